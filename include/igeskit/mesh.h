@@ -1,0 +1,43 @@
+/* A mesh: bodies of indexed triangles. A body is a solid with its cavities, or a connected open sheet. */
+#ifndef IGESKIT_MESH_H
+#define IGESKIT_MESH_H
+
+#include "igeskit/core.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct ik_mesh ik_mesh;
+
+/* A view of one placed body; its arrays live as long as the mesh, and instances of one part share them. */
+typedef struct ik_mesh_body {
+    size_t size;
+    const double *points;      /* x, y, z of each, before `placement` */
+    const uint32_t *triangles; /* three points each, counter-clockwise from outside before `placement` */
+    const int32_t *entities;   /* for each triangle, the DE number of its face */
+    size_t point_count, triangle_count;
+    double placement[12]; /* to model space: three rows of R1 R2 R3 T; a mirror reverses the triangles */
+    const char *name;     /* empty where there is none */
+    bool is_closed;
+} ik_mesh_body;
+
+/* Of all placed bodies, in model space. */
+typedef struct ik_mesh_facts {
+    size_t size;
+    uint64_t bodies, closed_bodies, triangles;
+    uint64_t open_edges; /* sides of triangles with no neighbour */
+    double area, volume; /* volume: of the closed bodies */
+    double low[3], high[3];
+} ik_mesh_facts;
+
+IK_API size_t ik_mesh_body_count(const ik_mesh *mesh);
+/* For both, the caller sets `size`. */
+IK_API ik_status ik_mesh_get_body(const ik_mesh *mesh, size_t index, ik_mesh_body *body);
+IK_API ik_status ik_mesh_get_facts(const ik_mesh *mesh, ik_mesh_facts *facts);
+IK_API void ik_mesh_destroy(ik_mesh *mesh);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,74 @@
+#include "kernel/base/context.h"
+
+#include <sched.h>
+#include <stdlib.h>
+
+enum { MOST_THREADS = 256 };
+
+ik_status ik_context_create(ik_context **context)
+{
+    if (!context)
+        return IK_ERROR_ARGUMENT;
+    *context = calloc(1, sizeof **context);
+    return *context ? IK_OK : IK_ERROR_MEMORY;
+}
+
+void ik_context_destroy(ik_context *context)
+{
+    free(context);
+}
+
+void ik_context_set_threads(ik_context *context, unsigned threads)
+{
+    if (context)
+        context->threads = threads;
+}
+
+void ik_context_set_handler(ik_context *context, ik_diagnostic_handler *handler, void *user_data)
+{
+    if (context) {
+        context->handler = handler;
+        context->user_data = user_data;
+    }
+}
+
+unsigned context_thread_count(const ik_context *context)
+{
+    unsigned threads = context ? context->threads : 0;
+    cpu_set_t cores;
+    if (!threads)
+        threads = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
+    return threads > MOST_THREADS ? MOST_THREADS : threads;
+}
+
+void context_deliver(const ik_context *context, const ik_diagnostic *diagnostic)
+{
+    if (context && context->handler)
+        context->handler(diagnostic, context->user_data);
+}
+
+const char *ik_status_text(ik_status status)
+{
+    switch (status) {
+    case IK_OK:
+        return "done";
+    case IK_ERROR_ARGUMENT:
+        return "invalid argument";
+    case IK_ERROR_MEMORY:
+        return "out of memory";
+    case IK_ERROR_IO:
+        return "input or output failed";
+    case IK_ERROR_FORMAT:
+        return "unreadable input";
+    case IK_ERROR_EMPTY:
+        return "nothing to work on";
+    case IK_ERROR_LIMIT:
+        return "limit exceeded";
+    }
+    return "unknown status";
+}
+
+const char *ik_version(void)
+{
+    return IGESKIT_VERSION;
+}

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "igeskit/core.h"
+
+struct ik_context {
+    unsigned threads;
+    ik_diagnostic_handler *handler;
+    void *user_data;
+};
+
+unsigned context_thread_count(const ik_context *context);
+void context_deliver(const ik_context *context, const ik_diagnostic *diagnostic);

@@ -1,0 +1,49 @@
+/* A job is one call of the public API: its memory, threads and diagnostics, and its way out on failure.
+ *
+ * job_fail and a failed allocation jump back to job_run, which returns the status. So code inside a job
+ * holds nothing but arena memory: open files before job_run and close them after it. */
+#pragma once
+
+#include "igeskit/core.h"
+#include "kernel/base/array.h"
+
+typedef struct job_state job_state;
+
+typedef struct job {
+    arena *keep;    /* outlives the job: belongs to the object that is made or changed */
+    arena *scratch; /* gone when the job, or the item of a parallel loop, ends */
+    job_state *state;
+} job;
+
+/* Where in the input something is. All zero is nowhere. */
+typedef struct place {
+    int32_t entity, entity_type;
+    int64_t line;
+} place;
+
+#define NOWHERE ((place){0, 0, 0})
+
+typedef void job_function(job *work, void *data);
+typedef void job_item_function(job *work, void *data, uint32_t index);
+
+/* Runs `function`. `keep` may be null when nothing outlives the call. */
+ik_status job_run(const ik_context *context, arena *keep, job_function *function, void *data);
+
+/* Calls `function` for 0..count-1 on the job's threads, lowest first. Each call has arenas of its own, and
+ * what it allocates in `keep` lasts as the caller's does. Diagnostics arrive in the order of the indices.
+ * A loop inside a loop runs on the thread that it is on. */
+void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
+unsigned job_thread_count(const job *work);
+
+__attribute__((format(printf, 5, 6))) void job_report(job *work, ik_severity severity, const char *code,
+                                                      place where, const char *format, ...);
+/* Reports an error and ends the job. */
+__attribute__((format(printf, 5, 6))) _Noreturn void job_fail(job *work, ik_status status, const char *code,
+                                                              place where, const char *format, ...);
+/* Reports an error from outside a job, and gives `status` back. */
+__attribute__((format(printf, 4, 5))) ik_status context_fail(const ik_context *context, ik_status status,
+                                                             const char *code, const char *format, ...);
+
+/* Copies a struct that begins with its size to one of another release's size; `to` keeps its size field and
+ * whatever `from` lacks. */
+void copy_sized_struct(void *to, const void *from);

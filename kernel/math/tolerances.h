@@ -1,0 +1,10 @@
+/* The tolerances that decide whether two things are the same. Each is a share of the size of the thing at
+ * hand, so that none depends on the model's unit or scale. */
+#pragma once
+
+/* What arithmetic on doubles loses in a long calculation. */
+#define ROUNDING_SHARE 1e-10
+/* Two points that their writer meant to be one, given the digits that files carry. */
+#define COINCIDENT_SHARE 1e-6
+/* Two points that a careless writer meant to be one: the sides of a closed surface, the points of a pole. */
+#define NEARLY_COINCIDENT_SHARE 1e-4

@@ -1,0 +1,111 @@
+/* The radial-edge B-rep (Weiler), in flat arrays.
+ *
+ * A face has two uses, one for each side: use 2f is the side that the surface's normal points to, and its
+ * mate is `use ^ 1`. A shell is a connected set of face uses, which bounds one region. A loop is a cycle of
+ * coedges with the face on its left in (u,v): outer loops run counter-clockwise. The coedges of an edge form
+ * a ring in radial order. An edge with no coedge is a wire, and a vertex may stand alone. A seam is an edge
+ * that one face uses twice; a pole is a degenerate edge, which has no curve and one vertex. */
+#pragma once
+
+#include "kernel/base/job.h"
+#include "kernel/topology/trim.h"
+
+typedef struct colour {
+    float red, green, blue; /* 0..1 */
+    bool is_set;
+} colour;
+
+/* What the input said about a face, wire or point besides its shape. */
+typedef struct attributes {
+    place source;
+    const char *name; /* may be null */
+    colour colour;
+    int32_t level;
+} attributes;
+
+typedef struct vertex {
+    vec3 point;
+    double tolerance;             /* reaches the ends of all its coedges */
+    const attributes *attributes; /* of a vertex that stands alone; otherwise null */
+} vertex;
+
+typedef struct edge {
+    curve_span span; /* runs from vertices[0] to vertices[1]; no curve where degenerate */
+    uint32_t vertices[2];
+    uint32_t coedge;              /* into the ring; NONE for a wire */
+    double tolerance;             /* reaches all its coedges and their surfaces */
+    const attributes *attributes; /* of a wire; otherwise null */
+} edge;
+
+typedef struct coedge {
+    trim trim; /* the face's own account of this stretch of boundary, in the loop's direction */
+    uint32_t edge, loop;
+    uint32_t next, previous; /* in the loop */
+    uint32_t radial;         /* next round the edge, right-handed about its direction */
+    bool reversed;           /* runs against the edge */
+} coedge;
+
+typedef struct loop {
+    uint32_t face, coedge;
+    bool is_outer;
+} loop;
+
+typedef struct face {
+    const surface *surface;
+    box2 bounds;                     /* in (u,v); no crease lies inside */
+    uint32_t first_loop, loop_count; /* the outer loop comes first */
+    uint32_t group;                  /* faces of one group are sewn to each other before any other */
+    uint32_t shells[2];              /* of its two uses; NONE until regions are found */
+    bool reversed;                   /* the outside is behind the surface's normal */
+    const attributes *attributes;
+} face;
+
+typedef struct shell {
+    uint32_t region;
+    bool is_closed; /* no face has both uses in it */
+    bool is_outer;  /* encloses its region */
+} shell;
+
+/* Region 0 is the space round everything. */
+typedef struct region {
+    bool is_solid;
+} region;
+
+/* All zero is an empty body. */
+typedef struct body {
+    ARRAY(vertex) vertices;
+    ARRAY(edge) edges;
+    ARRAY(coedge) coedges;
+    ARRAY(loop) loops;
+    ARRAY(face) faces;
+    ARRAY(shell) shells;
+    ARRAY(region) regions;
+} body;
+
+static inline uint32_t coedge_face(const body *solid, uint32_t use)
+{
+    return solid->loops.items[solid->coedges.items[use].loop].face;
+}
+
+/* `end` is 0 where the loop enters the coedge and 1 where it leaves. */
+static inline uint32_t coedge_vertex(const body *solid, uint32_t use, int end)
+{
+    const coedge *c = &solid->coedges.items[use];
+    return solid->edges.items[c->edge].vertices[end ^ c->reversed];
+}
+
+/* Whether it has a length and one face only. */
+static inline bool edge_is_free(const body *solid, uint32_t index)
+{
+    const edge *e = &solid->edges.items[index];
+    return e->span.curve && e->coedge != NONE && solid->coedges.items[e->coedge].radial == e->coedge;
+}
+
+void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin);
+void body_add_point(arena *memory, body *solid, vec3 point, const attributes *origin);
+
+/* A box round its edges and a few points of each face: a measure of size, not a bound. */
+box3 body_rough_box(const body *solid);
+
+/* The first way in which the body breaks the rules above, or null. */
+const char *body_fault(arena *scratch, const body *solid);
