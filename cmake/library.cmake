@@ -1,0 +1,36 @@
+# libigeskit, static and shared, from one set of objects.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernel/*.c iges/*.c stl/*.c export/*.c)
+set(library_dependencies ZLIB::ZLIB Threads::Threads m)
+
+add_library(igeskit_objects OBJECT ${library_sources})
+target_link_libraries(igeskit_objects PUBLIC ${library_dependencies})
+
+add_library(igeskit_shared SHARED)
+target_link_libraries(igeskit_shared PRIVATE igeskit_objects)
+set_target_properties(igeskit_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# An archive shows hidden symbols to the linker, where they could clash with the user's own names. So the
+# objects are joined into one, in which they can be made local.
+set(joined_object ${PROJECT_BINARY_DIR}/igeskit.o)
+add_custom_command(
+    OUTPUT ${joined_object}
+    COMMAND ${CMAKE_LINKER} -r --unique -o ${joined_object} $<TARGET_OBJECTS:igeskit_objects>
+    COMMAND ${CMAKE_OBJCOPY} --localize-hidden ${joined_object}
+    DEPENDS igeskit_objects $<TARGET_OBJECTS:igeskit_objects>
+    COMMAND_EXPAND_LISTS VERBATIM)
+add_library(igeskit STATIC ${joined_object})
+target_link_libraries(igeskit PUBLIC ${library_dependencies})
+set_target_properties(igeskit igeskit_shared PROPERTIES
+    OUTPUT_NAME igeskit
+    LINKER_LANGUAGE C
+    ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# For tests and benchmarks, which call internal functions.
+add_library(igeskit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:igeskit_objects>)
+target_link_libraries(igeskit_internal PUBLIC ${library_dependencies})
+
+configure_file(cmake/igeskit.pc.in igeskit.pc @ONLY)
+install(TARGETS igeskit igeskit_shared)
+install(DIRECTORY include/igeskit TYPE INCLUDE)
+install(FILES ${PROJECT_BINARY_DIR}/igeskit.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -1,0 +1,32 @@
+/* Whole files in, and whole files out. The path "-" is standard input or output. These hold resources, so
+ * they are opened before job_run and closed after it. */
+#pragma once
+
+#include "kernel/base/job.h"
+
+typedef struct input_file {
+    const char *bytes; /* no terminating zero */
+    size_t size;
+    bool is_mapped;
+} input_file;
+
+/* Maps a regular file, reads any other kind, and inflates gzip. On failure there is nothing to close. */
+ik_status input_file_open(const ik_context *context, const char *path, input_file *file);
+/* Lets the system take back the pages of a stretch that has been read. They can still be read again. */
+void input_file_release(const input_file *file, size_t from, size_t to);
+void input_file_close(input_file *file);
+
+typedef struct output_file output_file;
+
+/* `function` runs as a job and writes the file, which appears only if the job succeeds: the bytes go to a
+ * temporary file that then takes the name. A device or pipe is written directly. */
+typedef void output_function(job *work, output_file *file, void *data);
+ik_status output_file_run(const ik_context *context, const char *path, output_function *function, void *data);
+
+/* All are buffered, fail the job on an error, and belong to the job's own thread. */
+void output_write(output_file *file, const void *bytes, size_t size);
+void output_text(output_file *file, const char *text);
+/* Room for up to OUTPUT_MOST_RESERVED bytes, to be filled in place; output_advance says where they ended. */
+enum { OUTPUT_MOST_RESERVED = 1 << 12 };
+char *output_reserve(output_file *file, size_t size);
+void output_advance(output_file *file, const char *end);

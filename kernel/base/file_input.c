@@ -1,0 +1,158 @@
+#include "kernel/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, PREFAULTED_BYTES = 16 << 20 };
+
+/* An endless device, or a small file that inflates without end, must not take all memory. */
+#define MOST_BUFFER_BYTES ((uint64_t)4 << 30)
+
+typedef struct buffer {
+    char *bytes;
+    size_t size, capacity;
+} buffer;
+
+static ik_status fail_reading(const ik_context *context)
+{
+    return context_fail(context, IK_ERROR_IO, "cannot-read", "cannot be read: %s", strerror(errno));
+}
+
+static ik_status make_room(const ik_context *context, buffer *text)
+{
+    if (text->size < text->capacity)
+        return IK_OK;
+    if (text->capacity >= MOST_BUFFER_BYTES || text->capacity > SIZE_MAX / 2)
+        return context_fail(context, IK_ERROR_LIMIT, "input-too-large",
+                            "piped or compressed input is limited to 4 GiB; give it as a plain file");
+    size_t capacity = text->capacity ? 2 * text->capacity : FIRST_BUFFER_BYTES;
+    char *grown = realloc(text->bytes, capacity);
+    if (!grown)
+        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
+    text->bytes = grown;
+    text->capacity = capacity;
+    return IK_OK;
+}
+
+static ik_status read_to_end(const ik_context *context, int descriptor, buffer *text)
+{
+    for (;;) {
+        ik_status status = make_room(context, text);
+        if (status != IK_OK)
+            return status;
+        ssize_t got = read(descriptor, text->bytes + text->size, text->capacity - text->size);
+        if (got == 0)
+            return IK_OK;
+        if (got > 0)
+            text->size += (size_t)got;
+        else if (errno != EINTR)
+            return fail_reading(context);
+    }
+}
+
+static ik_status load(const ik_context *context, int descriptor, input_file *file)
+{
+    struct stat facts;
+    if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_size > 0 &&
+        lseek(descriptor, 0, SEEK_CUR) == 0) {
+        size_t size = (size_t)facts.st_size;
+        int flags = MAP_PRIVATE | (size <= PREFAULTED_BYTES ? MAP_POPULATE : 0);
+        const char *bytes = mmap(NULL, size, PROT_READ, flags, descriptor, 0);
+        if (bytes != MAP_FAILED) {
+            *file = (input_file){bytes, size, true};
+            return IK_OK;
+        }
+    }
+    buffer text = {0};
+    ik_status status = read_to_end(context, descriptor, &text);
+    *file = (input_file){text.bytes, text.size, false};
+    return status;
+}
+
+static bool is_gzip(const void *bytes, size_t size)
+{
+    return size >= 2 && memcmp(bytes, "\x1f\x8b", 2) == 0;
+}
+
+static uInt zlib_portion(size_t size)
+{
+    return size < UINT_MAX ? (uInt)size : UINT_MAX;
+}
+
+static ik_status inflate_members(const ik_context *context, z_stream *stream, const Bytef *end, buffer *text)
+{
+    for (;;) {
+        ik_status status = make_room(context, text);
+        if (status != IK_OK)
+            return status;
+        stream->avail_in = zlib_portion((size_t)(end - stream->next_in));
+        stream->next_out = (Bytef *)text->bytes + text->size;
+        stream->avail_out = zlib_portion(text->capacity - text->size);
+        int result = inflate(stream, Z_NO_FLUSH);
+        text->size = (size_t)((char *)stream->next_out - text->bytes);
+        if (result == Z_STREAM_END) {
+            if (!is_gzip(stream->next_in, (size_t)(end - stream->next_in)))
+                return IK_OK;
+            result = inflateReset(stream);
+        }
+        if (result != Z_OK)
+            return context_fail(context, IK_ERROR_FORMAT, "bad-gzip", "the gzip data is damaged: %s",
+                                stream->msg ? stream->msg : "it is cut off");
+    }
+}
+
+static ik_status inflate_file(const ik_context *context, input_file *file)
+{
+    z_stream stream = {.next_in = (const Bytef *)file->bytes};
+    if (inflateInit2(&stream, GZIP_WINDOW_BITS) != Z_OK)
+        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
+    buffer text = {0};
+    ik_status status = inflate_members(context, &stream, stream.next_in + file->size, &text);
+    inflateEnd(&stream);
+    input_file_close(file);
+    *file = (input_file){text.bytes, text.size, false};
+    return status;
+}
+
+ik_status input_file_open(const ik_context *context, const char *path, input_file *file)
+{
+    *file = (input_file){0};
+    bool is_standard = strcmp(path, "-") == 0;
+    int descriptor = is_standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return fail_reading(context);
+    ik_status status = load(context, descriptor, file);
+    if (!is_standard)
+        close(descriptor);
+    if (status == IK_OK && is_gzip(file->bytes, file->size))
+        status = inflate_file(context, file);
+    if (status != IK_OK)
+        input_file_close(file);
+    return status;
+}
+
+void input_file_release(const input_file *file, size_t from, size_t to)
+{
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t first = (from + page - 1) / page * page, end = to / page * page;
+    if (file->is_mapped && first < end)
+        madvise((void *)(file->bytes + first), end - first, MADV_DONTNEED);
+}
+
+void input_file_close(input_file *file)
+{
+    if (file->is_mapped)
+        munmap((void *)file->bytes, file->size);
+    else
+        free((void *)file->bytes);
+    *file = (input_file){0};
+}

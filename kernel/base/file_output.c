@@ -1,0 +1,145 @@
+#include "kernel/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { BUFFER_BYTES = 1 << 16, NAMING_ATTEMPTS = 1000, NEW_FILE_MODE = 0666 };
+
+struct output_file {
+    job *work;
+    output_function *function;
+    void *data;
+    const char *path;
+    int descriptor;
+    bool is_standard;
+    char target[PATH_MAX], temporary[PATH_MAX]; /* empty where the file is written directly */
+    char *buffer;
+    size_t used;
+};
+
+static bool open_temporary(output_file *file)
+{
+    const char *slash = strrchr(file->target, '/');
+    int folder_length = slash ? (int)(slash + 1 - file->target) : 0;
+    for (int attempt = 0; attempt < NAMING_ATTEMPTS; attempt++) {
+        if (snprintf(file->temporary, PATH_MAX, "%.*s.igeskit-%d-%d.tmp", folder_length, file->target,
+                     (int)getpid(), attempt) >= PATH_MAX) {
+            errno = ENAMETOOLONG;
+            return false;
+        }
+        file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
+        if (file->descriptor >= 0 || errno != EEXIST)
+            break;
+    }
+    return file->descriptor >= 0;
+}
+
+static bool open_output(output_file *file)
+{
+    struct stat old;
+    if (file->is_standard) {
+        file->descriptor = STDOUT_FILENO;
+        return true;
+    }
+    if (stat(file->path, &old) != 0) {
+        if (snprintf(file->target, PATH_MAX, "%s", file->path) < PATH_MAX)
+            return open_temporary(file);
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    if (!S_ISREG(old.st_mode)) {
+        file->descriptor = open(file->path, O_WRONLY | O_CLOEXEC);
+        return file->descriptor >= 0;
+    }
+    /* A link stays a link, a read-only file stays as it is, and a replaced file keeps its permissions. */
+    if (!realpath(file->path, file->target) || access(file->target, W_OK) != 0 || !open_temporary(file))
+        return false;
+    (void)fchmod(file->descriptor, old.st_mode & ACCESSPERMS);
+    return true;
+}
+
+static void write_all(output_file *file, const char *bytes, size_t size)
+{
+    while (size) {
+        ssize_t written = write(file->descriptor, bytes, size);
+        if (written < 0 && errno == EINTR)
+            continue;
+        if (written < 0)
+            job_fail(file->work, IK_ERROR_IO, "cannot-write", NOWHERE, "cannot write %s: %s", file->path,
+                     strerror(errno));
+        bytes += written;
+        size -= (size_t)written;
+    }
+}
+
+static void flush(output_file *file)
+{
+    write_all(file, file->buffer, file->used);
+    file->used = 0;
+}
+
+void output_write(output_file *file, const void *bytes, size_t size)
+{
+    if (size > BUFFER_BYTES - file->used)
+        flush(file);
+    if (size > BUFFER_BYTES) {
+        write_all(file, bytes, size);
+    } else if (size) {
+        memcpy(file->buffer + file->used, bytes, size);
+        file->used += size;
+    }
+}
+
+void output_text(output_file *file, const char *text)
+{
+    output_write(file, text, strlen(text));
+}
+
+char *output_reserve(output_file *file, size_t size)
+{
+    if (size > BUFFER_BYTES - file->used)
+        flush(file);
+    return file->buffer + file->used;
+}
+
+void output_advance(output_file *file, const char *end)
+{
+    file->used = (size_t)(end - file->buffer);
+}
+
+static void produce(job *work, void *data)
+{
+    output_file *file = data;
+    file->work = work;
+    file->buffer = NEW_ARRAY(work->scratch, char, BUFFER_BYTES);
+    file->function(work, file, file->data);
+    flush(file);
+}
+
+static ik_status fail_writing(const ik_context *context, const char *path)
+{
+    return context_fail(context, IK_ERROR_IO, "cannot-write", "cannot write %s: %s", path, strerror(errno));
+}
+
+ik_status output_file_run(const ik_context *context, const char *path, output_function *function, void *data)
+{
+    output_file file = {.function = function, .data = data, .path = path, .is_standard = !strcmp(path, "-")};
+    if (!open_output(&file))
+        return fail_writing(context, path);
+    ik_status status = job_run(context, NULL, produce, &file);
+    if (!file.is_standard && close(file.descriptor) != 0 && status == IK_OK)
+        status = fail_writing(context, path);
+    if (!file.temporary[0])
+        return status;
+    if (status == IK_OK && rename(file.temporary, file.target) != 0)
+        status = fail_writing(context, path);
+    if (status != IK_OK)
+        unlink(file.temporary);
+    return status;
+}

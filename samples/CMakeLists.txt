@@ -1,0 +1,10 @@
+# Each program here writes the IGES file that is named as its argument. The build runs them.
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+set(sample_files)
+foreach(source ${sources})
+    get_filename_component(name ${source} NAME_WE)
+    add_program(make_${name} ${source} samples igeskit)
+    add_custom_command(OUTPUT ${name}.igs COMMAND make_${name} ${name}.igs DEPENDS make_${name})
+    list(APPEND sample_files ${name}.igs)
+endforeach()
+add_custom_target(samples ALL DEPENDS ${sample_files})

@@ -1,0 +1,22 @@
+# Each test_*.c is a program of its own: tests/base/test_file.c is the target and the test `base_file`.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC tool_support igeskit_internal PkgConfig::CHECK LibXml2::LibXml2)
+target_compile_definitions(test_support PUBLIC SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}"
+                                               BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
+# Check's macros make long functions, on which optimising wastes most of the build's time.
+target_compile_options(test_support INTERFACE -O0)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
+foreach(source ${sources})
+    string(REGEX REPLACE "test_([^/]*)\\.c$" "\\1" name ${source})
+    string(REPLACE / _ name ${name})
+    add_program(${name} ${source} tests test_support)
+    add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+add_test(NAME exported_names COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.sh
+         $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)

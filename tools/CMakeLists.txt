@@ -1,0 +1,19 @@
+# Each iges*.c here is a tool's main; every other source, in subfolders too, is shared among them.
+file(GLOB mains CONFIGURE_DEPENDS iges*.c)
+file(GLOB_RECURSE shared_sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM shared_sources ${mains} "")
+
+if(shared_sources)
+    add_library(tool_support STATIC ${shared_sources})
+    target_link_libraries(tool_support PUBLIC LibXml2::LibXml2)
+else()
+    add_library(tool_support INTERFACE)
+endif()
+
+add_custom_target(tools)
+foreach(main ${mains})
+    get_filename_component(tool ${main} NAME_WE)
+    add_program(${tool} ${main} bin tool_support igeskit)
+    add_dependencies(tools ${tool})
+    install(TARGETS ${tool})
+endforeach()
