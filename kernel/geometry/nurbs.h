@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/base/array.h"
-#include "kernel/math/vector.h"
+#include "kernel/math/transform.h"
 
 enum { NURBS_MOST_DEGREE = 32 };
 
@@ -47,9 +47,30 @@ static inline double knots_end(const knot_vector *basis)
 /* Why the knots cannot be evaluated, as in "the knots decrease", or null. Weights must be positive too. */
 const char *knots_fault(const knot_vector *basis);
 
+/* Cuts a range to the valid span; an empty one becomes all of it. */
+void knots_cut_range(const knot_vector *basis, double *start, double *end);
+
 /* Appends the distinct knots strictly between `from` and `to` that stand at least `multiplicity` times. */
 void knots_between(arena *memory, const knot_vector *basis, double from, double to, uint32_t multiplicity,
                    real_array *found);
+
+/* Rows of control points that run along one basis: a curve has one, a surface many. */
+typedef struct control_rows {
+    const knot_vector *basis;
+    const weighted_point *points;
+    size_t step, row_step;
+    uint32_t row_count;
+} control_rows;
+
+control_rows nurbs_curve_rows(const nurbs_curve *spline);
+control_rows nurbs_surface_rows(const nurbs_surface *spline, int axis);
+/* Both append rising parameters strictly between `from` and `to`, judged by the control polygons alone:
+ * places between which no polygon turns much, and knots where a polygon allows a kink of `angle`. */
+void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found);
+void nurbs_corners(arena *memory, control_rows rows, double from, double to, double angle, real_array *found);
+
+const weighted_point *weighted_points_transformed(arena *memory, const weighted_point *points, size_t count,
+                                                  const transform *map);
 
 /* Beyond the valid span, the first or last polynomial goes on. */
 vec3 nurbs_curve_evaluate(const nurbs_curve *spline, double t, vec3 *derivative);

@@ -8,3 +8,9 @@
 #define COINCIDENT_SHARE 1e-6
 /* Two points that a careless writer meant to be one: the sides of a closed surface, the points of a pole. */
 #define NEARLY_COINCIDENT_SHARE 1e-4
+
+/* Radians. A surface whose normal jumps by more has a crease there. */
+#define CREASE_ANGLE 0.03
+/* The step, as a share of a parameter's range, that tells the two sides of a joint apart or gives a
+ * difference quotient. */
+#define PARAMETER_STEP_SHARE 1e-6

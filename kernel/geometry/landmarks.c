@@ -1,0 +1,276 @@
+/* Joints, kinks, creases and stations of curves and surfaces: one walk through the kinds serves all of them.
+ */
+#include "kernel/geometry/arc_length.h"
+#include "kernel/geometry/surface.h"
+#include "kernel/math/tolerances.h"
+
+/* Radians between stations on a circle. */
+#define STATION_ARC (PI / 9)
+/* How far a chord reaches to each side of a joint, as a share of the range, to find the tangents. */
+#define KINK_CHORD_SHARE 1e-5
+
+enum { CONIC_STATIONS = 8, CREASE_PROBES = 7, MOST_PERIODS = 64, MOST_ARC_STATIONS = 4096 };
+
+typedef enum landmark_kind { JOINTS, CORNERS /* joints that may be kinks */, STATIONS } landmark_kind;
+
+typedef struct search {
+    arena *memory;
+    landmark_kind kind;
+    double angle; /* of a corner */
+    real_array *found;
+} search;
+
+static void search_curve(const search *s, const curve *path, double from, double to);
+static void search_surface(const search *s, const surface *support, int axis, double from, double to);
+
+static void divide_evenly(const search *s, double from, double to, double steps)
+{
+    uint32_t count = s->kind == STATIONS ? (uint32_t)clamp(ceil(steps), 1, MOST_ARC_STATIONS) : 1;
+    for (uint32_t i = 1; i < count; i++)
+        PUSH(s->memory, *s->found, lerp(from, to, (double)i / count));
+}
+
+/* Maps what was found since `first` to scale * t + shift. */
+static void map_found(const search *s, uint32_t first, double scale, double shift)
+{
+    for (uint32_t i = first; i < s->found->count; i++)
+        s->found->items[i] = s->found->items[i] * scale + shift;
+}
+
+/* Sorts what was found since `first`, and keeps what is distinct and inside the range. */
+static void tidy_found(const search *s, uint32_t first, double from, double to)
+{
+    if (s->found->count == first)
+        return;
+    real_array tail = {s->found->items + first, s->found->count - first, 0};
+    for (uint32_t i = 1; i < tail.count; i++)
+        if (tail.items[i] < tail.items[i - 1])
+            sort_reals(&tail);
+    double margin = ROUNDING_SHARE * (to - from);
+    s->found->count = first;
+    for (uint32_t i = 0; i < tail.count; i++)
+        if (tail.items[i] > from + margin && tail.items[i] < to - margin)
+            from = s->found->items[s->found->count++] = tail.items[i];
+}
+
+static void search_spline(const search *s, control_rows rows, double from, double to)
+{
+    if (s->kind == JOINTS)
+        knots_between(s->memory, rows.basis, from, to, 1, s->found);
+    else if (s->kind == CORNERS)
+        nurbs_corners(s->memory, rows, from, to, s->angle, s->found);
+    else
+        nurbs_stations(s->memory, rows, from, to, s->found);
+}
+
+static void search_composite(const search *s, const curve *path, double from, double to)
+{
+    const double *joints = path->composite.joints;
+    for (uint32_t i = find_interval(joints, path->composite.count + 1, from);
+         i < path->composite.count && joints[i] < to; i++) {
+        const curve *piece = path->composite.pieces[i];
+        double shift = joints[i] - piece->start;
+        PUSH(s->memory, *s->found, joints[i]);
+        uint32_t first = s->found->count;
+        search_curve(s, piece, greater(piece->start, from - shift), lesser(piece->end, to - shift));
+        map_found(s, first, 1, shift);
+    }
+}
+
+static void search_by_length(const search *s, const curve *path)
+{
+    const length_table *table = path->derived.lengths;
+    uint32_t first = s->found->count;
+    search_curve(s, table->path, table->path->start, table->path->end);
+    for (uint32_t i = first; i < s->found->count; i++)
+        s->found->items[i] = length_at(table, s->found->items[i]) / total_length(table);
+}
+
+/* Adds the surface's stations, taking the curve as straight between its own. */
+static void search_on_surface(const search *s, const curve *path, double from, double to)
+{
+    uint32_t first = s->found->count;
+    search_curve(s, path->on_surface.parameters, from, to);
+    if (s->kind != STATIONS)
+        return;
+    uint32_t last = s->found->count;
+    vec3 start = curve_point(path->on_surface.parameters, from);
+    for (uint32_t i = first; i <= last; i++) {
+        double next = i < last ? s->found->items[i] : to;
+        vec3 end = curve_point(path->on_surface.parameters, next);
+        for (int axis = 0; axis < 2; axis++) {
+            uint32_t crossings = s->found->count;
+            double a = start.at[axis], b = end.at[axis], scale = (next - from) / (b - a);
+            search_surface(s, path->on_surface.support, axis, lesser(a, b), greater(a, b));
+            map_found(s, crossings, scale, from - a * scale);
+        }
+        from = next;
+        start = end;
+    }
+}
+
+static void search_curve(const search *s, const curve *path, double from, double to)
+{
+    if (!(from < to))
+        return;
+    uint32_t first = s->found->count;
+    switch (path->kind) {
+    case CURVE_LINE:
+        return;
+    case CURVE_ELLIPSE:
+        divide_evenly(s, from, to, (to - from) / STATION_ARC);
+        return;
+    case CURVE_PARABOLA:
+    case CURVE_HYPERBOLA:
+        divide_evenly(s, from, to, CONIC_STATIONS);
+        return;
+    case CURVE_NURBS:
+        search_spline(s, nurbs_curve_rows(&path->nurbs), from, to);
+        break;
+    case CURVE_COMPOSITE:
+        search_composite(s, path, from, to);
+        break;
+    case CURVE_OFFSET:
+        search_curve(s, path->derived.base, from, to);
+        if (!path->derived.law.by_length)
+            search_curve(s, path->derived.law.function, from, to);
+        divide_evenly(s, from, to, CONIC_STATIONS);
+        break;
+    case CURVE_BY_LENGTH:
+        search_by_length(s, path);
+        break;
+    case CURVE_ON_SURFACE:
+        search_on_surface(s, path, from, to);
+        break;
+    }
+    tidy_found(s, first, from, to);
+}
+
+static void search_rails(const search *s, const surface *support, double from, double to)
+{
+    for (int i = 0; i < 2; i++) {
+        curve_span rail = support->rails[i];
+        double a = lerp(rail.from, rail.to, from), b = lerp(rail.from, rail.to, to);
+        uint32_t first = s->found->count;
+        search_curve(s, rail.curve, lesser(a, b), greater(a, b));
+        map_found(s, first, 1 / (rail.to - rail.from), -rail.from / (rail.to - rail.from));
+    }
+}
+
+static void search_one_period(const search *s, const surface *support, int axis, double from, double to)
+{
+    if (support->kind == SURFACE_NURBS)
+        search_spline(s, nurbs_surface_rows(&support->nurbs, axis), from, to);
+    else if (support->kind == SURFACE_RULED && axis == 0)
+        search_rails(s, support, from, to);
+    else if ((support->kind == SURFACE_REVOLUTION || support->kind == SURFACE_EXTRUSION) && axis == 0)
+        search_curve(s, support->swept.profile, from, to);
+}
+
+static bool is_angle(const surface *support, int axis)
+{
+    switch (support->kind) {
+    case SURFACE_CYLINDER:
+    case SURFACE_CONE:
+        return axis == 0;
+    case SURFACE_SPHERE:
+    case SURFACE_TORUS:
+        return true;
+    case SURFACE_REVOLUTION:
+        return axis == 1 || support->swept.profile->kind == CURVE_ELLIPSE;
+    default:
+        return false;
+    }
+}
+
+static void search_surface(const search *s, const surface *support, int axis, double from, double to)
+{
+    if (!(from < to))
+        return;
+    uint32_t first = s->found->count;
+    double period = support->period.at[axis], low = support->domain.low.at[axis];
+    if (support->kind == SURFACE_OFFSET) {
+        search_surface(s, support->offset.base, axis, from, to);
+    } else if (is_angle(support, axis)) {
+        divide_evenly(s, from, to, (to - from) / STATION_ARC);
+    } else if (period == 0) {
+        search_one_period(s, support, axis, from, to);
+    } else {
+        double first_shift = period * floor((from - low) / period);
+        for (int turn = 0; turn < MOST_PERIODS && low + first_shift + turn * period < to; turn++) {
+            double shift = first_shift + turn * period;
+            uint32_t seam = PUSH(s->memory, *s->found, low);
+            search_one_period(s, support, axis, greater(from - shift, low), lesser(to - shift, low + period));
+            map_found(s, seam, 1, shift);
+        }
+    }
+    tidy_found(s, first, from, to);
+}
+
+void curve_joints(arena *memory, const curve *path, double from, double to, real_array *found)
+{
+    search_curve(&(search){memory, JOINTS, 0, found}, path, from, to);
+}
+
+void curve_stations(arena *memory, const curve *path, double from, double to, real_array *found)
+{
+    search_curve(&(search){memory, STATIONS, 0, found}, path, from, to);
+}
+
+void curve_kinks(arena *memory, const curve *path, double from, double to, double angle, real_array *found)
+{
+    uint32_t first = found->count, kept = first;
+    search_curve(&(search){memory, CORNERS, angle, found}, path, from, to);
+    double step = KINK_CHORD_SHARE * (to - from);
+    for (uint32_t i = first; i < found->count; i++) {
+        double t = found->items[i];
+        vec3 at = curve_point(path, t);
+        vec3 in = v3_sub(at, curve_point(path, t - step)), out = v3_sub(curve_point(path, t + step), at);
+        /* A stretch of no length, such as a run along a pole, begins or ends here. */
+        bool stalls =
+            lesser(v3_length(in), v3_length(out)) < COINCIDENT_SHARE * greater(v3_length(in), v3_length(out));
+        if (stalls || v3_angle(in, out) > angle)
+            found->items[kept++] = t;
+    }
+    found->count = kept;
+}
+
+void surface_joints(arena *memory, const surface *support, int axis, double from, double to,
+                    real_array *found)
+{
+    search_surface(&(search){memory, JOINTS, 0, found}, support, axis, from, to);
+}
+
+void surface_stations(arena *memory, const surface *support, int axis, double from, double to,
+                      real_array *found)
+{
+    search_surface(&(search){memory, STATIONS, 0, found}, support, axis, from, to);
+}
+
+static bool is_crease(const surface *support, int axis, double t)
+{
+    double step = PARAMETER_STEP_SHARE * box2_extent(support->domain, axis);
+    for (int i = 0; i < CREASE_PROBES; i++) {
+        vec2 before = v2_lerp(support->domain.low, support->domain.high, (i + 0.5) / CREASE_PROBES),
+             after = before;
+        before.at[axis] = t - step;
+        after.at[axis] = t + step;
+        vec3 normal_before, normal_after;
+        surface_point_and_normal(support, before, &normal_before);
+        surface_point_and_normal(support, after, &normal_after);
+        if (v3_distance(normal_before, normal_after) > CREASE_ANGLE)
+            return true;
+    }
+    return false;
+}
+
+void surface_creases(arena *memory, const surface *support, int axis, double from, double to,
+                     real_array *found)
+{
+    uint32_t first = found->count, kept = first;
+    search_surface(&(search){memory, CORNERS, CREASE_ANGLE, found}, support, axis, from, to);
+    for (uint32_t i = first; i < found->count; i++)
+        if (is_crease(support, axis, found->items[i]))
+            found->items[kept++] = found->items[i];
+    found->count = kept;
+}

@@ -1,0 +1,270 @@
+#include "kernel/geometry/nurbs.h"
+
+#include <string.h>
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* Radians that a control polygon may turn between two stations. */
+#define STATION_TURN 0.15
+
+const char *knots_fault(const knot_vector *basis)
+{
+    if (basis->degree < 1 || basis->degree > NURBS_MOST_DEGREE)
+        return "the degree is not between 1 and 32";
+    if (basis->count <= basis->degree)
+        return "there are too few control points for the degree";
+    for (uint32_t i = 0; i <= basis->count + basis->degree; i++) {
+        if (!isfinite(basis->knots[i]))
+            return "a knot is not finite";
+        if (i > 0 && basis->knots[i] < basis->knots[i - 1])
+            return "the knots decrease";
+    }
+    return knots_start(basis) < knots_end(basis) ? NULL : "the knots span nothing";
+}
+
+void knots_cut_range(const knot_vector *basis, double *start, double *end)
+{
+    *start = greater(*start, knots_start(basis));
+    *end = lesser(*end, knots_end(basis));
+    if (*start >= *end) {
+        *start = knots_start(basis);
+        *end = knots_end(basis);
+    }
+}
+
+/* The index of the first knot of the run that begins after `t`. */
+static uint32_t first_knot_after(const knot_vector *basis, double t)
+{
+    return basis->degree + 1 +
+           find_interval(basis->knots + basis->degree, basis->count - basis->degree + 1, t);
+}
+
+static uint32_t run_length(const knot_vector *basis, uint32_t first)
+{
+    uint32_t last = first;
+    while (last < basis->count && basis->knots[last + 1] == basis->knots[first])
+        last++;
+    return last - first + 1;
+}
+
+void knots_between(arena *memory, const knot_vector *basis, double from, double to, uint32_t multiplicity,
+                   real_array *found)
+{
+    to = lesser(to, knots_end(basis));
+    for (uint32_t i = first_knot_after(basis, from), run = 0; basis->knots[i] < to; i += run) {
+        run = run_length(basis, i);
+        if (run >= multiplicity && basis->knots[i] > greater(from, knots_start(basis)))
+            PUSH(memory, *found, basis->knots[i]);
+    }
+}
+
+/* The first of the degree + 1 control points that act at `t`. */
+ALWAYS_INLINE uint32_t find_span(const knot_vector *basis, double t)
+{
+    const double *knots = basis->knots + basis->degree;
+    uint32_t span = find_interval(knots, basis->count - basis->degree + 1, t);
+    while (knots[span] == knots[span + 1])
+        span += knots[span] == knots[0] ? 1 : (uint32_t)-1;
+    return span;
+}
+
+/* Cox and de Boor's recurrence; its last step gives the derivatives too. `knot` begins the span. */
+ALWAYS_INLINE void raise_basis(const double *knot, int degree, double t, double *value, double *slope)
+{
+    value[0] = 1;
+#pragma GCC unroll 3
+    for (int level = 1; level <= degree; level++) {
+        double carried = 0, carried_slope = 0;
+#pragma GCC unroll 3
+        for (int i = 0; i < level; i++) {
+            double low = knot[i + 1 - level], high = knot[i + 1], share = value[i] * (1 / (high - low));
+            value[i] = carried + (high - t) * share;
+            carried = (t - low) * share;
+            if (level == degree) {
+                slope[i] = carried_slope - degree * share;
+                carried_slope = degree * share;
+            }
+        }
+        value[level] = carried;
+        slope[level] = carried_slope;
+    }
+}
+
+typedef struct basis_values {
+    double value[NURBS_MOST_DEGREE + 1], slope[NURBS_MOST_DEGREE + 1];
+} basis_values;
+
+/* The usual degrees are spelled out so that the compiler unrolls them. */
+ALWAYS_INLINE uint32_t evaluate_basis(const knot_vector *basis, double t, basis_values *out)
+{
+    uint32_t span = find_span(basis, t);
+    const double *knot = basis->knots + basis->degree + span;
+    if (basis->degree == 3)
+        raise_basis(knot, 3, t, out->value, out->slope);
+    else if (basis->degree <= 1)
+        raise_basis(knot, 1, t, out->value, out->slope);
+    else if (basis->degree == 2)
+        raise_basis(knot, 2, t, out->value, out->slope);
+    else
+        raise_basis(knot, (int)basis->degree, t, out->value, out->slope);
+    return span;
+}
+
+typedef double real_pair __attribute__((vector_size(2 * sizeof(double))));
+
+/* A weighted point in vector registers. */
+typedef struct point_sum {
+    real_pair xy, zw;
+} point_sum;
+
+ALWAYS_INLINE point_sum load(const weighted_point *p)
+{
+    point_sum sum;
+    memcpy(&sum, p, sizeof sum);
+    return sum;
+}
+
+ALWAYS_INLINE void accumulate(point_sum *sum, point_sum p, double factor)
+{
+    sum->xy += p.xy * factor;
+    sum->zw += p.zw * factor;
+}
+
+ALWAYS_INLINE vec3 divided(point_sum sum, double inverse_weight)
+{
+    return v3_scale(v3(sum.xy[0], sum.xy[1], sum.zw[0]), inverse_weight);
+}
+
+/* The quotient rule. */
+ALWAYS_INLINE vec3 rational_slope(point_sum slope, vec3 point, double inverse_weight)
+{
+    return v3_add_scaled(divided(slope, inverse_weight), point, -slope.zw[1] * inverse_weight);
+}
+
+ALWAYS_INLINE void sum_row(const weighted_point *row, const basis_values *basis, uint32_t degree,
+                           point_sum *value, point_sum *slope)
+{
+    *value = *slope = (point_sum){{0, 0}, {0, 0}};
+    for (uint32_t i = 0; i <= degree; i++) {
+        accumulate(value, load(row + i), basis->value[i]);
+        accumulate(slope, load(row + i), basis->slope[i]);
+    }
+}
+
+vec3 nurbs_curve_evaluate(const nurbs_curve *spline, double t, vec3 *derivative)
+{
+    basis_values basis;
+    point_sum value, slope;
+    uint32_t span = evaluate_basis(&spline->basis, t, &basis);
+    sum_row(spline->points + span, &basis, spline->basis.degree, &value, &slope);
+    double inverse_weight = 1 / value.zw[1];
+    vec3 point = divided(value, inverse_weight);
+    *derivative = rational_slope(slope, point, inverse_weight);
+    return point;
+}
+
+vec3 nurbs_surface_evaluate(const nurbs_surface *spline, vec2 uv, vec3 derivatives[2])
+{
+    basis_values along, across;
+    size_t row_length = spline->basis[0].count;
+    const weighted_point *row = spline->points + evaluate_basis(&spline->basis[0], uv.u, &along);
+    row += row_length * evaluate_basis(&spline->basis[1], uv.v, &across);
+    point_sum value = {{0, 0}, {0, 0}}, by_u = value, by_v = value;
+    for (uint32_t j = 0; j <= spline->basis[1].degree; j++) {
+        point_sum row_value, row_slope;
+        sum_row(row + j * row_length, &along, spline->basis[0].degree, &row_value, &row_slope);
+        accumulate(&value, row_value, across.value[j]);
+        accumulate(&by_u, row_slope, across.value[j]);
+        accumulate(&by_v, row_value, across.slope[j]);
+    }
+    double inverse_weight = 1 / value.zw[1];
+    vec3 point = divided(value, inverse_weight);
+    derivatives[0] = rational_slope(by_u, point, inverse_weight);
+    derivatives[1] = rational_slope(by_v, point, inverse_weight);
+    return point;
+}
+
+control_rows nurbs_curve_rows(const nurbs_curve *spline)
+{
+    return (control_rows){&spline->basis, spline->points, 1, 0, 1};
+}
+
+control_rows nurbs_surface_rows(const nurbs_surface *spline, int axis)
+{
+    size_t row_length = spline->basis[0].count;
+    return (control_rows){&spline->basis[axis], spline->points, axis ? row_length : 1, axis ? 1 : row_length,
+                          spline->basis[!axis].count};
+}
+
+/* The parameter where a control point acts most. */
+static double greville(const knot_vector *basis, uint32_t index)
+{
+    double sum = 0;
+    for (uint32_t i = 1; i <= basis->degree; i++)
+        sum += basis->knots[index + i];
+    return sum / basis->degree;
+}
+
+/* From `a` to `b`, times a positive factor: no division. */
+static inline vec3 leg(const weighted_point *a, const weighted_point *b)
+{
+    return v3(b->x * a->w - a->x * b->w, b->y * a->w - a->y * b->w, b->z * a->w - a->z * b->w);
+}
+
+/* The most that any row turns between the leg into `last` and the leg out of `first`: about the angle where
+ * that is small, and 1 or more from a right angle on. A leg of no length gives `if_hidden`. */
+static double sharpest_turn(control_rows rows, uint32_t last, uint32_t first, double if_hidden)
+{
+    double sine2 = 0;
+    for (uint32_t row = 0; row < rows.row_count; row++) {
+        const weighted_point *a = rows.points + row * rows.row_step + last * rows.step;
+        const weighted_point *b = a + (first - last) * rows.step;
+        vec3 in = leg(a - rows.step, a), out = leg(b, b + rows.step);
+        double lengths2 = v3_dot(in, in) * v3_dot(out, out), along = v3_dot(in, out);
+        sine2 = greater(sine2, !(lengths2 > 0) ? if_hidden : along <= 0 ? 1 : 1 - along * along / lengths2);
+    }
+    return sqrt(sine2);
+}
+
+void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found)
+{
+    const knot_vector *basis = rows.basis;
+    uint32_t first = find_span(basis, from), last = find_span(basis, to) + basis->degree;
+    double turned = 0;
+    for (uint32_t i = first + 1; i < last; i++) {
+        turned += sharpest_turn(rows, i, i, rows.row_count == 1);
+        if (turned < STATION_TURN)
+            continue;
+        turned = 0;
+        double t = greville(basis, i);
+        if (t > from && t < to) {
+            PUSH(memory, *found, t);
+            from = t;
+        }
+    }
+}
+
+void nurbs_corners(arena *memory, control_rows rows, double from, double to, double angle, real_array *found)
+{
+    const knot_vector *basis = rows.basis;
+    to = lesser(to, knots_end(basis));
+    from = greater(from, knots_start(basis));
+    for (uint32_t i = first_knot_after(basis, from), run = 0; basis->knots[i] < to; i += run) {
+        run = run_length(basis, i);
+        if (run >= basis->degree && basis->knots[i] > from &&
+            sharpest_turn(rows, i - 1, i + run - basis->degree - 1, 1) > angle / 2)
+            PUSH(memory, *found, basis->knots[i]);
+    }
+}
+
+const weighted_point *weighted_points_transformed(arena *memory, const weighted_point *points, size_t count,
+                                                  const transform *map)
+{
+    weighted_point *moved = NEW_ARRAY(memory, weighted_point, count);
+    for (size_t i = 0; i < count; i++) {
+        weighted_point p = points[i];
+        vec3 image = v3_add_scaled(transform_vector(map, v3(p.x, p.y, p.z)), map->origin, p.w);
+        moved[i] = (weighted_point){image.x, image.y, image.z, p.w};
+    }
+    return moved;
+}
