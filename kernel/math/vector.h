@@ -118,6 +118,9 @@ static inline bool v3_is_finite(vec3 a)
     return isfinite(v3_dot(a, a));
 }
 
+/* A unit vector that no design lines up with, to sort along or to cast a ray. */
+#define SKEW_DIRECTION v3(0.4283729906, 0.6136278751, 0.6632929999)
+
 /* The zero vector stays zero. */
 static inline vec3 v3_unit(vec3 a)
 {

@@ -101,11 +101,28 @@ static inline bool edge_is_free(const body *solid, uint32_t index)
     return e->span.curve && e->coedge != NONE && solid->coedges.items[e->coedge].radial == e->coedge;
 }
 
+/* The coedge after `use` in its loop, or else the first of the face's next loop, or else NONE. */
+static inline uint32_t next_coedge_of_face(const body *solid, uint32_t use)
+{
+    const coedge *c = &solid->coedges.items[use];
+    const loop *own = &solid->loops.items[c->loop];
+    if (c->next != own->coedge)
+        return c->next;
+    return c->loop + 1 < solid->loops.count && own[1].face == own->face ? own[1].coedge : NONE;
+}
+
+#define FOR_EACH_COEDGE_OF_FACE(use, solid, face_index)                                                      \
+    for (uint32_t use = (solid)->loops.items[(solid)->faces.items[face_index].first_loop].coedge;            \
+         (use) != NONE; (use) = next_coedge_of_face(solid, use))
+
+/* `origin` is never null. */
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin);
 void body_add_point(arena *memory, body *solid, vec3 point, const attributes *origin);
 
 /* A box round its edges and a few points of each face: a measure of size, not a bound. */
 box3 body_rough_box(const body *solid);
+box3 face_rough_box(const body *solid, uint32_t face_index);
+uint32_t body_free_edge_count(const body *solid);
 
 /* The first way in which the body breaks the rules above, or null. */
 const char *body_fault(arena *scratch, const body *solid);

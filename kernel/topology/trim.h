@@ -31,3 +31,32 @@ static inline curve_span trim_span(const trim *path)
 
 /* The exact point and (u,v) at a parameter of the trim's curve. */
 trim_sample trim_at(const trim *path, const surface *support, double t);
+
+/* Where the trim comes nearest to a point. */
+typedef struct trim_foot {
+    double t, distance;
+    vec3 point;
+} trim_foot;
+
+trim_foot trim_nearest(const trim *path, vec3 point);
+
+/* Of the polyline through the samples. */
+double trim_length(const trim *path);
+box3 trim_box(const trim *path);
+/* A bound on how far the curve strays from that polyline. */
+double trim_slack(const trim *path);
+/* The parameter at a share of that length. */
+double trim_parameter_at_share(const trim *path, double share);
+
+/* Follows a curve that is given in (u,v). The new curve goes to `keep`, the samples to `scratch`. */
+trim trim_from_parameters(arena *keep, arena *scratch, const surface *support, curve_span parameters);
+trim trim_line(arena *keep, arena *scratch, const surface *support, vec2 from, vec2 to);
+
+/* These two change the samples in place. */
+void trim_reverse(trim *path);
+void trim_shift(trim *path, vec2 shift);
+
+/* Cuts the trim short at `t`, and gives the rest. Both get new samples. */
+trim trim_split(arena *memory, trim *path, const surface *support, double t);
+/* Puts a sample between each two. */
+void trim_refine(arena *memory, trim *path, const surface *support);

@@ -1,0 +1,148 @@
+#include "kernel/heal/contour.h"
+
+#include <stdlib.h>
+
+#include "kernel/math/tolerances.h"
+
+/* An end counts as at a pole only if the pole is far nearer than the piece is long. */
+#define POLE_LENGTH_SHARE 0.02
+
+enum { MOST_AREA_REFINEMENTS = 4, CONTAINMENT_VOTES = 7 };
+
+void piece_mark_if_degenerate(const face_builder *builder, piece *part)
+{
+    double reach = COINCIDENT_SHARE * builder->size, length = box3_diagonal(trim_box(&part->trim));
+    for (uint32_t i = 0; i < builder->poles.count; i++) {
+        const pole *near = &builder->poles.items[i];
+        if (v3_distance(near->point, part->trim.samples[0].point) <= 2 * near->spread + reach)
+            reach += 2 * near->spread;
+    }
+    part->trim.is_degenerate = length <= reach;
+}
+
+piece piece_line(face_builder *builder, vec2 from, vec2 to)
+{
+    piece line = {trim_line(builder->work->keep, builder->work->scratch, builder->support, from, to), 0,
+                  true};
+    piece_mark_if_degenerate(builder, &line);
+    return line;
+}
+
+const pole *pole_at(const face_builder *builder, const trim *path, const trim_sample *sample)
+{
+    const pole *best = NULL;
+    for (uint32_t i = 0; i < builder->poles.count; i++) {
+        const pole *near = &builder->poles.items[i];
+        double distance = v3_distance(near->point, sample->point) - near->spread;
+        if (distance > 2 * path->deviation + NEARLY_COINCIDENT_SHARE * builder->size ||
+            (distance > COINCIDENT_SHARE * builder->size && distance > POLE_LENGTH_SHARE * trim_length(path)))
+            continue;
+        double at = sample->uv.at[near->axis];
+        if (!best || fabs(near->value - at) < fabs(best->value - sample->uv.at[best->axis]))
+            best = near;
+    }
+    return best;
+}
+
+box2 pieces_box(const piece_array *pieces)
+{
+    box2 box = box2_empty();
+    for (uint32_t i = 0; i < pieces->count; i++)
+        for (uint32_t k = 0; k < pieces->items[i].trim.count; k++)
+            box = box2_with(box, pieces->items[i].trim.samples[k].uv);
+    return box;
+}
+
+/* The polygon's area, and about how much of the true area its chords cut off. */
+static double polygon_area(const contour *boundary, double *doubt)
+{
+    vec2 origin = boundary->pieces.items[0].trim.samples[0].uv, last = v2(0, 0);
+    double area = 0;
+    *doubt = 0;
+    for (uint32_t i = 0; i < boundary->pieces.count; i++) {
+        const trim *path = &boundary->pieces.items[i].trim;
+        for (uint32_t k = 0; k < path->count; k++) {
+            vec2 next = v2_sub(path->samples[k].uv, origin);
+            area += v2_cross(last, next) / 2;
+            if (k > 1)
+                *doubt += fabs(v2_cross(v2_sub(path->samples[k - 1].uv, path->samples[k - 2].uv),
+                                        v2_sub(next, last))) /
+                          4;
+            last = next;
+        }
+    }
+    return area;
+}
+
+/* A thin crescent can have either sign until it is sampled finely. */
+void contour_measure(face_builder *builder, contour *boundary)
+{
+    for (int refinements = 0;; refinements++) {
+        double doubt = 0;
+        boundary->area = polygon_area(boundary, &doubt);
+        if (fabs(boundary->area) >= doubt || contour_is_ring(boundary) ||
+            refinements == MOST_AREA_REFINEMENTS)
+            break;
+        for (uint32_t i = 0; i < boundary->pieces.count; i++)
+            trim_refine(builder->work->scratch, &boundary->pieces.items[i].trim, builder->support);
+    }
+    boundary->box = pieces_box(&boundary->pieces);
+}
+
+void contour_reverse(contour *boundary)
+{
+    piece *pieces = boundary->pieces.items;
+    for (uint32_t i = 0, count = boundary->pieces.count; i < count; i++) {
+        if (i < count / 2) {
+            piece held = pieces[i];
+            pieces[i] = pieces[count - 1 - i];
+            pieces[count - 1 - i] = held;
+        }
+        trim_reverse(&pieces[i].trim);
+    }
+    boundary->area = -boundary->area;
+    for (int axis = 0; axis < 2; axis++)
+        boundary->winding[axis] = -boundary->winding[axis];
+}
+
+void contour_shift(contour *boundary, vec2 shift)
+{
+    for (uint32_t i = 0; i < boundary->pieces.count; i++)
+        trim_shift(&boundary->pieces.items[i].trim, shift);
+    boundary->box = (box2){v2_add(boundary->box.low, shift), v2_add(boundary->box.high, shift)};
+}
+
+static bool contains_point(const contour *boundary, vec2 point)
+{
+    bool inside = false;
+    vec2 a = trim_end(&LAST(boundary->pieces).trim, 1)->uv;
+    for (uint32_t i = 0; i < boundary->pieces.count; i++) {
+        const trim *path = &boundary->pieces.items[i].trim;
+        for (uint32_t k = 0; k < path->count; k++) {
+            vec2 b = path->samples[k].uv;
+            if ((a.v > point.v) != (b.v > point.v))
+                inside ^= (v2_cross(v2_sub(b, a), v2_sub(point, a)) > 0) == (b.v > a.v);
+            a = b;
+        }
+    }
+    return inside;
+}
+
+bool contour_contains(const contour *outer, const contour *inner)
+{
+    vec2 centre = v2_lerp(inner->box.low, inner->box.high, 0.5), held = box2_clamp(outer->box, centre);
+    if (held.u != centre.u || held.v != centre.v)
+        return false;
+    /* A thin ring's hole can poke through the chords of its outer contour, so each vote moves inward a
+     * little. */
+    const double inward = 0.03;
+    int votes = 0;
+    for (int i = 0; i < CONTAINMENT_VOTES && abs(votes) <= CONTAINMENT_VOTES - i; i++) {
+        double place = (i + 0.5) * inner->pieces.count / CONTAINMENT_VOTES;
+        const trim *path = &inner->pieces.items[(uint32_t)place].trim;
+        vec2 point = path->samples[(uint32_t)((place - floor(place)) * path->count)].uv;
+        votes +=
+            contains_point(outer, point) || contains_point(outer, v2_lerp(point, centre, inward)) ? 1 : -1;
+    }
+    return votes > 0;
+}

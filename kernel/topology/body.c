@@ -1,0 +1,59 @@
+#include "kernel/topology/body.h"
+
+void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin)
+{
+    uint32_t start = PUSH(memory, solid->vertices, (vertex){curve_point(span.curve, span.from), 0, NULL});
+    uint32_t end = PUSH(memory, solid->vertices, (vertex){curve_point(span.curve, span.to), 0, NULL});
+    PUSH(memory, solid->edges, (edge){span, {start, end}, NONE, 0, origin});
+}
+
+void body_add_point(arena *memory, body *solid, vec3 point, const attributes *origin)
+{
+    PUSH(memory, solid->vertices, (vertex){point, 0, origin});
+}
+
+box3 face_rough_box(const body *solid, uint32_t face_index)
+{
+    box3 box = box3_empty();
+    box2 parameters = box2_empty();
+    bool may_bulge = false;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *c = &solid->coedges.items[use];
+        box = box3_union(box, trim_box(&c->trim));
+        for (uint32_t i = 0; i < c->trim.count; i++)
+            parameters = box2_with(parameters, c->trim.samples[i].uv);
+        may_bulge |=
+            c->trim.is_degenerate || (c->radial != use && coedge_face(solid, c->radial) == face_index);
+    }
+    /* Only a face that closes on itself can be much larger than its boundary. */
+    const int steps = 4;
+    for (int i = 0; i < steps * (steps + 1) && may_bulge; i++) {
+        int row = i / steps;
+        vec2 uv = v2(lerp(parameters.low.u, parameters.high.u, (double)(i % steps) / steps),
+                     lerp(parameters.low.v, parameters.high.v, (double)row / steps));
+        box = box3_with(box, surface_point(solid->faces.items[face_index].surface, uv));
+    }
+    return box;
+}
+
+box3 body_rough_box(const body *solid)
+{
+    box3 box = box3_empty();
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        box = box3_union(box, face_rough_box(solid, i));
+    for (uint32_t i = 0; i < solid->vertices.count; i++)
+        box = box3_with(box, solid->vertices.items[i].point);
+    for (const edge *wire = solid->edges.items; wire < solid->edges.items + solid->edges.count; wire++)
+        for (int k = 1; k < 4 && wire->coedge == NONE; k++)
+            box =
+                box3_with(box, curve_point(wire->span.curve, lerp(wire->span.from, wire->span.to, k / 4.0)));
+    return box;
+}
+
+uint32_t body_free_edge_count(const body *solid)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        count += edge_is_free(solid, i);
+    return count;
+}

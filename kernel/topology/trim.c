@@ -1,0 +1,178 @@
+#include "kernel/topology/trim.h"
+
+#include <string.h>
+
+#include "kernel/geometry/point_inversion.h"
+#include "kernel/math/tolerances.h"
+
+/* Between two samples a curve turns so little that it stays within this share of their distance. */
+#define SLACK_SHARE 0.15
+
+/* The sample that begins the stretch where `t` lies. */
+static uint32_t find_stretch(const trim *path, double t)
+{
+    double direction = trim_end(path, 1)->t >= trim_end(path, 0)->t ? 1 : -1;
+    uint32_t low = 0;
+    for (uint32_t length = path->count - 1; length > 1;) {
+        uint32_t half = length / 2;
+        low += (t - path->samples[low + half].t) * direction >= 0 ? half : 0;
+        length -= half;
+    }
+    return low;
+}
+
+static trim_sample sample_on_surface(const curve *path, double t)
+{
+    vec3 at = curve_point(path->on_surface.parameters, t);
+    vec2 uv = v2(at.x, at.y);
+    return (trim_sample){t, uv, surface_point(path->on_surface.support, uv)};
+}
+
+trim_sample trim_at(const trim *path, const surface *support, double t)
+{
+    const trim_sample *a = &path->samples[find_stretch(path, t)], *b = a + 1;
+    if (t == a->t || t == b->t)
+        return t == a->t ? *a : *b;
+    vec2 seed = v2_lerp(a->uv, b->uv, (t - a->t) / (b->t - a->t));
+    if (path->curve->kind == CURVE_ON_SURFACE) {
+        trim_sample exact = sample_on_surface(path->curve, t);
+        exact.uv = surface_unwrap(support, exact.uv, seed);
+        return exact;
+    }
+    vec3 point = curve_point(path->curve, t);
+    return (trim_sample){t, surface_nearest_from(support, point, seed).uv, point};
+}
+
+trim_foot trim_nearest(const trim *path, vec3 point)
+{
+    const trim_sample *samples = path->samples;
+    uint32_t best = 0;
+    double best_distance2 = INFINITY;
+    for (uint32_t i = 0; i + 1 < path->count; i++) {
+        double distance2 = segment_distance2(samples[i].point, samples[i + 1].point, point);
+        if (distance2 < best_distance2) {
+            best = i;
+            best_distance2 = distance2;
+        }
+    }
+    double share = segment_nearest_share(samples[best].point, samples[best + 1].point, point);
+    curve_span around = {path->curve, samples[best ? best - 1 : 0].t,
+                         samples[best + 2 < path->count ? best + 2 : best + 1].t};
+    double t = curve_nearest_from(around, point, lerp(samples[best].t, samples[best + 1].t, share));
+    vec3 nearest = curve_point(path->curve, t);
+    return (trim_foot){t, v3_distance(nearest, point), nearest};
+}
+
+static double stretch_length(const trim *path, uint32_t i)
+{
+    return v3_distance(path->samples[i].point, path->samples[i + 1].point);
+}
+
+double trim_length(const trim *path)
+{
+    double length = 0;
+    for (uint32_t i = 0; i + 1 < path->count; i++)
+        length += stretch_length(path, i);
+    return length;
+}
+
+box3 trim_box(const trim *path)
+{
+    box3 box = box3_empty();
+    for (uint32_t i = 0; i < path->count; i++)
+        box = box3_with(box, path->samples[i].point);
+    return box;
+}
+
+double trim_slack(const trim *path)
+{
+    double longest = 0;
+    for (uint32_t i = 0; i + 1 < path->count && path->curve->kind != CURVE_LINE; i++)
+        longest = greater(longest, stretch_length(path, i));
+    return SLACK_SHARE * longest;
+}
+
+double trim_parameter_at_share(const trim *path, double share)
+{
+    double left = share * trim_length(path);
+    for (uint32_t i = 0; i + 1 < path->count; i++) {
+        double length = stretch_length(path, i);
+        if (left < length)
+            return lerp(path->samples[i].t, path->samples[i + 1].t, left / length);
+        left -= length;
+    }
+    return trim_end(path, 1)->t;
+}
+
+trim trim_from_parameters(arena *keep, arena *scratch, const surface *support, curve_span parameters)
+{
+    const curve *path = curve_on_surface(keep, parameters.curve, support);
+    double low = lesser(parameters.from, parameters.to), high = greater(parameters.from, parameters.to);
+    real_array stations = {0};
+    PUSH(scratch, stations, low);
+    curve_stations(scratch, path, low, high, &stations);
+    if (stations.count == 1)
+        PUSH(scratch, stations, (low + high) / 2);
+    PUSH(scratch, stations, high);
+    trim result = {path, NEW_ARRAY(scratch, trim_sample, stations.count), stations.count, false, 0};
+    for (uint32_t i = 0; i < stations.count; i++)
+        result.samples[i] = sample_on_surface(path, stations.items[i]);
+    if (result.count == 3)
+        trim_refine(scratch, &result, support);
+    if (parameters.from > parameters.to)
+        trim_reverse(&result);
+    return result;
+}
+
+trim trim_line(arena *keep, arena *scratch, const surface *support, vec2 from, vec2 to)
+{
+    return trim_from_parameters(keep, scratch, support,
+                                curve_whole(curve_line(keep, v3(from.u, from.v, 0), v3(to.u, to.v, 0))));
+}
+
+void trim_reverse(trim *path)
+{
+    for (uint32_t i = 0, j = path->count - 1; i < j; i++, j--) {
+        trim_sample held = path->samples[i];
+        path->samples[i] = path->samples[j];
+        path->samples[j] = held;
+    }
+}
+
+void trim_shift(trim *path, vec2 shift)
+{
+    for (uint32_t i = 0; i < path->count; i++)
+        path->samples[i].uv = v2_add(path->samples[i].uv, shift);
+}
+
+trim trim_split(arena *memory, trim *path, const surface *support, double t)
+{
+    trim_sample cut = trim_at(path, support, t);
+    uint32_t stretch = find_stretch(path, t), before = stretch + 1, after = stretch + 1;
+    /* A sample right beside the cut would give a stretch with no direction. */
+    double margin = NEARLY_COINCIDENT_SHARE * fabs(path->samples[stretch + 1].t - path->samples[stretch].t);
+    before -= stretch > 0 && fabs(t - path->samples[stretch].t) <= margin;
+    after += after + 1 < path->count && fabs(t - path->samples[after].t) <= margin;
+
+    trim rest = *path;
+    rest.count = path->count - after + 1;
+    rest.samples = NEW_ARRAY(memory, trim_sample, rest.count);
+    rest.samples[0] = cut;
+    memcpy(rest.samples + 1, path->samples + after, (rest.count - 1) * sizeof cut);
+    path->samples = COPY_ARRAY(memory, trim_sample, path->samples, before + 1);
+    path->samples[before] = cut;
+    path->count = before + 1;
+    return rest;
+}
+
+void trim_refine(arena *memory, trim *path, const surface *support)
+{
+    trim_sample *samples = NEW_ARRAY(memory, trim_sample, 2 * (size_t)path->count - 1), *next = samples;
+    *next++ = path->samples[0];
+    for (uint32_t i = 1; i < path->count; i++) {
+        *next++ = trim_at(path, support, (path->samples[i - 1].t + path->samples[i].t) / 2);
+        *next++ = path->samples[i];
+    }
+    path->samples = samples;
+    path->count = 2 * path->count - 1;
+}

@@ -1,0 +1,113 @@
+/* The one check of everything that body.h promises. */
+#include "kernel/math/tolerances.h"
+#include "kernel/topology/body.h"
+
+/* Tolerances are measured at samples, and the check takes other ones. */
+#define TOLERANCE_MARGIN 4
+
+static const char *face_fault(const body *solid, uint32_t index, uint32_t *coedges_seen)
+{
+    const face *own = &solid->faces.items[index];
+    if (!own->surface || !own->loop_count || (size_t)own->first_loop + own->loop_count > solid->loops.count)
+        return "a face has no surface or no loops";
+    for (uint32_t k = own->first_loop; k < own->first_loop + own->loop_count; k++) {
+        const loop *cycle = &solid->loops.items[k];
+        if (cycle->face != index || cycle->is_outer != (k == own->first_loop))
+            return "a face and its loop disagree";
+        uint32_t at = cycle->coedge;
+        do {
+            if (at >= solid->coedges.count || ++*coedges_seen > solid->coedges.count)
+                return "a loop does not close";
+            const coedge *use = &solid->coedges.items[at];
+            if (use->loop != k || use->next >= solid->coedges.count ||
+                solid->coedges.items[use->next].previous != at)
+                return "the links of a loop disagree";
+            if (use->edge >= solid->edges.count || use->trim.count < 2)
+                return "a coedge has no edge or no trim";
+            at = use->next;
+        } while (at != cycle->coedge);
+    }
+    for (int side = 0; side < 2; side++)
+        if (solid->shells.count ? own->shells[side] >= solid->shells.count : own->shells[side] != NONE)
+            return "a face use is in no shell";
+    return NULL;
+}
+
+static const char *edge_fault(const body *solid, uint32_t index, uint32_t *coedges_seen)
+{
+    const edge *own = &solid->edges.items[index];
+    if (own->vertices[0] >= solid->vertices.count || own->vertices[1] >= solid->vertices.count)
+        return "an edge has no vertex";
+    if (!own->span.curve && (own->vertices[0] != own->vertices[1] || own->coedge == NONE))
+        return "a degenerate edge has two vertices or no face";
+    for (uint32_t at = own->coedge; at != NONE;) {
+        if (at >= solid->coedges.count || ++*coedges_seen > solid->coedges.count)
+            return "a radial ring does not close";
+        const coedge *use = &solid->coedges.items[at];
+        if (use->edge != index || use->trim.is_degenerate != !own->span.curve)
+            return "an edge and its coedge disagree";
+        at = use->radial == own->coedge ? NONE : use->radial;
+    }
+    return NULL;
+}
+
+static const char *coedge_fault(arena *scratch, const body *solid, uint32_t index, double noise)
+{
+    const coedge *use = &solid->coedges.items[index];
+    if (coedge_vertex(solid, index, 1) != coedge_vertex(solid, use->next, 0))
+        return "two coedges of a loop do not meet at a vertex";
+    double reach = 0;
+    for (int end = 0; end < 2; end++) {
+        const vertex *corner = &solid->vertices.items[coedge_vertex(solid, index, end)];
+        if (!(v3_distance(trim_end(&use->trim, end)->point, corner->point) <= corner->tolerance + noise))
+            return "a coedge ends outside its vertex's tolerance";
+        reach = greater(reach, corner->tolerance);
+    }
+    const edge *own = &solid->edges.items[use->edge];
+    if (own->span.curve) {
+        vec3 middle = surface_point(solid->faces.items[coedge_face(solid, index)].surface,
+                                    use->trim.samples[use->trim.count / 2].uv);
+        vec3 nearest = curve_point(own->span.curve, curve_nearest(scratch, own->span, middle));
+        if (!(v3_distance(middle, nearest) <= TOLERANCE_MARGIN * greater(own->tolerance, reach) + noise))
+            return "a coedge lies outside its edge's tolerance";
+    }
+    return NULL;
+}
+
+static const char *shells_fault(const body *solid)
+{
+    for (uint32_t i = 0; i < solid->shells.count; i++)
+        if (solid->shells.items[i].region >= solid->regions.count)
+            return "a shell is in no region";
+    if (solid->regions.count && solid->regions.items[0].is_solid)
+        return "the outer region is solid";
+    for (uint32_t i = 0; i < solid->coedges.count && solid->shells.count; i++) {
+        const coedge *use = &solid->coedges.items[i];
+        if (use->trim.is_degenerate)
+            continue;
+        /* Turning right-handed about the edge leaves a face that runs with it by the front. */
+        const face *from = &solid->faces.items[coedge_face(solid, i)],
+                   *to = &solid->faces.items[coedge_face(solid, use->radial)];
+        if (from->shells[use->reversed] != to->shells[!solid->coedges.items[use->radial].reversed])
+            return "two face uses that look at each other are in different shells";
+    }
+    return NULL;
+}
+
+const char *body_fault(arena *scratch, const body *solid)
+{
+    const char *fault = NULL;
+    uint32_t in_loops = 0, in_rings = 0;
+    for (uint32_t i = 0; i < solid->faces.count && !fault; i++)
+        fault = face_fault(solid, i, &in_loops);
+    for (uint32_t i = 0; i < solid->edges.count && !fault; i++)
+        fault = edge_fault(solid, i, &in_rings);
+    if (fault)
+        return fault;
+    if (in_loops != solid->coedges.count || in_rings != solid->coedges.count)
+        return "a coedge is in no loop or no ring";
+    double noise = COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid));
+    for (uint32_t i = 0; i < solid->coedges.count && !fault; i++)
+        fault = coedge_fault(scratch, solid, i, noise);
+    return fault ? fault : shells_fault(solid);
+}
