@@ -57,3 +57,15 @@ uint32_t body_free_edge_count(const body *solid)
         count += edge_is_free(solid, i);
     return count;
 }
+
+disjoint_sets body_sheets(arena *memory, const body *solid)
+{
+    disjoint_sets sheets = sets_make(memory, solid->faces.count);
+    for (uint32_t i = 0; i < solid->coedges.count; i++) {
+        const coedge *use = &solid->coedges.items[i], *mate = &solid->coedges.items[use->radial];
+        if (use->radial > i && mate->radial == i)
+            sets_unite(&sheets, coedge_face(solid, i), coedge_face(solid, use->radial),
+                       use->reversed == mate->reversed);
+    }
+    return sheets;
+}

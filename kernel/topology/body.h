@@ -8,6 +8,7 @@
 #pragma once
 
 #include "kernel/base/job.h"
+#include "kernel/math/disjoint_sets.h"
 #include "kernel/topology/trim.h"
 
 typedef struct colour {
@@ -123,6 +124,8 @@ void body_add_point(arena *memory, body *solid, vec3 point, const attributes *or
 box3 body_rough_box(const body *solid);
 box3 face_rough_box(const body *solid, uint32_t face_index);
 uint32_t body_free_edge_count(const body *solid);
+/* Sets of the faces that hang together by edges of two faces; the parity tells which must turn to agree. */
+disjoint_sets body_sheets(arena *memory, const body *solid);
 
 /* The first way in which the body breaks the rules above, or null. */
 const char *body_fault(arena *scratch, const body *solid);

@@ -1,0 +1,250 @@
+/* Pairs free edges by their two-sided distance, nearest first.
+ *
+ * A tie is three or more edges in one place: touching solids, a doubled face or a sliver. Distance says
+ * nothing there, so ties go by what is sewn already and by how the faces stand round the edge. No pair is
+ * made that would leave a sheet without a consistent orientation. */
+#include "kernel/heal/sewer.h"
+#include "kernel/math/tolerances.h"
+
+/* Matches within this ratio of an edge's best are ties. */
+#define TIE_RATIO 2
+/* Ends may be apart by this share of the edge's length, and lengths may differ by as much. */
+#define LENGTH_SHARE 0.5
+/* Two faces that leave an edge within this many radians lie on each other. */
+#define OVERLAP_ANGLE 0.02
+
+typedef struct match {
+    uint32_t sides[2]; /* in the list of free edges */
+    bool opposite;
+    double distance; /* ends that are one vertex already count as 0 */
+    double gap;
+    double length;
+    int demerit;      /* of a tie */
+    uint32_t spacing; /* of the two faces in the input */
+} match;
+
+typedef ARRAY(match) match_array;
+
+enum { BESIDE_DOUBLED_FACE, ORDINARY, OVERLAPPING, REFUSED };
+
+static double end_distance(sewer *s, const free_edge *a, const free_edge *b, int opposite, double *actual)
+{
+    double counted = 0;
+    *actual = 0;
+    for (int end = 0; end < 2; end++) {
+        double distance = v3_distance(trim_end(sewer_trim(s, a->edge), end)->point,
+                                      trim_end(sewer_trim(s, b->edge), end ^ opposite)->point);
+        *actual = greater(*actual, distance);
+        if (editor_vertex(&s->edit, a->edge, end) != editor_vertex(&s->edit, b->edge, end ^ opposite))
+            counted = greater(counted, distance);
+    }
+    return counted;
+}
+
+/* How far points of `a` lie from `b`, and whether they come in the opposite order there. */
+static double distance_along(const trim *a, const trim *b, double reach, bool *opposite)
+{
+    static const double shares[] = {0.5, 0.2, 0.8};
+    double worst = 0, along[COUNT_OF(shares)] = {0};
+    for (size_t i = 0; i < COUNT_OF(shares) && worst <= reach; i++) {
+        trim_foot nearest = trim_nearest(b, curve_point(a->curve, trim_parameter_at_share(a, shares[i])));
+        worst = greater(worst, nearest.distance);
+        along[i] = nearest.t;
+    }
+    *opposite = (along[1] < along[2]) != (trim_end(b, 0)->t < trim_end(b, 1)->t);
+    return worst;
+}
+
+/* The distance between the samples of two copies of one curve, which is the usual case. */
+static double distance_of_samples(const trim *a, const trim *b, bool opposite)
+{
+    double worst2 = a->count == b->count && a->count > 2 ? 0 : INFINITY;
+    for (uint32_t i = 0; i < a->count && a->count == b->count; i++)
+        worst2 = greater(
+            worst2, v3_distance2(a->samples[i].point, b->samples[opposite ? a->count - 1 - i : i].point));
+    return sqrt(worst2);
+}
+
+static bool measure_match(sewer *s, match *m, double reach)
+{
+    const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    m->length = lesser(a->length, b->length);
+    double actual[2], ends[2] = {end_distance(s, a, b, 0, &actual[0]), end_distance(s, a, b, 1, &actual[1])};
+    double end_reach = lesser(reach, LENGTH_SHARE * m->length);
+    m->opposite = ends[1] <= ends[0];
+    if (ends[m->opposite] > end_reach ||
+        fabs(a->length - b->length) > LENGTH_SHARE * m->length + 2 * actual[m->opposite])
+        return false;
+    const trim *first = sewer_trim(s, a->edge), *second = sewer_trim(s, b->edge);
+    double between = distance_of_samples(first, second, m->opposite);
+    if (between > COINCIDENT_SHARE * lesser(s->size, a->length)) {
+        bool opposite = false, unused = false;
+        between = distance_along(first, second, reach, &opposite);
+        if (ends[!m->opposite] <= end_reach)
+            m->opposite = opposite;
+        if (between <= reach && (first->curve->kind != CURVE_LINE || second->curve->kind != CURVE_LINE))
+            between = greater(between, distance_along(second, first, reach, &unused));
+    }
+    m->distance = greater(ends[m->opposite], between);
+    m->gap = greater(actual[m->opposite], between);
+    m->spacing = a->face > b->face ? a->face - b->face : b->face - a->face;
+    return m->distance <= reach;
+}
+
+static match_array find_matches(sewer *s, double reach)
+{
+    match_array matches = {0};
+    for (uint32_t i = 0; i < s->free.count; i++) {
+        const free_edge *a = &s->free.items[i];
+        box3 around = box3_grown((box3){a->middle, a->middle}, reach);
+        FOR_EACH_OVERLAP (k, &s->free_boxes, &around) {
+            match m = {.sides = {i, k}};
+            if (k > i && sewer_may_join(s, a, &s->free.items[k]) && measure_match(s, &m, reach))
+                PUSH(s->edit.work->scratch, matches, m);
+        }
+    }
+    return matches;
+}
+
+/* The direction in which the face leaves its edge, near `point`. */
+static vec3 into_face(const sewer *s, const free_edge *side, vec3 point)
+{
+    const trim *path = sewer_trim(s, side->edge);
+    const surface *support = s->edit.body.faces.items[side->face].surface;
+    double t = trim_nearest(path, point).t;
+    vec3 normal, tangent;
+    surface_point_and_normal(support, trim_at(path, support, t).uv, &normal);
+    curve_evaluate(path->curve, t, &tangent);
+    return v3_unit(v3_scale(v3_cross(normal, tangent), trim_end(path, 1)->t - trim_end(path, 0)->t));
+}
+
+static int demerit_of(sewer *s, const match *m)
+{
+    const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    if (a->face == b->face)
+        return OVERLAPPING;
+    if (v3_distance(into_face(s, a, a->middle), into_face(s, b, a->middle)) > OVERLAP_ANGLE)
+        return ORDINARY;
+    return faces_coincide(&s->edit.body, a->face, b->face, 2 * m->gap + COINCIDENT_SHARE * s->size)
+               ? REFUSED
+               : OVERLAPPING;
+}
+
+/* Two copies of a face would make an empty pillow. Their neighbouring edges give them away cheaply. */
+static bool joins_copies(sewer *s, const match *m)
+{
+    const body *solid = &s->edit.body;
+    const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    const coedge *first = &solid->coedges.items[solid->edges.items[a->edge].coedge],
+                 *second = &solid->coedges.items[solid->edges.items[b->edge].coedge];
+    vec3 after_first = trim_end(&solid->coedges.items[first->next].trim, 1)->point;
+    vec3 after_second =
+        trim_end(&solid->coedges.items[m->opposite ? second->previous : second->next].trim, !m->opposite)
+            ->point;
+    return v3_distance(after_first, after_second) <= 2 * m->gap + COINCIDENT_SHARE * s->size &&
+           demerit_of(s, m) == REFUSED;
+}
+
+/* A face closes on itself only where the gap is tiny or nothing else is left. */
+static bool may_join_itself(const sewer *s, const match *m)
+{
+    return m->distance <= COINCIDENT_SHARE * s->size || s->edit.body.faces.count > 1;
+}
+
+static bool join(sewer *s, const match *m)
+{
+    const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    if (m->demerit == REFUSED || !edge_is_free(&s->edit.body, a->edge) ||
+        !edge_is_free(&s->edit.body, b->edge) || (a->face == b->face && !may_join_itself(s, m)) ||
+        !sets_unite(&s->sheets, a->face, b->face, !m->opposite))
+        return false;
+    editor_join_edges(&s->edit, a->edge, b->edge, m->opposite, m->gap);
+    s->result.sewn_edges++;
+    s->result.widest_gap = greater(s->result.widest_gap, m->gap);
+    return true;
+}
+
+/* Long edges first, since their direction is the surest. */
+static int compare_matches(const void *first, const void *second)
+{
+    const match *a = first, *b = second;
+    if (a->demerit != b->demerit)
+        return COMPARE(a->demerit, b->demerit);
+    if (a->length != b->length)
+        return COMPARE(b->length, a->length);
+    if (a->spacing != b->spacing)
+        return COMPARE(a->spacing, b->spacing);
+    return a->sides[0] != b->sides[0] ? COMPARE(a->sides[0], b->sides[0]) : COMPARE(a->sides[1], b->sides[1]);
+}
+
+static bool is_in_one_sheet(sewer *s, const match *m)
+{
+    return sets_find(&s->sheets, s->free.items[m->sides[0]].face) ==
+           sets_find(&s->sheets, s->free.items[m->sides[1]].face);
+}
+
+static uint32_t settle(sewer *s, match_array ties)
+{
+    arena *scratch = s->edit.work->scratch;
+    bool *is_doubled = NEW_ZEROED(scratch, bool, s->free.count);
+    for (match *m = ties.items; m < ties.items + ties.count; m++) {
+        m->demerit = demerit_of(s, m);
+        for (int side = 0; side < 2 && m->demerit != ORDINARY; side++)
+            is_doubled[m->sides[side]] = true;
+    }
+    for (match *m = ties.items; m < ties.items + ties.count; m++)
+        if (m->demerit == ORDINARY && (is_doubled[m->sides[0]] || is_doubled[m->sides[1]]))
+            m->demerit = BESIDE_DOUBLED_FACE;
+    SORT(ties, compare_matches);
+
+    index_array *rivals = NEW_ZEROED(scratch, index_array, s->free.count);
+    for (uint32_t i = 0; i < 2 * ties.count; i++)
+        PUSH(scratch, rivals[ties.items[i / 2].sides[i % 2]], i / 2);
+    uint32_t joined = 0;
+    for (const match *m = ties.items; m < ties.items + ties.count; m++) {
+        /* A pair within one sheet goes before any that would tie two sheets together. */
+        for (int side = 0; side < 2; side++) {
+            const index_array *others = &rivals[m->sides[side]];
+            for (uint32_t i = 0; i < others->count; i++) {
+                const match *other = &ties.items[others->items[i]];
+                joined += other->demerit <= ORDINARY && is_in_one_sheet(s, other) && join(s, other);
+            }
+        }
+        joined += join(s, m);
+    }
+    return joined;
+}
+
+uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
+{
+    arena *scratch = s->edit.work->scratch;
+    double noise = COINCIDENT_SHARE * s->size;
+    match_array matches = find_matches(s, TIE_RATIO * gap + noise), clear = {0}, ties = {0};
+    double *best = NEW_ARRAY(scratch, double, s->free.count);
+    uint32_t *suitors = NEW_ZEROED(scratch, uint32_t, s->free.count), kept = 0, joined = 0;
+    for (uint32_t i = 0; i < s->free.count; i++)
+        best[i] = INFINITY;
+    for (const match *m = matches.items; m < matches.items + matches.count; m++)
+        for (int side = 0; side < 2; side++)
+            best[m->sides[side]] = lesser(best[m->sides[side]], m->distance);
+    for (const match *m = matches.items; m < matches.items + matches.count; m++) {
+        if (m->distance <= TIE_RATIO * lesser(best[m->sides[0]], best[m->sides[1]]) + noise) {
+            suitors[m->sides[0]]++;
+            suitors[m->sides[1]]++;
+            matches.items[kept++] = *m;
+        }
+    }
+    for (match *m = matches.items; m < matches.items + kept; m++) {
+        if (suitors[m->sides[0]] == 1 && suitors[m->sides[1]] == 1) {
+            if (m->distance <= gap && !joins_copies(s, m))
+                PUSH(scratch, clear, *m);
+        } else if (settle_ties && m->distance <= s->widest_gap &&
+                   lesser(best[m->sides[0]], best[m->sides[1]]) <= gap) {
+            PUSH(scratch, ties, *m);
+        }
+    }
+    SORT(clear, compare_matches);
+    for (uint32_t i = 0; i < clear.count; i++)
+        joined += join(s, &clear.items[i]);
+    return joined + settle(s, ties);
+}

@@ -1,0 +1,52 @@
+/* Sewing joins free edges in rounds of growing tolerance. Good pairs lock early, so a wide late round cannot
+ * crush a thin wall. Only the vertices of joined edges merge, so parts that merely touch stay apart. */
+#pragma once
+
+#include "igeskit/heal.h"
+#include "kernel/math/box_tree.h"
+#include "kernel/topology/editor.h"
+
+typedef struct free_edge {
+    uint32_t edge, face;
+    double length;
+    vec3 middle;
+} free_edge;
+
+typedef struct sewer {
+    editor edit;
+    disjoint_sets sheets; /* of faces; the parity says which must be turned to agree */
+    double size;          /* of the body */
+    double widest_gap;
+    bool within_groups; /* this round joins only faces of one group */
+    ik_heal_result result;
+    /* As of the last sewer_list_free_edges. */
+    ARRAY(free_edge) free;
+    box_tree free_boxes;
+} sewer;
+
+/* A free edge runs as its coedge does. */
+static inline const trim *sewer_trim(const sewer *s, uint32_t edge_index)
+{
+    return &s->edit.body.coedges.items[s->edit.body.edges.items[edge_index].coedge].trim;
+}
+
+static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free_edge *b)
+{
+    return !s->within_groups ||
+           s->edit.body.faces.items[a->face].group == s->edit.body.faces.items[b->face].group;
+}
+
+/* sew.c */
+body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result);
+void sewer_list_free_edges(sewer *s);
+
+/* Each step gives the number of changes that it made. */
+
+/* pair_edges.c: joins edges that lie within `gap` of each other all along. Where three or more coincide, they
+ * are left alone unless `settle_ties`. */
+uint32_t pair_edges(sewer *s, double gap, bool settle_ties);
+/* split_edges.c: splits edges where a neighbour ends on them, farther than `margin` from their own ends. */
+uint32_t split_edges(sewer *s, double gap, double margin);
+/* spare_faces.c */
+bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double gap);
+uint32_t remove_spare_faces(sewer *s);

@@ -1,0 +1,86 @@
+/* T-junctions: where one long edge faces two short ones, it is split so that each part can find its mate. */
+#include "kernel/heal/sewer.h"
+
+/* The cosine of the widest angle at which an edge still runs along another. */
+#define ALONG_COSINE 0.9
+
+typedef struct cut {
+    uint32_t side; /* in the list of free edges */
+    double order;  /* grows along the edge */
+    double t;
+    vec3 point;
+} cut;
+
+typedef ARRAY(cut) cut_array;
+
+static vec3 tangent_at(const trim *path, double t)
+{
+    vec3 tangent;
+    curve_evaluate(path->curve, t, &tangent);
+    return v3_unit(tangent);
+}
+
+static bool is_near_polyline(const trim *path, vec3 point, double reach)
+{
+    double reach2 = square(reach + trim_slack(path));
+    for (uint32_t i = 0; i + 1 < path->count; i++)
+        if (segment_distance2(path->samples[i].point, path->samples[i + 1].point, point) <= reach2)
+            return true;
+    return false;
+}
+
+static bool is_clear_of_ends(const trim *path, vec3 point, double margin)
+{
+    return v3_distance(point, trim_end(path, 0)->point) > margin &&
+           v3_distance(point, trim_end(path, 1)->point) > margin;
+}
+
+static void find_cuts(sewer *s, const free_edge *from, int end, double gap, double margin, cut_array *cuts)
+{
+    const trim *ending = sewer_trim(s, from->edge);
+    vec3 point = trim_end(ending, end)->point;
+    box3 around = box3_grown((box3){point, point}, gap);
+    uint32_t corner = editor_vertex(&s->edit, from->edge, end);
+    FOR_EACH_OVERLAP (side, &s->free_boxes, &around) {
+        const free_edge *target = &s->free.items[side];
+        const trim *path = sewer_trim(s, target->edge);
+        if (!is_clear_of_ends(path, point, margin) || !sewer_may_join(s, from, target) ||
+            !is_near_polyline(path, point, gap) || corner == editor_vertex(&s->edit, target->edge, 0) ||
+            corner == editor_vertex(&s->edit, target->edge, 1))
+            continue;
+        trim_foot nearest = trim_nearest(path, point);
+        if (nearest.distance > gap || !is_clear_of_ends(path, nearest.point, margin))
+            continue;
+        vec3 leaving = tangent_at(ending, trim_end(ending, end)->t);
+        if (v3_dot(leaving, leaving) == 0 ||
+            fabs(v3_dot(leaving, tangent_at(path, nearest.t))) >= ALONG_COSINE) {
+            double order = trim_end(path, 1)->t > trim_end(path, 0)->t ? nearest.t : -nearest.t;
+            PUSH(s->edit.work->scratch, *cuts, (cut){side, order, nearest.t, nearest.point});
+        }
+    }
+}
+
+static int compare_cuts(const void *first, const void *second)
+{
+    const cut *a = first, *b = second;
+    return a->side != b->side ? COMPARE(a->side, b->side) : COMPARE(a->order, b->order);
+}
+
+uint32_t split_edges(sewer *s, double gap, double margin)
+{
+    cut_array cuts = {0};
+    for (uint32_t i = 0; i < 2 * s->free.count; i++)
+        find_cuts(s, &s->free.items[i / 2], (int)(i % 2), gap, margin, &cuts);
+    SORT(cuts, compare_cuts);
+    uint32_t splits = 0, rest = NONE;
+    for (uint32_t i = 0; i < cuts.count; i++) {
+        if (i == 0 || cuts.items[i].side != cuts.items[i - 1].side)
+            rest = s->free.items[cuts.items[i].side].edge;
+        if (is_clear_of_ends(sewer_trim(s, rest), cuts.items[i].point, margin)) {
+            rest = editor_split_edge(&s->edit, rest, cuts.items[i].t);
+            splits++;
+        }
+    }
+    s->result.split_edges += splits;
+    return splits;
+}
