@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "igeskit/file.h"
+
 enum { BUFFER_BYTES = 1 << 16, NAMING_ATTEMPTS = 1000, NEW_FILE_MODE = 0666 };
 
 struct output_file {
@@ -142,4 +144,18 @@ ik_status output_file_run(const ik_context *context, const char *path, output_fu
     if (status != IK_OK)
         unlink(file.temporary);
     return status;
+}
+
+static void write_bytes(job *work, output_file *file, void *data)
+{
+    const input_file *contents = data;
+    (void)work;
+    output_write(file, contents->bytes, contents->size);
+}
+
+ik_status ik_write_file(const ik_context *context, const char *path, const void *bytes, size_t length)
+{
+    if (!path || (!bytes && length))
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a path and bytes are needed");
+    return output_file_run(context, path, write_bytes, &(input_file){.bytes = bytes, .size = length});
 }

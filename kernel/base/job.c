@@ -239,3 +239,11 @@ void copy_sized_struct(void *to, const void *from)
     if (shared > sizeof(size_t))
         memcpy((char *)to + sizeof(size_t), (const char *)from + sizeof(size_t), shared - sizeof(size_t));
 }
+
+void init_sized_struct(void *to, size_t size)
+{
+    if (to && size >= sizeof size) {
+        memset(to, 0, size);
+        *(size_t *)to = size;
+    }
+}

@@ -47,3 +47,5 @@ __attribute__((format(printf, 4, 5))) ik_status context_fail(const ik_context *c
 /* Copies a struct that begins with its size to one of another release's size; `to` keeps its size field and
  * whatever `from` lacks. */
 void copy_sized_struct(void *to, const void *from);
+/* Zeroes such a struct and sets its size; null is ignored. */
+void init_sized_struct(void *to, size_t size);

@@ -19,7 +19,7 @@ typedef struct colour {
 /* What the input said about a face, wire or point besides its shape. */
 typedef struct attributes {
     place source;
-    const char *name; /* may be null */
+    const char *name, *label; /* may be null */
     colour colour;
     int32_t level;
 } attributes;

@@ -1,0 +1,231 @@
+/* From planned faces to built ones. A surface or B-rep edge is read once for all the faces that use it in the
+ * same place. */
+#include "iges/import/plan.h"
+
+enum { EDGE_USE = 0, USE_VALUES = 5 };
+
+/* A surface, or an edge of an edge list. */
+typedef struct shared_geometry {
+    const iges_entity *entity;
+    uint32_t edge_index; /* from 1; 0 for a surface */
+    const transform *outer;
+    union {
+        support support;
+        curve_span span;
+    };
+    const import_fault *fault;
+} shared_geometry;
+
+typedef struct face_sources {
+    uint32_t surface;    /* NONE: the face is lost */
+    uint32_t first_edge; /* in `edge_uses` */
+    bool is_mirrored;
+} face_sources;
+
+typedef struct face_import {
+    const import_plan *plan;
+    ARRAY(shared_geometry) shared;
+    uint32_t **latest; /* by entity and edge index: 1 + its last place in `shared` */
+    index_array edge_uses;
+    face_sources *sources;
+    loose_face *faces;
+} face_import;
+
+static bool same_transform(const transform *a, const transform *b)
+{
+    return a == b || v3_distance2(a->x, b->x) + v3_distance2(a->y, b->y) + v3_distance2(a->z, b->z) +
+                             v3_distance2(a->origin, b->origin) ==
+                         0;
+}
+
+static uint32_t share(face_import *import, const iges_entity *entity, uint32_t edge_index,
+                      const transform *outer)
+{
+    arena *scratch = import->plan->work->scratch;
+    uint32_t **slots = &import->latest[entity_index(entity)];
+    if (!*slots)
+        *slots = NEW_ZEROED(scratch, uint32_t, entity->type == 504 ? (size_t)entity->count + 1 : 1);
+    uint32_t *slot = &(*slots)[edge_index];
+    if (!*slot || !same_transform(import->shared.items[*slot - 1].outer, outer))
+        *slot = 1 + PUSH(scratch, import->shared,
+                         (shared_geometry){.entity = entity, .edge_index = edge_index, .outer = outer});
+    return *slot - 1;
+}
+
+/* A loop (508) lists uses: kind, list, index, whether along the edge, then a count of flags and curves. */
+static size_t next_use(const iges_entity *ring, size_t at)
+{
+    return at + USE_VALUES + 2 * (size_t)entity_integer(ring, at + 4);
+}
+
+static bool share_edges(face_import *import, reader *in, const iges_entity *entity, const transform *map)
+{
+    for (int32_t i = 0; i < entity_integer(entity, 2); i++) {
+        const iges_entity *ring = reader_follow_to(in, entity, 4 + (size_t)i, 508, "loop");
+        if (!ring)
+            return false;
+        size_t at = 2;
+        for (int32_t k = 0; k < entity_integer(ring, 1); k++, at = next_use(ring, at)) {
+            if (entity_integer(ring, at) != EDGE_USE)
+                continue;
+            const iges_entity *list = reader_follow_to(in, ring, at + 1, 504, "edge list");
+            if (!list)
+                return false;
+            int32_t index = entity_integer(ring, at + 2), count = entity_integer(list, 1);
+            if (index < 1 || index > count)
+                return reader_fail(in, ring, "bad-index", "it names edge %d of %d", index, count);
+            uint32_t shared = share(import, list, (uint32_t)index, map);
+            PUSH(in->work->scratch, import->edge_uses, shared);
+        }
+    }
+    return true;
+}
+
+static bool find_sources(face_import *import, reader *in, const planned_shape *shape, face_sources *sources)
+{
+    const iges_entity *entity = shape->entity;
+    transform own;
+    if (!reader_locate(in, entity, shape->outer, &own))
+        return false;
+    sources->is_mirrored = transform_determinant(&own) < 0;
+    if (is_surface_type(entity->type)) {
+        sources->surface = share(import, entity, 0, shape->outer);
+        return true;
+    }
+    const transform *map = entity->matrix ? COPY_ARRAY(in->work->scratch, transform, &own, 1) : shape->outer;
+    const iges_entity *carrier = reader_follow(in, entity,
+                                               entity->type == 143   ? 2
+                                               : entity->type == 402 ? 3
+                                                                     : 1,
+                                               "surface");
+    if (!carrier || (entity->type == 510 && !share_edges(import, in, entity, map)))
+        return false;
+    sources->surface = share(import, carrier, 0, map);
+    return true;
+}
+
+static void read_shared(job *work, void *data, uint32_t index)
+{
+    face_import *import = data;
+    shared_geometry *item = &import->shared.items[index];
+    reader in = {.work = work, .document = import->plan->document};
+    if (item->edge_index ? !read_edge(&in, item->entity, item->edge_index, item->outer, &item->span)
+                         : !(item->support = read_surface(&in, item->entity, item->outer)).surface)
+        item->fault = COPY_ARRAY(work->keep, import_fault, &in.fault, 1);
+}
+
+static bool is_read(reader *in, const shared_geometry *item)
+{
+    if (item->fault)
+        in->fault = *item->fault;
+    return !item->fault;
+}
+
+/* A use's parameter curves run along its edge, whichever way the loop goes. */
+static bool add_parameter_curves(reader *in, const iges_entity *entity, size_t at, const support *on,
+                                 loose_loop *ring)
+{
+    size_t count = (size_t)entity_integer(entity, at + 4);
+    bool is_along = entity_integer(entity, at + 3);
+    for (size_t i = 0; i < count; i++) {
+        size_t parameter = at + USE_VALUES + 1 + 2 * (is_along ? i : count - 1 - i);
+        const curve *path = read_curve_at(in, entity, parameter, &on->to_parameters);
+        if (!path) {
+            reader_report(in, IK_SEVERITY_WARNING, entity, "the 3D curves are used alone");
+            return false;
+        }
+        PUSH(in->work->keep, ring->in_parameters,
+             is_along ? curve_whole(path) : span_reversed(curve_whole(path)));
+    }
+    return count > 0;
+}
+
+static bool read_brep_loops(const face_import *import, reader *in, const iges_entity *entity,
+                            uint32_t edge_use, const support *on, loose_face *result)
+{
+    arena *keep = in->work->keep;
+    for (int32_t i = 0; i < entity_integer(entity, 2); i++) {
+        const iges_entity *listed = entity_pointer(in->document, entity, 4 + (size_t)i);
+        loose_loop ring = {.is_outer = i == 0 && entity_integer(entity, 3)};
+        bool has_parameters = on->has_parameters;
+        size_t at = 2;
+        for (int32_t k = 0; k < entity_integer(listed, 1); k++, at = next_use(listed, at)) {
+            if (entity_integer(listed, at) != EDGE_USE)
+                continue;
+            uint32_t key = import->edge_uses.items[edge_use++];
+            const shared_geometry *item = &import->shared.items[key];
+            if (!is_read(in, item))
+                return false;
+            PUSH(keep, ring.in_space,
+                 (loose_edge){entity_integer(listed, at + 3) ? item->span : span_reversed(item->span),
+                              key + 1});
+            has_parameters = has_parameters && add_parameter_curves(in, listed, at, on, &ring);
+        }
+        if (!has_parameters)
+            ring.in_parameters.count = 0;
+        if (ring.in_space.count)
+            PUSH(keep, result->loops, ring);
+    }
+    box2 range = on->surface->range;
+    result->loops_are_directed = true;
+    result->bounded_by_range = result->loops.count == 0;
+    return result->loops.count || isfinite(box2_extent(range, 0) + box2_extent(range, 1)) ||
+           reader_fail(in, entity, "unbounded-surface", "nothing bounds it");
+}
+
+static void read_face(job *work, void *data, uint32_t index)
+{
+    const face_import *import = data;
+    const planned_shape *shape = &import->plan->faces.items[index];
+    const face_sources *sources = &import->sources[index];
+    if (sources->surface == NONE)
+        return;
+    const shared_geometry *carrier = &import->shared.items[sources->surface];
+    reader in = {.work = work, .document = import->plan->document};
+    loose_face face = {.reversed = shape->reversed != sources->is_mirrored, .group = shape->group};
+    if (!is_read(&in, carrier) ||
+        !(shape->entity->type == 510
+              ? read_brep_loops(import, &in, shape->entity, sources->first_edge, &carrier->support, &face)
+              : read_trimming(&in, shape->entity, shape->outer, &carrier->support, work->keep, &face))) {
+        reader_report(&in, IK_SEVERITY_ERROR, shape->entity, "the face is lost");
+        return;
+    }
+    face.surface = carrier->support.surface;
+    face.attributes = COPY_ARRAY(work->keep, attributes, &shape->attributes, 1);
+    import->faces[index] = face;
+}
+
+static void build_parts(const face_import *import)
+{
+    const import_plan *plan = import->plan;
+    ik_model *model = plan->model;
+    loose_body *bodies = NEW_ZEROED(plan->work->scratch, loose_body, model->parts.count);
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        bodies[i].result = &model->parts.items[i].body;
+    for (uint32_t i = 0; i < plan->faces.count; i++) {
+        if (import->faces[i].surface)
+            PUSH(plan->work->scratch, bodies[plan->faces.items[i].part].faces, import->faces[i]);
+        else
+            model->lost_faces++;
+    }
+    model->lost_faces += build_faces(plan->work, bodies, model->parts.count);
+}
+
+void import_faces(const import_plan *plan)
+{
+    job *work = plan->work;
+    face_import import = {.plan = plan,
+                          .latest = NEW_ZEROED(work->scratch, uint32_t *, plan->document->entities.count),
+                          .sources = NEW_ARRAY(work->scratch, face_sources, plan->faces.count),
+                          .faces = NEW_ZEROED(work->scratch, loose_face, plan->faces.count)};
+    RESERVE(work->scratch, import.shared, plan->faces.count);
+    reader in = {.work = work, .document = plan->document};
+    for (uint32_t i = 0; i < plan->faces.count; i++) {
+        import.sources[i] = (face_sources){.surface = NONE, .first_edge = import.edge_uses.count};
+        if (!find_sources(&import, &in, &plan->faces.items[i], &import.sources[i]))
+            reader_report(&in, IK_SEVERITY_ERROR, plan->faces.items[i].entity, "the face is lost");
+    }
+    job_for_each(work, import.shared.count, read_shared, &import);
+    job_for_each(work, plan->faces.count, read_face, &import);
+    build_parts(&import);
+}

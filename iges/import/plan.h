@@ -1,0 +1,42 @@
+/* Import runs in two steps. A quick walk from the roots makes a plan: what stands where, in which part. The
+ * geometry is then read in parallel, what faces share (surfaces, B-rep edges) first and once. */
+#pragma once
+
+#include "iges/import/reader.h"
+#include "igeskit/import.h"
+#include "kernel/heal/build_faces.h"
+#include "kernel/topology/model.h"
+
+/* A face, wire or point. */
+typedef struct planned_shape {
+    const iges_entity *entity;
+    const transform *outer; /* to the part's space, in millimetres */
+    attributes attributes;
+    uint32_t part, group;
+    bool reversed;
+} planned_shape;
+
+typedef struct import_plan {
+    job *work;
+    const ik_document *document;
+    ik_import_options options;
+    ik_model *model;
+    ARRAY(planned_shape) faces;
+    ARRAY(planned_shape) wires;
+} import_plan;
+
+/* Fills the plan, and gives the model its assemblies and empty parts. */
+void plan_structure(import_plan *plan);
+/* Reads the planned faces and builds them into their parts. */
+void import_faces(const import_plan *plan);
+
+/* Appends the uses that an instance or array makes of its base, in the file's unit and before its matrix. */
+typedef ARRAY(transform) transform_array;
+bool read_placements(reader *in, const iges_entity *entity, transform_array *placements);
+
+/* Edge `index` (from 1) of an edge list (504), from its start vertex to its end vertex. */
+bool read_edge(reader *in, const iges_entity *list, uint32_t index, const transform *outer, curve_span *span);
+
+/* The boundaries of a 108, 143, 144 or 402 form 9, or of a surface that stands alone. */
+bool read_trimming(reader *in, const iges_entity *entity, const transform *outer, const support *on,
+                   arena *memory, loose_face *result);

@@ -1,0 +1,17 @@
+/* Writing a file of one's own the way that the library writes its files. */
+#ifndef IGESKIT_FILE_H
+#define IGESKIT_FILE_H
+
+#include "igeskit/core.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The file appears whole or not at all. A device or pipe is written directly, and "-" is standard output. */
+IK_API ik_status ik_write_file(const ik_context *context, const char *path, const void *bytes, size_t length);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,118 @@
+#include "kernel/topology/model.h"
+
+#include <stdlib.h>
+
+typedef enum visit_state { UNSEEN, OPEN, DONE } visit_state;
+
+typedef struct assembly_size {
+    visit_state state;
+    uint32_t height;
+    double instances; /* a double, since nesting multiplies */
+} assembly_size;
+
+void attributes_inherit(attributes *own, const attributes *outer)
+{
+    if (!own->colour.is_set)
+        own->colour = outer->colour;
+    if (!own->level)
+        own->level = outer->level;
+}
+
+const char *attributes_title(const attributes *origin)
+{
+    return origin->name ? origin->name : origin->label ? origin->label : "";
+}
+
+static void drop_empty_parts(const ik_model *model, index_array *parts)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < parts->count; i++)
+        if (!body_is_empty(&model->parts.items[parts->items[i]].body))
+            parts->items[kept++] = parts->items[i];
+    parts->count = kept;
+}
+
+static void prune(job *work, ik_model *model, assembly_size *sizes, uint32_t index, uint32_t depth)
+{
+    assembly *group = &model->assemblies.items[index];
+    drop_empty_parts(model, &group->parts);
+    assembly_size size = {DONE, 1, group->parts.count};
+    sizes[index].state = OPEN;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < group->uses.count; i++) {
+        assembly_use use = group->uses.items[i];
+        const assembly_size *inner = &sizes[use.assembly];
+        if (inner->state == UNSEEN && depth < MOST_NESTING)
+            prune(work, model, sizes, use.assembly, depth + 1);
+        if (inner->state == OPEN) {
+            job_report(work, IK_SEVERITY_ERROR, "cyclic-pointer", use.attributes.source,
+                       "it places a definition that it is itself a part of; the instance is left out");
+        } else if (inner->state == UNSEEN || depth + inner->height > MOST_NESTING) {
+            job_report(work, IK_SEVERITY_ERROR, "nesting-too-deep", use.attributes.source,
+                       "instances nest more than %d deep; this one is left out", MOST_NESTING);
+        } else if (inner->instances > 0) {
+            group->uses.items[kept++] = use;
+            size.instances += inner->instances;
+            size.height = inner->height >= size.height ? inner->height + 1 : size.height;
+            if (size.instances > MOST_INSTANCES)
+                job_fail(work, IK_ERROR_LIMIT, "too-many-instances", use.attributes.source,
+                         "nested instances multiply to more than %d placed parts", MOST_INSTANCES);
+        }
+    }
+    group->uses.count = kept;
+    sizes[index] = size;
+}
+
+static void multiply_out(job *work, ik_model *model, const assembly_use *placed)
+{
+    const assembly *group = &model->assemblies.items[placed->assembly];
+    for (uint32_t i = 0; i < group->parts.count; i++)
+        PUSH(work->keep, model->instances,
+             (instance){group->parts.items[i], placed->placement, placed->attributes});
+    for (uint32_t i = 0; i < group->uses.count; i++) {
+        assembly_use inner = group->uses.items[i];
+        inner.placement = transform_compose(&placed->placement, &inner.placement);
+        attributes_inherit(&inner.attributes, &placed->attributes);
+        multiply_out(work, model, &inner);
+    }
+}
+
+void model_place_instances(job *work, ik_model *model)
+{
+    assembly_size *sizes = NEW_ZEROED(work->scratch, assembly_size, model->assemblies.count);
+    prune(work, model, sizes, 0, 0);
+    model->instances.count = 0;
+    RESERVE(work->keep, model->instances, (size_t)sizes[0].instances);
+    multiply_out(work, model, &(assembly_use){.placement = transform_identity()});
+}
+
+ik_status ik_model_get_facts(const ik_model *model, ik_model_facts *facts)
+{
+    if (!model || !facts)
+        return IK_ERROR_ARGUMENT;
+    ik_model_facts found = {.size = sizeof found,
+                            .instances = model->instances.count,
+                            .lost_faces = model->lost_faces,
+                            .blanked_entities = model->blanked_entities,
+                            .skipped_wires = model->skipped_wires,
+                            .other_entities = model->other_entities,
+                            .unit = model->unit};
+    for (uint32_t i = 0; i < model->parts.count; i++) {
+        const body *solid = &model->parts.items[i].body;
+        found.parts += !body_is_empty(solid);
+        found.faces += solid->faces.count;
+        for (uint32_t k = 0; k < solid->edges.count; k++)
+            found.wires += edge_is_wire(&solid->edges.items[k]);
+        for (uint32_t k = 0; k < solid->vertices.count; k++)
+            found.points += solid->vertices.items[k].attributes != NULL;
+    }
+    copy_sized_struct(facts, &found);
+    return IK_OK;
+}
+
+void ik_model_destroy(ik_model *model)
+{
+    if (model)
+        arena_release(&model->memory);
+    free(model);
+}

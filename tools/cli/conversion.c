@@ -1,0 +1,222 @@
+#include "tools/cli/conversion.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "igeskit/edit.h"
+#include "tools/cli/input.h"
+#include "tools/cli/placement.h"
+
+enum { LIST_BYTES = 128 };
+
+static struct {
+    const char *output, *format, *folder;
+    ik_unit unit;
+    bool merges;
+} settings;
+
+option_group output_options = {
+    .title = "Output",
+    .options = (const command_option[]){
+        {"output", 'o', "FILE", parse_text, &settings.output,
+         "its extension picks the format; - is standard output"},
+        {"out-dir", 0, "DIR", parse_text, &settings.folder,
+         "convert each input to a file of its name in DIR"},
+        {"to", 0, "FORMAT", parse_text, &settings.format, "the format, whatever the extension"},
+        {"units", 0, "U", parse_unit, &settings.unit, "write in mm, cm, m, km, um, in, ft, mi, mil or uin"},
+        {0}}};
+
+option_group merge_options = {
+    .options = (const command_option[]){
+        {"merge", 0, NULL, parse_flag, &settings.merges, "join all the inputs into one output"}, {0}}};
+
+static const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *find_extension(const char *path)
+{
+    const char *name = base_name(path), *dot = strrchr(name, '.');
+    return dot && dot != name ? dot : strchr(name, '\0');
+}
+
+static void copy_without_gzip(const char *path, char name[NAME_MAX + 1])
+{
+    (void)snprintf(name, NAME_MAX + 1, "%s", base_name(path));
+    if (strcasecmp(find_extension(name), ".gz") == 0)
+        name[find_extension(name) - name] = '\0';
+}
+
+static void copy_stem(const char *path, char stem[NAME_MAX + 1])
+{
+    copy_without_gzip(strcmp(path, "-") ? path : "input", stem);
+    stem[find_extension(stem) - stem] = '\0';
+}
+
+static const output_format *format_named(const converter *tool, const char *name)
+{
+    for (const output_format *const *format = tool->formats; *format; format++)
+        if (find_word(name + (*name == '.'), (*format)->names) >= 0)
+            return *format;
+    return NULL;
+}
+
+static const output_format *choose_format(const converter *tool)
+{
+    const char *name = settings.format   ? settings.format
+                       : settings.output ? find_extension(settings.output)
+                                         : "";
+    const output_format *format = *name ? format_named(tool, name) : tool->default_format;
+    if (format)
+        return format;
+    char list[LIST_BYTES] = "";
+    for (const output_format *const *known = tool->formats; *known; known++)
+        (void)snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", *list ? ", " : "",
+                       (*known)->names[0]);
+    if (!*name)
+        usage_error("give the format with --to: %s", list);
+    usage_error("cannot write '%s'; the formats are: %s", name, list);
+}
+
+/* IN OUT. Two files of one kind could be what a wildcard gave, and then the second is no output. */
+static void take_output_word(const converter *tool, word_list *inputs)
+{
+    char first[NAME_MAX + 1];
+    copy_without_gzip(inputs->items[0], first);
+    const char *from = find_extension(first), *to = find_extension(inputs->items[1]);
+    struct stat existing;
+    if (strcasecmp(from, to) == 0 || strcasecmp(to, ".gz") == 0 ||
+        (format_named(tool, from) == format_named(tool, to) && stat(inputs->items[1], &existing) == 0))
+        usage_error("%s could be a second input; if it is the output, put -o before it", inputs->items[1]);
+    settings.output = inputs->items[--inputs->count];
+}
+
+static int compare_stems(const void *a, const void *b)
+{
+    char first[NAME_MAX + 1], second[NAME_MAX + 1];
+    copy_stem(*(char *const *)a, first);
+    copy_stem(*(char *const *)b, second);
+    return strcmp(first, second);
+}
+
+static void refuse_equal_stems(word_list inputs)
+{
+    char **sorted = calloc(inputs.count, sizeof *sorted), *clash[2] = {NULL, NULL};
+    if (!sorted)
+        usage_error("there are too many inputs");
+    qsort(memcpy(sorted, inputs.items, inputs.count * sizeof *sorted), inputs.count, sizeof *sorted,
+          compare_stems);
+    for (size_t i = 1; i < inputs.count && !clash[0]; i++)
+        if (compare_stems(&sorted[i - 1], &sorted[i]) == 0)
+            memcpy(clash, &sorted[i - 1], sizeof clash);
+    free(sorted);
+    if (clash[0])
+        usage_error("%s and %s would have the same output", clash[0], clash[1]);
+}
+
+static void check_usage(word_list inputs)
+{
+    if (!inputs.count)
+        usage_error("no input is given");
+    if (!settings.output == !settings.folder)
+        usage_error("give either -o FILE or --out-dir DIR");
+    if (settings.merges && settings.folder)
+        usage_error("--merge writes one file; give it with -o");
+    if (settings.output && inputs.count > 1 && !settings.merges)
+        usage_error("several inputs need --out-dir DIR");
+    if (settings.folder)
+        refuse_equal_stems(inputs);
+}
+
+bool may_write(session *run, const char *path)
+{
+    if (!session_is_input(run, path))
+        return true;
+    session_report(run, IK_SEVERITY_ERROR, "overwrites-input",
+                   "the output %s is an input; nothing is written", path);
+    return false;
+}
+
+static ik_document *read_selected(session *run, const char *path)
+{
+    ik_document *document = read_input(run, path);
+    if (!document || apply_selection(run, document))
+        return document;
+    ik_document_destroy(document);
+    return NULL;
+}
+
+/* The selection is made after merging, since it may match nothing in some of the files. */
+static ik_document *read_merged(session *run, word_list inputs)
+{
+    ik_document *document = read_input(run, inputs.items[0]);
+    bool is_sound = document;
+    for (size_t i = 1; is_sound && i < inputs.count; i++) {
+        session_name_file(run, inputs.items[i]);
+        ik_document *other = read_input(run, inputs.items[i]);
+        is_sound = other && ik_document_merge(run->context, document, other) == IK_OK;
+        ik_document_destroy(other);
+    }
+    if (is_sound)
+        session_name_file(run, "the merged inputs");
+    if (is_sound && apply_selection(run, document))
+        return document;
+    ik_document_destroy(document);
+    return NULL;
+}
+
+static bool name_batch_output(session *run, const char *stem, const output_format *format,
+                              char path[PATH_MAX])
+{
+    const char *slash = settings.folder[strlen(settings.folder) - 1] == '/' ? "" : "/";
+    errno = ENAMETOOLONG;
+    if (snprintf(path, PATH_MAX, "%s%s%s.%s", settings.folder, slash, stem, format->names[0]) < PATH_MAX &&
+        (mkdir(settings.folder, ACCESSPERMS) == 0 || errno == EEXIST))
+        return may_write(run, path);
+    session_report(run, IK_SEVERITY_ERROR, "cannot-write", "cannot write in %s: %s", settings.folder,
+                   strerror(errno));
+    return false;
+}
+
+static void convert(session *run, word_list inputs, const output_format *format)
+{
+    char stem[NAME_MAX + 1], path[PATH_MAX];
+    copy_stem(inputs.items[0], stem);
+    conversion task = {
+        .run = run, .output = settings.folder ? path : settings.output, .name = stem, .unit = settings.unit};
+    session_begin_file(run, inputs.items[0]);
+    if (!settings.folder || name_batch_output(run, stem, format, path)) {
+        report_text(run->result, "output", task.output);
+        report_text(run->result, "format", format->names[0]);
+        session_summarise(run, "%s:", strcmp(task.output, "-") ? task.output : "standard output");
+        task.document = inputs.count > 1 ? read_merged(run, inputs) : read_selected(run, inputs.items[0]);
+    }
+    bool succeeded = task.document && apply_placement(run, task.document) && format->write(&task);
+    ik_document_destroy(task.document);
+    session_end_file(run, succeeded);
+}
+
+int run_converter(const converter *tool, int argc, char **argv)
+{
+    word_list inputs = parse_command_line(&tool->command, argc, argv);
+    if (tool->takes_output_as_word && inputs.count == 2 && !settings.output && !settings.folder &&
+        !settings.merges)
+        take_output_word(tool, &inputs);
+    check_usage(inputs);
+    const output_format *format = choose_format(tool);
+    format->check_usage(settings.output ? settings.output : "");
+    session run = session_open(inputs, settings.output && strcmp(settings.output, "-") == 0);
+    if (settings.output && session_is_input(&run, settings.output))
+        usage_error("the output %s is an input, and would be overwritten", settings.output);
+    if (settings.output && session_is_report(settings.output))
+        usage_error("the output and the report are the same file");
+    size_t step = settings.merges ? inputs.count : 1;
+    for (size_t i = 0; i < inputs.count; i += step)
+        convert(&run, (word_list){inputs.items + i, step}, format);
+    return session_close(&run);
+}

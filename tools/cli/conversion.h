@@ -1,0 +1,41 @@
+/* What the converting tools share: which inputs go to which outputs, in what format. */
+#pragma once
+
+#include "igeskit/document.h"
+#include "tools/cli/session.h"
+
+typedef struct conversion conversion;
+
+typedef struct output_format {
+    const char *const *names; /* for --to, and as extensions; ends with null */
+    /* Refuses the options that mean nothing for this format. */
+    void (*check_usage)(const char *output);
+    bool (*write)(conversion *task);
+} output_format;
+
+struct conversion {
+    session *run;
+    ik_document *document; /* a stage that is done with it may destroy it, and set this to null */
+    const char *output;
+    const char *name; /* of the input, with no folder or extension */
+    ik_unit unit;     /* from --units, or IK_UNIT_NONE */
+    bool has_summary;
+};
+
+typedef struct converter {
+    command command;
+    const output_format *const *formats; /* ends with null */
+    const output_format *default_format; /* where no name says; may be null */
+    bool takes_output_as_word;           /* IN OUT */
+} converter;
+
+/* -o, --to, --out-dir and --units; and --merge. */
+extern option_group output_options, merge_options;
+
+/* The whole of a tool's main. */
+int run_converter(const converter *tool, int argc, char **argv);
+
+/* Whether a file may be written there; if not, says why. */
+bool may_write(session *run, const char *path);
+/* Where the extension begins, with its dot, or the end of the text. */
+const char *find_extension(const char *path);

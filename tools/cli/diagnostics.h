@@ -1,0 +1,32 @@
+/* The diagnostics of one file: the first of each kind is printed, and its repeats are counted. */
+#pragma once
+
+#include "igeskit/core.h"
+#include "tools/report.h"
+
+enum { MOST_KINDS = 64, CODE_BYTES = 48, REPEATS_NAMED = 6 };
+
+typedef struct diagnostic_kind {
+    char code[CODE_BYTES];
+    ik_severity severity;
+    size_t repeats;
+    int32_t entities[REPEATS_NAMED]; /* of the first repeats */
+} diagnostic_kind;
+
+typedef struct diagnostic_log {
+    const char *file; /* may be null */
+    ik_severity least_shown;
+    bool lists_repeats, keeps_all;
+    size_t errors;
+    diagnostic_kind kinds[MOST_KINDS];
+    size_t kind_count;
+    struct kept_diagnostic *first_kept, *last_kept;
+    bool has_progress_line;
+} diagnostic_log;
+
+/* An ik_diagnostic_handler whose data is the log. */
+void log_diagnostic(const ik_diagnostic *diagnostic, void *data);
+void log_show_progress(diagnostic_log *log, const char *stage);
+void log_print_repeats(diagnostic_log *log);
+/* Prints the counts of repeats, lists what was kept in the report, and empties the log. */
+void log_finish(diagnostic_log *log, report *result);

@@ -1,0 +1,41 @@
+/* One run of a tool: its context, diagnostics, summary, report and exit status.
+ *
+ * The report is a list `files`. What a tool adds between session_begin_file and session_end_file goes in that
+ * file's object, after `input` and before `diagnostics` and `status`. */
+#pragma once
+
+#include "igeskit/core.h"
+#include "tools/cli/options.h"
+#include "tools/report.h"
+
+/* -q, -v, -j, --json, --xml and --report. */
+extern option_group common_options;
+
+typedef struct session {
+    ik_context *context;
+    report *result; /* null unless one was asked for */
+    FILE *summary;  /* where text for a person goes; null when there is to be none */
+    struct session_state *state;
+} session;
+
+/* Exits on wrong usage. `output_is_standard`: the tool's own output takes standard output. */
+session session_open(word_list inputs, bool output_is_standard);
+/* Prints the report, and gives the exit status. */
+int session_close(session *run);
+
+void session_begin_file(session *run, const char *path);
+/* Names another file in the diagnostics that follow. */
+void session_name_file(session *run, const char *path);
+/* Shows what is going on, on a terminal only. */
+void session_progress(session *run, const char *stage);
+/* A diagnostic of the tool's own. Any error makes a file that does not fail incomplete. */
+__attribute__((format(printf, 4, 5))) void session_report(session *run, ik_severity severity,
+                                                          const char *code, const char *format, ...);
+/* Adds to the summary of the file, which is printed after its diagnostics unless it failed. */
+__attribute__((format(printf, 2, 3))) void session_summarise(session *run, const char *format, ...);
+void session_end_file(session *run, bool succeeded);
+
+/* Whether the path names one of the inputs, by whatever route. */
+bool session_is_input(const session *run, const char *path);
+/* Whether --report names it. */
+bool session_is_report(const char *path);

@@ -1,0 +1,202 @@
+#include "tools/cli/stages.h"
+
+#include <inttypes.h>
+
+#include "igeskit/heal.h"
+#include "igeskit/import.h"
+
+enum { RIGHT_ANGLE = 90, LEAST_ASPECT = 4 };
+
+static ik_import_options importing = {.size = sizeof importing};
+static ik_heal_options healing = {.size = sizeof healing};
+static ik_tessellate_options meshing = {.size = sizeof meshing};
+static bool skips_healing, requires_closed;
+
+static const char *parse_angle(const char *text, void *target)
+{
+    return parse_positive_double(text, target) || *(double *)target >= RIGHT_ANGLE
+               ? "degrees between 0 and 90"
+               : NULL;
+}
+
+static const char *parse_aspect(const char *text, void *target)
+{
+    return parse_positive_double(text, target) || *(double *)target < LEAST_ASPECT ? "a ratio of 4 or more"
+                                                                                   : NULL;
+}
+
+option_group import_options = {
+    .options = (const command_option[]){
+        {"include-blanked", 0, NULL, parse_flag, &importing.include_blanked, "convert blanked entities too"},
+        {0}}};
+
+option_group healing_options = {
+    .title = "Healing",
+    .options = (const command_option[]){{"tolerance", 0, "MM", parse_positive_double, &healing.tolerance,
+                                         "sew gaps up to this (default: measured)"},
+                                        {"max-tolerance", 0, "MM", parse_positive_double,
+                                         &healing.max_tolerance, "never sew a gap wider than this"},
+                                        {0}}};
+
+option_group no_healing_options = {
+    .options = (const command_option[]){
+        {"no-heal", 0, NULL, parse_flag, &skips_healing, "leave the faces as the file has them"}, {0}}};
+
+option_group closure_options = {
+    .options = (const command_option[]){
+        {"require-closed", 0, NULL, parse_flag, &requires_closed, "exit 3 if an edge is left open"}, {0}}};
+
+option_group sampling_options = {
+    .title = "Accuracy (the strictest wins; with none of the first three, --relative 0.0005 --angle 15)",
+    .options = (const command_option[]){
+        {"chord", 0, "MM", parse_positive_double, &meshing.chord,
+         "the greatest distance from the true shape"},
+        {"relative", 0, "SHARE", parse_positive_double, &meshing.relative,
+         "the same, as a share of the body's diagonal"},
+        {"angle", 0, "DEGREES", parse_angle, &meshing.angle, "the greatest angle from the true normal"},
+        {"max-edge", 0, "MM", parse_positive_double, &meshing.max_edge, "the longest side"},
+        {0}}};
+
+option_group triangle_options = {
+    .options = (const command_option[]){{"min-edge", 0, "MM", parse_positive_double, &meshing.min_edge,
+                                         "divide nothing into sides shorter than this"},
+                                        {"max-aspect", 0, "R", parse_aspect, &meshing.max_aspect,
+                                         "a triangle's longest side over its height"},
+                                        {0}}};
+
+void check_stage_usage(void)
+{
+    if (skips_healing)
+        refuse_options(&healing_options, "has no effect with --no-heal");
+    if (healing.max_tolerance > 0 && healing.tolerance > healing.max_tolerance)
+        usage_error("--tolerance is above --max-tolerance");
+    if (meshing.max_edge > 0 && meshing.min_edge > meshing.max_edge)
+        usage_error("--min-edge is above --max-edge");
+}
+
+const ik_tessellate_options *chosen_tessellation(void)
+{
+    return &meshing;
+}
+
+void summarise_count(conversion *task, uint64_t count, const char *one, const char *many)
+{
+    session_summarise(task->run, "%s %" PRIu64 " %s", task->has_summary ? "," : "", count,
+                      count == 1 ? one : many);
+    task->has_summary = true;
+}
+
+static void report_count(report *result, const char *name, uint64_t count)
+{
+    report_integer(result, name, (int64_t)count);
+}
+
+static void describe_model(conversion *task, const ik_model_facts *facts)
+{
+    report *result = task->run->result;
+    report_begin_object(result, "model");
+    report_count(result, "parts", facts->parts);
+    report_count(result, "instances", facts->instances);
+    report_count(result, "faces", facts->faces);
+    report_count(result, "wires", facts->wires);
+    report_count(result, "points", facts->points);
+    report_count(result, "lost_faces", facts->lost_faces);
+    report_count(result, "blanked_entities", facts->blanked_entities);
+    report_count(result, "skipped_wires", facts->skipped_wires);
+    report_count(result, "other_entities", facts->other_entities);
+    report_end(result);
+    if (facts->faces)
+        summarise_count(task, facts->faces, "face", "faces");
+    if (facts->lost_faces)
+        summarise_count(task, facts->lost_faces, "face lost", "faces lost");
+    if (facts->wires)
+        summarise_count(task, facts->wires, "curve", "curves");
+    if (facts->points)
+        summarise_count(task, facts->points, "point", "points");
+    if (facts->blanked_entities)
+        summarise_count(task, facts->blanked_entities, "blanked entity left out",
+                        "blanked entities left out");
+}
+
+ik_model *import_stage(conversion *task, bool include_wires)
+{
+    ik_model *model = NULL;
+    ik_model_facts facts = {.size = sizeof facts};
+    session_progress(task->run, "building faces");
+    importing.include_wires = include_wires;
+    if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK &&
+        ik_model_get_facts(model, &facts) == IK_OK)
+        describe_model(task, &facts);
+    ik_document_destroy(task->document);
+    task->document = NULL;
+    return model;
+}
+
+bool healing_stage(conversion *task, ik_model *model)
+{
+    ik_heal_result healed = {.size = sizeof healed};
+    if (skips_healing)
+        return true;
+    session_progress(task->run, "healing");
+    if (ik_model_heal(task->run->context, model, &healing, &healed) != IK_OK)
+        return false;
+    report *result = task->run->result;
+    report_begin_object(result, "healing");
+    report_count(result, "free_edges_before", healed.free_edges_before);
+    report_count(result, "free_edges", healed.free_edges);
+    report_count(result, "sewn_edges", healed.sewn_edges);
+    report_count(result, "split_edges", healed.split_edges);
+    report_count(result, "collapsed_edges", healed.collapsed_edges);
+    report_count(result, "removed_faces", healed.removed_faces);
+    report_real(result, "widest_gap", healed.widest_gap);
+    report_end(result);
+    if (healed.sewn_edges) {
+        summarise_count(task, healed.sewn_edges, "edge sewn", "edges sewn");
+        session_summarise(task->run, " (widest gap %.2g mm)", healed.widest_gap);
+    }
+    if (healed.removed_faces)
+        summarise_count(task, healed.removed_faces, "duplicate or sliver removed",
+                        "duplicates or slivers removed");
+    return true;
+}
+
+void check_closure(conversion *task, uint64_t open_edges)
+{
+    if (open_edges)
+        summarise_count(task, open_edges, "open edge", "open edges");
+    if (open_edges && requires_closed)
+        session_report(task->run, IK_SEVERITY_ERROR, "not-closed",
+                       "the result is not closed: %" PRIu64 " edges are open; it is written as it is",
+                       open_edges);
+}
+
+ik_mesh *meshing_stage(conversion *task, const ik_model *model)
+{
+    ik_mesh *mesh = NULL;
+    ik_mesh_facts facts = {.size = sizeof facts};
+    report *result = task->run->result;
+    session_progress(task->run, "meshing");
+    if (ik_model_tessellate(task->run->context, model, &meshing, &mesh) != IK_OK)
+        return NULL;
+    if ((!result && !task->run->summary && !requires_closed) || ik_mesh_get_facts(mesh, &facts) != IK_OK)
+        return mesh;
+    report_begin_object(result, "mesh");
+    report_count(result, "bodies", facts.bodies);
+    report_count(result, "closed_bodies", facts.closed_bodies);
+    report_count(result, "triangles", facts.triangles);
+    report_count(result, "open_edges", facts.open_edges);
+    report_real(result, "area", facts.area);
+    report_real(result, "volume", facts.volume);
+    report_reals(result, "low", facts.low, 3);
+    report_reals(result, "high", facts.high, 3);
+    report_end(result);
+    summarise_count(task, facts.triangles, "triangle", "triangles");
+    if (facts.closed_bodies)
+        summarise_count(task, facts.closed_bodies, "closed body", "closed bodies");
+    if (facts.bodies > facts.closed_bodies)
+        summarise_count(task, facts.bodies - facts.closed_bodies, "open sheet", "open sheets");
+    check_closure(task, facts.open_edges);
+    session_summarise(task->run, ", %.5g x %.5g x %.5g mm", facts.high[0] - facts.low[0],
+                      facts.high[1] - facts.low[1], facts.high[2] - facts.low[2]);
+    return mesh;
+}

@@ -1,0 +1,26 @@
+/* The stages between a document and an output, each with its options and its part of the summary and the
+ * report. One that fails has said why. */
+#pragma once
+
+#include "igeskit/mesh.h"
+#include "igeskit/model.h"
+#include "igeskit/tessellate.h"
+#include "tools/cli/conversion.h"
+
+/* --include-blanked; --tolerance and --max-tolerance; --no-heal; --require-closed. */
+extern option_group import_options, healing_options, no_healing_options, closure_options;
+/* --chord, --relative, --angle and --max-edge; --min-edge and --max-aspect. */
+extern option_group sampling_options, triangle_options;
+
+void check_stage_usage(void);
+const ik_tessellate_options *chosen_tessellation(void);
+
+/* Destroys the task's document. */
+ik_model *import_stage(conversion *task, bool include_wires);
+bool healing_stage(conversion *task, ik_model *model);
+ik_mesh *meshing_stage(conversion *task, const ik_model *model);
+/* Reports an error if there are open edges and --require-closed was given. */
+void check_closure(conversion *task, uint64_t open_edges);
+
+/* Adds ", 3 faces" or ", 1 face" to the summary; the first has no comma. */
+void summarise_count(conversion *task, uint64_t count, const char *one, const char *many);

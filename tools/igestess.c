@@ -1,0 +1,26 @@
+#include "tools/cli/formats.h"
+#include "tools/cli/input.h"
+#include "tools/cli/stages.h"
+
+static const converter IGESTESS = {
+    .command = {.name = "igestess",
+                .usage =
+                    "usage: igestess [OPTION...] IN -o OUT\n"
+                    "       igestess [OPTION...] IN... --out-dir DIR\n\n"
+                    "Sews the faces of an IGES file and meshes them, so that a solid gives a closed STL.\n"
+                    "Lengths are millimetres.\n",
+                .examples = "  igestess part.igs -o part.stl\n"
+                            "  igestess part.igs -o part.stl --chord 0.01 --angle 5 --require-closed\n"
+                            "  igestess assembly.igs -o part.stl --split --units in\n"
+                            "  igestess *.igs --out-dir meshes --report meshes.json\n",
+                .groups = (option_group *const[]){&output_options, &stl_options, &reading_options,
+                                                  &selection_options, &import_options, &sampling_options,
+                                                  &triangle_options, &healing_options, &no_healing_options,
+                                                  &closure_options, &common_options, NULL}},
+    .formats = (const output_format *const[]){&stl_format, NULL},
+    .default_format = &stl_format};
+
+int main(int argc, char **argv)
+{
+    return run_converter(&IGESTESS, argc, argv);
+}
