@@ -8,7 +8,7 @@
 
 /* What a pointer means. Each is a bit, so that an entity can hold all the roles it is referenced in. */
 typedef enum pointer_role {
-    ROLE_PART = 1 << 0,            /* the parent is built from it: a face's surface, an instance's definition */
+    ROLE_PART = 1 << 0, /* the parent is built from it: a face's surface, an instance's definition */
     ROLE_PARAMETER_CURVE = 1 << 1, /* a part that lies in a surface's (u, v) */
     ROLE_CONTENT = 1 << 2,         /* listed by a subfigure definition (308, 320) */
     ROLE_MEMBER = 1 << 3,          /* listed by a group (402 forms 1, 7, 14, 15) or a drawing */
@@ -21,7 +21,8 @@ typedef enum pointer_role {
 /* An entity referenced in none of these roles stands in the model by itself. */
 enum { ROLES_OF_PLACED = ROLE_PART | ROLE_PARAMETER_CURVE | ROLE_CONTENT | ROLE_MEMBER };
 
-enum { LABEL_BYTES = 8 };
+/* A DE number has seven digits. */
+enum { LABEL_BYTES = 8, MOST_ENTITIES = 4999999 };
 
 typedef struct iges_entity {
     iges_value *values; /* parameter i is values[i - 1] */
@@ -37,6 +38,7 @@ typedef struct iges_entity {
     char label[LABEL_BYTES + 1]; /* the file's bytes, trimmed */
     uint8_t roles;               /* pointer_role bits */
     bool is_broken;   /* reported as an error by the reader: its counts and values cannot be trusted */
+    bool is_cut_off;  /* broken, in that some or all of its parameters are missing */
     bool is_removed;  /* by a selection; its type is 0, and no lookup finds it */
     bool has_comment; /* values[count] is the text that follows the record */
 } iges_entity;
@@ -89,7 +91,8 @@ struct ik_document {
     const char *encoding;          /* of text that is not UTF-8; null for Windows-1252 */
     const struct layout **layouts; /* by schema row; compiled when a row is first used */
     uint32_t *directory_lines;     /* by entity, if they do not follow from the next field */
-    uint32_t first_directory_line;
+    uint32_t first_directory_line, entities_read;
+    ARRAY(int32_t) colors; /* the definitions that document_color has made */
     bool has_dangling_pointers, is_compressed;
 };
 
@@ -111,6 +114,9 @@ static inline place entity_place(const iges_entity *entity)
 {
     return (place){entity->number, entity->type, entity->parameter_line};
 }
+
+/* 0 if the entity was not read. */
+int64_t entity_directory_line(const ik_document *document, const iges_entity *entity);
 
 /* Any index is safe: beyond the record, a parameter is empty. */
 static inline iges_value entity_value(const iges_entity *entity, size_t index)
@@ -171,6 +177,12 @@ transform matrix_entity_transform(const iges_entity *matrix);
  * the chain is a cycle. */
 bool entity_transform(const ik_document *document, const iges_entity *entity, transform *map);
 
+/* Whether it is a rotation or a mirror, as the standard asks of a 124. */
+bool matrix_is_rigid(const transform *map);
+
+/* The depth that a subfigure definition of these contents has. */
+int32_t subfigure_depth(const ik_document *document, const int32_t *contents, size_t count);
+
 typedef struct iges_reference {
     int32_t target; /* not 0; may dangle */
     pointer_role role;
@@ -184,6 +196,15 @@ typedef void reference_visitor(void *data, const iges_reference *reference);
 void entity_for_each_reference(const ik_document *document, const iges_entity *entity,
                                reference_visitor *visit, void *data);
 
+typedef struct document_builder {
+    job_function *fill; /* its data is this struct */
+    const void *data;
+    ik_document *document;
+} document_builder;
+
+/* Runs `fill` as a job on a new document, all zero, which is given out if the job succeeds. */
+ik_status document_build(const ik_context *context, document_builder *build, ik_document **document);
+
 /* Changing a document: `work->keep` must be `&document->memory`. */
 
 /* Appends an entity with a copy of the values and a default directory, and gives its DE number. The entities
@@ -191,6 +212,9 @@ void entity_for_each_reference(const ik_document *document, const iges_entity *e
  * physically dependent, and the members of a group logically dependent. */
 int32_t document_append(job *work, ik_document *document, int32_t type, int32_t form,
                         const iges_value *values, size_t count);
+int32_t document_append_matrix(job *work, ik_document *document, const transform *map);
+/* Must come before entities are added in any other way. */
+void document_make_room(job *work, ik_document *document, uint32_t more);
 /* For setting directory fields; valid until the next append. */
 static inline iges_entity *document_edit(ik_document *document, int32_t number)
 {
@@ -198,10 +222,14 @@ static inline iges_entity *document_edit(ik_document *document, int32_t number)
 }
 /* Adds a pointer to one of the entity's trailing lists: `role` is ROLE_PROPERTY or ROLE_ASSOCIATIVITY. */
 void document_attach(job *work, ik_document *document, int32_t number, pointer_role role, int32_t target);
+/* Lengthens a record that ends early with empty values, so that more can follow. */
+void entity_spell_out_defaults(job *work, const ik_document *document, iges_entity *entity);
+/* Takes as much as fits. */
+void entity_set_label(iges_entity *entity, const char *label, size_t length);
 /* Gives the entity a name property, and a label of as much of the name as fits. */
 void document_set_name(job *work, ik_document *document, int32_t number, const char *name);
-/* The value for a directory's `color`: a standard colour's number, or a pointer to a 314, new unless one of
- * that colour is there. Components are 0..1. */
+/* The value for a directory's `color`: a standard colour's number, or a pointer to a 314, new unless this
+ * function has made one of that colour. Components are 0..1. */
 int32_t document_color(job *work, ik_document *document, const double rgb[3]);
 /* False where the entity has no colour of its own. */
 bool entity_color(const ik_document *document, const iges_entity *entity, double rgb[3]);

@@ -36,3 +36,7 @@ const char *report_print(const report *result, report_format format, FILE *strea
 
 /* Prints text from a file for a person: control characters and broken UTF-8 appear as \xNN. */
 void print_plain_text(FILE *stream, const char *text);
+
+enum { REAL_TEXT_BYTES = 32 };
+/* Digits enough to read back as the same number. */
+const char *exact_real_text(char text[REAL_TEXT_BYTES], double value);

@@ -7,11 +7,13 @@
 typedef struct input_file {
     const char *bytes; /* no terminating zero */
     size_t size;
-    bool is_mapped;
+    bool is_mapped, is_borrowed;
 } input_file;
 
 /* Maps a regular file, reads any other kind, and inflates gzip. On failure there is nothing to close. */
 ik_status input_file_open(const ik_context *context, const char *path, input_file *file);
+/* The same for bytes in memory, which stay the caller's. */
+ik_status input_file_open_memory(const ik_context *context, const void *bytes, size_t size, input_file *file);
 /* Lets the system take back the pages of a stretch that has been read. They can still be read again. */
 void input_file_release(const input_file *file, size_t from, size_t to);
 void input_file_close(input_file *file);

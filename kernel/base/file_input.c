@@ -68,13 +68,13 @@ static ik_status load(const ik_context *context, int descriptor, input_file *fil
         int flags = MAP_PRIVATE | (size <= PREFAULTED_BYTES ? MAP_POPULATE : 0);
         const char *bytes = mmap(NULL, size, PROT_READ, flags, descriptor, 0);
         if (bytes != MAP_FAILED) {
-            *file = (input_file){bytes, size, true};
+            *file = (input_file){bytes, size, true, false};
             return IK_OK;
         }
     }
     buffer text = {0};
     ik_status status = read_to_end(context, descriptor, &text);
-    *file = (input_file){text.bytes, text.size, false};
+    *file = (input_file){text.bytes, text.size, false, false};
     return status;
 }
 
@@ -119,7 +119,7 @@ static ik_status inflate_file(const ik_context *context, input_file *file)
     ik_status status = inflate_members(context, &stream, stream.next_in + file->size, &text);
     inflateEnd(&stream);
     input_file_close(file);
-    *file = (input_file){text.bytes, text.size, false};
+    *file = (input_file){text.bytes, text.size, false, false};
     return status;
 }
 
@@ -140,6 +140,15 @@ ik_status input_file_open(const ik_context *context, const char *path, input_fil
     return status;
 }
 
+ik_status input_file_open_memory(const ik_context *context, const void *bytes, size_t size, input_file *file)
+{
+    *file = (input_file){size ? bytes : "", size, false, true};
+    ik_status status = is_gzip(bytes, size) ? inflate_file(context, file) : IK_OK;
+    if (status != IK_OK)
+        input_file_close(file);
+    return status;
+}
+
 void input_file_release(const input_file *file, size_t from, size_t to)
 {
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
@@ -152,7 +161,7 @@ void input_file_close(input_file *file)
 {
     if (file->is_mapped)
         munmap((void *)file->bytes, file->size);
-    else
+    else if (!file->is_borrowed)
         free((void *)file->bytes);
     *file = (input_file){0};
 }

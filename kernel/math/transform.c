@@ -79,3 +79,9 @@ double transform_largest_scale(const transform *map)
     return sqrt(greater(v3_dot(map->x, map->x) + xy + zx,
                         greater(v3_dot(map->y, map->y) + xy + yz, v3_dot(map->z, map->z) + yz + zx)));
 }
+
+transform transform_of_rows(const double rows[12])
+{
+    return (transform){v3(rows[0], rows[4], rows[8]), v3(rows[1], rows[5], rows[9]),
+                       v3(rows[2], rows[6], rows[10]), v3(rows[3], rows[7], rows[11])};
+}

@@ -18,6 +18,8 @@ static inline vec3 transform_point(const transform *map, vec3 p)
 }
 
 transform transform_identity(void);
+/* From three rows of R1 R2 R3 T. */
+transform transform_of_rows(const double rows[12]);
 transform transform_scaling(double factor);
 transform transform_translation(vec3 shift);
 /* Right-handed about the line through `point` along `axis`; radians. */

@@ -1,0 +1,241 @@
+#include "iges/text/header.h"
+
+#include <float.h>
+
+#include "iges/text/record.h"
+#include "iges/units.h"
+
+enum { UNIT_BY_NAME = 3, DEFAULT_VERSION = 3 };
+
+const header_field_row HEADER_FIELDS[HEADER_FIELD_END] = {
+    {"start", 's'},
+    {"parameter_delimiter", 's'},
+    {"record_delimiter", 's'},
+    {"product", 's'},
+    {"file_name", 's'},
+    {"system", 's'},
+    {"preprocessor", 's'},
+    {"integer_bits", 'i'},
+    {"single_magnitude", 'i'},
+    {"single_digits", 'i'},
+    {"double_magnitude", 'i'},
+    {"double_digits", 'i'},
+    {"receiver_product", 's'},
+    {"model_scale", 'f'},
+    {"unit_flag", 'i'},
+    {"unit_name", 's'},
+    {"line_weight_steps", 'i'},
+    {"widest_line", 'l'},
+    {"written", 's'},
+    {"resolution", 'l'},
+    {"largest_coordinate", 'l'},
+    {"author", 's'},
+    {"organization", 's'},
+    {"version_flag", 'i'},
+    {"drafting_standard", 'i'},
+    {"modified", 's'},
+    {"protocol", 's'},
+};
+
+const char *header_version_name(const iges_header *header)
+{
+    static const char *const NAMES[] = {"1.0", "ANSI Y14.26M-1981", "2.0", "3.0", "ANSI Y14.26M-1987",
+                                        "4.0", "ASME Y14.26M-1989", "5.0", "5.1", "5.2",
+                                        "5.3"};
+    uint32_t flag = (uint32_t)value_integer(header->fields[HEADER_VERSION], DEFAULT_VERSION);
+    return flag - 1 < COUNT_OF(NAMES) ? NAMES[flag - 1] : "";
+}
+
+static iges_value string_value(arena *memory, const char *text)
+{
+    return text_value(memory, text, strlen(text));
+}
+
+static double model_scale(const iges_header *header)
+{
+    return value_real(header->fields[HEADER_MODEL_SCALE], 1);
+}
+
+void header_set_unit(arena *memory, iges_header *header, ik_unit unit)
+{
+    header->unit = unit;
+    header->millimetres = ik_unit_millimetres(unit) / model_scale(header);
+    header->fields[HEADER_UNIT_FLAG] = integer_value((int32_t)unit);
+    header->fields[HEADER_UNIT_NAME] = string_value(memory, unit_header_name(unit));
+}
+
+static void clear_header(iges_header *header)
+{
+    *header = (iges_header){.start = empty_value(), .parameter_delimiter = ',', .record_delimiter = ';'};
+    for (int field = 0; field < HEADER_FIELD_END; field++)
+        header->fields[field] = empty_value();
+}
+
+void header_set_defaults(arena *memory, iges_header *header, ik_unit unit)
+{
+    const double RESOLUTION_MILLIMETRES = 1e-6, LINE_MILLIMETRES = 1;
+    clear_header(header);
+    iges_value *fields = header->fields;
+    fields[HEADER_PRODUCT] = string_value(memory, "model");
+    fields[HEADER_SYSTEM] = string_value(memory, "igeskit");
+    fields[HEADER_PREPROCESSOR] = string_value(memory, ik_version());
+    fields[HEADER_INTEGER_BITS] = integer_value(32);
+    fields[HEADER_SINGLE_MAGNITUDE] = integer_value(FLT_MAX_10_EXP);
+    fields[HEADER_SINGLE_DIGITS] = integer_value(FLT_DIG);
+    fields[HEADER_DOUBLE_MAGNITUDE] = integer_value(DBL_MAX_10_EXP);
+    fields[HEADER_DOUBLE_DIGITS] = integer_value(DBL_DIG);
+    fields[HEADER_MODEL_SCALE] = real_value(1);
+    header_set_unit(memory, header, unit);
+    fields[HEADER_LINE_WEIGHT_STEPS] = integer_value(1);
+    fields[HEADER_WIDEST_LINE] = real_value(LINE_MILLIMETRES / header->millimetres);
+    fields[HEADER_RESOLUTION] = real_value(RESOLUTION_MILLIMETRES / header->millimetres);
+    fields[HEADER_LARGEST_COORDINATE] = real_value(0);
+    fields[HEADER_VERSION] = integer_value(VERSION_5_3);
+    fields[HEADER_DRAFTING_STANDARD] = integer_value(0);
+}
+
+static bool read_start(job *work, const card_section *section, iges_header *header)
+{
+    size_t length = 0;
+    for (uint32_t i = 0; i < section->count; i++)
+        length += card_text(section, i).length + 1;
+    char *lines = NEW_ARRAY(work->scratch, char, length), *out = lines;
+    for (uint32_t i = 0; i < section->count; i++) {
+        text_span text = card_text(section, i);
+        while (text.length && (uint8_t)text.bytes[text.length - 1] <= ' ')
+            text.length--;
+        out = mempcpy(out, text.bytes, text.length);
+        *out++ = '\n';
+    }
+    header->start = text_value(work->keep, lines, (size_t)(out - lines));
+    return text_is_utf8((text_span){lines, (size_t)(out - lines)});
+}
+
+static bool can_delimit(char c)
+{
+    return c > ' ' && c < 0x7F && !strchr("0123456789+-.DEHdeh", c);
+}
+
+/* Takes a field `1Hx`, if there is one, and the spaces round it. */
+static const char *take_delimiter(const char *at, char *delimiter)
+{
+    at += strspn(at, " ");
+    if (at[0] != '1' || (at[1] != 'H' && at[1] != 'h') || !can_delimit(at[2]))
+        return at;
+    *delimiter = at[2];
+    return at + 3 + strspn(at + 3, " ");
+}
+
+static delimiters read_delimiters(const char *text)
+{
+    delimiters marks = {',', ';'};
+    text = take_delimiter(text, &marks.parameter);
+    if (*text == marks.parameter)
+        take_delimiter(text + 1, &marks.record);
+    return marks.parameter == marks.record ? (delimiters){',', ';'} : marks;
+}
+
+static bool names_unit(iges_value value)
+{
+    return value_text(value) && unit_name_millimetres(value_text(value)->bytes) > 0;
+}
+
+/* A field too many or too few, or a string that has swallowed some, shifts the unit and the scale. A unit's
+ * name after a number shows how far. */
+static int find_shift(const record *global)
+{
+    enum { FARTHEST = 12 };
+    for (int distance = 0; distance <= 2 * FARTHEST; distance++) {
+        int shift = distance % 2 ? -(distance + 1) / 2 : distance / 2;
+        uint32_t name = (uint32_t)(HEADER_UNIT_NAME - 1 + shift);
+        if (name < global->count && names_unit(global->values[name]) &&
+            (shift == 0 || kind_of_value(global->values[name - 1]) == VALUE_INTEGER))
+            return shift;
+    }
+    return 0;
+}
+
+static void take_fields(job *work, const record *global, iges_header *header)
+{
+    place where = {.line = header->line};
+    int shift = find_shift(global);
+    if (shift)
+        job_report(
+            work, IK_SEVERITY_WARNING, "bad-header-field", where,
+            "the unit's name is field %d of the Global section, not 15; the fields are counted from it",
+            HEADER_UNIT_NAME + shift);
+    for (int field = HEADER_PRODUCT; field < HEADER_FIELD_END; field++) {
+        bool is_shifted = field >= HEADER_MODEL_SCALE;
+        uint32_t index = (uint32_t)(field - 1 + (is_shifted ? shift : 0));
+        if (index >= global->count || (!is_shifted && field >= HEADER_MODEL_SCALE + shift))
+            continue;
+        iges_value value = global->values[index];
+        const iges_text *text = value_text(value);
+        if (HEADER_FIELDS[field].kind == 's')
+            header->fields[field] = text ? text_value(work->keep, text->bytes, text->length) : value;
+        else if (!text)
+            header->fields[field] = value;
+        else if (!shift || is_shifted)
+            job_report(work, IK_SEVERITY_WARNING, "bad-header-field", where,
+                       "Global field %d (%s) is \"%.40s\", not a number; its default is used", field,
+                       HEADER_FIELDS[field].name, text->bytes);
+    }
+}
+
+static void settle_unit(job *work, iges_header *header)
+{
+    /* A scale beyond this is a damaged field, and would overflow the lengths. */
+    const double WILDEST_SCALE = 1e12;
+    place where = {.line = header->line};
+    if (!(model_scale(header) > 1 / WILDEST_SCALE && model_scale(header) < WILDEST_SCALE)) {
+        job_report(work, IK_SEVERITY_WARNING, "bad-header-field", where, "the model scale is %g; 1 is used",
+                   model_scale(header));
+        header->fields[HEADER_MODEL_SCALE] = real_value(1);
+    }
+    const iges_text *text = value_text(header->fields[HEADER_UNIT_NAME]);
+    const char *name = text ? text->bytes : "";
+    int32_t flag = value_integer(header->fields[HEADER_UNIT_FLAG], 0);
+    double flagged = ik_unit_millimetres((ik_unit)flag), named = unit_name_millimetres(name);
+    header->unit = flagged > 0 ? (ik_unit)flag : ik_unit_from_name(name);
+    header->millimetres = (flagged > 0 ? flagged : named) / model_scale(header);
+    if (flagged > 0 && named > 0 && flagged != named)
+        job_report(work, IK_SEVERITY_WARNING, "unit-conflict", where,
+                   "the unit flag %d means %s, but the unit's name is \"%.40s\"; the flag is used", flag,
+                   ik_unit_symbol(header->unit), name);
+    if (flagged == 0 && named == 0) {
+        job_report(work, IK_SEVERITY_WARNING, "unknown-unit", where,
+                   "the unit flag %d and the name \"%.40s\" give no unit; inches, the default, are assumed",
+                   flag, name);
+        header_set_unit(work->keep, header, IK_UNIT_INCH);
+    } else if (flagged == 0 && header->unit != IK_UNIT_NONE) {
+        /* Few readers look at the name. */
+        header_set_unit(work->keep, header, header->unit);
+    } else if (flagged == 0) {
+        header->fields[HEADER_UNIT_FLAG] = integer_value(UNIT_BY_NAME);
+    }
+}
+
+bool read_header(job *work, const card_deck *deck, iges_header *header)
+{
+    const card_section *section = &deck->sections[GLOBAL];
+    clear_header(header);
+    header->line = section->count ? card_line(section, 0) : 0;
+    bool is_utf8 = read_start(work, &deck->sections[START], header);
+
+    text_span text = join_cards(work->scratch, section, 0, section->count);
+    delimiters marks = read_delimiters(text.bytes);
+    header->parameter_delimiter = marks.parameter;
+    header->record_delimiter = marks.record;
+    record global = parse_record(work->scratch, text, marks);
+    if (section->count == 0)
+        job_report(work, IK_SEVERITY_WARNING, "missing-section", NOWHERE,
+                   "the file has no Global section; the defaults are used");
+    if (global.miscounted)
+        job_report(work, IK_SEVERITY_WARNING, "wrong-string-count",
+                   (place){.line = line_of_offset(section, 0, (size_t)(global.miscounted - text.bytes))},
+                   "the string at \"%.12s\" has the wrong count; it is ended at the next delimiter",
+                   global.miscounted);
+    take_fields(work, &global, header);
+    settle_unit(work, header);
+    return is_utf8 && !global.has_foreign_text;
+}

@@ -1,0 +1,240 @@
+/* Builds a report, and prints it as JSON. */
+#include "tools/report_tree.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { NUMBER_BYTES = 32, FIRST_CAPACITY = 256, INDENT = 2 };
+
+static void *grow(report *result, void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    if (needed <= *capacity)
+        return items;
+    size_t wanted = 2 * needed > FIRST_CAPACITY ? 2 * needed : FIRST_CAPACITY;
+    void *grown = reallocarray(items, wanted, item_size);
+    result->is_out_of_memory |= !grown;
+    *capacity = grown ? wanted : *capacity;
+    return grown ? grown : items;
+}
+
+static void append(report *result, const char *bytes, size_t length)
+{
+    result->text = grow(result, result->text, &result->text_capacity, result->text_length + length + 1, 1);
+    if (result->is_out_of_memory)
+        return;
+    memcpy(result->text + result->text_length, bytes, length);
+    result->text_length += length;
+    result->text[result->text_length] = '\0';
+}
+
+/* False if the report is null or has run out of memory. */
+static bool add_node(report *result, node_kind kind, const char *name)
+{
+    if (!result)
+        return false;
+    result->nodes =
+        grow(result, result->nodes, &result->node_capacity, result->node_count + 1, sizeof(report_node));
+    /* Steps over the zero that ends the text before. */
+    append(result, "", kind >= NODE_TEXT);
+    if (!result->is_out_of_memory)
+        result->nodes[result->node_count++] = (report_node){name, result->text_length, kind};
+    return !result->is_out_of_memory;
+}
+
+report *report_create(const char *tool)
+{
+    report *result = calloc(1, sizeof *result);
+    report_begin_object(result, tool);
+    return result;
+}
+
+void report_destroy(report *result)
+{
+    if (!result)
+        return;
+    free(result->nodes);
+    free(result->text);
+    free(result);
+}
+
+static void begin(report *result, node_kind kind, const char *name)
+{
+    if (add_node(result, kind, name))
+        result->depth++;
+}
+
+void report_begin_object(report *result, const char *name)
+{
+    begin(result, NODE_OBJECT, name);
+}
+
+void report_begin_list(report *result, const char *name)
+{
+    begin(result, NODE_LIST, name);
+}
+
+void report_end(report *result)
+{
+    if (result && result->depth > 1 && add_node(result, NODE_END, NULL))
+        result->depth--;
+}
+
+/* How many bytes the character has; 0 if it is broken, or could steer a terminal, or has no place in XML. */
+static size_t printable_length(const char *text)
+{
+    static const uint32_t LEAST[] = {0x20, 0xA0, 0x800, 0x10000};
+    uint32_t lead = (uint8_t)*text;
+    size_t more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : lead >= 0xC0;
+    if (lead >= 0xF8 || (lead >= 0x7F && more == 0))
+        return 0;
+    uint32_t code = more ? lead & (0x3FU >> more) : lead;
+    for (size_t i = 1; i <= more; i++) {
+        if ((text[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (text[i] & 0x3F);
+    }
+    bool turns_text_round = (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    bool is_character =
+        code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) && code != 0xFFFE && code != 0xFFFF;
+    return code >= LEAST[more] && is_character && !turns_text_round ? more + 1 : 0;
+}
+
+/* Gives the next piece of the text as it is to be shown, and moves on. */
+static size_t next_piece(const char **text, char piece[NUMBER_BYTES], const char *also_kept)
+{
+    size_t length = strchr(also_kept, **text) ? 1 : printable_length(*text);
+    if (length == 0)
+        return (size_t)snprintf(piece, NUMBER_BYTES, "\\x%02X", (uint8_t) * (*text)++);
+    memcpy(piece, *text, length);
+    *text += length;
+    return length;
+}
+
+void print_plain_text(FILE *stream, const char *text)
+{
+    for (char piece[NUMBER_BYTES]; *text;)
+        fwrite(piece, 1, next_piece(&text, piece, ""), stream);
+}
+
+void report_text(report *result, const char *name, const char *text)
+{
+    if (!add_node(result, NODE_TEXT, name))
+        return;
+    for (char piece[NUMBER_BYTES]; text && *text;)
+        append(result, piece, next_piece(&text, piece, "\n\t"));
+}
+
+void report_integer(report *result, const char *name, int64_t value)
+{
+    char text[NUMBER_BYTES];
+    if (add_node(result, NODE_LITERAL, name))
+        append(result, text, (size_t)snprintf(text, sizeof text, "%" PRId64, value));
+}
+
+void report_flag(report *result, const char *name, bool value)
+{
+    const char *word = value ? "true" : "false";
+    if (add_node(result, NODE_LITERAL, name))
+        append(result, word, strlen(word));
+}
+
+const char *exact_real_text(char text[REAL_TEXT_BYTES], double value)
+{
+    enum { ALWAYS_KEPT_DIGITS = 15, ALWAYS_ENOUGH_DIGITS = 17 };
+    if (!isfinite(value))
+        return NOT_A_NUMBER;
+    for (int digits = ALWAYS_KEPT_DIGITS; digits <= ALWAYS_ENOUGH_DIGITS; digits++) {
+        snprintf(text, REAL_TEXT_BYTES, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    return text;
+}
+
+static void add_reals(report *result, node_kind kind, const char *name, const double *values, size_t count)
+{
+    if (!add_node(result, kind, name))
+        return;
+    for (size_t i = 0; i < count; i++) {
+        char room[REAL_TEXT_BYTES];
+        const char *text = exact_real_text(room, values[i]);
+        append(result, " ", i > 0);
+        append(result, text, strlen(text));
+    }
+}
+
+void report_real(report *result, const char *name, double value)
+{
+    add_reals(result, NODE_LITERAL, name, &value, 1);
+}
+
+void report_reals(report *result, const char *name, const double *values, size_t count)
+{
+    add_reals(result, NODE_REALS, name, values, count);
+}
+
+static void print_json_text(FILE *stream, const char *text)
+{
+    fputc('"', stream);
+    for (; *text; text++) {
+        if (strchr("\"\\\n\t", *text))
+            fputc('\\', stream);
+        fputc(*text == '\n' ? 'n' : *text == '\t' ? 't' : *text, stream);
+    }
+    fputc('"', stream);
+}
+
+static void print_json_literals(FILE *stream, const char *text)
+{
+    while (*text) {
+        size_t length = strcspn(text, " ");
+        if (strncmp(text, NOT_A_NUMBER, length) == 0)
+            fputs("null", stream);
+        else
+            fwrite(text, 1, length, stream);
+        fputs(text[length] ? ", " : "", stream);
+        text += length + (text[length] != '\0');
+    }
+}
+
+/* Prints one value with all that it holds, and gives the node after it. */
+static size_t print_json(const report *result, size_t index, int depth, FILE *stream)
+{
+    const report_node *node = &result->nodes[index++];
+    if (node->kind == NODE_TEXT) {
+        print_json_text(stream, result->text + node->text);
+    } else if (node->kind > NODE_TEXT) {
+        fputs(node->kind == NODE_REALS ? "[" : "", stream);
+        print_json_literals(stream, result->text + node->text);
+        fputs(node->kind == NODE_REALS ? "]" : "", stream);
+    } else {
+        size_t first = index;
+        fputc(node->kind == NODE_LIST ? '[' : '{', stream);
+        while (index < result->node_count && result->nodes[index].kind != NODE_END) {
+            fprintf(stream, "%s\n%*s", index > first ? "," : "", INDENT * (depth + 1), "");
+            if (node->kind == NODE_OBJECT)
+                fprintf(stream, "\"%s\": ", result->nodes[index].name);
+            index = print_json(result, index, depth + 1, stream);
+        }
+        if (index++ > first)
+            fprintf(stream, "\n%*s", INDENT * depth, "");
+        fputc(node->kind == NODE_LIST ? ']' : '}', stream);
+    }
+    return index;
+}
+
+const char *report_print(const report *result, report_format format, FILE *stream)
+{
+    if (!result || result->is_out_of_memory)
+        return "out of memory";
+    const char *fault = NULL;
+    if (format == REPORT_XML) {
+        fault = print_xml(result, stream);
+    } else {
+        print_json(result, 0, 0, stream);
+        fputc('\n', stream);
+    }
+    return fflush(stream) != 0 || ferror(stream) ? "the report could not be written" : fault;
+}
