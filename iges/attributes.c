@@ -4,7 +4,7 @@
 #include "iges/schema/schema.h"
 #include "kernel/base/text.h"
 
-enum { NAME_FORM = 15, PERCENT = 100, USE_DEFINITION = 2 };
+enum { PERCENT = 100 };
 
 static const double STANDARD_COLORS[][3] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1},
                                             {1, 1, 0}, {1, 0, 1}, {0, 1, 1}, {1, 1, 1}};

@@ -8,8 +8,6 @@
 #include "iges/schema/schema.h"
 #include "iges/text/header.h"
 
-enum { PHYSICALLY_DEPENDENT = 1, LOGICALLY_DEPENDENT = 2 };
-
 ik_status document_build(const ik_context *context, document_builder *build, ik_document **document)
 {
     build->document = calloc(1, sizeof *build->document);

@@ -5,7 +5,7 @@
 #include "iges/schema/schema.h"
 #include "iges/text/header.h"
 
-enum { USE_DEFINITION = 2, GROUP_WITHOUT_BACK_POINTERS = 7, LARGEST_FIELD = 99999999 };
+enum { LARGEST_FIELD = 99999999 };
 
 int32_t ik_add_group(ik_author *author, const int32_t *members, size_t count)
 {

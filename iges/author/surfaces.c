@@ -2,7 +2,7 @@
 #include "iges/author/author.h"
 #include "iges/schema/schema.h"
 
-enum { PARAMETRISED = 1, USE_PARAMETRIC = 5 };
+enum { PARAMETRISED = 1 };
 
 typedef struct frame_entities {
     int32_t origin, axis, reference;

@@ -47,6 +47,11 @@ typedef enum entity_kind {
     KIND_COUNT
 } entity_kind;
 
+/* Values that the standard fixes. */
+enum { PHYSICALLY_DEPENDENT = 1, LOGICALLY_DEPENDENT = 2 };
+enum { USE_DEFINITION = 2, USE_PARAMETRIC = 5 };
+enum { GROUP_WITHOUT_BACK_POINTERS = 7, NAME_FORM = 15 };
+
 typedef struct schema_row {
     int32_t type;
     const char *forms; /* as in "0-8,105"; "*" takes the forms that no other row of the type names */
@@ -67,7 +72,7 @@ const char *entity_kind_name(entity_kind kind);
 
 static inline const schema_row *entity_row(const iges_entity *entity)
 {
-    return &SCHEMA_ROWS[entity->schema_row];
+    return &SCHEMA_ROWS[entity->is_removed ? UNKNOWN_ROW : entity->schema_row];
 }
 
 /* Whether the schema cannot tell which of its parameters are pointers and lengths. */

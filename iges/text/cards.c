@@ -51,6 +51,12 @@ static int32_t tagged_number(const char *tag)
     return field_value(columns);
 }
 
+/* A DE number has seven digits at most, so anything else in the column before them is data that overflows. */
+static bool has_room_for_owner(const char *card)
+{
+    return card[PARAMETER_COLUMNS] == ' ' || card[PARAMETER_COLUMNS] == '0';
+}
+
 /* True if the file is nothing but whole cards in order, each with the same line end. */
 static bool split_grid(text_span file, card_deck *deck)
 {
@@ -68,7 +74,8 @@ static bool split_grid(text_span file, card_deck *deck)
         section->width = name == PARAMETERS ? PARAMETER_COLUMNS : DATA_COLUMNS;
         if (name == TERMINATE)
             break;
-        while (end - at >= stride && at[DATA_COLUMNS] == SECTION_LETTERS[name] && at[stride - 1] == last_byte)
+        while (end - at >= stride && at[DATA_COLUMNS] == SECTION_LETTERS[name] &&
+               at[stride - 1] == last_byte && (name != PARAMETERS || has_room_for_owner(at)))
             at += stride;
         size_t count = (size_t)(at - section->first) / stride;
         if (count > INT32_MAX / SECTION_COUNT ||

@@ -13,7 +13,8 @@ typedef struct locator {
     const card_section *cards;
     uint32_t entity_count;
     uint32_t *first_by_owner; /* made when a pointer first fails */
-    uint64_t claimed;         /* cards given out on a pointer's word alone */
+    uint64_t claimed;         /* cards given out on a pointer's word */
+    char record_delimiter;
 } locator;
 
 static bool is_owned(const locator *self, uint32_t card, int32_t number)
@@ -45,35 +46,61 @@ static bool opens_with_type(const locator *self, uint32_t card, int32_t type)
     return strtol(opening, &end, 10) == type && end > opening && *end != '.';
 }
 
-/* The directory points at the cards and they point back; either may be wrong. */
+static bool ends_record(const locator *self, uint32_t card)
+{
+    text_span text = card_text(self->cards, card);
+    return memchr(text.bytes, self->record_delimiter, text.length) != NULL;
+}
+
+static card_run owned_run(const locator *self, uint32_t first, int32_t number)
+{
+    uint32_t count = 1;
+    while (is_owned(self, first + count, number))
+        count++;
+    return (card_run){first, count, 0};
+}
+
+/* The bound keeps entries that all name one huge record from taking quadratic time. */
+static bool may_claim(const locator *self)
+{
+    return self->claimed <= 2 * (uint64_t)self->cards->count;
+}
+
+/* The directory points at the cards and they point back; either may be wrong. The directory is believed,
+ * unless lines have come or gone since the cards were numbered. */
 static card_run locate(locator *self, uint32_t index, place where, int32_t pointer, int32_t lines)
 {
+    const card_section *cards = self->cards;
     uint32_t first = (uint32_t)pointer - 1, count = lines > 0 ? (uint32_t)lines : 1;
-    if (is_owned(self, first, where.entity) && !is_owned(self, first - 1, where.entity) &&
-        is_owned(self, first + count - 1, where.entity) && !is_owned(self, first + count, where.entity) &&
-        (self->claimed += count) <= 2 * (uint64_t)self->cards->count)
+    bool opens_own_run = is_owned(self, first, where.entity) && !is_owned(self, first - 1, where.entity);
+    if (opens_own_run && is_owned(self, first + count - 1, where.entity) &&
+        !is_owned(self, first + count, where.entity) && may_claim(self)) {
+        self->claimed += count;
         return (card_run){first, count, 0};
+    }
     if (where.entity_type == 0)
         return (card_run){0};
 
-    uint32_t found = find_by_owner(self, index);
+    bool is_pointer_sound = opens_with_type(self, first, where.entity_type) && may_claim(self);
+    bool is_in_place = is_pointer_sound && (!cards->listed || cards->listed[first].sequence == pointer);
+    uint32_t found = opens_own_run ? first : is_in_place ? NONE : find_by_owner(self, index);
     if (opens_with_type(self, found, where.entity_type)) {
-        for (count = 1; is_owned(self, found + count, where.entity);)
-            count++;
-        job_report(
-            self->work, IK_SEVERITY_NOTE, "wrong-parameter-pointer", where,
-            "the directory has its parameters at P %d, %d lines long, but they are at P %u, %u lines long",
-            pointer, lines, found + 1, count);
-        return (card_run){found, count, 0};
+        card_run run = owned_run(self, found, where.entity);
+        job_report(self->work, IK_SEVERITY_WARNING, "wrong-parameter-pointer", where,
+                   "the directory gives its parameters as %d lines from P %d; the %u from P %u point back at "
+                   "it, and are used",
+                   lines, pointer, run.count, found + 1);
+        return run;
     }
-    /* The bound keeps entries that all name one huge record from taking quadratic time. */
-    if (!opens_with_type(self, first, where.entity_type) || self->claimed > 2 * (uint64_t)self->cards->count)
+    if (!is_pointer_sound)
         return (card_run){0};
-    count = count < self->cards->count - first ? count : self->cards->count - first;
+    count = count < cards->count - first ? count : cards->count - first;
+    while (first + count < cards->count && !ends_record(self, first + count - 1))
+        count++;
     self->claimed += count;
     job_report(self->work, IK_SEVERITY_WARNING, "wrong-back-pointer", where,
                "its parameter lines point back at DE %d; the directory is believed",
-               card_owner(self->cards, first));
+               card_owner(cards, first));
     return (card_run){first, count, 0};
 }
 
@@ -85,7 +112,8 @@ card_run *locate_parameters(job *work, const card_deck *deck, ik_document *docum
         uint16_t row; /* never UNKNOWN_ROW when it is found here */
     } cache[CACHED_ROWS] = {0};
     const card_section *directory = &deck->sections[DIRECTORY];
-    locator self = {work, &deck->sections[PARAMETERS], directory->count / 2, NULL, 0};
+    locator self = {work, &deck->sections[PARAMETERS],      directory->count / 2, NULL,
+                    0,    document->header.record_delimiter};
     card_run *runs = NEW_ARRAY(work->scratch, card_run, self.entity_count);
     for (uint32_t i = 0; i < self.entity_count; i++) {
         const char *first = card_text(directory, 2 * i).bytes,

@@ -38,8 +38,15 @@ bool read_line(line_reader *reader, text_span *line)
     }
     reader->line += feeds ? feeds : returns;
     const char *start = reader->next;
-    while (reader->next < reader->end && *reader->next != '\n' && *reader->next != '\r')
-        reader->next++;
+    for (bool is_found = false; !is_found && reader->next < reader->end;) {
+        /* A short window, or a file with only one kind of line end would be searched to its end each time. */
+        size_t window =
+            reader->end - reader->next < WIDEST_CARD ? (size_t)(reader->end - reader->next) : WIDEST_CARD;
+        const char *feed = memchr(reader->next, '\n', window), *stop = feed ? feed : reader->next + window;
+        const char *carriage = memchr(reader->next, '\r', (size_t)(stop - reader->next));
+        reader->next = carriage ? carriage : stop;
+        is_found = feed || carriage;
+    }
     *line = (text_span){start, (size_t)(reader->next - start)};
     return line->length > 0;
 }
