@@ -79,12 +79,6 @@ static sheet *list_sheets(sewer *s, bool *any_open)
     return sheets;
 }
 
-static place source_of(const body *solid, uint32_t face_index)
-{
-    const attributes *origin = solid->faces.items[face_index].attributes;
-    return origin ? origin->source : NOWHERE;
-}
-
 /* For each face of an open sheet, the face of a sounder sheet that it copies, or NONE. */
 static uint32_t *find_originals(sewer *s, sheet *sheets, double gap)
 {
@@ -126,11 +120,11 @@ uint32_t remove_spare_faces(sewer *s)
         const sheet *own = &sheets[sets_find(&s->sheets, i)];
         double width = own->faces == 1 ? mean_width(solid, i) : INFINITY;
         if (originals && own->copies == own->faces)
-            job_report(s->edit.work, IK_SEVERITY_WARNING, "duplicate-face", source_of(solid, i),
-                       "the face repeats DE %d; removed it", source_of(solid, originals[i]).entity);
+            job_report(s->edit.work, IK_SEVERITY_WARNING, "duplicate-face", face_source(solid, i),
+                       "the face repeats DE %d; removed it", face_source(solid, originals[i]).entity);
         else if (width <= (own->is_open ? gap : s->widest_gap) &&
                  width <= SLIVER_SHARE * box3_diagonal(face_rough_box(solid, i)))
-            job_report(s->edit.work, IK_SEVERITY_WARNING, "sliver-face", source_of(solid, i),
+            job_report(s->edit.work, IK_SEVERITY_WARNING, "sliver-face", face_source(solid, i),
                        "the face is a sliver %.3g mm wide; removed it", width);
         else
             continue;

@@ -31,7 +31,7 @@ typedef struct vertex {
 } vertex;
 
 typedef struct edge {
-    curve_span span; /* runs from vertices[0] to vertices[1]; no curve where degenerate */
+    curve_span span; /* from vertices[0] to [1], as the trim of `coedge` runs; no curve if degenerate */
     uint32_t vertices[2];
     uint32_t coedge;              /* into the ring; NONE for a wire */
     double tolerance;             /* reaches all its coedges and their surfaces */
@@ -100,6 +100,18 @@ static inline bool edge_is_free(const body *solid, uint32_t index)
 {
     const edge *e = &solid->edges.items[index];
     return e->span.curve && e->coedge != NONE && solid->coedges.items[e->coedge].radial == e->coedge;
+}
+
+static inline place face_source(const body *solid, uint32_t face_index)
+{
+    const attributes *origin = solid->faces.items[face_index].attributes;
+    return origin ? origin->source : NOWHERE;
+}
+
+/* Regions must have been found. Side 0 is the one that the surface's normal points to. */
+static inline bool is_solid_side(const body *solid, const face *own, int side)
+{
+    return solid->regions.items[solid->shells.items[own->shells[side]].region].is_solid;
 }
 
 /* The coedge after `use` in its loop, or else the first of the face's next loop, or else NONE. */

@@ -1,0 +1,279 @@
+/* Each cell of a lattice has the errors that it would have as two triangles. Cut into m by n, a cell's error
+ * is own_u / m^2 + own_v / n^2 + mixed / (m n), for the chord, the squared angle and the squared edge alike;
+ * m and n are chosen in turn so that each stays below 1. */
+#include "kernel/tessellate/chart.h"
+
+#include "kernel/math/tolerances.h"
+#include "kernel/tessellate/lattice.h"
+
+/* In a direction with no curvature, the whole face is this share of a cell wide. Narrow, so that triangles
+ * stretch that way; not so narrow that a boundary's noise would count as shape. */
+#define FLAT_WIDTH 0.2
+/* Any stretch gets this share of the mean density, which keeps the map smooth enough for a boundary. */
+#define LEAST_DENSITY_SHARE 0.1
+#define COUNT_ROUNDING 1e-3
+
+enum { CHORD, ANGLE, EDGE, ERROR_KINDS };
+
+typedef struct cell {
+    float own[ERROR_KINDS][2], mixed[ERROR_KINDS];
+    float length[2];
+    bool is_saddle; /* then the two sags cancel in the middle */
+} cell;
+
+static box2 boundary_box(const body *solid, uint32_t face_index, const chart *flat)
+{
+    box2 box = box2_empty();
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const trim *path = &solid->coedges.items[use].trim;
+        for (uint32_t i = 0; i < path->count; i++)
+            box = box2_with(box, flat ? chart_flatten(flat, path->samples[i].point) : path->samples[i].uv);
+    }
+    return box;
+}
+
+/* Gives a box with no extent one, so that the maps stay invertible. */
+static box2 widened(box2 box)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double least = ROUNDING_SHARE * (fabs(box.low.at[axis]) + box2_extent(box, !axis));
+        box.high.at[axis] = greater(box.high.at[axis], box.low.at[axis] + (least > 0 ? least : 1));
+    }
+    return box;
+}
+
+static bool are_control_points_flat(const nurbs_surface *spline, const lattice_node *centre, double size)
+{
+    for (size_t i = 0; i < (size_t)spline->basis[0].count * spline->basis[1].count; i++)
+        if (fabs(v3_dot(v3_sub(unweighted(spline->points[i]), centre->point), centre->normal)) >
+            COINCIDENT_SHARE * size)
+            return false;
+    return true;
+}
+
+static bool is_lattice_flat(const lattice *net, const lattice_node *centre)
+{
+    for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
+        if (v3_distance2(net->nodes[i].normal, centre->normal) > square(COINCIDENT_SHARE))
+            return false;
+    return true;
+}
+
+static chart flat_chart(job *work, const body *solid, uint32_t face_index, const lattice_node *centre,
+                        const mesh_limits *limits)
+{
+    /* Along a boundary curve, so that a rectangle's grid runs with its sides. */
+    const trim *side =
+        &solid->coedges.items[solid->loops.items[solid->faces.items[face_index].first_loop].coedge].trim;
+    transform frame = transform_frame(centre->point, centre->normal,
+                                      v3_sub(side->samples[1].point, side->samples[0].point));
+    chart map = {.surface = surface_plane(work->keep, &frame), .is_flat = true};
+    map.bounds = map.surface->domain;
+    box2 box = widened(boundary_box(solid, face_index, &map));
+    double side_length = lesser(greater(limits->max_edge * PLANNED_EDGE_SHARE * M_SQRT1_2, limits->min_edge),
+                                2 * greater(box2_extent(box, 0), box2_extent(box, 1)));
+    for (int axis = 0; axis < 2; axis++) {
+        double width = box2_extent(box, axis) / side_length;
+        const double line[] = {box.low.at[axis], box.high.at[axis], 0, width > 1 ? ceil(width) : width};
+        const double *kept = COPY_ARRAY(work->keep, double, line, COUNT_OF(line));
+        map.axes[axis] = (chart_axis){kept, kept + 2, 2, greater(ceil(width), 1)};
+    }
+    return map;
+}
+
+/* Eight times the sag, from the cubic with these ends and normals: the mean of its curvature at both ends. */
+static inline double bend_between(const lattice_node *a, const lattice_node *b, double *sign)
+{
+    vec3 step = v3_sub(b->point, a->point);
+    double rise = -v3_dot(a->normal, step), fall = v3_dot(b->normal, step);
+    *sign += rise + fall;
+    return fabs(2 * rise - fall) + fabs(2 * fall - rise);
+}
+
+static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_limits *limits)
+{
+    double per_sag = 1 / (8 * PLANNED_CHORD_SHARE * limits->chord),
+           per_turn2 = 1 / square(2 * PLANNED_ANGLE_SHARE * limits->angle);
+    double per_length2 = 1 / square(PLANNED_EDGE_SHARE * limits->max_edge), signs[2] = {0, 0};
+    vec3 steps[2], turns[2];
+    cell result;
+    for (int axis = 0; axis < 2; axis++) {
+        double bend = 0, turn2 = 0, length2 = 0;
+        steps[axis] = turns[axis] = v3(0, 0, 0);
+        for (uint32_t side = 0; side < 2; side++) {
+            uint32_t along = axis ? j : i, across = (axis ? i : j) + side;
+            const lattice_node *a = lattice_at(net, axis, along, across),
+                               *b = lattice_at(net, axis, along + 1, across);
+            vec3 step = v3_sub(b->point, a->point), turn = v3_sub(b->normal, a->normal);
+            bend = greater(bend, bend_between(a, b, &signs[axis]));
+            turn2 = greater(turn2, v3_dot(turn, turn));
+            length2 = greater(length2, v3_dot(step, step));
+            steps[axis] = v3_add_scaled(steps[axis], step, 0.5);
+            turns[axis] = v3_add_scaled(turns[axis], turn, 0.5);
+        }
+        double arc_over_chord2 = 1 + turn2 / 12;
+        result.own[CHORD][axis] = (float)(bend * arc_over_chord2 * per_sag);
+        result.own[ANGLE][axis] = (float)(turn2 * arc_over_chord2 * per_turn2);
+        result.own[EDGE][axis] = (float)(length2 * arc_over_chord2 * per_length2);
+        result.length[axis] = (float)sqrt(length2);
+    }
+    result.mixed[CHORD] = (float)(fabs(v3_dot(turns[0], steps[1]) + v3_dot(turns[1], steps[0])) * per_sag);
+    result.mixed[ANGLE] = (float)(2 * fabs(v3_dot(turns[0], turns[1])) * per_turn2);
+    result.mixed[EDGE] = (float)(2 * fabs(v3_dot(steps[0], steps[1])) * per_length2);
+    result.is_saddle = signs[0] * signs[1] < 0;
+    return result;
+}
+
+/* Into how many parts a cell must be cut along `axis`, given the parts across; 0 if those are not known yet.
+ */
+static double parts_needed(const cell *c, int axis, double across, double min_edge)
+{
+    const double least_budget = 0.25;
+    double most = 0;
+    for (int kind = 0; kind < ERROR_KINDS; kind++) {
+        double own = c->own[kind][axis], mixed = c->mixed[kind];
+        bool adds = kind != CHORD || !c->is_saddle;
+        if (own + mixed == 0)
+            continue;
+        if (across == 0) {
+            most = greater(sqrt((adds ? 2 : 1) * own + mixed), most);
+        } else {
+            double budget = adds ? greater(1 - c->own[kind][!axis] / square(across), least_budget) : 1;
+            mixed /= across;
+            most = greater((mixed + sqrt(square(mixed) + 4 * own * budget)) / (2 * budget), most);
+        }
+    }
+    return lesser(c->length[axis] / min_edge, most);
+}
+
+typedef struct planner {
+    const cell *cells;
+    uint32_t counts[2]; /* of cells */
+    double *parts[2];   /* for each column and row */
+    double *lengths[2], length[2];
+    double needed[2]; /* the sum of the parts, before it is rounded up */
+    const mesh_limits *limits;
+} planner;
+
+static const cell *cell_at(const planner *p, int axis, uint32_t along, uint32_t across)
+{
+    return &p->cells[axis ? (size_t)along * p->counts[0] + across : (size_t)across * p->counts[0] + along];
+}
+
+/* No part is longer than `longest`. */
+static void plan_axis(planner *p, int axis, double longest)
+{
+    double *parts = p->parts[axis], sum = 0;
+    for (uint32_t i = 0; i < p->counts[axis]; i++) {
+        parts[i] = p->lengths[axis][i] / longest;
+        for (uint32_t k = 0; k < p->counts[!axis]; k++)
+            parts[i] =
+                greater(parts_needed(cell_at(p, axis, i, k), axis, p->parts[!axis][k], p->limits->min_edge),
+                        parts[i]);
+        sum += parts[i];
+    }
+    double least = greater(1 - sum, LEAST_DENSITY_SHARE * sum), total = 0;
+    for (uint32_t i = 0; i < p->counts[axis]; i++) {
+        double even = least * p->lengths[axis][i] / p->length[axis];
+        total += parts[i] = sum < 1 ? parts[i] + even : greater(parts[i], even);
+    }
+    p->needed[axis] = sum;
+    double cells = sum < 1 ? 1 : ceil(total - COUNT_ROUNDING);
+    for (uint32_t i = 0; i < p->counts[axis]; i++)
+        parts[i] *= cells / total;
+}
+
+static planner make_planner(arena *scratch, const lattice *net, const mesh_limits *limits)
+{
+    planner p = {.counts = {net->lines[0].count - 1, net->lines[1].count - 1}, .limits = limits};
+    cell *cells = NEW_ARRAY(scratch, cell, (size_t)p.counts[0] * p.counts[1]);
+    p.cells = cells;
+    for (uint32_t j = 0; j < p.counts[1]; j++)
+        for (uint32_t i = 0; i < p.counts[0]; i++)
+            *cells++ = measure_cell(net, i, j, limits);
+    for (int axis = 0; axis < 2; axis++) {
+        p.parts[axis] = NEW_ZEROED(scratch, double, p.counts[axis]);
+        p.lengths[axis] = NEW_ARRAY(scratch, double, p.counts[axis]);
+        for (uint32_t i = 0; i < p.counts[axis]; i++) {
+            double length = NEARLY_COINCIDENT_SHARE * limits->min_edge;
+            for (uint32_t k = 0; k < p.counts[!axis]; k++)
+                length = greater(cell_at(&p, axis, i, k)->length[axis], length);
+            p.length[axis] += p.lengths[axis][i] = length;
+        }
+    }
+    return p;
+}
+
+static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, chart *map)
+{
+    planner p = make_planner(work->scratch, net, limits);
+    /* Each direction takes up the slack that rounding left in the other. */
+    plan_axis(&p, 0, INFINITY);
+    plan_axis(&p, 1, INFINITY);
+    plan_axis(&p, 0, INFINITY);
+    if (isfinite(limits->max_aspect)) {
+        double side =
+            greater(lesser(p.length[0] / greater(p.needed[0], 1), p.length[1] / greater(p.needed[1], 1)),
+                    limits->min_edge);
+        plan_axis(&p, 0, side);
+        plan_axis(&p, 1, side);
+    }
+    bool is_gentle = p.needed[0] < 1 && p.needed[1] < 1;
+    for (int axis = 0; axis < 2; axis++) {
+        double width =
+            lesser(1, greater(p.needed[axis],
+                              is_gentle ? p.length[axis] / (p.length[0] + p.length[1]) : FLAT_WIDTH));
+        double *places = NEW_ZEROED(work->keep, double, net->lines[axis].count), cells = 0;
+        for (uint32_t i = 0; i < p.counts[axis]; i++)
+            places[i + 1] = (cells += p.parts[axis][i]) * width;
+        map->axes[axis] =
+            (chart_axis){COPY_ARRAY(work->keep, double, net->lines[axis].items, net->lines[axis].count),
+                         places, net->lines[axis].count, greater(round(cells), 1)};
+    }
+}
+
+chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_limits *limits)
+{
+    const face *own = &solid->faces.items[face_index];
+    box2 box = boundary_box(solid, face_index, NULL);
+    box = widened((box2){box2_clamp(own->bounds, box.low), box2_clamp(own->bounds, box.high)});
+    /* Just inside the bounds, so that a crease along one is seen from this face's side. */
+    vec2 inset = v2_lerp(v2(0, 0), v2_sub(box.high, box.low), ROUNDING_SHARE);
+    chart map = {.surface = own->surface,
+                 .bounds = {v2_add(own->bounds.low, inset), v2_sub(own->bounds.high, inset)}};
+
+    lattice_node centre;
+    centre.point = surface_point_and_normal(own->surface, v2_lerp(box.low, box.high, 0.5), &centre.normal);
+    bool has_normal = v3_dot(centre.normal, centre.normal) > 0;
+    double size = v3_distance(surface_point(own->surface, box.low), centre.point);
+    if (has_normal && (own->surface->kind == SURFACE_PLANE ||
+                       (own->surface->kind == SURFACE_NURBS &&
+                        are_control_points_flat(&own->surface->nurbs, &centre, size))))
+        return flat_chart(work, solid, face_index, &centre, limits);
+    lattice net = lattice_make(work->scratch, own->surface, box, map.bounds, limits->min_edge);
+    if (has_normal && is_lattice_flat(&net, &centre))
+        return flat_chart(work, solid, face_index, &centre, limits);
+    plan_axes(work, &net, limits, &map);
+    return map;
+}
+
+static inline double interpolate(const double *from, const double *to, uint32_t count, double value)
+{
+    uint32_t i = find_interval(from, count, value);
+    return from[i + 1] > from[i] ? lerp(to[i], to[i + 1], (value - from[i]) / (from[i + 1] - from[i]))
+                                 : to[i];
+}
+
+vec2 chart_place(const chart *map, vec2 uv)
+{
+    const chart_axis *u = &map->axes[0], *v = &map->axes[1];
+    return v2(interpolate(u->parameters, u->places, u->count, uv.u),
+              interpolate(v->parameters, v->places, v->count, uv.v));
+}
+
+vec2 chart_parameters(const chart *map, vec2 place)
+{
+    const chart_axis *u = &map->axes[0], *v = &map->axes[1];
+    return v2(interpolate(u->places, u->parameters, u->count, place.u),
+              interpolate(v->places, v->parameters, v->count, place.v));
+}

@@ -1,0 +1,86 @@
+/* The state of one face while it is meshed, shared by the steps. */
+#pragma once
+
+#include "kernel/mesh/triangulation.h"
+#include "kernel/tessellate/mesher.h"
+
+/* A point of the face's mesh. A seam or a pole gives several of these one name. */
+typedef struct mesh_node {
+    vec2 uv;
+    vec3 point, normal; /* on the surface; errors are measured here, so that a gap does not count as one */
+    vec3 output;        /* where the mesh has it */
+    point_name name;
+    int free_axis; /* at a pole, the parameter that makes no difference; otherwise -1 */
+} mesh_node;
+
+/* A node on the boundary, and the segment from it to the next. */
+typedef struct boundary_node {
+    mesh_node node;
+    vec2 place; /* in the chart */
+    site site;
+    uint32_t next, previous;  /* `next` is NONE once it is taken out */
+    uint32_t coedge, segment; /* of the edge; the coedge is NONE where the segment cannot be split */
+} boundary_node;
+
+typedef struct edge_error {
+    uint64_t key;
+    vec3 normal; /* at its middle */
+    double sag;  /* signed */
+} edge_error;
+
+typedef struct face_mesher {
+    job *work;
+    const body_mesh *mesh;
+    uint32_t face;
+    face_mesh *result;
+    const chart *chart;
+    const mesh_limits *limits;
+    ARRAY(boundary_node) boundary;
+    ARRAY(triangle) ears; /* of boundary nodes that were taken out to untangle it */
+    vec2 origin;          /* sites are (place - origin) * scale */
+    double scale;
+    triangulation plane;
+    ARRAY(mesh_node) nodes; /* for each site */
+    ARRAY(split_request) requests;
+    edge_error *edge_errors; /* a cache */
+    uint32_t edge_error_mask;
+    double least_cosine;
+} face_mesher;
+
+static inline site mesher_site(const face_mesher *m, vec2 place)
+{
+    return (site){(int32_t)clamp((place.u - m->origin.u) * m->scale, 0, SITE_RANGE),
+                  (int32_t)clamp((place.v - m->origin.v) * m->scale, 0, SITE_RANGE)};
+}
+
+static inline vec2 mesher_place(const face_mesher *m, site at)
+{
+    return v2(m->origin.u + (at.x + 0.5) / m->scale, m->origin.v + (at.y + 0.5) / m->scale);
+}
+
+/* face_boundary.c */
+mesh_node mesher_node(const face_mesher *m, vec2 uv);
+void gather_boundary(face_mesher *m);
+/* Where in the chart the true boundary is, halfway along a segment. */
+vec2 boundary_middle(const face_mesher *m, uint32_t index);
+/* Asks for a point at a share of a boundary segment. False if it cannot have one. */
+bool request_split(face_mesher *m, uint32_t index, double share);
+
+/* untangle.c: triangulates the boundary. False if it crosses itself and finer edges were requested. */
+bool triangulate_boundary(face_mesher *m, bool may_request);
+
+/* facet_error.c */
+typedef struct facet_error {
+    double excess; /* the worst error over its limit: above 1 is too much */
+    int side;      /* the one to split, from corner `side` to the next */
+    double share;  /* where */
+    bool is_shape; /* only the aspect is wrong */
+} facet_error;
+
+void prepare_facet_errors(face_mesher *m, uint32_t expected_nodes);
+facet_error measure_facet(face_mesher *m, const uint32_t corners[3]);
+
+/* grid.c */
+void insert_grid(face_mesher *m);
+/* refine.c */
+void refine(face_mesher *m, bool may_request);

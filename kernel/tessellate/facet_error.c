@@ -1,0 +1,144 @@
+/* How far a triangle is from the surface, in distance and in angle.
+ *
+ * The surface is evaluated at the middle of each side. With the normals at the ends, that gives the side's
+ * sag as a cubic; the three sags give the sag inside as a quadratic. The angle is greatest at a corner or a
+ * side. */
+#include "kernel/math/tolerances.h"
+#include "kernel/tessellate/face_mesher.h"
+
+/* A side whose ends' normals differ by this many times the limit is itself the cause of a bad angle. */
+#define TURNING_SIDE_RATIO 1.6
+/* A split keeps this share of the side's length from each end. */
+#define END_CLEARANCE 0.2
+
+enum { FEWEST_CACHED = 64, MOST_CACHED = 1 << 14 };
+
+void prepare_facet_errors(face_mesher *m, uint32_t expected_nodes)
+{
+    uint32_t size = FEWEST_CACHED;
+    while (size < MOST_CACHED && size < 4 * (size_t)expected_nodes)
+        size *= 2;
+    m->edge_errors = NEW_ZEROED(m->work->scratch, edge_error, size);
+    m->edge_error_mask = size - 1;
+    m->least_cosine = cos(ACCEPTED_ANGLE_SHARE * m->limits->angle);
+}
+
+/* A pole as seen from `towards`: at the same free parameter, which matters for the normal of a cone. */
+static mesh_node facing(const face_mesher *m, const mesh_node *pole, vec2 towards)
+{
+    vec2 uv = pole->uv;
+    uv.at[pole->free_axis] = towards.at[pole->free_axis];
+    return mesher_node(m, uv);
+}
+
+static edge_error measure_side(const face_mesher *m, mesh_node a, mesh_node b)
+{
+    if (a.free_axis >= 0)
+        a = facing(m, &a, b.uv);
+    if (b.free_axis >= 0)
+        b = facing(m, &b, a.uv);
+    edge_error error;
+    vec3 middle = surface_point_and_normal(m->chart->surface, v2_lerp(a.uv, b.uv, 0.5), &error.normal);
+    double sag = v3_dot(error.normal, v3_sub(middle, v3_lerp(a.point, b.point, 0.5)));
+    double skew = fabs(v3_dot(v3_add(a.normal, b.normal), v3_sub(b.point, a.point)));
+    /* The cubic at t = 0.5, 0.35 and 0.21; its odd part peaks at the last. */
+    double peak =
+        greater(fabs(sag), greater(0.91 * fabs(sag) + 0.0342 * skew, 0.664 * fabs(sag) + 0.0482 * skew));
+    error.sag = copysign(peak, sag);
+    return error;
+}
+
+static const edge_error *side_error(face_mesher *m, uint32_t a, uint32_t b)
+{
+    uint32_t low = a < b ? a : b, high = a < b ? b : a;
+    uint64_t key = (uint64_t)low << 32 | high;
+    edge_error *cached = &m->edge_errors[(key * 0x9E3779B97F4A7C15U) >> 40 & m->edge_error_mask];
+    if (cached->key != key) {
+        *cached = measure_side(m, m->nodes.items[low], m->nodes.items[high]);
+        cached->key = key;
+    }
+    return cached;
+}
+
+/* The peak of the quadratic with these sags, if it lies inside: the squared circumradius in the metric of
+ * sag. */
+static double inner_sag(const double sags[3])
+{
+    double a = fabs(sags[0]), b = fabs(sags[1]), c = fabs(sags[2]);
+    if (sags[0] * sags[1] <= 0 || sags[1] * sags[2] <= 0 || a >= b + c || b >= c + a || c >= a + b)
+        return greater(a, greater(b, c));
+    return 4 * a * b * c / (2 * (a * b + b * c + c * a) - a * a - b * b - c * c);
+}
+
+static int largest_of(const double values[3])
+{
+    double a = fabs(values[0]), b = fabs(values[1]), c = fabs(values[2]);
+    return a >= b && a >= c ? 0 : b >= c ? 1 : 2;
+}
+
+static void consider(facet_error *worst, facet_error other)
+{
+    if (other.excess > worst->excess)
+        *worst = other;
+}
+
+static void measure_against_surface(face_mesher *m, const uint32_t corners[3], vec3 normal,
+                                    facet_error *worst)
+{
+    const mesh_node *nodes[] = {&m->nodes.items[corners[0]], &m->nodes.items[corners[1]],
+                                &m->nodes.items[corners[2]]};
+    double sags[3], cosine = 1;
+    vec3 normals[3];
+    for (int i = 0; i < 3; i++) {
+        const edge_error *side = side_error(m, corners[i], corners[(i + 1) % 3]);
+        sags[i] = side->sag;
+        normals[i] =
+            nodes[i]->free_axis < 0
+                ? nodes[i]->normal
+                : facing(m, nodes[i], v2_lerp(nodes[(i + 1) % 3]->uv, nodes[(i + 2) % 3]->uv, 0.5)).normal;
+        cosine = lesser(lesser(v3_dot(normal, normals[i]), v3_dot(normal, side->normal)), cosine);
+    }
+    int sagging = largest_of(sags);
+    consider(worst,
+             (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_SHARE * m->limits->chord), sagging, 0.5, false});
+
+    facet_error tilt = {(1 - cosine) / (1 - m->least_cosine), 0, 0.5, false};
+    if (tilt.excess > 1 && tilt.excess > worst->excess) {
+        double turns[] = {v3_distance(normals[0], normals[1]), v3_distance(normals[1], normals[2]),
+                          v3_distance(normals[2], normals[0])};
+        tilt.side = largest_of(turns);
+        /* Otherwise the facet tilts because one corner stands beside a sagging side: split opposite that
+         * corner. */
+        if (turns[tilt.side] < TURNING_SIDE_RATIO * m->limits->angle) {
+            tilt.side = sagging;
+            double share = segment_nearest_share(nodes[sagging]->point, nodes[(sagging + 1) % 3]->point,
+                                                 nodes[(sagging + 2) % 3]->point);
+            tilt.share = share > 0 && share < 1 ? clamp(share, END_CLEARANCE, 1 - END_CLEARANCE) : 0.5;
+        }
+    }
+    consider(worst, tilt);
+}
+
+facet_error measure_facet(face_mesher *m, const uint32_t corners[3])
+{
+    const mesh_node *a = &m->nodes.items[corners[0]], *b = &m->nodes.items[corners[1]],
+                    *c = &m->nodes.items[corners[2]];
+    facet_error worst = {0, 0, 0.5, false};
+    if (is_same_point(a->name, b->name) || is_same_point(b->name, c->name) || is_same_point(c->name, a->name))
+        return worst;
+    vec3 normal = v3_cross(v3_sub(b->point, a->point), v3_sub(c->point, a->point));
+    if (!m->chart->is_flat)
+        measure_against_surface(m, corners, v3_unit(normal), &worst);
+    if (isfinite(m->limits->max_edge) || isfinite(m->limits->max_aspect)) {
+        double lengths2[] = {v3_distance2(a->output, b->output), v3_distance2(b->output, c->output),
+                             v3_distance2(c->output, a->output)};
+        int longest = largest_of(lengths2);
+        consider(&worst, (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5, false});
+        double aspect = lengths2[longest] / greater(v3_length(normal), ROUNDING_SHARE * lengths2[longest]);
+        /* Less than any other excess, so that no flip trades accuracy for shape. */
+        if (worst.excess <= 1 && aspect > m->limits->max_aspect)
+            worst = (facet_error){1 + (1 - m->limits->max_aspect / aspect) * COINCIDENT_SHARE, longest, 0.5,
+                                  true};
+    }
+    return worst;
+}

@@ -1,0 +1,22 @@
+/* Points and normals of a surface at the crossings of two sets of lines, close enough to show its shape. */
+#pragma once
+
+#include "kernel/geometry/surface.h"
+
+typedef struct lattice_node {
+    vec3 point, normal;
+} lattice_node;
+
+typedef struct lattice {
+    real_array lines[2];
+    lattice_node *nodes; /* u varies fastest */
+} lattice;
+
+/* Covers `box`, but evaluates within `bounds`. Lines are not set closer than `finest` in space. */
+lattice lattice_make(arena *memory, const surface *support, box2 box, box2 bounds, double finest);
+
+static inline const lattice_node *lattice_at(const lattice *net, int axis, uint32_t along, uint32_t across)
+{
+    return &net->nodes[axis ? (size_t)along * net->lines[0].count + across
+                            : (size_t)across * net->lines[0].count + along];
+}

@@ -1,0 +1,18 @@
+/* What a face's triangles must meet, in the part's own lengths. A limit that was not asked for is infinite.
+ */
+#pragma once
+
+typedef struct mesh_limits {
+    double chord;
+    double angle; /* radians; always finite, since a closed surface needs a few facets to go round */
+    double max_edge, min_edge;
+    double max_aspect;
+} mesh_limits;
+
+/* Errors are estimated from a few points of each triangle, so they are held to this share of the limit. */
+#define ACCEPTED_CHORD_SHARE 0.97
+#define ACCEPTED_ANGLE_SHARE 0.995
+/* Grids and edges aim a little lower still, so that nearly all their triangles pass at once. */
+#define PLANNED_CHORD_SHARE 0.92
+#define PLANNED_ANGLE_SHARE 0.98
+#define PLANNED_EDGE_SHARE 0.99

@@ -1,0 +1,202 @@
+/* The stages of meshing, each in parallel over the faces or edges of all bodies. */
+#include "kernel/tessellate/mesher.h"
+
+#define DEFAULT_RELATIVE 0.0005
+#define DEFAULT_ANGLE 15
+#define WIDEST_ANGLE 40
+#define DEFAULT_MOST_TRIANGLES 200e6
+/* Refinement stops at this share of a body's size, some hundred steps of a 32-bit float. */
+#define FINEST_EDGE_SHARE 1e-5
+
+enum { MOST_ROUNDS = 12, MOST_SHAPING_ROUNDS = 40, SEGMENTS_ON_TRUST = 4096 };
+
+typedef struct task {
+    body_mesh *mesh;
+    uint32_t index; /* of a face or an edge */
+    double size;    /* the work that it is, in cells or segments */
+} task;
+
+typedef struct meshing {
+    body_mesh *meshes;
+    ik_tessellate_options options;
+    ARRAY(task) tasks;
+    bool may_request;
+} meshing;
+
+double most_triangles(const ik_tessellate_options *options)
+{
+    return options->max_triangles ? (double)options->max_triangles : DEFAULT_MOST_TRIANGLES;
+}
+
+static double or_no_limit(double limit)
+{
+    return limit > 0 ? limit : INFINITY;
+}
+
+static mesh_limits limits_for(const ik_tessellate_options *options, double size, double scale)
+{
+    mesh_limits limits = {lesser(or_no_limit(options->chord) / scale, or_no_limit(options->relative * size)),
+                          lesser(or_no_limit(options->angle), WIDEST_ANGLE) * DEGREE,
+                          or_no_limit(options->max_edge) / scale, options->min_edge / scale,
+                          or_no_limit(options->max_aspect)};
+    limits.min_edge =
+        greater(limits.min_edge, lesser(FINEST_EDGE_SHARE * size, lesser(limits.chord, limits.max_edge / 4)));
+    return limits;
+}
+
+/* A closed shell is a body with a size of its own; open sheets share that of the part. */
+static void set_limits(job *work, void *data, uint32_t index)
+{
+    const meshing *all = data;
+    body_mesh *mesh = &all->meshes[index];
+    const body *solid = mesh->body;
+    mesh->faces = NEW_ZEROED(work->keep, face_mesh, solid->faces.count);
+    mesh->edges = NEW_ZEROED(work->keep, edge_points, solid->edges.count);
+    disjoint_sets sheets = body_sheets(work->scratch, solid);
+    box3 *boxes = NEW_ARRAY(work->scratch, box3, solid->faces.count), whole = box3_empty();
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        whole = box3_union(whole, boxes[i] = face_rough_box(solid, i));
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        boxes[sets_find(&sheets, i)] = box3_union(boxes[sets_find(&sheets, i)], boxes[i]);
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        if (edge_is_free(solid, i))
+            boxes[sets_find(&sheets, coedge_face(solid, solid->edges.items[i].coedge))] = whole;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        mesh->faces[i].limits =
+            limits_for(&all->options, box3_diagonal(boxes[sets_find(&sheets, i)]), mesh->scale);
+}
+
+static double cells_of(const face_mesh *own)
+{
+    return own->chart.axes[0].cells * own->chart.axes[1].cells;
+}
+
+static void chart_face(job *work, void *data, uint32_t index)
+{
+    task *own = &((meshing *)data)->tasks.items[index];
+    face_mesh *result = &own->mesh->faces[own->index];
+    result->chart = chart_make(work, own->mesh->body, own->index, &result->limits);
+    own->size = cells_of(result);
+}
+
+static void sample_one_edge(job *work, void *data, uint32_t index)
+{
+    task *own = &((meshing *)data)->tasks.items[index];
+    own->size = sample_edge(work, own->mesh, own->index, own->size);
+}
+
+static void mesh_one_face(job *work, void *data, uint32_t index)
+{
+    const meshing *all = data;
+    mesh_face(work, all->tasks.items[index].mesh, all->tasks.items[index].index, all->may_request);
+}
+
+static void check_size(job *work, const meshing *all)
+{
+    double triangles = 0, most = lesser(most_triangles(&all->options), INT32_MAX);
+    for (uint32_t i = 0; i < all->tasks.count; i++)
+        triangles += 2 * all->tasks.items[i].size;
+    if (!(triangles <= most))
+        job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
+                 "these limits would take about %.3g triangles, and at most %.3g are allowed", triangles,
+                 most);
+}
+
+static void list_stale_faces(job *work, meshing *all, uint32_t count)
+{
+    all->tasks.count = 0;
+    for (body_mesh *mesh = all->meshes; mesh < all->meshes + count; mesh++)
+        for (uint32_t i = 0; i < mesh->body->faces.count; i++)
+            if (!mesh->faces[i].is_current)
+                PUSH(work->scratch, all->tasks, (task){mesh, i, cells_of(&mesh->faces[i])});
+}
+
+/* Very fine edges wait until all are counted, so that an absurd request is refused before it fills the
+ * memory. */
+static void sample_edges(job *work, meshing *all, uint32_t count)
+{
+    all->tasks.count = 0;
+    for (body_mesh *mesh = all->meshes; mesh < all->meshes + count; mesh++)
+        for (uint32_t i = 0; i < mesh->body->edges.count; i++)
+            PUSH(work->scratch, all->tasks, (task){mesh, i, SEGMENTS_ON_TRUST});
+    job_for_each(work, all->tasks.count, sample_one_edge, all);
+    check_size(work, all);
+    uint32_t left = 0;
+    for (uint32_t i = 0; i < all->tasks.count; i++)
+        if (all->tasks.items[i].size > SEGMENTS_ON_TRUST)
+            all->tasks.items[left++] = all->tasks.items[i];
+    job_for_each(work, left, sample_one_edge, all);
+}
+
+static int compare_requests(const void *first, const void *second)
+{
+    const split_request *a = first, *b = second;
+    if (a->edge != b->edge)
+        return COMPARE(a->edge, b->edge);
+    return a->segment != b->segment ? COMPARE(a->segment, b->segment) : COMPARE(a->share, b->share);
+}
+
+/* Grants the requests for one edge, one to a segment; gives how many requests those were. */
+static uint32_t split_edge(job *work, body_mesh *mesh, const split_request *requests, uint32_t count)
+{
+    uint32_t edge_index = requests->edge, used = 0;
+    const edge_points *coarse = &mesh->edges[edge_index];
+    edge_points fine = {0};
+    for (uint32_t i = 0; i < coarse->count; i++) {
+        PUSH(work->keep, fine, coarse->items[i]);
+        uint32_t first = used;
+        while (used < count && requests[used].edge == edge_index && requests[used].segment == i)
+            used++;
+        if (used > first)
+            PUSH(work->keep, fine,
+                 edge_point_between(mesh, edge_index, i, requests[(first + used) / 2].share));
+    }
+    mesh->edges[edge_index] = fine;
+    uint32_t first_use = mesh->body->edges.items[edge_index].coedge, use = first_use;
+    do {
+        mesh->faces[coedge_face(mesh->body, use)].is_current = false;
+        use = mesh->body->coedges.items[use].radial;
+    } while (use != first_use);
+    return used;
+}
+
+static void grant_requests(job *work, body_mesh *mesh)
+{
+    ARRAY(split_request) requests = {0};
+    for (face_mesh *own = mesh->faces; own < mesh->faces + mesh->body->faces.count; own++)
+        while (own->requests.count)
+            PUSH(work->scratch, requests, own->requests.items[--own->requests.count]);
+    SORT(requests, compare_requests);
+    for (uint32_t i = 0; i < requests.count;)
+        i += split_edge(work, mesh, requests.items + i, requests.count - i);
+}
+
+/* Largest first, so that no thread is left with a large face at the end. */
+static int compare_tasks(const void *first, const void *second)
+{
+    const task *a = first, *b = second;
+    if (a->size != b->size)
+        return COMPARE(b->size, a->size);
+    return a->mesh != b->mesh ? COMPARE(a->mesh, b->mesh) : COMPARE(a->index, b->index);
+}
+
+void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options)
+{
+    meshing all = {.meshes = meshes, .options = *options};
+    if (options->chord == 0 && options->relative == 0 && options->angle == 0) {
+        all.options.relative = DEFAULT_RELATIVE;
+        all.options.angle = DEFAULT_ANGLE;
+    }
+    job_for_each(work, count, set_limits, &all);
+    list_stale_faces(work, &all, count);
+    job_for_each(work, all.tasks.count, chart_face, &all);
+    check_size(work, &all);
+    sample_edges(work, &all, count);
+    for (int round = 1; list_stale_faces(work, &all, count), all.tasks.count; round++) {
+        all.may_request = round < (options->max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
+        SORT(all.tasks, compare_tasks);
+        job_for_each(work, all.tasks.count, mesh_one_face, &all);
+        for (uint32_t i = 0; i < count; i++)
+            grant_requests(work, &meshes[i]);
+    }
+}

@@ -1,0 +1,129 @@
+/* Mends each triangle whose measured error is too large: by a flip where that helps, and otherwise by a new
+ * point on the side that is to blame. */
+#include "kernel/tessellate/face_mesher.h"
+
+/* Refinement may add this many points, and this many for each that the face began with. */
+enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, LONGEST_PATH = 64 };
+
+static uint32_t site_of(const face_mesher *m, uint32_t h)
+{
+    return m->plane.edges.items[h].from;
+}
+
+static facet_error measure(face_mesher *m, uint32_t h)
+{
+    return measure_facet(
+        m, (const uint32_t[]){site_of(m, h), site_of(m, next_edge(h)), site_of(m, previous_edge(h))});
+}
+
+/* Flips the side that most lowers the worse error of the two triangles on it. */
+static bool improve_by_flip(face_mesher *m, uint32_t first, double excess)
+{
+    uint32_t best = NONE;
+    double best_excess = excess;
+    for (uint32_t h = first; h < first + 3; h++) {
+        if (!triangulation_can_flip(&m->plane, h))
+            continue;
+        uint32_t twin = m->plane.edges.items[h].twin, left = site_of(m, previous_edge(h)),
+                 right = site_of(m, previous_edge(twin));
+        if (is_same_point(m->nodes.items[left].name, m->nodes.items[right].name))
+            continue;
+        double after = measure_facet(m, (const uint32_t[]){left, site_of(m, h), right}).excess;
+        if (after < best_excess)
+            after =
+                greater(after, measure_facet(m, (const uint32_t[]){right, site_of(m, twin), left}).excess);
+        if (after < best_excess) {
+            best = h;
+            best_excess = after;
+        }
+    }
+    if (best != NONE)
+        triangulation_flip(&m->plane, best);
+    return best != NONE;
+}
+
+static double side_length(const face_mesher *m, uint32_t h)
+{
+    return v3_distance(m->nodes.items[site_of(m, h)].point, m->nodes.items[site_of(m, next_edge(h))].point);
+}
+
+/* Rivara's path: on to the longest side of each neighbour, until one is the longest of both its triangles. */
+static uint32_t end_of_longest_sides(const face_mesher *m, uint32_t h)
+{
+    for (int step = 0; step < LONGEST_PATH && !is_fixed(&m->plane, h); step++) {
+        uint32_t twin = m->plane.edges.items[h].twin, next = next_edge(twin), previous = previous_edge(twin);
+        uint32_t longer = side_length(m, next) > side_length(m, previous) ? next : previous;
+        if (side_length(m, longer) <= side_length(m, h))
+            break;
+        h = longer;
+    }
+    return h;
+}
+
+static bool split_side(face_mesher *m, uint32_t h, double share)
+{
+    if (is_fixed(&m->plane, h) || !(side_length(m, h) * lesser(share, 1 - share) >= m->limits->min_edge))
+        return false;
+    site a = m->plane.sites.items[site_of(m, h)], b = m->plane.sites.items[site_of(m, next_edge(h))];
+    site between = {(int32_t)lerp(a.x, b.x, share), (int32_t)lerp(a.y, b.y, share)};
+    if (triangulation_split(&m->plane, h, between) == NONE)
+        return false;
+    PUSH(m->work->scratch, m->nodes, mesher_node(m, chart_parameters(m->chart, mesher_place(m, between))));
+    return true;
+}
+
+/* False if the triangle has to stay as it is. */
+static bool mend(face_mesher *m, uint32_t first, facet_error error, bool may_request)
+{
+    if (improve_by_flip(m, first, error.excess))
+        return true;
+    uint32_t h = first + (uint32_t)error.side;
+    if (error.is_shape)
+        h = end_of_longest_sides(m, h);
+    if (split_side(m, h, error.share)) {
+        PUSH(m->work->scratch, m->plane.touched, first / 3);
+        return true;
+    }
+    uint32_t segment = m->plane.edges.items[h].constraint;
+    if (segment != NONE && may_request)
+        request_split(m, segment, error.share);
+    return false;
+}
+
+void refine(face_mesher *m, bool may_request)
+{
+    if (m->chart->is_flat && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect))
+        return;
+    arena *scratch = m->work->scratch;
+    triangulation *plane = &m->plane;
+    prepare_facet_errors(m, m->nodes.count);
+    size_t most_points = SPARE_POINTS + (size_t)POINTS_PER_POINT * m->nodes.count, mendings = 0;
+    enum { SETTLED, WAITING, MISSED };
+    ARRAY(uint8_t) states = {0};
+    index_array queue = {0};
+    RESERVE(scratch, queue, plane->windings.count);
+    plane->touched.count = 0;
+    for (uint32_t i = 0; i < plane->windings.count; i++) {
+        PUSH(scratch, states, plane->windings.items[i] == 1 ? WAITING : SETTLED);
+        if (LAST(states) == WAITING)
+            PUSH(scratch, queue, i);
+    }
+    for (uint32_t next = 0; next < queue.count; next++) {
+        uint32_t own = queue.items[next];
+        facet_error error = measure(m, 3 * own);
+        states.items[own] = SETTLED;
+        if (error.excess > 1 && (mendings++ > 2 * most_points || m->nodes.count > most_points ||
+                                 !mend(m, 3 * own, error, may_request)))
+            states.items[own] = MISSED;
+        while (states.count < plane->windings.count)
+            PUSH(scratch, states, SETTLED);
+        while (plane->touched.count) {
+            uint32_t changed = plane->touched.items[--plane->touched.count];
+            if (states.items[changed] != WAITING)
+                PUSH(scratch, queue, changed);
+            states.items[changed] = WAITING;
+        }
+    }
+    for (uint32_t i = 0; i < states.count; i++)
+        m->result->misses += states.items[i] == MISSED;
+}

@@ -1,0 +1,259 @@
+/* Face uses that look at each other round an edge form a shell. A shell of positive volume encloses a region;
+ * any other is the outside of a connected piece, and lies in the smallest region that holds it. Regions are
+ * solid and void in turn from the outside in. */
+#include "kernel/tessellate/regions.h"
+
+#include "kernel/math/box_tree.h"
+
+/* An open sheet whose area vectors cancel to within this share is a solid with a hole, and has an outside. */
+#define NEARLY_CLOSED_SHARE 0.2
+
+enum { CONTAINMENT_PROBES = 12 };
+
+typedef struct face_measures {
+    box3 box;
+    vec3 area_vector;
+    double area, volume; /* of the cone from the body's first vertex */
+} face_measures;
+
+typedef struct shell_measures {
+    index_array uses;
+    box3 box;
+    double volume;  /* of the region on its side */
+    bool has_back;  /* some face of it has another shell behind */
+    uint32_t piece; /* the shell that is the outside of its connected piece */
+} shell_measures;
+
+typedef struct classifier {
+    job *work;
+    const body_mesh *mesh;
+    body result;
+    face_measures *faces;
+    shell_measures *shells;
+} classifier;
+
+static face_measures measure_face(const face_mesh *own, vec3 origin)
+{
+    face_measures sums = {box3_empty(), v3(0, 0, 0), 0, 0};
+    for (uint32_t i = 0; i < own->point_count; i++)
+        sums.box = box3_with(sums.box, own->points[i]);
+    for (uint32_t i = 0; i < own->triangle_count; i++) {
+        const uint32_t *corners = own->triangles[i].corners;
+        vec3 a = own->points[corners[0]],
+             twice = v3_cross(v3_sub(own->points[corners[1]], a), v3_sub(own->points[corners[2]], a));
+        sums.area_vector = v3_add_scaled(sums.area_vector, twice, 0.5);
+        sums.area += v3_length(twice) / 2;
+        sums.volume += v3_dot(v3_sub(a, origin), twice) / 6;
+    }
+    return sums;
+}
+
+static void find_shells(classifier *c)
+{
+    body *solid = &c->result;
+    arena *scratch = c->work->scratch;
+    uint32_t use_count = 2 * solid->faces.count;
+    disjoint_sets sets = sets_make(scratch, use_count);
+    for (uint32_t i = 0; i < solid->coedges.count; i++) {
+        const coedge *use = &solid->coedges.items[i];
+        if (!use->trim.is_degenerate)
+            sets_unite(&sets, 2 * coedge_face(solid, i) + use->reversed,
+                       2 * coedge_face(solid, use->radial) + !solid->coedges.items[use->radial].reversed,
+                       false);
+    }
+    uint32_t *numbers = NEW_ZEROED(scratch, uint32_t, use_count);
+    for (uint32_t use = 0; use < use_count; use++) {
+        uint32_t *number = &numbers[sets_find(&sets, use)];
+        if (!*number)
+            *number = 1 + PUSH(c->work->keep, solid->shells, (shell){0, true, false});
+        solid->faces.items[use / 2].shells[use % 2] = *number - 1;
+    }
+}
+
+static void measure_shells(classifier *c)
+{
+    body *solid = &c->result;
+    c->shells = NEW_ARRAY(c->work->scratch, shell_measures, solid->shells.count);
+    for (uint32_t i = 0; i < solid->shells.count; i++)
+        c->shells[i] = (shell_measures){.box = box3_empty(), .piece = NONE};
+    for (uint32_t use = 0; use < 2 * solid->faces.count; use++) {
+        const uint32_t *sides = solid->faces.items[use / 2].shells;
+        shell_measures *own = &c->shells[sides[use % 2]];
+        PUSH(c->work->scratch, own->uses, use);
+        own->box = box3_union(own->box, c->faces[use / 2].box);
+        own->volume += use % 2 ? c->faces[use / 2].volume : -c->faces[use / 2].volume;
+        own->has_back |= sides[0] != sides[1];
+        solid->shells.items[sides[use % 2]].is_closed &= sides[0] != sides[1];
+    }
+    /* Of the shells of one connected piece, the one of least volume is its outside. */
+    disjoint_sets pieces = sets_make(c->work->scratch, solid->shells.count);
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        sets_unite(&pieces, solid->faces.items[i].shells[0], solid->faces.items[i].shells[1], false);
+    for (uint32_t i = 0; i < solid->shells.count; i++) {
+        uint32_t *outside = &c->shells[sets_find(&pieces, i)].piece;
+        if (*outside == NONE || c->shells[i].volume < c->shells[*outside].volume)
+            *outside = i;
+    }
+    for (uint32_t i = 0; i < solid->shells.count; i++) {
+        c->shells[i].piece = c->shells[sets_find(&pieces, i)].piece;
+        solid->shells.items[i].is_outer = c->shells[i].piece != i;
+    }
+}
+
+/* Whether a ray along z from the origin meets the triangle. Two triangles judge their common side alike. */
+static bool ray_meets(const vec3 p[3])
+{
+    bool is_over = false;
+    for (int k = 0; k < 3; k++) {
+        vec3 a = p[k], b = p[(k + 1) % 3];
+        is_over ^= (a.y > 0) != (b.y > 0) && (a.y > 0 ? b.x * a.y > a.x * b.y : a.x * b.y > b.x * a.y);
+    }
+    if (!is_over)
+        return false;
+    vec3 normal = v3_cross(v3_sub(p[1], p[0]), v3_sub(p[2], p[0]));
+    return v3_dot(normal, p[0]) * normal.z > 0;
+}
+
+static bool encloses_point(const classifier *c, const shell_measures *own, vec3 point)
+{
+    box3 ray = {point, v3(point.x, point.y, INFINITY)};
+    bool inside = false;
+    for (uint32_t n = 0; n < own->uses.count; n++) {
+        uint32_t face_index = own->uses.items[n] / 2;
+        const face_mesh *facets = &c->mesh->faces[face_index];
+        for (uint32_t i = 0; i < facets->triangle_count && box3_overlap(c->faces[face_index].box, ray); i++) {
+            vec3 corners[3];
+            for (int k = 0; k < 3; k++)
+                corners[k] = v3_sub(facets->points[facets->triangles[i].corners[k]], point);
+            inside ^= ray_meets(corners);
+        }
+    }
+    return inside;
+}
+
+/* Parts of an assembly overlap and touch, so every probe must be inside. */
+static bool encloses_shell(const classifier *c, uint32_t outer, uint32_t inner)
+{
+    const shell_measures *around = &c->shells[outer], *own = &c->shells[inner];
+    const face *faces = c->result.faces.items;
+    if (faces[around->uses.items[0] / 2].group != faces[own->uses.items[0] / 2].group)
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        if (own->box.low.at[axis] <= around->box.low.at[axis] ||
+            own->box.high.at[axis] >= around->box.high.at[axis])
+            return false;
+    for (size_t i = 0; i < CONTAINMENT_PROBES; i++) {
+        const face_mesh *facets =
+            &c->mesh->faces[own->uses.items[i * own->uses.count / CONTAINMENT_PROBES] / 2];
+        if (!facets->triangle_count)
+            continue;
+        const uint32_t *corners = facets->triangles[i * facets->triangle_count / CONTAINMENT_PROBES].corners;
+        vec3 probe =
+            v3_lerp(v3_lerp(facets->points[corners[0]], facets->points[corners[1]], SKEW_DIRECTION.x),
+                    facets->points[corners[2]], SKEW_DIRECTION.x);
+        if (!encloses_point(c, around, probe))
+            return false;
+    }
+    return true;
+}
+
+typedef struct ranked_shell {
+    double size;
+    bool is_outer;
+    uint32_t index;
+} ranked_shell;
+
+/* A piece comes after all that could hold it, and its outside before its other shells. */
+static int compare_shells(const void *first, const void *second)
+{
+    const ranked_shell *a = first, *b = second;
+    if (a->size != b->size)
+        return COMPARE(b->size, a->size);
+    return a->is_outer != b->is_outer ? COMPARE(a->is_outer, b->is_outer) : COMPARE(a->index, b->index);
+}
+
+static uint32_t region_round(const classifier *c, const box_tree *tree, uint32_t inner)
+{
+    uint32_t best = NONE;
+    box3 corner = {c->shells[inner].box.low, c->shells[inner].box.low};
+    FOR_EACH_OVERLAP (i, tree, &corner)
+        if (c->result.shells.items[i].region && c->result.shells.items[i].is_outer &&
+            (best == NONE || c->shells[i].volume < c->shells[best].volume) && encloses_shell(c, i, inner))
+            best = i;
+    return best == NONE ? 0 : c->result.shells.items[best].region;
+}
+
+static void nest_shells(classifier *c)
+{
+    body *solid = &c->result;
+    uint32_t count = solid->shells.count;
+    ranked_shell *order = NEW_ARRAY(c->work->scratch, ranked_shell, count);
+    box3 *boxes = NEW_ARRAY(c->work->scratch, box3, count);
+    for (uint32_t i = 0; i < count; i++) {
+        order[i] =
+            (ranked_shell){fabs(c->shells[c->shells[i].piece].volume), solid->shells.items[i].is_outer, i};
+        boxes[i] = c->shells[i].box;
+    }
+    sort_items(order, count, sizeof *order, compare_shells);
+    box_tree tree = box_tree_make(c->work->scratch, boxes, count);
+    PUSH(c->work->keep, solid->regions, (region){false});
+    for (uint32_t n = 0; n < count; n++) {
+        uint32_t i = order[n].index;
+        shell *own = &solid->shells.items[i];
+        if (own->is_outer) {
+            region around = solid->regions.items[solid->shells.items[c->shells[i].piece].region];
+            own->region = PUSH(c->work->keep, solid->regions, (region){!around.is_solid});
+        } else if (c->shells[i].has_back) {
+            own->region = region_round(c, &tree, i);
+        }
+    }
+}
+
+static void orient_open_sheet(classifier *c, const shell_measures *own)
+{
+    face *faces = c->result.faces.items;
+    face_measures sums = {own->box, v3(0, 0, 0), 0, 0};
+    for (uint32_t n = 0; n < own->uses.count; n += 2) {
+        uint32_t i = own->uses.items[n] / 2;
+        double sign = faces[i].reversed ? -1 : 1;
+        sums.area_vector = v3_add_scaled(sums.area_vector, c->faces[i].area_vector, sign);
+        sums.area += c->faces[i].area;
+        sums.volume += sign * c->faces[i].volume;
+    }
+    vec3 to_centre = v3_sub(v3_lerp(own->box.low, own->box.high, 0.5), c->result.vertices.items[0].point);
+    if (v3_length(sums.area_vector) < NEARLY_CLOSED_SHARE * sums.area &&
+        sums.volume < v3_dot(to_centre, sums.area_vector) / 3)
+        for (uint32_t n = 0; n < own->uses.count; n += 2)
+            faces[own->uses.items[n] / 2].reversed ^= true;
+}
+
+body find_regions(job *work, const body_mesh *mesh)
+{
+    classifier c = {.work = work, .mesh = mesh, .result = *mesh->body};
+    body *solid = &c.result;
+    solid->faces.items =
+        COPY_ARRAY(work->keep, face, solid->faces.items, solid->faces.capacity = solid->faces.count);
+    solid->shells.count = solid->shells.capacity = solid->regions.count = solid->regions.capacity = 0;
+    c.faces = NEW_ARRAY(work->scratch, face_measures, solid->faces.count);
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        c.faces[i] = measure_face(&mesh->faces[i], solid->vertices.items[0].point);
+    find_shells(&c);
+    measure_shells(&c);
+    nest_shells(&c);
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        face *own = &solid->faces.items[i];
+        if (is_solid_side(solid, own, 0) != is_solid_side(solid, own, 1))
+            own->reversed = is_solid_side(solid, own, 0);
+    }
+    for (uint32_t i = 0; i < solid->shells.count; i++)
+        if (!c.shells[i].has_back)
+            orient_open_sheet(&c, &c.shells[i]);
+    return c.result;
+}
+
+void model_find_regions(job *work, const ik_model *model, uint32_t part_index, body *result)
+{
+    body_mesh mesh = {.body = &model->parts.items[part_index].body, .scale = 1};
+    mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
+    *result = find_regions(work, &mesh);
+}

@@ -1,0 +1,13 @@
+/* Shells, regions and outward orientation. Which side of a shell is inside, and which shell lies in which, is
+ * read off a mesh of the faces. */
+#pragma once
+
+#include "kernel/tessellate/mesher.h"
+#include "kernel/topology/model.h"
+
+/* Gives the meshed body with its own faces, shells and regions, in work->keep; the other arrays are shared.
+ */
+body find_regions(job *work, const body_mesh *mesh);
+
+/* The same for a part that has no mesh yet. */
+void model_find_regions(job *work, const ik_model *model, uint32_t part_index, body *result);

@@ -1,0 +1,204 @@
+/* Samples an edge finely enough for its own curve and for the chart of every face on it. Each stretch of its
+ * trim has a cost in segments; the points divide the total cost evenly. */
+#include "kernel/math/tolerances.h"
+#include "kernel/tessellate/mesher.h"
+
+/* A cost this little above a whole number is rounding, as when an edge runs the whole length of a grid. */
+#define COST_ROUNDING 0.02
+/* Detail finer than a few times the edge's tolerance is the noise of the gap. */
+#define TOLERANCES_PER_SEGMENT 2
+
+enum { MOST_BISECTIONS = 12, FEWEST_CLOSED_SEGMENTS = 3 };
+
+static mesh_limits strictest_limits(const body_mesh *mesh, const edge *own)
+{
+    mesh_limits limits = mesh->faces[coedge_face(mesh->body, own->coedge)].limits;
+    for (uint32_t use = mesh->body->coedges.items[own->coedge].radial; use != own->coedge;
+         use = mesh->body->coedges.items[use].radial)
+        limits.chord = lesser(limits.chord, mesh->faces[coedge_face(mesh->body, use)].limits.chord);
+    return limits;
+}
+
+double shortest_segment(const body_mesh *mesh, uint32_t edge_index)
+{
+    const edge *own = &mesh->body->edges.items[edge_index];
+    const mesh_limits *limits = &mesh->faces[coedge_face(mesh->body, own->coedge)].limits;
+    return greater(limits->min_edge, lesser(TOLERANCES_PER_SEGMENT * own->tolerance,
+                                            lesser(limits->chord, limits->max_edge / 4)));
+}
+
+/* The curve is moved, more near each end, so that it passes through its vertices. */
+static edge_point point_at(const body *solid, const edge *own, double t, double share)
+{
+    const trim *path = &solid->coedges.items[own->coedge].trim;
+    vec3 point = curve_point(own->span.curve, t);
+    for (int end = 0; end < 2; end++)
+        point = v3_add_scaled(
+            point, v3_sub(solid->vertices.items[own->vertices[end]].point, trim_end(path, end)->point),
+            end ? share : 1 - share);
+    return (edge_point){t, share, point};
+}
+
+edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, uint32_t segment, double share)
+{
+    const edge_point *a = &mesh->edges[edge_index].items[segment], *b = a + 1;
+    const edge *own = &mesh->body->edges.items[edge_index];
+    edge_point guess = point_at(mesh->body, own, lerp(a->t, b->t, share), lerp(a->share, b->share, share));
+    /* One correction for a parameter that runs unevenly. */
+    double reached = segment_nearest_share(a->point, b->point, guess.point);
+    const double near_enough = 0.05, farthest_correction = 0.8;
+    if (fabs(reached - share) < near_enough)
+        return guess;
+    const edge_point *towards = reached < share ? b : a;
+    double step =
+        lesser(fabs(share - reached) / (reached < share ? 1 - reached : reached), farthest_correction);
+    return point_at(mesh->body, own, lerp(guess.t, towards->t, step), guess.share);
+}
+
+/* The share of the length at each sample of a trim. */
+static double *length_shares(arena *scratch, const trim *path)
+{
+    double *shares = NEW_ARRAY(scratch, double, path->count);
+    shares[0] = 0;
+    for (uint32_t i = 1; i < path->count; i++)
+        shares[i] = shares[i - 1] + v3_distance(path->samples[i - 1].point, path->samples[i].point);
+    double length = shares[path->count - 1];
+    for (uint32_t i = 1; i < path->count; i++)
+        shares[i] = length > 0 ? shares[i] / length : (double)i / (path->count - 1);
+    return shares;
+}
+
+static void add_curve_costs(const trim *path, const mesh_limits *limits, double *costs)
+{
+    vec3 tangents[2] = {v3(0, 0, 0), v3(0, 0, 0)};
+    for (uint32_t i = 0; i < path->count; i++) {
+        const trim_sample *sample = &path->samples[i], *neighbour = i ? sample - 1 : sample + 1;
+        tangents[0] = tangents[1];
+        /* A hair inside the stretch, since the trim may end at a kink. */
+        curve_evaluate(path->curve, lerp(sample->t, neighbour->t, PARAMETER_STEP_SHARE), &tangents[1]);
+        tangents[1] = v3_unit(tangents[1]);
+        if (i == 0)
+            continue;
+        vec3 step = v3_sub(sample->point, neighbour->point), along = v3_unit(step);
+        vec3 rise = v3_cross(along, tangents[0]), fall = v3_cross(tangents[1], along);
+        double bend = v3_length(v3_sub(v3_scale(rise, 2), fall)) + v3_length(v3_sub(v3_scale(fall, 2), rise));
+        double turn = v3_length(rise) + v3_length(fall), arc_over_chord = 1 + square(turn) / 24;
+        double for_chord = sqrt(bend * v3_length(step) / (8 * PLANNED_CHORD_SHARE * limits->chord));
+        double for_length = v3_length(step) / (PLANNED_EDGE_SHARE * limits->max_edge);
+        costs[i - 1] = arc_over_chord * greater(greater(for_chord, for_length), turn / (2 * limits->angle));
+    }
+}
+
+/* Raises the costs to the number of cells that the coedge crosses in its face's chart. */
+static void add_chart_costs(job *work, const body_mesh *mesh, uint32_t use_index, const double *shares,
+                            uint32_t count, double *costs)
+{
+    const coedge *use = &mesh->body->coedges.items[use_index];
+    const trim *path = &use->trim;
+    const chart *map = &mesh->faces[coedge_face(mesh->body, use_index)].chart;
+    if (map->is_flat && map->axes[0].cells * map->axes[1].cells == 1)
+        return;
+    double *own_shares = length_shares(work->scratch, path),
+           *crossed = NEW_ZEROED(work->scratch, double, path->count);
+    vec2 last = v2(0, 0);
+    for (uint32_t i = 0; i < path->count; i++) {
+        vec2 place =
+            chart_place(map, map->is_flat ? chart_flatten(map, path->samples[i].point) : path->samples[i].uv);
+        if (i > 0)
+            crossed[i] = crossed[i - 1] + greater(fabs(place.u - last.u), fabs(place.v - last.v));
+        last = place;
+    }
+    double before = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        double share = use->reversed ? 1 - shares[i] : shares[i];
+        uint32_t k = find_interval(own_shares, path->count, share);
+        double reached = lerp(crossed[k], crossed[k + 1],
+                              clamp((share - own_shares[k]) / (own_shares[k + 1] - own_shares[k]), 0, 1));
+        if (i > 0)
+            costs[i - 1] = greater(fabs(reached - before), costs[i - 1]);
+        before = reached;
+    }
+}
+
+typedef struct sampler {
+    arena *scratch;
+    const body *body;
+    const edge *edge;
+    double chord, shortest;
+    edge_points points;
+} sampler;
+
+static bool strays(const sampler *s, const edge_point *a, const edge_point *b)
+{
+    const int probes = 3;
+    for (int i = 1; i <= probes; i++) {
+        double share = (double)i / (probes + 1);
+        vec3 point =
+            point_at(s->body, s->edge, lerp(a->t, b->t, share), lerp(a->share, b->share, share)).point;
+        if (segment_distance2(a->point, b->point, point) > square(ACCEPTED_CHORD_SHARE * s->chord))
+            return true;
+    }
+    return false;
+}
+
+/* Costs are estimates; this is the measurement. */
+static void append_checked(sampler *s, edge_point next, int depth)
+{
+    edge_point last = LAST(s->points);
+    if (s->edge->span.curve->kind != CURVE_LINE && isfinite(s->chord) && depth < MOST_BISECTIONS &&
+        v3_distance(last.point, next.point) > 2 * s->shortest && strays(s, &last, &next)) {
+        append_checked(s, point_at(s->body, s->edge, (last.t + next.t) / 2, (last.share + next.share) / 2),
+                       depth + 1);
+        append_checked(s, next, depth + 1);
+    } else {
+        PUSH(s->scratch, s->points, next);
+    }
+}
+
+double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most)
+{
+    const body *solid = mesh->body;
+    const edge *own = &solid->edges.items[edge_index];
+    if (!own->span.curve || own->coedge == NONE)
+        return 0;
+    const trim *path = &solid->coedges.items[own->coedge].trim;
+    mesh_limits limits = strictest_limits(mesh, own);
+    sampler s = {work->scratch, solid, own, limits.chord, shortest_segment(mesh, edge_index), {0}};
+    double *shares = length_shares(work->scratch, path),
+           *costs = NEW_ZEROED(work->scratch, double, path->count);
+    if (path->curve->kind != CURVE_LINE || isfinite(limits.max_edge))
+        add_curve_costs(path, &limits, costs);
+    uint32_t use = own->coedge;
+    do {
+        add_chart_costs(work, mesh, use, shares, path->count, costs);
+        use = solid->coedges.items[use].radial;
+    } while (use != own->coedge);
+
+    double total = 0, length = trim_length(path);
+    for (uint32_t i = 0; i + 1 < path->count; i++)
+        total += costs[i] =
+            clamp(costs[i], 0, (shares[i + 1] - shares[i]) * length / s.shortest) + ROUNDING_SHARE;
+    double segments =
+        lesser(ceil(total - (isfinite(limits.max_edge) ? 0 : COST_ROUNDING)), floor(length / s.shortest));
+    segments = greater(segments, own->vertices[0] == own->vertices[1] ? FEWEST_CLOSED_SEGMENTS : 1);
+    if (segments > most)
+        return segments;
+
+    PUSH(work->scratch, s.points,
+         (edge_point){own->span.from, 0, solid->vertices.items[own->vertices[0]].point});
+    double spent = 0;
+    for (uint32_t n = 1, i = 0; n < segments; n++) {
+        double wanted = total * n / segments;
+        while (i + 2 < path->count && spent + costs[i] < wanted)
+            spent += costs[i++];
+        double share = clamp((wanted - spent) / costs[i], 0, 1);
+        append_checked(&s,
+                       point_at(solid, own, lerp(path->samples[i].t, path->samples[i + 1].t, share),
+                                lerp(shares[i], shares[i + 1], share)),
+                       0);
+    }
+    append_checked(&s, (edge_point){own->span.to, 1, solid->vertices.items[own->vertices[1]].point}, 0);
+    mesh->edges[edge_index] = (edge_points){
+        COPY_ARRAY(work->keep, edge_point, s.points.items, s.points.count), s.points.count, s.points.count};
+    return segments;
+}

@@ -1,0 +1,245 @@
+/* The public face of tessellation: meshes each part once, gathers its faces into bodies, and places them. */
+#include "igeskit/tessellate.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernel/tessellate/regions.h"
+
+#define LEAST_ASPECT 4
+#define RIGHT_ANGLE 90
+
+typedef ARRAY(mesh_shape) shape_array;
+
+typedef struct tessellation {
+    const ik_model *model;
+    ik_tessellate_options options;
+    body_mesh *meshes; /* these two for each part */
+    shape_array *shapes;
+    ik_mesh *result;
+} tessellation;
+
+void ik_tessellate_options_init(ik_tessellate_options *options, size_t size)
+{
+    if (options && size >= sizeof(size_t)) {
+        memset(options, 0, size);
+        options->size = size;
+    }
+}
+
+static void mesh_parts(job *work, void *data)
+{
+    tessellation *t = data;
+    static const body unplaced = {0};
+    const ik_model *model = t->model;
+    t->meshes = NEW_ARRAY(work->keep, body_mesh, model->parts.count);
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        t->meshes[i] = (body_mesh){.body = &unplaced};
+    bool has_faces = false;
+    for (uint32_t i = 0; i < model->instances.count; i++) {
+        const instance *placed = &model->instances.items[i];
+        body_mesh *mesh = &t->meshes[placed->part];
+        mesh->body = &model->parts.items[placed->part].body;
+        mesh->scale = greater(mesh->scale, transform_largest_scale(&placed->placement));
+        has_faces |= mesh->body->faces.count > 0;
+    }
+    if (!has_faces)
+        job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model has no surfaces to mesh");
+    mesh_bodies(work, t->meshes, model->parts.count, &t->options);
+}
+
+/* A point that faces share, as the last shape to use it numbered it. */
+typedef struct shared_point {
+    uint32_t stamp, number;
+} shared_point;
+
+/* The vertices come first, then the points of each edge. */
+typedef struct numbering {
+    uint32_t *edge_starts;
+    shared_point *shared;
+    uint32_t stamp; /* of the shape at hand; never 0 */
+} numbering;
+
+static numbering make_numbering(arena *scratch, const body_mesh *mesh)
+{
+    numbering n = {NEW_ARRAY(scratch, uint32_t, mesh->body->edges.count), NULL, 0};
+    size_t count = mesh->body->vertices.count;
+    for (uint32_t i = 0; i < mesh->body->edges.count; i++) {
+        n.edge_starts[i] = (uint32_t)count;
+        count += mesh->edges[i].count;
+    }
+    n.shared = NEW_ZEROED(scratch, shared_point, count);
+    return n;
+}
+
+static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face_mesh *facets, bool reversed,
+                     int32_t entity)
+{
+    arena_mark mark = arena_save(scratch);
+    uint32_t *numbers = NEW_ARRAY(scratch, uint32_t, facets->point_count);
+    for (uint32_t i = 0; i < facets->point_count; i++) {
+        point_name name = facets->names[i];
+        numbers[i] = shape->point_count;
+        if (name.index != NONE) {
+            shared_point *shared =
+                &n->shared[name.index + (name.edge == NONE ? 0 : n->edge_starts[name.edge])];
+            if (shared->stamp != n->stamp)
+                *shared = (shared_point){n->stamp, shape->point_count};
+            numbers[i] = shared->number;
+        }
+        if (numbers[i] == shape->point_count)
+            shape->points[shape->point_count++] = facets->points[i];
+    }
+    for (uint32_t i = 0; i < facets->triangle_count; i++) {
+        const uint32_t *corners = facets->triangles[i].corners;
+        shape->entities[shape->triangle_count] = entity;
+        shape->triangles[shape->triangle_count++] = (triangle){
+            {numbers[corners[0]], numbers[corners[reversed ? 2 : 1]], numbers[corners[reversed ? 1 : 2]]}};
+    }
+    arena_rewind(scratch, mark);
+}
+
+/* The inward face uses of each mesh body: of each solid region, then of each shell that has no inside. */
+static index_array *group_uses(arena *scratch, const body *solid)
+{
+    index_array *groups =
+        NEW_ZEROED(scratch, index_array, (size_t)solid->regions.count + solid->shells.count);
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        const face *own = &solid->faces.items[i];
+        if (own->shells[0] == own->shells[1] ||
+            (!is_solid_side(solid, own, 0) && !is_solid_side(solid, own, 1))) {
+            PUSH(scratch, groups[solid->regions.count + own->shells[0]], 2 * i + !own->reversed);
+            continue;
+        }
+        for (uint32_t side = 0; side < 2; side++)
+            if (is_solid_side(solid, own, (int)side))
+                PUSH(scratch, groups[solid->shells.items[own->shells[side]].region], 2 * i + side);
+    }
+    return groups;
+}
+
+static uint32_t open_segments(const body_mesh *mesh, const body *solid, uint32_t face_index)
+{
+    const uint32_t *shells = solid->faces.items[face_index].shells;
+    uint32_t count = 0;
+    if (shells[0] != shells[1])
+        return 0;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *own = &solid->coedges.items[use];
+        const uint32_t *beyond = solid->faces.items[coedge_face(solid, own->radial)].shells;
+        if (!own->trim.is_degenerate && (own->radial == use || beyond[0] != beyond[1]))
+            count += mesh->edges[own->edge].count - 1;
+    }
+    return count;
+}
+
+static void report_flaws(job *work, const body_mesh *mesh)
+{
+    for (uint32_t i = 0; i < mesh->body->faces.count; i++) {
+        const face_mesh *own = &mesh->faces[i];
+        place source = face_source(mesh->body, i);
+        if (own->is_tangled)
+            job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
+                       "the face's boundary crosses itself; its triangles overlap there");
+        if (own->misses)
+            job_report(work, IK_SEVERITY_NOTE, "limit-missed", source,
+                       "%u of the face's %u triangles are over a limit; they cannot be refined further",
+                       own->misses, own->triangle_count);
+    }
+}
+
+static void shape_part(job *work, void *data, uint32_t index)
+{
+    const tessellation *t = data;
+    const body_mesh *mesh = &t->meshes[index];
+    report_flaws(work, mesh);
+    body solid = find_regions(work, mesh);
+    index_array *groups = group_uses(work->scratch, &solid);
+    numbering n = make_numbering(work->scratch, mesh);
+    for (uint32_t g = 0; g < solid.regions.count + solid.shells.count; g++) {
+        size_t points = 0, triangles = 0;
+        for (uint32_t i = 0; i < groups[g].count; i++) {
+            points += mesh->faces[groups[g].items[i] / 2].point_count;
+            triangles += mesh->faces[groups[g].items[i] / 2].triangle_count;
+        }
+        if (!triangles)
+            continue;
+        mesh_shape shape = {.points = NEW_ARRAY(work->keep, vec3, points),
+                            .triangles = NEW_ARRAY(work->keep, triangle, triangles),
+                            .entities = NEW_ARRAY(work->keep, int32_t, triangles)};
+        n.stamp++;
+        for (uint32_t i = 0; i < groups[g].count; i++) {
+            uint32_t use = groups[g].items[i];
+            add_face(work->scratch, &shape, &n, &mesh->faces[use / 2], use % 2 == 0,
+                     face_source(&solid, use / 2).entity);
+            shape.open_edges += open_segments(mesh, &solid, use / 2);
+        }
+        PUSH(work->keep, t->shapes[index], shape);
+    }
+}
+
+static void place_parts(job *work, void *data)
+{
+    tessellation *t = data;
+    const ik_model *model = t->model;
+    t->shapes = NEW_ZEROED(work->scratch, shape_array, model->parts.count);
+    job_for_each(work, model->parts.count, shape_part, t);
+    double triangles = 0, most = most_triangles(&t->options);
+    for (const instance *placed = model->instances.items;
+         placed < model->instances.items + model->instances.count; placed++) {
+        const char *name = placed->attributes.name ? placed->attributes.name
+                                                   : model->parts.items[placed->part].attributes.name;
+        name = name ? arena_copy_text(work->keep, name, strlen(name)) : "";
+        const shape_array *own = &t->shapes[placed->part];
+        for (uint32_t i = 0; i < own->count; i++) {
+            PUSH(work->keep, t->result->bodies, (mesh_body){&own->items[i], placed->placement, name});
+            triangles += own->items[i].triangle_count;
+        }
+        if (triangles > most)
+            job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
+                     "the placed parts have more than the %.3g triangles that are allowed", most);
+    }
+    if (triangles == 0)
+        job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model's faces have no area");
+}
+
+static const char *options_fault(const ik_tessellate_options *options)
+{
+    const double values[] = {options->chord,    options->relative, options->angle,
+                             options->max_edge, options->min_edge, options->max_aspect};
+    for (size_t i = 0; i < COUNT_OF(values); i++)
+        if (!(values[i] >= 0 && isfinite(values[i])))
+            return "a mesh limit is negative or not finite";
+    if (options->angle >= RIGHT_ANGLE)
+        return "the angle must be below 90 degrees";
+    if (options->max_aspect > 0 && options->max_aspect < LEAST_ASPECT)
+        return "the aspect limit must be 4 or more";
+    if (options->max_edge > 0 && options->min_edge > options->max_edge)
+        return "the shortest edge is longer than the longest";
+    return NULL;
+}
+
+ik_status ik_model_tessellate(const ik_context *context, const ik_model *model,
+                              const ik_tessellate_options *options, ik_mesh **mesh)
+{
+    tessellation t = {.model = model, .options = {.size = sizeof t.options}};
+    if (options)
+        copy_sized_struct(&t.options, options);
+    const char *fault =
+        model && mesh ? options_fault(&t.options) : "there is no model, or no place for the mesh";
+    if (fault)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault);
+    t.result = calloc(1, sizeof *t.result);
+    if (!t.result)
+        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
+    arena faces = {0};
+    ik_status status = job_run(context, &faces, mesh_parts, &t);
+    if (status == IK_OK)
+        status = job_run(context, &t.result->memory, place_parts, &t);
+    arena_release(&faces);
+    if (status == IK_OK)
+        *mesh = t.result;
+    else
+        ik_mesh_destroy(t.result);
+    return status;
+}

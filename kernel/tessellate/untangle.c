@@ -1,0 +1,218 @@
+/* Triangulates a face's boundary, whatever state it is in.
+ *
+ * Where the polygons cross, the cause is usually chords that cut corners, and finer edges cure it. Where the
+ * curves themselves cross, a node is moved in the chart, though not in space. What still crosses is taken out
+ * as an ear, node by node. Every step keeps each boundary segment in exactly one triangle, so the mesh stays
+ * closed. */
+#include "kernel/tessellate/face_mesher.h"
+
+/* A segment is worth splitting if its curve leaves it by this share of the depth of the crossing. */
+#define HELPFUL_SAG_SHARE 0.3
+/* A node is moved beyond the segment by this share of the way, and by a few sites at least. */
+#define OVERSHOOT_SHARE 0.2
+#define LEAST_OVERSHOOT 4
+/* A crossing this many times deeper than the chord or the gaps is a fault of the face. */
+#define EXCUSABLE_DEPTH 2
+
+enum { NUDGING_PASSES = 24, CLIPPING_PASSES = 100 };
+
+/* Node `node` lies on, or on the wrong side of, segment `segment`; `other` is the node's crossing segment. */
+typedef struct crossing {
+    uint32_t node, segment, other;
+    double depth; /* in sites */
+} crossing;
+
+typedef ARRAY(crossing) crossing_array;
+
+static vec3 lifted(site at)
+{
+    return v3(at.x, at.y, 0);
+}
+
+static double distance_to_segment(const face_mesher *m, uint32_t segment, vec3 point)
+{
+    const boundary_node *from = &m->boundary.items[segment];
+    return sqrt(segment_distance2(lifted(from->site), lifted(m->boundary.items[from->next].site), point));
+}
+
+/* Of the four ends of two crossing segments, the one that is the least way out of the face. */
+static crossing describe_crossing(const face_mesher *m, uint32_t first, uint32_t second)
+{
+    const boundary_node *nodes = m->boundary.items;
+    crossing best = {first, second, first, INFINITY};
+    for (int i = 0; i < 4; i++) {
+        uint32_t own = i < 2 ? first : second, segment = i < 2 ? second : first,
+                 node = i % 2 ? nodes[own].next : own;
+        double depth = distance_to_segment(m, segment, lifted(nodes[node].site));
+        if (orientation(nodes[segment].site, nodes[nodes[segment].next].site, nodes[node].site) <= 0 &&
+            depth < best.depth)
+            best = (crossing){node, segment, own, depth};
+    }
+    return best;
+}
+
+/* Coarse to fine, which keeps the flips per point few. */
+static void insert_nodes(face_mesher *m, uint32_t *sites, index_array *owners, crossing_array *crossings)
+{
+    uint32_t count = m->boundary.count, stride = 1;
+    while (2 * (size_t)stride < count)
+        stride *= 2;
+    for (uint32_t step = stride, first = 0; stride; step = stride, first = stride /= 2) {
+        for (uint32_t i = first; i < count; i += step) {
+            const boundary_node *own = &m->boundary.items[i];
+            uint32_t near =
+                i >= stride && sites[i - stride] != NONE ? sites[i - stride] : m->plane.sites.count - 1;
+            sites[i] = own->next == NONE ? NONE : triangulation_insert(&m->plane, own->site, near);
+            if (sites[i] == owners->count)
+                PUSH(m->work->scratch, *owners, i);
+            else if (sites[i] != NONE &&
+                     !is_same_point(own->node.name, m->boundary.items[owners->items[sites[i]]].node.name))
+                PUSH(m->work->scratch, *crossings, (crossing){i, owners->items[sites[i]], i, 0});
+        }
+    }
+}
+
+static crossing_array try_triangulation(face_mesher *m, uint32_t expected_sites)
+{
+    arena *scratch = m->work->scratch;
+    m->plane = triangulation_make(scratch, expected_sites);
+    uint32_t *sites = NEW_ARRAY(scratch, uint32_t, m->boundary.count);
+    index_array owners = {0};
+    RESERVE(scratch, owners, (size_t)m->boundary.count + FRAME_SITES);
+    owners.count = FRAME_SITES;
+    crossing_array crossings = {0};
+    insert_nodes(m, sites, &owners, &crossings);
+    for (uint32_t i = 0; i < m->boundary.count; i++) {
+        uint32_t next = m->boundary.items[i].next;
+        obstacle found;
+        if (next == NONE || sites[i] == sites[next] ||
+            triangulation_constrain(&m->plane, sites[i], sites[next], i, &found))
+            continue;
+        if (found.site != NONE)
+            PUSH(scratch, crossings, (crossing){owners.items[found.site], i, owners.items[found.site], 0});
+        else
+            PUSH(scratch, crossings, describe_crossing(m, i, found.constraint));
+    }
+    if (crossings.count)
+        return crossings;
+    triangulation_find_windings(&m->plane);
+    RESERVE(scratch, m->nodes, (size_t)expected_sites + FRAME_SITES);
+    for (uint32_t i = 0; i < owners.count; i++)
+        PUSH(scratch, m->nodes,
+             i < FRAME_SITES ? (mesh_node){.name = FACE_POINT} : m->boundary.items[owners.items[i]].node);
+    return crossings;
+}
+
+static double sag_of(const face_mesher *m, uint32_t segment)
+{
+    return distance_to_segment(m, segment, lifted(mesher_site(m, boundary_middle(m, segment))));
+}
+
+static void request_finer_edges(face_mesher *m, crossing_array crossings)
+{
+    for (const crossing *c = crossings.items; c < crossings.items + crossings.count; c++) {
+        uint32_t segments[] = {c->segment, c->other};
+        double sags[] = {sag_of(m, c->segment), sag_of(m, c->other)};
+        for (int i = 0; i < 2; i++)
+            if (sags[i] > HELPFUL_SAG_SHARE * c->depth + LEAST_OVERSHOOT && 2 * sags[i] > sags[!i])
+                request_split(m, segments[i], 0.5);
+    }
+}
+
+/* Without any crossing, chords can still put a hole outside its face or turn a crescent inside out. */
+static void request_round_inversion(face_mesher *m)
+{
+    const triangulation *plane = &m->plane;
+    for (uint32_t h = 0; h < plane->edges.count; h++) {
+        uint32_t segment = plane->edges.items[h].constraint;
+        if (segment == NONE || plane->windings.items[h / 3] == 1)
+            continue;
+        for (uint32_t other = 0; other < m->boundary.count; other++) {
+            double sag = sag_of(m, other);
+            if (sag > LEAST_OVERSHOOT &&
+                distance_to_segment(m, other, lifted(m->boundary.items[segment].site)) <= 2 * sag)
+                request_split(m, other, 0.5);
+        }
+        return;
+    }
+}
+
+static bool is_excusable(const face_mesher *m, const crossing *c)
+{
+    const body *solid = m->mesh->body;
+    const boundary_node *own = &m->boundary.items[c->node], *from = &m->boundary.items[c->segment];
+    vec3 a = from->node.point, b = m->boundary.items[from->next].node.point;
+    double excuse = isfinite(m->limits->chord) ? m->limits->chord : v3_distance(a, b);
+    for (int end = 0; end < 2 && own->coedge != NONE; end++)
+        excuse = greater(excuse, solid->vertices.items[coedge_vertex(solid, own->coedge, end)].tolerance);
+    return segment_distance2(a, b, own->node.point) <= square(EXCUSABLE_DEPTH * excuse);
+}
+
+static void nudge(face_mesher *m, const crossing *c, int pass)
+{
+    boundary_node *own = &m->boundary.items[c->node];
+    const boundary_node *from = &m->boundary.items[c->segment], *to = &m->boundary.items[from->next];
+    /* Loops that touch at a vertex should have it in one place. */
+    const boundary_node *twin = is_same_point(own->node.name, from->node.name) ? from : to;
+    if (is_same_point(own->node.name, twin->node.name) && pass < NUDGING_PASSES / 2 && c->depth > 0 &&
+        v3_distance(lifted(twin->site), lifted(own->site)) <= 2 * c->depth) {
+        own->site = twin->site;
+        return;
+    }
+    vec3 a = lifted(from->site), b = lifted(to->site), along = v3_unit(v3_sub(b, a));
+    vec3 target = v3_lerp(a, b, segment_nearest_share(a, b, lifted(own->site)));
+    double overshoot = (OVERSHOOT_SHARE * lesser(c->depth, v3_distance(a, b)) + LEAST_OVERSHOOT) * (1 + pass);
+    target = v3_add_scaled(target, v3(-along.y, along.x, 0), overshoot);
+    own->site = (site){(int32_t)clamp(target.x, 0, SITE_RANGE), (int32_t)clamp(target.y, 0, SITE_RANGE)};
+}
+
+static void clip_ear(face_mesher *m, uint32_t index)
+{
+    boundary_node *nodes = m->boundary.items, own = nodes[index];
+    PUSH(m->work->scratch, m->ears, (triangle){{own.previous, index, own.next}});
+    nodes[own.previous].next = own.next;
+    nodes[own.previous].coedge = NONE;
+    nodes[own.next].previous = own.previous;
+    nodes[index].next = NONE;
+}
+
+static void resolve(face_mesher *m, crossing_array crossings, int pass)
+{
+    for (const crossing *c = crossings.items; c < crossings.items + crossings.count; c++) {
+        if (m->boundary.items[c->node].next == NONE || m->boundary.items[c->segment].next == NONE)
+            continue;
+        m->result->is_tangled |= pass == 0 && !is_excusable(m, c);
+        if (pass < NUDGING_PASSES)
+            nudge(m, c, pass);
+        else
+            clip_ear(m, c->node);
+    }
+    for (uint32_t i = 0; i < m->boundary.count && pass >= NUDGING_PASSES + CLIPPING_PASSES; i++) {
+        m->result->is_tangled = true;
+        if (m->boundary.items[i].next != NONE)
+            clip_ear(m, i);
+    }
+}
+
+bool triangulate_boundary(face_mesher *m, bool may_request)
+{
+    arena *scratch = m->work->scratch;
+    double grid = (m->chart->axes[0].cells - 1) * (m->chart->axes[1].cells - 1);
+    RESERVE(scratch, m->ears, m->boundary.count);
+    for (int pass = 0;; pass++) {
+        arena_mark mark = arena_save(scratch);
+        crossing_array crossings = try_triangulation(m, m->boundary.count + (uint32_t)grid);
+        if (may_request && pass == 0) {
+            if (crossings.count)
+                request_finer_edges(m, crossings);
+            else
+                request_round_inversion(m);
+            if (m->requests.count)
+                return false;
+        }
+        if (!crossings.count)
+            return true;
+        resolve(m, crossings, pass);
+        arena_rewind(scratch, mark);
+    }
+}
