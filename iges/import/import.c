@@ -87,15 +87,20 @@ static _Noreturn void fail_as_empty(const import_plan *plan)
              wanted, contents);
 }
 
-static void import_model(job *work, void *data)
+void import_document(job *work, import_plan *plan)
 {
-    import_plan *plan = data;
     plan->work = work;
     plan->model->unit = plan->document->header.unit;
     plan_structure(plan);
     import_wires(plan);
     import_faces(plan);
     model_place_instances(work, plan->model);
+}
+
+static void import_model(job *work, void *data)
+{
+    import_plan *plan = data;
+    import_document(work, plan);
     if (!plan->model->instances.count)
         fail_as_empty(plan);
 }

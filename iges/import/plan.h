@@ -25,6 +25,8 @@ typedef struct import_plan {
     ARRAY(planned_shape) wires;
 } import_plan;
 
+/* All of it, given the document, the options and an empty model. The model may stay empty. */
+void import_document(job *work, import_plan *plan);
 /* Fills the plan, and gives the model its assemblies and empty parts. */
 void plan_structure(import_plan *plan);
 /* Reads the planned faces and builds them into their parts. */

@@ -9,7 +9,7 @@ static bool is_sound(reader *in, const iges_entity *entity, const knot_vector *b
     return !fault || reader_fail(in, entity, "bad-knots", "%s", fault);
 }
 
-/* Counts are checked here too: they size allocations, and a document can be built by hand. */
+/* The counts size allocations, so they are checked against the record first. */
 static bool holds(reader *in, const iges_entity *entity, double last_parameter)
 {
     return last_parameter <= entity->count ||

@@ -23,6 +23,19 @@ const char *attributes_title(const attributes *origin)
     return origin->name ? origin->name : origin->label ? origin->label : "";
 }
 
+const char *model_body_name(const ik_model *model, const instance *placed, const face *member)
+{
+    const attributes *own = &model->parts.items[placed->part].attributes;
+    bool is_grouped = member && member->group && member->group <= model->groups.count;
+    const attributes *group = is_grouped ? &model->groups.items[member->group - 1] : own;
+    const char *names[] = {placed->attributes.name, group->name, own->name, group->label, own->label,
+                           placed->attributes.label};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (names[i])
+            return names[i];
+    return "";
+}
+
 static void drop_empty_parts(const ik_model *model, index_array *parts)
 {
     uint32_t kept = 0;

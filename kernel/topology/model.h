@@ -52,6 +52,16 @@ void attributes_inherit(attributes *own, const attributes *outer);
 /* The name, or else the label, or else "". */
 const char *attributes_title(const attributes *origin);
 
+/* What to call the placed body that `member` belongs to, which may be null; "" if nothing names it. */
+const char *model_body_name(const ik_model *model, const instance *placed, const face *member);
+
+/* A wire's own, and any other edge's first face's. */
+static inline const attributes *edge_attributes(const body *solid, const edge *line)
+{
+    return line->coedge == NONE ? line->attributes
+                                : solid->faces.items[coedge_face(solid, line->coedge)].attributes;
+}
+
 static inline bool edge_is_wire(const edge *line)
 {
     return line->coedge == NONE && line->span.curve;

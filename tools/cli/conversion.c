@@ -133,6 +133,13 @@ static void check_usage(word_list inputs)
         refuse_equal_stems(inputs);
 }
 
+void refuse_for_format(const char *format, option_group *const *groups)
+{
+    for (; *groups; groups++)
+        if ((*groups)->given)
+            usage_error("--%s has no effect on %s", (*groups)->given, format);
+}
+
 bool may_write(session *run, const char *path)
 {
     if (!session_is_input(run, path))

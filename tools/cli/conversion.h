@@ -39,3 +39,5 @@ int run_converter(const converter *tool, int argc, char **argv);
 bool may_write(session *run, const char *path);
 /* Where the extension begins, with its dot, or the end of the text. */
 const char *find_extension(const char *path);
+/* A usage error if an option of one of the groups, which end with null, was given. */
+void refuse_for_format(const char *format, option_group *const *groups);

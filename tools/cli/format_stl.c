@@ -20,6 +20,7 @@ option_group stl_options = {
 
 static void check_usage(const char *output)
 {
+    refuse_for_format("STL", (option_group *[]){&iges_options, &svg_options, NULL});
     check_stage_usage();
     if (strcmp(output, "-") != 0)
         return;
@@ -71,7 +72,10 @@ static bool write_each_body(conversion *task, const ik_mesh *mesh, ik_stl_option
 static bool write_stl(conversion *task)
 {
     ik_model *model = import_stage(task, false);
-    ik_mesh *mesh = model && healing_stage(task, model) ? meshing_stage(task, model) : NULL;
+    /* Its pages serve again for the mesh. */
+    ik_document_destroy(task->document);
+    task->document = NULL;
+    ik_mesh *mesh = model && healing_stage(task, model, NULL) ? meshing_stage(task, model) : NULL;
     ik_model_destroy(model);
     if (!mesh)
         return false;

@@ -3,7 +3,9 @@
 
 #include "tools/cli/conversion.h"
 
-extern const output_format stl_format, iges_format;
+extern const output_format stl_format, obj_format, svg_format;
+/* The first keeps the entities unless an option asks to rebuild; the second always heals. */
+extern const output_format iges_format, healed_iges_format;
 
-/* --ascii and --split. */
-extern option_group stl_options;
+/* --ascii and --split; --as, --nurbs and --flatten; --view. */
+extern option_group stl_options, iges_options, svg_options;

@@ -127,12 +127,11 @@ ik_model *import_stage(conversion *task, bool include_wires)
     if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK &&
         ik_model_get_facts(model, &facts) == IK_OK)
         describe_model(task, &facts);
-    ik_document_destroy(task->document);
-    task->document = NULL;
+
     return model;
 }
 
-bool healing_stage(conversion *task, ik_model *model)
+bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
 {
     ik_heal_result healed = {.size = sizeof healed};
     if (skips_healing)
@@ -140,6 +139,8 @@ bool healing_stage(conversion *task, ik_model *model)
     session_progress(task->run, "healing");
     if (ik_model_heal(task->run->context, model, &healing, &healed) != IK_OK)
         return false;
+    if (free_edges)
+        *free_edges = healed.free_edges;
     report *result = task->run->result;
     report_begin_object(result, "healing");
     report_count(result, "free_edges_before", healed.free_edges_before);

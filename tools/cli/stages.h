@@ -15,9 +15,9 @@ extern option_group sampling_options, triangle_options;
 void check_stage_usage(void);
 const ik_tessellate_options *chosen_tessellation(void);
 
-/* Destroys the task's document. */
 ik_model *import_stage(conversion *task, bool include_wires);
-bool healing_stage(conversion *task, ik_model *model);
+/* `free_edges` may be null. */
+bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges);
 ik_mesh *meshing_stage(conversion *task, const ik_model *model);
 /* Reports an error if there are open edges and --require-closed was given. */
 void check_closure(conversion *task, uint64_t open_edges);

@@ -1,0 +1,49 @@
+/* Appending the entities of prepared parts. Each `emit` function gives a DE number. */
+#pragma once
+
+#include "iges/document.h"
+#include "iges/export/prepared.h"
+
+/* The parameters of one entity, in the scratch arena. */
+typedef ARRAY(iges_value) record;
+typedef ARRAY(int32_t) entity_list;
+
+typedef struct emitter {
+    job *work;
+    ik_document *document;
+    const ik_model *model;
+} emitter;
+
+void add_integer(const emitter *out, record *values, int64_t integer);
+void add_real(const emitter *out, record *values, double real);
+void add_vector(const emitter *out, record *values, vec3 vector);
+/* A count, then the pointers. */
+void add_list(const emitter *out, record *values, entity_list list);
+int32_t emit(const emitter *out, int32_t type, int32_t form, record values);
+int32_t emit_integers(const emitter *out, int32_t type, int32_t form, const int32_t *integers, size_t count);
+#define EMIT_INTEGERS(out, type, form, ...)                                                                  \
+    emit_integers(out, type, form, (const int32_t[]){__VA_ARGS__}, COUNT_OF(((const int32_t[]){__VA_ARGS__})))
+
+/* Gives the entity a name, label, colour and level. */
+void describe(const emitter *out, int32_t entity, const attributes *origin);
+
+int32_t emit_point(const emitter *out, vec3 point);
+int32_t emit_curve(const emitter *out, const curve *plain);
+int32_t emit_pcurve(const emitter *out, nurbs_curve spline, bool reversed);
+int32_t emit_surface(const emitter *out, const prepared_surface *support);
+
+/* Both append what stands at the top of a part's faces. */
+void emit_brep(const emitter *out, const prepared_part *source, entity_list *roots);
+void emit_trimmed(const emitter *out, const prepared_part *source, entity_list *roots);
+
+/* What a face, wire or point says of itself, and where flattened, what its instance adds. */
+attributes placed_attributes(const prepared_part *source, const attributes *own);
+/* Of the whole that a face belongs to: its solid or group, or else its instance. */
+attributes whole_attributes(const emitter *out, const prepared_part *source, const face *member);
+
+/* The coedges of a loop in the order in which they are written: backward on a flipped surface. */
+static inline uint32_t next_written(const prepared_part *source, uint32_t use)
+{
+    const coedge *c = &source->body.coedges.items[use];
+    return source->surfaces[coedge_face(&source->body, use)].is_flipped ? c->previous : c->next;
+}

@@ -1,0 +1,179 @@
+/* Curves in space and in a surface's parameters. */
+#include "iges/export/prepared.h"
+#include "kernel/geometry/spline_fit.h"
+#include "kernel/geometry/spline_strip.h"
+#include "kernel/math/tolerances.h"
+
+/* A parameter curve need not be much truer than the gap at its edge, but must follow a tiny edge's shape. */
+#define GAP_SHARE 0.05
+#define EDGE_LENGTH_SHARE 1e-3
+
+enum { MOST_PCURVE_SITES = 512 };
+
+bool is_circle(const curve *path)
+{
+    vec3 x = path->conic.x, y = path->conic.y;
+    return path->kind == CURVE_ELLIPSE &&
+           fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_SHARE * v3_dot(x, x);
+}
+
+void report_poor_fit(job *work, place source, double error, double tolerance)
+{
+    if (!(error <= tolerance))
+        job_report(work, IK_SEVERITY_WARNING, "poor-fit", source,
+                   "no spline was found within %.3g of it; the one written strays by %.3g", tolerance, error);
+}
+
+static nurbs_curve kept_spline(arena *keep, nurbs_curve spline)
+{
+    knot_vector basis = spline.basis;
+    basis.knots = COPY_ARRAY(keep, double, basis.knots, (size_t)basis.count + basis.degree + 1);
+    return (nurbs_curve){basis, COPY_ARRAY(keep, weighted_point, spline.points, basis.count)};
+}
+
+/* Goes down into a composite while the span lies within one piece. */
+static curve_span innermost(curve_span span)
+{
+    while (span.curve->kind == CURVE_COMPOSITE) {
+        const double *joints = span.curve->composite.joints;
+        uint32_t i = find_interval(joints, span.curve->composite.count + 1, (span.from + span.to) / 2);
+        double slack = ROUNDING_SHARE * (span.curve->end - span.curve->start);
+        if (lesser(span.from, span.to) < joints[i] - slack ||
+            greater(span.from, span.to) > joints[i + 1] + slack)
+            break;
+        const curve *piece = span.curve->composite.pieces[i];
+        span = (curve_span){piece, span.from - joints[i] + piece->start, span.to - joints[i] + piece->start};
+    }
+    return span;
+}
+
+static const curve *plain_line(arena *memory, curve_span span)
+{
+    vec3 start = curve_point(span.curve, span.from), along = v3_sub(curve_point(span.curve, span.to), start);
+    return curve_conic(memory, CURVE_LINE, start, v3_unit(along), v3(0, 0, 0), 0, v3_length(along));
+}
+
+static const curve *plain_arc(arena *memory, curve_span span)
+{
+    vec3 tangent, centre = span.curve->conic.origin, start = curve_evaluate(span.curve, span.from, &tangent);
+    return curve_conic(memory, CURVE_ELLIPSE, centre, v3_sub(start, centre),
+                       v3_scale(tangent, span.from < span.to ? 1 : -1), 0,
+                       lesser(fabs(span.to - span.from), FULL_TURN));
+}
+
+const curve *plain_curve_reversed(arena *memory, const curve *plain)
+{
+    curve_span back = span_reversed(curve_whole(plain));
+    if (plain->kind != CURVE_NURBS)
+        return plain->kind == CURVE_LINE ? plain_line(memory, back) : plain_arc(memory, back);
+    return curve_nurbs(
+        memory, strip_curve(strip_over(memory, curve_strip(plain->nurbs), plain->end, plain->start)), 0, 0);
+}
+
+const curve *plain_curve(job *work, curve_span span, bool nurbs_only, double tolerance, place source)
+{
+    span = innermost(span);
+    if (span.from == span.to)
+        span = curve_whole(
+            curve_line(work->scratch, curve_point(span.curve, span.from), curve_point(span.curve, span.to)));
+    if (!nurbs_only && span.curve->kind == CURVE_LINE)
+        return plain_line(work->keep, span);
+    if (!nurbs_only && is_circle(span.curve))
+        return plain_arc(work->keep, span);
+    double low = lesser(span.from, span.to), high = greater(span.from, span.to), error = 0;
+    nurbs_curve spline = curve_to_nurbs(work->scratch, span.curve, low, high, tolerance, &error);
+    report_poor_fit(work, source, error, tolerance);
+    bool is_forward = span.from < span.to;
+    spline = strip_curve(strip_over(work->scratch, curve_strip(spline), !is_forward, is_forward));
+    return curve_nurbs(work->keep, kept_spline(work->keep, spline), 0, 0);
+}
+
+/* A parameter curve follows the face's own trim, not the projection of the shared edge, so that each loop
+ * closes as it did before sewing. It takes the edge's parameter, as receivers expect. */
+typedef struct pcurve_source {
+    const parameter_map *parameters;
+    const surface *support;
+    const trim *path;
+    const curve *edge; /* in the part's space */
+    bool is_reversed;
+    real_array sites, shares; /* of the edge's length, at each site */
+    vec3 end_gaps[2];         /* from the edge's ends to the trim's */
+} pcurve_source;
+
+static vec3 file_parameters(const parameter_map *parameters, vec2 uv)
+{
+    uv = surface_nurbs_parameters(&parameters->converted, uv);
+    return transform_point(&parameters->to_file, v3(uv.u, uv.v, 0));
+}
+
+static vec3 pcurve_point(const void *data, double t)
+{
+    const pcurve_source *s = data;
+    if (t == s->edge->start || t == s->edge->end)
+        return file_parameters(s->parameters, trim_end(s->path, (t == s->edge->end) != s->is_reversed)->uv);
+    uint32_t i = find_interval(s->sites.items, s->sites.count, t);
+    double share = lerp(s->shares.items[i], s->shares.items[i + 1],
+                        (t - s->sites.items[i]) / (s->sites.items[i + 1] - s->sites.items[i]));
+    vec3 gap =
+        v3_lerp(s->end_gaps[0], s->end_gaps[1], (t - s->edge->start) / (s->edge->end - s->edge->start));
+    double seed = trim_parameter_at_share(s->path, s->is_reversed ? 1 - share : share);
+    double along = curve_nearest_from(trim_span(s->path), v3_add(curve_point(s->edge, t), gap), seed);
+    return file_parameters(s->parameters, trim_at(s->path, s->support, along).uv);
+}
+
+static double pcurve_error(const void *data, vec3 fitted, vec3 exact)
+{
+    const parameter_map *parameters = ((const pcurve_source *)data)->parameters;
+    vec3 a = transform_point(&parameters->from_file, fitted),
+         b = transform_point(&parameters->from_file, exact);
+    vec3 slopes[2];
+    surface_evaluate(parameters->measured, v2(b.x, b.y), slopes);
+    return v3_length(v3_add_scaled(v3_scale(slopes[0], a.x - b.x), slopes[1], a.y - b.y));
+}
+
+/* Gives the edge's rough length. */
+static double measure_shares(arena *scratch, pcurve_source *s)
+{
+    s->sites = curve_sites(scratch, s->edge, s->edge->start, s->edge->end);
+    PUSH(scratch, s->shares, 0);
+    for (uint32_t i = 1; i < s->sites.count; i++) {
+        double step =
+            v3_distance(curve_point(s->edge, s->sites.items[i - 1]), curve_point(s->edge, s->sites.items[i]));
+        double reached = LAST(s->shares) + step;
+        PUSH(scratch, s->shares, reached);
+    }
+    double length = LAST(s->shares);
+    for (uint32_t i = 0; length > 0 && i < s->shares.count; i++)
+        s->shares.items[i] /= length;
+    return length;
+}
+
+nurbs_curve prepare_pcurve(job *work, const prepared_part *owner, uint32_t use,
+                           const parameter_map *parameters)
+{
+    const body *solid = &owner->body;
+    const coedge *c = &solid->coedges.items[use];
+    const curve *plain = owner->edges[c->edge];
+    if (!plain || !(plain->end > plain->start)) {
+        bool is_backward = plain && c->reversed;
+        vec3 ends[] = {file_parameters(parameters, trim_end(&c->trim, is_backward)->uv),
+                       file_parameters(parameters, trim_end(&c->trim, !is_backward)->uv)};
+        return curve_polyline(work->keep, ends, 2)->nurbs;
+    }
+    transform to_part = transform_inverse(&owner->map);
+    pcurve_source source = {.parameters = parameters,
+                            .support = solid->faces.items[coedge_face(solid, use)].surface,
+                            .path = &c->trim,
+                            .edge = curve_transformed(work->scratch, plain, &to_part),
+                            .is_reversed = c->reversed};
+    for (int end = 0; end < 2; end++)
+        source.end_gaps[end] = v3_sub(trim_end(&c->trim, end != c->reversed)->point,
+                                      curve_point(source.edge, end ? plain->end : plain->start));
+    double scale = transform_largest_scale(&owner->map),
+           length = scale * measure_shares(work->scratch, &source);
+    double tolerance = greater(owner->tolerance, GAP_SHARE * scale * solid->edges.items[c->edge].tolerance),
+           error = 0;
+    curve_fit fit = {pcurve_point, pcurve_error, &source, lesser(tolerance, EDGE_LENGTH_SHARE * length),
+                     MOST_PCURVE_SITES};
+    return kept_spline(work->keep, fit_curve(work->scratch, &fit, source.sites, &error));
+}

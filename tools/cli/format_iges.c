@@ -1,0 +1,101 @@
+#include "igeskit/edit.h"
+#include "igeskit/export.h"
+#include "tools/cli/formats.h"
+#include "tools/cli/stages.h"
+
+static ik_export_options exporting = {.size = sizeof exporting};
+
+static const char *parse_form(const char *text, void *target)
+{
+    static const ik_face_form forms[] = {IK_FORM_BREP, IK_FORM_TRIMMED, IK_FORM_BOUNDED};
+    int index = find_word(text, (const char *[]){"brep", "trimmed", "bounded", NULL});
+    if (index < 0)
+        return "brep, trimmed or bounded";
+    *(ik_face_form *)target = forms[index];
+    return NULL;
+}
+
+option_group iges_options = {
+    .title = "IGES, rebuilt from its geometry",
+    .options = (const command_option[]){
+        {"as", 0, "FORM", parse_form, &exporting.form, "brep (186), trimmed (144) or bounded (143)"},
+        {"nurbs", 0, NULL, parse_flag, &exporting.nurbs, "write every curve as 126 and every surface as 128"},
+        {"flatten", 0, NULL, parse_flag, &exporting.flatten,
+         "write a copy for each instance, and no subfigures"},
+        {0}}};
+
+static void report_losses(conversion *task, const ik_model *model)
+{
+    ik_model_facts facts = {.size = sizeof facts};
+    if (ik_model_get_facts(model, &facts) == IK_OK && facts.other_entities)
+        session_report(
+            task->run, IK_SEVERITY_WARNING, "not-rebuilt",
+            "only shapes are rebuilt; %llu other entities, such as notes and drawings, are left out",
+            (unsigned long long)facts.other_entities);
+}
+
+static bool write_rebuilt(conversion *task, bool heals)
+{
+    ik_document *result = NULL;
+    ik_model *model = import_stage(task, true);
+    exporting.unit = task->unit;
+    exporting.original = task->document;
+    uint64_t free_edges = 0;
+    bool succeeded = model && (!heals || healing_stage(task, model, &free_edges));
+    if (succeeded) {
+        report_losses(task, model);
+        check_closure(task, free_edges);
+        session_progress(task->run, "writing");
+        succeeded = ik_model_export(task->run->context, model, &exporting, &result) == IK_OK &&
+                    ik_document_write_file(task->run->context, result, task->output) == IK_OK;
+    }
+    ik_document_destroy(result);
+    ik_model_destroy(model);
+    return succeeded;
+}
+
+static void check_converted_usage(const char *output)
+{
+    (void)output;
+    refuse_for_format(
+        "IGES", (option_group *[]){&stl_options, &svg_options, &sampling_options, &triangle_options, NULL});
+    if (!iges_options.given)
+        refuse_options(&import_options,
+                       "has no effect: IGES to IGES keeps blanked entities unless it is rebuilt");
+    for (option_group **group =
+             (option_group *[]){&healing_options, &no_healing_options, &closure_options, NULL};
+         *group; group++)
+        if (exporting.form != IK_FORM_BREP)
+            refuse_options(*group, "has no effect on IGES output without --as brep");
+    if (no_healing_options.given)
+        refuse_options(&closure_options, "has no effect on IGES output with --no-heal");
+    check_stage_usage();
+}
+
+static bool write_converted(conversion *task)
+{
+    if (iges_options.given)
+        return write_rebuilt(task, exporting.form == IK_FORM_BREP);
+    session_progress(task->run, "writing");
+    session_summarise(task->run, " IGES, with its entities as they were written");
+    return (!task->unit ||
+            ik_document_convert_unit(task->run->context, task->document, task->unit) == IK_OK) &&
+           ik_document_write_file(task->run->context, task->document, task->output) == IK_OK;
+}
+
+static void check_healed_usage(const char *output)
+{
+    (void)output;
+    check_stage_usage();
+    if (exporting.form == IK_FORM_AS_READ)
+        exporting.form = IK_FORM_BREP;
+}
+
+static bool write_healed(conversion *task)
+{
+    return write_rebuilt(task, true);
+}
+
+static const char *const NAMES[] = {"igs", "iges", NULL};
+const output_format iges_format = {NAMES, check_converted_usage, write_converted};
+const output_format healed_iges_format = {NAMES, check_healed_usage, write_healed};

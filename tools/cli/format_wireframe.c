@@ -1,0 +1,72 @@
+#include <string.h>
+
+#include "igeskit/wireframe.h"
+#include "tools/cli/formats.h"
+#include "tools/cli/stages.h"
+
+typedef ik_status wireframe_writer(const ik_context *, const ik_model *, const char *,
+                                   const ik_wireframe_options *);
+
+static ik_wireframe_options drawing = {.size = sizeof drawing};
+
+static const char *parse_view(const char *text, void *target)
+{
+    static const double views[][3] = {{0, 0, 1}, {0, -1, 0}, {1, 0, 0}, {1, -1, 1}};
+    double *view = target;
+    int index = find_word(text, (const char *[]){"top", "front", "right", "iso", NULL});
+    if (index >= 0)
+        memcpy(view, views[index], sizeof *views);
+    else if (!scan_numbers(text, view, 3) || (view[0] == 0 && view[1] == 0 && view[2] == 0))
+        return "top, front, right, iso, or a direction as in 1,-2,1";
+    return NULL;
+}
+
+option_group svg_options = {
+    .title = "SVG",
+    .options = (const command_option[]){{"view", 0, "FROM", parse_view, drawing.view,
+                                         "top, front, right, iso or X,Y,Z (default: iso, unless flat)"},
+                                        {0}}};
+
+static void check_svg_usage(const char *output)
+{
+    (void)output;
+    refuse_for_format("a wireframe", (option_group *[]){&stl_options, &iges_options, &triangle_options,
+                                                        &closure_options, NULL});
+    check_stage_usage();
+}
+
+static void check_obj_usage(const char *output)
+{
+    refuse_for_format("OBJ", (option_group *[]){&svg_options, NULL});
+    check_svg_usage(output);
+}
+
+/* Sewing leaves one line where two faces meet. */
+static bool write_with(conversion *task, wireframe_writer *write)
+{
+    const ik_tessellate_options *limits = chosen_tessellation();
+    drawing.chord = limits->chord;
+    drawing.relative = limits->relative;
+    drawing.angle = limits->angle;
+    drawing.max_edge = limits->max_edge;
+    drawing.unit = task->unit;
+    ik_model *model = import_stage(task, true);
+    bool succeeded = model && healing_stage(task, model, NULL) &&
+                     write(task->run->context, model, task->output, &drawing) == IK_OK;
+    session_summarise(task->run, ", as a wireframe");
+    ik_model_destroy(model);
+    return succeeded;
+}
+
+static bool write_obj(conversion *task)
+{
+    return write_with(task, ik_model_write_obj_wireframe);
+}
+
+static bool write_svg(conversion *task)
+{
+    return write_with(task, ik_model_write_svg);
+}
+
+const output_format obj_format = {(const char *const[]){"obj", NULL}, check_obj_usage, write_obj};
+const output_format svg_format = {(const char *const[]){"svg", NULL}, check_svg_usage, write_svg};

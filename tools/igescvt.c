@@ -1,0 +1,31 @@
+#include "tools/cli/formats.h"
+#include "tools/cli/input.h"
+#include "tools/cli/placement.h"
+#include "tools/cli/stages.h"
+
+static const converter IGESCVT = {
+    .command =
+        {.name = "igescvt",
+         .usage = "usage: igescvt [OPTION...] IN OUT\n"
+                  "       igescvt [OPTION...] IN -o OUT\n"
+                  "       igescvt [OPTION...] IN... --merge -o OUT\n"
+                  "       igescvt [OPTION...] IN... --out-dir DIR --to FORMAT\n\n"
+                  "Converts IGES to IGES (igs), a mesh (stl) or a wireframe (obj, svg). IGES to IGES keeps\n"
+                  "every entity unless it is rebuilt. Lengths are millimetres.\n",
+         .examples = "  igescvt part.igs part.stl\n"
+                     "  igescvt part.igs -o solid.igs --as brep --units mm\n"
+                     "  igescvt plant.igs -o pumps.igs --select 'name=Pump*' --rotate x,90\n"
+                     "  igescvt left.igs right.igs --merge -o both.igs\n"
+                     "  igescvt part.igs front.svg --view front\n",
+         .groups =
+             (option_group *const[]){&output_options, &merge_options, &reading_options, &selection_options,
+                                     &import_options, &placement_options, &iges_options, &stl_options,
+                                     &svg_options, &sampling_options, &triangle_options, &healing_options,
+                                     &no_healing_options, &closure_options, &common_options, NULL}},
+    .formats = (const output_format *const[]){&iges_format, &stl_format, &obj_format, &svg_format, NULL},
+    .takes_output_as_word = true};
+
+int main(int argc, char **argv)
+{
+    return run_converter(&IGESCVT, argc, argv);
+}

@@ -1,0 +1,24 @@
+#include "tools/cli/formats.h"
+#include "tools/cli/input.h"
+#include "tools/cli/stages.h"
+
+static const converter IGESHEALING = {
+    .command =
+        {.name = "igeshealing",
+         .usage = "usage: igeshealing [OPTION...] IN -o OUT\n"
+                  "       igeshealing [OPTION...] IN... --out-dir DIR\n\n"
+                  "Repairs and sews the faces of an IGES file, and writes them as solids (186) that need no\n"
+                  "further sewing. What stays open is written as shells. Lengths are millimetres.\n",
+         .examples = "  igeshealing part.igs -o solid.igs\n"
+                     "  igeshealing part.igs -o solid.igs --max-tolerance 0.05 --require-closed\n"
+                     "  igeshealing *.igs --out-dir healed --report healed.xml\n",
+         .groups = (option_group *const[]){&output_options, &iges_options, &reading_options,
+                                           &selection_options, &import_options, &healing_options,
+                                           &closure_options, &common_options, NULL}},
+    .formats = (const output_format *const[]){&healed_iges_format, NULL},
+    .default_format = &healed_iges_format};
+
+int main(int argc, char **argv)
+{
+    return run_converter(&IGESHEALING, argc, argv);
+}
