@@ -183,16 +183,25 @@ static contour range_rectangle(face_builder *builder)
     return rectangle;
 }
 
-/* Whether the contours are holes in a surface that needs no outer one, such as a sphere. */
+/* Whether the input left the outer loop out: all its loops run clockwise, and either the surface needs no
+ * boundary, as a sphere, or there are several and none holds another. */
 static bool are_all_holes(const face_builder *builder, contour_array contours)
 {
     const surface *support = builder->support;
+    const contour *largest = contours.items;
+    for (const contour *own = contours.items; own < contours.items + contours.count; own++) {
+        if (own->is_outer || own->area > 0)
+            return false;
+        largest = own->area < largest->area ? own : largest;
+    }
     bool is_endless = (range_closes(support, 0) || range_closes(support, 1)) &&
                       (builder->poles.count >= 2 || (range_closes(support, 0) && range_closes(support, 1)));
-    for (uint32_t i = 0; i < contours.count; i++)
-        if (contours.items[i].is_outer || contours.items[i].area > 0)
+    if (contours.count == 1)
+        return is_endless && builder->input->loops_are_directed;
+    for (const contour *own = contours.items; own < contours.items + contours.count; own++)
+        if (own != largest && contour_contains(largest, own))
             return false;
-    return is_endless && builder->input->loops_are_directed;
+    return true;
 }
 
 static void add_range_rings(face_builder *builder, contour_array holes, contour_array *rings, int around)

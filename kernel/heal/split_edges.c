@@ -3,6 +3,8 @@
 
 /* The cosine of the widest angle at which an edge still runs along another. */
 #define ALONG_COSINE 0.9
+/* How near an end, as a share of the edge's length, a vertex may be taken for that end. */
+#define CORNER_SHARE 0.1
 
 typedef struct cut {
     uint32_t side; /* in the list of free edges */
@@ -35,6 +37,17 @@ static bool is_clear_of_ends(const trim *path, vec3 point, double margin)
            v3_distance(point, trim_end(path, 1)->point) > margin;
 }
 
+/* A vertex close to an edge's end is that same corner across a gap, which a later round will close; unless
+ * its own edge is a short one that lies along the rest. */
+static bool is_shifted_corner(const sewer *s, const trim *path, const trim *ending, int end, double gap)
+{
+    vec3 point = trim_end(ending, end)->point;
+    double reach = lesser(s->widest_gap, CORNER_SHARE * trim_length(path));
+    return !is_clear_of_ends(path, point, reach) &&
+           (trim_length(ending) > 2 * reach ||
+            trim_nearest(path, trim_end(ending, !end)->point).distance > gap);
+}
+
 static void find_cuts(sewer *s, const free_edge *from, int end, double gap, double margin, cut_array *cuts)
 {
     const trim *ending = sewer_trim(s, from->edge);
@@ -52,8 +65,9 @@ static void find_cuts(sewer *s, const free_edge *from, int end, double gap, doub
         if (nearest.distance > gap || !is_clear_of_ends(path, nearest.point, margin))
             continue;
         vec3 leaving = tangent_at(ending, trim_end(ending, end)->t);
-        if (v3_dot(leaving, leaving) == 0 ||
-            fabs(v3_dot(leaving, tangent_at(path, nearest.t))) >= ALONG_COSINE) {
+        bool runs_along = v3_dot(leaving, leaving) == 0 ||
+                          fabs(v3_dot(leaving, tangent_at(path, nearest.t))) >= ALONG_COSINE;
+        if (runs_along && !is_shifted_corner(s, path, ending, end, gap)) {
             double order = trim_end(path, 1)->t > trim_end(path, 0)->t ? nearest.t : -nearest.t;
             PUSH(s->edit.work->scratch, *cuts, (cut){side, order, nearest.t, nearest.point});
         }

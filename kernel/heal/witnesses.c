@@ -88,6 +88,23 @@ static vec2 parameters_at(curve_span span, double share)
     return v2(at.x, at.y);
 }
 
+/* On a surface swept from an arc, u is an angle, which a writer may give a whole turn off. */
+static void turn_into_domain(face_builder *builder, loose_edge_array parameters)
+{
+    const surface *support = builder->support;
+    while (support->kind == SURFACE_OFFSET)
+        support = support->offset.base;
+    if ((support->kind != SURFACE_REVOLUTION && support->kind != SURFACE_EXTRUSION) ||
+        support->swept.profile->kind != CURVE_ELLIPSE || support->period.u > 0 || !parameters.count)
+        return;
+    double offset =
+        (support->domain.low.u + support->domain.high.u) / 2 - parameters_at(parameters.items[0].span, 0.5).u;
+    transform shift = transform_translation(v3(FULL_TURN * round(offset / FULL_TURN), 0, 0));
+    for (uint32_t i = 0; i < parameters.count; i++)
+        parameters.items[i].span.curve =
+            curve_transformed(builder->work->keep, parameters.items[i].span.curve, &shift);
+}
+
 /* The curves in (u,v) that should each have a curve in space: not those along a pole. */
 static loose_edge_array without_degenerate(face_builder *builder, loose_edge_array parameters)
 {
@@ -129,7 +146,8 @@ static bool place_piece(const face_builder *builder, piece *part, curve_span par
     bool backward = forward > END_AGREEMENT_SHARE;
     if (backward && end_mismatch(builder, &part->trim, ends, 1, scale, &shift) > END_AGREEMENT_SHARE)
         return false;
-    if (backward)
+    /* A B-rep edge states its own direction, and writers differ on that of its curves in (u,v). */
+    if (backward && !part->key)
         trim_reverse(&part->trim);
     trim_shift(&part->trim, shift);
     return part->is_placed = true;
@@ -276,6 +294,8 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
         flatten(scratch, input->in_space.items[i], &in_space);
     for (uint32_t i = 0; i < input->in_parameters.count; i++)
         flatten(scratch, (loose_edge){input->in_parameters.items[i], 0}, &parameters);
+
+    turn_into_domain(builder, parameters);
 
     box3 box = box3_empty();
     for (uint32_t i = 0; i < in_space.count; i++)

@@ -12,12 +12,17 @@
 /* Any stretch gets this share of the mean density, which keeps the map smooth enough for a boundary. */
 #define LEAST_DENSITY_SHARE 0.1
 #define COUNT_ROUNDING 1e-3
+/* A neighbour's points fall between a face's grid lines. A triangle with a corner beside a sagging side tilts
+ * by the sag over its height; this share of the angle is allowed for it, at up to this many times the parts.
+ */
+#define TILT_SHARE 0.45
+#define MOST_TILT_GROWTH 3
 
 enum { CHORD, ANGLE, EDGE, ERROR_KINDS };
 
 typedef struct cell {
     float own[ERROR_KINDS][2], mixed[ERROR_KINDS];
-    float length[2];
+    float length[2], sag[2];
     bool is_saddle; /* then the two sags cancel in the middle */
 } cell;
 
@@ -116,6 +121,7 @@ static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_
         result.own[ANGLE][axis] = (float)(turn2 * arc_over_chord2 * per_turn2);
         result.own[EDGE][axis] = (float)(length2 * arc_over_chord2 * per_length2);
         result.length[axis] = (float)sqrt(length2);
+        result.sag[axis] = (float)(bend / 8);
     }
     result.mixed[CHORD] = (float)(fabs(v3_dot(turns[0], steps[1]) + v3_dot(turns[1], steps[0])) * per_sag);
     result.mixed[ANGLE] = (float)(2 * fabs(v3_dot(turns[0], turns[1])) * per_turn2);
@@ -126,7 +132,7 @@ static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_
 
 /* Into how many parts a cell must be cut along `axis`, given the parts across; 0 if those are not known yet.
  */
-static double parts_needed(const cell *c, int axis, double across, double min_edge)
+static double parts_needed(const cell *c, int axis, double across, const mesh_limits *limits)
 {
     const double least_budget = 0.25;
     double most = 0;
@@ -135,15 +141,17 @@ static double parts_needed(const cell *c, int axis, double across, double min_ed
         bool adds = kind != CHORD || !c->is_saddle;
         if (own + mixed == 0)
             continue;
-        if (across == 0) {
-            most = greater(sqrt((adds ? 2 : 1) * own + mixed), most);
-        } else {
+        double parts = sqrt((adds ? 2 : 1) * own + mixed);
+        if (across > 0) {
             double budget = adds ? greater(1 - c->own[kind][!axis] / square(across), least_budget) : 1;
             mixed /= across;
-            most = greater((mixed + sqrt(square(mixed) + 4 * own * budget)) / (2 * budget), most);
+            parts = (mixed + sqrt(square(mixed) + 4 * own * budget)) / (2 * budget);
         }
+        most = greater(
+            lesser(c->length[axis] / (kind == ANGLE ? limits->finest_feature : limits->min_edge), parts),
+            most);
     }
-    return lesser(c->length[axis] / min_edge, most);
+    return most;
 }
 
 typedef struct planner {
@@ -153,11 +161,25 @@ typedef struct planner {
     double *lengths[2], length[2];
     double needed[2]; /* the sum of the parts, before it is rounded up */
     const mesh_limits *limits;
+    bool has_neighbours;
 } planner;
 
 static const cell *cell_at(const planner *p, int axis, uint32_t along, uint32_t across)
 {
     return &p->cells[axis ? (size_t)along * p->counts[0] + across : (size_t)across * p->counts[0] + along];
+}
+
+static double parts_for_cell(const planner *p, int axis, uint32_t along, uint32_t across)
+{
+    const cell *c = cell_at(p, axis, along, across);
+    double rows = p->parts[!axis][across], parts = parts_needed(c, axis, rows, p->limits);
+    if (!p->has_neighbours || rows == 0)
+        return parts;
+    /* Rows that narrow towards a pole count at half their greatest height. */
+    double height = greater(c->length[!axis], p->lengths[!axis][across] / 2) / rows;
+    double for_tilt = lesser(sqrt(c->sag[axis] / (TILT_SHARE * p->limits->angle * height)),
+                             c->length[axis] / p->limits->min_edge);
+    return clamp(for_tilt, parts, MOST_TILT_GROWTH * parts);
 }
 
 /* No part is longer than `longest`. */
@@ -167,9 +189,7 @@ static void plan_axis(planner *p, int axis, double longest)
     for (uint32_t i = 0; i < p->counts[axis]; i++) {
         parts[i] = p->lengths[axis][i] / longest;
         for (uint32_t k = 0; k < p->counts[!axis]; k++)
-            parts[i] =
-                greater(parts_needed(cell_at(p, axis, i, k), axis, p->parts[!axis][k], p->limits->min_edge),
-                        parts[i]);
+            parts[i] = greater(parts_for_cell(p, axis, i, k), parts[i]);
         sum += parts[i];
     }
     double least = greater(1 - sum, LEAST_DENSITY_SHARE * sum), total = 0;
@@ -204,9 +224,11 @@ static planner make_planner(arena *scratch, const lattice *net, const mesh_limit
     return p;
 }
 
-static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, chart *map)
+static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, bool has_neighbours,
+                      chart *map)
 {
     planner p = make_planner(work->scratch, net, limits);
+    p.has_neighbours = has_neighbours;
     /* Each direction takes up the slack that rounding left in the other. */
     plan_axis(&p, 0, INFINITY);
     plan_axis(&p, 1, INFINITY);
@@ -232,6 +254,14 @@ static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, 
     }
 }
 
+static bool has_neighbours(const body *solid, uint32_t face_index)
+{
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
+        if (coedge_face(solid, solid->coedges.items[use].radial) != face_index)
+            return true;
+    return false;
+}
+
 chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_limits *limits)
 {
     const face *own = &solid->faces.items[face_index];
@@ -250,10 +280,10 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_l
                        (own->surface->kind == SURFACE_NURBS &&
                         are_control_points_flat(&own->surface->nurbs, &centre, size))))
         return flat_chart(work, solid, face_index, &centre, limits);
-    lattice net = lattice_make(work->scratch, own->surface, box, map.bounds, limits->min_edge);
+    lattice net = lattice_make(work->scratch, own->surface, box, map.bounds, limits->finest_feature);
     if (has_normal && is_lattice_flat(&net, &centre))
         return flat_chart(work, solid, face_index, &centre, limits);
-    plan_axes(work, &net, limits, &map);
+    plan_axes(work, &net, limits, has_neighbours(solid, face_index), &map);
     return map;
 }
 

@@ -74,7 +74,7 @@ typedef struct facet_error {
     double excess; /* the worst error over its limit: above 1 is too much */
     int side;      /* the one to split, from corner `side` to the next */
     double share;  /* where */
-    bool is_shape; /* only the aspect is wrong */
+    enum { BY_LENGTH, BY_ANGLE, BY_SHAPE } cause;
 } facet_error;
 
 void prepare_facet_errors(face_mesher *m, uint32_t expected_nodes);

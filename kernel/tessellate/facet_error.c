@@ -10,6 +10,8 @@
 #define TURNING_SIDE_RATIO 1.6
 /* A split keeps this share of the side's length from each end. */
 #define END_CLEARANCE 0.2
+/* The normal at a pole is taken this far along a side, where a carelessly closed pole no longer twists it. */
+#define POLE_STEP_SHARE 0.01
 
 enum { FEWEST_CACHED = 64, MOST_CACHED = 1 << 14 };
 
@@ -26,9 +28,10 @@ void prepare_facet_errors(face_mesher *m, uint32_t expected_nodes)
 /* A pole as seen from `towards`: at the same free parameter, which matters for the normal of a cone. */
 static mesh_node facing(const face_mesher *m, const mesh_node *pole, vec2 towards)
 {
-    vec2 uv = pole->uv;
-    uv.at[pole->free_axis] = towards.at[pole->free_axis];
-    return mesher_node(m, uv);
+    mesh_node node = *pole;
+    node.uv.at[pole->free_axis] = towards.at[pole->free_axis];
+    node.normal = mesher_node(m, v2_lerp(node.uv, towards, POLE_STEP_SHARE)).normal;
+    return node;
 }
 
 static edge_error measure_side(const face_mesher *m, mesh_node a, mesh_node b)
@@ -99,10 +102,10 @@ static void measure_against_surface(face_mesher *m, const uint32_t corners[3], v
         cosine = lesser(lesser(v3_dot(normal, normals[i]), v3_dot(normal, side->normal)), cosine);
     }
     int sagging = largest_of(sags);
-    consider(worst,
-             (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_SHARE * m->limits->chord), sagging, 0.5, false});
+    consider(worst, (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_SHARE * m->limits->chord), sagging, 0.5,
+                                  BY_LENGTH});
 
-    facet_error tilt = {(1 - cosine) / (1 - m->least_cosine), 0, 0.5, false};
+    facet_error tilt = {(1 - cosine) / (1 - m->least_cosine), 0, 0.5, BY_ANGLE};
     if (tilt.excess > 1 && tilt.excess > worst->excess) {
         double turns[] = {v3_distance(normals[0], normals[1]), v3_distance(normals[1], normals[2]),
                           v3_distance(normals[2], normals[0])};
@@ -123,7 +126,7 @@ facet_error measure_facet(face_mesher *m, const uint32_t corners[3])
 {
     const mesh_node *a = &m->nodes.items[corners[0]], *b = &m->nodes.items[corners[1]],
                     *c = &m->nodes.items[corners[2]];
-    facet_error worst = {0, 0, 0.5, false};
+    facet_error worst = {0, 0, 0.5, BY_LENGTH};
     if (is_same_point(a->name, b->name) || is_same_point(b->name, c->name) || is_same_point(c->name, a->name))
         return worst;
     vec3 normal = v3_cross(v3_sub(b->point, a->point), v3_sub(c->point, a->point));
@@ -133,12 +136,13 @@ facet_error measure_facet(face_mesher *m, const uint32_t corners[3])
         double lengths2[] = {v3_distance2(a->output, b->output), v3_distance2(b->output, c->output),
                              v3_distance2(c->output, a->output)};
         int longest = largest_of(lengths2);
-        consider(&worst, (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5, false});
+        consider(&worst,
+                 (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5, BY_LENGTH});
         double aspect = lengths2[longest] / greater(v3_length(normal), ROUNDING_SHARE * lengths2[longest]);
         /* Less than any other excess, so that no flip trades accuracy for shape. */
         if (worst.excess <= 1 && aspect > m->limits->max_aspect)
             worst = (facet_error){1 + (1 - m->limits->max_aspect / aspect) * COINCIDENT_SHARE, longest, 0.5,
-                                  true};
+                                  BY_SHAPE};
     }
     return worst;
 }

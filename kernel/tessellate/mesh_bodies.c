@@ -7,6 +7,7 @@
 #define DEFAULT_MOST_TRIANGLES 200e6
 /* Refinement stops at this share of a body's size, some hundred steps of a 32-bit float. */
 #define FINEST_EDGE_SHARE 1e-5
+#define FINEST_FEATURE_SHARE 1e-4
 
 enum { MOST_ROUNDS = 12, MOST_SHAPING_ROUNDS = 40, SEGMENTS_ON_TRUST = 4096 };
 
@@ -37,10 +38,13 @@ static mesh_limits limits_for(const ik_tessellate_options *options, double size,
 {
     mesh_limits limits = {lesser(or_no_limit(options->chord) / scale, or_no_limit(options->relative * size)),
                           lesser(or_no_limit(options->angle), WIDEST_ANGLE) * DEGREE,
-                          or_no_limit(options->max_edge) / scale, options->min_edge / scale,
-                          or_no_limit(options->max_aspect)};
+                          or_no_limit(options->max_edge) / scale,
+                          options->min_edge / scale,
+                          or_no_limit(options->max_aspect),
+                          0};
     limits.min_edge =
         greater(limits.min_edge, lesser(FINEST_EDGE_SHARE * size, lesser(limits.chord, limits.max_edge / 4)));
+    limits.finest_feature = greater(limits.min_edge, lesser(FINEST_FEATURE_SHARE * size, limits.chord));
     return limits;
 }
 

@@ -2,6 +2,8 @@
  * point on the side that is to blame. */
 #include "kernel/tessellate/face_mesher.h"
 
+#define SMALLEST_CELL_SHARE 0.3
+
 /* Refinement may add this many points, and this many for each that the face began with. */
 enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, LONGEST_PATH = 64 };
 
@@ -72,14 +74,29 @@ static bool split_side(face_mesher *m, uint32_t h, double share)
     return true;
 }
 
+/* The grid follows every bend that it could see, so an angle that is still wrong on a far smaller side comes
+ * from a fold or a cusp of the surface, which no refinement cures. */
+static bool is_worth_splitting_for_angle(const face_mesher *m, uint32_t h)
+{
+    site a = m->plane.sites.items[site_of(m, h)], b = m->plane.sites.items[site_of(m, next_edge(h))];
+    double length = side_length(m, h);
+    vec3 apex = m->nodes.items[site_of(m, previous_edge(h))].point;
+    double height2 = segment_distance2(m->nodes.items[site_of(m, h)].point,
+                                       m->nodes.items[site_of(m, next_edge(h))].point, apex);
+    return square(a.x - b.x) + square(a.y - b.y) >= square(SMALLEST_CELL_SHARE * m->scale) &&
+           length >= 2 * m->limits->finest_feature && height2 >= square(m->limits->min_edge);
+}
+
 /* False if the triangle has to stay as it is. */
 static bool mend(face_mesher *m, uint32_t first, facet_error error, bool may_request)
 {
     if (improve_by_flip(m, first, error.excess))
         return true;
     uint32_t h = first + (uint32_t)error.side;
-    if (error.is_shape)
+    if (error.cause == BY_SHAPE)
         h = end_of_longest_sides(m, h);
+    if (error.cause == BY_ANGLE && !is_worth_splitting_for_angle(m, h))
+        return false;
     if (split_side(m, h, error.share)) {
         PUSH(m->work->scratch, m->plane.touched, first / 3);
         return true;
