@@ -129,7 +129,7 @@ static void emit_assembly(const export_plan *plan, uint32_t index)
     const char *name = attributes_title(&origin);
     record values = {0};
     add_integer(out, &values, own->depth);
-    PUSH(out->work->scratch, values, text_value(out->work->scratch, name, strlen(name)));
+    PUSH(out->work->scratch, values, text_value(out->work->keep, name, strlen(name)));
     add_list(out, &values, members);
     own->entity = emit(out, 308, 0, values);
     document_edit(out->document, own->entity)->use = DEFINITION_USE;

@@ -121,22 +121,44 @@ static bool is_read(reader *in, const shared_geometry *item)
     return !item->fault;
 }
 
-/* A use's parameter curves run along its edge, whichever way the loop goes. */
+/* How far the parameter curve, a little way in, lies from the point. */
+static double miss_near_start(const support *on, curve_span parameters, double share, vec3 point)
+{
+    vec3 uv = curve_point(parameters.curve, lerp(parameters.from, parameters.to, share));
+    return v3_distance2(surface_point(on->surface, v2(uv.x, uv.y)), point);
+}
+
+/* Writers disagree on whether a use's parameter curves follow its edge or its loop, so the shape decides. */
+static void turn_to_follow(const support *on, curve_span in_space, curve_span *pieces, size_t count)
+{
+    /* Not the very end, which says nothing on a closed edge. */
+    const double SHARE = 0.2;
+    vec3 point = curve_point(in_space.curve, lerp(in_space.from, in_space.to, SHARE / (double)count));
+    if (miss_near_start(on, pieces[0], SHARE, point) <=
+        miss_near_start(on, span_reversed(pieces[count - 1]), SHARE, point))
+        return;
+    for (size_t i = 0; 2 * i < count; i++) {
+        curve_span held = span_reversed(pieces[i]);
+        pieces[i] = span_reversed(pieces[count - 1 - i]);
+        pieces[count - 1 - i] = held;
+    }
+}
+
+/* Those of the edge that was added last. */
 static bool add_parameter_curves(reader *in, const iges_entity *entity, size_t at, const support *on,
                                  loose_loop *ring)
 {
-    size_t count = (size_t)entity_integer(entity, at + 4);
-    bool is_along = entity_integer(entity, at + 3);
+    size_t count = (size_t)entity_integer(entity, at + 4), first = ring->in_parameters.count;
     for (size_t i = 0; i < count; i++) {
-        size_t parameter = at + USE_VALUES + 1 + 2 * (is_along ? i : count - 1 - i);
-        const curve *path = read_curve_at(in, entity, parameter, &on->to_parameters);
+        const curve *path = read_curve_at(in, entity, at + USE_VALUES + 1 + 2 * i, &on->to_parameters);
         if (!path) {
             reader_report(in, IK_SEVERITY_WARNING, entity, "the 3D curves are used alone");
             return false;
         }
-        PUSH(in->work->keep, ring->in_parameters,
-             is_along ? curve_whole(path) : span_reversed(curve_whole(path)));
+        PUSH(in->work->keep, ring->in_parameters, curve_whole(path));
     }
+    if (count)
+        turn_to_follow(on, LAST(ring->in_space).span, ring->in_parameters.items + first, count);
     return count > 0;
 }
 
