@@ -12,9 +12,7 @@ ik_status ik_author_create(const ik_context *context, ik_document *document, ik_
     ik_author *made = calloc(1, sizeof *made);
     if (!made)
         return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
-    if (context)
-        made->context = *context;
-    made->context.threads = 1;
+    made->context = context_on_one_thread(context);
     made->document = document;
     *author = made;
     return IK_OK;

@@ -64,7 +64,7 @@ const schema_row SCHEMA_ROWS[] = {
     {130, "0", KIND_CURVE, BUILT, "offset curve",
      "base:p offset_type:i function:p function_coordinate:i taper_type:i first_distance:l "
      "first_at second_distance:l second_at normal:V start end"},
-    {132, "0", KIND_POINT, KEPT, "connect point",
+    {132, "0", KIND_POINT, BUILT, "connect point",
      "position:P symbol:p connection_type:i function:i identifier:s identifier_template:p function_name:s "
      "name_template:p number:i function_code:i swap:i owner:r"},
     {134, "0", KIND_ANALYSIS, KEPT, "node", "position:P displacement_system:t"},
@@ -99,7 +99,7 @@ const schema_row SCHEMA_ROWS[] = {
     {168, "0", KIND_SOLID, KEPT, "ellipsoid", "radii:P center:P x_axis:V z_axis:V"},
     {180, "0-1", KIND_SOLID, KEPT, "boolean tree", "count:i [count term:o]"},
     {182, "0", KIND_SOLID, KEPT, "selected component", "tree:p point:P"},
-    {184, "0-1", KIND_SOLID, KEPT, "solid assembly", "count:i [count item:p] [?count item_matrix:t]"},
+    {184, "0-1", KIND_SOLID, BUILT, "solid assembly", "count:i [count item:p] [?count item_matrix:t]"},
     {186, "0", KIND_SOLID, BUILT, "manifold solid B-rep",
      "shell:p orientation:i void_count:i [void_count void:p void_orientation:i]"},
     {190, "0-1", KIND_SURFACE, BUILT, "plane surface", "origin:p normal:p [form=1 reference:p]"},
@@ -146,7 +146,7 @@ const schema_row SCHEMA_ROWS[] = {
     {312, "0-1", KIND_ANNOTATION, KEPT, "text display template", TEXT_BOX},
     {314, "0", KIND_ATTRIBUTE, BUILT, "color definition", "red green blue name:s"},
     {316, "0", KIND_ATTRIBUTE, KEPT, "units data", "count:i [count quantity:s unit:s scale]"},
-    {320, "0", KIND_STRUCTURE, KEPT, "network subfigure definition",
+    {320, "0", KIND_STRUCTURE, BUILT, "network subfigure definition",
      "depth:i name:s count:i [count content:c] " CONNECT_POINTS},
     {322, "0", KIND_ATTRIBUTE, KEPT, "attribute table definition", ATTRIBUTES "]"},
     {322, "1", KIND_ATTRIBUTE, KEPT, "attribute table with values", ATTRIBUTES " [value_count value:k]]"},
@@ -255,11 +255,11 @@ const schema_row SCHEMA_ROWS[] = {
     {416, "3", KIND_STRUCTURE, KEPT, "external name", "symbol:s"},
     {416, "4", KIND_STRUCTURE, KEPT, "external library reference", "library:s symbol:s"},
     {418, "0", KIND_ANALYSIS, KEPT, "nodal load or constraint", "count:i load_type:i node:r [count table:p]"},
-    {420, "0", KIND_STRUCTURE, KEPT, "network subfigure instance",
+    {420, "0", KIND_STRUCTURE, BUILT, "network subfigure instance",
      "definition:p translation:P scale:V " CONNECT_POINTS},
     {422, "0", KIND_ATTRIBUTE, KEPT, "attribute row", "value:T"},
     {422, "1", KIND_ATTRIBUTE, KEPT, "attribute rows", "rows:i [?rows value:T]"},
-    {430, "0-1", KIND_SOLID, KEPT, "solid instance", "solid:p"},
+    {430, "0-1", KIND_SOLID, BUILT, "solid instance", "solid:p"},
 
     {502, "1", KIND_TOPOLOGY, BUILT, "vertex list", "count:i [count vertex:P]"},
     {504, "1", KIND_TOPOLOGY, BUILT, "edge list",
@@ -269,7 +269,7 @@ const schema_row SCHEMA_ROWS[] = {
      "[parameter_count isoparametric:i parameter_curve:u]]"},
     {510, "1", KIND_TRIMMED, BUILT, "face", "surface:p count:i has_outer:i [count loop:p]"},
     {514, "1-2", KIND_TOPOLOGY, BUILT, "shell", "count:i [count face:p orientation:i]"},
-    {600, "0", KIND_STRUCTURE, KEPT, "macro instance", OPAQUE},
+    {600, "0-9999", KIND_STRUCTURE, KEPT, "macro instance", OPAQUE},
 };
 /* clang-format on */
 

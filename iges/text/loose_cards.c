@@ -15,6 +15,7 @@ typedef struct tag {
 typedef struct splitter {
     job *work;
     card_list lists[SECTION_COUNT];
+    size_t indent; /* of every line, as when the file was pasted from a page */
     bool has_cards, is_out_of_sequence;
 } splitter;
 
@@ -154,10 +155,22 @@ static text_span take_owner(text_span text, int32_t *owner)
     return text;
 }
 
+static size_t leading_spaces(text_span text)
+{
+    size_t count = 0;
+    while (count < text.length && text.bytes[count] == ' ')
+        count++;
+    return count;
+}
+
 static void add_card(splitter *self, text_span line, const tag *found, uint32_t line_number)
 {
     listed_card card = {.line = line_number, .sequence = found->sequence};
     text_span text = {line.bytes, found->at};
+    if (found->section == GLOBAL && self->lists[GLOBAL].count == 0 && text.length > DATA_COLUMNS)
+        self->indent = text.length - DATA_COLUMNS == leading_spaces(text) ? text.length - DATA_COLUMNS : 0;
+    if (self->indent && leading_spaces(text) >= self->indent)
+        text = (text_span){text.bytes + self->indent, text.length - self->indent};
     if (found->section == DIRECTORY)
         text = align_directory_card(self->work->scratch, text);
     else if (found->section == PARAMETERS)

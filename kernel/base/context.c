@@ -72,3 +72,8 @@ const char *ik_version(void)
 {
     return IGESKIT_VERSION;
 }
+
+ik_context context_on_one_thread(const ik_context *context)
+{
+    return context ? (ik_context){1, context->handler, context->user_data} : (ik_context){.threads = 1};
+}

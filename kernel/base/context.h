@@ -10,3 +10,5 @@ struct ik_context {
 
 unsigned context_thread_count(const ik_context *context);
 void context_deliver(const ik_context *context, const ik_diagnostic *diagnostic);
+/* A copy, for an object that runs many small jobs. */
+ik_context context_on_one_thread(const ik_context *context);

@@ -7,13 +7,7 @@
 
 #define ERASE_LINE "\r\033[K"
 
-typedef struct kept_diagnostic {
-    struct kept_diagnostic *next;
-    ik_diagnostic diagnostic;
-    char texts[]; /* its code, then its message */
-} kept_diagnostic;
-
-static const char *const SEVERITY_NAMES[] = {"note", "warning", "error"};
+const char *const SEVERITY_NAMES[] = {"note", "warning", "error"};
 
 static void erase_progress(diagnostic_log *log)
 {
@@ -37,12 +31,14 @@ static void begin_line(diagnostic_log *log)
 void log_show_progress(diagnostic_log *log, const char *stage)
 {
     erase_progress(log);
+    if (!stage)
+        return;
     fprintf(stderr, "%s: %s...", tool_name(), stage);
     fflush(stderr);
     log->has_progress_line = true;
 }
 
-static void keep(diagnostic_log *log, const ik_diagnostic *diagnostic)
+void log_keep(diagnostic_log *log, const ik_diagnostic *diagnostic)
 {
     size_t code_size = strlen(diagnostic->code) + 1, message_size = strlen(diagnostic->message) + 1;
     kept_diagnostic *kept = malloc(sizeof *kept + code_size + message_size);
@@ -78,7 +74,7 @@ void log_diagnostic(const ik_diagnostic *diagnostic, void *data)
     diagnostic_log *log = data;
     log->errors += diagnostic->severity == IK_SEVERITY_ERROR;
     if (log->keeps_all)
-        keep(log, diagnostic);
+        log_keep(log, diagnostic);
     if (diagnostic->severity < log->least_shown || (!log->lists_repeats && count_as_repeat(log, diagnostic)))
         return;
     begin_line(log);
@@ -107,24 +103,28 @@ void log_print_repeats(diagnostic_log *log)
     log->kind_count = 0;
 }
 
+void report_diagnostic(report *result, const ik_diagnostic *diagnostic)
+{
+    report_begin_object(result, "diagnostic");
+    report_text(result, "severity", SEVERITY_NAMES[diagnostic->severity]);
+    report_text(result, "code", diagnostic->code);
+    if (diagnostic->entity) {
+        report_integer(result, "de", diagnostic->entity);
+        report_integer(result, "type", diagnostic->entity_type);
+    }
+    if (diagnostic->line)
+        report_integer(result, "line", diagnostic->line);
+    report_text(result, "message", diagnostic->message);
+    report_end(result);
+}
+
 void log_finish(diagnostic_log *log, report *result)
 {
     log_print_repeats(log);
     report_begin_list(result, "diagnostics");
     while (log->first_kept) {
         kept_diagnostic *kept = log->first_kept;
-        const ik_diagnostic *diagnostic = &kept->diagnostic;
-        report_begin_object(result, "diagnostic");
-        report_text(result, "severity", SEVERITY_NAMES[diagnostic->severity]);
-        report_text(result, "code", diagnostic->code);
-        if (diagnostic->entity) {
-            report_integer(result, "de", diagnostic->entity);
-            report_integer(result, "type", diagnostic->entity_type);
-        }
-        if (diagnostic->line)
-            report_integer(result, "line", diagnostic->line);
-        report_text(result, "message", diagnostic->message);
-        report_end(result);
+        report_diagnostic(result, &kept->diagnostic);
         log->first_kept = kept->next;
         free(kept);
     }

@@ -13,6 +13,12 @@ typedef struct diagnostic_kind {
     int32_t entities[REPEATS_NAMED]; /* of the first repeats */
 } diagnostic_kind;
 
+typedef struct kept_diagnostic {
+    struct kept_diagnostic *next;
+    ik_diagnostic diagnostic;
+    char texts[]; /* its code, then its message */
+} kept_diagnostic;
+
 typedef struct diagnostic_log {
     const char *file; /* may be null */
     ik_severity least_shown;
@@ -24,6 +30,12 @@ typedef struct diagnostic_log {
     bool has_progress_line;
 } diagnostic_log;
 
+/* By ik_severity. */
+extern const char *const SEVERITY_NAMES[];
+void report_diagnostic(report *result, const ik_diagnostic *diagnostic);
+
+/* Adds a copy to the kept ones, and does no more. */
+void log_keep(diagnostic_log *log, const ik_diagnostic *diagnostic);
 /* An ik_diagnostic_handler whose data is the log. */
 void log_diagnostic(const ik_diagnostic *diagnostic, void *data);
 void log_show_progress(diagnostic_log *log, const char *stage);

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "igeskit/edit.h"
-#include "igeskit/select.h"
 
 static ik_read_options reading = {.size = sizeof reading};
 static bool follows_references;
@@ -63,6 +62,11 @@ ik_document *read_input(session *run, const char *path)
         return document;
     ik_document_destroy(document);
     return NULL;
+}
+
+const ik_selection *chosen_selection(void)
+{
+    return selection;
 }
 
 bool apply_selection(session *run, ik_document *document)

@@ -1,7 +1,7 @@
 /* Reading an input as the command line asks. */
 #pragma once
 
-#include "igeskit/document.h"
+#include "igeskit/select.h"
 #include "tools/cli/session.h"
 
 /* --input-units, --encoding and --follow-references. */
@@ -12,3 +12,5 @@ extern option_group selection_options;
 /* Both have reported the cause when they fail, with null and with false. */
 ik_document *read_input(session *run, const char *path);
 bool apply_selection(session *run, ik_document *document);
+/* Null without --select. */
+const ik_selection *chosen_selection(void);

@@ -80,6 +80,17 @@ bool session_is_report(const char *path)
             (stat(path, &a) == 0 && stat(settings.report_path, &b) == 0 && same_file(&a, &b)));
 }
 
+bool session_report_to(const char *path)
+{
+    const char *unused;
+    if (parse_report_path(path, &unused))
+        return false;
+    if (settings.report_path)
+        usage_error("give one file for the report");
+    settings.report_path = path;
+    return true;
+}
+
 session session_open(word_list inputs, bool output_is_standard)
 {
     static struct session_state state;
@@ -101,6 +112,7 @@ session session_open(word_list inputs, bool output_is_standard)
     session run = {.summary = settings.quiet || prints_report ? NULL
                               : output_is_standard            ? stderr
                                                               : stdout,
+                   .is_verbose = settings.verbose,
                    .state = &state};
     if (settings.report_path && session_is_input(&run, settings.report_path))
         usage_error("the report %s is an input, and would be overwritten", settings.report_path);
@@ -113,7 +125,7 @@ session session_open(word_list inputs, bool output_is_standard)
     /* A file size limit is then an error from write, after which the temporary file is removed. */
     (void)signal(SIGXFSZ, SIG_IGN);
     ik_context_set_threads(run.context, settings.threads);
-    ik_context_set_handler(run.context, log_diagnostic, &state.log);
+    session_resume_diagnostics(&run);
     report_text(run.result, "version", ik_version());
     report_begin_list(run.result, "files");
     return run;
@@ -131,6 +143,21 @@ void session_begin_file(session *run, const char *path)
     run->state->summary[0] = '\0';
     report_begin_object(run->result, "file");
     report_text(run->result, "input", path);
+}
+
+void session_divert_diagnostics(session *run, ik_diagnostic_handler *handler, void *data)
+{
+    ik_context_set_handler(run->context, handler, data);
+}
+
+void session_resume_diagnostics(session *run)
+{
+    ik_context_set_handler(run->context, log_diagnostic, &run->state->log);
+}
+
+void session_log(session *run, const ik_diagnostic *diagnostic)
+{
+    log_diagnostic(diagnostic, &run->state->log);
 }
 
 void session_progress(session *run, const char *stage)

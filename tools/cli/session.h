@@ -15,9 +15,13 @@ typedef struct session {
     ik_context *context;
     report *result; /* null unless one was asked for */
     FILE *summary;  /* where text for a person goes; null when there is to be none */
+    bool is_verbose;
     struct session_state *state;
 } session;
 
+/* Acts as --report, before the session opens. False, and does nothing, unless the name ends in .json or .xml.
+ */
+bool session_report_to(const char *path);
 /* Exits on wrong usage. `output_is_standard`: the tool's own output takes standard output. */
 session session_open(word_list inputs, bool output_is_standard);
 /* Prints the report, and gives the exit status. */
@@ -26,7 +30,12 @@ int session_close(session *run);
 void session_begin_file(session *run, const char *path);
 /* Names another file in the diagnostics that follow. */
 void session_name_file(session *run, const char *path);
-/* Shows what is going on, on a terminal only. */
+/* Sends the library's diagnostics to another handler, or nowhere, until session_resume_diagnostics. */
+void session_divert_diagnostics(session *run, ik_diagnostic_handler *handler, void *data);
+void session_resume_diagnostics(session *run);
+/* Prints and counts a diagnostic that was diverted. */
+void session_log(session *run, const ik_diagnostic *diagnostic);
+/* Shows what is going on, on a terminal only; null takes that away. */
 void session_progress(session *run, const char *stage);
 /* A diagnostic of the tool's own. Any error makes a file that does not fail incomplete. */
 __attribute__((format(printf, 4, 5))) void session_report(session *run, ik_severity severity,

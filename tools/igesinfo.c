@@ -1,0 +1,137 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "igeskit/file.h"
+#include "tools/cli/input.h"
+#include "tools/info/views.h"
+
+static struct {
+    bool tree, list, check, measure, include_blanked;
+    unsigned entity, depth;
+    ik_unit unit;
+    const char *output;
+} asked = {.unit = IK_UNIT_MILLIMETRE};
+
+static option_group view_options = {
+    .title = "Views (the default is a summary)",
+    .options = (const command_option[]){
+        {"tree", 0, NULL, parse_flag, &asked.tree, "the references, from the roots down"},
+        {"depth", 0, "N", parse_positive_unsigned, &asked.depth, "the tree, to N levels"},
+        {"entity", 0, "DE", parse_positive_unsigned, &asked.entity,
+         "one entity: parameters, children and parents"},
+        {"list", 0, NULL, parse_flag, &asked.list, "a line for each entity"},
+        {"check", 0, NULL, parse_flag, &asked.check, "departures from the standard"},
+        {"measure", 0, NULL, parse_flag, &asked.measure,
+         "box, length, area, volume, centroid and inertia of each body"},
+        {"units", 0, "U", parse_unit, &asked.unit, "of the box and the measures (default: mm)"},
+        {"include-blanked", 0, NULL, parse_flag, &asked.include_blanked, "measure blanked entities too"},
+        {"output", 'o', "FILE", parse_text, &asked.output,
+         "write to a file: JSON or XML by its extension, otherwise text"},
+        {0}}};
+
+static const command IGESINFO = {
+    .name = "igesinfo",
+    .usage = "usage: igesinfo [OPTION...] FILE...\n\nShows what an IGES file holds.\n",
+    .examples = "  igesinfo part.igs\n"
+                "  igesinfo assembly.igs --tree --depth 3\n"
+                "  igesinfo part.igs --entity 127\n"
+                "  igesinfo part.igs --list --select 'kind=trimmed and level=3'\n"
+                "  igesinfo *.igs --check\n"
+                "  igesinfo part.igs --measure --json\n",
+    .groups =
+        (option_group *const[]){&view_options, &reading_options, &selection_options, &common_options, NULL}};
+
+static bool wants_summary(void)
+{
+    return !asked.tree && !asked.list && !asked.check && !asked.measure && !asked.entity;
+}
+
+static ik_document *read_and_check(viewer *view, const char *path)
+{
+    diagnostic_log findings = {0};
+    session_divert_diagnostics(view->run, collect_finding, &findings);
+    ik_document *document = read_input(view->run, path);
+    if (document)
+        ik_document_check(view->run->context, document);
+    session_resume_diagnostics(view->run);
+    view->document = document;
+    show_findings(view, &findings);
+    return document;
+}
+
+static bool open_inspector(viewer *view)
+{
+    ik_inspector_destroy(view->inspector);
+    view->inspector = NULL;
+    view->facts.size = sizeof view->facts;
+    return ik_inspector_create(view->run->context, view->document, &view->inspector) == IK_OK &&
+           ik_inspect_document(view->inspector, &view->facts) == IK_OK;
+}
+
+/* A list shows just what matches a selection; the views after it show all that the selection keeps. */
+static bool show_views(viewer *view, ik_document *document)
+{
+    if (!open_inspector(view) || (asked.list && !show_list(view)) ||
+        (asked.entity && !show_entity(view, (int32_t)asked.entity)))
+        return false;
+    if (chosen_selection() && (wants_summary() || asked.tree || asked.measure) &&
+        !(apply_selection(view->run, document) && open_inspector(view)))
+        return false;
+    return (!wants_summary() || show_summary(view)) && (!asked.tree || show_tree(view, asked.depth)) &&
+           (!asked.measure || show_measures(view));
+}
+
+static bool show_file(session *run, FILE *text, const char *path, bool has_heading)
+{
+    viewer view = {run,
+                   text,
+                   run->result,
+                   strcmp(path, "-") ? path : "standard input",
+                   .unit = asked.unit,
+                   .include_blanked = asked.include_blanked};
+    session_begin_file(run, path);
+    ik_document *document = asked.check ? read_and_check(&view, path) : read_input(run, path);
+    session_progress(run, NULL);
+    view.document = document;
+    if (document && has_heading) {
+        say_text(&view, view.path);
+        say(&view, ":\n");
+    }
+    bool is_shown = document && show_views(&view, document);
+    ik_inspector_destroy(view.inspector);
+    ik_document_destroy(document);
+    if (text)
+        fflush(text);
+    session_end_file(run, is_shown);
+    return is_shown;
+}
+
+int main(int argc, char **argv)
+{
+    word_list inputs = parse_command_line(&IGESINFO, argc, argv);
+    if (inputs.count == 0)
+        usage_error("no input file is given");
+    if (asked.entity > INT32_MAX)
+        usage_error("--entity takes a DE number");
+    asked.tree |= asked.depth > 0;
+    bool has_output = asked.output && strcmp(asked.output, "-") != 0;
+    bool writes_text = has_output && !session_report_to(asked.output);
+    session run = session_open(inputs, false);
+    if (writes_text && (session_is_input(&run, asked.output) || session_is_report(asked.output)))
+        usage_error("the output %s is an input or the report, and would be overwritten", asked.output);
+
+    char *bytes = NULL;
+    size_t length = 0;
+    FILE *text = writes_text ? open_memstream(&bytes, &length) : has_output ? NULL : run.summary;
+    bool is_any_shown = false, has_headings = inputs.count > 1 && !wants_summary() && !asked.check;
+    for (size_t i = 0; i < inputs.count; i++) {
+        if (text && i > 0 && !asked.check)
+            fputc('\n', text);
+        is_any_shown |= show_file(&run, text, inputs.items[i], has_headings);
+    }
+    bool is_written = !writes_text || (text && fclose(text) == 0 && is_any_shown &&
+                                       ik_write_file(run.context, asked.output, bytes, length) == IK_OK);
+    free(bytes);
+    int status = session_close(&run);
+    return is_written ? status : EXIT_FAILED;
+}
