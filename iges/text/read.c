@@ -8,10 +8,7 @@ typedef struct read_request {
 
 void ik_read_options_init(ik_read_options *options, size_t size)
 {
-    if (!options || size < sizeof size)
-        return;
-    memset(options, 0, size);
-    options->size = size;
+    init_sized_struct(options, size);
 }
 
 static void check_options(job *work, const ik_read_options *options)

@@ -1,5 +1,5 @@
 /* Both directions rest on one fact: 5^27 fits in 63 bits, so 128-bit integers scale a number by up to 10^27
- * exactly. The rare number beyond that goes to the C library, in a form that has no decimal point. */
+ * exactly. The rare number far beyond that goes to the C library, in a form that has no decimal point. */
 #include "kernel/base/number.h"
 
 #include <float.h>
@@ -7,6 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 enum {
     EXACT_POWER = 22,      /* of ten, in a double */
@@ -45,23 +49,46 @@ static double power_of_two(int exponent)
     return power;
 }
 
-/* Keeps 62 or 63 bits, and sets the lowest if any was lost; converting that rounds correctly. */
-static double compose_wide(uint64_t digits, int exponent)
+/* bits * 2^exponent, where some lower bits may have been lost. */
+typedef struct binary {
+    uint64_t bits;
+    int exponent;
+    bool is_inexact;
+} binary;
+
+/* Times 10^exponent, cut to 62 or 63 bits. */
+static inline binary scale_by_ten(binary number, int exponent)
 {
-    int shift = __builtin_clzll(digits);
     uint64_t five = power_of_five(abs(exponent));
-    int five_shift = __builtin_clzll(five);
-    digits <<= shift;
+    int shift = __builtin_clzll(number.bits), five_shift = __builtin_clzll(five);
+    number.bits <<= shift;
+    number.exponent += exponent - shift;
     five <<= five_shift;
     if (exponent >= 0) {
-        wide product = (wide)digits * five;
-        int64_t top = (int64_t)(product >> 65) | (product << 63 != 0);
-        return (double)top * power_of_two(65 + exponent - shift - five_shift);
+        wide product = (wide)number.bits * five;
+        return (binary){(uint64_t)(product >> 65), number.exponent + 65 - five_shift, product << 63 != 0};
     }
-    wide numerator = (wide)digits << 62;
+    wide numerator = (wide)number.bits << 62;
     uint64_t quotient = (uint64_t)(numerator / five);
-    int64_t top = (int64_t)quotient | (quotient * five != (uint64_t)numerator);
-    return (double)top * power_of_two(exponent - 62 - shift + five_shift);
+    return (binary){quotient, number.exponent - 62 + five_shift, quotient * five != (uint64_t)numerator};
+}
+
+/* With the lowest bit standing for all that were lost, the conversion rounds correctly. */
+static double round_binary(binary number)
+{
+    return (double)(int64_t)(number.bits | number.is_inexact) * power_of_two(number.exponent);
+}
+
+/* Two divisions reach the noise that CAD systems write for zero, such as 1.2246467991473532E-16. Their result
+ * is low by less than 8, which matters only just under a multiple of 256, where a double could round either
+ * way. */
+static bool compose_small(uint64_t digits, int exponent, double *result)
+{
+    binary number =
+        scale_by_ten(scale_by_ten((binary){digits, 0, false}, -WIDE_POWER), exponent + WIDE_POWER);
+    number.is_inexact = true;
+    *result = round_binary(number);
+    return number.bits % 256 < 256 - 8;
 }
 #endif
 
@@ -73,20 +100,27 @@ static double compose_with_library(uint64_t digits, int exponent)
     return strtod(text, NULL);
 }
 
-/* digits * 10^exponent */
-static inline double compose(uint64_t digits, int exponent)
+__attribute__((noinline)) static double compose_inexact(uint64_t digits, int exponent)
 {
-    if (digits >> DBL_MANT_DIG == 0 && abs(exponent) <= EXACT_POWER) {
-        double exact = (double)(int64_t)digits;
-        return exponent < 0 ? exact / POWERS_OF_TEN[-exponent] : exact * POWERS_OF_TEN[exponent];
-    }
     if (digits == 0)
         return 0;
 #ifdef __SIZEOF_INT128__
+    double small;
     if (abs(exponent) <= WIDE_POWER)
-        return compose_wide(digits, exponent);
+        return round_binary(scale_by_ten((binary){digits, 0, false}, exponent));
+    if (exponent < 0 && exponent >= -2 * WIDE_POWER && compose_small(digits, exponent, &small))
+        return small;
 #endif
     return compose_with_library(digits, exponent);
+}
+
+/* digits * 10^exponent */
+static inline double compose(uint64_t digits, int exponent)
+{
+    if (digits >> DBL_MANT_DIG || abs(exponent) > EXACT_POWER)
+        return compose_inexact(digits, exponent);
+    double exact = (double)(int64_t)digits;
+    return exponent <= 0 ? exact / POWERS_OF_TEN[-exponent] : exact * POWERS_OF_TEN[exponent];
 }
 
 /* `exponent` belongs to the last of the digits, among which there may be a point. */
@@ -124,30 +158,7 @@ static const char *take_digits(const char *text, const char *end, uint64_t *digi
     return text;
 }
 
-/* Fractions are long, so they are taken eight bytes at a time, with no branch on where the digits stop. */
-static const char *take_fraction(const char *text, const char *end, uint64_t *digits)
-{
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    static const uint32_t SCALES[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
-    while (end - text >= 8) {
-        uint64_t eight;
-        memcpy(&eight, text, sizeof eight);
-        eight ^= 0x3030303030303030;
-        uint64_t others = (eight | (eight + 0x7676767676767676)) & 0x8080808080808080;
-        unsigned count = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
-        eight = eight << (32 - 4 * count) << (32 - 4 * count);
-        eight = (eight * 10 + (eight >> 8)) & 0x00FF00FF00FF00FF;
-        eight = (eight * 100 + (eight >> 16)) & 0x0000FFFF0000FFFF;
-        *digits = *digits * SCALES[count] + (uint32_t)(eight * 10000 + (eight >> 32));
-        text += count;
-        if (others)
-            return text;
-    }
-#endif
-    return take_digits(text, end, digits);
-}
-
-static const char *take_exponent(const char *text, const char *end, int64_t *exponent)
+static inline const char *take_exponent(const char *text, const char *end, int64_t *exponent)
 {
     if (end - text < 2 || (unsigned)((*text | ' ') - 'd') > 1)
         return text;
@@ -161,29 +172,96 @@ static const char *take_exponent(const char *text, const char *end, int64_t *exp
     return at;
 }
 
-const char *parse_number(const char *text, const char *end, parsed_number *number)
+__attribute__((noinline)) static const char *parse_any_number(const char *text, const char *end,
+                                                              parsed_number *number)
 {
     if (text >= end)
         return NULL;
-    bool is_negative = *text == '-';
-    const char *first = text + (is_negative | (*text == '+'));
+    const char *first = text + (*text == '-' || *text == '+');
     uint64_t digits = 0;
     const char *point = take_digits(first, end, &digits), *last = point;
-    int64_t exponent = 0;
-    if (point < end && *point == '.') {
-        last = take_fraction(point + 1, end, &digits);
-        exponent = point + 1 - last;
-    }
-    int64_t digit_count = point - first - exponent;
+    if (point < end && *point == '.')
+        last = take_digits(point + 1, end, &digits);
+    int64_t exponent = last > point ? point + 1 - last : 0, digit_count = point - first - exponent;
     if (digit_count == 0)
         return NULL;
     const char *after = take_exponent(last, end, &exponent);
     double size = digit_count <= MOST_DIGITS && llabs(exponent) < HUGE_EXPONENT
                       ? compose(digits, (int)exponent)
                       : compose_long(first, last, exponent);
-    *number = (parsed_number){size * (1 - 2 * is_negative), after == point};
+    *number = (parsed_number){*text == '-' ? -size : size, after == point};
     return after;
 }
+
+#ifdef __SSE2__
+enum { LANES = 16, SCANNED_BYTES = 2 * LANES + 1 };
+
+static inline __m128i load(const void *bytes)
+{
+    return _mm_loadu_si128(bytes);
+}
+
+static inline uint32_t digit_mask(__m128i bytes)
+{
+    __m128i shifted = _mm_add_epi8(bytes, _mm_set1_epi8(INT8_MAX - '9'));
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpgt_epi8(shifted, _mm_set1_epi8(INT8_MAX - 10)));
+}
+
+/* All ones in the first `count` lanes, of up to 32. */
+static inline __m128i first_lanes(unsigned count)
+{
+    static const int64_t EDGE[] = {-1, -1, -1, -1, 0, 0};
+    return load((const char *)EDGE + 2 * LANES - count);
+}
+
+/* The number that the low halves of sixteen bytes spell. */
+static inline uint64_t value_of_lanes(__m128i digits)
+{
+    __m128i pairs = _mm_srli_epi16(_mm_mullo_epi16(digits, _mm_set1_epi16(10 << 8 | 1)), 8);
+    __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
+    __m128i eights = _mm_madd_epi16(_mm_packs_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000));
+    return (uint64_t)_mm_cvtsi128_si32(eights) * 100000000 +
+           (uint64_t)_mm_cvtsi128_si32(_mm_srli_si128(eights, 4));
+}
+
+/* Numbers vary in length from one to the next, so a loop over their digits is mispredicted. This closes the
+ * digits up over the point, fills them out to sixteen with zeros, and converts them at once. */
+const char *parse_number(const char *text, const char *end, parsed_number *number)
+{
+    static const double SIGNS[] = {1, -1};
+    if (end - text < SCANNED_BYTES)
+        return parse_any_number(text, end, number);
+    bool is_negative = *text == '-';
+    const char *first = text + is_negative;
+    uint64_t others = ~(uint64_t)(digit_mask(load(first)) | digit_mask(load(first + LANES)) << LANES);
+    unsigned whole = (unsigned)__builtin_ctzll(others);
+    if (whole >= LANES)
+        return parse_any_number(text, end, number);
+    unsigned has_point = first[whole] == '.';
+    unsigned length = (unsigned)__builtin_ctzll(others & (others - has_point)), count = length - has_point;
+    if (count - 1 >= MOST_DIGITS)
+        return parse_any_number(text, end, number);
+
+    __m128i before_point = first_lanes(whole);
+    __m128i joined = _mm_or_si128(_mm_and_si128(before_point, load(first)),
+                                  _mm_andnot_si128(before_point, load(first + 1)));
+    uint64_t digits =
+        value_of_lanes(_mm_and_si128(_mm_and_si128(joined, first_lanes(count)), _mm_set1_epi8(0x0F)));
+    int64_t exponent = (int64_t)whole - LANES;
+    for (unsigned i = LANES; i < count; i++, exponent--)
+        digits = digits * 10 + (uint64_t)(first[i + 1] - '0');
+    const char *after = take_exponent(first + length, end, &exponent);
+    if (llabs(exponent) >= HUGE_EXPONENT)
+        return parse_any_number(text, end, number);
+    *number = (parsed_number){compose(digits, (int)exponent) * SIGNS[is_negative], after == first + whole};
+    return after;
+}
+#else
+const char *parse_number(const char *text, const char *end, parsed_number *number)
+{
+    return parse_any_number(text, end, number);
+}
+#endif
 
 size_t format_integer(char *text, int64_t value)
 {
@@ -213,14 +291,14 @@ static decimal round_to_digits(double value, int count)
 #ifdef __SIZEOF_INT128__
     const double LOG10_OF_2 = 0.30102999566398120;
     int binary_exponent;
-    uint64_t mantissa = (uint64_t)(frexp(value, &binary_exponent) * power_of_two(DBL_MANT_DIG));
+    uint64_t bits = (uint64_t)(frexp(value, &binary_exponent) * power_of_two(DBL_MANT_DIG));
     /* The estimate of the magnitude is right or one too low. */
     int scale = count - 1 - (int)floor((binary_exponent - 1) * LOG10_OF_2);
     for (; scale >= 0 && scale <= WIDE_POWER; scale--) {
         int shift = DBL_MANT_DIG - binary_exponent - scale;
         if (shift < 1)
             break;
-        uint64_t halves = (uint64_t)((wide)mantissa * power_of_five(scale) >> (shift - 1));
+        uint64_t halves = (uint64_t)((wide)bits * power_of_five(scale) >> (shift - 1));
         if (halves / 2 < (uint64_t)POWERS_OF_TEN[count])
             return (decimal){(halves + 1) / 2, -scale};
     }

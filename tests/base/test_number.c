@@ -16,7 +16,12 @@ static double parse_whole(const char *text)
 
 static void assert_as_library(const char *text)
 {
-    if (parse_whole(text) != strtod(text, NULL))
+    /* With room after it, a number takes the parser's other path. */
+    char padded[128];
+    parsed_number number = {NAN, false};
+    snprintf(padded, sizeof padded, "%s,%040d", text, 1);
+    if (parse_number(padded, strchr(padded, '\0'), &number) != padded + strlen(text) ||
+        number.value != strtod(text, NULL) || parse_whole(text) != number.value)
         ck_abort_msg("%s gave %.17g", text, parse_whole(text));
 }
 
@@ -48,14 +53,15 @@ START_TEST(rounds_as_the_c_library_does)
          *hard; hard++)
         assert_as_library(*hard);
     for (int round = 0; round < 200000; round++) {
-        char text[64];
-        uint32_t digits = 1 + random_below(24), point = random_below(digits + 1), length = 0;
+        char text[64] = "-";
+        uint32_t digits = 1 + random_below(24), point = random_below(digits + 1), length = random_below(2);
         for (uint32_t i = 0; i < digits; i++) {
             if (i == point)
                 text[length++] = '.';
             text[length++] = (char)('0' + random_below(10));
         }
-        snprintf(text + length, sizeof text - length, "E%d", (int)random_below(80) - 40);
+        if (random_below(4))
+            snprintf(text + length, sizeof text - length, "E%d", (int)random_below(90) - 50);
         assert_as_library(text);
     }
 }
