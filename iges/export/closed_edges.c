@@ -8,8 +8,9 @@ static bool needs_halving(const body *solid, const edge *line)
     if (!line->span.curve || line->coedge == NONE || line->vertices[0] != line->vertices[1])
         return false;
     const vertex *end = &solid->vertices.items[line->vertices[0]];
-    return greater(line->tolerance, end->tolerance) >
-           ROUNDING_SHARE * trim_length(&solid->coedges.items[line->coedge].trim);
+    double gap = greater(line->tolerance, end->tolerance),
+           length = trim_length(&solid->coedges.items[line->coedge].trim);
+    return gap > ROUNDING_SHARE * length && gap < length;
 }
 
 /* Gives the new coedge, which is the one on the edge `later`. */

@@ -1,5 +1,6 @@
 /* Curves in space and in a surface's parameters. */
 #include "iges/export/prepared.h"
+#include "kernel/geometry/simple_span.h"
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/geometry/spline_strip.h"
 #include "kernel/math/tolerances.h"
@@ -31,22 +32,6 @@ static nurbs_curve kept_spline(arena *keep, nurbs_curve spline)
     return (nurbs_curve){basis, COPY_ARRAY(keep, weighted_point, spline.points, basis.count)};
 }
 
-/* Goes down into a composite while the span lies within one piece. */
-static curve_span innermost(curve_span span)
-{
-    while (span.curve->kind == CURVE_COMPOSITE) {
-        const double *joints = span.curve->composite.joints;
-        uint32_t i = find_interval(joints, span.curve->composite.count + 1, (span.from + span.to) / 2);
-        double slack = ROUNDING_SHARE * (span.curve->end - span.curve->start);
-        if (lesser(span.from, span.to) < joints[i] - slack ||
-            greater(span.from, span.to) > joints[i + 1] + slack)
-            break;
-        const curve *piece = span.curve->composite.pieces[i];
-        span = (curve_span){piece, span.from - joints[i] + piece->start, span.to - joints[i] + piece->start};
-    }
-    return span;
-}
-
 static const curve *plain_line(arena *memory, curve_span span)
 {
     vec3 start = curve_point(span.curve, span.from), along = v3_sub(curve_point(span.curve, span.to), start);
@@ -72,7 +57,7 @@ const curve *plain_curve_reversed(arena *memory, const curve *plain)
 
 const curve *plain_curve(job *work, curve_span span, bool nurbs_only, double tolerance, place source)
 {
-    span = innermost(span);
+    span = span_simplified(work->scratch, span);
     if (span.from == span.to)
         span = curve_whole(
             curve_line(work->scratch, curve_point(span.curve, span.from), curve_point(span.curve, span.to)));

@@ -34,10 +34,9 @@ void prepare_part(job *work, const ik_model *model, prepared_part *result)
 {
     body *solid = &result->body;
     *solid = result->source->body;
-    if (result->form == IK_FORM_BREP && solid->faces.count) {
+    if (result->form == IK_FORM_BREP && solid->faces.count)
         model_find_regions(work, model, (uint32_t)(result->source - model->parts.items), solid);
-        halve_closed_edges(work->keep, solid);
-    }
+    halve_closed_edges(work->keep, solid);
     result->is_mirrored = transform_determinant(&result->map) < 0;
     result->size = box3_diagonal(body_rough_box(solid)) * transform_largest_scale(&result->map);
     if (result->tolerance == 0)

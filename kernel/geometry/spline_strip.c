@@ -45,6 +45,8 @@ static weighted_point blossom(const spline_strip *strip, uint32_t row, double t,
     const double *knots = strip->basis.knots;
     uint32_t degree = strip->basis.degree;
     uint32_t first = find_interval(knots + degree, strip->basis.count - degree + 1, t);
+    while (first > 0 && knots[first + degree] == knots[first + degree + 1])
+        first--;
     weighted_point points[NURBS_MOST_DEGREE + 1];
     for (uint32_t i = 0; i <= degree; i++)
         points[i] = strip->points[(size_t)(first + i) * strip->rows + row];
@@ -56,6 +58,17 @@ static weighted_point blossom(const spline_strip *strip, uint32_t row, double t,
         }
     }
     return points[degree];
+}
+
+const weighted_point *strip_row_points(arena *memory, const spline_strip *strip, double t)
+{
+    double arguments[NURBS_MOST_DEGREE];
+    for (uint32_t i = 0; i < strip->basis.degree; i++)
+        arguments[i] = t;
+    weighted_point *points = NEW_ARRAY(memory, weighted_point, strip->rows);
+    for (uint32_t row = 0; row < strip->rows; row++)
+        points[row] = blossom(strip, row, t, arguments);
+    return points;
 }
 
 /* The same shape on knots that include its own from `start` on (the Oslo algorithm). */

@@ -24,6 +24,9 @@ spline_strip surface_strip(arena *memory, const nurbs_surface *spline, int axis)
 /* `across` is the basis of the other axis. */
 nurbs_surface strip_surface(arena *memory, spline_strip strip, int axis, knot_vector across);
 
+/* The point of each row at a parameter: the control points of the curve across the strip there. */
+const weighted_point *strip_row_points(arena *memory, const spline_strip *strip, double t);
+
 /* The stretch from < to, with clamped ends and no knot more often than the degree. */
 spline_strip strip_cut(arena *memory, spline_strip strip, double from, double to);
 /* Its start goes to the parameter `from`, and its end to `to`; it is reversed if those fall. */

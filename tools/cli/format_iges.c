@@ -28,10 +28,9 @@ static void report_losses(conversion *task, const ik_model *model)
 {
     ik_model_facts facts = {.size = sizeof facts};
     if (ik_model_get_facts(model, &facts) == IK_OK && facts.other_entities)
-        session_report(
-            task->run, IK_SEVERITY_WARNING, "not-rebuilt",
-            "only shapes are rebuilt; %llu other entities, such as notes and drawings, are left out",
-            (unsigned long long)facts.other_entities);
+        session_report(task->run, IK_SEVERITY_WARNING, "not-rebuilt",
+                       "only shapes are rebuilt, so notes, drawings and the like are left out (%llu in all)",
+                       (unsigned long long)facts.other_entities);
 }
 
 static bool write_rebuilt(conversion *task, bool heals)
