@@ -42,3 +42,24 @@ bool read_edge(reader *in, const iges_entity *list, uint32_t index, const transf
 /* The boundaries of a 108, 143, 144 or 402 form 9, or of a surface that stands alone. */
 bool read_trimming(reader *in, const iges_entity *entity, const transform *outer, const support *on,
                    arena *memory, loose_face *result);
+
+attributes read_attributes(arena *memory, const ik_document *document, const iges_entity *entity);
+
+bool is_primitive_type(int32_t type);
+/* `map` already holds the entity's own matrix. */
+bool read_primitive(reader *in, const iges_entity *entity, const transform *map, const attributes *origin,
+                    body *result);
+
+typedef struct csg_node csg_node;
+
+typedef struct csg_walk {
+    import_plan *plan;
+    reader *in;
+    /* Plans the faces of a 186 that is an operand. */
+    void (*plan_brep)(void *data, const iges_entity *entity, const transform *map, uint32_t part);
+    void *data;
+    csg_node *nodes; /* by entity; starts null */
+} csg_walk;
+
+/* A 180 or 182. Adds the parts of its operands to the model. */
+bool read_csg_tree(csg_walk *w, const iges_entity *entity, const transform *outer, csg_tree *tree);

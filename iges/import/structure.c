@@ -17,6 +17,7 @@ typedef struct entity_state {
 typedef struct walk {
     import_plan *plan;
     reader in;
+    csg_walk trees;
     entity_state *states;
     ARRAY(const iges_entity *) bases; /* by assembly */
     uint32_t assembly, loose_part;    /* being walked */
@@ -53,7 +54,7 @@ static bool is_placer(int32_t type)
 
 static bool is_csg(int32_t type)
 {
-    return (type >= 150 && type <= 168) || type == 180;
+    return is_primitive_type(type) || type == 180 || type == 182;
 }
 
 static bool is_face(const walk *w, const iges_entity *entity)
@@ -92,7 +93,7 @@ static bool is_shown(const iges_entity *entity)
            ((type >= 100 && type < 300 && type != 123 && type != 124) || type == 404);
 }
 
-static attributes read_attributes(arena *memory, const ik_document *document, const iges_entity *entity)
+attributes read_attributes(arena *memory, const ik_document *document, const iges_entity *entity)
 {
     attributes found = {.source = entity_place(entity), .level = entity->level};
     const char *name = entity_name(memory, document, entity), *label = entity_label(memory, document, entity);
@@ -207,7 +208,6 @@ static void visit_shell(walk *w, const iges_entity *entity, const setting *insid
 
 static void visit_solid(walk *w, const iges_entity *entity, setting inside)
 {
-    inside.part = add_part(w, inside.attributes, true);
     inside.group = 0;
     for (int32_t i = 0; i <= entity_integer(entity, 3); i++) {
         size_t at = i ? 2 + 2 * (size_t)i : 1;
@@ -274,6 +274,26 @@ static bool visit_solid_assembly(walk *w, const iges_entity *entity, const setti
     return true;
 }
 
+static void plan_brep_operand(void *data, const iges_entity *entity, const transform *map, uint32_t part)
+{
+    walk *w = data;
+    visit_solid(w, entity, (setting){map, w->plan->model->parts.items[part].attributes, .part = part});
+}
+
+static bool visit_csg(walk *w, const iges_entity *entity, const setting *inside, const transform *map)
+{
+    const ik_import_options *options = &w->plan->options;
+    if (options->accept && !options->accept(entity->number, entity->type, options->user_data))
+        return true;
+    part own = {.attributes = inside->attributes, .is_declared_solid = true};
+    if (is_primitive_type(entity->type) ? !read_primitive(&w->in, entity, map, &inside->attributes, &own.body)
+                                        : !read_csg_tree(&w->trees, entity, inside->outer, &own.tree))
+        return false;
+    uint32_t index = add_part(w, inside->attributes, true);
+    w->plan->model->parts.items[index] = own;
+    return true;
+}
+
 static bool visit_container(walk *w, const iges_entity *entity, setting inside)
 {
     transform map;
@@ -281,10 +301,10 @@ static bool visit_container(walk *w, const iges_entity *entity, setting inside)
         return reader_fail(&w->in, entity, "nesting-too-deep", "groups nest more than %d deep", MOST_NESTING);
     if (!reader_locate(&w->in, entity, inside.outer, &map))
         return false;
+    if (is_csg(entity->type))
+        return visit_csg(w, entity, &inside, &map);
     if (entity->matrix)
         inside.outer = COPY_ARRAY(w->plan->work->scratch, transform, &map, 1);
-    if (is_csg(entity->type))
-        return reader_fail(&w->in, entity, "csg-solid", "constructive solids are not built");
     if (entity->type == 416)
         return reader_fail(&w->in, entity, "external-reference", "it refers to another file");
     if (is_placer(entity->type))
@@ -292,6 +312,8 @@ static bool visit_container(walk *w, const iges_entity *entity, setting inside)
                                    : visit_instance(w, entity, &inside);
     if (entity->type == 514 && inside.part == NONE)
         inside.group = add_group(w, &inside);
+    if (entity->type == 186)
+        inside.part = add_part(w, inside.attributes, true);
     if (entity->type == 514)
         visit_shell(w, entity, &inside);
     else if (entity->type == 186)
@@ -370,6 +392,7 @@ void plan_structure(import_plan *plan)
               .states = NEW_ZEROED(work->scratch, entity_state, plan->document->entities.count)};
     transform to_millimetres = transform_scaling(plan->document->header.millimetres);
     setting top = {.outer = COPY_ARRAY(work->scratch, transform, &to_millimetres, 1), .part = NONE};
+    w.trees = (csg_walk){plan, &w.in, plan_brep_operand, &w, NULL};
     survey(&w);
     PUSH(work->scratch, w.bases, NULL);
     PUSH(work->keep, plan->model->assemblies, (assembly){0});

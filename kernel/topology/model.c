@@ -40,7 +40,8 @@ static void drop_empty_parts(const ik_model *model, index_array *parts)
 {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < parts->count; i++)
-        if (!body_is_empty(&model->parts.items[parts->items[i]].body))
+        if (!body_is_empty(&model->parts.items[parts->items[i]].body) ||
+            model->parts.items[parts->items[i]].tree.count)
             parts->items[kept++] = parts->items[i];
     parts->count = kept;
 }
@@ -97,6 +98,73 @@ void model_place_instances(job *work, ik_model *model)
     model->instances.count = 0;
     RESERVE(work->keep, model->instances, (size_t)sizes[0].instances);
     multiply_out(work, model, &(assembly_use){.placement = transform_identity()});
+}
+
+typedef struct model_builder {
+    model_filler *fill;
+    const void *data;
+    ik_model *model;
+} model_builder;
+
+static void run_filler(job *work, void *data)
+{
+    const model_builder *build = data;
+    build->model->unit = IK_UNIT_MILLIMETRE;
+    build->fill(work, build->model, build->data);
+}
+
+ik_status model_build(const ik_context *context, model_filler *fill, const void *data, ik_model **model)
+{
+    if (!model)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "there is no place for the model");
+    model_builder build = {fill, data, calloc(1, sizeof *build.model)};
+    if (!build.model)
+        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
+    ik_status status = job_run(context, &build.model->memory, run_filler, &build);
+    if (status == IK_OK)
+        *model = build.model;
+    else
+        ik_model_destroy(build.model);
+    return status;
+}
+
+part *model_add_placed_part(arena *memory, ik_model *model, bool is_solid)
+{
+    uint32_t index = PUSH(memory, model->parts, (part){.is_declared_solid = is_solid});
+    PUSH(memory, model->instances, (instance){.part = index, .placement = transform_identity()});
+    return &model->parts.items[index];
+}
+
+/* Read backwards, a tree hands each step's scale on to the steps that feed it. */
+static void scale_operands(arena *memory, const csg_tree *tree, double scale, double *scales)
+{
+    real_array pending = {0};
+    PUSH(memory, pending, scale);
+    for (uint32_t i = tree->count; i--;) {
+        const csg_step *step = &tree->items[i];
+        double top = LAST(pending);
+        if (step->kind == CSG_OPERAND) {
+            scales[step->part] = greater(scales[step->part], top);
+            pending.count--;
+        } else if (step->kind == CSG_PLACE) {
+            LAST(pending) *= transform_largest_scale(&step->placement);
+        } else if (step->kind != CSG_SELECT) {
+            PUSH(memory, pending, top);
+        }
+    }
+}
+
+double *model_part_scales(arena *memory, const ik_model *model)
+{
+    double *scales = NEW_ZEROED(memory, double, model->parts.count);
+    for (uint32_t i = 0; i < model->instances.count; i++) {
+        const instance *placed = &model->instances.items[i];
+        scales[placed->part] = greater(scales[placed->part], transform_largest_scale(&placed->placement));
+    }
+    for (uint32_t i = model->parts.count; i--;)
+        if (model->parts.items[i].tree.count)
+            scale_operands(memory, &model->parts.items[i].tree, scales[i], scales);
+    return scales;
 }
 
 ik_status ik_model_get_facts(const ik_model *model, ik_model_facts *facts)

@@ -5,8 +5,31 @@
 #include "igeskit/model.h"
 #include "kernel/topology/body.h"
 
+typedef enum csg_step_kind {
+    CSG_OPERAND, /* pushes `part` */
+    CSG_PLACE,   /* moves the top by `placement` */
+    CSG_SELECT,  /* keeps the piece of the top that holds `point`, or is nearest to it */
+    CSG_UNION,   /* these three replace the two at the top, of which the upper is the second operand */
+    CSG_INTERSECT,
+    CSG_SUBTRACT
+} csg_step_kind;
+
+typedef struct csg_step {
+    csg_step_kind kind;
+    union {
+        uint32_t part;
+        transform placement;
+        vec3 point;
+    };
+} csg_step;
+
+/* A program for a stack of solids, which leaves one. Its operands are earlier parts, B-reps or trees, that
+ * belong to no assembly and may serve several trees. So parts can be evaluated in their order, each once. */
+typedef ARRAY(csg_step) csg_tree;
+
 typedef struct part {
     body body;
+    csg_tree tree; /* if it has steps, the part is their result, and `body` is empty */
     attributes attributes;
     bool is_declared_solid; /* the input called it one solid, so a shell inside another is a cavity */
 } part;
@@ -46,6 +69,14 @@ enum { MOST_INSTANCES = 1 << 20, MOST_NESTING = 100 };
 /* Makes `instances` from the assemblies. A use that closes a cycle or nests too deeply is reported and
  * removed, as is one that places nothing; more than MOST_INSTANCES fails the job. */
 void model_place_instances(job *work, ik_model *model);
+
+/* Runs `fill` as a job on a new, empty model in millimetres, which is given out if the job succeeds. */
+typedef void model_filler(job *work, ik_model *model, const void *data);
+ik_status model_build(const ik_context *context, model_filler *fill, const void *data, ik_model **model);
+/* For a model with no assemblies: an empty part, placed once where it is. Valid until the next part. */
+part *model_add_placed_part(arena *memory, ik_model *model, bool is_solid);
+/* For each part, the largest scale at which it is placed, itself or as an operand; 0 if it is not. */
+double *model_part_scales(arena *memory, const ik_model *model);
 
 /* Fills in what `own` leaves unsaid of colour and level. */
 void attributes_inherit(attributes *own, const attributes *outer);
