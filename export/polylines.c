@@ -149,5 +149,5 @@ void output_real(output_file *file, const char *before, double value)
 {
     output_text(file, before);
     char *text = output_reserve(file, NUMBER_TEXT_BYTES);
-    output_advance(file, text + format_double(text, value + 0.0));
+    output_advance(file, text + format_double(text, round_off_noise(value)));
 }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "kernel/base/number.h"
+
 void add_integer(const emitter *out, record *values, int64_t integer)
 {
     PUSH(out->work->scratch, *values, integer_value((int32_t)integer));
@@ -11,7 +13,7 @@ void add_real(const emitter *out, record *values, double real)
 {
     if (!isfinite(real))
         job_fail(out->work, IK_ERROR_LIMIT, "out-of-range", NOWHERE, "a coordinate is too large to write");
-    PUSH(out->work->scratch, *values, real_value(real + 0.0));
+    PUSH(out->work->scratch, *values, real_value(round_off_noise(real)));
 }
 
 void add_vector(const emitter *out, record *values, vec3 vector)

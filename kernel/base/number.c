@@ -379,3 +379,13 @@ size_t format_float(char *text, float value)
 {
     return format_shortest(text, value, true);
 }
+
+double round_off_noise(double value)
+{
+    enum { DIGITS_KEPT = 15, LAST_EXACT_POWER = 22 };
+    double exponent = DIGITS_KEPT - 1 - floor(log10(fabs(value)));
+    if (!(exponent >= 0 && exponent <= LAST_EXACT_POWER))
+        return value + 0.0;
+    double scale = pow(10, exponent);
+    return round(value * scale) / scale;
+}

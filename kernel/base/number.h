@@ -22,3 +22,6 @@ enum { NUMBER_TEXT_BYTES = 32 };
 size_t format_double(char *text, double value);
 size_t format_float(char *text, float value);
 size_t format_integer(char *text, int64_t value);
+
+/* Rounds to 15 digits, so that a length that went to millimetres and back is written as it was read. */
+double round_off_noise(double value);

@@ -15,6 +15,7 @@ typedef struct mesh_shape {
     int32_t *entities; /* for each triangle, the DE number of its face */
     uint32_t point_count, triangle_count;
     uint32_t open_edges;
+    uint32_t first_face; /* in the part that it was made from */
 } mesh_shape;
 
 typedef struct mesh_body {

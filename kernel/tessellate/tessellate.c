@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "kernel/tessellate/regions.h"
+#include "kernel/topology/lumps.h"
 
 #define LEAST_ASPECT 4
 #define RIGHT_ANGLE 90
@@ -99,25 +100,6 @@ static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face
     arena_rewind(scratch, mark);
 }
 
-/* The inward face uses of each mesh body: of each solid region, then of each shell that has no inside. */
-static index_array *group_uses(arena *scratch, const body *solid)
-{
-    index_array *groups =
-        NEW_ZEROED(scratch, index_array, (size_t)solid->regions.count + solid->shells.count);
-    for (uint32_t i = 0; i < solid->faces.count; i++) {
-        const face *own = &solid->faces.items[i];
-        if (own->shells[0] == own->shells[1] ||
-            (!is_solid_side(solid, own, 0) && !is_solid_side(solid, own, 1))) {
-            PUSH(scratch, groups[solid->regions.count + own->shells[0]], 2 * i + !own->reversed);
-            continue;
-        }
-        for (uint32_t side = 0; side < 2; side++)
-            if (is_solid_side(solid, own, (int)side))
-                PUSH(scratch, groups[solid->shells.items[own->shells[side]].region], 2 * i + side);
-    }
-    return groups;
-}
-
 static uint32_t open_segments(const body_mesh *mesh, const body *solid, uint32_t face_index)
 {
     const uint32_t *shells = solid->faces.items[face_index].shells;
@@ -154,23 +136,25 @@ static void shape_part(job *work, void *data, uint32_t index)
     const body_mesh *mesh = &t->meshes[index];
     report_flaws(work, mesh);
     body solid = find_regions(work, mesh);
-    index_array *groups = group_uses(work->scratch, &solid);
+    lump_array lumps = body_lumps(work->scratch, &solid);
     numbering n = make_numbering(work->scratch, mesh);
-    for (uint32_t g = 0; g < solid.regions.count + solid.shells.count; g++) {
+    for (uint32_t g = 0; g < lumps.count; g++) {
+        index_array uses = lump_uses(work->scratch, &lumps.items[g]);
         size_t points = 0, triangles = 0;
-        for (uint32_t i = 0; i < groups[g].count; i++) {
-            points += mesh->faces[groups[g].items[i] / 2].point_count;
-            triangles += mesh->faces[groups[g].items[i] / 2].triangle_count;
+        for (uint32_t i = 0; i < uses.count; i++) {
+            points += mesh->faces[uses.items[i] / 2].point_count;
+            triangles += mesh->faces[uses.items[i] / 2].triangle_count;
         }
         if (!triangles)
             continue;
         mesh_shape shape = {.points = NEW_ARRAY(work->keep, vec3, points),
                             .triangles = NEW_ARRAY(work->keep, triangle, triangles),
-                            .entities = NEW_ARRAY(work->keep, int32_t, triangles)};
+                            .entities = NEW_ARRAY(work->keep, int32_t, triangles),
+                            .first_face = uses.items[0] / 2};
         n.stamp++;
-        for (uint32_t i = 0; i < groups[g].count; i++) {
-            uint32_t use = groups[g].items[i];
-            add_face(work->scratch, &shape, &n, &mesh->faces[use / 2], use % 2 == 0,
+        for (uint32_t i = 0; i < uses.count; i++) {
+            uint32_t use = uses.items[i];
+            add_face(work->scratch, &shape, &n, &mesh->faces[use / 2], use % 2,
                      face_source(&solid, use / 2).entity);
             shape.open_edges += open_segments(mesh, &solid, use / 2);
         }
@@ -187,11 +171,11 @@ static void place_parts(job *work, void *data)
     double triangles = 0, most = most_triangles(&t->options);
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
-        const char *name = placed->attributes.name ? placed->attributes.name
-                                                   : model->parts.items[placed->part].attributes.name;
-        name = name ? arena_copy_text(work->keep, name, strlen(name)) : "";
         const shape_array *own = &t->shapes[placed->part];
         for (uint32_t i = 0; i < own->count; i++) {
+            const face *member = &model->parts.items[placed->part].body.faces.items[own->items[i].first_face];
+            const char *name = model_body_name(model, placed, member);
+            name = arena_copy_text(work->keep, name, strlen(name));
             PUSH(work->keep, t->result->bodies, (mesh_body){&own->items[i], placed->placement, name});
             triangles += own->items[i].triangle_count;
         }

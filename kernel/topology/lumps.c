@@ -50,3 +50,13 @@ lump_array body_lumps(arena *memory, const body *solid)
     }
     return s.lumps;
 }
+
+index_array lump_uses(arena *memory, const lump *piece)
+{
+    index_array uses = piece->shells.items[0];
+    uses.capacity = uses.count;
+    for (uint32_t i = 1; i < piece->shells.count; i++)
+        for (uint32_t k = 0; k < piece->shells.items[i].count; k++)
+            PUSH(memory, uses, piece->shells.items[i].items[k]);
+    return uses;
+}

@@ -15,6 +15,9 @@ typedef ARRAY(lump) lump_array;
 /* In the order of their first faces. The body's regions must have been found. */
 lump_array body_lumps(arena *memory, const body *solid);
 
+/* Those of all its shells. */
+index_array lump_uses(arena *memory, const lump *piece);
+
 static inline const face *lump_first_face(const body *solid, const lump *piece)
 {
     return &solid->faces.items[piece->shells.items[0].items[0] / 2];

@@ -84,22 +84,20 @@ static measured_body measure_lump(job *work, const body *solid, const lump *piec
                                          .entity = first->attributes->source.entity},
                             .centre = transform_point(map, solid->vertices.items[corner].point)};
     double handedness = transform_determinant(map) < 0 ? -1 : 1;
-    for (uint32_t i = 0; i < piece->shells.count; i++) {
-        index_array uses = piece->shells.items[i];
-        face_task task = {solid, centred(*map, result.centre), uses.items,
-                          NEW_ARRAY(work->scratch, face_moments, uses.count)};
-        job_for_each(work, uses.count, measure_one_face, &task);
-        for (uint32_t k = 0; k < uses.count; k++) {
-            const face_moments *found = &task.results[k];
-            result.measures.area += found->area.size;
-            moments_add(&result.about_centre, piece->is_solid ? &found->volume : &found->area,
-                        !piece->is_solid    ? 1
-                        : uses.items[k] & 1 ? -handedness
-                                            : handedness);
-        }
-        result.measures.faces += uses.count;
-        result.measures.length += edges_length(work->scratch, solid, uses, is_counted, map);
+    index_array uses = lump_uses(work->scratch, piece);
+    face_task task = {solid, centred(*map, result.centre), uses.items,
+                      NEW_ARRAY(work->scratch, face_moments, uses.count)};
+    job_for_each(work, uses.count, measure_one_face, &task);
+    for (uint32_t i = 0; i < uses.count; i++) {
+        const face_moments *found = &task.results[i];
+        result.measures.area += found->area.size;
+        if (piece->is_solid)
+            moments_add(&result.about_centre, &found->volume, uses.items[i] & 1 ? -handedness : handedness);
+        else
+            moments_add(&result.about_centre, &found->area, 1);
     }
+    result.measures.faces = uses.count;
+    result.measures.length = edges_length(work->scratch, solid, uses, is_counted, map);
     result.measures.volume = piece->is_solid ? result.about_centre.size : 0;
     return result;
 }

@@ -27,6 +27,16 @@ tool_run run_tool_on(const char *input, const char *const *words)
     return (tool_run){WIFEXITED(status) ? WEXITSTATUS(status) : -1, load_text(output), load_text(errors)};
 }
 
+tool_run run_tool_for(int status, const char *const *words)
+{
+    tool_run run = run_tool_on(NULL, words);
+    /* A sanitizer exits with 1, as a tool that fails does. */
+    ck_assert_msg(run.status == status && !strstr(run.errors, "Sanitizer") &&
+                      !strstr(run.errors, "runtime error"),
+                  "%s gave %d, where %d was wanted: %.1500s", words[0], run.status, status, run.errors);
+    return run;
+}
+
 static bool is_valid(xmlDoc *document)
 {
     xmlSchemaParserCtxt *parser = xmlSchemaNewParserCtxt(SOURCE_DIRECTORY "/docs/igeskit-report.xsd");
