@@ -115,8 +115,12 @@ static bool add_own_edge(const trimmer *t, const iges_entity *entity, const tran
 
 static bool trim_144(const trimmer *t, const iges_entity *entity, const transform *map)
 {
-    /* Some writers say that there is no outer loop, and then give one. */
-    bool has_outer = entity_integer(entity, 2) || entity_integer(entity, 4);
+    /* Writers get the flag wrong both ways. With holes it is safe to go by the pointer; with none, a missing
+     * outer loop would leave the face untrimmed. */
+    bool has_outer = entity_integer(entity, 4) || (entity_integer(entity, 2) && !entity_integer(entity, 3));
+    if (entity_integer(entity, 2) && !has_outer)
+        job_report(t->in->work, IK_SEVERITY_WARNING, "no-outer-loop", entity_place(entity),
+                   "it promises an outer loop and lists only holes; the edge of its surface is used");
     box2 range = t->on->surface->range;
     const iges_entity *carrier = entity_pointer(t->in->document, entity, 1);
     bool is_endless = !isfinite(box2_extent(range, 0) + box2_extent(range, 1)) &&

@@ -101,10 +101,11 @@ static spline_strip convert_by_fitting(const conversion *c, const curve *path, d
     PUSH(c->memory, breaks, to);
     curve_fit fit = {point_of_curve, NULL, path, c->tolerance, MOST_FIT_SITES};
     strip_array pieces = {0};
-    for (uint32_t i = 0; i < breaks.count; from = breaks.items[i++]) {
+    for (uint32_t i = 0; i < breaks.count; i++) {
         double error = 0;
         nurbs_curve piece =
-            fit_curve(c->memory, &fit, curve_sites(c->memory, path, from, breaks.items[i]), &error);
+            fit_curve(c->memory, &fit,
+                      curve_sites(c->memory, path, i ? breaks.items[i - 1] : from, breaks.items[i]), &error);
         PUSH(c->memory, pieces, curve_strip(piece));
         *c->error = greater(*c->error, error);
     }

@@ -7,13 +7,15 @@
 #include "kernel/math/quadrature.h"
 
 /* Of the face's area: the change on halving at which a stretch of its boundary has settled. */
-#define SETTLED_SHARE 1e-9
+#define SETTLED_SHARE 1e-8
+#define LEVEL_SHARE 1e-12
 
 enum { MOST_HALVINGS = 10 };
 
 typedef struct face_integral {
     const surface *support, *placed;
     real_array breaks; /* in u; F starts at the first */
+    double least_rise; /* in v; below it a stretch is level but for rounding */
     double allowed;    /* change in area */
     double reach;      /* of the face from the origin */
 } face_integral;
@@ -90,7 +92,7 @@ static face_moments integrate_stretch(const face_integral *in, const trim *path,
     face_moments sum = {0};
     for (int i = 0; i < GAUSS_POINTS; i++) {
         double rise = gauss_slope(vs, i);
-        if (rise != 0)
+        if (fabs(rise) > in->least_rise)
             add_strip(in, v2(us[i], vs[i]), rise * GAUSS_WEIGHTS[i], &sum);
     }
     return sum;
@@ -134,6 +136,7 @@ face_moments measure_face(arena *scratch, const body *solid, uint32_t index, con
     const face *f = &solid->faces.items[index];
     face_integral in = {.support = f->surface,
                         .placed = surface_transformed(scratch, f->surface, map),
+                        .least_rise = LEVEL_SHARE * box2_extent(f->bounds, 1),
                         .breaks = surface_sites(scratch, f->surface, 0, f->bounds.low.u, f->bounds.high.u)};
     surface_joints(scratch, f->surface, 0, f->bounds.low.u, f->bounds.high.u, &in.breaks);
     drop_repeats(&in.breaks);

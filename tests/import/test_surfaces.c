@@ -187,6 +187,10 @@ START_TEST(a_face_with_no_outer_loop_ends_where_its_surface_does)
     int support = add_patch(v3(0, 0, 0), v3(10, 0, 0), v3(0, 10, 0));
     add("144,%d,0,1,0,%d", support, add("142,0,%d,0,%d,2", support, add_circle(v3(5, 5, 0), 2)));
     ASSERT_SHARE(area(), 100 - 4 * PI, CLOSE);
+    support = add_patch(v3(0, 0, 0), v3(10, 0, 0), v3(0, 10, 0));
+    add("144,%d,1,1,0,%d", support, add("142,0,%d,0,%d,2", support, add_circle(v3(5, 5, 0), 2)));
+    ASSERT_SHARE(measure_file(NULL).area, 100 - 4 * PI, CLOSE);
+    ASSERT_DIAGNOSTIC("warning no-outer-loop DE 7");
 }
 END_TEST
 
