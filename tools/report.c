@@ -37,9 +37,11 @@ static bool add_node(report *result, node_kind kind, const char *name)
     result->nodes =
         grow(result, result->nodes, &result->node_capacity, result->node_count + 1, sizeof(report_node));
     /* Steps over the zero that ends the text before. */
-    append(result, "", kind >= NODE_TEXT);
+    append(result, "", 1);
+    size_t name_at = result->text_length;
+    append(result, name, strlen(name) + 1);
     if (!result->is_out_of_memory)
-        result->nodes[result->node_count++] = (report_node){name, result->text_length, kind};
+        result->nodes[result->node_count++] = (report_node){name_at, result->text_length, kind};
     return !result->is_out_of_memory;
 }
 
@@ -77,7 +79,7 @@ void report_begin_list(report *result, const char *name)
 
 void report_end(report *result)
 {
-    if (result && result->depth > 1 && add_node(result, NODE_END, NULL))
+    if (result && result->depth > 1 && add_node(result, NODE_END, ""))
         result->depth--;
 }
 
@@ -215,7 +217,7 @@ static size_t print_json(const report *result, size_t index, int depth, FILE *st
         while (index < result->node_count && result->nodes[index].kind != NODE_END) {
             fprintf(stream, "%s\n%*s", index > first ? "," : "", INDENT * (depth + 1), "");
             if (node->kind == NODE_OBJECT)
-                fprintf(stream, "\"%s\": ", result->nodes[index].name);
+                fprintf(stream, "\"%s\": ", result->text + result->nodes[index].name);
             index = print_json(result, index, depth + 1, stream);
         }
         if (index++ > first)

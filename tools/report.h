@@ -1,6 +1,6 @@
 /* A tool's result as a tree of named values, built once and printed as JSON or as XML.
  *
- * Names must outlive the report, and are lower_case words. In JSON the items of a list lose their names; in
+ * Names are lower_case words. In JSON the items of a list lose their names; in
  * XML every value is an element of its name, and docs/igeskit-report.xsd describes them. Text may hold any
  * bytes. Every function takes a null report and then does nothing. */
 #pragma once

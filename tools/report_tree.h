@@ -10,8 +10,7 @@
 typedef enum node_kind { NODE_OBJECT, NODE_LIST, NODE_END, NODE_TEXT, NODE_LITERAL, NODE_REALS } node_kind;
 
 typedef struct report_node {
-    const char *name;
-    size_t text; /* where it begins in the report's text; it is safe UTF-8, and ends in a zero */
+    size_t name, text; /* where they begin in the report's text; each is safe UTF-8, and ends in a zero */
     node_kind kind;
 } report_node;
 

@@ -41,7 +41,7 @@ static bool load(xml_library *xml)
 static int write_node(const xml_library *xml, xmlTextWriter *writer, const report *result,
                       const report_node *node)
 {
-    const xmlChar *name = (const xmlChar *)node->name;
+    const xmlChar *name = (const xmlChar *)result->text + node->name;
     if (node->kind == NODE_END)
         return xml->xmlTextWriterEndElement(writer);
     if (node->kind < NODE_TEXT)

@@ -113,12 +113,12 @@ int32_t ik_set_color(ik_author *author, int32_t entity, double red, double green
 
 int32_t ik_set_label(ik_author *author, int32_t entity, const char *label, int32_t subscript)
 {
+    size_t length = label ? strlen(label) : SIZE_MAX;
     if (!author_begin(author, __func__) || !author_entity(author, entity, ANY_KIND) ||
-        !author_require(author,
-                        label && strlen(label) <= LABEL_BYTES && subscript >= 0 && subscript <= LARGEST_FIELD,
+        !author_require(author, length <= LABEL_BYTES && subscript >= 0 && subscript <= LARGEST_FIELD,
                         "a label of up to 8 bytes, and a subscript of up to 8 digits"))
         return 0;
-    entity_set_label(document_edit(author->document, entity), label, strlen(label));
+    entity_set_label(document_edit(author->document, entity), label, length);
     document_edit(author->document, entity)->subscript = subscript;
     return entity;
 }

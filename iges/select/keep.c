@@ -52,10 +52,11 @@ static void spread(cutter *self, const link_table *table, entity_mark bit, unsig
 /* The more an entity belongs to another, the more plainly it has to be asked for. */
 static verdict least_verdict(const iges_entity *entity)
 {
-    if (entity_is_container(entity) || entity->type == 510)
+    if (entity_is_container(entity))
         return VERDICT_ATTRIBUTE;
-    bool is_listed = entity->roles & (ROLE_MEMBER | ROLE_CONTENT);
-    return is_listed || !(entity->roles & ROLES_OF_NEEDED) ? VERDICT_NOT_EXCLUDED : VERDICT_IDENTITY;
+    if (entity->roles & (ROLE_MEMBER | ROLE_CONTENT) || !(entity->roles & ROLES_OF_NEEDED))
+        return VERDICT_NOT_EXCLUDED;
+    return entity->type == 510 ? VERDICT_ATTRIBUTE : VERDICT_IDENTITY;
 }
 
 static bool choose(cutter *self)

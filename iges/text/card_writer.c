@@ -18,10 +18,11 @@ void finish_line(card_writer *writer)
 void write_running_text(card_writer *writer, const char *bytes, size_t length)
 {
     RESERVE(writer->memory, writer->text, length);
-    for (size_t i = 0; i < length; i++)
+    for (size_t i = 0; i < length; i++) {
+        writer->column = writer->column + 1 == writer->width ? 0 : writer->column + 1;
         writer->text.items[writer->text.count++] =
             (char)(bytes[i] == '\n' || bytes[i] == '\r' || bytes[i] == '\0' ? ' ' : bytes[i]);
-    writer->column = (uint32_t)((writer->column + length) % writer->width);
+    }
 }
 
 /* A real of IGES always has its point. */

@@ -84,8 +84,8 @@ START_TEST(a_merge_renumbers_and_converts)
 {
     ik_document *document = in_centimetres(DOCUMENT_OF(LINE));
     const ik_document *other =
-        DOCUMENT_OF("color=-5|" LINE, "180,3,-1,-1,1,0,1,7;", "314,1,2,3;", "form=15|406,1,1Hb;",
-                    "322,1Ht,1,2,1,2,1,2,4,1;", "structure=-9|422,3.,3;");
+        DOCUMENT_OF("color=-5|110,10,20,30,40,50,60;", "180,3,-1,-1,1,0,1,7;", "314,1,2,3;",
+                    "form=15|406,1,1Hb;", "322,1Ht,1,2,1,2,1,2,4,1;", "structure=-9|422,3.,3;");
     ck_assert_int_eq(ik_document_merge(test_context(), document, other), IK_OK);
     ASSERT_RECORD(document, 1, "110,1,2,3,4,5,6");
     ASSERT_RECORD(document, 3, "110,1,2,3,4,5,6");

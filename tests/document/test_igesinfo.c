@@ -17,7 +17,7 @@ static const char *plates(void)
 
 static const char *output_of(tool_run run)
 {
-    ck_assert_msg(run.status == 0 && !*run.errors, "status %d: %s", run.status, run.errors);
+    ck_assert_msg(run.status == 0 && !*run.errors, "status %d: %.1500s", run.status, run.errors);
     return run.output;
 }
 

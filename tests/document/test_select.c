@@ -36,14 +36,18 @@ static const char *matches(const ik_document *document, const char *expression)
     return text;
 }
 
-static ik_document *kept(const char *expression, ik_status expected)
+static ik_document *cut_down(ik_document *document, const char *expression, ik_status expected)
 {
-    ik_document *document = assembly();
     ik_selection *selection;
     ck_assert_int_eq(ik_selection_create(NULL, expression, &selection), IK_OK);
     ck_assert_int_eq(ik_document_keep(test_context(), document, selection), expected);
     ik_selection_destroy(selection);
     return document;
+}
+
+static ik_document *kept(const char *expression)
+{
+    return cut_down(assembly(), expression, IK_OK);
 }
 
 START_TEST(each_key_matches_what_it_names)
@@ -108,14 +112,14 @@ START_TEST(what_is_kept_has_its_parts_and_its_places)
         {"not blanked", "1 3 5 7 9 11 13 15 17 19 21 23 27 29 31 33"},
         {"not type=144", "13 15 17 19 21 23 25 27"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
-        ck_assert_str_eq(matches(kept(CASES[i][0], IK_OK), "de>0"), CASES[i][1]);
-    ck_assert_int_eq(kept("type=186", IK_ERROR_EMPTY)->entities.items[0].type, 108);
+        ck_assert_str_eq(matches(kept(CASES[i][0]), "de>0"), CASES[i][1]);
+    ck_assert_int_eq(cut_down(assembly(), "type=186", IK_ERROR_EMPTY)->entities.items[0].type, 108);
 }
 END_TEST
 
 START_TEST(lists_close_up_and_the_file_is_renumbered)
 {
-    const ik_document *document = read_text(written_text(kept("color=red or kind=point", IK_OK)));
+    const ik_document *document = read_text(written_text(kept("color=red or kind=point")));
     ck_assert_str_eq(diagnostics_text(), "");
     ASSERT_RECORD(document, 3, "308,0,'Rotor',1,1");
     ASSERT_RECORD(document, 5, "408,3,0,0,0,1,0,1,9");
@@ -126,7 +130,7 @@ END_TEST
 
 START_TEST(a_part_takes_the_place_of_its_face)
 {
-    const ik_document *document = kept("type=100", IK_OK);
+    const ik_document *document = kept("type=100");
     ASSERT_RECORD(document, 15, "308,0,'Rotor',1,7");
     ASSERT_RECORD(document, 7, "402,1,3");
     ASSERT_RECORD(document, 1, "none");
@@ -137,6 +141,15 @@ START_TEST(a_part_takes_the_place_of_its_face)
 }
 END_TEST
 
-TEST_MAIN(each_key_matches_what_it_names, a_faulty_expression_says_where,
-          what_is_kept_has_its_parts_and_its_places, lists_close_up_and_the_file_is_renumbered,
-          a_part_takes_the_place_of_its_face)
+START_TEST(a_face_of_a_shell_leaves_it_only_when_asked_for)
+{
+    const char *text = FILE_OF("108,0,0,1,0;", "form=1 color=2|510,1,0,0;", "form=1|510,1,0,0;",
+                               "form=2|514,2,3,1,5,1;", "form=1|510,1,0,0;");
+    ck_assert_str_eq(matches(cut_down(read_text(text), "color=red", IK_OK), "de>0"), "1 3");
+    ck_assert_str_eq(matches(cut_down(read_text(text), "not type=514", IK_OK), "de>0"), "1 9");
+}
+END_TEST
+
+TEST_MAIN(a_face_of_a_shell_leaves_it_only_when_asked_for, each_key_matches_what_it_names,
+          a_faulty_expression_says_where, what_is_kept_has_its_parts_and_its_places,
+          lists_close_up_and_the_file_is_renumbered, a_part_takes_the_place_of_its_face)
