@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "igeskit/edit.h"
+#include "tools/cli/heap.h"
 #include "tools/cli/input.h"
 #include "tools/cli/placement.h"
 
@@ -210,6 +211,7 @@ static void convert(session *run, word_list inputs, const output_format *format)
 
 int run_converter(const converter *tool, int argc, char **argv)
 {
+    tune_heap();
     word_list inputs = parse_command_line(&tool->command, argc, argv);
     if (tool->takes_output_as_word && inputs.count == 2 && !settings.output && !settings.folder &&
         !settings.merges)
