@@ -43,6 +43,10 @@ IK_API ik_status ik_measurement_get_body(const ik_measurement *measurement, size
 IK_API ik_status ik_measurement_get_total(const ik_measurement *measurement, ik_measures *total);
 IK_API void ik_measurement_destroy(ik_measurement *measurement);
 
+/* The tight box of the whole model. It is far quicker than measuring, and needs no healing. */
+IK_API ik_status ik_model_get_box(const ik_context *context, const ik_model *model, double low[3],
+                                  double high[3]);
+
 #ifdef __cplusplus
 }
 #endif

@@ -85,3 +85,11 @@ transform transform_of_rows(const double rows[12])
     return (transform){v3(rows[0], rows[4], rows[8]), v3(rows[1], rows[5], rows[9]),
                        v3(rows[2], rows[6], rows[10]), v3(rows[3], rows[7], rows[11])};
 }
+
+bool transform_keeps_axes(const transform *map)
+{
+    int zeros = 0;
+    for (int i = 0; i < 3; i++)
+        zeros += (map->x.at[i] == 0) + (map->y.at[i] == 0) + (map->z.at[i] == 0);
+    return zeros == 6;
+}

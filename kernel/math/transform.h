@@ -33,6 +33,8 @@ transform transform_compose(const transform *outer, const transform *inner);
 transform transform_inverse(const transform *map);
 double transform_determinant(const transform *map);
 bool transform_is_identity(const transform *map);
+/* Whether it takes each axis along an axis. */
+bool transform_keeps_axes(const transform *map);
 /* Whether it keeps angles, to rounding. */
 bool transform_is_similarity(const transform *map);
 /* No length grows by more than this; exact for a similarity. */

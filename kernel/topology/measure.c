@@ -162,14 +162,6 @@ static void measure_part(job *work, measured_part *result, const transform *map)
         result->bodies[i].box = box_of_body(work->scratch, result, i, map);
 }
 
-static bool keeps_axes(const transform *map)
-{
-    int zeros = 0;
-    for (int i = 0; i < 3; i++)
-        zeros += (map->x.at[i] == 0) + (map->y.at[i] == 0) + (map->z.at[i] == 0);
-    return zeros == 6;
-}
-
 static measured_body moved_body(arena *scratch, const measured_part *source, uint32_t index,
                                 const transform *map)
 {
@@ -181,9 +173,10 @@ static measured_body moved_body(arena *scratch, const measured_part *source, uin
     result.measures.length *= scale;
     result.measures.area *= scale * scale;
     result.measures.volume *= scale * scale * scale;
-    result.box = keeps_axes(map) ? box3_with(box3_with(box3_empty(), transform_point(map, result.box.low)),
-                                             transform_point(map, result.box.high))
-                                 : box_of_body(scratch, source, index, map);
+    result.box = transform_keeps_axes(map)
+                     ? box3_with(box3_with(box3_empty(), transform_point(map, result.box.low)),
+                                 transform_point(map, result.box.high))
+                     : box_of_body(scratch, source, index, map);
     return result;
 }
 

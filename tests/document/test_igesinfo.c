@@ -36,6 +36,16 @@ START_TEST(the_summary_has_header_box_and_counts)
 }
 END_TEST
 
+START_TEST(the_box_is_tight_round_a_turned_instance)
+{
+    /* A sphere of radius 2 about (5, 0, 0), turned to (3, 4, 0). */
+    const char *path =
+        save_text("ball.igs", FILE_OF("116,5,0,0;", "196,1,2.;", "308,0,1Hb,1,3;", "matrix=9|408,5,0,0,0,1;",
+                                      "124,.6,-.8,0,0,.8,.6,0,0,0,0,1,0;"));
+    ASSERT_CONTAINS(output_of(RUN_TOOL("igesinfo", path)), "4 x 4 x 4 mm, from (1, 2, -2) to (5, 6, 2)\n");
+}
+END_TEST
+
 START_TEST(the_tree_shows_shared_children_once)
 {
     ck_assert_str_eq(output_of(RUN_TOOL("igesinfo", plates(), "--tree")),
@@ -142,7 +152,7 @@ START_TEST(the_output_goes_where_it_is_sent)
 }
 END_TEST
 
-TEST_MAIN(the_summary_has_header_box_and_counts, the_tree_shows_shared_children_once,
-          the_tree_survives_cycles_gaps_and_long_chains, an_entity_has_named_parameters_and_relatives,
-          the_check_gives_severity_and_line, measures_come_by_body_in_the_unit_asked, a_files_text_stays_text,
-          the_output_goes_where_it_is_sent)
+TEST_MAIN(the_box_is_tight_round_a_turned_instance, the_summary_has_header_box_and_counts,
+          the_tree_shows_shared_children_once, the_tree_survives_cycles_gaps_and_long_chains,
+          an_entity_has_named_parameters_and_relatives, the_check_gives_severity_and_line,
+          measures_come_by_body_in_the_unit_asked, a_files_text_stays_text, the_output_goes_where_it_is_sent)

@@ -109,20 +109,17 @@ void show_outline(viewer *view)
     session_divert_diagnostics(view->run, NULL, NULL);
     ik_model *model = build_model(view);
     ik_model_facts facts = {.size = sizeof facts};
-    ik_measurement *measurement = NULL;
     ik_measures total = {.size = sizeof total};
     if (model && ik_model_get_facts(model, &facts) == IK_OK) {
         report_begin_object(view->result, "model");
         show_model_facts(view, &facts);
-        if (ik_model_measure(view->run->context, model, &measurement) == IK_OK &&
-            ik_measurement_get_total(measurement, &total) == IK_OK) {
+        if (ik_model_get_box(view->run->context, model, total.low, total.high) == IK_OK) {
             convert_measures(&total, view->unit);
             report_text(view->result, "unit", ik_unit_symbol(view->unit));
             show_box(view, &total, DIGITS);
         }
         report_end(view->result);
     }
-    ik_measurement_destroy(measurement);
     ik_model_destroy(model);
     session_resume_diagnostics(view->run);
 }
