@@ -95,19 +95,6 @@ static void check_kind(void *data, const field *found)
                 found->name);
 }
 
-static void check_record_end(const checker *self)
-{
-    const iges_entity *entity = self->entity;
-    uint32_t end = entity_trailing_lists(entity).end;
-    for (uint32_t i = end; i < entity->count; i++) {
-        if (value_text(entity->values[i]) || value_real(entity->values[i], 0) != 0) {
-            FINDING(self, WARNING, "extra-values",
-                    "its record goes on for %u values after its parameters and lists", entity->count - end);
-            return;
-        }
-    }
-}
-
 static void check_document(job *work, void *data)
 {
     checker *self = data;
@@ -120,7 +107,7 @@ static void check_document(job *work, void *data)
             continue;
         check_directory(self);
         walk_fields(document, self->entity, WALK_EVERYTHING, check_kind, self);
-        check_record_end(self);
+
         check_pointers(self);
         check_numbers(self);
     }

@@ -78,6 +78,47 @@ static void report_dangling(const entity_check *check)
                first->target, check->dangling_count > 1 ? ", and more of its pointers dangle" : "");
 }
 
+/* A writer that follows its locale splits every real in two: the record is far too long, and has no point. */
+static bool has_decimal_commas(const entity_reader *reader, const iges_entity *entity)
+{
+    enum { LEAST_EXCESS = 3 };
+    uint32_t excess = entity->count - entity->own_count;
+    entity_kind kind = entity_row(entity)->kind;
+    bool has_coordinates =
+        kind == KIND_POINT || kind == KIND_CURVE || kind == KIND_SURFACE || entity->type == 124;
+    if (!has_coordinates || excess < LEAST_EXCESS || excess < entity->own_count / 2 || entity->type == 102)
+        return false;
+    card_run run = reader->runs[entity_index(entity)];
+    for (uint32_t i = run.first; i < run.first + run.count; i++) {
+        text_span text = card_text(&reader->deck->sections[PARAMETERS], i);
+        if (memchr(text.bytes, '.', text.length))
+            return false;
+    }
+    return true;
+}
+
+/* Values that no parameter accounts for hint that the others are out of step. */
+static void check_record_end(job *work, const entity_reader *reader, iges_entity *entity)
+{
+    uint32_t end = entity_trailing_lists(entity).end;
+    if (end < entity->count && has_decimal_commas(reader, entity)) {
+        entity->is_broken = true;
+        job_report(work, IK_SEVERITY_ERROR, "decimal-commas", entity_place(entity),
+                   "it has %u values for %u parameters, and no decimal point, as if written with decimal "
+                   "commas; the entity cannot be used",
+                   entity->count, entity->own_count);
+        return;
+    }
+    for (uint32_t i = end; i < entity->count; i++) {
+        if (value_text(entity->values[i]) || value_real(entity->values[i], 0) != 0) {
+            job_report(work, IK_SEVERITY_WARNING, "extra-values", entity_place(entity),
+                       "its record goes on for %u values after its parameters and lists; they are not used",
+                       entity->count - end);
+            return;
+        }
+    }
+}
+
 static void check_entity(job *work, entity_reader *reader, iges_entity *entity, bool has_text)
 {
     entity_check check = {.work = work, .reader = reader, .entity = entity};
@@ -91,6 +132,8 @@ static void check_entity(job *work, entity_reader *reader, iges_entity *entity, 
                    walk.bad_count, walk.bad_count_value,
                    walk.bad_count_value < 0 ? "is negative, in" : "asks for more than", entity->count);
     }
+    if (entity->count > entity->own_count && !entity->is_broken)
+        check_record_end(work, reader, entity);
     if (check.dangling_count && entity->is_broken)
         reader->has_dangling_pointers = true;
     else if (check.dangling_count)

@@ -163,6 +163,12 @@ static size_t leading_spaces(text_span text)
     return count;
 }
 
+static bool repeats_last(const card_list *list, const listed_card *card)
+{
+    return list->count && card->sequence && LAST(*list).sequence == card->sequence &&
+           memcmp(LAST(*list).text, card->text, DATA_COLUMNS) == 0;
+}
+
 static void add_card(splitter *self, text_span line, const tag *found, uint32_t line_number)
 {
     listed_card card = {.line = line_number, .sequence = found->sequence};
@@ -179,6 +185,11 @@ static void add_card(splitter *self, text_span line, const tag *found, uint32_t 
         text = fit_to_width(text, DATA_COLUMNS);
     card.text = text.bytes;
     card.length = (uint32_t)text.length;
+    if (found->section == DIRECTORY && repeats_last(&self->lists[DIRECTORY], &card)) {
+        job_report(self->work, IK_SEVERITY_WARNING, "stray-line", (place){.line = line_number},
+                   "the line repeats the one before it; it is skipped");
+        return;
+    }
     uint32_t expected = PUSH(self->work->scratch, self->lists[found->section], card) + 1;
     if (card.sequence != (int32_t)expected && !self->is_out_of_sequence) {
         self->is_out_of_sequence = true;

@@ -44,6 +44,7 @@ START_TEST(a_faulty_record_breaks_only_its_entity)
 {
     static const char *const CASES[][2] = {
         {"102,3,3,3;", "bad-count DE 1: its count is 3, which asks for more"},
+        {"110,1,500,0,000,0,000,2,000,0,000,0,000;", "decimal-commas DE 1"},
         {"102,-1,3;", "its count is -1, which is negative"},
         {"102,2000000000,3;", "its count is 2000000000"},
         {"126,1,1,0,0,1,0,0,0,1,1,1,1,0,0,0,1,0;", "its last is 1"},

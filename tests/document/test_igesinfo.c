@@ -111,6 +111,7 @@ START_TEST(the_check_gives_severity_and_line)
     ASSERT_CONTAINS(run.output, "2 errors, 1 warning, 0 notes");
     ASSERT_VALUE(RUN_TOOL("igesinfo", path, "--check", "--xml").output,
                  "//findings/diagnostic[code='bad-count']/line", "11");
+    ASSERT_CONTAINS(RUN_TOOL("igesinfo", path, "-v").errors, "cannot be used (line 11)\n");
     run = RUN_TOOL("igesinfo", save_text("part.stp", "ISO-10303-21;"), "--check");
     ck_assert_int_eq(run.status, 1);
     ASSERT_CONTAINS(run.errors, "this is a STEP file");

@@ -133,6 +133,16 @@ START_TEST(wrong_bookkeeping_costs_only_a_warning)
 }
 END_TEST
 
+START_TEST(a_doubled_directory_line_is_skipped)
+{
+    char line[82], doubled[2 * sizeof line];
+    snprintf(line, sizeof line, "%s", strstr(clean_file(), "     406"));
+    snprintf(doubled, sizeof doubled, "%s%s", line, line);
+    assert_model(read_text(replace_text(clean_file(), line, doubled)));
+    ASSERT_DIAGNOSTIC("repeats the one before");
+}
+END_TEST
+
 START_TEST(data_may_overflow_into_the_back_pointer)
 {
     char record[80];
@@ -238,9 +248,10 @@ JOB_TEST(text_comes_out_as_utf8)
     ASSERT_DIAGNOSTIC("unknown-encoding");
 }
 
-TEST_MAIN(line_ends_and_padding_raise_no_remark, lines_are_numbered_as_an_editor_shows_them,
-          wide_encodings_and_gzip_are_read, numbers_take_every_spelling,
-          wrong_bookkeeping_costs_only_a_warning, data_may_overflow_into_the_back_pointer,
+TEST_MAIN(a_doubled_directory_line_is_skipped, line_ends_and_padding_raise_no_remark,
+          lines_are_numbered_as_an_editor_shows_them, wide_encodings_and_gzip_are_read,
+          numbers_take_every_spelling, wrong_bookkeeping_costs_only_a_warning,
+          data_may_overflow_into_the_back_pointer,
           an_entity_deleted_in_an_editor_leaves_the_others_their_numbers,
           the_compressed_form_carries_fields_over, units_come_from_flag_name_and_scale,
           text_comes_out_as_utf8)

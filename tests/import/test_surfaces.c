@@ -125,7 +125,7 @@ END_TEST
 
 START_TEST(parameter_curves_mean_nothing_without_a_reference_direction)
 {
-    int support = with_form(0, add_analytic(190, v3(0, 0, 1), ""));
+    int origin = add("116,0,0,1"), support = add("190,%d,%d", origin, add("123,0,0,1"));
     int outline = add_circle(v3(0, 0, 1), 2);
     add("144,%d,1,0,%d", support, add("142,0,%d,%d,%d,1", support, add_circle(v3(50, 0, 0), 9), outline));
     ASSERT_SHARE(area(), 4 * PI, CLOSE);

@@ -83,6 +83,8 @@ void log_diagnostic(const ik_diagnostic *diagnostic, void *data)
     else if (diagnostic->line)
         fprintf(stderr, "line %lld: ", (long long)diagnostic->line);
     print_plain_text(stderr, diagnostic->message);
+    if (log->lists_repeats && diagnostic->entity && diagnostic->line)
+        fprintf(stderr, " (line %lld)", (long long)diagnostic->line);
     fputc('\n', stderr);
 }
 
