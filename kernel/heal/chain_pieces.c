@@ -80,9 +80,18 @@ static uint32_t follow_chain(face_builder *builder, piece_array pieces, bool *us
         turned += (uint32_t)next.end;
         PUSH(builder->work->scratch, chain->pieces, *part);
         next = find_next(pieces, used, last, end_point(part, 1), tight);
-        if (next.distance > reach &&
-            v3_distance(end_point(part, 1), end_point(&pieces.items[first], 0)) <= reach)
-            break;
+        if (next.distance > reach) {
+            vec3 start = end_point(chain->pieces.items, 0);
+            if (v3_distance(end_point(part, 1), start) <= reach)
+                break;
+            /* All that connects to the start goes before a leap across a gap. */
+            link before = find_next(pieces, used, last, start, tight);
+            if (before.distance <= reach) {
+                contour_reverse(chain);
+                turned = chain->pieces.count - turned;
+                next = before;
+            }
+        }
         moved += next.index != NONE && next.index != last + 1;
     }
     if (2 * turned > chain->pieces.count)

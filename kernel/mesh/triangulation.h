@@ -27,6 +27,9 @@ typedef struct triangulation {
     index_array touched;     /* triangles that changed; the caller may empty it */
     index_array suspects;    /* half-edges that may not be Delaunay */
     uint32_t random;
+    /* If set, it says in place of the circle test whether an edge should be flipped. */
+    bool (*prefers_flip)(void *data, uint32_t h);
+    void *data;
 } triangulation;
 
 static inline uint32_t next_edge(uint32_t h)
@@ -68,6 +71,8 @@ bool triangulation_constrain(triangulation *t, uint32_t from, uint32_t to, uint3
 /* How many times the constraints wind round each triangle, counter-clockwise. */
 void triangulation_find_windings(triangulation *t);
 
+/* Flips until no edge wants to. */
+void triangulation_relax(triangulation *t);
 bool triangulation_can_flip(const triangulation *t, uint32_t h);
 void triangulation_flip(triangulation *t, uint32_t h);
 /* Inserts a site on or very near an edge that is not fixed. NONE if that would turn a triangle over. */

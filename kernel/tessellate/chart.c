@@ -17,13 +17,16 @@
  */
 #define TILT_SHARE 0.45
 #define MOST_TILT_GROWTH 3
+/* Even in a perfect grid, a side must not swerve far towards the next row. */
+#define SWERVE_PER_HEIGHT 0.25
 
 enum { CHORD, ANGLE, EDGE, ERROR_KINDS };
 
 typedef struct cell {
     float own[ERROR_KINDS][2], mixed[ERROR_KINDS];
-    float length[2], sag[2];
-    bool is_saddle; /* then the two sags cancel in the middle */
+    float length[2];
+    float sag[2], swerve[2]; /* of its sides: off the surface, and sideways along it */
+    bool is_saddle;          /* then the two sags cancel in the middle */
 } cell;
 
 static box2 boundary_box(const body *solid, uint32_t face_index, const chart *flat)
@@ -95,6 +98,21 @@ static inline double bend_between(const lattice_node *a, const lattice_node *b, 
     return fabs(2 * rise - fall) + fabs(2 * fall - rise);
 }
 
+/* How far the lattice line from `a` to `b` bows sideways, judged by its turn at the next node or the last. */
+static double swerve_of(const lattice *net, int axis, uint32_t along, uint32_t across)
+{
+    if (net->lines[axis].count < 3)
+        return 0;
+    uint32_t middle = along ? along : 1;
+    const lattice_node *at = lattice_at(net, axis, middle, across);
+    vec3 in = v3_sub(at->point, lattice_at(net, axis, middle - 1, across)->point),
+         out = v3_sub(lattice_at(net, axis, middle + 1, across)->point, at->point);
+    double lengths[] = {v3_length(in), v3_length(out)};
+    double curvature = 2 * fabs(v3_dot(v3_cross(in, out), at->normal)) /
+                       (lengths[0] * lengths[1] * (lengths[0] + lengths[1]));
+    return greater(curvature * square(lengths[along > 0]) / 8, 0);
+}
+
 static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_limits *limits)
 {
     double per_sag = 1 / (8 * PLANNED_CHORD_SHARE * limits->chord),
@@ -122,6 +140,7 @@ static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_
         result.own[EDGE][axis] = (float)(length2 * arc_over_chord2 * per_length2);
         result.length[axis] = (float)sqrt(length2);
         result.sag[axis] = (float)(bend / 8);
+        result.swerve[axis] = (float)swerve_of(net, axis, axis ? j : i, axis ? i : j);
     }
     result.mixed[CHORD] = (float)(fabs(v3_dot(turns[0], steps[1]) + v3_dot(turns[1], steps[0])) * per_sag);
     result.mixed[ANGLE] = (float)(2 * fabs(v3_dot(turns[0], turns[1])) * per_turn2);
@@ -161,7 +180,7 @@ typedef struct planner {
     double *lengths[2], length[2];
     double needed[2]; /* the sum of the parts, before it is rounded up */
     const mesh_limits *limits;
-    bool has_neighbours;
+    double sag_per_height;
 } planner;
 
 static const cell *cell_at(const planner *p, int axis, uint32_t along, uint32_t across)
@@ -173,13 +192,20 @@ static double parts_for_cell(const planner *p, int axis, uint32_t along, uint32_
 {
     const cell *c = cell_at(p, axis, along, across);
     double rows = p->parts[!axis][across], parts = parts_needed(c, axis, rows, p->limits);
-    if (!p->has_neighbours || rows == 0)
+    if (rows == 0)
         return parts;
     /* Rows that narrow towards a pole count at half their greatest height. */
     double height = greater(c->length[!axis], p->lengths[!axis][across] / 2) / rows;
-    double for_tilt = lesser(sqrt(c->sag[axis] / (TILT_SHARE * p->limits->angle * height)),
-                             c->length[axis] / p->limits->min_edge);
-    return clamp(for_tilt, parts, MOST_TILT_GROWTH * parts);
+    double steepness = greater(c->sag[axis] / p->sag_per_height,
+                               p->needed[!axis] > 1 ? c->swerve[axis] / SWERVE_PER_HEIGHT : 0);
+    parts = clamp(lesser(sqrt(steepness / height), c->length[axis] / p->limits->min_edge), parts,
+                  MOST_TILT_GROWTH * parts);
+    /* A side that swerves lies over the next row, so the facet must suit that much more of the turn. */
+    double width = c->length[axis] / parts,
+           overhang = lesser(c->swerve[!axis] / square(rows) / width, SWERVE_PER_HEIGHT);
+    return greater(lesser(sqrt((double)c->own[ANGLE][axis]) * (1 + 2 * overhang),
+                          c->length[axis] / p->limits->finest_feature),
+                   parts);
 }
 
 /* No part is longer than `longest`. */
@@ -198,7 +224,10 @@ static void plan_axis(planner *p, int axis, double longest)
         total += parts[i] = sum < 1 ? parts[i] + even : greater(parts[i], even);
     }
     p->needed[axis] = sum;
-    double cells = sum < 1 ? 1 : ceil(total - COUNT_ROUNDING);
+    double cells =
+        sum < 1
+            ? 1
+            : greater(lesser(ceil(total - COUNT_ROUNDING), floor(p->length[axis] / p->limits->min_edge)), 1);
     for (uint32_t i = 0; i < p->counts[axis]; i++)
         parts[i] *= cells / total;
 }
@@ -228,7 +257,7 @@ static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, 
                       chart *map)
 {
     planner p = make_planner(work->scratch, net, limits);
-    p.has_neighbours = has_neighbours;
+    p.sag_per_height = has_neighbours ? TILT_SHARE * limits->angle : INFINITY;
     /* Each direction takes up the slack that rounding left in the other. */
     plan_axis(&p, 0, INFINITY);
     plan_axis(&p, 1, INFINITY);

@@ -107,7 +107,8 @@ static int add_pole_nodes(face_mesher *m, uint32_t use_index)
     from = chart_place(m->chart, from);
     to = chart_place(m->chart, to);
     uint32_t corner = coedge_vertex(solid, use_index, 0);
-    uint32_t steps = (uint32_t)clamp(round(fabs(to.at[axis] - from.at[axis])), 1, m->chart->axes[axis].cells);
+    uint32_t steps = (uint32_t)clamp(round(fabs(to.at[axis] - from.at[axis])), 1,
+                                     isfinite(m->limits->max_aspect) ? 1 : m->chart->axes[axis].cells);
     for (uint32_t i = 0; i < steps; i++) {
         vec2 uv = chart_parameters(m->chart, v2_lerp(from, to, (double)i / steps));
         add_node(m, uv, solid->vertices.items[corner].point, (point_name){NONE, corner}, NONE, 0);

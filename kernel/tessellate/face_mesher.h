@@ -24,8 +24,8 @@ typedef struct boundary_node {
 
 typedef struct edge_error {
     uint64_t key;
-    vec3 normal; /* at its middle */
-    double sag;  /* signed */
+    vec3 normal, offset; /* at its middle, and from there to the middle of the straight side */
+    double sag;          /* signed */
 } edge_error;
 
 typedef struct face_mesher {

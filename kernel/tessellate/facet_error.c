@@ -42,7 +42,8 @@ static edge_error measure_side(const face_mesher *m, mesh_node a, mesh_node b)
         b = facing(m, &b, a.uv);
     edge_error error;
     vec3 middle = surface_point_and_normal(m->chart->surface, v2_lerp(a.uv, b.uv, 0.5), &error.normal);
-    double sag = v3_dot(error.normal, v3_sub(middle, v3_lerp(a.point, b.point, 0.5)));
+    error.offset = v3_sub(v3_lerp(a.point, b.point, 0.5), middle);
+    double sag = -v3_dot(error.normal, error.offset);
     double skew = fabs(v3_dot(v3_add(a.normal, b.normal), v3_sub(b.point, a.point)));
     /* The cubic at t = 0.5, 0.35 and 0.21; its odd part peaks at the last. */
     double peak =
@@ -85,6 +86,19 @@ static void consider(facet_error *worst, facet_error other)
         *worst = other;
 }
 
+/* Against the normal nearest to the middle of a side. Where the side cuts outside the triangle's patch, that
+ * lies beyond the one that was evaluated, and the turn from the far corner goes on. */
+static double cosine_beside(const mesh_node *const nodes[3], int i, const edge_error *side, vec3 normal)
+{
+    const mesh_node *apex = nodes[(i + 2) % 3];
+    vec3 inward = v3_cross(normal, v3_sub(nodes[(i + 1) % 3]->point, nodes[i]->point));
+    vec3 along_surface = v3_add_scaled(side->offset, side->normal, -v3_dot(side->offset, side->normal));
+    double overhang = -v3_dot(along_surface, inward) / v3_dot(v3_sub(apex->point, nodes[i]->point), inward);
+    if (!(overhang > 0) || apex->free_axis >= 0)
+        return v3_dot(normal, side->normal);
+    return v3_dot(normal, v3_unit(v3_lerp(side->normal, apex->normal, -lesser(overhang, 1))));
+}
+
 static void measure_against_surface(face_mesher *m, const uint32_t corners[3], vec3 normal,
                                     facet_error *worst)
 {
@@ -99,7 +113,7 @@ static void measure_against_surface(face_mesher *m, const uint32_t corners[3], v
             nodes[i]->free_axis < 0
                 ? nodes[i]->normal
                 : facing(m, nodes[i], v2_lerp(nodes[(i + 1) % 3]->uv, nodes[(i + 2) % 3]->uv, 0.5)).normal;
-        cosine = lesser(lesser(v3_dot(normal, normals[i]), v3_dot(normal, side->normal)), cosine);
+        cosine = lesser(lesser(v3_dot(normal, normals[i]), cosine_beside(nodes, i, side, normal)), cosine);
     }
     int sagging = largest_of(sags);
     consider(worst, (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_SHARE * m->limits->chord), sagging, 0.5,

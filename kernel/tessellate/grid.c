@@ -3,6 +3,7 @@
 
 /* Cells between the boundary and the nearest grid point. */
 #define GRID_CLEARANCE 0.35
+#define CROWDED_RATIO 1.8
 
 typedef struct grid {
     uint32_t size[2];   /* lines, the outer ones included */
@@ -50,6 +51,24 @@ static grid mark_grid(face_mesher *m)
     return g;
 }
 
+/* Where grid lines draw together, as towards a pole, limits on shape or shortness leave every second or
+ * fourth. */
+static bool is_crowded(const face_mesher *m, uint32_t column, uint32_t row)
+{
+    vec3 point = mesher_node(m, chart_parameters(m->chart, v2(column, row))).point;
+    double steps[] = {
+        v3_distance(point, mesher_node(m, chart_parameters(m->chart, v2(column + 1, row))).point),
+        v3_distance(point, mesher_node(m, chart_parameters(m->chart, v2(column, row + 1))).point)};
+    for (int axis = 0; axis < 2; axis++) {
+        uint32_t line = axis ? row : column, spacing = line & -line;
+        double room = lesser(spacing, m->chart->axes[axis].cells - line) * steps[axis];
+        if (room < PLANNED_EDGE_SHARE * m->limits->min_edge ||
+            (isfinite(m->limits->max_aspect) && CROWDED_RATIO * room < steps[!axis]))
+            return true;
+    }
+    return false;
+}
+
 void insert_grid(face_mesher *m)
 {
     if (m->chart->axes[0].cells < 2 || m->chart->axes[1].cells < 2 || !m->boundary.count)
@@ -69,6 +88,9 @@ void insert_grid(face_mesher *m)
                     continue;
                 *is_blocked = true;
                 vec2 place = v2(column, row);
+                if ((isfinite(m->limits->max_aspect) || m->limits->has_min_edge) &&
+                    is_crowded(m, column, row))
+                    continue;
                 if (triangulation_insert(&m->plane, mesher_site(m, place), m->plane.sites.count - 1) ==
                     m->nodes.count)
                     PUSH(m->work->scratch, m->nodes, mesher_node(m, chart_parameters(m->chart, place)));

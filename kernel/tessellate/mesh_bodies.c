@@ -41,7 +41,8 @@ static mesh_limits limits_for(const ik_tessellate_options *options, double size,
                           or_no_limit(options->max_edge) / scale,
                           options->min_edge / scale,
                           or_no_limit(options->max_aspect),
-                          0};
+                          0,
+                          options->min_edge > 0};
     limits.min_edge =
         greater(limits.min_edge, lesser(FINEST_EDGE_SHARE * size, lesser(limits.chord, limits.max_edge / 4)));
     limits.finest_feature = greater(limits.min_edge, lesser(FINEST_FEATURE_SHARE * size, limits.chord));

@@ -1,5 +1,6 @@
 /* Mends each triangle whose measured error is too large: by a flip where that helps, and otherwise by a new
  * point on the side that is to blame. */
+#include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
 #define SMALLEST_CELL_SHARE 0.3
@@ -64,14 +65,21 @@ static uint32_t end_of_longest_sides(const face_mesher *m, uint32_t h)
 
 static bool split_side(face_mesher *m, uint32_t h, double share)
 {
-    if (is_fixed(&m->plane, h) || !(side_length(m, h) * lesser(share, 1 - share) >= m->limits->min_edge))
+    if (is_fixed(&m->plane, h))
         return false;
     site a = m->plane.sites.items[site_of(m, h)], b = m->plane.sites.items[site_of(m, next_edge(h))];
     site between = {(int32_t)lerp(a.x, b.x, share), (int32_t)lerp(a.y, b.y, share)};
-    if (triangulation_split(&m->plane, h, between) == NONE)
-        return false;
-    PUSH(m->work->scratch, m->nodes, mesher_node(m, chart_parameters(m->chart, mesher_place(m, between))));
-    return true;
+    mesh_node node = mesher_node(m, chart_parameters(m->chart, mesher_place(m, between)));
+    uint32_t twin = m->plane.edges.items[h].twin,
+             corners[] = {h, twin, previous_edge(h), previous_edge(twin)};
+    for (size_t i = 0; i < COUNT_OF(corners); i++)
+        if (!(v3_distance2(node.point, m->nodes.items[site_of(m, corners[i])].point) >=
+              square(m->limits->min_edge)))
+            return false;
+    PUSH(m->work->scratch, m->nodes, node);
+    bool is_split = triangulation_split(&m->plane, h, between) != NONE;
+    m->nodes.count -= !is_split;
+    return is_split;
 }
 
 /* The grid follows every bend that it could see, so an angle that is still wrong on a far smaller side comes
@@ -87,14 +95,43 @@ static bool is_worth_splitting_for_angle(const face_mesher *m, uint32_t h)
            length >= 2 * m->limits->finest_feature && height2 >= square(m->limits->min_edge);
 }
 
+/* A sharp corner of the face, or a pole, leaves its triangles as thin however small they get. */
+static bool is_worth_splitting_for_shape(const face_mesher *m, uint32_t longest)
+{
+    bool next_is_shorter = side_length(m, next_edge(longest)) < side_length(m, previous_edge(longest));
+    uint32_t shortest = next_is_shorter ? next_edge(longest) : previous_edge(longest);
+    return side_length(m, shortest) >= m->limits->finest_feature &&
+           m->nodes.items[site_of(m, previous_edge(shortest))].free_axis < 0 &&
+           !(is_fixed(&m->plane, next_edge(shortest)) && is_fixed(&m->plane, previous_edge(shortest)));
+}
+
+/* Delaunay's test in space, where shapes count: the two angles that face the side add up to over a half turn.
+ */
+static bool prefers_flip_in_space(void *data, uint32_t h)
+{
+    const face_mesher *m = data;
+    uint32_t twin = m->plane.edges.items[h].twin;
+    if (m->plane.windings.items[h / 3] != 1)
+        return false;
+    const mesh_node *nodes = m->nodes.items;
+    vec3 a = nodes[site_of(m, h)].output, b = nodes[site_of(m, twin)].output;
+    vec3 c = nodes[site_of(m, previous_edge(h))].output, d = nodes[site_of(m, previous_edge(twin))].output;
+    return v3_distance2(c, d) > 0 &&
+           v3_angle(v3_sub(a, c), v3_sub(b, c)) + v3_angle(v3_sub(a, d), v3_sub(b, d)) >
+               PI + NEARLY_COINCIDENT_SHARE;
+}
+
 /* False if the triangle has to stay as it is. */
 static bool mend(face_mesher *m, uint32_t first, facet_error error, bool may_request)
 {
     if (improve_by_flip(m, first, error.excess))
         return true;
     uint32_t h = first + (uint32_t)error.side;
-    if (error.cause == BY_SHAPE)
+    if (error.cause == BY_SHAPE) {
+        if (!is_worth_splitting_for_shape(m, h))
+            return false;
         h = end_of_longest_sides(m, h);
+    }
     if (error.cause == BY_ANGLE && !is_worth_splitting_for_angle(m, h))
         return false;
     if (split_side(m, h, error.share)) {
@@ -114,6 +151,11 @@ void refine(face_mesher *m, bool may_request)
     arena *scratch = m->work->scratch;
     triangulation *plane = &m->plane;
     prepare_facet_errors(m, m->nodes.count);
+    if (isfinite(m->limits->max_aspect)) {
+        plane->prefers_flip = prefers_flip_in_space;
+        plane->data = m;
+        triangulation_relax(plane);
+    }
     size_t most_points = SPARE_POINTS + (size_t)POINTS_PER_POINT * m->nodes.count, mendings = 0;
     enum { SETTLED, WAITING, MISSED };
     ARRAY(uint8_t) states = {0};

@@ -1,0 +1,180 @@
+/* Curves and surfaces against closed forms, difference quotients and their own inverses. */
+#include "kernel/geometry/point_inversion.h"
+#include "kernel/geometry/poles.h"
+#include "tests/support/loose_model.h"
+#include "tests/support/suite.h"
+
+static vec3 random_point(double reach)
+{
+    return v3(random_between(-reach, reach), random_between(-reach, reach), random_between(-reach, reach));
+}
+
+/* Uneven and unclamped. */
+static knot_vector random_basis(job *work, uint32_t degree, uint32_t count)
+{
+    double *knots = NEW_ZEROED(work->keep, double, count + degree + 1);
+    for (uint32_t i = 1; i <= count + degree; i++)
+        knots[i] = knots[i - 1] + random_between(0.2, 1);
+    return (knot_vector){knots, degree, count};
+}
+
+/* Marsden's identity: control points at the means of the knots give t, at the means of their products t^2. */
+JOB_TEST(splines_of_every_degree_reproduce_a_parabola)
+{
+    for (uint32_t degree = 2; degree <= NURBS_MOST_DEGREE; degree++) {
+        knot_vector basis = random_basis(work, degree, degree + 4);
+        ck_assert_ptr_null(knots_fault(&basis));
+        weighted_point *points = NEW_ARRAY(work->keep, weighted_point, basis.count);
+        for (uint32_t i = 0; i < basis.count; i++) {
+            double sum = 0, squares = 0;
+            for (uint32_t k = 1; k <= degree; k++) {
+                sum += basis.knots[i + k];
+                squares += square(basis.knots[i + k]);
+            }
+            points[i] = weighted(v3(sum / degree, (sum * sum - squares) / (degree * (degree - 1)), 1), 2);
+        }
+        const curve *path = curve_nurbs(work->keep, (nurbs_curve){basis, points}, 0, 0);
+        for (int i = 0; i <= 10; i++) {
+            double t = lerp(path->start, path->end, i / 10.0);
+            vec3 slope, point = curve_evaluate(path, t, &slope);
+            ASSERT_POINT(point, v3(t, t * t, 1), 1e-9);
+            ASSERT_POINT(slope, v3(1, 2 * t, 0), 1e-9);
+        }
+    }
+}
+
+JOB_TEST(a_rational_arc_is_round)
+{
+    static const double knots[] = {0, 0, 0, 1, 1, 1};
+    weighted_point points[] = {weighted(v3(3, 0, 0), 1), weighted(v3(3, 3, 0), sqrt(0.5)),
+                               weighted(v3(0, 3, 0), 1)};
+    const curve *arc = curve_nurbs(work->keep, (nurbs_curve){{knots, 2, 3}, points}, 0, 1);
+    for (int i = 0; i <= 20; i++)
+        ASSERT_NEAR(v3_length(curve_point(arc, i / 20.0)), 3, 1e-14);
+    ASSERT_NEAR(curve_length(arc, 0, 1), 1.5 * PI, 1e-9);
+    ASSERT_POINT(curve_point(curve_by_length(work->keep, arc), 1.0 / 3), v3(3 * cos(PI / 6), 1.5, 0), 1e-8);
+    ASSERT_NEAR(curve_nearest(work->scratch, curve_whole(arc), v3(2, 2, 1)), 0.5, 1e-5);
+}
+
+START_TEST(bad_knots_are_named)
+{
+    ASSERT_CONTAINS(knots_fault(&(knot_vector){(const double[]){0, 2, 1, 3}, 1, 2}), "decrease");
+    ASSERT_CONTAINS(knots_fault(&(knot_vector){(const double[]){0, 1, 1, 3}, 1, 2}), "span nothing");
+    ASSERT_CONTAINS(knots_fault(&(knot_vector){(const double[]){0, 1, NAN, 3}, 1, 2}), "finite");
+    ASSERT_CONTAINS(knots_fault(&(knot_vector){NULL, 33, 40}), "degree");
+}
+END_TEST
+
+JOB_TEST(kinks_are_found_where_the_tangent_jumps)
+{
+    const vec3 corners[] = {v3(0, 0, 0), v3(1, 0, 0), v3(2, 0.01, 0), v3(2, 1, 0), v3(2, 2, 0)};
+    const curve *pieces[] = {curve_polyline(work->keep, corners, 5),
+                             curve_line(work->keep, corners[4], v3(0, 2, 0))};
+    real_array kinks = {0};
+    curve_kinks(work->scratch, curve_composite(work->keep, pieces, 2), 0, 5, 0.1, &kinks);
+    ck_assert_uint_eq(kinks.count, 2);
+    ASSERT_NEAR(kinks.items[0], 2, 0);
+    ASSERT_NEAR(kinks.items[1], 4, 0);
+}
+
+static const surface *wavy_spline(job *work)
+{
+    nurbs_surface spline = {{random_basis(work, 5, 9), random_basis(work, 2, 6)}, NULL};
+    weighted_point *points = NEW_ARRAY(work->keep, weighted_point, 54);
+    for (int j = 0; j < 6; j++)
+        for (int i = 0; i < 9; i++)
+            points[9 * j + i] = weighted(v3_add(v3(i, j, 0), random_point(0.3)), random_between(0.7, 1.4));
+    spline.points = points;
+    return surface_nurbs(work->keep, spline, box2_empty());
+}
+
+enum { SURFACE_KINDS = 10 };
+
+static const surface *surface_of_kind(job *work, int kind)
+{
+    arena *memory = work->keep;
+    const curve *arc = curve_conic(memory, CURVE_ELLIPSE, v3(5, 0, 0), v3(2, 0, 0), v3(0, 0, 1), -1, 1.5);
+    const curve *bend =
+        curve_conic(memory, CURVE_HYPERBOLA, v3(4, 6, 0), v3(1, 0, 0), v3(0, 0, 1), -0.7, 0.9);
+    switch (kind) {
+    case SURFACE_PLANE:
+        return surface_plane(memory, world_frame());
+    case SURFACE_CYLINDER:
+        return surface_cylinder(memory, world_frame(), 2);
+    case SURFACE_CONE:
+        return surface_cone(memory, world_frame(), 2, 0.4);
+    case SURFACE_SPHERE:
+        return surface_sphere(memory, world_frame(), 2);
+    case SURFACE_TORUS:
+        return surface_torus(memory, world_frame(), 5, 2);
+    case SURFACE_REVOLUTION:
+        return surface_revolution(memory, arc, v3(0, 1, 0), v3(0.1, 0, 1), 0.5, 4);
+    case SURFACE_EXTRUSION:
+        return surface_extrusion(memory, bend, v3(1, 3, 0));
+    case SURFACE_RULED:
+        return surface_ruled(memory, curve_whole(arc), curve_whole(bend));
+    case SURFACE_OFFSET:
+        return surface_offset(memory, wavy_spline(work), 0.05);
+    default:
+        return wavy_spline(work);
+    }
+}
+
+static vec2 random_parameters(const surface *support)
+{
+    vec2 uv;
+    for (int axis = 0; axis < 2; axis++)
+        uv.at[axis] =
+            isfinite(box2_extent(support->range, axis))
+                ? lerp(support->range.low.at[axis], support->range.high.at[axis], random_between(0.02, 0.98))
+                : random_between(-2, 2);
+    return uv;
+}
+
+JOB_TEST(derivatives_inversion_and_transforms_agree_on_every_kind)
+{
+    const transform skew = {v3(1, 0.2, 0), v3(0, -1.3, 0.1), v3(0.1, 0, 0.8), v3(7, 8, 9)};
+    for (int kind = 0; kind < SURFACE_KINDS; kind++) {
+        const surface *plain = surface_of_kind(work, kind),
+                      *support = surface_transformed(work->keep, plain, &skew);
+        surface_finder finder = {.support = support, .scratch = work->scratch};
+        for (int i = 0; i < 40; i++) {
+            const double step = 1e-5;
+            vec2 uv = random_parameters(support);
+            vec3 by[2], point = surface_evaluate(support, uv, by);
+            ASSERT_POINT(point, transform_point(&skew, surface_point(plain, uv)), 1e-12);
+            for (int axis = 0; axis < 2; axis++) {
+                vec2 shift = v2(axis ? 0 : step, axis ? step : 0);
+                vec3 difference = v3_sub(surface_point(support, v2_add(uv, shift)),
+                                         surface_point(support, v2_sub(uv, shift)));
+                ASSERT_POINT(by[axis], v3_scale(difference, 0.5 / step), 1e-5);
+            }
+            foot nearest =
+                surface_nearest(&finder, v3_add_scaled(point, v3_unit(v3_cross(by[0], by[1])), 0.01));
+            ASSERT_NEAR(nearest.distance, 0.01, 1e-8);
+            ASSERT_POINT(surface_point(support, nearest.uv), point, 1e-5);
+        }
+    }
+}
+
+JOB_TEST(poles_and_periods_are_measured)
+{
+    const curve *slant = curve_line(work->keep, v3(2, 0, -1), v3(-4, 0, 2));
+    pole_set poles =
+        surface_poles(work->scratch, surface_revolution(work->keep, slant, v3(0, 0, 0), v3(0, 0, 1), 0, 1));
+    ck_assert_uint_eq(poles.count, 1);
+    ASSERT_NEAR(poles.items[0].value, 1.0 / 3, 1e-12);
+    const surface *ball = surface_sphere(work->keep, world_frame(), 3);
+    ck_assert_uint_eq(surface_poles(work->scratch, ball).count, 2);
+    vec3 normal;
+    surface_point_and_normal(ball, v2(1, PI / 2), &normal);
+    ASSERT_POINT(normal, v3(0, 0, 1), 1e-4);
+    const surface *tube = surface_ruled(work->keep, circle_about_z(work, v3(0, 0, 0), 1, 0),
+                                        circle_about_z(work, v3(0, 0, 2), 2, 0));
+    ASSERT_NEAR(tube->period.u, 1, 0);
+    ASSERT_NEAR(tube->period.v, 0, 0);
+}
+
+TEST_MAIN(splines_of_every_degree_reproduce_a_parabola, a_rational_arc_is_round, bad_knots_are_named,
+          kinks_are_found_where_the_tangent_jumps, derivatives_inversion_and_transforms_agree_on_every_kind,
+          poles_and_periods_are_measured)

@@ -1,0 +1,287 @@
+/* The true errors of meshes, sampled densely against closed forms. */
+#include <string.h>
+
+#include "kernel/mesh/mesh.h"
+#include "tests/support/loose_model.h"
+#include "tests/support/suite.h"
+
+/* Gives the distance from the surface, and its outward normal at the nearest point. */
+typedef double truth(vec3 point, vec3 *normal);
+
+static double torus_truth(vec3 point, vec3 *normal)
+{
+    vec3 from_ring = v3_sub(point, v3_scale(v3_unit(v3(point.x, point.y, 0)), 20));
+    *normal = v3_unit(from_ring);
+    return fabs(v3_length(from_ring) - 6);
+}
+
+static double sphere_truth(vec3 point, vec3 *normal)
+{
+    *normal = v3_unit(point);
+    return fabs(v3_length(point) - 10);
+}
+
+/* Radius 9 at z = 0, apex at z = 12. */
+static double cone_truth(vec3 point, vec3 *normal)
+{
+    *normal = v3_add(v3_scale(v3_unit(v3(point.x, point.y, 0)), 0.8), v3(0, 0, 0.6));
+    return fabs(v3_dot(v3_sub(point, v3(0, 0, 12)), *normal));
+}
+
+static const double HEIGHTS[4][4] = {{0, 9, -7, 2}, {6, -12, 14, -3}, {-5, 16, -9, 8}, {3, -4, 6, 0}};
+
+static double bernstein(int i, double t, double *slope)
+{
+    double s = 1 - t, values[] = {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
+    double slopes[] = {-3 * s * s, 3 * s * (s - 2 * t), 3 * t * (2 * s - t), 3 * t * t};
+    *slope = slopes[i];
+    return values[i];
+}
+
+/* A bicubic height over a square of 30. */
+static double patch_truth(vec3 point, vec3 *normal)
+{
+    vec3 foot = point;
+    for (int step = 0; step < 4; step++) {
+        vec3 up = v3(0, 0, 1);
+        foot.z = 0;
+        for (int i = 0; i < 16; i++) {
+            double by_x = 0, by_y = 0, x = bernstein(i % 4, foot.x / 30, &by_x),
+                   y = bernstein(i / 4, foot.y / 30, &by_y), height = HEIGHTS[i / 4][i % 4];
+            foot.z += x * y * height;
+            up = v3_sub(up, v3(by_x * y * height / 30, x * by_y * height / 30, 0));
+        }
+        *normal = v3_unit(up);
+        foot = v3_add_scaled(point, *normal, v3_dot(v3_sub(foot, point), *normal));
+    }
+    return v3_distance(foot, point);
+}
+
+enum { TORUS, SPHERE, CONE, PATCH, TRIMMED_PATCH, TRIMMED_SPHERE, SHAPES };
+static truth *const TRUTHS[SHAPES] = {torus_truth, sphere_truth, cone_truth,
+                                      patch_truth, patch_truth,  sphere_truth};
+
+static const surface *patch_surface(job *work)
+{
+    static const double knots[] = {0, 0, 0, 0, 1, 1, 1, 1};
+    weighted_point *points = NEW_ARRAY(work->keep, weighted_point, 16);
+    for (int j = 0; j < 4; j++)
+        for (int i = 0; i < 4; i++)
+            points[4 * j + i] = weighted(v3(10 * i, 10 * j, HEIGHTS[j][i]), 1);
+    return surface_nurbs(work->keep, (nurbs_surface){{{knots, 3, 4}, {knots, 3, 4}}, points}, box2_empty());
+}
+
+static ik_model *shape_model(job *work, int shape)
+{
+    arena *memory = work->keep;
+    const surface *support = shape == TORUS  ? surface_torus(memory, world_frame(), 20, 6)
+                             : shape == CONE ? surface_cone(memory, world_frame(), 9, atan2(-3, 4))
+                             : shape == SPHERE || shape == TRIMMED_SPHERE
+                                 ? surface_sphere(memory, world_frame(), 10)
+                                 : patch_surface(work);
+    loose_body faces = {0};
+    loose_add_face(work, &faces, support)->bounded_by_range = shape != CONE && shape != TRIMMED_SPHERE;
+    if (shape == CONE)
+        loose_add_edge(work, loose_add_loop(work, &faces), circle_about_z(work, v3(0, 0, 0), 9, 0));
+    if (shape == TRIMMED_PATCH)
+        loose_add_parameter_loop(work, &faces, circle_about_z(work, v3(0.55, 0.4, 0), 0.27, 0));
+    if (shape == TRIMMED_SPHERE)
+        loose_add_edge(work, loose_add_loop(work, &faces),
+                       curve_whole(curve_conic(memory, CURVE_ELLIPSE, v3(3.6, 0, 4.8), v3(6.4, 0, -4.8),
+                                               v3(0, 8, 0), 0, FULL_TURN)));
+    return model_of(work, &faces);
+}
+
+typedef struct worst {
+    double chord, angle, longest, shortest, aspect;
+    uint32_t triangles;
+} worst;
+
+static worst worst_of(const ik_mesh *mesh, truth *exact)
+{
+    enum { STEPS = 6 };
+    const mesh_shape *shape = mesh->bodies.items[0].shape;
+    worst found = {.shortest = INFINITY, .triangles = shape->triangle_count};
+    for (uint32_t n = 0; n < shape->triangle_count; n++) {
+        const uint32_t *corners = shape->triangles[n].corners;
+        vec3 a = shape->points[corners[0]], b = shape->points[corners[1]], c = shape->points[corners[2]];
+        vec3 facet = v3_cross(v3_sub(b, a), v3_sub(c, a)), centre = v3_lerp(v3_lerp(a, b, 0.5), c, 1.0 / 3);
+        double longest = greater(v3_distance(a, b), greater(v3_distance(b, c), v3_distance(c, a)));
+        found.longest = greater(found.longest, longest);
+        found.shortest = lesser(found.shortest, v3_distance(a, b));
+        found.aspect = greater(found.aspect, longest * longest / v3_length(facet));
+        for (int i = 0; i <= STEPS && exact; i++) {
+            for (int k = 0; i + k <= STEPS; k++) {
+                vec3 normal,
+                    point = v3_add_scaled(v3_lerp(a, b, (double)i / STEPS), v3_sub(c, a), (double)k / STEPS);
+                /* A hair inward, since a cone has no normal at its apex. */
+                found.chord = greater(found.chord, exact(v3_lerp(point, centre, 1e-7), &normal));
+                found.angle = greater(found.angle, v3_angle(facet, normal) / DEGREE);
+            }
+        }
+    }
+    return found;
+}
+
+static void assert_between(double got, double low, double high, const char *what, int shape)
+{
+    ck_assert_msg(got >= low && got <= high, "shape %d: %s %g is not in %g..%g; %s", shape, what, got, low,
+                  high, diagnostics_text());
+}
+
+/* The lower bounds show that the limit is what shapes the mesh. */
+JOB_TEST(the_chord_holds)
+{
+    for (int shape = 0; shape < SHAPES; shape++) {
+        const double chords[] = {0.3, 0.09, 0.02};
+        for (size_t i = 0; i < COUNT_OF(chords); i++) {
+            ik_mesh *mesh = mesh_of(shape_model(work, shape), (ik_tessellate_options){.chord = chords[i]});
+            assert_between(worst_of(mesh, TRUTHS[shape]).chord / chords[i], 0.6, 1, "chord", shape);
+        }
+    }
+}
+
+JOB_TEST(the_angle_holds)
+{
+    for (int shape = 0; shape < SHAPES; shape++) {
+        const double angles[] = {25, 15, 9, 5};
+        for (size_t i = 0; i < COUNT_OF(angles); i++) {
+            ik_mesh *mesh = mesh_of(shape_model(work, shape), (ik_tessellate_options){.angle = angles[i]});
+            assert_between(worst_of(mesh, TRUTHS[shape]).angle, 0.7 * angles[i], angles[i], "angle", shape);
+        }
+    }
+}
+
+JOB_TEST(a_torus_at_five_degrees_is_frugal)
+{
+    ik_mesh_facts facts =
+        checked_facts(work, mesh_of(shape_model(work, TORUS), (ik_tessellate_options){.angle = 5}));
+    ck_assert_uint_le(facts.triangles, 5700);
+    ck_assert_uint_eq(facts.closed_bodies, 1);
+    ASSERT_NEAR(facts.volume, 2 * PI * PI * 20 * 36, 0.01 * facts.volume);
+}
+
+JOB_TEST(the_default_is_relative_and_the_strictest_limit_wins)
+{
+    ik_model *model = shape_model(work, SPHERE);
+    double diagonal = 20 * sqrt(3);
+    assert_between(worst_of(mesh_of(model, (ik_tessellate_options){0}), sphere_truth).chord / diagonal,
+                   0.0003, 0.0005, "default", SPHERE);
+    worst found = worst_of(
+        mesh_of(model, (ik_tessellate_options){.chord = 1, .relative = 0.002, .angle = 30}), sphere_truth);
+    assert_between(found.chord / diagonal, 0.0012, 0.002, "relative", SPHERE);
+}
+
+JOB_TEST(a_scaled_instance_keeps_the_chord)
+{
+    ik_model *model = shape_model(work, SPHERE);
+    model->instances.items[0].placement = transform_scaling(4);
+    assert_between(4 * worst_of(mesh_of(model, (ik_tessellate_options){.chord = 0.2}), sphere_truth).chord,
+                   0.12, 0.2, "chord", SPHERE);
+}
+
+static ik_model *plate_and_pin(job *work, bool is_pin)
+{
+    loose_body faces = {0};
+    if (is_pin) {
+        loose_add_cylinder(work, &faces, v3(0, 0, 0), 2, 40);
+    } else {
+        loose_add_flat(work, &faces, (const vec3[]){v3(0, 0, 0), v3(50, 0, 0), v3(50, 8, 0), v3(0, 8, 0)}, 4);
+        loose_add_edge(work, loose_add_loop(work, &faces), circle_about_z(work, v3(6, 3, 0), 1, 0));
+    }
+    ik_model *model = model_of(work, &faces);
+    heal(work, model, NULL);
+    return model;
+}
+
+JOB_TEST(edge_lengths_hold)
+{
+    for (int shape = 0; shape < SHAPES + 2; shape++) {
+        ik_model *model = shape < SHAPES ? shape_model(work, shape) : plate_and_pin(work, shape > SHAPES);
+        assert_between(
+            worst_of(mesh_of(model, (ik_tessellate_options){.angle = 20, .max_edge = 2.5}), NULL).longest,
+            1.5, 2.5, "edge", shape);
+    }
+    worst found = worst_of(
+        mesh_of(shape_model(work, TORUS), (ik_tessellate_options){.chord = 1e-4, .min_edge = 2}), NULL);
+    assert_between(found.shortest, 1.9, 6, "shortest", TORUS);
+    ASSERT_DIAGNOSTIC("limit-missed");
+}
+
+JOB_TEST(the_aspect_holds)
+{
+    for (int shape = 0; shape < SHAPES + 2; shape++) {
+        ik_model *model = shape < SHAPES ? shape_model(work, shape) : plate_and_pin(work, shape > SHAPES);
+        ik_mesh *mesh = mesh_of(model, (ik_tessellate_options){.chord = 0.1, .max_aspect = 5});
+        worst found = worst_of(mesh, shape < SHAPES ? TRUTHS[shape] : NULL);
+        checked_facts(work, mesh);
+        /* The fan round an apex is as thin as the angle makes it, and is reported. */
+        ck_assert_int_eq(strstr(diagnostics_text(), "limit-missed") != NULL, found.aspect > 5);
+        assert_between(found.aspect, 1, shape == CONE ? 10 : 5, "aspect", shape);
+        diagnostics_clear();
+        assert_between(found.chord, 0, 0.1, "chord", shape);
+    }
+}
+
+JOB_TEST(planes_and_cylinders_get_no_inner_points)
+{
+    /* 12 sides keep within 15.5 degrees: 24 triangles in the wall and 10 in each cap. */
+    ck_assert_uint_le(
+        worst_of(mesh_of(plate_and_pin(work, true), (ik_tessellate_options){.angle = 15.5}), NULL).triangles,
+        24 + 20 + 12);
+    ck_assert_uint_eq(
+        worst_of(mesh_of(plate_and_pin(work, false), (ik_tessellate_options){.angle = 15.5}), NULL).triangles,
+        16);
+}
+
+JOB_TEST(absurd_and_invalid_limits_are_refused)
+{
+    ik_model *model = shape_model(work, TORUS);
+    ik_mesh *mesh = NULL;
+    ik_tessellate_options options = {.size = sizeof options, .chord = 1e-12};
+    ck_assert_int_eq(ik_model_tessellate(test_context(), model, &options, &mesh), IK_ERROR_LIMIT);
+    options.chord = NAN;
+    ck_assert_int_eq(ik_model_tessellate(test_context(), model, &options, &mesh), IK_ERROR_ARGUMENT);
+    ck_assert_ptr_null(mesh);
+}
+
+JOB_TEST(threads_do_not_change_the_mesh)
+{
+    loose_body faces = {0};
+    for (int i = 0; i < 40; i++)
+        loose_add_cylinder(work, &faces, v3(5 * i, 0, 0), random_between(1, 2), random_between(1, 9));
+    const mesh_shape *shapes[2];
+    for (unsigned i = 0; i < 2; i++) {
+        ik_context_set_threads(test_context(), 1 + 2 * i);
+        ik_model *model = model_of(work, &faces);
+        heal(work, model, NULL);
+        shapes[i] = LAST(mesh_of(model, (ik_tessellate_options){0})->bodies).shape;
+    }
+    ck_assert_uint_eq(shapes[0]->triangle_count, shapes[1]->triangle_count);
+    ck_assert_mem_eq(shapes[0]->points, shapes[1]->points, shapes[0]->point_count * sizeof(vec3));
+    ck_assert_mem_eq(shapes[0]->triangles, shapes[1]->triangles,
+                     shapes[0]->triangle_count * sizeof(triangle));
+}
+
+/* Random points in any order cross everywhere; every side must still be there once. */
+JOB_TEST(any_boundary_gives_a_mesh_with_that_boundary)
+{
+    for (int trial = 0; trial < 40; trial++) {
+        vec3 corners[12];
+        for (size_t i = 0; i < COUNT_OF(corners); i++)
+            corners[i] = v3(random_between(0, 1), trial % 2 ? random_between(0, 1) : random_below(3), 0);
+        loose_body faces = {0};
+        loose_add_face(work, &faces, surface_plane(work->keep, world_frame()));
+        loose_add_polygon(work, loose_add_loop(work, &faces), corners, COUNT_OF(corners));
+        ck_assert_uint_ge(
+            checked_facts(work, mesh_of(model_of(work, &faces), (ik_tessellate_options){0})).open_edges,
+            COUNT_OF(corners));
+    }
+    ASSERT_DIAGNOSTIC("crossing-boundary");
+}
+
+TEST_MAIN(the_chord_holds, the_angle_holds, a_torus_at_five_degrees_is_frugal,
+          the_default_is_relative_and_the_strictest_limit_wins, a_scaled_instance_keeps_the_chord,
+          edge_lengths_hold, the_aspect_holds, planes_and_cylinders_get_no_inner_points,
+          absurd_and_invalid_limits_are_refused, threads_do_not_change_the_mesh,
+          any_boundary_gives_a_mesh_with_that_boundary)
