@@ -156,7 +156,7 @@ static int32_t emit_analytic(const emitter *out, const prepared_surface *support
     add_integer(out, &values, emit_vectors(out, 123, &support->frame.z, 1));
     if (type != 190 && type != 196)
         add_real(out, &values, support->radius);
-    if (type == 194 || type == 198)
+    if (type == 198)
         add_real(out, &values, support->second);
     add_integer(out, &values, emit_vectors(out, 123, &support->frame.x, 1));
     return emit(out, type, 1, values);

@@ -8,17 +8,26 @@
 
 enum { DEFINITION_USE = 2 };
 
+/* An assembly as it is written. Receivers fail on solids in a scaled or mirrored instance, so where there are
+ * solids, an assembly has a definition for each scale that it is used at, and its instances only turn and
+ * shift. */
 typedef struct definition {
+    uint32_t assembly, next; /* the next definition of the same assembly, or 0 */
+    double scale;            /* negative for a mirror image */
+    prepared_part *parts;    /* of the assembly */
+    index_array inner;       /* the definition for each of its uses */
     int32_t entity, depth;
 } definition;
 
 typedef struct export_plan {
     const ik_model *model;
     ik_export_options options;
-    double scale;         /* from millimetres to the file's unit */
-    prepared_part *parts; /* by instance if flattened, and else by part; unused ones have no source */
-    uint32_t part_count;
-    definition *definitions; /* by assembly */
+    double scale; /* from millimetres to the file's unit */
+    bool has_solids;
+    ARRAY(definition) definitions; /* the first is model space */
+    uint32_t *first_definitions;   /* by assembly; 0 for none */
+    prepared_part *flattened;      /* by instance */
+    double resolution;
     emitter out;
 } export_plan;
 
@@ -37,30 +46,81 @@ static bool can_keep_assemblies(const ik_model *model)
     return model->assemblies.count > 0;
 }
 
+static ik_face_form form_of(const export_plan *plan, const part *source)
+{
+    if (plan->options.form != IK_FORM_AS_READ)
+        return plan->options.form;
+    return source->is_declared_solid ? IK_FORM_BREP : IK_FORM_TRIMMED;
+}
+
+static prepared_part prepare_placed(job *work, export_plan *plan, uint32_t index, const transform *placement)
+{
+    const part *source = &plan->model->parts.items[index];
+    transform to_unit = transform_scaling(plan->scale);
+    prepared_part result = {.source = source,
+                            .form = form_of(plan, source),
+                            .map = transform_compose(&to_unit, placement),
+                            .nurbs_only = plan->options.nurbs,
+                            .tolerance = plan->options.tolerance * plan->scale};
+    prepare_part(work, plan->model, &result);
+    if (result.tolerance > 0)
+        plan->resolution = lesser(plan->resolution, result.tolerance);
+    return result;
+}
+
+/* Negative for a mirror, which is then a rotation and a reflection through the origin. */
+static double signed_scale(const transform *placement)
+{
+    double scale = cbrt(transform_determinant(placement));
+    return fabs(fabs(scale) - 1) < COINCIDENT_SHARE ? copysign(1, scale) : scale;
+}
+
+static uint32_t find_definition(job *work, export_plan *plan, uint32_t assembly_index, double scale)
+{
+    uint32_t *first = &plan->first_definitions[assembly_index];
+    for (uint32_t i = *first; i; i = plan->definitions.items[i].next)
+        if (fabs(plan->definitions.items[i].scale / scale - 1) < ROUNDING_SHARE)
+            return i;
+    return *first = PUSH(work->keep, plan->definitions,
+                         (definition){.assembly = assembly_index, .next = *first, .scale = scale});
+}
+
+static void prepare_definition(job *work, export_plan *plan, uint32_t index)
+{
+    definition own = plan->definitions.items[index];
+    const assembly *group = &plan->model->assemblies.items[own.assembly];
+    transform scaling = transform_scaling(own.scale);
+    own.parts = NEW_ARRAY(work->keep, prepared_part, group->parts.count);
+    for (uint32_t i = 0; i < group->parts.count; i++)
+        own.parts[i] = prepare_placed(work, plan, group->parts.items[i], &scaling);
+    for (uint32_t i = 0; i < group->uses.count; i++) {
+        const assembly_use *use = &group->uses.items[i];
+        uint32_t inner = find_definition(work, plan, use->assembly,
+                                         plan->has_solids ? own.scale * signed_scale(&use->placement) : 1);
+        PUSH(work->keep, own.inner, inner);
+    }
+    plan->definitions.items[index] = own;
+}
+
 static void prepare_parts(job *work, void *data)
 {
     export_plan *plan = data;
     const ik_model *model = plan->model;
-    bool flatten = plan->options.flatten;
-    plan->part_count = flatten ? model->instances.count : model->parts.count;
-    plan->parts = NEW_ZEROED(work->keep, prepared_part, plan->part_count);
-    transform to_unit = transform_scaling(plan->scale);
-    for (uint32_t i = 0; i < model->instances.count; i++) {
-        const instance *placed = &model->instances.items[i];
-        const part *source = &model->parts.items[placed->part];
-        prepared_part *result = &plan->parts[flatten ? i : placed->part];
-        if (result->source)
-            continue;
-        ik_face_form as_read = source->is_declared_solid ? IK_FORM_BREP : IK_FORM_TRIMMED;
-        *result =
-            (prepared_part){.source = source,
-                            .placed = flatten ? placed : NULL,
-                            .form = plan->options.form == IK_FORM_AS_READ ? as_read : plan->options.form,
-                            .map = flatten ? transform_compose(&to_unit, &placed->placement) : to_unit,
-                            .nurbs_only = plan->options.nurbs,
-                            .tolerance = plan->options.tolerance * plan->scale};
-        prepare_part(work, model, result);
+    if (plan->options.flatten) {
+        plan->flattened = NEW_ARRAY(work->keep, prepared_part, model->instances.count);
+        for (uint32_t i = 0; i < model->instances.count; i++) {
+            const instance *placed = &model->instances.items[i];
+            plan->flattened[i] = prepare_placed(work, plan, placed->part, &placed->placement);
+            plan->flattened[i].placed = placed;
+        }
+        return;
     }
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        plan->has_solids |= form_of(plan, &model->parts.items[i]) == IK_FORM_BREP;
+    plan->first_definitions = NEW_ZEROED(work->scratch, uint32_t, model->assemblies.count);
+    PUSH(work->keep, plan->definitions, (definition){.scale = 1});
+    for (uint32_t i = 0; i < plan->definitions.count; i++)
+        prepare_definition(work, plan, i);
 }
 
 static void add_described(const emitter *out, const prepared_part *source, int32_t entity,
@@ -87,18 +147,19 @@ static void emit_part(const emitter *out, const prepared_part *source, entity_li
     }
 }
 
-static int32_t emit_instance(const export_plan *plan, const assembly_use *use)
+static int32_t emit_instance(const export_plan *plan, const definition *outer, const assembly_use *use,
+                             const definition *inner)
 {
     const emitter *out = &plan->out;
-    double scale = cbrt(fabs(transform_determinant(&use->placement)));
-    if (fabs(scale - 1) < ROUNDING_SHARE)
-        scale = 1;
-    transform unscale = transform_scaling(1 / scale), rigid = transform_compose(&use->placement, &unscale);
-    rigid.origin = v3_scale(rigid.origin, plan->scale);
+    double baked = inner->scale / outer->scale,
+           scale = plan->has_solids ? 1 : fabs(signed_scale(&use->placement));
+    transform unscale = transform_scaling(1 / (baked * scale)),
+              rigid = transform_compose(&use->placement, &unscale);
+    rigid.origin = v3_scale(rigid.origin, plan->scale * outer->scale);
     int32_t matrix =
         transform_is_identity(&rigid) ? 0 : document_append_matrix(out->work, out->document, &rigid);
     record values = {0};
-    add_integer(out, &values, plan->definitions[use->assembly].entity);
+    add_integer(out, &values, inner->entity);
     add_vector(out, &values, v3(0, 0, 0));
     add_real(out, &values, scale);
     int32_t entity = emit(out, 408, 0, values);
@@ -107,20 +168,20 @@ static int32_t emit_instance(const export_plan *plan, const assembly_use *use)
     return entity;
 }
 
-static void emit_assembly(const export_plan *plan, uint32_t index)
+static void emit_definition(const export_plan *plan, uint32_t index)
 {
     const emitter *out = &plan->out;
-    const assembly *group = &plan->model->assemblies.items[index];
-    definition *own = &plan->definitions[index];
+    definition *own = &plan->definitions.items[index];
+    const assembly *group = &plan->model->assemblies.items[own->assembly];
     entity_list members = {0};
     for (uint32_t i = 0; i < group->parts.count; i++)
-        emit_part(out, &plan->parts[group->parts.items[i]], &members);
+        emit_part(out, &own->parts[i], &members);
     for (uint32_t i = 0; i < group->uses.count; i++) {
-        const definition *inner = &plan->definitions[group->uses.items[i].assembly];
+        const definition *inner = &plan->definitions.items[own->inner.items[i]];
         if (!inner->entity)
-            emit_assembly(plan, group->uses.items[i].assembly);
+            emit_definition(plan, own->inner.items[i]);
         own->depth = inner->depth >= own->depth ? inner->depth + 1 : own->depth;
-        int32_t entity = emit_instance(plan, &group->uses.items[i]);
+        int32_t entity = emit_instance(plan, own, &group->uses.items[i], inner);
         PUSH(out->work->scratch, members, entity);
     }
     if (index == 0)
@@ -154,24 +215,20 @@ static void fill_header(const export_plan *plan)
             header->fields[kept[i]] = copied_text(plan->out.work, original, original->header.fields[kept[i]]);
     if (original && value_text(original->header.start))
         header->start = copied_text(plan->out.work, original, original->header.start);
-    double resolution = INFINITY;
-    for (uint32_t i = 0; i < plan->part_count; i++)
-        if (plan->parts[i].tolerance > 0)
-            resolution = lesser(resolution, plan->parts[i].tolerance);
-    if (isfinite(resolution))
-        header->fields[HEADER_RESOLUTION] = real_value(pow(10, floor(log10(resolution))));
+    if (isfinite(plan->resolution))
+        header->fields[HEADER_RESOLUTION] = real_value(pow(10, floor(log10(plan->resolution))));
 }
 
 static void emit_model(job *work, void *data)
 {
     export_plan *plan = data;
     plan->out.work = work;
-    plan->definitions = NEW_ZEROED(work->scratch, definition, plan->model->assemblies.count);
+
     if (!plan->options.flatten)
-        emit_assembly(plan, 0);
-    for (uint32_t i = 0; plan->options.flatten && i < plan->part_count; i++) {
+        emit_definition(plan, 0);
+    for (uint32_t i = 0; plan->options.flatten && i < plan->model->instances.count; i++) {
         arena_mark mark = arena_save(work->scratch);
-        emit_part(&plan->out, &plan->parts[i], &(entity_list){0});
+        emit_part(&plan->out, &plan->flattened[i], &(entity_list){0});
         arena_rewind(work->scratch, mark);
     }
     fill_header(plan);
@@ -183,7 +240,8 @@ ik_status ik_model_export(const ik_context *context, const ik_model *model, cons
 {
     if (!model || !document)
         return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a model and a result are needed");
-    export_plan plan = {.model = model, .options.size = sizeof plan.options, .out.model = model};
+    export_plan plan = {
+        .model = model, .options.size = sizeof plan.options, .resolution = INFINITY, .out.model = model};
     ik_export_options *chosen = &plan.options;
     if (options)
         copy_sized_struct(chosen, options);

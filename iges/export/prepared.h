@@ -8,9 +8,9 @@
 #include "kernel/topology/model.h"
 
 typedef struct prepared_surface {
-    int32_t type;          /* 120, 128, or 190 to 198 */
-    transform frame;       /* orthonormal; z is the axis or normal */
-    double radius, second; /* second: a cone's half angle in degrees, a torus's tube, or the sweep of a 120 */
+    int32_t type;            /* 120, 128, 190, 192, 196 or 198 */
+    transform frame;         /* orthonormal; z is the axis or normal */
+    double radius, second;   /* second: a torus's tube, or the sweep of a 120 */
     const curve *generatrix; /* of a 120 */
     nurbs_surface spline;
     bool is_flipped; /* its normal opposes that of the face's surface */

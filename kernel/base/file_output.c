@@ -11,6 +11,8 @@
 
 #include "igeskit/file.h"
 
+#define OPEN_FILES "/proc/self/fd/"
+
 enum { BUFFER_BYTES = 1 << 16, NAMING_ATTEMPTS = 1000, NEW_FILE_MODE = 0666 };
 
 struct output_file {
@@ -25,21 +27,43 @@ struct output_file {
     size_t used;
 };
 
+static int folder_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
+/* Gives the open file its temporary name, or else makes a file of that name. */
+static bool name_temporary(output_file *file)
+{
+    char open_file[PATH_MAX];
+    (void)snprintf(open_file, sizeof open_file, OPEN_FILES "%d", file->descriptor);
+    bool is_open = file->descriptor >= 0, is_named = false;
+    errno = EEXIST;
+    for (int attempt = 0; !is_named && errno == EEXIST && attempt < NAMING_ATTEMPTS; attempt++) {
+        if (snprintf(file->temporary, PATH_MAX, "%.*s.igeskit-%d-%d.tmp", folder_length(file->target),
+                     file->target, (int)getpid(), attempt) >= PATH_MAX)
+            errno = ENAMETOOLONG;
+        else if (is_open)
+            is_named = linkat(AT_FDCWD, open_file, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
+        else
+            is_named = (file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+                                                NEW_FILE_MODE)) >= 0;
+    }
+    if (!is_named)
+        file->temporary[0] = '\0';
+    return is_named;
+}
+
+/* Where the system allows, the file has no name until it is whole, so that a run that is killed leaves
+ * nothing. */
 static bool open_temporary(output_file *file)
 {
-    const char *slash = strrchr(file->target, '/');
-    int folder_length = slash ? (int)(slash + 1 - file->target) : 0;
-    for (int attempt = 0; attempt < NAMING_ATTEMPTS; attempt++) {
-        if (snprintf(file->temporary, PATH_MAX, "%.*s.igeskit-%d-%d.tmp", folder_length, file->target,
-                     (int)getpid(), attempt) >= PATH_MAX) {
-            errno = ENAMETOOLONG;
-            return false;
-        }
-        file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
-        if (file->descriptor >= 0 || errno != EEXIST)
-            break;
-    }
-    return file->descriptor >= 0;
+    char folder[PATH_MAX + 1];
+    (void)snprintf(folder, sizeof folder, "%.*s.", folder_length(file->target), file->target);
+    file->descriptor =
+        access(OPEN_FILES, X_OK) == 0 ? open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, NEW_FILE_MODE) : -1;
+    return file->descriptor >= 0 || name_temporary(file);
 }
 
 static bool open_output(output_file *file)
@@ -135,6 +159,8 @@ ik_status output_file_run(const ik_context *context, const char *path, output_fu
     if (!open_output(&file))
         return fail_writing(context, path);
     ik_status status = job_run(context, NULL, produce, &file);
+    if (status == IK_OK && file.target[0] && !file.temporary[0] && !name_temporary(&file))
+        status = fail_writing(context, path);
     if (!file.is_standard && close(file.descriptor) != 0 && status == IK_OK)
         status = fail_writing(context, path);
     if (!file.temporary[0])

@@ -253,6 +253,49 @@ static bool convert_spline(arena *memory, const surface *support, converted_surf
     return true;
 }
 
+static bool are_alike(const spline_strip *a, const spline_strip *b)
+{
+    if (a->basis.degree != b->basis.degree || a->basis.count != b->basis.count)
+        return false;
+    for (uint32_t i = 0; i < a->basis.count; i++)
+        if (fabs(a->basis.knots[i + 1] - b->basis.knots[i + 1]) > ROUNDING_SHARE ||
+            fabs(a->points[i].w - b->points[i].w) > ROUNDING_SHARE * a->points[i].w)
+            return false;
+    return true;
+}
+
+/* Exact where the rails are of one kind, and convert to the same knots and weights. */
+static bool convert_ruled(const conversion *c, const surface *support, converted_surface *result)
+{
+    box2 bounds = result->bounds;
+    curve_kind kind = support->rails[0].curve->kind;
+    if (kind != support->rails[1].curve->kind ||
+        (kind != CURVE_LINE && kind != CURVE_ELLIPSE && kind != CURVE_NURBS) ||
+        (kind == CURVE_NURBS && (bounds.low.u < 0 || bounds.high.u > 1)))
+        return false;
+    spline_strip rails[2];
+    for (int i = 0; i < 2; i++) {
+        curve_span rail = support->rails[i];
+        double a = lerp(rail.from, rail.to, bounds.low.u), b = lerp(rail.from, rail.to, bounds.high.u);
+        rails[i] = strip_over(c->memory, convert_curve(c, rail.curve, lesser(a, b), greater(a, b)),
+                              a < b ? bounds.low.u : bounds.high.u, a < b ? bounds.high.u : bounds.low.u);
+    }
+    if (!are_alike(&rails[0], &rails[1]))
+        return false;
+    uint32_t count = rails[0].basis.count;
+    weighted_point *points = NEW_ARRAY(c->memory, weighted_point, 2 * (size_t)count);
+    for (uint32_t i = 0; i < 2 * count; i++)
+        points[i] =
+            weighted(v3_lerp(unweighted(rails[0].points[i % count]), unweighted(rails[1].points[i % count]),
+                             i < count ? bounds.low.v : bounds.high.v),
+                     rails[0].points[i % count].w);
+    result->spline = (nurbs_surface){
+        {rails[0].basis, bezier(c->memory, points, 1, bounds.low.v, bounds.high.v).basis}, points};
+    result->rulers[0] = support->rails[0].curve;
+    result->ruler_scales.u = fabs(support->rails[0].to - support->rails[0].from);
+    return true;
+}
+
 static nurbs_surface through_corners(arena *memory, const surface *support, box2 bounds)
 {
     weighted_point *corners = NEW_ARRAY(memory, weighted_point, 4);
@@ -269,7 +312,7 @@ converted_surface surface_to_nurbs(arena *memory, const surface *support, box2 b
                                    double *error)
 {
     conversion c = {memory, tolerance, error};
-    converted_surface result = {.bounds = bounds};
+    converted_surface result = {.bounds = bounds, .ruler_scales = v2(1, 1)};
     const curve *meridian = surface_meridian(memory, support);
     vec3 zero = v3(0, 0, 0);
     if (meridian) {
@@ -279,11 +322,10 @@ converted_surface surface_to_nurbs(arena *memory, const surface *support, box2 b
     } else if (support->kind == SURFACE_EXTRUSION) {
         convert_sweep(&c, support, support->swept.profile, 0,
                       curve_line(memory, zero, support->swept.direction), &result);
-    } else if (support->kind == SURFACE_PLANE ||
-               (support->kind == SURFACE_RULED && support->rails[0].curve->kind == CURVE_LINE &&
-                support->rails[1].curve->kind == CURVE_LINE)) {
+    } else if (support->kind == SURFACE_PLANE) {
         result.spline = through_corners(memory, support, bounds);
-    } else if (support->kind != SURFACE_NURBS || !convert_spline(memory, support, &result)) {
+    } else if (!(support->kind == SURFACE_NURBS && convert_spline(memory, support, &result)) &&
+               !(support->kind == SURFACE_RULED && convert_ruled(&c, support, &result))) {
         double miss = 0;
         result.spline = fit_surface(memory, support, bounds, tolerance, &miss);
         *error = greater(*error, miss);
@@ -293,9 +335,13 @@ converted_surface surface_to_nurbs(arena *memory, const surface *support, box2 b
 
 vec2 surface_nurbs_parameters(const converted_surface *converted, vec2 uv)
 {
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < 2; axis++) {
+        double scale = converted->ruler_scales.at[axis];
         if (converted->rulers[axis])
-            uv.at[axis] = curve_nurbs_parameter(converted->rulers[axis], converted->bounds.low.at[axis],
-                                                converted->bounds.high.at[axis], uv.at[axis]);
+            uv.at[axis] =
+                curve_nurbs_parameter(converted->rulers[axis], scale * converted->bounds.low.at[axis],
+                                      scale * converted->bounds.high.at[axis], scale * uv.at[axis]) /
+                scale;
+    }
     return uv;
 }

@@ -1,8 +1,9 @@
 /* Every curve and surface as a clamped NURBS over the same range of parameters.
  *
  * Lines, conics, splines, composites, and the planes, quadrics, tori, revolutions and extrusions made of them
- * convert exactly. Offsets, curves on surfaces and ruled surfaces are fitted; *error is then raised to the
- * error of the fit. A conic's parameter changes within the range, as the `_parameter` functions tell. */
+ * convert exactly. Offsets, curves on surfaces and ruled surfaces between unlike rails are fitted; *error is
+ * then raised to the error of the fit. A conic's parameter changes within the range, as the `_parameter`
+ * functions tell. */
 #pragma once
 
 #include "kernel/geometry/surface.h"
@@ -16,6 +17,7 @@ typedef struct converted_surface {
     nurbs_surface spline;
     box2 bounds;
     const curve *rulers[2]; /* by axis: the curve whose conversion changed the parameter, or null */
+    vec2 ruler_scales;      /* from the surface's parameter to that curve's */
 } converted_surface;
 
 /* `bounds` are finite, and may leave the domain where the surface is closed. */

@@ -204,7 +204,9 @@ START_TEST(assemblies_names_colours_levels_and_wires_survive)
         const ik_document *document = read_document(path);
         ck_assert_int_eq(document->header.unit, IK_UNIT_INCH);
         ck_assert_str_eq(value_text(document->header.fields[HEADER_AUTHOR])->bytes, "Ada");
-        ck_assert_uint_eq(count_entities(document, 308), options.flatten ? 0 : 2);
+        ck_assert_uint_eq(count_entities(document, 308), options.flatten                ? 0
+                                                         : options.form == IK_FORM_BREP ? 3
+                                                                                        : 2);
         ck_assert_uint_eq(count_entities(document, 408), options.flatten ? 0 : 3);
         ik_measures total = measure_file(path), solid = total;
         ASSERT_BOX(total, v3(0, 127, -50.8), v3(127, 177.8, 457.2), 1e-9);
@@ -224,6 +226,23 @@ START_TEST(assemblies_names_colours_levels_and_wires_survive)
 }
 END_TEST
 
+START_TEST(solids_are_never_placed_with_a_scale_or_a_mirror)
+{
+    int inner = add("408,%d,1,0,0,2", add("308,0,1HA,1,%d", add_box(v3(0, 0, 0), v3(1, 2, 3))));
+    int outer = add("308,1,1HB,1,%d", inner);
+    for (int i = 0; i < 2; i++)
+        with_matrix(with_form(1, add("124,0,1,0,0,1,0,0,0,0,0,1,%d", 20 * i)), add("408,%d,0,1,0,3", outer));
+    for (ik_face_form form = IK_FORM_BREP; form <= IK_FORM_TRIMMED; form++) {
+        const char *path = exported(NULL, (ik_export_options){.form = form});
+        ASSERT_BOX(measure_file(path), v3(1, 3, 0), v3(13, 9, 38), 1e-9);
+        const ik_model *model = read_model(path);
+        ck_assert_uint_eq(model->assemblies.count, 3);
+        ASSERT_NEAR(transform_determinant(&model->instances.items[0].placement),
+                    form == IK_FORM_BREP ? 1 : -216, 1e-9);
+    }
+}
+END_TEST
+
 START_TEST(the_bytes_do_not_depend_on_the_threads)
 {
     setenv("SOURCE_DATE_EPOCH", "1", 1);
@@ -238,4 +257,5 @@ END_TEST
 
 TEST_MAIN(solids_survive_every_form_with_both_kinds_of_curve,
           a_brep_keeps_analytic_surfaces_and_nests_its_voids, a_closed_edge_with_a_gap_is_written_in_halves,
-          assemblies_names_colours_levels_and_wires_survive, the_bytes_do_not_depend_on_the_threads)
+          assemblies_names_colours_levels_and_wires_survive, solids_are_never_placed_with_a_scale_or_a_mirror,
+          the_bytes_do_not_depend_on_the_threads)

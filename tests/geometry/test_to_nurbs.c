@@ -8,7 +8,7 @@
 #define EXACT 1e-9
 #define FIT_TOLERANCE 1e-5
 
-enum { PROBES = 200, CURVE_KINDS = 8, SURFACE_KINDS = 11 };
+enum { PROBES = 200, CURVE_KINDS = 8, SURFACE_KINDS = 12 };
 
 static vec3 random_point(void)
 {
@@ -112,6 +112,8 @@ static const surface *surface_of_kind(arena *memory, int kind)
         surface_nurbs(memory, (nurbs_surface){{u, v}, random_net(memory, (size_t)u.count * v.count)},
                       box2_empty()),
         surface_nurbs(memory, surface_to_nurbs(memory, tube, tube->range, 1, &error).spline, box2_empty()),
+        surface_ruled(memory, curve_whole(arc(memory, 2, 0, 5)),
+                      span_reversed(curve_whole(curve_transformed(memory, arc(memory, 3, 1, 6), &frame)))),
         surface_ruled(memory, curve_whole(arc(memory, 2, 0, 3)),
                       curve_whole(curve_line(memory, v3(9, 4, 0), v3(5, 4, 1)))),
         surface_offset(memory, surface_torus(memory, &frame, 5, 2), 0.5)};

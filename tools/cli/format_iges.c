@@ -1,5 +1,6 @@
 #include "igeskit/edit.h"
 #include "igeskit/export.h"
+#include "igeskit/inspect.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/stages.h"
 
@@ -71,12 +72,24 @@ static void check_converted_usage(const char *output)
     check_stage_usage();
 }
 
+static void summarise_entities(conversion *task)
+{
+    ik_inspector *inspector = NULL;
+    ik_document_facts facts = {.size = sizeof facts};
+    if (task->run->summary && ik_inspector_create(task->run->context, task->document, &inspector) == IK_OK &&
+        ik_inspect_document(inspector, &facts) == IK_OK) {
+        summarise_count(task, facts.entities, "entity kept", "entities kept");
+        session_summarise(task->run, ", in %s", ik_unit_symbol(task->unit ? task->unit : facts.unit));
+    }
+    ik_inspector_destroy(inspector);
+}
+
 static bool write_converted(conversion *task)
 {
     if (iges_options.given)
         return write_rebuilt(task, exporting.form == IK_FORM_BREP);
     session_progress(task->run, "writing");
-    session_summarise(task->run, " IGES, with its entities as they were written");
+    summarise_entities(task);
     return (!task->unit ||
             ik_document_convert_unit(task->run->context, task->document, task->unit) == IK_OK) &&
            ik_document_write_file(task->run->context, task->document, task->output) == IK_OK;
