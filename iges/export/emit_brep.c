@@ -60,7 +60,7 @@ static void emit_lists(shell_writer *w, index_array face_uses)
     w->edges.entity = emit(out, 504, 1, lines);
 }
 
-/* A use's parameter curve runs along its edge, whichever way the loop goes. */
+/* A use's parameter curve runs the way that the loop does. */
 static int32_t emit_loop(const shell_writer *w, uint32_t first, bool is_flipped)
 {
     const emitter *out = w->out;
@@ -71,14 +71,14 @@ static int32_t emit_loop(const shell_writer *w, uint32_t first, bool is_flipped)
     for (uint32_t use = first; !count || use != first; use = next_written(w->source, use), count++) {
         const coedge *c = &solid->coedges.items[use];
         bool is_pole = !w->source->edges[c->edge];
-        int64_t fields[] = {is_pole ? VERTEX_USE : EDGE_USE,
-                            is_pole ? w->vertices.entity : w->edges.entity,
-                            is_pole ? w->vertices.numbers[coedge_vertex(solid, use, 0)]
-                                    : w->edges.numbers[c->edge],
-                            is_pole || c->reversed == is_flipped,
-                            1,
-                            0,
-                            emit_pcurve(out, w->source->pcurves[use], is_pole && is_flipped)};
+        int64_t fields[] = {
+            is_pole ? VERTEX_USE : EDGE_USE,
+            is_pole ? w->vertices.entity : w->edges.entity,
+            is_pole ? w->vertices.numbers[coedge_vertex(solid, use, 0)] : w->edges.numbers[c->edge],
+            is_pole || c->reversed == is_flipped,
+            1,
+            0,
+            emit_pcurve(out, w->source->pcurves[use], (!is_pole && c->reversed) != is_flipped)};
         for (size_t i = 0; i < COUNT_OF(fields); i++)
             add_integer(out, &values, fields[i]);
     }

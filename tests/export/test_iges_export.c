@@ -75,7 +75,7 @@ static solid_case add_solid(int kind)
 
 /* Reads the entities' own curves, with no repair that could hide a fault. */
 static void assert_pair_agrees(job *work, const ik_document *document, const iges_entity *carrier,
-                               const iges_entity *flat, const iges_entity *placed)
+                               const iges_entity *flat, const iges_entity *placed, bool is_along)
 {
     transform identity = transform_identity();
     reader in = {.work = work, .document = document};
@@ -86,7 +86,7 @@ static void assert_pair_agrees(job *work, const ik_document *document, const ige
     for (int i = 0; i <= 7; i++) {
         vec3 uv = curve_point(parameters, lerp(parameters->start, parameters->end, i / 7.0));
         ASSERT_POINT(surface_point(on.surface, v2(uv.x, uv.y)),
-                     curve_point(path, lerp(path->start, path->end, i / 7.0)), 1e-4);
+                     curve_point(path, lerp(path->start, path->end, (is_along ? i : 7 - i) / 7.0)), 1e-4);
     }
 }
 
@@ -97,7 +97,7 @@ static int assert_curves_agree(job *work, const ik_document *document)
          e < document->entities.items + document->entities.count; e++) {
         for (size_t i = 0, at = 5; e->type == 141 && i < (size_t)entity_integer(e, 4); i++, pairs++) {
             assert_pair_agrees(work, document, entity_pointer(document, e, 3),
-                               entity_pointer(document, e, at + 3), entity_pointer(document, e, at));
+                               entity_pointer(document, e, at + 3), entity_pointer(document, e, at), true);
             at += 3 + (size_t)entity_integer(e, at + 2);
         }
         pairs += e->type == 142 && entity_integer(e, 3) && entity_integer(e, 4);
@@ -107,7 +107,8 @@ static int assert_curves_agree(job *work, const ik_document *document)
                 assert_pair_agrees(work, document, entity_pointer(document, e, 1),
                                    entity_pointer(document, ring, at + 6),
                                    entity_pointer(document, entity_pointer(document, ring, at + 1),
-                                                  5 * (size_t)entity_integer(ring, at + 2) - 3));
+                                                  5 * (size_t)entity_integer(ring, at + 2) - 3),
+                                   entity_integer(ring, at + 3));
     }
     return pairs;
 }
