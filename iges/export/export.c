@@ -61,6 +61,7 @@ static prepared_part prepare_placed(job *work, export_plan *plan, uint32_t index
                             .form = form_of(plan, source),
                             .map = transform_compose(&to_unit, placement),
                             .nurbs_only = plan->options.nurbs,
+                            .is_in_millimetres = plan->scale == 1,
                             .tolerance = plan->options.tolerance * plan->scale};
     prepare_part(work, plan->model, &result);
     if (result.tolerance > 0)

@@ -1,6 +1,6 @@
 /* Chooses the entity for a face's surface. The standard allows 190 to 198 only under a B-rep face; elsewhere
- * they become a 120, or for a plane a 128. A cone is always a 120, since receivers disagree on the v of 194.
- */
+ * they become a 120, or for a plane a 128. A 120 also stands in where receivers disagree on v: Open CASCADE
+ * takes that of a cone along its slant, and that of a cylinder in millimetres whatever the file's unit. */
 #include "iges/export/prepared.h"
 #include "kernel/geometry/spline_strip.h"
 #include "kernel/math/tolerances.h"
@@ -143,7 +143,8 @@ prepared_surface prepare_surface(job *work, const prepared_part *owner, const fa
     bool may_be_analytic = !owner->nurbs_only && owner->form == IK_FORM_BREP;
     bool is_simple_revolution = !owner->nurbs_only && meridian && transform_is_similarity(&support->frame) &&
                                 (meridian->kind == CURVE_LINE || is_circle(meridian));
-    bool has_own_type = support->kind == SURFACE_CYLINDER || support->kind == SURFACE_SPHERE ||
+    bool has_own_type = (support->kind == SURFACE_CYLINDER && owner->is_in_millimetres) ||
+                        support->kind == SURFACE_SPHERE ||
                         (support->kind == SURFACE_TORUS && support->round.tube < support->round.radius);
     prepared_surface result = {0};
     if (may_be_analytic && support->kind == SURFACE_PLANE)

@@ -22,14 +22,14 @@ typedef struct prepared_part {
     const instance *placed; /* null unless flattened */
     ik_face_form form;      /* never IK_FORM_AS_READ */
     transform map;          /* from the part */
-    bool is_mirrored, nurbs_only;
+    bool is_mirrored, nurbs_only, is_in_millimetres;
     double size, tolerance;
     const curve **edges;        /* from vertex 0 to vertex 1; null where degenerate */
     prepared_surface *surfaces; /* by face */
     nurbs_curve *pcurves;       /* by coedge, along its edge; along its loop where that is degenerate */
 } prepared_part;
 
-/* Fills in the rest, given `source`, `form`, `map` and `nurbs_only`, and a tolerance or 0. */
+/* Fills in the rest, given the source, form, map, unit and `nurbs_only`, and a tolerance or 0. */
 void prepare_part(job *work, const ik_model *model, prepared_part *result);
 
 /* The body stops sharing its vertices, edges and coedges with any other. */

@@ -136,8 +136,10 @@ JOB_TEST(solids_survive_every_form_with_both_kinds_of_curve)
         solid_case wanted = add_solid(trial / 6);
         bool is_mirrored = random_below(2);
         int members = next_entity();
-        ik_export_options options = {
-            .form = 1 + trial % 3, .nurbs = trial % 6 >= 3, .flatten = true, .unit = IK_UNIT_CENTIMETRE};
+        ik_export_options options = {.form = 1 + trial % 3,
+                                     .nurbs = trial % 6 >= 3,
+                                     .flatten = true,
+                                     .unit = trial / 6 == 2 ? IK_UNIT_MILLIMETRE : IK_UNIT_CENTIMETRE};
         char list[1024] = "";
         for (int entity = 1; entity < members; entity += 2)
             (void)snprintf(list + strlen(list), sizeof list - strlen(list), ",%d", entity);
@@ -174,6 +176,8 @@ START_TEST(a_brep_keeps_analytic_surfaces_and_nests_its_voids)
     for (size_t i = 0; i < COUNT_OF(counts); i++)
         ck_assert_uint_eq(count_entities(read_document(path), counts[i][0]), (unsigned)counts[i][1]);
     ASSERT_SHARE(measure_file(path).volume, (20 - 4.0 / 3 + 10 * PI) * PI, CLOSE);
+    path = exported(NULL, (ik_export_options){.form = IK_FORM_BREP, .unit = IK_UNIT_INCH});
+    ck_assert(count_entities(read_document(path), 192) == 0 && count_entities(read_document(path), 120) == 1);
 }
 END_TEST
 
