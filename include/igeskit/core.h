@@ -29,9 +29,10 @@ typedef enum ik_status {
     IK_ERROR_ARGUMENT = 1, /* a null pointer, or an option out of range */
     IK_ERROR_MEMORY = 2,
     IK_ERROR_IO = 3,
-    IK_ERROR_FORMAT = 4, /* the input is not what it should be */
-    IK_ERROR_EMPTY = 5,  /* the input holds nothing that the call could work on */
-    IK_ERROR_LIMIT = 6   /* the work would be unreasonably large */
+    IK_ERROR_FORMAT = 4,  /* the input is not what it should be */
+    IK_ERROR_EMPTY = 5,   /* the input holds nothing that the call could work on */
+    IK_ERROR_LIMIT = 6,   /* the work would be unreasonably large */
+    IK_ERROR_GEOMETRY = 7 /* the shapes gave no sound result */
 } ik_status;
 
 typedef enum ik_severity {

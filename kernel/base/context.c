@@ -62,6 +62,8 @@ const char *ik_status_text(ik_status status)
         return "unreadable input";
     case IK_ERROR_EMPTY:
         return "nothing to work on";
+    case IK_ERROR_GEOMETRY:
+        return "no sound result";
     case IK_ERROR_LIMIT:
         return "limit exceeded";
     }

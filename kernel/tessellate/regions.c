@@ -229,6 +229,8 @@ static void orient_open_sheet(classifier *c, const shell_measures *own)
 
 body find_regions(job *work, const body_mesh *mesh)
 {
+    if (mesh->body->regions.count)
+        return *mesh->body;
     classifier c = {.work = work, .mesh = mesh, .result = *mesh->body};
     body *solid = &c.result;
     solid->faces.items =
@@ -254,6 +256,7 @@ body find_regions(job *work, const body_mesh *mesh)
 void model_find_regions(job *work, const ik_model *model, uint32_t part_index, body *result)
 {
     body_mesh mesh = {.body = &model->parts.items[part_index].body, .scale = 1};
-    mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
+    if (!mesh.body->regions.count)
+        mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
     *result = find_regions(work, &mesh);
 }

@@ -141,3 +141,5 @@ disjoint_sets body_sheets(arena *memory, const body *solid);
 
 /* The first way in which the body breaks the rules above, or null. */
 const char *body_fault(arena *scratch, const body *solid);
+/* The same; sets `*use` if the fault is in the geometry of one coedge. */
+const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use);

@@ -94,7 +94,7 @@ static const char *shells_fault(const body *solid)
     return NULL;
 }
 
-const char *body_fault(arena *scratch, const body *solid)
+const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
 {
     const char *fault = NULL;
     uint32_t in_loops = 0, in_rings = 0;
@@ -107,7 +107,14 @@ const char *body_fault(arena *scratch, const body *solid)
     if (in_loops != solid->coedges.count || in_rings != solid->coedges.count)
         return "a coedge is in no loop or no ring";
     double noise = COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid));
-    for (uint32_t i = 0; i < solid->coedges.count && !fault; i++)
+    for (uint32_t i = 0; i < solid->coedges.count && !fault; i++) {
         fault = coedge_fault(scratch, solid, i, noise);
+        *use = fault ? i : *use;
+    }
     return fault ? fault : shells_fault(solid);
+}
+
+const char *body_fault(arena *scratch, const body *solid)
+{
+    return body_fault_at(scratch, solid, &(uint32_t){NONE});
 }

@@ -1,0 +1,18 @@
+/* Booleans on exact bodies. Every operation is a choice among the pieces of one imprint. */
+#pragma once
+
+#include "igeskit/boolean.h"
+#include "kernel/boolean/assemble.h"
+
+/* Operands have regions, provisional or found, and do not overlap themselves. The result has provisional
+ * ones, lives in work->keep and shares the operands' geometry. `tolerance` may be 0. If no attempt gives a
+ * sound result, `found` tells why the first did not. */
+body combine_bodies(job *work, ik_boolean_operation operation, const body *first, const body *second,
+                    double tolerance, flaw *found);
+
+/* Finds the true regions of a result and checks it. With `rejoins`, faces that lie on one surface become one.
+ */
+body finish_body(job *work, const body *provisional, bool rejoins, flaw *found);
+
+enum { FLAW_TEXT_BYTES = 320 };
+void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES]);

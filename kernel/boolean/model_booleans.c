@@ -1,0 +1,202 @@
+/* The public face of booleans. */
+#include "kernel/boolean/operands.h"
+#include "kernel/query/sections.h"
+#include "kernel/topology/append.h"
+
+#define MESH_ADVICE "mesh output, such as STL, does not need exact faces"
+
+typedef struct boolean_call {
+    ik_boolean_operation operation;
+    const ik_model *operands[2];
+    const transform *plane; /* stands for the second operand */
+    ik_boolean_options options;
+    ik_model *changed;
+    workshop *shop;
+} boolean_call;
+
+void ik_boolean_options_init(ik_boolean_options *options, size_t size)
+{
+    init_sized_struct(options, size);
+}
+
+static void require_sound(job *work, const flaw *found)
+{
+    char text[FLAW_TEXT_BYTES];
+    if (!found->what)
+        return;
+    describe_flaw(found, text);
+    job_fail(work, IK_ERROR_GEOMETRY, "boolean-failed", found->faces[0], "%s; " MESH_ADVICE, text);
+}
+
+static bool has_solid(const body *solid)
+{
+    for (uint32_t i = 0; i < solid->regions.count; i++)
+        if (solid->regions.items[i].is_solid)
+            return true;
+    return false;
+}
+
+static void add_part(job *work, ik_model *model, const placed_body *result)
+{
+    if (body_is_empty(&result->body))
+        return;
+    part *own = model_add_placed_part(work->keep, model, has_solid(&result->body));
+    own->body = body_copy(work, &result->body);
+    own->attributes = attributes_copy(work->keep, &result->attributes);
+}
+
+static void add_result(job *work, ik_model *model, const boolean_call *call, placed_body result, flaw *found)
+{
+    require_sound(work, found);
+    result.body = finish_body(&call->shop->work, &result.body,
+                              call->operation < IK_BOOLEAN_MERGE && !call->options.keeps_splits, found);
+    require_sound(work, found);
+    if (call->operation != IK_BOOLEAN_SLICE && call->operation != IK_BOOLEAN_SEPARATE) {
+        add_part(work, model, &result);
+        return;
+    }
+    placed_body_array pieces = {0};
+    add_lumps(call->shop, &result, &pieces);
+    for (placed_body *own = pieces.items; own < pieces.items + pieces.count; own++) {
+        /* What is left of a knife that stops inside a solid is no piece of it. */
+        if (call->operation == IK_BOOLEAN_SLICE && own->body.faces.count && has_solid(&result.body) &&
+            !is_solid_side(&own->body, own->body.faces.items, own->body.faces.items->reversed ? 0 : 1))
+            continue;
+        own->body = finish_body(&call->shop->work, &own->body, !call->options.keeps_splits, found);
+        require_sound(work, found);
+        add_part(work, model, own);
+    }
+}
+
+static void fill_result(job *work, ik_model *model, const void *data)
+{
+    const boolean_call *call = data;
+    workshop *shop = call->shop;
+    ik_boolean_operation operation = call->operation,
+                         joining = operation < IK_BOOLEAN_MERGE ? IK_BOOLEAN_UNION : IK_BOOLEAN_MERGE;
+    workshop_open(shop, work);
+    flaw found = {0};
+    model->unit = call->operands[0]->unit;
+    placed_body_array firsts = model_bodies(shop, call->operands[0], &found);
+    body second = call->operands[1]
+                      ? join_bodies(shop, joining, model_bodies(shop, call->operands[1], &found), &found)
+                      : (body){0};
+    /* Taking away from an assembly, or cutting it, leaves its parts apart. */
+    bool is_each_alone = operation == IK_BOOLEAN_SUBTRACT || operation == IK_BOOLEAN_INTERSECT ||
+                         operation == IK_BOOLEAN_IMPRINT || operation == IK_BOOLEAN_SLICE;
+    if (firsts.count && !is_each_alone) {
+        firsts.items[0].body = join_bodies(shop, joining, firsts, &found);
+        firsts.count = 1;
+    }
+    for (placed_body *own = firsts.items; own < firsts.items + firsts.count; own++) {
+        if (call->plane)
+            second = plane_sheet(&shop->work, call->plane, body_rough_box(&own->body));
+        own->body = workshop_combine(shop, operation, &own->body, &second, &found);
+        add_result(work, model, call, *own, &found);
+    }
+    require_sound(work, &found);
+    if (!model->parts.count)
+        job_fail(work, IK_ERROR_EMPTY, "empty-result", NOWHERE, "nothing is left: the result is empty");
+}
+
+static ik_status take_options(const ik_context *context, boolean_call *call,
+                              const ik_boolean_options *options)
+{
+    call->options.size = sizeof call->options;
+    if (options)
+        copy_sized_struct(&call->options, options);
+    call->shop->tolerance = call->options.tolerance;
+    if (!(call->options.tolerance >= 0 && isfinite(call->options.tolerance)))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                            "the tolerance is negative or not finite");
+    if (!call->operands[0] ||
+        (!call->operands[1] && !call->plane && !call->changed && call->operation != IK_BOOLEAN_SEPARATE))
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "an operand is missing");
+    return IK_OK;
+}
+
+static ik_status run_call(const ik_context *context, boolean_call call, const ik_boolean_options *options,
+                          ik_model **result)
+{
+    workshop shop = {0};
+    call.shop = &shop;
+    ik_status status = take_options(context, &call, options);
+    if (status == IK_OK)
+        status = model_build(context, fill_result, &call, result);
+    workshop_release(&shop);
+    return status;
+}
+
+ik_status ik_model_boolean(const ik_context *context, ik_boolean_operation operation, const ik_model *first,
+                           const ik_model *second, const ik_boolean_options *options, ik_model **result)
+{
+    if (operation < IK_BOOLEAN_UNION || operation > IK_BOOLEAN_SEPARATE)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "there is no boolean operation %d",
+                            (int)operation);
+    return run_call(context, (boolean_call){.operation = operation, .operands = {first, second}}, options,
+                    result);
+}
+
+ik_status ik_model_slice(const ik_context *context, const ik_model *model, const double point[3],
+                         const double normal[3], const ik_boolean_options *options, ik_model **result)
+{
+    transform plane;
+    if (!make_plane(point, normal, &plane))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                            "a plane needs a finite point and a normal that is not zero");
+    return run_call(context,
+                    (boolean_call){.operation = IK_BOOLEAN_SLICE, .operands = {model}, .plane = &plane},
+                    options, result);
+}
+
+static void evaluate_trees(job *work, void *data)
+{
+    const boolean_call *call = data;
+    ik_model *model = call->changed;
+    workshop_open(call->shop, work);
+    part_body *known = NEW_ZEROED(work->scratch, part_body, model->parts.count);
+    part *parts = COPY_ARRAY(work->keep, part, model->parts.items, model->parts.count);
+    bool has_failed = false, has_any = false;
+    for (const instance *placed = model->instances.items;
+         placed < model->instances.items + model->instances.count; placed++) {
+        part *own = &parts[placed->part];
+        if (own->tree.count) {
+            part_body result = *evaluate_part(call->shop, model, placed->part, known);
+            result.body =
+                finish_body(&call->shop->work, &result.body, !call->options.keeps_splits, &result.flaw);
+            own->body = result.flaw.what ? (body){0} : body_copy(work, &result.body);
+            own->tree.count = 0;
+            own->is_declared_solid = true;
+            char text[FLAW_TEXT_BYTES];
+            if (result.flaw.what) {
+                describe_flaw(&result.flaw, text);
+                job_report(work, IK_SEVERITY_ERROR, "boolean-failed", own->attributes.source,
+                           "%s; left the solid out; " MESH_ADVICE, text);
+            } else if (body_is_empty(&own->body)) {
+                job_report(work, IK_SEVERITY_WARNING, "empty-result", own->attributes.source,
+                           "the tree leaves nothing");
+            }
+            has_failed |= result.flaw.what != NULL;
+        }
+        has_any |= !body_is_empty(&own->body);
+    }
+    if (!has_any)
+        job_fail(work, has_failed ? IK_ERROR_GEOMETRY : IK_ERROR_EMPTY, "empty-result", NOWHERE,
+                 "no tree gave a solid");
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        parts[i].tree.count = 0;
+    model->parts.items = parts;
+    model->parts.capacity = model->parts.count;
+}
+
+ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,
+                                  const ik_boolean_options *options)
+{
+    workshop shop = {0};
+    boolean_call call = {.operands = {model}, .changed = model, .shop = &shop};
+    ik_status status = take_options(context, &call, options);
+    if (status == IK_OK)
+        status = job_run(context, &model->memory, evaluate_trees, &call);
+    workshop_release(&shop);
+    return status;
+}

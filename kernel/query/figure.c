@@ -1,0 +1,123 @@
+#include "kernel/query/figure.h"
+
+#include "kernel/math/tolerances.h"
+
+/* The tolerance, as a share of the figure's size, of the rays that classify a point. */
+#define CLASSIFYING_SHARE 1e-9
+#define GOLDEN_ANGLE 2.399963229728653
+
+enum { MOST_RAYS = 12, AGREEING_RAYS = 2 };
+
+static void prepare_face(job *work, void *data, uint32_t index)
+{
+    figure *own = data;
+    own->faces[index] = face_region_make(work->keep, own->body, index);
+}
+
+static void prepare_edge(job *work, void *data, uint32_t index)
+{
+    figure *own = data;
+    const edge *line = &own->body->edges.items[index];
+    vec3 start = own->body->vertices.items[line->vertices[0]].point;
+    own->edges[index] =
+        line->span.curve ? element_of_curve(work->keep, line->span) : (element){.box = {start, start}};
+}
+
+figure figure_of_faces(arena *memory, const figure *whole, uint32_t first, uint32_t count)
+{
+    figure some = {whole->body, whole->faces, whole->edges, .box = box3_empty()};
+    box3 *boxes = NEW_ARRAY(memory, box3, count);
+    for (uint32_t i = 0; i < count; i++) {
+        boxes[i] = box3_grown(whole->faces[first + i].box, whole->faces[first + i].tolerance);
+        some.box = box3_union(some.box, boxes[i]);
+    }
+    some.face_tree = box_tree_make(memory, boxes, count);
+    for (box_node *node = some.face_tree.nodes; node < some.face_tree.nodes + some.face_tree.count; node++)
+        node->item += node->item == NONE ? 0 : first;
+    return some;
+}
+
+figure figure_make(job *work, const body *solid)
+{
+    figure own = {.body = solid,
+                  .faces = NEW_ARRAY(work->keep, face_region, solid->faces.count),
+                  .edges = NEW_ARRAY(work->keep, element, solid->edges.count)};
+    job_for_each(work, solid->faces.count, prepare_face, &own);
+    job_for_each(work, solid->edges.count, prepare_edge, &own);
+    own = figure_of_faces(work->keep, &own, 0, solid->faces.count);
+    box3 *boxes = NEW_ARRAY(work->scratch, box3, solid->edges.count);
+    for (uint32_t i = 0; i < solid->edges.count; i++) {
+        boxes[i] = box3_grown(own.edges[i].box, solid->edges.items[i].tolerance);
+        own.box = box3_union(own.box, boxes[i]);
+    }
+    for (uint32_t i = 0; i < solid->vertices.count; i++)
+        own.box = box3_with(own.box, solid->vertices.items[i].point);
+    own.edge_tree = box_tree_make(work->keep, boxes, solid->edges.count);
+    return own;
+}
+
+static int compare_hits(const void *first, const void *second)
+{
+    const ray_hit *a = first, *b = second;
+    return a->distance != b->distance ? COMPARE(a->distance, b->distance) : COMPARE(a->face, b->face);
+}
+
+ray_hit_array figure_cast_ray(arena *memory, const figure *target, vec3 origin, vec3 direction,
+                              double tolerance)
+{
+    ray_hit_array hits = {0};
+    double half = box3_diagonal(target->box) / 2 + 2 * tolerance;
+    double middle = v3_dot(v3_sub(v3_lerp(target->box.low, target->box.high, 0.5), origin), direction);
+    if (!target->face_tree.count || middle + half <= 0)
+        return hits;
+    element ray =
+        element_of_curve(memory, curve_whole(curve_conic(memory, CURVE_LINE, origin, direction, v3(0, 0, 0),
+                                                         greater(middle - half, 0), middle + half)));
+    FOR_EACH_NEAR_CELL (i, &target->face_tree, &ray.cells.items[0], tolerance) {
+        const face_region *own = &target->faces[i];
+        contact_array met = find_contacts(memory, &ray, &own->patch, tolerance);
+        for (const contact *at = met.items; at < met.items + met.count; at++) {
+            spot place = element_at(&own->patch, region_unwrap(own, at->at.uv));
+            containment found = region_classify(own, &place, tolerance + 2 * own->tolerance);
+            if (found != OUTSIDE)
+                PUSH(memory, hits,
+                     (ray_hit){at->at.t, i, place, at->kind, found == ON_BOUNDARY,
+                               found == INSIDE || region_classify(own, &place, tolerance) != OUTSIDE});
+        }
+    }
+    SORT(hits, compare_hits);
+    return hits;
+}
+
+/* The first face that a ray meets shows it the point's region, unless it grazes or meets an edge. */
+bool figure_encloses(arena *scratch, const figure *target, vec3 point)
+{
+    if (!box3_overlap(target->box, (box3){point, point}))
+        return false;
+    const body *solid = target->body;
+    double tolerance = CLASSIFYING_SHARE * box3_diagonal(target->box);
+    int clear[2] = {0, 0}, doubtful[2] = {0, 0};
+    for (int i = 0; i < MOST_RAYS && clear[0] < AGREEING_RAYS && clear[1] < AGREEING_RAYS; i++) {
+        arena_mark mark = arena_save(scratch);
+        double height = cos(1 + i * GOLDEN_ANGLE / SKEW_DIRECTION.x), out = sqrt(1 - square(height)),
+               angle = SKEW_DIRECTION.y + i * GOLDEN_ANGLE;
+        vec3 direction = v3(out * cos(angle), out * sin(angle), height);
+        ray_hit_array hits = figure_cast_ray(scratch, target, point, direction, tolerance);
+        const ray_hit *first = hits.items;
+        bool is_inside = hits.count && is_solid_side(solid, &solid->faces.items[first->face],
+                                                     v3_dot(spot_normal(&first->at), direction) > 0);
+        (hits.count && (first->is_on_edge || first->kind != CONTACT_CROSSING) ? doubtful
+                                                                              : clear)[is_inside]++;
+        arena_rewind(scratch, mark);
+    }
+    return clear[0] != clear[1] ? clear[1] > clear[0] : doubtful[1] > doubtful[0];
+}
+
+uint32_t figure_face_at(const figure *target, vec3 point, double tolerance, spot *found)
+{
+    box3 near = box3_grown((box3){point, point}, tolerance);
+    FOR_EACH_OVERLAP (i, &target->face_tree, &near)
+        if (region_locate(&target->faces[i], point, tolerance, found) != OUTSIDE)
+            return i;
+    return NONE;
+}

@@ -1,0 +1,155 @@
+/* Each step goes along the tangent and settles back onto the curve. It stands only if the curve turned little
+ * and kept its sense, which a leap to a neighbouring branch would reverse. */
+#include "kernel/query/march.h"
+
+#include "kernel/geometry/curvature.h"
+#include "kernel/geometry/poles.h"
+
+/* Radians that a step may turn, and that it aims for. */
+#define WIDEST_TURN 0.35
+#define PLANNED_TURN 0.2
+/* A step covers at most this many strides of a patch, and leaves its bounds by at most this share of them. */
+#define LONGEST_STRIDES 0.75
+#define OVERSHOOT_SHARE 0.02
+/* In tolerances: the step at which a track gives up, and the distance at which a seed is on a known track. */
+#define SHORTEST_STEP 2
+#define SAME_TRACK_DISTANCE 4
+
+enum { MOST_STATIONS = 20000, MOST_TRACKS = 2000 };
+
+void add_pole_stops(marcher *m)
+{
+    for (int side = 0; side < 2 && m->patches[side]; side++) {
+        pole_set poles = surface_poles(m->memory, m->patches[side]->surface);
+        const element *other = m->patches[!side];
+        for (uint32_t i = 0; i < poles.count; i++)
+            if (!other || element_locate(other, poles.items[i].point, m->tolerance, &(spot){0}))
+                PUSH(m->memory, m->stops, (station){.point = poles.items[i].point});
+    }
+}
+
+bool is_within_bounds(const marcher *m, const station *at)
+{
+    for (int side = 0; side < 2 && m->patches[side]; side++) {
+        vec2 held = element_clamp(m->patches[side], at->uv[side]);
+        if (held.u != at->uv[side].u || held.v != at->uv[side].v)
+            return false;
+    }
+    return true;
+}
+
+static double longest_step(const marcher *m, const station *from)
+{
+    double longest = INFINITY;
+    for (int side = 0; side < 2 && m->patches[side]; side++) {
+        const element *patch = m->patches[side];
+        spot at = element_at(patch, from->uv[side]);
+        vec2 rate = parameter_change(at.by, from->tangent);
+        for (int axis = 0; axis < 2; axis++) {
+            double room = LONGEST_STRIDES * patch->stride.at[axis];
+            double ahead = rate.at[axis] > 0 ? patch->bounds.high.at[axis] - at.uv.at[axis]
+                                             : at.uv.at[axis] - patch->bounds.low.at[axis];
+            if (!patch->wraps[axis])
+                room = lesser(room, ahead + OVERSHOOT_SHARE * box2_extent(patch->bounds, axis));
+            longest = lesser(room / fabs(rate.at[axis]), longest);
+        }
+    }
+    return longest;
+}
+
+static bool lies_ahead(const station *from, vec3 point, double step)
+{
+    vec3 offset = v3_sub(point, from->point);
+    return v3_length(offset) <= step * (1 + PLANNED_TURN) &&
+           v3_dot(offset, from->tangent) > cos(WIDEST_TURN / 2) * v3_length(offset);
+}
+
+/* `sense` is -1 for a march against the tangents that settling gives. */
+static bool settle_ahead(const marcher *m, const station *from, vec3 aim, double sense, station *next)
+{
+    *next = *from;
+    next->tangent = v3_scale(from->tangent, sense);
+    if (!m->settle(m, next, aim, from->tangent))
+        return false;
+    next->tangent = v3_scale(next->tangent, sense);
+    return v3_dot(next->tangent, from->tangent) > cos(WIDEST_TURN) && lies_ahead(from, next->point, INFINITY);
+}
+
+static const station *stop_ahead(const marcher *m, const station *from, double step)
+{
+    for (const station *stop = m->stops.items; stop < m->stops.items + m->stops.count; stop++)
+        if (lies_ahead(from, stop->point, step))
+            return stop;
+    return NULL;
+}
+
+static bool comes_round(const marcher *m, const station *from, const station *start, double step,
+                        double sense, station *next)
+{
+    return lies_ahead(from, start->point, step) && settle_ahead(m, from, start->point, sense, next) &&
+           v3_distance(next->point, start->point) * start->steepness <= m->tolerance;
+}
+
+/* Goes on from the only station. True if it comes back there. */
+static bool march(const marcher *m, station_array *stations, double sense)
+{
+    station start = stations->items[0], at = start, next;
+    double step = longest_step(m, &at) / 2;
+    while (stations->count < MOST_STATIONS && step > SHORTEST_STEP * m->tolerance && isfinite(step)) {
+        const station *stop = stop_ahead(m, &at, step);
+        if (stations->count > 2 && comes_round(m, &at, &start, step, sense, &next) &&
+            (!stop || v3_distance(stop->point, at.point) > v3_distance(start.point, at.point))) {
+            next.point = start.point;
+            PUSH(m->memory, *stations, next);
+            return true;
+        }
+        if (stop) {
+            PUSH(m->memory, *stations, (station){.point = stop->point, .uv = {at.uv[0], at.uv[1]}});
+            break;
+        }
+        if (!settle_ahead(m, &at, v3_add_scaled(at.point, at.tangent, step), sense, &next)) {
+            step /= 2;
+            continue;
+        }
+        PUSH(m->memory, *stations, next);
+        if (!is_within_bounds(m, &next))
+            break;
+        step = lesser(step * lesser(PLANNED_TURN / v3_angle(at.tangent, next.tangent), 2),
+                      longest_step(m, &next));
+        at = next;
+    }
+    return false;
+}
+
+static station turned_round(station at)
+{
+    at.tangent = v3_scale(at.tangent, -1);
+    return at;
+}
+
+void follow_track(marcher *m, station seed)
+{
+    if (!is_within_bounds(m, &seed) || m->tracks.count == MOST_TRACKS)
+        return;
+    for (const track *known = m->tracks.items; known < m->tracks.items + m->tracks.count; known++)
+        if (distance_to_track(known, seed.point) * seed.steepness <=
+            SAME_TRACK_DISTANCE * m->accuracy + 2 * known->error)
+            return;
+    station_array ahead = {0}, behind = {0};
+    PUSH(m->memory, ahead, seed);
+    track path = {0};
+    if (march(m, &ahead, 1)) {
+        path.stations = ahead;
+    } else {
+        PUSH(m->memory, behind, turned_round(seed));
+        march(m, &behind, -1);
+        for (uint32_t i = behind.count; i-- > 1;)
+            PUSH(m->memory, path.stations, turned_round(behind.items[i]));
+        for (uint32_t i = 0; i < ahead.count; i++)
+            PUSH(m->memory, path.stations, ahead.items[i]);
+    }
+    if (path.stations.count < 2)
+        return;
+    fit_track(m, &path);
+    PUSH(m->memory, m->tracks, path);
+}

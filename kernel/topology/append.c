@@ -1,0 +1,166 @@
+#include "kernel/topology/append.h"
+
+#include <string.h>
+
+#include "kernel/geometry/copy.h"
+
+typedef struct copied {
+    const void *original, *copy;
+} copied;
+
+/* What was shared stays shared, by a hash table of the things copied so far. */
+typedef struct copier {
+    arena *memory;
+    const transform *map;
+    bool is_deep, is_moved;
+    copied *table;
+    size_t mask;
+} copier;
+
+static copied *look_up(const copier *c, const void *original)
+{
+    const uint64_t golden = 0x9E3779B97F4A7C15U;
+    size_t at = (size_t)((uintptr_t)original * golden >> 32) & c->mask;
+    while (c->table[at].original && c->table[at].original != original)
+        at = (at + 1) & c->mask;
+    c->table[at].original = original;
+    return &c->table[at];
+}
+
+static const surface *carry_surface(const copier *c, const surface *support)
+{
+    copied *slot = look_up(c, support);
+    if (!slot->copy)
+        slot->copy =
+            c->is_deep ? surface_copy(c->memory, support) : surface_transformed(c->memory, support, c->map);
+    return slot->copy;
+}
+
+static const curve *carry_curve(const copier *c, const curve *path)
+{
+    if (!path || !(c->is_deep || c->is_moved))
+        return path;
+    copied *slot = look_up(c, path);
+    if (!slot->copy && path->kind == CURVE_ON_SURFACE) {
+        curve *copy = COPY_ARRAY(c->memory, curve, path, 1);
+        copy->on_surface.support = carry_surface(c, path->on_surface.support);
+        if (c->is_deep)
+            copy->on_surface.parameters = curve_copy(c->memory, path->on_surface.parameters);
+        slot->copy = copy;
+    }
+    if (!slot->copy)
+        slot->copy = c->is_deep ? curve_copy(c->memory, path) : curve_transformed(c->memory, path, c->map);
+    return slot->copy;
+}
+
+attributes attributes_copy(arena *memory, const attributes *source)
+{
+    attributes copy = *source;
+    copy.name = copy.name ? arena_copy_text(memory, copy.name, strlen(copy.name)) : NULL;
+    copy.label = copy.label ? arena_copy_text(memory, copy.label, strlen(copy.label)) : NULL;
+    return copy;
+}
+
+static const attributes *carry_attributes(const copier *c, const attributes *origin)
+{
+    if (!origin || !c->is_deep)
+        return origin;
+    copied *slot = look_up(c, origin);
+    if (!slot->copy) {
+        attributes copy = attributes_copy(c->memory, origin);
+        slot->copy = COPY_ARRAY(c->memory, attributes, &copy, 1);
+    }
+    return slot->copy;
+}
+
+static uint32_t shifted(uint32_t index, uint32_t shift)
+{
+    return index == NONE ? NONE : index + shift;
+}
+
+static void append_coedges(const copier *c, body *target, const body *source, const body *before)
+{
+    uint32_t first = before->coedges.count;
+    double scale = transform_largest_scale(c->map);
+    RESERVE(c->memory, target->coedges, source->coedges.count);
+    for (uint32_t i = 0; i < source->coedges.count; i++) {
+        coedge use = source->coedges.items[i];
+        trim *path = &use.trim;
+        path->curve = carry_curve(c, path->curve);
+        path->deviation *= scale;
+        if (c->is_deep || c->is_moved)
+            path->samples = COPY_ARRAY(c->memory, trim_sample, path->samples, path->count);
+        for (uint32_t k = 0; k < path->count && c->is_moved; k++)
+            path->samples[k].point = transform_point(c->map, path->samples[k].point);
+        PUSH(c->memory, target->coedges,
+             (coedge){*path, use.edge + before->edges.count, use.loop + before->loops.count, use.next + first,
+                      use.previous + first, use.radial + first, use.reversed});
+    }
+    /* A mirror reverses the order round each edge. */
+    for (uint32_t i = 0; i < source->coedges.count && transform_determinant(c->map) < 0; i++)
+        target->coedges.items[first + source->coedges.items[i].radial].radial = first + i;
+}
+
+static void append_faces(const copier *c, body *target, const body *source, const body *before)
+{
+    bool is_mirrored = transform_determinant(c->map) < 0;
+    for (const loop *own = source->loops.items; own < source->loops.items + source->loops.count; own++)
+        PUSH(c->memory, target->loops,
+             (loop){own->face + before->faces.count, own->coedge + before->coedges.count, own->is_outer});
+    for (const face *own = source->faces.items; own < source->faces.items + source->faces.count; own++) {
+        face moved = *own;
+        moved.surface = carry_surface(c, own->surface);
+        moved.first_loop += before->loops.count;
+        moved.reversed ^= is_mirrored;
+        moved.attributes = carry_attributes(c, own->attributes);
+        for (int side = 0; side < 2; side++)
+            moved.shells[side] = shifted(own->shells[side ^ is_mirrored], before->shells.count);
+        PUSH(c->memory, target->faces, moved);
+    }
+    uint32_t shift = before->regions.count ? before->regions.count - 1 : 0;
+    for (uint32_t i = before->regions.count > 0; i < source->regions.count; i++)
+        PUSH(c->memory, target->regions, source->regions.items[i]);
+    for (const shell *own = source->shells.items; own < source->shells.items + source->shells.count; own++)
+        PUSH(c->memory, target->shells,
+             (shell){own->region ? own->region + shift : 0, own->is_closed, own->is_outer});
+}
+
+static void append(job *work, body *target, const body *source, const transform *map, bool is_deep)
+{
+    size_t slots = 1, most = 2 * ((size_t)source->coedges.count + source->edges.count + source->faces.count) +
+                             source->vertices.count;
+    while (slots <= 2 * most)
+        slots *= 2;
+    copier c = {
+        work->keep, map, is_deep, !transform_is_identity(map), NEW_ZEROED(work->scratch, copied, slots),
+        slots - 1};
+    body before = *target;
+    double scale = transform_largest_scale(map);
+    for (const vertex *own = source->vertices.items; own < source->vertices.items + source->vertices.count;
+         own++)
+        PUSH(c.memory, target->vertices,
+             (vertex){transform_point(map, own->point), own->tolerance * scale,
+                      carry_attributes(&c, own->attributes)});
+    for (const edge *own = source->edges.items; own < source->edges.items + source->edges.count; own++)
+        PUSH(c.memory, target->edges,
+             (edge){{carry_curve(&c, own->span.curve), own->span.from, own->span.to},
+                    {own->vertices[0] + before.vertices.count, own->vertices[1] + before.vertices.count},
+                    shifted(own->coedge, before.coedges.count),
+                    own->tolerance * scale,
+                    carry_attributes(&c, own->attributes)});
+    append_coedges(&c, target, source, &before);
+    append_faces(&c, target, source, &before);
+}
+
+void body_append(job *work, body *target, const body *source, const transform *map)
+{
+    append(work, target, source, map, false);
+}
+
+body body_copy(job *work, const body *source)
+{
+    body copy = {0};
+    transform identity = transform_identity();
+    append(work, &copy, source, &identity, true);
+    return copy;
+}
