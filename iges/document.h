@@ -205,6 +205,10 @@ typedef struct document_builder {
 /* Runs `fill` as a job on a new document, all zero, which is given out if the job succeeds. */
 ik_status document_build(const ik_context *context, document_builder *build, ik_document **document);
 
+struct input_file;
+ik_status document_read_input(const ik_context *context, const struct input_file *file,
+                              const ik_read_options *options, ik_document **document);
+
 /* Changing a document: `work->keep` must be `&document->memory`. */
 
 /* Appends an entity with a copy of the values and a default directory, and gives its DE number. The entities

@@ -16,20 +16,16 @@ enum {
     FACET_TEXT_BYTES = 128 + 12 * NUMBER_TEXT_BYTES
 };
 
-typedef struct stl_point {
-    float at[3];
-} stl_point;
-
 /* A body as the file has it. */
 typedef struct rounded_body {
     const mesh_shape *shape;
-    stl_point *points;
+    float_vector *points;
     bool is_mirrored;
 } rounded_body;
 
 /* The normal, then the corners. */
 typedef struct stl_facet {
-    stl_point rows[4];
+    float_vector rows[4];
 } stl_facet;
 
 typedef struct stl_writer {
@@ -43,40 +39,29 @@ void ik_stl_options_init(ik_stl_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
-/* Adding zero turns -0 into 0, which readers that compare bytes would take for another point. */
-static stl_point rounded(vec3 p)
-{
-    return (stl_point){{(float)p.x + 0.0F, (float)p.y + 0.0F, (float)p.z + 0.0F}};
-}
-
-static vec3 widened(stl_point p)
-{
-    return v3(p.at[0], p.at[1], p.at[2]);
-}
-
 static rounded_body round_body(job *work, const stl_writer *writer, size_t index)
 {
     const mesh_body *placed = &writer->mesh->bodies.items[writer->options.first_body + index];
     transform to_unit = transform_scaling(1 / ik_unit_millimetres(writer->options.unit));
     transform map = transform_compose(&to_unit, &placed->placement);
-    rounded_body result = {placed->shape, NEW_ARRAY(work->scratch, stl_point, placed->shape->point_count),
+    rounded_body result = {placed->shape, NEW_ARRAY(work->scratch, float_vector, placed->shape->point_count),
                            transform_determinant(&map) < 0};
     for (uint32_t i = 0; i < placed->shape->point_count; i++) {
         vec3 point = transform_point(&map, placed->shape->points[i]);
         if (!(v3_dot(point, point) < square(FLT_MAX)))
             job_fail(work, IK_ERROR_LIMIT, "out-of-range", NOWHERE, "a coordinate is too large for STL");
-        result.points[i] = rounded(point);
+        result.points[i] = narrowed(point);
     }
     return result;
 }
 
-static bool same_point(stl_point a, stl_point b)
+static bool same_point(float_vector a, float_vector b)
 {
     return a.at[0] == b.at[0] && a.at[1] == b.at[1] && a.at[2] == b.at[2];
 }
 
 /* False where the triangle has collapsed. */
-static inline bool take_corners(const rounded_body *solid, uint32_t index, stl_point corners[3])
+static inline bool take_corners(const rounded_body *solid, uint32_t index, float_vector corners[3])
 {
     const uint32_t *at = solid->shape->triangles[index].corners;
     corners[0] = solid->points[at[0]];
@@ -92,7 +77,7 @@ static uint32_t count_triangles(job *work, const stl_writer *writer)
     for (size_t i = 0; i < writer->options.body_count; i++) {
         arena_mark mark = arena_save(work->scratch);
         rounded_body solid = round_body(work, writer, i);
-        stl_point corners[3];
+        float_vector corners[3];
         for (uint32_t k = 0; k < solid.shape->triangle_count; k++)
             count += take_corners(&solid, k, corners);
         arena_rewind(work->scratch, mark);
@@ -140,7 +125,7 @@ static void write_facets(job *work, output_file *file, const stl_writer *writer)
             if (!take_corners(&solid, k, facet.rows + 1))
                 continue;
             vec3 first = widened(facet.rows[1]);
-            facet.rows[0] = rounded(v3_unit(
+            facet.rows[0] = narrowed(v3_unit(
                 v3_cross(v3_sub(widened(facet.rows[2]), first), v3_sub(widened(facet.rows[3]), first))));
             if (writer->options.ascii)
                 write_ascii_facet(file, &facet);

@@ -59,8 +59,8 @@ static void read_document(job *work, void *data)
             "some text is neither ASCII nor UTF-8; with no encoding given, it is shown as Windows-1252");
 }
 
-static ik_status read_input(const ik_context *context, const input_file *file, const ik_read_options *options,
-                            ik_document **document)
+ik_status document_read_input(const ik_context *context, const input_file *file,
+                              const ik_read_options *options, ik_document **document)
 {
     read_request request = {file, {.size = sizeof request.options}};
     if (options)
@@ -77,7 +77,7 @@ ik_status ik_document_read_file(const ik_context *context, const char *path, con
     ik_status status = input_file_open(context, path, &file);
     if (status != IK_OK)
         return status;
-    status = read_input(context, &file, options, document);
+    status = document_read_input(context, &file, options, document);
     input_file_close(&file);
     return status;
 }
@@ -91,7 +91,7 @@ ik_status ik_document_read_memory(const ik_context *context, const void *bytes, 
     ik_status status = input_file_open_memory(context, bytes, length, &file);
     if (status != IK_OK)
         return status;
-    status = read_input(context, &file, options, document);
+    status = document_read_input(context, &file, options, document);
     input_file_close(&file);
     return status;
 }

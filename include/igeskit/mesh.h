@@ -15,11 +15,15 @@ typedef struct ik_mesh_body {
     size_t size;
     const double *points;      /* x, y, z of each, before `placement` */
     const uint32_t *triangles; /* three points each, counter-clockwise from outside before `placement` */
-    const int32_t *entities;   /* for each triangle, the DE number of its face */
+    const int32_t *entities;   /* for each triangle, the DE number of its face, or 0 */
     size_t point_count, triangle_count;
     double placement[12]; /* to model space: three rows of R1 R2 R3 T; a mirror reverses the triangles */
     const char *name;     /* empty where there is none */
     bool is_closed;
+    /* A colour is 0xFFRRGGBB in sRGB, or 0 for none. `color` is for the triangles that have none. */
+    uint32_t color;
+    const uint32_t *colors; /* for each triangle; may be null */
+    const float *normals;   /* x, y, z of the true normal at each corner of each triangle; may be null */
 } ik_mesh_body;
 
 /* Of all placed bodies, in model space. */
@@ -30,6 +34,14 @@ typedef struct ik_mesh_facts {
     double area, volume; /* volume: of the closed bodies */
     double low[3], high[3];
 } ik_mesh_facts;
+
+/* Copies x, y, z of each point and three point numbers for each triangle. Equal points are joined. */
+IK_API ik_status ik_mesh_create(const ik_context *context, const double *points, size_t point_count,
+                                const uint32_t *triangles, size_t triangle_count, ik_mesh **mesh);
+/* Moves every body by three rows of R1 R2 R3 T, which must not be singular. */
+IK_API ik_status ik_mesh_transform(const ik_context *context, ik_mesh *mesh, const double rows[12]);
+/* Moves the bodies of `other` to `mesh`, and leaves it empty. */
+IK_API ik_status ik_mesh_merge(const ik_context *context, ik_mesh *mesh, ik_mesh *other);
 
 IK_API size_t ik_mesh_body_count(const ik_mesh *mesh);
 /* For both, the caller sets `size`. */

@@ -2,12 +2,35 @@
 #ifndef IGESKIT_STL_H
 #define IGESKIT_STL_H
 
+#include "igeskit/document.h"
 #include "igeskit/mesh.h"
 #include "igeskit/units.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* What an STL file says of itself. */
+typedef struct ik_stl_facts {
+    size_t size;
+    bool ascii, has_colors;
+    uint64_t solids, facets;   /* as the file has them */
+    uint64_t collapsed_facets; /* with two equal corners; they are left out */
+    char title[128];           /* its header, or the name of its first solid; UTF-8 */
+} ik_stl_facts;
+
+/* Both read text or binary, told by content, plain or in gzip; "-" is standard input. Equal points are
+ * joined, and each connected piece is a body. The corners' order gives a facet's side, so normals are not
+ * read. Damage that costs some facets is told to the handler as an error, and the call succeeds. `unit` is
+ * that of the coordinates; IK_UNIT_NONE means millimetres. `facts` may be null; the caller sets its size. */
+IK_API ik_status ik_mesh_read_stl(const ik_context *context, const char *path, ik_unit unit, ik_mesh **mesh,
+                                  ik_stl_facts *facts);
+IK_API ik_status ik_mesh_read_stl_memory(const ik_context *context, const void *bytes, size_t length,
+                                         ik_unit unit, ik_mesh **mesh, ik_stl_facts *facts);
+
+/* Reads IGES or STL, whichever the file holds: sets `*document` or `*mesh`, and the other to null. */
+IK_API ik_status ik_read_file(const ik_context *context, const char *path, const ik_read_options *options,
+                              ik_document **document, ik_mesh **mesh, ik_stl_facts *facts);
 
 typedef struct ik_stl_options {
     size_t size;

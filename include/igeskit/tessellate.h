@@ -21,11 +21,13 @@ typedef struct ik_tessellate_options {
     double min_edge;   /* nothing is divided into sides shorter than this, whatever the other limits ask */
     double max_aspect; /* a triangle's longest side over the height on it; 4 or more */
     uint64_t max_triangles; /* more than this is IK_ERROR_LIMIT; 0: 200 million */
+    bool normals;           /* keep the true normal at each corner */
 } ik_tessellate_options;
 
 IK_API void ik_tessellate_options_init(ik_tessellate_options *options, size_t size);
 
-/* `options` may be null. The mesh does not refer to the model. A model with no face is IK_ERROR_EMPTY. */
+/* CSG trees are evaluated on the meshes of their operands. `options` may be null. The mesh does not refer to
+ * the model. A model with no face is IK_ERROR_EMPTY. */
 IK_API ik_status ik_model_tessellate(const ik_context *context, const ik_model *model,
                                      const ik_tessellate_options *options, ik_mesh **mesh);
 

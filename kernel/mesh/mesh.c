@@ -3,7 +3,88 @@
 
 #include <stdlib.h>
 
-#include "kernel/base/job.h"
+typedef struct mesh_builder {
+    mesh_filler *fill;
+    void *data;
+    ik_mesh *mesh;
+} mesh_builder;
+
+static void run_filler(job *work, void *data)
+{
+    const mesh_builder *build = data;
+    build->mesh->memory.escape = work->keep->escape;
+    build->fill(work, build->mesh, build->data);
+}
+
+ik_status mesh_build(const ik_context *context, mesh_filler *fill, void *data, ik_mesh **mesh)
+{
+    if (!mesh)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "there is no place for the mesh");
+    mesh_builder build = {fill, data, calloc(1, sizeof *build.mesh)};
+    if (!build.mesh)
+        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
+    ik_status status = job_run(context, NULL, run_filler, &build);
+    build.mesh->memory.escape = NULL;
+    if (status == IK_OK)
+        *mesh = build.mesh;
+    else
+        ik_mesh_destroy(build.mesh);
+    return status;
+}
+
+typedef struct shape_use {
+    uintptr_t shape;
+    uint32_t body;
+} shape_use;
+
+static int compare_uses(const void *first, const void *second)
+{
+    const shape_use *a = first, *b = second;
+    return a->shape != b->shape ? COMPARE(a->shape, b->shape) : COMPARE(a->body, b->body);
+}
+
+uint32_t *mesh_first_uses(arena *memory, const ik_mesh *mesh)
+{
+    uint32_t count = mesh->bodies.count, *firsts = NEW_ARRAY(memory, uint32_t, count);
+    shape_use *uses = NEW_ARRAY(memory, shape_use, count);
+    for (uint32_t i = 0; i < count; i++)
+        uses[i] = (shape_use){(uintptr_t)mesh->bodies.items[i].shape, i};
+    sort_items(uses, count, sizeof *uses, compare_uses);
+    for (uint32_t i = 0; i < count; i++)
+        firsts[uses[i].body] =
+            i && uses[i].shape == uses[i - 1].shape ? firsts[uses[i - 1].body] : uses[i].body;
+    return firsts;
+}
+
+ik_status ik_mesh_transform(const ik_context *context, ik_mesh *mesh, const double rows[12])
+{
+    if (!mesh || !rows)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a mesh and a matrix are needed");
+    transform map = transform_of_rows(rows);
+    if (!isnormal(transform_determinant(&map)) || !v3_is_finite(map.origin))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-matrix",
+                            "the matrix is singular or out of range");
+    for (uint32_t i = 0; i < mesh->bodies.count; i++)
+        mesh->bodies.items[i].placement = transform_compose(&map, &mesh->bodies.items[i].placement);
+    return IK_OK;
+}
+
+static void move_bodies(job *work, void *data)
+{
+    ik_mesh **meshes = data, *other = meshes[1];
+    RESERVE(work->keep, meshes[0]->bodies, other->bodies.count);
+    for (uint32_t i = 0; i < other->bodies.count; i++)
+        PUSH(work->keep, meshes[0]->bodies, other->bodies.items[i]);
+    arena_adopt(work->keep, &other->memory);
+    *other = (ik_mesh){0};
+}
+
+ik_status ik_mesh_merge(const ik_context *context, ik_mesh *mesh, ik_mesh *other)
+{
+    if (!mesh || !other || mesh == other)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "two different meshes are needed");
+    return job_run(context, &mesh->memory, move_bodies, (ik_mesh *[]){mesh, other});
+}
 
 size_t ik_mesh_body_count(const ik_mesh *mesh)
 {
@@ -23,7 +104,10 @@ ik_status ik_mesh_get_body(const ik_mesh *mesh, size_t index, ik_mesh_body *body
                          .point_count = shape->point_count,
                          .triangle_count = shape->triangle_count,
                          .name = own->name,
-                         .is_closed = shape->open_edges == 0};
+                         .is_closed = shape->open_edges == 0,
+                         .color = own->colour,
+                         .colors = shape->colours,
+                         .normals = (const float *)shape->normals};
     const vec3 columns[] = {own->placement.x, own->placement.y, own->placement.z, own->placement.origin};
     for (size_t i = 0; i < COUNT_OF(view.placement); i++)
         view.placement[i] = columns[i % 4].at[i / 4];
@@ -37,9 +121,7 @@ static void add_facts(const mesh_body *own, ik_mesh_facts *facts, box3 *box)
     const transform *map = &own->placement;
     for (uint32_t i = 0; i < shape->point_count; i++)
         *box = box3_with(*box, transform_point(map, shape->points[i]));
-    /* The cofactors map area vectors. */
-    transform of_areas = {v3_cross(map->y, map->z), v3_cross(map->z, map->x), v3_cross(map->x, map->y),
-                          v3(0, 0, 0)};
+    transform of_areas = map_of_areas(map);
     double volume = 0;
     for (uint32_t i = 0; i < shape->triangle_count; i++) {
         const uint32_t *corners = shape->triangles[i].corners;

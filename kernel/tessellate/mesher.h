@@ -38,6 +38,7 @@ typedef struct face_mesh {
     mesh_limits limits;
     chart chart;
     vec3 *points;
+    float_vector *normals; /* of the surface, at each point */
     point_name *names;
     triangle *triangles; /* counter-clockwise about the surface's normal */
     uint32_t point_count, triangle_count;

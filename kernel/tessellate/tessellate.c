@@ -4,19 +4,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kernel/tessellate/mesh_trees.h"
 #include "kernel/tessellate/regions.h"
 #include "kernel/topology/lumps.h"
 
 #define LEAST_ASPECT 4
 #define RIGHT_ANGLE 90
 
-typedef ARRAY(mesh_shape) shape_array;
-
 typedef struct tessellation {
     const ik_model *model;
     ik_tessellate_options options;
     body_mesh *meshes; /* these two for each part */
-    shape_array *shapes;
+    part_mesh *parts;
     ik_mesh *result;
 } tessellation;
 
@@ -34,15 +33,12 @@ static void mesh_parts(job *work, void *data)
     static const body unplaced = {0};
     const ik_model *model = t->model;
     t->meshes = NEW_ARRAY(work->keep, body_mesh, model->parts.count);
-    for (uint32_t i = 0; i < model->parts.count; i++)
-        t->meshes[i] = (body_mesh){.body = &unplaced};
+    const double *scales = model_part_scales(work->scratch, model);
     bool has_faces = false;
-    for (uint32_t i = 0; i < model->instances.count; i++) {
-        const instance *placed = &model->instances.items[i];
-        body_mesh *mesh = &t->meshes[placed->part];
-        mesh->body = &model->parts.items[placed->part].body;
-        mesh->scale = greater(mesh->scale, transform_largest_scale(&placed->placement));
-        has_faces |= mesh->body->faces.count > 0;
+    for (uint32_t i = 0; i < model->parts.count; i++) {
+        t->meshes[i] =
+            (body_mesh){.body = scales[i] > 0 ? &model->parts.items[i].body : &unplaced, .scale = scales[i]};
+        has_faces |= t->meshes[i].body->faces.count > 0;
     }
     if (!has_faces)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model has no surfaces to mesh");
@@ -73,9 +69,30 @@ static numbering make_numbering(arena *scratch, const body_mesh *mesh)
     return n;
 }
 
-static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face_mesh *facets, bool reversed,
-                     int32_t entity)
+static uint32_t colour_of(const attributes *origin)
 {
+    return origin && origin->colour.is_set
+               ? packed_colour(origin->colour.red, origin->colour.green, origin->colour.blue)
+               : 0;
+}
+
+static void add_normals(float_vector *normals, const face_mesh *facets, bool reversed)
+{
+    for (uint32_t i = 0; i < facets->triangle_count; i++)
+        for (int k = 0; k < 3; k++)
+            *normals++ = narrowed(
+                v3_scale(widened(facets->normals[facets->triangles[i].corners[reversed ? (3 - k) % 3 : k]]),
+                         reversed ? -1 : 1));
+}
+
+static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face_mesh *facets, bool reversed,
+                     const attributes *origin)
+{
+    int32_t entity = origin ? origin->source.entity : 0;
+    if (shape->normals)
+        add_normals(shape->normals + 3 * (size_t)shape->triangle_count, facets, reversed);
+    for (uint32_t i = 0, own = colour_of(origin); shape->colours && i < facets->triangle_count; i++)
+        shape->colours[shape->triangle_count + i] = own;
     arena_mark mark = arena_save(scratch);
     uint32_t *numbers = NEW_ARRAY(scratch, uint32_t, facets->point_count);
     for (uint32_t i = 0; i < facets->point_count; i++) {
@@ -141,7 +158,10 @@ static void shape_part(job *work, void *data, uint32_t index)
     for (uint32_t g = 0; g < lumps.count; g++) {
         index_array uses = lump_uses(work->scratch, &lumps.items[g]);
         size_t points = 0, triangles = 0;
+        uint32_t first_colour = colour_of(solid.faces.items[uses.items[0] / 2].attributes);
+        bool is_mottled = false;
         for (uint32_t i = 0; i < uses.count; i++) {
+            is_mottled |= colour_of(solid.faces.items[uses.items[i] / 2].attributes) != first_colour;
             points += mesh->faces[uses.items[i] / 2].point_count;
             triangles += mesh->faces[uses.items[i] / 2].triangle_count;
         }
@@ -150,41 +170,59 @@ static void shape_part(job *work, void *data, uint32_t index)
         mesh_shape shape = {.points = NEW_ARRAY(work->keep, vec3, points),
                             .triangles = NEW_ARRAY(work->keep, triangle, triangles),
                             .entities = NEW_ARRAY(work->keep, int32_t, triangles),
+                            .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
+                            .normals = t->options.normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles)
+                                                          : NULL,
                             .first_face = uses.items[0] / 2};
         n.stamp++;
         for (uint32_t i = 0; i < uses.count; i++) {
             uint32_t use = uses.items[i];
             add_face(work->scratch, &shape, &n, &mesh->faces[use / 2], use % 2,
-                     face_source(&solid, use / 2).entity);
+                     solid.faces.items[use / 2].attributes);
             shape.open_edges += open_segments(mesh, &solid, use / 2);
         }
-        PUSH(work->keep, t->shapes[index], shape);
+        PUSH(work->keep, t->parts[index].faces.bodies,
+             (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
+                         is_mottled ? 0 : first_colour});
     }
+}
+
+static void shape_parts(job *work, void *data)
+{
+    tessellation *t = data;
+    t->parts = NEW_ZEROED(work->keep, part_mesh, t->model->parts.count);
+    job_for_each(work, t->model->parts.count, shape_part, t);
 }
 
 static void place_parts(job *work, void *data)
 {
     tessellation *t = data;
     const ik_model *model = t->model;
-    t->shapes = NEW_ZEROED(work->scratch, shape_array, model->parts.count);
-    job_for_each(work, model->parts.count, shape_part, t);
     double triangles = 0, most = most_triangles(&t->options);
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
-        const shape_array *own = &t->shapes[placed->part];
-        for (uint32_t i = 0; i < own->count; i++) {
-            const face *member = &model->parts.items[placed->part].body.faces.items[own->items[i].first_face];
-            const char *name = model_body_name(model, placed, member);
-            name = arena_copy_text(work->keep, name, strlen(name));
-            PUSH(work->keep, t->result->bodies, (mesh_body){&own->items[i], placed->placement, name});
-            triangles += own->items[i].triangle_count;
+        const part *source = &model->parts.items[placed->part];
+        ik_mesh *tree = t->parts[placed->part].tree;
+        const ik_mesh *own = tree ? tree : &t->parts[placed->part].faces;
+        for (uint32_t i = 0; i < own->bodies.count; i++) {
+            mesh_body copy = own->bodies.items[i];
+            const char *name = model_body_name(
+                model, placed, tree ? NULL : &source->body.faces.items[copy.shape->first_face]);
+            copy.name = arena_copy_text(work->keep, name, strlen(name));
+            copy.placement = transform_compose(&placed->placement, &copy.placement);
+            if (tree && source->attributes.colour.is_set)
+                copy.colour = colour_of(&source->attributes);
+            copy.colour = copy.colour ? copy.colour : colour_of(&placed->attributes);
+            PUSH(work->keep, t->result->bodies, copy);
+            triangles += copy.shape->triangle_count;
         }
         if (triangles > most)
             job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
                      "the placed parts have more than the %.3g triangles that are allowed", most);
     }
     if (triangles == 0)
-        job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model's faces have no area");
+        job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE,
+                 "the model's faces have no area, or its booleans leave nothing");
 }
 
 static const char *options_fault(const ik_tessellate_options *options)
@@ -219,8 +257,17 @@ ik_status ik_model_tessellate(const ik_context *context, const ik_model *model,
     arena faces = {0};
     ik_status status = job_run(context, &faces, mesh_parts, &t);
     if (status == IK_OK)
-        status = job_run(context, &t.result->memory, place_parts, &t);
+        status = job_run(context, &t.result->memory, shape_parts, &t);
     arena_release(&faces);
+    if (status == IK_OK)
+        status = mesh_trees(context, model, t.parts);
+    if (status == IK_OK)
+        status = job_run(context, &t.result->memory, place_parts, &t);
+    for (uint32_t i = 0; t.parts && i < model->parts.count; i++) {
+        if (t.parts[i].tree)
+            arena_adopt(&t.result->memory, &t.parts[i].tree->memory);
+        ik_mesh_destroy(t.parts[i].tree);
+    }
     if (status == IK_OK)
         *mesh = t.result;
     else

@@ -1,0 +1,45 @@
+/* Booleans on closed meshes. They are exact: shared planes, edges and vertices, and identical operands, are
+ * ordinary cases, and the result is closed. Triangles that nothing touches are kept as they are. */
+#ifndef IGESKIT_COMBINE_H
+#define IGESKIT_COMBINE_H
+
+#include "igeskit/mesh.h"
+#include "igeskit/units.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum ik_operation {
+    IK_UNION = 0,
+    IK_INTERSECT = 1, /* what is in all the operands */
+    IK_SUBTRACT = 2,  /* what is in the first and in no other */
+    IK_XOR = 3        /* what is in an odd number of them */
+} ik_operation;
+
+typedef struct ik_combine_options {
+    size_t size;
+    /* Faces of two operands that lie this near are flush, so rounding in the input leaves no skin over a hole
+     * and no crack in a joint. 0 takes the coordinates as exact. It has no effect on IK_XOR. */
+    double tolerance;
+    /* Rounds the result to 32-bit floats, as mesh files do, and resolves what that makes cross. */
+    bool single_precision;
+    ik_unit unit; /* that those floats are in; IK_UNIT_NONE means millimetres */
+} ik_combine_options;
+
+IK_API void ik_combine_options_init(ik_combine_options *options, size_t size);
+
+/* An operand is all that its bodies enclose; they may overlap. One that is open is IK_ERROR_FORMAT. The
+ * result may have no bodies, and does not refer to the operands. `options` may be null. */
+IK_API ik_status ik_mesh_combine(const ik_context *context, ik_operation operation,
+                                 const ik_mesh *const *operands, size_t count,
+                                 const ik_combine_options *options, ik_mesh **result);
+
+/* Keeps what lies behind the plane, on the side that `normal` points away from, and caps the cut. */
+IK_API ik_status ik_mesh_slice(const ik_context *context, const ik_mesh *mesh, const double point[3],
+                               const double normal[3], const ik_combine_options *options, ik_mesh **result);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,129 @@
+#include "kernel/mesh/flush.h"
+
+#include "kernel/math/disjoint_sets.h"
+#include "kernel/mesh/grid_mesh.h"
+#include "kernel/mesh/pair_search.h"
+
+/* Radians between flush faces. */
+#define FLUSH_ANGLE 1e-3
+/* A face moves this many times the widest gap; and a step is at most this many overshoots wide. */
+#define OVERSHOOT_FACTOR 2
+#define STEP_FACTOR 4
+/* What snapping can add to a gap, in grid units. */
+#define GRID_SLACK 4
+
+enum { SWEEPS = 8 };
+
+typedef struct flush_faces {
+    index_array triangles; /* of the later operands */
+    double widest_gap;
+} flush_faces;
+
+typedef struct flush_search {
+    grid_mesh grid;
+    pair_search pairs;
+    double tolerance;   /* in grid units */
+    flush_faces *found; /* by task */
+} flush_search;
+
+static bool has_separating_side(const soup *mesh, uint32_t own, uint32_t other, double margin)
+{
+    vec3 normal = area_vector(mesh, own);
+    for (uint32_t i = 0; i < 3; i++) {
+        vec3 start = corner_point(mesh, own, i);
+        vec3 inward = v3_unit(v3_cross(normal, v3_sub(corner_point(mesh, own, (i + 1) % 3), start)));
+        double deepest = 0;
+        for (uint32_t k = 0; k < 3; k++)
+            deepest = greater(deepest, v3_dot(v3_sub(corner_point(mesh, other, k), start), inward));
+        if (deepest <= margin)
+            return true;
+    }
+    return false;
+}
+
+static double farthest_corner(const grid_mesh *grid, uint32_t base, uint32_t other)
+{
+    grid_plane plane = triangle_plane(grid, base);
+    double farthest = 0;
+    for (int k = 0; k < 3; k++)
+        farthest = greater(farthest, fabs((double)plane_height(&plane, grid_corner(grid, other, k))));
+    return farthest /
+           v3_length(v3((double)plane.normal[0], (double)plane.normal[1], (double)plane.normal[2]));
+}
+
+static void run_task(job *work, void *data, uint32_t task)
+{
+    const flush_search *s = data;
+    const soup *mesh = &s->grid.mesh;
+    flush_faces *found = &s->found[task];
+    index_pair_array pairs = pair_search_run(work->scratch, &s->pairs, task);
+    for (uint32_t i = 0; i < pairs.count; i++) {
+        uint32_t a = pairs.items[i].first, b = pairs.items[i].second;
+        if (v3_length(v3_cross(v3_unit(area_vector(mesh, a)), v3_unit(area_vector(mesh, b)))) > FLUSH_ANGLE)
+            continue;
+        double gap = lesser(farthest_corner(&s->grid, a, b), farthest_corner(&s->grid, b, a));
+        if (gap > s->tolerance || has_separating_side(mesh, a, b, s->tolerance) ||
+            has_separating_side(mesh, b, a, s->tolerance))
+            continue;
+        PUSH(work->keep, found->triangles, a > b ? a : b);
+        found->widest_gap = greater(found->widest_gap, gap);
+    }
+}
+
+/* Each sweep moves a point until it is far enough out of each of its faces in turn. */
+static void move_faces(job *work, soup *mesh, const bool *is_flush, double distance)
+{
+    vec3 *shifts = NEW_ZEROED(work->scratch, vec3, mesh->points.count);
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        for (uint32_t i = 0; i < mesh->triangles.count; i++) {
+            for (int k = 0; k < 3 && is_flush[i]; k++) {
+                vec3 normal = v3_unit(area_vector(mesh, i)),
+                     *shift = &shifts[mesh->triangles.items[i].corners[k]];
+                *shift = v3_add_scaled(*shift, normal, greater(0, 1 - v3_dot(*shift, normal)));
+            }
+        }
+    }
+    for (uint32_t i = 0; i < mesh->points.count; i++)
+        mesh->points.items[i] = v3_add_scaled(mesh->points.items[i], shifts[i], distance);
+}
+
+double overshoot_flush_faces(job *work, soup *mesh, const resolution *how, double tolerance)
+{
+    arena_mark mark = arena_save(work->scratch);
+    uint32_t count = mesh->triangles.count, *operands = NEW_ARRAY(work->scratch, uint32_t, count);
+    for (uint32_t i = 0; i < count; i++)
+        operands[i] = how->operands[how->groups[i]];
+    bool *is_flush = NEW_ZEROED(work->scratch, bool, count);
+    flush_search s = {.grid = grid_mesh_make(work, mesh)};
+    s.tolerance = lesser(tolerance * s.grid.scale, ldexp(1, GRID_BITS));
+    s.pairs =
+        (pair_search){&s.grid.mesh, &s.grid.tree, operands, is_flush, .margin = (float)(2 * s.tolerance)};
+    pair_search_plan(work->scratch, &s.pairs);
+    s.found = NEW_ZEROED(work->scratch, flush_faces, s.pairs.tasks.count);
+    job_for_each(work, s.pairs.tasks.count, run_task, &s);
+    double gap = 0;
+    for (uint32_t n = 0; n < s.pairs.tasks.count; n++) {
+        gap = greater(gap, s.found[n].widest_gap);
+        for (uint32_t i = 0; i < s.found[n].triangles.count; i++)
+            is_flush[s.found[n].triangles.items[i]] = true;
+    }
+    double overshoot = gap > 0 ? OVERSHOOT_FACTOR * (gap + GRID_SLACK) / s.grid.scale : 0;
+    if (gap > 0)
+        move_faces(work, mesh, is_flush, how->operation == IK_INTERSECT ? -overshoot : overshoot);
+    arena_rewind(work->scratch, mark);
+    return overshoot;
+}
+
+/* The lowest point of each cluster stays, which favours the first operand's own. */
+void close_steps(job *work, resolved *result, double overshoot)
+{
+    soup *mesh = &result->mesh;
+    disjoint_sets clusters = sets_make(work->scratch, mesh->points.count);
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
+        uint32_t from = side_corner(mesh, side, 0), to = side_corner(mesh, side, 1);
+        if (result->is_disturbed[from] && result->is_disturbed[to] &&
+            v3_distance(mesh->points.items[from], mesh->points.items[to]) <= STEP_FACTOR * overshoot)
+            sets_unite(&clusters, from, to, false);
+    }
+    soup_merge_points(work->scratch, mesh, &clusters);
+}

@@ -1,0 +1,35 @@
+/* The boundary of what an operation selects from closed soups that may cross themselves and each other.
+ *
+ * Triangles are cut exactly where they meet (Zhou et al., "Mesh arrangements for solid geometry"). The pieces
+ * form patches, one ray gives the winding numbers on both sides of each, and a patch is kept if just one side
+ * is selected. Closed in, closed out; triangles that nothing touches stay as they are. */
+#pragma once
+
+#include "igeskit/combine.h"
+#include "kernel/mesh/soup.h"
+
+typedef struct resolution {
+    ik_operation operation; /* a point is in an operand that winds round it at least once */
+    /* A group is a body that is thought not to cross itself. Null is one group. */
+    const uint32_t *groups;   /* by triangle */
+    const uint32_t *operands; /* by group, rising; null is one operand */
+    uint32_t operand_count;
+    /* By point: a triangle with one of these may meet any other. Null is all. A group that proves to cross
+     * itself where it matters is found out, and then all are suspects. */
+    const bool *suspect_points;
+    bool fills_inverted; /* a point that an operand winds round backwards is in it too */
+} resolution;
+
+typedef struct resolved {
+    soup mesh;              /* in scratch; may have unused points */
+    uint32_t meeting_pairs; /* of triangles */
+    uint32_t flat_triangles, dropped_patches;
+    const bool *is_disturbed; /* by point: of a triangle that met another, or made where they met */
+} resolved;
+
+resolved resolve_soup(job *work, const soup *input, const resolution *how);
+
+/* Rounds a closed soup to 32-bit floats of `unit`, and resolves what that makes cross, until nothing does; or
+ * warns. It is closed and compact either way. `is_doubtful` marks points near which it may cross already, and
+ * may be null. */
+void settle_in_floats(job *work, soup *mesh, const bool *is_doubtful, ik_unit unit);
