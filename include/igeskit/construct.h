@@ -1,8 +1,9 @@
-/* Models made from nothing: primitive solids, profiles, and sweeps. All are exact boundary representations,
- * sewn already, and ready to mesh, measure, combine or export. */
+/* Models that no file gave: primitive solids, profiles, sweeps and faceted meshes. All are exact boundary
+ * representations, sewn already, and ready to mesh, measure, combine or export. */
 #ifndef IGESKIT_CONSTRUCT_H
 #define IGESKIT_CONSTRUCT_H
 
+#include "igeskit/mesh.h"
 #include "igeskit/model.h"
 
 #ifdef __cplusplus
@@ -32,6 +33,11 @@ IK_API ik_status ik_model_make_ellipsoid(const ik_context *context, const ik_fra
                                          double y_radius, double z_radius, ik_model **model);
 IK_API ik_status ik_model_make_torus(const ik_context *context, const ik_frame *frame, double major_radius,
                                      double minor_radius, ik_model **model);
+
+/* A faceted model, in which connected triangles of one plane and colour are one face, with its holes. They
+ * are in one plane within `tolerance`; 0 allows for the rounding of 32-bit floats. Repair the mesh first. */
+IK_API ik_status ik_model_from_mesh(const ik_context *context, const ik_mesh *mesh, double tolerance,
+                                    ik_model **model);
 
 /* Profiles. For any other curve or face, author a document and import it with its wires. */
 

@@ -143,9 +143,7 @@ void add_bodies(job *work, ik_mesh *result, const soup *mesh, const mesh_sources
         shape->triangles[index] = (triangle){{numbers[at[0]], numbers[at[1]], numbers[at[2]]}};
         shape->entities[index] = from->shape->entities ? from->shape->entities[origin] : 0;
         if (shape->colours)
-            shape->colours[index] = from->shape->colours && from->shape->colours[origin]
-                                        ? from->shape->colours[origin]
-                                        : from->colour;
+            shape->colours[index] = triangle_colour(from, origin);
         if (shape->normals)
             carry_normals(mesh, i, from, origin, shape->normals + 3 * (size_t)index);
     }

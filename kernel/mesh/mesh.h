@@ -32,6 +32,12 @@ static inline uint32_t packed_colour(double red, double green, double blue)
            (uint32_t)(clamp(blue, 0, 1) * UINT8_MAX + 0.5);
 }
 
+static inline vec3 unpacked_colour(uint32_t packed)
+{
+    return v3_scale(v3(packed >> 16 & UINT8_MAX, packed >> 8 & UINT8_MAX, packed & UINT8_MAX),
+                    1.0 / UINT8_MAX);
+}
+
 typedef struct mesh_shape {
     vec3 *points;
     triangle *triangles;
@@ -59,6 +65,11 @@ struct ik_mesh {
  * long as the job: what the mesh holds goes in its own memory, from the job's own thread. */
 typedef void mesh_filler(job *work, ik_mesh *mesh, void *data);
 ik_status mesh_build(const ik_context *context, mesh_filler *fill, void *data, ik_mesh **mesh);
+
+static inline uint32_t triangle_colour(const mesh_body *own, uint32_t index)
+{
+    return own->shape->colours && own->shape->colours[index] ? own->shape->colours[index] : own->colour;
+}
 
 /* Maps normals, and area vectors too: the cofactors of a map. */
 static inline transform map_of_areas(const transform *map)

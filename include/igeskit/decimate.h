@@ -1,0 +1,32 @@
+/* Fewer triangles, by quadric edge collapse. What is closed stays closed. Borders, sharp edges and the lines
+ * between colours keep their corners, and lose only points along their length. */
+#ifndef IGESKIT_DECIMATE_H
+#define IGESKIT_DECIMATE_H
+
+#include "igeskit/mesh.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* 0 leaves a limit out. At least one of the first three is needed, and the work stops at the first it
+ * reaches. */
+typedef struct ik_decimate_options {
+    size_t size;
+    uint64_t triangles; /* to keep, of all placed bodies */
+    double share;       /* the same, as a share of what there is, up to 1 */
+    double max_error;   /* how far a point may lie from the plane of any triangle that it stands for */
+    double sharp_angle; /* between the normals at a sharp edge, up to 180; 0: 40 */
+} ik_decimate_options;
+
+IK_API void ik_decimate_options_init(ik_decimate_options *options, size_t size);
+
+/* Warns if the count cannot be reached. Instances stay instances, and normals are dropped. `error`, which may
+ * be null, gets a bound in the sense of `max_error`. The result does not refer to the given mesh. */
+IK_API ik_status ik_mesh_decimate(const ik_context *context, const ik_mesh *mesh,
+                                  const ik_decimate_options *options, ik_mesh **result, double *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
