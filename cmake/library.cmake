@@ -1,9 +1,11 @@
 # libigeskit, static and shared, from one set of objects.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernel/*.c iges/*.c stl/*.c export/*.c)
-set(library_dependencies ZLIB::ZLIB Threads::Threads m)
+set(library_dependencies ZLIB::ZLIB Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_library(igeskit_objects OBJECT ${library_sources})
 target_link_libraries(igeskit_objects PUBLIC ${library_dependencies})
+# These two are loaded when 3MF is written, and are not linked.
+target_include_directories(igeskit_objects SYSTEM PRIVATE ${LIBXML2_INCLUDE_DIRS} ${MINIZIP_INCLUDE_DIR})
 
 add_library(igeskit_shared SHARED)
 target_link_libraries(igeskit_shared PRIVATE igeskit_objects)

@@ -31,7 +31,7 @@ static option_group view_options = {
 
 static const command IGESINFO = {
     .name = "igesinfo",
-    .usage = "usage: igesinfo [OPTION...] FILE...\n\nShows what an IGES file holds.\n",
+    .usage = "usage: igesinfo [OPTION...] FILE...\n\nShows what an IGES or STL file holds.\n",
     .examples = "  igesinfo part.igs\n"
                 "  igesinfo assembly.igs --tree --depth 3\n"
                 "  igesinfo part.igs --entity 127\n"
@@ -46,17 +46,25 @@ static bool wants_summary(void)
     return !asked.tree && !asked.list && !asked.check && !asked.measure && !asked.entity;
 }
 
-static ik_document *read_and_check(viewer *view, const char *path)
+static ik_document *read_and_check(viewer *view, const char *path, ik_mesh **mesh, ik_stl_facts *facts)
 {
     diagnostic_log findings = {0};
+    ik_document *document = NULL;
     session_divert_diagnostics(view->run, collect_finding, &findings);
-    ik_document *document = read_input(view->run, path);
-    if (document)
+    if (read_any_input(view->run, path, &document, mesh, facts) && document)
         ik_document_check(view->run->context, document);
     session_resume_diagnostics(view->run);
     view->document = document;
     show_findings(view, &findings);
     return document;
+}
+
+static bool show_stl(viewer *view, const ik_mesh *mesh, const ik_stl_facts *facts)
+{
+    if (!asked.tree && !asked.list && !asked.entity && !chosen_selection())
+        return show_mesh(view, mesh, facts, asked.check, asked.measure);
+    session_report(view->run, IK_SEVERITY_ERROR, "no-entities", "STL has no entities to list or select");
+    return false;
 }
 
 static bool open_inspector(viewer *view)
@@ -90,14 +98,19 @@ static bool show_file(session *run, FILE *text, const char *path, bool has_headi
                    .unit = asked.unit,
                    .include_blanked = asked.include_blanked};
     session_begin_file(run, path);
-    ik_document *document = asked.check ? read_and_check(&view, path) : read_input(run, path);
+    ik_mesh *mesh = NULL;
+    ik_stl_facts stl = {.size = sizeof stl};
+    ik_document *document = asked.check ? read_and_check(&view, path, &mesh, &stl) : NULL;
+    if (!asked.check)
+        read_any_input(run, path, &document, &mesh, &stl);
     session_progress(run, NULL);
     view.document = document;
     if (document && has_heading) {
         say_text(&view, view.path);
         say(&view, ":\n");
     }
-    bool is_shown = document && show_views(&view, document);
+    bool is_shown = mesh ? show_stl(&view, mesh, &stl) : document && show_views(&view, document);
+    ik_mesh_destroy(mesh);
     ik_inspector_destroy(view.inspector);
     ik_document_destroy(document);
     if (text)

@@ -44,9 +44,10 @@ IK_API ik_status ik_mesh_transform(const ik_context *context, ik_mesh *mesh, con
 IK_API ik_status ik_mesh_merge(const ik_context *context, ik_mesh *mesh, ik_mesh *other);
 
 IK_API size_t ik_mesh_body_count(const ik_mesh *mesh);
-/* For both, the caller sets `size`. */
+/* For these three, the caller sets `size`. */
 IK_API ik_status ik_mesh_get_body(const ik_mesh *mesh, size_t index, ik_mesh_body *body);
 IK_API ik_status ik_mesh_get_facts(const ik_mesh *mesh, ik_mesh_facts *facts);
+IK_API ik_status ik_mesh_get_body_facts(const ik_mesh *mesh, size_t index, ik_mesh_facts *facts);
 IK_API void ik_mesh_destroy(ik_mesh *mesh);
 
 #ifdef __cplusplus

@@ -219,7 +219,8 @@ static int compare_cuts(const void *first, const void *second)
     return a->triangle != b->triangle ? COMPARE(a->triangle, b->triangle) : COMPARE(a->order, b->order);
 }
 
-contacts find_contacts(job *work, const grid_mesh *grid, const uint32_t *groups, const bool *suspects)
+contacts find_triangle_contacts(job *work, const grid_mesh *grid, const uint32_t *groups,
+                                const bool *suspects)
 {
     contact_search s = {
         grid, {.mesh = &grid->mesh, .tree = &grid->tree, .groups = groups, .suspects = suspects}, NULL};

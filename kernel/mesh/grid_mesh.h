@@ -57,7 +57,8 @@ typedef struct contacts {
 
 /* Finds where triangles meet other than at the points and edges that they share by number. The last two
  * arguments are those of a pair_search. */
-contacts find_contacts(job *work, const grid_mesh *grid, const uint32_t *groups, const bool *suspects);
+contacts find_triangle_contacts(job *work, const grid_mesh *grid, const uint32_t *groups,
+                                const bool *suspects);
 
 /* In the corners of a subdivision, marks a number as one of its own crossings. */
 #define OWN_CROSSING 0x80000000U

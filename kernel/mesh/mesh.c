@@ -155,6 +155,13 @@ ik_status ik_mesh_get_facts(const ik_mesh *mesh, ik_mesh_facts *facts)
     return IK_OK;
 }
 
+ik_status ik_mesh_get_body_facts(const ik_mesh *mesh, size_t index, ik_mesh_facts *facts)
+{
+    return index < ik_mesh_body_count(mesh)
+               ? ik_mesh_get_facts(&(ik_mesh){.bodies = {mesh->bodies.items + index, 1, 1}}, facts)
+               : IK_ERROR_ARGUMENT;
+}
+
 void ik_mesh_destroy(ik_mesh *mesh)
 {
     if (mesh)

@@ -181,7 +181,7 @@ static void find_defects(job *work, void *data)
 
     grid_mesh grid = grid_mesh_make(work, &mesh);
     found->flat_triangles += grid.flat_triangles.count;
-    found->intersections = find_contacts(work, &grid, NULL, NULL).pair_count;
+    found->intersections = find_triangle_contacts(work, &grid, NULL, NULL).pair_count;
 }
 
 ik_status ik_mesh_find_defects(const ik_context *context, const ik_mesh *mesh, ik_mesh_defects *defects)

@@ -108,7 +108,7 @@ static void find_and_mark_contacts(arrangement *a)
     } else {
         a->is_marked = memset(NEW_ARRAY(scratch, bool, input->points.count), true, input->points.count);
     }
-    a->found = find_contacts(a->work, &a->grid, a->how->groups, suspects);
+    a->found = find_triangle_contacts(a->work, &a->grid, a->how->groups, suspects);
     for (uint32_t i = 0; i < a->found.cuts.count; i++) {
         mark_corners(a->is_marked, input->triangles.items[a->found.cuts.items[i].triangle]);
         mark_corners(a->is_marked, input->triangles.items[a->found.cuts.items[i].other]);

@@ -14,8 +14,8 @@ static const mesh_shape TETRAHEDRON = {
 
 static ik_status write_pair(const char *name, double second_scale, ik_stl_options options)
 {
-    mesh_body bodies[] = {{&TETRAHEDRON, transform_identity(), ""},
-                          {&TETRAHEDRON, transform_scaling(second_scale), ""}};
+    mesh_body bodies[] = {{&TETRAHEDRON, transform_identity(), "", 0},
+                          {&TETRAHEDRON, transform_scaling(second_scale), "", 0}};
     options.size = sizeof options;
     return ik_mesh_write_stl(test_context(), &(ik_mesh){.bodies = {bodies, 2, 2}}, temporary_path(name),
                              &options);

@@ -67,12 +67,16 @@ static const output_format *format_named(const converter *tool, const char *name
     return NULL;
 }
 
-static const output_format *choose_format(const converter *tool)
+static const output_format *choose_format(const converter *tool, const char *input)
 {
     const char *name = settings.format   ? settings.format
                        : settings.output ? find_extension(settings.output)
                                          : "";
     const output_format *format = *name ? format_named(tool, name) : tool->default_format;
+    char first[NAME_MAX + 1];
+    copy_without_gzip(input, first);
+    if (!*name && tool->repairs_meshes && format_named(tool, find_extension(first)))
+        format = format_named(tool, find_extension(first));
     if (format)
         return format;
     char list[LIST_BYTES] = "";
@@ -120,15 +124,17 @@ static void refuse_equal_stems(word_list inputs)
         usage_error("%s and %s would have the same output", clash[0], clash[1]);
 }
 
-static void check_usage(word_list inputs)
+static void check_usage(word_list inputs, bool combines)
 {
     if (!inputs.count)
         usage_error("no input is given");
     if (!settings.output == !settings.folder)
         usage_error("give either -o FILE or --out-dir DIR");
+    if (combines && settings.folder)
+        usage_error("there is one result; give it with -o");
     if (settings.merges && settings.folder)
         usage_error("--merge writes one file; give it with -o");
-    if (settings.output && inputs.count > 1 && !settings.merges)
+    if (settings.output && inputs.count > 1 && !settings.merges && !combines)
         usage_error("several inputs need --out-dir DIR");
     if (settings.folder)
         refuse_equal_stems(inputs);
@@ -150,32 +156,49 @@ bool may_write(session *run, const char *path)
     return false;
 }
 
-static ik_document *read_selected(session *run, const char *path)
+static bool select_from(conversion *task)
 {
-    ik_document *document = read_input(run, path);
-    if (!document || apply_selection(run, document))
-        return document;
+    if (task->mesh && chosen_selection())
+        session_report(task->run, IK_SEVERITY_ERROR, "no-entities", "STL has no entities for --select");
+    return task->mesh ? !chosen_selection() : apply_selection(task->run, task->document);
+}
+
+bool read_into(conversion *task, const char *path)
+{
+    return read_any_input(task->run, path, &task->document, &task->mesh, NULL) && select_from(task);
+}
+
+static bool merge_input(conversion *task, const char *path)
+{
+    ik_document *document = NULL;
+    ik_mesh *mesh = NULL;
+    session_name_file(task->run, path);
+    bool is_sound = read_any_input(task->run, path, &document, &mesh, NULL);
+    if (is_sound && !mesh != !task->mesh) {
+        session_report(task->run, IK_SEVERITY_ERROR, "mixed-inputs",
+                       "IGES and STL cannot be merged; convert one first, or use igesbool union");
+        is_sound = false;
+    }
+    is_sound = is_sound && (mesh ? ik_mesh_merge(task->run->context, task->mesh, mesh)
+                                 : ik_document_merge(task->run->context, task->document, document)) == IK_OK;
     ik_document_destroy(document);
-    return NULL;
+    ik_mesh_destroy(mesh);
+    return is_sound;
 }
 
 /* The selection is made after merging, since it may match nothing in some of the files. */
-static ik_document *read_merged(session *run, word_list inputs)
+static bool read_merged(conversion *task, word_list inputs)
 {
-    ik_document *document = read_input(run, inputs.items[0]);
-    bool is_sound = document;
-    for (size_t i = 1; is_sound && i < inputs.count; i++) {
-        session_name_file(run, inputs.items[i]);
-        ik_document *other = read_input(run, inputs.items[i]);
-        is_sound = other && ik_document_merge(run->context, document, other) == IK_OK;
-        ik_document_destroy(other);
+    bool is_sound = read_any_input(task->run, inputs.items[0], &task->document, &task->mesh, NULL);
+    for (size_t i = 1; is_sound && i < inputs.count; i++)
+        is_sound = merge_input(task, inputs.items[i]);
+    if (is_sound && inputs.count > 1)
+        session_name_file(task->run, "the merged inputs");
+    if (is_sound && task->mesh && !ik_mesh_body_count(task->mesh)) {
+        session_report(task->run, IK_SEVERITY_ERROR, "no-triangles", "the file has no facets");
+        return false;
     }
-    if (is_sound)
-        session_name_file(run, "the merged inputs");
-    if (is_sound && apply_selection(run, document))
-        return document;
-    ik_document_destroy(document);
-    return NULL;
+    return is_sound && select_from(task);
 }
 
 static bool name_batch_output(session *run, const char *stem, const output_format *format,
@@ -191,20 +214,26 @@ static bool name_batch_output(session *run, const char *stem, const output_forma
     return false;
 }
 
-static void convert(session *run, word_list inputs, const output_format *format)
+static void convert(const converter *tool, session *run, word_list inputs, const output_format *format)
 {
     char stem[NAME_MAX + 1], path[PATH_MAX];
     copy_stem(inputs.items[0], stem);
-    conversion task = {
-        .run = run, .output = settings.folder ? path : settings.output, .name = stem, .unit = settings.unit};
+    conversion task = {.run = run,
+                       .output = settings.folder ? path : settings.output,
+                       .name = stem,
+                       .unit = settings.unit,
+                       .format = format,
+                       .repairs_meshes = tool->repairs_meshes};
+    bool succeeded = false;
     session_begin_file(run, inputs.items[0]);
     if (!settings.folder || name_batch_output(run, stem, format, path)) {
         report_text(run->result, "output", task.output);
         report_text(run->result, "format", format->names[0]);
         session_summarise(run, "%s:", strcmp(task.output, "-") ? task.output : "standard output");
-        task.document = inputs.count > 1 ? read_merged(run, inputs) : read_selected(run, inputs.items[0]);
+        succeeded = tool->combine ? tool->combine(&task, inputs) : read_merged(&task, inputs);
     }
-    bool succeeded = task.document && apply_placement(run, task.document) && format->write(&task);
+    succeeded = succeeded && apply_placement(run, task.document, task.mesh) && format->write(&task);
+    ik_mesh_destroy(task.mesh);
     ik_document_destroy(task.document);
     session_end_file(run, succeeded);
 }
@@ -216,16 +245,18 @@ int run_converter(const converter *tool, int argc, char **argv)
     if (tool->takes_output_as_word && inputs.count == 2 && !settings.output && !settings.folder &&
         !settings.merges)
         take_output_word(tool, &inputs);
-    check_usage(inputs);
-    const output_format *format = choose_format(tool);
+    if (tool->take_verb)
+        tool->take_verb(&inputs);
+    check_usage(inputs, tool->combine);
+    const output_format *format = choose_format(tool, inputs.items[0]);
     format->check_usage(settings.output ? settings.output : "");
     session run = session_open(inputs, settings.output && strcmp(settings.output, "-") == 0);
     if (settings.output && session_is_input(&run, settings.output))
         usage_error("the output %s is an input, and would be overwritten", settings.output);
     if (settings.output && session_is_report(settings.output))
         usage_error("the output and the report are the same file");
-    size_t step = settings.merges ? inputs.count : 1;
+    size_t step = settings.merges || tool->combine ? inputs.count : 1;
     for (size_t i = 0; i < inputs.count; i += step)
-        convert(&run, (word_list){inputs.items + i, step}, format);
+        convert(tool, &run, (word_list){inputs.items + i, step}, format);
     return session_close(&run);
 }

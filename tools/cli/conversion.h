@@ -2,6 +2,7 @@
 #pragma once
 
 #include "igeskit/document.h"
+#include "igeskit/mesh.h"
 #include "tools/cli/session.h"
 
 typedef struct conversion conversion;
@@ -16,10 +17,14 @@ typedef struct output_format {
 struct conversion {
     session *run;
     ik_document *document; /* a stage that is done with it may destroy it, and set this to null */
+    ik_mesh *mesh;         /* in its place, where the input is STL; or made from it */
+    const output_format *format;
     const char *output;
     const char *name; /* of the input, with no folder or extension */
     ik_unit unit;     /* from --units, or IK_UNIT_NONE */
     bool has_summary;
+    bool repairs_meshes; /* without being asked */
+    bool is_mesh_sound;  /* so it needs no repair */
 };
 
 typedef struct converter {
@@ -27,6 +32,11 @@ typedef struct converter {
     const output_format *const *formats; /* ends with null */
     const output_format *default_format; /* where no name says; may be null */
     bool takes_output_as_word;           /* IN OUT */
+    bool repairs_meshes;
+    /* For a tool that makes one output of all its inputs; otherwise null. The first takes its leading words
+     * off. */
+    void (*take_verb)(word_list *words);
+    bool (*combine)(conversion *task, word_list inputs);
 } converter;
 
 /* -o, --to, --out-dir and --units; and --merge. */
@@ -35,6 +45,8 @@ extern option_group output_options, merge_options;
 /* The whole of a tool's main. */
 int run_converter(const converter *tool, int argc, char **argv);
 
+/* Sets task->document or task->mesh, with the selection applied. */
+bool read_into(conversion *task, const char *path);
 /* Whether a file may be written there; if not, says why. */
 bool may_write(session *run, const char *path);
 /* Where the extension begins, with its dot, or the end of the text. */

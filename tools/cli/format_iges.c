@@ -2,6 +2,7 @@
 #include "igeskit/export.h"
 #include "igeskit/inspect.h"
 #include "tools/cli/formats.h"
+#include "tools/cli/mesh_stages.h"
 #include "tools/cli/stages.h"
 
 static ik_export_options exporting = {.size = sizeof exporting};
@@ -34,14 +35,25 @@ static void report_losses(conversion *task, const ik_model *model)
                        (unsigned long long)facts.other_entities);
 }
 
+/* A mesh is repaired as a mesh, and its faces need no sewing. */
+static ik_model *model_of_mesh(conversion *task, uint64_t *open_edges)
+{
+    ik_mesh_facts facts = {.size = sizeof facts};
+    if ((!task->is_mesh_sound && !no_healing_options.given && !repair_stage(task, false)) ||
+        !decimation_stage(task) || ik_mesh_get_facts(task->mesh, &facts) != IK_OK)
+        return NULL;
+    *open_edges = facts.open_edges;
+    return faceting_stage(task);
+}
+
 static bool write_rebuilt(conversion *task, bool heals)
 {
     ik_document *result = NULL;
-    ik_model *model = import_stage(task, true);
+    uint64_t free_edges = 0;
+    ik_model *model = task->mesh ? model_of_mesh(task, &free_edges) : import_stage(task, true);
     exporting.unit = task->unit;
     exporting.original = task->document;
-    uint64_t free_edges = 0;
-    bool succeeded = model && (!heals || healing_stage(task, model, &free_edges));
+    bool succeeded = model && (!heals || task->mesh || healing_stage(task, model, &free_edges));
     if (succeeded) {
         report_losses(task, model);
         check_closure(task, free_edges);
@@ -57,8 +69,17 @@ static bool write_rebuilt(conversion *task, bool heals)
 static void check_converted_usage(const char *output)
 {
     (void)output;
-    refuse_for_format(
-        "IGES", (option_group *[]){&stl_options, &svg_options, &sampling_options, &triangle_options, NULL});
+    refuse_for_format("IGES",
+                      (option_group *[]){&text_options, &stl_options, &obj_options, &svg_options, NULL});
+    check_stage_usage();
+    check_decimation_usage();
+}
+
+/* What makes sense for an STL input is known to be wrong only once the input is read. */
+static void check_document_usage(void)
+{
+    refuse_for_format("IGES to IGES",
+                      (option_group *[]){&sampling_options, &triangle_options, &decimation_options, NULL});
     if (!iges_options.given)
         refuse_options(&import_options,
                        "has no effect: IGES to IGES keeps blanked entities unless it is rebuilt");
@@ -69,7 +90,6 @@ static void check_converted_usage(const char *output)
             refuse_options(*group, "has no effect on IGES output without --as brep");
     if (no_healing_options.given)
         refuse_options(&closure_options, "has no effect on IGES output with --no-heal");
-    check_stage_usage();
 }
 
 static void summarise_entities(conversion *task)
@@ -86,6 +106,14 @@ static void summarise_entities(conversion *task)
 
 static bool write_converted(conversion *task)
 {
+    if (task->mesh) {
+        ik_face_form given = exporting.form;
+        exporting.form = given == IK_FORM_AS_READ ? IK_FORM_BREP : given;
+        bool succeeded = write_rebuilt(task, false);
+        exporting.form = given;
+        return succeeded;
+    }
+    check_document_usage();
     if (iges_options.given)
         return write_rebuilt(task, exporting.form == IK_FORM_BREP);
     session_progress(task->run, "writing");
@@ -97,8 +125,7 @@ static bool write_converted(conversion *task)
 
 static void check_healed_usage(const char *output)
 {
-    (void)output;
-    check_stage_usage();
+    check_converted_usage(output);
     if (exporting.form == IK_FORM_AS_READ)
         exporting.form = IK_FORM_BREP;
 }

@@ -1,33 +1,26 @@
 #include <ctype.h>
 #include <limits.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "igeskit/stl.h"
 #include "tools/cli/formats.h"
+#include "tools/cli/mesh_stages.h"
 #include "tools/cli/stages.h"
 
 enum { BODY_NAME_BYTES = 48 };
 
-static bool is_ascii, splits;
+static bool splits;
 
 option_group stl_options = {
-    .title = "STL",
     .options = (const command_option[]){
-        {"ascii", 0, NULL, parse_flag, &is_ascii, "write text, not binary"},
-        {"split", 0, NULL, parse_flag, &splits, "write a file for each body: OUT-1-NAME.stl and so on"},
+        {"split", 0, NULL, parse_flag, &splits, "write an STL for each body: OUT-1-NAME.stl and so on"},
         {0}}};
 
 static void check_usage(const char *output)
 {
-    refuse_for_format("STL", (option_group *[]){&iges_options, &svg_options, NULL});
-    check_stage_usage();
-    if (strcmp(output, "-") != 0)
-        return;
-    if (splits)
+    check_mesh_usage("STL", output, false);
+    if (splits && strcmp(output, "-") == 0)
         usage_error("--split cannot write to standard output");
-    if (!is_ascii && isatty(STDOUT_FILENO))
-        usage_error("binary STL is not written to a terminal; redirect it, or give --ascii");
 }
 
 /* The name comes from the input, so only its letters and digits reach the path. */
@@ -71,21 +64,12 @@ static bool write_each_body(conversion *task, const ik_mesh *mesh, ik_stl_option
 
 static bool write_stl(conversion *task)
 {
-    ik_model *model = import_stage(task, false);
-    /* Its pages serve again for the mesh. */
-    ik_document_destroy(task->document);
-    task->document = NULL;
-    ik_mesh *mesh = model && healing_stage(task, model, NULL) ? meshing_stage(task, model) : NULL;
-    ik_model_destroy(model);
-    if (!mesh)
+    if (!obtain_mesh(task, false) || !finish_mesh(task))
         return false;
-    session_progress(task->run, "writing");
     ik_stl_options options = {
-        .size = sizeof options, .ascii = is_ascii, .unit = task->unit, .name = task->name};
-    bool succeeded = splits ? write_each_body(task, mesh, options)
-                            : ik_mesh_write_stl(task->run->context, mesh, task->output, &options) == IK_OK;
-    ik_mesh_destroy(mesh);
-    return succeeded;
+        .size = sizeof options, .ascii = text_options.given, .unit = task->unit, .name = task->name};
+    return splits ? write_each_body(task, task->mesh, options)
+                  : ik_mesh_write_stl(task->run->context, task->mesh, task->output, &options) == IK_OK;
 }
 
 const output_format stl_format = {(const char *const[]){"stl", NULL}, check_usage, write_stl};

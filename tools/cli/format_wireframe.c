@@ -2,6 +2,7 @@
 
 #include "igeskit/wireframe.h"
 #include "tools/cli/formats.h"
+#include "tools/cli/mesh_stages.h"
 #include "tools/cli/stages.h"
 
 typedef ik_status wireframe_writer(const ik_context *, const ik_model *, const char *,
@@ -30,19 +31,14 @@ option_group svg_options = {
 static void check_svg_usage(const char *output)
 {
     (void)output;
-    refuse_for_format("a wireframe", (option_group *[]){&stl_options, &iges_options, &triangle_options,
-                                                        &closure_options, NULL});
+    refuse_for_format("a wireframe",
+                      (option_group *[]){&text_options, &stl_options, &decimation_options, &iges_options,
+                                         &triangle_options, &closure_options, NULL});
     check_stage_usage();
 }
 
-static void check_obj_usage(const char *output)
-{
-    refuse_for_format("OBJ", (option_group *[]){&svg_options, NULL});
-    check_svg_usage(output);
-}
-
 /* Sewing leaves one line where two faces meet. */
-static bool write_with(conversion *task, wireframe_writer *write)
+static bool write_with(conversion *task, ik_model *model, wireframe_writer *write)
 {
     const ik_tessellate_options *limits = chosen_tessellation();
     drawing.chord = limits->chord;
@@ -50,7 +46,6 @@ static bool write_with(conversion *task, wireframe_writer *write)
     drawing.angle = limits->angle;
     drawing.max_edge = limits->max_edge;
     drawing.unit = task->unit;
-    ik_model *model = import_stage(task, true);
     bool succeeded = model && healing_stage(task, model, NULL) &&
                      write(task->run->context, model, task->output, &drawing) == IK_OK;
     session_summarise(task->run, ", as a wireframe");
@@ -58,15 +53,14 @@ static bool write_with(conversion *task, wireframe_writer *write)
     return succeeded;
 }
 
-static bool write_obj(conversion *task)
+bool write_obj_wireframe(conversion *task, ik_model *model)
 {
-    return write_with(task, ik_model_write_obj_wireframe);
+    return write_with(task, model, ik_model_write_obj_wireframe);
 }
 
 static bool write_svg(conversion *task)
 {
-    return write_with(task, ik_model_write_svg);
+    return write_with(task, import_stage(task, true), ik_model_write_svg);
 }
 
-const output_format obj_format = {(const char *const[]){"obj", NULL}, check_obj_usage, write_obj};
 const output_format svg_format = {(const char *const[]){"svg", NULL}, check_svg_usage, write_svg};

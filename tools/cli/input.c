@@ -30,13 +30,13 @@ static const char *parse_selection(const char *text, void *target)
 
 option_group reading_options = {
     .title = "Input",
-    .options = (const command_option[]){
-        {"input-units", 0, "U", parse_unit, &reading.unit, "override the unit in the header"},
-        {"encoding", 0, "NAME", parse_text, &reading.encoding,
-         "of text that is not UTF-8 (default: Windows-1252)"},
-        {"follow-references", 0, NULL, parse_flag, &follows_references,
-         "load external references (416) from the input's folder"},
-        {0}}};
+    .options = (const command_option[]){{"input-units", 0, "U", parse_unit, &reading.unit,
+                                         "override the unit in the header, or name that of STL"},
+                                        {"encoding", 0, "NAME", parse_text, &reading.encoding,
+                                         "of text that is not UTF-8 (default: Windows-1252)"},
+                                        {"follow-references", 0, NULL, parse_flag, &follows_references,
+                                         "load external references (416) from the input's folder"},
+                                        {0}}};
 
 option_group selection_options = {
     .options = (const command_option[]){{"select", 0, "EXPR", parse_selection, &selection,
@@ -52,16 +52,17 @@ static bool follow_references(session *run, ik_document *document, const char *p
     return ik_document_follow_references(run->context, document, folder, &reading) == IK_OK;
 }
 
-ik_document *read_input(session *run, const char *path)
+bool read_any_input(session *run, const char *path, ik_document **document, ik_mesh **mesh,
+                    ik_stl_facts *facts)
 {
-    ik_document *document = NULL;
     session_progress(run, "reading");
-    if (ik_document_read_file(run->context, path, &reading, &document) != IK_OK)
-        return NULL;
-    if (!follows_references || follow_references(run, document, path))
-        return document;
-    ik_document_destroy(document);
-    return NULL;
+    if (ik_read_file(run->context, path, &reading, document, mesh, facts) != IK_OK)
+        return false;
+    if (*mesh || !follows_references || follow_references(run, *document, path))
+        return true;
+    ik_document_destroy(*document);
+    *document = NULL;
+    return false;
 }
 
 const ik_selection *chosen_selection(void)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "igeskit/select.h"
+#include "igeskit/stl.h"
 #include "tools/cli/session.h"
 
 /* --input-units, --encoding and --follow-references. */
@@ -9,8 +10,10 @@ extern option_group reading_options;
 /* --select. */
 extern option_group selection_options;
 
-/* Both have reported the cause when they fail, with null and with false. */
-ik_document *read_input(session *run, const char *path);
+/* Both have reported the cause when they fail. The first sets one of `*document` and `*mesh`; `facts` may be
+ * null. */
+bool read_any_input(session *run, const char *path, ik_document **document, ik_mesh **mesh,
+                    ik_stl_facts *facts);
 bool apply_selection(session *run, ik_document *document);
 /* Null without --select. */
 const ik_selection *chosen_selection(void);

@@ -113,7 +113,9 @@ option_group placement_options = {
         {"mirror", 0, "AXIS", parse_mirror, &placement, "reverse x, y, z or the direction X,Y,Z"},
         {0}}};
 
-bool apply_placement(session *run, ik_document *document)
+bool apply_placement(session *run, ik_document *document, ik_mesh *mesh)
 {
-    return !placement_options.given || ik_document_transform(run->context, document, placement.at) == IK_OK;
+    return !placement_options.given ||
+           (mesh ? ik_mesh_transform(run->context, mesh, placement.at)
+                 : ik_document_transform(run->context, document, placement.at)) == IK_OK;
 }

@@ -181,6 +181,8 @@ void session_report(session *run, ik_severity severity, const char *code, const 
 
 void session_summarise(session *run, const char *format, ...)
 {
+    if (!run->summary)
+        return;
     size_t used = strlen(run->state->summary);
     va_list arguments;
     va_start(arguments, format);

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "igeskit/construct.h"
 #include "igeskit/heal.h"
 #include "igeskit/import.h"
 
@@ -10,7 +11,7 @@ enum { RIGHT_ANGLE = 90, LEAST_ASPECT = 4 };
 static ik_import_options importing = {.size = sizeof importing};
 static ik_heal_options healing = {.size = sizeof healing};
 static ik_tessellate_options meshing = {.size = sizeof meshing};
-static bool skips_healing, requires_closed;
+static bool skips_healing, requires_closed, fills_holes, keeps_non_manifold;
 
 static const char *parse_angle(const char *text, void *target)
 {
@@ -32,11 +33,15 @@ option_group import_options = {
 
 option_group healing_options = {
     .title = "Healing",
-    .options = (const command_option[]){{"tolerance", 0, "MM", parse_positive_double, &healing.tolerance,
-                                         "sew gaps up to this (default: measured)"},
-                                        {"max-tolerance", 0, "MM", parse_positive_double,
-                                         &healing.max_tolerance, "never sew a gap wider than this"},
-                                        {0}}};
+    .options = (const command_option[]){
+        {"tolerance", 0, "MM", parse_positive_double, &healing.tolerance,
+         "sew gaps up to this (default: measured)"},
+        {"max-tolerance", 0, "MM", parse_positive_double, &healing.max_tolerance,
+         "never sew a gap wider than this"},
+        {"fill-holes", 0, NULL, parse_flag, &fills_holes, "close the holes that are left"},
+        {"non-manifold", 0, NULL, parse_flag, &keeps_non_manifold,
+         "keep edges that more than two faces share"},
+        {0}}};
 
 option_group no_healing_options = {
     .options = (const command_option[]){
@@ -72,6 +77,15 @@ void check_stage_usage(void)
         usage_error("--tolerance is above --max-tolerance");
     if (meshing.max_edge > 0 && meshing.min_edge > meshing.max_edge)
         usage_error("--min-edge is above --max-edge");
+}
+
+ik_repair_options chosen_repair(void)
+{
+    return (ik_repair_options){.size = sizeof(ik_repair_options),
+                               .tolerance = healing.tolerance,
+                               .max_tolerance = healing.max_tolerance,
+                               .skipped_steps = keeps_non_manifold ? IK_REPAIR_NON_MANIFOLD : 0,
+                               .fill_holes = fills_holes};
 }
 
 const ik_tessellate_options *chosen_tessellation(void)
@@ -122,12 +136,28 @@ ik_model *import_stage(conversion *task, bool include_wires)
 {
     ik_model *model = NULL;
     ik_model_facts facts = {.size = sizeof facts};
+    if (task->mesh) {
+        session_report(task->run, IK_SEVERITY_ERROR, "no-curves",
+                       "STL has no curves for a wireframe; convert it to IGES first");
+        return NULL;
+    }
     session_progress(task->run, "building faces");
     importing.include_wires = include_wires;
     if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK &&
         ik_model_get_facts(model, &facts) == IK_OK)
         describe_model(task, &facts);
 
+    return model;
+}
+
+ik_model *faceting_stage(conversion *task)
+{
+    ik_model *model = NULL;
+    ik_model_facts facts = {.size = sizeof facts};
+    session_progress(task->run, "building faces");
+    if (ik_model_from_mesh(task->run->context, task->mesh, 0, &model) == IK_OK &&
+        ik_model_get_facts(model, &facts) == IK_OK)
+        describe_model(task, &facts);
     return model;
 }
 
@@ -171,33 +201,10 @@ void check_closure(conversion *task, uint64_t open_edges)
                        open_edges);
 }
 
-ik_mesh *meshing_stage(conversion *task, const ik_model *model)
+ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normals)
 {
     ik_mesh *mesh = NULL;
-    ik_mesh_facts facts = {.size = sizeof facts};
-    report *result = task->run->result;
     session_progress(task->run, "meshing");
-    if (ik_model_tessellate(task->run->context, model, &meshing, &mesh) != IK_OK)
-        return NULL;
-    if ((!result && !task->run->summary && !requires_closed) || ik_mesh_get_facts(mesh, &facts) != IK_OK)
-        return mesh;
-    report_begin_object(result, "mesh");
-    report_count(result, "bodies", facts.bodies);
-    report_count(result, "closed_bodies", facts.closed_bodies);
-    report_count(result, "triangles", facts.triangles);
-    report_count(result, "open_edges", facts.open_edges);
-    report_real(result, "area", facts.area);
-    report_real(result, "volume", facts.volume);
-    report_reals(result, "low", facts.low, 3);
-    report_reals(result, "high", facts.high, 3);
-    report_end(result);
-    summarise_count(task, facts.triangles, "triangle", "triangles");
-    if (facts.closed_bodies)
-        summarise_count(task, facts.closed_bodies, "closed body", "closed bodies");
-    if (facts.bodies > facts.closed_bodies)
-        summarise_count(task, facts.bodies - facts.closed_bodies, "open sheet", "open sheets");
-    check_closure(task, facts.open_edges);
-    session_summarise(task->run, ", %.5g x %.5g x %.5g mm", facts.high[0] - facts.low[0],
-                      facts.high[1] - facts.low[1], facts.high[2] - facts.low[2]);
-    return mesh;
+    meshing.normals = with_normals;
+    return ik_model_tessellate(task->run->context, model, &meshing, &mesh) == IK_OK ? mesh : NULL;
 }

@@ -4,6 +4,7 @@
 
 #include "igeskit/mesh.h"
 #include "igeskit/model.h"
+#include "igeskit/repair.h"
 #include "igeskit/tessellate.h"
 #include "tools/cli/conversion.h"
 
@@ -14,11 +15,15 @@ extern option_group sampling_options, triangle_options;
 
 void check_stage_usage(void);
 const ik_tessellate_options *chosen_tessellation(void);
+/* The healing options, as they apply to a mesh. */
+ik_repair_options chosen_repair(void);
 
 ik_model *import_stage(conversion *task, bool include_wires);
+/* A model of task->mesh. */
+ik_model *faceting_stage(conversion *task);
 /* `free_edges` may be null. */
 bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges);
-ik_mesh *meshing_stage(conversion *task, const ik_model *model);
+ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normals);
 /* Reports an error if there are open edges and --require-closed was given. */
 void check_closure(conversion *task, uint64_t open_edges);
 

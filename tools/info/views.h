@@ -3,6 +3,7 @@
 #pragma once
 
 #include "igeskit/inspect.h"
+#include "igeskit/stl.h"
 #include "tools/cli/diagnostics.h"
 #include "tools/cli/session.h"
 
@@ -24,6 +25,8 @@ bool show_entity(viewer *view, int32_t entity);
 /* A depth of 0 shows all. */
 bool show_tree(viewer *view, unsigned depth);
 bool show_measures(viewer *view);
+/* All there is to show of an STL file. */
+bool show_mesh(viewer *view, const ik_mesh *mesh, const ik_stl_facts *file, bool is_check, bool by_body);
 /* The summary's lines on the model. */
 void show_outline(viewer *view);
 

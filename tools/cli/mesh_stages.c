@@ -1,0 +1,203 @@
+#include "tools/cli/mesh_stages.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "igeskit/decimate.h"
+#include "tools/cli/stages.h"
+
+enum { PERCENT = 100, STRAIGHT_ANGLE = 180 };
+
+static ik_decimate_options decimating = {.size = sizeof decimating};
+
+static const char *parse_target(const char *text, void *target)
+{
+    ik_decimate_options *options = target;
+    char *end = NULL;
+    double number = strtod(text, &end);
+    if (strcmp(end, "%") == 0 && number > 0 && number <= PERCENT)
+        options->share = number / PERCENT;
+    else if (!*end && number >= 1 && number <= UINT32_MAX && number == (uint32_t)number)
+        options->triangles = (uint32_t)number;
+    else
+        return "a number of triangles, or a share as in 25%";
+    return NULL;
+}
+
+static const char *parse_sharp_angle(const char *text, void *target)
+{
+    return parse_positive_double(text, target) || *(double *)target > STRAIGHT_ANGLE ? "degrees up to 180"
+                                                                                     : NULL;
+}
+
+option_group decimation_options = {
+    .title = "Decimation",
+    .options = (const command_option[]){
+        {"decimate", 0, "N|P%", parse_target, &decimating, "keep N triangles, or P percent of them"},
+        {"decimate-error", 0, "MM", parse_positive_double, &decimating.max_error,
+         "remove triangles as long as the shape moves by less than this"},
+        {"sharp-angle", 0, "DEGREES", parse_sharp_angle, &decimating.sharp_angle,
+         "keep edges that are sharper than this (default: 40)"},
+        {0}}};
+
+static bool decimates(void)
+{
+    return decimating.triangles || decimating.share > 0 || decimating.max_error > 0;
+}
+
+void check_decimation_usage(void)
+{
+    if (!decimates())
+        refuse_options(&decimation_options, "has no effect without --decimate or --decimate-error");
+}
+
+static bool replace_mesh(conversion *task, ik_status status, ik_mesh *const *mesh)
+{
+    if (status != IK_OK)
+        return false;
+    ik_mesh_destroy(task->mesh);
+    task->mesh = *mesh;
+    return true;
+}
+
+typedef struct named_count {
+    uint64_t count;
+    const char *name, *one, *many;
+} named_count;
+
+bool repair_stage(conversion *task, bool for_floats)
+{
+    ik_repair_options options = chosen_repair();
+    ik_repair_result done = {.size = sizeof done};
+    ik_mesh *repaired = NULL;
+    options.single_precision = for_floats;
+    options.unit = task->unit;
+    session_progress(task->run, "repairing");
+    if (!replace_mesh(task, ik_mesh_repair(task->run->context, task->mesh, &options, &repaired, &done),
+                      &repaired))
+        return false;
+    const named_count counts[] = {
+        {done.open_edges_before, "open_edges_before", NULL, NULL},
+        {done.open_edges, "open_edges", NULL, NULL},
+        {done.welded_points, "welded_points", "point welded", "points welded"},
+        {done.split_edges, "split_edges", "T-junction closed", "T-junctions closed"},
+        {done.removed_triangles, "removed_triangles", "facet removed", "facets removed"},
+        {done.turned_triangles, "turned_triangles", "facet turned", "facets turned"},
+        {done.filled_holes, "filled_holes", "hole filled", "holes filled"},
+        {done.resolved_intersections, "resolved_intersections", "intersection resolved",
+         "intersections resolved"},
+        {done.parted_edges, "parted_edges", "shared edge parted", "shared edges parted"}};
+    report_begin_object(task->run->result, "repair");
+    for (const named_count *own = counts; own < counts + sizeof counts / sizeof *counts; own++) {
+        report_integer(task->run->result, own->name, (int64_t)own->count);
+        if (own->one && own->count)
+            summarise_count(task, own->count, own->one, own->many);
+    }
+    report_real(task->run->result, "widest_gap", done.widest_gap);
+    report_end(task->run->result);
+    return true;
+}
+
+bool decimation_stage(conversion *task)
+{
+    ik_mesh *result = NULL;
+    double error = 0;
+    if (!decimates())
+        return true;
+    session_progress(task->run, "decimating");
+    if (!replace_mesh(task, ik_mesh_decimate(task->run->context, task->mesh, &decimating, &result, &error),
+                      &result))
+        return false;
+    report_real(task->run->result, "decimation_error", error);
+    session_summarise(task->run, "%s decimated within %.2g mm", task->has_summary ? "," : "", error);
+    task->has_summary = true;
+    return true;
+}
+
+bool mesh_model(conversion *task, ik_model *model, bool with_normals)
+{
+    /* Its pages serve again for the mesh. */
+    ik_document_destroy(task->document);
+    task->document = NULL;
+    if (model && healing_stage(task, model, NULL))
+        task->mesh = meshing_stage(task, model, with_normals && !decimates());
+    ik_model_destroy(model);
+    return task->mesh;
+}
+
+bool obtain_mesh(conversion *task, bool with_normals)
+{
+    if (!task->mesh)
+        return mesh_model(task, import_stage(task, false), with_normals);
+    return task->is_mesh_sound || !(task->repairs_meshes || healing_options.given) ||
+           repair_stage(task, true);
+}
+
+void report_mesh_facts(report *result, const ik_mesh_facts *facts)
+{
+    report_begin_object(result, "mesh");
+    report_integer(result, "bodies", (int64_t)facts->bodies);
+    report_integer(result, "closed_bodies", (int64_t)facts->closed_bodies);
+    report_integer(result, "triangles", (int64_t)facts->triangles);
+    report_integer(result, "open_edges", (int64_t)facts->open_edges);
+    report_real(result, "area", facts->area);
+    report_real(result, "volume", facts->volume);
+    report_reals(result, "low", facts->low, 3);
+    report_reals(result, "high", facts->high, 3);
+    report_end(result);
+}
+
+void describe_mesh(conversion *task)
+{
+    ik_mesh_facts facts = {.size = sizeof facts};
+    if ((!task->run->result && !task->run->summary && !closure_options.given) ||
+        ik_mesh_get_facts(task->mesh, &facts) != IK_OK)
+        return;
+    report_mesh_facts(task->run->result, &facts);
+    summarise_count(task, facts.triangles, "triangle", "triangles");
+    if (facts.closed_bodies)
+        summarise_count(task, facts.closed_bodies, "closed body", "closed bodies");
+    if (facts.bodies > facts.closed_bodies)
+        summarise_count(task, facts.bodies - facts.closed_bodies, "open sheet", "open sheets");
+    check_closure(task, facts.open_edges);
+    session_summarise(task->run, ", %.5g x %.5g x %.5g mm", facts.high[0] - facts.low[0],
+                      facts.high[1] - facts.low[1], facts.high[2] - facts.low[2]);
+}
+
+bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_check)
+{
+    ik_mesh_defects found = {.size = sizeof found};
+    session_progress(run, "checking");
+    ik_status status = ik_mesh_find_defects(run->context, mesh, &found);
+    session_progress(run, NULL);
+    if (status != IK_OK)
+        return false;
+    const named_count counts[] = {
+        {found.open_edges, "open_edges", "open edge", "open edges"},
+        {found.misoriented_edges, "misoriented_edges", "misoriented edge", "misoriented edges"},
+        {found.non_manifold_edges, "non_manifold_edges", "non-manifold edge", "non-manifold edges"},
+        {found.flat_triangles, "flat_triangles", "facet with no area", "facets with no area"},
+        {found.duplicate_triangles, "duplicate_triangles", "duplicate facet", "duplicate facets"},
+        {found.intersections, "intersections", "pair of facets that intersect",
+         "pairs of facets that intersect"},
+        {found.inverted_shells, "inverted_shells", "shell inside out", "shells inside out"}};
+    bool has_any = false;
+    report_begin_object(run->result, "defects");
+    for (const named_count *own = counts; own < counts + sizeof counts / sizeof *counts; own++) {
+        report_integer(run->result, own->name, (int64_t)own->count);
+        if (text && own->count)
+            (void)fprintf(text, "  %-10s%" PRIu64 " %s\n", has_any ? "" : "Defects", own->count,
+                          own->count == 1 ? own->one : own->many);
+        has_any |= own->count > 0;
+    }
+    report_end(run->result);
+    if (text && !has_any)
+        (void)fprintf(text, "  %-10snone\n", "Defects");
+    if (text)
+        (void)fflush(text);
+    if (is_check && has_any)
+        session_report(run, IK_SEVERITY_ERROR, "check-failed",
+                       "the mesh has defects; igeshealing repairs them");
+    return true;
+}

@@ -1,0 +1,26 @@
+/* The stages that take a mesh, as stages.h has those that take a model. One that fails has said why. */
+#pragma once
+
+#include "igeskit/model.h"
+#include "igeskit/repair.h"
+#include "tools/cli/conversion.h"
+
+/* --decimate, --decimate-error and --sharp-angle. */
+extern option_group decimation_options;
+
+void check_decimation_usage(void);
+
+/* Both replace task->mesh. `for_floats`: it is to be written in 32-bit floats. */
+bool repair_stage(conversion *task, bool for_floats);
+bool decimation_stage(conversion *task);
+
+/* Meshes task->document into task->mesh; a mesh that was read is repaired if the tool or an option asks. */
+bool obtain_mesh(conversion *task, bool with_normals);
+/* The same for a model that is already imported, which it destroys. */
+bool mesh_model(conversion *task, ik_model *model, bool with_normals);
+/* Adds the facts of task->mesh to the summary and the report. */
+void describe_mesh(conversion *task);
+void report_mesh_facts(report *result, const ik_mesh_facts *facts);
+
+/* Adds the defects to the report, and to `text`, which may be null. With `is_check`, any is an error. */
+bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_check);
