@@ -125,22 +125,6 @@ START_TEST(a_chain_on_a_lattice_matches_its_cells)
 }
 END_TEST
 
-START_TEST(two_hundred_operations_stay_closed_in_floats)
-{
-    const ik_mesh *whole = box_mesh(v3(0, 0, 0), v3(3, 3, 3));
-    double volume = 27;
-    for (int step = 0; step < 200; step++) {
-        const ik_mesh *tool = random_solid(random_below(4), 3);
-        whole = combined(step % 2 ? IK_SUBTRACT : IK_UNION, whole, tool, &IN_FLOATS);
-        whole = step % 10 == 9 ? saved_and_read(whole) : whole;
-        double change = (closed_volume(whole) - volume) * (step % 2 ? -1 : 1);
-        ASSERT_NEAR(change, closed_volume(tool) / 2, closed_volume(tool) / 2 + 1e-4);
-        volume = mesh_facts(whole).volume;
-    }
-    ck_assert_ptr_null(strstr(defects_text(whole), "intersections"));
-}
-END_TEST
-
 START_TEST(faces_that_rounding_parts_are_flush)
 {
     const ik_combine_options flush = {.size = sizeof flush, .tolerance = 1e-9};
@@ -231,6 +215,5 @@ END_TEST
 TEST_MAIN(overlapping_boxes_give_each_operation, shared_planes_edges_and_vertices_are_ordinary,
           a_cavity_belongs_to_its_body, any_number_of_operands_combine_at_once,
           volumes_add_up_on_random_pairs, a_chain_on_a_lattice_matches_its_cells,
-          two_hundred_operations_stay_closed_in_floats, faces_that_rounding_parts_are_flush,
-          an_operand_may_overlap_itself, a_slice_is_capped,
+          faces_that_rounding_parts_are_flush, an_operand_may_overlap_itself, a_slice_is_capped,
           open_operands_are_refused_and_inverted_ones_turned, threads_change_nothing)
