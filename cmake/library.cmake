@@ -32,6 +32,7 @@ set_target_properties(igeskit igeskit_shared PROPERTIES
 add_library(igeskit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:igeskit_objects>)
 target_link_libraries(igeskit_internal PUBLIC ${library_dependencies})
 
+file(RELATIVE_PATH include_from_libraries ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/igeskit.pc.in igeskit.pc @ONLY)
 install(TARGETS igeskit igeskit_shared)
 install(DIRECTORY include/igeskit TYPE INCLUDE)
