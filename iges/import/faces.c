@@ -14,12 +14,14 @@ typedef struct shared_geometry {
         curve_span span;
     };
     const import_fault *fault;
+    finding_array repairs;
 } shared_geometry;
 
 typedef struct face_sources {
     uint32_t surface;    /* NONE: the face is lost */
     uint32_t first_edge; /* in `edge_uses` */
     bool is_mirrored;
+    finding_array repairs;
 } face_sources;
 
 typedef struct face_import {
@@ -108,10 +110,11 @@ static void read_shared(job *work, void *data, uint32_t index)
 {
     face_import *import = data;
     shared_geometry *item = &import->shared.items[index];
-    reader in = {.work = work, .document = import->plan->document};
+    reader in = plan_reader(work, import->plan);
     if (item->edge_index ? !read_edge(&in, item->entity, item->edge_index, item->outer, &item->span)
                          : !(item->support = read_surface(&in, item->entity, item->outer)).surface)
         item->fault = COPY_ARRAY(work->keep, import_fault, &in.fault, 1);
+    item->repairs = in.repairs;
 }
 
 static bool is_read(reader *in, const shared_geometry *item)
@@ -203,7 +206,7 @@ static void read_face(job *work, void *data, uint32_t index)
     if (sources->surface == NONE)
         return;
     const shared_geometry *carrier = &import->shared.items[sources->surface];
-    reader in = {.work = work, .document = import->plan->document};
+    reader in = plan_reader(work, import->plan);
     loose_face face = {.reversed = shape->reversed != sources->is_mirrored, .group = shape->group};
     if (!is_read(&in, carrier) ||
         !(shape->entity->type == 510
@@ -215,6 +218,7 @@ static void read_face(job *work, void *data, uint32_t index)
     face.surface = carrier->support.surface;
     face.attributes = COPY_ARRAY(work->keep, attributes, &shape->attributes, 1);
     import->faces[index] = face;
+    import->sources[index].repairs = in.repairs;
 }
 
 static void build_parts(const face_import *import)
@@ -222,13 +226,25 @@ static void build_parts(const face_import *import)
     const import_plan *plan = import->plan;
     ik_model *model = plan->model;
     loose_body *bodies = NEW_ZEROED(plan->work->scratch, loose_body, model->parts.count);
+    finding_array *repairs = plan->repairs;
+    transform identity = transform_identity();
     for (uint32_t i = 0; i < model->parts.count; i++)
-        bodies[i].result = &model->parts.items[i].body;
+        bodies[i] = (loose_body){.result = &model->parts.items[i].body,
+                                 .skipped_steps = plan->options.skipped_steps,
+                                 .repairs = &repairs[i]};
+    for (uint32_t i = 0; i < import->shared.count; i++)
+        place_findings(plan->work->keep, &model->repairs, import->shared.items[i].repairs, &identity);
     for (uint32_t i = 0; i < plan->faces.count; i++) {
-        if (import->faces[i].surface)
+        place_findings(plan->work->keep, &model->repairs, import->sources[i].repairs, &identity);
+        if (import->faces[i].surface) {
             PUSH(plan->work->scratch, bodies[plan->faces.items[i].part].faces, import->faces[i]);
-        else
+        } else {
+            PUSH(plan->work->keep, model->repairs,
+                 (finding){.defect = DEFECT_LOST_FACE,
+                           .source = entity_place(plan->faces.items[i].entity),
+                           .point = NO_POINT});
             model->lost_faces++;
+        }
     }
     model->lost_faces += build_faces(plan->work, bodies, model->parts.count);
 }

@@ -37,7 +37,7 @@ static void import_wires(const import_plan *plan)
 {
     for (uint32_t i = 0; i < plan->wires.count; i++) {
         const planned_shape *shape = &plan->wires.items[i];
-        reader in = {.work = plan->work, .document = plan->document};
+        reader in = plan_reader(plan->work, plan);
         if (!add_wire(&in, shape, &plan->model->parts.items[shape->part].body))
             reader_report(&in, IK_SEVERITY_ERROR, shape->entity, "it is left out");
     }
@@ -93,8 +93,13 @@ void import_document(job *work, import_plan *plan)
     plan->model->unit = plan->document->header.unit;
     plan_structure(plan);
     import_wires(plan);
+    uint32_t parts = plan->model->parts.count;
+    plan->repairs = NEW_ZEROED(work->scratch, finding_array, parts);
     import_faces(plan);
     model_place_instances(work, plan->model);
+    const transform *placements = model_first_placements(work->scratch, plan->model);
+    for (uint32_t i = 0; i < parts; i++)
+        place_findings(work->keep, &plan->model->repairs, plan->repairs[i], &placements[i]);
 }
 
 static void import_model(job *work, void *data)

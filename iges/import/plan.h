@@ -23,7 +23,15 @@ typedef struct import_plan {
     ik_model *model;
     ARRAY(planned_shape) faces;
     ARRAY(planned_shape) wires;
+    finding_array *repairs; /* for each part, in its space */
 } import_plan;
+
+static inline reader plan_reader(job *work, const import_plan *plan)
+{
+    return (reader){.work = work,
+                    .document = plan->document,
+                    .keeps_bad_knots = plan->options.skipped_steps & IK_STEP_SPLINES};
+}
 
 /* All of it, given the document, the options and an empty model. The model may stay empty. */
 void import_document(job *work, import_plan *plan);

@@ -7,6 +7,7 @@
 
 #include "iges/document.h"
 #include "kernel/geometry/surface.h"
+#include "kernel/topology/defect.h"
 
 enum { MOST_GEOMETRY_NESTING = 32, FAULT_BYTES = 128 };
 
@@ -23,6 +24,8 @@ typedef struct reader {
     uint32_t depth;
     uint64_t entities_read;
     import_fault fault;
+    bool keeps_bad_knots;
+    finding_array repairs; /* in work->keep */
 } reader;
 
 /* Records the cause, and gives null. */

@@ -1,5 +1,6 @@
 /* Parametric splines (112, 114) and rational B-splines (126, 128). */
 #include "iges/import/reader.h"
+#include "kernel/heal/mend_knots.h"
 
 enum { CUBIC = 3, CUBIC_TERMS = 4, SEGMENT_VALUES = 12, PATCH_TERMS = 16, PATCH_VALUES = 48 };
 
@@ -31,6 +32,12 @@ static bool read_basis(reader *in, const iges_entity *entity, int32_t last_index
     double *knots = NEW_ARRAY(in->work->keep, double, count);
     for (size_t i = 0; i < count; i++)
         knots[i] = entity_real(entity, (*parameter)++);
+    defect mended = in->keeps_bad_knots ? DEFECT_COUNT : mend_knots(knots, count, (uint32_t)degree);
+    if (mended != DEFECT_COUNT) {
+        PUSH(in->work->keep, in->repairs,
+             (finding){.defect = mended, .source = entity_place(entity), .point = NO_POINT});
+        report_repair(in->work, &LAST(in->repairs));
+    }
     *basis = (knot_vector){knots, (uint32_t)degree, (uint32_t)last_index + 1};
     return is_sound(in, entity, basis);
 }

@@ -18,6 +18,9 @@ typedef struct ik_import_options {
     bool include_wires;          /* curves and points that stand alone */
     ik_entity_predicate *accept; /* null takes all */
     void *user_data;
+    /* Of IK_STEP_SPLINES, IK_STEP_LOOPS and IK_STEP_CREASES (heal.h). A face that cannot be built without a
+     * skipped repair is lost. */
+    uint32_t skipped_steps;
 } ik_import_options;
 
 IK_API void ik_import_options_init(ik_import_options *options, size_t size);

@@ -31,6 +31,11 @@ void *array_grow(arena *memory, void *items, uint32_t count, uint32_t *capacity,
 #define PUSH(memory, array, ...)                                                                             \
     (RESERVE(memory, array, 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
 
+/* Gives an array items of its own, in `memory`. */
+#define KEEP_ARRAY(memory, array)                                                                            \
+    ((array).items =                                                                                         \
+         arena_copy(memory, (array).items, (array).capacity = (array).count, sizeof *(array).items))
+
 #define LAST(array) ((array).items[(array).count - 1])
 #define COUNT_OF(fixed_array) (sizeof(fixed_array) / sizeof((fixed_array)[0]))
 

@@ -1,7 +1,7 @@
 /* Each smooth piece of a profile sweeps one face; sewing joins them. */
 #include "kernel/construct/construct.h"
 
-#include "kernel/heal/sewer.h"
+#include "kernel/heal/repair.h"
 #include "kernel/math/tolerances.h"
 
 enum { PLANE_SAMPLES = 8 };

@@ -110,6 +110,14 @@ ALWAYS_INLINE uint32_t evaluate_basis(const knot_vector *basis, double t, basis_
     return span;
 }
 
+uint32_t knots_basis(const knot_vector *basis, double t, double values[NURBS_MOST_DEGREE + 1])
+{
+    basis_values found;
+    uint32_t first = evaluate_basis(basis, t, &found);
+    memcpy(values, found.value, (basis->degree + 1) * sizeof *values);
+    return first;
+}
+
 typedef double real_pair __attribute__((vector_size(2 * sizeof(double))));
 
 /* A weighted point in vector registers. */
@@ -196,8 +204,7 @@ control_rows nurbs_surface_rows(const nurbs_surface *spline, int axis)
                           spline->basis[!axis].count};
 }
 
-/* The parameter where a control point acts most. */
-static double greville(const knot_vector *basis, uint32_t index)
+double knots_greville(const knot_vector *basis, uint32_t index)
 {
     double sum = 0;
     for (uint32_t i = 1; i <= basis->degree; i++)
@@ -236,7 +243,7 @@ void nurbs_stations(arena *memory, control_rows rows, double from, double to, re
         if (turned < STATION_TURN)
             continue;
         turned = 0;
-        double t = greville(basis, i);
+        double t = knots_greville(basis, i);
         if (t > from && t < to) {
             PUSH(memory, *found, t);
             from = t;

@@ -47,6 +47,11 @@ static inline double knots_end(const knot_vector *basis)
 /* Why the knots cannot be evaluated, as in "the knots decrease", or null. Weights must be positive too. */
 const char *knots_fault(const knot_vector *basis);
 
+/* The parameter where a control point acts most. */
+double knots_greville(const knot_vector *basis, uint32_t index);
+/* The degree + 1 basis functions that act at `t`. Gives the control point of the first. */
+uint32_t knots_basis(const knot_vector *basis, double t, double values[NURBS_MOST_DEGREE + 1]);
+
 /* Cuts a range to the valid span; an empty one becomes all of it. */
 void knots_cut_range(const knot_vector *basis, double *start, double *end);
 

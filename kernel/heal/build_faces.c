@@ -13,6 +13,8 @@ typedef struct seam {
 
 typedef struct built_face {
     const loose_face *input;
+    const loose_body *owner;
+    finding_array repairs;
     outline_array outlines;
     ARRAY(seam) seams;
     uint32_t piece_count;
@@ -58,9 +60,10 @@ static const char *read_contours(face_builder *builder, contour_array *contours)
             continue;
         uint32_t first = contours->count;
         chain_pieces(builder, pieces, contours);
-        for (uint32_t i = first; i < contours->count; i++) {
+        for (uint32_t i = first, chained = contours->count; i < chained; i++) {
             contours->items[i].is_outer = given->is_outer;
             close_contour(builder, &contours->items[i]);
+            uncross_contour(builder, contours, i);
         }
         size = greater(size, builder->size);
     }
@@ -71,7 +74,7 @@ static const char *read_contours(face_builder *builder, contour_array *contours)
     return NULL;
 }
 
-static const char *find_outlines(face_builder *builder, outline_array *outlines)
+static const char *find_outlines(face_builder *builder, bool splits_creases, outline_array *outlines)
 {
     contour_array contours = {0};
     const char *fault = read_contours(builder, &contours);
@@ -84,8 +87,24 @@ static const char *find_outlines(face_builder *builder, outline_array *outlines)
             return "its surface is not finite";
     outline_array wholes = {0};
     nest_contours(builder, contours, &wholes);
+    if (wholes.count > 1)
+        builder_note(builder, DEFECT_SEVERAL_OUTER_LOOPS,
+                     wholes.items[1].contours.items->pieces.items->trim.samples->point, 0);
     for (uint32_t i = 0; i < wholes.count; i++)
-        split_at_creases(builder, wholes.items[i], outlines);
+        split_at_creases(builder, wholes.items[i], splits_creases, outlines);
+    if (outlines->count > wholes.count)
+        builder_note(builder, DEFECT_CREASE,
+                     LAST(*outlines).contours.items->pieces.items->trim.samples->point, 0);
+    return NULL;
+}
+
+static const char *skipped_repair(const face_builder *builder, uint32_t skipped_steps)
+{
+    for (uint32_t i = 0; i < builder->repairs.count; i++) {
+        const defect_traits *kind = &DEFECTS[builder->repairs.items[i].defect];
+        if (kind->is_error && kind->step & skipped_steps)
+            return kind->description;
+    }
     return NULL;
 }
 
@@ -144,9 +163,6 @@ static void find_seams(face_builder *builder, built_face *result)
     }
 }
 
-#define KEEP_ARRAY(keep, array)                                                                              \
-    ((array).items = arena_copy(keep, (array).items, (array).capacity = (array).count, sizeof *(array).items))
-
 static void keep_outlines(arena *keep, built_face *result)
 {
     KEEP_ARRAY(keep, result->outlines);
@@ -168,30 +184,38 @@ static void build_face(job *work, void *data, uint32_t index)
 {
     built_face *result = &((building *)data)->faces[index];
     const loose_face *input = result->input;
+    const loose_body *owner = result->owner;
     if (!input->surface)
         return;
-    face_builder builder = {work,
-                            input,
-                            input->surface,
-                            input->attributes ? input->attributes->source : NOWHERE,
-                            surface_poles(work->scratch, input->surface),
-                            {.support = input->surface, .scratch = work->scratch},
-                            0};
-    const char *fault = find_outlines(&builder, &result->outlines);
+    face_builder builder = {.work = work,
+                            .input = input,
+                            .support = input->surface,
+                            .source = input->attributes ? input->attributes->source : NOWHERE,
+                            .poles = surface_poles(work->scratch, input->surface),
+                            .finder = {.support = input->surface, .scratch = work->scratch}};
+    const char *fault = find_outlines(&builder, !(owner->skipped_steps & IK_STEP_CREASES), &result->outlines);
+    fault = fault ? fault : skipped_repair(&builder, owner->skipped_steps);
     if (fault) {
-        job_report(work, IK_SEVERITY_ERROR, "face-lost", builder.source, "%s; left the face out", fault);
+        if (!owner->is_quiet)
+            job_report(work, IK_SEVERITY_ERROR, "face-lost", builder.source, "%s; the face is lost", fault);
         *result = (built_face){.input = input, .is_lost = true};
+        PUSH(work->keep, result->repairs,
+             (finding){.defect = DEFECT_LOST_FACE, .source = builder.source, .point = NO_POINT});
         return;
     }
     if (builder.size == 0) {
-        job_report(work, IK_SEVERITY_WARNING, "empty-face", builder.source,
-                   "the face is a single point; left it out");
+        if (!owner->is_quiet)
+            job_report(work, IK_SEVERITY_WARNING, "empty-face", builder.source,
+                       "the face is a single point; left it out");
         *result = (built_face){.input = input};
         return;
     }
     if (input->surface->period.u > 0 || input->surface->period.v > 0 || result->outlines.count > 1)
         find_seams(&builder, result);
     keep_outlines(work->keep, result);
+    result->repairs = builder.repairs;
+    for (uint32_t i = 0; i < builder.repairs.count && !owner->is_quiet; i++)
+        report_repair(work, &builder.repairs.items[i]);
 }
 
 typedef struct keyed_edge {
@@ -296,6 +320,9 @@ static void gather_body(job *work, void *data, uint32_t index)
     keyed_edge_array keyed = {0};
     for (uint32_t i = 0; i < input->faces.count; i++)
         add_face(&edit, &faces[i], &keyed);
+    for (uint32_t i = 0; i < input->faces.count && input->repairs; i++)
+        for (uint32_t k = 0; k < faces[i].repairs.count; k++)
+            PUSH(work->keep, *input->repairs, faces[i].repairs.items[k]);
     join_keyed_edges(&edit, keyed);
     *input->result = editor_finish(&edit);
 }
@@ -307,7 +334,7 @@ uint32_t build_faces(job *work, const loose_body *bodies, uint32_t count)
     for (uint32_t i = 0; i < count; i++) {
         first_faces[i] = faces.count;
         for (uint32_t k = 0; k < bodies[i].faces.count; k++)
-            PUSH(work->scratch, faces, (built_face){.input = &bodies[i].faces.items[k]});
+            PUSH(work->scratch, faces, (built_face){.input = &bodies[i].faces.items[k], .owner = &bodies[i]});
     }
     building all = {bodies, faces.items, first_faces};
     job_for_each(work, faces.count, build_face, &all);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/topology/body.h"
+#include "kernel/topology/defect.h"
 
 typedef struct loose_edge {
     curve_span span; /* in the loop's direction, as far as that is known; may be a composite */
@@ -27,7 +28,11 @@ typedef struct loose_face {
 
 typedef struct loose_body {
     ARRAY(loose_face) faces;
-    body *result; /* may hold wires and points already */
+    body *result; /* may hold wires, points and faces already */
+    /* Of IK_STEP_LOOPS and IK_STEP_CREASES. A face whose loops need a repair that is skipped is lost. */
+    uint32_t skipped_steps;
+    finding_array *repairs; /* takes them, and the lost faces, in work->keep; may be null */
+    bool is_quiet;          /* nothing is told to the handler */
 } loose_body;
 
 /* Builds the faces of all the bodies in parallel, and joins seams and edges that share a key. A face that

@@ -118,6 +118,5 @@ void chain_pieces(face_builder *builder, piece_array pieces, contour_array *cont
         PUSH(scratch, *contours, chain);
     }
     if (changes)
-        job_report(builder->work, IK_SEVERITY_NOTE, "unordered-loop", builder->source,
-                   "a loop's curves are out of order, reversed or repeated; chained them by their ends");
+        builder_note(builder, DEFECT_UNORDERED_LOOP, end_point(pieces.items, 0), builder->size);
 }

@@ -130,8 +130,7 @@ static void bridge_gaps(face_builder *builder, contour *boundary)
         bridge.trim.is_degenerate |= at && !is_apart;
         PUSH(scratch, closed, bridge);
         if (is_apart)
-            job_report(builder->work, IK_SEVERITY_WARNING, "loop-gap", builder->source,
-                       "a loop has a gap of %.3g mm; closed it along the surface", gap);
+            builder_note(builder, DEFECT_LOOP_GAP, v3_lerp(from.point, to.point, 0.5), gap);
     }
     boundary->pieces = closed;
 }

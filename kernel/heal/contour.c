@@ -9,6 +9,19 @@
 
 enum { MOST_AREA_REFINEMENTS = 4, CONTAINMENT_VOTES = 7 };
 
+void builder_note(face_builder *builder, defect kind, vec3 point, double extent)
+{
+    finding repair = {.defect = kind, .source = builder->source, .point = point, .extent = extent};
+    for (uint32_t i = 0; i < builder->repairs.count; i++) {
+        finding *earlier = &builder->repairs.items[i];
+        if (earlier->defect == kind) {
+            *earlier = extent > earlier->extent ? repair : *earlier;
+            return;
+        }
+    }
+    PUSH(builder->work->keep, builder->repairs, repair);
+}
+
 void piece_mark_if_degenerate(const face_builder *builder, piece *part)
 {
     double reach = COINCIDENT_SHARE * builder->size, length = box3_diagonal(trim_box(&part->trim));
@@ -42,6 +55,20 @@ const pole *pole_at(const face_builder *builder, const trim *path, const trim_sa
             best = near;
     }
     return best;
+}
+
+double pieces_size(piece_array pieces)
+{
+    box3 box = box3_empty();
+    for (uint32_t i = 0; i < pieces.count; i++) {
+        for (uint32_t k = 0; k < pieces.items[i].trim.count; k++) {
+            const trim_sample *sample = &pieces.items[i].trim.samples[k];
+            if (!v3_is_finite(sample->point) || !isfinite(v2_dot(sample->uv, sample->uv)))
+                return NAN;
+            box = box3_with(box, sample->point);
+        }
+    }
+    return box3_diagonal(box);
 }
 
 box2 pieces_box(const piece_array *pieces)

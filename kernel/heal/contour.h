@@ -39,7 +39,8 @@ typedef struct face_builder {
     place source;
     pole_set poles;
     surface_finder finder;
-    double size; /* of the loop at hand, then of the face */
+    double size;           /* of the loop at hand, then of the face */
+    finding_array repairs; /* in work->keep */
 } face_builder;
 
 static inline bool contour_is_ring(const contour *boundary)
@@ -47,12 +48,17 @@ static inline bool contour_is_ring(const contour *boundary)
     return boundary->winding[0] || boundary->winding[1];
 }
 
+/* Records a repair; of several of one kind, the largest. */
+void builder_note(face_builder *builder, defect kind, vec3 point, double extent);
+
 /* A straight piece in (u,v), degenerate if it is one point in space. */
 piece piece_line(face_builder *builder, vec2 from, vec2 to);
 void piece_mark_if_degenerate(const face_builder *builder, piece *part);
 /* The pole that a sample lies at, or null. */
 const pole *pole_at(const face_builder *builder, const trim *path, const trim_sample *sample);
 
+/* The diagonal of their box in space; NaN if any sample is not finite. */
+double pieces_size(piece_array pieces);
 box2 pieces_box(const piece_array *pieces);
 void contour_measure(face_builder *builder, contour *boundary);
 void contour_reverse(contour *boundary);
@@ -70,12 +76,15 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
 void chain_pieces(face_builder *builder, piece_array pieces, contour_array *contours);
 /* close_contour.c: makes a contour continuous in (u,v), across seams, poles and gaps. */
 void close_contour(face_builder *builder, contour *boundary);
+/* loop_crossings.c: cuts off spikes and curls; a large lobe becomes a further contour. */
+void uncross_contour(face_builder *builder, contour_array *contours, uint32_t index);
 /* rings.c: on a closed surface, completes the contours and cuts them open at a seam. Null, or why not. */
 const char *open_at_seam(face_builder *builder, contour_array *contours);
 /* nest_contours.c: tells outer contours from holes, and turns each the right way. */
 void nest_contours(face_builder *builder, contour_array contours, outline_array *outlines);
-/* creases.c: divides an outline at the creases of the surface, and sets the bounds of the parts. */
-void split_at_creases(face_builder *builder, outline whole, outline_array *parts);
+/* creases.c: divides an outline at the creases of the surface, if it may, and sets the bounds of the parts.
+ */
+void split_at_creases(face_builder *builder, outline whole, bool may_split, outline_array *parts);
 
 /* cut_contours.c: cuts contours that have the face on their left, and closes them along the cut. With a
  * period, the cut repeats and all comes to lie within one period above it, in sides[1]. */

@@ -82,7 +82,7 @@ static void divide(face_builder *builder, outline part, const creases lines[2], 
     }
 }
 
-void split_at_creases(face_builder *builder, outline whole, outline_array *parts)
+void split_at_creases(face_builder *builder, outline whole, bool may_split, outline_array *parts)
 {
     box2 box = whole.contours.items[0].box;
     whole.bounds = roomy_bounds(builder, box);
@@ -98,7 +98,7 @@ void split_at_creases(face_builder *builder, outline whole, outline_array *parts
         double band = CREASE_BAND_SHARE * box2_extent(box, axis);
         surface_creases(builder->work->scratch, builder->support, axis, whole.bounds.low.at[axis] - band,
                         whole.bounds.high.at[axis] + band, &found);
-        lines[axis] = (creases){found.items, found.count};
+        lines[axis] = (creases){found.items, may_split ? found.count : 0};
     }
     divide(builder, whole, lines, parts);
 }

@@ -1,69 +1,70 @@
 /* The public face of healing. */
-#include <string.h>
-
-#include "kernel/heal/sewer.h"
-#include "kernel/topology/model.h"
+#include "kernel/geometry/copy.h"
+#include "kernel/heal/pipeline.h"
 
 typedef struct healing {
     ik_model *model;
     ik_heal_options options;
-    body *bodies; /* healed, for each part */
-    ik_heal_result *results;
-    ik_heal_result total;
+    pipeline done;
 } healing;
 
 void ik_heal_options_init(ik_heal_options *options, size_t size)
 {
-    if (options && size >= sizeof(size_t)) {
-        memset(options, 0, size);
-        options->size = size;
-    }
-}
-
-static void heal_part(job *work, void *data, uint32_t index)
-{
-    healing *h = data;
-    h->bodies[index] = sew_body(work, &h->model->parts.items[index].body, &h->options, &h->results[index]);
-}
-
-static void add_result(ik_heal_result *total, const ik_heal_result *more)
-{
-    total->free_edges_before += more->free_edges_before;
-    total->free_edges += more->free_edges;
-    total->sewn_edges += more->sewn_edges;
-    total->split_edges += more->split_edges;
-    total->collapsed_edges += more->collapsed_edges;
-    total->removed_faces += more->removed_faces;
-    total->widest_gap = greater(total->widest_gap, more->widest_gap);
+    init_sized_struct(options, size);
 }
 
 static void heal_model(job *work, void *data)
 {
     healing *h = data;
-    uint32_t count = h->model->parts.count;
-    h->bodies = NEW_ARRAY(work->scratch, body, count);
-    h->results = NEW_ZEROED(work->scratch, ik_heal_result, count);
-    job_for_each(work, count, heal_part, h);
-    for (uint32_t i = 0; i < count; i++) {
-        h->model->parts.items[i].body = h->bodies[i];
-        add_result(&h->total, &h->results[i]);
-    }
+    h->done = pipeline_begin(work, h->model, &h->options);
+    pipeline_run(&h->done);
 }
 
 ik_status ik_model_heal(const ik_context *context, ik_model *model, const ik_heal_options *options,
                         ik_heal_result *result)
 {
-    healing h = {.model = model, .options = {.size = sizeof h.options}, .total = {.size = sizeof h.total}};
-    if (options)
-        copy_sized_struct(&h.options, options);
-    if (!model)
-        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "there is no model to heal");
-    if (!(h.options.tolerance >= 0 && h.options.max_tolerance >= 0 &&
-          isfinite(h.options.tolerance + h.options.max_tolerance)))
-        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
-                            "a tolerance is negative or not finite");
+    healing h = {.model = model};
+    const char *fault = model ? read_heal_options(options, &h.options) : "there is no model to heal";
+    if (fault)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault);
     ik_status status = job_run(context, &model->memory, heal_model, &h);
-    if (status == IK_OK && result)
-        copy_sized_struct(result, &h.total);
-    return status;
+    if (status != IK_OK)
+        return status;
+    h.done.draft.memory = model->memory;
+    *model = h.done.draft;
+    model->is_healed = true;
+    if (result)
+        copy_sized_struct(result, &h.done.total);
+    return IK_OK;
+}
+
+static void add_free_edges(job *work, ik_model *wires, const void *data)
+{
+    const ik_model *model = data;
+    body *lines = &model_add_placed_part(work->keep, wires, false)->body;
+    wires->unit = model->unit;
+    attributes *red = NEW(work->keep, attributes);
+    red->colour = (colour){1, 0, 0, true};
+    for (const instance *placed = model->instances.items;
+         placed < model->instances.items + model->instances.count; placed++) {
+        const body *solid = &model->parts.items[placed->part].body;
+        for (uint32_t i = 0; i < solid->edges.count; i++) {
+            if (!edge_is_free(solid, i))
+                continue;
+            curve_span span = solid->edges.items[i].span;
+            span.curve =
+                curve_transformed(work->keep, curve_copy(work->keep, span.curve), &placed->placement);
+            body_add_wire(work->keep, lines, span, red);
+        }
+    }
+}
+
+ik_status ik_model_copy_free_edges(const ik_context *context, const ik_model *model, ik_model **wires)
+{
+    if (!model)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "there is no model");
+    for (uint32_t i = 0; i < model->instances.count; i++)
+        if (body_free_edge_count(&model->parts.items[model->instances.items[i].part].body))
+            return model_build(context, add_free_edges, model, wires);
+    return IK_ERROR_EMPTY;
 }

@@ -56,6 +56,9 @@ void nest_contours(face_builder *builder, contour_array contours, outline_array 
         sorted[i].is_hole = parent && !parent->is_hole;
         sorted[i].outline =
             sorted[i].is_hole ? parent->outline : PUSH(scratch, *outlines, (outline){.bounds = box2_empty()});
+        if (sorted[i].is_hole && boundary->is_outer && !parent->contour.is_outer)
+            builder_note(builder, DEFECT_SWAPPED_LOOPS, boundary->pieces.items->trim.samples->point,
+                         pieces_size(boundary->pieces));
         if ((boundary->area < 0) != sorted[i].is_hole)
             contour_reverse(boundary);
         PUSH(scratch, outlines->items[sorted[i].outline].contours, *boundary);

@@ -25,7 +25,13 @@ typedef struct match {
 
 typedef ARRAY(match) match_array;
 
-enum { BESIDE_DOUBLED_FACE, ORDINARY, OVERLAPPING, REFUSED };
+enum {
+    BESIDE_DOUBLED_FACE,
+    CONTINUING /* one surface, past an inner wall */,
+    ORDINARY,
+    OVERLAPPING,
+    REFUSED
+};
 
 static double end_distance(sewer *s, const free_edge *a, const free_edge *b, int opposite, double *actual)
 {
@@ -106,16 +112,9 @@ static match_array find_matches(sewer *s, double reach)
     return matches;
 }
 
-/* The direction in which the face leaves its edge, near `point`. */
 static vec3 into_face(const sewer *s, const free_edge *side, vec3 point)
 {
-    const trim *path = sewer_trim(s, side->edge);
-    const surface *support = s->edit.body.faces.items[side->face].surface;
-    double t = trim_nearest(path, point).t;
-    vec3 normal, tangent;
-    surface_point_and_normal(support, trim_at(path, support, t).uv, &normal);
-    curve_evaluate(path->curve, t, &tangent);
-    return v3_unit(v3_scale(v3_cross(normal, tangent), trim_end(path, 1)->t - trim_end(path, 0)->t));
+    return coedge_inward(&s->edit.body, s->edit.body.edges.items[side->edge].coedge, point);
 }
 
 static int demerit_of(sewer *s, const match *m)
@@ -123,8 +122,9 @@ static int demerit_of(sewer *s, const match *m)
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
     if (a->face == b->face)
         return OVERLAPPING;
-    if (v3_distance(into_face(s, a, a->middle), into_face(s, b, a->middle)) > OVERLAP_ANGLE)
-        return ORDINARY;
+    double opening = v3_distance(into_face(s, a, a->middle), into_face(s, b, a->middle));
+    if (opening > OVERLAP_ANGLE)
+        return opening > 2 - square(OVERLAP_ANGLE) ? CONTINUING : ORDINARY;
     return faces_coincide(&s->edit.body, a->face, b->face, 2 * m->gap + COINCIDENT_SHARE * s->size)
                ? REFUSED
                : OVERLAPPING;
@@ -159,8 +159,10 @@ static bool join(sewer *s, const match *m)
         !sets_unite(&s->sheets, a->face, b->face, !m->opposite))
         return false;
     editor_join_edges(&s->edit, a->edge, b->edge, m->opposite, m->gap);
-    s->result.sewn_edges++;
-    s->result.widest_gap = greater(s->result.widest_gap, m->gap);
+    if (m->gap > COINCIDENT_SHARE * s->size)
+        note_repair(s->repair, &s->edit.body, DEFECT_GAP, FACES(a->face, b->face), a->middle, m->gap, m->gap);
+    s->repair->counts.sewn_edges++;
+    s->repair->counts.widest_gap = greater(s->repair->counts.widest_gap, m->gap);
     return true;
 }
 
@@ -189,11 +191,11 @@ static uint32_t settle(sewer *s, match_array ties)
     bool *is_doubled = NEW_ZEROED(scratch, bool, s->free.count);
     for (match *m = ties.items; m < ties.items + ties.count; m++) {
         m->demerit = demerit_of(s, m);
-        for (int side = 0; side < 2 && m->demerit != ORDINARY; side++)
+        for (int side = 0; side < 2 && m->demerit > ORDINARY; side++)
             is_doubled[m->sides[side]] = true;
     }
     for (match *m = ties.items; m < ties.items + ties.count; m++)
-        if (m->demerit == ORDINARY && (is_doubled[m->sides[0]] || is_doubled[m->sides[1]]))
+        if (m->demerit <= ORDINARY && (is_doubled[m->sides[0]] || is_doubled[m->sides[1]]))
             m->demerit = BESIDE_DOUBLED_FACE;
     SORT(ties, compare_matches);
 
@@ -215,8 +217,30 @@ static uint32_t settle(sewer *s, match_array ties)
     return joined;
 }
 
+/* Between cells there is no choice to make: all that coincide become one edge. */
+static uint32_t join_all(sewer *s, double gap)
+{
+    const body *solid = &s->edit.body;
+    match_array matches = find_matches(s, gap);
+    uint32_t joined = 0;
+    for (const match *m = matches.items; m < matches.items + matches.count; m++) {
+        const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+        if (solid->edges.items[a->edge].coedge == NONE || solid->edges.items[b->edge].coedge == NONE ||
+            a->face == b->face)
+            continue;
+        editor_join_edges(&s->edit, a->edge, b->edge, m->opposite, m->gap);
+        note_repair(s->repair, solid, DEFECT_NON_MANIFOLD_EDGE, FACES(a->face, b->face), a->middle, a->length,
+                    m->gap);
+        s->repair->counts.sewn_edges++;
+        joined++;
+    }
+    return joined;
+}
+
 uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
 {
+    if (s->joins_cells)
+        return join_all(s, gap);
     arena *scratch = s->edit.work->scratch;
     double noise = COINCIDENT_SHARE * s->size;
     match_array matches = find_matches(s, TIE_RATIO * gap + noise), clear = {0}, ties = {0};

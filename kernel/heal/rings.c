@@ -263,6 +263,7 @@ const char *open_at_seam(face_builder *builder, contour_array *contours)
     } else {
         return NULL;
     }
+    builder_note(builder, DEFECT_MISSING_SEAM, rings.items->pieces.items->trim.samples->point, 0);
     *contours = cut_bands(builder, rings, holes, around);
     return NULL;
 }

@@ -3,11 +3,10 @@
 #include "kernel/math/tolerances.h"
 
 #define GAP_GROWTH 4
-/* Shares of the body's size. Ties wait until the narrow gaps round them are sewn; groups are sewn alone up to
- * a gap that exporters commonly leave; and no wider gap than the last is sewn unless the caller asks. */
+/* Shares of the body's size. Ties wait until the narrow gaps round them are sewn, and groups are sewn alone
+ * up to a gap that exporters commonly leave. */
 #define TIE_GAP_SHARE 1e-5
 #define GROUP_GAP_SHARE 1e-4
-#define WIDEST_GAP_SHARE 1e-3
 
 enum { MOST_PASSES = 6 };
 
@@ -17,7 +16,8 @@ void sewer_list_free_edges(sewer *s)
     arena *scratch = s->edit.work->scratch;
     s->free.count = 0;
     for (uint32_t i = 0; i < solid->edges.count; i++) {
-        if (edge_is_free(solid, i)) {
+        const edge *own = &solid->edges.items[i];
+        if (s->joins_cells ? own->span.curve && own->coedge != NONE : edge_is_free(solid, i)) {
             const trim *path = sewer_trim(s, i);
             PUSH(scratch, s->free,
                  (free_edge){i, coedge_face(solid, solid->edges.items[i].coedge), trim_length(path),
@@ -33,6 +33,16 @@ void sewer_list_free_edges(sewer *s)
     s->free_boxes = box_tree_make(scratch, boxes, s->free.count);
 }
 
+static void collapse(sewer *s, uint32_t edge_index)
+{
+    const trim *path = sewer_trim(s, edge_index);
+    double length = trim_length(path);
+    note_repair(s->repair, &s->edit.body, DEFECT_TINY_EDGE, EDGE_FACES(&s->edit.body, edge_index),
+                path->samples->point, length, length / 2);
+    editor_collapse_edge(&s->edit, edge_index);
+    s->repair->counts.collapsed_edges++;
+}
+
 /* An edge shorter than the gap, with sewn edges at both its ends, is part of the gap. */
 static uint32_t collapse_short_edges(sewer *s, double gap)
 {
@@ -44,12 +54,13 @@ static uint32_t collapse_short_edges(sewer *s, double gap)
                           use->next != solid->edges.items[side->edge].coedge;
         bool is_wedged = !edge_is_free(solid, solid->coedges.items[use->next].edge) &&
                          !edge_is_free(solid, solid->coedges.items[use->previous].edge);
-        if (is_pinched ? side->length <= GAP_GROWTH * gap : is_wedged && side->length * GAP_GROWTH <= gap) {
-            editor_collapse_edge(&s->edit, side->edge);
+        if (is_pinched ? side->length <= lesser(GAP_GROWTH * gap, 2 * s->widest_gap)
+                       : is_wedged && side->length * GAP_GROWTH <= gap) {
+            collapse(s, side->edge);
             collapsed++;
         }
     }
-    s->result.collapsed_edges += collapsed;
+
     return collapsed;
 }
 
@@ -63,16 +74,17 @@ static uint32_t after(sewer *s, uint32_t changes)
 
 static void sew_round(sewer *s, double gap, bool is_last)
 {
-    bool settle_ties = is_last || gap >= TIE_GAP_SHARE * s->size;
+    s->is_wide = gap > TIE_GAP_SHARE * s->size;
+    bool settle_ties = is_last || s->is_wide;
     for (int pass = 0; pass < MOST_PASSES && s->free.count; pass++) {
         uint32_t changes = after(s, pair_edges(s, gap, settle_ties));
         changes += after(s, split_edges(s, gap, clamp(s->widest_gap, gap, GAP_GROWTH * gap)));
-        if (!changes && !after(s, collapse_short_edges(s, gap)))
+        if (!changes && (s->joins_cells || !after(s, collapse_short_edges(s, gap))))
             return;
     }
 }
 
-static void sew_rounds(sewer *s, double last_gap)
+void sew_rounds(sewer *s, double last_gap)
 {
     double gap = COINCIDENT_SHARE * s->size;
     while (gap < last_gap && s->free.count) {
@@ -92,24 +104,9 @@ static void collapse_pinched_edges(sewer *s)
             editor_vertex(&s->edit, i, 0) != editor_vertex(&s->edit, i, 1))
             continue;
         const trim *path = sewer_trim(s, i);
-        if (trim_length(path) < 2 * v3_distance(trim_end(path, 0)->point, trim_end(path, 1)->point)) {
-            editor_collapse_edge(&s->edit, i);
-            s->result.collapsed_edges++;
-        }
+        if (trim_length(path) < 2 * v3_distance(trim_end(path, 0)->point, trim_end(path, 1)->point))
+            collapse(s, i);
     }
-}
-
-/* Turns the faces of each sheet to agree, the way that most of them were given. */
-static void orient_sheets(sewer *s)
-{
-    body *solid = &s->edit.body;
-    int64_t *votes = NEW_ZEROED(s->edit.work->scratch, int64_t, solid->faces.count);
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        votes[sets_find(&s->sheets, i)] +=
-            solid->faces.items[i].reversed != sets_is_flipped(&s->sheets, i) ? 1 : -1;
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        solid->faces.items[i].reversed =
-            sets_is_flipped(&s->sheets, i) != (votes[sets_find(&s->sheets, i)] > 0);
 }
 
 static bool has_groups(const body *solid)
@@ -120,37 +117,48 @@ static bool has_groups(const body *solid)
     return false;
 }
 
-static double faces_size(const body *solid)
+sewer sewer_begin(repairer *r, const body *loose)
 {
-    box3 box = box3_empty();
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        box = box3_union(box, face_rough_box(solid, i));
-    return box3_diagonal(box);
+    return (sewer){.edit = editor_begin(r->work, loose),
+                   .sheets = body_sheets(r->work->scratch, loose),
+                   .repair = r,
+                   .size = r->size,
+                   .widest_gap = r->tolerance > 0 ? r->tolerance : r->reach};
 }
 
-body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result)
+/* How far the vertices lie from the ends of the edges that meet at them. */
+static double vertex_spread(const body *solid)
 {
-    sewer s = {.edit = editor_begin(work, loose),
-               .sheets = body_sheets(work->scratch, loose),
-               .size = faces_size(loose)};
-    s.widest_gap = options->tolerance > 0 ? options->tolerance : WIDEST_GAP_SHARE * s.size;
-    if (options->max_tolerance > 0)
-        s.widest_gap = options->tolerance > 0 ? lesser(options->tolerance, options->max_tolerance)
-                                              : options->max_tolerance;
-    sewer_list_free_edges(&s);
-    s.result.free_edges_before = s.free.count;
+    double spread2 = 0;
+    for (uint32_t i = 0; i < 2 * solid->coedges.count; i++) {
+        int end = (int)(i % 2);
+        spread2 =
+            greater(spread2, v3_distance2(trim_end(&solid->coedges.items[i / 2].trim, end)->point,
+                                          solid->vertices.items[coedge_vertex(solid, i / 2, end)].point));
+    }
+    return sqrt(spread2);
+}
 
-    s.within_groups = has_groups(loose);
+bool sew_edges(repairer *r, body *solid)
+{
+    if (!body_free_edge_count(solid))
+        return false;
+    ik_heal_result before = r->counts;
+    sewer s = sewer_begin(r, solid);
+    sewer_list_free_edges(&s);
+    s.within_groups = has_groups(solid);
     if (s.within_groups)
         sew_rounds(&s, lesser(s.widest_gap, GROUP_GAP_SHARE * s.size));
     s.within_groups = false;
     sew_rounds(&s, s.widest_gap);
+    /* Splits that led to no pair are not worth keeping. */
+    if (r->counts.sewn_edges == before.sewn_edges && r->counts.collapsed_edges == before.collapsed_edges)
+        return false;
     collapse_pinched_edges(&s);
-    remove_spare_faces(&s);
-    orient_sheets(&s);
-
     body sewn = editor_finish(&s.edit);
-    s.result.free_edges = body_free_edge_count(&sewn);
-    *result = s.result;
-    return sewn;
+    double spread = vertex_spread(&sewn);
+    if (spread > r->counts.farthest_move && spread > vertex_spread(solid))
+        r->counts.farthest_move = spread;
+    *solid = sewn;
+    return true;
 }

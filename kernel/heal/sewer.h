@@ -2,7 +2,7 @@
  * crush a thin wall. Only the vertices of joined edges merge, so parts that merely touch stay apart. */
 #pragma once
 
-#include "igeskit/heal.h"
+#include "kernel/heal/repair.h"
 #include "kernel/math/box_tree.h"
 #include "kernel/topology/editor.h"
 
@@ -15,16 +15,19 @@ typedef struct free_edge {
 typedef struct sewer {
     editor edit;
     disjoint_sets sheets; /* of faces; the parity says which must be turned to agree */
-    double size;          /* of the body */
+    repairer *repair;
+    double size; /* of the body */
     double widest_gap;
     bool within_groups; /* this round joins only faces of one group */
-    ik_heal_result result;
+    /* For cell structures: sewn edges are listed as free too, and take further faces. Across a wide gap they
+     * take only free edges, so that a thin wall stays. */
+    bool joins_cells, is_wide;
     /* As of the last sewer_list_free_edges. */
     ARRAY(free_edge) free;
     box_tree free_boxes;
 } sewer;
 
-/* A free edge runs as its coedge does. */
+/* An edge runs as its first coedge does. */
 static inline const trim *sewer_trim(const sewer *s, uint32_t edge_index)
 {
     return &s->edit.body.coedges.items[s->edit.body.edges.items[edge_index].coedge].trim;
@@ -32,12 +35,16 @@ static inline const trim *sewer_trim(const sewer *s, uint32_t edge_index)
 
 static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free_edge *b)
 {
+    if (s->joins_cells)
+        return !s->is_wide || edge_is_free(&s->edit.body, a->edge) || edge_is_free(&s->edit.body, b->edge);
     return !s->within_groups ||
            s->edit.body.faces.items[a->face].group == s->edit.body.faces.items[b->face].group;
 }
 
 /* sew.c */
-body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result);
+sewer sewer_begin(repairer *r, const body *loose);
+/* Rounds of growing gaps, up to the given one. */
+void sew_rounds(sewer *s, double last_gap);
 void sewer_list_free_edges(sewer *s);
 
 /* Each step gives the number of changes that it made. */
@@ -49,4 +56,3 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties);
 uint32_t split_edges(sewer *s, double gap, double margin);
 /* spare_faces.c */
 bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double gap);
-uint32_t remove_spare_faces(sewer *s);

@@ -3,8 +3,12 @@
 #include "kernel/heal/sewer.h"
 #include "kernel/math/tolerances.h"
 
-/* A sliver is this narrow beside its own length; a face that is merely small stays. */
-#define SLIVER_SHARE 0.02
+/* Unless the caller says, a face is a sliver below this share of the body's size, or the gaps round it. */
+#define SLIVER_WIDTH_SHARE 2e-6
+/* Two faces that leave a narrow one within this many radians of each other are the sides of a thin wall. */
+#define WALL_ANGLE 0.5
+/* A sliver that comes to a point is wider at its base than on average. */
+#define GAP_OVER_MEAN_WIDTH 4
 
 static bool is_on_boundary(const body *solid, uint32_t face_index, vec3 point, double gap)
 {
@@ -22,13 +26,11 @@ static bool lies_on(const body *solid, uint32_t own, uint32_t other, double gap)
 {
     const surface *support = solid->faces.items[own].surface,
                   *other_support = solid->faces.items[other].surface;
-    box2 box = box2_empty();
+    box2 box = face_parameter_box(solid, own);
     FOR_EACH_COEDGE_OF_FACE (use, solid, own) {
         const trim *path = &solid->coedges.items[use].trim;
         if (!is_on_boundary(solid, other, path->samples[path->count / 2].point, gap))
             return false;
-        for (uint32_t i = 0; i < path->count; i++)
-            box = box2_with(box, path->samples[i].uv);
     }
     const box2 *bounds = &solid->faces.items[other].bounds;
     vec3 centre = surface_point(support, v2_lerp(box.low, box.high, 0.5));
@@ -42,7 +44,7 @@ bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double g
 }
 
 /* Twice the area over the perimeter, with the area of the polygons in (u,v) scaled as at their samples. */
-static double mean_width(const body *solid, uint32_t face_index)
+double face_width(const body *solid, uint32_t face_index)
 {
     const surface *support = solid->faces.items[face_index].surface;
     double area = 0, perimeter = 0, scale = 0;
@@ -68,22 +70,52 @@ typedef struct sheet {
     bool is_open;
 } sheet;
 
-static sheet *list_sheets(sewer *s, bool *any_open)
+typedef struct sheet_list {
+    disjoint_sets sets;
+    sheet *items; /* by root */
+} sheet_list;
+
+static sheet *sheet_of(sheet_list *sheets, uint32_t face_index)
 {
-    const body *solid = &s->edit.body;
-    sheet *sheets = NEW_ZEROED(s->edit.work->scratch, sheet, solid->faces.count);
+    return &sheets->items[sets_find(&sheets->sets, face_index)];
+}
+
+static sheet_list list_sheets(arena *scratch, const body *solid)
+{
+    sheet_list sheets = {body_sheets(scratch, solid), NEW_ZEROED(scratch, sheet, solid->faces.count)};
     for (uint32_t i = 0; i < solid->faces.count; i++)
-        sheets[sets_find(&s->sheets, i)].faces++;
-    for (uint32_t i = 0; i < s->free.count; i++)
-        *any_open = sheets[sets_find(&s->sheets, s->free.items[i].face)].is_open = true;
+        sheet_of(&sheets, i)->faces++;
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        if (edge_is_free(solid, i))
+            sheet_of(&sheets, coedge_face(solid, solid->edges.items[i].coedge))->is_open = true;
     return sheets;
 }
 
-/* For each face of an open sheet, the face of a sounder sheet that it copies, or NONE. */
-static uint32_t *find_originals(sewer *s, sheet *sheets, double gap)
+static double loosest_edge_of(const body *solid, uint32_t face_index)
 {
-    const body *solid = &s->edit.body;
-    arena *scratch = s->edit.work->scratch;
+    double loosest = 0;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
+        loosest = greater(loosest, solid->edges.items[solid->coedges.items[use].edge].tolerance);
+    return loosest;
+}
+
+static bool is_sounder(const sheet *other, const sheet *own)
+{
+    if (other->is_open != own->is_open)
+        return own->is_open;
+    return other->faces != own->faces ? other->faces > own->faces : other < own;
+}
+
+static bool are_alike(box3 a, box3 b, double gap)
+{
+    double allowed = 2 * gap + box3_diagonal(a) / 4;
+    return v3_distance(a.low, b.low) <= allowed && v3_distance(a.high, b.high) <= allowed;
+}
+
+/* For each face, the face of a sounder sheet that it copies, or NONE. */
+static uint32_t *find_originals(const repairer *r, const body *solid, sheet_list *sheets)
+{
+    arena *scratch = r->work->scratch;
     box3 *boxes = NEW_ARRAY(scratch, box3, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++)
         boxes[i] = face_rough_box(solid, i);
@@ -91,15 +123,16 @@ static uint32_t *find_originals(sewer *s, sheet *sheets, double gap)
     uint32_t *originals = NEW_ARRAY(scratch, uint32_t, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
         originals[i] = NONE;
-        sheet *own = &sheets[sets_find(&s->sheets, i)];
-        if (!own->is_open)
-            continue;
-        box3 around = box3_grown(boxes[i], gap);
+        sheet *own = sheet_of(sheets, i);
+        box3 around = box3_grown(boxes[i], r->reach);
         FOR_EACH_OVERLAP (k, &tree, &around) {
-            const sheet *other = &sheets[sets_find(&s->sheets, k)];
-            bool is_sounder =
-                !other->is_open || other->faces > own->faces || (other->faces == own->faces && other < own);
-            if (is_sounder && faces_coincide(solid, i, k, gap)) {
+            if (!is_sounder(sheet_of(sheets, k), own) || !are_alike(boxes[i], boxes[k], r->reach))
+                continue;
+            /* A face that found no neighbours may be off by as much as sewing would have closed. */
+            double gap = own->is_open && !sheet_of(sheets, k)->is_open
+                             ? r->reach
+                             : lesser(2 * loosest_edge_of(solid, k), r->reach);
+            if (faces_coincide(solid, i, k, gap + COINCIDENT_SHARE * r->size)) {
                 originals[i] = k;
                 own->copies++;
                 break;
@@ -109,28 +142,107 @@ static uint32_t *find_originals(sewer *s, sheet *sheets, double gap)
     return originals;
 }
 
-uint32_t remove_spare_faces(sewer *s)
+static void remove_face(repairer *r, editor *edit, defect kind, uint32_t face_index, uint32_t other,
+                        double extent)
 {
-    const body *solid = &s->edit.body;
-    double gap = 2 * s->result.widest_gap + COINCIDENT_SHARE * s->size;
-    bool any_open = false;
-    sheet *sheets = list_sheets(s, &any_open);
-    uint32_t *originals = any_open ? find_originals(s, sheets, gap) : NULL, removed = 0;
-    for (uint32_t i = 0; i < solid->faces.count && solid->faces.count > 1; i++) {
-        const sheet *own = &sheets[sets_find(&s->sheets, i)];
-        double width = own->faces == 1 ? mean_width(solid, i) : INFINITY;
-        if (originals && own->copies == own->faces)
-            job_report(s->edit.work, IK_SEVERITY_WARNING, "duplicate-face", face_source(solid, i),
-                       "the face repeats DE %d; removed it", face_source(solid, originals[i]).entity);
-        else if (width <= (own->is_open ? gap : s->widest_gap) &&
-                 width <= SLIVER_SHARE * box3_diagonal(face_rough_box(solid, i)))
-            job_report(s->edit.work, IK_SEVERITY_WARNING, "sliver-face", face_source(solid, i),
-                       "the face is a sliver %.3g mm wide; removed it", width);
-        else
+    box3 box = face_rough_box(&edit->body, face_index);
+    note_repair(r, &edit->body, kind, FACES(face_index, other), v3_lerp(box.low, box.high, 0.5),
+                kind == DEFECT_SLIVER_FACE ? extent : box3_diagonal(box), extent);
+    editor_remove_face(edit, face_index);
+    r->counts.removed_faces++;
+}
+
+/* Touching solids each have their own face between them, so only a sheet that is all copies is spare. */
+static bool remove_copies(repairer *r, body *solid, defect kind)
+{
+    sheet_list sheets = list_sheets(r->work->scratch, solid);
+    if (!solid->faces.count || sheet_of(&sheets, 0)->faces == solid->faces.count)
+        return false;
+    const uint32_t *originals = find_originals(r, solid, &sheets);
+    editor edit = {0};
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        const sheet *own = sheet_of(&sheets, i);
+        if (originals[i] == NONE)
             continue;
-        editor_remove_face(&s->edit, i);
-        removed++;
+        /* A solid that fills another's cavity is all copies too, but of another group. */
+        bool is_spare =
+            own->copies == own->faces &&
+            (own->is_open || solid->faces.items[i].group == solid->faces.items[originals[i]].group);
+        if (!is_spare && kind == DEFECT_DUPLICATE_FACE)
+            continue;
+        edit = edit.work ? edit : editor_begin(r->work, solid);
+        remove_face(r, &edit, kind, i, originals[i], 0);
     }
-    s->result.removed_faces += removed;
-    return removed;
+    if (edit.work)
+        *solid = editor_finish(&edit);
+    return edit.work;
+}
+
+bool remove_duplicates(repairer *r, body *solid)
+{
+    return remove_copies(r, solid, DEFECT_DUPLICATE_FACE);
+}
+
+bool remove_shared_walls(repairer *r, body *solid)
+{
+    return remove_copies(r, solid, DEFECT_SHARED_WALL);
+}
+
+/* Whether the face is the rim of a thin wall, which sewing its neighbours together would crush. */
+static bool is_rim(const body *solid, uint32_t face_index)
+{
+    uint32_t longest = NONE;
+    double length = 0;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        if (solid->coedges.items[use].radial != use &&
+            trim_length(&solid->coedges.items[use].trim) > length) {
+            longest = use;
+            length = trim_length(&solid->coedges.items[use].trim);
+        }
+    }
+    if (longest == NONE)
+        return false;
+    const trim *side = &solid->coedges.items[longest].trim;
+    vec3 middle = curve_point(side->curve, trim_parameter_at_share(side, 0.5));
+    vec3 leaving = coedge_inward(solid, solid->coedges.items[longest].radial, middle);
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *own = &solid->coedges.items[use];
+        if (use != longest && own->radial != use && coedge_face(solid, own->radial) != face_index &&
+            trim_nearest(&own->trim, middle).distance < SLIVER_SHARE * length &&
+            v3_distance(coedge_inward(solid, own->radial, middle), leaving) < WALL_ANGLE)
+            return true;
+    }
+    return false;
+}
+
+/* A loose sliver just goes. The neighbours of a sewn one are then sewn to each other. */
+bool remove_slivers(repairer *r, body *solid)
+{
+    editor edit = {0};
+    double widest = 0, loosest = 0;
+    sheet_list sheets = list_sheets(r->work->scratch, solid);
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        loosest = greater(loosest, solid->edges.items[i].tolerance);
+    for (uint32_t i = 0, left = solid->faces.count; i < solid->faces.count && left > 1; i++) {
+        bool is_loose = sheet_of(&sheets, i)->faces == 1;
+        double limit = lesser(
+                   greater(greater(r->tolerance, SLIVER_WIDTH_SHARE * r->size), is_loose ? 2 * loosest : 0),
+                   r->reach),
+               width = face_width(solid, i);
+        if (!(width <= limit) || width > SLIVER_SHARE * box3_diagonal(face_rough_box(solid, i)) ||
+            (!is_loose && is_rim(solid, i)))
+            continue;
+        edit = edit.work ? edit : editor_begin(r->work, solid);
+        remove_face(r, &edit, DEFECT_SLIVER_FACE, i, NONE, is_loose ? lesser(width, limit) : width);
+        widest = greater(widest, is_loose ? 0
+                                          : GAP_OVER_MEAN_WIDTH * width + 2 * loosest_edge_of(solid, i) +
+                                                COINCIDENT_SHARE * r->size);
+        left--;
+    }
+    if (!edit.work)
+        return false;
+    *solid = editor_finish(&edit);
+    if (widest > 0)
+        sew_quietly(r, solid, lesser(widest, r->reach));
+    return true;
 }

@@ -92,9 +92,11 @@ uint32_t split_edges(sewer *s, double gap, double margin)
             rest = s->free.items[cuts.items[i].side].edge;
         if (is_clear_of_ends(sewer_trim(s, rest), cuts.items[i].point, margin)) {
             rest = editor_split_edge(&s->edit, rest, cuts.items[i].t);
+            note_repair(s->repair, &s->edit.body, DEFECT_T_JUNCTION, EDGE_FACES(&s->edit.body, rest),
+                        cuts.items[i].point, s->free.items[cuts.items[i].side].length, 0);
             splits++;
         }
     }
-    s->result.split_edges += splits;
+    s->repair->counts.split_edges += splits;
     return splits;
 }

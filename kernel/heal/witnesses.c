@@ -62,6 +62,8 @@ static loose_edge_array prepare_for_projection(face_builder *builder, loose_edge
     for (uint32_t i = 0; i < edges.count; i++)
         if (box3_diagonal(span_box(edges.items[i].span)) > ROUNDING_SHARE * builder->size)
             PUSH(scratch, ready, edges.items[i]);
+        else if (!builder->poles.count)
+            builder_note(builder, DEFECT_EMPTY_PIECE, span_box(edges.items[i].span).low, 0);
     for (const pole *at = builder->poles.items; at < builder->poles.items + builder->poles.count; at++) {
         edges = ready;
         ready = (loose_edge_array){0};
@@ -202,20 +204,6 @@ static piece_array follow_all(face_builder *builder, loose_edge_array parameters
     return pieces;
 }
 
-static double pieces_size(piece_array pieces)
-{
-    box3 box = box3_empty();
-    for (uint32_t i = 0; i < pieces.count; i++) {
-        for (uint32_t k = 0; k < pieces.items[i].trim.count; k++) {
-            const trim_sample *sample = &pieces.items[i].trim.samples[k];
-            if (!v3_is_finite(sample->point) || !isfinite(v2_dot(sample->uv, sample->uv)))
-                return NAN;
-            box = box3_with(box, sample->point);
-        }
-    }
-    return box3_diagonal(box);
-}
-
 static double largest_deviation(piece_array pieces)
 {
     double deviation = 0;
@@ -261,9 +249,17 @@ static piece_array split_at_kinks(face_builder *builder, piece_array pieces)
         }
         PUSH(scratch, split, rest);
     }
-    for (uint32_t i = 0; i < split.count; i++)
-        if (split.items[i].trim.curve->kind == CURVE_ON_SURFACE)
-            piece_mark_if_degenerate(builder, &split.items[i]);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < split.count; i++) {
+        piece *part = &split.items[i];
+        if (part->trim.curve->kind == CURVE_ON_SURFACE)
+            piece_mark_if_degenerate(builder, part);
+        if (part->trim.is_degenerate || trim_length(&part->trim) > ROUNDING_SHARE * builder->size)
+            split.items[kept++] = *part;
+        else
+            builder_note(builder, DEFECT_EMPTY_PIECE, part->trim.samples->point, 0);
+    }
+    split.count = kept;
     return split;
 }
 
@@ -274,15 +270,13 @@ static piece_array arbitrate(face_builder *builder, piece_array projected, piece
     if (!(pieces_size(followed) > 0))
         return projected;
     if (deviation > ASTRAY_SHARE * builder->size) {
-        job_report(builder->work, IK_SEVERITY_WARNING, "wrong-space-curve", builder->source,
-                   "a loop's 3D curves lie %.3g mm off the surface; used its 2D curves", deviation);
+        builder_note(builder, DEFECT_WRONG_SPACE_CURVE, followed.items->trim.samples->point, deviation);
         return followed;
     }
     if (lie_along(projected, followed,
                   greater(DEVIATION_ALLOWANCE * deviation, AGREEMENT_SHARE * builder->size)))
         return followed;
-    job_report(builder->work, IK_SEVERITY_WARNING, "wrong-parameter-curve", builder->source,
-               "a loop's 2D curves disagree with its 3D curves; used the 3D curves");
+    builder_note(builder, DEFECT_WRONG_PARAMETER_CURVE, projected.items->trim.samples->point, builder->size);
     return projected;
 }
 

@@ -29,13 +29,13 @@ typedef struct cell {
     bool is_saddle;          /* then the two sags cancel in the middle */
 } cell;
 
-static box2 boundary_box(const body *solid, uint32_t face_index, const chart *flat)
+static box2 flat_box(const body *solid, uint32_t face_index, const chart *flat)
 {
     box2 box = box2_empty();
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
         const trim *path = &solid->coedges.items[use].trim;
         for (uint32_t i = 0; i < path->count; i++)
-            box = box2_with(box, flat ? chart_flatten(flat, path->samples[i].point) : path->samples[i].uv);
+            box = box2_with(box, chart_flatten(flat, path->samples[i].point));
     }
     return box;
 }
@@ -77,7 +77,7 @@ static chart flat_chart(job *work, const body *solid, uint32_t face_index, const
                                       v3_sub(side->samples[1].point, side->samples[0].point));
     chart map = {.surface = surface_plane(work->keep, &frame), .is_flat = true};
     map.bounds = map.surface->domain;
-    box2 box = widened(boundary_box(solid, face_index, &map));
+    box2 box = widened(flat_box(solid, face_index, &map));
     double side_length = lesser(greater(limits->max_edge * PLANNED_EDGE_SHARE * M_SQRT1_2, limits->min_edge),
                                 2 * greater(box2_extent(box, 0), box2_extent(box, 1)));
     for (int axis = 0; axis < 2; axis++) {
@@ -294,7 +294,7 @@ static bool has_neighbours(const body *solid, uint32_t face_index)
 chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_limits *limits)
 {
     const face *own = &solid->faces.items[face_index];
-    box2 box = boundary_box(solid, face_index, NULL);
+    box2 box = face_parameter_box(solid, face_index);
     box = widened((box2){box2_clamp(own->bounds, box.low), box2_clamp(own->bounds, box.high)});
     /* Just inside the bounds, so that a crease along one is seen from this face's side. */
     vec2 inset = v2_lerp(v2(0, 0), v2_sub(box.high, box.low), ROUNDING_SHARE);

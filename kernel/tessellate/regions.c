@@ -227,6 +227,18 @@ static void orient_open_sheet(classifier *c, const shell_measures *own)
             faces[own->uses.items[n] / 2].reversed ^= true;
 }
 
+/* Turns the faces of each sheet to agree, the way that most of them were given. */
+static void agree_within_sheets(arena *scratch, body *solid)
+{
+    disjoint_sets sheets = body_sheets(scratch, solid);
+    int64_t *votes = NEW_ZEROED(scratch, int64_t, solid->faces.count);
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        votes[sets_find(&sheets, i)] +=
+            solid->faces.items[i].reversed != sets_is_flipped(&sheets, i) ? 1 : -1;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        solid->faces.items[i].reversed = sets_is_flipped(&sheets, i) != (votes[sets_find(&sheets, i)] > 0);
+}
+
 body find_regions(job *work, const body_mesh *mesh)
 {
     if (mesh->body->regions.count)
@@ -239,6 +251,7 @@ body find_regions(job *work, const body_mesh *mesh)
     c.faces = NEW_ARRAY(work->scratch, face_measures, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++)
         c.faces[i] = measure_face(&mesh->faces[i], solid->vertices.items[0].point);
+    agree_within_sheets(work->scratch, solid);
     find_shells(&c);
     measure_shells(&c);
     nest_shells(&c);
@@ -253,10 +266,15 @@ body find_regions(job *work, const body_mesh *mesh)
     return c.result;
 }
 
+body body_with_regions(job *work, const body *solid)
+{
+    body_mesh mesh = {.body = solid, .scale = 1};
+    if (!solid->regions.count)
+        mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
+    return find_regions(work, &mesh);
+}
+
 void model_find_regions(job *work, const ik_model *model, uint32_t part_index, body *result)
 {
-    body_mesh mesh = {.body = &model->parts.items[part_index].body, .scale = 1};
-    if (!mesh.body->regions.count)
-        mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
-    *result = find_regions(work, &mesh);
+    *result = body_with_regions(work, &model->parts.items[part_index].body);
 }

@@ -9,5 +9,7 @@
  */
 body find_regions(job *work, const body_mesh *mesh);
 
-/* The same for a part that has no mesh yet. */
+/* The same for a body that has no mesh yet. */
+body body_with_regions(job *work, const body *solid);
+/* And for a part that has no mesh yet. */
 void model_find_regions(job *work, const ik_model *model, uint32_t part_index, body *result);

@@ -1,5 +1,7 @@
 #include "kernel/topology/body.h"
 
+#include "kernel/math/tolerances.h"
+
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin)
 {
     uint32_t start = PUSH(memory, solid->vertices, (vertex){curve_point(span.curve, span.from), 0, NULL});
@@ -12,21 +14,28 @@ void body_add_point(arena *memory, body *solid, vec3 point, const attributes *or
     PUSH(memory, solid->vertices, (vertex){point, 0, origin});
 }
 
+box2 face_parameter_box(const body *solid, uint32_t face_index)
+{
+    box2 box = box2_empty();
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
+        for (uint32_t i = 0; i < solid->coedges.items[use].trim.count; i++)
+            box = box2_with(box, solid->coedges.items[use].trim.samples[i].uv);
+    return box;
+}
+
 box3 face_rough_box(const body *solid, uint32_t face_index)
 {
     box3 box = box3_empty();
-    box2 parameters = box2_empty();
     bool may_bulge = false;
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
         const coedge *c = &solid->coedges.items[use];
         box = box3_union(box, trim_box(&c->trim));
-        for (uint32_t i = 0; i < c->trim.count; i++)
-            parameters = box2_with(parameters, c->trim.samples[i].uv);
         may_bulge |=
             c->trim.is_degenerate || (c->radial != use && coedge_face(solid, c->radial) == face_index);
     }
     /* Only a face that closes on itself can be much larger than its boundary. */
     const int steps = 4;
+    box2 parameters = may_bulge ? face_parameter_box(solid, face_index) : box2_empty();
     for (int i = 0; i < steps * (steps + 1) && may_bulge; i++) {
         int row = i / steps;
         vec2 uv = v2(lerp(parameters.low.u, parameters.high.u, (double)(i % steps) / steps),
@@ -36,11 +45,17 @@ box3 face_rough_box(const body *solid, uint32_t face_index)
     return box;
 }
 
-box3 body_rough_box(const body *solid)
+box3 faces_rough_box(const body *solid)
 {
     box3 box = box3_empty();
     for (uint32_t i = 0; i < solid->faces.count; i++)
         box = box3_union(box, face_rough_box(solid, i));
+    return box;
+}
+
+box3 body_rough_box(const body *solid)
+{
+    box3 box = faces_rough_box(solid);
     for (uint32_t i = 0; i < solid->vertices.count; i++)
         box = box3_with(box, solid->vertices.items[i].point);
     for (const edge *wire = solid->edges.items; wire < solid->edges.items + solid->edges.count; wire++)
@@ -68,4 +83,31 @@ disjoint_sets body_sheets(arena *memory, const body *solid)
                        use->reversed == mate->reversed);
     }
     return sheets;
+}
+
+vec3 coedge_inward(const body *solid, uint32_t use, vec3 point)
+{
+    const trim *path = &solid->coedges.items[use].trim;
+    const face *own = &solid->faces.items[coedge_face(solid, use)];
+    double t = trim_nearest(path, point).t;
+    /* A hair inside the bounds, since the edge may lie on a crease. */
+    vec2 uv = v2_lerp(box2_clamp(own->bounds, trim_at(path, own->surface, t).uv),
+                      v2_lerp(own->bounds.low, own->bounds.high, 0.5), PARAMETER_STEP_SHARE);
+    vec3 normal, tangent;
+    surface_point_and_normal(own->surface, uv, &normal);
+    curve_evaluate(path->curve, t, &tangent);
+    return v3_unit(v3_scale(v3_cross(normal, tangent), trim_end(path, 1)->t - trim_end(path, 0)->t));
+}
+
+uint32_t *body_closed_sheets(arena *memory, const body *solid)
+{
+    disjoint_sets sheets = body_sheets(memory, solid);
+    bool *is_open = NEW_ZEROED(memory, bool, solid->faces.count);
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        if (edge_is_free(solid, i))
+            is_open[sets_find(&sheets, coedge_face(solid, solid->edges.items[i].coedge))] = true;
+    uint32_t *roots = NEW_ARRAY(memory, uint32_t, solid->faces.count);
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        roots[i] = is_open[sets_find(&sheets, i)] ? NONE : sets_find(&sheets, i);
+    return roots;
 }

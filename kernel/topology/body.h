@@ -128,18 +128,44 @@ static inline uint32_t next_coedge_of_face(const body *solid, uint32_t use)
     for (uint32_t use = (solid)->loops.items[(solid)->faces.items[face_index].first_loop].coedge;            \
          (use) != NONE; (use) = next_coedge_of_face(solid, use))
 
+static inline uint32_t next_coedge_of_edge(const body *solid, uint32_t edge_index, uint32_t use)
+{
+    uint32_t next = solid->coedges.items[use].radial;
+    return next == solid->edges.items[edge_index].coedge ? NONE : next;
+}
+
+#define FOR_EACH_COEDGE_OF_EDGE(use, solid, edge_index)                                                      \
+    for (uint32_t use = (solid)->edges.items[edge_index].coedge; (use) != NONE;                              \
+         (use) = next_coedge_of_edge(solid, edge_index, use))
+
+/* Whether it has more than two uses. */
+static inline bool edge_is_non_manifold(const body *solid, uint32_t index)
+{
+    uint32_t first = solid->edges.items[index].coedge;
+    return first != NONE && solid->coedges.items[solid->coedges.items[first].radial].radial != first;
+}
+
+/* The unit direction in which a coedge's face leaves it, near `point`. */
+vec3 coedge_inward(const body *solid, uint32_t use, vec3 point);
+
 /* `origin` is never null. */
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin);
 void body_add_point(arena *memory, body *solid, vec3 point, const attributes *origin);
 
 /* A box round its edges and a few points of each face: a measure of size, not a bound. */
 box3 body_rough_box(const body *solid);
+/* Round the samples of its trims. */
+box2 face_parameter_box(const body *solid, uint32_t face_index);
+box3 faces_rough_box(const body *solid);
 box3 face_rough_box(const body *solid, uint32_t face_index);
 uint32_t body_free_edge_count(const body *solid);
 /* Sets of the faces that hang together by edges of two faces; the parity tells which must turn to agree. */
 disjoint_sets body_sheets(arena *memory, const body *solid);
+/* For each face, one face that stands for its sheet; NONE where the sheet has a free edge. */
+uint32_t *body_closed_sheets(arena *memory, const body *solid);
 
 /* The first way in which the body breaks the rules above, or null. */
+const char *body_link_fault(const body *solid); /* the quick half: indices, not distances */
 const char *body_fault(arena *scratch, const body *solid);
 /* The same; sets `*use` if the fault is in the geometry of one coedge. */
 const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use);

@@ -23,53 +23,111 @@ editor editor_begin(job *work, const body *original)
 void editor_join_edges(editor *edit, uint32_t kept, uint32_t other, bool opposite, double gap)
 {
     edge *target = &edit->body.edges.items[kept], *source = &edit->body.edges.items[other];
-    coedge *first = &edit->body.coedges.items[target->coedge],
-           *use = &edit->body.coedges.items[source->coedge];
+    coedge *uses = edit->body.coedges.items;
     for (int end = 0; end < 2; end++)
         sets_unite(&edit->vertices, target->vertices[end], source->vertices[end ^ opposite], false);
-    use->edge = kept;
-    use->reversed ^= opposite;
-    use->radial = first->radial;
-    first->radial = source->coedge;
+    FOR_EACH_COEDGE_OF_EDGE (use, &edit->body, other) {
+        uses[use].edge = kept;
+        uses[use].reversed ^= opposite;
+    }
+    uint32_t after = uses[target->coedge].radial;
+    uses[target->coedge].radial = uses[source->coedge].radial;
+    uses[source->coedge].radial = after;
     target->tolerance = greater(target->tolerance, gap + source->tolerance);
     source->coedge = NONE;
 }
 
-/* Makes the edge run as its only coedge does, along that coedge's curve. */
-static void follow_coedge(body *solid, uint32_t use_index)
+/* Makes the edge run as this coedge does, along its curve. */
+static void follow_coedge(body *solid, uint32_t first)
 {
-    coedge *use = &solid->coedges.items[use_index];
-    edge *own = &solid->edges.items[use->edge];
-    uint32_t start = coedge_vertex(solid, use_index, 0), end = coedge_vertex(solid, use_index, 1);
-    own->vertices[0] = start;
-    own->vertices[1] = end;
-    own->coedge = use->radial = use_index;
-    own->span = own->span.curve ? trim_span(&use->trim) : own->span;
-    use->reversed = false;
+    const coedge *leader = &solid->coedges.items[first];
+    edge *own = &solid->edges.items[leader->edge];
+    uint32_t start = coedge_vertex(solid, first, 0), end = coedge_vertex(solid, first, 1);
+    bool turns = leader->reversed;
+    *own = (edge){
+        own->span.curve ? trim_span(&leader->trim) : own->span, {start, end}, first, own->tolerance, NULL};
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, leader->edge)
+        solid->coedges.items[use].reversed ^= turns;
+}
+
+static const surface *surface_of(const body *solid, uint32_t use)
+{
+    return solid->faces.items[coedge_face(solid, use)].surface;
+}
+
+/* Gives the new coedge, which takes the later part of the edge. */
+static uint32_t split_coedge(editor *edit, uint32_t use, double t)
+{
+    body *solid = &edit->body;
+    uint32_t added = PUSH(edit->work->scratch, solid->coedges, solid->coedges.items[use]);
+    coedge *uses = solid->coedges.items;
+    uint32_t head = uses[use].reversed ? added : use, tail = uses[use].reversed ? use : added;
+    uses[tail].trim = trim_split(edit->work->keep, &uses[head].trim, surface_of(solid, use), t);
+    uint32_t before = uses[use].previous == use ? tail : uses[use].previous,
+             after = uses[use].next == use ? head : uses[use].next;
+    uses[before].next = uses[tail].previous = head;
+    uses[after].previous = uses[head].next = tail;
+    uses[head].previous = before;
+    uses[tail].next = after;
+    return added;
 }
 
 uint32_t editor_split_edge(editor *edit, uint32_t edge_index, double t)
 {
     body *solid = &edit->body;
     arena *scratch = edit->work->scratch;
-    uint32_t head = solid->edges.items[edge_index].coedge;
-    follow_coedge(solid, head);
-    coedge tail = solid->coedges.items[head];
-    const surface *support = solid->faces.items[coedge_face(solid, head)].surface;
-    tail.trim = trim_split(edit->work->keep, &solid->coedges.items[head].trim, support, t);
-    tail.edge = solid->edges.count;
-    tail.previous = head;
-    tail.radial = solid->coedges.count;
-    PUSH(scratch, solid->coedges, tail);
-    solid->coedges.items[head].next = solid->coedges.items[tail.next].previous = tail.radial;
-
-    uint32_t middle = PUSH(scratch, solid->vertices, (vertex){tail.trim.samples[0].point, 0, NULL});
+    edge later = solid->edges.items[edge_index];
+    vec3 point = curve_point(later.span.curve, t);
+    later.coedge = solid->coedges.count;
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
+        bool is_first = use == solid->edges.items[edge_index].coedge;
+        uint32_t added =
+            split_coedge(edit, use, is_first ? t : trim_nearest(&solid->coedges.items[use].trim, point).t);
+        solid->coedges.items[added].edge = solid->edges.count;
+        solid->coedges.items[added].radial = added + 1;
+    }
+    LAST(solid->coedges).radial = later.coedge;
+    edge *earlier = &solid->edges.items[edge_index];
+    earlier->vertices[1] = later.vertices[0] = PUSH(scratch, solid->vertices, (vertex){point, 0, NULL});
     sets_add(scratch, &edit->vertices);
-    edge later = solid->edges.items[edge_index], *earlier = &solid->edges.items[edge_index];
-    earlier->vertices[1] = later.vertices[0] = middle;
     earlier->span.to = later.span.from = t;
-    later.coedge = tail.radial;
     return PUSH(scratch, solid->edges, later);
+}
+
+void editor_move_edge(editor *edit, uint32_t edge_index, curve_span span)
+{
+    body *solid = &edit->body;
+    edge *own = &solid->edges.items[edge_index];
+    own->span = span;
+    own->tolerance = 0;
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
+        coedge *moved = &solid->coedges.items[use];
+        moved->trim = trim_moved(edit->work->keep, &moved->trim, surface_of(solid, use),
+                                 moved->reversed ? span_reversed(span) : span);
+        own->tolerance = greater(own->tolerance, moved->trim.deviation);
+    }
+}
+
+void editor_merge_edges(editor *edit, uint32_t use, curve_span span)
+{
+    body *solid = &edit->body;
+    coedge *uses = solid->coedges.items;
+    follow_coedge(solid, use);
+    uint32_t kept = uses[use].edge, dropped = uses[uses[use].next].edge;
+    solid->edges.items[kept].vertices[1] = coedge_vertex(solid, uses[use].next, 1);
+    solid->edges.items[dropped].coedge = NONE;
+    FOR_EACH_COEDGE_OF_EDGE (at, solid, kept) {
+        coedge *own = &uses[at];
+        uint32_t gone = own->reversed ? own->previous : own->next;
+        const coedge *other = &uses[gone];
+        own->trim = trim_joined(edit->work->scratch, own->reversed ? &other->trim : &own->trim,
+                                own->reversed ? &own->trim : &other->trim);
+        uses[other->previous].next = other->next;
+        uses[other->next].previous = other->previous;
+        if (solid->loops.items[own->loop].coedge == gone)
+            solid->loops.items[own->loop].coedge = at;
+    }
+    editor_move_edge(edit, kept, span);
 }
 
 void editor_collapse_edge(editor *edit, uint32_t edge_index)
@@ -98,8 +156,9 @@ static void leave_ring(body *solid, uint32_t use_index)
     while (solid->coedges.items[before].radial != use_index)
         before = solid->coedges.items[before].radial;
     solid->coedges.items[before].radial = use->radial;
-    solid->edges.items[use->edge].coedge = before == use_index ? NONE : before;
-    if (before != use_index && solid->coedges.items[before].radial == before)
+    if (before == use_index)
+        solid->edges.items[use->edge].coedge = NONE;
+    else if (solid->edges.items[use->edge].coedge == use_index)
         follow_coedge(solid, before);
 }
 
@@ -187,6 +246,33 @@ static void settle_vertices(arena *scratch, body *solid)
     }
 }
 
+typedef struct spoke {
+    double angle;
+    uint32_t use;
+} spoke;
+
+static int compare_spokes(const void *first, const void *second)
+{
+    const spoke *a = first, *b = second;
+    return a->angle != b->angle ? COMPARE(a->angle, b->angle) : COMPARE(a->use, b->use);
+}
+
+static void sort_ring(arena *scratch, body *solid, uint32_t edge_index)
+{
+    const edge *own = &solid->edges.items[edge_index];
+    vec3 tangent, middle = curve_evaluate(own->span.curve, (own->span.from + own->span.to) / 2, &tangent);
+    transform frame = transform_frame(middle, v3_scale(tangent, own->span.to - own->span.from), v3(0, 0, 0));
+    ARRAY(spoke) spokes = {0};
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
+        vec3 inward = coedge_inward(solid, use, middle);
+        PUSH(scratch, spokes,
+             (spoke){greater(atan2(v3_dot(inward, frame.y), v3_dot(inward, frame.x)), -PI), use});
+    }
+    SORT(spokes, compare_spokes);
+    for (uint32_t i = 0; i < spokes.count; i++)
+        solid->coedges.items[spokes.items[i].use].radial = spokes.items[(i + 1) % spokes.count].use;
+}
+
 body editor_finish(editor *edit)
 {
     const body *solid = &edit->body;
@@ -221,5 +307,8 @@ body editor_finish(editor *edit)
         if (solid->vertices.items[i].attributes)
             keep_vertex(&c, i);
     settle_vertices(scratch, &c.result);
+    for (uint32_t i = 0; i < c.result.edges.count; i++)
+        if (edge_is_non_manifold(&c.result, i))
+            sort_ring(scratch, &c.result, i);
     return c.result;
 }

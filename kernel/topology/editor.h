@@ -21,10 +21,16 @@ static inline uint32_t editor_vertex(editor *edit, uint32_t edge_index, int end)
     return sets_find(&edit->vertices, edit->body.edges.items[edge_index].vertices[end]);
 }
 
-/* Makes the free edge `other` a use of `kept`, next in its ring; they lie up to `gap` apart. */
+/* Gives the uses of `other` to `kept`; the two lie up to `gap` apart. A ring of more than two is put in
+ * radial order by editor_finish. */
 void editor_join_edges(editor *edit, uint32_t kept, uint32_t other, bool opposite, double gap);
-/* Splits a free edge at a parameter of its curve, and gives the new edge, which is the later part. */
+/* Splits an edge at a parameter of its curve, and gives the new edge, which is the later part. */
 uint32_t editor_split_edge(editor *edit, uint32_t edge_index, double t);
+/* Moves an edge to another curve, which runs the same way and lies near it. */
+void editor_move_edge(editor *edit, uint32_t edge_index, curve_span span);
+/* Makes one edge, along `span`, of the edge of `use` and that of the coedge after it. Both have the same
+ * faces, and no third edge ends between them. */
+void editor_merge_edges(editor *edit, uint32_t use, curve_span span);
 /* Shrinks an edge to a point: its vertices merge, and each of its uses becomes degenerate. */
 void editor_collapse_edge(editor *edit, uint32_t edge_index);
 /* The faces that shared its edges keep them. */

@@ -197,3 +197,25 @@ void ik_model_destroy(ik_model *model)
         arena_release(&model->memory);
     free(model);
 }
+
+transform *model_first_placements(arena *memory, const ik_model *model)
+{
+    transform *placements = NEW_ARRAY(memory, transform, model->parts.count);
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        placements[i] = transform_identity();
+    for (uint32_t i = model->instances.count; i-- > 0;)
+        placements[model->instances.items[i].part] = model->instances.items[i].placement;
+    return placements;
+}
+
+void place_findings(arena *memory, finding_array *list, finding_array more, const transform *placement)
+{
+    double scale = transform_largest_scale(placement);
+    for (uint32_t i = 0; i < more.count; i++) {
+        finding placed = more.items[i];
+        placed.point = transform_point(placement, placed.point);
+        placed.extent *= scale;
+        placed.moved *= scale;
+        PUSH(memory, *list, placed);
+    }
+}

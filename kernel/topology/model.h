@@ -4,6 +4,7 @@
 
 #include "igeskit/model.h"
 #include "kernel/topology/body.h"
+#include "kernel/topology/defect.h"
 
 typedef enum csg_step_kind {
     CSG_OPERAND, /* pushes `part` */
@@ -60,6 +61,8 @@ struct ik_model {
     ARRAY(assembly) assemblies; /* the first is model space; none at all means just `instances` */
     ARRAY(attributes) groups;   /* face group n is at n - 1 */
     uint32_t lost_faces;        /* in the input, but not built */
+    finding_array repairs;      /* since it was made, and the lost faces; in model space */
+    bool is_healed;
     uint32_t blanked_entities, skipped_wires, other_entities;
     ik_unit unit; /* of the input */
 };
@@ -77,6 +80,11 @@ ik_status model_build(const ik_context *context, model_filler *fill, const void 
 part *model_add_placed_part(arena *memory, ik_model *model, bool is_solid);
 /* For each part, the largest scale at which it is placed, itself or as an operand; 0 if it is not. */
 double *model_part_scales(arena *memory, const ik_model *model);
+
+/* For each part, the placement of its first instance; the identity for a part that has none. */
+transform *model_first_placements(arena *memory, const ik_model *model);
+/* Appends findings that are in a part's space to a list in model space. */
+void place_findings(arena *memory, finding_array *list, finding_array more, const transform *placement);
 
 /* Fills in what `own` leaves unsaid of colour and level. */
 void attributes_inherit(attributes *own, const attributes *outer);

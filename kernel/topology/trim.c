@@ -176,3 +176,37 @@ void trim_refine(arena *memory, trim *path, const surface *support)
     path->samples = samples;
     path->count = 2 * path->count - 1;
 }
+
+trim trim_joined(arena *memory, const trim *first, const trim *second)
+{
+    trim both = {first->curve, NEW_ARRAY(memory, trim_sample, (size_t)first->count + second->count - 1),
+                 first->count + second->count - 1, false, 0};
+    memcpy(both.samples, first->samples, first->count * sizeof *both.samples);
+    memcpy(both.samples + first->count, second->samples + 1, (second->count - 1) * sizeof *both.samples);
+    return both;
+}
+
+trim trim_moved(arena *memory, const trim *path, const surface *support, curve_span span)
+{
+    trim moved = {span.curve, NEW_ARRAY(memory, trim_sample, path->count), 0, false, 0};
+    double length = trim_length(path), passed = 0;
+    for (uint32_t i = 0; i < path->count; i++) {
+        const trim_sample *old = &path->samples[i];
+        double t = i ? span.to : span.from, last = i ? moved.samples[moved.count - 1].t : t;
+        if (i > 0 && i + 1 < path->count) {
+            double step = stretch_length(path, i - 1), seed = lerp(last, span.to, step / (length - passed));
+            passed += step;
+            t = curve_nearest_from((curve_span){span.curve, last, span.to}, old->point, seed);
+            if (lesser(fabs(t - last), fabs(t - span.to)) <= PARAMETER_STEP_SHARE * fabs(span.to - span.from))
+                continue;
+        }
+        vec3 point = curve_point(span.curve, t), before = surface_point(support, old->uv);
+        foot nearest = surface_nearest_from(support, point, old->uv);
+        /* At a pole any parameter is nearest, and the one that the trim arrives with must stay. */
+        if (v3_distance(before, point) <= nearest.distance + COINCIDENT_SHARE * length)
+            nearest.uv = old->uv;
+        moved.deviation = greater(moved.deviation, nearest.distance);
+        moved.samples[moved.count++] = (trim_sample){t, nearest.uv, point};
+    }
+    return moved;
+}

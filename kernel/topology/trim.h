@@ -60,3 +60,9 @@ void trim_shift(trim *path, vec2 shift);
 trim trim_split(arena *memory, trim *path, const surface *support, double t);
 /* Puts a sample between each two. */
 void trim_refine(arena *memory, trim *path, const surface *support);
+
+/* The same stretch of boundary along another curve that lies near it, perhaps on an extension of the surface.
+ */
+trim trim_moved(arena *memory, const trim *path, const surface *support, curve_span span);
+/* The samples of both, for trim_moved; the curve and parameters mean nothing. */
+trim trim_joined(arena *memory, const trim *first, const trim *second);

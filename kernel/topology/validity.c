@@ -54,8 +54,6 @@ static const char *edge_fault(const body *solid, uint32_t index, uint32_t *coedg
 static const char *coedge_fault(arena *scratch, const body *solid, uint32_t index, double noise)
 {
     const coedge *use = &solid->coedges.items[index];
-    if (coedge_vertex(solid, index, 1) != coedge_vertex(solid, use->next, 0))
-        return "two coedges of a loop do not meet at a vertex";
     double reach = 0;
     for (int end = 0; end < 2; end++) {
         const vertex *corner = &solid->vertices.items[coedge_vertex(solid, index, end)];
@@ -94,7 +92,7 @@ static const char *shells_fault(const body *solid)
     return NULL;
 }
 
-const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
+const char *body_link_fault(const body *solid)
 {
     const char *fault = NULL;
     uint32_t in_loops = 0, in_rings = 0;
@@ -106,12 +104,21 @@ const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
         return fault;
     if (in_loops != solid->coedges.count || in_rings != solid->coedges.count)
         return "a coedge is in no loop or no ring";
-    double noise = COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid));
+    for (uint32_t i = 0; i < solid->coedges.count; i++)
+        if (coedge_vertex(solid, i, 1) != coedge_vertex(solid, solid->coedges.items[i].next, 0))
+            return "two coedges of a loop do not meet at a vertex";
+    return shells_fault(solid);
+}
+
+const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
+{
+    const char *fault = body_link_fault(solid);
+    double noise = fault ? 0 : COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid));
     for (uint32_t i = 0; i < solid->coedges.count && !fault; i++) {
         fault = coedge_fault(scratch, solid, i, noise);
         *use = fault ? i : *use;
     }
-    return fault ? fault : shells_fault(solid);
+    return fault;
 }
 
 const char *body_fault(arena *scratch, const body *solid)

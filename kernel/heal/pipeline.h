@@ -1,0 +1,30 @@
+/* Runs the steps of healing over a working copy of a model, and undoes any that does harm. */
+#pragma once
+
+#include "kernel/heal/repair.h"
+#include "kernel/topology/model.h"
+
+typedef struct pipeline {
+    job *work;
+    ik_model draft; /* its arrays are its own; bodies are replaced, never changed */
+    ik_heal_options options;
+    bool is_trial; /* nothing is told to the handler */
+    ik_heal_result total;
+} pipeline;
+
+/* Null, or what is wrong with the options. `options` may be null. */
+const char *read_heal_options(const ik_heal_options *options, ik_heal_options *result);
+pipeline pipeline_begin(job *work, const ik_model *model, const ik_heal_options *options);
+void pipeline_run(pipeline *p);
+/* One step on every part. */
+void pipeline_step(pipeline *p, ik_heal_step step);
+
+/* gather_parts.c: makes one part, in model space, of all instances of the marked parts. Gives its index. */
+uint32_t gather_parts(job *work, ik_model *draft, const bool *is_marked);
+/* A copy that gather_parts can change. */
+ik_model model_draft(arena *memory, const ik_model *model);
+
+/* examine.c */
+bool edge_is_tiny(const body *solid, uint32_t edge_index, double size);
+/* The defects that show in a body as it is, in work->keep. */
+finding_array examine_body(repairer *r, const body *solid);

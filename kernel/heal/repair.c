@@ -1,0 +1,52 @@
+#include "kernel/heal/repair.h"
+
+/* Unless the caller says otherwise, nothing moves farther than this share of the body's size. */
+#define REACH_SHARE 1e-3
+
+repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale)
+{
+    repairer r = {
+        .work = work, .size = box3_diagonal(faces_rough_box(solid)), .tolerance = options->tolerance / scale};
+    r.reach = options->max_tolerance > 0 ? options->max_tolerance / scale
+              : r.tolerance > 0          ? r.tolerance
+                                         : REACH_SHARE * r.size;
+    r.tolerance = lesser(r.tolerance, r.reach);
+    return r;
+}
+
+finding finding_at(const body *solid, defect kind, const uint32_t faces[2], vec3 point, double extent)
+{
+    finding found = {.defect = kind, .point = point, .extent = extent};
+    if (faces[0] != NONE)
+        found.source = face_source(solid, faces[0]);
+    if (faces[1] != NONE && faces[1] != faces[0])
+        found.other_entity = face_source(solid, faces[1]).entity;
+    return found;
+}
+
+void note_repair(repairer *r, const body *solid, defect kind, const uint32_t faces[2], vec3 point,
+                 double extent, double moved)
+{
+    PUSH(r->work->keep, r->repairs, finding_at(solid, kind, faces, point, extent));
+    LAST(r->repairs).moved = moved;
+    r->counts.farthest_move = greater(r->counts.farthest_move, moved);
+}
+
+void sew_quietly(const repairer *r, body *solid, double gap)
+{
+    repairer quiet = {.work = r->work, .size = r->size, .tolerance = gap, .reach = gap};
+    sew_edges(&quiet, solid);
+}
+
+body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result)
+{
+    body solid = *loose;
+    repairer r = repairer_for(work, loose, options, 1);
+    r.counts.free_edges_before = body_free_edge_count(loose);
+    sew_edges(&r, &solid);
+    remove_duplicates(&r, &solid);
+    remove_slivers(&r, &solid);
+    r.counts.free_edges = body_free_edge_count(&solid);
+    *result = r.counts;
+    return solid;
+}

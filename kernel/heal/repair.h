@@ -1,0 +1,58 @@
+/* The steps of healing. Each takes a body to another, and never writes to the arrays that it was given, so
+ * undoing one is keeping the old body. */
+#pragma once
+
+#include "kernel/topology/body.h"
+#include "kernel/topology/defect.h"
+
+/* A sliver is this narrow beside its own length; a face that is merely small is none. */
+#define SLIVER_SHARE 0.02
+
+/* One step's work on one body. */
+typedef struct repairer {
+    job *work;
+    double size;
+    double tolerance; /* the caller's, or 0 */
+    double reach;     /* nothing may move farther */
+    bool is_declared_solid;
+    const bool *chosen_regions; /* by the body's lumps; null for all */
+    finding_array repairs;      /* in work->keep */
+    ik_heal_result counts;
+} repairer;
+
+/* `scale` is that at which the body is placed. */
+repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale);
+/* Records a repair at a face, and perhaps another; either may be NONE. */
+void note_repair(repairer *r, const body *solid, defect kind, const uint32_t faces[2], vec3 point,
+                 double extent, double moved);
+finding finding_at(const body *solid, defect kind, const uint32_t faces[2], vec3 point, double extent);
+#define FACES(first, second) ((const uint32_t[2]){first, second})
+/* The faces of an edge's first two uses. */
+#define EDGE_FACES(solid, edge_index)                                                                        \
+    FACES(coedge_face(solid, (solid)->edges.items[edge_index].coedge),                                       \
+          coedge_face(solid, (solid)->coedges.items[(solid)->edges.items[edge_index].coedge].radial))
+
+/* Each gives false if it found nothing to do. */
+typedef bool repair_step(repairer *r, body *solid);
+
+repair_step sew_edges;         /* sew.c */
+repair_step remove_duplicates; /* spare_faces.c */
+repair_step remove_slivers;
+repair_step fill_holes; /* fill_holes.c */
+repair_step join_cells; /* cells.c */
+repair_step keep_regions;
+repair_step tighten_edges; /* tighten.c */
+repair_step simplify_body; /* simplify.c */
+repair_step make_solids;   /* solids.c */
+
+/* Sews what a step has opened, up to `gap`, and records nothing. */
+void sew_quietly(const repairer *r, body *solid, double gap);
+/* Removes each face of a closed sheet that repeats one of another. */
+bool remove_shared_walls(repairer *r, body *solid);
+/* Twice a face's area over its perimeter, roughly. */
+double face_width(const body *solid, uint32_t face_index);
+/* Gives the body regions in which nothing is solid, so that no face is ever turned. */
+void leave_as_sheets(arena *memory, body *solid);
+
+/* Sews a body, and removes duplicates and slivers. */
+body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result);
