@@ -108,13 +108,16 @@ IK_API ik_status ik_model_diagnose(const ik_context *context, const ik_model *mo
 IK_API ik_status ik_model_get_repairs(const ik_context *context, const ik_model *model,
                                       ik_findings **repairs);
 
+/* The faces of the input that could not be built. */
+IK_API ik_status ik_model_get_lost_faces(const ik_context *context, const ik_model *model,
+                                         ik_findings **lost);
+
 IK_API size_t ik_findings_count(const ik_findings *findings);
 /* The caller sets finding->size. */
 IK_API ik_status ik_findings_get(const ik_findings *findings, size_t index, ik_finding *finding);
 IK_API void ik_findings_destroy(ik_findings *findings);
 
-/* A model of wires, one for each free edge, in model space. IK_ERROR_EMPTY, and no diagnostic, if there is
- * none. */
+/* A model of wires, one for each free edge, in model space. It may be empty. */
 IK_API ik_status ik_model_copy_free_edges(const ik_context *context, const ik_model *model, ik_model **wires);
 
 #ifdef __cplusplus

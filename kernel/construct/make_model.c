@@ -174,8 +174,9 @@ static const char *add_face(const construction *site, const request *asked, ik_m
     loose_face flat;
     const char *fault = flat_face(work, outline.items, outline.count, &flat);
     return fault ? fault
-                 : construct_body(site, (loose_body){{&flat, 1, 1},
-                                                     &model_add_placed_part(work->keep, model, false)->body});
+                 : construct_body(
+                       site, (loose_body){.faces = {&flat, 1, 1},
+                                          .result = &model_add_placed_part(work->keep, model, false)->body});
 }
 
 ik_status ik_model_make_face(const ik_context *context, const ik_model *const *outlines, size_t count,

@@ -13,8 +13,8 @@
 #define STEEPEST_SINE 0.85
 /* A thin plate reaches this share beyond the boundary's box. */
 #define PLATE_MARGIN 0.05
-/* The energy only breaks ties. */
-#define ENERGY_WEIGHT 1e-9
+/* Enough that the patch does not ripple to follow the noise of its boundary. */
+#define ENERGY_WEIGHT 1e-6
 
 enum { CUBIC = 3, TERMS = 16, FEWEST_SPANS = 2, MOST_SPANS = 32 };
 
@@ -162,7 +162,7 @@ const surface *patch_through(arena *keep, arena *scratch, const vec3 *points, ui
          spans *= 2) {
         nurbs_surface spline = {0};
         double error = fit_patch(scratch, &edge, spans, &spline);
-        if (error <= best_error) {
+        if (error <= (best.points ? best_error / 2 : best_error)) {
             best = spline;
             best_error = error;
         }

@@ -11,6 +11,8 @@
 #define NORMAL_AGREEMENT 0.01
 /* A radius this many times the samples' size is a poorly fitted plane. */
 #define LARGEST_RADIUS_RATIO 1e4
+/* Any gently curved patch is nearly part of some vast torus. */
+#define LARGEST_TORUS_RATIO 200
 
 static double line_error(const vec3 *points, uint32_t count)
 {
@@ -172,7 +174,7 @@ static const surface *guess_torus(const recogniser *r)
     vec3 circle = v3_scale(solve_damped(sums, 0, right), 0.5);
     double radius = first.u + circle.x, tube = sqrt(2 * circle.z + square(circle.x) + square(circle.y));
     frame.origin = v3_add_scaled(frame.origin, frame.z, first.v + circle.y);
-    return radius > tube && radius < LARGEST_RADIUS_RATIO * r->size
+    return radius > tube && radius < LARGEST_TORUS_RATIO * r->size
                ? surface_torus(r->memory, &frame, radius, tube)
                : NULL;
 }

@@ -14,6 +14,7 @@ struct ik_findings {
 typedef struct diagnosis {
     const ik_model *model;
     ik_heal_options options;
+    bool lists_lost_faces;
     ik_findings *result;
 } diagnosis;
 
@@ -66,7 +67,7 @@ static void list_repairs(job *work, void *data)
 {
     const diagnosis *d = data;
     for (uint32_t i = 0; i < d->model->repairs.count; i++)
-        if (d->model->repairs.items[i].defect != DEFECT_LOST_FACE)
+        if ((d->model->repairs.items[i].defect == DEFECT_LOST_FACE) == d->lists_lost_faces)
             add(work, d->result, d->model->repairs.items[i]);
 }
 
@@ -97,6 +98,12 @@ ik_status ik_model_diagnose(const ik_context *context, const ik_model *model, co
 ik_status ik_model_get_repairs(const ik_context *context, const ik_model *model, ik_findings **repairs)
 {
     return make_findings(context, list_repairs, &(diagnosis){.model = model}, NULL, repairs);
+}
+
+ik_status ik_model_get_lost_faces(const ik_context *context, const ik_model *model, ik_findings **lost)
+{
+    return make_findings(context, list_repairs, &(diagnosis){.model = model, .lists_lost_faces = true}, NULL,
+                         lost);
 }
 
 size_t ik_findings_count(const ik_findings *findings)

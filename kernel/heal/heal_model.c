@@ -63,8 +63,5 @@ ik_status ik_model_copy_free_edges(const ik_context *context, const ik_model *mo
 {
     if (!model)
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "there is no model");
-    for (uint32_t i = 0; i < model->instances.count; i++)
-        if (body_free_edge_count(&model->parts.items[model->instances.items[i].part].body))
-            return model_build(context, add_free_edges, model, wires);
-    return IK_ERROR_EMPTY;
+    return model_build(context, add_free_edges, model, wires);
 }

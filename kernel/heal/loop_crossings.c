@@ -117,8 +117,10 @@ static bool find_crossing(const face_builder *builder, const trim *first, const 
     for (uint32_t i = 0; i + 1 < first->count; i++) {
         for (uint32_t k = first == second ? i + 2 : 0; k + 1 < second->count; k++) {
             const trim_sample *a = &first->samples[i], *b = &second->samples[k];
-            if (!chords_cross(a, b) || v3_distance2(a[1].point, b->point) < square(margin / 2) ||
-                v3_distance2(b[1].point, a->point) < square(margin / 2))
+            bool meet_at_corner =
+                (i + 2 == first->count && k == 0 && v3_distance(a[1].point, b->point) < margin) ||
+                (i == 0 && k + 2 == second->count && v3_distance(b[1].point, a->point) < margin);
+            if (meet_at_corner || !chords_cross(a, b))
                 continue;
             stretch found[2] = {{{a[0], a[1]}}, {{b[0], b[1]}}};
             if (!close_in(builder, paths, found))

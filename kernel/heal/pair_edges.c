@@ -185,10 +185,9 @@ static bool is_in_one_sheet(sewer *s, const match *m)
            sets_find(&s->sheets, s->free.items[m->sides[1]].face);
 }
 
-static uint32_t settle(sewer *s, match_array ties)
+static uint32_t settle(sewer *s, match_array ties, bool *is_doubled)
 {
     arena *scratch = s->edit.work->scratch;
-    bool *is_doubled = NEW_ZEROED(scratch, bool, s->free.count);
     for (match *m = ties.items; m < ties.items + ties.count; m++) {
         m->demerit = demerit_of(s, m);
         for (int side = 0; side < 2 && m->demerit > ORDINARY; side++)
@@ -248,6 +247,15 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
     uint32_t *suitors = NEW_ZEROED(scratch, uint32_t, s->free.count), kept = 0, joined = 0;
     for (uint32_t i = 0; i < s->free.count; i++)
         best[i] = INFINITY;
+    bool *is_doubled = NEW_ZEROED(scratch, bool, s->free.count);
+    for (const match *m = matches.items; m < matches.items + matches.count; m++) {
+        if (joins_copies(s, m))
+            is_doubled[m->sides[0]] = is_doubled[m->sides[1]] = true;
+        else
+            matches.items[kept++] = *m;
+    }
+    matches.count = kept;
+    kept = 0;
     for (const match *m = matches.items; m < matches.items + matches.count; m++)
         for (int side = 0; side < 2; side++)
             best[m->sides[side]] = lesser(best[m->sides[side]], m->distance);
@@ -260,7 +268,7 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
     }
     for (match *m = matches.items; m < matches.items + kept; m++) {
         if (suitors[m->sides[0]] == 1 && suitors[m->sides[1]] == 1) {
-            if (m->distance <= gap && !joins_copies(s, m))
+            if (m->distance <= gap)
                 PUSH(scratch, clear, *m);
         } else if (settle_ties && m->distance <= s->widest_gap &&
                    lesser(best[m->sides[0]], best[m->sides[1]]) <= gap) {
@@ -270,5 +278,5 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
     SORT(clear, compare_matches);
     for (uint32_t i = 0; i < clear.count; i++)
         joined += join(s, &clear.items[i]);
-    return joined + settle(s, ties);
+    return joined + settle(s, ties, is_doubled);
 }

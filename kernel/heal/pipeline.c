@@ -55,9 +55,9 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
 {
     if (!(r->counts.farthest_move <= r->reach * (1 + ROUNDING_SHARE)))
         return "it would move something farther than the tolerance allows";
-    /* Splitting makes more free edges of the same length, and unchosen faces are meant to go. */
-    if (rule->step != IK_STEP_SEW && rule->step != IK_STEP_NON_MANIFOLD &&
-        body_free_edge_count(after) > body_free_edge_count(before))
+    /* Splitting raises the count alone, and moving a vertex the length alone. */
+    if (rule->step != IK_STEP_SEW && body_free_edge_count(after) > body_free_edge_count(before) &&
+        body_free_length(after) > body_free_length(before) + r->reach)
         return "it would open the body";
     const char *fault = rule->moves_geometry ? body_fault(r->work->scratch, after) : body_link_fault(after);
     return fault && !(rule->moves_geometry && !body_link_fault(after) && body_fault(r->work->scratch, before))

@@ -85,6 +85,7 @@ static void march_to_end(projector *p, double t)
 trim project_curve(face_builder *builder, curve_span span, const vec2 *seed, bool seed_is_sure)
 {
     const surface *support = builder->support;
+    span = span_in_space(builder->work->keep, span);
     projector p = {builder, {.curve = span.curve}, 0, v2(INFINITY, INFINITY)};
     for (int axis = 0; axis < 2; axis++)
         if (support->period.at[axis] > 0 || builder->poles.count)

@@ -5,8 +5,10 @@
 
 repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale)
 {
-    repairer r = {
-        .work = work, .size = box3_diagonal(faces_rough_box(solid)), .tolerance = options->tolerance / scale};
+    repairer r = {.work = work,
+                  .size = box3_diagonal(faces_rough_box(solid)),
+                  .tolerance = options->tolerance / scale,
+                  .skips_sewing = options->skipped_steps & IK_STEP_SEW};
     r.reach = options->max_tolerance > 0 ? options->max_tolerance / scale
               : r.tolerance > 0          ? r.tolerance
                                          : REACH_SHARE * r.size;

@@ -14,7 +14,7 @@ typedef struct repairer {
     double size;
     double tolerance; /* the caller's, or 0 */
     double reach;     /* nothing may move farther */
-    bool is_declared_solid;
+    bool is_declared_solid, skips_sewing;
     const bool *chosen_regions; /* by the body's lumps; null for all */
     finding_array repairs;      /* in work->keep */
     ik_heal_result counts;

@@ -43,7 +43,7 @@ static curve_span recognise_trims(job *work, const trim *first, const trim *seco
 static bool recognise_edges(repairer *r, body *solid, double tolerance)
 {
     editor edit = editor_begin(r->work, solid);
-    uint32_t given = r->repairs.count;
+    bool has_changed = false;
     for (uint32_t i = 0; i < solid->edges.count; i++) {
         const edge *own = &solid->edges.items[i];
         if (!own->span.curve || own->coedge == NONE || own->span.curve->kind == CURVE_LINE ||
@@ -55,14 +55,15 @@ static bool recognise_edges(repairer *r, body *solid, double tolerance)
         if (!span.curve || error + own->tolerance > r->reach)
             continue;
         editor_move_edge(&edit, i, span);
-        /* A seam that was made for a face is no spline of the input's. */
-        if (own->span.curve->kind != CURVE_ON_SURFACE)
+        has_changed = true;
+        /* A seam was made for its face, and is no spline of the input's. */
+        if (edge_is_free(solid, i) || EDGE_FACES(solid, i)[0] != EDGE_FACES(solid, i)[1])
             note_repair(r, solid, DEFECT_NEEDLESS_SPLINE, EDGE_FACES(solid, i),
                         path->samples[path->count / 2].point, trim_length(path), error);
     }
-    if (r->repairs.count > given)
+    if (has_changed)
         *solid = editor_finish(&edit);
-    return r->repairs.count > given;
+    return has_changed;
 }
 
 /* Whether every face on the coedge's edge goes on along the edge of the next one. */

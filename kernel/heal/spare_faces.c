@@ -9,6 +9,8 @@
 #define WALL_ANGLE 0.5
 /* A sliver that comes to a point is wider at its base than on average. */
 #define GAP_OVER_MEAN_WIDTH 4
+/* Two accounts of one length differ by up to this share, by where they were sampled. */
+#define LENGTH_NOISE_SHARE 0.01
 
 static bool is_on_boundary(const body *solid, uint32_t face_index, vec3 point, double gap)
 {
@@ -99,21 +101,14 @@ static double loosest_edge_of(const body *solid, uint32_t face_index)
     return loosest;
 }
 
-static bool is_sounder(const sheet *other, const sheet *own)
-{
-    if (other->is_open != own->is_open)
-        return own->is_open;
-    return other->faces != own->faces ? other->faces > own->faces : other < own;
-}
-
 static bool are_alike(box3 a, box3 b, double gap)
 {
     double allowed = 2 * gap + box3_diagonal(a) / 4;
     return v3_distance(a.low, b.low) <= allowed && v3_distance(a.high, b.high) <= allowed;
 }
 
-/* For each face, the face of a sounder sheet that it copies, or NONE. */
-static uint32_t *find_originals(const repairer *r, const body *solid, sheet_list *sheets)
+/* Of two faces that coincide, the one of the higher rank is the copy. A face of rank 0 is none. */
+static uint32_t *find_originals(const repairer *r, const body *solid, const double *ranks, bool are_loose)
 {
     arena *scratch = r->work->scratch;
     box3 *boxes = NEW_ARRAY(scratch, box3, solid->faces.count);
@@ -123,18 +118,16 @@ static uint32_t *find_originals(const repairer *r, const body *solid, sheet_list
     uint32_t *originals = NEW_ARRAY(scratch, uint32_t, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
         originals[i] = NONE;
-        sheet *own = sheet_of(sheets, i);
-        box3 around = box3_grown(boxes[i], r->reach);
+        box3 around = ranks[i] > 0 ? box3_grown(boxes[i], r->reach) : box3_empty();
         FOR_EACH_OVERLAP (k, &tree, &around) {
-            if (!is_sounder(sheet_of(sheets, k), own) || !are_alike(boxes[i], boxes[k], r->reach))
+            bool is_lower = are_loose && ranks[k] == ranks[i] ? k < i : ranks[k] < ranks[i];
+            if (!is_lower || !are_alike(boxes[i], boxes[k], r->reach))
                 continue;
             /* A face that found no neighbours may be off by as much as sewing would have closed. */
-            double gap = own->is_open && !sheet_of(sheets, k)->is_open
-                             ? r->reach
-                             : lesser(2 * loosest_edge_of(solid, k), r->reach);
+            double gap = lesser(lesser(are_loose ? r->reach : 2 * loosest_edge_of(solid, k), r->reach),
+                                face_width(solid, i) / 4);
             if (faces_coincide(solid, i, k, gap + COINCIDENT_SHARE * r->size)) {
                 originals[i] = k;
-                own->copies++;
                 break;
             }
         }
@@ -142,50 +135,89 @@ static uint32_t *find_originals(const repairer *r, const body *solid, sheet_list
     return originals;
 }
 
-static void remove_face(repairer *r, editor *edit, defect kind, uint32_t face_index, uint32_t other,
-                        double extent)
+static void remove_face(repairer *r, editor *edit, const body *solid, defect kind, const uint32_t faces[2],
+                        double width)
 {
-    box3 box = face_rough_box(&edit->body, face_index);
-    note_repair(r, &edit->body, kind, FACES(face_index, other), v3_lerp(box.low, box.high, 0.5),
-                kind == DEFECT_SLIVER_FACE ? extent : box3_diagonal(box), extent);
-    editor_remove_face(edit, face_index);
+    if (!edit->work)
+        *edit = editor_begin(r->work, solid);
+    box3 box = face_rough_box(solid, faces[0]);
+    note_repair(r, solid, kind, faces, v3_lerp(box.low, box.high, 0.5),
+                kind == DEFECT_SLIVER_FACE ? width : box3_diagonal(box), width);
+    editor_remove_face(edit, faces[0]);
     r->counts.removed_faces++;
 }
 
 /* Touching solids each have their own face between them, so only a sheet that is all copies is spare. */
-static bool remove_copies(repairer *r, body *solid, defect kind)
+static bool remove_copied_sheets(repairer *r, body *solid, defect kind)
 {
     sheet_list sheets = list_sheets(r->work->scratch, solid);
     if (!solid->faces.count || sheet_of(&sheets, 0)->faces == solid->faces.count)
         return false;
-    const uint32_t *originals = find_originals(r, solid, &sheets);
+    /* Closed before open, large before small, early before late. */
+    double *ranks = NEW_ARRAY(r->work->scratch, double, solid->faces.count), count = solid->faces.count;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        ranks[i] = (sheet_of(&sheets, i)->is_open * count + count - sheet_of(&sheets, i)->faces) * count +
+                   sets_find(&sheets.sets, i);
+    const uint32_t *originals = find_originals(r, solid, ranks, false);
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        sheet_of(&sheets, i)->copies += originals[i] != NONE;
     editor edit = {0};
     for (uint32_t i = 0; i < solid->faces.count; i++) {
         const sheet *own = sheet_of(&sheets, i);
-        if (originals[i] == NONE)
-            continue;
         /* A solid that fills another's cavity is all copies too, but of another group. */
         bool is_spare =
             own->copies == own->faces &&
             (own->is_open || solid->faces.items[i].group == solid->faces.items[originals[i]].group);
-        if (!is_spare && kind == DEFECT_DUPLICATE_FACE)
-            continue;
-        edit = edit.work ? edit : editor_begin(r->work, solid);
-        remove_face(r, &edit, kind, i, originals[i], 0);
+        if (originals[i] != NONE && (is_spare || kind == DEFECT_SHARED_WALL))
+            remove_face(r, &edit, solid, kind, FACES(i, originals[i]), 0);
     }
     if (edit.work)
         *solid = editor_finish(&edit);
     return edit.work;
 }
 
+/* A face and its copy each take some of their neighbours, and leave the rest of their edges free. The looser
+ * one goes, and the other is sewn in its place, if that closes the body further. */
+static bool remove_rivals(repairer *r, body *solid)
+{
+    double before = body_free_length(solid);
+    if (before == 0)
+        return false;
+    double *lengths = NEW_ZEROED(r->work->scratch, double, solid->faces.count);
+    for (uint32_t i = 0; i < solid->coedges.count; i++)
+        if (edge_is_free(solid, solid->coedges.items[i].edge))
+            lengths[coedge_face(solid, i)] += trim_length(&solid->coedges.items[i].trim);
+    const uint32_t *originals = find_originals(r, solid, lengths, true);
+    repairer trial = *r;
+    editor edit = {0};
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        if (originals[i] != NONE)
+            remove_face(&trial, &edit, solid, DEFECT_DUPLICATE_FACE, FACES(i, originals[i]), 0);
+    if (!edit.work)
+        return false;
+    body rest = editor_finish(&edit);
+    if (!r->skips_sewing)
+        sew_edges(&trial, &rest);
+    if (body_free_length(&rest) > before * (1 + LENGTH_NOISE_SHARE))
+        return false;
+    *r = trial;
+    *solid = rest;
+    return true;
+}
+
 bool remove_duplicates(repairer *r, body *solid)
 {
-    return remove_copies(r, solid, DEFECT_DUPLICATE_FACE);
+    bool has_changed = remove_copied_sheets(r, solid, DEFECT_DUPLICATE_FACE);
+    if (has_changed && !r->skips_sewing)
+        sew_edges(r, solid);
+    while (remove_rivals(r, solid))
+        has_changed = true;
+    return has_changed;
 }
 
 bool remove_shared_walls(repairer *r, body *solid)
 {
-    return remove_copies(r, solid, DEFECT_SHARED_WALL);
+    return remove_copied_sheets(r, solid, DEFECT_SHARED_WALL);
 }
 
 /* Whether the face is the rim of a thin wall, which sewing its neighbours together would crush. */
@@ -229,11 +261,13 @@ bool remove_slivers(repairer *r, body *solid)
                    greater(greater(r->tolerance, SLIVER_WIDTH_SHARE * r->size), is_loose ? 2 * loosest : 0),
                    r->reach),
                width = face_width(solid, i);
-        if (!(width <= limit) || width > SLIVER_SHARE * box3_diagonal(face_rough_box(solid, i)) ||
+        /* One whose own sides were sewn to each other is a sliver however short. */
+        bool is_pinched = is_loose && !sheet_of(&sheets, i)->is_open && width <= loosest_edge_of(solid, i);
+        if (!(width <= limit) ||
+            (!is_pinched && width > SLIVER_SHARE * box3_diagonal(face_rough_box(solid, i))) ||
             (!is_loose && is_rim(solid, i)))
             continue;
-        edit = edit.work ? edit : editor_begin(r->work, solid);
-        remove_face(r, &edit, DEFECT_SLIVER_FACE, i, NONE, is_loose ? lesser(width, limit) : width);
+        remove_face(r, &edit, solid, DEFECT_SLIVER_FACE, FACES(i, NONE), width);
         widest = greater(widest, is_loose ? 0
                                           : GAP_OVER_MEAN_WIDTH * width + 2 * loosest_edge_of(solid, i) +
                                                 COINCIDENT_SHARE * r->size);

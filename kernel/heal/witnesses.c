@@ -13,6 +13,8 @@
 /* Shares of the loop's size: witnesses this near agree, and a curve this far off is not on the surface. */
 #define AGREEMENT_SHARE 2e-3
 #define ASTRAY_SHARE 0.1
+/* Curves in space this far off are crude, and are kept only as the edges of a B-rep. */
+#define CRUDE_SHARE 3e-4
 /* How many times farther from the other witness than from the surface a curve may lie. */
 #define DEVIATION_ALLOWANCE 4
 
@@ -299,9 +301,11 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
         in_space = prepare_for_projection(builder, in_space);
         loose_edge_array guides =
             parameters.count > in_space.count ? without_degenerate(builder, parameters) : parameters;
-        bool is_guided = guides.count == in_space.count;
+        bool is_guided = guides.count == in_space.count && guides.count;
         *pieces = project_all(builder, in_space, is_guided ? guides.items : NULL);
-        bool agree = is_guided && largest_deviation(*pieces) <= ASTRAY_SHARE * builder->size &&
+        bool agree = is_guided &&
+                     largest_deviation(*pieces) <=
+                         (in_space.items->key ? ASTRAY_SHARE : CRUDE_SHARE) * builder->size &&
                      place_all(builder, *pieces, guides.items);
         if (!agree && parameters.count)
             *pieces = arbitrate(builder, *pieces, follow_all(builder, parameters));

@@ -111,3 +111,13 @@ uint32_t *body_closed_sheets(arena *memory, const body *solid)
         roots[i] = is_open[sets_find(&sheets, i)] ? NONE : sets_find(&sheets, i);
     return roots;
 }
+
+double body_free_length(const body *solid)
+{
+    double length = 0;
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        length += edge_is_free(solid, i)
+                      ? trim_length(&solid->coedges.items[solid->edges.items[i].coedge].trim)
+                      : 0;
+    return length;
+}

@@ -159,6 +159,7 @@ box2 face_parameter_box(const body *solid, uint32_t face_index);
 box3 faces_rough_box(const body *solid);
 box3 face_rough_box(const body *solid, uint32_t face_index);
 uint32_t body_free_edge_count(const body *solid);
+double body_free_length(const body *solid);
 /* Sets of the faces that hang together by edges of two faces; the parity tells which must turn to agree. */
 disjoint_sets body_sheets(arena *memory, const body *solid);
 /* For each face, one face that stands for its sheet; NONE where the sheet has a free edge. */

@@ -98,7 +98,7 @@ void editor_move_edge(editor *edit, uint32_t edge_index, curve_span span)
 {
     body *solid = &edit->body;
     edge *own = &solid->edges.items[edge_index];
-    own->span = span;
+    own->span = span = span_in_space(edit->work->keep, span);
     own->tolerance = 0;
     FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
         coedge *moved = &solid->coedges.items[use];

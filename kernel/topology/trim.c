@@ -210,3 +210,11 @@ trim trim_moved(arena *memory, const trim *path, const surface *support, curve_s
     }
     return moved;
 }
+
+curve_span span_in_space(arena *memory, curve_span span)
+{
+    if (span.curve->kind != CURVE_ON_SURFACE)
+        return span;
+    const curve *wrapped = curve_composite(memory, COPY_ARRAY(memory, const curve *, &span.curve, 1), 1);
+    return (curve_span){wrapped, span.from - span.curve->start, span.to - span.curve->start};
+}

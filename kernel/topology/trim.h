@@ -52,6 +52,10 @@ double trim_parameter_at_share(const trim *path, double share);
 trim trim_from_parameters(arena *keep, arena *scratch, const surface *support, curve_span parameters);
 trim trim_line(arena *keep, arena *scratch, const surface *support, vec2 from, vec2 to);
 
+/* A trim reads its (u,v) straight off a CURVE_ON_SURFACE, so one that another face lent must not look like
+ * one. */
+curve_span span_in_space(arena *memory, curve_span span);
+
 /* These two change the samples in place. */
 void trim_reverse(trim *path);
 void trim_shift(trim *path, vec2 shift);

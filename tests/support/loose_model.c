@@ -203,3 +203,13 @@ void loose_add_parameter_loop(job *work, loose_body *faces, curve_span span)
     loose_loop *boundary = loose_add_loop(work, faces);
     PUSH(work->keep, boundary->in_parameters, span);
 }
+
+ik_measures exact_measures(const ik_model *model)
+{
+    ik_measurement *measurement = NULL;
+    ik_measures total = {.size = sizeof total};
+    ck_assert_int_eq(ik_model_measure(test_context(), model, &measurement), IK_OK);
+    ck_assert_int_eq(ik_measurement_get_total(measurement, &total), IK_OK);
+    ik_measurement_destroy(measurement);
+    return total;
+}

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "igeskit/heal.h"
+#include "igeskit/measure.h"
 #include "igeskit/tessellate.h"
 #include "kernel/heal/build_faces.h"
 #include "kernel/topology/model.h"
@@ -34,6 +35,7 @@ ik_heal_result heal(job *work, ik_model *model, const ik_heal_options *options);
 ik_mesh *mesh_of(const ik_model *model, ik_tessellate_options options);
 /* Checks too that the open edges are as many as the mesh says, by counting the sides of its triangles. */
 ik_mesh_facts checked_facts(job *work, const ik_mesh *mesh);
+ik_measures exact_measures(const ik_model *model);
 /* Builds, heals and meshes finely. */
 ik_mesh_facts healed_facts(job *work, loose_body *faces, const ik_heal_options *options);
 

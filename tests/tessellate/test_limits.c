@@ -272,7 +272,11 @@ JOB_TEST(any_boundary_gives_a_mesh_with_that_boundary)
             corners[i] = v3(random_between(0, 1), trial % 2 ? random_between(0, 1) : random_below(3), 0);
         loose_body faces = {0};
         loose_add_face(work, &faces, surface_plane(work->keep, world_frame()));
-        loose_add_polygon(work, loose_add_loop(work, &faces), corners, COUNT_OF(corners));
+        loose_loop *boundary = loose_add_loop(work, &faces);
+        loose_add_polygon(work, boundary, corners, COUNT_OF(corners));
+        /* The edges of a B-rep reach the mesher uncut. */
+        for (uint32_t i = 0; i < boundary->in_space.count; i++)
+            boundary->in_space.items[i].key = i + 1;
         ck_assert_uint_ge(
             checked_facts(work, mesh_of(model_of(work, &faces), (ik_tessellate_options){0})).open_edges,
             COUNT_OF(corners));

@@ -124,11 +124,11 @@ static void refuse_equal_stems(word_list inputs)
         usage_error("%s and %s would have the same output", clash[0], clash[1]);
 }
 
-static void check_usage(word_list inputs, bool combines)
+static void check_usage(word_list inputs, bool combines, bool only_checks)
 {
     if (!inputs.count)
         usage_error("no input is given");
-    if (!settings.output == !settings.folder)
+    if (!settings.output == !settings.folder && !only_checks)
         usage_error("give either -o FILE or --out-dir DIR");
     if (combines && settings.folder)
         usage_error("there is one result; give it with -o");
@@ -214,7 +214,8 @@ static bool name_batch_output(session *run, const char *stem, const output_forma
     return false;
 }
 
-static void convert(const converter *tool, session *run, word_list inputs, const output_format *format)
+static void convert(const converter *tool, session *run, word_list inputs, const output_format *format,
+                    bool is_in_batch)
 {
     char stem[NAME_MAX + 1], path[PATH_MAX];
     copy_stem(inputs.items[0], stem);
@@ -223,13 +224,20 @@ static void convert(const converter *tool, session *run, word_list inputs, const
                        .name = stem,
                        .unit = settings.unit,
                        .format = format,
-                       .repairs_meshes = tool->repairs_meshes};
+                       .repairs_meshes = tool->repairs_meshes,
+                       .is_in_batch = is_in_batch};
     bool succeeded = false;
     session_begin_file(run, inputs.items[0]);
     if (!settings.folder || name_batch_output(run, stem, format, path)) {
-        report_text(run->result, "output", task.output);
-        report_text(run->result, "format", format->names[0]);
-        session_summarise(run, "%s:", strcmp(task.output, "-") ? task.output : "standard output");
+        if (task.output) {
+            report_text(run->result, "output", task.output);
+            report_text(run->result, "format", format->names[0]);
+        }
+        const char *title = task.output ? task.output : inputs.items[0];
+        session_summarise(run, "%s:",
+                          strcmp(title, "-") ? title
+                          : task.output      ? "standard output"
+                                             : "standard input");
         succeeded = tool->combine ? tool->combine(&task, inputs) : read_merged(&task, inputs);
     }
     succeeded = succeeded && apply_placement(run, task.document, task.mesh) && format->write(&task);
@@ -247,8 +255,11 @@ int run_converter(const converter *tool, int argc, char **argv)
         take_output_word(tool, &inputs);
     if (tool->take_verb)
         tool->take_verb(&inputs);
-    check_usage(inputs, tool->combine);
-    const output_format *format = choose_format(tool, inputs.items[0]);
+    bool only_checks = tool->only_checks && *tool->only_checks;
+    if (only_checks)
+        refuse_options(&output_options, "has no effect with --check");
+    check_usage(inputs, tool->combine, only_checks);
+    const output_format *format = only_checks ? tool->check : choose_format(tool, inputs.items[0]);
     format->check_usage(settings.output ? settings.output : "");
     session run = session_open(inputs, settings.output && strcmp(settings.output, "-") == 0);
     if (settings.output && session_is_input(&run, settings.output))
@@ -257,6 +268,6 @@ int run_converter(const converter *tool, int argc, char **argv)
         usage_error("the output and the report are the same file");
     size_t step = settings.merges || tool->combine ? inputs.count : 1;
     for (size_t i = 0; i < inputs.count; i += step)
-        convert(tool, &run, (word_list){inputs.items + i, step}, format);
+        convert(tool, &run, (word_list){inputs.items + i, step}, format, step < inputs.count);
     return session_close(&run);
 }

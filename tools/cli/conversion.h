@@ -22,7 +22,7 @@ struct conversion {
     const char *output;
     const char *name; /* of the input, with no folder or extension */
     ik_unit unit;     /* from --units, or IK_UNIT_NONE */
-    bool has_summary;
+    bool has_summary, is_in_batch;
     bool repairs_meshes; /* without being asked */
     bool is_mesh_sound;  /* so it needs no repair */
 };
@@ -37,6 +37,9 @@ typedef struct converter {
      * off. */
     void (*take_verb)(word_list *words);
     bool (*combine)(conversion *task, word_list inputs);
+    /* Where the flag is set, this runs in place of a format and nothing is written. Both may be null. */
+    const bool *only_checks;
+    const output_format *check;
 } converter;
 
 /* -o, --to, --out-dir and --units; and --merge. */

@@ -1,6 +1,9 @@
+#include <stdlib.h>
+
 #include "igeskit/edit.h"
 #include "igeskit/export.h"
 #include "igeskit/inspect.h"
+#include "igeskit/select.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/mesh_stages.h"
 #include "tools/cli/stages.h"
@@ -46,6 +49,36 @@ static ik_model *model_of_mesh(conversion *task, uint64_t *open_edges)
     return faceting_stage(task);
 }
 
+/* Another system may read what could not be built, so its entities go along as they were. */
+static bool keep_lost_faces(conversion *task, const ik_model *model, ik_document *result)
+{
+    ik_context *context = task->run->context;
+    ik_findings *lost = NULL;
+    if (ik_model_get_lost_faces(context, model, &lost) != IK_OK)
+        return false;
+    size_t count = ik_findings_count(lost), length = 0;
+    char *expression = NULL;
+    FILE *text = count ? open_memstream(&expression, &length) : NULL;
+    for (size_t i = 0; text && i < count; i++) {
+        ik_finding face = {.size = sizeof face};
+        if (ik_findings_get(lost, i, &face) == IK_OK)
+            (void)fprintf(text, "%sde=%d", i ? " or " : "", face.entity);
+    }
+    ik_selection *selection = NULL;
+    bool is_kept = !count || (text && fclose(text) == 0 &&
+                              ik_selection_create(context, expression, &selection) == IK_OK &&
+                              ik_document_keep(context, task->document, selection) == IK_OK &&
+                              ik_document_merge(context, result, task->document) == IK_OK);
+    if (count && is_kept)
+        session_report(task->run, IK_SEVERITY_WARNING, "kept-unrepaired",
+                       "%zu lost %s kept in the output, unrepaired", count,
+                       count == 1 ? "face is" : "faces are");
+    ik_selection_destroy(selection);
+    free(expression);
+    ik_findings_destroy(lost);
+    return is_kept;
+}
+
 static bool write_rebuilt(conversion *task, bool heals)
 {
     ik_document *result = NULL;
@@ -59,6 +92,7 @@ static bool write_rebuilt(conversion *task, bool heals)
         check_closure(task, free_edges);
         session_progress(task->run, "writing");
         succeeded = ik_model_export(task->run->context, model, &exporting, &result) == IK_OK &&
+                    (!heals || keep_lost_faces(task, model, result)) &&
                     ik_document_write_file(task->run->context, result, task->output) == IK_OK;
     }
     ik_document_destroy(result);

@@ -68,7 +68,7 @@ typedef struct named_count {
 
 bool repair_stage(conversion *task, bool for_floats)
 {
-    ik_repair_options options = chosen_repair();
+    ik_repair_options options = chosen_repair(task);
     ik_repair_result done = {.size = sizeof done};
     ik_mesh *repaired = NULL;
     options.single_precision = for_floats;

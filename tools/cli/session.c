@@ -179,6 +179,17 @@ void session_report(session *run, ik_severity severity, const char *code, const 
         &run->state->log);
 }
 
+void session_explain(session *run, const char *format, ...)
+{
+    if (!run->summary)
+        return;
+    session_progress(run, NULL);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vfprintf(run->summary, format, arguments);
+    va_end(arguments);
+}
+
 void session_summarise(session *run, const char *format, ...)
 {
     if (!run->summary)

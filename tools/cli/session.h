@@ -40,6 +40,8 @@ void session_progress(session *run, const char *stage);
 /* A diagnostic of the tool's own. Any error makes a file that does not fail incomplete. */
 __attribute__((format(printf, 4, 5))) void session_report(session *run, ik_severity severity,
                                                           const char *code, const char *format, ...);
+/* Prints the tool's own words at once, where the summary goes. */
+__attribute__((format(printf, 2, 3))) void session_explain(session *run, const char *format, ...);
 /* Adds to the summary of the file, which is printed after its diagnostics unless it failed. */
 __attribute__((format(printf, 2, 3))) void session_summarise(session *run, const char *format, ...);
 void session_end_file(session *run, bool succeeded);

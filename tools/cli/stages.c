@@ -3,15 +3,14 @@
 #include <inttypes.h>
 
 #include "igeskit/construct.h"
-#include "igeskit/heal.h"
 #include "igeskit/import.h"
 
 enum { RIGHT_ANGLE = 90, LEAST_ASPECT = 4 };
 
 static ik_import_options importing = {.size = sizeof importing};
-static ik_heal_options healing = {.size = sizeof healing};
+
 static ik_tessellate_options meshing = {.size = sizeof meshing};
-static bool skips_healing, requires_closed, fills_holes, keeps_non_manifold;
+static bool requires_closed;
 
 static const char *parse_angle(const char *text, void *target)
 {
@@ -30,22 +29,6 @@ option_group import_options = {
     .options = (const command_option[]){
         {"include-blanked", 0, NULL, parse_flag, &importing.include_blanked, "convert blanked entities too"},
         {0}}};
-
-option_group healing_options = {
-    .title = "Healing",
-    .options = (const command_option[]){
-        {"tolerance", 0, "MM", parse_positive_double, &healing.tolerance,
-         "sew gaps up to this (default: measured)"},
-        {"max-tolerance", 0, "MM", parse_positive_double, &healing.max_tolerance,
-         "never sew a gap wider than this"},
-        {"fill-holes", 0, NULL, parse_flag, &fills_holes, "close the holes that are left"},
-        {"non-manifold", 0, NULL, parse_flag, &keeps_non_manifold,
-         "keep edges that more than two faces share"},
-        {0}}};
-
-option_group no_healing_options = {
-    .options = (const command_option[]){
-        {"no-heal", 0, NULL, parse_flag, &skips_healing, "leave the faces as the file has them"}, {0}}};
 
 option_group closure_options = {
     .options = (const command_option[]){
@@ -71,21 +54,9 @@ option_group triangle_options = {
 
 void check_stage_usage(void)
 {
-    if (skips_healing)
-        refuse_options(&healing_options, "has no effect with --no-heal");
-    if (healing.max_tolerance > 0 && healing.tolerance > healing.max_tolerance)
-        usage_error("--tolerance is above --max-tolerance");
+    check_healing_usage();
     if (meshing.max_edge > 0 && meshing.min_edge > meshing.max_edge)
         usage_error("--min-edge is above --max-edge");
-}
-
-ik_repair_options chosen_repair(void)
-{
-    return (ik_repair_options){.size = sizeof(ik_repair_options),
-                               .tolerance = healing.tolerance,
-                               .max_tolerance = healing.max_tolerance,
-                               .skipped_steps = keeps_non_manifold ? IK_REPAIR_NON_MANIFOLD : 0,
-                               .fill_holes = fills_holes};
 }
 
 const ik_tessellate_options *chosen_tessellation(void)
@@ -100,7 +71,7 @@ void summarise_count(conversion *task, uint64_t count, const char *one, const ch
     task->has_summary = true;
 }
 
-static void report_count(report *result, const char *name, uint64_t count)
+void report_count(report *result, const char *name, uint64_t count)
 {
     report_integer(result, name, (int64_t)count);
 }
@@ -143,6 +114,7 @@ ik_model *import_stage(conversion *task, bool include_wires)
     }
     session_progress(task->run, "building faces");
     importing.include_wires = include_wires;
+    importing.skipped_steps = chosen_healing()->skipped_steps;
     if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK &&
         ik_model_get_facts(model, &facts) == IK_OK)
         describe_model(task, &facts);
@@ -159,36 +131,6 @@ ik_model *faceting_stage(conversion *task)
         ik_model_get_facts(model, &facts) == IK_OK)
         describe_model(task, &facts);
     return model;
-}
-
-bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
-{
-    ik_heal_result healed = {.size = sizeof healed};
-    if (skips_healing)
-        return true;
-    session_progress(task->run, "healing");
-    if (ik_model_heal(task->run->context, model, &healing, &healed) != IK_OK)
-        return false;
-    if (free_edges)
-        *free_edges = healed.free_edges;
-    report *result = task->run->result;
-    report_begin_object(result, "healing");
-    report_count(result, "free_edges_before", healed.free_edges_before);
-    report_count(result, "free_edges", healed.free_edges);
-    report_count(result, "sewn_edges", healed.sewn_edges);
-    report_count(result, "split_edges", healed.split_edges);
-    report_count(result, "collapsed_edges", healed.collapsed_edges);
-    report_count(result, "removed_faces", healed.removed_faces);
-    report_real(result, "widest_gap", healed.widest_gap);
-    report_end(result);
-    if (healed.sewn_edges) {
-        summarise_count(task, healed.sewn_edges, "edge sewn", "edges sewn");
-        session_summarise(task->run, " (widest gap %.2g mm)", healed.widest_gap);
-    }
-    if (healed.removed_faces)
-        summarise_count(task, healed.removed_faces, "duplicate or sliver removed",
-                        "duplicates or slivers removed");
-    return true;
 }
 
 void check_closure(conversion *task, uint64_t open_edges)

@@ -4,28 +4,25 @@
 
 #include "igeskit/mesh.h"
 #include "igeskit/model.h"
-#include "igeskit/repair.h"
-#include "igeskit/tessellate.h"
-#include "tools/cli/conversion.h"
 
-/* --include-blanked; --tolerance and --max-tolerance; --no-heal; --require-closed. */
-extern option_group import_options, healing_options, no_healing_options, closure_options;
+#include "igeskit/tessellate.h"
+#include "tools/cli/healing.h"
+
+/* --include-blanked; --require-closed. */
+extern option_group import_options, closure_options;
 /* --chord, --relative, --angle and --max-edge; --min-edge and --max-aspect. */
 extern option_group sampling_options, triangle_options;
 
 void check_stage_usage(void);
 const ik_tessellate_options *chosen_tessellation(void);
-/* The healing options, as they apply to a mesh. */
-ik_repair_options chosen_repair(void);
 
 ik_model *import_stage(conversion *task, bool include_wires);
 /* A model of task->mesh. */
 ik_model *faceting_stage(conversion *task);
-/* `free_edges` may be null. */
-bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges);
 ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normals);
 /* Reports an error if there are open edges and --require-closed was given. */
 void check_closure(conversion *task, uint64_t open_edges);
 
 /* Adds ", 3 faces" or ", 1 face" to the summary; the first has no comma. */
 void summarise_count(conversion *task, uint64_t count, const char *one, const char *many);
+void report_count(report *result, const char *name, uint64_t count);

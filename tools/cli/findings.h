@@ -1,0 +1,14 @@
+/* Diagnoses, steps and repairs, in the report and as text for a person. */
+#pragma once
+
+#include "igeskit/heal.h"
+#include "tools/cli/conversion.h"
+
+/* `is_verdict`: each kind of error among the findings is an error of the run. */
+void describe_diagnosis(conversion *task, const ik_findings *findings, const char *name, const char *title,
+                        bool is_verdict);
+/* An ik_step_handler; its data is the conversion. */
+void describe_step(const ik_step_result *step, void *task);
+void describe_repairs(conversion *task, const ik_findings *repairs, double farthest_move);
+/* The cells of a non-manifold model, by the numbers that --regions takes. */
+void describe_regions(conversion *task, const ik_model *model);
