@@ -145,7 +145,7 @@ static loose_face begin_fill(const repairer *r, const face *neighbour, const hol
     return (loose_face){.surface = support, .group = neighbour->group, .attributes = origin};
 }
 
-bool fill_holes(repairer *r, body *solid)
+bool replace_missing_faces(repairer *r, body *solid)
 {
     arena *scratch = r->work->scratch;
     hole_array holes = find_cycles(scratch, solid);

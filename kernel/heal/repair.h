@@ -38,7 +38,7 @@ typedef bool repair_step(repairer *r, body *solid);
 repair_step sew_edges;         /* sew.c */
 repair_step remove_duplicates; /* spare_faces.c */
 repair_step remove_slivers;
-repair_step fill_holes; /* fill_holes.c */
+repair_step replace_missing_faces; /* fill_holes.c */
 repair_step join_cells; /* cells.c */
 repair_step keep_regions;
 repair_step tighten_edges; /* tighten.c */
