@@ -19,7 +19,7 @@ typedef struct step_rule {
 } step_rule;
 
 static const step_rule RULES[] = {
-    {IK_STEP_SEW, sew_edges, false},           {IK_STEP_DUPLICATES, remove_duplicates, false},
+    {IK_STEP_SEW, sew_edges, false},           {IK_STEP_DUPLICATES, remove_duplicate_faces, false},
     {IK_STEP_SLIVERS, remove_slivers, false},  {IK_STEP_FILL_HOLES, replace_missing_faces, true},
     {IK_STEP_NON_MANIFOLD, join_cells, false}, {IK_STEP_REGIONS, keep_regions, false},
     {IK_STEP_TIGHTEN, tighten_edges, true},    {IK_STEP_SIMPLIFY, simplify_body, true},

@@ -46,7 +46,7 @@ body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_h
     repairer r = repairer_for(work, loose, options, 1);
     r.counts.free_edges_before = body_free_edge_count(loose);
     sew_edges(&r, &solid);
-    remove_duplicates(&r, &solid);
+    remove_duplicate_faces(&r, &solid);
     remove_slivers(&r, &solid);
     r.counts.free_edges = body_free_edge_count(&solid);
     *result = r.counts;

@@ -35,11 +35,11 @@ finding finding_at(const body *solid, defect kind, const uint32_t faces[2], vec3
 /* Each gives false if it found nothing to do. */
 typedef bool repair_step(repairer *r, body *solid);
 
-repair_step sew_edges;         /* sew.c */
-repair_step remove_duplicates; /* spare_faces.c */
+repair_step sew_edges;              /* sew.c */
+repair_step remove_duplicate_faces; /* spare_faces.c */
 repair_step remove_slivers;
 repair_step replace_missing_faces; /* fill_holes.c */
-repair_step join_cells; /* cells.c */
+repair_step join_cells;            /* cells.c */
 repair_step keep_regions;
 repair_step tighten_edges; /* tighten.c */
 repair_step simplify_body; /* simplify.c */

@@ -205,7 +205,7 @@ static bool remove_rivals(repairer *r, body *solid)
     return true;
 }
 
-bool remove_duplicates(repairer *r, body *solid)
+bool remove_duplicate_faces(repairer *r, body *solid)
 {
     bool has_changed = remove_copied_sheets(r, solid, DEFECT_DUPLICATE_FACE);
     if (has_changed && !r->skips_sewing)
