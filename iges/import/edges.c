@@ -61,16 +61,16 @@ static curve_span fit_to_vertices(job *work, const curve *path, const vec3 verti
     return (curve_span){curve_with_range(work->keep, path, lesser(from, to), greater(from, to)), from, to};
 }
 
-bool read_edge(reader *in, const iges_entity *list, uint32_t index, const transform *outer, curve_span *span)
+bool read_edge(reader *in, const iges_entity *list, uint32_t index, const transform *outer, brep_edge *result)
 {
     size_t at = 2 + EDGE_VALUES * (size_t)(index - 1);
     transform map;
-    vec3 vertices[2];
+    vec3 *vertices = result->vertices;
     if (!reader_locate(in, list, outer, &map) || !read_vertex(in, list, at + 1, &map, &vertices[0]) ||
         !read_vertex(in, list, at + 3, &map, &vertices[1]))
         return false;
     const curve *path = read_curve_at(in, list, at, &map);
     if (path)
-        *span = fit_to_vertices(in->work, path, vertices);
+        result->span = fit_to_vertices(in->work, path, vertices);
     return path;
 }

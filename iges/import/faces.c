@@ -11,7 +11,7 @@ typedef struct shared_geometry {
     const transform *outer;
     union {
         support support;
-        curve_span span;
+        brep_edge edge;
     };
     const import_fault *fault;
     finding_array repairs;
@@ -111,7 +111,7 @@ static void read_shared(job *work, void *data, uint32_t index)
     face_import *import = data;
     shared_geometry *item = &import->shared.items[index];
     reader in = plan_reader(work, import->plan);
-    if (item->edge_index ? !read_edge(&in, item->entity, item->edge_index, item->outer, &item->span)
+    if (item->edge_index ? !read_edge(&in, item->entity, item->edge_index, item->outer, &item->edge)
                          : !(item->support = read_surface(&in, item->entity, item->outer)).surface)
         item->fault = COPY_ARRAY(work->keep, import_fault, &in.fault, 1);
     item->repairs = in.repairs;
@@ -165,6 +165,21 @@ static bool add_parameter_curves(reader *in, const iges_entity *entity, size_t a
     return count > 0;
 }
 
+/* `ends` are the vertices where the loop begins, and where it has got to. */
+static void add_edge_use(arena *keep, loose_loop *ring, const brep_edge *used, uint64_t key, bool is_reversed,
+                         vec3 ends[2])
+{
+    curve_span span = is_reversed ? span_reversed(used->span) : used->span;
+    vec3 from = used->vertices[is_reversed], to = used->vertices[!is_reversed];
+    ends[0] = ring->in_space.count ? ends[0] : from;
+    ring->is_chained = !ring->in_space.count || (ring->is_chained && v3_distance2(ends[1], from) == 0);
+    ends[1] = to;
+    double slack = greater(v3_distance(curve_point(span.curve, span.from), from),
+                           v3_distance(curve_point(span.curve, span.to), to));
+    ring->slack = greater(slack, ring->slack);
+    PUSH(keep, ring->in_space, (loose_edge){span, key});
+}
+
 static bool read_brep_loops(const face_import *import, reader *in, const iges_entity *entity,
                             uint32_t edge_use, const support *on, loose_face *result)
 {
@@ -173,6 +188,7 @@ static bool read_brep_loops(const face_import *import, reader *in, const iges_en
         const iges_entity *listed = entity_pointer(in->document, entity, 4 + (size_t)i);
         loose_loop ring = {.is_outer = i == 0 && entity_integer(entity, 3)};
         bool has_parameters = on->has_parameters;
+        vec3 ends[2] = {v3(0, 0, 0), v3(0, 0, 0)};
         size_t at = 2;
         for (int32_t k = 0; k < entity_integer(listed, 1); k++, at = next_use(listed, at)) {
             if (entity_integer(listed, at) != EDGE_USE)
@@ -181,11 +197,10 @@ static bool read_brep_loops(const face_import *import, reader *in, const iges_en
             const shared_geometry *item = &import->shared.items[key];
             if (!is_read(in, item))
                 return false;
-            PUSH(keep, ring.in_space,
-                 (loose_edge){entity_integer(listed, at + 3) ? item->span : span_reversed(item->span),
-                              key + 1});
+            add_edge_use(keep, &ring, &item->edge, key + 1, !entity_integer(listed, at + 3), ends);
             has_parameters = has_parameters && add_parameter_curves(in, listed, at, on, &ring);
         }
+        ring.is_chained &= v3_distance2(ends[0], ends[1]) == 0;
         if (!has_parameters)
             ring.in_parameters.count = 0;
         if (ring.in_space.count)

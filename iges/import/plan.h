@@ -44,8 +44,14 @@ void import_faces(const import_plan *plan);
 typedef ARRAY(transform) transform_array;
 bool read_placements(reader *in, const iges_entity *entity, transform_array *placements);
 
+typedef struct brep_edge {
+    curve_span span;
+    vec3 vertices[2];
+} brep_edge;
+
 /* Edge `index` (from 1) of an edge list (504), from its start vertex to its end vertex. */
-bool read_edge(reader *in, const iges_entity *list, uint32_t index, const transform *outer, curve_span *span);
+bool read_edge(reader *in, const iges_entity *list, uint32_t index, const transform *outer,
+               brep_edge *result);
 
 /* The boundaries of a 108, 143, 144 or 402 form 9, or of a surface that stands alone. */
 bool read_trimming(reader *in, const iges_entity *entity, const transform *outer, const support *on,

@@ -53,13 +53,17 @@ static const char *read_contours(face_builder *builder, contour_array *contours)
     for (const loose_loop *given = input->loops.items; given < input->loops.items + input->loops.count;
          given++) {
         piece_array pieces = {0};
+        builder->slack = given->slack;
         const char *fault = choose_pieces(builder, given, &pieces);
         if (fault)
             return fault;
         if (builder->size == 0 || !has_length(pieces))
             continue;
         uint32_t first = contours->count;
-        chain_pieces(builder, pieces, contours);
+        if (given->is_chained && pieces.items->key)
+            PUSH(builder->work->scratch, *contours, (contour){.pieces = pieces, .is_chained = true});
+        else
+            chain_pieces(builder, pieces, contours);
         for (uint32_t i = first, chained = contours->count; i < chained; i++) {
             contours->items[i].is_outer = given->is_outer;
             close_contour(builder, &contours->items[i]);

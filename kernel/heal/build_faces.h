@@ -14,6 +14,9 @@ typedef struct loose_loop {
     ARRAY(loose_edge) in_space;
     curve_span_array in_parameters; /* in the kernel's (u,v) for the surface; may be composites */
     bool is_outer;                  /* said to be */
+    /* The input's vertices tie each edge to the next; no end lies farther than `slack` from its vertex. */
+    bool is_chained;
+    double slack;
 } loose_loop;
 
 typedef struct loose_face {

@@ -116,7 +116,7 @@ static void bridge_gaps(face_builder *builder, contour *boundary)
                     to = boundary->pieces.items[next].trim.samples[0];
         const pole *at = builder->poles.count ? pole_before(builder, boundary, next) : NULL;
         double gap = v3_distance(from.point, to.point);
-        bool is_apart = gap > SPACE_GAP_SHARE * builder->size, jumps = false;
+        bool is_apart = !boundary->is_chained && gap > SPACE_GAP_SHARE * builder->size, jumps = false;
         for (int axis = 0; axis < 2; axis++) {
             to.uv.at[axis] += next ? 0 : boundary->winding[axis] * builder->support->period.at[axis];
             double share = at && at->axis != axis ? NEARLY_COINCIDENT_SHARE : PARAMETER_GAP_SHARE;
@@ -127,7 +127,10 @@ static void bridge_gaps(face_builder *builder, contour *boundary)
         if (!is_apart && !jumps)
             continue;
         piece bridge = piece_line(builder, from.uv, to.uv);
-        bridge.trim.is_degenerate |= at && !is_apart;
+        bridge.trim.is_degenerate |=
+            (at && !is_apart) ||
+            (boundary->is_chained &&
+             trim_length(&bridge.trim) <= 4 * (builder->slack + boundary->pieces.items[i].trim.deviation));
         PUSH(scratch, closed, bridge);
         if (is_apart)
             builder_note(builder, DEFECT_LOOP_GAP, v3_lerp(from.point, to.point, 0.5), gap);

@@ -114,7 +114,11 @@ static defect confirm(inquiry *q, const uint32_t faces[2], vec3 *point, double c
     for (int step = 0; step < SETTLING_STEPS && v3_distance(*point, hint) < CLEARANCE * chord; step++) {
         for (int i = 0; i < 2; i++) {
             const surface *support = q->finders[faces[i]].support;
-            uv[i] = surface_nearest_from(support, *point, uv[i]).uv;
+            /* Kept to the face's own part of the surface, which may pass by again elsewhere. */
+            box2 bounds = solid->faces.items[faces[i]].bounds;
+            uv[i] =
+                box2_clamp(bounds, surface_unwrap(support, surface_nearest_from(support, *point, uv[i]).uv,
+                                                  v2_lerp(bounds.low, bounds.high, 0.5)));
             feet[i] = surface_point_and_normal(support, uv[i], &normals[i]);
         }
         double cosine = v3_dot(normals[0], normals[1]), sine2 = 1 - cosine * cosine;

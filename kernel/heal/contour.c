@@ -5,7 +5,7 @@
 #include "kernel/math/tolerances.h"
 
 /* An end counts as at a pole only if the pole is far nearer than the piece is long. */
-#define POLE_LENGTH_SHARE 0.02
+#define POLE_LENGTH_SHARE 0.05
 
 enum { MOST_AREA_REFINEMENTS = 4, CONTAINMENT_VOTES = 7 };
 
@@ -47,7 +47,7 @@ const pole *pole_at(const face_builder *builder, const trim *path, const trim_sa
     for (uint32_t i = 0; i < builder->poles.count; i++) {
         const pole *near = &builder->poles.items[i];
         double distance = v3_distance(near->point, sample->point) - near->spread;
-        if (distance > 2 * path->deviation + NEARLY_COINCIDENT_SHARE * builder->size ||
+        if (distance > 2 * (path->deviation + builder->slack) + NEARLY_COINCIDENT_SHARE * builder->size ||
             (distance > COINCIDENT_SHARE * builder->size && distance > POLE_LENGTH_SHARE * trim_length(path)))
             continue;
         double at = sample->uv.at[near->axis];

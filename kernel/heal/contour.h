@@ -15,9 +15,10 @@ typedef ARRAY(piece) piece_array;
 
 typedef struct contour {
     piece_array pieces;
-    int winding[2]; /* whole periods from its start to its end; a contour with any is a ring */
-    bool is_outer;  /* said to be */
-    double area;    /* these two are set by contour_measure */
+    int winding[2];  /* whole periods from its start to its end; a contour with any is a ring */
+    bool is_outer;   /* said to be */
+    bool is_chained; /* by the input's vertices, so it has no gap */
+    double area;     /* these two are set by contour_measure */
     box2 box;
 } contour;
 
@@ -40,6 +41,7 @@ typedef struct face_builder {
     pole_set poles;
     surface_finder finder;
     double size;           /* of the loop at hand, then of the face */
+    double slack;          /* of the loop at hand */
     finding_array repairs; /* in work->keep */
 } face_builder;
 

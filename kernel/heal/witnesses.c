@@ -307,6 +307,8 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
                      largest_deviation(*pieces) <=
                          (in_space.items->key ? ASTRAY_SHARE : CRUDE_SHARE) * builder->size &&
                      place_all(builder, *pieces, guides.items);
+        /* The curves of a B-rep are its topology, and give way only where they are quite astray. */
+        agree |= input->is_chained && largest_deviation(*pieces) <= ASTRAY_SHARE * builder->size;
         if (!agree && parameters.count)
             *pieces = arbitrate(builder, *pieces, follow_all(builder, parameters));
     } else {
