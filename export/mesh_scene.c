@@ -75,6 +75,11 @@ file_body place_file_body(job *work, const mesh_file *file, uint32_t index)
     return make_file_body(work, file, index, &map);
 }
 
+static vec3 tidied(vec3 v)
+{
+    return v3(round_off_noise(v.x), round_off_noise(v.y), round_off_noise(v.z));
+}
+
 file_instance *find_instances(job *work, const ik_mesh *mesh, const transform *to_file)
 {
     uint32_t count = mesh->bodies.count, *firsts = mesh_first_uses(work->scratch, mesh);
@@ -103,7 +108,11 @@ file_instance *find_instances(job *work, const ik_mesh *mesh, const transform *t
             earlier[i] = latest[firsts[i]];
             original = latest[firsts[i]] = i;
         }
-        instances[i] = (file_instance){original, *to_file, transform_compose(&whole, &from_file)};
+        transform placement = transform_compose(&whole, &from_file);
+        instances[i] = (file_instance){
+            original,
+            *to_file,
+            {tidied(placement.x), tidied(placement.y), tidied(placement.z), tidied(placement.origin)}};
     }
     return instances;
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "igeskit/core.h"
 
@@ -39,6 +40,16 @@ static arena_block *take_spare(arena *memory, size_t size)
     return NULL;
 }
 
+/* One huge array is filled at once, and then page faults are a third of its cost. This is only advice. */
+static void ask_for_huge_pages(arena_block *block)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge_page = 2 << 20, skipped = -(uintptr_t)block->bytes % huge_page;
+    if (block->size > LARGEST_COMMON_BLOCK_BYTES)
+        madvise(block->bytes + skipped, (block->size - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
 static void open_block(arena *memory, size_t needed)
 {
     arena_block *block = take_spare(memory, needed);
@@ -50,6 +61,7 @@ static void open_block(arena *memory, size_t needed)
         if (!block)
             fail(memory);
         block->size = size;
+        ask_for_huge_pages(block);
         ASAN_POISON_MEMORY_REGION(block->bytes, size);
     }
     block->older = memory->blocks;

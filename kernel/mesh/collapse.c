@@ -1,7 +1,11 @@
 /* Each point sums the squared distances to the planes that it stands for, unweighted, so that the root of the
  * sum bounds each of them. A feature is a border, a sharp edge or a line between colours. A point on one only
- * moves onto its neighbour along it, and a point where features meet or turn stays. */
+ * moves onto its neighbour along it, and a point where features meet or turn stays.
+ *
+ * In place of a heap, each pass prices all edges, sorts them coarsely, and tries the cheapest. */
 #include "kernel/mesh/collapse.h"
+
+#include <string.h>
 
 /* The cosine of the most that a triangle may turn in one collapse. */
 #define LEAST_AGREEMENT 0.3
@@ -12,6 +16,13 @@
 #define LENGTH_WEIGHT 1e-9
 /* The pull toward the middle of an edge, beside the planes' own, where they do not fix a point. */
 #define DAMPING 1e-3
+
+/* A pass tries edges for this share of the triangles, or for this many times those that are still to go. */
+#define PASS_SHARE 0.2
+#define PASS_SURPLUS 1.5
+
+/* An edge's price is the top bits of its cost as a float: steps of an eighth. */
+enum { PRICE_SHIFT = 20, PRICES = 1 << 11, NO_PRICE = PRICES, CHUNK = 1 << 12 };
 
 /* Of the offset x from its own point: x.Ax + 2 b.x + c. Kept local so that small errors are not lost in
  * rounding. */
@@ -24,13 +35,12 @@ typedef struct node {
     quadric errors;
     uint32_t first_corner; /* of a list of 3 * triangle + k, which may hold triangles that have gone */
     uint32_t features, along[2];
-    uint32_t changed_at, seen_at;
+    uint32_t seen_at;
     bool is_fixed;
 } node;
 
 typedef struct candidate {
-    float cost;
-    uint32_t from, to, made_at;
+    uint32_t from, to, price;
 } candidate;
 
 typedef struct collapser {
@@ -39,8 +49,9 @@ typedef struct collapser {
     soup *mesh;
     node *nodes;
     uint32_t *next_corners;
-    ARRAY(candidate) heap;
-    uint32_t collapses, visits;
+    index_array living;    /* triangles */
+    candidate *candidates; /* for each of their sides */
+    uint32_t visits;
 } collapser;
 
 #define FOR_EACH_LINK(corner, c, point)                                                                      \
@@ -100,46 +111,41 @@ static vec3 plan_collapse(const collapser *c, uint32_t from, uint32_t to, quadri
                                                           : least_point(sum, v3_scale(span, -0.5));
 }
 
-static void push_candidate(collapser *c, uint32_t from, uint32_t to)
+static uint32_t price_of(const collapser *c, uint32_t from, uint32_t to, const quadric *sum, vec3 offset)
 {
-    if (!may_go(&c->nodes[from], to))
-        return;
-    quadric sum;
-    vec3 offset = plan_collapse(c, from, to, &sum);
-    double error2 = quadric_at(&sum, offset);
-    if (error2 > square(c->task->max_error)) {
-        c->task->is_stopped_by_error = true;
-        return;
-    }
-    double cost =
-        error2 + LENGTH_WEIGHT * v3_distance2(c->mesh->points.items[from], c->mesh->points.items[to]);
-    candidate own = {(float)sqrt(cost), from, to, c->collapses};
-    uint32_t at = PUSH(c->memory, c->heap, own);
-    for (candidate *heap = c->heap.items; at && heap[(at - 1) / 2].cost > own.cost; at = (at - 1) / 2)
-        heap[at] = heap[(at - 1) / 2];
-    c->heap.items[at] = own;
+    double error2 = quadric_at(sum, offset);
+    float cost = (float)sqrt(
+        error2 + LENGTH_WEIGHT * v3_distance2(c->mesh->points.items[from], c->mesh->points.items[to]));
+    uint32_t bits = 0;
+    memcpy(&bits, &cost, sizeof bits);
+    return error2 <= square(c->task->max_error) ? (bits >> PRICE_SHIFT) % PRICES : NO_PRICE;
 }
 
-static candidate pop_candidate(collapser *c)
+/* The cheaper way along the side. An edge between two triangles is priced by one of its sides. */
+static candidate price_side(const collapser *c, uint32_t side)
 {
-    candidate *heap = c->heap.items, best = heap[0], moved = heap[--c->heap.count];
-    size_t at = 0;
-    for (size_t child = 1; child < c->heap.count; at = child, child = 2 * at + 1) {
-        child += child + 1 < c->heap.count && heap[child + 1].cost < heap[child].cost;
-        if (heap[child].cost >= moved.cost)
+    uint32_t ends[] = {side_corner(c->mesh, side, 0), side_corner(c->mesh, side, 1)};
+    candidate best = {.price = NO_PRICE};
+    bool is_free = !c->nodes[ends[0]].features;
+    for (int k = 0; k < 2 && (ends[0] < ends[1] || !is_free); k++) {
+        if (!may_go(&c->nodes[ends[k]], ends[!k]))
+            continue;
+        quadric sum;
+        vec3 offset = plan_collapse(c, ends[k], ends[!k], &sum);
+        uint32_t price = price_of(c, ends[k], ends[!k], &sum, offset);
+        best = price < best.price ? (candidate){ends[k], ends[!k], price} : best;
+        if (is_free)
             break;
-        heap[at] = heap[child];
     }
-    heap[at] = moved;
     return best;
 }
 
-/* Between two free points the way makes no difference. */
-static void offer_edge(collapser *c, uint32_t a, uint32_t b)
+static void price_chunk(job *work, void *data, uint32_t chunk)
 {
-    push_candidate(c, a, b);
-    if (c->nodes[a].features || c->nodes[a].is_fixed)
-        push_candidate(c, b, a);
+    (void)work;
+    const collapser *c = data;
+    for (uint32_t i = chunk * CHUNK; i < 3 * c->living.count && i < (chunk + 1) * CHUNK; i++)
+        c->candidates[i] = price_side(c, 3 * c->living.items[i / 3] + i % 3);
 }
 
 static void drop_gone_corners(collapser *c, uint32_t point)
@@ -217,16 +223,23 @@ static void move_corners(collapser *c, uint32_t from, uint32_t to)
     drop_gone_corners(c, to);
 }
 
-static void try_collapse(collapser *c, uint32_t from, uint32_t to)
+typedef enum outcome { COLLAPSED, OUTDATED, REFUSED } outcome;
+
+static outcome try_collapse(collapser *c, candidate own)
 {
+    uint32_t from = own.from, to = own.to;
     node *gone = &c->nodes[from], *kept = &c->nodes[to];
+    if (gone->first_corner == NONE || kept->first_corner == NONE)
+        return OUTDATED;
     quadric sum, moved = {0};
     vec3 offset = plan_collapse(c, from, to, &sum), target = v3_add(c->mesh->points.items[to], offset);
+    if (price_of(c, from, to, &sum, offset) > own.price)
+        return OUTDATED;
     drop_gone_corners(c, from);
     drop_gone_corners(c, to);
-    if (!may_go(gone, to) || !keeps_topology(c, from, to) || !keeps_facing(c, from, to, target) ||
-        !keeps_facing(c, to, from, target))
-        return;
+    if (!may_go(gone, to) || !keeps_facing(c, from, to, target) ||
+        (v3_dot(offset, offset) > 0 && !keeps_facing(c, to, from, target)) || !keeps_topology(c, from, to))
+        return REFUSED;
     if (gone->features) {
         uint32_t beyond = gone->along[gone->along[0] == to];
         replace_along(kept, from, beyond);
@@ -236,10 +249,37 @@ static void try_collapse(collapser *c, uint32_t from, uint32_t to)
     kept->errors = moved;
     c->task->error = greater(c->task->error, sqrt(moved.c));
     c->mesh->points.items[to] = target;
-    gone->changed_at = kept->changed_at = ++c->collapses;
     move_corners(c, from, to);
-    FOR_EACH_LINK (corner, c, to)
-        offer_edge(c, to, side_corner(c->mesh, corner, 1));
+    return COLLAPSED;
+}
+
+/* False if nothing could be collapsed. */
+static bool run_pass(job *work, collapser *c)
+{
+    uint32_t count = 0, places[PRICES + 2] = {0};
+    for (uint32_t i = 0; i < c->living.count; i++)
+        if (!is_collapsed(c->mesh->triangles.items[c->living.items[i]]))
+            c->living.items[count++] = c->living.items[i];
+    c->living.count = count;
+    job_for_each(work, 3 * count / CHUNK + 1, price_chunk, c);
+    for (uint32_t i = 0; i < 3 * count; i++)
+        places[c->candidates[i].price + 1]++;
+    for (uint32_t price = 0; price < PRICES; price++)
+        places[price + 1] += places[price];
+    arena_mark mark = arena_save(c->memory);
+    uint32_t priced = places[NO_PRICE], collapses = 0;
+    candidate *sorted = NEW_ARRAY(c->memory, candidate, priced);
+    for (uint32_t i = 0; i < 3 * count; i++)
+        if (c->candidates[i].price != NO_PRICE)
+            sorted[places[c->candidates[i].price]++] = c->candidates[i];
+    double tries = lesser(PASS_SHARE * count, PASS_SURPLUS * (double)(c->task->count - c->task->target));
+    for (uint32_t i = 0; i < priced && tries > 0 && c->task->count > c->task->target; i++) {
+        outcome result = try_collapse(c, sorted[i]);
+        tries -= result != REFUSED;
+        collapses += result == COLLAPSED;
+    }
+    arena_rewind(c->memory, mark);
+    return collapses;
 }
 
 static bool is_feature(const collapser *c, const edge_table *edges, uint32_t index)
@@ -295,18 +335,10 @@ void collapse_edges(job *work, collapse_task *task)
         add_plane(&own->errors, v3_scale(v3_unit(area_vector(mesh, corner / 3)), task->scales[corner / 3]));
     }
     find_features(&c);
-    RESERVE(work->scratch, c.heap, corners);
-    /* A collapse that was refused may be possible once its neighbours have changed. */
-    for (uint32_t before = NONE; task->count > task->target && c.collapses != before;) {
-        before = c.collapses;
-        for (uint32_t side = 0; side < corners; side++)
-            if (!is_collapsed(mesh->triangles.items[side / 3]) &&
-                (side_direction(mesh, side) > 0 || c.nodes[side_corner(mesh, side, 0)].features))
-                offer_edge(&c, side_corner(mesh, side, 0), side_corner(mesh, side, 1));
-        while (c.heap.count && task->count > task->target) {
-            candidate best = pop_candidate(&c);
-            if (c.nodes[best.from].changed_at <= best.made_at && c.nodes[best.to].changed_at <= best.made_at)
-                try_collapse(&c, best.from, best.to);
-        }
-    }
+    c.candidates = NEW_ARRAY(work->scratch, candidate, corners);
+    RESERVE(work->scratch, c.living, mesh->triangles.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        PUSH(work->scratch, c.living, i);
+    for (bool makes_progress = true; makes_progress && task->count > task->target;)
+        makes_progress = run_pass(work, &c);
 }

@@ -11,7 +11,6 @@ typedef struct collapse_task {
     uint64_t count, target;  /* of placed triangles */
     double max_error, error; /* allowed, and reached */
     double sharp_cosine;
-    bool is_stopped_by_error;
 } collapse_task;
 
 void collapse_edges(job *work, collapse_task *task);

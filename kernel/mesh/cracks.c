@@ -61,7 +61,29 @@ static int compare_junctions(const void *first, const void *second)
     return a->distance != b->distance ? COMPARE(a->distance, b->distance) : COMPARE(a->point, b->point);
 }
 
-/* Each point takes in the later ones in its reach, so none moves farther than the gap. */
+/* A cluster goes where most of its triangles are: a stray corner moves, and not its fellows. */
+static void merge_clusters(repairer *r, disjoint_sets *clusters)
+{
+    soup *mesh = &r->mesh;
+    arena_mark mark = arena_save(r->work->scratch);
+    uint32_t *uses = NEW_ZEROED(r->work->scratch, uint32_t, mesh->points.count),
+             *firsts = NEW_ARRAY(r->work->scratch, uint32_t, mesh->points.count);
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++)
+        uses[side_corner(mesh, side, 0)]++;
+    for (uint32_t i = mesh->points.count; i--;)
+        firsts[sets_find(clusters, i)] = i;
+    for (uint32_t i = 0; i < mesh->points.count; i++) {
+        uint32_t first = firsts[sets_find(clusters, i)];
+        if (uses[i] > uses[first]) {
+            uses[first] = uses[i];
+            mesh->points.items[first] = mesh->points.items[i];
+        }
+    }
+    soup_merge_points(r->work->scratch, mesh, clusters);
+    arena_rewind(r->work->scratch, mark);
+}
+
+/* Each point takes in the later ones in its reach, so no chain of them grows wider than that. */
 static uint32_t weld_border(repairer *r, const border *rim, double gap)
 {
     soup *mesh = &r->mesh;
@@ -87,7 +109,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
         }
     }
     if (count)
-        soup_merge_points(r->work->scratch, mesh, &clusters);
+        merge_clusters(r, &clusters);
     r->result.welded_points += count;
     return count;
 }

@@ -97,11 +97,10 @@ static void decimate(job *work, ik_mesh *result, void *data)
     task->sharp_cosine =
         cos((options->sharp_angle > 0 ? options->sharp_angle : DEFAULT_SHARP_ANGLE) * DEGREE);
     collapse_edges(work, task);
-    if (task->count > task->target && !task->is_stopped_by_error &&
-        (options->triangles || options->share > 0))
+    if (task->count > task->target && options->max_error == 0)
         job_report(work, IK_SEVERITY_WARNING, "decimation-stopped", NOWHERE,
                    "%" PRIu64 " triangles were asked for; keeping the bodies, their borders and their sharp "
-                              "edges takes %" PRIu64,
+                   "edges takes %" PRIu64,
                    task->target, task->count);
     for (uint32_t i = 0, first_point = 0; i < d->mesh->bodies.count; i++) {
         mesh_body own = d->mesh->bodies.items[i];

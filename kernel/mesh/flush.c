@@ -1,8 +1,8 @@
 #include "kernel/mesh/flush.h"
 
-#include "kernel/math/disjoint_sets.h"
 #include "kernel/mesh/grid_mesh.h"
 #include "kernel/mesh/pair_search.h"
+#include "kernel/mesh/slivers.h"
 
 /* Radians between flush faces. */
 #define FLUSH_ANGLE 1e-3
@@ -114,16 +114,7 @@ double overshoot_flush_faces(job *work, soup *mesh, const resolution *how, doubl
     return overshoot;
 }
 
-/* The lowest point of each cluster stays, which favours the first operand's own. */
 void close_steps(job *work, resolved *result, double overshoot)
 {
-    soup *mesh = &result->mesh;
-    disjoint_sets clusters = sets_make(work->scratch, mesh->points.count);
-    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
-        uint32_t from = side_corner(mesh, side, 0), to = side_corner(mesh, side, 1);
-        if (result->is_disturbed[from] && result->is_disturbed[to] &&
-            v3_distance(mesh->points.items[from], mesh->points.items[to]) <= STEP_FACTOR * overshoot)
-            sets_unite(&clusters, from, to, false);
-    }
-    soup_merge_points(work->scratch, mesh, &clusters);
+    remove_thin_triangles(work->scratch, &result->mesh, result->is_disturbed, STEP_FACTOR * overshoot);
 }

@@ -24,7 +24,7 @@ typedef struct resolved {
     soup mesh;              /* in scratch; may have unused points */
     uint32_t meeting_pairs; /* of triangles */
     uint32_t flat_triangles, dropped_patches;
-    const bool *is_disturbed; /* by point: of a triangle that met another, or made where they met */
+    bool *is_disturbed; /* by point: of a triangle that met another, or made where they met */
 } resolved;
 
 resolved resolve_soup(job *work, const soup *input, const resolution *how);

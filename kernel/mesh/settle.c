@@ -1,61 +1,67 @@
-/* Rounding can make triangles cross, and resolving them makes points that need rounding again. Mostly that
- * dies out at once. Where it does not, the points at fault go to a coarser grid, so that the slivers between
- * them collapse (after Lazard and Valque, "Removing self-intersections in 3D meshes while preserving
- * floating-point coordinates"). */
+/* Rounding can make triangles cross, and resolving them makes points that need rounding again. What crosses
+ * is mostly slivers a few floats wide, so each round first takes those out, a little more boldly than the
+ * last. */
 #include <float.h>
 
 #include "kernel/mesh/resolve.h"
+#include "kernel/mesh/slivers.h"
 
-enum { MOST_ROUNDS = 12, PLAIN_ROUNDS = 1, GROWTH_ALLOWED = 4, GROWTH_ALWAYS_ALLOWED = 10000 };
+/* A round that finds this many times the fewest crossings so far shows that they are spreading. */
+enum { MOST_ROUNDS = 8, SPREADING_FACTOR = 8 };
+
+/* In steps of a float at the largest coordinate. */
+#define FIRST_WIDTH 1
+#define WIDTH_GROWTH 2
 
 /* Gives the points that moved or were doubtful, or null if there are none. */
-static const bool *round_points(job *work, soup *mesh, const bool *is_doubtful, double step)
+static bool *round_points(job *work, soup *mesh, const bool *is_doubtful)
 {
-    point_array marked = {0};
+    welder marked = {0};
     for (uint32_t i = 0; i < mesh->points.count; i++) {
-        vec3 given = mesh->points.items[i], *point = &mesh->points.items[i];
-        bool is_marked = is_doubtful && is_doubtful[i];
-        for (int axis = 0; axis < 3 && is_marked && step > 0; axis++)
-            point->at[axis] = rint(given.at[axis] / step) * step;
-        *point = widened(narrowed(*point));
-        if (is_marked || v3_distance2(*point, given) > 0)
-            PUSH(work->scratch, marked, *point);
+        vec3 given = mesh->points.items[i], point = mesh->points.items[i] = widened(narrowed(given));
+        if ((is_doubtful && is_doubtful[i]) || v3_distance2(point, given) > 0)
+            welder_add(work->scratch, &marked, point);
     }
-    if (marked.count)
-        soup_weld(work->scratch, mesh);
-    soup_compact(work->scratch, mesh);
-    if (!marked.count)
+    if (!marked.points.count)
         return NULL;
-    welder places = {0};
-    for (uint32_t i = 0; i < marked.count; i++)
-        welder_add(work->scratch, &places, marked.items[i]);
-    bool *suspects = NEW_ARRAY(work->scratch, bool, mesh->points.count);
-    for (uint32_t i = 0; i < mesh->points.count; i++)
-        suspects[i] = welder_find(&places, mesh->points.items[i]) != NONE;
+    bool *suspects = NEW_ZEROED(work->scratch, bool, mesh->points.count);
+    uint32_t *firsts = NEW_ZEROED(work->scratch, uint32_t, marked.points.count);
+    disjoint_sets equals = sets_make(work->scratch, mesh->points.count);
+    for (uint32_t i = 0; i < mesh->points.count; i++) {
+        uint32_t found = welder_find(&marked, mesh->points.items[i]);
+        if (found == NONE)
+            continue;
+        firsts[found] = firsts[found] ? firsts[found] : i + 1;
+        sets_unite(&equals, firsts[found] - 1, i, false);
+        suspects[i] = true;
+    }
+    soup_merge_points(work->scratch, mesh, &equals);
     return suspects;
 }
 
+/* Leaves the soup that crosses least. */
 static bool settle(job *work, soup *mesh, const bool *is_doubtful)
 {
-    int exponent = 0;
-    (void)frexp(box_reach(soup_box(mesh)), &exponent);
-    size_t most = GROWTH_ALLOWED * (size_t)mesh->triangles.count + GROWTH_ALWAYS_ALLOWED;
-    for (int round = 0;; round++) {
-        double step =
-            round > PLAIN_ROUNDS ? ldexp(1, exponent - FLT_MANT_DIG + (round - PLAIN_ROUNDS) / 2) : 0;
-        const bool *suspects = round_points(work, mesh, is_doubtful, step);
-        if (!suspects || !mesh->triangles.count)
-            return true;
-        resolved next = resolve_soup(work, mesh, &(resolution){.suspect_points = suspects});
-        if (next.meeting_pairs && (round == MOST_ROUNDS || next.mesh.triangles.count > most))
-            return false;
-        *mesh = next.mesh;
-        is_doubtful = next.is_disturbed;
-        if (!next.meeting_pairs) {
-            soup_compact(work->scratch, mesh);
-            return true;
+    soup latest = *mesh;
+    uint32_t fewest = NONE;
+    double width = FIRST_WIDTH * FLT_EPSILON * box_reach(soup_box(mesh));
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        bool *suspects = round_points(work, &latest, is_doubtful);
+        if (suspects)
+            remove_thin_triangles(work->scratch, &latest, suspects, width);
+        resolved next = suspects ? resolve_soup(work, &latest, &(resolution){.suspect_points = suspects})
+                                 : (resolved){.mesh = latest};
+        if (next.meeting_pairs < fewest) {
+            fewest = next.meeting_pairs;
+            *mesh = fewest ? latest : next.mesh;
         }
+        if (!fewest || next.meeting_pairs / SPREADING_FACTOR > fewest)
+            break;
+        latest = next.mesh;
+        is_doubtful = next.is_disturbed;
+        width *= WIDTH_GROWTH;
     }
+    return !fewest;
 }
 
 void settle_in_floats(job *work, soup *mesh, const bool *is_doubtful, ik_unit unit)
@@ -67,6 +73,7 @@ void settle_in_floats(job *work, soup *mesh, const bool *is_doubtful, ik_unit un
         job_report(
             work, IK_SEVERITY_WARNING, "crossing-slivers", NOWHERE,
             "some slivers are too fine for 32-bit floats, and cross after rounding; the result is closed");
+    soup_compact(work->scratch, mesh);
     for (uint32_t i = 0; i < mesh->points.count; i++)
         mesh->points.items[i] = v3_scale(mesh->points.items[i], size);
 }

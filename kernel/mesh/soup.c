@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { LONGEST_INSERTION_SORT = 24, FEWEST_SLOTS = 64 };
+enum { LONGEST_INSERTION_SORT = 24, FEWEST_SLOTS = 64, POINTS_AHEAD = 16 };
 
 soup soup_with_room(arena *memory, size_t points, size_t triangles)
 {
@@ -93,13 +93,14 @@ uint32_t soup_compact(arena *scratch, soup *mesh)
     return before - kept;
 }
 
-/* A slot holds 1 + the number of a point, or 0. */
-static inline uint32_t *find_slot(const welder *table, vec3 point)
+static inline struct welder_slot *find_slot(const welder *table, vec3 point, uint32_t hash)
 {
-    for (size_t at = hash_point(point);; at++) {
-        uint32_t *slot = &table->slots[at & table->mask];
-        const vec3 *held = *slot ? &table->points.items[*slot - 1] : &point;
-        if (held->x == point.x && held->y == point.y && held->z == point.z)
+    for (size_t at = hash;; at++) {
+        struct welder_slot *slot = &table->slots[at & table->mask];
+        if (!slot->successor)
+            return slot;
+        const vec3 *held = &table->points.items[slot->successor - 1];
+        if (slot->hash == hash && held->x == point.x && held->y == point.y && held->z == point.z)
             return slot;
     }
 }
@@ -107,28 +108,31 @@ static inline uint32_t *find_slot(const welder *table, vec3 point)
 void welder_reserve(arena *memory, welder *table, size_t count)
 {
     size_t size = FEWEST_SLOTS;
-    while (size < 2 * count)
+    while (size < count + count / 2)
         size *= 2;
     RESERVE(memory, table->points, count - table->points.count);
-    table->slots = NEW_ZEROED(memory, uint32_t, size);
+    table->slots = NEW_ZEROED(memory, struct welder_slot, size);
     table->mask = size - 1;
-    for (uint32_t i = 0; i < table->points.count; i++)
-        *find_slot(table, table->points.items[i]) = i + 1;
+    for (uint32_t i = 0; i < table->points.count; i++) {
+        uint32_t hash = hash_point(table->points.items[i]);
+        *find_slot(table, table->points.items[i], hash) = (struct welder_slot){hash, i + 1};
+    }
 }
 
 uint32_t welder_add(arena *memory, welder *table, vec3 point)
 {
     if (table->points.count >= table->mask - table->mask / 4)
         welder_reserve(memory, table, 2 * (size_t)table->points.count + 1);
-    uint32_t *slot = find_slot(table, point);
-    if (!*slot)
-        *slot = 1 + PUSH(memory, table->points, point);
-    return *slot - 1;
+    uint32_t hash = hash_point(point);
+    struct welder_slot *slot = find_slot(table, point, hash);
+    if (!slot->successor)
+        *slot = (struct welder_slot){hash, 1 + PUSH(memory, table->points, point)};
+    return slot->successor - 1;
 }
 
 uint32_t welder_find(const welder *table, vec3 point)
 {
-    return *find_slot(table, point) - 1;
+    return find_slot(table, point, hash_point(point))->successor - 1;
 }
 
 void soup_weld(arena *scratch, soup *mesh)
@@ -137,8 +141,11 @@ void soup_weld(arena *scratch, soup *mesh)
     welder table = {0};
     uint32_t *numbers = NEW_ARRAY(scratch, uint32_t, mesh->points.count);
     welder_reserve(scratch, &table, mesh->points.count);
-    for (uint32_t i = 0; i < mesh->points.count; i++)
+    for (uint32_t i = 0; i < mesh->points.count; i++) {
+        welder_expect(&table,
+                      mesh->points.items[i + POINTS_AHEAD < mesh->points.count ? i + POINTS_AHEAD : i]);
         numbers[i] = welder_add(scratch, &table, mesh->points.items[i]);
+    }
     renumber_corners(mesh, numbers);
     for (uint32_t i = 0; i < table.points.count; i++)
         mesh->points.items[i] = table.points.items[i];

@@ -73,11 +73,13 @@ void soup_merge_points(arena *scratch, soup *mesh, disjoint_sets *sets);
 /* Finds equal points as they are added. Starts all zero. */
 typedef struct welder {
     point_array points;
-    uint32_t *slots;
+    struct welder_slot {
+        uint32_t hash, successor; /* of a point's number; 0 in an empty slot */
+    } * slots;
     size_t mask;
 } welder;
 
-static inline size_t hash_point(vec3 point)
+static inline uint32_t hash_point(vec3 point)
 {
     union {
         vec3 point;
@@ -86,7 +88,7 @@ static inline size_t hash_point(vec3 point)
     uint64_t hash = 0;
     for (int i = 0; i < 3; i++)
         hash = (hash ^ bits.words[i] ^ (hash ^ bits.words[i]) >> 32) * 0x9E3779B97F4A7C15U;
-    return (size_t)(hash >> 32);
+    return (uint32_t)(hash >> 32);
 }
 
 /* Fetches the place of a point that is about to be added. */

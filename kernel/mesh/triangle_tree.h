@@ -36,7 +36,7 @@ static inline float_box rounded_box(box3 box)
                        {(float)box.high.x, (float)box.high.y, (float)box.high.z}};
 }
 
-static inline box3 triangle_box(const soup *mesh, uint32_t index)
+__attribute__((always_inline)) static inline box3 triangle_box(const soup *mesh, uint32_t index)
 {
     vec3 first = corner_point(mesh, index, 0);
     return box3_with(box3_with((box3){first, first}, corner_point(mesh, index, 1)),

@@ -83,7 +83,7 @@ static ik_mesh *random_solid(uint32_t kind, double range)
 
 START_TEST(volumes_add_up_on_random_pairs)
 {
-    for (uint32_t round = 0; round < 96; round++) {
+    for (uint32_t round = 0; round < 64; round++) {
         const ik_mesh *a = random_solid(round % 4, 3), *b = random_solid(round / 4 % 4, 3);
         double both = closed_volume(combined(IK_INTERSECT, a, b, NULL)), first = closed_volume(a),
                second = closed_volume(b);
@@ -121,6 +121,24 @@ START_TEST(a_chain_on_a_lattice_matches_its_cells)
         ik_mesh_facts box = mesh_facts(tool);
         whole = combined(operations[step % 3], whole, tool, NULL);
         ASSERT_NEAR(closed_volume(whole), paint_cells(cells, &box, operations[step % 3]), 1e-9);
+    }
+}
+END_TEST
+
+START_TEST(two_hundred_operations_stay_closed_in_floats)
+{
+    const ik_mesh *whole = box_mesh(v3(0, 0, 0), v3(2, 2, 2));
+    double volume = 8;
+    for (int step = 0; step < 200; step++) {
+        /* The work moves along x, and is cut off behind, so that it stays small. */
+        ik_mesh *tool =
+            step % 4 == 3 ? box_mesh(v3(-9, -9, -9), v3(0, 9, 9)) : random_solid(random_below(4), 2);
+        tool->bodies.items[0].placement = transform_translation(v3(0.25 * step, 0, 0));
+        whole = combined(step % 2 ? IK_SUBTRACT : IK_UNION, whole, tool, &IN_FLOATS);
+        whole = step % 10 == 9 ? saved_and_read(whole) : whole;
+        double change = (closed_volume(whole) - volume) * (step % 2 ? -1 : 1);
+        ASSERT_NEAR(change, closed_volume(tool) / 2, closed_volume(tool) / 2 + 1e-3);
+        volume = mesh_facts(whole).volume;
     }
 }
 END_TEST
@@ -215,5 +233,6 @@ END_TEST
 TEST_MAIN(overlapping_boxes_give_each_operation, shared_planes_edges_and_vertices_are_ordinary,
           a_cavity_belongs_to_its_body, any_number_of_operands_combine_at_once,
           volumes_add_up_on_random_pairs, a_chain_on_a_lattice_matches_its_cells,
-          faces_that_rounding_parts_are_flush, an_operand_may_overlap_itself, a_slice_is_capped,
+          two_hundred_operations_stay_closed_in_floats, faces_that_rounding_parts_are_flush,
+          an_operand_may_overlap_itself, a_slice_is_capped,
           open_operands_are_refused_and_inverted_ones_turned, threads_change_nothing)

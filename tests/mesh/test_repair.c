@@ -1,0 +1,227 @@
+#include <string.h>
+
+#include "tests/support/meshes.h"
+
+static facet_list list;
+static ik_repair_result done;
+
+static const ik_mesh *repaired_with(ik_repair_options options)
+{
+    ik_mesh *result = NULL;
+    options.size = sizeof options;
+    options.single_precision = true;
+    done.size = sizeof done;
+    ik_mesh_repair(test_context(), mesh_of_facets(&list), &options, &result, &done);
+    return saved_and_read(kept_mesh(result));
+}
+
+static const ik_mesh *assert_repair(const char *defects, bool fill_holes, double volume)
+{
+    if (defects)
+        ck_assert_str_eq(defects_text(mesh_of_facets(&list)), defects);
+    const ik_mesh *result = repaired_with((ik_repair_options){.fill_holes = fill_holes});
+    ck_assert_str_eq(defects_text(result), "none");
+    ASSERT_NEAR(closed_volume(result), volume, 1e-5 * volume);
+    return result;
+}
+
+static void start_with_cube(double size)
+{
+    list.count = 0;
+    add_box_facets(&list, v3(0, 0, 0), v3(size, size, size));
+}
+
+START_TEST(a_sound_mesh_keeps_its_triangles)
+{
+    add_ball_facets(&list, v3(1, 2, 3), 5, 8);
+    const ik_mesh *before = saved_and_read(mesh_of_facets(&list));
+    const mesh_shape *given = before->bodies.items[0].shape,
+                     *kept = assert_repair("none", true, closed_volume(before))->bodies.items[0].shape;
+    ck_assert_uint_eq(kept->triangle_count, given->triangle_count);
+    ck_assert_mem_eq(kept->triangles, given->triangles, given->triangle_count * sizeof(triangle));
+    ck_assert_mem_eq(kept->points, given->points, given->point_count * sizeof(vec3));
+}
+END_TEST
+
+START_TEST(shaken_and_scrambled_facets_become_the_solid)
+{
+    add_ball_facets(&list, v3(0, 0, 0), 10, 8);
+    double volume = closed_volume(mesh_of_facets(&list));
+    uint32_t count = list.count;
+    for (uint32_t i = 0; i < count; i++) {
+        for (int k = 0; k < 9; k++)
+            list.corners[i][k / 3].at[k % 3] += random_between(-1e-4, 1e-4);
+        turn_facets(&list, i, random_below(2));
+    }
+    ck_assert_uint_eq(mesh_facts(assert_repair(NULL, false, volume)).triangles, count);
+    ck_assert_uint_gt(mesh_facts(repaired_with((ik_repair_options){.max_tolerance = 1e-5})).open_edges,
+                      count);
+    ck_assert_uint_gt(
+        mesh_facts(repaired_with((ik_repair_options){.skipped_steps = IK_REPAIR_WELD})).open_edges, count);
+}
+END_TEST
+
+START_TEST(a_stray_corner_goes_back_to_its_fellows)
+{
+    start_with_cube(100);
+    list.corners[0][0].x -= 0.01;
+    ck_assert(mesh_facts(assert_repair(NULL, false, 1e6)).low[0] == 0);
+}
+END_TEST
+
+START_TEST(t_junctions_are_closed)
+{
+    start_with_cube(4);
+    list.count -= 2;
+    for (int i = 0; i < 4; i++)
+        add_quad(&list, v3(i, 0, 4), v3(i + 1, 0, 4), v3(i + 1, 4, 4), v3(i, 4, 4));
+    transform turn = transform_rotation(v3(0, 0, 0), v3(1, 2, 3), 1);
+    move_facets(&list, 0, &turn);
+    assert_repair(NULL, false, 64);
+    ck_assert_uint_eq(done.split_edges, 6);
+}
+END_TEST
+
+START_TEST(duplicates_go_whichever_way_they_face)
+{
+    start_with_cube(2);
+    add_facet(&list, list.corners[0][1], list.corners[0][2], list.corners[0][0]);
+    add_facet(&list, list.corners[10][0], list.corners[10][2], list.corners[10][1]);
+    assert_repair("non-manifold 6, duplicate 2", false, 8);
+    ck_assert_uint_eq(done.removed_triangles, 2);
+    start_with_cube(2);
+    add_box_facets(&list, v3(0, 0, 0), v3(2, 2, 2));
+    turn_facets(&list, 12, 12);
+    assert_repair(NULL, false, 8);
+}
+END_TEST
+
+START_TEST(shells_face_away_from_the_material)
+{
+    start_with_cube(5);
+    turn_facets(&list, 0, 12);
+    assert_repair("inverted 1", false, 125);
+    ck_assert_uint_eq(done.turned_triangles, 12);
+    start_with_cube(5);
+    add_box_facets(&list, v3(1, 1, 1), v3(4, 4, 4));
+    ck_assert_uint_eq(mesh_facts(assert_repair("inverted 1", false, 98)).bodies, 1);
+    add_box_facets(&list, v3(2, 2, 2), v3(3, 3, 3));
+    ck_assert_uint_eq(mesh_facts(assert_repair("inverted 1", false, 99)).bodies, 2);
+}
+END_TEST
+
+START_TEST(overlapping_shells_are_united)
+{
+    start_with_cube(2);
+    add_box_facets(&list, v3(1, 1, 1), v3(3, 3, 3));
+    turn_facets(&list, 12, 12);
+    ASSERT_NEAR(mesh_facts(assert_repair(NULL, false, 15)).area, 42, 1e-9);
+    start_with_cube(2);
+    add_box_facets(&list, v3(2, 0, 0), v3(4, 2, 2));
+    ASSERT_NEAR(mesh_facts(assert_repair(NULL, false, 16)).area, 40, 1e-9);
+    start_with_cube(2);
+    add_box_facets(&list, v3(0, 0, 0), v3(1, 2, 2));
+    ASSERT_NEAR(mesh_facts(assert_repair(NULL, false, 8)).area, 24, 1e-9);
+}
+END_TEST
+
+START_TEST(random_heaps_equal_the_union_of_their_parts)
+{
+    for (int round = 0; round < 8; round++) {
+        const ik_mesh *whole = mesh_of_facets(&(facet_list){0});
+        static facet_list part;
+        list.count = 0;
+        for (int i = 0; i < 4; i++) {
+            part.count = 0;
+            add_ball_facets(&part, v3(random_between(0, 1), random_between(0, 1), 0.3 * i), 1, 4);
+            whole = combined(IK_UNION, whole, mesh_of_facets(&part), NULL);
+            memcpy(list.corners[list.count], part.corners, part.count * sizeof *part.corners);
+            list.count += part.count;
+        }
+        assert_repair(NULL, false, closed_volume(whole));
+    }
+}
+END_TEST
+
+START_TEST(inner_walls_and_fins_are_dropped)
+{
+    start_with_cube(2);
+    add_box_facets(&list, v3(2, 0, 0), v3(4, 2, 2));
+    remove_facets(&list, 12, 2);
+    ASSERT_NEAR(mesh_facts(assert_repair("non-manifold 4", false, 16)).area, 40, 1e-9);
+    start_with_cube(2);
+    add_facet(&list, v3(0, 0, 0), v3(2, 0, 0), v3(1, -1, -1));
+    assert_repair("open 2, non-manifold 1", false, 8);
+}
+END_TEST
+
+START_TEST(solids_that_share_an_edge_are_parted)
+{
+    start_with_cube(2);
+    add_box_facets(&list, v3(2, 2, 0), v3(4, 4, 2));
+    add_box_facets(&list, v3(2, 0, 2), v3(4, 2, 4));
+    assert_repair("non-manifold 3", false, 24);
+    ck_assert_str_eq(
+        defects_text(repaired_with((ik_repair_options){.skipped_steps = IK_REPAIR_NON_MANIFOLD})),
+        "non-manifold 3");
+}
+END_TEST
+
+static void keep_facets_below(const ik_mesh *mesh, double top)
+{
+    const mesh_shape *shape = mesh->bodies.items[0].shape;
+    list.count = 0;
+    for (uint32_t i = 0; i < shape->triangle_count; i++) {
+        const uint32_t *at = shape->triangles[i].corners;
+        if (shape->points[at[0]].z + shape->points[at[1]].z + shape->points[at[2]].z < 3 * top)
+            add_facet(&list, shape->points[at[0]], shape->points[at[1]], shape->points[at[2]]);
+    }
+}
+
+START_TEST(holes_of_any_shape_are_filled_when_asked)
+{
+    start_with_cube(2);
+    remove_facets(&list, 2, 4);
+    ck_assert_uint_eq(mesh_facts(repaired_with((ik_repair_options){0})).open_edges, 6);
+    assert_repair("open 6", true, 8);
+
+    /* The missing top is L-shaped, with an island, and at a slant. */
+    const ik_mesh *bent =
+        combined(IK_SUBTRACT, box_mesh(v3(0, 0, 0), v3(4, 4, 1)), box_mesh(v3(3, 1, 0), v3(4, 4, 1)), NULL);
+    keep_facets_below(combined(IK_SUBTRACT, bent, box_mesh(v3(1, 1, 0), v3(2, 2, 1)), NULL), 1);
+    transform turn = transform_rotation(v3(0, 0, 0), v3(1, 2, 3), 1);
+    move_facets(&list, 0, &turn);
+    ASSERT_NEAR(mesh_facts(assert_repair(NULL, true, 12)).area, 2 * 12 + 16 + 4, 1e-4);
+    ck_assert_uint_eq(done.filled_holes, 1);
+}
+END_TEST
+
+START_TEST(a_long_wavy_rim_is_filled)
+{
+    enum { STEPS = 360 };
+    vec3 rim[STEPS];
+    for (int i = 0; i < STEPS; i++)
+        rim[i] = v3(10 * cos(i * DEGREE), 10 * sin(i * DEGREE), 0.05 * sin(3 * i * DEGREE));
+    for (int i = 0; i < STEPS; i++)
+        add_facet(&list, rim[i], rim[(i + 1) % STEPS], v3(0, 0, 9));
+    const ik_mesh *result = repaired_with((ik_repair_options){.fill_holes = true});
+    ck_assert_str_eq(defects_text(result), "none");
+    ASSERT_NEAR(closed_volume(result), 300 * PI, 0.05 * 100 * PI);
+}
+END_TEST
+
+START_TEST(a_flat_sheet_is_no_body)
+{
+    add_quad(&list, v3(0, 0, 0), v3(1, 0, 0), v3(1, 1, 0), v3(0, 1, 0));
+    ck_assert_str_eq(defects_text(repaired_with((ik_repair_options){.fill_holes = true})), "open 4");
+    add_box_facets(&list, v3(5, 5, 5), v3(15, 15, 15));
+    assert_repair("open 4", true, 1000);
+}
+END_TEST
+
+TEST_MAIN(a_sound_mesh_keeps_its_triangles, shaken_and_scrambled_facets_become_the_solid,
+          a_stray_corner_goes_back_to_its_fellows, t_junctions_are_closed,
+          duplicates_go_whichever_way_they_face, shells_face_away_from_the_material,
+          overlapping_shells_are_united, random_heaps_equal_the_union_of_their_parts,
+          inner_walls_and_fins_are_dropped, solids_that_share_an_edge_are_parted,
+          holes_of_any_shape_are_filled_when_asked, a_long_wavy_rim_is_filled, a_flat_sheet_is_no_body)
