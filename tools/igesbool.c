@@ -3,15 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "igeskit/boolean.h"
 #include "igeskit/combine.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/input.h"
 #include "tools/cli/mesh_stages.h"
 #include "tools/cli/stages.h"
 
-/* The first four are those of ik_operation. */
-static const char *const OPERATIONS[] = {"union", "intersect", "subtract", "xor", "slice", NULL};
-enum { SLICE = IK_XOR + 1 };
+/* The first four are those of ik_operation, and all are in the order of ik_boolean_operation. */
+static const char *const OPERATIONS[] = {"union",   "intersect", "subtract", "xor", "merge",
+                                         "imprint", "slice",     "separate", NULL};
+enum { MERGE = IK_XOR + 1, IMPRINT, SLICE, SEPARATE };
 
 typedef enum kept_side { KEEP_BELOW, KEEP_ABOVE, KEEP_BOTH } kept_side;
 
@@ -24,18 +26,6 @@ static struct {
     kept_side kept;
     bool is_exact;
 } asked;
-
-static const char *parse_plane(const char *text, void *target)
-{
-    double *plane = target;
-    const char *axis = *text && text[1] == '=' ? strchr("xyz", *text) : NULL;
-    for (int i = 0; axis && i < 3; i++)
-        plane[i] = i == *axis - 'x';
-    bool is_read = axis ? scan_numbers(text + 2, plane + 3, 1) : scan_numbers(text, plane, 4);
-    return is_read && isnormal(plane[0] * plane[0] + plane[1] * plane[1] + plane[2] * plane[2])
-               ? NULL
-               : "a plane, as in z=10, or A,B,C,D for Ax + By + Cz = D";
-}
 
 static const char *parse_side(const char *text, void *target)
 {
@@ -59,19 +49,31 @@ static option_group exact_options = {
                                          "on meshes, keep gaps that are no wider than a float's rounding"},
                                         {0}}};
 
+static ik_boolean_options combining = {.size = sizeof combining};
+
+static option_group face_options = {
+    .options = (const command_option[]){{"within", 0, "MM", parse_positive_double, &combining.tolerance,
+                                         "on exact faces, what is this near is flush"},
+                                        {"keep-splits", 0, NULL, parse_flag, &combining.keeps_splits,
+                                         "do not rejoin exact faces that lie on one surface"},
+                                        {0}}};
+
 static void take_operation(word_list *words)
 {
     if (!words->count || (asked.operation = find_word(words->items[0], OPERATIONS)) < 0)
-        usage_error("begin with the operation: union, intersect, subtract, xor or slice");
+        usage_error(
+            "begin with the operation: union, intersect, subtract, xor, merge, imprint, slice or separate");
     *words = (word_list){words->items + 1, words->count - 1};
-    if (asked.operation != SLICE) {
+    if (asked.operation != SLICE)
         refuse_options(&plane_options, "is only for slice");
-        refuse_options(&side_options, "is only for slice");
-    }
-    if (asked.operation == SLICE && (words->count != 1 || !plane_options.given))
-        usage_error("slice takes one input and --plane");
-    if (asked.operation != SLICE && words->count < (asked.operation == IK_UNION ? 1U : 2U))
-        usage_error("%s takes two inputs or more", OPERATIONS[asked.operation]);
+    if (!plane_options.given)
+        refuse_options(&side_options, "is only for slice with --plane");
+    if (asked.operation == SLICE && (plane_options.given ? words->count != 1 : words->count < 2))
+        usage_error("slice takes one input and --plane, or an input and the sheets that cut it");
+    bool takes_one = asked.operation == IK_UNION || asked.operation == MERGE || asked.operation >= SLICE;
+    if (words->count < (takes_one ? 1U : 2U))
+        usage_error("%s takes %s or more", OPERATIONS[asked.operation],
+                    takes_one ? "one input" : "two inputs");
 }
 
 static uint64_t count_open_edges(const ik_mesh *mesh, double *reach)
@@ -83,37 +85,27 @@ static uint64_t count_open_edges(const ik_mesh *mesh, double *reach)
     return facts.open_edges;
 }
 
-/* Its stages stay out of the summary and the report. A mesh that is not closed is repaired first. */
-static ik_mesh *read_closed_mesh(const conversion *task, const char *path, double *reach)
+/* A mesh that is not closed is repaired first. */
+static bool close_mesh(const conversion *task, conversion *operand, double *reach)
 {
-    session unreported = *task->run;
-    unreported.result = NULL;
-    unreported.summary = NULL;
-    conversion operand = {.run = &unreported};
-    session_name_file(task->run, path);
-    bool is_sound = read_into(&operand, path) &&
-                    obtain_mesh(&operand, task->format == &glb_format || task->format == &obj_format);
-    uint64_t open_edges = is_sound ? count_open_edges(operand.mesh, reach) : 0;
-    if (open_edges && repair_stage(&operand, false) && !(open_edges = count_open_edges(operand.mesh, reach)))
+    if (!obtain_mesh(operand, task->format == &glb_format || task->format == &obj_format))
+        return false;
+    uint64_t open_edges = count_open_edges(operand->mesh, reach);
+    if (open_edges && repair_stage(operand, false) && !(open_edges = count_open_edges(operand->mesh, reach)))
         session_report(task->run, IK_SEVERITY_WARNING, "operand-repaired",
                        "the mesh is not closed; it is repaired first");
     if (open_edges)
         session_report(task->run, IK_SEVERITY_ERROR, "open-operand",
                        "it encloses nothing: %llu edges are open; --fill-holes may close it",
                        (unsigned long long)open_edges);
-    ik_document_destroy(operand.document);
-    if (is_sound && !open_edges)
-        return operand.mesh;
-    ik_mesh_destroy(operand.mesh);
-    return NULL;
+    return !open_edges;
 }
 
 static bool slice_mesh(conversion *task, const ik_mesh *mesh, const ik_combine_options *options)
 {
-    const double *plane = asked.plane;
-    double share = plane[3] / (plane[0] * plane[0] + plane[1] * plane[1] + plane[2] * plane[2]);
-    const double point[] = {plane[0] * share, plane[1] * share, plane[2] * share},
-                 down[] = {-plane[0], -plane[1], -plane[2]};
+    const double *plane = asked.plane, down[] = {-plane[0], -plane[1], -plane[2]};
+    double point[3];
+    point_of_plane(plane, point);
     const ik_context *context = task->run->context;
     ik_mesh *above = NULL;
     bool succeeded =
@@ -125,13 +117,17 @@ static bool slice_mesh(conversion *task, const ik_mesh *mesh, const ik_combine_o
     return succeeded;
 }
 
-static bool combine_meshes(conversion *task, word_list inputs)
+static bool combine_meshes(conversion *task, word_list inputs, conversion *sources)
 {
+    refuse_options(&face_options, "is only for exact faces: IGES inputs and IGES output");
     ik_mesh **operands = calloc(inputs.count, sizeof *operands);
     bool succeeded = operands;
     double reach = 0;
-    for (size_t i = 0; succeeded && i < inputs.count; i++)
-        succeeded = (operands[i] = read_closed_mesh(task, inputs.items[i], &reach)) != NULL;
+    for (size_t i = 0; succeeded && i < inputs.count; i++) {
+        session_name_file(task->run, inputs.items[i]);
+        succeeded = close_mesh(task, &sources[i], &reach);
+        operands[i] = sources[i].mesh;
+    }
     ik_combine_options options = {sizeof options, asked.is_exact ? 0 : FLUSH_STEPS * FLT_EPSILON * reach,
                                   task->format != &iges_format,
                                   task->format == &glb_format ? IK_UNIT_METRE : task->unit};
@@ -144,8 +140,6 @@ static bool combine_meshes(conversion *task, word_list inputs)
                                           (const ik_mesh *const *)operands, inputs.count, &options,
                                           &task->mesh) == IK_OK;
     }
-    for (size_t i = 0; operands && i < inputs.count; i++)
-        ik_mesh_destroy(operands[i]);
     free(operands);
     if (succeeded && !ik_mesh_body_count(task->mesh))
         session_report(task->run, IK_SEVERITY_WARNING, "empty-result", "nothing is left");
@@ -153,25 +147,106 @@ static bool combine_meshes(conversion *task, word_list inputs)
     return succeeded;
 }
 
+/* Replaces task->model. `other` may be null. */
+static bool apply_operation(conversion *task, const ik_model *other)
+{
+    const ik_context *context = task->run->context;
+    ik_boolean_operation operation = (ik_boolean_operation)(IK_BOOLEAN_UNION + asked.operation);
+    ik_model *result = NULL;
+    session_name_file(task->run, OPERATIONS[asked.operation]);
+    session_progress(task->run, "combining");
+    if (plane_options.given) {
+        double point[3], sense = asked.kept == KEEP_ABOVE ? -1 : 1;
+        point_of_plane(asked.plane, point);
+        const double normal[] = {sense * asked.plane[0], sense * asked.plane[1], sense * asked.plane[2]};
+        ik_model_slice(context, task->model, point, normal, asked.kept == KEEP_BOTH, &combining, &result);
+    } else {
+        ik_model_boolean(context, operation, task->model, other, &combining, &result);
+    }
+    ik_model_destroy(task->model);
+    task->model = result;
+    return result;
+}
+
+static bool combine_faces(conversion *task, word_list inputs, conversion *sources)
+{
+    refuse_options(&exact_options, "is only for meshes");
+    for (size_t i = 0; i < inputs.count; i++) {
+        session_name_file(task->run, inputs.items[i]);
+        ik_model *own = operand_stage(&sources[i]);
+        bool succeeded = own && (i == 0 || apply_operation(task, own));
+        if (i == 0)
+            task->model = own;
+        else
+            ik_model_destroy(own);
+        if (!succeeded)
+            return false;
+    }
+    if (inputs.count == 1 && !apply_operation(task, NULL))
+        return false;
+    if (task->format != &iges_format) {
+        task->is_mesh_sound = true;
+        return (task->mesh = meshing_stage(task, task->model,
+                                           task->format == &glb_format || task->format == &obj_format));
+    }
+    refuse_for_format("exact IGES",
+                      (option_group *[]){&sampling_options, &triangle_options, &decimation_options, NULL});
+    describe_model(task, task->model);
+    task->document = sources[0].document;
+    sources[0].document = NULL;
+    return true;
+}
+
+/* IGES to IGES is exact, and so is what has no meaning for meshes. The operands' own stages are not reported.
+ */
+static bool combine_inputs(conversion *task, word_list inputs)
+{
+    session unreported = *task->run;
+    unreported.result = NULL;
+    unreported.summary = NULL;
+    conversion *sources = calloc(inputs.count, sizeof *sources);
+    bool succeeded = sources, is_exact = task->format == &iges_format;
+    for (size_t i = 0; succeeded && i < inputs.count; i++) {
+        sources[i].run = &unreported;
+        session_name_file(task->run, inputs.items[i]);
+        succeeded = read_into(&sources[i], inputs.items[i]);
+        is_exact &= !sources[i].mesh;
+    }
+    is_exact |= asked.operation > IK_XOR && !plane_options.given;
+    succeeded = succeeded && (is_exact ? combine_faces : combine_meshes)(task, inputs, sources);
+    for (size_t i = 0; sources && i < inputs.count; i++) {
+        ik_mesh_destroy(sources[i].mesh);
+        ik_document_destroy(sources[i].document);
+    }
+    free(sources);
+    return succeeded;
+}
+
 static const converter IGESBOOL = {
     .command = {.name = "igesbool",
-                .usage = "usage: igesbool union|intersect|subtract|xor [OPTION...] A B... -o OUT\n"
-                         "       igesbool slice [OPTION...] A --plane PLANE -o OUT\n\n"
-                         "Combines solids from IGES and STL files; subtract takes all the others from A.\n"
-                         "Lengths are millimetres.\n",
-                .examples = "  igesbool union body.stl handle.stl -o mug.stl\n"
+                .usage =
+                    "usage: igesbool union|intersect|subtract|xor|merge|imprint [OPTION...] A B... -o OUT\n"
+                    "       igesbool slice [OPTION...] A (--plane PLANE | SHEET...) -o OUT\n"
+                    "       igesbool separate [OPTION...] A... -o OUT\n\n"
+                    "Combines shapes from IGES and STL files; subtract takes all the others from A.\n"
+                    "IGES to IGES works on the exact faces, and takes sheets and wires too.\n"
+                    "Lengths are millimetres.\n",
+                .examples = "  igesbool subtract plate.igs drill.igs -o drilled.igs\n"
+                            "  igesbool slice hull.igs bulkheads.igs -o compartments.igs\n"
+                            "  igesbool union body.stl handle.stl -o mug.stl\n"
                             "  igesbool subtract plate.igs pin.stl slot.stl -o cut.3mf --chord 0.01\n"
                             "  igesbool slice statue.stl --plane z=120 --keep both --split -o half.stl\n",
                 .groups =
-                    (option_group *const[]){&plane_options, &side_options, &exact_options, &output_options,
-                                            &text_options, &stl_options, &reading_options, &import_options,
-                                            &sampling_options, &triangle_options, &decimation_options,
-                                            &healing_options, &common_options, NULL}},
+                    (option_group *const[]){&plane_options, &side_options, &exact_options, &face_options,
+                                            &output_options, &iges_options, &text_options, &stl_options,
+                                            &reading_options, &import_options, &sampling_options,
+                                            &triangle_options, &decimation_options, &healing_options,
+                                            &common_options, NULL}},
     .formats = (const output_format *const[]){&stl_format, &three_mf_format, &glb_format, &obj_format,
                                               &ply_format, &iges_format, NULL},
     .default_format = &stl_format,
     .take_verb = take_operation,
-    .combine = combine_meshes};
+    .combine = combine_inputs};
 
 int main(int argc, char **argv)
 {

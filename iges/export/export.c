@@ -107,6 +107,7 @@ static void prepare_parts(job *work, void *data)
 {
     export_plan *plan = data;
     const ik_model *model = plan->model;
+    model_report_trees(work, model);
     if (plan->options.flatten) {
         plan->flattened = NEW_ARRAY(work->keep, prepared_part, model->instances.count);
         for (uint32_t i = 0; i < model->instances.count; i++) {

@@ -4,6 +4,9 @@
 #include <string.h>
 
 #include "iges/import/plan.h"
+#include "kernel/boolean/assemble.h"
+#include "kernel/query/answers.h"
+#include "kernel/topology/append.h"
 
 enum { MOST_SHAPES = 1 << 26 };
 
@@ -181,4 +184,30 @@ ik_status ik_shape_evaluate_boundary(const ik_shape_list *list, size_t index, si
         return IK_OK;
     }
     return IK_ERROR_ARGUMENT;
+}
+
+static void fill_figure(job *work, ik_figure *result, const void *data)
+{
+    const shape_view *view = data;
+    job passing = {work->scratch, work->scratch, work->state};
+    choice chosen = {0};
+    if (view->vertex)
+        PUSH(work->scratch, chosen.points, *view->vertex);
+    else if (view->edge)
+        PUSH(work->scratch, chosen.wires, *view->edge);
+    else
+        PUSH(work->scratch, chosen.faces,
+             (chosen_face){.index = (uint32_t)(view->face - view->solid->faces.items)});
+    body alone = assemble(&passing, view->solid, &chosen, &(flaw){0}), placed = {0};
+    body_append(&passing, &placed, &alone, &view->placed->placement);
+    figure_take_body(work, result, body_copy(work, &placed));
+}
+
+ik_status ik_figure_of_shape(const ik_context *context, const ik_shape_list *list, size_t index,
+                             ik_figure **figure)
+{
+    if (index >= ik_shape_count(list))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "the list has no shape %zu", index);
+    shape_view view = view_shape(list, index);
+    return figure_build(context, fill_figure, &view, figure);
 }

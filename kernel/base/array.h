@@ -39,6 +39,14 @@ void *array_grow(arena *memory, void *items, uint32_t count, uint32_t *capacity,
 #define LAST(array) ((array).items[(array).count - 1])
 #define COUNT_OF(fixed_array) (sizeof(fixed_array) / sizeof((fixed_array)[0]))
 
+static inline bool has_index(const index_array *list, uint32_t index)
+{
+    for (uint32_t i = 0; i < list->count; i++)
+        if (list->items[i] == index)
+            return true;
+    return false;
+}
+
 /* `compare` must give a total order, so that the result is the same with every C library. */
 void sort_items(void *items, size_t count, size_t item_size, int (*compare)(const void *, const void *));
 #define SORT(array, compare) sort_items((array).items, (array).count, sizeof *(array).items, compare)

@@ -79,7 +79,7 @@ static void choose_face(chooser *c, uint32_t index, face_position position)
 /* For a wire or a point, which is part of any solid that it lies in. */
 static bool keeps_loose(const chooser *c, int operand, bool touches, vec3 point)
 {
-    const figure *other = &c->im->faces_of[!operand];
+    const figure *other = &c->im->operands[!operand];
     bool is_inside = touches || figure_encloses(c->im->work->scratch, other, point);
     if (keeps_walls(c->operation))
         return operand == 0 || c->operation == IK_BOOLEAN_MERGE || c->operation == IK_BOOLEAN_SEPARATE;
@@ -137,7 +137,7 @@ static body choose(imprinter *im, ik_boolean_operation operation, flaw *found)
 {
     arena *scratch = im->work->scratch;
     split_body split = split_faces(im);
-    const face_position *positions = classify_faces(im, &split);
+    const face_position *positions = classify_faces(im, &split, found);
     bool *is_cut = NEW_ZEROED(scratch, bool, split.body.edges.count);
     chooser c = {im,
                  operation,
@@ -154,16 +154,6 @@ static body choose(imprinter *im, ik_boolean_operation operation, flaw *found)
     for (uint32_t i = 0; i < im->nodes.count; i++)
         choose_point(&c, i);
     return assemble(im->work, &split.body, &c.chosen, found);
-}
-
-/* The tolerance follows the smaller operand, as far as the larger one's digits allow. */
-static double base_tolerance(const body *first, const body *second)
-{
-    box3 boxes[2] = {body_rough_box(first), body_rough_box(second)}, all = box3_union(boxes[0], boxes[1]);
-    double sizes[2] = {box3_diagonal(boxes[0]), box3_diagonal(boxes[1])};
-    double size = greater(lesser(sizes[0], sizes[1]), NEARLY_COINCIDENT_SHARE * greater(sizes[0], sizes[1]));
-    return greater(COINCIDENT_SHARE * size,
-                   ROUNDING_SHARE * v3_length(box3_diagonal(all) > 0 ? all.high : v3(1, 0, 0)));
 }
 
 static void check_validity(arena *scratch, const body *result, flaw *found)
@@ -185,14 +175,12 @@ body combine_bodies(job *work, ik_boolean_operation operation, const body *first
     body_append(work, &both, first, &identity);
     body_append(work, &both, second, &identity);
     figure whole = figure_make(work, &both);
-    imprinter start = {
-        .work = work,
-        .both = &both,
-        .first_counts = {first->vertices.count, first->edges.count, first->faces.count},
-        .whole = &whole,
-        .faces_of = {figure_of_faces(work->keep, &whole, 0, first->faces.count),
-                     figure_of_faces(work->keep, &whole, first->faces.count, second->faces.count)}};
-    tolerance = tolerance > 0 ? tolerance : base_tolerance(first, second);
+    imprinter start = {.work = work,
+                       .both = &both,
+                       .whole = &whole,
+                       .operands = {figure_part(work->keep, &whole, whole.first, counts_of(first)),
+                                    figure_part(work->keep, &whole, counts_of(first), whole.end)}};
+    tolerance = tolerance > 0 ? tolerance : default_tolerance(start.operands[0].box, start.operands[1].box);
     for (size_t i = 0; i < COUNT_OF(ATTEMPTS); i++) {
         imprinter im = start;
         flaw seen = {0};

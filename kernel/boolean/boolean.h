@@ -16,3 +16,8 @@ body finish_body(job *work, const body *provisional, bool rejoins, flaw *found);
 
 enum { FLAW_TEXT_BYTES = 320 };
 void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES]);
+
+#define MESH_ADVICE "mesh output, such as STL, does not need exact faces"
+
+/* Ends the job if there is a flaw. */
+void require_sound(job *work, const flaw *found);

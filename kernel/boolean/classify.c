@@ -4,11 +4,16 @@
 
 /* Faces that lie on each other have normals within this sine. */
 #define PARALLEL_SINE 0.02
+/* The votes against that a tiny section in a gap may cast. */
+#define DISSENT_SHARE 1e-3
+/* A section that divides nothing is harmless if it is no longer than this many tolerances. */
+#define STUB_REACHES 50
 
 enum { MOST_ATTEMPTS = 8, SPOTS_ON_FACE = 2 };
 
 typedef struct patchwork {
-    double votes[2]; /* for outside and for inside */
+    double votes[2];       /* for outside and for inside */
+    uint32_t witnesses[2]; /* a section that voted so */
     uint32_t largest;
     double largest_size;
     face_position position; /* of `largest` */
@@ -48,8 +53,82 @@ static void vote_at_section(const imprinter *im, const split_body *split, uint32
         return;
     double rise = v3_dot(v3_cross(spot_normal(&here), v3_unit(tangent)), spot_normal(&there)) *
                   (use->reversed ? -1 : 1);
-    own->votes[is_solid_side(im->both, &im->both->faces.items[other], rise < 0)] +=
-        fabs(rise) * trim_length(&use->trim);
+    bool is_inside = is_solid_side(im->both, &im->both->faces.items[other], rise < 0);
+    own->votes[is_inside] += fabs(rise) * trim_length(&use->trim);
+    own->witnesses[is_inside] = use->edge;
+}
+
+static flaw flaw_at_section(const imprinter *im, uint32_t index, const char *what)
+{
+    const segment *own = &im->segments.items[index];
+    return (flaw){what,
+                  {face_source(im->both, own->faces[0]), face_source(im->both, own->faces[1])},
+                  span_point(own->span, TESTED_SHARE)};
+}
+
+/* Where the boundary of a solid crosses a face, it must divide it. */
+static void check_sections(const imprinter *im, const split_body *split, flaw *found)
+{
+    unsigned *divided = NEW_ZEROED(im->work->scratch, unsigned, split->body.edges.count);
+    for (uint32_t i = 0; i < split->body.coedges.count; i++)
+        divided[split->body.coedges.items[i].edge] |=
+            1U << operand_of(im, 2, split->origins.items[coedge_face(&split->body, i)]);
+    for (uint32_t i = 0; i < im->segments.count && !found->what; i++) {
+        const segment *own = &im->segments.items[i];
+        const node *start = &im->nodes.items[own->nodes[0]], *end = &im->nodes.items[own->nodes[1]];
+        for (int operand = 0; operand < 2 && own->edge == NONE; operand++) {
+            const face *knife = &im->both->faces.items[own->faces[!operand]];
+            if (!(divided[i] & 1U << operand) &&
+                is_solid_side(im->both, knife, 0) != is_solid_side(im->both, knife, 1) &&
+                v3_distance(start->point, span_point(own->span, TESTED_SHARE)) >
+                    STUB_REACHES * (im->near.base + start->tolerance + end->tolerance))
+                *found = flaw_at_section(im, i, "a curve where two faces cross does not close");
+        }
+    }
+}
+
+static bool is_near_end(const imprinter *im, const segment *own, vec3 point)
+{
+    for (int end = 0; end < 2; end++) {
+        const node *at = &im->nodes.items[own->nodes[end]];
+        if (v3_distance(at->point, point) <= STUB_REACHES * (im->near.base + at->tolerance))
+            return true;
+    }
+    return false;
+}
+
+/* Two sections in one face cross only where the other operand passes through itself. */
+static void check_crossings(const imprinter *im, const index_array *inner, flaw *found)
+{
+    arena *scratch = im->work->scratch;
+    arena_mark mark = arena_save(scratch);
+    element *paths = NEW_ARRAY(scratch, element, inner->count);
+    box3 *boxes = NEW_ARRAY(scratch, box3, inner->count);
+    for (uint32_t i = 0; i < inner->count; i++) {
+        paths[i] = element_of_curve(scratch, im->segments.items[inner->items[i]].span);
+        boxes[i] = box3_grown(paths[i].box, im->near.base);
+    }
+    box_tree tree = box_tree_make(scratch, boxes, inner->count);
+    for (uint32_t i = 0; i < inner->count; i++) {
+        const segment *own = &im->segments.items[inner->items[i]];
+        FOR_EACH_OVERLAP (k, &tree, &boxes[i]) {
+            const segment *other = &im->segments.items[inner->items[k]];
+            contact_array met = k > i && own->edge == NONE && other->edge == NONE
+                                    ? find_contacts(scratch, &paths[i], &paths[k], im->near.base)
+                                    : (contact_array){0};
+            for (uint32_t n = 0; n < met.count && !found->what; n++) {
+                vec3 point = met.items[n].at.point;
+                int side = own->faces[0] == other->faces[0];
+                if (met.items[n].kind == CONTACT_CROSSING && !is_near_end(im, own, point) &&
+                    !is_near_end(im, other, point))
+                    *found = (flaw){
+                        "a body passes through itself",
+                        {face_source(im->both, own->faces[side]), face_source(im->both, other->faces[side])},
+                        point};
+            }
+        }
+    }
+    arena_rewind(scratch, mark);
 }
 
 static bool lies_on_face(const imprinter *im, const figure *other, const face_region *own, const spot *at,
@@ -75,7 +154,7 @@ static bool lies_on_face(const imprinter *im, const figure *other, const face_re
 static face_position test_face(const imprinter *im, const split_body *split, uint32_t index)
 {
     arena *scratch = im->work->scratch;
-    const figure *other = &im->faces_of[!operand_of(im, 2, split->origins.items[index])];
+    const figure *other = &im->operands[!operand_of(im, 2, split->origins.items[index])];
     face_position found = {{false, false}, false};
     if (!box3_overlap(box3_grown(other->box, im->near.base),
                       im->whole->faces[split->origins.items[index]].box))
@@ -96,9 +175,13 @@ static face_position test_face(const imprinter *im, const split_body *split, uin
     return found;
 }
 
-face_position *classify_faces(const imprinter *im, const split_body *split)
+face_position *classify_faces(const imprinter *im, const split_body *split, flaw *found)
 {
     const body *solid = &split->body;
+    for (uint32_t i = 0; i < im->both->faces.count; i++)
+        if (im->inner_segments[i].count > 1)
+            check_crossings(im, &im->inner_segments[i], found);
+    check_sections(im, split, found);
     disjoint_sets sets = find_patchworks(im, solid);
     patchwork *patchworks = NEW_ZEROED(im->work->scratch, patchwork, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
@@ -117,6 +200,9 @@ face_position *classify_faces(const imprinter *im, const split_body *split)
     for (uint32_t i = 0; i < solid->faces.count; i++) {
         patchwork *own = &patchworks[i];
         bool is_inside = own->votes[1] > own->votes[0];
+        if (own->votes[!is_inside] > DISSENT_SHARE * own->votes[is_inside] && !found->what)
+            *found = flaw_at_section(im, own->witnesses[!is_inside],
+                                     "a face is both inside and outside the other body");
         if (sets_find(&sets, i) == i)
             own->position = own->votes[is_inside] > 0 ? (face_position){{is_inside, is_inside}, false}
                                                       : test_face(im, split, own->largest);

@@ -1,39 +1,128 @@
-/* What a result goes through before it is given out. */
+/* The true regions of a result. Each connected piece has one shell for its outside, and every other shell of
+ * it encloses a region. One ray from a piece shows both which shell that is and which region the piece lies
+ * in. What this finds must agree with what the provisional regions say is solid. */
 #include <stdio.h>
 
 #include "kernel/boolean/boolean.h"
+#include "kernel/math/tolerances.h"
+#include "kernel/query/figure.h"
 #include "kernel/tessellate/regions.h"
 
-static flaw flaw_at_face(const body *solid, uint32_t index, const char *what)
+enum { MOST_RAYS = 24 };
+
+typedef struct piece_place {
+    uint32_t outside; /* its own shell */
+    ray_hit_array hits;
+    vec3 direction;
+} piece_place;
+
+typedef struct nesting {
+    job *work;
+    body *solid;
+    figure whole;
+    disjoint_sets pieces; /* of shells */
+    index_array *faces;   /* by piece */
+    piece_place *places;  /* by piece */
+} nesting;
+
+static uint32_t piece_of(nesting *n, uint32_t face_index)
 {
-    const trim *path =
-        &solid->coedges.items[solid->loops.items[solid->faces.items[index].first_loop].coedge].trim;
-    return (flaw){what, {face_source(solid, index), NOWHERE}, path->samples[0].point};
+    return sets_find(&n->pieces, n->solid->faces.items[face_index].shells[0]);
 }
 
-static body with_true_regions(job *work, const body *given)
+/* The shell that a ray is in before it meets a face, or after. */
+static uint32_t shell_at(const nesting *n, const ray_hit *hit, vec3 direction, bool is_after)
 {
-    body bare = *given;
-    bare.regions.count = bare.shells.count = 0;
-    body_mesh mesh = {.body = &bare, .scale = 1};
-    mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
-    return find_regions(work, &mesh);
+    return n->solid->faces.items[hit->face]
+        .shells[(v3_dot(spot_normal(&hit->at), direction) > 0) != is_after];
 }
 
-/* Regions take what the provisional ones say of them, since a wall may have solid on both sides. */
+/* False if the ray grazes a face, meets an edge, or leaves a piece where it is not in it. */
+static bool try_ray(nesting *n, uint32_t piece, int attempt)
+{
+    const index_array *faces = &n->faces[piece];
+    ray_hit start = {.face = faces->items[(size_t)attempt * faces->count / MOST_RAYS]};
+    if (!region_inner_spot(&n->whole.faces[start.face], attempt, &start.at))
+        return false;
+    piece_place *own = &n->places[piece];
+    double tolerance = CLASSIFYING_SHARE * box3_diagonal(n->whole.box);
+    own->direction = skew_direction(attempt);
+    own->hits = figure_cast_ray(n->work->scratch, &n->whole, start.at.point, own->direction, tolerance);
+    own->outside = shell_at(n, &start, own->direction, true);
+    bool is_clear = true;
+    for (const ray_hit *hit = own->hits.items; hit < own->hits.items + own->hits.count; hit++) {
+        if (hit->face == start.face && hit->distance <= tolerance / COINCIDENT_SHARE)
+            continue;
+        is_clear &= !hit->is_on_edge && hit->kind == CONTACT_CROSSING && hit->distance > tolerance;
+        if (piece_of(n, hit->face) == piece && hit->is_in_face) {
+            is_clear &= shell_at(n, hit, own->direction, false) == own->outside;
+            own->outside = shell_at(n, hit, own->direction, true);
+        }
+    }
+    return is_clear;
+}
+
+/* The first other piece that the ray meets from within holds this one. */
+static uint32_t region_round(nesting *n, uint32_t piece)
+{
+    const piece_place *own = &n->places[piece];
+    index_array passed = {0};
+    PUSH(n->work->scratch, passed, piece);
+    for (const ray_hit *hit = own->hits.items; hit < own->hits.items + own->hits.count; hit++) {
+        if (!hit->is_in_face || has_index(&passed, piece_of(n, hit->face)))
+            continue;
+        const shell *met = &n->solid->shells.items[shell_at(n, hit, own->direction, false)];
+        if (met->is_outer)
+            return met->region;
+        PUSH(n->work->scratch, passed, piece_of(n, hit->face));
+    }
+    return 0;
+}
+
+static void nest_pieces(job *work, body *solid)
+{
+    uint32_t count = solid->shells.count;
+    nesting n = {work,
+                 solid,
+                 figure_make(work, solid),
+                 sets_make(work->scratch, count),
+                 NEW_ZEROED(work->scratch, index_array, count),
+                 NEW_ZEROED(work->scratch, piece_place, count)};
+    for (const face *own = solid->faces.items; own < solid->faces.items + solid->faces.count; own++) {
+        sets_unite(&n.pieces, own->shells[0], own->shells[1], false);
+        solid->shells.items[own->shells[0]].is_closed &= own->shells[0] != own->shells[1];
+    }
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        PUSH(work->scratch, n.faces[piece_of(&n, i)], i);
+    for (uint32_t i = 0; i < count; i++) {
+        n.places[i].outside = i;
+        for (int attempt = 0; n.faces[i].count && attempt < MOST_RAYS && !try_ray(&n, i, attempt);)
+            attempt++;
+    }
+    PUSH(work->keep, solid->regions, (region){false});
+    for (uint32_t i = 0; i < count; i++)
+        if (n.places[sets_find(&n.pieces, i)].outside != i)
+            solid->shells.items[i] = (shell){PUSH(work->keep, solid->regions, (region){false}),
+                                             solid->shells.items[i].is_closed, true};
+    for (uint32_t i = 0; i < count; i++)
+        if (n.faces[i].count)
+            solid->shells.items[n.places[i].outside].region = region_round(&n, i);
+}
+
 static void fill_regions(body *solid, const body *provisional, flaw *found)
 {
     for (int pass = 0; pass < 2; pass++) {
         for (uint32_t i = 0; i < 2 * solid->faces.count; i++) {
-            face *own = &solid->faces.items[i / 2];
+            const face *own = &solid->faces.items[i / 2];
             uint32_t index = solid->shells.items[own->shells[i % 2]].region;
             bool is_solid = is_solid_side(provisional, &provisional->faces.items[i / 2], (int)(i % 2));
-            own->reversed = provisional->faces.items[i / 2].reversed;
             if (pass == 0 && index != 0)
                 solid->regions.items[index].is_solid = is_solid;
             if (pass == 1 && solid->regions.items[index].is_solid != is_solid && !found->what)
-                *found = flaw_at_face(solid, i / 2,
-                                      "a shell is inside out, or lies in no region that it could bound");
+                *found = (flaw){
+                    "a shell is inside out, or lies in a region that it cannot bound",
+                    {face_source(solid, i / 2), NOWHERE},
+                    solid->coedges.items[solid->loops.items[own->first_loop].coedge].trim.samples[0].point};
         }
     }
 }
@@ -41,9 +130,14 @@ static void fill_regions(body *solid, const body *provisional, flaw *found)
 body finish_body(job *work, const body *provisional, bool rejoins, flaw *found)
 {
     (void)rejoins;
-    if (!provisional->faces.count)
-        return *provisional;
-    body result = with_true_regions(work, provisional);
+    body result = *provisional;
+    if (!result.faces.count || found->what)
+        return result;
+    result.faces.items =
+        COPY_ARRAY(work->keep, face, result.faces.items, result.faces.capacity = result.faces.count);
+    result.shells.count = result.shells.capacity = result.regions.count = result.regions.capacity = 0;
+    find_body_shells(work, &result);
+    nest_pieces(work, &result);
     fill_regions(&result, provisional, found);
     return result;
 }
@@ -58,4 +152,13 @@ void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES])
         snprintf(faces, sizeof faces, " at the face DE %d", first ? first : second);
     snprintf(text, FLAW_TEXT_BYTES, "the exact result is not sound: %s%s, near (%.6g, %.6g, %.6g)",
              found->what, faces, found->point.x, found->point.y, found->point.z);
+}
+
+void require_sound(job *work, const flaw *found)
+{
+    char text[FLAW_TEXT_BYTES];
+    if (!found->what)
+        return;
+    describe_flaw(found, text);
+    job_fail(work, IK_ERROR_GEOMETRY, "boolean-failed", found->faces[0], "%s; " MESH_ADVICE, text);
 }

@@ -5,6 +5,7 @@
  * by distance, so a gap at an edge cannot make two faces disagree about what happens there. */
 #pragma once
 
+#include "kernel/boolean/assemble.h"
 #include "kernel/query/figure.h"
 
 enum { FIRST_OPERAND = 1, SECOND_OPERAND = 2, BOTH_OPERANDS = 3 };
@@ -44,10 +45,9 @@ typedef struct closeness {
 typedef struct imprinter {
     job *work;
     closeness near;
-    const body *both;         /* the first operand, then the second */
-    uint32_t first_counts[3]; /* of vertices, edges and faces */
+    const body *both; /* the first operand, then the second */
     const figure *whole;
-    figure faces_of[2];
+    figure operands[2];
     ARRAY(node) nodes; /* the vertices come first */
     disjoint_sets same_nodes;
     cut_array *cuts; /* by edge, with its ends */
@@ -60,28 +60,12 @@ typedef struct imprinter {
 /* 0 or 1, for a vertex, edge or face by its dimension. */
 static inline int operand_of(const imprinter *im, int dimension, uint32_t index)
 {
-    return index >= im->first_counts[dimension];
+    return index >= im->operands[0].end.at[dimension];
 }
 
 static inline double reach_of(const imprinter *im, double tolerances)
 {
     return im->near.base + im->near.slack * tolerances;
-}
-
-static inline vec3 span_point(curve_span span, double share)
-{
-    return curve_point(span.curve, lerp(span.from, span.to, share));
-}
-
-/* Where a segment is tested: near its middle, but at no simple fraction that symmetry could spoil. */
-#define TESTED_SHARE 0.4721
-
-static inline bool has_index(const index_array *list, uint32_t index)
-{
-    for (uint32_t i = 0; i < list->count; i++)
-        if (list->items[i] == index)
-            return true;
-    return false;
 }
 
 /* The steps, in order. */
@@ -93,7 +77,6 @@ uint32_t add_node(imprinter *im, vec3 point, double tolerance);
 void find_segments(imprinter *im);
 /* Whether the segment, which is a master, is part of the face's boundary or lies in it. */
 bool face_has_segment(const imprinter *im, uint32_t face_index, uint32_t master);
-double distance_to_span(arena *scratch, curve_span span, vec3 point);
 /* sections.c */
 void find_sections(imprinter *im);
 
@@ -114,4 +97,4 @@ typedef struct face_position {
 } face_position;
 
 /* classify.c */
-face_position *classify_faces(const imprinter *im, const split_body *split);
+face_position *classify_faces(const imprinter *im, const split_body *split, flaw *found);

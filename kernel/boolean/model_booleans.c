@@ -1,9 +1,9 @@
 /* The public face of booleans. */
 #include "kernel/boolean/operands.h"
+#include "kernel/construct/construct.h"
 #include "kernel/query/sections.h"
+#include "kernel/tessellate/regions.h"
 #include "kernel/topology/append.h"
-
-#define MESH_ADVICE "mesh output, such as STL, does not need exact faces"
 
 typedef struct boolean_call {
     ik_boolean_operation operation;
@@ -17,15 +17,6 @@ typedef struct boolean_call {
 void ik_boolean_options_init(ik_boolean_options *options, size_t size)
 {
     init_sized_struct(options, size);
-}
-
-static void require_sound(job *work, const flaw *found)
-{
-    char text[FLAW_TEXT_BYTES];
-    if (!found->what)
-        return;
-    describe_flaw(found, text);
-    job_fail(work, IK_ERROR_GEOMETRY, "boolean-failed", found->faces[0], "%s; " MESH_ADVICE, text);
 }
 
 static bool has_solid(const body *solid)
@@ -68,6 +59,20 @@ static void add_result(job *work, ik_model *model, const boolean_call *call, pla
     }
 }
 
+/* As much of the half space as a rough box needs. */
+static body block_behind(job *work, const transform *plane, box3 box)
+{
+    transform to_plane = transform_inverse(plane);
+    vec3 centre = transform_point(&to_plane, v3_lerp(box.low, box.high, 0.5));
+    double reach = box3_diagonal(box) > 0 ? PLANE_REACH * box3_diagonal(box) : 1,
+           top = lesser(centre.z + reach, 0);
+    construction site = {work, *plane, NEW(work->keep, attributes)};
+    site.placement.origin = transform_point(plane, v3(centre.x - reach, centre.y - reach, top - 2 * reach));
+    body block = {0};
+    make_primitive(&site, (primitive){PRIMITIVE_WEDGE, {2 * reach, 2 * reach, 2 * reach, 2 * reach}}, &block);
+    return body_with_regions(work, &block);
+}
+
 static void fill_result(job *work, ik_model *model, const void *data)
 {
     const boolean_call *call = data;
@@ -90,7 +95,8 @@ static void fill_result(job *work, ik_model *model, const void *data)
     }
     for (placed_body *own = firsts.items; own < firsts.items + firsts.count; own++) {
         if (call->plane)
-            second = plane_sheet(&shop->work, call->plane, body_rough_box(&own->body));
+            second = (operation == IK_BOOLEAN_SLICE ? plane_sheet : block_behind)(&shop->work, call->plane,
+                                                                                  body_rough_box(&own->body));
         own->body = workshop_combine(shop, operation, &own->body, &second, &found);
         add_result(work, model, call, *own, &found);
     }
@@ -109,8 +115,9 @@ static ik_status take_options(const ik_context *context, boolean_call *call,
     if (!(call->options.tolerance >= 0 && isfinite(call->options.tolerance)))
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
                             "the tolerance is negative or not finite");
-    if (!call->operands[0] ||
-        (!call->operands[1] && !call->plane && !call->changed && call->operation != IK_BOOLEAN_SEPARATE))
+    bool takes_one = call->plane || call->changed || call->operation == IK_BOOLEAN_UNION ||
+                     call->operation == IK_BOOLEAN_MERGE || call->operation == IK_BOOLEAN_SEPARATE;
+    if (!call->operands[0] || (!call->operands[1] && !takes_one))
         return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "an operand is missing");
     return IK_OK;
 }
@@ -138,14 +145,17 @@ ik_status ik_model_boolean(const ik_context *context, ik_boolean_operation opera
 }
 
 ik_status ik_model_slice(const ik_context *context, const ik_model *model, const double point[3],
-                         const double normal[3], const ik_boolean_options *options, ik_model **result)
+                         const double normal[3], bool keeps_both, const ik_boolean_options *options,
+                         ik_model **result)
 {
     transform plane;
     if (!make_plane(point, normal, &plane))
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
                             "a plane needs a finite point and a normal that is not zero");
     return run_call(context,
-                    (boolean_call){.operation = IK_BOOLEAN_SLICE, .operands = {model}, .plane = &plane},
+                    (boolean_call){.operation = keeps_both ? IK_BOOLEAN_SLICE : IK_BOOLEAN_INTERSECT,
+                                   .operands = {model},
+                                   .plane = &plane},
                     options, result);
 }
 
@@ -195,7 +205,7 @@ ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,
     workshop shop = {0};
     boolean_call call = {.operands = {model}, .changed = model, .shop = &shop};
     ik_status status = take_options(context, &call, options);
-    if (status == IK_OK)
+    if (status == IK_OK && model_has_trees(model))
         status = job_run(context, &model->memory, evaluate_trees, &call);
     workshop_release(&shop);
     return status;

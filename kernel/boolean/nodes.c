@@ -89,11 +89,11 @@ static box3 vertex_box(const imprinter *im, uint32_t index)
 static void meet_vertices(imprinter *im)
 {
     const vertex *corners = im->both->vertices.items;
-    box3 *boxes = NEW_ARRAY(im->work->scratch, box3, im->first_counts[0]);
-    for (uint32_t i = 0; i < im->first_counts[0]; i++)
+    box3 *boxes = NEW_ARRAY(im->work->scratch, box3, im->operands[0].end.at[0]);
+    for (uint32_t i = 0; i < im->operands[0].end.at[0]; i++)
         boxes[i] = vertex_box(im, i);
-    box_tree tree = box_tree_make(im->work->scratch, boxes, im->first_counts[0]);
-    for (uint32_t i = im->first_counts[0]; i < im->both->vertices.count; i++) {
+    box_tree tree = box_tree_make(im->work->scratch, boxes, im->operands[0].end.at[0]);
+    for (uint32_t i = im->operands[0].end.at[0]; i < im->both->vertices.count; i++) {
         box3 near = vertex_box(im, i);
         FOR_EACH_OVERLAP (k, &tree, &near)
             if (v3_distance(corners[i].point, corners[k].point) <=
@@ -117,12 +117,12 @@ static void place_vertex(imprinter *im, uint32_t index)
     int other = !operand_of(im, 0, index);
     box3 near = vertex_box(im, index);
     spot found;
-    FOR_EACH_OVERLAP (i, &im->whole->edge_tree, &near)
-        if (operand_of(im, 1, i) == other && !is_on_edge(im, index, i) &&
+    FOR_EACH_OVERLAP (i, &im->operands[other].edge_tree, &near)
+        if (!is_on_edge(im, index, i) &&
             element_locate(&im->whole->edges[i], corner->point,
                            reach_of(im, corner->tolerance + im->both->edges.items[i].tolerance), &found))
             put_on_edge(im, index, i, found.uv.u);
-    FOR_EACH_OVERLAP (i, &im->faces_of[other].face_tree, &near) {
+    FOR_EACH_OVERLAP (i, &im->operands[other].face_tree, &near) {
         const face_region *region_of_face = &im->whole->faces[i];
         if (!has_index(&node_at(im, index)->faces, i) &&
             element_locate(&region_of_face->patch, corner->point, reach_of(im, corner->tolerance), &found) &&
@@ -141,15 +141,15 @@ static void search_edge(job *work, void *data, uint32_t index)
     if (!path->curve)
         return;
     box3 near = box3_grown(path->box, reach_of(im, tolerance));
-    FOR_EACH_OVERLAP (i, &im->whole->edge_tree, &near) {
-        if (other == 0 || operand_of(im, 1, i) == 0 || !im->whole->edges[i].curve)
+    FOR_EACH_OVERLAP (i, &im->operands[other].edge_tree, &near) {
+        if (other == 0 || !im->whole->edges[i].curve)
             continue;
         contact_array met = find_contacts(work->scratch, path, &im->whole->edges[i],
                                           reach_of(im, tolerance + im->both->edges.items[i].tolerance));
         for (uint32_t k = 0; k < met.count; k++)
             PUSH(work->keep, search->with_edges[index], (edge_meeting){i, met.items[k]});
     }
-    FOR_EACH_OVERLAP (i, &im->faces_of[other].face_tree, &near) {
+    FOR_EACH_OVERLAP (i, &im->operands[other].face_tree, &near) {
         contact_array met =
             find_contacts(work->scratch, path, &im->whole->faces[i].patch, reach_of(im, tolerance));
         for (uint32_t k = 0; k < met.count; k++)

@@ -132,8 +132,13 @@ static placed_body place_body(workshop *shop, const ik_model *model, const insta
     return own;
 }
 
+/* Solids that share a wall were merged already, and do not overlap. */
 static bool is_one_piece(arena *scratch, const body *solid)
 {
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        if (is_solid_side(solid, &solid->faces.items[i], 0) &&
+            is_solid_side(solid, &solid->faces.items[i], 1))
+            return true;
     for (uint32_t i = 0; i < solid->edges.count; i++)
         if (edge_is_wire(&solid->edges.items[i]))
             return solid->faces.count == 0;
@@ -151,9 +156,7 @@ placed_body_array model_bodies(workshop *shop, const ik_model *model, flaw *foun
         if (evaluated->flaw.what && !found->what)
             *found = evaluated->flaw;
         placed_body own = place_body(shop, model, placed, &evaluated->body);
-        /* A part that came with regions, or from a tree, is the result of booleans. */
-        if (!source->body.regions.count && !source->tree.count &&
-            !is_one_piece(shop->work.scratch, &own.body))
+        if (!source->tree.count && !is_one_piece(shop->work.scratch, &own.body))
             add_lumps(shop, &own, &bodies);
         else if (!body_is_empty(&own.body))
             PUSH(&shop->store, bodies, own);

@@ -9,6 +9,8 @@
  */
 #define LEAST_SINE 0.01
 #define NODE_REACHES 2.5
+/* Two sections between the same nodes are one if they part by less than this share of their length. */
+#define REPEAT_SHARE 1e-3
 
 typedef struct face_pair {
     uint32_t faces[2];
@@ -166,6 +168,23 @@ static bool is_drawn_already(const imprinter *im, const face_pair *pair, vec3 po
     return false;
 }
 
+/* A surface that is not smooth can make one branch come out as two curves. */
+static bool is_repeated(const imprinter *im, const face_pair *pair, cut from, cut to, vec3 point,
+                        double reach)
+{
+    for (uint32_t i = im->segments.count; i--;) {
+        const segment *own = &im->segments.items[i];
+        if (own->faces[0] != pair->faces[0] || own->faces[1] != pair->faces[1])
+            break;
+        if (own->nodes[from.node != own->nodes[0]] == from.node &&
+            own->nodes[from.node == own->nodes[0]] == to.node &&
+            distance_to_span(im->work->scratch, own->span, point) <=
+                REPEAT_SHARE * v3_distance(point, im->nodes.items[from.node].point) + reach)
+            return true;
+    }
+    return false;
+}
+
 static void add_section(imprinter *im, const face_pair *pair, const meeting_curve *path, cut from, cut to)
 {
     curve_span span = {path->curve, from.t, to.t};
@@ -174,7 +193,8 @@ static void add_section(imprinter *im, const face_pair *pair, const meeting_curv
     spot spots[2];
     if (!(to.t > from.t) || !is_inside_pair(im, pair, middle, 2 * (im->near.base + path->error), spots) ||
         (from.node == to.node && v3_distance(middle, start->point) <= node_reach(im, pair, start)) ||
-        is_drawn_already(im, pair, middle, spots))
+        is_drawn_already(im, pair, middle, spots) ||
+        is_repeated(im, pair, from, to, middle, section_reach(im, spots, path->error)))
         return;
     if (to.t > path->curve->end)
         span.curve = curve_with_range(im->work->keep, path->curve, from.t, to.t);
@@ -239,9 +259,9 @@ static void cut_curves(imprinter *im, face_pair *pair)
 void find_sections(imprinter *im)
 {
     section_search search = {.im = im};
-    for (uint32_t i = 0; i < im->first_counts[2]; i++) {
+    for (uint32_t i = 0; i < im->operands[0].end.at[2]; i++) {
         box3 near = box3_grown(im->whole->faces[i].box, im->near.base);
-        FOR_EACH_OVERLAP (k, &im->faces_of[1].face_tree, &near)
+        FOR_EACH_OVERLAP (k, &im->operands[1].face_tree, &near)
             PUSH(im->work->scratch, search.pairs, (face_pair){.faces = {i, k}});
     }
     job_for_each(im->work, search.pairs.count, intersect_pair, &search);

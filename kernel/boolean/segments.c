@@ -14,11 +14,6 @@ static int compare_cuts(const void *first, const void *second)
     return a->t != b->t ? COMPARE(a->t, b->t) : COMPARE(a->node, b->node);
 }
 
-double distance_to_span(arena *scratch, curve_span span, vec3 point)
-{
-    return v3_distance(curve_point(span.curve, curve_nearest(scratch, span, point)), point);
-}
-
 static void cut_edge(imprinter *im, uint32_t index)
 {
     const edge *line = &im->both->edges.items[index];

@@ -115,6 +115,22 @@ element element_of_surface(arena *memory, const surface *support, box2 bounds, b
     return covered(memory, patch);
 }
 
+/* Goes on from the side of the smooth part along its tangents, which twist as they do there. */
+static void continue_patch(const element *patch, vec2 held, spot *at)
+{
+    vec2 beyond = v2_sub(at->uv, held), inside = held;
+    int axis = beyond.u == 0;
+    double step = copysign(PARAMETER_STEP_SHARE * box2_extent(patch->bounds, axis), beyond.at[axis]);
+    vec3 by[2];
+    inside.at[axis] -= step;
+    surface_evaluate(patch->surface, inside, by);
+    vec3 twist = v3_scale(v3_sub(at->by[!axis], by[!axis]), 1 / step);
+    at->point = v3_add_scaled(at->point, at->by[0], beyond.u);
+    at->by[1] = v3_add_scaled(at->by[1], twist, beyond.u);
+    at->point = v3_add_scaled(at->point, at->by[1], beyond.v);
+    at->by[0] = v3_add_scaled(at->by[0], twist, beyond.v);
+}
+
 spot element_at(const element *shape, vec2 uv)
 {
     spot at = {.uv = uv, .point = shape->point};
@@ -124,8 +140,7 @@ spot element_at(const element *shape, vec2 uv)
         vec2 held = box2_clamp(shape->smooth, uv);
         at.point = surface_evaluate(shape->surface, held, at.by);
         if (held.u != uv.u || held.v != uv.v)
-            at.point =
-                v3_add_scaled(v3_add_scaled(at.point, at.by[0], uv.u - held.u), at.by[1], uv.v - held.v);
+            continue_patch(shape, held, &at);
     }
     return at;
 }

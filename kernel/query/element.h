@@ -39,6 +39,20 @@ static inline curve_span element_span(const element *path)
     return (curve_span){path->curve, path->bounds.low.u, path->bounds.high.u};
 }
 
+static inline vec3 span_point(curve_span span, double share)
+{
+    return curve_point(span.curve, lerp(span.from, span.to, share));
+}
+
+/* Where a stretch of curve is tested: near its middle, but at no simple fraction that symmetry could spoil.
+ */
+#define TESTED_SHARE 0.4721
+
+static inline double distance_to_span(arena *scratch, curve_span span, vec3 point)
+{
+    return v3_distance(curve_point(span.curve, curve_nearest(scratch, span, point)), point);
+}
+
 /* A place on an element. The derivatives that it lacks are zero. */
 typedef struct spot {
     vec2 uv;

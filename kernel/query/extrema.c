@@ -41,19 +41,19 @@ static member_set list_members(arena *memory, const figure *own, bool takes_boun
     const body *solid = own->body;
     member_set set = {0};
     ARRAY(box3) boxes = {0};
-    for (uint32_t i = 0; i < solid->vertices.count; i++) {
+    for (uint32_t i = own->first.at[0]; i < own->end.at[0]; i++) {
         if (solid->vertices.items[i].attributes) {
             PUSH(memory, set.members, (member){0, i});
             PUSH(memory, boxes, (box3){solid->vertices.items[i].point, solid->vertices.items[i].point});
         }
     }
-    for (uint32_t i = 0; i < solid->edges.count; i++) {
+    for (uint32_t i = own->first.at[1]; i < own->end.at[1]; i++) {
         if (own->edges[i].curve && (takes_boundaries || solid->edges.items[i].coedge == NONE)) {
             PUSH(memory, set.members, (member){1, i});
             PUSH(memory, boxes, own->edges[i].box);
         }
     }
-    for (uint32_t i = 0; i < solid->faces.count; i++) {
+    for (uint32_t i = own->first.at[2]; i < own->end.at[2]; i++) {
         PUSH(memory, set.members, (member){2, i});
         PUSH(memory, boxes, own->faces[i].box);
     }
@@ -255,4 +255,12 @@ extremum figure_nearest(arena *memory, const figure *const figures[2], double li
     extremum_array found = search_figures((extrema_search){
         .memory = memory, .figures = figures, .sense = 1, .tolerance = -gain, .best = limit});
     return found.count ? found.items[0] : (extremum){.distance = INFINITY};
+}
+
+extremum nearest_to_point(arena *memory, const figure *target, vec3 point, double limit)
+{
+    static const attributes ALONE = {0};
+    body marker = {.vertices = {&(vertex){point, 0, &ALONE}, 1, 1}};
+    figure own = {.body = &marker, .end = counts_of(&marker), .box = {point, point}};
+    return figure_nearest(memory, (const figure *[]){target, &own}, limit);
 }

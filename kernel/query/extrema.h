@@ -32,6 +32,9 @@ extremum_array find_extrema(arena *memory, const figure *const figures[2], extre
 /* The least distance alone, if it is below `limit`; otherwise one that is infinite. */
 extremum figure_nearest(arena *memory, const figure *const figures[2], double limit);
 
+/* The same, with the point second. */
+extremum nearest_to_point(arena *memory, const figure *target, vec3 point, double limit);
+
 /* Newton's method from the given spots to where the line between them is normal to both elements, as far as
  * their bounds allow. `sense` is 1 to come nearer, -1 to go farther, and 0 for any such place. */
 bool settle_extremum(const element *const shapes[2], double sense, spot spots[2], bool *is_isolated);

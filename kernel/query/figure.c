@@ -2,8 +2,6 @@
 
 #include "kernel/math/tolerances.h"
 
-/* The tolerance, as a share of the figure's size, of the rays that classify a point. */
-#define CLASSIFYING_SHARE 1e-9
 #define GOLDEN_ANGLE 2.399963229728653
 
 enum { MOST_RAYS = 12, AGREEING_RAYS = 2 };
@@ -23,18 +21,30 @@ static void prepare_edge(job *work, void *data, uint32_t index)
         line->span.curve ? element_of_curve(work->keep, line->span) : (element){.box = {start, start}};
 }
 
-figure figure_of_faces(arena *memory, const figure *whole, uint32_t first, uint32_t count)
+static box_tree tree_over(arena *memory, figure *own, int dimension)
 {
-    figure some = {whole->body, whole->faces, whole->edges, .box = box3_empty()};
+    uint32_t first = own->first.at[dimension], count = own->end.at[dimension] - first;
     box3 *boxes = NEW_ARRAY(memory, box3, count);
-    for (uint32_t i = 0; i < count; i++) {
-        boxes[i] = box3_grown(whole->faces[first + i].box, whole->faces[first + i].tolerance);
-        some.box = box3_union(some.box, boxes[i]);
+    for (uint32_t i = first; i < first + count; i++) {
+        boxes[i - first] = dimension == 2
+                               ? box3_grown(own->faces[i].box, own->faces[i].tolerance)
+                               : box3_grown(own->edges[i].box, own->body->edges.items[i].tolerance);
+        own->box = box3_union(own->box, boxes[i - first]);
     }
-    some.face_tree = box_tree_make(memory, boxes, count);
-    for (box_node *node = some.face_tree.nodes; node < some.face_tree.nodes + some.face_tree.count; node++)
-        node->item += node->item == NONE ? 0 : first;
-    return some;
+    box_tree tree = box_tree_make(memory, boxes, count);
+    for (uint32_t i = 0; i < tree.count; i++)
+        tree.nodes[i].item += tree.nodes[i].item == NONE ? 0 : first;
+    return tree;
+}
+
+figure figure_part(arena *memory, const figure *whole, body_counts first, body_counts end)
+{
+    figure own = {whole->body, whole->faces, whole->edges, first, end, .box = box3_empty()};
+    own.edge_tree = tree_over(memory, &own, 1);
+    own.face_tree = tree_over(memory, &own, 2);
+    for (uint32_t i = first.at[0]; i < end.at[0]; i++)
+        own.box = box3_with(own.box, own.body->vertices.items[i].point);
+    return own;
 }
 
 figure figure_make(job *work, const body *solid)
@@ -44,16 +54,23 @@ figure figure_make(job *work, const body *solid)
                   .edges = NEW_ARRAY(work->keep, element, solid->edges.count)};
     job_for_each(work, solid->faces.count, prepare_face, &own);
     job_for_each(work, solid->edges.count, prepare_edge, &own);
-    own = figure_of_faces(work->keep, &own, 0, solid->faces.count);
-    box3 *boxes = NEW_ARRAY(work->scratch, box3, solid->edges.count);
-    for (uint32_t i = 0; i < solid->edges.count; i++) {
-        boxes[i] = box3_grown(own.edges[i].box, solid->edges.items[i].tolerance);
-        own.box = box3_union(own.box, boxes[i]);
-    }
-    for (uint32_t i = 0; i < solid->vertices.count; i++)
-        own.box = box3_with(own.box, solid->vertices.items[i].point);
-    own.edge_tree = box_tree_make(work->keep, boxes, solid->edges.count);
-    return own;
+    return figure_part(work->keep, &own, own.first, counts_of(solid));
+}
+
+double default_tolerance(box3 first, box3 second)
+{
+    double smaller = lesser(box3_diagonal(first), box3_diagonal(second)),
+           larger = greater(box3_diagonal(first), box3_diagonal(second));
+    box3 all = box3_with(box3_union(first, second), v3(0, 0, 0));
+    double size = smaller > 0 ? greater(smaller, NEARLY_COINCIDENT_SHARE * larger) : larger > 0 ? larger : 1;
+    return greater(COINCIDENT_SHARE * size, ROUNDING_SHARE * box3_diagonal(all));
+}
+
+vec3 skew_direction(int number)
+{
+    double height = cos(1 + number * GOLDEN_ANGLE / SKEW_DIRECTION.x), out = sqrt(1 - square(height));
+    double angle = SKEW_DIRECTION.y + number * GOLDEN_ANGLE;
+    return v3(out * cos(angle), out * sin(angle), height);
 }
 
 static int compare_hits(const void *first, const void *second)
@@ -99,9 +116,7 @@ bool figure_encloses(arena *scratch, const figure *target, vec3 point)
     int clear[2] = {0, 0}, doubtful[2] = {0, 0};
     for (int i = 0; i < MOST_RAYS && clear[0] < AGREEING_RAYS && clear[1] < AGREEING_RAYS; i++) {
         arena_mark mark = arena_save(scratch);
-        double height = cos(1 + i * GOLDEN_ANGLE / SKEW_DIRECTION.x), out = sqrt(1 - square(height)),
-               angle = SKEW_DIRECTION.y + i * GOLDEN_ANGLE;
-        vec3 direction = v3(out * cos(angle), out * sin(angle), height);
+        vec3 direction = skew_direction(i);
         ray_hit_array hits = figure_cast_ray(scratch, target, point, direction, tolerance);
         const ray_hit *first = hits.items;
         bool is_inside = hits.count && is_solid_side(solid, &solid->faces.items[first->face],

@@ -4,18 +4,39 @@
 #include "kernel/query/contacts.h"
 #include "kernel/query/face_region.h"
 
+/* Of vertices, edges and faces, by dimension. */
+typedef struct body_counts {
+    uint32_t at[3];
+} body_counts;
+
+static inline body_counts counts_of(const body *solid)
+{
+    return (body_counts){{solid->vertices.count, solid->edges.count, solid->faces.count}};
+}
+
 typedef struct figure {
     const body *body;
     face_region *faces;
-    element *edges; /* a degenerate one has no cells */
+    element *edges;         /* a degenerate one has no cells */
+    body_counts first, end; /* of what belongs to the figure */
     box_tree face_tree, edge_tree;
     box3 box;
 } figure;
 
 /* It lives in work->keep, and refers to the body. */
 figure figure_make(job *work, const body *solid);
-/* The same figure, of which searches find only some faces and no edges. */
-figure figure_of_faces(arena *memory, const figure *whole, uint32_t first, uint32_t count);
+/* One of the bodies that were appended to make the whole. */
+figure figure_part(arena *memory, const figure *whole, body_counts first, body_counts end);
+
+/* What is this near is the same: it follows the smaller of two figures, as far as the digits of both allow.
+ */
+double default_tolerance(box3 first, box3 second);
+
+/* Unit vectors that are spread over all directions and line up with no design. */
+vec3 skew_direction(int number);
+
+/* The tolerance, as a share of the figure's size, of rays that tell which side of faces something is on. */
+#define CLASSIFYING_SHARE 1e-9
 
 typedef struct ray_hit {
     double distance;

@@ -1,7 +1,6 @@
 #include "kernel/query/sections.h"
 
-/* A rough box may miss the bulge of a face, so the sheet reaches this many of its diagonals each way. */
-#define SHEET_REACH 2
+#include "kernel/query/answers.h"
 
 enum { CORNERS = 4 };
 
@@ -16,36 +15,45 @@ bool make_plane(const double point[3], const double normal[3], transform *plane)
     return true;
 }
 
-body plane_sheet(job *work, const transform *plane, box3 box)
+body rectangle_sheet(job *work, const surface *support, box2 bounds, const attributes *origin)
 {
-    static const vec2 SQUARE[CORNERS] = {{{-1, -1}}, {{1, -1}}, {{1, 1}}, {{-1, 1}}};
     arena *keep = work->keep;
-    double reach = box3_diagonal(box) > 0 ? SHEET_REACH * box3_diagonal(box) : 1;
-    vec3 centre = v3_lerp(box.low, box.high, 0.5);
-    transform frame = *plane;
-    frame.origin = v3_add_scaled(centre, plane->z, v3_dot(v3_sub(plane->origin, centre), plane->z));
-    const surface *support = surface_plane(keep, &frame);
+    vec2 corners[CORNERS] = {bounds.low, v2(bounds.high.u, bounds.low.v), bounds.high,
+                             v2(bounds.low.u, bounds.high.v)};
     body sheet = {0};
     for (uint32_t i = 0; i < CORNERS; i++) {
         uint32_t next = (i + 1) % CORNERS;
-        trim path = trim_line(keep, keep, support, v2(reach * SQUARE[i].u, reach * SQUARE[i].v),
-                              v2(reach * SQUARE[next].u, reach * SQUARE[next].v));
-        path.curve = curve_line(keep, trim_end(&path, 0)->point, trim_end(&path, 1)->point);
+        trim path = trim_line(keep, keep, support, corners[i], corners[next]);
+        if (support->kind == SURFACE_PLANE)
+            path.curve = curve_line(keep, trim_end(&path, 0)->point, trim_end(&path, 1)->point);
         PUSH(keep, sheet.vertices, (vertex){path.samples[0].point, 0, NULL});
         PUSH(keep, sheet.edges, (edge){trim_span(&path), {i, next}, i, 0, NULL});
         PUSH(keep, sheet.coedges, (coedge){path, i, 0, next, (i + CORNERS - 1) % CORNERS, i, false});
     }
     PUSH(keep, sheet.loops, (loop){0, 0, true});
     PUSH(keep, sheet.faces,
-         (face){support,
-                {v2(-2 * reach, -2 * reach), v2(2 * reach, 2 * reach)},
-                0,
-                1,
-                0,
-                {0, 0},
-                false,
-                NEW(keep, attributes)});
+         (face){.surface = support, .bounds = bounds, .loop_count = 1, .attributes = origin});
     PUSH(keep, sheet.shells, (shell){0, false, false});
     PUSH(keep, sheet.regions, (region){false});
     return sheet;
+}
+
+body plane_sheet(job *work, const transform *plane, box3 box)
+{
+    double reach = box3_diagonal(box) > 0 ? PLANE_REACH * box3_diagonal(box) : 1;
+    vec3 centre = v3_lerp(box.low, box.high, 0.5);
+    transform frame = *plane;
+    frame.origin = v3_add_scaled(centre, plane->z, v3_dot(v3_sub(plane->origin, centre), plane->z));
+    return rectangle_sheet(work, surface_plane(work->keep, &frame),
+                           (box2){v2(-reach, -reach), v2(reach, reach)}, NEW(work->keep, attributes));
+}
+
+void find_section(query *q)
+{
+    transform plane = transform_frame(q->point, q->direction, v3(0, 0, 0));
+    ik_figure knife = {0};
+    figure_take_body(q->work, &knife, plane_sheet(q->work, &plane, q->figures[0]->whole.box));
+    query crossing = *q;
+    crossing.figures[1] = &knife;
+    find_intersections(&crossing);
 }

@@ -48,10 +48,9 @@ static face_measures measure_face(const face_mesh *own, vec3 origin)
     return sums;
 }
 
-static void find_shells(classifier *c)
+void find_body_shells(job *work, body *solid)
 {
-    body *solid = &c->result;
-    arena *scratch = c->work->scratch;
+    arena *scratch = work->scratch;
     uint32_t use_count = 2 * solid->faces.count;
     disjoint_sets sets = sets_make(scratch, use_count);
     for (uint32_t i = 0; i < solid->coedges.count; i++) {
@@ -65,7 +64,7 @@ static void find_shells(classifier *c)
     for (uint32_t use = 0; use < use_count; use++) {
         uint32_t *number = &numbers[sets_find(&sets, use)];
         if (!*number)
-            *number = 1 + PUSH(c->work->keep, solid->shells, (shell){0, true, false});
+            *number = 1 + PUSH(work->keep, solid->shells, (shell){0, true, false});
         solid->faces.items[use / 2].shells[use % 2] = *number - 1;
     }
 }
@@ -252,7 +251,7 @@ body find_regions(job *work, const body_mesh *mesh)
     for (uint32_t i = 0; i < solid->faces.count; i++)
         c.faces[i] = measure_face(&mesh->faces[i], solid->vertices.items[0].point);
     agree_within_sheets(work->scratch, solid);
-    find_shells(&c);
+    find_body_shells(work, solid);
     measure_shells(&c);
     nest_shells(&c);
     for (uint32_t i = 0; i < solid->faces.count; i++) {

@@ -10,14 +10,21 @@
 #define SETTLED_SHARE 1e-8
 #define LEVEL_SHARE 1e-12
 
-enum { MOST_HALVINGS = 10 };
+/* On a surface with more breaks than FEW_BREAKS, F at the breaks comes from a table of up to MOST_CELLS. */
+enum { MOST_HALVINGS = 10, FEW_BREAKS = 8, MOST_CELLS = 1 << 16 };
+
+/* F at each break in u, at the Gauss nodes of one interval in v. */
+typedef face_moments (*table_row)[GAUSS_POINTS];
 
 typedef struct face_integral {
     const surface *support, *placed;
     real_array breaks; /* in u; F starts at the first */
     double least_rise; /* in v; below it a stretch is level but for rounding */
-    double allowed;    /* change in area */
-    double reach;      /* of the face from the origin */
+    real_array levels; /* the breaks in v */
+    table_row *table;  /* rows are made on first use; null where there is none */
+    arena *scratch;
+    double allowed; /* change in area */
+    double reach;   /* of the face from the origin */
 } face_integral;
 
 static const int PAIRS[SECOND_MOMENTS][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {2, 0}};
@@ -62,23 +69,63 @@ static void add_face_moments(face_moments *sum, const face_moments *more)
     moments_add(&sum->volume, &more->volume, 1);
 }
 
-/* Adds F at `uv`, times `weight`. A polynomial of degree k over a cone is 1 / (k + 3) of its flux. */
+/* A polynomial of degree k over a cone is 1 / (k + 3) of its flux. */
+static void add_interval(const face_integral *in, double from, vec2 to, double weight, face_moments *sum)
+{
+    double width = to.u - from;
+    for (int k = 0; width != 0 && k < GAUSS_POINTS; k++) {
+        vec3 slopes[2], point = surface_evaluate(in->placed, v2(from + width * GAUSS_NODES[k], to.v), slopes);
+        vec3 normal = v3_cross(slopes[0], slopes[1]);
+        double share = weight * width * GAUSS_WEIGHTS[k];
+        double area = share * v3_length(normal), flux = share * v3_dot(point, normal);
+        add_point(&sum->area, point, v3(area, area, area));
+        add_point(&sum->volume, point, v3(flux / 3, flux / 4, flux / 5));
+    }
+}
+
+static table_row make_row(const face_integral *in, const double levels[2])
+{
+    table_row row = arena_allocate_zeroed(in->scratch, in->breaks.count, sizeof *row);
+    for (uint32_t i = 1; i < in->breaks.count; i++) {
+        for (int k = 0; k < GAUSS_POINTS; k++) {
+            row[i][k] = row[i - 1][k];
+            add_interval(in, in->breaks.items[i - 1],
+                         v2(in->breaks.items[i], lerp(levels[0], levels[1], GAUSS_NODES[k])), 1, &row[i][k]);
+        }
+    }
+    return row;
+}
+
+/* Between two levels F is smooth, so the polynomial through the Gauss nodes gives it. */
+static void add_from_table(const face_integral *in, uint32_t column, double v, double weight,
+                           face_moments *sum)
+{
+    uint32_t index = find_interval(in->levels.items, in->levels.count, v);
+    const double *levels = in->levels.items + index;
+    if (!in->table[index])
+        in->table[index] = make_row(in, levels);
+    double share = (v - levels[0]) / (levels[1] - levels[0]);
+    for (int k = 0; k < GAUSS_POINTS; k++) {
+        double above = weight, below = 1;
+        for (int j = 0; j < GAUSS_POINTS; j++) {
+            above *= j == k ? 1 : share - GAUSS_NODES[j];
+            below *= j == k ? 1 : GAUSS_NODES[k] - GAUSS_NODES[j];
+        }
+        moments_add(&sum->area, &in->table[index][column][k].area, above / below);
+        moments_add(&sum->volume, &in->table[index][column][k].volume, above / below);
+    }
+}
+
+/* Adds F at `uv`, times `weight`. */
 static void add_strip(const face_integral *in, vec2 uv, double weight, face_moments *sum)
 {
     const double *breaks = in->breaks.items;
     uint32_t last = find_interval(breaks, in->breaks.count, uv.u);
-    for (uint32_t i = 0; i <= last; i++) {
-        double from = breaks[i], width = (i < last ? breaks[i + 1] : uv.u) - from;
-        for (int k = 0; width != 0 && k < GAUSS_POINTS; k++) {
-            vec3 slopes[2],
-                point = surface_evaluate(in->placed, v2(from + width * GAUSS_NODES[k], uv.v), slopes);
-            vec3 normal = v3_cross(slopes[0], slopes[1]);
-            double share = weight * width * GAUSS_WEIGHTS[k];
-            double area = share * v3_length(normal), flux = share * v3_dot(point, normal);
-            add_point(&sum->area, point, v3(area, area, area));
-            add_point(&sum->volume, point, v3(flux / 3, flux / 4, flux / 5));
-        }
-    }
+    bool is_tabled = in->table && last > 0 && uv.v >= in->levels.items[0] && uv.v <= LAST(in->levels);
+    if (is_tabled)
+        add_from_table(in, last, uv.v, weight, sum);
+    for (uint32_t i = is_tabled ? last : 0; i <= last; i++)
+        add_interval(in, breaks[i], v2(i < last ? breaks[i + 1] : uv.u, uv.v), weight, sum);
 }
 
 static face_moments integrate_stretch(const face_integral *in, const trim *path, double from, double to)
@@ -131,15 +178,27 @@ static void drop_repeats(real_array *values)
     values->count = kept;
 }
 
+static real_array face_breaks(arena *scratch, const face *f, int axis)
+{
+    double low = f->bounds.low.at[axis], high = f->bounds.high.at[axis];
+    real_array breaks = surface_sites(scratch, f->surface, axis, low, high);
+    surface_joints(scratch, f->surface, axis, low, high, &breaks);
+    drop_repeats(&breaks);
+    return breaks;
+}
+
 face_moments measure_face(arena *scratch, const body *solid, uint32_t index, const transform *map)
 {
     const face *f = &solid->faces.items[index];
     face_integral in = {.support = f->surface,
                         .placed = surface_transformed(scratch, f->surface, map),
                         .least_rise = LEVEL_SHARE * box2_extent(f->bounds, 1),
-                        .breaks = surface_sites(scratch, f->surface, 0, f->bounds.low.u, f->bounds.high.u)};
-    surface_joints(scratch, f->surface, 0, f->bounds.low.u, f->bounds.high.u, &in.breaks);
-    drop_repeats(&in.breaks);
+                        .breaks = face_breaks(scratch, f, 0),
+                        .levels = face_breaks(scratch, f, 1),
+                        .scratch = scratch};
+    if (in.breaks.count > FEW_BREAKS && (size_t)in.breaks.count * in.levels.count <= MOST_CELLS &&
+        box2_extent(f->bounds, 1) > 0)
+        in.table = NEW_ZEROED(scratch, table_row, in.levels.count);
     face_moments whole = {0}, sum = {0};
     for (int i = 0; i < GAUSS_POINTS; i++)
         add_strip(&in, v2(f->bounds.high.u, lerp(f->bounds.low.v, f->bounds.high.v, GAUSS_NODES[i])),

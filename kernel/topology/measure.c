@@ -210,6 +210,7 @@ static void measure_instance(job *work, const measuring *task, const instance *p
 static void measure_model(job *work, void *data)
 {
     const measuring *task = data;
+    model_report_trees(work, task->model);
     measured_part *known = NEW_ZEROED(work->scratch, measured_part, task->model->parts.count);
     for (uint32_t i = 0; i < task->model->instances.count; i++)
         measure_instance(work, task, &task->model->instances.items[i],

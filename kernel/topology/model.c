@@ -167,6 +167,24 @@ double *model_part_scales(arena *memory, const ik_model *model)
     return scales;
 }
 
+bool model_has_trees(const ik_model *model)
+{
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        if (model->parts.items[i].tree.count)
+            return true;
+    return false;
+}
+
+void model_report_trees(job *work, const ik_model *model)
+{
+    for (uint32_t i = 0; i < model->instances.count; i++) {
+        const part *own = &model->parts.items[model->instances.items[i].part];
+        if (own->tree.count)
+            job_report(work, IK_SEVERITY_ERROR, "tree-not-evaluated", own->attributes.source,
+                       "a CSG tree has no faces until it is evaluated; left it out");
+    }
+}
+
 ik_status ik_model_get_facts(const ik_model *model, ik_model_facts *facts)
 {
     if (!model || !facts)

@@ -86,6 +86,10 @@ transform *model_first_placements(arena *memory, const ik_model *model);
 /* Appends findings that are in a part's space to a list in model space. */
 void place_findings(arena *memory, finding_array *list, finding_array more, const transform *placement);
 
+bool model_has_trees(const ik_model *model);
+/* Reports an error for each placed tree, on behalf of a call that needs exact faces and so leaves it out. */
+void model_report_trees(job *work, const ik_model *model);
+
 /* Fills in what `own` leaves unsaid of colour and level. */
 void attributes_inherit(attributes *own, const attributes *outer);
 /* The name, or else the label, or else "". */

@@ -3,6 +3,7 @@
 
 #include "igeskit/document.h"
 #include "igeskit/mesh.h"
+#include "igeskit/model.h"
 #include "tools/cli/session.h"
 
 typedef struct conversion conversion;
@@ -18,6 +19,7 @@ struct conversion {
     session *run;
     ik_document *document; /* a stage that is done with it may destroy it, and set this to null */
     ik_mesh *mesh;         /* in its place, where the input is STL; or made from it */
+    ik_model *model;       /* or in place of both, the result of exact booleans */
     const output_format *format;
     const char *output;
     const char *name; /* of the input, with no folder or extension */

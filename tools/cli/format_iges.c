@@ -79,23 +79,30 @@ static bool keep_lost_faces(conversion *task, const ik_model *model, ik_document
     return is_kept;
 }
 
-static bool write_rebuilt(conversion *task, bool heals)
+static bool write_model(conversion *task, const ik_model *model, ik_export_options options, bool keeps_lost)
 {
     ik_document *result = NULL;
+    options.unit = task->unit;
+    options.original = task->document;
+    session_progress(task->run, "writing");
+    bool succeeded = ik_model_export(task->run->context, model, &options, &result) == IK_OK &&
+                     (!keeps_lost || keep_lost_faces(task, model, result)) &&
+                     ik_document_write_file(task->run->context, result, task->output) == IK_OK;
+    ik_document_destroy(result);
+    return succeeded;
+}
+
+static bool write_rebuilt(conversion *task, bool heals)
+{
     uint64_t free_edges = 0;
     ik_model *model = task->mesh ? model_of_mesh(task, &free_edges) : import_stage(task, true);
-    exporting.unit = task->unit;
-    exporting.original = task->document;
-    bool succeeded = model && (!heals || task->mesh || healing_stage(task, model, &free_edges));
+    bool succeeded = model && (!heals || task->mesh || healing_stage(task, model, &free_edges)) &&
+                     evaluation_stage(task, model);
     if (succeeded) {
         report_losses(task, model);
         check_closure(task, free_edges);
-        session_progress(task->run, "writing");
-        succeeded = ik_model_export(task->run->context, model, &exporting, &result) == IK_OK &&
-                    (!heals || keep_lost_faces(task, model, result)) &&
-                    ik_document_write_file(task->run->context, result, task->output) == IK_OK;
+        succeeded = write_model(task, model, exporting, heals);
     }
-    ik_document_destroy(result);
     ik_model_destroy(model);
     return succeeded;
 }
@@ -140,6 +147,11 @@ static void summarise_entities(conversion *task)
 
 static bool write_converted(conversion *task)
 {
+    if (task->model) {
+        ik_export_options options = exporting;
+        options.form = options.form == IK_FORM_AS_READ ? IK_FORM_BREP : options.form;
+        return write_model(task, task->model, options, false);
+    }
     if (task->mesh) {
         ik_face_form given = exporting.form;
         exporting.form = given == IK_FORM_AS_READ ? IK_FORM_BREP : given;

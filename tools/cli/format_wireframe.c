@@ -10,18 +10,6 @@ typedef ik_status wireframe_writer(const ik_context *, const ik_model *, const c
 
 static ik_wireframe_options drawing = {.size = sizeof drawing};
 
-static const char *parse_view(const char *text, void *target)
-{
-    static const double views[][3] = {{0, 0, 1}, {0, -1, 0}, {1, 0, 0}, {1, -1, 1}};
-    double *view = target;
-    int index = find_word(text, (const char *[]){"top", "front", "right", "iso", NULL});
-    if (index >= 0)
-        memcpy(view, views[index], sizeof *views);
-    else if (!scan_numbers(text, view, 3) || (view[0] == 0 && view[1] == 0 && view[2] == 0))
-        return "top, front, right, iso, or a direction as in 1,-2,1";
-    return NULL;
-}
-
 option_group svg_options = {
     .title = "SVG",
     .options = (const command_option[]){{"view", 0, "FROM", parse_view, drawing.view,
@@ -46,7 +34,7 @@ static bool write_with(conversion *task, ik_model *model, wireframe_writer *writ
     drawing.angle = limits->angle;
     drawing.max_edge = limits->max_edge;
     drawing.unit = task->unit;
-    bool succeeded = model && healing_stage(task, model, NULL) &&
+    bool succeeded = model && healing_stage(task, model, NULL) && evaluation_stage(task, model) &&
                      write(task->run->context, model, task->output, &drawing) == IK_OK;
     session_summarise(task->run, ", as a wireframe");
     ik_model_destroy(model);

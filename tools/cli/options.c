@@ -179,3 +179,33 @@ int find_word(const char *text, const char *const *words)
             return i;
     return -1;
 }
+
+const char *parse_plane(const char *text, void *target)
+{
+    double *plane = target;
+    const char *axis = *text && text[1] == '=' ? strchr("xyz", *text) : NULL;
+    for (int i = 0; axis && i < 3; i++)
+        plane[i] = i == *axis - 'x';
+    bool is_read = axis ? scan_numbers(text + 2, plane + 3, 1) : scan_numbers(text, plane, 4);
+    return is_read && isnormal(plane[0] * plane[0] + plane[1] * plane[1] + plane[2] * plane[2])
+               ? NULL
+               : "a plane, as in z=10, or A,B,C,D for Ax + By + Cz = D";
+}
+
+void point_of_plane(const double plane[4], double point[3])
+{
+    for (int k = 0; k < 3; k++)
+        point[k] = plane[k] * (plane[3] / (plane[0] * plane[0] + plane[1] * plane[1] + plane[2] * plane[2]));
+}
+
+const char *parse_view(const char *text, void *target)
+{
+    static const double views[][3] = {{0, 0, 1}, {0, -1, 0}, {1, 0, 0}, {1, -1, 1}};
+    double *view = target;
+    int index = find_word(text, (const char *[]){"top", "front", "right", "iso", NULL});
+    if (index >= 0)
+        memcpy(view, views[index], sizeof *views);
+    else if (!scan_numbers(text, view, 3) || (view[0] == 0 && view[1] == 0 && view[2] == 0))
+        return "top, front, right, iso, or a direction as in 1,-2,1";
+    return NULL;
+}

@@ -48,6 +48,11 @@ const char *parse_text(const char *text, void *target);
 const char *parse_positive_double(const char *text, void *target);
 const char *parse_positive_unsigned(const char *text, void *target);
 const char *parse_unit(const char *text, void *target);
+/* Four doubles, for a x + b y + c z = d. */
+const char *parse_plane(const char *text, void *target);
+void point_of_plane(const double plane[4], double point[3]);
+/* Three doubles, towards the eye. */
+const char *parse_view(const char *text, void *target);
 
 /* Whether the text is exactly `count` finite numbers with commas between. */
 bool scan_numbers(const char *text, double *numbers, size_t count);

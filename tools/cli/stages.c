@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "igeskit/boolean.h"
 #include "igeskit/construct.h"
 #include "igeskit/import.h"
 
@@ -76,8 +77,10 @@ void report_count(report *result, const char *name, uint64_t count)
     report_integer(result, name, (int64_t)count);
 }
 
-static void describe_model(conversion *task, const ik_model_facts *facts)
+void describe_model(conversion *task, const ik_model *model)
 {
+    ik_model_facts *facts = &(ik_model_facts){.size = sizeof *facts};
+    ik_model_get_facts(model, facts);
     report *result = task->run->result;
     report_begin_object(result, "model");
     report_count(result, "parts", facts->parts);
@@ -106,7 +109,6 @@ static void describe_model(conversion *task, const ik_model_facts *facts)
 ik_model *import_stage(conversion *task, bool include_wires)
 {
     ik_model *model = NULL;
-    ik_model_facts facts = {.size = sizeof facts};
     if (task->mesh) {
         session_report(task->run, IK_SEVERITY_ERROR, "no-curves",
                        "STL has no curves for a wireframe; convert it to IGES first");
@@ -115,9 +117,8 @@ ik_model *import_stage(conversion *task, bool include_wires)
     session_progress(task->run, "building faces");
     importing.include_wires = include_wires;
     importing.skipped_steps = chosen_healing()->skipped_steps;
-    if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK &&
-        ik_model_get_facts(model, &facts) == IK_OK)
-        describe_model(task, &facts);
+    if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK)
+        describe_model(task, model);
 
     return model;
 }
@@ -125,12 +126,29 @@ ik_model *import_stage(conversion *task, bool include_wires)
 ik_model *faceting_stage(conversion *task)
 {
     ik_model *model = NULL;
-    ik_model_facts facts = {.size = sizeof facts};
     session_progress(task->run, "building faces");
-    if (ik_model_from_mesh(task->run->context, task->mesh, 0, &model) == IK_OK &&
-        ik_model_get_facts(model, &facts) == IK_OK)
-        describe_model(task, &facts);
+    if (ik_model_from_mesh(task->run->context, task->mesh, 0, &model) == IK_OK)
+        describe_model(task, model);
     return model;
+}
+
+bool evaluation_stage(conversion *task, ik_model *model)
+{
+    return ik_model_evaluate_trees(task->run->context, model, NULL) == IK_OK;
+}
+
+ik_model *operand_stage(const conversion *operand)
+{
+    session unreported = *operand->run;
+    conversion quiet = *operand;
+    unreported.result = NULL;
+    unreported.summary = NULL;
+    quiet.run = &unreported;
+    ik_model *model = quiet.mesh ? faceting_stage(&quiet) : import_stage(&quiet, true);
+    if (!model || quiet.mesh || healing_stage(&quiet, model, NULL))
+        return model;
+    ik_model_destroy(model);
+    return NULL;
 }
 
 void check_closure(conversion *task, uint64_t open_edges)

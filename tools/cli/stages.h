@@ -19,6 +19,12 @@ const ik_tessellate_options *chosen_tessellation(void);
 ik_model *import_stage(conversion *task, bool include_wires);
 /* A model of task->mesh. */
 ik_model *faceting_stage(conversion *task);
+/* Turns CSG trees into exact faces. */
+bool evaluation_stage(conversion *task, ik_model *model);
+/* A healed model, with its curves, of a file that is read already; its stages are not reported. */
+ik_model *operand_stage(const conversion *operand);
+/* Adds what the model holds to the summary and the report. */
+void describe_model(conversion *task, const ik_model *model);
 ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normals);
 /* Reports an error if there are open edges and --require-closed was given. */
 void check_closure(conversion *task, uint64_t open_edges);

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "igeskit/boolean.h"
 #include "igeskit/heal.h"
 #include "igeskit/import.h"
 #include "igeskit/measure.h"
@@ -187,6 +188,7 @@ bool show_measures(viewer *view)
     ik_model *model = build_model(view);
     ik_measurement *measurement = NULL;
     bool is_measured = model && ik_model_heal(view->run->context, model, NULL, NULL) == IK_OK &&
+                       ik_model_evaluate_trees(view->run->context, model, NULL) == IK_OK &&
                        ik_model_measure(view->run->context, model, &measurement) == IK_OK;
     if (is_measured)
         show_bodies(view, measurement);

@@ -1,0 +1,145 @@
+/* The queries that need booleans: the figure of a model, which may hold trees, and its clashes. */
+#include <string.h>
+
+#include "kernel/boolean/operands.h"
+#include "kernel/query/answers.h"
+#include "kernel/topology/append.h"
+#include "kernel/topology/mass_properties.h"
+
+typedef struct model_source {
+    const ik_model *model;
+    workshop *shop;
+} model_source;
+
+static void fill_figure(job *work, ik_figure *result, const void *data)
+{
+    const model_source *source = data;
+    flaw found = {0};
+    workshop_open(source->shop, work);
+    placed_body_array bodies = model_bodies(source->shop, source->model, &found);
+    require_sound(work, &found);
+    body all = {0};
+    transform identity = transform_identity();
+    for (const placed_body *own = bodies.items; own < bodies.items + bodies.count; own++) {
+        const attributes *first = own->body.faces.count ? own->body.faces.items[0].attributes : NULL;
+        const char *name = own->attributes.name ? own->attributes.name : first ? attributes_title(first) : "";
+        body_append(&source->shop->work, &all, &own->body, &identity);
+        PUSH(work->keep, result->bodies,
+             (figure_body){{.end = counts_of(&all)}, arena_copy_text(work->keep, name, strlen(name))});
+    }
+    result->body = body_copy(work, &all);
+    figure_index_bodies(work, result);
+}
+
+ik_status ik_figure_of_model(const ik_context *context, const ik_model *model, ik_figure **figure)
+{
+    workshop shop = {0};
+    ik_status status =
+        figure_build(context, fill_figure, model ? &(model_source){model, &shop} : NULL, figure);
+    workshop_release(&shop);
+    return status;
+}
+
+typedef struct clash {
+    uint32_t bodies[2];
+    bool meets;
+    ik_relation relation;
+    figure_place places[2];
+    double volume;
+    flaw flaw;
+} clash;
+
+typedef struct clash_search {
+    const query *q;
+    ARRAY(clash) pairs;
+} clash_search;
+
+static body body_of(job *work, const figure *own)
+{
+    choice chosen = {.joins_all = true};
+    for (uint32_t i = own->first.at[2]; i < own->end.at[2]; i++)
+        PUSH(work->scratch, chosen.faces,
+             (chosen_face){i,
+                           {is_solid_side(own->body, &own->body->faces.items[i], 0),
+                            is_solid_side(own->body, &own->body->faces.items[i], 1)}});
+    return assemble(work, own->body, &chosen, &(flaw){0});
+}
+
+static double enclosed_volume(arena *scratch, const body *solid)
+{
+    double volume = 0;
+    transform centring = transform_translation(v3_scale(solid->vertices.items[0].point, -1));
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        int sense =
+            is_solid_side(solid, &solid->faces.items[i], 1) - is_solid_side(solid, &solid->faces.items[i], 0);
+        volume += sense ? sense * measure_face(scratch, solid, i, &centring).volume.size : 0;
+    }
+    return volume;
+}
+
+static figure_place some_place(const figure *own)
+{
+    const trim_sample *at = own->faces[own->first.at[2]].rims.items[0].trim.samples;
+    return (figure_place){2, own->first.at[2], element_at(&own->faces[own->first.at[2]].patch, at->uv)};
+}
+
+static void examine_pair(job *work, void *data, uint32_t index)
+{
+    const query *q = ((clash_search *)data)->q;
+    clash *own = &((clash_search *)data)->pairs.items[index];
+    const figure *figures[2] = {&q->figures[0]->bodies.items[own->bodies[0]].figure,
+                                &q->figures[0]->bodies.items[own->bodies[1]].figure};
+    extremum nearest = figure_nearest(work->scratch, figures, q->tolerance);
+    own->meets = nearest.distance <= q->tolerance;
+    for (int side = 0; side < 2; side++)
+        own->places[side] = own->meets ? nearest.places[side] : some_place(figures[side]);
+    for (int side = 0; side < 2 && !own->meets; side++)
+        own->meets = figure_encloses(work->scratch, figures[!side], own->places[side].at.point);
+    if (!own->meets)
+        return;
+    body first = body_of(work, figures[0]), second = body_of(work, figures[1]);
+    body shared = combine_bodies(work, IK_BOOLEAN_INTERSECT, &first, &second, 0, &own->flaw);
+    own->relation = own->flaw.what           ? IK_RELATION_PLAIN
+                    : body_is_empty(&shared) ? IK_RELATION_TANGENT
+                                             : IK_RELATION_INSIDE;
+    own->volume = own->relation == IK_RELATION_INSIDE ? enclosed_volume(work->scratch, &shared) : 0;
+}
+
+static void find_clashes(query *q)
+{
+    const ik_figure *all = q->figures[1] = q->figures[0];
+    box3 *boxes = NEW_ARRAY(q->work->scratch, box3, all->bodies.count);
+    for (uint32_t i = 0; i < all->bodies.count; i++)
+        boxes[i] = box3_grown(all->bodies.items[i].figure.box, q->tolerance);
+    box_tree tree = box_tree_make(q->work->scratch, boxes, all->bodies.count);
+    clash_search search = {.q = q};
+    for (uint32_t i = 0; i < all->bodies.count; i++) {
+        real_array others = {0};
+        FOR_EACH_OVERLAP (k, &tree, &boxes[i])
+            if (k > i && all->bodies.items[i].figure.face_tree.count &&
+                all->bodies.items[k].figure.face_tree.count)
+                PUSH(q->work->scratch, others, k);
+        sort_reals(&others);
+        for (uint32_t k = 0; k < others.count; k++)
+            PUSH(q->work->scratch, search.pairs, (clash){.bodies = {i, (uint32_t)others.items[k]}});
+    }
+    /* The booleans' memory need not last as long as the answers. */
+    job passing = {q->work->scratch, q->work->scratch, q->work->state};
+    job_for_each(&passing, search.pairs.count, examine_pair, &search);
+    for (const clash *own = search.pairs.items; own < search.pairs.items + search.pairs.count; own++) {
+        char text[FLAW_TEXT_BYTES];
+        if (own->meets)
+            add_answer(q, own->relation, own->places)->facts.value = own->volume;
+        if (own->flaw.what) {
+            describe_flaw(&own->flaw, text);
+            job_report(q->work, IK_SEVERITY_WARNING, "clash-unsettled", own->flaw.faces[0],
+                       "%s; the two bodies meet, but may only touch", text);
+        }
+    }
+}
+
+ik_status ik_find_clashes(const ik_context *context, const ik_figure *assembly,
+                          const ik_query_options *options, ik_answers **answers)
+{
+    return run_query(context, find_clashes, (query){.figures = {assembly}}, 1, options, answers);
+}

@@ -1,0 +1,99 @@
+/* Cutting curves where they meet edges, so that each piece is all inside a face or all outside. */
+#include "kernel/query/answers.h"
+
+/* A piece is known if it is within this many tolerances of known curves. */
+#define SAME_CURVE 3
+
+void add_contact_cuts(arena *memory, const element *path, const element *other, double tolerance,
+                      real_array *cuts)
+{
+    contact_array met = find_contacts(memory, path, other, tolerance);
+    for (const contact *own = met.items; own < met.items + met.count; own++) {
+        for (int end = 0; end <= (own->kind == CONTACT_COINCIDENT); end++) {
+            double t = own->kind == CONTACT_COINCIDENT ? own->ends[end].t : own->at.t;
+            /* A stretch runs on past the end of the other curve by the tolerance. */
+            if (own->kind == CONTACT_COINCIDENT && other->dimension == 1)
+                t = element_foot(path, element_at(other, own->ends[end].uv).point, v2(t, 0)).uv.u;
+            PUSH(memory, *cuts, t);
+        }
+    }
+}
+
+void add_face_cuts(arena *memory, const element *path, const figure *own, uint32_t face_index,
+                   double tolerance, real_array *cuts)
+{
+    FOR_EACH_COEDGE_OF_FACE (use, own->body, face_index) {
+        uint32_t index = own->body->coedges.items[use].edge;
+        double reach = tolerance + own->body->edges.items[index].tolerance;
+        if (own->edges[index].curve && box3_overlap(box3_grown(own->edges[index].box, reach), path->box))
+            add_contact_cuts(memory, path, &own->edges[index], reach, cuts);
+    }
+}
+
+curve_span_array spans_between(arena *memory, const element *path, real_array cuts, double tolerance)
+{
+    curve_span_array spans = {0};
+    curve_span own = {path->curve, path->bounds.low.u, 0};
+    PUSH(memory, cuts, path->bounds.high.u);
+    sort_reals(&cuts);
+    for (uint32_t i = 0; i < cuts.count; i++) {
+        own.to = cuts.items[i];
+        if (v3_distance(span_point(own, 0), span_point(own, TESTED_SHARE)) > tolerance) {
+            PUSH(memory, spans, own);
+            own.from = own.to;
+        }
+    }
+    if (spans.count)
+        LAST(spans).to = path->bounds.high.u;
+    return spans;
+}
+
+static bool is_face(const figure_place *at)
+{
+    return at->index != NONE && at->dimension == 2;
+}
+
+/* Moves the places onto the piece. */
+static bool is_new_piece(const query *q, curve_span span, double tolerance, figure_place places[2])
+{
+    double t = lerp(span.from, span.to, TESTED_SHARE), gaps = 0;
+    for (int side = 0; side < 2; side++) {
+        if (is_face(&places[side])) {
+            const face_region *own = &q->figures[side]->whole.faces[places[side].index];
+            if (region_locate(own, curve_point(span.curve, t), tolerance, &places[side].at) == OUTSIDE)
+                return false;
+            gaps += own->tolerance;
+        } else if (places[side].index != NONE) {
+            places[side] = place_on_edge(q->figures[side], places[side].index, t);
+        }
+    }
+    double reach = SAME_CURVE * (tolerance + gaps);
+    return !is_on_found_curve(q, curve_point(span.curve, t), reach) ||
+           !is_on_found_curve(q, span_point(span, TESTED_SHARE / 4), reach) ||
+           !is_on_found_curve(q, span_point(span, 1 - TESTED_SHARE / 4), reach);
+}
+
+void add_clipped_curve(query *q, ik_relation relation, curve_span span, double error,
+                       const figure_place places[2])
+{
+    arena *scratch = q->work->scratch;
+    double tolerance = q->tolerance + error;
+    element path = element_of_curve(scratch, span);
+    real_array cuts = {0};
+    for (int side = 0; side < 2; side++)
+        if (is_face(&places[side]))
+            add_face_cuts(scratch, &path, &q->figures[side]->whole, places[side].index, tolerance, &cuts);
+    /* A whole ellipse starts again at a cut, so that its own start divides nothing. */
+    if (cuts.count && span.curve->kind == CURVE_ELLIPSE && span.to - span.from == FULL_TURN &&
+        is_face(&places[0])) {
+        sort_reals(&cuts);
+        path.bounds.low.u = cuts.items[0];
+        path.bounds.high.u = cuts.items[0] + FULL_TURN;
+    }
+    curve_span_array pieces = spans_between(scratch, &path, cuts, tolerance);
+    for (uint32_t i = 0; i < pieces.count; i++) {
+        figure_place moved[2] = {places[0], places[1]};
+        if (is_new_piece(q, pieces.items[i], tolerance, moved))
+            add_curve_answer(q, relation, pieces.items[i], moved)->facts.error += error;
+    }
+}
