@@ -4,6 +4,8 @@ project(igeskit VERSION 0.1.0 LANGUAGES C)
 option(IGESKIT_TESTS "Build the tests" ON)
 option(IGESKIT_WERROR "Make warnings errors" OFF)
 option(IGESKIT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(IGESKIT_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
+option(IGESKIT_FUZZ "Build the libFuzzer targets; needs Clang and IGESKIT_SANITIZE" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
@@ -31,6 +33,16 @@ if(IGESKIT_SANITIZE)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     add_compile_options(${sanitizers} -fno-omit-frame-pointer)
     add_link_options(${sanitizers})
+    if(CMAKE_C_COMPILER_ID STREQUAL Clang)
+        # GCC defines this itself. The arenas poison their free space by it.
+        add_compile_definitions(__SANITIZE_ADDRESS__)
+        # The end of an empty ARRAY is null plus zero, which only Clang objects to.
+        add_compile_options(-fno-sanitize=pointer-overflow)
+    endif()
+endif()
+if(IGESKIT_SANITIZE_THREADS)
+    add_compile_options(-fsanitize=thread)
+    add_link_options(-fsanitize=thread)
 endif()
 
 # Adds a program, named after its source, in a folder of the build tree.

@@ -6,6 +6,9 @@ add_library(igeskit_objects OBJECT ${library_sources})
 target_link_libraries(igeskit_objects PUBLIC ${library_dependencies})
 # These two are loaded when 3MF is written, and are not linked.
 target_include_directories(igeskit_objects SYSTEM PRIVATE ${LIBXML2_INCLUDE_DIRS} ${MINIZIP_INCLUDE_DIR})
+# Counters alone cost little, so one sanitized build serves the tests and the fuzzers.
+target_compile_options(igeskit_objects PRIVATE
+                       $<$<BOOL:${IGESKIT_FUZZ}>:-fsanitize-coverage=inline-8bit-counters,pc-table>)
 
 add_library(igeskit_shared SHARED)
 target_link_libraries(igeskit_shared PRIVATE igeskit_objects)

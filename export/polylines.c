@@ -1,5 +1,6 @@
 #include "export/polylines.h"
 
+#include "kernel/base/limits.h"
 #include "kernel/base/number.h"
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/math/tolerances.h"
@@ -9,14 +10,16 @@
 /* Radians. A joint that turns more is always a corner of the polyline. */
 #define CORNER_ANGLE 0.01
 
-enum { MOST_POINTS = 1 << 26, PROBES = 4 };
+/* A point takes the memory of some four triangles while it is sampled. */
+enum { TRIANGLES_PER_POINT = 4, PROBES = 4 };
 
 typedef struct sampler {
     job *work;
     const curve *path;
     double chord, angle, max_edge, shortest; /* in the part's space */
     ARRAY(vec3) points;
-    size_t total;
+    double total, most; /* points */
+    bool only_counts;
 } sampler;
 
 void ik_wireframe_options_init(ik_wireframe_options *options, size_t size)
@@ -38,6 +41,24 @@ static bool is_close_enough(const sampler *s, double from, double to, vec3 start
     return length <= s->max_edge;
 }
 
+static void count_points(sampler *s, double more)
+{
+    if ((s->total += more) > s->most)
+        job_fail(s->work, IK_ERROR_LIMIT, "too-many-points", NOWHERE,
+                 "this accuracy would take more than the limit of %.3g points (a quarter of max-triangles)",
+                 s->most);
+}
+
+/* As if the stretch were an arc. */
+static void estimate_stretch(sampler *s, double from, double to)
+{
+    vec3 start = curve_point(s->path, from), middle = curve_point(s->path, (from + to) / 2),
+         end = curve_point(s->path, to);
+    double sag = sqrt(segment_distance2(start, end, middle)), length = v3_distance(start, end);
+    double turn = sag > s->shortest ? v3_angle(v3_sub(middle, start), v3_sub(end, middle)) : 0;
+    count_points(s, greater(greater(sqrt(sag / s->chord), turn / s->angle), length / s->max_edge));
+}
+
 static void sample_stretch(sampler *s, double from, double to)
 {
     vec3 end = curve_point(s->path, to);
@@ -48,9 +69,7 @@ static void sample_stretch(sampler *s, double from, double to)
         sample_stretch(s, middle, to);
         return;
     }
-    if (++s->total > MOST_POINTS)
-        job_fail(s->work, IK_ERROR_LIMIT, "too-many-points", NOWHERE,
-                 "the limits ask for more than %d points", MOST_POINTS);
+    count_points(s, 1);
     PUSH(s->work->scratch, s->points, end);
 }
 
@@ -66,8 +85,9 @@ static polyline sample_edge(sampler *s, curve_span span, const attributes *origi
     PUSH(scratch, s->points, curve_point(span.curve, low));
     for (uint32_t i = 1; i < sites.count; i++)
         if (sites.items[i] > sites.items[i - 1])
-            sample_stretch(s, sites.items[i - 1], sites.items[i]);
-    return (polyline){COPY_ARRAY(scratch, vec3, s->points.items, s->points.count), s->points.count, origin};
+            (s->only_counts ? estimate_stretch : sample_stretch)(s, sites.items[i - 1], sites.items[i]);
+    return (polyline){COPY_ARRAY(scratch, vec3, s->points.items, s->points.count), s->points.count, origin,
+                      false};
 }
 
 static double limit_or_none(double limit)
@@ -88,29 +108,40 @@ static polyline_array sample_part(sampler *s, const ik_wireframe_options *option
         const edge *e = &solid->edges.items[i];
         if (e->span.curve) {
             polyline line = sample_edge(s, e->span, edge_attributes(solid, e));
+            line.is_wire = edge_is_wire(e);
             PUSH(s->work->scratch, lines, line);
         }
     }
     for (const vertex *v = solid->vertices.items; v < solid->vertices.items + solid->vertices.count; v++)
         if (v->attributes)
-            PUSH(s->work->scratch, lines, (polyline){&v->point, 1, v->attributes});
+            PUSH(s->work->scratch, lines, (polyline){&v->point, 1, v->attributes, true});
     return lines;
 }
 
-static void sample_and_write(job *work, output_file *file, void *data)
+void sample_wireframe(job *work, wireframe *frame)
 {
-    wireframe *frame = data;
     const ik_model *model = frame->model;
     double *scales = NEW_ZEROED(work->scratch, double, model->parts.count);
     for (uint32_t i = 0; i < model->instances.count; i++) {
         const instance *placed = &model->instances.items[i];
         scales[placed->part] = greater(scales[placed->part], transform_largest_scale(&placed->placement));
     }
-    sampler s = {.work = work};
     frame->parts = NEW_ZEROED(work->scratch, polyline_array, model->parts.count);
-    for (uint32_t i = 0; i < model->parts.count; i++)
-        if (scales[i] > 0)
-            frame->parts[i] = sample_part(&s, &frame->options, &model->parts.items[i].body, scales[i]);
+    /* The first pass refuses an absurd request before it fills the memory. */
+    for (int pass = 0; pass < 2; pass++) {
+        sampler s = {.work = work,
+                     .most = (double)job_limits(work).max_triangles / TRIANGLES_PER_POINT,
+                     .only_counts = pass == 0};
+        for (uint32_t i = 0; i < model->parts.count; i++)
+            if (scales[i] > 0)
+                frame->parts[i] = sample_part(&s, &frame->options, &model->parts.items[i].body, scales[i]);
+    }
+}
+
+static void sample_and_write(job *work, output_file *file, void *data)
+{
+    wireframe *frame = data;
+    sample_wireframe(work, frame);
     frame->write(file, frame);
 }
 

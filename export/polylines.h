@@ -9,6 +9,7 @@ typedef struct polyline {
     const vec3 *points; /* one alone is a point */
     uint32_t count;
     const attributes *attributes;
+    bool is_wire; /* it bounds no face */
 } polyline;
 
 typedef ARRAY(polyline) polyline_array;
@@ -19,6 +20,9 @@ typedef struct wireframe {
     polyline_array *parts; /* in each part's own space */
     void (*write)(output_file *file, const struct wireframe *frame);
 } wireframe;
+
+/* Sets `parts`, in the job's scratch memory. The options must name an accuracy. */
+void sample_wireframe(job *work, wireframe *frame);
 
 /* Checks the arguments, samples the model, and has `write` fill the file. */
 ik_status write_wireframe(const ik_context *context, const ik_model *model, const char *path,

@@ -17,6 +17,13 @@ foreach(source ${sources})
     add_program(${name} ${source} tests test_support)
     add_test(NAME ${name} COMMAND ${name})
 endforeach()
+foreach(function malloc calloc realloc free arena_allocate arena_allocate_zeroed arena_copy arena_copy_text)
+    target_link_options(faults_allocation PRIVATE -Wl,--wrap=${function})
+endforeach()
 
 add_test(NAME exported_names COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.sh
          $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)
+
+if(IGESKIT_FUZZ)
+    add_subdirectory(fuzz)
+endif()

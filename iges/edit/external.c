@@ -203,7 +203,8 @@ static ik_status follow(follower *self, ik_document *document, iges_entity refer
 {
     const iges_text *name = value_text(entity_value(&reference, 1));
     relay voice = {self->context, &reference, name ? name->bytes : ""};
-    ik_context context = {self->context ? self->context->threads : 0, relay_diagnostic, &voice};
+    ik_context context = self->context ? *self->context : (ik_context){0};
+    ik_context_set_handler(&context, relay_diagnostic, &voice);
     if (reference.form > LAST_FILE_FORM) {
         context_fail(&context, IK_ERROR_IO, "reference-not-followed",
                      "it is in the receiving system, not in a file; the reference stays");

@@ -1,6 +1,8 @@
 /* Where instances (408, 420, 430) and arrays (412, 414) put their base. */
 #include "iges/import/plan.h"
 
+#include "kernel/base/limits.h"
+
 static double scale_at(const iges_entity *entity, size_t parameter, double fallback)
 {
     double scale = entity_real(entity, parameter);
@@ -15,9 +17,11 @@ static transform scaled_and_shifted(vec3 scales, vec3 shift)
 /* An array ends with a count, a flag, and the positions (from 1) to show or, if the flag is 1, to hide. */
 static const bool *shown_positions(reader *in, const iges_entity *entity, size_t count_at, double positions)
 {
-    if (!(positions >= 1 && positions <= MOST_INSTANCES))
+    double most = (double)job_limits(in->work).max_instances;
+    if (!(positions >= 1 && positions <= most))
         return reader_fail(in, entity, "too-many-instances",
-                           "it has %.0f positions, where 1 to %d are allowed", positions, MOST_INSTANCES);
+                           "it has %.0f positions, where 1 to %.0f are allowed (max-instances)", positions,
+                           most);
     int32_t listed = entity_integer(entity, count_at);
     bool shows_the_rest = listed == 0 || entity_integer(entity, count_at + 1) == 1;
     bool *shown = NEW_ARRAY(in->work->scratch, bool, (size_t)positions);

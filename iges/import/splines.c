@@ -1,5 +1,6 @@
 /* Parametric splines (112, 114) and rational B-splines (126, 128). */
 #include "iges/import/reader.h"
+#include "kernel/base/limits.h"
 #include "kernel/heal/mend_knots.h"
 
 enum { CUBIC = 3, CUBIC_TERMS = 4, SEGMENT_VALUES = 12, PATCH_TERMS = 16, PATCH_VALUES = 48 };
@@ -21,11 +22,15 @@ static bool holds(reader *in, const iges_entity *entity, double last_parameter)
 static bool read_basis(reader *in, const iges_entity *entity, int32_t last_index, int32_t degree,
                        size_t *parameter, knot_vector *basis)
 {
-    if (degree < 1 || degree > NURBS_MOST_DEGREE || last_index < degree)
+    int32_t highest = (int32_t)job_limits(in->work).max_degree;
+    if (degree > highest)
+        return reader_fail(in, entity, "bad-degree", "its degree is %d, above the limit of %d (max-degree)",
+                           degree, highest);
+    if (degree < 1 || last_index < degree)
         return reader_fail(
             in, entity, "bad-degree",
-            "its degree is %d with %lld control points, where 1 to %d and more points are needed", degree,
-            last_index + 1LL, NURBS_MOST_DEGREE);
+            "its degree is %d with %lld control points, where 1 or more, and more points, are needed", degree,
+            last_index + 1LL);
     size_t count = (size_t)last_index + (size_t)degree + 2;
     if (!holds(in, entity, (double)(*parameter + count - 1)))
         return false;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "iges/import/plan.h"
+#include "kernel/base/limits.h"
 
 enum { SINGLE_PARENT_FORM = 9, HOLE_FORM = -1, PHYSICALLY_DEPENDENT = 1 };
 enum { ROLES_OF_USED = ROLE_PART | ROLE_PARAMETER_CURVE };
@@ -231,9 +232,10 @@ static void add_use(walk *w, const iges_entity *base, const transform *placement
         attributes origin = read_attributes(work->keep, w->plan->document, base);
         PUSH(work->keep, model->assemblies, (assembly){.attributes = origin});
     }
-    if (++w->use_count > MOST_INSTANCES)
+    uint32_t most = (uint32_t)job_limits(work).max_instances;
+    if (++w->use_count > most)
         job_fail(work, IK_ERROR_LIMIT, "too-many-instances", inside->attributes.source,
-                 "the file places more than %d instances", MOST_INSTANCES);
+                 "the file places more than the limit of %u instances (max-instances)", most);
     transform to_file = transform_scaling(1 / w->plan->document->header.millimetres);
     transform local = transform_compose(placement, &to_file), map = transform_compose(inside->outer, &local);
     if (isnormal(transform_determinant(&map)) && v3_is_finite(map.origin))
@@ -297,8 +299,10 @@ static bool visit_csg(walk *w, const iges_entity *entity, const setting *inside,
 static bool visit_container(walk *w, const iges_entity *entity, setting inside)
 {
     transform map;
-    if (++inside.depth > MOST_NESTING)
-        return reader_fail(&w->in, entity, "nesting-too-deep", "groups nest more than %d deep", MOST_NESTING);
+    uint32_t deepest = (uint32_t)job_limits(w->plan->work).max_nesting;
+    if (++inside.depth > deepest)
+        return reader_fail(&w->in, entity, "nesting-too-deep",
+                           "groups nest deeper than the limit of %u (max-nesting)", deepest);
     if (!reader_locate(&w->in, entity, inside.outer, &map))
         return false;
     if (is_csg(entity->type))

@@ -20,8 +20,7 @@ typedef struct ik_tessellate_options {
     double max_edge;   /* longest side of a triangle */
     double min_edge;   /* nothing is divided into sides shorter than this, whatever the other limits ask */
     double max_aspect; /* a triangle's longest side over the height on it; 4 or more */
-    uint64_t max_triangles; /* more than this is IK_ERROR_LIMIT; 0: 200 million */
-    bool normals;           /* keep the true normal at each corner */
+    bool normals;      /* keep the true normal at each corner */
 } ik_tessellate_options;
 
 IK_API void ik_tessellate_options_init(ik_tessellate_options *options, size_t size);

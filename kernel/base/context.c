@@ -77,5 +77,7 @@ const char *ik_version(void)
 
 ik_context context_on_one_thread(const ik_context *context)
 {
-    return context ? (ik_context){1, context->handler, context->user_data} : (ik_context){.threads = 1};
+    ik_context copy = context ? *context : (ik_context){0};
+    copy.threads = 1;
+    return copy;
 }

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "igeskit/core.h"
+#include "igeskit/limits.h"
 
 struct ik_context {
     unsigned threads;
     ik_diagnostic_handler *handler;
     void *user_data;
+    ik_limits limits;
 };
 
 unsigned context_thread_count(const ik_context *context);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,14 +13,16 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, PREFAULTED_BYTES = 16 << 20 };
+#include "kernel/base/limits.h"
 
-/* An endless device, or a small file that inflates without end, must not take all memory. */
-#define MOST_BUFFER_BYTES ((uint64_t)4 << 30)
+enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, PREFAULTED_BYTES = 16 << 20 };
 
 typedef struct buffer {
     char *bytes;
     size_t size, capacity;
+    uint64_t
+        limit; /* an endless device, or a small file that inflates without end, must not take all memory */
+    bool is_inflated;
 } buffer;
 
 static ik_status fail_reading(const ik_context *context)
@@ -27,15 +30,30 @@ static ik_status fail_reading(const ik_context *context)
     return context_fail(context, IK_ERROR_IO, "cannot-read", "cannot be read: %s", strerror(errno));
 }
 
+static ik_status check_size(const ik_context *context, const buffer *text)
+{
+    if (text->size <= text->limit)
+        return IK_OK;
+    return context_fail(context, IK_ERROR_LIMIT, "input-too-large",
+                        "it %s more than the limit of %" PRIu64 " bytes (%s)",
+                        text->is_inflated ? "unpacks to" : "holds", text->limit,
+                        text->is_inflated ? "max-unpacked" : "max-size");
+}
+
+static ik_status check_stored_size(const ik_context *context, size_t size)
+{
+    return check_size(context, &(buffer){.size = size, .limit = context_limits(context).max_size});
+}
+
 static ik_status make_room(const ik_context *context, buffer *text)
 {
-    if (text->size < text->capacity)
-        return IK_OK;
-    if (text->capacity >= MOST_BUFFER_BYTES || text->capacity > SIZE_MAX / 2)
-        return context_fail(context, IK_ERROR_LIMIT, "input-too-large",
-                            "piped or compressed input is limited to 4 GiB; give it as a plain file");
+    ik_status status = check_size(context, text);
+    if (status != IK_OK || text->size < text->capacity)
+        return status;
     size_t capacity = text->capacity ? 2 * text->capacity : FIRST_BUFFER_BYTES;
-    char *grown = realloc(text->bytes, capacity);
+    if (capacity >= text->limit)
+        capacity = (size_t)text->limit + 1;
+    char *grown = capacity > text->capacity ? realloc(text->bytes, capacity) : NULL;
     if (!grown)
         return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
     text->bytes = grown;
@@ -65,6 +83,8 @@ static ik_status load(const ik_context *context, int descriptor, input_file *fil
     if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_size > 0 &&
         lseek(descriptor, 0, SEEK_CUR) == 0) {
         size_t size = (size_t)facts.st_size;
+        if (check_stored_size(context, size) != IK_OK)
+            return IK_ERROR_LIMIT;
         int flags = MAP_PRIVATE | (size <= PREFAULTED_BYTES ? MAP_POPULATE : 0);
         const char *bytes = mmap(NULL, size, PROT_READ, flags, descriptor, 0);
         if (bytes != MAP_FAILED) {
@@ -72,7 +92,7 @@ static ik_status load(const ik_context *context, int descriptor, input_file *fil
             return IK_OK;
         }
     }
-    buffer text = {0};
+    buffer text = {.limit = context_limits(context).max_size};
     ik_status status = read_to_end(context, descriptor, &text);
     *file = (input_file){text.bytes, text.size, false, false};
     return status;
@@ -101,9 +121,11 @@ static ik_status inflate_members(const ik_context *context, z_stream *stream, co
         text->size = (size_t)((char *)stream->next_out - text->bytes);
         if (result == Z_STREAM_END) {
             if (!is_gzip(stream->next_in, (size_t)(end - stream->next_in)))
-                return IK_OK;
+                return check_size(context, text);
             result = inflateReset(stream);
         }
+        if (result == Z_MEM_ERROR)
+            return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
         if (result != Z_OK)
             return context_fail(context, IK_ERROR_FORMAT, "bad-gzip", "the gzip data is damaged: %s",
                                 stream->msg ? stream->msg : "it is cut off");
@@ -115,7 +137,7 @@ static ik_status inflate_file(const ik_context *context, input_file *file)
     z_stream stream = {.next_in = (const Bytef *)file->bytes};
     if (inflateInit2(&stream, GZIP_WINDOW_BITS) != Z_OK)
         return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
-    buffer text = {0};
+    buffer text = {.limit = unpacked_limit(context, file->size), .is_inflated = true};
     ik_status status = inflate_members(context, &stream, stream.next_in + file->size, &text);
     inflateEnd(&stream);
     input_file_close(file);
@@ -143,7 +165,9 @@ ik_status input_file_open(const ik_context *context, const char *path, input_fil
 ik_status input_file_open_memory(const ik_context *context, const void *bytes, size_t size, input_file *file)
 {
     *file = (input_file){size ? bytes : "", size, false, true};
-    ik_status status = is_gzip(bytes, size) ? inflate_file(context, file) : IK_OK;
+    ik_status status = check_stored_size(context, size);
+    if (status == IK_OK && is_gzip(bytes, size))
+        status = inflate_file(context, file);
     if (status != IK_OK)
         input_file_close(file);
     return status;

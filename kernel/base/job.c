@@ -82,6 +82,11 @@ unsigned job_thread_count(const job *work)
     return work->state->thread_count;
 }
 
+const ik_context *job_context(const job *work)
+{
+    return work->state->context;
+}
+
 static void run_item(job *work, job_item_function *function, void *data, uint32_t index)
 {
     arena_mark mark = arena_save(work->scratch);

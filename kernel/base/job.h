@@ -34,6 +34,7 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
  * A loop inside a loop runs on the thread that it is on. */
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
 unsigned job_thread_count(const job *work);
+const ik_context *job_context(const job *work);
 
 __attribute__((format(printf, 5, 6))) void job_report(job *work, ik_severity severity, const char *code,
                                                       place where, const char *format, ...);

@@ -10,7 +10,7 @@
 const char *knots_fault(const knot_vector *basis)
 {
     if (basis->degree < 1 || basis->degree > NURBS_MOST_DEGREE)
-        return "the degree is not between 1 and 32";
+        return "the degree is not between 1 and 64";
     if (basis->count <= basis->degree)
         return "there are too few control points for the degree";
     for (uint32_t i = 0; i <= basis->count + basis->degree; i++) {

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "kernel/base/array.h"
+#include "kernel/base/limits.h"
 #include "kernel/math/transform.h"
 
-enum { NURBS_MOST_DEGREE = 32 };
+enum { NURBS_MOST_DEGREE = HIGHEST_DEGREE_LIMIT };
 
 /* Valid from knots[degree] to knots[count]. */
 typedef struct knot_vector {

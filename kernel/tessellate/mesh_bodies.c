@@ -1,10 +1,11 @@
 /* The stages of meshing, each in parallel over the faces or edges of all bodies. */
 #include "kernel/tessellate/mesher.h"
 
+#include "kernel/base/limits.h"
+
 #define DEFAULT_RELATIVE 0.0005
 #define DEFAULT_ANGLE 15
 #define WIDEST_ANGLE 40
-#define DEFAULT_MOST_TRIANGLES 200e6
 /* Refinement stops at this share of a body's size, some hundred steps of a 32-bit float. */
 #define FINEST_EDGE_SHARE 1e-5
 #define FINEST_FEATURE_SHARE 1e-4
@@ -23,11 +24,6 @@ typedef struct meshing {
     ARRAY(task) tasks;
     bool may_request;
 } meshing;
-
-double most_triangles(const ik_tessellate_options *options)
-{
-    return options->max_triangles ? (double)options->max_triangles : DEFAULT_MOST_TRIANGLES;
-}
 
 static double or_no_limit(double limit)
 {
@@ -98,13 +94,13 @@ static void mesh_one_face(job *work, void *data, uint32_t index)
 
 static void check_size(job *work, const meshing *all)
 {
-    double triangles = 0, most = lesser(most_triangles(&all->options), INT32_MAX);
+    double triangles = 0, most = lesser((double)job_limits(work).max_triangles, INT32_MAX);
     for (uint32_t i = 0; i < all->tasks.count; i++)
         triangles += 2 * all->tasks.items[i].size;
     if (!(triangles <= most))
         job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
-                 "these limits would take about %.3g triangles, and at most %.3g are allowed", triangles,
-                 most);
+                 "this accuracy would take about %.3g triangles, above the limit of %.3g (max-triangles)",
+                 triangles, most);
 }
 
 static void list_stale_faces(job *work, meshing *all, uint32_t count)

@@ -58,7 +58,6 @@ typedef struct body_mesh {
 
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */
 void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options);
-double most_triangles(const ik_tessellate_options *options);
 
 /* sample_edges.c: gives the segments that the edge needs, and makes its points if they are at most `most`. */
 double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most);

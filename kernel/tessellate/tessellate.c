@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kernel/base/limits.h"
 #include "kernel/tessellate/mesh_trees.h"
 #include "kernel/tessellate/regions.h"
 #include "kernel/topology/lumps.h"
@@ -198,7 +199,7 @@ static void place_parts(job *work, void *data)
 {
     tessellation *t = data;
     const ik_model *model = t->model;
-    double triangles = 0, most = most_triangles(&t->options);
+    double triangles = 0, most = (double)job_limits(work).max_triangles;
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
         const part *source = &model->parts.items[placed->part];
@@ -218,7 +219,7 @@ static void place_parts(job *work, void *data)
         }
         if (triangles > most)
             job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
-                     "the placed parts have more than the %.3g triangles that are allowed", most);
+                     "the placed parts have more than the limit of %.3g triangles (max-triangles)", most);
     }
     if (triangles == 0)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE,

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "kernel/base/limits.h"
+
 typedef enum visit_state { UNSEEN, OPEN, DONE } visit_state;
 
 typedef struct assembly_size {
@@ -52,25 +54,29 @@ static void prune(job *work, ik_model *model, assembly_size *sizes, uint32_t ind
     drop_empty_parts(model, &group->parts);
     assembly_size size = {DONE, 1, group->parts.count};
     sizes[index].state = OPEN;
-    uint32_t kept = 0;
+    uint32_t kept = 0, deepest = (uint32_t)job_limits(work).max_nesting,
+             most = (uint32_t)job_limits(work).max_instances;
     for (uint32_t i = 0; i < group->uses.count; i++) {
         assembly_use use = group->uses.items[i];
         const assembly_size *inner = &sizes[use.assembly];
-        if (inner->state == UNSEEN && depth < MOST_NESTING)
+        if (inner->state == UNSEEN && depth < deepest)
             prune(work, model, sizes, use.assembly, depth + 1);
         if (inner->state == OPEN) {
             job_report(work, IK_SEVERITY_ERROR, "cyclic-pointer", use.attributes.source,
                        "it places a definition that it is itself a part of; the instance is left out");
-        } else if (inner->state == UNSEEN || depth + inner->height > MOST_NESTING) {
+        } else if (inner->state == UNSEEN || depth + inner->height > deepest) {
             job_report(work, IK_SEVERITY_ERROR, "nesting-too-deep", use.attributes.source,
-                       "instances nest more than %d deep; this one is left out", MOST_NESTING);
+                       "instances nest deeper than the limit of %u (max-nesting); this one is left out",
+                       deepest);
         } else if (inner->instances > 0) {
             group->uses.items[kept++] = use;
             size.instances += inner->instances;
             size.height = inner->height >= size.height ? inner->height + 1 : size.height;
-            if (size.instances > MOST_INSTANCES)
-                job_fail(work, IK_ERROR_LIMIT, "too-many-instances", use.attributes.source,
-                         "nested instances multiply to more than %d placed parts", MOST_INSTANCES);
+            if (size.instances > most)
+                job_fail(
+                    work, IK_ERROR_LIMIT, "too-many-instances", use.attributes.source,
+                    "nested instances multiply to more than the limit of %u placed parts (max-instances)",
+                    most);
         }
     }
     group->uses.count = kept;

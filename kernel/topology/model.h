@@ -67,10 +67,8 @@ struct ik_model {
     ik_unit unit; /* of the input */
 };
 
-enum { MOST_INSTANCES = 1 << 20, MOST_NESTING = 100 };
-
 /* Makes `instances` from the assemblies. A use that closes a cycle or nests too deeply is reported and
- * removed, as is one that places nothing; more than MOST_INSTANCES fails the job. */
+ * removed, as is one that places nothing; passing the limit on instances fails the job. */
 void model_place_instances(job *work, ik_model *model);
 
 /* Runs `fill` as a job on a new, empty model in millimetres, which is given out if the job succeeds. */

@@ -61,7 +61,7 @@ START_TEST(bad_knots_are_named)
     ASSERT_CONTAINS(knots_fault(&(knot_vector){(const double[]){0, 2, 1, 3}, 1, 2}), "decrease");
     ASSERT_CONTAINS(knots_fault(&(knot_vector){(const double[]){0, 1, 1, 3}, 1, 2}), "span nothing");
     ASSERT_CONTAINS(knots_fault(&(knot_vector){(const double[]){0, 1, NAN, 3}, 1, 2}), "finite");
-    ASSERT_CONTAINS(knots_fault(&(knot_vector){NULL, 33, 40}), "degree");
+    ASSERT_CONTAINS(knots_fault(&(knot_vector){NULL, 65, 70}), "degree");
 }
 END_TEST
 

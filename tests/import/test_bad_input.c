@@ -138,7 +138,7 @@ START_TEST(runaway_nesting_ends_at_once)
             placed = is_group ? with_form(7, add("402,1,%d", placed))
                               : add("408,%d,0,0,0,1", add("308,0,1HA,1,%d", placed));
         ck_assert_int_eq(import_status(), IK_ERROR_EMPTY);
-        ASSERT_DIAGNOSTIC("nest more than 100 deep");
+        ASSERT_DIAGNOSTIC("limit of 100 (max-nesting)");
     }
 }
 END_TEST

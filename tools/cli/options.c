@@ -8,9 +8,10 @@
 #include <string.h>
 
 #include "igeskit/units.h"
+#include "tools/cli/limit_options.h"
 #include "tools/report.h"
 
-enum { MOST_OPTIONS = 96, FIRST_CODE = 256, HELP_COLUMN = 26, MESSAGE_BYTES = 1024 };
+enum { MOST_OPTIONS = 128, FIRST_CODE = 256, HELP_COLUMN = 26, MESSAGE_BYTES = 1024 };
 
 /* What getopt_long needs, and the way back from its answers. */
 typedef struct option_index {
@@ -70,6 +71,7 @@ static void print_help(const command *tool)
     for (option_group *const *group = tool->groups; *group; group++)
         print_group(*group);
     print_group(&built_in);
+    print_group(&limit_options);
     printf(
         "\nExamples:\n%s\nExit status: 0 done; 1 failed; 2 wrong usage; 3 done, but something is missing or "
         "wrong.\n",
@@ -116,6 +118,7 @@ word_list parse_command_line(const command *tool, int argc, char **argv)
     for (option_group *const *group = tool->groups; *group; group++)
         index_group(&index, *group);
     index_group(&index, &built_in);
+    index_group(&index, &limit_options);
     for (int code; (code = getopt_long(argc, argv, index.letters, index.rows, NULL)) != -1;)
         take_option(&index, code, argv[optind - 1]);
     if (wants_help)

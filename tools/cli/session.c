@@ -10,6 +10,7 @@
 
 #include "igeskit/file.h"
 #include "tools/cli/diagnostics.h"
+#include "tools/cli/limit_options.h"
 
 enum { TEXT_BYTES = 8192 };
 
@@ -124,6 +125,7 @@ session session_open(word_list inputs, bool output_is_standard)
     (void)setvbuf(stderr, error_buffer, _IOLBF, sizeof error_buffer);
     /* A file size limit is then an error from write, after which the temporary file is removed. */
     (void)signal(SIGXFSZ, SIG_IGN);
+    apply_limits(run.context);
     ik_context_set_threads(run.context, settings.threads);
     session_resume_diagnostics(&run);
     report_text(run.result, "version", ik_version());
