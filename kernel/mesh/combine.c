@@ -57,18 +57,25 @@ static resolution group_bodies(job *work, const combination *asked, soup *mesh, 
                         false};
 }
 
+static double overshoot_operands(job *work, soup *mesh, const resolution *how, double tolerance)
+{
+    if (tolerance == 0 || how->operation == IK_XOR)
+        return 0;
+    uint32_t *operands = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        operands[i] = how->operands[how->groups[i]];
+    return overshoot_flush_faces(work, mesh, operands, tolerance, how->operation == IK_INTERSECT ? -1 : 1);
+}
+
 static void combine(job *work, ik_mesh *result, void *data)
 {
     const combination *asked = data;
     mesh_sources sources;
     soup mesh = gather_bodies(work, asked->operands, asked->count, &sources);
     resolution how = group_bodies(work, asked, &mesh, sources.bodies.count);
-    double overshoot = asked->options.tolerance > 0 && asked->operation != IK_XOR
-                           ? overshoot_flush_faces(work, &mesh, &how, asked->options.tolerance)
-                           : 0;
+    double overshoot = overshoot_operands(work, &mesh, &how, asked->options.tolerance);
     resolved selected = resolve_soup(work, &mesh, &how);
-    if (overshoot > 0)
-        close_steps(work, &selected, overshoot);
+    close_steps(work, &selected, overshoot);
     if (asked->options.single_precision)
         settle_in_floats(work, &selected.mesh, selected.is_disturbed, asked->options.unit);
     else

@@ -1,9 +1,16 @@
 /* Intersects pairs of triangles exactly. Each learns of the other as cuts. */
+#include <stdatomic.h>
+
 #include "kernel/mesh/grid_mesh.h"
 #include "kernel/mesh/pair_search.h"
 
+/* More cuts than this, and so many for each triangle, would take gigabytes. */
+enum { SPARE_CUTS = 1 << 22, CUTS_PER_TRIANGLE = 8 };
+
 typedef struct contact_search {
     const grid_mesh *grid;
+    contact_query query;
+    atomic_size_t cut_count;
     pair_search pairs;
     contacts *found; /* by task */
 } contact_search;
@@ -175,12 +182,14 @@ static inline bool reaches_plane(facet *own, const facet *other)
     return !count || (sum != count && sum != -count);
 }
 
-static void intersect_pair(arena *keep, facet *a, facet *b, contacts *found)
+static void intersect_pair(arena *keep, facet *a, facet *b, bool skips_overlap, contacts *found)
 {
     if (!reaches_plane(a, b) || !reaches_plane(b, a))
         return;
     if (a->sides[0] || a->sides[1] || a->sides[2])
         cut_across(keep, a, b, found);
+    else if (skips_overlap)
+        found->has_overlaps = true;
     else
         cut_within_plane(keep, a, b, found);
 }
@@ -198,14 +207,22 @@ static inline void load_facet(const grid_mesh *grid, uint32_t index, facet *own)
 
 static void run_task(job *work, void *data, uint32_t task)
 {
-    const contact_search *s = data;
+    contact_search *s = data;
+    const uint32_t *groups = s->query.skips_overlaps ? s->query.groups : NULL;
+    contacts *found = &s->found[task];
     index_pair_array pairs = pair_search_run(work->scratch, &s->pairs, task);
     facet a = {.index = NONE}, b = {.index = NONE};
     for (uint32_t i = 0; i < pairs.count; i++) {
         load_facet(s->grid, pairs.items[i].first, &a);
         load_facet(s->grid, pairs.items[i].second, &b);
-        intersect_pair(work->keep, &a, &b, &s->found[task]);
+        intersect_pair(s->query.only_counts ? work->scratch : work->keep, &a, &b,
+                       groups && groups[a.index] != groups[b.index], found);
+        found->cuts.count = s->query.only_counts ? 0 : found->cuts.count;
     }
+    size_t most = SPARE_CUTS + CUTS_PER_TRIANGLE * (size_t)s->grid->mesh.triangles.count;
+    if (found->cuts.count && (s->cut_count += found->cuts.count) > most)
+        job_fail(work, IK_ERROR_LIMIT, "too-many-intersections", NOWHERE,
+                 "the triangles cross in more than %zu places; decimate them first", most);
 }
 
 typedef struct cut_reference {
@@ -219,26 +236,67 @@ static int compare_cuts(const void *first, const void *second)
     return a->triangle != b->triangle ? COMPARE(a->triangle, b->triangle) : COMPARE(a->order, b->order);
 }
 
-contacts find_triangle_contacts(job *work, const grid_mesh *grid, const uint32_t *groups,
-                                const bool *suspects)
+static cut_array sorted_cuts(arena *memory, const contacts *lists, uint32_t count)
+{
+    cut_array all = {0};
+    ARRAY(cut_reference) sorted = {0};
+    for (const contacts *found = lists; found < lists + count; found++)
+        for (uint32_t i = 0; i < found->cuts.count; i++)
+            PUSH(memory, sorted,
+                 (cut_reference){&found->cuts.items[i], found->cuts.items[i].triangle, sorted.count});
+    SORT(sorted, compare_cuts);
+    RESERVE(memory, all, sorted.count);
+    for (uint32_t i = 0; i < sorted.count; i++)
+        PUSH(memory, all, *sorted.items[i].own);
+    return all;
+}
+
+contacts find_triangle_contacts(job *work, const grid_mesh *grid, contact_query query)
 {
     contact_search s = {
-        grid, {.mesh = &grid->mesh, .tree = &grid->tree, .groups = groups, .suspects = suspects}, NULL};
+        grid, query,
+        .pairs = {
+            .mesh = &grid->mesh, .tree = &grid->tree, .groups = query.groups, .suspects = query.suspects}};
     pair_search_plan(work->scratch, &s.pairs);
     s.found = NEW_ZEROED(work->scratch, contacts, s.pairs.tasks.count);
     job_for_each(work, s.pairs.tasks.count, run_task, &s);
-    contacts all = {0};
-    ARRAY(cut_reference) sorted = {0};
-    for (uint32_t n = 0; n < s.pairs.tasks.count; n++) {
-        const contacts *found = &s.found[n];
-        all.pair_count += found->pair_count;
-        for (uint32_t i = 0; i < found->cuts.count; i++)
-            PUSH(work->scratch, sorted,
-                 (cut_reference){&found->cuts.items[i], found->cuts.items[i].triangle, sorted.count});
+    contacts all = {.cuts = sorted_cuts(work->scratch, s.found, s.pairs.tasks.count)};
+    for (uint32_t i = 0; i < s.pairs.tasks.count; i++) {
+        all.pair_count += s.found[i].pair_count;
+        all.has_overlaps |= s.found[i].has_overlaps;
     }
-    SORT(sorted, compare_cuts);
-    RESERVE(work->scratch, all.cuts, sorted.count);
-    for (uint32_t i = 0; i < sorted.count; i++)
-        PUSH(work->scratch, all.cuts, *sorted.items[i].own);
     return all;
+}
+
+static void share_points_of_side(arena *memory, const grid_mesh *grid, const cut *cuts, const cut *end,
+                                 uint32_t side, uint32_t other, cut_array *shared)
+{
+    grid_plane plane = triangle_plane(grid, side / 3);
+    const exact_point from = {*grid_corner(grid, side / 3, (int)(side % 3)), NULL},
+                      to = {*grid_corner(grid, side / 3, (int)((side + 1) % 3)), NULL};
+    int axis = plane_axis(&plane);
+    for (const cut *own = cuts; own < end && own->triangle == side / 3; own++)
+        for (const exact_point *point = own->ends; point < own->ends + 2; point++)
+            if (!exact_turn(&from, &to, point, axis) && !points_are_equal(point, &from) &&
+                !points_are_equal(point, &to))
+                PUSH(memory, *shared, (cut){other, side / 3, -1, false, {*point, *point}, {0}});
+}
+
+void share_edge_points(job *work, const grid_mesh *grid, const bool *among, contacts *found)
+{
+    contacts lists[2] = {*found};
+    const cut *cuts = found->cuts.items;
+    uint32_t *firsts = NEW_ZEROED(work->scratch, uint32_t, grid->mesh.triangles.count);
+    for (uint32_t i = found->cuts.count; i--;)
+        firsts[cuts[i].triangle] = i;
+    edge_table edges = soup_edges(work->scratch, &grid->mesh, among);
+    for (uint32_t i = 0; i < edges.count; i++) {
+        const uint32_t *sides = edge_sides(&edges, i), count = edge_use_count(&edges, i);
+        for (uint32_t k = 0; k < count * count; k++)
+            if (k / count != k % count)
+                share_points_of_side(work->scratch, grid, cuts + firsts[sides[k / count] / 3],
+                                     cuts + found->cuts.count, sides[k / count], sides[k % count] / 3,
+                                     &lists[1].cuts);
+    }
+    found->cuts = sorted_cuts(work->scratch, lists, COUNT_OF(lists));
 }

@@ -10,6 +10,8 @@
 /* Unless the caller gives the tolerance, a gap must be narrower than this share of the border's edges there.
  * Otherwise a finely meshed border would shrink along itself. */
 #define LOCAL_SHARE 0.25
+/* A stray corner is nearer to its place than this share of its edges. */
+#define STRAY_SHARE 0.05
 /* A point on an edge lies off it by less than this share of its distance from the edge's ends. */
 #define JUNCTION_SLOPE 0.05
 
@@ -151,6 +153,35 @@ static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
     return count;
 }
 
+/* A hole of four edges with two opposite corners close together is a stray corner, however large the mesh's
+ * facets are: the facets on both sides agree that the two have the same neighbours. */
+static void weld_stray_corners(repairer *r, const border *rim)
+{
+    const soup *mesh = &r->mesh;
+    const vec3 *points = mesh->points.items;
+    uint32_t *next = NEW_ARRAY(r->work->scratch, uint32_t, mesh->points.count), count = 0;
+    disjoint_sets clusters = sets_make(r->work->scratch, mesh->points.count);
+    for (uint32_t i = 0; i < rim->points.count; i++)
+        next[rim->points.items[i]] = rim->points.items[i];
+    for (uint32_t i = 0; i < rim->sides.count; i++)
+        next[side_corner(mesh, rim->sides.items[i], 0)] = side_corner(mesh, rim->sides.items[i], 1);
+    for (uint32_t i = 0; i < rim->points.count; i++) {
+        uint32_t own = rim->points.items[i], ahead = next[own], opposite = next[ahead],
+                 behind = next[opposite];
+        double distance = v3_distance(points[own], points[opposite]);
+        if (own >= opposite || next[behind] != own ||
+            distance > STRAY_SHARE * lesser(v3_distance(points[own], points[ahead]),
+                                            v3_distance(points[own], points[behind])))
+            continue;
+        sets_unite(&clusters, own, opposite, false);
+        r->result.widest_gap = greater(r->result.widest_gap, distance);
+        count++;
+    }
+    if (count)
+        merge_clusters(r, &clusters);
+    r->result.welded_points += count;
+}
+
 void close_cracks(repairer *r)
 {
     const ik_repair_options *options = &r->options;
@@ -174,5 +205,7 @@ void close_cracks(repairer *r)
              pass++)
             rim = find_border(r, was_border);
     }
+    if (takes_step(r, IK_REPAIR_WELD) && options->tolerance + options->max_tolerance == 0)
+        weld_stray_corners(r, &rim);
     r->result.removed_triangles += soup_compact(r->work->scratch, &r->mesh);
 }

@@ -5,6 +5,7 @@
 
 #include "kernel/mesh/resolve.h"
 
-/* Gives the farthest that a face moved: 0 if all flush faces are so exactly. */
-double overshoot_flush_faces(job *work, soup *mesh, const resolution *how, double tolerance);
+/* `operands` are by triangle. Faces move out of their own material, or into it if `way` is -1. Gives the
+ * farthest that one moved: 0 if all flush faces are so exactly. */
+double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way);
 void close_steps(job *work, resolved *result, double overshoot);

@@ -52,13 +52,24 @@ typedef ARRAY(cut) cut_array;
 
 typedef struct contacts {
     cut_array cuts; /* by triangle */
-    uint32_t pair_count;
+    uint64_t pair_count;
+    bool has_overlaps; /* that were passed over */
 } contacts;
 
-/* Finds where triangles meet other than at the points and edges that they share by number. The last two
- * arguments are those of a pair_search. */
-contacts find_triangle_contacts(job *work, const grid_mesh *grid, const uint32_t *groups,
-                                const bool *suspects);
+typedef struct contact_query {
+    const uint32_t *groups; /* these two as in a pair_search */
+    const bool *suspects;
+    /* Passes over triangles of two groups that lie in one plane. The walls round a flat region cut out its
+     * outline anyway, and crossing its inner edges with another's can take quadratic time. */
+    bool skips_overlaps;
+    bool only_counts;
+} contact_query;
+
+/* Finds where triangles meet other than at the points and edges that they share by number. */
+contacts find_triangle_contacts(job *work, const grid_mesh *grid, contact_query query);
+/* Gives each end that lies on an edge to the other triangles there, as the overlaps would have. `among` marks
+ * the corners of those that are cut. */
+void share_edge_points(job *work, const grid_mesh *grid, const bool *among, contacts *found);
 
 /* In the corners of a subdivision, marks a number as one of its own crossings. */
 #define OWN_CROSSING 0x80000000U

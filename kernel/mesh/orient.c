@@ -241,8 +241,10 @@ static bool *find_touched_shells(job *work, const soup *mesh, const shell_set *s
         return is_touched;
     arena_mark mark = arena_save(work->scratch);
     grid_mesh grid = grid_mesh_make(work, mesh);
-    contacts found = find_triangle_contacts(work, &grid, set->labels,
-                                            NEW_ZEROED(work->scratch, bool, mesh->triangles.count));
+    contacts found = find_triangle_contacts(
+        work, &grid,
+        (contact_query){set->labels, NEW_ZEROED(work->scratch, bool, mesh->triangles.count),
+                        .skips_overlaps = true});
     for (uint32_t i = 0; i < found.cuts.count; i++)
         is_touched[set->labels[found.cuts.items[i].triangle]] = true;
     arena_rewind(work->scratch, mark);

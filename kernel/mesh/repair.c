@@ -1,13 +1,17 @@
 /* The order of the repairs, and the public face of them and of finding defects. */
+#include <float.h>
+
+#include "kernel/mesh/flush.h"
 #include "kernel/mesh/grid_mesh.h"
 #include "kernel/mesh/holes.h"
 #include "kernel/mesh/repairer.h"
-#include "kernel/mesh/resolve.h"
 
 enum { PARTING_ROUNDS = 4 };
 
 /* With holes filled, flat sheets that are together below this share of the area are debris. */
 #define DEBRIS_SHARE 0.01
+/* Shells are flush within this many steps of a float at the largest coordinate. */
+#define FLUSH_STEPS 2
 
 typedef struct repair_request {
     const ik_mesh *mesh;
@@ -55,13 +59,15 @@ static void orient_shells(repairer *r, const shell_set *set)
     }
 }
 
-/* Moves the open shells to a soup of their own. */
-static soup take_sheets(repairer *r, const shell_set *set)
+/* Moves the open shells to a soup of their own. The labels follow the triangles that stay. */
+static soup take_sheets(repairer *r, shell_set *set)
 {
     arena *scratch = r->work->scratch;
     soup *mesh = &r->mesh, sheets = {0};
-    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        if (set->shells[set->labels[i]].open_edges) {
+    for (uint32_t i = 0, kept = 0; i < mesh->triangles.count; i++) {
+        if (!set->shells[set->labels[i]].open_edges) {
+            set->labels[kept++] = set->labels[i];
+        } else {
             soup_add(scratch, &sheets, mesh->triangles.items[i], mesh->origins.items[i]);
             soup_remove(mesh, i);
         }
@@ -83,10 +89,11 @@ static void settle(repairer *r, const bool *is_doubtful)
         soup_compact(r->work->scratch, &r->mesh);
 }
 
-static void repair_solids(repairer *r)
+static void repair_solids(repairer *r, double overshoot)
 {
     if (takes_step(r, IK_REPAIR_INTERSECTIONS)) {
         resolved outside = resolve_soup(r->work, &r->mesh, &(resolution){.fills_inverted = true});
+        close_steps(r->work, &outside, overshoot);
         r->mesh = outside.mesh;
         r->result.resolved_intersections = outside.meeting_pairs;
         r->result.removed_triangles += outside.flat_triangles;
@@ -128,7 +135,10 @@ static void repair(job *work, ik_mesh *result, void *data)
     if (takes_step(r, IK_REPAIR_ORIENT))
         orient_shells(r, &set);
     soup sheets = take_sheets(r, &set);
-    repair_solids(r);
+    double overshoot = 0, flush = FLUSH_STEPS * FLT_EPSILON * box_reach(soup_box(&r->mesh));
+    if (set.count > 1 && takes_step(r, IK_REPAIR_INTERSECTIONS))
+        overshoot = overshoot_flush_faces(work, &r->mesh, set.labels, flush, 1);
+    repair_solids(r, overshoot);
     soup_append(work->scratch, &r->mesh, &sheets);
 
     r->result.open_edges = soup_open_edge_count(work->scratch, &r->mesh);
@@ -181,7 +191,8 @@ static void find_defects(job *work, void *data)
 
     grid_mesh grid = grid_mesh_make(work, &mesh);
     found->flat_triangles += grid.flat_triangles.count;
-    found->intersections = find_triangle_contacts(work, &grid, NULL, NULL).pair_count;
+    found->intersections =
+        find_triangle_contacts(work, &grid, (contact_query){.only_counts = true}).pair_count;
 }
 
 ik_status ik_mesh_find_defects(const ik_context *context, const ik_mesh *mesh, ik_mesh_defects *defects)

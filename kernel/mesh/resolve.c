@@ -108,11 +108,14 @@ static void find_and_mark_contacts(arrangement *a)
     } else {
         a->is_marked = memset(NEW_ARRAY(scratch, bool, input->points.count), true, input->points.count);
     }
-    a->found = find_triangle_contacts(a->work, &a->grid, a->how->groups, suspects);
+    a->found = find_triangle_contacts(a->work, &a->grid,
+                                      (contact_query){a->how->groups, suspects, .skips_overlaps = suspects});
     for (uint32_t i = 0; i < a->found.cuts.count; i++) {
         mark_corners(a->is_marked, input->triangles.items[a->found.cuts.items[i].triangle]);
         mark_corners(a->is_marked, input->triangles.items[a->found.cuts.items[i].other]);
     }
+    if (a->found.has_overlaps && a->found.cuts.count)
+        share_edge_points(a->work, &a->grid, a->is_marked, &a->found);
 }
 
 static void number_points(arrangement *a)
@@ -266,8 +269,12 @@ static void judge_patch(job *work, void *data, uint32_t index)
     ray_hit_array hits = cast_ray(work->scratch, &a->grid, a->how->groups, own->parent, corners);
     int verdict = is_selected(a->how, hits, true) - is_selected(a->how, hits, false);
     own->verdict = (int8_t)(own->is_flipped ? -verdict : verdict);
-    for (uint32_t i = 0; i < hits.count; i++)
-        own->is_overlapped |= (uint32_t)hits.items[i].before > 1 || (uint32_t)hits.items[i].behind > 1;
+    for (const ray_hit *hit = hits.items; hit < hits.items + hits.count; hit++) {
+        own->is_overlapped |= (uint32_t)hit->before > 1 || (uint32_t)hit->behind > 1;
+        /* Where the surfaces of several groups lie in one place, the first stands for all. */
+        if (a->found.has_overlaps && hit->before != hit->behind && hit->label < a->how->groups[own->parent])
+            own->verdict = 0;
+    }
 }
 
 static int8_t *verdicts_by_set(arrangement *a)
@@ -340,9 +347,7 @@ static resolved keep_selected(const arrangement *a, const int8_t *verdicts)
     memset(is_disturbed + input->points.count, true, a->crossings.count);
     for (uint32_t i = 0; i < a->found.cuts.count; i++)
         mark_corners(is_disturbed, renumbered(a, input->triangles.items[a->found.cuts.items[i].triangle]));
-    resolved result = {mesh, a->found.pair_count, a->grid.flat_triangles.count, 0, is_disturbed};
-    for (uint32_t i = 0; i < a->sets.count; i++)
-        result.dropped_patches += a->patches[i].parent != NONE && !a->patches[i].verdict;
+    resolved result = {mesh, (uint32_t)a->found.pair_count, a->grid.flat_triangles.count, is_disturbed};
     return result;
 }
 

@@ -23,7 +23,7 @@ typedef struct resolution {
 typedef struct resolved {
     soup mesh;              /* in scratch; may have unused points */
     uint32_t meeting_pairs; /* of triangles */
-    uint32_t flat_triangles, dropped_patches;
+    uint32_t flat_triangles;
     bool *is_disturbed; /* by point: of a triangle that met another, or made where they met */
 } resolved;
 

@@ -108,6 +108,20 @@ static ik_status take_step(evaluation *e, const csg_step *step)
     return IK_OK;
 }
 
+/* Booleans leave slivers that would cross once the mesh is written in floats. */
+static ik_status settle_result(const ik_context *context, ik_mesh **mesh)
+{
+    ik_mesh *settled = NULL;
+    ik_combine_options options = {.size = sizeof options, .single_precision = true};
+    ik_status status =
+        ik_mesh_combine(context, IK_UNION, (const ik_mesh *const *)mesh, 1, &options, &settled);
+    if (status == IK_OK) {
+        ik_mesh_destroy(*mesh);
+        *mesh = settled;
+    }
+    return status;
+}
+
 static ik_status evaluate(const ik_context *context, const csg_tree *tree, part_mesh *parts, ik_mesh **result)
 {
     evaluation e = {context, parts, calloc(tree->count, sizeof *e.stack), 0};
@@ -167,6 +181,8 @@ ik_status mesh_trees(const ik_context *context, const ik_model *model, part_mesh
         if (!source->tree.count || own->is_lost || !(own->is_placed || own->uses))
             continue;
         status = evaluate(context, &source->tree, parts, &own->tree);
+        if (status == IK_OK && own->is_placed)
+            status = settle_result(context, &own->tree);
         if (status == IK_OK && own->is_placed && !own->tree->bodies.count)
             report_part(context, source, IK_SEVERITY_WARNING, "empty-tree", "its operations leave nothing");
     }

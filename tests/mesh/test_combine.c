@@ -39,6 +39,29 @@ START_TEST(shared_planes_edges_and_vertices_are_ordinary)
 }
 END_TEST
 
+static const ik_mesh *fan_prism(double x, int sides)
+{
+    list.count = 0;
+    for (int i = 0; i < sides; i++) {
+        double from = FULL_TURN * i / sides, to = FULL_TURN * ((i + 1) % sides) / sides;
+        vec3 a = v3(x + cos(from), sin(from), 0), b = v3(x + cos(to), sin(to), 0), up = v3(0, 0, 1);
+        add_quad(&list, a, b, v3_add(b, up), v3_add(a, up));
+        add_facet(&list, v3(x, 0, 0), b, a);
+        add_facet(&list, v3(x, 0, 1), v3_add(a, up), v3_add(b, up));
+    }
+    return mesh_of_facets(&list);
+}
+
+START_TEST(flush_caps_are_not_cut_by_each_others_inner_edges)
+{
+    enum { SIDES = 200 };
+    const ik_mesh *lens = combined(IK_INTERSECT, fan_prism(0, SIDES), fan_prism(0.5, SIDES), NULL);
+    ASSERT_NEAR(closed_volume(lens), 2 * acos(0.25) - sqrt(15) / 8, 1e-3);
+    ck_assert_uint_lt(mesh_facts(lens).triangles, 10 * SIDES);
+    ck_assert_str_eq(defects_text(lens), "none");
+}
+END_TEST
+
 START_TEST(a_cavity_belongs_to_its_body)
 {
     const ik_mesh *hollow =
@@ -231,8 +254,8 @@ START_TEST(threads_change_nothing)
 END_TEST
 
 TEST_MAIN(overlapping_boxes_give_each_operation, shared_planes_edges_and_vertices_are_ordinary,
-          a_cavity_belongs_to_its_body, any_number_of_operands_combine_at_once,
-          volumes_add_up_on_random_pairs, a_chain_on_a_lattice_matches_its_cells,
-          two_hundred_operations_stay_closed_in_floats, faces_that_rounding_parts_are_flush,
-          an_operand_may_overlap_itself, a_slice_is_capped,
+          flush_caps_are_not_cut_by_each_others_inner_edges, a_cavity_belongs_to_its_body,
+          any_number_of_operands_combine_at_once, volumes_add_up_on_random_pairs,
+          a_chain_on_a_lattice_matches_its_cells, two_hundred_operations_stay_closed_in_floats,
+          faces_that_rounding_parts_are_flush, an_operand_may_overlap_itself, a_slice_is_capped,
           open_operands_are_refused_and_inverted_ones_turned, threads_change_nothing)

@@ -63,9 +63,11 @@ END_TEST
 
 START_TEST(a_stray_corner_goes_back_to_its_fellows)
 {
-    start_with_cube(100);
-    list.corners[0][0].x -= 0.01;
-    ck_assert(mesh_facts(assert_repair(NULL, false, 1e6)).low[0] == 0);
+    for (int far = 0; far < 2; far++) {
+        start_with_cube(100);
+        list.corners[0][0].x -= far ? 3 : 0.01;
+        ck_assert(mesh_facts(assert_repair("open 4", false, 1e6)).low[0] == 0);
+    }
 }
 END_TEST
 
@@ -122,6 +124,21 @@ START_TEST(overlapping_shells_are_united)
     start_with_cube(2);
     add_box_facets(&list, v3(0, 0, 0), v3(1, 2, 2));
     ASSERT_NEAR(mesh_facts(assert_repair(NULL, false, 8)).area, 24, 1e-9);
+}
+END_TEST
+
+START_TEST(slanted_shells_that_touch_are_united)
+{
+    for (int round = 0; round < 8; round++) {
+        start_with_cube(3);
+        add_box_facets(&list, v3(3, 1, 1), v3(4, 2, 3));
+        transform turn =
+            transform_rotation(v3(1, 2, 3), v3(random_between(-1, 1), 1, 0.3), random_between(0, PI));
+        move_facets(&list, 0, &turn);
+        for (uint32_t i = 0; i < 3 * list.count; i++)
+            list.corners[i / 3][i % 3] = widened(narrowed(list.corners[i / 3][i % 3]));
+        ASSERT_NEAR(mesh_facts(assert_repair(NULL, false, 29)).area, 54 + 6, 1e-3);
+    }
 }
 END_TEST
 
@@ -222,6 +239,7 @@ END_TEST
 TEST_MAIN(a_sound_mesh_keeps_its_triangles, shaken_and_scrambled_facets_become_the_solid,
           a_stray_corner_goes_back_to_its_fellows, t_junctions_are_closed,
           duplicates_go_whichever_way_they_face, shells_face_away_from_the_material,
-          overlapping_shells_are_united, random_heaps_equal_the_union_of_their_parts,
-          inner_walls_and_fins_are_dropped, solids_that_share_an_edge_are_parted,
-          holes_of_any_shape_are_filled_when_asked, a_long_wavy_rim_is_filled, a_flat_sheet_is_no_body)
+          overlapping_shells_are_united, slanted_shells_that_touch_are_united,
+          random_heaps_equal_the_union_of_their_parts, inner_walls_and_fins_are_dropped,
+          solids_that_share_an_edge_are_parted, holes_of_any_shape_are_filled_when_asked,
+          a_long_wavy_rim_is_filled, a_flat_sheet_is_no_body)
