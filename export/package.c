@@ -7,11 +7,22 @@
 
 #define XML_FUNCTIONS(X)                                                                                     \
     X(xmlOutputBufferCreateIO)                                                                               \
-    X(xmlOutputBufferClose) X(xmlNewTextWriter) X(xmlFreeTextWriter) X(xmlTextWriterStartDocument)           \
-        X(xmlTextWriterEndDocument) X(xmlTextWriterStartElement) X(xmlTextWriterEndElement)                  \
-            X(xmlTextWriterWriteAttribute) X(xmlTextWriterWriteString) X(xmlTextWriterWriteRaw)
+    X(xmlOutputBufferClose)                                                                                  \
+    X(xmlNewTextWriter)                                                                                      \
+    X(xmlFreeTextWriter)                                                                                     \
+    X(xmlTextWriterStartDocument)                                                                            \
+    X(xmlTextWriterEndDocument)                                                                              \
+    X(xmlTextWriterStartElement)                                                                             \
+    X(xmlTextWriterEndElement)                                                                               \
+    X(xmlTextWriterWriteAttribute)                                                                           \
+    X(xmlTextWriterWriteString)                                                                              \
+    X(xmlTextWriterWriteRaw)
 #define ZIP_FUNCTIONS(X)                                                                                     \
-    X(zipOpen2_64) X(zipOpenNewFileInZip64) X(zipWriteInFileInZip) X(zipCloseFileInZip) X(zipClose)
+    X(zipOpen2_64)                                                                                           \
+    X(zipOpenNewFileInZip64)                                                                                 \
+    X(zipWriteInFileInZip)                                                                                   \
+    X(zipCloseFileInZip)                                                                                     \
+    X(zipClose)
 
 /* Bounds on what escaping makes of a byte, what surrounds a step, and what an archive adds for a file. */
 enum { ESCAPED_BYTES = 6, STEP_BYTES = 16, FILE_BYTES = 1024, COMPRESSION_LEVEL = 2, FIRST_ZIP_YEAR = 1980 };
