@@ -27,3 +27,4 @@ add_test(NAME exported_names COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.
 if(IGESKIT_FUZZ)
     add_subdirectory(fuzz)
 endif()
+add_test(NAME batch_recipes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/batch_recipes.sh ${PROJECT_BINARY_DIR})

@@ -19,13 +19,15 @@ static const converter IGESCVT = {
                      "  igescvt plant.igs -o pumps.igs --select 'name=Pump*' --rotate x,90\n"
                      "  igescvt left.igs right.igs --merge -o both.igs\n"
                      "  igescvt scan.stl small.glb --decimate 10%\n"
-                     "  igescvt part.igs front.svg --view front\n",
-         .groups =
-             (option_group *const[]){&output_options, &merge_options, &reading_options, &selection_options,
-                                     &import_options, &placement_options, &iges_options, &text_options,
-                                     &stl_options, &obj_options, &svg_options, &sampling_options,
-                                     &triangle_options, &decimation_options, &healing_options,
-                                     &no_healing_options, &closure_options, &common_options, NULL}},
+                     "  igescvt part.igs front.svg --view front\n"
+                     "  igescvt parts/ --to stl --out-dir meshes --resume --report log.jsonl\n",
+         .groups = (option_group *const[]){&output_options,       &merge_options,      &reading_options,
+                                           &selection_options,    &import_options,     &placement_options,
+                                           &iges_options,         &text_options,       &stl_options,
+                                           &obj_options,          &svg_options,        &sampling_options,
+                                           &triangle_options,     &decimation_options, &healing_options,
+                                           &no_healing_options,   &closure_options,    &batch_options,
+                                           &batch_output_options, &common_options,     NULL}},
     .formats = (const output_format *const[]){&iges_format, &stl_format, &three_mf_format, &glb_format,
                                               &obj_format, &ply_format, &svg_format, NULL},
     .takes_output_as_word = true};

@@ -47,10 +47,10 @@ static const converter IGESHEALING = {
                      "  igeshealing part.igs -o solid.igs --fill-holes --tighten --simplify\n"
                      "  igeshealing scan.stl -o sound.stl --fill-holes\n"
                      "  igeshealing *.igs --out-dir healed --report healed.xml\n",
-         .groups =
-             (option_group *const[]){&output_options, &iges_options, &text_options, &stl_options,
-                                     &reading_options, &selection_options, &import_options, &healing_options,
-                                     &closure_options, &checking_options, &common_options, NULL}},
+         .groups = (option_group *const[]){&output_options, &iges_options, &text_options, &stl_options,
+                                           &reading_options, &selection_options, &import_options,
+                                           &healing_options, &closure_options, &checking_options,
+                                           &batch_options, &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&healed_iges_format, &stl_format, &three_mf_format, &glb_format,
                                               &obj_format, &ply_format, NULL},
     .default_format = &healed_iges_format,

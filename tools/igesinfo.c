@@ -3,6 +3,7 @@
 
 #include "igeskit/file.h"
 #include "tools/cli/input.h"
+#include "tools/cli/workers.h"
 #include "tools/info/views.h"
 
 static struct {
@@ -38,8 +39,8 @@ static const command IGESINFO = {
                 "  igesinfo part.igs --list --select 'kind=trimmed and level=3'\n"
                 "  igesinfo *.igs --check\n"
                 "  igesinfo part.igs --measure --json\n",
-    .groups =
-        (option_group *const[]){&view_options, &reading_options, &selection_options, &common_options, NULL}};
+    .groups = (option_group *const[]){&view_options, &reading_options, &selection_options, &batch_options,
+                                      &common_options, NULL}};
 
 static bool wants_summary(void)
 {
@@ -89,8 +90,13 @@ static bool show_views(viewer *view, ik_document *document)
            (!asked.measure || show_measures(view));
 }
 
-static bool show_file(session *run, FILE *text, const char *path, bool has_heading)
+static void show_file(session *run, FILE *text, const batch *list, size_t index, const void *unused)
 {
+    (void)unused;
+    const char *path = list->files[index].path;
+    bool has_heading = list->paths.count > 1 && !wants_summary() && !asked.check;
+    if (text && index > 0 && !asked.check)
+        fputc('\n', text);
     viewer view = {run,
                    text,
                    run->result,
@@ -116,35 +122,29 @@ static bool show_file(session *run, FILE *text, const char *path, bool has_headi
     if (text)
         fflush(text);
     session_end_file(run, is_shown);
-    return is_shown;
 }
 
 int main(int argc, char **argv)
 {
     word_list inputs = parse_command_line(&IGESINFO, argc, argv);
-    if (inputs.count == 0)
-        usage_error("no input file is given");
+    batch list = batch_collect(inputs, (batch_rules){.takes_stl = true});
     if (asked.entity > INT32_MAX)
         usage_error("--entity takes a DE number");
     asked.tree |= asked.depth > 0;
     bool has_output = asked.output && strcmp(asked.output, "-") != 0;
     bool writes_text = has_output && !session_report_to(asked.output);
-    session run = session_open(inputs, false);
+    session run = session_open(list.paths, false);
     if (writes_text && (session_is_input(&run, asked.output) || session_is_report(asked.output)))
         usage_error("the output %s is an input or the report, and would be overwritten", asked.output);
 
     char *bytes = NULL;
     size_t length = 0;
     FILE *text = writes_text ? open_memstream(&bytes, &length) : has_output ? NULL : run.summary;
-    bool is_any_shown = false, has_headings = inputs.count > 1 && !wants_summary() && !asked.check;
-    for (size_t i = 0; i < inputs.count; i++) {
-        if (text && i > 0 && !asked.check)
-            fputc('\n', text);
-        is_any_shown |= show_file(&run, text, inputs.items[i], has_headings);
-    }
-    bool is_written = !writes_text || (text && fclose(text) == 0 && is_any_shown &&
+    run_batch(&run, text, &list, show_file, NULL);
+    bool is_written = !writes_text || (text && fclose(text) == 0 && session_has_results(&run) &&
                                        ik_write_file(run.context, asked.output, bytes, length) == IK_OK);
     free(bytes);
     int status = session_close(&run);
+    batch_release(&list);
     return is_written ? status : EXIT_FAILED;
 }

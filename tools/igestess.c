@@ -18,7 +18,8 @@ static const converter IGESTESS = {
                     (option_group *const[]){&output_options, &text_options, &stl_options, &reading_options,
                                             &selection_options, &import_options, &sampling_options,
                                             &triangle_options, &decimation_options, &healing_options,
-                                            &no_healing_options, &closure_options, &common_options, NULL}},
+                                            &no_healing_options, &closure_options, &batch_options,
+                                            &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&stl_format, &three_mf_format, &glb_format, &obj_format,
                                               &ply_format, NULL},
     .default_format = &stl_format};

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NUMBER_BYTES = 32, FIRST_CAPACITY = 256, INDENT = 2 };
+enum { NUMBER_BYTES = 32, FIRST_CAPACITY = 256, INDENT = 2, ON_ONE_LINE = -1 };
 
 static void *grow(report *result, void *items, size_t *capacity, size_t needed, size_t item_size)
 {
@@ -201,7 +201,7 @@ static void print_json_literals(FILE *stream, const char *text)
     }
 }
 
-/* Prints one value with all that it holds, and gives the node after it. */
+/* Prints one value with all that it holds, and gives the node after it. `depth` may be ON_ONE_LINE. */
 static size_t print_json(const report *result, size_t index, int depth, FILE *stream)
 {
     const report_node *node = &result->nodes[index++];
@@ -215,12 +215,15 @@ static size_t print_json(const report *result, size_t index, int depth, FILE *st
         size_t first = index;
         fputc(node->kind == NODE_LIST ? '[' : '{', stream);
         while (index < result->node_count && result->nodes[index].kind != NODE_END) {
-            fprintf(stream, "%s\n%*s", index > first ? "," : "", INDENT * (depth + 1), "");
+            if (depth == ON_ONE_LINE)
+                fputs(index > first ? ", " : "", stream);
+            else
+                fprintf(stream, "%s\n%*s", index > first ? "," : "", INDENT * (depth + 1), "");
             if (node->kind == NODE_OBJECT)
                 fprintf(stream, "\"%s\": ", result->text + result->nodes[index].name);
-            index = print_json(result, index, depth + 1, stream);
+            index = print_json(result, index, depth + (depth != ON_ONE_LINE), stream);
         }
-        if (index++ > first)
+        if (index++ > first && depth != ON_ONE_LINE)
             fprintf(stream, "\n%*s", INDENT * depth, "");
         fputc(node->kind == NODE_LIST ? ']' : '}', stream);
     }
@@ -239,4 +242,45 @@ const char *report_print(const report *result, report_format format, FILE *strea
         fputc('\n', stream);
     }
     return fflush(stream) != 0 || ferror(stream) ? "the report could not be written" : fault;
+}
+
+size_t report_mark(const report *result)
+{
+    return result ? result->node_count : 0;
+}
+
+void report_print_lines(const report *result, size_t mark, FILE *stream)
+{
+    while (mark < report_mark(result)) {
+        mark = print_json(result, mark, ON_ONE_LINE, stream);
+        fputc('\n', stream);
+    }
+}
+
+/* Each node is a byte for its kind, then its name and its text, each with its zero. */
+void report_pack(const report *result, size_t mark, FILE *stream)
+{
+    for (; mark < report_mark(result); mark++) {
+        const report_node *node = &result->nodes[mark];
+        fprintf(stream, "%c%s%c%s%c", (int)node->kind, result->text + node->name, 0,
+                result->text + node->text, 0);
+    }
+}
+
+void report_unpack(report *result, const char *bytes, size_t length)
+{
+    for (const char *end = bytes + length; bytes < end;) {
+        const char *name = bytes + 1, *text = strchr(name, '\0') + 1;
+        if (add_node(result, (node_kind)*bytes, name))
+            append(result, text, strlen(text));
+        bytes = strchr(text, '\0') + 1;
+    }
+}
+
+void report_rewind(report *result, size_t mark)
+{
+    if (mark < report_mark(result)) {
+        result->text_length = result->nodes[mark].name - 1;
+        result->node_count = mark;
+    }
 }

@@ -34,6 +34,14 @@ void report_flag(report *result, const char *name, bool value);
 /* Gives null, or why the report could not be printed. */
 const char *report_print(const report *result, report_format format, FILE *stream);
 
+/* A place between two values. Those that were added after it can be printed as JSON, a line each; packed, for
+ * report_unpack to add to another report; or dropped. */
+size_t report_mark(const report *result);
+void report_print_lines(const report *result, size_t mark, FILE *stream);
+void report_pack(const report *result, size_t mark, FILE *stream);
+void report_unpack(report *result, const char *bytes, size_t length);
+void report_rewind(report *result, size_t mark);
+
 /* Prints text from a file for a person: control characters and broken UTF-8 appear as \xNN. */
 void print_plain_text(FILE *stream, const char *text);
 

@@ -29,10 +29,11 @@ typedef enum ik_status {
     IK_ERROR_ARGUMENT = 1, /* a null pointer, or an option out of range */
     IK_ERROR_MEMORY = 2,
     IK_ERROR_IO = 3,
-    IK_ERROR_FORMAT = 4,  /* the input is not what it should be */
-    IK_ERROR_EMPTY = 5,   /* the input holds nothing that the call could work on */
-    IK_ERROR_LIMIT = 6,   /* the work would be unreasonably large */
-    IK_ERROR_GEOMETRY = 7 /* the shapes gave no sound result */
+    IK_ERROR_FORMAT = 4,   /* the input is not what it should be */
+    IK_ERROR_EMPTY = 5,    /* the input holds nothing that the call could work on */
+    IK_ERROR_LIMIT = 6,    /* the work would be unreasonably large */
+    IK_ERROR_GEOMETRY = 7, /* the shapes gave no sound result */
+    IK_ERROR_CANCELLED = 8 /* by the progress handler */
 } ik_status;
 
 typedef enum ik_severity {
@@ -55,6 +56,21 @@ typedef struct ik_diagnostic {
 /* Runs on the calling thread, in an order that does not depend on the number of threads. */
 typedef void ik_diagnostic_handler(const ik_diagnostic *diagnostic, void *user_data);
 
+/* A call works in passes over its entities, faces or triangles, and does not know how many it will need.
+ * Valid only during the handler's call. */
+typedef struct ik_progress {
+    size_t size;
+    uint64_t pass;        /* from 1; 0 before the first */
+    uint64_t done, total; /* of this pass */
+    /* A process that ends now may leave a temporary file, which cancelling removes. The handler is called
+     * before this becomes true, and once more when it has become false, too late to cancel. */
+    bool has_temporary_file;
+} ik_progress;
+
+/* Runs on the calling thread, often, so it must be quick. False cancels the call: it gives
+ * IK_ERROR_CANCELLED, and no output is written. */
+typedef bool ik_progress_handler(const ik_progress *progress, void *user_data);
+
 typedef struct ik_context ik_context;
 
 /* A null context is allowed wherever one is taken: all cores, no handler. */
@@ -63,6 +79,7 @@ IK_API void ik_context_destroy(ik_context *context);
 /* 0 means all cores. No result depends on it. */
 IK_API void ik_context_set_threads(ik_context *context, unsigned threads);
 IK_API void ik_context_set_handler(ik_context *context, ik_diagnostic_handler *handler, void *user_data);
+IK_API void ik_context_set_progress(ik_context *context, ik_progress_handler *handler, void *user_data);
 
 IK_API const char *ik_status_text(ik_status status);
 /* "MAJOR.MINOR.PATCH" */

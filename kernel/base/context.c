@@ -32,6 +32,21 @@ void ik_context_set_handler(ik_context *context, ik_diagnostic_handler *handler,
     }
 }
 
+void ik_context_set_progress(ik_context *context, ik_progress_handler *handler, void *user_data)
+{
+    if (context) {
+        context->progress_handler = handler;
+        context->progress_data = user_data;
+    }
+}
+
+bool context_may_go_on(const ik_context *context, ik_progress progress)
+{
+    progress.size = sizeof progress;
+    return !context || !context->progress_handler ||
+           context->progress_handler(&progress, context->progress_data);
+}
+
 unsigned context_thread_count(const ik_context *context)
 {
     unsigned threads = context ? context->threads : 0;
@@ -66,6 +81,8 @@ const char *ik_status_text(ik_status status)
         return "no sound result";
     case IK_ERROR_LIMIT:
         return "limit exceeded";
+    case IK_ERROR_CANCELLED:
+        return "cancelled";
     }
     return "unknown status";
 }

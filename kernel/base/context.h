@@ -7,9 +7,13 @@ struct ik_context {
     ik_diagnostic_handler *handler;
     void *user_data;
     ik_limits limits;
+    ik_progress_handler *progress_handler;
+    void *progress_data;
 };
 
 unsigned context_thread_count(const ik_context *context);
 void context_deliver(const ik_context *context, const ik_diagnostic *diagnostic);
+/* False where the call is to be cancelled. */
+bool context_may_go_on(const ik_context *context, ik_progress progress);
 /* A copy, for an object that runs many small jobs. */
 ik_context context_on_one_thread(const ik_context *context);

@@ -10,12 +10,16 @@
 #include <unistd.h>
 
 #include "igeskit/file.h"
+#include "kernel/base/context.h"
 
 #define OPEN_FILES "/proc/self/fd/"
 
 enum { BUFFER_BYTES = 1 << 16, NAMING_ATTEMPTS = 1000, NEW_FILE_MODE = 0666 };
 
 struct output_file {
+    const ik_context *context; /* the caller's */
+    ik_progress progress;      /* as last told */
+    bool is_cancelled;
     job *work;
     output_function *function;
     void *data;
@@ -33,9 +37,22 @@ static int folder_length(const char *path)
     return slash ? (int)(slash + 1 - path) : 0;
 }
 
+/* The progress handler of the job: passes on to the caller's whether a temporary file stands. */
+static bool relay_progress(const ik_progress *progress, void *data)
+{
+    output_file *file = data;
+    bool has_temporary_file = file->progress.has_temporary_file;
+    file->progress = *progress;
+    file->progress.has_temporary_file = has_temporary_file;
+    return context_may_go_on(file->context, file->progress);
+}
+
 /* Gives the open file its temporary name, or else makes a file of that name. */
 static bool name_temporary(output_file *file)
 {
+    file->progress.has_temporary_file = true;
+    if ((file->is_cancelled = !context_may_go_on(file->context, file->progress)))
+        return false;
     char open_file[PATH_MAX];
     (void)snprintf(open_file, sizeof open_file, OPEN_FILES "%d", file->descriptor);
     bool is_open = file->descriptor >= 0, is_named = false;
@@ -93,6 +110,7 @@ static bool open_output(output_file *file)
 static void write_all(output_file *file, const char *bytes, size_t size)
 {
     while (size) {
+        job_poll(file->work);
         ssize_t written = write(file->descriptor, bytes, size);
         if (written < 0 && errno == EINTR)
             continue;
@@ -148,27 +166,46 @@ static void produce(job *work, void *data)
     flush(file);
 }
 
-static ik_status fail_writing(const ik_context *context, const char *path)
+static ik_status fail_writing(const output_file *file)
 {
-    return context_fail(context, IK_ERROR_IO, "cannot-write", "cannot write %s: %s", path, strerror(errno));
+    if (file->is_cancelled)
+        return context_fail(file->context, IK_ERROR_CANCELLED, "cancelled", "the work was cancelled");
+    return context_fail(file->context, IK_ERROR_IO, "cannot-write", "cannot write %s: %s", file->path,
+                        strerror(errno));
+}
+
+static ik_status write_and_name(output_file *file)
+{
+    if (!open_output(file))
+        return fail_writing(file);
+    ik_context relay = file->context ? *file->context : (ik_context){0};
+    ik_context_set_progress(&relay, relay_progress, file);
+    ik_status status = job_run(&relay, NULL, produce, file);
+    if (status == IK_OK && file->target[0] && !file->temporary[0] && !name_temporary(file))
+        status = fail_writing(file);
+    if (!file->is_standard && close(file->descriptor) != 0 && status == IK_OK)
+        status = fail_writing(file);
+    if (!file->temporary[0])
+        return status;
+    if (status == IK_OK && rename(file->temporary, file->target) != 0)
+        status = fail_writing(file);
+    if (status != IK_OK)
+        unlink(file->temporary);
+    return status;
 }
 
 ik_status output_file_run(const ik_context *context, const char *path, output_function *function, void *data)
 {
-    output_file file = {.function = function, .data = data, .path = path, .is_standard = !strcmp(path, "-")};
-    if (!open_output(&file))
-        return fail_writing(context, path);
-    ik_status status = job_run(context, NULL, produce, &file);
-    if (status == IK_OK && file.target[0] && !file.temporary[0] && !name_temporary(&file))
-        status = fail_writing(context, path);
-    if (!file.is_standard && close(file.descriptor) != 0 && status == IK_OK)
-        status = fail_writing(context, path);
-    if (!file.temporary[0])
-        return status;
-    if (status == IK_OK && rename(file.temporary, file.target) != 0)
-        status = fail_writing(context, path);
-    if (status != IK_OK)
-        unlink(file.temporary);
+    output_file file = {.context = context,
+                        .function = function,
+                        .data = data,
+                        .path = path,
+                        .is_standard = !strcmp(path, "-")};
+    ik_status status = write_and_name(&file);
+    if (file.progress.has_temporary_file) {
+        file.progress.has_temporary_file = false;
+        (void)context_may_go_on(context, file.progress);
+    }
     return status;
 }
 

@@ -5,10 +5,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 #include "kernel/base/context.h"
 
 enum { MESSAGE_BYTES = 512, CLAIMS_PER_THREAD = 256, STACK_BYTES = 4 << 20, CACHE_LINE_BYTES = 64 };
+enum { ITEMS_PER_POLL = 64, POLL_NANOSECONDS = 20000000, NANOSECONDS = 1000000000 };
 
 typedef struct held_diagnostic {
     uint32_t item;
@@ -32,10 +34,13 @@ struct job_state {
     worker *workers; /* made by the first loop */
     arena worker_memory;
     worker *self; /* inside a loop */
+    /* These serve in the job's own state, not in a worker's. */
+    ik_progress progress;
+    atomic_bool is_cancelled;
 };
 
 struct worker {
-    job_state state;
+    job_state state, *owner;
     arena keep, scratch, messages;
     ARRAY(held_diagnostic) held;
     uint32_t item, delivered;
@@ -45,6 +50,29 @@ struct worker {
     bool started;
     char false_sharing_guard[CACHE_LINE_BYTES];
 };
+
+static void ask_handler(job_state *state)
+{
+    if (!state->is_cancelled && !context_may_go_on(state->context, state->progress))
+        state->is_cancelled = true;
+}
+
+void job_poll(job *work)
+{
+    worker *self = work->state->self;
+    job_state *owner = self ? self->owner : work->state;
+    if (!self || self == owner->workers)
+        ask_handler(owner);
+    if (owner->is_cancelled)
+        longjmp(work->state->escape, IK_ERROR_CANCELLED);
+}
+
+void job_progress(job *work, uint64_t done, uint64_t total)
+{
+    ik_progress *progress = &work->state->progress;
+    *progress = (ik_progress){.pass = progress->pass + (done == 0), .done = done, .total = total};
+    job_poll(work);
+}
 
 static ik_status run_guarded(job *work, job_function *function, void *data)
 {
@@ -73,6 +101,8 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
     arena_release(&state.worker_memory);
     arena_release(&scratch);
     arena_release(&own);
+    if (status == IK_ERROR_CANCELLED && state.is_cancelled)
+        return context_fail(context, status, "cancelled", "the work was cancelled");
     return status == IK_ERROR_MEMORY ? context_fail(context, status, "out-of-memory", "out of memory")
                                      : status;
 }
@@ -101,6 +131,10 @@ static void claim_items(job *work, void *data)
     for (uint64_t first; (first = atomic_fetch_add(&loop->next, loop->batch)) < loop->count;) {
         for (uint64_t i = first; i < first + loop->batch && i < loop->count; i++) {
             self->item = (uint32_t)i;
+            if (self == self->owner->workers)
+                self->owner->progress.done = i;
+            if ((i - first) % ITEMS_PER_POLL == 0)
+                job_poll(work);
             run_item(work, loop->function, loop->data, self->item);
         }
     }
@@ -133,6 +167,7 @@ static void hire_workers(job_state *state)
     for (unsigned i = 0; i < state->thread_count; i++) {
         worker *self = &state->workers[i];
         self->state = (job_state){.context = state->context, .thread_count = 1, .self = self};
+        self->owner = state;
         self->keep.escape = self->scratch.escape = self->messages.escape = &self->state.escape;
     }
 }
@@ -155,14 +190,31 @@ static void deliver_held(const job_state *state, uint32_t last_item)
     }
 }
 
+/* The handler is still asked while another thread ends a long item. */
+static void join_thread(job_state *state, pthread_t thread)
+{
+    for (struct timespec until; clock_gettime(CLOCK_REALTIME, &until) == 0; ask_handler(state)) {
+        until.tv_nsec += POLL_NANOSECONDS;
+        until.tv_sec += until.tv_nsec / NANOSECONDS;
+        until.tv_nsec %= NANOSECONDS;
+        if (pthread_timedjoin_np(thread, NULL, &until) == 0)
+            return;
+    }
+    pthread_join(thread, NULL);
+}
+
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data)
 {
     job_state *state = work->state;
     if (state->self) {
-        for (uint32_t i = 0; i < count; i++)
+        for (uint32_t i = 0; i < count; i++) {
+            if (i % ITEMS_PER_POLL == ITEMS_PER_POLL - 1)
+                job_poll(work);
             run_item(work, function, data, i);
+        }
         return;
     }
+    job_progress(work, 0, count);
     if (!state->workers)
         hire_workers(state);
     parallel_loop loop = {function, data, count, 1 + count / (CLAIMS_PER_THREAD * state->thread_count), 0};
@@ -180,7 +232,7 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
     uint32_t failed_item = NONE;
     for (worker *w = state->workers; w < state->workers + state->thread_count; w++) {
         if (w->started)
-            pthread_join(w->thread, NULL);
+            join_thread(state, w->thread);
         w->loop = NULL;
         if (w->status != IK_OK && w->item < failed_item) {
             status = w->status;
@@ -188,6 +240,7 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
         }
     }
     deliver_held(state, failed_item);
+    status = state->is_cancelled ? IK_ERROR_CANCELLED : status;
     if (status != IK_OK)
         longjmp(state->escape, (int)status);
 }

@@ -36,6 +36,12 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
 unsigned job_thread_count(const job *work);
 const ik_context *job_context(const job *work);
 
+/* Tells the progress handler, and ends the job if that cancels it. Loops do this between their items; other
+ * long work calls it every few milliseconds, from any thread. */
+void job_poll(job *work);
+/* The same, for a pass that is no job_for_each. It begins with a `done` of 0. */
+void job_progress(job *work, uint64_t done, uint64_t total);
+
 __attribute__((format(printf, 5, 6))) void job_report(job *work, ik_severity severity, const char *code,
                                                       place where, const char *format, ...);
 /* Reports an error and ends the job. */

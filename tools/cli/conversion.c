@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -10,6 +9,7 @@
 #include "tools/cli/heap.h"
 #include "tools/cli/input.h"
 #include "tools/cli/placement.h"
+#include "tools/cli/workers.h"
 
 enum { LIST_BYTES = 128 };
 
@@ -33,31 +33,6 @@ option_group output_options = {
 option_group merge_options = {
     .options = (const command_option[]){
         {"merge", 0, NULL, parse_flag, &settings.merges, "join all the inputs into one output"}, {0}}};
-
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-const char *find_extension(const char *path)
-{
-    const char *name = base_name(path), *dot = strrchr(name, '.');
-    return dot && dot != name ? dot : strchr(name, '\0');
-}
-
-static void copy_without_gzip(const char *path, char name[NAME_MAX + 1])
-{
-    (void)snprintf(name, NAME_MAX + 1, "%s", base_name(path));
-    if (strcasecmp(find_extension(name), ".gz") == 0)
-        name[find_extension(name) - name] = '\0';
-}
-
-static void copy_stem(const char *path, char stem[NAME_MAX + 1])
-{
-    copy_without_gzip(strcmp(path, "-") ? path : "input", stem);
-    stem[find_extension(stem) - stem] = '\0';
-}
 
 static const output_format *format_named(const converter *tool, const char *name)
 {
@@ -101,43 +76,29 @@ static void take_output_word(const converter *tool, word_list *inputs)
     settings.output = inputs->items[--inputs->count];
 }
 
-static int compare_stems(const void *a, const void *b)
+static void check_usage(bool combines, bool only_checks)
 {
-    char first[NAME_MAX + 1], second[NAME_MAX + 1];
-    copy_stem(*(char *const *)a, first);
-    copy_stem(*(char *const *)b, second);
-    return strcmp(first, second);
-}
-
-static void refuse_equal_stems(word_list inputs)
-{
-    char **sorted = calloc(inputs.count, sizeof *sorted), *clash[2] = {NULL, NULL};
-    if (!sorted)
-        usage_error("there are too many inputs");
-    qsort(memcpy(sorted, inputs.items, inputs.count * sizeof *sorted), inputs.count, sizeof *sorted,
-          compare_stems);
-    for (size_t i = 1; i < inputs.count && !clash[0]; i++)
-        if (compare_stems(&sorted[i - 1], &sorted[i]) == 0)
-            memcpy(clash, &sorted[i - 1], sizeof clash);
-    free(sorted);
-    if (clash[0])
-        usage_error("%s and %s would have the same output", clash[0], clash[1]);
-}
-
-static void check_usage(word_list inputs, bool combines, bool only_checks)
-{
-    if (!inputs.count)
-        usage_error("no input is given");
     if (!settings.output == !settings.folder && !only_checks)
         usage_error("give either -o FILE or --out-dir DIR");
     if (combines && settings.folder)
         usage_error("there is one result; give it with -o");
     if (settings.merges && settings.folder)
         usage_error("--merge writes one file; give it with -o");
-    if (settings.output && inputs.count > 1 && !settings.merges && !combines)
+}
+
+static batch collect_inputs(const converter *tool, word_list words)
+{
+    /* STL beside IGES is more likely an earlier result than something to turn into STL. */
+    const output_format *format = settings.format   ? format_named(tool, settings.format)
+                                  : settings.output ? format_named(tool, find_extension(settings.output))
+                                                    : tool->default_format;
+    bool takes_stl = tool->repairs_meshes || !format || format != format_named(tool, "stl");
+    batch list = batch_collect(words, (batch_rules){takes_stl, settings.folder});
+    if (settings.output && (list.paths.count > 1 || list.is_open_ended) && !settings.merges && !tool->combine)
         usage_error("several inputs need --out-dir DIR");
-    if (settings.folder)
-        refuse_equal_stems(inputs);
+    if (settings.output && (list.count < list.paths.count || !list.count))
+        usage_error("one output needs inputs, and cannot be shared among shards");
+    return list;
 }
 
 void refuse_for_format(const char *format, option_group *const *groups)
@@ -201,22 +162,29 @@ static bool read_merged(conversion *task, word_list inputs)
     return is_sound && select_from(task);
 }
 
-static bool name_batch_output(session *run, const char *stem, const output_format *format,
+static bool name_batch_output(session *run, const char *name, const output_format *format,
                               char path[PATH_MAX])
 {
     const char *slash = settings.folder[strlen(settings.folder) - 1] == '/' ? "" : "/";
     errno = ENAMETOOLONG;
-    if (snprintf(path, PATH_MAX, "%s%s%s.%s", settings.folder, slash, stem, format->names[0]) < PATH_MAX &&
-        (mkdir(settings.folder, ACCESSPERMS) == 0 || errno == EEXIST))
+    if (snprintf(path, PATH_MAX, "%s%s%s.%s", settings.folder, slash, name, format->names[0]) < PATH_MAX &&
+        make_folders_for(path))
         return may_write(run, path);
     session_report(run, IK_SEVERITY_ERROR, "cannot-write", "cannot write in %s: %s", settings.folder,
                    strerror(errno));
     return false;
 }
 
-static void convert(const converter *tool, session *run, word_list inputs, const output_format *format,
+static const output_format *format_for(const converter *tool, const char *input)
+{
+    return tool->only_checks && *tool->only_checks ? tool->check : choose_format(tool, input);
+}
+
+/* `batch_name` is the output's name in the folder. */
+static void convert(const converter *tool, session *run, word_list inputs, const char *batch_name,
                     bool is_in_batch)
 {
+    const output_format *format = format_for(tool, inputs.items[0]);
     char stem[NAME_MAX + 1], path[PATH_MAX];
     copy_stem(inputs.items[0], stem);
     conversion task = {.run = run,
@@ -228,10 +196,14 @@ static void convert(const converter *tool, session *run, word_list inputs, const
                        .is_in_batch = is_in_batch};
     bool succeeded = false;
     session_begin_file(run, inputs.items[0]);
-    if (!settings.folder || name_batch_output(run, stem, format, path)) {
+    if (!settings.folder || name_batch_output(run, batch_name, format, path)) {
         if (task.output) {
             report_text(run->result, "output", task.output);
             report_text(run->result, "format", format->names[0]);
+        }
+        if (settings.folder && batch_has_finished(inputs.items[0], path)) {
+            session_skip_file(run);
+            return;
         }
         const char *title = task.output ? task.output : inputs.items[0];
         session_summarise(run, "%s:",
@@ -247,6 +219,13 @@ static void convert(const converter *tool, session *run, word_list inputs, const
     session_end_file(run, succeeded);
 }
 
+static void convert_in_batch(session *run, FILE *text, const batch *list, size_t index, const void *tool)
+{
+    (void)text;
+    convert(tool, run, (word_list){&list->files[index].path, 1}, list->files[index].name,
+            list->paths.count > 1);
+}
+
 int run_converter(const converter *tool, int argc, char **argv)
 {
     tune_heap();
@@ -259,16 +238,20 @@ int run_converter(const converter *tool, int argc, char **argv)
     bool only_checks = tool->only_checks && *tool->only_checks;
     if (only_checks)
         refuse_options(&output_options, "has no effect with --check");
-    check_usage(inputs, tool->combine, only_checks);
-    const output_format *format = only_checks ? tool->check : choose_format(tool, inputs.items[0]);
-    format->check_usage(settings.output ? settings.output : "");
-    session run = session_open(inputs, settings.output && strcmp(settings.output, "-") == 0);
+    batch list = collect_inputs(tool, inputs);
+    check_usage(tool->combine, only_checks);
+    for (size_t i = 0; i < list.paths.count; i++)
+        format_for(tool, list.paths.items[i])->check_usage(settings.output ? settings.output : "");
+    session run = session_open(list.paths, settings.output && strcmp(settings.output, "-") == 0);
     if (settings.output && session_is_input(&run, settings.output))
         usage_error("the output %s is an input, and would be overwritten", settings.output);
     if (settings.output && session_is_report(settings.output))
         usage_error("the output and the report are the same file");
-    size_t step = settings.merges || tool->combine ? inputs.count : 1;
-    for (size_t i = 0; i < inputs.count; i += step)
-        convert(tool, &run, (word_list){inputs.items + i, step}, format, step < inputs.count);
-    return session_close(&run);
+    if (settings.output)
+        convert(tool, &run, list.paths, NULL, false);
+    else
+        run_batch(&run, run.summary, &list, convert_in_batch, tool);
+    int status = session_close(&run);
+    batch_release(&list);
+    return status;
 }

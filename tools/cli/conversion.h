@@ -4,6 +4,8 @@
 #include "igeskit/document.h"
 #include "igeskit/mesh.h"
 #include "igeskit/model.h"
+#include "tools/cli/batch.h"
+#include "tools/cli/paths.h"
 #include "tools/cli/session.h"
 
 typedef struct conversion conversion;
@@ -54,7 +56,5 @@ int run_converter(const converter *tool, int argc, char **argv);
 bool read_into(conversion *task, const char *path);
 /* Whether a file may be written there; if not, says why. */
 bool may_write(session *run, const char *path);
-/* Where the extension begins, with its dot, or the end of the text. */
-const char *find_extension(const char *path);
 /* A usage error if an option of one of the groups, which end with null, was given. */
 void refuse_for_format(const char *format, option_group *const *groups);

@@ -5,8 +5,6 @@
 
 #include "tools/cli/options.h"
 
-#define ERASE_LINE "\r\033[K"
-
 const char *const SEVERITY_NAMES[] = {"note", "warning", "error"};
 
 static void erase_progress(diagnostic_log *log)
@@ -28,12 +26,13 @@ static void begin_line(diagnostic_log *log)
     }
 }
 
-void log_show_progress(diagnostic_log *log, const char *stage)
+void log_show_progress(diagnostic_log *log, const char *text)
 {
-    erase_progress(log);
-    if (!stage)
+    if (!text) {
+        erase_progress(log);
         return;
-    fprintf(stderr, "%s: %s...", tool_name(), stage);
+    }
+    fprintf(stderr, ERASE_LINE "%s: %s", tool_name(), text);
     fflush(stderr);
     log->has_progress_line = true;
 }

@@ -4,6 +4,8 @@
 #include "igeskit/core.h"
 #include "tools/report.h"
 
+#define ERASE_LINE "\r\033[K"
+
 enum { MOST_KINDS = 64, CODE_BYTES = 48, REPEATS_NAMED = 6 };
 
 typedef struct diagnostic_kind {
@@ -38,7 +40,8 @@ void report_diagnostic(report *result, const ik_diagnostic *diagnostic);
 void log_keep(diagnostic_log *log, const ik_diagnostic *diagnostic);
 /* An ik_diagnostic_handler whose data is the log. */
 void log_diagnostic(const ik_diagnostic *diagnostic, void *data);
-void log_show_progress(diagnostic_log *log, const char *stage);
+/* Replaces the line of progress; null takes it away. */
+void log_show_progress(diagnostic_log *log, const char *text);
 void log_print_repeats(diagnostic_log *log);
 /* Prints the counts of repeats, lists what was kept in the report, and empties the log. */
 void log_finish(diagnostic_log *log, report *result);

@@ -48,6 +48,14 @@ void usage_error(const char *format, ...)
     exit(EXIT_USAGE);
 }
 
+void *need_memory(void *allocated)
+{
+    if (allocated)
+        return allocated;
+    fprintf(stderr, "%s: out of memory\n", running_tool);
+    exit(EXIT_FAILED);
+}
+
 void refuse_options(const option_group *group, const char *reason)
 {
     if (group->given)

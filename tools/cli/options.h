@@ -39,6 +39,8 @@ typedef struct word_list {
 word_list parse_command_line(const command *tool, int argc, char **argv);
 const char *tool_name(void);
 __attribute__((format(printf, 1, 2))) _Noreturn void usage_error(const char *format, ...);
+/* Gives the allocation back, or exits if it is null. */
+void *need_memory(void *allocated);
 /* A usage error if an option of the group was given: "--NAME `reason`". */
 void refuse_options(const option_group *group, const char *reason);
 

@@ -1,6 +1,7 @@
 #include "tools/cli/session.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -9,21 +10,36 @@
 #include <unistd.h>
 
 #include "igeskit/file.h"
-#include "tools/cli/diagnostics.h"
+#include "tools/cli/file_set.h"
+#include "tools/cli/json_lines.h"
 #include "tools/cli/limit_options.h"
+#include "tools/cli/progress.h"
 
 enum { TEXT_BYTES = 8192 };
 
+typedef enum file_outcome {
+    FILE_DONE,
+    FILE_INCOMPLETE,
+    FILE_FAILED,
+    FILE_SKIPPED,
+    OUTCOME_COUNT
+} file_outcome;
+
 struct session_state {
     word_list inputs;
+    file_set input_set; /* made when it is first needed */
     diagnostic_log log;
     char summary[TEXT_BYTES];
-    size_t done, failed, incomplete;
-    bool shows_progress;
+    size_t counts[OUTCOME_COUNT];
+    file_outcome last_outcome;
+    size_t file_mark; /* where the file at hand begins in the report */
+    progress_meter meter;
+    json_lines printed_lines, saved_lines;
+    bool is_worker;
 };
 
 static struct {
-    bool quiet, verbose, json, xml;
+    bool quiet, verbose, json, json_lines, xml, continues_report;
     unsigned threads;
     const char *report_path;
 } settings;
@@ -37,8 +53,8 @@ static const char *extension_of(const char *path)
 static const char *parse_report_path(const char *text, void *target)
 {
     *(const char **)target = text;
-    return find_word(extension_of(text), (const char *[]){".json", ".xml", NULL}) < 0
-               ? "a file name that ends in .json or .xml"
+    return find_word(extension_of(text), (const char *[]){".json", ".jsonl", ".xml", NULL}) < 0
+               ? "a file name that ends in .jsonl, .json or .xml"
                : NULL;
 }
 
@@ -49,9 +65,10 @@ option_group common_options = {
         {"verbose", 'v', NULL, parse_flag, &settings.verbose, "list every diagnostic, notes included"},
         {"jobs", 'j', "N", parse_positive_unsigned, &settings.threads, "use N threads (default: all cores)"},
         {"json", 0, NULL, parse_flag, &settings.json, "print the result as JSON"},
+        {"json-lines", 0, NULL, parse_flag, &settings.json_lines, "print a line of JSON as each file ends"},
         {"xml", 0, NULL, parse_flag, &settings.xml, "print the result as XML"},
         {"report", 0, "FILE", parse_report_path, &settings.report_path,
-         "write the result to a .json or .xml file"},
+         "write the result to a .json, .jsonl or .xml file"},
         {0}}};
 
 static bool same_file(const struct stat *a, const struct stat *b)
@@ -61,16 +78,9 @@ static bool same_file(const struct stat *a, const struct stat *b)
 
 bool session_is_input(const session *run, const char *path)
 {
-    struct stat output, input;
-    if (strcmp(path, "-") == 0 || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
-        return false;
-    for (size_t i = 0; i < run->state->inputs.count; i++) {
-        const char *name = run->state->inputs.items[i];
-        if ((strcmp(name, "-") ? stat(name, &input) : fstat(STDIN_FILENO, &input)) == 0 &&
-            same_file(&input, &output))
-            return true;
-    }
-    return false;
+    struct stat output;
+    return strcmp(path, "-") != 0 && stat(path, &output) == 0 && S_ISREG(output.st_mode) &&
+           file_set_has(&run->state->input_set, run->state->inputs, &output);
 }
 
 bool session_is_report(const char *path)
@@ -92,24 +102,44 @@ bool session_report_to(const char *path)
     return true;
 }
 
+static bool saves_lines(void)
+{
+    return settings.report_path && strcasecmp(extension_of(settings.report_path), ".jsonl") == 0;
+}
+
+void session_continue_report(void)
+{
+    settings.continues_report = true;
+}
+
+unsigned session_thread_count(void)
+{
+    cpu_set_t cores;
+    return settings.threads                                  ? settings.threads
+           : sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores)
+                                                             : 1;
+}
+
 session session_open(word_list inputs, bool output_is_standard)
 {
     static struct session_state state;
     static char error_buffer[BUFSIZ];
-    bool prints_report = settings.json || settings.xml;
-    if (settings.json && settings.xml)
-        usage_error("give --json or --xml, not both");
+    bool prints_report = settings.json || settings.json_lines || settings.xml;
+    if (settings.json + settings.json_lines + settings.xml > 1)
+        usage_error("give --%s or --%s, not both", settings.json ? "json" : "json-lines",
+                    settings.xml ? "xml" : "json-lines");
     if (settings.quiet && settings.verbose)
         usage_error("give --quiet or --verbose, not both");
     if (prints_report && output_is_standard)
         usage_error("the output and the report cannot both go to standard output; use --report FILE");
-    state = (struct session_state){.inputs = inputs,
-                                   .log = {.least_shown = settings.quiet     ? IK_SEVERITY_ERROR
-                                                          : settings.verbose ? IK_SEVERITY_NOTE
-                                                                             : IK_SEVERITY_WARNING,
-                                           .lists_repeats = settings.verbose,
-                                           .keeps_all = prints_report || settings.report_path},
-                                   .shows_progress = !settings.quiet && isatty(STDERR_FILENO)};
+    state = (struct session_state){
+        .inputs = inputs,
+        .log = {.least_shown = settings.quiet     ? IK_SEVERITY_ERROR
+                               : settings.verbose ? IK_SEVERITY_NOTE
+                                                  : IK_SEVERITY_WARNING,
+                .lists_repeats = settings.verbose,
+                .keeps_all = prints_report || settings.report_path},
+        .printed_lines = {.is_open = settings.json_lines, .descriptor = STDOUT_FILENO}};
     session run = {.summary = settings.quiet || prints_report ? NULL
                               : output_is_standard            ? stderr
                                                               : stdout,
@@ -118,16 +148,18 @@ session session_open(word_list inputs, bool output_is_standard)
     if (settings.report_path && session_is_input(&run, settings.report_path))
         usage_error("the report %s is an input, and would be overwritten", settings.report_path);
     if (ik_context_create(&run.context) != IK_OK ||
-        (state.log.keeps_all && !(run.result = report_create(tool_name())))) {
-        fprintf(stderr, "%s: out of memory\n", tool_name());
-        exit(EXIT_FAILED);
-    }
+        (state.log.keeps_all && !(run.result = report_create(tool_name()))))
+        need_memory(NULL);
+    if (saves_lines() &&
+        !json_lines_open(&state.saved_lines, settings.report_path, settings.continues_report))
+        usage_error("cannot write %s: %s", settings.report_path, strerror(errno));
     (void)setvbuf(stderr, error_buffer, _IOLBF, sizeof error_buffer);
     /* A file size limit is then an error from write, after which the temporary file is removed. */
     (void)signal(SIGXFSZ, SIG_IGN);
     apply_limits(run.context);
     ik_context_set_threads(run.context, settings.threads);
     session_resume_diagnostics(&run);
+    progress_begin(&state.meter, run.context, !settings.quiet && isatty(STDERR_FILENO) ? &state.log : NULL);
     report_text(run.result, "version", ik_version());
     report_begin_list(run.result, "files");
     return run;
@@ -143,6 +175,7 @@ void session_begin_file(session *run, const char *path)
 {
     session_name_file(run, path);
     run->state->summary[0] = '\0';
+    run->state->file_mark = report_mark(run->result);
     report_begin_object(run->result, "file");
     report_text(run->result, "input", path);
 }
@@ -164,8 +197,12 @@ void session_log(session *run, const ik_diagnostic *diagnostic)
 
 void session_progress(session *run, const char *stage)
 {
-    if (run->state->shows_progress)
-        log_show_progress(&run->state->log, stage);
+    progress_set_stage(&run->state->meter, stage);
+}
+
+void session_count_files(session *run, size_t finished, size_t total)
+{
+    progress_count_files(&run->state->meter, finished, total);
 }
 
 void session_report(session *run, ik_severity severity, const char *code, const char *format, ...)
@@ -203,19 +240,77 @@ void session_summarise(session *run, const char *format, ...)
     va_end(arguments);
 }
 
-void session_end_file(session *run, bool succeeded)
+static void account_for_file(session *run)
 {
     struct session_state *state = run->state;
-    bool is_incomplete = succeeded && state->log.errors;
+    state->counts[state->last_outcome]++;
+    json_lines_write(&state->printed_lines, run->result, state->file_mark);
+    json_lines_write(&state->saved_lines, run->result, state->file_mark);
+    if (!settings.json && !settings.xml && (!settings.report_path || saves_lines()))
+        report_rewind(run->result, state->file_mark);
+}
+
+static void end_file(session *run, file_outcome outcome)
+{
+    static const char *const NAMES[OUTCOME_COUNT] = {"done", "incomplete", "failed", "skipped"};
+    struct session_state *state = run->state;
+    session_progress(run, NULL);
     log_finish(&state->log, run->result);
-    report_text(run->result, "status", !succeeded ? "failed" : is_incomplete ? "incomplete" : "done");
+    report_text(run->result, "status", NAMES[outcome]);
     report_end(run->result);
-    *(!succeeded ? &state->failed : is_incomplete ? &state->incomplete : &state->done) += 1;
-    if (succeeded && run->summary && state->summary[0]) {
+    state->last_outcome = outcome;
+    if (!state->is_worker)
+        account_for_file(run);
+    if (outcome <= FILE_INCOMPLETE && run->summary && state->summary[0]) {
         print_plain_text(run->summary, state->summary);
         fputc('\n', run->summary);
         fflush(run->summary);
     }
+}
+
+void session_end_file(session *run, bool succeeded)
+{
+    end_file(run, !succeeded ? FILE_FAILED : run->state->log.errors ? FILE_INCOMPLETE : FILE_DONE);
+}
+
+void session_skip_file(session *run)
+{
+    end_file(run, FILE_SKIPPED);
+}
+
+bool session_has_results(const session *run)
+{
+    return run->state->counts[FILE_DONE] || run->state->counts[FILE_INCOMPLETE];
+}
+
+void session_become_worker(session *run)
+{
+    run->state->is_worker = true;
+    run->state->log.has_progress_line = false;
+    progress_begin(&run->state->meter, run->context, NULL);
+}
+
+void session_pack_file(session *run, FILE *stream)
+{
+    fputc((int)run->state->last_outcome, stream);
+    report_pack(run->result, run->state->file_mark, stream);
+    report_rewind(run->result, run->state->file_mark);
+}
+
+void session_adopt_file(session *run, const char *bytes, size_t length)
+{
+    run->state->last_outcome = (file_outcome)bytes[0];
+    run->state->file_mark = report_mark(run->result);
+    report_unpack(run->result, bytes + 1, length - 1);
+    account_for_file(run);
+}
+
+static bool close_lines(session *run, json_lines *lines, const char *name)
+{
+    int error = json_lines_close(lines);
+    if (error)
+        session_report(run, IK_SEVERITY_ERROR, "cannot-write", "cannot write %s: %s", name, strerror(error));
+    return !error;
 }
 
 static bool write_report(session *run)
@@ -250,17 +345,28 @@ static bool print_result(session *run)
 int session_close(session *run)
 {
     struct session_state *state = run->state;
-    size_t succeeded = state->done + state->incomplete;
-    int status = !succeeded ? EXIT_FAILED : state->failed || state->incomplete ? EXIT_INCOMPLETE : EXIT_DONE;
-    if (run->summary && succeeded + state->failed > 1)
-        fprintf(run->summary, "%zu done, %zu incomplete, %zu failed\n", state->done, state->incomplete,
-                state->failed);
+    const size_t *counts = state->counts;
+    size_t succeeded = counts[FILE_DONE] + counts[FILE_INCOMPLETE] + counts[FILE_SKIPPED];
+    int status = counts[FILE_FAILED] && !succeeded                ? EXIT_FAILED
+                 : counts[FILE_FAILED] || counts[FILE_INCOMPLETE] ? EXIT_INCOMPLETE
+                                                                  : EXIT_DONE;
+    session_progress(run, NULL);
+    if (run->summary && (succeeded + counts[FILE_FAILED] != 1 || counts[FILE_SKIPPED])) {
+        fprintf(run->summary, "%zu done, %zu incomplete, %zu failed", counts[FILE_DONE],
+                counts[FILE_INCOMPLETE], counts[FILE_FAILED]);
+        if (counts[FILE_SKIPPED])
+            fprintf(run->summary, ", %zu skipped", counts[FILE_SKIPPED]);
+        fputc('\n', run->summary);
+    }
     report_end(run->result);
     report_integer(run->result, "exit_status", status);
     state->log.file = NULL;
     bool is_reported = print_result(run);
-    if (settings.report_path && !write_report(run))
+    if (settings.report_path && !saves_lines() && !write_report(run))
         is_reported = false;
+    is_reported &= close_lines(run, &state->printed_lines, "the result");
+    is_reported &= close_lines(run, &state->saved_lines, settings.report_path);
+    file_set_release(&state->input_set);
     log_finish(&state->log, NULL);
     report_destroy(run->result);
     ik_context_destroy(run->context);

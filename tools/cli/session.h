@@ -8,7 +8,7 @@
 #include "tools/cli/options.h"
 #include "tools/report.h"
 
-/* -q, -v, -j, --json, --xml and --report. */
+/* -q, -v, -j, --json, --json-lines, --xml and --report. */
 extern option_group common_options;
 
 typedef struct session {
@@ -19,8 +19,8 @@ typedef struct session {
     struct session_state *state;
 } session;
 
-/* Acts as --report, before the session opens. False, and does nothing, unless the name ends in .json or .xml.
- */
+/* Acts as --report, before the session opens. False, and does nothing, unless the name ends in .json, .jsonl
+ * or .xml. */
 bool session_report_to(const char *path);
 /* Exits on wrong usage. `output_is_standard`: the tool's own output takes standard output. */
 session session_open(word_list inputs, bool output_is_standard);
@@ -45,6 +45,23 @@ __attribute__((format(printf, 2, 3))) void session_explain(session *run, const c
 /* Adds to the summary of the file, which is printed after its diagnostics unless it failed. */
 __attribute__((format(printf, 2, 3))) void session_summarise(session *run, const char *format, ...);
 void session_end_file(session *run, bool succeeded);
+/* Ends a file that needed no work. */
+void session_skip_file(session *run);
+
+/* Whether any file has ended and not failed. */
+bool session_has_results(const session *run);
+
+/* For batches, whose files are worked on in copies of this process. */
+
+unsigned session_thread_count(void);
+/* The lines of a .jsonl report go after those that it has. Comes before the session opens. */
+void session_continue_report(void);
+void session_become_worker(session *run);
+/* In a worker: the outcome and report of the file that has ended, for session_adopt_file. */
+void session_pack_file(session *run, FILE *stream);
+void session_adopt_file(session *run, const char *bytes, size_t length);
+/* Shows on a terminal how many files are finished. */
+void session_count_files(session *run, size_t finished, size_t total);
 
 /* Whether the path names one of the inputs, by whatever route. */
 bool session_is_input(const session *run, const char *path);

@@ -1,0 +1,204 @@
+#include <dirent.h>
+#include <fcntl.h>
+#include <pty.h>
+#include <signal.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "tests/support/draft.h"
+#include "tests/support/stl_facts.h"
+#include "tests/support/tool.h"
+#include "tools/cli/paths.h"
+#include "tools/cli/workers.h"
+
+static void enter_new_folder(const char *name)
+{
+    ck_assert(mkdir(temporary_path(name), ACCESSPERMS) == 0 && chdir(temporary_path(name)) == 0);
+}
+
+static void save_box(const char *path, double volume)
+{
+    draft_begin(IK_UNIT_MILLIMETRE, 1);
+    add_box(v3(0, 0, 0), v3(1, 1, volume));
+    ck_assert(make_folders_for(path) && rename(draft_file("draft.igs"), path) == 0);
+}
+
+static void save_other(const char *path, const char *text)
+{
+    ck_assert(make_folders_for(path) && rename(save_text("draft.txt", text), path) == 0);
+}
+
+static int count_in(const char *text, const char *part)
+{
+    int count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+static int count_entries(const char *path)
+{
+    DIR *folder = opendir(path);
+    int count = -2;
+    while (folder && readdir(folder))
+        count++;
+    ck_assert(folder && closedir(folder) == 0);
+    return count;
+}
+
+#define ASSERT_VOLUME(path, wanted) ASSERT_SHARE(read_stl_facts(path).volume, wanted, 1e-6)
+
+START_TEST(a_tree_keeps_its_structure_and_goes_on_after_a_bad_file)
+{
+    enter_new_folder("tree");
+    save_box("in/a.igs", 2);
+    save_other("in/b\"ad\n.igs", "no IGES");
+    save_box("in/sub/a.IGES", 3);
+    save_box("in/sub/deep/c.igs", 4);
+    save_box("in/.hidden.igs", 5);
+    save_other("in/a.stl", "an earlier result");
+    save_other("in/notes.txt", "text");
+    ck_assert_int_eq(symlink("..", "in/sub/circle"), 0);
+    tool_run one = RUN_FOR(3, "igescvt", "in", "--to", "stl", "--out-dir", "out", "--json-lines", "-j", "1");
+    ASSERT_VOLUME("out/a.stl", 2);
+    ASSERT_VOLUME("out/sub/a.stl", 3);
+    ASSERT_VOLUME("out/sub/deep/c.stl", 4);
+    ck_assert(count_entries("out") == 2 && count_in(one.output, "\n") == 4 &&
+              count_in(one.output, "\"done\"}\n") == 3);
+    ASSERT_CONTAINS(one.output, "\n{\"input\": \"in/b\\\"ad\\n.igs\", ");
+    tool_run many =
+        RUN_FOR(3, "igescvt", "in/", "--to", "stl", "--out-dir", "out", "--json-lines", "-j", "3");
+    ck_assert_str_eq(one.output, many.output);
+    ck_assert_str_eq(one.errors, many.errors);
+    ck_assert_str_eq(report_value(RUN_FOR(3, "igesinfo", "in", "--xml").output, "count(//file)"), "5");
+    ASSERT_CONTAINS(RUN_FOR(0, "igeshealing", "--check", "in/sub").output, "2 done");
+}
+END_TEST
+
+START_TEST(a_shared_output_is_refused_before_any_work_in_any_shard)
+{
+    enter_new_folder("shared");
+    save_box("in/x/a.igs", 2);
+    save_box("in/y/a.igs", 3);
+    ASSERT_CONTAINS(RUN_FOR(2, "igestess", "in/x", "in/y", "--out-dir", "out", "--shard", "1/50").errors,
+                    "in/x/a.igs and in/y/a.igs would have the same output");
+    ASSERT_CONTAINS(RUN_FOR(2, "igestess", "in/x/../y/a.igs", "--base", "in/x", "--out-dir", "out").errors,
+                    "is not below");
+    ck_assert_int_ne(access("out", F_OK), 0);
+    save_other("list", "in/x/a.igs\r\n\r\n./in/x/../y\r\n");
+    ck_assert_int_eq(
+        run_tool_on("list", (const char *const[]){"igestess", "--files-from", "-", "--base",
+                                                  temporary_path("shared/in"), "--out-dir", "out", NULL})
+            .status,
+        0);
+    ASSERT_VOLUME("out/x/a.stl", 2);
+    ASSERT_VOLUME("out/y/a.stl", 3);
+    RUN_FOR(2, "igestess", "in", "-o", "one.stl");
+    RUN_FOR(2, "igestess", "in/x/a.igs", "-o", "one.stl", "--resume");
+    RUN_FOR(2, "igestess", "--files-from", "absent", "--out-dir", "out");
+    RUN_FOR(2, "igestess", "in", "--out-dir", "out", "--shard", "0/2");
+}
+END_TEST
+
+START_TEST(resuming_does_what_is_missing_or_older_than_its_input)
+{
+    enter_new_folder("resume");
+    save_box("in/kept.igs", 2);
+    save_box("in/lost.igs", 3);
+    save_box("in/stale.igs", 4);
+    RUN_FOR(0, "igeshealing", "in", "--out-dir", "in/out", "--report", "log.jsonl");
+    save_other("in/out/kept.igs", "kept");
+    ck_assert_int_eq(unlink("in/out/lost.igs"), 0);
+    save_box("in/stale.igs", 5);
+    ck_assert_int_eq(utimensat(AT_FDCWD, "in/out/stale.igs", (struct timespec[2]){{1, 0}, {1, 0}}, 0), 0);
+    ASSERT_CONTAINS(
+        RUN_FOR(0, "igeshealing", "in", "--out-dir", "in/out", "--report", "log.jsonl", "--resume").output,
+        "2 done, 0 incomplete, 0 failed, 1 skipped");
+    ck_assert_str_eq(load_text("in/out/kept.igs"), "kept");
+    ASSERT_SHARE(measure_file("in/out/lost.igs").volume, 3, 1e-9);
+    ASSERT_SHARE(measure_file("in/out/stale.igs").volume, 5, 1e-9);
+    ck_assert_int_eq(count_in(load_text("log.jsonl"), "\n"), 6);
+    ck_assert_str_eq(
+        report_value(RUN_FOR(0, "igeshealing", "in", "--out-dir", "in/out", "--resume", "--xml").output,
+                     "count(//status[.='skipped'])"),
+        "3");
+}
+END_TEST
+
+START_TEST(each_file_is_in_one_shard_and_stays_there)
+{
+    enum { FILES = 60 };
+    enter_new_folder("shards");
+    char name[32];
+    for (int i = 0; i < FILES; i++)
+        save_other((snprintf(name, sizeof name, "in/part-%d.igs", i), name), "empty");
+    const char *shards[] = {"1/3", "2/3", "3/3"}, *lines[3];
+    for (int k = 0; k < 3; k++) {
+        lines[k] = RUN_FOR(1, "igesinfo", "in", "--json-lines", "--shard", shards[k]).output;
+        ck_assert_int_ge(count_in(lines[k], "\n"), FILES / 6);
+    }
+    for (int i = 0; i < FILES; i++) {
+        snprintf(name, sizeof name, "\"in/part-%d.igs\"", i);
+        ck_assert_int_eq(count_in(lines[0], name) + count_in(lines[1], name) + count_in(lines[2], name), 1);
+    }
+    save_other("in/a-new-one.igs", "empty");
+    ASSERT_CONTAINS(RUN_FOR(1, "igesinfo", "in", "--json-lines", "--shard", "2/3").output, lines[1]);
+}
+END_TEST
+
+static void die_on_the_second(session *run, FILE *text, const batch *list, size_t index, const void *unused)
+{
+    (void)unused;
+    if (index == 1)
+        raise(SIGKILL);
+    session_begin_file(run, list->files[index].path);
+    fprintf(text, "<%zu>", index);
+    session_end_file(run, true);
+}
+
+START_TEST(a_killed_worker_costs_one_file)
+{
+    batch_file files[] = {{.path = "a"}, {.path = "b"}, {.path = "c"}, {.path = "d"}};
+    FILE *text = fopen(temporary_path("text"), "w");
+    session_report_to(temporary_path("killed.jsonl"));
+    session run = session_open((word_list){0}, false);
+    run_batch(&run, text, &(batch){.files = files, .count = COUNT_OF(files)}, die_on_the_second, NULL);
+    ck_assert(session_close(&run) == EXIT_INCOMPLETE && fclose(text) == 0);
+    ck_assert_str_eq(load_text(temporary_path("text")), "<0><2><3>");
+    ASSERT_CONTAINS(
+        load_text(temporary_path("killed.jsonl")),
+        "{\"input\": \"b\", \"diagnostics\": [{\"severity\": \"error\", \"code\": \"worker-ended\"");
+}
+END_TEST
+
+/* A pipe that nothing writes to holds the batch up for as long as the test likes. */
+START_TEST(a_terminal_shows_progress_and_ctrl_c_ends_all_workers)
+{
+    enter_new_folder("terminal");
+    save_box("a.igs", 2);
+    ck_assert_int_eq(mkfifo("endless.igs", DEFFILEMODE), 0);
+    int terminal = -1, status = 0;
+    pid_t child = forkpty(&terminal, NULL, NULL, NULL);
+    if (child == 0) {
+        signal(SIGINT, SIG_DFL);
+        _exit(execl(BUILD_DIRECTORY "/bin/igestess", "igestess", "a.igs", "endless.igs", "--out-dir", "out",
+                    NULL));
+    }
+    char shown[4096] = "";
+    while (!strstr(shown, "igestess: 1 of 2 files"))
+        ck_assert_int_gt(read(terminal, strchr(shown, '\0'), sizeof shown - 1 - strlen(shown)), 0);
+    ck_assert(write(terminal, "\3", 1) == 1 && waitpid(child, &status, 0) == child);
+    ck_assert(WIFSIGNALED(status) && WTERMSIG(status) == SIGINT);
+    /* This ends when the last process lets go of the terminal. */
+    while (read(terminal, shown, sizeof shown) > 0)
+        continue;
+    ck_assert_int_eq(count_entries("out"), 1);
+    ASSERT_VOLUME("out/a.stl", 2);
+}
+END_TEST
+
+TEST_MAIN(a_tree_keeps_its_structure_and_goes_on_after_a_bad_file,
+          a_shared_output_is_refused_before_any_work_in_any_shard,
+          resuming_does_what_is_missing_or_older_than_its_input, each_file_is_in_one_shard_and_stays_there,
+          a_killed_worker_costs_one_file, a_terminal_shows_progress_and_ctrl_c_ends_all_workers)
