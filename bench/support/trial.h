@@ -1,0 +1,41 @@
+/* Measuring the built tools on generated files. Any fault, a wrong result included, ends the benchmark. */
+#pragma once
+
+#include <limits.h>
+
+#include "bench/support/shapes.h"
+
+#define MEGABYTE 1e6
+
+typedef struct trial_input {
+    char path[PATH_MAX];
+    double bytes;
+    known_measures known;
+} trial_input;
+
+typedef struct trial_cost {
+    double seconds, processor_seconds, bytes_of_memory;
+} trial_cost;
+
+#define NO_TRIAL_YET ((trial_cost){INFINITY, INFINITY, INFINITY})
+
+/* A path in a folder that is removed at exit. */
+void name_trial_file(char path[PATH_MAX], const char *name);
+trial_input generate_input(const generated_shape *shape, uint32_t count);
+/* Converts to STL with igescvt, on all cores if `threads` is 0, and lowers each figure of `best` that this
+ * run beats. */
+void try_conversion(const trial_input *input, unsigned threads, trial_cost *best);
+
+/* Converts it once, and compares the mesh with what is known. */
+void check_conversion(const trial_input *input);
+
+/* The clocks of this process. */
+trial_cost clocks_now(void);
+void keep_best_since(trial_cost start, trial_cost *best);
+
+/* Prints the figure, marked if it is on the wrong side of the bound. */
+void print_at_most(double figure, double bound);
+void print_at_least(double figure, double bound);
+/* The exit status: whether every bound was met. */
+int trial_status(void);
+void require(bool condition, const char *what);
