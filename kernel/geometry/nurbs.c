@@ -1,11 +1,13 @@
 #include "kernel/geometry/nurbs.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Radians that a control polygon may turn between two stations. */
 #define STATION_TURN 0.15
+#define SHARP_TURN 0.65
 
 const char *knots_fault(const knot_vector *basis)
 {
@@ -242,12 +244,17 @@ void nurbs_stations(arena *memory, control_rows rows, double from, double to, re
         turned += sharpest_turn(rows, i, i, rows.row_count == 1);
         if (turned < STATION_TURN)
             continue;
-        turned = 0;
+        /* One sharp corner of the polygon stands for a whole arc, which reaches to its neighbours. */
         double t = knots_greville(basis, i);
-        if (t > from && t < to) {
-            PUSH(memory, *found, t);
-            from = t;
+        bool is_sharp = turned > SHARP_TURN && basis->degree > 1;
+        for (int k = is_sharp ? -1 : 0; k <= (is_sharp ? 2 : 0); k++) {
+            double station = k ? lerp(t, knots_greville(basis, k < 0 ? i - 1 : i + 1), abs(k) / 2.0) : t;
+            if (station > from && station < to) {
+                PUSH(memory, *found, station);
+                from = station;
+            }
         }
+        turned = 0;
     }
 }
 

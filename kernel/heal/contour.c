@@ -6,8 +6,10 @@
 
 /* An end counts as at a pole only if the pole is far nearer than the piece is long. */
 #define POLE_LENGTH_SHARE 0.05
+/* A contour may bulge out of the box of its samples by this share. */
+#define BOX_ROOM_SHARE 0.1
 
-enum { MOST_AREA_REFINEMENTS = 4, CONTAINMENT_VOTES = 7 };
+enum { MOST_AREA_REFINEMENTS = 4, CONTAINMENT_VOTES = 7, CONTAINMENT_HALVINGS = 10 };
 
 void builder_note(face_builder *builder, defect kind, vec3 point, double extent)
 {
@@ -139,37 +141,54 @@ void contour_shift(contour *boundary, vec2 shift)
     boundary->box = (box2){v2_add(boundary->box.low, shift), v2_add(boundary->box.high, shift)};
 }
 
-static bool contains_point(const contour *boundary, vec2 point)
+static bool crosses_ray(vec2 a, vec2 b, vec2 point)
+{
+    return (a.v > point.v) != (b.v > point.v) &&
+           (v2_cross(v2_sub(b, a), v2_sub(point, a)) > 0) == (b.v > a.v);
+}
+
+/* A point near a chord may lie between it and its curve, so there the curve is followed more closely. */
+static bool stretch_crosses_ray(const surface *support, const trim *path, const trim_sample ends[2],
+                                vec2 scale, vec2 point, int depth)
+{
+    vec2 to_start = v2_sub(ends[0].uv, point), to_end = v2_sub(ends[1].uv, point);
+    if (depth == CONTAINMENT_HALVINGS ||
+        to_start.u * to_end.u / square(scale.u) + to_start.v * to_end.v / square(scale.v) >= 0)
+        return crosses_ray(ends[0].uv, ends[1].uv, point);
+    trim_sample thirds[] = {ends[0], trim_at(path, support, (ends[0].t + ends[1].t) / 2), ends[1]};
+    return stretch_crosses_ray(support, path, thirds, scale, point, depth + 1) !=
+           stretch_crosses_ray(support, path, thirds + 1, scale, point, depth + 1);
+}
+
+static bool contains_point(const surface *support, const contour *boundary, vec2 point)
 {
     bool inside = false;
-    vec2 a = trim_end(&LAST(boundary->pieces).trim, 1)->uv;
+    vec2 last = trim_end(&LAST(boundary->pieces).trim, 1)->uv,
+         scale = v2_sub(boundary->box.high, boundary->box.low);
     for (uint32_t i = 0; i < boundary->pieces.count; i++) {
         const trim *path = &boundary->pieces.items[i].trim;
-        for (uint32_t k = 0; k < path->count; k++) {
-            vec2 b = path->samples[k].uv;
-            if ((a.v > point.v) != (b.v > point.v))
-                inside ^= (v2_cross(v2_sub(b, a), v2_sub(point, a)) > 0) == (b.v > a.v);
-            a = b;
-        }
+        inside ^= crosses_ray(last, path->samples->uv, point);
+        for (uint32_t k = 0; k + 1 < path->count; k++)
+            inside ^= stretch_crosses_ray(support, path, path->samples + k, scale, point, 0);
+        last = trim_end(path, 1)->uv;
     }
     return inside;
 }
 
-bool contour_contains(const contour *outer, const contour *inner)
+bool contour_contains(const surface *support, const contour *outer, const contour *inner)
 {
-    vec2 centre = v2_lerp(inner->box.low, inner->box.high, 0.5), held = box2_clamp(outer->box, centre);
+    vec2 centre = v2_lerp(inner->box.low, inner->box.high, 0.5),
+         room = v2_lerp(v2(0, 0), v2_sub(outer->box.high, outer->box.low), BOX_ROOM_SHARE);
+    vec2 held = box2_clamp((box2){v2_sub(outer->box.low, room), v2_add(outer->box.high, room)}, centre);
     if (held.u != centre.u || held.v != centre.v)
         return false;
-    /* A thin ring's hole can poke through the chords of its outer contour, so each vote moves inward a
-     * little. */
-    const double inward = 0.03;
+    /* Loops may touch, so no single point decides. */
     int votes = 0;
     for (int i = 0; i < CONTAINMENT_VOTES && abs(votes) <= CONTAINMENT_VOTES - i; i++) {
         double place = (i + 0.5) * inner->pieces.count / CONTAINMENT_VOTES;
         const trim *path = &inner->pieces.items[(uint32_t)place].trim;
         vec2 point = path->samples[(uint32_t)((place - floor(place)) * path->count)].uv;
-        votes +=
-            contains_point(outer, point) || contains_point(outer, v2_lerp(point, centre, inward)) ? 1 : -1;
+        votes += contains_point(support, outer, point) ? 1 : -1;
     }
     return votes > 0;
 }

@@ -66,7 +66,7 @@ void contour_measure(face_builder *builder, contour *boundary);
 void contour_reverse(contour *boundary);
 void contour_shift(contour *boundary, vec2 shift);
 /* Whether most of `inner` lies inside `outer`; both are measured, and no rings. */
-bool contour_contains(const contour *outer, const contour *inner);
+bool contour_contains(const surface *support, const contour *outer, const contour *inner);
 
 /* The steps, in order. */
 

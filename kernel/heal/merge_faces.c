@@ -4,17 +4,18 @@
 #include "kernel/geometry/recognise.h"
 #include "kernel/heal/build_faces.h"
 #include "kernel/heal/simplify.h"
+#include "kernel/math/quadrature.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/lattice.h"
 #include "kernel/topology/append.h"
 #include "kernel/topology/editor.h"
-#include "kernel/topology/mass_properties.h"
 
-/* A face may change by no more than this share of its own size, and its area by the second. */
+/* A face may change by no more than this share of its own size, and its rough area by the second. */
 #define FACE_SHARE 1e-3
-#define AREA_SHARE 2e-3
+#define AREA_SHARE 0.1
 
-enum { EVEN_LINES = 5 };
+/* A new seam may add this many coedges; more means that it cuts through holes or a thread. */
+enum { SEAM_COEDGES = 4, EVEN_LINES = 5 };
 
 typedef struct face_shape {
     surface_samples samples;
@@ -69,7 +70,8 @@ static void recognise_face(job *work, void *data, uint32_t index)
     face_shape *shape = &m->shapes[index];
     double tolerance = lesser(m->tolerance, FACE_SHARE * box3_diagonal(face_rough_box(m->solid, index)));
     *shape = (face_shape){sample_face(work, m->solid, index, tolerance), NULL, tolerance, NONE, false, 0};
-    if (!shape->samples.count)
+    /* A sliver could not be sewn back for certain. */
+    if (!shape->samples.count || face_width(m->solid, index) < m->tolerance)
         return;
     const surface *found =
         support->kind <= SURFACE_TORUS ? NULL : recognise_surface(work->scratch, shape->samples, tolerance);
@@ -145,10 +147,27 @@ static loose_loop trace_loop(arena *scratch, const merger *m, uint32_t first, bo
     return boundary;
 }
 
-static double area_of(arena *scratch, const body *solid, uint32_t face_index)
+/* By Green's theorem over the trims' samples: enough to tell a face from its complement. */
+static double area_of(const body *solid, uint32_t face_index)
 {
-    transform map = transform_translation(v3_scale(solid->vertices.items[0].point, -1));
-    return measure_face(scratch, solid, face_index, &map).area.size;
+    const face *own = &solid->faces.items[face_index];
+    double area = 0, start = face_parameter_box(solid, face_index).low.u;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *side = &solid->coedges.items[use];
+        for (uint32_t i = 0; i < side->trim.count; i++) {
+            vec2 from = side->trim.samples[i].uv,
+                 to = i + 1 < side->trim.count ? side->trim.samples[i + 1].uv
+                                               : solid->coedges.items[side->next].trim.samples->uv;
+            vec2 middle = v2_lerp(from, to, 0.5);
+            for (int k = 0; k < GAUSS_POINTS; k++) {
+                vec3 by[2];
+                surface_evaluate(own->surface, v2(lerp(start, middle.u, GAUSS_NODES[k]), middle.v), by);
+                area += GAUSS_WEIGHTS[k] * v3_length(v3_cross(by[0], by[1])) * (middle.u - start) *
+                        (to.v - from.v);
+            }
+        }
+    }
+    return area;
 }
 
 static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_traced)
@@ -162,17 +181,28 @@ static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_t
                          .group = model->group,
                          .attributes = model->attributes};
     double area = 0, rebuilt_area = 0;
+    uint32_t coedges = 0;
     for (uint32_t i = 0; i < own->faces.count; i++) {
-        area += area_of(work->scratch, solid, own->faces.items[i]);
-        FOR_EACH_COEDGE_OF_FACE (use, solid, own->faces.items[i])
+        area += area_of(solid, own->faces.items[i]);
+        FOR_EACH_COEDGE_OF_FACE (use, solid, own->faces.items[i]) {
+            coedges++;
             if (!is_traced[use] && !is_inner(m, use))
                 PUSH(work->scratch, merged.loops, trace_loop(work->scratch, m, use, is_traced));
+        }
     }
     build_faces(work, &(loose_body){.faces = {&merged, 1, 1}, .result = &own->rebuilt, .is_quiet = true}, 1);
     for (uint32_t i = 0; i < own->rebuilt.faces.count; i++)
-        rebuilt_area += area_of(work->scratch, &own->rebuilt, i);
-    if (!(fabs(rebuilt_area - area) <= AREA_SHARE * area) || own->rebuilt.faces.count > own->faces.count)
+        rebuilt_area += area_of(&own->rebuilt, i);
+    if (!(fabs(rebuilt_area - area) <= AREA_SHARE * area) || own->rebuilt.faces.count > 1 ||
+        own->rebuilt.coedges.count > coedges + SEAM_COEDGES)
         own->rebuilt.faces.count = 0;
+}
+
+/* A turned line or arc is as exact as a cone or torus, and is how some of those are written. */
+static bool is_simple(const surface *support)
+{
+    return support->kind <= SURFACE_TORUS ||
+           (support->kind == SURFACE_REVOLUTION && support->swept.profile->kind <= CURVE_ELLIPSE);
 }
 
 typedef struct rebuilding {
@@ -185,7 +215,7 @@ static void rebuild_if_changed(job *work, void *data, uint32_t index)
     const rebuilding *all = data;
     const merger *m = all->merger;
     uint32_t count = m->patches[index].faces.count;
-    if (count > 1 || (count == 1 && m->shapes[index].simple != m->solid->faces.items[index].surface))
+    if (count > 1 || (count == 1 && !is_simple(m->solid->faces.items[index].surface)))
         rebuild_patch(work, m, index, all->is_traced);
 }
 

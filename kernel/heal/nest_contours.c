@@ -23,10 +23,11 @@ static vec2 centre_of(const contour *boundary)
 }
 
 /* The smallest of the larger contours that holds contour `index`. */
-static const ranked *find_parent(const ranked *sorted, uint32_t larger, uint32_t index)
+static const ranked *find_parent(const surface *support, const ranked *sorted, uint32_t larger,
+                                 uint32_t index)
 {
     for (uint32_t i = larger; i-- > 0;)
-        if (contour_contains(&sorted[i].contour, &sorted[index].contour))
+        if (contour_contains(support, &sorted[i].contour, &sorted[index].contour))
             return &sorted[i];
     return NULL;
 }
@@ -45,13 +46,13 @@ void nest_contours(face_builder *builder, contour_array contours, outline_array 
         while (larger < i &&
                fabs(sorted[larger].contour.area) > (1 + COINCIDENT_SHARE) * fabs(boundary->area))
             larger++;
-        const ranked *parent = find_parent(sorted, larger, i);
+        const ranked *parent = find_parent(builder->support, sorted, larger, i);
         vec2 shift =
             v2_sub(surface_unwrap(builder->support, centre_of(boundary), centre_of(&sorted[0].contour)),
                    centre_of(boundary));
         if (!parent && (shift.u != 0 || shift.v != 0)) {
             contour_shift(boundary, shift);
-            parent = find_parent(sorted, larger, i);
+            parent = find_parent(builder->support, sorted, larger, i);
         }
         sorted[i].is_hole = parent && !parent->is_hole;
         sorted[i].outline =

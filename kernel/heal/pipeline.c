@@ -51,6 +51,15 @@ const char *read_heal_options(const ik_heal_options *options, ik_heal_options *r
     return result->region_count && !result->regions ? "the list of regions is missing" : NULL;
 }
 
+static uint32_t closed_sheets(arena *scratch, const body *solid)
+{
+    const uint32_t *roots = body_closed_sheets(scratch, solid);
+    uint32_t closed = 0;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        closed += roots[i] == i;
+    return closed;
+}
+
 static const char *find_harm(const step_rule *rule, const repairer *r, const body *before, const body *after)
 {
     if (!(r->counts.farthest_move <= r->reach * (1 + ROUNDING_SHARE)))
@@ -59,6 +68,9 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
     if (rule->step != IK_STEP_SEW && body_free_edge_count(after) > body_free_edge_count(before) &&
         body_free_length(after) > body_free_length(before) + r->reach)
         return "it would open the body";
+    if (rule->step == IK_STEP_SIMPLIFY &&
+        closed_sheets(r->work->scratch, after) != closed_sheets(r->work->scratch, before))
+        return "it would change the number of shells";
     const char *fault = rule->moves_geometry ? body_fault(r->work->scratch, after) : body_link_fault(after);
     return fault && !(rule->moves_geometry && !body_link_fault(after) && body_fault(r->work->scratch, before))
                ? fault
@@ -200,15 +212,6 @@ static uint32_t mark_parts(arena *scratch, const ik_model *model, bool only_open
         *faces += (*is_marked)[index] ? solid->faces.count : 0;
     }
     return instances;
-}
-
-static uint32_t closed_sheets(arena *scratch, const body *solid)
-{
-    const uint32_t *roots = body_closed_sheets(scratch, solid);
-    uint32_t closed = 0;
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        closed += roots[i] == i;
-    return closed;
 }
 
 /* Open parts give up their place in the assembly only where together they close. */

@@ -199,7 +199,7 @@ static bool are_all_holes(const face_builder *builder, contour_array contours)
     if (contours.count == 1)
         return is_endless && builder->input->loops_are_directed;
     for (const contour *own = contours.items; own < contours.items + contours.count; own++)
-        if (own != largest && contour_contains(largest, own))
+        if (own != largest && contour_contains(support, largest, own))
             return false;
     return true;
 }

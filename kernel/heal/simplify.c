@@ -5,11 +5,11 @@
 #include "kernel/topology/editor.h"
 
 /* Unless the caller says, shapes may change by this share of the body's size. */
-#define SIMPLIFYING_SHARE 1e-5
+#define SIMPLIFYING_SHARE 4e-6
 /* And an edge by no more than this share of its own length. */
 #define EDGE_SHARE 1e-3
 
-enum { POINTS_PER_STRETCH = 6 };
+enum { POINTS_PER_STRETCH = 6, MOST_PASSES = 4 };
 
 typedef ARRAY(vec3) point_array;
 
@@ -116,10 +116,13 @@ bool merge_edges(repairer *r, body *solid, double tolerance)
 
 bool simplify_body(repairer *r, body *solid)
 {
-    /* An edge may change twice, alone and then with its neighbour. */
+    /* Each pass can open the way for the next, and an edge may change twice in each. */
     double tolerance = lesser(r->tolerance > 0 ? r->tolerance : SIMPLIFYING_SHARE * r->size, r->reach / 2);
-    bool has_changed = recognise_edges(r, solid, tolerance);
-    has_changed |= merge_faces(r, solid, tolerance);
-    has_changed |= merge_edges(r, solid, tolerance);
-    return has_changed;
+    int passes = 0;
+    for (bool has_changed = true; has_changed && passes < MOST_PASSES; passes += has_changed) {
+        has_changed = recognise_edges(r, solid, tolerance);
+        has_changed |= merge_faces(r, solid, tolerance);
+        has_changed |= merge_edges(r, solid, tolerance);
+    }
+    return passes > 0;
 }

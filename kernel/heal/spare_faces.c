@@ -257,6 +257,9 @@ bool remove_slivers(repairer *r, body *solid)
         loosest = greater(loosest, solid->edges.items[i].tolerance);
     for (uint32_t i = 0, left = solid->faces.count; i < solid->faces.count && left > 1; i++) {
         bool is_loose = sheet_of(&sheets, i)->faces == 1;
+        /* Those of a sound solid are as its maker meant them. */
+        if (!is_loose && r->is_declared_solid && r->tolerance == 0)
+            continue;
         double limit = lesser(
                    greater(greater(r->tolerance, SLIVER_WIDTH_SHARE * r->size), is_loose ? 2 * loosest : 0),
                    r->reach),

@@ -11,15 +11,19 @@
 #include "kernel/topology/editor.h"
 
 /* Shares of the body's size: what is loose, and how closely a new edge is fitted. */
-#define LOOSE_SHARE 2e-7
+#define LOOSE_SHARE 1.5e-6
 #define FIT_SHARE 5e-8
+/* An edge that cannot become tight is fitted to this share of what is left. */
+#define LEFT_SHARE 0.1
 /* A change must leave no more than this share of the misfit, so that a second run finds nothing to do. */
-#define WORTHWHILE_SHARE 0.7
+#define WORTHWHILE_SHARE 0.55
+#define VERTEX_WORTHWHILE_SHARE 0.2
 
-/* The squared sines below which surfaces count as tangent; the next is tried if a point would go too far. */
-static const double DAMPINGS[] = {1e-4, 1e-2, 0.3};
+/* Below about the first squared sine surfaces count as tangent; the second is for a point that would go too
+ * far. */
+static const double DAMPINGS[] = {0.01, 2};
 
-enum { MEETING_STEPS = 8, MOST_SITES = 400, MOST_SURFACES = 16 };
+enum { MOST_PASSES = 3, MEETING_STEPS = 8, PROBES = 16, MOST_SITES = 200, MOST_SURFACES = 16 };
 
 typedef struct tightener {
     repairer *repair;
@@ -50,6 +54,7 @@ static void invite(meeting *all, const surface *support, vec2 seed)
 /* Least squares on the tangent planes. *misfit is the distance to the farthest surface. */
 static vec3 meet(meeting all, vec3 point, double damping, double *misfit)
 {
+    double first_misfit = 0;
     for (int step = 0;; step++) {
         transform normals = transform_scaling(0);
         vec3 pull = v3(0, 0, 0);
@@ -62,7 +67,8 @@ static vec3 meet(meeting all, vec3 point, double damping, double *misfit)
             pull = v3_add_scaled(pull, normal, v3_dot(offset, normal));
             *misfit = greater(*misfit, v3_length(offset));
         }
-        if (step == MEETING_STEPS || *misfit == 0)
+        first_misfit = step ? first_misfit : *misfit;
+        if (step == MEETING_STEPS || v3_length(pull) <= COINCIDENT_SHARE * first_misfit)
             return point;
         point = v3_add(point, solve_damped(normals, damping, pull));
     }
@@ -89,8 +95,8 @@ static void aim_vertices(tightener *t)
         for (size_t k = 0; k < COUNT_OF(DAMPINGS) && !t->moves[i] && misfit > LOOSE_SHARE * t->repair->size;
              k++) {
             vec3 target = meet(all, point, DAMPINGS[k], &left);
-            t->moves[i] =
-                left < WORTHWHILE_SHARE * misfit && v3_distance(target, point) + misfit <= t->repair->reach;
+            t->moves[i] = left < VERTEX_WORTHWHILE_SHARE * misfit &&
+                          v3_distance(target, point) + misfit <= t->repair->reach;
             t->targets[i] = t->moves[i] ? target : point;
         }
     }
@@ -141,13 +147,30 @@ static double distance_moved(arena *scratch, const body *solid, uint32_t edge_in
     return moved;
 }
 
+static double deviation_after(arena *scratch, const tightener *t, uint32_t edge_index, curve_span span)
+{
+    double deviation = 0;
+    FOR_EACH_COEDGE_OF_EDGE (use, t->solid, edge_index) {
+        const coedge *own = &t->solid->coedges.items[use];
+        deviation =
+            greater(deviation, trim_moved(scratch, &own->trim, t->extended[coedge_face(t->solid, use)],
+                                          own->reversed ? span_reversed(span) : span)
+                                   .deviation);
+    }
+    return deviation;
+}
+
 static void refit_edge(job *work, void *data, uint32_t index)
 {
     const tightener *t = data;
     const edge *own = &t->solid->edges.items[index];
     double loose = LOOSE_SHARE * t->repair->size, low = lesser(own->span.from, own->span.to),
            high = greater(own->span.from, own->span.to);
-    bool ends_move = t->moves[own->vertices[0]] || t->moves[own->vertices[1]];
+    bool ends_move = false;
+    for (int end = 0; end < 2 && own->span.curve; end++)
+        ends_move |= t->moves[own->vertices[end]] &&
+                     v3_distance(t->targets[own->vertices[end]],
+                                 curve_point(own->span.curve, end ? own->span.to : own->span.from)) > loose;
     if (!own->span.curve || own->coedge == NONE || (own->tolerance <= loose && !ends_move))
         return;
     /* An edge that only follows its vertices need not get better, just no worse than they were. */
@@ -164,7 +187,12 @@ static void refit_edge(job *work, void *data, uint32_t index)
                          v3_sub(t->targets[own->vertices[1]], curve_point(own->span.curve, own->span.to))},
                         DAMPINGS[k],
                         &misfit};
-        curve_fit fit = {aimed_point, NULL, &aim, FIT_SHARE * t->repair->size, MOST_SITES};
+        for (int i = 0; i <= PROBES; i++)
+            aimed_point(&aim, lerp(low, high, (double)i / PROBES));
+        if (!(misfit <= allowed))
+            continue;
+        curve_fit fit = {aimed_point, NULL, &aim, greater(FIT_SHARE * t->repair->size, LEFT_SHARE * misfit),
+                         MOST_SITES};
         nurbs_curve spline =
             fit_curve(work->scratch, &fit, curve_sites(work->scratch, own->span.curve, low, high), &error);
         if (!(misfit + error <= allowed))
@@ -176,7 +204,7 @@ static void refit_edge(job *work, void *data, uint32_t index)
         curve_span span = curve_whole(curve_copy(work->keep, fitted));
         span = own->span.from < own->span.to ? span : span_reversed(span);
         double moved = distance_moved(work->scratch, t->solid, index, span);
-        if (moved <= t->repair->reach)
+        if (moved <= t->repair->reach && deviation_after(work->scratch, t, index, span) <= allowed)
             t->refits[index] = (struct refit){span, moved};
     }
 }
@@ -193,9 +221,10 @@ static void extend_face(face *own, const surface *extended)
     own->surface = extended;
 }
 
-bool tighten_edges(repairer *r, body *solid)
+static bool tighten_once(repairer *r, body *solid)
 {
     job *work = r->work;
+    uint32_t given = r->repairs.count;
     tightener t = {r,
                    solid,
                    NEW_ARRAY(work->scratch, const surface *, solid->faces.count),
@@ -219,7 +248,22 @@ bool tighten_edges(repairer *r, body *solid)
                     curve_point(span.curve, (span.from + span.to) / 2), solid->edges.items[i].tolerance,
                     t.refits[i].moved);
     }
-    if (r->repairs.count)
+    if (r->repairs.count > given)
         *solid = editor_finish(&edit);
+    return r->repairs.count > given;
+}
+
+/* Where surfaces are nearly tangent, one pass leaves something for the next; together they keep to the reach.
+ */
+bool tighten_edges(repairer *r, body *solid)
+{
+    double reach = r->reach, moved = 0;
+    for (int pass = 0; pass < MOST_PASSES && tighten_once(r, solid); pass++) {
+        moved += r->counts.farthest_move;
+        r->counts.farthest_move = 0;
+        r->reach = reach - moved;
+    }
+    r->reach = reach;
+    r->counts.farthest_move = moved;
     return r->repairs.count > 0;
 }

@@ -169,6 +169,18 @@ JOB_TEST(nesting_decides_outer_and_inner)
     ck_assert_uint_eq(faces.result->faces.count, 3);
 }
 
+JOB_TEST(a_small_hole_beside_a_round_rim_is_a_hole)
+{
+    for (int i = 0; i < 20; i++) {
+        loose_body faces = {0};
+        loose_add_face(work, &faces, surface_plane(work->keep, world_frame()));
+        loose_add_edge(work, loose_add_loop(work, &faces), circle_about_z(work, v3(0, 0, 0), 100, 0));
+        loose_add_edge(work, loose_add_loop(work, &faces),
+                       circle_about_z(work, v3(99.8 * cos(i), 99.8 * sin(i), 0), 0.1, 0));
+        ck_assert_uint_eq(only_body(model_of(work, &faces))->faces.count, 1);
+    }
+}
+
 JOB_TEST(separate_clockwise_loops_are_holes_in_the_whole_surface)
 {
     loose_body faces = {0};
@@ -211,6 +223,6 @@ TEST_MAIN(two_rings_get_a_seam_that_passes_between_or_through_the_holes,
           the_direction_of_two_rings_picks_the_band_of_a_torus, creases_become_edges,
           shuffled_reversed_repeated_and_missing_pieces_are_chained, a_wrong_witness_is_overruled,
           angles_a_whole_turn_off_are_brought_back, nesting_decides_outer_and_inner,
-          separate_clockwise_loops_are_holes_in_the_whole_surface,
+          a_small_hole_beside_a_round_rim_is_a_hole, separate_clockwise_loops_are_holes_in_the_whole_surface,
           a_face_that_cannot_be_built_is_named_and_the_rest_is_kept,
           the_validity_check_sees_broken_links_and_distances)
