@@ -5,6 +5,7 @@
 #include "igeskit/construct.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
+#include "kernel/mesh/triangulation.h"
 #include "kernel/topology/model.h"
 
 /* Radians. Two sides that turn by more have a vertex between them, however short they are. */
@@ -34,16 +35,6 @@ typedef struct seed {
     double size;
     uint32_t triangle;
 } seed;
-
-static uint32_t next_side(uint32_t side)
-{
-    return side - side % 3 + (side + 1) % 3;
-}
-
-static vec3 side_point(const faceting *f, uint32_t side, uint32_t end)
-{
-    return f->mesh.points.items[side_corner(&f->mesh, side, end)];
-}
 
 static void find_twins(faceting *f)
 {
@@ -118,9 +109,9 @@ static void grow_regions(faceting *f)
 
 static uint32_t next_on_rim(const faceting *f, uint32_t side)
 {
-    uint32_t next = next_side(side);
+    uint32_t next = next_edge(side);
     while (f->twins[next] != NONE && f->region_of[f->twins[next] / 3] == f->region_of[side / 3])
-        next = next_side(f->twins[next]);
+        next = next_edge(f->twins[next]);
     return next;
 }
 
@@ -133,7 +124,7 @@ static void add_vertex(faceting *f, uint32_t side)
 {
     if (!has_vertex(f, side))
         f->vertex_of[side_corner(&f->mesh, side, 0)] =
-            PUSH(f->work->keep, f->solid.vertices, (vertex){.point = side_point(f, side, 0)});
+            PUSH(f->work->keep, f->solid.vertices, (vertex){.point = side_point(&f->mesh, side, 0)});
 }
 
 static uint32_t last_of_run(const faceting *f, uint32_t side)
@@ -146,19 +137,19 @@ static uint32_t last_of_run(const faceting *f, uint32_t side)
 /* Each side counts once from each of its regions, so two edges that meet count 4. */
 static bool is_corner(const faceting *f, uint32_t side, uint32_t next)
 {
-    vec3 middle = side_point(f, next, 0);
+    vec3 middle = side_point(&f->mesh, next, 0);
     return f->rim_count[side_corner(&f->mesh, next, 0)] != 4 ||
-           v3_angle(v3_sub(middle, side_point(f, side, 0)), v3_sub(side_point(f, next, 1), middle)) >
-               STRAIGHT_TURN;
+           v3_angle(v3_sub(middle, side_point(&f->mesh, side, 0)),
+                    v3_sub(side_point(&f->mesh, next, 1), middle)) > STRAIGHT_TURN;
 }
 
 /* A run that bends away from its chord, as a finely meshed circle does, keeps all its points. */
 static void check_run(faceting *f, uint32_t side)
 {
-    vec3 from = side_point(f, side, 0), to = side_point(f, last_of_run(f, side), 1);
+    vec3 from = side_point(&f->mesh, side, 0), to = side_point(&f->mesh, last_of_run(f, side), 1);
     bool is_bent = false;
     for (uint32_t at = next_on_rim(f, side); !has_vertex(f, at); at = next_on_rim(f, at))
-        is_bent |= segment_distance2(from, to, side_point(f, at, 0)) > square(f->tolerance);
+        is_bent |= segment_distance2(from, to, side_point(&f->mesh, at, 0)) > square(f->tolerance);
     for (uint32_t at = next_on_rim(f, side); is_bent && !has_vertex(f, at); at = next_on_rim(f, at))
         add_vertex(f, at);
 }
@@ -201,11 +192,11 @@ static uint32_t add_coedge(faceting *f, uint32_t side, const transform *to_plane
                        f->vertex_of[side_corner(&f->mesh, last, 1)]};
     bool reversed = index != NONE;
     if (!reversed)
-        index = f->edge_of[side] =
-            PUSH(keep, solid->edges,
-                 (edge){curve_whole(curve_line(keep, side_point(f, side, 0), side_point(f, last, 1))),
-                        {ends[0], ends[1]},
-                        .coedge = use});
+        index = f->edge_of[side] = PUSH(keep, solid->edges,
+                                        (edge){curve_whole(curve_line(keep, side_point(&f->mesh, side, 0),
+                                                                      side_point(&f->mesh, last, 1))),
+                                               {ends[0], ends[1]},
+                                               .coedge = use});
     edge *line = &solid->edges.items[index];
     trim path = {.curve = line->span.curve, .samples = NEW_ARRAY(keep, trim_sample, 2), .count = 2};
     for (int end = 0; end < 2; end++) {
@@ -238,8 +229,8 @@ static void add_face(faceting *f, const flat_region *own, const attributes *orig
         double area = 0;
         for (uint32_t at = start; !f->is_traced[at]; at = next_on_rim(f, at)) {
             f->is_traced[at] = true;
-            area += v3_dot(v3_cross(v3_sub(side_point(f, at, 0), frame.origin),
-                                    v3_sub(side_point(f, at, 1), frame.origin)),
+            area += v3_dot(v3_cross(v3_sub(side_point(&f->mesh, at, 0), frame.origin),
+                                    v3_sub(side_point(&f->mesh, at, 1), frame.origin)),
                            frame.z);
         }
         PUSH(scratch, starts, start);

@@ -220,7 +220,7 @@ static void run_task(job *work, void *data, uint32_t task)
         found->cuts.count = s->query.only_counts ? 0 : found->cuts.count;
     }
     size_t most = SPARE_CUTS + CUTS_PER_TRIANGLE * (size_t)s->grid->mesh.triangles.count;
-    if (found->cuts.count && (s->cut_count += found->cuts.count) > most)
+    if (found->cuts.count && atomic_fetch_add(&s->cut_count, found->cuts.count) + found->cuts.count > most)
         job_fail(work, IK_ERROR_LIMIT, "too-many-intersections", NOWHERE,
                  "the triangles cross in more than %zu places; decimate them first", most);
 }

@@ -122,8 +122,7 @@ static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
     ARRAY(junction) junctions = {0};
     for (uint32_t i = 0; i < rim->sides.count; i++) {
         uint32_t side = rim->sides.items[i];
-        vec3 from = mesh->points.items[side_corner(mesh, side, 0)],
-             to = mesh->points.items[side_corner(mesh, side, 1)];
+        vec3 from = side_point(mesh, side, 0), to = side_point(mesh, side, 1);
         box3 near = box3_grown(box3_with((box3){from, from}, to),
                                lesser(gap, JUNCTION_SLOPE * v3_distance(from, to)));
         FOR_EACH_OVERLAP (k, &rim->tree, &near) {

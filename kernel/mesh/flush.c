@@ -93,12 +93,12 @@ static void move_faces(job *work, soup *mesh, const uint8_t *levels, double dist
 static uint8_t raise_levels(const flush_search *s, uint8_t *levels)
 {
     uint8_t highest = 0;
-    for (uint8_t level = 1; level <= MOST_LEVELS; level++) {
+    for (int level = 1; level <= MOST_LEVELS; level++) {
         for (uint32_t n = 0; n < s->pairs.tasks.count; n++) {
             for (uint32_t i = 0; i < s->found[n].pairs.count; i++) {
                 index_pair own = s->found[n].pairs.items[i];
                 if (levels[own.first] >= level - 1)
-                    levels[own.second] = highest = level;
+                    levels[own.second] = highest = (uint8_t)level;
             }
         }
     }

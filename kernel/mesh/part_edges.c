@@ -22,14 +22,13 @@ static int compare_fins(const void *first, const void *second)
 /* About the edge from its lower point, a side that runs backward has the solid at greater angles. */
 static void part_edge(arena *memory, soup *mesh, const uint32_t *sides, uint32_t count, double depth)
 {
-    vec3 from = mesh->points.items[side_corner(mesh, sides[0], 0)],
-         to = mesh->points.items[side_corner(mesh, sides[0], 1)];
+    vec3 from = side_point(mesh, sides[0], 0), to = side_point(mesh, sides[0], 1);
     transform frame = transform_frame(
         v3_lerp(from, to, 0.5), v3_scale(v3_sub(to, from), side_direction(mesh, sides[0])), v3(0, 0, 0));
     fin *fins = NEW_ARRAY(memory, fin, count);
     bool *runs_forward = NEW_ARRAY(memory, bool, count), is_first = true;
     for (uint32_t k = 0; k < count; k++) {
-        vec3 out = v3_sub(mesh->points.items[side_corner(mesh, sides[k], 2)], from);
+        vec3 out = v3_sub(side_point(mesh, sides[k], 2), from);
         fins[k] = (fin){atan2(v3_dot(out, frame.y), v3_dot(out, frame.x)), sides[k]};
     }
     sort_items(fins, count, sizeof *fins, compare_fins);

@@ -9,11 +9,6 @@ static bool has_mark(const soup *mesh, uint32_t index, const bool *is_marked)
            !is_collapsed(mesh->triangles.items[index]);
 }
 
-static vec3 side_point(const soup *mesh, uint32_t side, uint32_t step)
-{
-    return mesh->points.items[side_corner(mesh, side, step)];
-}
-
 /* The lowest point of each cluster stays, which favours the input's own over crossings. */
 static void collapse_needles(arena *scratch, soup *mesh, index_array near, bool *is_marked, double width)
 {

@@ -19,6 +19,11 @@ static inline uint32_t side_corner(const soup *mesh, uint32_t side, uint32_t ste
     return mesh->triangles.items[side / 3].corners[(side % 3 + step) % 3];
 }
 
+static inline vec3 side_point(const soup *mesh, uint32_t side, uint32_t step)
+{
+    return mesh->points.items[side_corner(mesh, side, step)];
+}
+
 static inline vec3 corner_point(const soup *mesh, uint32_t index, uint32_t corner)
 {
     return mesh->points.items[mesh->triangles.items[index].corners[corner]];
@@ -91,8 +96,9 @@ static inline uint32_t hash_point(vec3 point)
     return (uint32_t)(hash >> 32);
 }
 
-/* Fetches the place of a point that is about to be added. */
-static inline void welder_expect(const welder *table, vec3 point)
+/* Fetches the place of a point that is about to be added. GCC drops a call that does only this, unless it is
+ * inlined. */
+__attribute__((always_inline)) static inline void welder_expect(const welder *table, vec3 point)
 {
     __builtin_prefetch(&table->slots[hash_point(point) & table->mask]);
 }

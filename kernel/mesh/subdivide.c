@@ -5,6 +5,7 @@
  * coordinates. Triangle t owns the sides 3t, 3t+1 and 3t+2; the outer sides have no twin. */
 #include "kernel/math/box_tree.h"
 #include "kernel/mesh/grid_mesh.h"
+#include "kernel/mesh/triangulation.h"
 
 /* Well above the rounding of the circle test, so that no flip is ever undone. */
 #define CIRCLE_MARGIN 1e-10
@@ -36,16 +37,6 @@ typedef struct divider {
     subdivision result;
 } divider;
 
-static inline uint32_t after(uint32_t h)
-{
-    return h - h % 3 + (h + 1) % 3;
-}
-
-static inline uint32_t before(uint32_t h)
-{
-    return after(after(h));
-}
-
 static inline uint32_t tail(const divider *d, uint32_t h)
 {
     return d->sides.items[h].from;
@@ -76,20 +67,22 @@ static uint32_t add_triangle(divider *d)
 
 static bool can_flip(const divider *d, uint32_t h)
 {
-    uint32_t twin = d->sides.items[h].twin, left = tail(d, before(h)), right = tail(d, before(twin));
+    uint32_t twin = d->sides.items[h].twin, left = tail(d, previous_edge(h)),
+             right = tail(d, previous_edge(twin));
     return turn(d, left, tail(d, h), right) > 0 && turn(d, right, tail(d, twin), left) > 0;
 }
 
 /* The four sides round the new edge become doubtful. */
 static void flip(divider *d, uint32_t h)
 {
-    uint32_t twin = d->sides.items[h].twin, left = tail(d, before(h)), right = tail(d, before(twin));
-    side own_next = d->sides.items[after(h)], twin_next = d->sides.items[after(twin)];
+    uint32_t twin = d->sides.items[h].twin, left = tail(d, previous_edge(h)),
+             right = tail(d, previous_edge(twin));
+    side own_next = d->sides.items[next_edge(h)], twin_next = d->sides.items[next_edge(twin)];
     set_side(d, h, twin_next);
     set_side(d, twin, own_next);
-    set_side(d, after(h), (side){right, after(twin), NULL});
-    set_side(d, after(twin), (side){left, after(h), NULL});
-    const uint32_t rim[] = {h, before(h), twin, before(twin)};
+    set_side(d, next_edge(h), (side){right, next_edge(twin), NULL});
+    set_side(d, next_edge(twin), (side){left, next_edge(h), NULL});
+    const uint32_t rim[] = {h, previous_edge(h), twin, previous_edge(twin)};
     for (size_t i = 0; i < COUNT_OF(rim); i++)
         PUSH(d->work->scratch, d->doubtful, rim[i]);
 }
@@ -99,11 +92,11 @@ static bool wants_flip(const divider *d, uint32_t h)
     const side *own = &d->sides.items[h];
     if (own->twin == NONE || own->along)
         return false;
-    const uint32_t ring[] = {own->from, tail(d, own->twin), tail(d, before(h))};
+    const uint32_t ring[] = {own->from, tail(d, own->twin), tail(d, previous_edge(h))};
     vec2 offsets[3];
     for (int i = 0; i < 3; i++) {
         vec3 offset = v3_sub(d->corners.items[ring[i]].point.near,
-                             d->corners.items[tail(d, before(own->twin))].point.near);
+                             d->corners.items[tail(d, previous_edge(own->twin))].point.near);
         offsets[i] = v2(offset.at[(d->axis + 1) % 3], offset.at[(d->axis + 2) % 3]);
     }
     double sum = 0, size = 0;
@@ -127,13 +120,13 @@ static void improve_shapes(divider *d)
 /* Cuts the triangle of `h` from a corner on `h` to the one opposite. Gives the later half of `h`. */
 static uint32_t split_at_side(divider *d, uint32_t h, uint32_t middle)
 {
-    uint32_t added = add_triangle(d), opposite = tail(d, before(h));
-    set_side(d, added + 1, d->sides.items[after(h)]);
+    uint32_t added = add_triangle(d), opposite = tail(d, previous_edge(h));
+    set_side(d, added + 1, d->sides.items[next_edge(h)]);
     set_side(d, added, (side){middle, NONE, d->sides.items[h].along});
-    set_side(d, added + 2, (side){opposite, after(h), NULL});
-    set_side(d, after(h), (side){middle, added + 2, NULL});
+    set_side(d, added + 2, (side){opposite, next_edge(h), NULL});
+    set_side(d, next_edge(h), (side){middle, added + 2, NULL});
     PUSH(d->work->scratch, d->doubtful, added + 1);
-    PUSH(d->work->scratch, d->doubtful, before(h));
+    PUSH(d->work->scratch, d->doubtful, previous_edge(h));
     return added;
 }
 
@@ -171,7 +164,7 @@ static void insert_corner(divider *d, uint32_t index)
 {
     uint32_t h = d->corners.items[index - 1].side, on_side = NONE;
     for (int tried = 0; tried < 3;) {
-        int way = turn(d, tail(d, h), tail(d, after(h)), index);
+        int way = turn(d, tail(d, h), tail(d, next_edge(h)), index);
         on_side = way ? on_side : h;
         h = way < 0 ? d->sides.items[h].twin : h;
         if (way < 0) {
@@ -179,7 +172,7 @@ static void insert_corner(divider *d, uint32_t index)
             tried = 0;
             d->random = d->random * 1103515245U + 12345U;
         }
-        h = d->random >> 31 ? after(h) : before(h);
+        h = d->random >> 31 ? next_edge(h) : previous_edge(h);
         tried++;
     }
     if (on_side == NONE)
@@ -195,10 +188,11 @@ static uint32_t side_toward(const divider *d, uint32_t from, uint32_t to)
     const side *sides = d->sides.items;
     bool is_returning = false;
     for (uint32_t h = d->corners.items[from].side;;) {
-        if (turn(d, from, tail(d, after(h)), to) >= 0 && turn(d, from, tail(d, before(h)), to) <= 0)
+        if (turn(d, from, tail(d, next_edge(h)), to) >= 0 &&
+            turn(d, from, tail(d, previous_edge(h)), to) <= 0)
             return h;
-        is_returning |= sides[before(h)].twin == NONE;
-        h = is_returning ? after(sides[h].twin) : sides[before(h)].twin;
+        is_returning |= sides[previous_edge(h)].twin == NONE;
+        h = is_returning ? next_edge(sides[h].twin) : sides[previous_edge(h)].twin;
     }
 }
 
@@ -206,15 +200,15 @@ static uint32_t side_toward(const divider *d, uint32_t from, uint32_t to)
 static uint32_t side_between(const divider *d, uint32_t from, uint32_t to)
 {
     const side *sides = d->sides.items;
-    for (uint32_t h = d->corners.items[from].side; h != NONE; h = sides[before(h)].twin) {
-        if (tail(d, after(h)) == to)
+    for (uint32_t h = d->corners.items[from].side; h != NONE; h = sides[previous_edge(h)].twin) {
+        if (tail(d, next_edge(h)) == to)
             return h;
-        if (tail(d, before(h)) == to)
-            return before(h);
+        if (tail(d, previous_edge(h)) == to)
+            return previous_edge(h);
     }
     uint32_t h = d->corners.items[from].side;
-    while (tail(d, after(h)) != to)
-        h = after(sides[h].twin);
+    while (tail(d, next_edge(h)) != to)
+        h = next_edge(sides[h].twin);
     return h;
 }
 
@@ -240,21 +234,21 @@ static uint32_t add_crossing(divider *d, uint32_t h, const cut *own)
  * crosses another cut it makes a corner, and the list is then out of date. */
 static uint32_t trace(divider *d, uint32_t from, uint32_t to, const cut *own)
 {
-    uint32_t h = after(side_toward(d, from, to));
+    uint32_t h = next_edge(side_toward(d, from, to));
     d->crossed.count = 0;
     if (!turn(d, from, tail(d, h), to))
         return tail(d, h);
-    if (!turn(d, from, tail(d, after(h)), to))
-        return tail(d, after(h));
+    if (!turn(d, from, tail(d, next_edge(h)), to))
+        return tail(d, next_edge(h));
     for (;;) {
         if (d->sides.items[h].along)
             return trace(d, from, add_crossing(d, h, own), own);
-        uint32_t twin = d->sides.items[h].twin, reached = tail(d, before(twin));
+        uint32_t twin = d->sides.items[h].twin, reached = tail(d, previous_edge(twin));
         PUSH(d->work->scratch, d->crossed, (corner_pair){tail(d, h), tail(d, twin)});
         int way = turn(d, from, to, reached);
         if (!way)
             return reached;
-        h = way > 0 ? after(twin) : before(twin);
+        h = way > 0 ? next_edge(twin) : previous_edge(twin);
     }
 }
 
@@ -268,8 +262,8 @@ static void clear_crossed(divider *d, uint32_t from, uint32_t to)
             uint32_t h = side_between(d, ends.from, ends.to);
             if (can_flip(d, h)) {
                 flip(d, h);
-                ends = (corner_pair){tail(d, after(h)), tail(d, before(h))};
-                PUSH(d->work->scratch, d->doubtful, after(h));
+                ends = (corner_pair){tail(d, next_edge(h)), tail(d, previous_edge(h))};
+                PUSH(d->work->scratch, d->doubtful, next_edge(h));
             }
             if (turn(d, from, to, ends.from) * turn(d, from, to, ends.to) < 0)
                 d->crossed.items[left++] = ends;

@@ -33,7 +33,7 @@ void check_mesh_usage(const char *format, const char *output, bool is_text)
     check_decimation_usage();
     if (strcmp(output, "-") == 0 && !is_text && !is_ascii && isatty(STDOUT_FILENO))
         usage_error("binary %s is not written to a terminal; redirect it%s", format,
-                    strcmp(format, "STL") && strcmp(format, "PLY") ? "" : ", or give --ascii");
+                    strcmp(format, "STL") == 0 || strcmp(format, "PLY") == 0 ? ", or give --ascii" : "");
 }
 
 static void check_3mf_usage(const char *output)
