@@ -77,6 +77,33 @@ START_TEST(a_bad_tree_costs_only_itself)
 }
 END_TEST
 
+static void subtract_block_from_solid(job *work, void *data)
+{
+    ik_document *document = data;
+    int32_t solid = 1;
+    while (document_entity(document, solid)->type != 186)
+        solid += 2;
+    const iges_value sizes[] = {integer_value(1), integer_value(2), integer_value(3)};
+    int32_t block = document_append(work, document, 150, 0, sizes, COUNT_OF(sizes));
+    const iges_value terms[] = {integer_value(3), integer_value(-solid), integer_value(-block),
+                                integer_value(3)};
+    document_append(work, document, 180, 1, terms, COUNT_OF(terms));
+}
+
+START_TEST(a_manifold_solid_is_an_operand)
+{
+    ik_model *model = NULL;
+    ik_document *document = NULL;
+    ck_assert_int_eq(ik_model_make_block(NULL, NULL, 4, 4, 4, &model), IK_OK);
+    ck_assert_int_eq(ik_model_export(NULL, model, NULL, &document), IK_OK);
+    ck_assert_int_eq(job_run(NULL, &document->memory, subtract_block_from_solid, document), IK_OK);
+    const char *text = written_text(document);
+    ik_model_destroy(model);
+    ik_document_destroy(document);
+    ASSERT_NEAR(facts_of_document(read_text(text)).volume, 64 - 6, 1e-9);
+}
+END_TEST
+
 static void check_body(job *work, void *data)
 {
     ck_assert_pstr_eq(body_fault(work->scratch, data), NULL);
@@ -114,4 +141,5 @@ END_TEST
 
 TEST_MAIN(trees_nest_share_operands_and_take_matrices, a_slanted_flush_hole_goes_through,
           a_selected_component_is_the_piece_at_its_point, assemblies_place_trees_and_primitives,
-          a_bad_tree_costs_only_itself, coplanar_facets_become_one_face_with_holes)
+          a_bad_tree_costs_only_itself, a_manifold_solid_is_an_operand,
+          coplanar_facets_become_one_face_with_holes)
