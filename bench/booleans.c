@@ -246,13 +246,15 @@ static double own_volume(const char *path)
 }
 
 static void compare_with_peer(const char *first, const char *second, const outcome ours[2], bool are_right,
-                              double first_volume)
+                              double first_volume, bool is_copy)
 {
     outcome theirs[2];
     for (int i = 0; i < 2; i++)
         theirs[i] =
             run_peer((const char *[]){bench.peer, "boolean", PEER_OPERATIONS[i], first, second, NULL});
-    double volumes = first_volume + run_peer((const char *[]){bench.peer, "facts", second, NULL}).volume;
+    double volumes =
+        first_volume +
+        (is_copy ? first_volume : run_peer((const char *[]){bench.peer, "facts", second, NULL}).volume);
     double miss = count_pair(&bench.theirs, theirs, volumes),
            difference = fabs(theirs[1].volume - ours[1].volume) / volumes;
     printf(" | peer %7.3f s %8.1e, differs by %.1e", theirs[0].seconds + theirs[1].seconds, miss, difference);
@@ -289,7 +291,7 @@ static void run_file(const char *path)
         double miss = count_pair(&bench.ours, ours, total.volume + own_volume(second));
         printf("%-34s %-8s %7.3f s %8.1e", name, TOOL_NAMES[tool], ours[0].seconds + ours[1].seconds, miss);
         if (bench.peer)
-            compare_with_peer(first, second, ours, miss <= IDENTITY_SHARE, peer_volume);
+            compare_with_peer(first, second, ours, miss <= IDENTITY_SHARE, peer_volume, tool == COPY);
         printf("%s %s\n", miss <= IDENTITY_SHARE ? "" : " FAILED",
                miss <= IDENTITY_SHARE ? "" : bench.message);
         fflush(stdout);

@@ -2,11 +2,8 @@
  * must be what that one has too: this is the check that the result is closed. */
 #include "kernel/boolean/assemble.h"
 
-#include "kernel/geometry/curvature.h"
 #include "kernel/topology/editor.h"
-
-/* Faces are compared this far from an edge, as a share of its length, which tells tangent ones apart. */
-#define OFFSET_SHARE 2e-3
+#include "kernel/topology/model.h"
 
 enum { VOID_SHELL, SOLID_SHELL };
 
@@ -53,34 +50,15 @@ static void copy_face(assembler *a, const chosen_face *chosen)
         solid->coedges.items[first].previous = solid->coedges.count - 1;
     }
     own.first_loop = solid->loops.count - own.loop_count;
-    own.group = 0;
+    own.group = (own.group & GROUP_TOUCHED) | (chosen->is_touched ? GROUP_TOUCHED : 0);
     own.reversed = chosen->is_solid[0] != chosen->is_solid[1] ? chosen->is_solid[0] : own.reversed;
     PUSH(scratch, solid->faces, own);
 }
 
-/* From the edge into the face, near `point`. */
-static vec3 way_into_face(const body *solid, uint32_t use, vec3 point)
-{
-    const trim *path = &solid->coedges.items[use].trim;
-    const surface *support = solid->faces.items[coedge_face(solid, use)].surface;
-    trim_sample at = trim_at(path, support, trim_nearest(path, point).t);
-    vec3 by[2], tangent, start = surface_evaluate(support, at.uv, by);
-    curve_evaluate(path->curve, at.t, &tangent);
-    vec3 inward = v3_unit(v3_cross(v3_cross(by[0], by[1]), tangent));
-    double length = copysign(OFFSET_SHARE * trim_length(path), trim_end(path, 1)->t - trim_end(path, 0)->t);
-    return v3_sub(surface_point(support, v2_add(at.uv, parameter_change(by, v3_scale(inward, length)))),
-                  start);
-}
-
 static void sort_radially(assembler *a, edge_use *uses, uint32_t count)
 {
-    curve_span span = a->source->edges.items[uses->edge].span;
-    vec3 tangent, middle = curve_evaluate(span.curve, lerp(span.from, span.to, SKEW_DIRECTION.x), &tangent);
-    transform frame = transform_frame(middle, v3_scale(tangent, span.to - span.from), v3(0, 0, 0));
-    for (edge_use *own = uses; own < uses + count; own++) {
-        vec3 way = way_into_face(&a->result, own->coedge, middle);
-        own->angle = v3_is_finite(way) ? atan2(v3_dot(way, frame.y), v3_dot(way, frame.x)) : 0;
-    }
+    for (edge_use *own = uses; own < uses + count; own++)
+        own->angle = coedge_radial_angle(&a->result, own->coedge, a->source->edges.items[uses->edge].span);
     sort_items(uses, count, sizeof *uses, compare_uses);
 }
 
@@ -192,4 +170,14 @@ body assemble(job *work, const body *source, const choice *chosen, flaw *found)
     body result = editor_finish(&edit);
     set_provisional_regions(work->keep, &result, chosen);
     return result;
+}
+
+void choose_loose_parts(arena *memory, const body *solid, choice *chosen)
+{
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        if (edge_is_wire(&solid->edges.items[i]))
+            PUSH(memory, chosen->wires, solid->edges.items[i]);
+    for (uint32_t i = 0; i < solid->vertices.count; i++)
+        if (solid->vertices.items[i].attributes)
+            PUSH(memory, chosen->points, solid->vertices.items[i]);
 }

@@ -10,9 +10,15 @@ typedef struct flaw {
     vec3 point;
 } flaw;
 
+/* Until a result is finished, a face's group holds only these marks: another operand has met it; it is no
+ * solid's. */
+#define GROUP_TOUCHED (1U << 31)
+#define GROUP_SHEET (1U << 30)
+
 typedef struct chosen_face {
     uint32_t index;
     bool is_solid[2]; /* on each side */
+    bool is_touched;
 } chosen_face;
 
 typedef struct choice {
@@ -22,6 +28,9 @@ typedef struct choice {
     bool joins_all;       /* solids that touch along an edge share it; otherwise each has its own */
     const bool *is_cut;   /* by edge, or null: sheets come apart there */
 } choice;
+
+/* Adds all the body's wires and points. */
+void choose_loose_parts(arena *memory, const body *solid, choice *chosen);
 
 /* The source's rings need not be linked. The result has only provisional regions, one solid and one void,
  * with a shell each: enough for is_solid_side, but to be found anew for anything else. It lives in

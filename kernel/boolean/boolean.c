@@ -69,11 +69,13 @@ static void choose_face(chooser *c, uint32_t index, face_position position)
         is_kept = is_in_result_of(c, operand, true, position.is_on_face || touches_solid);
     if (!is_kept)
         return;
-    PUSH(c->im->work->scratch, c->chosen.faces, own);
     FOR_EACH_COEDGE_OF_FACE (use, &c->split->body, index) {
-        c->has_edge[c->split->body.coedges.items[use].edge] = true;
-        c->has_node[coedge_vertex(&c->split->body, use, 0)] = true;
+        uint32_t line = c->split->body.coedges.items[use].edge;
+        c->has_edge[line] = c->has_node[coedge_vertex(&c->split->body, use, 0)] = true;
+        own.is_touched |=
+            line < c->im->segments.count && c->im->segments.items[line].operands == BOTH_OPERANDS;
     }
+    PUSH(c->im->work->scratch, c->chosen.faces, own);
 }
 
 /* For a wire or a point, which is part of any solid that it lies in. */
@@ -137,6 +139,7 @@ static body choose(imprinter *im, ik_boolean_operation operation, flaw *found)
 {
     arena *scratch = im->work->scratch;
     split_body split = split_faces(im);
+    check_sections(im, &split, found);
     const face_position *positions = classify_faces(im, &split, found);
     bool *is_cut = NEW_ZEROED(scratch, bool, split.body.edges.count);
     chooser c = {im,
@@ -167,6 +170,14 @@ static void check_validity(arena *scratch, const body *result, flaw *found)
                         result->coedges.items[use].trim.samples[0].point};
 }
 
+static void imprint(imprinter *im, flaw *found)
+{
+    find_nodes(im);
+    find_segments(im);
+    find_sections(im);
+    check_crossings(im, found);
+}
+
 body combine_bodies(job *work, ik_boolean_operation operation, const body *first, const body *second,
                     double tolerance, flaw *found)
 {
@@ -185,9 +196,14 @@ body combine_bodies(job *work, ik_boolean_operation operation, const body *first
         imprinter im = start;
         flaw seen = {0};
         im.near = (closeness){ATTEMPTS[i].base * tolerance, ATTEMPTS[i].slack};
-        find_nodes(&im);
-        find_segments(&im);
-        find_sections(&im);
+        imprinter again = im;
+        imprint(&im, &seen);
+        if (im.missed_nodes.count) {
+            again.missed_nodes = im.missed_nodes;
+            im = again;
+            seen = (flaw){0};
+            imprint(&im, &seen);
+        }
         result = choose(&im, operation, &seen);
         if (!seen.what)
             check_validity(work->scratch, &result, &seen);

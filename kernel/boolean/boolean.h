@@ -14,6 +14,12 @@ body combine_bodies(job *work, ik_boolean_operation operation, const body *first
  */
 body finish_body(job *work, const body *provisional, bool rejoins, flaw *found);
 
+/* rejoin.c: false if there is nothing to join, or if joining would not be sound. No face may be a wall. */
+bool rejoin_faces(job *work, const body *provisional, body *joined);
+
+/* A finished result, without its marks, for a model to own: it refers to nothing outside work->keep. */
+body keep_result(job *work, const body *finished);
+
 enum { FLAW_TEXT_BYTES = 320 };
 void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES]);
 

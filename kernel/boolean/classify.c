@@ -6,8 +6,6 @@
 #define PARALLEL_SINE 0.02
 /* The votes against that a tiny section in a gap may cast. */
 #define DISSENT_SHARE 1e-3
-/* A section that divides nothing is harmless if it is no longer than this many tolerances. */
-#define STUB_REACHES 50
 
 enum { MOST_ATTEMPTS = 8, SPOTS_ON_FACE = 2 };
 
@@ -44,11 +42,13 @@ static void vote_at_section(const imprinter *im, const split_body *split, uint32
     const segment *section = &im->segments.items[use->edge];
     uint32_t origin = split->origins.items[coedge_face(&split->body, use_index)],
              other = section->faces[!operand_of(im, 2, origin)];
-    const trim_sample *at = &use->trim.samples[use->trim.count / 2];
+    trim_sample at =
+        trim_at(&use->trim, split->body.faces.items[coedge_face(&split->body, use_index)].surface,
+                lerp(section->span.from, section->span.to, TESTED_SHARE));
     vec3 tangent;
-    spot here = element_at(&im->whole->faces[origin].patch, at->uv), there;
-    curve_evaluate(section->span.curve, at->t, &tangent);
-    if (!element_locate(&im->whole->faces[other].patch, at->point, 2 * (im->near.base + section->tolerance),
+    spot here = element_at(&im->whole->faces[origin].patch, at.uv), there;
+    curve_evaluate(section->span.curve, at.t, &tangent);
+    if (!element_locate(&im->whole->faces[other].patch, at.point, 2 * (im->near.base + section->tolerance),
                         &there))
         return;
     double rise = v3_dot(v3_cross(spot_normal(&here), v3_unit(tangent)), spot_normal(&there)) *
@@ -56,79 +56,6 @@ static void vote_at_section(const imprinter *im, const split_body *split, uint32
     bool is_inside = is_solid_side(im->both, &im->both->faces.items[other], rise < 0);
     own->votes[is_inside] += fabs(rise) * trim_length(&use->trim);
     own->witnesses[is_inside] = use->edge;
-}
-
-static flaw flaw_at_section(const imprinter *im, uint32_t index, const char *what)
-{
-    const segment *own = &im->segments.items[index];
-    return (flaw){what,
-                  {face_source(im->both, own->faces[0]), face_source(im->both, own->faces[1])},
-                  span_point(own->span, TESTED_SHARE)};
-}
-
-/* Where the boundary of a solid crosses a face, it must divide it. */
-static void check_sections(const imprinter *im, const split_body *split, flaw *found)
-{
-    unsigned *divided = NEW_ZEROED(im->work->scratch, unsigned, split->body.edges.count);
-    for (uint32_t i = 0; i < split->body.coedges.count; i++)
-        divided[split->body.coedges.items[i].edge] |=
-            1U << operand_of(im, 2, split->origins.items[coedge_face(&split->body, i)]);
-    for (uint32_t i = 0; i < im->segments.count && !found->what; i++) {
-        const segment *own = &im->segments.items[i];
-        const node *start = &im->nodes.items[own->nodes[0]], *end = &im->nodes.items[own->nodes[1]];
-        for (int operand = 0; operand < 2 && own->edge == NONE; operand++) {
-            const face *knife = &im->both->faces.items[own->faces[!operand]];
-            if (!(divided[i] & 1U << operand) &&
-                is_solid_side(im->both, knife, 0) != is_solid_side(im->both, knife, 1) &&
-                v3_distance(start->point, span_point(own->span, TESTED_SHARE)) >
-                    STUB_REACHES * (im->near.base + start->tolerance + end->tolerance))
-                *found = flaw_at_section(im, i, "a curve where two faces cross does not close");
-        }
-    }
-}
-
-static bool is_near_end(const imprinter *im, const segment *own, vec3 point)
-{
-    for (int end = 0; end < 2; end++) {
-        const node *at = &im->nodes.items[own->nodes[end]];
-        if (v3_distance(at->point, point) <= STUB_REACHES * (im->near.base + at->tolerance))
-            return true;
-    }
-    return false;
-}
-
-/* Two sections in one face cross only where the other operand passes through itself. */
-static void check_crossings(const imprinter *im, const index_array *inner, flaw *found)
-{
-    arena *scratch = im->work->scratch;
-    arena_mark mark = arena_save(scratch);
-    element *paths = NEW_ARRAY(scratch, element, inner->count);
-    box3 *boxes = NEW_ARRAY(scratch, box3, inner->count);
-    for (uint32_t i = 0; i < inner->count; i++) {
-        paths[i] = element_of_curve(scratch, im->segments.items[inner->items[i]].span);
-        boxes[i] = box3_grown(paths[i].box, im->near.base);
-    }
-    box_tree tree = box_tree_make(scratch, boxes, inner->count);
-    for (uint32_t i = 0; i < inner->count; i++) {
-        const segment *own = &im->segments.items[inner->items[i]];
-        FOR_EACH_OVERLAP (k, &tree, &boxes[i]) {
-            const segment *other = &im->segments.items[inner->items[k]];
-            contact_array met = k > i && own->edge == NONE && other->edge == NONE
-                                    ? find_contacts(scratch, &paths[i], &paths[k], im->near.base)
-                                    : (contact_array){0};
-            for (uint32_t n = 0; n < met.count && !found->what; n++) {
-                vec3 point = met.items[n].at.point;
-                int side = own->faces[0] == other->faces[0];
-                if (met.items[n].kind == CONTACT_CROSSING && !is_near_end(im, own, point) &&
-                    !is_near_end(im, other, point))
-                    *found = (flaw){
-                        "a body passes through itself",
-                        {face_source(im->both, own->faces[side]), face_source(im->both, other->faces[side])},
-                        point};
-            }
-        }
-    }
-    arena_rewind(scratch, mark);
 }
 
 static bool lies_on_face(const imprinter *im, const figure *other, const face_region *own, const spot *at,
@@ -178,10 +105,6 @@ static face_position test_face(const imprinter *im, const split_body *split, uin
 face_position *classify_faces(const imprinter *im, const split_body *split, flaw *found)
 {
     const body *solid = &split->body;
-    for (uint32_t i = 0; i < im->both->faces.count; i++)
-        if (im->inner_segments[i].count > 1)
-            check_crossings(im, &im->inner_segments[i], found);
-    check_sections(im, split, found);
     disjoint_sets sets = find_patchworks(im, solid);
     patchwork *patchworks = NEW_ZEROED(im->work->scratch, patchwork, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
@@ -214,6 +137,13 @@ face_position *classify_faces(const imprinter *im, const split_body *split, flaw
         positions[i] =
             (face_position){{own->position.is_solid[is_turned], own->position.is_solid[!is_turned]},
                             own->position.is_on_face};
+        if (!found->what && own->position.is_on_face && i != own->largest &&
+            !test_face(im, split, i).is_on_face)
+            *found = (flaw){"faces lie on the other body only in part",
+                            {face_source(solid, i), face_source(solid, own->largest)},
+                            solid->coedges.items[solid->loops.items[solid->faces.items[i].first_loop].coedge]
+                                .trim.samples[0]
+                                .point};
     }
     return positions;
 }

@@ -7,6 +7,7 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/query/figure.h"
 #include "kernel/tessellate/regions.h"
+#include "kernel/topology/append.h"
 
 enum { MOST_RAYS = 24 };
 
@@ -127,9 +128,8 @@ static void fill_regions(body *solid, const body *provisional, flaw *found)
     }
 }
 
-body finish_body(job *work, const body *provisional, bool rejoins, flaw *found)
+static body with_regions(job *work, const body *provisional, flaw *found)
 {
-    (void)rejoins;
     body result = *provisional;
     if (!result.faces.count || found->what)
         return result;
@@ -140,6 +140,26 @@ body finish_body(job *work, const body *provisional, bool rejoins, flaw *found)
     nest_pieces(work, &result);
     fill_regions(&result, provisional, found);
     return result;
+}
+
+body finish_body(job *work, const body *provisional, bool rejoins, flaw *found)
+{
+    body joined;
+    if (rejoins && !found->what && rejoin_faces(work, provisional, &joined)) {
+        flaw seen = {0};
+        joined = with_regions(work, &joined, &seen);
+        if (!seen.what)
+            return joined;
+    }
+    return with_regions(work, provisional, found);
+}
+
+body keep_result(job *work, const body *finished)
+{
+    body kept = body_copy(work, finished);
+    for (uint32_t i = 0; i < kept.faces.count; i++)
+        kept.faces.items[i].group = 0;
+    return kept;
 }
 
 void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES])

@@ -55,6 +55,9 @@ typedef struct imprinter {
     uint32_t *first_segments;    /* by edge, and one more */
     index_array *face_nodes;     /* by face */
     index_array *inner_segments; /* by face: masters that lie in it */
+    /* Where a section crosses an edge along which the faces are tangent, which nothing before it can tell.
+     * Those of an earlier try are made nodes. */
+    ARRAY(vec3) missed_nodes;
 } imprinter;
 
 /* 0 or 1, for a vertex, edge or face by its dimension. */
@@ -77,6 +80,8 @@ uint32_t add_node(imprinter *im, vec3 point, double tolerance);
 void find_segments(imprinter *im);
 /* Whether the segment, which is a master, is part of the face's boundary or lies in it. */
 bool face_has_segment(const imprinter *im, uint32_t face_index, uint32_t master);
+/* The masters on the face's boundary that both operands share, then those in it; the sections come last. */
+index_array shared_segments(const imprinter *im, uint32_t face_index);
 /* sections.c */
 void find_sections(imprinter *im);
 
@@ -89,6 +94,11 @@ typedef struct split_body {
 
 /* split_faces.c */
 split_body split_faces(imprinter *im);
+
+/* check_imprint.c */
+void check_crossings(imprinter *im, flaw *found);
+void check_sections(const imprinter *im, const split_body *split, flaw *found);
+flaw flaw_at_section(const imprinter *im, uint32_t index, const char *what);
 
 /* How a face lies in the other operand. */
 typedef struct face_position {

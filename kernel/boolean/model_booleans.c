@@ -32,7 +32,7 @@ static void add_part(job *work, ik_model *model, const placed_body *result)
     if (body_is_empty(&result->body))
         return;
     part *own = model_add_placed_part(work->keep, model, has_solid(&result->body));
-    own->body = body_copy(work, &result->body);
+    own->body = keep_result(work, &result->body);
     own->attributes = attributes_copy(work->keep, &result->attributes);
 }
 
@@ -174,7 +174,7 @@ static void evaluate_trees(job *work, void *data)
             part_body result = *evaluate_part(call->shop, model, placed->part, known);
             result.body =
                 finish_body(&call->shop->work, &result.body, !call->options.keeps_splits, &result.flaw);
-            own->body = result.flaw.what ? (body){0} : body_copy(work, &result.body);
+            own->body = result.flaw.what ? (body){0} : keep_result(work, &result.body);
             own->tree.count = 0;
             own->is_declared_solid = true;
             char text[FLAW_TEXT_BYTES];

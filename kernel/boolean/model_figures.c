@@ -61,7 +61,8 @@ static body body_of(job *work, const figure *own)
         PUSH(work->scratch, chosen.faces,
              (chosen_face){i,
                            {is_solid_side(own->body, &own->body->faces.items[i], 0),
-                            is_solid_side(own->body, &own->body->faces.items[i], 1)}});
+                            is_solid_side(own->body, &own->body->faces.items[i], 1)},
+                           false});
     return assemble(work, own->body, &chosen, &(flaw){0});
 }
 

@@ -131,6 +131,40 @@ static void place_vertex(imprinter *im, uint32_t index)
     }
 }
 
+/* The node of the edge that is at `place`, by its own tolerance, or NONE. */
+static uint32_t node_near(imprinter *im, uint32_t edge_index, vec3 place, double reach)
+{
+    const cut_array *cuts = &im->cuts[edge_index];
+    uint32_t best = NONE;
+    double least = INFINITY;
+    for (const cut *at = cuts->items; at < cuts->items + cuts->count; at++) {
+        const node *own = node_at(im, at->node);
+        double distance = v3_distance(own->point, place);
+        if (distance <= CLAIM * reach + im->near.slack * own->tolerance && distance < least) {
+            best = at->node;
+            least = distance;
+        }
+    }
+    return best;
+}
+
+/* A body may touch itself, with no vertex or edge there to say so. Where the other operand meets it at just
+ * that place, the node must be known on all that it lies on. */
+static void place_on_own_operand(imprinter *im, uint32_t index)
+{
+    vec3 point = im->nodes.items[index].point;
+    box3 near = box3_grown((box3){point, point}, im->near.base);
+    spot found;
+    FOR_EACH_OVERLAP (i, &im->whole->edge_tree, &near)
+        if (!is_on_edge(im, index, i) && element_locate(&im->whole->edges[i], point, im->near.base, &found) &&
+            node_near(im, i, point, im->near.base) == NONE)
+            put_on_edge(im, index, i, found.uv.u);
+    FOR_EACH_OVERLAP (i, &im->whole->face_tree, &near)
+        if (!has_index(&im->nodes.items[index].faces, i) &&
+            region_locate(&im->whole->faces[i], point, im->near.base, &found) == INSIDE)
+            put_on_face(im, index, i);
+}
+
 static void search_edge(job *work, void *data, uint32_t index)
 {
     const edge_search *search = data;
@@ -155,23 +189,6 @@ static void search_edge(job *work, void *data, uint32_t index)
         for (uint32_t k = 0; k < met.count; k++)
             PUSH(work->keep, search->with_faces[index], (edge_meeting){i, met.items[k]});
     }
-}
-
-/* The node of the edge that is at `place`, by its own tolerance, or NONE. */
-static uint32_t node_near(imprinter *im, uint32_t edge_index, vec3 place, double reach)
-{
-    const cut_array *cuts = &im->cuts[edge_index];
-    uint32_t best = NONE;
-    double least = INFINITY;
-    for (const cut *at = cuts->items; at < cuts->items + cuts->count; at++) {
-        const node *own = node_at(im, at->node);
-        double distance = v3_distance(own->point, place);
-        if (distance <= CLAIM * reach + im->near.slack * own->tolerance && distance < least) {
-            best = at->node;
-            least = distance;
-        }
-    }
-    return best;
 }
 
 static bool is_claimed(const contact *met, double t)
@@ -268,6 +285,13 @@ void find_nodes(imprinter *im)
     job_for_each(work, both->edges.count, search_edge, &search);
     meet_all(im, search.with_edges, meet_edge);
     meet_all(im, search.with_faces, meet_face);
+    for (uint32_t i = 0; i < im->missed_nodes.count; i++) {
+        uint32_t index = add_node(im, im->missed_nodes.items[i], im->near.base);
+        im->nodes.items[index].operands = BOTH_OPERANDS;
+    }
+    for (uint32_t i = 0; i < im->nodes.count; i++)
+        if (node_at(im, i) == &im->nodes.items[i] && im->nodes.items[i].operands == BOTH_OPERANDS)
+            place_on_own_operand(im, i);
 
     im->face_nodes = NEW_ZEROED(work->keep, index_array, both->faces.count);
     for (uint32_t i = 0; i < im->nodes.count; i++) {

@@ -59,16 +59,12 @@ void add_lumps(workshop *shop, const placed_body *whole, placed_body_array *lump
              uses++)
             for (const uint32_t *use = uses->items; use < uses->items + uses->count; use++)
                 PUSH(scratch, chosen.faces,
-                     (chosen_face){*use / 2, {own->is_solid && *use % 2, own->is_solid && !(*use % 2)}});
+                     (chosen_face){
+                         *use / 2, {own->is_solid && *use % 2, own->is_solid && !(*use % 2)}, false});
         add_chosen(shop, whole, &chosen, lumps);
     }
     choice loose = {0};
-    for (uint32_t i = 0; i < solid->edges.count; i++)
-        if (edge_is_wire(&solid->edges.items[i]))
-            PUSH(scratch, loose.wires, solid->edges.items[i]);
-    for (uint32_t i = 0; i < solid->vertices.count; i++)
-        if (solid->vertices.items[i].attributes)
-            PUSH(scratch, loose.points, solid->vertices.items[i]);
+    choose_loose_parts(scratch, solid, &loose);
     add_chosen(shop, whole, &loose, lumps);
 }
 

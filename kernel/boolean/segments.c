@@ -102,10 +102,24 @@ bool face_has_segment(const imprinter *im, uint32_t face_index, uint32_t master)
     return has_index(&im->inner_segments[face_index], master);
 }
 
-static bool lies_in_face(const imprinter *im, const segment *own, const face_region *target)
+index_array shared_segments(const imprinter *im, uint32_t face_index)
 {
-    /* Nodes are on the face by their own tolerance, and a short segment can be no nearer than they are. */
-    double reach = MATCH_REACHES * reach_of(im, own->tolerance);
+    index_array shared = {0};
+    FOR_EACH_COEDGE_OF_FACE (use, im->both, face_index) {
+        uint32_t index = im->both->coedges.items[use].edge;
+        for (uint32_t i = im->first_segments[index]; i < im->first_segments[index + 1]; i++) {
+            uint32_t master = im->segments.items[i].master;
+            if (master != NONE && im->segments.items[master].operands == BOTH_OPERANDS)
+                PUSH(im->work->scratch, shared, master);
+        }
+    }
+    for (uint32_t i = 0; i < im->inner_segments[face_index].count; i++)
+        PUSH(im->work->scratch, shared, im->inner_segments[face_index].items[i]);
+    return shared;
+}
+
+static bool lies_in_face(const segment *own, const face_region *target, double reach)
+{
     spot found;
     for (size_t i = COUNT_OF(TESTED_SHARES); i--;)
         if (!element_locate(&target->patch, span_point(own->span, TESTED_SHARES[i]), reach, &found))
@@ -113,23 +127,37 @@ static bool lies_in_face(const imprinter *im, const segment *own, const face_reg
     return region_contains(target, found.uv);
 }
 
+/* In a face of the other operand; or, for one that is shared already, in any that a body touches itself with.
+ */
+static void find_faces_round(imprinter *im, uint32_t index)
+{
+    segment *own = &im->segments.items[index];
+    const index_array *faces = &im->nodes.items[own->nodes[0]].faces;
+    for (const uint32_t *f = faces->items; f < faces->items + faces->count; f++) {
+        bool is_shared = own->operands == BOTH_OPERANDS;
+        if ((is_shared || operand_of(im, 2, *f) != operand_of(im, 1, own->edge)) &&
+            has_index(&im->nodes.items[own->nodes[1]].faces, *f) && !face_has_segment(im, *f, index) &&
+            lies_in_face(own, &im->whole->faces[*f],
+                         is_shared ? im->near.base : MATCH_REACHES * reach_of(im, own->tolerance)) &&
+            (!is_shared || region_locate(&im->whole->faces[*f], span_point(own->span, TESTED_SHARE),
+                                         im->near.base, &(spot){0}) == INSIDE)) {
+            PUSH(im->work->keep, im->inner_segments[*f], index);
+            own->operands = BOTH_OPERANDS;
+        }
+    }
+}
+
 static void find_inner_segments(imprinter *im)
 {
     im->inner_segments = NEW_ZEROED(im->work->keep, index_array, im->both->faces.count);
     for (uint32_t i = 0; i < im->segments.count; i++) {
-        segment *own = &im->segments.items[i];
-        if (own->master != i || own->operands == BOTH_OPERANDS || !has_shared_ends(im, own))
+        const segment *own = &im->segments.items[i];
+        if (own->master != i || !has_shared_ends(im, own))
             continue;
-        const index_array *faces = &im->nodes.items[own->nodes[0]].faces;
-        for (const uint32_t *f = faces->items; f < faces->items + faces->count; f++) {
-            if (operand_of(im, 2, *f) != operand_of(im, 1, own->edge) &&
-                has_index(&im->nodes.items[own->nodes[1]].faces, *f) &&
-                lies_in_face(im, own, &im->whole->faces[*f])) {
-                PUSH(im->work->keep, im->inner_segments[*f], i);
-                own->operands = BOTH_OPERANDS;
-                break;
-            }
-        }
+        if (own->operands != BOTH_OPERANDS)
+            find_faces_round(im, i);
+        if (own->operands == BOTH_OPERANDS)
+            find_faces_round(im, i);
     }
 }
 

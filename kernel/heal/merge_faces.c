@@ -35,7 +35,8 @@ typedef struct merger {
     const body *solid;
     double tolerance;
     face_shape *shapes;
-    patch *patches; /* by first face */
+    patch *patches;           /* by first face */
+    const bool *is_candidate; /* null: every face is, and is moved to a simpler surface even alone */
 } merger;
 
 /* At the centres of cells, clear of poles. */
@@ -68,6 +69,10 @@ static void recognise_face(job *work, void *data, uint32_t index)
     const merger *m = data;
     const surface *support = m->solid->faces.items[index].surface;
     face_shape *shape = &m->shapes[index];
+    if (m->is_candidate && !m->is_candidate[index]) {
+        *shape = (face_shape){.patch = NONE};
+        return;
+    }
     double tolerance = lesser(m->tolerance, FACE_SHARE * box3_diagonal(face_rough_box(m->solid, index)));
     *shape = (face_shape){sample_face(work, m->solid, index, tolerance), NULL, tolerance, NONE, false, 0};
     /* A sliver could not be sewn back for certain. */
@@ -75,7 +80,9 @@ static void recognise_face(job *work, void *data, uint32_t index)
         return;
     const surface *found =
         support->kind <= SURFACE_TORUS ? NULL : recognise_surface(work->scratch, shape->samples, tolerance);
-    shape->simple = found ? surface_copy(work->keep, found) : support->kind <= SURFACE_TORUS ? support : NULL;
+    shape->simple = found                                               ? surface_copy(work->keep, found)
+                    : support->kind <= SURFACE_TORUS || m->is_candidate ? support
+                                                                        : NULL;
 }
 
 static bool look_alike(const face *a, const face *b)
@@ -215,16 +222,16 @@ static void rebuild_if_changed(job *work, void *data, uint32_t index)
     const rebuilding *all = data;
     const merger *m = all->merger;
     uint32_t count = m->patches[index].faces.count;
-    if (count > 1 || (count == 1 && !is_simple(m->solid->faces.items[index].surface)))
+    if (count > 1 || (count == 1 && !m->is_candidate && !is_simple(m->solid->faces.items[index].surface)))
         rebuild_patch(work, m, index, all->is_traced);
 }
 
-bool merge_faces(repairer *r, body *solid, double tolerance)
+bool merge_faces(repairer *r, body *solid, double tolerance, const bool *is_candidate)
 {
     job *work = r->work;
     uint32_t count = solid->faces.count, given = r->repairs.count;
     merger m = {solid, tolerance, NEW_ARRAY(work->scratch, face_shape, count),
-                NEW_ZEROED(work->scratch, patch, count)};
+                NEW_ZEROED(work->scratch, patch, count), is_candidate};
     job_for_each(work, count, recognise_face, &m);
     for (uint32_t i = 0; i < count; i++)
         if (m.shapes[i].simple)

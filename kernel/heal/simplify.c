@@ -121,7 +121,7 @@ bool simplify_body(repairer *r, body *solid)
     int passes = 0;
     for (bool has_changed = true; has_changed && passes < MOST_PASSES; passes += has_changed) {
         has_changed = recognise_edges(r, solid, tolerance);
-        has_changed |= merge_faces(r, solid, tolerance);
+        has_changed |= merge_faces(r, solid, tolerance, NULL);
         has_changed |= merge_edges(r, solid, tolerance);
     }
     return passes > 0;

@@ -1,6 +1,10 @@
 #include "kernel/topology/body.h"
 
+#include "kernel/geometry/curvature.h"
 #include "kernel/math/tolerances.h"
+
+/* Faces are compared this far from an edge, as a share of its length, which tells tangent ones apart. */
+#define OFFSET_SHARE 2e-3
 
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin)
 {
@@ -120,4 +124,19 @@ double body_free_length(const body *solid)
                       ? trim_length(&solid->coedges.items[solid->edges.items[i].coedge].trim)
                       : 0;
     return length;
+}
+
+double coedge_radial_angle(const body *solid, uint32_t use, curve_span span)
+{
+    const trim *path = &solid->coedges.items[use].trim;
+    const face *own = &solid->faces.items[coedge_face(solid, use)];
+    vec3 tangent, by[2],
+        point = curve_evaluate(span.curve, lerp(span.from, span.to, SKEW_DIRECTION.x), &tangent);
+    transform frame = transform_frame(point, v3_scale(tangent, span.to - span.from), v3(0, 0, 0));
+    vec2 uv = v2_lerp(box2_clamp(own->bounds, trim_at(path, own->surface, trim_nearest(path, point).t).uv),
+                      v2_lerp(own->bounds.low, own->bounds.high, 0.5), ROUNDING_SHARE);
+    vec3 start = surface_evaluate(own->surface, uv, by),
+         way = v3_scale(coedge_inward(solid, use, point), OFFSET_SHARE * trim_length(path));
+    way = v3_sub(surface_point(own->surface, v2_add(uv, parameter_change(by, way))), start);
+    return greater(atan2(v3_dot(way, frame.y), v3_dot(way, frame.x)), -PI);
 }

@@ -147,6 +147,8 @@ static inline bool edge_is_non_manifold(const body *solid, uint32_t index)
 
 /* The unit direction in which a coedge's face leaves it, near `point`. */
 vec3 coedge_inward(const body *solid, uint32_t use, vec3 point);
+/* The angle, right-handed about the span of its edge, at which a coedge's face leaves it. */
+double coedge_radial_angle(const body *solid, uint32_t use, curve_span span);
 
 /* `origin` is never null. */
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin);

@@ -259,15 +259,10 @@ static int compare_spokes(const void *first, const void *second)
 
 static void sort_ring(arena *scratch, body *solid, uint32_t edge_index)
 {
-    const edge *own = &solid->edges.items[edge_index];
-    vec3 tangent, middle = curve_evaluate(own->span.curve, (own->span.from + own->span.to) / 2, &tangent);
-    transform frame = transform_frame(middle, v3_scale(tangent, own->span.to - own->span.from), v3(0, 0, 0));
     ARRAY(spoke) spokes = {0};
-    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
-        vec3 inward = coedge_inward(solid, use, middle);
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index)
         PUSH(scratch, spokes,
-             (spoke){greater(atan2(v3_dot(inward, frame.y), v3_dot(inward, frame.x)), -PI), use});
-    }
+             (spoke){coedge_radial_angle(solid, use, solid->edges.items[edge_index].span), use});
     SORT(spokes, compare_spokes);
     for (uint32_t i = 0; i < spokes.count; i++)
         solid->coedges.items[spokes.items[i].use].radial = spokes.items[(i + 1) % spokes.count].use;

@@ -52,6 +52,30 @@ START_TEST(shared_planes_and_cylinders)
 }
 END_TEST
 
+START_TEST(faces_split_without_need_are_joined)
+{
+    const ik_model *block = block_between(ORIGIN, v3(4, 4, 4)),
+                   *beside = block_between(v3(2, 0, 0), v3(7, 4, 4));
+    ck_assert_uint_eq(outcome(IK_BOOLEAN_UNION, block, beside).faces, 6);
+    ck_assert_uint_eq(outcome(IK_BOOLEAN_UNION, cylinder_along(ORIGIN, v3(0, 0, 3), 1),
+                              cylinder_along(v3(0, 0, 5), v3(0, 0, -3), 1))
+                          .faces,
+                      3);
+    /* Across the seam of a sphere, and on a face that is no quadric. */
+    ck_assert_uint_eq(outcome(IK_BOOLEAN_INTERSECT, sphere_at(ORIGIN, 2), sphere_at(v3(0, 2, 0), 2)).faces,
+                      2);
+    ik_model *egg = NULL;
+    ik_model_make_ellipsoid(test_context(), NULL, 2, 3, 4, &egg);
+    const ik_model *cap =
+        boolean_of(IK_BOOLEAN_INTERSECT, kept_model(egg), block_between(v3(-5, 1, -5), v3(5, 5, 5)));
+    ck_assert_uint_eq(outcome(IK_BOOLEAN_UNION, boolean_of(IK_BOOLEAN_SUBTRACT, egg, cap), cap).faces, 1);
+    ik_model *split = NULL;
+    ik_model_boolean(test_context(), IK_BOOLEAN_UNION, block, beside,
+                     &(ik_boolean_options){sizeof(ik_boolean_options), 0, true}, &split);
+    ck_assert_uint_eq(summarise_model(kept_model(split)).faces, 14);
+}
+END_TEST
+
 START_TEST(curved_solids)
 {
     const ik_model *upright = cylinder_along(v3(0, 0, -5), v3(0, 0, 10), 2), *ball = sphere_at(ORIGIN, 2);
@@ -81,6 +105,31 @@ START_TEST(bodies_that_only_touch)
     ASSERT_SHARE(outcome(IK_BOOLEAN_SUBTRACT, block, cylinder_along(v3(2, 2, 0), v3(0, 0, 4), 2)).volume,
                  64 - 16 * PI, FITTED);
     ck_assert_ptr_null(boolean_of(IK_BOOLEAN_INTERSECT, block, block_between(v3(4, 1, 1), v3(5, 2, 2))));
+}
+END_TEST
+
+/* The area that two discs share whose centres are 1 apart. */
+static double lens_area(double a, double b)
+{
+    double first = acos(clamp((1 + a * a - b * b) / (2 * a), -1, 1)),
+           second = acos(clamp((1 + b * b - a * a) / (2 * b), -1, 1));
+    return a * a * (first - sin(2 * first) / 2) + b * b * (second - sin(2 * second) / 2);
+}
+
+START_TEST(tori_cross_where_they_touch)
+{
+    /* They share one circle of their tubes, on a seam or not, and change sides at its top and bottom. */
+    enum { LAYERS = 2000 };
+    double shared = 0;
+    for (int i = 0; i < LAYERS; i++) {
+        double half = sin(PI * (i + 0.5) / LAYERS);
+        shared += (PI * square(2 + half) - lens_area(3 - half, 2 + half)) * half * PI / LAYERS;
+    }
+    const ik_model *large = torus_at(ORIGIN, v3(0, 0, 1), 3, 1);
+    const vec3 centres[] = {v3(0.6, 0.8, 0), v3(1, 0, 0), v3(0, 1, 0), v3(0, -1, 0)};
+    for (size_t i = 0; i < COUNT_OF(centres); i++)
+        ASSERT_SHARE(outcome(IK_BOOLEAN_INTERSECT, large, torus_at(centres[i], v3(0, 0, 1), 2, 1)).volume,
+                     shared, 1e-5);
 }
 END_TEST
 
@@ -178,6 +227,6 @@ START_TEST(seeded_pairs_keep_the_volume_identity_and_their_points)
 }
 END_TEST
 
-TEST_MAIN(overlapping_blocks, shared_planes_and_cylinders, curved_solids, bodies_that_only_touch,
-          a_merge_knows_solid_regions_from_void_ones, a_result_that_is_not_sound_is_refused,
-          seeded_pairs_keep_the_volume_identity_and_their_points)
+TEST_MAIN(overlapping_blocks, shared_planes_and_cylinders, faces_split_without_need_are_joined, curved_solids,
+          bodies_that_only_touch, tori_cross_where_they_touch, a_merge_knows_solid_regions_from_void_ones,
+          a_result_that_is_not_sound_is_refused, seeded_pairs_keep_the_volume_identity_and_their_points)
