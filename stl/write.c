@@ -16,22 +16,29 @@ enum {
     FACET_TEXT_BYTES = 128 + 12 * NUMBER_TEXT_BYTES
 };
 
-/* A body as the file has it. */
-typedef struct rounded_body {
-    const mesh_shape *shape;
-    float_vector *points;
-    bool is_mirrored;
-} rounded_body;
+/* A round fills this many buffers for each thread, and a buffer stays in a core's cache. */
+enum { BUFFER_BYTES = 1 << 17, BUFFERS_PER_THREAD = 8, MOST_BUFFERS = 64 };
 
-/* The normal, then the corners. */
-typedef struct stl_facet {
-    float_vector rows[4];
-} stl_facet;
+/* A run of triangles that fits a buffer. It may go on through several bodies. */
+typedef struct facet_run {
+    uint32_t body, first, count;
+    uint32_t kept; /* of those, the ones that have not collapsed */
+} facet_run;
+
+typedef struct facet_buffer {
+    char *bytes;
+    size_t length;
+} facet_buffer;
 
 typedef struct stl_writer {
     const ik_mesh *mesh;
     ik_stl_options options;
     char name[NAME_BYTES];
+    output_file *file;
+    ARRAY(facet_run) runs;
+    uint32_t first_run; /* of the round */
+    facet_buffer *filling, *filled;
+    uint32_t filled_count;
 } stl_writer;
 
 void ik_stl_options_init(ik_stl_options *options, size_t size)
@@ -39,111 +46,171 @@ void ik_stl_options_init(ik_stl_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
-static rounded_body round_body(job *work, const stl_writer *writer, size_t index)
+static uint32_t most_facet_bytes(const stl_writer *writer)
 {
-    const mesh_body *placed = &writer->mesh->bodies.items[writer->options.first_body + index];
-    transform to_unit = transform_scaling(1 / ik_unit_millimetres(writer->options.unit));
-    transform map = transform_compose(&to_unit, &placed->placement);
-    rounded_body result = {placed->shape, NEW_ARRAY(work->scratch, float_vector, placed->shape->point_count),
-                           transform_determinant(&map) < 0};
-    for (uint32_t i = 0; i < placed->shape->point_count; i++) {
-        vec3 point = transform_point(&map, placed->shape->points[i]);
-        if (!(v3_dot(point, point) < square(FLT_MAX)))
-            job_fail(work, IK_ERROR_LIMIT, "out-of-range", NOWHERE, "a coordinate is too large for STL");
-        result.points[i] = narrowed(point);
+    return writer->options.ascii ? FACET_TEXT_BYTES : RECORD_BYTES;
+}
+
+static void plan_runs(job *work, stl_writer *writer)
+{
+    uint32_t most = BUFFER_BYTES / most_facet_bytes(writer);
+    for (size_t i = writer->options.first_body; i < writer->options.first_body + writer->options.body_count;
+         i++) {
+        for (uint32_t done = 0, total = writer->mesh->bodies.items[i].shape->triangle_count; done < total;) {
+            if (!writer->runs.count || LAST(writer->runs).count == most)
+                PUSH(work->scratch, writer->runs, (facet_run){(uint32_t)i, done, 0, 0});
+            uint32_t room = most - LAST(writer->runs).count,
+                     taken = total - done < room ? total - done : room;
+            LAST(writer->runs).count += taken;
+            done += taken;
+        }
     }
-    return result;
 }
 
-static bool same_point(float_vector a, float_vector b)
+static inline float_vector round_point(job *work, const transform *map, vec3 point)
 {
-    return a.at[0] == b.at[0] && a.at[1] == b.at[1] && a.at[2] == b.at[2];
+    if (map)
+        point = transform_point(map, point);
+    if (!(v3_dot(point, point) < square(FLT_MAX)))
+        job_fail(work, IK_ERROR_LIMIT, "out-of-range", NOWHERE, "a coordinate is too large for STL");
+    return narrowed(point);
 }
 
-/* False where the triangle has collapsed. */
-static inline bool take_corners(const rounded_body *solid, uint32_t index, float_vector corners[3])
+static inline bool same_point(const float_vector *a, const float_vector *b)
 {
-    const uint32_t *at = solid->shape->triangles[index].corners;
-    corners[0] = solid->points[at[0]];
-    corners[1] = solid->points[at[1 + solid->is_mirrored]];
-    corners[2] = solid->points[at[2 - solid->is_mirrored]];
-    return !same_point(corners[0], corners[1]) && !same_point(corners[1], corners[2]) &&
-           !same_point(corners[2], corners[0]);
+    return (a->at[0] == b->at[0]) & (a->at[1] == b->at[1]) & (a->at[2] == b->at[2]);
 }
 
-static uint32_t count_triangles(job *work, const stl_writer *writer)
+/* Gives the number of triangles that have not collapsed, and three corners for each. */
+static uint32_t round_triangles(job *work, const stl_writer *writer, facet_run run, float_vector **corners)
+{
+    transform to_unit = transform_scaling(1 / ik_unit_millimetres(writer->options.unit));
+    float_vector *own = *corners = NEW_ARRAY(work->scratch, float_vector, 3 * (size_t)run.count);
+    for (const mesh_body *placed = &writer->mesh->bodies.items[run.body]; run.count;
+         placed++, run.first = 0) {
+        const mesh_shape *shape = placed->shape;
+        transform whole = transform_compose(&to_unit, &placed->placement);
+        const transform *map = transform_is_identity(&whole) ? NULL : &whole;
+        bool is_mirrored = transform_determinant(&whole) < 0;
+        for (uint32_t i = run.first; i < shape->triangle_count && run.count; i++, run.count--) {
+            const uint32_t *at = shape->triangles[i].corners;
+            own[0] = round_point(work, map, shape->points[at[0]]);
+            own[1] = round_point(work, map, shape->points[at[1 + is_mirrored]]);
+            own[2] = round_point(work, map, shape->points[at[2 - is_mirrored]]);
+            if (!same_point(own, own + 1) && !same_point(own + 1, own + 2) && !same_point(own + 2, own))
+                own += 3;
+        }
+    }
+    return (uint32_t)((own - *corners) / 3);
+}
+
+static void count_run(job *work, void *data, uint32_t index)
+{
+    const stl_writer *writer = data;
+    float_vector *corners = NULL;
+    writer->runs.items[index].kept = round_triangles(work, writer, writer->runs.items[index], &corners);
+}
+
+static uint32_t count_triangles(job *work, stl_writer *writer)
 {
     uint64_t count = 0;
-    for (size_t i = 0; i < writer->options.body_count; i++) {
-        arena_mark mark = arena_save(work->scratch);
-        rounded_body solid = round_body(work, writer, i);
-        float_vector corners[3];
-        for (uint32_t k = 0; k < solid.shape->triangle_count; k++)
-            count += take_corners(&solid, k, corners);
-        arena_rewind(work->scratch, mark);
-    }
+    job_for_each(work, writer->runs.count, count_run, writer);
+    for (uint32_t i = 0; i < writer->runs.count; i++)
+        count += writer->runs.items[i].kept;
     if (count > UINT32_MAX)
         job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE, "binary STL holds at most %u triangles",
                  UINT32_MAX);
     return (uint32_t)count;
 }
 
-static void write_binary_facet(output_file *file, const stl_facet *facet)
+static inline char *put_floats(char *end, const float *values, size_t count)
 {
-    uint32_t words[sizeof *facet / sizeof(uint32_t)];
-    memcpy(words, facet, sizeof words);
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        words[i] = htole32(words[i]);
-    char *record = output_reserve(file, RECORD_BYTES);
-    memcpy(record, words, sizeof words);
-    memset(record + sizeof words, 0, RECORD_BYTES - sizeof words);
-    output_advance(file, record + RECORD_BYTES);
+    for (size_t i = 0; i < count; i++, end += sizeof(uint32_t)) {
+        uint32_t word;
+        memcpy(&word, &values[i], sizeof word);
+        word = htole32(word);
+        memcpy(end, &word, sizeof word);
+    }
+    return end;
 }
 
-static void write_ascii_facet(output_file *file, const stl_facet *facet)
+static inline char *put_binary_facet(char *record, float_vector normal, const float_vector corners[3])
+{
+    char *end = put_floats(record, normal.at, 3);
+    for (int k = 0; k < 3; k++)
+        end = put_floats(end, corners[k].at, 3);
+    end[0] = end[1] = 0;
+    return record + RECORD_BYTES;
+}
+
+static char *put_ascii_facet(char *end, float_vector normal, const float_vector corners[3])
 {
     static const char *const before[] = {"facet normal", "\n outer loop\n  vertex", "\n  vertex",
                                          "\n  vertex"};
-    char *end = output_reserve(file, FACET_TEXT_BYTES);
     for (size_t row = 0; row < COUNT_OF(before); row++) {
         end = stpcpy(end, before[row]);
         for (int axis = 0; axis < 3; axis++) {
             *end++ = ' ';
-            end += format_float(end, facet->rows[row].at[axis]);
+            end += format_float(end, row ? corners[row - 1].at[axis] : normal.at[axis]);
         }
     }
-    output_advance(file, stpcpy(end, "\n endloop\nendfacet\n"));
+    return stpcpy(end, "\n endloop\nendfacet\n");
 }
 
-static void write_facets(job *work, output_file *file, const stl_writer *writer)
+static void fill_buffer(job *work, const stl_writer *writer, facet_run run, facet_buffer *buffer)
 {
-    for (size_t i = 0; i < writer->options.body_count; i++) {
-        arena_mark mark = arena_save(work->scratch);
-        rounded_body solid = round_body(work, writer, i);
-        for (uint32_t k = 0; k < solid.shape->triangle_count; k++) {
-            stl_facet facet;
-            if (!take_corners(&solid, k, facet.rows + 1))
-                continue;
-            vec3 first = widened(facet.rows[1]);
-            facet.rows[0] = narrowed(v3_unit(
-                v3_cross(v3_sub(widened(facet.rows[2]), first), v3_sub(widened(facet.rows[3]), first))));
-            if (writer->options.ascii)
-                write_ascii_facet(file, &facet);
-            else
-                write_binary_facet(file, &facet);
-        }
-        arena_rewind(work->scratch, mark);
+    float_vector *corners = NULL;
+    char *end = buffer->bytes;
+    for (uint32_t left = round_triangles(work, writer, run, &corners); left; left--, corners += 3) {
+        vec3 first = widened(corners[0]);
+        float_vector normal = narrowed(
+            v3_unit(v3_cross(v3_sub(widened(corners[1]), first), v3_sub(widened(corners[2]), first))));
+        end = writer->options.ascii ? put_ascii_facet(end, normal, corners)
+                                    : put_binary_facet(end, normal, corners);
     }
+    buffer->length = (size_t)(end - buffer->bytes);
+}
+
+/* The first item of a round writes what the last round made, while the others make more. */
+static void work_in_round(job *work, void *data, uint32_t index)
+{
+    const stl_writer *writer = data;
+    for (uint32_t i = 0; index == 0 && i < writer->filled_count; i++)
+        output_write_in_loop(work, writer->file, writer->filled[i].bytes, writer->filled[i].length);
+    if (index > 0)
+        fill_buffer(work, writer, writer->runs.items[writer->first_run + index - 1],
+                    &writer->filling[index - 1]);
+}
+
+static void write_facets(job *work, stl_writer *writer)
+{
+    facet_buffer buffers[2][MOST_BUFFERS] = {0};
+    uint32_t threads = job_thread_count(work), width = writer->runs.count / BUFFERS_PER_THREAD + 1;
+    width = threads == 1 ? 1 : (uint32_t)lesser(width, lesser(BUFFERS_PER_THREAD * threads, MOST_BUFFERS));
+    for (int turn = 0; writer->first_run < writer->runs.count || writer->filled_count; turn = !turn) {
+        uint32_t left = writer->runs.count - writer->first_run, count = left < width ? left : width;
+        writer->filling = buffers[turn];
+        writer->filled = buffers[!turn];
+        for (uint32_t i = 0; i < count && !writer->filling[i].bytes; i++)
+            writer->filling[i].bytes =
+                NEW_ARRAY(work->scratch, char, (size_t)writer->runs.items->count *most_facet_bytes(writer));
+        job_progress(work, writer->first_run, writer->runs.count);
+        job_for_each(work, count + 1, work_in_round, writer);
+        writer->first_run += writer->filled_count = count;
+    }
+    writer->filling = writer->filled = NULL;
 }
 
 static void write_stl(job *work, output_file *file, void *data)
 {
-    const stl_writer *writer = data;
+    stl_writer *writer = data;
     char header[HEADER_BYTES + 1] = {0};
+    writer->file = file;
+    plan_runs(work, writer);
     if (writer->options.ascii) {
         (void)snprintf(header, sizeof header, "solid %s\n", writer->name);
         output_text(file, header);
-        write_facets(work, file, writer);
+        write_facets(work, writer);
         output_text(file, "end");
         output_text(file, header);
         return;
@@ -153,7 +220,7 @@ static void write_stl(job *work, output_file *file, void *data)
     uint32_t count = htole32(count_triangles(work, writer));
     output_write(file, header, HEADER_BYTES);
     output_write(file, &count, sizeof count);
-    write_facets(work, file, writer);
+    write_facets(work, writer);
 }
 
 /* One word of printable ASCII, which every reader takes. */

@@ -21,6 +21,8 @@ foreach(function malloc calloc realloc free arena_allocate arena_allocate_zeroed
     target_link_options(faults_allocation PRIVATE -Wl,--wrap=${function})
 endforeach()
 
+target_link_libraries(tools_scale PRIVATE bench_support)
+
 add_test(NAME exported_names COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.sh
          $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)
 

@@ -158,7 +158,7 @@ static bool add_parameter_curves(reader *in, const iges_entity *entity, size_t a
             reader_report(in, IK_SEVERITY_WARNING, entity, "the 3D curves are used alone");
             return false;
         }
-        PUSH(in->work->keep, ring->in_parameters, curve_whole(path));
+        PUSH(job_interim(in->work), ring->in_parameters, curve_whole(path));
     }
     if (count)
         turn_to_follow(on, LAST(ring->in_space).span, ring->in_parameters.items + first, count);
@@ -166,8 +166,8 @@ static bool add_parameter_curves(reader *in, const iges_entity *entity, size_t a
 }
 
 /* `ends` are the vertices where the loop begins, and where it has got to. */
-static void add_edge_use(arena *keep, loose_loop *ring, const brep_edge *used, uint64_t key, bool is_reversed,
-                         vec3 ends[2])
+static void add_edge_use(arena *memory, loose_loop *ring, const brep_edge *used, uint64_t key,
+                         bool is_reversed, vec3 ends[2])
 {
     curve_span span = is_reversed ? span_reversed(used->span) : used->span;
     vec3 from = used->vertices[is_reversed], to = used->vertices[!is_reversed];
@@ -177,13 +177,13 @@ static void add_edge_use(arena *keep, loose_loop *ring, const brep_edge *used, u
     double slack = greater(v3_distance(curve_point(span.curve, span.from), from),
                            v3_distance(curve_point(span.curve, span.to), to));
     ring->slack = greater(slack, ring->slack);
-    PUSH(keep, ring->in_space, (loose_edge){span, key});
+    PUSH(memory, ring->in_space, (loose_edge){span, key});
 }
 
 static bool read_brep_loops(const face_import *import, reader *in, const iges_entity *entity,
                             uint32_t edge_use, const support *on, loose_face *result)
 {
-    arena *keep = in->work->keep;
+    arena *interim = job_interim(in->work);
     for (int32_t i = 0; i < entity_integer(entity, 2); i++) {
         const iges_entity *listed = entity_pointer(in->document, entity, 4 + (size_t)i);
         loose_loop ring = {.is_outer = i == 0 && entity_integer(entity, 3)};
@@ -197,14 +197,14 @@ static bool read_brep_loops(const face_import *import, reader *in, const iges_en
             const shared_geometry *item = &import->shared.items[key];
             if (!is_read(in, item))
                 return false;
-            add_edge_use(keep, &ring, &item->edge, key + 1, !entity_integer(listed, at + 3), ends);
+            add_edge_use(interim, &ring, &item->edge, key + 1, !entity_integer(listed, at + 3), ends);
             has_parameters = has_parameters && add_parameter_curves(in, listed, at, on, &ring);
         }
         ring.is_chained &= v3_distance2(ends[0], ends[1]) == 0;
         if (!has_parameters)
             ring.in_parameters.count = 0;
         if (ring.in_space.count)
-            PUSH(keep, result->loops, ring);
+            PUSH(interim, result->loops, ring);
     }
     box2 range = on->surface->range;
     result->loops_are_directed = true;
@@ -226,7 +226,8 @@ static void read_face(job *work, void *data, uint32_t index)
     if (!is_read(&in, carrier) ||
         !(shape->entity->type == 510
               ? read_brep_loops(import, &in, shape->entity, sources->first_edge, &carrier->support, &face)
-              : read_trimming(&in, shape->entity, shape->outer, &carrier->support, work->keep, &face))) {
+              : read_trimming(&in, shape->entity, shape->outer, &carrier->support, job_interim(work),
+                              &face))) {
         reader_report(&in, IK_SEVERITY_ERROR, shape->entity, "the face is lost");
         return;
     }

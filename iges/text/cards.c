@@ -1,5 +1,9 @@
 #include "iges/text/cards.h"
 
+#include <stdatomic.h>
+
+enum { CARDS_CHECKED_AT_ONCE = 8192 };
+
 bool parse_odd_field(const char *columns, int32_t *value)
 {
     int32_t size = 0, sign = 1;
@@ -57,8 +61,46 @@ static bool has_room_for_owner(const char *card)
     return card[PARAMETER_COLUMNS] == ' ' || card[PARAMETER_COLUMNS] == '0';
 }
 
+typedef struct grid_check {
+    const card_section *section;
+    section_name name;
+    char last_byte;
+    atomic_bool has_failed;
+} grid_check;
+
+static void check_cards(job *work, void *data, uint32_t index)
+{
+    grid_check *check = data;
+    const card_section *section = check->section;
+    uint32_t first = index * CARDS_CHECKED_AT_ONCE;
+    (void)work;
+    for (uint32_t i = first; i < section->count && i - first < CARDS_CHECKED_AT_ONCE; i++) {
+        const char *card = card_text(section, i).bytes;
+        if (card[DATA_COLUMNS] != SECTION_LETTERS[check->name] ||
+            card[section->stride - 1] != check->last_byte ||
+            (check->name == PARAMETERS && !has_room_for_owner(card))) {
+            check->has_failed = true;
+            return;
+        }
+    }
+}
+
+/* How many of the cards from `first` on have this letter, if they are in order. */
+static size_t bisect_section(const char *first, const char *end, size_t stride, char letter)
+{
+    size_t low = 0;
+    for (size_t high = (size_t)(end - first) / stride; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (first[middle * stride + DATA_COLUMNS] == letter)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 /* True if the file is nothing but whole cards in order, each with the same line end. */
-static bool split_grid(text_span file, card_deck *deck)
+static bool split_grid(job *work, text_span file, card_deck *deck)
 {
     if (file.length < 2 * CARD_COLUMNS)
         return false;
@@ -74,15 +116,18 @@ static bool split_grid(text_span file, card_deck *deck)
         section->width = name == PARAMETERS ? PARAMETER_COLUMNS : DATA_COLUMNS;
         if (name == TERMINATE)
             break;
-        while (end - at >= stride && at[DATA_COLUMNS] == SECTION_LETTERS[name] &&
-               at[stride - 1] == last_byte && (name != PARAMETERS || has_room_for_owner(at)))
-            at += stride;
-        size_t count = (size_t)(at - section->first) / stride;
+        size_t count = bisect_section(at, end, stride, SECTION_LETTERS[name]);
+        at += count * stride;
         if (count > INT32_MAX / SECTION_COUNT ||
             (count && tagged_number(at - stride + DATA_COLUMNS) != (int32_t)count))
             return false;
         section->count = (uint32_t)count;
         line += section->count;
+        grid_check check = {section, (section_name)name, last_byte, false};
+        job_for_each(work, (section->count + CARDS_CHECKED_AT_ONCE - 1) / CARDS_CHECKED_AT_ONCE, check_cards,
+                     &check);
+        if (check.has_failed)
+            return false;
     }
     deck->sections[TERMINATE].count = 1;
     return end - at >= CARD_COLUMNS && end - at < 2 * CARD_COLUMNS && at[DATA_COLUMNS] == 'T';
@@ -159,7 +204,7 @@ card_deck split_cards(job *work, text_span file)
         memchr(file.bytes, '\0', FIELD_COLUMNS))
         job_fail(work, IK_ERROR_FORMAT, "binary-form", NOWHERE,
                  "this is the binary form of IGES, which is not read; export the file again as ASCII");
-    if (!split_grid(file, &deck)) {
+    if (!split_grid(work, file, &deck)) {
         file = narrow_file_text(work->scratch, file);
         if (is_blank(file) && !is_binary_stl(file))
             job_fail(work, IK_ERROR_FORMAT, "empty-file", NOWHERE, "the file is empty");

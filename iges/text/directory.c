@@ -3,6 +3,7 @@
 
 #include "iges/schema/schema.h"
 #include "iges/text/entities.h"
+#include "kernel/base/parallel.h"
 
 /* Columns on the first card, then on the second. */
 enum { TYPE_AT = 0, POINTER_AT = 8, STRUCTURE_AT = 16, STATUS_AT = 64 };
@@ -66,15 +67,49 @@ static bool may_claim(const locator *self)
     return self->claimed <= 2 * (uint64_t)self->cards->count;
 }
 
+static bool opens_run_of(const locator *self, uint32_t first, int32_t number)
+{
+    return is_owned(self, first, number) && !is_owned(self, first - 1, number);
+}
+
+/* What a directory entry says. */
+typedef struct stated_run {
+    int32_t type, form, pointer, lines;
+    bool is_confirmed; /* by the cards, at both its ends */
+} stated_run;
+
+typedef struct directory_survey {
+    const locator *cards;
+    const card_section *directory;
+    stated_run *entries;
+} directory_survey;
+
+static void survey_entries(job *work, void *data, uint32_t from, uint32_t end)
+{
+    const directory_survey *survey = data;
+    (void)work;
+    for (uint32_t i = from; i < end; i++) {
+        const char *top = card_text(survey->directory, 2 * i).bytes,
+                   *second = card_text(survey->directory, 2 * i + 1).bytes;
+        stated_run own = {field_value(top + TYPE_AT), field_value(second + FORM_AT),
+                          field_value(top + POINTER_AT), field_value(second + LINES_AT), false};
+        uint32_t first = (uint32_t)own.pointer - 1, after = first + (own.lines > 0 ? (uint32_t)own.lines : 1);
+        int32_t number = 2 * (int32_t)i + 1;
+        own.is_confirmed = opens_run_of(survey->cards, first, number) &&
+                           is_owned(survey->cards, after - 1, number) &&
+                           !is_owned(survey->cards, after, number);
+        survey->entries[i] = own;
+    }
+}
+
 /* The directory points at the cards and they point back; either may be wrong. The directory is believed,
  * unless lines have come or gone since the cards were numbered. */
-static card_run locate(locator *self, uint32_t index, place where, int32_t pointer, int32_t lines)
+static card_run locate(locator *self, uint32_t index, place where, const stated_run *stated)
 {
+    int32_t pointer = stated->pointer, lines = stated->lines;
     const card_section *cards = self->cards;
     uint32_t first = (uint32_t)pointer - 1, count = lines > 0 ? (uint32_t)lines : 1;
-    bool opens_own_run = is_owned(self, first, where.entity) && !is_owned(self, first - 1, where.entity);
-    if (opens_own_run && is_owned(self, first + count - 1, where.entity) &&
-        !is_owned(self, first + count, where.entity) && may_claim(self)) {
+    if (stated->is_confirmed && may_claim(self)) {
         self->claimed += count;
         return (card_run){first, count, 0};
     }
@@ -83,7 +118,9 @@ static card_run locate(locator *self, uint32_t index, place where, int32_t point
 
     bool is_pointer_sound = opens_with_type(self, first, where.entity_type) && may_claim(self);
     bool is_in_place = is_pointer_sound && (!cards->listed || cards->listed[first].sequence == pointer);
-    uint32_t found = opens_own_run ? first : is_in_place ? NONE : find_by_owner(self, index);
+    uint32_t found = opens_run_of(self, first, where.entity) ? first
+                     : is_in_place                           ? NONE
+                                                             : find_by_owner(self, index);
     if (opens_with_type(self, found, where.entity_type)) {
         card_run run = owned_run(self, found, where.entity);
         job_report(self->work, IK_SEVERITY_WARNING, "wrong-parameter-pointer", where,
@@ -115,12 +152,12 @@ card_run *locate_parameters(job *work, const card_deck *deck, ik_document *docum
     locator self = {work, &deck->sections[PARAMETERS],      directory->count / 2, NULL,
                     0,    document->header.record_delimiter};
     card_run *runs = NEW_ARRAY(work->scratch, card_run, self.entity_count);
+    directory_survey survey = {&self, directory, NEW_ARRAY(work->scratch, stated_run, self.entity_count)};
+    job_for_ranges(work, self.entity_count, survey_entries, &survey);
     for (uint32_t i = 0; i < self.entity_count; i++) {
-        const char *first = card_text(directory, 2 * i).bytes,
-                   *second = card_text(directory, 2 * i + 1).bytes;
-        int32_t type = field_value(first + TYPE_AT), form = field_value(second + FORM_AT);
-        place where = {2 * (int32_t)i + 1, type, card_line(directory, 2 * i)};
-        runs[i] = locate(&self, i, where, field_value(first + POINTER_AT), field_value(second + LINES_AT));
+        int32_t type = survey.entries[i].type, form = survey.entries[i].form;
+        runs[i] = locate(&self, i, (place){2 * (int32_t)i + 1, type, card_line(directory, 2 * i)},
+                         &survey.entries[i]);
         __typeof__(*cache) *known = &cache[((uint32_t)type + 31 * (uint32_t)form) % CACHED_ROWS];
         if (known->row == UNKNOWN_ROW || known->type != type || known->form != form)
             *known = (__typeof__(*cache)){type, form, document_use_row(work, document, type, form)};

@@ -7,6 +7,7 @@
 
 #include "iges/schema/schema.h"
 #include "iges/text/record.h"
+#include "kernel/base/parallel.h"
 
 enum {
     CARDS_PER_BATCH = 512,
@@ -167,7 +168,7 @@ static bool read_parameters(job *work, entity_reader *reader, iges_entity *entit
         return false;
     }
     record found =
-        parse_record(work->keep, text, (delimiters){header->parameter_delimiter, header->record_delimiter});
+        parse_record(work, text, (delimiters){header->parameter_delimiter, header->record_delimiter});
     entity->values = found.values + 1;
     entity->count = found.count ? found.count - 1 : 0;
     entity->has_comment = found.comment.length > 0;
@@ -249,6 +250,13 @@ static void read_batch(job *work, void *data, uint32_t batch)
     }
 }
 
+/* One that is long ends its batch. */
+static bool has_long_record(const void *data, uint32_t batch)
+{
+    const entity_reader *reader = data;
+    return reader->runs[reader->batches.items[batch + 1] - 1].count >= LONG_RECORD_BYTES / PARAMETER_COLUMNS;
+}
+
 static void plan_batches(job *work, entity_reader *reader)
 {
     const card_section *sections = reader->deck->sections;
@@ -298,7 +306,7 @@ bool read_entities(job *work, const card_deck *deck, const input_file *file, ik_
                             .releases_pages =
                                 file->size >= RELEASED_FILE_BYTES && count && !directory->listed};
     plan_batches(work, &reader);
-    job_for_each(work, reader.batches.count - 1, read_batch, &reader);
+    job_for_each_uneven(work, reader.batches.count - 1, read_batch, has_long_record, &reader);
 
     iges_entity *entities = document->entities.items;
     for (uint32_t i = 0; reader.has_tables && i < count; i++)

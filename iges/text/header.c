@@ -226,7 +226,7 @@ bool read_header(job *work, const card_deck *deck, iges_header *header)
     delimiters marks = read_delimiters(text.bytes);
     header->parameter_delimiter = marks.parameter;
     header->record_delimiter = marks.record;
-    record global = parse_record(work->scratch, text, marks);
+    record global = parse_record(&(job){work->scratch, work->scratch, work->state}, text, marks);
     if (section->count == 0)
         job_report(work, IK_SEVERITY_WARNING, "missing-section", NOWHERE,
                    "the file has no Global section; the defaults are used");

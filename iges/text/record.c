@@ -3,6 +3,8 @@
 #include "iges/text/cards.h"
 #include "kernel/base/number.h"
 
+enum { STRETCH_BYTES = 1 << 16 };
+
 typedef struct scanner {
     arena *memory;
     const char *end;
@@ -169,22 +171,89 @@ static text_span trim(const char *start, const char *end)
     return (text_span){start, (size_t)(end - start)};
 }
 
-record parse_record(arena *memory, text_span text, delimiters marks)
+/* Gives the delimiter after a plain number, or null. */
+static inline const char *take_number(const scanner *self, const char *at, iges_value *value)
 {
-    scanner self = {memory, text.bytes + text.length, marks, {0}};
-    size_t room = count_delimiters(text, marks.parameter) + 2;
-    iges_value *values = NEW_ARRAY(memory, iges_value, room < UINT32_MAX ? room : SIZE_MAX), *value = values;
+    parsed_number number;
+    const char *after = parse_number(at, self->end + JOIN_PADDING, &number);
+    if (!after || !is_delimiter(self, after = skip_spaces(after)) || !isfinite(number.value))
+        return NULL;
+    *value = number_value(number);
+    return after;
+}
+
+/* A long record is nearly always plain numbers, in which every delimiter ends a value. So stretches of it are
+ * read side by side on that guess, and what follows the first that proves it wrong is read again in order. */
+typedef struct stretch {
+    size_t first_value; /* the delimiters before it */
+    const char *end;    /* of the values that begin after its delimiters; null if one is not plain */
+} stretch;
+
+typedef struct long_record {
+    const scanner *self;
+    const char *start;
+    stretch *stretches;
+    iges_value *values;
+} long_record;
+
+static void count_stretch(job *work, void *data, uint32_t index)
+{
+    const long_record *task = data;
+    (void)work;
+    task->stretches[index + 1].first_value = count_delimiters(
+        (text_span){task->start + (size_t)index * STRETCH_BYTES, STRETCH_BYTES}, task->self->marks.parameter);
+}
+
+static void read_stretch(job *work, void *data, uint32_t index)
+{
+    const long_record *task = data;
+    stretch *own = &task->stretches[index];
+    char delimiter = task->self->marks.parameter;
+    (void)work;
+    const char *at = memchr(task->start + (size_t)index * STRETCH_BYTES, delimiter, STRETCH_BYTES);
+    for (size_t i = own->first_value; at && i < own[1].first_value; i++) {
+        at = take_number(task->self, skip_spaces(at + 1), &task->values[i + 1]);
+        at = at && *at == delimiter ? at : NULL;
+    }
+    own->end = at;
+}
+
+/* Allocates the values, and moves `*value` and `*at` past those that it has read. */
+static iges_value *begin_values(job *work, const scanner *self, const char **at, iges_value **value)
+{
+    size_t length = (size_t)(self->end - *at), room = 0;
+    uint32_t count = length < LONG_RECORD_BYTES ? 0 : (uint32_t)(length / STRETCH_BYTES);
+    long_record task = {self, *at, NULL, NULL};
+    if (count) {
+        task.stretches = NEW_ZEROED(work->scratch, stretch, (size_t)count + 1);
+        job_for_each(work, count, count_stretch, &task);
+        for (uint32_t i = 1; i <= count; i++)
+            room = task.stretches[i].first_value += room;
+    }
+    size_t counted = (size_t)count * STRETCH_BYTES;
+    room += count_delimiters((text_span){*at + counted, length - counted}, self->marks.parameter) + 2;
+    *value = task.values = NEW_ARRAY(self->memory, iges_value, room < UINT32_MAX ? room : SIZE_MAX);
+    const char *after_first = count ? take_number(self, skip_spaces(*at), *value) : NULL;
+    if (!after_first || *after_first != self->marks.parameter)
+        return task.values;
+    job_for_each(work, count, read_stretch, &task);
+    for (uint32_t i = 0; i < count && task.stretches[i].end; i++) {
+        *at = task.stretches[i].end + 1;
+        *value = task.values + task.stretches[i + 1].first_value + 1;
+    }
+    return task.values;
+}
+
+record parse_record(job *work, text_span text, delimiters marks)
+{
+    scanner self = {work->keep, text.bytes + text.length, marks, {0}};
     const char *at = text.bytes;
+    iges_value *value = NULL, *values = begin_values(work, &self, &at, &value);
     for (;; at++) {
         at = skip_spaces(at);
-        parsed_number number;
-        const char *after = parse_number(at, self.end + JOIN_PADDING, &number);
-        if (after && is_delimiter(&self, after = skip_spaces(after)) && isfinite(number.value)) {
-            *value++ = number_value(number);
-            at = after;
-        } else {
-            at = take_other(&self, at, value++);
-        }
+        const char *after = take_number(&self, at, value);
+        at = after ? after : take_other(&self, at, value);
+        value++;
         if (*at != marks.parameter)
             break;
     }

@@ -2,7 +2,11 @@
 #pragma once
 
 #include "iges/value.h"
+#include "kernel/base/job.h"
 #include "kernel/base/text.h"
+
+/* A record this long is worth all the threads. */
+enum { LONG_RECORD_BYTES = 1 << 20 };
 
 typedef struct delimiters {
     char parameter, record;
@@ -18,5 +22,6 @@ typedef struct record {
     text_span comment;      /* what follows the record delimiter, without the spaces round it */
 } record;
 
-/* `text` must come from join_cards. Never fails: what is no number and no string becomes verbatim. */
-record parse_record(arena *memory, text_span text, delimiters marks);
+/* `text` must come from join_cards. Never fails: what is no number and no string becomes verbatim. The values
+ * are in work->keep. */
+record parse_record(job *work, text_span text, delimiters marks);

@@ -45,7 +45,7 @@ static void ask_for_huge_pages(arena_block *block)
 {
 #ifdef MADV_HUGEPAGE
     const size_t huge_page = 2 << 20, skipped = -(uintptr_t)block->bytes % huge_page;
-    if (block->size > LARGEST_COMMON_BLOCK_BYTES)
+    if (block->size >= LARGEST_COMMON_BLOCK_BYTES)
         madvise(block->bytes + skipped, (block->size - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
 }

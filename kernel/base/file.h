@@ -28,6 +28,8 @@ ik_status output_file_run(const ik_context *context, const char *path, output_fu
 /* All are buffered, fail the job on an error, and belong to the job's own thread. */
 void output_write(output_file *file, const void *bytes, size_t size);
 void output_text(output_file *file, const char *text);
+/* As output_write, for one item of a loop while no other uses the file. */
+void output_write_in_loop(job *item, output_file *file, const void *bytes, size_t size);
 /* Room for up to OUTPUT_MOST_RESERVED bytes, to be filled in place; output_advance says where they ended. */
 enum { OUTPUT_MOST_RESERVED = 1 << 12 };
 char *output_reserve(output_file *file, size_t size);

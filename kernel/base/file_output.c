@@ -107,15 +107,15 @@ static bool open_output(output_file *file)
     return true;
 }
 
-static void write_all(output_file *file, const char *bytes, size_t size)
+static void write_all(job *work, output_file *file, const char *bytes, size_t size)
 {
     while (size) {
-        job_poll(file->work);
+        job_poll(work);
         ssize_t written = write(file->descriptor, bytes, size);
         if (written < 0 && errno == EINTR)
             continue;
         if (written < 0)
-            job_fail(file->work, IK_ERROR_IO, "cannot-write", NOWHERE, "cannot write %s: %s", file->path,
+            job_fail(work, IK_ERROR_IO, "cannot-write", NOWHERE, "cannot write %s: %s", file->path,
                      strerror(errno));
         bytes += written;
         size -= (size_t)written;
@@ -124,7 +124,7 @@ static void write_all(output_file *file, const char *bytes, size_t size)
 
 static void flush(output_file *file)
 {
-    write_all(file, file->buffer, file->used);
+    write_all(file->work, file, file->buffer, file->used);
     file->used = 0;
 }
 
@@ -133,11 +133,18 @@ void output_write(output_file *file, const void *bytes, size_t size)
     if (size > BUFFER_BYTES - file->used)
         flush(file);
     if (size > BUFFER_BYTES) {
-        write_all(file, bytes, size);
+        write_all(file->work, file, bytes, size);
     } else if (size) {
         memcpy(file->buffer + file->used, bytes, size);
         file->used += size;
     }
+}
+
+void output_write_in_loop(job *item, output_file *file, const void *bytes, size_t size)
+{
+    write_all(item, file, file->buffer, file->used);
+    file->used = 0;
+    write_all(item, file, bytes, size);
 }
 
 void output_text(output_file *file, const char *text)

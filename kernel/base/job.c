@@ -1,16 +1,14 @@
 #include "kernel/base/job.h"
 
-#include <pthread.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 #include "kernel/base/context.h"
+#include "kernel/base/crew.h"
 
-enum { MESSAGE_BYTES = 512, CLAIMS_PER_THREAD = 256, STACK_BYTES = 4 << 20, CACHE_LINE_BYTES = 64 };
-enum { ITEMS_PER_POLL = 64, POLL_NANOSECONDS = 20000000, NANOSECONDS = 1000000000 };
+enum { MESSAGE_BYTES = 512, CLAIMS_PER_THREAD = 256, ITEMS_PER_POLL = 64, CACHE_LINE_BYTES = 64 };
 
 typedef struct held_diagnostic {
     uint32_t item;
@@ -32,22 +30,23 @@ struct job_state {
     jmp_buf escape;
     unsigned thread_count;
     worker *workers; /* made by the first loop */
-    arena worker_memory;
+    arena interim;
     worker *self; /* inside a loop */
     /* These serve in the job's own state, not in a worker's. */
+    crew team;
     ik_progress progress;
+    bool is_in_told_pass; /* one that job_progress follows, and the loops leave alone */
     atomic_bool is_cancelled;
 };
 
 struct worker {
     job_state state, *owner;
-    arena keep, scratch, messages;
+    arena keep, scratch;
     ARRAY(held_diagnostic) held;
     uint32_t item, delivered;
     parallel_loop *loop;
     ik_status status;
-    pthread_t thread;
-    bool started;
+    crew_member member;
     char false_sharing_guard[CACHE_LINE_BYTES];
 };
 
@@ -71,6 +70,7 @@ void job_progress(job *work, uint64_t done, uint64_t total)
 {
     ik_progress *progress = &work->state->progress;
     *progress = (ik_progress){.pass = progress->pass + (done == 0), .done = done, .total = total};
+    work->state->is_in_told_pass = done < total;
     job_poll(work);
 }
 
@@ -84,21 +84,25 @@ static ik_status run_guarded(job *work, job_function *function, void *data)
 
 ik_status job_run(const ik_context *context, arena *keep, job_function *function, void *data)
 {
-    job_state state = {.context = context, .thread_count = context_thread_count(context)};
+    job_state state = {
+        .context = context, .thread_count = context_thread_count(context), .team = CREW_INITIALIZER};
     arena scratch = {.escape = &state.escape}, own = {0};
     job work = {keep ? keep : &own, &scratch, &state};
     jmp_buf *outer_escape = work.keep->escape;
-    work.keep->escape = state.worker_memory.escape = &state.escape;
+    work.keep->escape = state.interim.escape = &state.escape;
 
     ik_status status = run_guarded(&work, function, data);
 
+    if (state.workers)
+        crew_dismiss(&state.team);
     for (unsigned i = 0; state.workers && i < state.thread_count; i++) {
+        crew_join(&state.workers[i].member);
         arena_adopt(work.keep, &state.workers[i].keep);
         arena_release(&state.workers[i].scratch);
-        arena_release(&state.workers[i].messages);
+        arena_release(&state.workers[i].state.interim);
     }
     work.keep->escape = outer_escape;
-    arena_release(&state.worker_memory);
+    arena_release(&state.interim);
     arena_release(&scratch);
     arena_release(&own);
     if (status == IK_ERROR_CANCELLED && state.is_cancelled)
@@ -117,11 +121,16 @@ const ik_context *job_context(const job *work)
     return work->state->context;
 }
 
+arena *job_interim(job *work)
+{
+    return &work->state->interim;
+}
+
 static void run_item(job *work, job_item_function *function, void *data, uint32_t index)
 {
     arena_mark mark = arena_save(work->scratch);
     function(work, data, index);
-    arena_rewind(work->scratch, mark);
+    job_rewind_scratch(work, mark);
 }
 
 static void claim_items(job *work, void *data)
@@ -131,7 +140,7 @@ static void claim_items(job *work, void *data)
     for (uint64_t first; (first = atomic_fetch_add(&loop->next, loop->batch)) < loop->count;) {
         for (uint64_t i = first; i < first + loop->batch && i < loop->count; i++) {
             self->item = (uint32_t)i;
-            if (self == self->owner->workers)
+            if (self == self->owner->workers && !self->owner->is_in_told_pass)
                 self->owner->progress.done = i;
             if ((i - first) % ITEMS_PER_POLL == 0)
                 job_poll(work);
@@ -140,35 +149,24 @@ static void claim_items(job *work, void *data)
     }
 }
 
-static void *run_worker(void *data)
+static void run_worker(void *data)
 {
     worker *self = data;
     job work = {&self->keep, &self->scratch, &self->state};
     self->status = run_guarded(&work, claim_items, self);
     if (self->status != IK_OK)
         atomic_store(&self->loop->next, self->loop->count);
-    return NULL;
-}
-
-/* A thread that cannot be started is no error: the others take its items. */
-static void start_thread(worker *self)
-{
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return;
-    self->started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
-                    pthread_create(&self->thread, &attributes, run_worker, self) == 0;
-    pthread_attr_destroy(&attributes);
 }
 
 static void hire_workers(job_state *state)
 {
-    state->workers = NEW_ZEROED(&state->worker_memory, worker, state->thread_count);
+    state->workers = NEW_ZEROED(&state->interim, worker, state->thread_count);
     for (unsigned i = 0; i < state->thread_count; i++) {
         worker *self = &state->workers[i];
         self->state = (job_state){.context = state->context, .thread_count = 1, .self = self};
         self->owner = state;
-        self->keep.escape = self->scratch.escape = self->messages.escape = &self->state.escape;
+        self->keep.escape = self->scratch.escape = self->state.interim.escape = &self->state.escape;
+        self->member = (crew_member){.team = &state->team, .help = run_worker, .data = self};
     }
 }
 
@@ -190,23 +188,10 @@ static void deliver_held(const job_state *state, uint32_t last_item)
     }
 }
 
-/* The handler is still asked while another thread ends a long item. */
-static void join_thread(job_state *state, pthread_t thread)
-{
-    for (struct timespec until; clock_gettime(CLOCK_REALTIME, &until) == 0; ask_handler(state)) {
-        until.tv_nsec += POLL_NANOSECONDS;
-        until.tv_sec += until.tv_nsec / NANOSECONDS;
-        until.tv_nsec %= NANOSECONDS;
-        if (pthread_timedjoin_np(thread, NULL, &until) == 0)
-            return;
-    }
-    pthread_join(thread, NULL);
-}
-
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data)
 {
     job_state *state = work->state;
-    if (state->self) {
+    if (state->self || count < 2) {
         for (uint32_t i = 0; i < count; i++) {
             if (i % ITEMS_PER_POLL == ITEMS_PER_POLL - 1)
                 job_poll(work);
@@ -214,7 +199,8 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
         }
         return;
     }
-    job_progress(work, 0, count);
+    if (!state->is_in_told_pass)
+        state->progress = (ik_progress){.pass = state->progress.pass + 1, .total = count};
     if (!state->workers)
         hire_workers(state);
     parallel_loop loop = {function, data, count, 1 + count / (CLAIMS_PER_THREAD * state->thread_count), 0};
@@ -222,17 +208,17 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
         worker *self = &state->workers[i];
         self->loop = &loop;
         self->held.count = self->delivered = 0;
-        self->started = false;
-        if (i > 0 && i < count)
-            start_thread(self);
     }
+    crew_open_task(&state->team);
+    for (unsigned i = 1; i < state->thread_count && i < count; i++)
+        crew_start(&state->workers[i].member);
     run_worker(&state->workers[0]);
+    while (!crew_close_task(&state->team))
+        ask_handler(state);
 
     ik_status status = IK_OK;
     uint32_t failed_item = NONE;
     for (worker *w = state->workers; w < state->workers + state->thread_count; w++) {
-        if (w->started)
-            join_thread(state, w->thread);
         w->loop = NULL;
         if (w->status != IK_OK && w->item < failed_item) {
             status = w->status;
@@ -255,8 +241,8 @@ static void report(const job_state *state, ik_severity severity, const char *cod
         context_deliver(state->context, &diagnostic);
         return;
     }
-    diagnostic.message = arena_copy_text(&self->messages, message, strlen(message));
-    PUSH(&self->messages, self->held, (held_diagnostic){self->item, diagnostic});
+    diagnostic.message = arena_copy_text(&self->state.interim, message, strlen(message));
+    PUSH(&self->state.interim, self->held, (held_diagnostic){self->item, diagnostic});
 }
 
 #define FORMAT_MESSAGE(message, format)                                                                      \

@@ -23,6 +23,13 @@ typedef struct place {
 
 #define NOWHERE ((place){0, 0, 0})
 
+/* For work whose results are passing, `keep` may be the scratch arena too; then nothing can be given back. */
+static inline void job_rewind_scratch(job *work, arena_mark mark)
+{
+    if (work->scratch != work->keep)
+        arena_rewind(work->scratch, mark);
+}
+
 typedef void job_function(job *work, void *data);
 typedef void job_item_function(job *work, void *data, uint32_t index);
 
@@ -31,15 +38,17 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
 
 /* Calls `function` for 0..count-1 on the job's threads, lowest first. Each call has arenas of its own, and
  * what it allocates in `keep` lasts as the caller's does. Diagnostics arrive in the order of the indices.
- * A loop inside a loop runs on the thread that it is on. */
+ * A loop inside a loop runs on the thread that it is on, unless the outer one has a single item. */
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
 unsigned job_thread_count(const job *work);
 const ik_context *job_context(const job *work);
+/* For what an item of a loop hands to later steps: it lasts until the job ends. */
+arena *job_interim(job *work);
 
 /* Tells the progress handler, and ends the job if that cancels it. Loops do this between their items; other
  * long work calls it every few milliseconds, from any thread. */
 void job_poll(job *work);
-/* The same, for a pass that is no job_for_each. It begins with a `done` of 0. */
+/* The same, for a pass that is no single job_for_each. It lasts from a `done` of 0 to one of `total`. */
 void job_progress(job *work, uint64_t done, uint64_t total);
 
 __attribute__((format(printf, 5, 6))) void job_report(job *work, ik_severity severity, const char *code,

@@ -1,25 +1,9 @@
 /* Builds each face alone, in parallel, and then gathers the faces of each body into one B-rep. */
 #include "kernel/heal/build_faces.h"
 
-#include "kernel/heal/contour.h"
+#include "kernel/base/parallel.h"
+#include "kernel/heal/gather_faces.h"
 #include "kernel/math/tolerances.h"
-#include "kernel/topology/editor.h"
-
-/* Two pieces of one input face that are one edge, numbered in the order of their outlines and contours. */
-typedef struct seam {
-    uint32_t pieces[2];
-    double gap;
-} seam;
-
-typedef struct built_face {
-    const loose_face *input;
-    const loose_body *owner;
-    finding_array repairs;
-    outline_array outlines;
-    ARRAY(seam) seams;
-    uint32_t piece_count;
-    bool is_lost;
-} built_face;
 
 typedef struct building {
     const loose_body *bodies;
@@ -53,6 +37,8 @@ static const char *read_contours(face_builder *builder, contour_array *contours)
     for (const loose_loop *given = input->loops.items; given < input->loops.items + input->loops.count;
          given++) {
         piece_array pieces = {0};
+        if (given > input->loops.items)
+            job_poll(builder->work);
         builder->slack = given->slack;
         const char *fault = choose_pieces(builder, given, &pieces);
         if (fault)
@@ -160,25 +146,28 @@ static void find_seams(face_builder *builder, built_face *result)
         for (seam_side *b = a + 1; a->trim && b < end && b->order - a->order <= reach; b++) {
             double gap = b->trim ? seam_gap(builder->support, a, b, reach) : INFINITY;
             if (gap <= reach) {
-                PUSH(builder->work->keep, result->seams, (seam){{a->number, b->number}, gap});
+                PUSH(job_interim(builder->work), result->seams, (seam){{a->number, b->number}, gap});
                 a->trim = b->trim = NULL;
             }
         }
     }
 }
 
-static void keep_outlines(arena *keep, built_face *result)
+/* Only the samples go into the body as they are. */
+static void keep_outlines(job *work, built_face *result)
 {
-    KEEP_ARRAY(keep, result->outlines);
+    arena *interim = job_interim(work);
+    KEEP_ARRAY(interim, result->outlines);
     for (uint32_t i = 0; i < result->outlines.count; i++) {
         contour_array *contours = &result->outlines.items[i].contours;
-        KEEP_ARRAY(keep, *contours);
+        KEEP_ARRAY(interim, *contours);
+        result->contour_count += contours->count;
         for (contour *boundary = contours->items; boundary < contours->items + contours->count; boundary++) {
-            KEEP_ARRAY(keep, boundary->pieces);
+            KEEP_ARRAY(interim, boundary->pieces);
             result->piece_count += boundary->pieces.count;
             for (uint32_t k = 0; k < boundary->pieces.count; k++) {
                 trim *path = &boundary->pieces.items[k].trim;
-                path->samples = COPY_ARRAY(keep, trim_sample, path->samples, path->count);
+                path->samples = COPY_ARRAY(work->keep, trim_sample, path->samples, path->count);
             }
         }
     }
@@ -216,125 +205,31 @@ static void build_face(job *work, void *data, uint32_t index)
     }
     if (input->surface->period.u > 0 || input->surface->period.v > 0 || result->outlines.count > 1)
         find_seams(&builder, result);
-    keep_outlines(work->keep, result);
+    keep_outlines(work, result);
     result->repairs = builder.repairs;
     for (uint32_t i = 0; i < builder.repairs.count && !owner->is_quiet; i++)
         report_repair(work, &builder.repairs.items[i]);
 }
 
-typedef struct keyed_edge {
-    uint64_t key;
-    double low, high;
-    uint32_t edge;
-} keyed_edge;
-
-typedef ARRAY(keyed_edge) keyed_edge_array;
-
-static void add_loop(editor *edit, const contour *boundary, bool is_outer, keyed_edge_array *keyed)
-{
-    body *solid = &edit->body;
-    arena *scratch = edit->work->scratch;
-    uint32_t count = boundary->pieces.count, first_use = solid->coedges.count,
-             first_vertex = solid->vertices.count;
-    uint32_t number = PUSH(scratch, solid->loops, (loop){solid->faces.count, first_use, is_outer});
-    for (uint32_t i = 0; i < count; i++) {
-        PUSH(scratch, solid->vertices, (vertex){boundary->pieces.items[i].trim.samples[0].point, 0, NULL});
-        sets_add(scratch, &edit->vertices);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        const piece *part = &boundary->pieces.items[i];
-        uint32_t next = (i + 1) % count, previous = (i + count - 1) % count;
-        edge own = {trim_span(&part->trim),
-                    {first_vertex + i, first_vertex + next},
-                    first_use + i,
-                    part->trim.deviation,
-                    NULL};
-        if (part->trim.is_degenerate) {
-            own.span = (curve_span){NULL, 0, 0};
-            sets_unite(&edit->vertices, own.vertices[0], own.vertices[1], false);
-        }
-        uint32_t index = PUSH(scratch, solid->edges, own);
-        PUSH(scratch, solid->coedges,
-             (coedge){part->trim, index, number, first_use + next, first_use + previous, first_use + i,
-                      false});
-        if (part->key && own.span.curve)
-            PUSH(scratch, *keyed,
-                 (keyed_edge){part->key, lesser(own.span.from, own.span.to),
-                              greater(own.span.from, own.span.to), index});
-    }
-}
-
-static void add_face(editor *edit, const built_face *built, keyed_edge_array *keyed)
-{
-    body *solid = &edit->body;
-    const loose_face *input = built->input;
-    uint32_t first_edge = solid->edges.count;
-    for (uint32_t i = 0; i < built->outlines.count; i++) {
-        const outline *shape = &built->outlines.items[i];
-        face own = {input->surface, shape->bounds, solid->loops.count, shape->contours.count,
-                    input->group,   {NONE, NONE},  input->reversed,    input->attributes};
-        for (uint32_t k = 0; k < shape->contours.count; k++)
-            add_loop(edit, &shape->contours.items[k], k == 0, keyed);
-        PUSH(edit->work->scratch, solid->faces, own);
-    }
-    for (uint32_t i = 0; i < built->seams.count; i++) {
-        const seam *joint = &built->seams.items[i];
-        editor_join_edges(edit, first_edge + joint->pieces[0], first_edge + joint->pieces[1], true,
-                          joint->gap);
-    }
-}
-
-static int compare_keys(const void *first, const void *second)
-{
-    const keyed_edge *a = first, *b = second;
-    if (a->key != b->key)
-        return COMPARE(a->key, b->key);
-    return a->low != b->low ? COMPARE(a->low, b->low) : COMPARE(a->edge, b->edge);
-}
-
-/* Where more than two faces share a key, or one side was split, sewing decides. */
-static void join_keyed_edges(editor *edit, keyed_edge_array keyed)
-{
-    SORT(keyed, compare_keys);
-    for (uint32_t i = 0, run = 1; i < keyed.count; i += run) {
-        const keyed_edge *a = &keyed.items[i], *b = a + 1;
-        for (run = 1; i + run < keyed.count && a[run].key == a->key && a[run].low == a->low;)
-            run++;
-        if (run != 2 || a->high != b->high || !edge_is_free(&edit->body, a->edge) ||
-            !edge_is_free(&edit->body, b->edge))
-            continue;
-        bool opposite =
-            edit->body.edges.items[a->edge].span.from != edit->body.edges.items[b->edge].span.from;
-        editor_join_edges(edit, a->edge, b->edge, opposite, 0);
-    }
-}
-
 static void gather_body(job *work, void *data, uint32_t index)
 {
     const building *all = data;
-    const loose_body *input = &all->bodies[index];
-    const built_face *faces = all->faces + all->first_faces[index];
-    editor edit = editor_begin(work, input->result);
-    size_t pieces = 0;
-    for (uint32_t i = 0; i < input->faces.count; i++)
-        pieces += faces[i].piece_count;
-    RESERVE(work->scratch, edit.body.vertices, pieces);
-    RESERVE(work->scratch, edit.body.edges, pieces);
-    RESERVE(work->scratch, edit.body.coedges, pieces);
-    keyed_edge_array keyed = {0};
-    for (uint32_t i = 0; i < input->faces.count; i++)
-        add_face(&edit, &faces[i], &keyed);
-    for (uint32_t i = 0; i < input->faces.count && input->repairs; i++)
-        for (uint32_t k = 0; k < faces[i].repairs.count; k++)
-            PUSH(work->keep, *input->repairs, faces[i].repairs.items[k]);
-    join_keyed_edges(&edit, keyed);
-    *input->result = editor_finish(&edit);
+    gather_faces(work, &all->bodies[index], all->faces + all->first_faces[index]);
+}
+
+static bool is_large_body(const void *data, uint32_t index)
+{
+    return ((const building *)data)->bodies[index].faces.count >= LARGE_BODY_FACES;
 }
 
 uint32_t build_faces(job *work, const loose_body *bodies, uint32_t count)
 {
     ARRAY(built_face) faces = {0};
     uint32_t *first_faces = NEW_ARRAY(work->scratch, uint32_t, count);
+    size_t total = 0;
+    for (uint32_t i = 0; i < count; i++)
+        total += bodies[i].faces.count;
+    RESERVE(work->scratch, faces, total);
     for (uint32_t i = 0; i < count; i++) {
         first_faces[i] = faces.count;
         for (uint32_t k = 0; k < bodies[i].faces.count; k++)
@@ -342,7 +237,7 @@ uint32_t build_faces(job *work, const loose_body *bodies, uint32_t count)
     }
     building all = {bodies, faces.items, first_faces};
     job_for_each(work, faces.count, build_face, &all);
-    job_for_each(work, count, gather_body, &all);
+    job_for_each_uneven(work, count, gather_body, is_large_body, &all);
     uint32_t lost = 0;
     for (uint32_t i = 0; i < faces.count; i++)
         lost += faces.items[i].is_lost;

@@ -1,7 +1,11 @@
 /* Outer and inner are settled by nesting, whatever the input said: a contour inside an outer one is a hole,
  * and any other begins a face of its own. */
 #include "kernel/heal/contour.h"
+#include "kernel/math/box_tree.h"
 #include "kernel/math/tolerances.h"
+
+/* From this many on, holes are listed neighbour by neighbour, which keeps the mesher's walks short. */
+enum { MANY_CONTOURS = 64 };
 
 typedef struct ranked {
     contour contour;
@@ -22,14 +26,54 @@ static vec2 centre_of(const contour *boundary)
     return v2_lerp(boundary->box.low, boundary->box.high, 0.5);
 }
 
-/* The smallest of the larger contours that holds contour `index`. */
-static const ranked *find_parent(const surface *support, const ranked *sorted, uint32_t larger,
-                                 uint32_t index)
+/* What brings a contour to the same turn of a closed surface as the largest. */
+static vec2 shift_of(const surface *support, const ranked *sorted, uint32_t index)
 {
-    for (uint32_t i = larger; i-- > 0;)
-        if (contour_contains(support, &sorted[i].contour, &sorted[index].contour))
-            return &sorted[i];
-    return NULL;
+    vec2 centre = centre_of(&sorted[index].contour);
+    return v2_sub(surface_unwrap(support, centre, centre_of(&sorted[0].contour)), centre);
+}
+
+static box3 lifted_box(box2 box, vec2 shift)
+{
+    return (box3){v3(box.low.u + shift.u, box.low.v + shift.v, 0),
+                  v3(box.high.u + shift.u, box.high.v + shift.v, 0)};
+}
+
+/* Item i is contour i where it is, and on a closed surface item count + i is where it may be shifted to. */
+static box_tree index_contours(face_builder *builder, const ranked *sorted, uint32_t count)
+{
+    vec2 period = builder->support->period;
+    uint32_t items = period.u > 0 || period.v > 0 ? 2 * count : count;
+    box3 *boxes = NEW_ARRAY(builder->work->scratch, box3, items);
+    for (uint32_t i = 0; i < items; i++)
+        boxes[i] = lifted_box(sorted[i % count].contour.box,
+                              i < count ? v2(0, 0) : shift_of(builder->support, sorted, i - count));
+    return box_tree_make(builder->work->scratch, boxes, items);
+}
+
+typedef struct nesting {
+    const surface *support;
+    const ranked *sorted;
+    uint32_t count;
+    box_tree tree; /* empty where the contours are few */
+} nesting;
+
+/* The smallest of the larger contours that holds contour `index`. */
+static const ranked *find_parent(const nesting *all, uint32_t larger, uint32_t index)
+{
+    const contour *inner = &all->sorted[index].contour;
+    for (uint32_t i = larger; !all->tree.count && i-- > 0;)
+        if (contour_contains(all->support, &all->sorted[i].contour, inner))
+            return &all->sorted[i];
+    const ranked *parent = NULL;
+    box3 centre = lifted_box((box2){centre_of(inner), centre_of(inner)}, v2(0, 0));
+    FOR_EACH_OVERLAP (item, &all->tree, &centre) {
+        const ranked *other = &all->sorted[item % all->count];
+        if (other < all->sorted + larger && (!parent || other > parent) &&
+            contour_contains(all->support, &other->contour, inner))
+            parent = other;
+    }
+    return parent;
 }
 
 void nest_contours(face_builder *builder, contour_array contours, outline_array *outlines)
@@ -39,6 +83,9 @@ void nest_contours(face_builder *builder, contour_array contours, outline_array 
     for (uint32_t i = 0; i < contours.count; i++)
         sorted[i] = (ranked){contours.items[i], i, NONE, false};
     sort_items(sorted, contours.count, sizeof *sorted, compare_by_area);
+    nesting all = {builder->support, sorted, contours.count, {0}};
+    if (contours.count >= MANY_CONTOURS)
+        all.tree = index_contours(builder, sorted, contours.count);
 
     for (uint32_t i = 0, larger = 0; i < contours.count; i++) {
         contour *boundary = &sorted[i].contour;
@@ -46,13 +93,11 @@ void nest_contours(face_builder *builder, contour_array contours, outline_array 
         while (larger < i &&
                fabs(sorted[larger].contour.area) > (1 + COINCIDENT_SHARE) * fabs(boundary->area))
             larger++;
-        const ranked *parent = find_parent(builder->support, sorted, larger, i);
-        vec2 shift =
-            v2_sub(surface_unwrap(builder->support, centre_of(boundary), centre_of(&sorted[0].contour)),
-                   centre_of(boundary));
+        const ranked *parent = find_parent(&all, larger, i);
+        vec2 shift = shift_of(builder->support, sorted, i);
         if (!parent && (shift.u != 0 || shift.v != 0)) {
             contour_shift(boundary, shift);
-            parent = find_parent(builder->support, sorted, larger, i);
+            parent = find_parent(&all, larger, i);
         }
         sorted[i].is_hole = parent && !parent->is_hole;
         sorted[i].outline =
@@ -62,6 +107,10 @@ void nest_contours(face_builder *builder, contour_array contours, outline_array 
                          pieces_size(boundary->pieces));
         if ((boundary->area < 0) != sorted[i].is_hole)
             contour_reverse(boundary);
-        PUSH(scratch, outlines->items[sorted[i].outline].contours, *boundary);
+        if (!sorted[i].is_hole || !all.tree.count)
+            PUSH(scratch, outlines->items[sorted[i].outline].contours, *boundary);
     }
+    for (const box_node *node = all.tree.nodes; node < all.tree.nodes + all.tree.count; node++)
+        if (node->item < contours.count && sorted[node->item].is_hole)
+            PUSH(scratch, outlines->items[sorted[node->item].outline].contours, sorted[node->item].contour);
 }

@@ -15,7 +15,7 @@
 
 typedef struct match {
     uint32_t sides[2]; /* in the list of free edges */
-    bool opposite;
+    bool opposite, joins_copies;
     double distance; /* ends that are one vertex already count as 0 */
     double gap;
     double length;
@@ -33,15 +33,14 @@ enum {
     REFUSED
 };
 
-static double end_distance(sewer *s, const free_edge *a, const free_edge *b, int opposite, double *actual)
+static double end_distance(const free_edge *a, const free_edge *b, int opposite, double *actual)
 {
     double counted = 0;
     *actual = 0;
     for (int end = 0; end < 2; end++) {
-        double distance = v3_distance(trim_end(sewer_trim(s, a->edge), end)->point,
-                                      trim_end(sewer_trim(s, b->edge), end ^ opposite)->point);
+        double distance = v3_distance(a->ends[end], b->ends[end ^ opposite]);
         *actual = greater(*actual, distance);
-        if (editor_vertex(&s->edit, a->edge, end) != editor_vertex(&s->edit, b->edge, end ^ opposite))
+        if (a->corners[end] != b->corners[end ^ opposite])
             counted = greater(counted, distance);
     }
     return counted;
@@ -71,11 +70,11 @@ static double distance_of_samples(const trim *a, const trim *b, bool opposite)
     return sqrt(worst2);
 }
 
-static bool measure_match(sewer *s, match *m, double reach)
+static bool measure_match(const sewer *s, match *m, double reach)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
     m->length = lesser(a->length, b->length);
-    double actual[2], ends[2] = {end_distance(s, a, b, 0, &actual[0]), end_distance(s, a, b, 1, &actual[1])};
+    double actual[2], ends[2] = {end_distance(a, b, 0, &actual[0]), end_distance(a, b, 1, &actual[1])};
     double end_reach = lesser(reach, LENGTH_SHARE * m->length);
     m->opposite = ends[1] <= ends[0];
     if (ends[m->opposite] > end_reach ||
@@ -97,27 +96,12 @@ static bool measure_match(sewer *s, match *m, double reach)
     return m->distance <= reach;
 }
 
-static match_array find_matches(sewer *s, double reach)
-{
-    match_array matches = {0};
-    for (uint32_t i = 0; i < s->free.count; i++) {
-        const free_edge *a = &s->free.items[i];
-        box3 around = box3_grown((box3){a->middle, a->middle}, reach);
-        FOR_EACH_OVERLAP (k, &s->free_boxes, &around) {
-            match m = {.sides = {i, k}};
-            if (k > i && sewer_may_join(s, a, &s->free.items[k]) && measure_match(s, &m, reach))
-                PUSH(s->edit.work->scratch, matches, m);
-        }
-    }
-    return matches;
-}
-
 static vec3 into_face(const sewer *s, const free_edge *side, vec3 point)
 {
     return coedge_inward(&s->edit.body, s->edit.body.edges.items[side->edge].coedge, point);
 }
 
-static int demerit_of(sewer *s, const match *m)
+static int demerit_of(const sewer *s, const match *m)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
     if (a->face == b->face)
@@ -131,7 +115,7 @@ static int demerit_of(sewer *s, const match *m)
 }
 
 /* Two copies of a face would make an empty pillow. Their neighbouring edges give them away cheaply. */
-static bool joins_copies(sewer *s, const match *m)
+static bool joins_copies(const sewer *s, const match *m)
 {
     const body *solid = &s->edit.body;
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
@@ -143,6 +127,36 @@ static bool joins_copies(sewer *s, const match *m)
             ->point;
     return v3_distance(after_first, after_second) <= 2 * m->gap + COINCIDENT_SHARE * s->size &&
            demerit_of(s, m) == REFUSED;
+}
+
+typedef struct match_search {
+    const sewer *s;
+    double reach;
+} match_search;
+
+static void find_matches_at(const void *data, uint32_t node, gathering *found)
+{
+    const match_search *search = data;
+    const sewer *s = search->s;
+    uint32_t i = sewer_side_at(s, node);
+    if (i == NONE)
+        return;
+    const free_edge *a = &s->free.items[i];
+    box3 around = box3_grown((box3){a->middle, a->middle}, search->reach);
+    FOR_EACH_OVERLAP (k, &s->free_boxes, &around) {
+        match m = {.sides = {i, k}};
+        if (k > i && sewer_may_join(s, a, &s->free.items[k]) && measure_match(s, &m, search->reach)) {
+            m.joins_copies = !s->joins_cells && joins_copies(s, &m);
+            gather_item(found, &m);
+        }
+    }
+}
+
+static match_array find_matches(const sewer *s, double reach)
+{
+    gathering found = job_gather(s->edit.work, s->free_boxes.count, sizeof(match), find_matches_at,
+                                 &(match_search){s, reach});
+    return (match_array){found.items, found.count, found.capacity};
 }
 
 /* A face closes on itself only where the gap is tiny or nothing else is left. */
@@ -166,6 +180,38 @@ static bool join(sewer *s, const match *m)
     return true;
 }
 
+/* Matches by length lie all over a large body, so what each needs is fetched some turns ahead, link by link.
+ */
+static uint32_t join_in_order(sewer *s, match_array matches)
+{
+    enum { LEAD = 4 };
+    const body *solid = &s->edit.body;
+    uint32_t joined = 0;
+    for (uint32_t i = 0; i < matches.count; i++) {
+        for (int side = 0; side < 2 && i + 3 * LEAD < matches.count; side++) {
+            const free_edge *soon = &s->free.items[matches.items[i + 2 * LEAD].sides[side]];
+            const edge *next = &solid->edges.items[s->free.items[matches.items[i + LEAD].sides[side]].edge];
+            __builtin_prefetch(&s->free.items[matches.items[i + 3 * LEAD].sides[side]]);
+            __builtin_prefetch(&solid->edges.items[soon->edge]);
+            __builtin_prefetch(&solid->edges.items[soon->edge].coedge);
+            __builtin_prefetch(&s->sheets.items[soon->face]);
+            __builtin_prefetch(&s->edit.vertices.items[next->vertices[0]]);
+            if (next->coedge != NONE)
+                __builtin_prefetch(&solid->coedges.items[next->coedge].radial);
+        }
+        if (i % RANGE_ITEMS == RANGE_ITEMS - 1)
+            job_poll(s->edit.work);
+        joined += join(s, &matches.items[i]);
+    }
+    return joined;
+}
+
+static int compare_sides(const void *first, const void *second)
+{
+    const match *a = first, *b = second;
+    return a->sides[0] != b->sides[0] ? COMPARE(a->sides[0], b->sides[0]) : COMPARE(a->sides[1], b->sides[1]);
+}
+
 /* Long edges first, since their direction is the surest. */
 static int compare_matches(const void *first, const void *second)
 {
@@ -176,7 +222,7 @@ static int compare_matches(const void *first, const void *second)
         return COMPARE(b->length, a->length);
     if (a->spacing != b->spacing)
         return COMPARE(a->spacing, b->spacing);
-    return a->sides[0] != b->sides[0] ? COMPARE(a->sides[0], b->sides[0]) : COMPARE(a->sides[1], b->sides[1]);
+    return compare_sides(a, b);
 }
 
 static bool is_in_one_sheet(sewer *s, const match *m)
@@ -185,18 +231,31 @@ static bool is_in_one_sheet(sewer *s, const match *m)
            sets_find(&s->sheets, s->free.items[m->sides[1]].face);
 }
 
+typedef struct tie_judging {
+    const sewer *s;
+    match *ties;
+} tie_judging;
+
+static void judge_tie(job *work, void *data, uint32_t index)
+{
+    const tie_judging *task = data;
+    (void)work;
+    task->ties[index].demerit = demerit_of(task->s, &task->ties[index]);
+}
+
 static uint32_t settle(sewer *s, match_array ties, bool *is_doubled)
 {
+    if (!ties.count)
+        return 0;
     arena *scratch = s->edit.work->scratch;
-    for (match *m = ties.items; m < ties.items + ties.count; m++) {
-        m->demerit = demerit_of(s, m);
+    job_for_each(s->edit.work, ties.count, judge_tie, &(tie_judging){s, ties.items});
+    for (const match *m = ties.items; m < ties.items + ties.count; m++)
         for (int side = 0; side < 2 && m->demerit > ORDINARY; side++)
             is_doubled[m->sides[side]] = true;
-    }
     for (match *m = ties.items; m < ties.items + ties.count; m++)
         if (m->demerit <= ORDINARY && (is_doubled[m->sides[0]] || is_doubled[m->sides[1]]))
             m->demerit = BESIDE_DOUBLED_FACE;
-    SORT(ties, compare_matches);
+    JOB_SORT(s->edit.work, ties, compare_matches);
 
     index_array *rivals = NEW_ZEROED(scratch, index_array, s->free.count);
     for (uint32_t i = 0; i < 2 * ties.count; i++)
@@ -221,6 +280,7 @@ static uint32_t join_all(sewer *s, double gap)
 {
     const body *solid = &s->edit.body;
     match_array matches = find_matches(s, gap);
+    JOB_SORT(s->edit.work, matches, compare_sides);
     uint32_t joined = 0;
     for (const match *m = matches.items; m < matches.items + matches.count; m++) {
         const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
@@ -241,15 +301,17 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
     if (s->joins_cells)
         return join_all(s, gap);
     arena *scratch = s->edit.work->scratch;
+    arena_mark mark = arena_save(scratch);
     double noise = COINCIDENT_SHARE * s->size;
-    match_array matches = find_matches(s, TIE_RATIO * gap + noise), clear = {0}, ties = {0};
+    match_array matches = find_matches(s, TIE_RATIO * gap + noise);
+    match_array clear = {matches.items, 0, matches.count}, ties = {0};
     double *best = NEW_ARRAY(scratch, double, s->free.count);
     uint32_t *suitors = NEW_ZEROED(scratch, uint32_t, s->free.count), kept = 0, joined = 0;
     for (uint32_t i = 0; i < s->free.count; i++)
         best[i] = INFINITY;
     bool *is_doubled = NEW_ZEROED(scratch, bool, s->free.count);
     for (const match *m = matches.items; m < matches.items + matches.count; m++) {
-        if (joins_copies(s, m))
+        if (m->joins_copies)
             is_doubled[m->sides[0]] = is_doubled[m->sides[1]] = true;
         else
             matches.items[kept++] = *m;
@@ -275,8 +337,9 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
             PUSH(scratch, ties, *m);
         }
     }
-    SORT(clear, compare_matches);
-    for (uint32_t i = 0; i < clear.count; i++)
-        joined += join(s, &clear.items[i]);
-    return joined + settle(s, ties, is_doubled);
+    JOB_SORT(s->edit.work, clear, compare_matches);
+    joined += join_in_order(s, clear);
+    joined += settle(s, ties, is_doubled);
+    job_rewind_scratch(s->edit.work, mark);
+    return joined;
 }

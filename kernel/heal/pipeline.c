@@ -1,5 +1,6 @@
 #include "kernel/heal/pipeline.h"
 
+#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/regions.h"
 #include "kernel/topology/lumps.h"
@@ -104,6 +105,11 @@ static void run_on_part(job *work, void *data, uint32_t index)
     }
 }
 
+static bool is_large_part(const void *data, uint32_t index)
+{
+    return ((const step_run *)data)->owner->draft.parts.items[index].body.faces.count >= LARGE_BODY_FACES;
+}
+
 static ik_census take_census(const ik_model *model)
 {
     ik_census census = {.size = sizeof census};
@@ -174,11 +180,7 @@ static void run_step(pipeline *p, const step_rule *rule, ik_step_result *result)
     step_run run = {p, rule, model_part_scales(work->scratch, &p->draft),
                     rule->step == IK_STEP_REGIONS ? choose_regions(p) : NULL,
                     NEW_ZEROED(work->scratch, outcome, count)};
-    /* A loop inside a loop has one thread, so a lone part runs outside any. */
-    if (count == 1)
-        run_on_part(work, &run, 0);
-    else
-        job_for_each(work, count, run_on_part, &run);
+    job_for_each_uneven(work, count, run_on_part, is_large_part, &run);
     const transform *placements = model_first_placements(work->scratch, &p->draft);
     for (uint32_t i = 0; i < count; i++) {
         const outcome *own = &run.outcomes[i];

@@ -5,8 +5,10 @@
 
 repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale)
 {
+    box3 whole;
+    face_rough_boxes(work, solid, &whole);
     repairer r = {.work = work,
-                  .size = box3_diagonal(faces_rough_box(solid)),
+                  .size = box3_diagonal(whole),
                   .tolerance = options->tolerance / scale,
                   .skips_sewing = options->skipped_steps & IK_STEP_SEW};
     r.reach = options->max_tolerance > 0 ? options->max_tolerance / scale

@@ -10,27 +10,49 @@
 
 enum { MOST_PASSES = 6 };
 
+typedef struct edge_listing {
+    const sewer *s;
+    const uint32_t *edges;
+} edge_listing;
+
+static void find_free_edge(const void *data, uint32_t index, gathering *found)
+{
+    const sewer *s = data;
+    const edge *own = &s->edit.body.edges.items[index];
+    if (s->joins_cells ? own->span.curve && own->coedge != NONE : edge_is_free(&s->edit.body, index))
+        gather_item(found, &index);
+}
+
+static void describe_free_edges(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const edge_listing *list = data;
+    const editor *edit = &list->s->edit;
+    (void)work;
+    for (uint32_t i = first; i < end; i++) {
+        const edge *own = &edit->body.edges.items[list->edges[i]];
+        const trim *path = sewer_trim(list->s, list->edges[i]);
+        list->s->free.items[i] = (free_edge){
+            list->edges[i],
+            coedge_face(&edit->body, own->coedge),
+            {sets_root(&edit->vertices, own->vertices[0]), sets_root(&edit->vertices, own->vertices[1])},
+            trim_length(path),
+            path->count > 2 ? path->samples[path->count / 2].point
+                            : curve_point(path->curve, trim_parameter_at_share(path, 0.5)),
+            {trim_end(path, 0)->point, trim_end(path, 1)->point}};
+        list->s->boxes.items[i] = box3_grown(trim_box(path), trim_slack(path));
+    }
+}
+
 void sewer_list_free_edges(sewer *s)
 {
-    const body *solid = &s->edit.body;
-    arena *scratch = s->edit.work->scratch;
-    s->free.count = 0;
-    for (uint32_t i = 0; i < solid->edges.count; i++) {
-        const edge *own = &solid->edges.items[i];
-        if (s->joins_cells ? own->span.curve && own->coedge != NONE : edge_is_free(solid, i)) {
-            const trim *path = sewer_trim(s, i);
-            PUSH(scratch, s->free,
-                 (free_edge){i, coedge_face(solid, solid->edges.items[i].coedge), trim_length(path),
-                             path->count > 2 ? path->samples[path->count / 2].point
-                                             : curve_point(path->curve, trim_parameter_at_share(path, 0.5))});
-        }
-    }
-    box3 *boxes = NEW_ARRAY(scratch, box3, s->free.count);
-    for (uint32_t i = 0; i < s->free.count; i++) {
-        const trim *path = sewer_trim(s, s->free.items[i].edge);
-        boxes[i] = box3_grown(trim_box(path), trim_slack(path));
-    }
-    s->free_boxes = box_tree_make(scratch, boxes, s->free.count);
+    job *work = s->edit.work;
+    gathering found = job_gather(work, s->edit.body.edges.count, sizeof(uint32_t), find_free_edge, s);
+    edge_listing list = {s, found.items};
+    s->free.count = s->boxes.count = 0;
+    ADD_ITEMS(work->scratch, s->boxes, found.count);
+    ADD_ITEMS(work->scratch, s->free, found.count);
+    job_for_ranges(work, found.count, describe_free_edges, &list);
+    box_tree_remake(work, &s->free_boxes, s->boxes.items, found.count);
 }
 
 static void collapse(sewer *s, uint32_t edge_index)
@@ -126,17 +148,18 @@ sewer sewer_begin(repairer *r, const body *loose)
                    .widest_gap = r->tolerance > 0 ? r->tolerance : r->reach};
 }
 
-/* How far the vertices lie from the ends of the edges that meet at them. */
-static double vertex_spread(const body *solid)
+static double squared_end_gap(const void *data, uint32_t index)
 {
-    double spread2 = 0;
-    for (uint32_t i = 0; i < 2 * solid->coedges.count; i++) {
-        int end = (int)(i % 2);
-        spread2 =
-            greater(spread2, v3_distance2(trim_end(&solid->coedges.items[i / 2].trim, end)->point,
-                                          solid->vertices.items[coedge_vertex(solid, i / 2, end)].point));
-    }
-    return sqrt(spread2);
+    const body *solid = data;
+    int end = (int)(index % 2);
+    return v3_distance2(trim_end(&solid->coedges.items[index / 2].trim, end)->point,
+                        solid->vertices.items[coedge_vertex(solid, index / 2, end)].point);
+}
+
+/* How far the vertices lie from the ends of the edges that meet at them. */
+static double vertex_spread(job *work, const body *solid)
+{
+    return sqrt(job_greatest(work, 2 * solid->coedges.count, squared_end_gap, solid));
 }
 
 bool sew_edges(repairer *r, body *solid)
@@ -156,8 +179,8 @@ bool sew_edges(repairer *r, body *solid)
         return false;
     collapse_pinched_edges(&s);
     body sewn = editor_finish(&s.edit);
-    double spread = vertex_spread(&sewn);
-    if (spread > r->counts.farthest_move && spread > vertex_spread(solid))
+    double spread = vertex_spread(r->work, &sewn);
+    if (spread > r->counts.farthest_move && spread > vertex_spread(r->work, solid))
         r->counts.farthest_move = spread;
     *solid = sewn;
     return true;

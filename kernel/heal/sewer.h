@@ -2,14 +2,16 @@
  * crush a thin wall. Only the vertices of joined edges merge, so parts that merely touch stay apart. */
 #pragma once
 
+#include "kernel/base/parallel.h"
 #include "kernel/heal/repair.h"
 #include "kernel/math/box_tree.h"
 #include "kernel/topology/editor.h"
 
 typedef struct free_edge {
     uint32_t edge, face;
+    uint32_t corners[2]; /* its vertices */
     double length;
-    vec3 middle;
+    vec3 middle, ends[2];
 } free_edge;
 
 typedef struct sewer {
@@ -24,6 +26,7 @@ typedef struct sewer {
     bool joins_cells, is_wide;
     /* As of the last sewer_list_free_edges. */
     ARRAY(free_edge) free;
+    ARRAY(box3) boxes;
     box_tree free_boxes;
 } sewer;
 
@@ -31,6 +34,13 @@ typedef struct sewer {
 static inline const trim *sewer_trim(const sewer *s, uint32_t edge_index)
 {
     return &s->edit.body.coedges.items[s->edit.body.edges.items[edge_index].coedge].trim;
+}
+
+/* The free edge at a node of their tree, or NONE. Searches that go in this order find what they need in the
+ * cache. */
+static inline uint32_t sewer_side_at(const sewer *s, uint32_t node)
+{
+    return s->free_boxes.nodes[node].item;
 }
 
 static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free_edge *b)

@@ -107,32 +107,52 @@ static bool are_alike(box3 a, box3 b, double gap)
     return v3_distance(a.low, b.low) <= allowed && v3_distance(a.high, b.high) <= allowed;
 }
 
+typedef struct copy_search {
+    const repairer *r;
+    const body *solid;
+    const double *ranks;
+    bool are_loose;
+    const box3 *boxes;
+    box_tree tree;
+    uint32_t *originals;
+} copy_search;
+
+static uint32_t find_original(const copy_search *search, uint32_t i)
+{
+    const repairer *r = search->r;
+    const double *ranks = search->ranks;
+    box3 around = ranks[i] > 0 ? box3_grown(search->boxes[i], r->reach) : box3_empty();
+    FOR_EACH_OVERLAP (k, &search->tree, &around) {
+        bool is_lower = search->are_loose && ranks[k] == ranks[i] ? k < i : ranks[k] < ranks[i];
+        if (!is_lower || !are_alike(search->boxes[i], search->boxes[k], r->reach))
+            continue;
+        /* A face that found no neighbours may be off by as much as sewing would have closed. */
+        double gap =
+            lesser(lesser(search->are_loose ? r->reach : 2 * loosest_edge_of(search->solid, k), r->reach),
+                   face_width(search->solid, i) / 4);
+        if (faces_coincide(search->solid, i, k, gap + COINCIDENT_SHARE * r->size))
+            return k;
+    }
+    return NONE;
+}
+
+static void find_originals_in_range(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const copy_search *search = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        search->originals[i] = find_original(search, i);
+}
+
 /* Of two faces that coincide, the one of the higher rank is the copy. A face of rank 0 is none. */
 static uint32_t *find_originals(const repairer *r, const body *solid, const double *ranks, bool are_loose)
 {
-    arena *scratch = r->work->scratch;
-    box3 *boxes = NEW_ARRAY(scratch, box3, solid->faces.count);
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        boxes[i] = face_rough_box(solid, i);
-    box_tree tree = box_tree_make(scratch, boxes, solid->faces.count);
-    uint32_t *originals = NEW_ARRAY(scratch, uint32_t, solid->faces.count);
-    for (uint32_t i = 0; i < solid->faces.count; i++) {
-        originals[i] = NONE;
-        box3 around = ranks[i] > 0 ? box3_grown(boxes[i], r->reach) : box3_empty();
-        FOR_EACH_OVERLAP (k, &tree, &around) {
-            bool is_lower = are_loose && ranks[k] == ranks[i] ? k < i : ranks[k] < ranks[i];
-            if (!is_lower || !are_alike(boxes[i], boxes[k], r->reach))
-                continue;
-            /* A face that found no neighbours may be off by as much as sewing would have closed. */
-            double gap = lesser(lesser(are_loose ? r->reach : 2 * loosest_edge_of(solid, k), r->reach),
-                                face_width(solid, i) / 4);
-            if (faces_coincide(solid, i, k, gap + COINCIDENT_SHARE * r->size)) {
-                originals[i] = k;
-                break;
-            }
-        }
-    }
-    return originals;
+    box3 whole;
+    copy_search search = {r, solid, ranks, are_loose, .boxes = face_rough_boxes(r->work, solid, &whole)};
+    search.originals = NEW_ARRAY(r->work->scratch, uint32_t, solid->faces.count);
+    box_tree_remake(r->work, &search.tree, search.boxes, solid->faces.count);
+    job_for_ranges(r->work, solid->faces.count, find_originals_in_range, &search);
+    return search.originals;
 }
 
 static void remove_face(repairer *r, editor *edit, const body *solid, defect kind, const uint32_t faces[2],
@@ -247,23 +267,38 @@ static bool is_rim(const body *solid, uint32_t face_index)
     return false;
 }
 
+typedef struct narrow_search {
+    const body *solid;
+    double widest;
+} narrow_search;
+
+static void find_narrow_face(const void *data, uint32_t face_index, gathering *found)
+{
+    const narrow_search *search = data;
+    if (face_width(search->solid, face_index) <= search->widest)
+        gather_item(found, &face_index);
+}
+
 /* A loose sliver just goes. The neighbours of a sewn one are then sewn to each other. */
 bool remove_slivers(repairer *r, body *solid)
 {
     editor edit = {0};
     double widest = 0, loosest = 0;
-    sheet_list sheets = list_sheets(r->work->scratch, solid);
     for (uint32_t i = 0; i < solid->edges.count; i++)
         loosest = greater(loosest, solid->edges.items[i].tolerance);
-    for (uint32_t i = 0, left = solid->faces.count; i < solid->faces.count && left > 1; i++) {
+    double sewn_limit = lesser(greater(r->tolerance, SLIVER_WIDTH_SHARE * r->size), r->reach);
+    narrow_search search = {solid, greater(sewn_limit, lesser(2 * loosest, r->reach))};
+    gathering narrow = job_gather(r->work, solid->faces.count, sizeof(uint32_t), find_narrow_face, &search);
+    if (!narrow.count)
+        return false;
+    sheet_list sheets = list_sheets(r->work->scratch, solid);
+    for (uint32_t n = 0, left = solid->faces.count; n < narrow.count && left > 1; n++) {
+        uint32_t i = ((const uint32_t *)narrow.items)[n];
         bool is_loose = sheet_of(&sheets, i)->faces == 1;
         /* Those of a sound solid are as its maker meant them. */
         if (!is_loose && r->is_declared_solid && r->tolerance == 0)
             continue;
-        double limit = lesser(
-                   greater(greater(r->tolerance, SLIVER_WIDTH_SHARE * r->size), is_loose ? 2 * loosest : 0),
-                   r->reach),
-               width = face_width(solid, i);
+        double limit = is_loose ? search.widest : sewn_limit, width = face_width(solid, i);
         /* One whose own sides were sewn to each other is a sliver however short. */
         bool is_pinched = is_loose && !sheet_of(&sheets, i)->is_open && width <= loosest_edge_of(solid, i);
         if (!(width <= limit) ||

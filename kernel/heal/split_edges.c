@@ -13,7 +13,10 @@ typedef struct cut {
     vec3 point;
 } cut;
 
-typedef ARRAY(cut) cut_array;
+typedef struct cut_search {
+    const sewer *s;
+    double gap, margin;
+} cut_search;
 
 static vec3 tangent_at(const trim *path, double t)
 {
@@ -48,18 +51,20 @@ static bool is_shifted_corner(const sewer *s, const trim *path, const trim *endi
             trim_nearest(path, trim_end(ending, !end)->point).distance > gap);
 }
 
-static void find_cuts(sewer *s, const free_edge *from, int end, double gap, double margin, cut_array *cuts)
+static void find_cuts(const sewer *s, const free_edge *from, int end, double gap, double margin,
+                      gathering *cuts)
 {
     const trim *ending = sewer_trim(s, from->edge);
-    vec3 point = trim_end(ending, end)->point;
+    vec3 point = from->ends[end];
     box3 around = box3_grown((box3){point, point}, gap);
-    uint32_t corner = editor_vertex(&s->edit, from->edge, end);
+    uint32_t corner = from->corners[end];
     FOR_EACH_OVERLAP (side, &s->free_boxes, &around) {
         const free_edge *target = &s->free.items[side];
+        if (corner == target->corners[0] || corner == target->corners[1] ||
+            !(v3_distance(point, target->ends[0]) > margin && v3_distance(point, target->ends[1]) > margin))
+            continue;
         const trim *path = sewer_trim(s, target->edge);
-        if (!is_clear_of_ends(path, point, margin) || !sewer_may_join(s, from, target) ||
-            !is_near_polyline(path, point, gap) || corner == editor_vertex(&s->edit, target->edge, 0) ||
-            corner == editor_vertex(&s->edit, target->edge, 1))
+        if (!sewer_may_join(s, from, target) || !is_near_polyline(path, point, gap))
             continue;
         trim_foot nearest = trim_nearest(path, point);
         if (nearest.distance > gap || !is_clear_of_ends(path, nearest.point, margin))
@@ -69,9 +74,17 @@ static void find_cuts(sewer *s, const free_edge *from, int end, double gap, doub
                           fabs(v3_dot(leaving, tangent_at(path, nearest.t))) >= ALONG_COSINE;
         if (runs_along && !is_shifted_corner(s, path, ending, end, gap)) {
             double order = trim_end(path, 1)->t > trim_end(path, 0)->t ? nearest.t : -nearest.t;
-            PUSH(s->edit.work->scratch, *cuts, (cut){side, order, nearest.t, nearest.point});
+            gather_item(cuts, &(cut){side, order, nearest.t, nearest.point});
         }
     }
+}
+
+static void find_cuts_at(const void *data, uint32_t node, gathering *cuts)
+{
+    const cut_search *search = data;
+    uint32_t side = sewer_side_at(search->s, node);
+    for (int end = 0; end < 2 && side != NONE; end++)
+        find_cuts(search->s, &search->s->free.items[side], end, search->gap, search->margin, cuts);
 }
 
 static int compare_cuts(const void *first, const void *second)
@@ -82,9 +95,9 @@ static int compare_cuts(const void *first, const void *second)
 
 uint32_t split_edges(sewer *s, double gap, double margin)
 {
-    cut_array cuts = {0};
-    for (uint32_t i = 0; i < 2 * s->free.count; i++)
-        find_cuts(s, &s->free.items[i / 2], (int)(i % 2), gap, margin, &cuts);
+    gathering found = job_gather(s->edit.work, s->free_boxes.count, sizeof(cut), find_cuts_at,
+                                 &(cut_search){s, gap, margin});
+    ARRAY(cut) cuts = {found.items, found.count, found.capacity};
     SORT(cuts, compare_cuts);
     uint32_t splits = 0, rest = NONE;
     for (uint32_t i = 0; i < cuts.count; i++) {

@@ -1,7 +1,7 @@
 /* A bounding-volume hierarchy over numbered boxes. */
 #pragma once
 
-#include "kernel/base/array.h"
+#include "kernel/base/job.h"
 #include "kernel/math/vector.h"
 
 /* Nodes lie in depth-first order, so a search needs no stack. */
@@ -17,6 +17,8 @@ typedef struct box_tree {
 } box_tree;
 
 box_tree box_tree_make(arena *memory, const box3 *boxes, uint32_t count);
+/* Makes the same tree on the job's threads, in the old one's nodes if they are enough and else in scratch. */
+void box_tree_remake(job *work, box_tree *tree, const box3 *boxes, uint32_t count);
 
 /* Gives the next item whose box overlaps `box`, or NONE. `*cursor` starts at 0. */
 static inline uint32_t box_tree_next(const box_tree *tree, const box3 *box, uint32_t *cursor)

@@ -4,8 +4,8 @@ disjoint_sets sets_make(arena *memory, uint32_t count)
 {
     disjoint_sets sets = {0};
     RESERVE(memory, sets, count);
-    while (sets.count < count)
-        sets_add(memory, &sets);
+    for (; sets.count < count; sets.count++)
+        sets.items[sets.count] = (set_member){sets.count, false, 0};
     return sets;
 }
 

@@ -14,6 +14,13 @@ typedef ARRAY(set_member) disjoint_sets;
 disjoint_sets sets_make(arena *memory, uint32_t count);
 uint32_t sets_add(arena *memory, disjoint_sets *sets);
 uint32_t sets_find(disjoint_sets *sets, uint32_t member);
+/* The same, but it changes nothing, so threads may share the sets. */
+static inline uint32_t sets_root(const disjoint_sets *sets, uint32_t member)
+{
+    while (sets->items[member].parent != member)
+        member = sets->items[member].parent;
+    return member;
+}
 bool sets_is_flipped(disjoint_sets *sets, uint32_t member);
 /* `differ`: the two have opposite parity. False if they were one set already, with the other relation. */
 bool sets_unite(disjoint_sets *sets, uint32_t a, uint32_t b, bool differ);

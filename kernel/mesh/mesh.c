@@ -115,27 +115,45 @@ ik_status ik_mesh_get_body(const ik_mesh *mesh, size_t index, ik_mesh_body *body
     return IK_OK;
 }
 
-static void add_facts(const mesh_body *own, ik_mesh_facts *facts, box3 *box)
+/* Of the last shape, so that further instances of it cost only their box. */
+typedef struct shape_sums {
+    const mesh_shape *shape;
+    double area, volume;
+} shape_sums;
+
+static shape_sums sum_shape(const mesh_shape *shape, const transform *of_areas)
 {
-    const mesh_shape *shape = own->shape;
-    const transform *map = &own->placement;
-    for (uint32_t i = 0; i < shape->point_count; i++)
-        *box = box3_with(*box, transform_point(map, shape->points[i]));
-    transform of_areas = map_of_areas(map);
-    double volume = 0;
+    shape_sums sums = {.shape = shape};
     for (uint32_t i = 0; i < shape->triangle_count; i++) {
         const uint32_t *corners = shape->triangles[i].corners;
         vec3 a = shape->points[corners[0]];
         vec3 normal = v3_cross(v3_sub(shape->points[corners[1]], a), v3_sub(shape->points[corners[2]], a));
-        facts->area += v3_length(transform_vector(&of_areas, normal)) / 2;
-        volume += v3_dot(v3_sub(a, shape->points[0]), normal) / 6;
+        sums.area += v3_length(of_areas ? transform_vector(of_areas, normal) : normal);
+        sums.volume += v3_dot(v3_sub(a, shape->points[0]), normal);
     }
+    return (shape_sums){shape, sums.area / 2, sums.volume / 6};
+}
+
+static void add_facts(const mesh_body *own, shape_sums *last, ik_mesh_facts *facts, box3 *whole)
+{
+    const mesh_shape *shape = own->shape;
+    const transform *map = &own->placement;
+    bool is_moved = !transform_is_identity(map);
+    box3 box = *whole;
+    for (uint32_t i = 0; i < shape->point_count; i++)
+        box = box3_with(box, is_moved ? transform_point(map, shape->points[i]) : shape->points[i]);
+    *whole = box;
+    if (last->shape != shape)
+        *last = sum_shape(shape, NULL);
+    transform of_areas = map_of_areas(map);
+    facts->area +=
+        transform_is_similarity(map) ? last->area * v3_dot(map->x, map->x) : sum_shape(shape, &of_areas).area;
     facts->bodies++;
     facts->triangles += shape->triangle_count;
     facts->open_edges += shape->open_edges;
     if (!shape->open_edges) {
         facts->closed_bodies++;
-        facts->volume += volume * fabs(transform_determinant(map));
+        facts->volume += last->volume * fabs(transform_determinant(map));
     }
 }
 
@@ -145,8 +163,9 @@ ik_status ik_mesh_get_facts(const ik_mesh *mesh, ik_mesh_facts *facts)
         return IK_ERROR_ARGUMENT;
     ik_mesh_facts found = {.size = sizeof found};
     box3 box = box3_empty();
+    shape_sums last = {0};
     for (uint32_t i = 0; i < mesh->bodies.count; i++)
-        add_facts(&mesh->bodies.items[i], &found, &box);
+        add_facts(&mesh->bodies.items[i], &last, &found, &box);
     for (int axis = 0; axis < 3 && found.triangles; axis++) {
         found.low[axis] = box.low.at[axis];
         found.high[axis] = box.high.at[axis];

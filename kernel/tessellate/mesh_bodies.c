@@ -1,4 +1,5 @@
 /* The stages of meshing, each in parallel over the faces or edges of all bodies. */
+#include "kernel/base/parallel.h"
 #include "kernel/tessellate/mesher.h"
 
 #include "kernel/base/limits.h"
@@ -54,9 +55,7 @@ static void set_limits(job *work, void *data, uint32_t index)
     mesh->faces = NEW_ZEROED(work->keep, face_mesh, solid->faces.count);
     mesh->edges = NEW_ZEROED(work->keep, edge_points, solid->edges.count);
     disjoint_sets sheets = body_sheets(work->scratch, solid);
-    box3 *boxes = NEW_ARRAY(work->scratch, box3, solid->faces.count), whole = box3_empty();
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        whole = box3_union(whole, boxes[i] = face_rough_box(solid, i));
+    box3 whole, *boxes = face_rough_boxes(work, solid, &whole);
     for (uint32_t i = 0; i < solid->faces.count; i++)
         boxes[sets_find(&sheets, i)] = box3_union(boxes[sets_find(&sheets, i)], boxes[i]);
     for (uint32_t i = 0; i < solid->edges.count; i++)
@@ -65,6 +64,11 @@ static void set_limits(job *work, void *data, uint32_t index)
     for (uint32_t i = 0; i < solid->faces.count; i++)
         mesh->faces[i].limits =
             limits_for(&all->options, box3_diagonal(boxes[sets_find(&sheets, i)]), mesh->scale);
+}
+
+static bool is_large_body(const void *data, uint32_t index)
+{
+    return ((const meshing *)data)->meshes[index].body->faces.count >= LARGE_BODY_FACES;
 }
 
 static double cells_of(const face_mesh *own)
@@ -167,7 +171,7 @@ static void grant_requests(job *work, body_mesh *mesh)
     for (face_mesh *own = mesh->faces; own < mesh->faces + mesh->body->faces.count; own++)
         while (own->requests.count)
             PUSH(work->scratch, requests, own->requests.items[--own->requests.count]);
-    SORT(requests, compare_requests);
+    JOB_SORT(work, requests, compare_requests);
     for (uint32_t i = 0; i < requests.count;)
         i += split_edge(work, mesh, requests.items + i, requests.count - i);
 }
@@ -188,14 +192,14 @@ void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessella
         all.options.relative = DEFAULT_RELATIVE;
         all.options.angle = DEFAULT_ANGLE;
     }
-    job_for_each(work, count, set_limits, &all);
+    job_for_each_uneven(work, count, set_limits, is_large_body, &all);
     list_stale_faces(work, &all, count);
     job_for_each(work, all.tasks.count, chart_face, &all);
     check_size(work, &all);
     sample_edges(work, &all, count);
     for (int round = 1; list_stale_faces(work, &all, count), all.tasks.count; round++) {
         all.may_request = round < (options->max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
-        SORT(all.tasks, compare_tasks);
+        JOB_SORT(work, all.tasks, compare_tasks);
         job_for_each(work, all.tasks.count, mesh_one_face, &all);
         for (uint32_t i = 0; i < count; i++)
             grant_requests(work, &meshes[i]);

@@ -3,6 +3,7 @@
  * solid and void in turn from the outside in. */
 #include "kernel/tessellate/regions.h"
 
+#include "kernel/base/parallel.h"
 #include "kernel/math/box_tree.h"
 
 /* An open sheet whose area vectors cancel to within this share is a solid with a hole, and has an outside. */
@@ -67,6 +68,14 @@ void find_body_shells(job *work, body *solid)
             *number = 1 + PUSH(work->keep, solid->shells, (shell){0, true, false});
         solid->faces.items[use / 2].shells[use % 2] = *number - 1;
     }
+}
+
+static void measure_faces(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const classifier *c = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        c->faces[i] = measure_face(&c->mesh->faces[i], c->result.vertices.items[0].point);
 }
 
 static void measure_shells(classifier *c)
@@ -194,7 +203,8 @@ static void nest_shells(classifier *c)
         boxes[i] = c->shells[i].box;
     }
     sort_items(order, count, sizeof *order, compare_shells);
-    box_tree tree = box_tree_make(c->work->scratch, boxes, count);
+    box_tree tree = {0};
+    box_tree_remake(c->work, &tree, boxes, count);
     PUSH(c->work->keep, solid->regions, (region){false});
     for (uint32_t n = 0; n < count; n++) {
         uint32_t i = order[n].index;
@@ -248,8 +258,7 @@ body find_regions(job *work, const body_mesh *mesh)
         COPY_ARRAY(work->keep, face, solid->faces.items, solid->faces.capacity = solid->faces.count);
     solid->shells.count = solid->shells.capacity = solid->regions.count = solid->regions.capacity = 0;
     c.faces = NEW_ARRAY(work->scratch, face_measures, solid->faces.count);
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        c.faces[i] = measure_face(&mesh->faces[i], solid->vertices.items[0].point);
+    job_for_ranges(work, solid->faces.count, measure_faces, &c);
     agree_within_sheets(work->scratch, solid);
     find_body_shells(work, solid);
     measure_shells(&c);

@@ -1,16 +1,21 @@
 /* The public face of tessellation: meshes each part once, gathers its faces into bodies, and places them. */
 #include "igeskit/tessellate.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "kernel/base/limits.h"
+#include "kernel/base/parallel.h"
 #include "kernel/tessellate/mesh_trees.h"
 #include "kernel/tessellate/regions.h"
 #include "kernel/topology/lumps.h"
 
 #define LEAST_ASPECT 4
 #define RIGHT_ANGLE 90
+
+/* Each share numbers the points of the whole part in a table of its own. */
+enum { MOST_LUMP_SHARES = 8 };
 
 typedef struct tessellation {
     const ik_model *model;
@@ -148,51 +153,81 @@ static void report_flaws(job *work, const body_mesh *mesh)
     }
 }
 
+typedef struct part_shaping {
+    const body_mesh *mesh;
+    body solid; /* with regions */
+    bool has_normals;
+    lump_array lumps;
+    mesh_body *bodies; /* for each lump; no shape where it has no triangles */
+    atomic_uint next_lump;
+} part_shaping;
+
+static mesh_body shape_lump(job *work, const part_shaping *own, numbering *n, const lump *piece)
+{
+    const body_mesh *mesh = own->mesh;
+    const face *faces = own->solid.faces.items;
+    index_array uses = lump_uses(work->scratch, piece);
+    size_t points = 0, triangles = 0;
+    uint32_t first_colour = colour_of(faces[uses.items[0] / 2].attributes);
+    bool is_mottled = false;
+    for (uint32_t i = 0; i < uses.count; i++) {
+        is_mottled |= colour_of(faces[uses.items[i] / 2].attributes) != first_colour;
+        points += mesh->faces[uses.items[i] / 2].point_count;
+        triangles += mesh->faces[uses.items[i] / 2].triangle_count;
+    }
+    if (!triangles)
+        return (mesh_body){0};
+    mesh_shape shape = {.points = NEW_ARRAY(work->keep, vec3, points),
+                        .triangles = NEW_ARRAY(work->keep, triangle, triangles),
+                        .entities = NEW_ARRAY(work->keep, int32_t, triangles),
+                        .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
+                        .normals =
+                            own->has_normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles) : NULL,
+                        .first_face = uses.items[0] / 2};
+    n->stamp++;
+    for (uint32_t i = 0; i < uses.count; i++) {
+        uint32_t use = uses.items[i];
+        add_face(work->scratch, &shape, n, &mesh->faces[use / 2], use % 2, faces[use / 2].attributes);
+        shape.open_edges += open_segments(mesh, &own->solid, use / 2);
+    }
+    return (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
+                       is_mottled ? 0 : first_colour};
+}
+
+static void shape_share_of_lumps(job *work, void *data, uint32_t share)
+{
+    part_shaping *own = data;
+    (void)share;
+    numbering n = make_numbering(work->scratch, own->mesh);
+    for (uint32_t i; (i = own->next_lump++) < own->lumps.count; job_poll(work))
+        own->bodies[i] = shape_lump(work, own, &n, &own->lumps.items[i]);
+}
+
 static void shape_part(job *work, void *data, uint32_t index)
 {
     const tessellation *t = data;
-    const body_mesh *mesh = &t->meshes[index];
-    report_flaws(work, mesh);
-    body solid = find_regions(work, mesh);
-    lump_array lumps = body_lumps(work->scratch, &solid);
-    numbering n = make_numbering(work->scratch, mesh);
-    for (uint32_t g = 0; g < lumps.count; g++) {
-        index_array uses = lump_uses(work->scratch, &lumps.items[g]);
-        size_t points = 0, triangles = 0;
-        uint32_t first_colour = colour_of(solid.faces.items[uses.items[0] / 2].attributes);
-        bool is_mottled = false;
-        for (uint32_t i = 0; i < uses.count; i++) {
-            is_mottled |= colour_of(solid.faces.items[uses.items[i] / 2].attributes) != first_colour;
-            points += mesh->faces[uses.items[i] / 2].point_count;
-            triangles += mesh->faces[uses.items[i] / 2].triangle_count;
-        }
-        if (!triangles)
-            continue;
-        mesh_shape shape = {.points = NEW_ARRAY(work->keep, vec3, points),
-                            .triangles = NEW_ARRAY(work->keep, triangle, triangles),
-                            .entities = NEW_ARRAY(work->keep, int32_t, triangles),
-                            .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
-                            .normals = t->options.normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles)
-                                                          : NULL,
-                            .first_face = uses.items[0] / 2};
-        n.stamp++;
-        for (uint32_t i = 0; i < uses.count; i++) {
-            uint32_t use = uses.items[i];
-            add_face(work->scratch, &shape, &n, &mesh->faces[use / 2], use % 2,
-                     solid.faces.items[use / 2].attributes);
-            shape.open_edges += open_segments(mesh, &solid, use / 2);
-        }
-        PUSH(work->keep, t->parts[index].faces.bodies,
-             (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
-                         is_mottled ? 0 : first_colour});
-    }
+    part_shaping own = {.mesh = &t->meshes[index], .has_normals = t->options.normals};
+    report_flaws(work, own.mesh);
+    own.solid = find_regions(work, own.mesh);
+    own.lumps = body_lumps(work->scratch, &own.solid);
+    own.bodies = NEW_ARRAY(work->scratch, mesh_body, own.lumps.count);
+    double shares = lesser(lesser(own.lumps.count, job_thread_count(work)), MOST_LUMP_SHARES);
+    job_for_each(work, (uint32_t)shares, shape_share_of_lumps, &own);
+    for (uint32_t i = 0; i < own.lumps.count; i++)
+        if (own.bodies[i].shape)
+            PUSH(work->keep, t->parts[index].faces.bodies, own.bodies[i]);
+}
+
+static bool is_large_part(const void *data, uint32_t index)
+{
+    return ((const tessellation *)data)->meshes[index].body->faces.count >= LARGE_BODY_FACES;
 }
 
 static void shape_parts(job *work, void *data)
 {
     tessellation *t = data;
     t->parts = NEW_ZEROED(work->keep, part_mesh, t->model->parts.count);
-    job_for_each(work, t->model->parts.count, shape_part, t);
+    job_for_each_uneven(work, t->model->parts.count, shape_part, is_large_part, t);
 }
 
 static void place_parts(job *work, void *data)
@@ -200,6 +235,7 @@ static void place_parts(job *work, void *data)
     tessellation *t = data;
     const ik_model *model = t->model;
     double triangles = 0, most = (double)job_limits(work).max_triangles;
+    RESERVE(work->keep, t->result->bodies, model->instances.count);
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
         const part *source = &model->parts.items[placed->part];

@@ -1,5 +1,6 @@
 #include "kernel/topology/body.h"
 
+#include "kernel/base/parallel.h"
 #include "kernel/geometry/curvature.h"
 #include "kernel/math/tolerances.h"
 
@@ -57,6 +58,29 @@ box3 faces_rough_box(const body *solid)
     return box;
 }
 
+typedef struct face_boxing {
+    const body *solid;
+    box3 *boxes;
+} face_boxing;
+
+static void box_faces(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const face_boxing *task = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        task->boxes[i] = face_rough_box(task->solid, i);
+}
+
+box3 *face_rough_boxes(job *work, const body *solid, box3 *whole)
+{
+    face_boxing task = {solid, NEW_ARRAY(work->scratch, box3, solid->faces.count)};
+    job_for_ranges(work, solid->faces.count, box_faces, &task);
+    *whole = box3_empty();
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        *whole = box3_union(*whole, task.boxes[i]);
+    return task.boxes;
+}
+
 box3 body_rough_box(const body *solid)
 {
     box3 box = faces_rough_box(solid);
@@ -79,8 +103,16 @@ uint32_t body_free_edge_count(const body *solid)
 
 disjoint_sets body_sheets(arena *memory, const body *solid)
 {
+    enum { LEAD = 16 };
     disjoint_sets sheets = sets_make(memory, solid->faces.count);
     for (uint32_t i = 0; i < solid->coedges.count; i++) {
+        /* In a large body the mates are far from the cache. */
+        if (i + 3 * LEAD < solid->coedges.count) {
+            const coedge *uses = solid->coedges.items;
+            __builtin_prefetch(&uses[uses[i + 3 * LEAD].radial].loop);
+            __builtin_prefetch(&solid->loops.items[uses[uses[i + 2 * LEAD].radial].loop]);
+            __builtin_prefetch(&sheets.items[coedge_face(solid, uses[i + LEAD].radial)]);
+        }
         const coedge *use = &solid->coedges.items[i], *mate = &solid->coedges.items[use->radial];
         if (use->radial > i && mate->radial == i)
             sets_unite(&sheets, coedge_face(solid, i), coedge_face(solid, use->radial),

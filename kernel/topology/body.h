@@ -160,6 +160,8 @@ box3 body_rough_box(const body *solid);
 box2 face_parameter_box(const body *solid, uint32_t face_index);
 box3 faces_rough_box(const body *solid);
 box3 face_rough_box(const body *solid, uint32_t face_index);
+/* That of each face, in scratch; `whole` takes their union. */
+box3 *face_rough_boxes(job *work, const body *solid, box3 *whole);
 uint32_t body_free_edge_count(const body *solid);
 double body_free_length(const body *solid);
 /* Sets of the faces that hang together by edges of two faces; the parity tells which must turn to agree. */

@@ -1,22 +1,19 @@
 #include "kernel/topology/editor.h"
 
-#include <string.h>
+#include "kernel/base/parallel.h"
 
-#define COPY_WITH_ROOM(memory, to, from)                                                                     \
-    do {                                                                                                     \
-        RESERVE(memory, to, (from).count + (from).count / 8 + 1);                                            \
-        if (((to).count = (from).count) > 0)                                                                 \
-            memcpy((to).items, (from).items, (from).count * sizeof *(from).items);                           \
-    } while (0)
+#define COPY_WITH_ROOM(work, to, from)                                                                       \
+    (RESERVE((work)->scratch, to, (from).count + (from).count / 8 + 1), (to).count = (from).count,           \
+     job_copy(work, (to).items, (from).items, (from).count * sizeof *(from).items))
 
 editor editor_begin(job *work, const body *original)
 {
     editor edit = {.work = work, .vertices = sets_make(work->scratch, original->vertices.count)};
-    COPY_WITH_ROOM(work->scratch, edit.body.vertices, original->vertices);
-    COPY_WITH_ROOM(work->scratch, edit.body.edges, original->edges);
-    COPY_WITH_ROOM(work->scratch, edit.body.coedges, original->coedges);
-    COPY_WITH_ROOM(work->scratch, edit.body.loops, original->loops);
-    COPY_WITH_ROOM(work->scratch, edit.body.faces, original->faces);
+    COPY_WITH_ROOM(work, edit.body.vertices, original->vertices);
+    COPY_WITH_ROOM(work, edit.body.edges, original->edges);
+    COPY_WITH_ROOM(work, edit.body.coedges, original->coedges);
+    COPY_WITH_ROOM(work, edit.body.loops, original->loops);
+    COPY_WITH_ROOM(work, edit.body.faces, original->faces);
     return edit;
 }
 
@@ -168,142 +165,4 @@ void editor_remove_face(editor *edit, uint32_t face_index)
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
         leave_ring(solid, use);
     solid->faces.items[face_index].surface = NULL;
-}
-
-typedef struct compactor {
-    editor *edit;
-    body result;
-    uint32_t *vertex_numbers, *edge_numbers, *coedge_numbers; /* old index to new, plus one */
-} compactor;
-
-static uint32_t keep_vertex(compactor *c, uint32_t old)
-{
-    old = sets_find(&c->edit->vertices, old);
-    if (!c->vertex_numbers[old])
-        c->vertex_numbers[old] =
-            1 + PUSH(c->edit->work->keep, c->result.vertices, c->edit->body.vertices.items[old]);
-    return c->vertex_numbers[old] - 1;
-}
-
-static uint32_t keep_edge(compactor *c, uint32_t old)
-{
-    if (!c->edge_numbers[old]) {
-        edge kept = c->edit->body.edges.items[old];
-        for (int end = 0; end < 2; end++)
-            kept.vertices[end] = keep_vertex(c, kept.vertices[end]);
-        c->edge_numbers[old] = 1 + PUSH(c->edit->work->keep, c->result.edges, kept);
-    }
-    return c->edge_numbers[old] - 1;
-}
-
-/* The coedges of a loop come to lie side by side, in order. */
-static void keep_loop(compactor *c, loop old)
-{
-    const body *solid = &c->edit->body;
-    arena *keep = c->edit->work->keep;
-    uint32_t first = c->result.coedges.count;
-    uint32_t number = PUSH(keep, c->result.loops, (loop){c->result.faces.count, first, old.is_outer});
-    uint32_t at = old.coedge;
-    do {
-        coedge use = solid->coedges.items[at];
-        uint32_t next = use.next;
-        use.edge = keep_edge(c, use.edge);
-        use.loop = number;
-        use.previous = c->result.coedges.count - 1;
-        use.next = c->result.coedges.count + 1;
-        c->coedge_numbers[at] = 1 + PUSH(keep, c->result.coedges, use);
-        at = next;
-    } while (at != old.coedge);
-    c->result.coedges.items[first].previous = c->result.coedges.count - 1;
-    LAST(c->result.coedges).next = first;
-}
-
-static void settle_vertices(arena *scratch, body *solid)
-{
-    vec3 *shifts = NEW_ZEROED(scratch, vec3, solid->vertices.count);
-    uint32_t *counts = NEW_ZEROED(scratch, uint32_t, solid->vertices.count);
-    for (uint32_t i = 0; i < 2 * solid->coedges.count; i++) {
-        const trim *path = &solid->coedges.items[i / 2].trim;
-        uint32_t at = coedge_vertex(solid, i / 2, (int)(i % 2));
-        if (!path->is_degenerate) {
-            shifts[at] = v3_add(shifts[at],
-                                v3_sub(trim_end(path, (int)(i % 2))->point, solid->vertices.items[at].point));
-            counts[at]++;
-        }
-    }
-    for (uint32_t i = 0; i < solid->vertices.count; i++) {
-        if (counts[i]) {
-            vertex *corner = &solid->vertices.items[i];
-            *corner = (vertex){v3_add_scaled(corner->point, shifts[i], 1.0 / counts[i]), 0, NULL};
-        }
-    }
-    for (uint32_t i = 0; i < 2 * solid->coedges.count; i++) {
-        const trim *path = &solid->coedges.items[i / 2].trim;
-        vertex *corner = &solid->vertices.items[coedge_vertex(solid, i / 2, (int)(i % 2))];
-        corner->tolerance =
-            greater(corner->tolerance,
-                    v3_distance(trim_end(path, (int)(i % 2))->point, corner->point) + path->deviation);
-    }
-}
-
-typedef struct spoke {
-    double angle;
-    uint32_t use;
-} spoke;
-
-static int compare_spokes(const void *first, const void *second)
-{
-    const spoke *a = first, *b = second;
-    return a->angle != b->angle ? COMPARE(a->angle, b->angle) : COMPARE(a->use, b->use);
-}
-
-static void sort_ring(arena *scratch, body *solid, uint32_t edge_index)
-{
-    ARRAY(spoke) spokes = {0};
-    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index)
-        PUSH(scratch, spokes,
-             (spoke){coedge_radial_angle(solid, use, solid->edges.items[edge_index].span), use});
-    SORT(spokes, compare_spokes);
-    for (uint32_t i = 0; i < spokes.count; i++)
-        solid->coedges.items[spokes.items[i].use].radial = spokes.items[(i + 1) % spokes.count].use;
-}
-
-body editor_finish(editor *edit)
-{
-    const body *solid = &edit->body;
-    arena *keep = edit->work->keep, *scratch = edit->work->scratch;
-    compactor c = {.edit = edit,
-                   .vertex_numbers = NEW_ZEROED(scratch, uint32_t, solid->vertices.count),
-                   .edge_numbers = NEW_ZEROED(scratch, uint32_t, solid->edges.count),
-                   .coedge_numbers = NEW_ZEROED(scratch, uint32_t, solid->coedges.count)};
-    RESERVE(keep, c.result.vertices, solid->vertices.count);
-    RESERVE(keep, c.result.edges, solid->edges.count);
-    RESERVE(keep, c.result.coedges, solid->coedges.count);
-    RESERVE(keep, c.result.loops, solid->loops.count);
-    RESERVE(keep, c.result.faces, solid->faces.count);
-    for (uint32_t i = 0; i < solid->faces.count; i++) {
-        face kept = solid->faces.items[i];
-        if (!editor_has_face(edit, i))
-            continue;
-        for (uint32_t k = 0; k < kept.loop_count; k++)
-            keep_loop(&c, solid->loops.items[kept.first_loop + k]);
-        kept.first_loop = c.result.loops.count - kept.loop_count;
-        kept.shells[0] = kept.shells[1] = NONE;
-        PUSH(keep, c.result.faces, kept);
-    }
-    for (uint32_t i = 0; i < c.result.coedges.count; i++)
-        c.result.coedges.items[i].radial = c.coedge_numbers[c.result.coedges.items[i].radial] - 1;
-    for (uint32_t i = 0; i < c.result.edges.count; i++)
-        c.result.edges.items[i].coedge = c.coedge_numbers[c.result.edges.items[i].coedge] - 1;
-    for (uint32_t i = 0; i < solid->edges.count; i++)
-        if (solid->edges.items[i].attributes)
-            keep_edge(&c, i);
-    for (uint32_t i = 0; i < solid->vertices.count; i++)
-        if (solid->vertices.items[i].attributes)
-            keep_vertex(&c, i);
-    settle_vertices(scratch, &c.result);
-    for (uint32_t i = 0; i < c.result.edges.count; i++)
-        if (edge_is_non_manifold(&c.result, i))
-            sort_ring(scratch, &c.result, i);
-    return c.result;
 }
