@@ -6,6 +6,14 @@ add_library(igeskit_objects OBJECT ${library_sources})
 target_link_libraries(igeskit_objects PUBLIC ${library_dependencies})
 # These two are loaded when 3MF is written, and are not linked.
 target_include_directories(igeskit_objects SYSTEM PRIVATE ${LIBXML2_INCLUDE_DIRS} ${MINIZIP_INCLUDE_DIR})
+# The web page's markup and script become lists of bytes, which export/picture/page.c includes.
+foreach(name page.html page.js)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS export/picture/${name})
+    file(READ export/picture/${name} digits HEX)
+    string(REGEX REPLACE ".." "0x\\0," bytes ${digits})
+    file(CONFIGURE OUTPUT embedded/${name}.bytes CONTENT "${bytes}\n")
+endforeach()
+target_include_directories(igeskit_objects PRIVATE ${PROJECT_BINARY_DIR}/embedded)
 # Counters alone cost little, so one sanitized build serves the tests and the fuzzers.
 target_compile_options(igeskit_objects PRIVATE
                        $<$<BOOL:${IGESKIT_FUZZ}>:-fsanitize-coverage=inline-8bit-counters,pc-table>)

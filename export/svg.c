@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "export/polylines.h"
-#include "kernel/math/tolerances.h"
+#include "export/view.h"
 
 /* Of the drawing's diagonal. */
 #define STROKE_SHARE 0.001
@@ -30,30 +30,6 @@ static box3 box_after(const wireframe *frame, const transform *outer)
                 box = box3_with(box, transform_point(&map, lines.items[k].points[n]));
     }
     return box;
-}
-
-static vec3 choose_view(const wireframe *frame)
-{
-    vec3 given = v3(frame->options.view[0], frame->options.view[1], frame->options.view[2]);
-    if (v3_length(given) > 0)
-        return given;
-    transform identity = transform_identity();
-    box3 box = box_after(frame, &identity);
-    vec3 extent = v3_sub(box.high, box.low);
-    double flat = NEARLY_COINCIDENT_SHARE * box3_diagonal(box);
-    return extent.z <= flat   ? v3(0, 0, 1)
-           : extent.y <= flat ? v3(0, -1, 0)
-           : extent.x <= flat ? v3(1, 0, 0)
-                              : v3(1, -1, 1);
-}
-
-/* The paper's y runs downward. */
-static transform paper_map(vec3 view)
-{
-    vec3 right = v3_cross(view.x == 0 && view.y == 0 ? v3(0, 1, 0) : v3(0, 0, 1), view);
-    transform eye = transform_frame(v3(0, 0, 0), view, right);
-    eye.y = v3_scale(eye.y, -1);
-    return transform_inverse(&eye);
 }
 
 static void write_length(const drawing *paper, const char *before, double value)
@@ -110,7 +86,9 @@ static void write_polyline(const drawing *paper, const polyline *line, const tra
 
 static void write_svg(output_file *file, const wireframe *frame)
 {
-    drawing paper = {.file = file, .to_paper = paper_map(choose_view(frame))};
+    transform identity = transform_identity();
+    drawing paper = {.file = file,
+                     .to_paper = paper_map(choose_view(frame->options.view, box_after(frame, &identity)))};
     box3 box = box_after(frame, &paper.to_paper);
     double size = hypot(box.high.x - box.low.x, box.high.y - box.low.y);
     size = isnormal(size) ? size : 1;

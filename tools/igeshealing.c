@@ -1,6 +1,8 @@
 #include "tools/cli/formats.h"
+#include "tools/cli/healing_pictures.h"
 #include "tools/cli/input.h"
 #include "tools/cli/mesh_stages.h"
+#include "tools/cli/picture_options.h"
 #include "tools/cli/stages.h"
 
 static bool only_checks;
@@ -23,7 +25,8 @@ static void check_usage(const char *output)
 static bool check_model(conversion *task)
 {
     if (task->mesh)
-        return show_mesh_defects(task->run, task->run->summary, task->mesh, true);
+        return finish_pictures(task, depict_input(task, NULL)) &&
+               show_mesh_defects(task->run, task->run->summary, task->mesh, true);
     ik_model *model = import_stage(task, false);
     bool succeeded = model && checking_stage(task, model);
     ik_model_destroy(model);
@@ -40,17 +43,20 @@ static const converter IGESHEALING = {
                   "       igeshealing --check IN...\n\n"
                   "Repairs and sews the faces of an IGES file, and writes them as solids (186) that need no\n"
                   "further sewing. What stays open is written as shells. An STL file is repaired as a mesh.\n"
-                  "Lengths are millimetres.\n",
+                  "--report FILE.html writes a web page with the findings and the model. Lengths are "
+                  "millimetres.\n",
          .examples = "  igeshealing part.igs -o solid.igs\n"
                      "  igeshealing part.igs -o solid.igs --max-tolerance 0.05 --require-closed\n"
                      "  igeshealing --check part.igs --free-edges open.igs\n"
                      "  igeshealing part.igs -o solid.igs --fill-holes --tighten --simplify\n"
+                     "  igeshealing part.igs -o solid.igs --picture heal.png --report heal.html\n"
                      "  igeshealing scan.stl -o sound.stl --fill-holes\n"
                      "  igeshealing *.igs --out-dir healed --report healed.xml\n",
-         .groups = (option_group *const[]){&output_options, &iges_options, &text_options, &stl_options,
-                                           &reading_options, &selection_options, &import_options,
-                                           &healing_options, &closure_options, &checking_options,
-                                           &batch_options, &batch_output_options, &common_options, NULL}},
+         .groups =
+             (option_group *const[]){&output_options, &iges_options, &text_options, &stl_options,
+                                     &reading_options, &selection_options, &import_options, &healing_options,
+                                     &closure_options, &checking_options, &picture_options, &batch_options,
+                                     &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&healed_iges_format, &stl_format, &three_mf_format, &glb_format,
                                               &obj_format, &ply_format, NULL},
     .default_format = &healed_iges_format,
@@ -61,5 +67,6 @@ static const converter IGESHEALING = {
 int main(int argc, char **argv)
 {
     account_for_healing();
+    session_allow_pages();
     return run_converter(&IGESHEALING, argc, argv);
 }

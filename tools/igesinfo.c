@@ -3,6 +3,7 @@
 
 #include "igeskit/file.h"
 #include "tools/cli/input.h"
+#include "tools/cli/picture_options.h"
 #include "tools/cli/workers.h"
 #include "tools/info/views.h"
 
@@ -25,7 +26,8 @@ static option_group view_options = {
         {"measure", 0, NULL, parse_flag, &asked.measure,
          "box, length, area, volume, centroid and inertia of each body"},
         {"units", 0, "U", parse_unit, &asked.unit, "of the box and the measures (default: mm)"},
-        {"include-blanked", 0, NULL, parse_flag, &asked.include_blanked, "measure blanked entities too"},
+        {"include-blanked", 0, NULL, parse_flag, &asked.include_blanked,
+         "measure and draw blanked entities too"},
         {"output", 'o', "FILE", parse_text, &asked.output,
          "write to a file: JSON or XML by its extension, otherwise text"},
         {0}}};
@@ -37,10 +39,11 @@ static const command IGESINFO = {
                 "  igesinfo assembly.igs --tree --depth 3\n"
                 "  igesinfo part.igs --entity 127\n"
                 "  igesinfo part.igs --list --select 'kind=trimmed and level=3'\n"
+                "  igesinfo part.igs --picture part.png --view four\n"
                 "  igesinfo *.igs --check\n"
                 "  igesinfo part.igs --measure --json\n",
-    .groups = (option_group *const[]){&view_options, &reading_options, &selection_options, &batch_options,
-                                      &common_options, NULL}};
+    .groups = (option_group *const[]){&view_options, &picture_options, &reading_options, &selection_options,
+                                      &batch_options, &common_options, NULL}};
 
 static bool wants_summary(void)
 {
@@ -63,7 +66,8 @@ static ik_document *read_and_check(viewer *view, const char *path, ik_mesh **mes
 static bool show_stl(viewer *view, const ik_mesh *mesh, const ik_stl_facts *facts)
 {
     if (!asked.tree && !asked.list && !asked.entity && !chosen_selection())
-        return show_mesh(view, mesh, facts, asked.check, asked.measure);
+        return show_mesh(view, mesh, facts, asked.check, asked.measure) &&
+               (!picture_path() || show_picture(view, mesh));
     session_report(view->run, IK_SEVERITY_ERROR, "no-entities", "STL has no entities to list or select");
     return false;
 }
@@ -83,11 +87,11 @@ static bool show_views(viewer *view, ik_document *document)
     if (!open_inspector(view) || (asked.list && !show_list(view)) ||
         (asked.entity && !show_entity(view, (int32_t)asked.entity)))
         return false;
-    if (chosen_selection() && (wants_summary() || asked.tree || asked.measure) &&
+    if (chosen_selection() && (wants_summary() || asked.tree || asked.measure || picture_path()) &&
         !(apply_selection(view->run, document) && open_inspector(view)))
         return false;
     return (!wants_summary() || show_summary(view)) && (!asked.tree || show_tree(view, asked.depth)) &&
-           (!asked.measure || show_measures(view));
+           (!asked.measure || show_measures(view)) && (!picture_path() || show_picture(view, NULL));
 }
 
 static void show_file(session *run, FILE *text, const batch *list, size_t index, const void *unused)
@@ -134,6 +138,7 @@ int main(int argc, char **argv)
     bool has_output = asked.output && strcmp(asked.output, "-") != 0;
     bool writes_text = has_output && !session_report_to(asked.output);
     session run = session_open(list.paths, false);
+    check_picture_usage(&run, list.paths.count > 1, asked.output);
     if (writes_text && (session_is_input(&run, asked.output) || session_is_report(asked.output)))
         usage_error("the output %s is an input or the report, and would be overwritten", asked.output);
 

@@ -78,21 +78,27 @@ static void report_findings(report *result, const ik_findings *findings, bool ar
     report_end(result);
 }
 
+const char *finding_place_text(char text[FINDING_TEXT_BYTES], const ik_finding *found)
+{
+#define APPEND(...) (void)snprintf(strchr(text, '\0'), FINDING_TEXT_BYTES - strlen(text), __VA_ARGS__)
+    text[0] = '\0';
+    if (found->entity)
+        APPEND(" DE %" PRId32, found->entity);
+    if (found->other_entity)
+        APPEND(" and %" PRId32, found->other_entity);
+    if (isfinite(found->point[0]))
+        APPEND(" at (%.6g, %.6g, %.6g)", found->point[0], found->point[1], found->point[2]);
+    if (found->extent > 0)
+        APPEND(", %.3g mm", found->extent);
+    if (found->moved > 0)
+        APPEND(", moved %.3g mm", found->moved);
+    return text;
+}
+
 static void print_finding(conversion *task, const ik_finding *found)
 {
-    session_explain(task->run, "     ");
-    if (found->entity)
-        session_explain(task->run, " DE %" PRId32, found->entity);
-    if (found->other_entity)
-        session_explain(task->run, " and %" PRId32, found->other_entity);
-    if (isfinite(found->point[0]))
-        session_explain(task->run, " at (%.6g, %.6g, %.6g)", found->point[0], found->point[1],
-                        found->point[2]);
-    if (found->extent > 0)
-        session_explain(task->run, ", %.3g mm", found->extent);
-    if (found->moved > 0)
-        session_explain(task->run, ", moved %.3g mm", found->moved);
-    session_explain(task->run, "\n");
+    char text[FINDING_TEXT_BYTES];
+    session_explain(task->run, "     %s\n", finding_place_text(text, found));
 }
 
 /* All of a kind with -v or where they are few; otherwise the largest. */

@@ -4,6 +4,10 @@
 #include "igeskit/heal.h"
 #include "tools/cli/conversion.h"
 
+enum { FINDING_TEXT_BYTES = 160 };
+/* As in " DE 5 at (1, 2, 3), 0.1 mm". */
+const char *finding_place_text(char text[FINDING_TEXT_BYTES], const ik_finding *found);
+
 /* `is_verdict`: each kind of error among the findings is an error of the run. */
 void describe_diagnosis(conversion *task, const ik_findings *findings, const char *name, const char *title,
                         bool is_verdict);

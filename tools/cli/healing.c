@@ -6,6 +6,7 @@
 #include "igeskit/export.h"
 #include "igeskit/wireframe.h"
 #include "tools/cli/findings.h"
+#include "tools/cli/healing_pictures.h"
 #include "tools/cli/stages.h"
 
 enum { MOST_REGIONS = 4096 };
@@ -224,6 +225,8 @@ bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
 {
     if (skips_healing)
         return true;
+    if (!depict_input(task, model))
+        return finish_pictures(task, false);
     ik_heal_result healed = {.size = sizeof healed};
     ik_heal_options options = healing;
     options.defer_solids = !gives_account;
@@ -239,12 +242,13 @@ bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
         *free_edges = healed.free_edges;
     if (is_healed && healing.added_steps & IK_STEP_NON_MANIFOLD && !(healing.added_steps & IK_STEP_REGIONS))
         describe_regions(task, model);
-    return is_healed && write_free_edges(task, model);
+    return finish_pictures(task, is_healed && write_free_edges(task, model) && depict_result(task, model));
 }
 
 bool checking_stage(conversion *task, ik_model *model)
 {
-    if (!diagnose(task, model, "diagnosis", "Findings", true))
+    if (!finish_pictures(task, depict_input(task, model)) ||
+        !diagnose(task, model, "diagnosis", "Findings", true))
         return false;
     if (!free_edges_path)
         return true;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "igeskit/decimate.h"
+#include "tools/cli/healing_pictures.h"
 #include "tools/cli/stages.h"
 
 enum { PERCENT = 100, STRAIGHT_ANGLE = 180 };
@@ -61,11 +62,6 @@ static bool replace_mesh(conversion *task, ik_status status, ik_mesh *const *mes
     return true;
 }
 
-typedef struct named_count {
-    uint64_t count;
-    const char *name, *one, *many;
-} named_count;
-
 bool repair_stage(conversion *task, bool for_floats)
 {
     ik_repair_options options = chosen_repair(task);
@@ -73,9 +69,14 @@ bool repair_stage(conversion *task, bool for_floats)
     ik_mesh *repaired = NULL;
     options.single_precision = for_floats;
     options.unit = task->unit;
+    bool is_depicted = depict_input(task, NULL);
     session_progress(task->run, "repairing");
-    if (!replace_mesh(task, ik_mesh_repair(task->run->context, task->mesh, &options, &repaired, &done),
-                      &repaired))
+    if (!finish_pictures(
+            task,
+            is_depicted &&
+                replace_mesh(task, ik_mesh_repair(task->run->context, task->mesh, &options, &repaired, &done),
+                             &repaired) &&
+                depict_result(task, NULL)))
         return false;
     const named_count counts[] = {
         {done.open_edges_before, "open_edges_before", NULL, NULL},
@@ -165,7 +166,7 @@ void describe_mesh(conversion *task)
                       facts.high[1] - facts.low[1], facts.high[2] - facts.low[2]);
 }
 
-bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_check)
+bool count_mesh_defects(session *run, const ik_mesh *mesh, named_count result[MESH_DEFECT_KINDS])
 {
     ik_mesh_defects found = {.size = sizeof found};
     session_progress(run, "checking");
@@ -173,7 +174,7 @@ bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_ch
     session_progress(run, NULL);
     if (status != IK_OK)
         return false;
-    const named_count counts[] = {
+    const named_count counts[MESH_DEFECT_KINDS] = {
         {found.open_edges, "open_edges", "open edge", "open edges"},
         {found.misoriented_edges, "misoriented_edges", "misoriented edge", "misoriented edges"},
         {found.non_manifold_edges, "non_manifold_edges", "non-manifold edge", "non-manifold edges"},
@@ -182,6 +183,15 @@ bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_ch
         {found.intersections, "intersections", "pair of facets that intersect",
          "pairs of facets that intersect"},
         {found.inverted_shells, "inverted_shells", "shell inside out", "shells inside out"}};
+    memcpy(result, counts, sizeof counts);
+    return true;
+}
+
+bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_check)
+{
+    named_count counts[MESH_DEFECT_KINDS];
+    if (!count_mesh_defects(run, mesh, counts))
+        return false;
     bool has_any = false;
     report_begin_object(run->result, "defects");
     for (const named_count *own = counts; own < counts + sizeof counts / sizeof *counts; own++) {

@@ -22,5 +22,12 @@ bool mesh_model(conversion *task, ik_model *model, bool with_normals);
 void describe_mesh(conversion *task);
 void report_mesh_facts(report *result, const ik_mesh_facts *facts);
 
+typedef struct named_count {
+    uint64_t count;
+    const char *name, *one, *many;
+} named_count;
+
+enum { MESH_DEFECT_KINDS = 7 };
+bool count_mesh_defects(session *run, const ik_mesh *mesh, named_count result[MESH_DEFECT_KINDS]);
 /* Adds the defects to the report, and to `text`, which may be null. With `is_check`, any is an error. */
 bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_check);

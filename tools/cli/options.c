@@ -211,12 +211,14 @@ void point_of_plane(const double plane[4], double point[3])
 
 const char *parse_view(const char *text, void *target)
 {
-    static const double views[][3] = {{0, 0, 1}, {0, -1, 0}, {1, 0, 0}, {1, -1, 1}};
+    static const double views[][3] = {{0, 0, 1}, {0, 0, -1}, {0, -1, 0}, {0, 1, 0},
+                                      {1, 0, 0}, {-1, 0, 0}, {1, -1, 1}};
     double *view = target;
-    int index = find_word(text, (const char *[]){"top", "front", "right", "iso", NULL});
+    int index =
+        find_word(text, (const char *[]){"top", "bottom", "front", "back", "right", "left", "iso", NULL});
     if (index >= 0)
         memcpy(view, views[index], sizeof *views);
     else if (!scan_numbers(text, view, 3) || (view[0] == 0 && view[1] == 0 && view[2] == 0))
-        return "top, front, right, iso, or a direction as in 1,-2,1";
+        return "top, bottom, front, back, right, left, iso, or a direction as in 1,-2,1";
     return NULL;
 }

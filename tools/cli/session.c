@@ -39,9 +39,9 @@ struct session_state {
 };
 
 static struct {
-    bool quiet, verbose, json, json_lines, xml, continues_report;
+    bool quiet, verbose, json, json_lines, xml, continues_report, allows_pages;
     unsigned threads;
-    const char *report_path;
+    const char *report_path, *page_path;
 } settings;
 
 static const char *extension_of(const char *path)
@@ -52,10 +52,25 @@ static const char *extension_of(const char *path)
 
 static const char *parse_report_path(const char *text, void *target)
 {
+    if (settings.allows_pages && strcasecmp(extension_of(text), ".html") == 0) {
+        settings.page_path = text;
+        return NULL;
+    }
     *(const char **)target = text;
-    return find_word(extension_of(text), (const char *[]){".json", ".jsonl", ".xml", NULL}) < 0
-               ? "a file name that ends in .jsonl, .json or .xml"
-               : NULL;
+    if (find_word(extension_of(text), (const char *[]){".json", ".jsonl", ".xml", NULL}) >= 0)
+        return NULL;
+    return settings.allows_pages ? "a file name that ends in .jsonl, .json, .xml or .html"
+                                 : "a file name that ends in .jsonl, .json or .xml";
+}
+
+void session_allow_pages(void)
+{
+    settings.allows_pages = true;
+}
+
+const char *session_page_path(void)
+{
+    return settings.page_path;
 }
 
 option_group common_options = {

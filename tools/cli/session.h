@@ -22,6 +22,9 @@ typedef struct session {
 /* Acts as --report, before the session opens. False, and does nothing, unless the name ends in .json, .jsonl
  * or .xml. */
 bool session_report_to(const char *path);
+/* Lets --report name a web page, which the tool itself writes to session_page_path, if that is not null. */
+void session_allow_pages(void);
+const char *session_page_path(void);
 /* Exits on wrong usage. `output_is_standard`: the tool's own output takes standard output. */
 session session_open(word_list inputs, bool output_is_standard);
 /* Prints the report, and gives the exit status. */

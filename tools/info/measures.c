@@ -13,7 +13,7 @@ enum { MOST_OUTLINED_PARAMETERS = 1000000 };
 
 static const char *const KIND_NAMES[] = {"", "wires", "sheet", "solid"};
 
-static ik_model *build_model(const viewer *view)
+ik_model *build_viewed_model(const viewer *view)
 {
     ik_import_options options;
     ik_import_options_init(&options, sizeof options);
@@ -108,7 +108,7 @@ void show_outline(viewer *view)
     }
     /* The summary describes the file; what is wrong with its geometry is for --measure to say. */
     session_divert_diagnostics(view->run, NULL, NULL);
-    ik_model *model = build_model(view);
+    ik_model *model = build_viewed_model(view);
     ik_model_facts facts = {.size = sizeof facts};
     ik_measures total = {.size = sizeof total};
     if (model && ik_model_get_facts(model, &facts) == IK_OK) {
@@ -185,7 +185,7 @@ static void show_bodies(const viewer *view, const ik_measurement *measurement)
 
 bool show_measures(viewer *view)
 {
-    ik_model *model = build_model(view);
+    ik_model *model = build_viewed_model(view);
     ik_measurement *measurement = NULL;
     bool is_measured = model && ik_model_heal(view->run->context, model, NULL, NULL) == IK_OK &&
                        ik_model_evaluate_trees(view->run->context, model, NULL) == IK_OK &&

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "igeskit/inspect.h"
+#include "igeskit/model.h"
 #include "igeskit/stl.h"
 #include "tools/cli/diagnostics.h"
 #include "tools/cli/session.h"
@@ -25,6 +26,10 @@ bool show_entity(viewer *view, int32_t entity);
 /* A depth of 0 shows all. */
 bool show_tree(viewer *view, unsigned depth);
 bool show_measures(viewer *view);
+/* Draws the mesh, or the document where that is null. */
+bool show_picture(viewer *view, const ik_mesh *mesh);
+/* With its curves and points; null if it cannot be built. */
+ik_model *build_viewed_model(const viewer *view);
 /* All there is to show of an STL file. */
 bool show_mesh(viewer *view, const ik_mesh *mesh, const ik_stl_facts *file, bool is_check, bool by_body);
 /* The summary's lines on the model. */

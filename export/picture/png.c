@@ -1,0 +1,39 @@
+/* The simplest kind of PNG needs only zlib, which is loaded already. */
+#include "export/picture/png.h"
+
+#include <arpa/inet.h>
+#include <string.h>
+#include <zlib.h>
+
+enum { CHANNELS = 3, CHANNEL_BITS = 8, TRUE_COLOUR = 2, FILTER_UP = 2, NAME_BYTES = 4, HEADER_BYTES = 13 };
+
+static void write_chunk(output_file *file, const char *name, const uint8_t *bytes, size_t length)
+{
+    uLong check = crc32(0, (const Bytef *)name, NAME_BYTES);
+    output_write(file, &(uint32_t){htonl((uint32_t)length)}, sizeof(uint32_t));
+    output_write(file, name, NAME_BYTES);
+    output_write(file, bytes, length);
+    output_write(file, &(uint32_t){htonl((uint32_t)(length ? crc32_z(check, bytes, length) : check))},
+                 sizeof(uint32_t));
+}
+
+void write_png(job *work, output_file *file, const uint8_t *pixels, uint32_t width, uint32_t height)
+{
+    size_t row_bytes = (size_t)CHANNELS * width, size = (row_bytes + 1) * height;
+    uint8_t *filtered = NEW_ARRAY(work->scratch, uint8_t, size), *next = filtered;
+    for (size_t at = 0; at < row_bytes * height; at++) {
+        if (at % row_bytes == 0)
+            *next++ = FILTER_UP;
+        *next++ = (uint8_t)(pixels[at] - (at >= row_bytes ? pixels[at - row_bytes] : 0));
+    }
+    uLongf length = compressBound(size);
+    uint8_t *packed = NEW_ARRAY(work->scratch, uint8_t, length);
+    if (compress(packed, &length, filtered, size) != Z_OK)
+        longjmp(*work->scratch->escape, IK_ERROR_MEMORY);
+    const uint32_t sides[] = {htonl(width), htonl(height)};
+    uint8_t header[HEADER_BYTES] = {[sizeof sides] = CHANNEL_BITS, TRUE_COLOUR};
+    output_text(file, "\x89PNG\r\n\x1a\n");
+    write_chunk(file, "IHDR", memcpy(header, sides, sizeof sides), sizeof header);
+    write_chunk(file, "IDAT", packed, length);
+    write_chunk(file, "IEND", NULL, 0);
+}
