@@ -14,12 +14,12 @@ foreach(name page.html page.js)
     file(CONFIGURE OUTPUT embedded/${name}.bytes CONTENT "${bytes}\n")
 endforeach()
 target_include_directories(igeskit_objects PRIVATE ${PROJECT_BINARY_DIR}/embedded)
-# Counters alone cost little, so one sanitized build serves the tests and the fuzzers.
+# The fuzzers change whole values themselves, and run faster without traced comparisons.
 target_compile_options(igeskit_objects PRIVATE
                        $<$<BOOL:${IGESKIT_FUZZ}>:-fsanitize-coverage=inline-8bit-counters,pc-table>)
 
-add_library(igeskit_shared SHARED)
-target_link_libraries(igeskit_shared PRIVATE igeskit_objects)
+add_library(igeskit_shared SHARED $<TARGET_OBJECTS:igeskit_objects>)
+target_link_libraries(igeskit_shared PRIVATE ${library_dependencies})
 set_target_properties(igeskit_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # An archive shows hidden symbols to the linker, where they could clash with the user's own names. So the
@@ -39,12 +39,15 @@ set_target_properties(igeskit igeskit_shared PROPERTIES
     ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
+foreach(library igeskit igeskit_shared)
+    target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()
+set_target_properties(igeskit_shared PROPERTIES EXPORT_NAME igeskit)
+set_target_properties(igeskit PROPERTIES EXPORT_NAME static)
+add_library(igeskit::igeskit ALIAS igeskit_shared)
+add_library(igeskit::static ALIAS igeskit)
+
 # For tests and benchmarks, which call internal functions.
 add_library(igeskit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:igeskit_objects>)
 target_link_libraries(igeskit_internal PUBLIC ${library_dependencies})
-
-file(RELATIVE_PATH include_from_libraries ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(cmake/igeskit.pc.in igeskit.pc @ONLY)
-install(TARGETS igeskit igeskit_shared)
-install(DIRECTORY include/igeskit TYPE INCLUDE)
-install(FILES ${PROJECT_BINARY_DIR}/igeskit.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

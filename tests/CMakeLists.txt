@@ -25,10 +25,24 @@ endforeach()
 
 target_link_libraries(tools_scale PRIVATE bench_support)
 
-add_test(NAME exported_names COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.sh
-         $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)
-
 if(IGESKIT_FUZZ)
     add_subdirectory(fuzz)
 endif()
-add_test(NAME batch_recipes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/batch_recipes.sh ${PROJECT_BINARY_DIR})
+
+# These use the build as a stranger would, without the sanitizers' runtimes.
+if(IGESKIT_SANITIZE OR IGESKIT_SANITIZE_THREADS)
+    return()
+endif()
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+add_test(NAME exported_names COMMAND ${here}/exported_names.sh $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)
+add_test(NAME batch_recipes COMMAND ${here}/batch_recipes.sh ${PROJECT_BINARY_DIR})
+add_test(NAME picture_page COMMAND ${here}/picture/page.sh ${PROJECT_BINARY_DIR})
+foreach(way prefix package git)
+    add_test(NAME install_${way} COMMAND ${here}/install/run.sh ${PROJECT_BINARY_DIR} ${way})
+endforeach()
+set_tests_properties(install_git PROPERTIES SKIP_RETURN_CODE 77 COST 100)
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page ${pages})
+    get_filename_component(name ${page} NAME_WE)
+    add_test(NAME manual_${name} COMMAND ${here}/manual.sh ${PROJECT_BINARY_DIR} ${page})
+endforeach()

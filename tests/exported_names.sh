@@ -1,12 +1,11 @@
 #!/usr/bin/env bash
-# Fails if one of the given libraries defines a global name outside the public API.
+# Fails unless each of the given libraries defines exactly the global names in public_symbols.txt.
 set -euo pipefail
 
 for library in "$@"; do
-    names=$(nm --extern-only --defined-only --format=just-symbols "$library")
-    grep -qx ik_version <<<"$names"
-    if grep -Ev '^(ik_|__odr_asan|$)|:$' <<<"$names"; then
-        echo "$library exports the internal names above" >&2
+    if ! nm --extern-only --defined-only --format=just-symbols "$library" | grep -Ev '^$|:$' | LC_ALL=C sort |
+        diff "$(dirname "$0")/public_symbols.txt" -; then
+        echo "$library differs from the list of public names. If it only adds ik_ names, run ./dev symbols." >&2
         exit 1
     fi
 done

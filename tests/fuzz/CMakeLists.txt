@@ -1,12 +1,10 @@
-# Each fuzz_*.c is a libFuzzer target. Its test is a short seeded run; `./dev fuzz` makes a long one.
+# Each fuzz_*.c is a libFuzzer target, which `./dev fuzz` runs.
 add_custom_target(fuzzers)
 foreach(name iges stl selection convert)
     add_program(fuzz_${name} fuzz_${name}.c tests igeskit_internal)
     target_sources(fuzz_${name} PRIVATE harness.c)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
     add_dependencies(fuzzers fuzz_${name})
-    add_test(NAME fuzz_${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run.sh ${PROJECT_BINARY_DIR} ${name} 3 -seed=1)
 endforeach()
 target_sources(fuzz_iges PRIVATE mutate_cards.c)
 target_sources(fuzz_convert PRIVATE mutate_cards.c)
-target_compile_definitions(fuzz_selection PRIVATE SAMPLE="${PROJECT_BINARY_DIR}/samples/flange.igs")

@@ -1,4 +1,4 @@
-/* The selection language, tried on a sample. */
+/* The selection language, tried on a sample that run.sh names. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,7 +14,7 @@ static void follow_order(int32_t entity, void *last)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     static ik_document *document;
-    require(document || ik_document_read_file(NULL, SAMPLE, NULL, &document) == IK_OK, "the sample is read");
+    require(document || ik_document_read_file(NULL, getenv("IGESKIT_SAMPLE"), NULL, &document) == IK_OK, "the sample is read");
     char *expression = strndup((const char *)bytes, size);
     ik_selection *selection = NULL;
     int32_t last = 0;

@@ -1,19 +1,20 @@
 #!/usr/bin/env bash
 # usage: run.sh BUILD TARGET SECONDS [LIBFUZZER-ARGUMENT...]
-# Fuzzes one target from seeds that the tools make of the samples. The corpus, and any input that fails, stay
-# in BUILD/fuzz/TARGET.
+# Fuzzes one target of BUILD, from seeds that the tools in build/ make of the samples. The corpus, and any input
+# that fails, stay in BUILD/fuzz/TARGET.
 set -euo pipefail
-build=$(realpath "$1") target=$2 seconds=$3
-folder=$build/fuzz/$target
+fuzzers=$(realpath "$1") build=$(realpath "$(dirname "$0")/../../build") target=$2 seconds=$3
+folder=$fuzzers/fuzz/$target
 mkdir -p "$folder"/{seeds,corpus}
 cd "$folder/seeds"
-export SOURCE_DATE_EPOCH=0
+export SOURCE_DATE_EPOCH=0 IGESKIT_SAMPLE=$build/samples/flange.igs
 convert() { "$build/bin/igescvt" -q "$@"; }
 
 case $target in
 iges | convert)
     longest=20000
     cp "$build"/samples/*.igs .
+    convert "$build/samples/flange.igs" -o flange.igs --select 'type=144 and de<100'
     convert cones_and_spheres.igs -o brep.igs --as brep
     convert trimmed_square.igs -o nurbs.igs --as bounded --nurbs
     gzip -nc trimmed_square.igs >packed.igs.gz
@@ -31,5 +32,5 @@ selection)
     echo -n 'not (not type=100-128,144) and dependent' >ranges
     ;;
 esac
-exec "$build/tests/fuzz_$target" -max_total_time="$seconds" -max_len=$longest -timeout=60 -verbosity=0 \
+exec "$fuzzers/tests/fuzz_$target" -max_total_time="$seconds" -max_len=$longest -timeout=60 -verbosity=0 -print_funcs=0 \
     -print_final_stats=1 -artifact_prefix="$folder/" "$folder/corpus" . "${@:4}"

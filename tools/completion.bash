@@ -1,0 +1,19 @@
+# Bash completion for the igeskit tools. Options come from the tool's --help; what is not known is a file.
+# shellcheck shell=bash
+
+_igeskit() {
+    local tool=$1 word=$2 previous=$3 choices=
+    case $previous in
+    --to) choices='stl igs 3mf glb obj ply svg' ;;
+    --units | --input-units) choices='mm cm m km um in ft mi mil uin' ;;
+    --as) choices='brep trimmed bounded' ;;
+    --view) choices='top bottom front back right left iso' ;;
+    --keep) choices='below above both' ;;
+    *igesbool) choices='union intersect subtract xor merge imprint slice separate' ;;
+    *igesquery) choices='distance ray inside clash section silhouette project' ;;
+    esac
+    [[ $word == -* ]] && choices=$("$tool" --help | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p')
+    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+
+complete -o default -F _igeskit igesbool igescvt igeshealing igesinfo igesquery igestess
