@@ -42,6 +42,7 @@ foreach(way prefix package git)
 endforeach()
 set_tests_properties(install_git PROPERTIES SKIP_RETURN_CODE 77 COST 100)
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+list(FILTER pages EXCLUDE REGEX /batches.md) # its scripts are run whole, by batch_recipes
 foreach(page ${pages})
     get_filename_component(name ${page} NAME_WE)
     add_test(NAME manual_${name} COMMAND ${here}/manual.sh ${PROJECT_BINARY_DIR} ${page})

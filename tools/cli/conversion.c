@@ -8,6 +8,7 @@
 #include "igeskit/edit.h"
 #include "tools/cli/heap.h"
 #include "tools/cli/input.h"
+#include "tools/cli/picture_options.h"
 #include "tools/cli/placement.h"
 #include "tools/cli/workers.h"
 
@@ -247,6 +248,7 @@ int run_converter(const converter *tool, int argc, char **argv)
         usage_error("the output %s is an input, and would be overwritten", settings.output);
     if (settings.output && session_is_report(settings.output))
         usage_error("the output and the report are the same file");
+    check_picture_usage(&run, list.paths.count > 1, settings.output);
     if (settings.output)
         convert(tool, &run, list.paths, NULL, false);
     else

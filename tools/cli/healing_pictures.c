@@ -93,7 +93,6 @@ static bool depict(conversion *task, const ik_model *model, bool is_result)
 
 bool depict_input(conversion *task, const ik_model *model)
 {
-    check_picture_usage(task->run, task->is_in_batch, task->output);
     return depict(task, model, false);
 }
 
