@@ -14,7 +14,8 @@ static void follow_order(int32_t entity, void *last)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     static ik_document *document;
-    require(document || ik_document_read_file(NULL, getenv("IGESKIT_SAMPLE"), NULL, &document) == IK_OK, "the sample is read");
+    require(document || ik_document_read_file(NULL, getenv("IGESKIT_SAMPLE"), NULL, &document) == IK_OK,
+            "the sample is read");
     char *expression = strndup((const char *)bytes, size);
     ik_selection *selection = NULL;
     int32_t last = 0;
