@@ -19,6 +19,9 @@
 #define MOST_TILT_GROWTH 3
 /* Even in a perfect grid, a side must not swerve far towards the next row. */
 #define SWERVE_PER_HEIGHT 0.25
+/* A folded face may have this many times the cells of a ball of its size, and this many for each span. */
+#define RATION_OF_BALLS 8
+#define RATION_PER_SPAN 64
 
 enum { CHORD, ANGLE, EDGE, ERROR_KINDS };
 
@@ -253,6 +256,26 @@ static planner make_planner(arena *scratch, const lattice *net, const mesh_limit
     return p;
 }
 
+/* A fold that runs aslant asks for the finest lines in every row and column, and they would not cure it. */
+static bool ration_cells(planner *p, const lattice *net)
+{
+    box3 box = box3_empty();
+    for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
+        box = box3_with(box, net->nodes[i].point);
+    double size = box3_diagonal(box), cells[2] = {0, 0};
+    double ball =
+        size / p->limits->chord + square(2 * PI / p->limits->angle) + square(size / p->limits->max_edge);
+    for (int axis = 0; axis < 2; axis++)
+        for (uint32_t i = 0; i < p->counts[axis]; i++)
+            cells[axis] += p->parts[axis][i];
+    double share =
+        sqrt((RATION_OF_BALLS * ball + RATION_PER_SPAN * (double)net->first_cells) / (cells[0] * cells[1]));
+    for (int axis = 0; share < 1 && axis < 2; axis++)
+        for (uint32_t i = 0; i < p->counts[axis]; i++)
+            p->parts[axis][i] *= ceil(share * cells[axis]) / cells[axis];
+    return share < 1;
+}
+
 static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, bool has_neighbours,
                       chart *map)
 {
@@ -269,6 +292,7 @@ static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, 
         plan_axis(&p, 0, side);
         plan_axis(&p, 1, side);
     }
+    map->is_rationed = net->is_folded && ration_cells(&p, net);
     bool is_gentle = p.needed[0] < 1 && p.needed[1] < 1;
     for (int axis = 0; axis < 2; axis++) {
         double width =

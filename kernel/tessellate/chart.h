@@ -17,7 +17,8 @@ typedef struct chart {
      */
     const surface *surface;
     bool is_flat;
-    box2 bounds; /* where the surface may be evaluated */
+    bool is_rationed; /* the surface folds, and the grid is coarser than the limits ask */
+    box2 bounds;      /* where the surface may be evaluated */
     chart_axis axes[2];
 } chart;
 

@@ -68,6 +68,7 @@ lattice lattice_make(arena *memory, const surface *support, box2 box, box2 bound
     lattice net = {0};
     for (int axis = 0; axis < 2; axis++)
         net.lines[axis] = first_lines(memory, support, axis, box.low.at[axis], box.high.at[axis]);
+    net.first_cells = (size_t)(net.lines[0].count - 1) * (net.lines[1].count - 1);
     for (int pass = 0;; pass++) {
         size_t count = (size_t)net.lines[0].count * net.lines[1].count;
         lattice_node *next = net.nodes = NEW_ARRAY(memory, lattice_node, count);
@@ -76,10 +77,12 @@ lattice lattice_make(arena *memory, const surface *support, box2 box, box2 bound
                 next->point = surface_point_and_normal(
                     support, box2_clamp(bounds, v2(net.lines[0].items[i], net.lines[1].items[j])),
                     &next->normal);
-        lattice finer = {{finer_lines(memory, &net, 0, finest), finer_lines(memory, &net, 1, finest)}, NULL};
-        size_t finer_count = (size_t)finer.lines[0].count * finer.lines[1].count;
+        real_array finer[] = {finer_lines(memory, &net, 0, finest), finer_lines(memory, &net, 1, finest)};
+        size_t finer_count = (size_t)finer[0].count * finer[1].count;
+        net.is_folded = finer_count > count;
         if (pass == REFINEMENTS || finer_count == count || finer_count > MOST_NODES)
             return net;
-        net = finer;
+        net.lines[0] = finer[0];
+        net.lines[1] = finer[1];
     }
 }

@@ -10,6 +10,8 @@ typedef struct lattice_node {
 typedef struct lattice {
     real_array lines[2];
     lattice_node *nodes; /* u varies fastest */
+    size_t first_cells;  /* before any line was added */
+    bool is_folded;      /* the normal jumps between lines, however close they get */
 } lattice;
 
 /* Covers `box`, but evaluates within `bounds`. Lines are not set closer than `finest` in space. */

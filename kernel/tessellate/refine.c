@@ -156,7 +156,9 @@ void refine(face_mesher *m, bool may_request)
         plane->data = m;
         triangulation_relax(plane);
     }
-    size_t most_points = SPARE_POINTS + (size_t)POINTS_PER_POINT * m->nodes.count, mendings = 0;
+    size_t most_points =
+               SPARE_POINTS + (size_t)(m->chart->is_rationed ? 2 : POINTS_PER_POINT) * m->nodes.count,
+           mendings = 0;
     enum { SETTLED, WAITING, MISSED };
     ARRAY(uint8_t) states = {0};
     index_array queue = {0};

@@ -146,7 +146,11 @@ static void report_flaws(job *work, const body_mesh *mesh)
         if (own->is_tangled)
             job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
                        "the face's boundary crosses itself; its triangles overlap there");
-        if (own->misses)
+        if (own->misses && own->chart.is_rationed)
+            job_report(work, IK_SEVERITY_WARNING, "folded-surface", source,
+                       "the surface folds over itself; %u of its %u triangles are over a limit", own->misses,
+                       own->triangle_count);
+        else if (own->misses)
             job_report(work, IK_SEVERITY_NOTE, "limit-missed", source,
                        "%u of the face's %u triangles are over a limit; they cannot be refined further",
                        own->misses, own->triangle_count);

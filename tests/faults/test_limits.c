@@ -162,7 +162,20 @@ START_TEST(the_limit_on_size_is_exact_and_holds_for_devices)
 }
 END_TEST
 
-TEST_MAIN(subfigures_ten_to_a_level_and_thirty_deep, the_limit_on_instances_is_exact,
-          deep_nesting_needs_its_flag, an_absurd_accuracy, counts_of_two_billion,
-          a_high_degree_needs_its_flag, a_gzip_that_unpacks_to_gigabytes,
+/* A twisted ruled surface, offset by more than its radius of curvature. A sound face takes a few thousand. */
+START_TEST(a_folded_surface_takes_bounded_work)
+{
+    const char *path = save_text("folded.igs", FILE_OF("status=10000|100,0.,0.,0.,1.,0.,0.,-1.;",
+                                                       "status=10000|110,-1.,1.,0.5,-1.,-1.,0.;",
+                                                       "status=10000|118,1,3,0,0;", "140,0.,0.,1.,9.,5;"));
+    set_caps();
+    tool_run run = RUN_FOR(0, "igestess", "-j2", path, "-o", temporary_path("folded.stl"), "--xml");
+    ASSERT_CONTAINS(run.errors, "DE 7 (type 140): the surface folds");
+    ck_assert_str_eq(report_value(run.output, "//triangles < 100000"), "true");
+}
+END_TEST
+
+TEST_MAIN(a_folded_surface_takes_bounded_work, subfigures_ten_to_a_level_and_thirty_deep,
+          the_limit_on_instances_is_exact, deep_nesting_needs_its_flag, an_absurd_accuracy,
+          counts_of_two_billion, a_high_degree_needs_its_flag, a_gzip_that_unpacks_to_gigabytes,
           the_limit_on_size_is_exact_and_holds_for_devices)
