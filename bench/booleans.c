@@ -1,9 +1,11 @@
-/* Exact booleans on real solids: bench_booleans [--seed N] [--peer OCCT_PEER] [--keep DIR] [FILE...]
+/* Exact booleans on real solids: bench_booleans [--seed N] [--peer OCCT_PEER] [--keep DIR] [--tools slid]
+ * [FILE...]
  *
  * The largest solid of each file is healed and written as IGES, and so are four seeded tools: a box, a
  * cylinder, a sphere and a moved copy. Each pair is united and intersected, from those files to a measured
  * volume. An operation is right if both results are valid solids and V(A|B) + V(A&B) = V(A) + V(B). Times are
- * CPU time on one thread; the peer's start-up is taken off. With no file it takes the samples. */
+ * CPU time on one thread; the peer's start-up is taken off. With `--tools slid` the only tool is a copy moved
+ * along one axis, so that many faces coincide. With no file it takes the samples. */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,10 +27,10 @@
 /* Two volumes that differ by more than this share of the operands' cannot both be right. */
 #define AGREEMENT_SHARE 1e-3
 
-enum { BOX, CYLINDER, SPHERE, COPY, TOOLS };
+enum { BOX, CYLINDER, SPHERE, COPY, SLID, TOOLS };
 enum { TEXT_BYTES = 1024, PEER_SECONDS = 30, STARTUP_RUNS = 5 };
 
-static const char *const TOOL_NAMES[] = {"box", "cylinder", "sphere", "copy"};
+static const char *const TOOL_NAMES[] = {"box", "cylinder", "sphere", "copy", "slid"};
 static const char *const PEER_OPERATIONS[] = {"union", "intersect"};
 
 typedef struct outcome {
@@ -43,7 +45,7 @@ typedef struct tally {
 
 static struct {
     const char *peer, *folder;
-    bool keeps_files;
+    bool keeps_files, slides;
     uint64_t seed, random;
     ik_context *context;
     char message[TEXT_BYTES];
@@ -172,11 +174,12 @@ static ik_model *make_tool(int tool, const ik_model *solid, double size)
         ik_model_make_cylinder(bench.context, &frame, 0.6 * radius, 2 * size, &result);
     if (tool == SPHERE)
         ik_model_make_sphere(bench.context, &frame, radius, &result);
-    if (tool != COPY)
+    if (tool < COPY)
         return result;
-    turn = transform_rotation(centre, axis, is_turned ? random_between(0.1, 0.6) : 0);
+    turn = transform_rotation(centre, axis, is_turned && tool == COPY ? random_between(0.1, 0.6) : 0);
     box3 box = body_rough_box(own);
-    for (int k = 0; k < 3; k++)
+    int along = tool == SLID ? (int)random_between(0, 3) : 0;
+    for (int k = along; k < (tool == SLID ? along + 1 : 3); k++)
         turn.origin.at[k] += random_between(-0.15, 0.15) * (box.high.at[k] - box.low.at[k]);
     return largest_solid(solid, turn);
 }
@@ -282,7 +285,7 @@ static void run_file(const char *path)
     double peer_volume =
         is_solid && bench.peer ? run_peer((const char *[]){bench.peer, "facts", first, NULL}).volume : 0;
     bench.solids += is_solid;
-    for (int tool = 0; tool < TOOLS && is_solid; tool++) {
+    for (int tool = bench.slides ? SLID : BOX; tool < (bench.slides ? TOOLS : SLID) && is_solid; tool++) {
         snprintf(second, sizeof second, "%s/%s-%s", bench.folder, TOOL_NAMES[tool], name);
         write_and_destroy(make_tool(tool, solid, box3_diagonal(body_rough_box(&solid->parts.items[0].body))),
                           second);
@@ -291,7 +294,7 @@ static void run_file(const char *path)
         double miss = count_pair(&bench.ours, ours, total.volume + own_volume(second));
         printf("%-34s %-8s %7.3f s %8.1e", name, TOOL_NAMES[tool], ours[0].seconds + ours[1].seconds, miss);
         if (bench.peer)
-            compare_with_peer(first, second, ours, miss <= IDENTITY_SHARE, peer_volume, tool == COPY);
+            compare_with_peer(first, second, ours, miss <= IDENTITY_SHARE, peer_volume, tool >= COPY);
         printf("%s %s\n", miss <= IDENTITY_SHARE ? "" : " FAILED",
                miss <= IDENTITY_SHARE ? "" : bench.message);
         fflush(stdout);
@@ -317,6 +320,7 @@ int main(int argc, char **argv)
     int first = 1;
     for (; first + 1 < argc && argv[first][0] == '-'; first += 2) {
         bench.seed = strcmp(argv[first], "--seed") == 0 ? strtoull(argv[first + 1], NULL, 0) : bench.seed;
+        bench.slides |= strcmp(argv[first], "--tools") == 0 && strcmp(argv[first + 1], "slid") == 0;
         bench.peer = strcmp(argv[first], "--peer") == 0 ? argv[first + 1] : bench.peer;
         bench.folder = strcmp(argv[first], "--keep") == 0 ? argv[first + 1] : bench.folder;
     }
