@@ -22,6 +22,7 @@ typedef struct walk {
     entity_state *states;
     ARRAY(const iges_entity *) bases; /* by assembly */
     uint32_t assembly, loose_part;    /* being walked */
+    transform_array placements;       /* of the instance at hand */
     size_t use_count;
     bool is_damaged;
 } walk;
@@ -248,12 +249,12 @@ static void add_use(walk *w, const iges_entity *base, const transform *placement
 
 static bool visit_instance(walk *w, const iges_entity *entity, const setting *inside)
 {
-    transform_array placements = {0};
+    w->placements.count = 0;
     const iges_entity *base = reader_follow(&w->in, entity, 1, "definition");
-    if (!base || !read_placements(&w->in, entity, &placements))
+    if (!base || !read_placements(&w->in, entity, &w->placements))
         return false;
-    for (uint32_t i = 0; i < placements.count; i++)
-        add_use(w, base, &placements.items[i], inside);
+    for (uint32_t i = 0; i < w->placements.count; i++)
+        add_use(w, base, &w->placements.items[i], inside);
     return true;
 }
 

@@ -118,11 +118,11 @@ static int add_pole_nodes(face_mesher *m, uint32_t use_index)
 }
 
 /* An edge with this face on both sides, and no distance between them in the chart, bounds nothing. */
-static bool is_slit(const face_mesher *m, uint32_t use_index)
+static bool is_slit(const face_mesher *m, uint32_t use_index, coedge_range own)
 {
     const body *solid = m->mesh->body;
     const coedge *use = &solid->coedges.items[use_index], *mate = &solid->coedges.items[use->radial];
-    if (use->radial == use_index || mate->radial != use_index || coedge_face(solid, use->radial) != m->face ||
+    if (!coedge_meets_own_face(solid, use_index, own) || mate->radial != use_index ||
         use->reversed == mate->reversed)
         return false;
     int axis = 0;
@@ -132,14 +132,14 @@ static bool is_slit(const face_mesher *m, uint32_t use_index)
                                                 trim_end(&mate->trim, 0)->uv, &axis) < SLIT_SHARE);
 }
 
-/* Follows one polygon from `first`. The coedges of a face lie side by side from `base` on. */
-static void add_polygon(face_mesher *m, uint32_t first, uint32_t base, bool *is_done)
+/* Follows one polygon from `first`. */
+static void add_polygon(face_mesher *m, uint32_t first, coedge_range own, bool *is_done)
 {
     const body *solid = m->mesh->body;
     uint32_t start = m->boundary.count;
     int free_axis = -1;
-    for (uint32_t use = first; !is_done[use - base];) {
-        is_done[use - base] = true;
+    for (uint32_t use = first; !is_done[use - own.first];) {
+        is_done[use - own.first] = true;
         uint32_t added = m->boundary.count;
         if (solid->coedges.items[use].trim.is_degenerate) {
             int axis = add_pole_nodes(m, use);
@@ -150,7 +150,7 @@ static void add_polygon(face_mesher *m, uint32_t first, uint32_t base, bool *is_
             free_axis = -1;
         }
         use = solid->coedges.items[use].next;
-        while (is_slit(m, use))
+        while (is_slit(m, use, own))
             use = solid->coedges.items[solid->coedges.items[use].radial].next;
     }
     if (m->boundary.count == start)
@@ -165,18 +165,15 @@ static void add_polygon(face_mesher *m, uint32_t first, uint32_t base, bool *is_
 void gather_boundary(face_mesher *m)
 {
     const body *solid = m->mesh->body;
-    uint32_t base = NONE, last = 0;
+    coedge_range own = face_coedge_range(solid, m->face);
     size_t nodes = 0;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, m->face) {
-        base = use < base ? use : base;
-        last = use > last ? use : last;
-        nodes += m->mesh->edges[solid->coedges.items[use].edge].count;
-    }
-    RESERVE(m->work->scratch, m->boundary, nodes);
-    bool *is_done = NEW_ZEROED(m->work->scratch, bool, (size_t)last - base + 1);
     FOR_EACH_COEDGE_OF_FACE (use, solid, m->face)
-        if (!is_done[use - base] && !is_slit(m, use))
-            add_polygon(m, use, base, is_done);
+        nodes += m->mesh->edges[solid->coedges.items[use].edge].count;
+    RESERVE(m->work->scratch, m->boundary, nodes);
+    bool *is_done = NEW_ZEROED(m->work->scratch, bool, (size_t)own.last - own.first + 1);
+    FOR_EACH_COEDGE_OF_FACE (use, solid, m->face)
+        if (!is_done[use - own.first] && !is_slit(m, use, own))
+            add_polygon(m, use, own, is_done);
 
     box2 box = box2_empty();
     for (uint32_t i = 0; i < m->boundary.count; i++)

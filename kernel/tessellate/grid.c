@@ -81,6 +81,7 @@ void insert_grid(face_mesher *m)
     for (bool backwards = false; stride; stride /= 2) {
         uint32_t columns = (g.size[0] - 2) / stride;
         for (uint32_t row = stride; row + 1 < g.size[1]; row += stride, backwards = !backwards) {
+            job_poll(m->work);
             for (uint32_t n = 1; n <= columns; n++) {
                 uint32_t column = stride * (backwards ? columns + 1 - n : n);
                 bool *is_blocked = &g.is_blocked[(size_t)row * g.size[0] + column];

@@ -18,7 +18,8 @@ static void add_triangle(face_mesh *result, uint32_t a, uint32_t b, uint32_t c)
 static void add_point(face_mesh *result, const mesh_node *node)
 {
     result->points[result->point_count] = node->output;
-    result->normals[result->point_count] = narrowed(node->normal);
+    if (result->normals)
+        result->normals[result->point_count] = narrowed(node->normal);
     result->names[result->point_count++] = node->name;
 }
 
@@ -32,7 +33,7 @@ static void keep_triangles(const face_mesher *m)
         triangles += (size_t)abs(plane->windings.items[i]);
     result->triangles = NEW_ARRAY(m->work->keep, triangle, triangles);
     result->points = NEW_ARRAY(m->work->keep, vec3, points);
-    result->normals = NEW_ARRAY(m->work->keep, float_vector, points);
+    result->normals = m->mesh->has_normals ? NEW_ARRAY(m->work->keep, float_vector, points) : NULL;
     result->names = NEW_ARRAY(m->work->keep, point_name, points);
     for (uint32_t i = FRAME_SITES; i < m->nodes.count; i++)
         add_point(result, &m->nodes.items[i]);

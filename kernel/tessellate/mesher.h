@@ -38,7 +38,7 @@ typedef struct face_mesh {
     mesh_limits limits;
     chart chart;
     vec3 *points;
-    float_vector *normals; /* of the surface, at each point */
+    float_vector *normals; /* of the surface, at each point; null unless they were asked for */
     point_name *names;
     triangle *triangles; /* counter-clockwise about the surface's normal */
     uint32_t point_count, triangle_count;
@@ -54,6 +54,7 @@ typedef struct body_mesh {
     double scale; /* the largest at which it is placed */
     face_mesh *faces;
     edge_points *edges;
+    bool has_normals;
 } body_mesh;
 
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */

@@ -6,7 +6,7 @@
 #define SMALLEST_CELL_SHARE 0.3
 
 /* Refinement may add this many points, and this many for each that the face began with. */
-enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, LONGEST_PATH = 64 };
+enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096 };
 
 static uint32_t site_of(const face_mesher *m, uint32_t h)
 {
@@ -170,6 +170,8 @@ void refine(face_mesher *m, bool may_request)
             PUSH(scratch, queue, i);
     }
     for (uint32_t next = 0; next < queue.count; next++) {
+        if (next % TRIANGLES_PER_POLL == TRIANGLES_PER_POLL - 1)
+            job_poll(m->work);
         uint32_t own = queue.items[next];
         facet_error error = measure(m, 3 * own);
         states.items[own] = SETTLED;

@@ -42,8 +42,9 @@ static void mesh_parts(job *work, void *data)
     const double *scales = model_part_scales(work->scratch, model);
     bool has_faces = false;
     for (uint32_t i = 0; i < model->parts.count; i++) {
-        t->meshes[i] =
-            (body_mesh){.body = scales[i] > 0 ? &model->parts.items[i].body : &unplaced, .scale = scales[i]};
+        t->meshes[i] = (body_mesh){.body = scales[i] > 0 ? &model->parts.items[i].body : &unplaced,
+                                   .scale = scales[i],
+                                   .has_normals = t->options.normals};
         has_faces |= t->meshes[i].body->faces.count > 0;
     }
     if (!has_faces)
@@ -160,7 +161,6 @@ static void report_flaws(job *work, const body_mesh *mesh)
 typedef struct part_shaping {
     const body_mesh *mesh;
     body solid; /* with regions */
-    bool has_normals;
     lump_array lumps;
     mesh_body *bodies; /* for each lump; no shape where it has no triangles */
     atomic_uint next_lump;
@@ -186,7 +186,7 @@ static mesh_body shape_lump(job *work, const part_shaping *own, numbering *n, co
                         .entities = NEW_ARRAY(work->keep, int32_t, triangles),
                         .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
                         .normals =
-                            own->has_normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles) : NULL,
+                            mesh->has_normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles) : NULL,
                         .first_face = uses.items[0] / 2};
     n->stamp++;
     for (uint32_t i = 0; i < uses.count; i++) {
@@ -210,7 +210,7 @@ static void shape_share_of_lumps(job *work, void *data, uint32_t share)
 static void shape_part(job *work, void *data, uint32_t index)
 {
     const tessellation *t = data;
-    part_shaping own = {.mesh = &t->meshes[index], .has_normals = t->options.normals};
+    part_shaping own = {.mesh = &t->meshes[index]};
     report_flaws(work, own.mesh);
     own.solid = find_regions(work, own.mesh);
     own.lumps = body_lumps(work->scratch, &own.solid);

@@ -58,6 +58,7 @@ static void insert_nodes(face_mesher *m, uint32_t *sites, index_array *owners, c
     while (2 * (size_t)stride < count)
         stride *= 2;
     for (uint32_t step = stride, first = 0; stride; step = stride, first = stride /= 2) {
+        job_poll(m->work);
         for (uint32_t i = first; i < count; i += step) {
             const boundary_node *own = &m->boundary.items[i];
             uint32_t near =

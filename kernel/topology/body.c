@@ -28,15 +28,23 @@ box2 face_parameter_box(const body *solid, uint32_t face_index)
     return box;
 }
 
+coedge_range face_coedge_range(const body *solid, uint32_t face_index)
+{
+    coedge_range range = {NONE, 0};
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
+        range = (coedge_range){use < range.first ? use : range.first, use > range.last ? use : range.last};
+    return range;
+}
+
 box3 face_rough_box(const body *solid, uint32_t face_index)
 {
     box3 box = box3_empty();
     bool may_bulge = false;
+    coedge_range own = face_coedge_range(solid, face_index);
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
         const coedge *c = &solid->coedges.items[use];
         box = box3_union(box, trim_box(&c->trim));
-        may_bulge |=
-            c->trim.is_degenerate || (c->radial != use && coedge_face(solid, c->radial) == face_index);
+        may_bulge |= c->trim.is_degenerate || coedge_meets_own_face(solid, use, own);
     }
     /* Only a face that closes on itself can be much larger than its boundary. */
     const int steps = 4;

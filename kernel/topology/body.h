@@ -138,6 +138,21 @@ static inline uint32_t next_coedge_of_edge(const body *solid, uint32_t edge_inde
     for (uint32_t use = (solid)->edges.items[edge_index].coedge; (use) != NONE;                              \
          (use) = next_coedge_of_edge(solid, edge_index, use))
 
+/* The lowest and highest of a face's coedges. They lie side by side, except in an editor. */
+typedef struct coedge_range {
+    uint32_t first, last;
+} coedge_range;
+
+coedge_range face_coedge_range(const body *solid, uint32_t face_index);
+
+/* Whether the next use round the edge is another of the same face, whose range spares most mates a visit. */
+static inline bool coedge_meets_own_face(const body *solid, uint32_t use, coedge_range own)
+{
+    uint32_t mate = solid->coedges.items[use].radial;
+    return mate != use && mate >= own.first && mate <= own.last &&
+           coedge_face(solid, mate) == coedge_face(solid, use);
+}
+
 /* Whether it has more than two uses. */
 static inline bool edge_is_non_manifold(const body *solid, uint32_t index)
 {

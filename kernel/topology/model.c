@@ -227,8 +227,15 @@ transform *model_first_placements(arena *memory, const ik_model *model)
     transform *placements = NEW_ARRAY(memory, transform, model->parts.count);
     for (uint32_t i = 0; i < model->parts.count; i++)
         placements[i] = transform_identity();
-    for (uint32_t i = model->instances.count; i-- > 0;)
-        placements[model->instances.items[i].part] = model->instances.items[i].placement;
+    bool *is_placed = NEW_ZEROED(memory, bool, model->parts.count);
+    for (uint32_t i = 0, left = model->parts.count; i < model->instances.count && left; i++) {
+        const instance *placed = &model->instances.items[i];
+        if (!is_placed[placed->part]) {
+            placements[placed->part] = placed->placement;
+            is_placed[placed->part] = true;
+            left--;
+        }
+    }
     return placements;
 }
 
