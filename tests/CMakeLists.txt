@@ -33,6 +33,10 @@ endif()
 if(IGESKIT_SANITIZE OR IGESKIT_SANITIZE_THREADS)
     return()
 endif()
+# These are linked elsewhere. Compiling them here shows them to the warnings and to clang-tidy.
+file(GLOB unlinked_sources CONFIGURE_DEPENDS fuzz/*.c install/*.c)
+add_library(unlinked OBJECT ${unlinked_sources})
+
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
 add_test(NAME exported_names COMMAND ${here}/exported_names.sh $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)
 add_test(NAME batch_recipes COMMAND ${here}/batch_recipes.sh ${PROJECT_BINARY_DIR})

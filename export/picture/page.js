@@ -148,7 +148,10 @@ function add(parent, tag, text) {
     return child;
 }
 
-/** @type {(scene: Scene, note?: Note) => void} */
+/**
+ * @param {Scene} scene
+ * @param {Note} [note]
+ */
 function show(scene, note) {
     shown = scene;
     if (note && note.point) {
@@ -202,11 +205,11 @@ add(element('scenes'), 'button', 'Whole model').onclick = () => {
     draw();
 };
 canvas.onpointermove = drag;
-canvas.oncontextmenu = (event) => event.preventDefault();
-canvas.onwheel = (event) => {
+canvas.addEventListener('contextmenu', (event) => event.preventDefault());
+canvas.addEventListener('wheel', (event) => {
     event.preventDefault();
     camera.span *= Math.exp(ZOOM_PER_SCROLL * event.deltaY);
     draw();
-};
+});
 window.onresize = draw;
 show(shown);

@@ -21,10 +21,10 @@ void write_png(job *work, output_file *file, const uint8_t *pixels, uint32_t wid
 {
     size_t row_bytes = (size_t)CHANNELS * width, size = (row_bytes + 1) * height;
     uint8_t *filtered = NEW_ARRAY(work->scratch, uint8_t, size), *next = filtered;
-    for (size_t at = 0; at < row_bytes * height; at++) {
-        if (at % row_bytes == 0)
-            *next++ = FILTER_UP;
-        *next++ = (uint8_t)(pixels[at] - (at >= row_bytes ? pixels[at - row_bytes] : 0));
+    for (size_t row = 0; row < height; row++) {
+        *next++ = FILTER_UP;
+        for (size_t at = row * row_bytes; at < (row + 1) * row_bytes; at++)
+            *next++ = (uint8_t)(pixels[at] - (row ? pixels[at - row_bytes] : 0));
     }
     uLongf length = compressBound(size);
     uint8_t *packed = NEW_ARRAY(work->scratch, uint8_t, length);

@@ -15,6 +15,8 @@
 #define SHARP_ANGLE (35 * DEGREE)
 /* A curve whose components all reach this would vanish on white, and is drawn dark. */
 #define PALEST_SHOWN 0.9F
+/* A face that is darker in every component would show neither shading nor edges, and is lightened. */
+#define DARKEST_SHOWN 0.42
 
 typedef struct scene_sources {
     ik_scene *scene;
@@ -72,26 +74,37 @@ static void outline_facets(job *work, scene_figure *figure, bool marks_open)
     arena_rewind(work->scratch, mark);
 }
 
-static mesh_shape copy_facets(arena *memory, const mesh_shape *shape)
+static uint32_t face_colour(uint32_t own)
+{
+    vec3 parts = unpacked_colour(own);
+    double lift = greater(DARKEST_SHOWN - greater(parts.x, greater(parts.y, parts.z)), 0);
+    return own ? packed_colour(parts.x + lift, parts.y + lift, parts.z + lift) : 0;
+}
+
+static mesh_shape copy_facets(arena *memory, const mesh_shape *shape, bool is_plain)
 {
     size_t count = shape->triangle_count;
+    uint32_t *colours = shape->colours && !is_plain ? NEW_ARRAY(memory, uint32_t, count) : NULL;
+    for (size_t i = 0; colours && i < count; i++)
+        colours[i] = face_colour(shape->colours[i]);
     return (mesh_shape){
         .points = COPY_ARRAY(memory, vec3, shape->points, shape->point_count),
         .triangles = COPY_ARRAY(memory, triangle, shape->triangles, count),
         .point_count = shape->point_count,
         .triangle_count = shape->triangle_count,
-        .colours = shape->colours ? COPY_ARRAY(memory, uint32_t, shape->colours, count) : NULL,
+        .colours = colours,
         .normals = shape->normals ? COPY_ARRAY(memory, float_vector, shape->normals, 3 * count) : NULL};
 }
 
 static void add_bodies(job *work, const scene_sources *from)
 {
     ik_scene *scene = from->scene;
+    bool is_plain = from->options.marks_free_edges;
     uint32_t *figures = mesh_first_uses(work->scratch, from->mesh);
     for (uint32_t i = 0; i < from->mesh->bodies.count; i++) {
         const mesh_body *own = &from->mesh->bodies.items[i];
         if (figures[i] == i) {
-            scene_figure figure = {.facets = copy_facets(work->keep, own->shape)};
+            scene_figure figure = {.facets = copy_facets(work->keep, own->shape, is_plain)};
             if (!from->model)
                 outline_facets(work, &figure, from->options.marks_free_edges);
             figures[i] = PUSH(work->keep, scene->figures, figure);
@@ -99,7 +112,8 @@ static void add_bodies(job *work, const scene_sources *from)
             figures[i] = figures[figures[i]];
         }
         PUSH(work->keep, scene->placed,
-             (placed_figure){figures[i], own->placement, own->colour ? own->colour : PLAIN_FACE_COLOUR});
+             (placed_figure){figures[i], own->placement,
+                             own->colour && !is_plain ? face_colour(own->colour) : PLAIN_FACE_COLOUR});
     }
 }
 

@@ -42,12 +42,12 @@ static void choose_value(unsigned *seed, const char *old, size_t length, char te
 
 static bool change_field(unsigned *seed, char *card)
 {
-    char text[VALUE_BYTES], *field = card + FIELD_COLUMNS * pick(seed, SECTION_COLUMN / FIELD_COLUMNS);
+    char text[VALUE_BYTES], padded[VALUE_BYTES],
+        *field = card + FIELD_COLUMNS * pick(seed, SECTION_COLUMN / FIELD_COLUMNS);
     choose_value(seed, field, FIELD_COLUMNS, text);
-    size_t length = strlen(text);
-    if (length > FIELD_COLUMNS)
+    if (snprintf(padded, sizeof padded, "%*s", FIELD_COLUMNS, text) > FIELD_COLUMNS)
         return false;
-    memcpy((char *)memset(field, ' ', FIELD_COLUMNS) + FIELD_COLUMNS - length, text, length);
+    memcpy(field, padded, FIELD_COLUMNS);
     return true;
 }
 

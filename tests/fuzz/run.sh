@@ -32,5 +32,5 @@ selection)
     echo -n 'not (not type=100-128,144) and dependent' >ranges
     ;;
 esac
-exec "$fuzzers/tests/fuzz_$target" -max_total_time="$seconds" -max_len=$longest -timeout=60 -verbosity=0 -print_funcs=0 \
-    -print_final_stats=1 -artifact_prefix="$folder/" "$folder/corpus" . "${@:4}"
+exec "$fuzzers/tests/fuzz_$target" -max_total_time="$seconds" -max_len="$longest" -timeout=60 -verbosity=0 \
+    -print_funcs=0 -print_final_stats=1 -artifact_prefix="$folder/" "$folder/corpus" . "${@:4}"

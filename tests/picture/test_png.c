@@ -103,7 +103,7 @@ END_TEST
 
 START_TEST(a_repair_is_marked_and_what_stays_open_stays_red)
 {
-    const char *path = save_text("twice.igs", FILE_OF(SQUARE("color=0", "0."), SQUARE("color=0", "0.")));
+    const char *path = save_text("twice.igs", FILE_OF(SQUARE("color=3", "0."), SQUARE("color=3", "0.")));
     RUN_FOR(0, "igeshealing", path, "-o", "/dev/null", "--picture", temporary_path("out.png"), "--pixels",
             "200x200");
     ck_assert(count_pixels(0, 200).green == 0 && count_pixels(200, 400).green > 20);
