@@ -16,6 +16,8 @@
 
 enum { TEXT_BYTES = 1 << 14, NUMBER_BYTES = 16, KIBIBYTE = 1024 };
 
+static const char GENERATOR[] = BUILD_DIRECTORY "/bench/generate", CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt";
+
 static char folder[PATH_MAX / 2];
 static bool has_missed;
 
@@ -121,7 +123,7 @@ trial_input generate_input(const generated_shape *shape, uint32_t count)
     snprintf(text, sizeof text, "%s-%u.igs", shape->name, count);
     name_trial_file(input.path, text);
     run_program(
-        (const char *const[]){BUILD_DIRECTORY "/bench/generate", shape->name, number, input.path, NULL},
+        (const char *const[]){GENERATOR, shape->name, number, input.path, NULL},
         text);
     struct stat facts = {0};
     require(stat(input.path, &facts) == 0, input.path);
@@ -142,8 +144,7 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
     char output[PATH_MAX], printed[TEXT_BYTES], jobs[NUMBER_BYTES];
     name_trial_file(output, "output.stl");
     snprintf(jobs, sizeof jobs, "-j%u", threads);
-    const char *program = BUILD_DIRECTORY "/bin/igescvt";
-    keep_best(run_program((const char *const[]){program, input->path, output, threads ? jobs : NULL, NULL},
+    keep_best(run_program((const char *const[]){CONVERTER, input->path, output, threads ? jobs : NULL, NULL},
                           printed),
               best);
     require(unlink(output) == 0, output);
@@ -152,8 +153,7 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
 void check_conversion(const trial_input *input)
 {
     char printed[TEXT_BYTES];
-    const char *program = BUILD_DIRECTORY "/bin/igescvt";
-    run_program((const char *const[]){program, input->path, "--to", "stl", "-o", "/dev/null", "--json", NULL},
+    run_program((const char *const[]){CONVERTER, input->path, "--to", "stl", "-o", "/dev/null", "--json", NULL},
                 printed);
     known_measures found = measures_in(printed);
     require(agrees(found.area, input->known.area) && agrees(found.volume, input->known.volume) &&

@@ -207,6 +207,7 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
     for (unsigned i = 0; i < state->thread_count; i++) {
         worker *self = &state->workers[i];
         self->loop = &loop;
+        self->status = IK_OK;
         self->held.count = self->delivered = 0;
     }
     crew_open_task(&state->team);

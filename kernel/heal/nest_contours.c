@@ -46,7 +46,7 @@ static box_tree index_contours(face_builder *builder, const ranked *sorted, uint
     uint32_t items = period.u > 0 || period.v > 0 ? 2 * count : count;
     box3 *boxes = NEW_ARRAY(builder->work->scratch, box3, items);
     for (uint32_t i = 0; i < items; i++)
-        boxes[i] = lifted_box(sorted[i % count].contour.box,
+        boxes[i] = lifted_box(sorted[i < count ? i : i - count].contour.box,
                               i < count ? v2(0, 0) : shift_of(builder->support, sorted, i - count));
     return box_tree_make(builder->work->scratch, boxes, items);
 }

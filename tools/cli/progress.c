@@ -41,7 +41,8 @@ static bool is_due(progress_meter *meter)
     if (!meter->log || now < meter->next_drawing)
         return false;
     meter->next_drawing = now + REDRAW_MILLISECONDS;
-    return has_drawn = true;
+    has_drawn = true;
+    return true;
 }
 
 static void draw_stage(progress_meter *meter, const ik_progress *progress)
