@@ -68,7 +68,7 @@ static vec3 random_direction(void)
 
 static void note_error(const ik_diagnostic *diagnostic, __attribute__((unused)) void *data)
 {
-    if (diagnostic->severity == IK_SEVERITY_ERROR)
+    if (diagnostic->severity == IK_SEVERITY_ERROR || strcmp(diagnostic->code, "wide-gap") == 0)
         snprintf(bench.message, sizeof bench.message, "%s", diagnostic->message);
 }
 

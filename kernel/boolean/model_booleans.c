@@ -1,6 +1,7 @@
 /* The public face of booleans. */
 #include "kernel/boolean/operands.h"
 #include "kernel/construct/construct.h"
+#include "kernel/math/tolerances.h"
 #include "kernel/query/sections.h"
 #include "kernel/tessellate/regions.h"
 #include "kernel/topology/append.h"
@@ -27,10 +28,25 @@ static bool has_solid(const body *solid)
     return false;
 }
 
+/* A gap is no flaw, but it limits how true the result's edges and volume are. */
+static void warn_of_gaps(job *work, const body *solid)
+{
+    const edge *widest = NULL;
+    for (const edge *line = solid->edges.items; line < solid->edges.items + solid->edges.count; line++)
+        widest = line->coedge != NONE && (!widest || line->tolerance > widest->tolerance) ? line : widest;
+    if (widest && widest->tolerance > NEARLY_COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid)))
+        job_report(work, IK_SEVERITY_WARNING, "wide-gap",
+                   face_source(solid, coedge_face(solid, widest->coedge)),
+                   "the result has gaps of up to %.3g mm between its faces, from those of the operands; it "
+                   "is no truer than that",
+                   widest->tolerance);
+}
+
 static void add_part(job *work, ik_model *model, const placed_body *result)
 {
     if (body_is_empty(&result->body))
         return;
+    warn_of_gaps(work, &result->body);
     part *own = model_add_placed_part(work->keep, model, has_solid(&result->body));
     own->body = keep_result(work, &result->body);
     own->attributes = attributes_copy(work->keep, &result->attributes);

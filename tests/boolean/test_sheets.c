@@ -112,5 +112,22 @@ START_TEST(overlapping_bodies_of_one_operand_are_united_first)
 }
 END_TEST
 
-TEST_MAIN(sheets_and_solids, sheets_and_sheets, wires_and_points, a_plane_slices_each_piece_off,
-          colours_and_names_follow_their_faces, overlapping_bodies_of_one_operand_are_united_first)
+START_TEST(an_operand_with_a_gap_is_cut_and_warned_of)
+{
+    /* The lid floats 0.004 above its box. */
+    add_patch(ORIGIN, v3(0, 4, 0), v3(4, 0, 0));
+    add_patch(v3(0, 0, 4.004), v3(4, 0, 0), v3(0, 4, 0));
+    for (int side = 0; side < 2; side++) {
+        add_patch(v3(4 * side, 0, 0), v3(0, 4, 0), v3(0, 0, 4));
+        add_patch(v3(0, 4 * side, 0), v3(4, 0, 0), v3(0, 0, 4));
+    }
+    model_summary rest = outcome(IK_BOOLEAN_SUBTRACT, read_model(NULL), sphere_at(v3(4, 4, 4), 2));
+    ck_assert_uint_eq(rest.solids, 1);
+    ASSERT_NEAR(rest.volume, 64 - 4 * PI / 3, 0.1);
+    ASSERT_DIAGNOSTIC("wide-gap");
+}
+END_TEST
+
+TEST_MAIN(an_operand_with_a_gap_is_cut_and_warned_of, sheets_and_solids, sheets_and_sheets, wires_and_points,
+          a_plane_slices_each_piece_off, colours_and_names_follow_their_faces,
+          overlapping_bodies_of_one_operand_are_united_first)

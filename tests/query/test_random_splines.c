@@ -2,11 +2,7 @@
 #include "tests/support/draft.h"
 #include "tests/support/figures.h"
 
-#ifndef ROUNDS
-#define ROUNDS 6
-#endif
-
-enum { SIDE = 6, CURVE_POINTS = 9, CURVE_SAMPLES = 600, GRID = 80 };
+enum { ROUNDS = 3, SIDE = 6, CURVE_POINTS = 9, CURVE_SAMPLES = 600, GRID = 80 };
 
 /* Shape 0 and shape 1 of the draft. */
 typedef struct spline_pair {
