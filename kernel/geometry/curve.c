@@ -197,3 +197,14 @@ bool curve_is_closed(const curve *path)
                           v3_distance(start, curve_point(path, lerp(path->start, path->end, 1.0 / 2))));
     return v3_distance(start, curve_point(path, path->end)) < NEARLY_COINCIDENT_SHARE * size;
 }
+
+void curve_evaluate_batch(const curve *path, const double t[BATCH_SIZE], size_t count,
+                          curve_jet out[BATCH_SIZE])
+{
+    if (path->kind == CURVE_NURBS && count > 1) {
+        chosen_batches()->curve(&path->nurbs, t, out);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        out[i].point = curve_evaluate(path, t[i], &out[i].derivative);
+}

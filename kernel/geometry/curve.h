@@ -2,7 +2,7 @@
  * a surface's parameters is one of these with x = u and y = v. */
 #pragma once
 
-#include "kernel/geometry/nurbs.h"
+#include "kernel/geometry/nurbs_batch.h"
 #include "kernel/math/transform.h"
 
 typedef struct curve curve;
@@ -92,6 +92,9 @@ const curve *curve_with_range(arena *memory, const curve *path, double start, do
 const curve *curve_transformed(arena *memory, const curve *path, const transform *map);
 
 vec3 curve_evaluate(const curve *path, double t, vec3 *derivative);
+/* The same at several parameters, which is faster on a B-spline. */
+void curve_evaluate_batch(const curve *path, const double t[BATCH_SIZE], size_t count,
+                          curve_jet out[BATCH_SIZE]);
 
 static inline vec3 curve_point(const curve *path, double t)
 {

@@ -63,11 +63,8 @@ void knots_between(arena *memory, const knot_vector *basis, double from, double 
 /* The first of the degree + 1 control points that act at `t`. */
 ALWAYS_INLINE uint32_t find_span(const knot_vector *basis, double t)
 {
-    const double *knots = basis->knots + basis->degree;
-    uint32_t span = find_interval(knots, basis->count - basis->degree + 1, t);
-    while (knots[span] == knots[span + 1])
-        span += knots[span] == knots[0] ? 1 : (uint32_t)-1;
-    return span;
+    return knots_nonempty_span(
+        basis, find_interval(basis->knots + basis->degree, basis->count - basis->degree + 1, t));
 }
 
 /* Cox and de Boor's recurrence; its last step gives the derivatives too. `knot` begins the span. */

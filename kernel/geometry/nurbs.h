@@ -48,6 +48,16 @@ static inline double knots_end(const knot_vector *basis)
 /* Why the knots cannot be evaluated, as in "the knots decrease", or null. Weights must be positive too. */
 const char *knots_fault(const knot_vector *basis);
 
+/* From the interval of the valid knots that holds a parameter to the nearest one that is not empty. That is
+ * also the first of the degree + 1 control points that act there. */
+static inline uint32_t knots_nonempty_span(const knot_vector *basis, uint32_t span)
+{
+    const double *knots = basis->knots + basis->degree;
+    while (knots[span] == knots[span + 1])
+        span += knots[span] == knots[0] ? 1 : (uint32_t)-1;
+    return span;
+}
+
 /* The parameter where a control point acts most. */
 double knots_greville(const knot_vector *basis, uint32_t index);
 /* The degree + 1 basis functions that act at `t`. Gives the control point of the first. */

@@ -1,6 +1,7 @@
 /* Making, moving and evaluating surfaces. */
 #include "kernel/geometry/surface.h"
 
+#include "kernel/geometry/nurbs_batch.h"
 #include "kernel/math/tolerances.h"
 
 /* Places along a side at which closure is tested; no simple fractions, which symmetry could fool. */
@@ -253,9 +254,8 @@ vec3 surface_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])
 }
 
 /* Whether the derivatives span a plane, each measured over its whole parameter range. */
-static bool is_regular(const surface *support, const vec3 derivatives[2], vec3 normal)
+static inline bool is_regular(const vec3 derivatives[2], vec3 normal, double step_u, double step_v)
 {
-    double step_u = parameter_step(support, 0), step_v = parameter_step(support, 1);
     double longer2 = greater(v3_dot(derivatives[0], derivatives[0]) * square(step_u),
                              v3_dot(derivatives[1], derivatives[1]) * square(step_v));
     return v3_dot(normal, normal) * square(step_u * step_v) > square(ROUNDING_SHARE * longer2);
@@ -265,7 +265,7 @@ vec3 surface_point_and_normal(const surface *support, vec2 uv, vec3 *normal)
 {
     vec3 derivatives[2], point = surface_evaluate(support, uv, derivatives);
     *normal = v3_cross(derivatives[0], derivatives[1]);
-    if (!is_regular(support, derivatives, *normal)) {
+    if (!is_regular(derivatives, *normal, parameter_step(support, 0), parameter_step(support, 1))) {
         for (int axis = 0; axis < 2; axis++) {
             bool is_upper =
                 uv.at[axis] - support->domain.low.at[axis] > support->domain.high.at[axis] - uv.at[axis];
@@ -276,4 +276,29 @@ vec3 surface_point_and_normal(const surface *support, vec2 uv, vec3 *normal)
     }
     *normal = v3_unit(*normal);
     return point;
+}
+
+void surface_sample(const surface *support, const vec2 *uv, size_t count, oriented_point *out)
+{
+    size_t done = 0;
+    const nurbs_batches *batches = chosen_batches();
+    double step_u = parameter_step(support, 0), step_v = parameter_step(support, 1);
+    while (support->kind == SURFACE_NURBS && done + 1 < count) {
+        vec2 batch[BATCH_SIZE];
+        surface_jet jets[BATCH_SIZE];
+        for (size_t k = 0; k < BATCH_SIZE; k++) {
+            vec2 at = uv[done + k < count ? done + k : done];
+            batch[k] = v2(wrapped(support, 0, at.u), wrapped(support, 1, at.v));
+        }
+        batches->surface(&support->nurbs, batch, jets);
+        for (const surface_jet *jet = jets; jet < jets + BATCH_SIZE && done < count; jet++, done++) {
+            vec3 normal = v3_cross(jet->derivatives[0], jet->derivatives[1]);
+            if (is_regular(jet->derivatives, normal, step_u, step_v))
+                out[done] = (oriented_point){jet->point, v3_unit(normal)};
+            else
+                out[done].point = surface_point_and_normal(support, uv[done], &out[done].normal);
+        }
+    }
+    for (; done < count; done++)
+        out[done].point = surface_point_and_normal(support, uv[done], &out[done].normal);
 }

@@ -62,6 +62,16 @@ vec3 surface_evaluate(const surface *support, vec2 uv, vec3 derivatives[2]);
 /* The point, and the unit normal; at a pole, the normal's limit along the line of constant parameter. */
 vec3 surface_point_and_normal(const surface *support, vec2 uv, vec3 *normal);
 
+typedef struct oriented_point {
+    vec3 point, normal;
+} oriented_point;
+
+/* Enough for surface_sample to gain all that it can, and few enough for the stack. */
+enum { SAMPLES_AT_ONCE = 64 };
+
+/* The same at many parameters, which is faster on a B-spline. */
+void surface_sample(const surface *support, const vec2 *uv, size_t count, oriented_point *out);
+
 static inline vec3 surface_point(const surface *support, vec2 uv)
 {
     vec3 derivatives[2];

@@ -21,6 +21,7 @@ typedef struct match {
     double length;
     int demerit;      /* of a tie */
     uint32_t spacing; /* of the two faces in the input */
+    pair_facts facts;
 } match;
 
 typedef ARRAY(match) match_array;
@@ -70,6 +71,22 @@ static double distance_of_samples(const trim *a, const trim *b, bool opposite)
     return sqrt(worst2);
 }
 
+static known_pair as_known(const sewer *s, const match *m)
+{
+    const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    return (known_pair){{a->edge, b->edge}, {a->length, b->length}, m->facts};
+}
+
+/* Beyond `reach`, the distance may be more than is given. */
+static double distance_between(const trim *first, const trim *second, double reach, bool *opposite)
+{
+    bool unused = false;
+    double between = distance_along(first, second, reach, opposite);
+    if (between <= reach && (first->curve->kind != CURVE_LINE || second->curve->kind != CURVE_LINE))
+        between = greater(between, distance_along(second, first, reach, &unused));
+    return between;
+}
+
 static bool measure_match(const sewer *s, match *m, double reach)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
@@ -81,14 +98,15 @@ static bool measure_match(const sewer *s, match *m, double reach)
         fabs(a->length - b->length) > LENGTH_SHARE * m->length + 2 * actual[m->opposite])
         return false;
     const trim *first = sewer_trim(s, a->edge), *second = sewer_trim(s, b->edge);
+    known_pair wanted = as_known(s, m);
+    m->facts = known_pairs_find(&s->known, &wanted);
     double between = distance_of_samples(first, second, m->opposite);
     if (between > COINCIDENT_SHARE * lesser(s->size, a->length)) {
-        bool opposite = false, unused = false;
-        between = distance_along(first, second, reach, &opposite);
+        if (m->facts.between < 0)
+            m->facts.between = distance_between(first, second, reach, &m->facts.opposite);
+        between = m->facts.between;
         if (ends[!m->opposite] <= end_reach)
-            m->opposite = opposite;
-        if (between <= reach && (first->curve->kind != CURVE_LINE || second->curve->kind != CURVE_LINE))
-            between = greater(between, distance_along(second, first, reach, &unused));
+            m->opposite = m->facts.opposite;
     }
     m->distance = greater(ends[m->opposite], between);
     m->gap = greater(actual[m->opposite], between);
@@ -101,7 +119,7 @@ static vec3 into_face(const sewer *s, const free_edge *side, vec3 point)
     return coedge_inward(&s->edit.body, s->edit.body.edges.items[side->edge].coedge, point);
 }
 
-static int demerit_of(const sewer *s, const match *m)
+static int measure_demerit(const sewer *s, const match *m)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
     if (a->face == b->face)
@@ -114,8 +132,15 @@ static int demerit_of(const sewer *s, const match *m)
                : OVERLAPPING;
 }
 
+static int demerit_of(const sewer *s, match *m)
+{
+    if (m->facts.demerit < 0)
+        m->facts.demerit = measure_demerit(s, m);
+    return m->facts.demerit;
+}
+
 /* Two copies of a face would make an empty pillow. Their neighbouring edges give them away cheaply. */
-static bool joins_copies(const sewer *s, const match *m)
+static bool joins_copies(const sewer *s, match *m)
 {
     const body *solid = &s->edit.body;
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
@@ -335,6 +360,10 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
         } else if (settle_ties && m->distance <= s->widest_gap &&
                    lesser(best[m->sides[0]], best[m->sides[1]]) <= gap) {
             PUSH(scratch, ties, *m);
+        } else if (m->facts.between >= 0 || m->facts.demerit >= 0) {
+            /* Not in scratch, which is given back after each pass. */
+            known_pair waiting = as_known(s, m);
+            known_pairs_add(s->edit.work->keep, &s->known, &waiting);
         }
     }
     JOB_SORT(s->edit.work, clear, compare_matches);

@@ -38,8 +38,9 @@ static void describe_free_edges(job *work, void *data, uint32_t first, uint32_t 
             trim_length(path),
             path->count > 2 ? path->samples[path->count / 2].point
                             : curve_point(path->curve, trim_parameter_at_share(path, 0.5)),
-            {trim_end(path, 0)->point, trim_end(path, 1)->point}};
-        list->s->boxes.items[i] = box3_grown(trim_box(path), trim_slack(path));
+            {trim_end(path, 0)->point, trim_end(path, 1)->point},
+            trim_slack(path)};
+        list->s->boxes.items[i] = box3_grown(trim_box(path), list->s->free.items[i].slack);
     }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernel/base/parallel.h"
+#include "kernel/heal/known_pairs.h"
 #include "kernel/heal/repair.h"
 #include "kernel/math/box_tree.h"
 #include "kernel/topology/editor.h"
@@ -12,10 +13,12 @@ typedef struct free_edge {
     uint32_t corners[2]; /* its vertices */
     double length;
     vec3 middle, ends[2];
+    double slack;
 } free_edge;
 
 typedef struct sewer {
     editor edit;
+    known_pairs known;
     disjoint_sets sheets; /* of faces; the parity says which must be turned to agree */
     repairer *repair;
     double size; /* of the body */

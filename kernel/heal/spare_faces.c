@@ -28,12 +28,12 @@ static bool lies_on(const body *solid, uint32_t own, uint32_t other, double gap)
 {
     const surface *support = solid->faces.items[own].surface,
                   *other_support = solid->faces.items[other].surface;
-    box2 box = face_parameter_box(solid, own);
     FOR_EACH_COEDGE_OF_FACE (use, solid, own) {
         const trim *path = &solid->coedges.items[use].trim;
         if (!is_on_boundary(solid, other, path->samples[path->count / 2].point, gap))
             return false;
     }
+    box2 box = face_parameter_box(solid, own);
     const box2 *bounds = &solid->faces.items[other].bounds;
     vec3 centre = surface_point(support, v2_lerp(box.low, box.high, 0.5));
     foot nearest = surface_nearest_from(other_support, centre, v2_lerp(bounds->low, bounds->high, 0.5));

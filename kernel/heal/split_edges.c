@@ -27,7 +27,7 @@ static vec3 tangent_at(const trim *path, double t)
 
 static bool is_near_polyline(const trim *path, vec3 point, double reach)
 {
-    double reach2 = square(reach + trim_slack(path));
+    double reach2 = square(reach);
     for (uint32_t i = 0; i + 1 < path->count; i++)
         if (segment_distance2(path->samples[i].point, path->samples[i + 1].point, point) <= reach2)
             return true;
@@ -64,7 +64,7 @@ static void find_cuts(const sewer *s, const free_edge *from, int end, double gap
             !(v3_distance(point, target->ends[0]) > margin && v3_distance(point, target->ends[1]) > margin))
             continue;
         const trim *path = sewer_trim(s, target->edge);
-        if (!sewer_may_join(s, from, target) || !is_near_polyline(path, point, gap))
+        if (!sewer_may_join(s, from, target) || !is_near_polyline(path, point, gap + target->slack))
             continue;
         trim_foot nearest = trim_nearest(path, point);
         if (nearest.distance > gap || !is_clear_of_ends(path, nearest.point, margin))

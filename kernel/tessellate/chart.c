@@ -53,7 +53,7 @@ static box2 widened(box2 box)
     return box;
 }
 
-static bool are_control_points_flat(const nurbs_surface *spline, const lattice_node *centre, double size)
+static bool are_control_points_flat(const nurbs_surface *spline, const oriented_point *centre, double size)
 {
     for (size_t i = 0; i < (size_t)spline->basis[0].count * spline->basis[1].count; i++)
         if (fabs(v3_dot(v3_sub(unweighted(spline->points[i]), centre->point), centre->normal)) >
@@ -62,7 +62,7 @@ static bool are_control_points_flat(const nurbs_surface *spline, const lattice_n
     return true;
 }
 
-static bool is_lattice_flat(const lattice *net, const lattice_node *centre)
+static bool is_lattice_flat(const lattice *net, const oriented_point *centre)
 {
     for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
         if (v3_distance2(net->nodes[i].normal, centre->normal) > square(COINCIDENT_SHARE))
@@ -70,7 +70,7 @@ static bool is_lattice_flat(const lattice *net, const lattice_node *centre)
     return true;
 }
 
-static chart flat_chart(job *work, const body *solid, uint32_t face_index, const lattice_node *centre,
+static chart flat_chart(job *work, const body *solid, uint32_t face_index, const oriented_point *centre,
                         const mesh_limits *limits)
 {
     /* Along a boundary curve, so that a rectangle's grid runs with its sides. */
@@ -93,7 +93,7 @@ static chart flat_chart(job *work, const body *solid, uint32_t face_index, const
 }
 
 /* Eight times the sag, from the cubic with these ends and normals: the mean of its curvature at both ends. */
-static inline double bend_between(const lattice_node *a, const lattice_node *b, double *sign)
+static inline double bend_between(const oriented_point *a, const oriented_point *b, double *sign)
 {
     vec3 step = v3_sub(b->point, a->point);
     double rise = -v3_dot(a->normal, step), fall = v3_dot(b->normal, step);
@@ -107,7 +107,7 @@ static double swerve_of(const lattice *net, int axis, uint32_t along, uint32_t a
     if (net->lines[axis].count < 3)
         return 0;
     uint32_t middle = along ? along : 1;
-    const lattice_node *at = lattice_at(net, axis, middle, across);
+    const oriented_point *at = lattice_at(net, axis, middle, across);
     vec3 in = v3_sub(at->point, lattice_at(net, axis, middle - 1, across)->point),
          out = v3_sub(lattice_at(net, axis, middle + 1, across)->point, at->point);
     double lengths[] = {v3_length(in), v3_length(out)};
@@ -128,8 +128,8 @@ static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_
         steps[axis] = turns[axis] = v3(0, 0, 0);
         for (uint32_t side = 0; side < 2; side++) {
             uint32_t along = axis ? j : i, across = (axis ? i : j) + side;
-            const lattice_node *a = lattice_at(net, axis, along, across),
-                               *b = lattice_at(net, axis, along + 1, across);
+            const oriented_point *a = lattice_at(net, axis, along, across),
+                                 *b = lattice_at(net, axis, along + 1, across);
             vec3 step = v3_sub(b->point, a->point), turn = v3_sub(b->normal, a->normal);
             bend = greater(bend, bend_between(a, b, &signs[axis]));
             turn2 = greater(turn2, v3_dot(turn, turn));
@@ -325,7 +325,7 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_l
     chart map = {.surface = own->surface,
                  .bounds = {v2_add(own->bounds.low, inset), v2_sub(own->bounds.high, inset)}};
 
-    lattice_node centre;
+    oriented_point centre;
     centre.point = surface_point_and_normal(own->surface, v2_lerp(box.low, box.high, 0.5), &centre.normal);
     bool has_normal = v3_dot(centre.normal, centre.normal) > 0;
     double size = v3_distance(surface_point(own->surface, box.low), centre.point);

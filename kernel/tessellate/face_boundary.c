@@ -20,6 +20,22 @@ mesh_node mesher_node(const face_mesher *m, vec2 uv)
     return node;
 }
 
+void mesher_place_nodes(face_mesher *m, uint32_t first)
+{
+    for (uint32_t count = 0; first < m->nodes.count; first += count) {
+        mesh_node *nodes = m->nodes.items + first;
+        vec2 parameters[SAMPLES_AT_ONCE];
+        oriented_point samples[SAMPLES_AT_ONCE];
+        for (count = 0; count < SAMPLES_AT_ONCE && first + count < m->nodes.count; count++)
+            parameters[count] = nodes[count].uv;
+        surface_sample(m->chart->surface, parameters, count, samples);
+        for (uint32_t i = 0; i < count; i++) {
+            nodes[i].point = nodes[i].output = samples[i].point;
+            nodes[i].normal = samples[i].normal;
+        }
+    }
+}
+
 /* Walks along a trim to the parameter at a rising share of its length. */
 typedef struct trim_walk {
     const trim *path;

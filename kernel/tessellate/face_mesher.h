@@ -11,6 +11,7 @@ typedef struct mesh_node {
     vec3 output;        /* where the mesh has it */
     point_name name;
     int free_axis; /* at a pole, the parameter that makes no difference; otherwise -1 */
+    bool is_rim;   /* a grid point beside the part of the grid that is not in yet */
 } mesh_node;
 
 /* A node on the boundary, and the segment from it to the next. */
@@ -28,6 +29,20 @@ typedef struct edge_error {
     double sag;          /* signed */
 } edge_error;
 
+/* The latest errors of sides. Flips move half-edges about, so an entry counts only if its key is right. */
+typedef struct side_cache {
+    edge_error *entries; /* a ring */
+    uint32_t mask, added;
+    index_array slots; /* for each half-edge, its entry or NONE */
+} side_cache;
+
+typedef struct face_grid {
+    uint32_t size[2]; /* lines, the outer ones included */
+    uint8_t *marks;   /* for each crossing */
+} face_grid;
+
+enum { UNMEASURED, WAITING, SETTLED, MISSED };
+
 typedef struct face_mesher {
     job *work;
     const body_mesh *mesh;
@@ -42,8 +57,9 @@ typedef struct face_mesher {
     triangulation plane;
     ARRAY(mesh_node) nodes; /* for each site */
     ARRAY(split_request) requests;
-    edge_error *edge_errors; /* a cache */
-    uint32_t edge_error_mask;
+    face_grid grid;
+    ARRAY(uint8_t) verdicts; /* of refinement, for each triangle */
+    side_cache sides;
     double least_cosine;
 } face_mesher;
 
@@ -58,8 +74,15 @@ static inline vec2 mesher_place(const face_mesher *m, site at)
     return v2(m->origin.u + (at.x + 0.5) / m->scale, m->origin.v + (at.y + 0.5) / m->scale);
 }
 
+static inline uint32_t site_of(const face_mesher *m, uint32_t h)
+{
+    return m->plane.edges.items[h].from;
+}
+
 /* face_boundary.c */
 mesh_node mesher_node(const face_mesher *m, vec2 uv);
+/* Gives the nodes from `first` on, which have only their parameters, a point and a normal. */
+void mesher_place_nodes(face_mesher *m, uint32_t first);
 void gather_boundary(face_mesher *m);
 /* Where in the chart the true boundary is, halfway along a segment. */
 vec2 boundary_middle(const face_mesher *m, uint32_t index);
@@ -77,10 +100,18 @@ typedef struct facet_error {
     enum { BY_LENGTH, BY_ANGLE, BY_SHAPE } cause;
 } facet_error;
 
-void prepare_facet_errors(face_mesher *m, uint32_t expected_nodes);
-facet_error measure_facet(face_mesher *m, const uint32_t corners[3]);
+void prepare_facet_errors(face_mesher *m);
+/* Evaluates the sides of these triangles together, ahead of measure_facet. */
+void foresee_facets(face_mesher *m, const uint32_t *triangles, uint32_t count);
+/* Of the triangle that begins with half-edge `first`. */
+facet_error measure_facet(face_mesher *m, uint32_t first);
+/* The worse excess of the two triangles that flipping `h` would give; at `enough` or more, perhaps the
+ * other's. */
+double excess_after_flip(face_mesher *m, uint32_t h, double enough);
 
 /* grid.c */
-void insert_grid(face_mesher *m);
-/* refine.c */
+/* Gives whether the grid is large enough for a band along the boundary to be tried first. */
+bool plan_grid(face_mesher *m);
+void insert_grid(face_mesher *m, bool only_band);
+/* refine.c: leaves triangles at the rim of a band for later. */
 void refine(face_mesher *m, bool may_request);

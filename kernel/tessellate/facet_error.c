@@ -13,15 +13,15 @@
 /* The normal at a pole is taken this far along a side, where a carelessly closed pole no longer twists it. */
 #define POLE_STEP_SHARE 0.01
 
-enum { FEWEST_CACHED = 64, MOST_CACHED = 1 << 14 };
+enum { FEWEST_CACHED = 64, MOST_CACHED = 1 << 15 };
 
-void prepare_facet_errors(face_mesher *m, uint32_t expected_nodes)
+void prepare_facet_errors(face_mesher *m)
 {
     uint32_t size = FEWEST_CACHED;
-    while (size < MOST_CACHED && size < 4 * (size_t)expected_nodes)
+    while (size < MOST_CACHED && size < 4 * (size_t)m->nodes.count)
         size *= 2;
-    m->edge_errors = NEW_ZEROED(m->work->scratch, edge_error, size);
-    m->edge_error_mask = size - 1;
+    m->sides = (side_cache){.entries = NEW_ARRAY(m->work->scratch, edge_error, size), .mask = size - 1};
+    RESERVE(m->work->scratch, m->sides.slots, m->plane.edges.count + m->plane.edges.count / 4);
     m->least_cosine = cos(ACCEPTED_ANGLE_SHARE * m->limits->angle);
 }
 
@@ -34,34 +34,90 @@ static mesh_node facing(const face_mesher *m, const mesh_node *pole, vec2 toward
     return node;
 }
 
-static edge_error measure_side(const face_mesher *m, mesh_node a, mesh_node b)
+static inline void fill_side(edge_error *error, const mesh_node *a, const mesh_node *b,
+                             const oriented_point *middle)
 {
+    error->normal = middle->normal;
+    error->offset = v3_sub(v3_lerp(a->point, b->point, 0.5), middle->point);
+    double sag = -v3_dot(middle->normal, error->offset);
+    double skew = fabs(v3_dot(v3_add(a->normal, b->normal), v3_sub(b->point, a->point)));
+    /* The cubic at t = 0.5, 0.35 and 0.21; its odd part peaks at the last. */
+    double peak =
+        greater(fabs(sag), greater(0.91 * fabs(sag) + 0.0342 * skew, 0.664 * fabs(sag) + 0.0482 * skew));
+    error->sag = copysign(peak, sag);
+}
+
+static inline uint64_t side_key(uint32_t a, uint32_t b)
+{
+    return a < b ? (uint64_t)a << 32 | b : (uint64_t)b << 32 | a;
+}
+
+/* Sets all but the key, which names the ends. */
+static void measure_side(const face_mesher *m, edge_error *error)
+{
+    mesh_node a = m->nodes.items[error->key >> 32], b = m->nodes.items[(uint32_t)error->key];
     if (a.free_axis >= 0)
         a = facing(m, &a, b.uv);
     if (b.free_axis >= 0)
         b = facing(m, &b, a.uv);
-    edge_error error;
-    vec3 middle = surface_point_and_normal(m->chart->surface, v2_lerp(a.uv, b.uv, 0.5), &error.normal);
-    error.offset = v3_sub(v3_lerp(a.point, b.point, 0.5), middle);
-    double sag = -v3_dot(error.normal, error.offset);
-    double skew = fabs(v3_dot(v3_add(a.normal, b.normal), v3_sub(b.point, a.point)));
-    /* The cubic at t = 0.5, 0.35 and 0.21; its odd part peaks at the last. */
-    double peak =
-        greater(fabs(sag), greater(0.91 * fabs(sag) + 0.0342 * skew, 0.664 * fabs(sag) + 0.0482 * skew));
-    error.sag = copysign(peak, sag);
-    return error;
+    oriented_point middle;
+    middle.point = surface_point_and_normal(m->chart->surface, v2_lerp(a.uv, b.uv, 0.5), &middle.normal);
+    fill_side(error, &a, &b, &middle);
 }
 
-static const edge_error *side_error(face_mesher *m, uint32_t a, uint32_t b)
+/* The entry for a side; if that is new, it has only its key. */
+static inline edge_error *claim_side(face_mesher *m, uint32_t h, bool *is_new)
 {
-    uint32_t low = a < b ? a : b, high = a < b ? b : a;
-    uint64_t key = (uint64_t)low << 32 | high;
-    edge_error *cached = &m->edge_errors[(key * 0x9E3779B97F4A7C15U) >> 40 & m->edge_error_mask];
-    if (cached->key != key) {
-        *cached = measure_side(m, m->nodes.items[low], m->nodes.items[high]);
-        cached->key = key;
+    side_cache *cache = &m->sides;
+    while (cache->slots.count < m->plane.edges.count)
+        PUSH(m->work->scratch, cache->slots, NONE);
+    uint32_t twin = m->plane.edges.items[h].twin, *slots = cache->slots.items;
+    uint64_t key = side_key(site_of(m, h), site_of(m, twin));
+    *is_new = false;
+    if (slots[h] != NONE && cache->entries[slots[h]].key == key)
+        return &cache->entries[slots[h]];
+    if (slots[twin] == NONE || cache->entries[slots[twin]].key != key) {
+        slots[twin] = cache->added++ & cache->mask;
+        cache->entries[slots[twin]].key = key;
+        *is_new = true;
     }
-    return cached;
+    slots[h] = slots[twin];
+    return &cache->entries[slots[h]];
+}
+
+/* A copy, since the next side may take the entry's place. */
+static inline edge_error side_error(face_mesher *m, uint32_t h)
+{
+    if (m->chart->is_flat)
+        return (edge_error){0};
+    bool is_new = false;
+    edge_error *entry = claim_side(m, h, &is_new);
+    if (is_new)
+        measure_side(m, entry);
+    return *entry;
+}
+
+void foresee_facets(face_mesher *m, const uint32_t *triangles, uint32_t count)
+{
+    edge_error *waiting[FEWEST_CACHED];
+    vec2 middles[FEWEST_CACHED];
+    oriented_point samples[FEWEST_CACHED];
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < 3 * count && !m->chart->is_flat && found < FEWEST_CACHED; i++) {
+        uint32_t h = 3 * triangles[i / 3] + i % 3;
+        const mesh_node *a = &m->nodes.items[site_of(m, h)], *b = &m->nodes.items[site_of(m, next_edge(h))];
+        bool is_new = false;
+        if (a->free_axis < 0 && b->free_axis < 0) {
+            waiting[found] = claim_side(m, h, &is_new);
+            middles[found] = v2_lerp(a->uv, b->uv, 0.5);
+        }
+        found += is_new;
+    }
+    if (found)
+        surface_sample(m->chart->surface, middles, found, samples);
+    for (uint32_t i = 0; i < found; i++)
+        fill_side(waiting[i], &m->nodes.items[waiting[i]->key >> 32],
+                  &m->nodes.items[(uint32_t)waiting[i]->key], &samples[i]);
 }
 
 /* The peak of the quadratic with these sags, if it lies inside: the squared circumradius in the metric of
@@ -88,7 +144,8 @@ static void consider(facet_error *worst, facet_error other)
 
 /* Against the normal nearest to the middle of a side. Where the side cuts outside the triangle's patch, that
  * lies beyond the one that was evaluated, and the turn from the far corner goes on. */
-static double cosine_beside(const mesh_node *const nodes[3], int i, const edge_error *side, vec3 normal)
+static inline double cosine_beside(const mesh_node *const nodes[3], int i, const edge_error *side,
+                                   vec3 normal)
 {
     const mesh_node *apex = nodes[(i + 2) % 3];
     vec3 inward = v3_cross(normal, v3_sub(nodes[(i + 1) % 3]->point, nodes[i]->point));
@@ -99,22 +156,35 @@ static double cosine_beside(const mesh_node *const nodes[3], int i, const edge_e
     return v3_dot(normal, v3_unit(v3_lerp(side->normal, apex->normal, -lesser(overhang, 1))));
 }
 
-static void measure_against_surface(face_mesher *m, const uint32_t corners[3], vec3 normal,
-                                    facet_error *worst)
+/* Whether the angle holds whatever cosine_beside finds: an overhang is at most the offset over the height,
+ * and the turn from the far corner at most twice the worst tilt. */
+static inline bool has_room_for_overhang(const face_mesher *m, const mesh_node *const nodes[3],
+                                         const edge_error sides[3], double twice_area, double cosine)
 {
-    const mesh_node *nodes[] = {&m->nodes.items[corners[0]], &m->nodes.items[corners[1]],
-                                &m->nodes.items[corners[2]]};
-    double sags[3], cosine = 1;
+    double reach2 = 0;
+    for (int i = 0; i < 3; i++)
+        reach2 = greater(reach2, v3_dot(sides[i].offset, sides[i].offset) *
+                                     v3_distance2(nodes[i]->point, nodes[(i + 1) % 3]->point));
+    return (1 - cosine) * square(twice_area + 2 * sqrt(reach2)) <= (1 - m->least_cosine) * square(twice_area);
+}
+
+static void measure_against_surface(const face_mesher *m, const mesh_node *const nodes[3],
+                                    const edge_error sides[3], vec3 normal, facet_error *worst)
+{
+    double sags[3], cosine = 1, twice_area = v3_length(normal);
     vec3 normals[3];
+    normal = v3_unit(normal);
     for (int i = 0; i < 3; i++) {
-        const edge_error *side = side_error(m, corners[i], corners[(i + 1) % 3]);
-        sags[i] = side->sag;
+        sags[i] = sides[i].sag;
         normals[i] =
             nodes[i]->free_axis < 0
                 ? nodes[i]->normal
                 : facing(m, nodes[i], v2_lerp(nodes[(i + 1) % 3]->uv, nodes[(i + 2) % 3]->uv, 0.5)).normal;
-        cosine = lesser(lesser(v3_dot(normal, normals[i]), cosine_beside(nodes, i, side, normal)), cosine);
+        cosine = lesser(lesser(v3_dot(normal, normals[i]), v3_dot(normal, sides[i].normal)), cosine);
     }
+    if (!has_room_for_overhang(m, nodes, sides, twice_area, cosine))
+        for (int i = 0; i < 3; i++)
+            cosine = lesser(cosine_beside(nodes, i, &sides[i], normal), cosine);
     int sagging = largest_of(sags);
     consider(worst, (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_SHARE * m->limits->chord), sagging, 0.5,
                                   BY_LENGTH});
@@ -136,7 +206,7 @@ static void measure_against_surface(face_mesher *m, const uint32_t corners[3], v
     consider(worst, tilt);
 }
 
-facet_error measure_facet(face_mesher *m, const uint32_t corners[3])
+static facet_error measure_corners(const face_mesher *m, const uint32_t corners[3], const edge_error sides[3])
 {
     const mesh_node *a = &m->nodes.items[corners[0]], *b = &m->nodes.items[corners[1]],
                     *c = &m->nodes.items[corners[2]];
@@ -145,7 +215,7 @@ facet_error measure_facet(face_mesher *m, const uint32_t corners[3])
         return worst;
     vec3 normal = v3_cross(v3_sub(b->point, a->point), v3_sub(c->point, a->point));
     if (!m->chart->is_flat)
-        measure_against_surface(m, corners, v3_unit(normal), &worst);
+        measure_against_surface(m, (const mesh_node *[]){a, b, c}, sides, normal, &worst);
     if (isfinite(m->limits->max_edge) || isfinite(m->limits->max_aspect)) {
         double lengths2[] = {v3_distance2(a->output, b->output), v3_distance2(b->output, c->output),
                              v3_distance2(c->output, a->output)};
@@ -159,4 +229,33 @@ facet_error measure_facet(face_mesher *m, const uint32_t corners[3])
                                   BY_SHAPE};
     }
     return worst;
+}
+
+facet_error measure_facet(face_mesher *m, uint32_t first)
+{
+    uint32_t corners[3];
+    edge_error sides[3];
+    for (uint32_t i = 0; i < 3; i++) {
+        corners[i] = site_of(m, first + i);
+        sides[i] = side_error(m, first + i);
+    }
+    return measure_corners(m, corners, sides);
+}
+
+double excess_after_flip(face_mesher *m, uint32_t h, double enough)
+{
+    const uint32_t halves[] = {h, m->plane.edges.items[h].twin};
+    edge_error sides[3] = {[2].key =
+                               side_key(site_of(m, previous_edge(h)), site_of(m, previous_edge(halves[1])))};
+    if (!m->chart->is_flat)
+        measure_side(m, &sides[2]);
+    double excess = 0;
+    for (int i = 0; i < 2 && excess < enough; i++) {
+        uint32_t before = previous_edge(halves[i]), after = next_edge(halves[!i]);
+        sides[0] = side_error(m, before);
+        sides[1] = side_error(m, after);
+        const uint32_t corners[] = {site_of(m, before), site_of(m, after), site_of(m, next_edge(after))};
+        excess = greater(excess, measure_corners(m, corners, sides).excess);
+    }
+    return excess;
 }

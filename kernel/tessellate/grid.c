@@ -5,50 +5,83 @@
 #define GRID_CLEARANCE 0.35
 #define CROWDED_RATIO 1.8
 
-typedef struct grid {
-    uint32_t size[2];   /* lines, the outer ones included */
-    int32_t *crossings; /* how the winding changes from the point before in the row */
-    bool *is_blocked;
-} grid;
+/* The band along the boundary, in cells. What happens at the boundary seldom depends on points beyond it. */
+#define BAND_WIDTH 2.6
 
-static void mark_segment(grid *g, vec2 a, vec2 b)
+/* The band is tried first if this many points lie beyond it, and no fewer than within. */
+enum { FEWEST_BEYOND_BAND = 100 };
+
+enum { BLOCKED = 1, IN_BAND = 2 };
+
+static uint8_t *mark_at(const face_grid *g, uint32_t column, uint32_t row)
 {
-    double low = lesser(a.v, b.v), high = greater(a.v, b.v), last_column = g->size[0] - 1;
-    uint32_t first = (uint32_t)clamp(ceil(low - GRID_CLEARANCE), 0, g->size[1]);
-    for (uint32_t row = first; row < g->size[1] && row <= high + GRID_CLEARANCE; row++) {
-        size_t start = (size_t)row * g->size[0];
-        if ((a.v > row) != (b.v > row)) {
-            double column = ceil(lerp(a.u, b.u, (row - a.v) / (b.v - a.v)));
-            if (column <= last_column)
-                g->crossings[start + (size_t)greater(column, 0)] += a.v > b.v ? 1 : -1;
-        }
-        double enters = clamp((row - GRID_CLEARANCE - a.v) / (b.v - a.v), 0, 1),
-               leaves = clamp((row + GRID_CLEARANCE - a.v) / (b.v - a.v), 0, 1);
+    return &g->marks[(size_t)row * g->size[0] + column];
+}
+
+static void mark_near_segment(face_grid *g, vec2 a, vec2 b, double reach, uint8_t mark)
+{
+    uint32_t first = (uint32_t)clamp(ceil(lesser(a.v, b.v) - reach), 0, g->size[1]);
+    for (uint32_t row = first; row < g->size[1] && row <= greater(a.v, b.v) + reach; row++) {
+        double enters = clamp((row - reach - a.v) / (b.v - a.v), 0, 1),
+               leaves = clamp((row + reach - a.v) / (b.v - a.v), 0, 1);
         double from = a.v == b.v ? a.u : lerp(a.u, b.u, enters),
                to = a.v == b.v ? b.u : lerp(a.u, b.u, leaves);
-        uint32_t column = (uint32_t)clamp(ceil(lesser(from, to) - GRID_CLEARANCE), 0, g->size[0]);
-        for (; column < g->size[0] && column <= greater(from, to) + GRID_CLEARANCE; column++)
-            g->is_blocked[start + column] = true;
+        uint32_t column = (uint32_t)clamp(ceil(lesser(from, to) - reach), 0, g->size[0]);
+        for (; column < g->size[0] && column <= greater(from, to) + reach; column++)
+            *mark_at(g, column, row) |= mark;
     }
 }
 
-static grid mark_grid(face_mesher *m)
+/* `crossings` says how the winding changes from the point before in the row. */
+static void count_crossings(const face_grid *g, vec2 a, vec2 b, int32_t *crossings)
 {
-    grid g = {.size = {(uint32_t)m->chart->axes[0].cells + 1, (uint32_t)m->chart->axes[1].cells + 1}};
-    g.crossings = NEW_ZEROED(m->work->scratch, int32_t, (size_t)g.size[0] * g.size[1]);
-    g.is_blocked = NEW_ZEROED(m->work->scratch, bool, (size_t)g.size[0] * g.size[1]);
-    for (const boundary_node *from = m->boundary.items; from < m->boundary.items + m->boundary.count; from++)
-        if (from->next != NONE)
-            mark_segment(&g, mesher_place(m, from->site),
-                         mesher_place(m, m->boundary.items[from->next].site));
-    for (size_t row = 0, at = 0; row < g.size[1]; row++) {
+    uint32_t first = (uint32_t)clamp(ceil(lesser(a.v, b.v)), 0, g->size[1]);
+    for (uint32_t row = first; row < g->size[1] && row < greater(a.v, b.v); row++) {
+        double column = ceil(lerp(a.u, b.u, (row - a.v) / (b.v - a.v)));
+        if (column < g->size[0])
+            crossings[(size_t)row * g->size[0] + (size_t)greater(column, 0)] += a.v > b.v ? 1 : -1;
+    }
+}
+
+bool plan_grid(face_mesher *m)
+{
+    if (m->chart->axes[0].cells < 2 || m->chart->axes[1].cells < 2 || !m->boundary.count)
+        return false;
+    face_grid *g = &m->grid;
+    *g = (face_grid){.size = {(uint32_t)m->chart->axes[0].cells + 1, (uint32_t)m->chart->axes[1].cells + 1}};
+    size_t count = (size_t)g->size[0] * g->size[1], within = 0, beyond = 0;
+    int32_t *crossings = NEW_ZEROED(m->work->scratch, int32_t, count);
+    g->marks = NEW_ZEROED(m->work->scratch, uint8_t, count);
+    bool may_band = count > 2 * (size_t)FEWEST_BEYOND_BAND && !isfinite(m->limits->max_aspect) &&
+                    !m->limits->has_min_edge;
+    for (const boundary_node *from = m->boundary.items; from < m->boundary.items + m->boundary.count;
+         from++) {
+        if (from->next == NONE)
+            continue;
+        vec2 a = mesher_place(m, from->site), b = mesher_place(m, m->boundary.items[from->next].site);
+        count_crossings(g, a, b, crossings);
+        mark_near_segment(g, a, b, GRID_CLEARANCE, BLOCKED);
+        if (may_band)
+            mark_near_segment(g, a, b, BAND_WIDTH, IN_BAND);
+    }
+    for (size_t row = 0, at = 0; row < g->size[1]; row++) {
         int32_t winding = 0;
-        for (uint32_t column = 0; column < g.size[0]; column++, at++) {
-            winding += g.crossings[at];
-            g.is_blocked[at] |= winding != 1;
+        for (uint32_t column = 0; column < g->size[0]; column++, at++) {
+            winding += crossings[at];
+            g->marks[at] |= winding != 1 ? BLOCKED : 0;
+            within += g->marks[at] == IN_BAND;
+            beyond += g->marks[at] == 0;
         }
     }
-    return g;
+    return may_band && beyond >= FEWEST_BEYOND_BAND && beyond >= within;
+}
+
+static bool is_on_rim(const face_grid *g, uint32_t column, uint32_t row)
+{
+    for (uint32_t i = 0; i < 9; i++)
+        if (*mark_at(g, column + i % 3 - 1, row + i / 3 - 1) == 0)
+            return true;
+    return false;
 }
 
 /* Where grid lines draw together, as towards a pole, limits on shape or shortness leave every second or
@@ -69,34 +102,47 @@ static bool is_crowded(const face_mesher *m, uint32_t column, uint32_t row)
     return false;
 }
 
-void insert_grid(face_mesher *m)
+static void insert_point(face_mesher *m, uint32_t column, uint32_t row, bool only_band)
 {
-    if (m->chart->axes[0].cells < 2 || m->chart->axes[1].cells < 2 || !m->boundary.count)
+    uint8_t *mark = mark_at(&m->grid, column, row);
+    if (*mark & BLOCKED || (only_band && !(*mark & IN_BAND)))
         return;
-    grid g = mark_grid(m);
-    uint32_t stride = 1;
-    while (2 * (size_t)stride < g.size[0] || 2 * (size_t)stride < g.size[1])
+    *mark |= BLOCKED;
+    if ((isfinite(m->limits->max_aspect) || m->limits->has_min_edge) && is_crowded(m, column, row))
+        return;
+    vec2 place = v2(column, row);
+    if (triangulation_insert(&m->plane, mesher_site(m, place), m->plane.sites.count - 1) == m->nodes.count)
+        PUSH(m->work->scratch, m->nodes,
+             (mesh_node){.uv = box2_clamp(m->chart->bounds, chart_parameters(m->chart, place)),
+                         .name = FACE_POINT,
+                         .free_axis = -1,
+                         .is_rim = only_band && is_on_rim(&m->grid, column, row)});
+    /* Only triangles that have a verdict need to be looked at again. */
+    while (m->plane.touched.count) {
+        uint32_t changed = m->plane.touched.items[--m->plane.touched.count];
+        if (changed < m->verdicts.count)
+            m->verdicts.items[changed] = UNMEASURED;
+    }
+}
+
+void insert_grid(face_mesher *m, bool only_band)
+{
+    const face_grid *g = &m->grid;
+    if (!g->marks)
+        return;
+    uint32_t stride = 1, first = m->nodes.count;
+    for (uint32_t i = 0; i < first; i++)
+        m->nodes.items[i].is_rim = false;
+    while (2 * (size_t)stride < g->size[0] || 2 * (size_t)stride < g->size[1])
         stride *= 2;
     /* Coarse to fine, and to and fro, so that each point needs few flips and a short walk. */
     for (bool backwards = false; stride; stride /= 2) {
-        uint32_t columns = (g.size[0] - 2) / stride;
-        for (uint32_t row = stride; row + 1 < g.size[1]; row += stride, backwards = !backwards) {
+        uint32_t columns = (g->size[0] - 2) / stride;
+        for (uint32_t row = stride; row + 1 < g->size[1]; row += stride, backwards = !backwards) {
             job_poll(m->work);
-            for (uint32_t n = 1; n <= columns; n++) {
-                uint32_t column = stride * (backwards ? columns + 1 - n : n);
-                bool *is_blocked = &g.is_blocked[(size_t)row * g.size[0] + column];
-                if (*is_blocked)
-                    continue;
-                *is_blocked = true;
-                vec2 place = v2(column, row);
-                if ((isfinite(m->limits->max_aspect) || m->limits->has_min_edge) &&
-                    is_crowded(m, column, row))
-                    continue;
-                if (triangulation_insert(&m->plane, mesher_site(m, place), m->plane.sites.count - 1) ==
-                    m->nodes.count)
-                    PUSH(m->work->scratch, m->nodes, mesher_node(m, chart_parameters(m->chart, place)));
-                m->plane.touched.count = 0;
-            }
+            for (uint32_t n = 1; n <= columns; n++)
+                insert_point(m, stride * (backwards ? columns + 1 - n : n), row, only_band);
         }
     }
+    mesher_place_nodes(m, first);
 }

@@ -52,7 +52,7 @@ static real_array finer_lines(arena *memory, const lattice *net, int axis, doubl
     for (uint32_t i = 1; i < lines->count; i++) {
         bool turns = false;
         for (uint32_t k = 0; k < net->lines[!axis].count && !turns; k++) {
-            const lattice_node *a = lattice_at(net, axis, i - 1, k), *b = lattice_at(net, axis, i, k);
+            const oriented_point *a = lattice_at(net, axis, i - 1, k), *b = lattice_at(net, axis, i, k);
             turns = v3_distance2(a->normal, b->normal) > square(WIDEST_TURN) &&
                     v3_distance2(a->point, b->point) > square(finest);
         }
@@ -63,6 +63,23 @@ static real_array finer_lines(arena *memory, const lattice *net, int axis, doubl
     return finer;
 }
 
+static void sample_nodes(const surface *support, box2 bounds, lattice *net)
+{
+    vec2 waiting[SAMPLES_AT_ONCE];
+    size_t done = 0, count = 0;
+    for (uint32_t j = 0; j < net->lines[1].count; j++) {
+        for (uint32_t i = 0; i < net->lines[0].count; i++) {
+            if (count == SAMPLES_AT_ONCE) {
+                surface_sample(support, waiting, count, net->nodes + done);
+                done += count;
+                count = 0;
+            }
+            waiting[count++] = box2_clamp(bounds, v2(net->lines[0].items[i], net->lines[1].items[j]));
+        }
+    }
+    surface_sample(support, waiting, count, net->nodes + done);
+}
+
 lattice lattice_make(arena *memory, const surface *support, box2 box, box2 bounds, double finest)
 {
     lattice net = {0};
@@ -71,12 +88,8 @@ lattice lattice_make(arena *memory, const surface *support, box2 box, box2 bound
     net.first_cells = (size_t)(net.lines[0].count - 1) * (net.lines[1].count - 1);
     for (int pass = 0;; pass++) {
         size_t count = (size_t)net.lines[0].count * net.lines[1].count;
-        lattice_node *next = net.nodes = NEW_ARRAY(memory, lattice_node, count);
-        for (uint32_t j = 0; j < net.lines[1].count; j++)
-            for (uint32_t i = 0; i < net.lines[0].count; i++, next++)
-                next->point = surface_point_and_normal(
-                    support, box2_clamp(bounds, v2(net.lines[0].items[i], net.lines[1].items[j])),
-                    &next->normal);
+        net.nodes = NEW_ARRAY(memory, oriented_point, count);
+        sample_nodes(support, bounds, &net);
         real_array finer[] = {finer_lines(memory, &net, 0, finest), finer_lines(memory, &net, 1, finest)};
         size_t finer_count = (size_t)finer[0].count * finer[1].count;
         net.is_folded = finer_count > count;

@@ -52,6 +52,19 @@ static void keep_triangles(const face_mesher *m)
     }
 }
 
+/* A request means starting again, so a large face finds out along its boundary whether it has any. */
+static void fill_face(face_mesher *m, bool may_request)
+{
+    if (plan_grid(m) && may_request) {
+        insert_grid(m, true);
+        refine(m, true);
+        if (m->requests.count)
+            return;
+    }
+    insert_grid(m, false);
+    refine(m, may_request);
+}
+
 void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_request)
 {
     face_mesh *result = &mesh->faces[face_index];
@@ -65,9 +78,8 @@ void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_r
                      .limits = &result->limits};
     gather_boundary(&m);
     if (triangulate_boundary(&m, may_request && result->untangling_rounds < UNTANGLING_ROUNDS)) {
-        insert_grid(&m);
-        refine(&m, may_request && result->refining_rounds <
-                                      (isfinite(m.limits->max_aspect) ? SHAPING_ROUNDS : REFINING_ROUNDS));
+        fill_face(&m, may_request && result->refining_rounds <
+                                         (isfinite(m.limits->max_aspect) ? SHAPING_ROUNDS : REFINING_ROUNDS));
         result->refining_rounds += m.requests.count > 0;
     } else {
         result->untangling_rounds++;

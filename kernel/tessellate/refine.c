@@ -8,16 +8,8 @@
 /* Refinement may add this many points, and this many for each that the face began with. */
 enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096 };
 
-static uint32_t site_of(const face_mesher *m, uint32_t h)
-{
-    return m->plane.edges.items[h].from;
-}
-
-static facet_error measure(face_mesher *m, uint32_t h)
-{
-    return measure_facet(
-        m, (const uint32_t[]){site_of(m, h), site_of(m, next_edge(h)), site_of(m, previous_edge(h))});
-}
+/* Their sides nearly fill one call of surface_sample. */
+enum { FORESEEN_TRIANGLES = 21 };
 
 /* Flips the side that most lowers the worse error of the two triangles on it. */
 static bool improve_by_flip(face_mesher *m, uint32_t first, double excess)
@@ -31,10 +23,7 @@ static bool improve_by_flip(face_mesher *m, uint32_t first, double excess)
                  right = site_of(m, previous_edge(twin));
         if (is_same_point(m->nodes.items[left].name, m->nodes.items[right].name))
             continue;
-        double after = measure_facet(m, (const uint32_t[]){left, site_of(m, h), right}).excess;
-        if (after < best_excess)
-            after =
-                greater(after, measure_facet(m, (const uint32_t[]){right, site_of(m, twin), left}).excess);
+        double after = excess_after_flip(m, h, best_excess);
         if (after < best_excess) {
             best = h;
             best_excess = after;
@@ -144,13 +133,41 @@ static bool mend(face_mesher *m, uint32_t first, facet_error error, bool may_req
     return false;
 }
 
+static bool is_at_rim(const face_mesher *m, uint32_t own)
+{
+    const mesh_node *nodes = m->nodes.items;
+    return nodes[site_of(m, 3 * own)].is_rim || nodes[site_of(m, 3 * own + 1)].is_rim ||
+           nodes[site_of(m, 3 * own + 2)].is_rim;
+}
+
+static void enqueue(face_mesher *m, index_array *queue, uint32_t own)
+{
+    if (m->verdicts.items[own] != WAITING && m->plane.windings.items[own] == 1) {
+        PUSH(m->work->scratch, *queue, own);
+        m->verdicts.items[own] = WAITING;
+    }
+}
+
+/* All triangles that are new, have changed or were left for later. */
+static index_array first_queue(face_mesher *m)
+{
+    index_array queue = {0};
+    RESERVE(m->work->scratch, queue, m->plane.windings.count);
+    while (m->verdicts.count < m->plane.windings.count)
+        PUSH(m->work->scratch, m->verdicts, UNMEASURED);
+    m->plane.touched.count = 0;
+    for (uint32_t i = 0; i < m->verdicts.count; i++)
+        if (m->verdicts.items[i] == UNMEASURED)
+            enqueue(m, &queue, i);
+    return queue;
+}
+
 void refine(face_mesher *m, bool may_request)
 {
     if (m->chart->is_flat && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect))
         return;
-    arena *scratch = m->work->scratch;
     triangulation *plane = &m->plane;
-    prepare_facet_errors(m, m->nodes.count);
+    prepare_facet_errors(m);
     if (isfinite(m->limits->max_aspect)) {
         plane->prefers_flip = prefers_flip_in_space;
         plane->data = m;
@@ -159,34 +176,30 @@ void refine(face_mesher *m, bool may_request)
     size_t most_points =
                SPARE_POINTS + (size_t)(m->chart->is_rationed ? 2 : POINTS_PER_POINT) * m->nodes.count,
            mendings = 0;
-    enum { SETTLED, WAITING, MISSED };
-    ARRAY(uint8_t) states = {0};
-    index_array queue = {0};
-    RESERVE(scratch, queue, plane->windings.count);
-    plane->touched.count = 0;
-    for (uint32_t i = 0; i < plane->windings.count; i++) {
-        PUSH(scratch, states, plane->windings.items[i] == 1 ? WAITING : SETTLED);
-        if (LAST(states) == WAITING)
-            PUSH(scratch, queue, i);
-    }
-    for (uint32_t next = 0; next < queue.count; next++) {
+    index_array queue = first_queue(m);
+    for (uint32_t next = 0, foreseen = 0; next < queue.count; next++) {
         if (next % TRIANGLES_PER_POLL == TRIANGLES_PER_POLL - 1)
             job_poll(m->work);
         uint32_t own = queue.items[next];
-        facet_error error = measure(m, 3 * own);
-        states.items[own] = SETTLED;
+        if (is_at_rim(m, own)) {
+            m->verdicts.items[own] = UNMEASURED;
+            continue;
+        }
+        if (next >= foreseen) {
+            foreseen = queue.count - next < FORESEEN_TRIANGLES ? queue.count : next + FORESEEN_TRIANGLES;
+            foresee_facets(m, queue.items + next, foreseen - next);
+        }
+        facet_error error = measure_facet(m, 3 * own);
+        m->verdicts.items[own] = SETTLED;
         if (error.excess > 1 && (mendings++ > 2 * most_points || m->nodes.count > most_points ||
                                  !mend(m, 3 * own, error, may_request)))
-            states.items[own] = MISSED;
-        while (states.count < plane->windings.count)
-            PUSH(scratch, states, SETTLED);
-        while (plane->touched.count) {
-            uint32_t changed = plane->touched.items[--plane->touched.count];
-            if (states.items[changed] != WAITING)
-                PUSH(scratch, queue, changed);
-            states.items[changed] = WAITING;
-        }
+            m->verdicts.items[own] = MISSED;
+        while (m->verdicts.count < plane->windings.count)
+            PUSH(m->work->scratch, m->verdicts, SETTLED);
+        while (plane->touched.count)
+            enqueue(m, &queue, plane->touched.items[--plane->touched.count]);
     }
-    for (uint32_t i = 0; i < states.count; i++)
-        m->result->misses += states.items[i] == MISSED;
+    m->result->misses = 0;
+    for (uint32_t i = 0; i < m->verdicts.count; i++)
+        m->result->misses += m->verdicts.items[i] == MISSED;
 }

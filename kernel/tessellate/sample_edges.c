@@ -28,15 +28,20 @@ double shortest_segment(const body_mesh *mesh, uint32_t edge_index)
 }
 
 /* The curve is moved, more near each end, so that it passes through its vertices. */
-static edge_point point_at(const body *solid, const edge *own, double t, double share)
+static vec3 fitted(const body *solid, const edge *own, vec3 point, double share)
 {
     const trim *path = &solid->coedges.items[own->coedge].trim;
-    vec3 point = curve_point(own->span.curve, t);
+
     for (int end = 0; end < 2; end++)
         point = v3_add_scaled(
             point, v3_sub(solid->vertices.items[own->vertices[end]].point, trim_end(path, end)->point),
             end ? share : 1 - share);
-    return (edge_point){t, share, point};
+    return point;
+}
+
+static edge_point point_at(const body *solid, const edge *own, double t, double share)
+{
+    return (edge_point){t, share, fitted(solid, own, curve_point(own->span.curve, t), share)};
 }
 
 edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, uint32_t segment, double share)
@@ -68,18 +73,31 @@ static double *length_shares(arena *scratch, const trim *path)
     return shares;
 }
 
+/* At the samples from `first` on, a hair inside a stretch, since the trim may end at a kink. */
+static void evaluate_beside_samples(const trim *path, uint32_t first, curve_jet jets[BATCH_SIZE])
+{
+    double t[BATCH_SIZE];
+    size_t count = 0;
+    for (uint32_t k = 0; k < BATCH_SIZE; k++) {
+        count += first + k < path->count;
+        const trim_sample *sample = &path->samples[first + count - 1];
+        t[k] = lerp(sample->t, sample[sample == path->samples ? 1 : -1].t, PARAMETER_STEP_SHARE);
+    }
+    curve_evaluate_batch(path->curve, t, count, jets);
+}
+
 static void add_curve_costs(const trim *path, const mesh_limits *limits, double *costs)
 {
     vec3 tangents[2] = {v3(0, 0, 0), v3(0, 0, 0)};
+    curve_jet jets[BATCH_SIZE];
     for (uint32_t i = 0; i < path->count; i++) {
-        const trim_sample *sample = &path->samples[i], *neighbour = i ? sample - 1 : sample + 1;
+        if (i % BATCH_SIZE == 0)
+            evaluate_beside_samples(path, i, jets);
         tangents[0] = tangents[1];
-        /* A hair inside the stretch, since the trim may end at a kink. */
-        curve_evaluate(path->curve, lerp(sample->t, neighbour->t, PARAMETER_STEP_SHARE), &tangents[1]);
-        tangents[1] = v3_unit(tangents[1]);
+        tangents[1] = v3_unit(jets[i % BATCH_SIZE].derivative);
         if (i == 0)
             continue;
-        vec3 step = v3_sub(sample->point, neighbour->point), along = v3_unit(step);
+        vec3 step = v3_sub(path->samples[i].point, path->samples[i - 1].point), along = v3_unit(step);
         vec3 rise = v3_cross(along, tangents[0]), fall = v3_cross(tangents[1], along);
         double bend = v3_length(v3_sub(v3_scale(rise, 2), fall)) + v3_length(v3_sub(v3_scale(fall, 2), rise));
         double turn = v3_length(rise) + v3_length(fall), arc_over_chord = 1 + square(turn) / 24;
@@ -130,11 +148,15 @@ typedef struct sampler {
 
 static bool strays(const sampler *s, const edge_point *a, const edge_point *b)
 {
-    const int probes = 3;
-    for (int i = 1; i <= probes; i++) {
-        double share = (double)i / (probes + 1);
+    enum { PROBES = 3 };
+    double t[BATCH_SIZE];
+    curve_jet probes[BATCH_SIZE];
+    for (int i = 0; i < BATCH_SIZE; i++)
+        t[i] = lerp(a->t, b->t, (i + 1.0) / (PROBES + 1));
+    curve_evaluate_batch(s->edge->span.curve, t, PROBES, probes);
+    for (int i = 0; i < PROBES; i++) {
         vec3 point =
-            point_at(s->body, s->edge, lerp(a->t, b->t, share), lerp(a->share, b->share, share)).point;
+            fitted(s->body, s->edge, probes[i].point, lerp(a->share, b->share, (i + 1.0) / (PROBES + 1)));
         if (segment_distance2(a->point, b->point, point) > square(ACCEPTED_CHORD_SHARE * s->chord))
             return true;
     }

@@ -86,10 +86,10 @@ box3 trim_box(const trim *path)
 
 double trim_slack(const trim *path)
 {
-    double longest = 0;
+    double longest2 = 0;
     for (uint32_t i = 0; i + 1 < path->count && path->curve->kind != CURVE_LINE; i++)
-        longest = greater(longest, stretch_length(path, i));
-    return SLACK_SHARE * longest;
+        longest2 = greater(longest2, v3_distance2(path->samples[i].point, path->samples[i + 1].point));
+    return SLACK_SHARE * sqrt(longest2);
 }
 
 double trim_parameter_at_share(const trim *path, double share)
