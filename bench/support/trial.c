@@ -16,7 +16,8 @@
 
 enum { TEXT_BYTES = 1 << 14, NUMBER_BYTES = 16, KIBIBYTE = 1024 };
 
-static const char GENERATOR[] = BUILD_DIRECTORY "/bench/generate", CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt";
+static const char GENERATOR[] = BUILD_DIRECTORY "/bench/generate",
+                  CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt";
 
 static char folder[PATH_MAX / 2];
 static bool has_missed;
@@ -122,9 +123,7 @@ trial_input generate_input(const generated_shape *shape, uint32_t count)
     snprintf(number, sizeof number, "%u", count);
     snprintf(text, sizeof text, "%s-%u.igs", shape->name, count);
     name_trial_file(input.path, text);
-    run_program(
-        (const char *const[]){GENERATOR, shape->name, number, input.path, NULL},
-        text);
+    run_program((const char *const[]){GENERATOR, shape->name, number, input.path, NULL}, text);
     struct stat facts = {0};
     require(stat(input.path, &facts) == 0, input.path);
     input.bytes = (double)facts.st_size;
@@ -153,8 +152,9 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
 void check_conversion(const trial_input *input)
 {
     char printed[TEXT_BYTES];
-    run_program((const char *const[]){CONVERTER, input->path, "--to", "stl", "-o", "/dev/null", "--json", NULL},
-                printed);
+    run_program(
+        (const char *const[]){CONVERTER, input->path, "--to", "stl", "-o", "/dev/null", "--json", NULL},
+        printed);
     known_measures found = measures_in(printed);
     require(agrees(found.area, input->known.area) && agrees(found.volume, input->known.volume) &&
                 (input->known.volume == 0 || strstr(printed, "\"open_edges\": 0,")),

@@ -13,8 +13,12 @@
 /* Two faces that leave an edge within this many radians lie on each other. */
 #define OVERLAP_ANGLE 0.02
 
+/* From this many on, sorting them costs more than asking whether their order matters. */
+enum { MANY_MATCHES = 2048 };
+
 typedef struct match {
     uint32_t sides[2]; /* in the list of free edges */
+    uint32_t faces[2];
     bool opposite, joins_copies;
     double distance; /* ends that are one vertex already count as 0 */
     double gap;
@@ -90,6 +94,8 @@ static double distance_between(const trim *first, const trim *second, double rea
 static bool measure_match(const sewer *s, match *m, double reach)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    m->faces[0] = a->face;
+    m->faces[1] = b->face;
     m->length = lesser(a->length, b->length);
     double actual[2], ends[2] = {end_distance(a, b, 0, &actual[0]), end_distance(a, b, 1, &actual[1])};
     double end_reach = lesser(reach, LENGTH_SHARE * m->length);
@@ -164,6 +170,7 @@ static void find_matches_at(const void *data, uint32_t node, gathering *found)
     const match_search *search = data;
     const sewer *s = search->s;
     uint32_t i = sewer_side_at(s, node);
+    sewer_fetch_ahead(s, node);
     if (i == NONE)
         return;
     const free_edge *a = &s->free.items[i];
@@ -205,7 +212,19 @@ static bool join(sewer *s, const match *m)
     return true;
 }
 
-/* Matches by length lie all over a large body, so what each needs is fetched some turns ahead, link by link.
+/* Whether all can be joined; then their order changes nothing. */
+static bool agree_in_orientation(const sewer *s, match_array matches)
+{
+    disjoint_sets sheets = s->sheets;
+    KEEP_ARRAY(s->edit.work->scratch, sheets);
+    for (const match *m = matches.items; m < matches.items + matches.count; m++)
+        if (!sets_unite(&sheets, m->faces[0], m->faces[1], !m->opposite))
+            return false;
+    return true;
+}
+
+/* Matches lie all over the memory of a large body, so what each needs is fetched some turns ahead, link by
+ * link.
  */
 static uint32_t join_in_order(sewer *s, match_array matches)
 {
@@ -366,7 +385,8 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
             known_pairs_add(s->edit.work->keep, &s->known, &waiting);
         }
     }
-    JOB_SORT(s->edit.work, clear, compare_matches);
+    if (clear.count < MANY_MATCHES || !agree_in_orientation(s, clear))
+        JOB_SORT(s->edit.work, clear, compare_matches);
     joined += join_in_order(s, clear);
     joined += settle(s, ties, is_doubled);
     job_rewind_scratch(s->edit.work, mark);

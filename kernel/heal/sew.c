@@ -8,6 +8,7 @@
 #define TIE_GAP_SHARE 1e-5
 #define GROUP_GAP_SHARE 1e-4
 
+enum { FEWEST_FETCHED_EDGES = 16384, MOST_FETCHED_SAMPLES = 8, FETCHED_BYTES = 64 };
 enum { MOST_PASSES = 6 };
 
 typedef struct edge_listing {
@@ -54,6 +55,42 @@ void sewer_list_free_edges(sewer *s)
     ADD_ITEMS(work->scratch, s->free, found.count);
     job_for_ranges(work, found.count, describe_free_edges, &list);
     box_tree_remake(work, &s->free_boxes, s->boxes.items, found.count);
+}
+
+static void fetch_bytes(const void *start, size_t size)
+{
+    for (size_t at = 0; at < size + FETCHED_BYTES - 1; at += FETCHED_BYTES)
+        __builtin_prefetch((const char *)start + (at < size ? at : size - 1));
+}
+
+/* Each link is followed once the one before it has had time to arrive. */
+void sewer_fetch_ahead(const sewer *s, uint32_t node)
+{
+    enum { LEAD = 4, LINKS = 5 };
+    if (s->free.count < FEWEST_FETCHED_EDGES || node + LINKS * LEAD >= s->free_boxes.count)
+        return;
+    const free_edge *sides[LINKS];
+    for (uint32_t link = 0; link < LINKS; link++) {
+        uint32_t side = sewer_side_at(s, node + (LINKS - link) * LEAD);
+        sides[link] = side == NONE ? NULL : &s->free.items[side];
+    }
+    const body *solid = &s->edit.body;
+    if (sides[0])
+        fetch_bytes(sides[0], sizeof(free_edge));
+    if (sides[1])
+        __builtin_prefetch(&solid->edges.items[sides[1]->edge].coedge);
+    if (sides[2])
+        fetch_bytes(sewer_trim(s, sides[2]->edge), sizeof(coedge));
+    if (sides[3]) {
+        const trim *path = sewer_trim(s, sides[3]->edge);
+        fetch_bytes(path->curve, sizeof(curve));
+        fetch_bytes(path->samples, (size_t)lesser(path->count, MOST_FETCHED_SAMPLES) * sizeof(trim_sample));
+    }
+    const curve *line = sides[4] ? sewer_trim(s, sides[4]->edge)->curve : NULL;
+    if (line && line->kind == CURVE_ON_SURFACE) {
+        fetch_bytes(line->on_surface.parameters, sizeof(curve));
+        fetch_bytes(line->on_surface.support, sizeof(surface));
+    }
 }
 
 static void collapse(sewer *s, uint32_t edge_index)

@@ -59,6 +59,8 @@ sewer sewer_begin(repairer *r, const body *loose);
 /* Rounds of growing gaps, up to the given one. */
 void sew_rounds(sewer *s, double last_gap);
 void sewer_list_free_edges(sewer *s);
+/* Asks the cache for the edges that come some nodes later in their tree, and for their geometry. */
+void sewer_fetch_ahead(const sewer *s, uint32_t node);
 
 /* Each step gives the number of changes that it made. */
 

@@ -28,7 +28,7 @@ START_TEST(each_shape_gives_its_true_measures_and_the_same_bytes_on_any_threads)
                  {"holes", 100, 2e-2},
                  {"surface", 2500, 1e-3},
                  {"instances", 300, 1e-5},
-                 {"shell", 600, 1e-5}};
+                 {"shell", 1100, 1e-5}};
     const char *input = temporary_path("shape.igs"), *one = temporary_path("one.stl"),
                *many = temporary_path("many.stl");
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
