@@ -12,15 +12,26 @@
 /* Two accounts of one length differ by up to this share, by where they were sampled. */
 #define LENGTH_NOISE_SHARE 0.01
 
-static bool is_on_boundary(const body *solid, uint32_t face_index, vec3 point, double gap)
+static bool is_on_coedge(const body *solid, uint32_t use, vec3 point, double gap)
 {
-    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
-        const trim *path = &solid->coedges.items[use].trim;
-        box3 around = box3_grown((box3){point, point}, gap + trim_slack(path));
-        if (box3_overlap(trim_box(path), around) && trim_nearest(path, point).distance <= gap)
-            return true;
+    const trim *path = &solid->coedges.items[use].trim;
+    return trim_may_reach(path, point, gap) && trim_nearest(path, point).distance <= gap;
+}
+
+/* The coedge of the face that passes the point, or NONE. Those beside the `last` one are the likeliest. */
+static uint32_t coedge_through(const body *solid, uint32_t face_index, vec3 point, double gap, uint32_t last)
+{
+    if (last != NONE) {
+        const uint32_t beside[] = {solid->coedges.items[last].next, solid->coedges.items[last].previous,
+                                   last};
+        for (size_t i = 0; i < COUNT_OF(beside); i++)
+            if (is_on_coedge(solid, beside[i], point, gap))
+                return beside[i];
     }
-    return false;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
+        if (is_on_coedge(solid, use, point, gap))
+            return use;
+    return NONE;
 }
 
 /* Whether the boundary of `own`, and points between its samples, lie on `other`. */
@@ -28,9 +39,11 @@ static bool lies_on(const body *solid, uint32_t own, uint32_t other, double gap)
 {
     const surface *support = solid->faces.items[own].surface,
                   *other_support = solid->faces.items[other].surface;
+    uint32_t found = NONE;
     FOR_EACH_COEDGE_OF_FACE (use, solid, own) {
         const trim *path = &solid->coedges.items[use].trim;
-        if (!is_on_boundary(solid, other, path->samples[path->count / 2].point, gap))
+        found = coedge_through(solid, other, path->samples[path->count / 2].point, gap, found);
+        if (found == NONE)
             return false;
     }
     box2 box = face_parameter_box(solid, own);

@@ -92,6 +92,14 @@ double trim_slack(const trim *path)
     return SLACK_SHARE * sqrt(longest2);
 }
 
+bool trim_may_reach(const trim *path, vec3 point, double reach)
+{
+    box3 box = trim_box(path), around = box3_grown((box3){point, point}, reach);
+    /* No stretch is longer than the box. */
+    return box3_overlap(box3_grown(box, SLACK_SHARE * box3_diagonal(box)), around) &&
+           box3_overlap(box3_grown(box, trim_slack(path)), around);
+}
+
 double trim_parameter_at_share(const trim *path, double share)
 {
     double left = share * trim_length(path);

@@ -45,6 +45,8 @@ double trim_length(const trim *path);
 box3 trim_box(const trim *path);
 /* A bound on how far the curve strays from that polyline. */
 double trim_slack(const trim *path);
+/* A quick test: false only if all of the curve is farther than `reach` from the point. */
+bool trim_may_reach(const trim *path, vec3 point, double reach);
 /* The parameter at a share of that length. */
 double trim_parameter_at_share(const trim *path, double share);
 
