@@ -3,6 +3,9 @@
 #include "kernel/base/limits.h"
 #include "kernel/heal/mend_knots.h"
 
+/* Beyond this, the square of an area overflows. */
+#define FARTHEST_CONTROL_POINT 1e75
+
 enum { CUBIC = 3, CUBIC_TERMS = 4, SEGMENT_VALUES = 12, PATCH_TERMS = 16, PATCH_VALUES = 48 };
 
 static bool is_sound(reader *in, const iges_entity *entity, const knot_vector *basis)
@@ -47,6 +50,14 @@ static bool read_basis(reader *in, const iges_entity *entity, int32_t last_index
     return is_sound(in, entity, basis);
 }
 
+static bool are_in_range(reader *in, const iges_entity *entity, const weighted_point *points, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!(v3_length(unweighted(points[i])) <= FARTHEST_CONTROL_POINT))
+            return reader_fail(in, entity, "bad-coordinates", "control point %zu is out of range", i + 1);
+    return true;
+}
+
 /* The weights begin at `parameter`, and the points follow them. */
 static const weighted_point *read_control_points(reader *in, const iges_entity *entity, size_t parameter,
                                                  size_t count, bool is_polynomial, const transform *map)
@@ -63,11 +74,9 @@ static const weighted_point *read_control_points(reader *in, const iges_entity *
             return reader_fail(in, entity, "bad-weights", "weight %zu is %g, and must be positive", i + 1,
                                given);
         vec3 point = transform_point(map, entity_vec3(entity, parameter + count + 3 * i));
-        if (!v3_is_finite(v3_scale(point, weight)))
-            return reader_fail(in, entity, "bad-coordinates", "control point %zu is out of range", i + 1);
         points[i] = weighted(point, weight);
     }
-    return points;
+    return are_in_range(in, entity, points, count) ? points : NULL;
 }
 
 const curve *read_nurbs_curve(reader *in, const iges_entity *entity, const transform *map)
@@ -157,7 +166,8 @@ const curve *read_cubic_curve(reader *in, const iges_entity *entity, const trans
             points[CUBIC * i + k] = weighted(transform_point(map, terms[k]), 1);
     }
     spline.points = points;
-    return curve_nurbs(in->work->keep, spline, 0, 0);
+    return are_in_range(in, entity, points, spline.basis.count) ? curve_nurbs(in->work->keep, spline, 0, 0)
+                                                                : NULL;
 }
 
 const surface *read_cubic_surface(reader *in, const iges_entity *entity, const transform *map)
@@ -188,5 +198,7 @@ const surface *read_cubic_surface(reader *in, const iges_entity *entity, const t
         }
     }
     spline.points = points;
-    return surface_nurbs(in->work->keep, spline, (box2){0});
+    return are_in_range(in, entity, points, width * spline.basis[1].count)
+               ? surface_nurbs(in->work->keep, spline, (box2){0})
+               : NULL;
 }

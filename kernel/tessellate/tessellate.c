@@ -144,6 +144,10 @@ static void report_flaws(job *work, const body_mesh *mesh)
     for (uint32_t i = 0; i < mesh->body->faces.count; i++) {
         const face_mesh *own = &mesh->faces[i];
         place source = face_source(mesh->body, i);
+        for (uint32_t k = 0; k < own->point_count; k++)
+            if (!v3_is_finite(own->points[k]))
+                job_fail(work, IK_ERROR_GEOMETRY, "bad-coordinates", source,
+                         "the face's points are out of range");
         if (own->is_tangled)
             job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
                        "the face's boundary crosses itself; its triangles overlap there");

@@ -175,7 +175,24 @@ START_TEST(a_folded_surface_takes_bounded_work)
 }
 END_TEST
 
-TEST_MAIN(a_folded_surface_takes_bounded_work, subfigures_ten_to_a_level_and_thirty_deep,
-          the_limit_on_instances_is_exact, deep_nesting_needs_its_flag, an_absurd_accuracy,
-          counts_of_two_billion, a_high_degree_needs_its_flag, a_gzip_that_unpacks_to_gigabytes,
+START_TEST(a_spline_that_overflows_costs_only_itself)
+{
+    const char *const records[] = {
+        "114,3,1,1,1,0.,1.,0.,1.,0.,1.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,"
+        "0.,0.,0.,0.,1.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.,1E308,0.,0.,0.,0.,0.,0.,0.,0.,0.,0.;",
+        "112,3,1,3,1,0.,1.,0.,1.,0.,0.,0.,0.,1E200,0.,0.,0.,0.,0.;",
+        "126,1,1,0,0,1,0,0.,0.,1.,1.,1.,1.,0.,0.,0.,1E200,0.,0.,0.,1.;"};
+    for (size_t i = 0; i < COUNT_OF(records); i++) {
+        tool_run run =
+            RUN_FOR(3, "igesinfo", save_text("huge.igs", FILE_OF(SPHERE, records[i])), "--measure", "--xml");
+        ASSERT_CONTAINS(run.errors, "is out of range");
+        ck_assert_str_eq(report_value(run.output, "round(1000 * number(//total/volume))"), "4189");
+    }
+}
+END_TEST
+
+TEST_MAIN(a_spline_that_overflows_costs_only_itself, a_folded_surface_takes_bounded_work,
+          subfigures_ten_to_a_level_and_thirty_deep, the_limit_on_instances_is_exact,
+          deep_nesting_needs_its_flag, an_absurd_accuracy, counts_of_two_billion,
+          a_high_degree_needs_its_flag, a_gzip_that_unpacks_to_gigabytes,
           the_limit_on_size_is_exact_and_holds_for_devices)
