@@ -9,6 +9,8 @@
 #define STATION_TURN 0.15
 #define SHARP_TURN 0.65
 
+enum { TURNS_AT_ONCE = 16 };
+
 const char *knots_fault(const knot_vector *basis)
 {
     if (basis->degree < 1 || basis->degree > NURBS_MOST_DEGREE)
@@ -217,28 +219,50 @@ static inline vec3 leg(const weighted_point *a, const weighted_point *b)
     return v3(b->x * a->w - a->x * b->w, b->y * a->w - a->y * b->w, b->z * a->w - a->z * b->w);
 }
 
+static inline double sine2_between(vec3 in, vec3 out, double if_hidden)
+{
+    double lengths2 = v3_dot(in, in) * v3_dot(out, out), along = v3_dot(in, out);
+    return !(lengths2 > 0) ? if_hidden : along <= 0 ? 1 : 1 - along * along / lengths2;
+}
+
 /* The most that any row turns between the leg into `last` and the leg out of `first`: about the angle where
- * that is small, and 1 or more from a right angle on. A leg of no length gives `if_hidden`. */
-static double sharpest_turn(control_rows rows, uint32_t last, uint32_t first, double if_hidden)
+ * that is small, and 1 from a right angle on, or at a leg of no length. */
+static double sharpest_turn(control_rows rows, uint32_t last, uint32_t first)
 {
     double sine2 = 0;
     for (uint32_t row = 0; row < rows.row_count; row++) {
         const weighted_point *a = rows.points + row * rows.row_step + last * rows.step;
         const weighted_point *b = a + (first - last) * rows.step;
-        vec3 in = leg(a - rows.step, a), out = leg(b, b + rows.step);
-        double lengths2 = v3_dot(in, in) * v3_dot(out, out), along = v3_dot(in, out);
-        sine2 = greater(sine2, !(lengths2 > 0) ? if_hidden : along <= 0 ? 1 : 1 - along * along / lengths2);
+        sine2 = greater(sine2, sine2_between(leg(a - rows.step, a), leg(b, b + rows.step), 1));
     }
     return sqrt(sine2);
+}
+
+/* The squares of those turns at `count` control points from `first` on. A large net is read in tiles, which
+ * suits the cache in both directions. A surface's legs of no length are poles, and do not count. */
+static void measure_turns(control_rows rows, uint32_t first, uint32_t count, double sines2[TURNS_AT_ONCE])
+{
+    memset(sines2, 0, TURNS_AT_ONCE * sizeof *sines2);
+    for (uint32_t row = 0; row < rows.row_count; row++) {
+        const weighted_point *at = rows.points + row * rows.row_step + first * rows.step;
+        vec3 in = leg(at - rows.step, at);
+        for (uint32_t i = 0; i < count; i++, at += rows.step) {
+            vec3 out = leg(at, at + rows.step);
+            sines2[i] = greater(sines2[i], sine2_between(in, out, rows.row_count == 1));
+            in = out;
+        }
+    }
 }
 
 void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found)
 {
     const knot_vector *basis = rows.basis;
-    uint32_t first = find_span(basis, from), last = find_span(basis, to) + basis->degree;
-    double turned = 0;
-    for (uint32_t i = first + 1; i < last; i++) {
-        turned += sharpest_turn(rows, i, i, rows.row_count == 1);
+    uint32_t first = find_span(basis, from) + 1, last = find_span(basis, to) + basis->degree;
+    double turned = 0, sines2[TURNS_AT_ONCE];
+    for (uint32_t i = first; i < last; i++) {
+        if ((i - first) % TURNS_AT_ONCE == 0)
+            measure_turns(rows, i, last - i < TURNS_AT_ONCE ? last - i : TURNS_AT_ONCE, sines2);
+        turned += sqrt(sines2[(i - first) % TURNS_AT_ONCE]);
         if (turned < STATION_TURN)
             continue;
         /* One sharp corner of the polygon stands for a whole arc, which reaches to its neighbours. */
@@ -263,7 +287,7 @@ void nurbs_corners(arena *memory, control_rows rows, double from, double to, dou
     for (uint32_t i = first_knot_after(basis, from), run = 0; basis->knots[i] < to; i += run) {
         run = run_length(basis, i);
         if (run >= basis->degree && basis->knots[i] > from &&
-            sharpest_turn(rows, i - 1, i + run - basis->degree - 1, 1) > angle / 2)
+            sharpest_turn(rows, i - 1, i + run - basis->degree - 1) > angle / 2)
             PUSH(memory, *found, basis->knots[i]);
     }
 }
