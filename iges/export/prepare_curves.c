@@ -8,6 +8,8 @@
 /* A parameter curve need not be much truer than the gap at its edge, but must follow a tiny edge's shape. */
 #define GAP_SHARE 0.05
 #define EDGE_LENGTH_SHARE 1e-3
+/* Of the face's parameters. Ends farther apart are at a pole, or on two sides of a seam. */
+#define CORNER_GAP_SHARE 0.02
 
 enum { MOST_PCURVE_SITES = 512 };
 
@@ -83,6 +85,7 @@ typedef struct pcurve_source {
     bool is_reversed;
     real_array sites, shares; /* of the edge's length, at each site */
     vec3 end_gaps[2];         /* from the edge's ends to the trim's */
+    vec2 end_shifts[2];       /* from there to the loop's corners */
 } pcurve_source;
 
 static vec3 file_parameters(const parameter_map *parameters, vec2 uv)
@@ -91,19 +94,35 @@ static vec3 file_parameters(const parameter_map *parameters, vec2 uv)
     return transform_point(&parameters->to_file, v3(uv.u, uv.v, 0));
 }
 
+/* Halfway to the neighbour's end. Trims that came from a B-rep's shared edges meet only within its tolerance,
+ * and a strict receiver wants each loop closed in (u,v). */
+static vec2 shift_to_corner(const body *solid, uint32_t use, int end)
+{
+    const coedge *own = &solid->coedges.items[use],
+                 *neighbour = &solid->coedges.items[end ? own->next : own->previous];
+    const box2 *bounds = &solid->faces.items[coedge_face(solid, use)].bounds;
+    vec2 from = trim_end(&own->trim, end)->uv, to = trim_end(&neighbour->trim, !end)->uv;
+    for (int axis = 0; axis < 2; axis++)
+        if (fabs(to.at[axis] - from.at[axis]) > CORNER_GAP_SHARE * box2_extent(*bounds, axis))
+            return v2(0, 0);
+    return v2_lerp(v2(0, 0), v2_sub(to, from), 0.5);
+}
+
 static vec3 pcurve_point(const void *data, double t)
 {
     const pcurve_source *s = data;
+    double progress = (t - s->edge->start) / (s->edge->end - s->edge->start);
+    vec2 shift = v2_lerp(s->end_shifts[0], s->end_shifts[1], progress);
     if (t == s->edge->start || t == s->edge->end)
-        return file_parameters(s->parameters, trim_end(s->path, (t == s->edge->end) != s->is_reversed)->uv);
+        return file_parameters(s->parameters,
+                               v2_add(trim_end(s->path, (t == s->edge->end) != s->is_reversed)->uv, shift));
     uint32_t i = find_interval(s->sites.items, s->sites.count, t);
     double share = lerp(s->shares.items[i], s->shares.items[i + 1],
                         (t - s->sites.items[i]) / (s->sites.items[i + 1] - s->sites.items[i]));
-    vec3 gap =
-        v3_lerp(s->end_gaps[0], s->end_gaps[1], (t - s->edge->start) / (s->edge->end - s->edge->start));
+    vec3 gap = v3_lerp(s->end_gaps[0], s->end_gaps[1], progress);
     double seed = trim_parameter_at_share(s->path, s->is_reversed ? 1 - share : share);
     double along = curve_nearest_from(trim_span(s->path), v3_add(curve_point(s->edge, t), gap), seed);
-    return file_parameters(s->parameters, trim_at(s->path, s->support, along).uv);
+    return file_parameters(s->parameters, v2_add(trim_at(s->path, s->support, along).uv, shift));
 }
 
 static double pcurve_error(const void *data, vec3 fitted, vec3 exact)
@@ -151,9 +170,11 @@ nurbs_curve prepare_pcurve(job *work, const prepared_part *owner, uint32_t use,
                             .path = &c->trim,
                             .edge = curve_transformed(work->scratch, plain, &to_part),
                             .is_reversed = c->reversed};
-    for (int end = 0; end < 2; end++)
+    for (int end = 0; end < 2; end++) {
+        source.end_shifts[end] = shift_to_corner(solid, use, end != c->reversed);
         source.end_gaps[end] = v3_sub(trim_end(&c->trim, end != c->reversed)->point,
                                       curve_point(source.edge, end ? plain->end : plain->start));
+    }
     double scale = transform_largest_scale(&owner->map),
            length = scale * measure_shares(work->scratch, &source);
     double tolerance = greater(owner->tolerance, GAP_SHARE * scale * solid->edges.items[c->edge].tolerance),

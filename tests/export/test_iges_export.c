@@ -181,6 +181,38 @@ START_TEST(a_brep_keeps_analytic_surfaces_and_nests_its_voids)
 }
 END_TEST
 
+static vec3 end_of_parameter_curve(reader *in, const iges_entity *ring, size_t index, bool end)
+{
+    transform identity = transform_identity();
+    size_t at = 2 + 7 * index;
+    const curve *path = read_curve(in, entity_pointer(in->document, ring, at + 6), &identity);
+    return curve_point(path, end ? path->end : path->start);
+}
+
+/* The second time, each face has only its neighbours' edges, which miss its corners. */
+JOB_TEST(loops_close_in_their_parameters_when_a_sewn_solid_is_written_again)
+{
+    for (int i = 0; i < 6; i++) {
+        vec3 corner = v3(0, 0, 0), sides[] = {corner, corner};
+        for (int axis = 0; axis < 3; axis++)
+            corner.at[axis] = random_between(-1e-3, 1e-3);
+        corner.at[i / 2] += 10 * (i % 2);
+        sides[0].at[(i / 2 + 1) % 3] = sides[1].at[(i / 2 + 2) % 3] = 10;
+        add_patch(corner, sides[0], sides[1]);
+    }
+    ik_export_options options = {.form = IK_FORM_BREP, .nurbs = true};
+    reader in = {.work = work, .document = read_document(exported(exported(NULL, options), options))};
+    size_t corners = 0;
+    for (uint32_t i = 0; i < in.document->entities.count; i++) {
+        const iges_entity *ring = &in.document->entities.items[i];
+        size_t count = ring->type == 508 ? (size_t)entity_integer(ring, 1) : 0;
+        for (size_t k = 0; k < count; k++, corners++)
+            ASSERT_POINT(end_of_parameter_curve(&in, ring, k, true),
+                         end_of_parameter_curve(&in, ring, (k + 1) % count, false), 1e-12);
+    }
+    ck_assert_uint_eq(corners, 24);
+}
+
 START_TEST(a_closed_edge_with_a_gap_is_written_in_halves)
 {
     add("122,%d,2,0,5", add_circle(v3(0, 0, 0), 2));
@@ -263,4 +295,5 @@ END_TEST
 TEST_MAIN(solids_survive_every_form_with_both_kinds_of_curve,
           a_brep_keeps_analytic_surfaces_and_nests_its_voids, a_closed_edge_with_a_gap_is_written_in_halves,
           assemblies_names_colours_levels_and_wires_survive, solids_are_never_placed_with_a_scale_or_a_mirror,
+          loops_close_in_their_parameters_when_a_sewn_solid_is_written_again,
           the_bytes_do_not_depend_on_the_threads)
