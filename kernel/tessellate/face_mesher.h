@@ -39,6 +39,7 @@ typedef struct side_cache {
 typedef struct face_grid {
     uint32_t size[2]; /* lines, the outer ones included */
     uint8_t *marks;   /* for each crossing */
+    double *lines[2]; /* the parameter of each */
 } face_grid;
 
 enum { UNMEASURED, WAITING, SETTLED, MISSED };

@@ -72,7 +72,7 @@ static inline edge_error *claim_side(face_mesher *m, uint32_t h, bool *is_new)
     while (cache->slots.count < m->plane.edges.count)
         PUSH(m->work->scratch, cache->slots, NONE);
     uint32_t twin = m->plane.edges.items[h].twin, *slots = cache->slots.items;
-    uint64_t key = side_key(site_of(m, h), site_of(m, twin));
+    uint64_t key = side_key(site_of(m, h), site_of(m, next_edge(h)));
     *is_new = false;
     if (slots[h] != NONE && cache->entries[slots[h]].key == key)
         return &cache->entries[slots[h]];

@@ -43,12 +43,22 @@ static void count_crossings(const face_grid *g, vec2 a, vec2 b, int32_t *crossin
     }
 }
 
+static void find_line_parameters(face_mesher *m)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double *lines = m->grid.lines[axis] = NEW_ARRAY(m->work->scratch, double, m->grid.size[axis]);
+        for (uint32_t i = 0; i < m->grid.size[axis]; i++)
+            lines[i] = box2_clamp(m->chart->bounds, chart_parameters(m->chart, v2(i, i))).at[axis];
+    }
+}
+
 bool plan_grid(face_mesher *m)
 {
     if (m->chart->axes[0].cells < 2 || m->chart->axes[1].cells < 2 || !m->boundary.count)
         return false;
     face_grid *g = &m->grid;
     *g = (face_grid){.size = {(uint32_t)m->chart->axes[0].cells + 1, (uint32_t)m->chart->axes[1].cells + 1}};
+    find_line_parameters(m);
     size_t count = (size_t)g->size[0] * g->size[1], within = 0, beyond = 0;
     int32_t *crossings = NEW_ZEROED(m->work->scratch, int32_t, count);
     g->marks = NEW_ZEROED(m->work->scratch, uint8_t, count);
@@ -110,10 +120,10 @@ static void insert_point(face_mesher *m, uint32_t column, uint32_t row, bool onl
     *mark |= BLOCKED;
     if ((isfinite(m->limits->max_aspect) || m->limits->has_min_edge) && is_crowded(m, column, row))
         return;
-    vec2 place = v2(column, row);
-    if (triangulation_insert(&m->plane, mesher_site(m, place), m->plane.sites.count - 1) == m->nodes.count)
+    if (triangulation_insert(&m->plane, mesher_site(m, v2(column, row)), m->plane.sites.count - 1) ==
+        m->nodes.count)
         PUSH(m->work->scratch, m->nodes,
-             (mesh_node){.uv = box2_clamp(m->chart->bounds, chart_parameters(m->chart, place)),
+             (mesh_node){.uv = v2(m->grid.lines[0][column], m->grid.lines[1][row]),
                          .name = FACE_POINT,
                          .free_axis = -1,
                          .is_rim = only_band && is_on_rim(&m->grid, column, row)});
