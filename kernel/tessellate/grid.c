@@ -6,10 +6,10 @@
 #define CROWDED_RATIO 1.8
 
 /* The band along the boundary, in cells. What happens at the boundary seldom depends on points beyond it. */
-#define BAND_WIDTH 2.6
+#define BAND_WIDTH 3.1
 
-/* The band is tried first if this many points lie beyond it, and no fewer than within. */
-enum { FEWEST_BEYOND_BAND = 100 };
+/* The band is tried first if this many points lie beyond it, and it holds at most this many times as many. */
+enum { FEWEST_BEYOND_BAND = 100, MOST_BAND_RATIO = 4 };
 
 enum { BLOCKED = 1, IN_BAND = 2 };
 
@@ -83,7 +83,7 @@ bool plan_grid(face_mesher *m)
             beyond += g->marks[at] == 0;
         }
     }
-    return may_band && beyond >= FEWEST_BEYOND_BAND && beyond >= within;
+    return may_band && beyond >= FEWEST_BEYOND_BAND && MOST_BAND_RATIO * beyond >= within;
 }
 
 static bool is_on_rim(const face_grid *g, uint32_t column, uint32_t row)
