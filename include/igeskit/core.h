@@ -73,7 +73,8 @@ typedef bool ik_progress_handler(const ik_progress *progress, void *user_data);
 
 typedef struct ik_context ik_context;
 
-/* A null context is allowed wherever one is taken: all cores, no handler. */
+/* A null context is allowed wherever one is taken: all cores, no handler. A context keeps its threads,
+ * asleep, from call to call until it is destroyed; with a null one each call starts its own. */
 IK_API ik_status ik_context_create(ik_context **context);
 IK_API void ik_context_destroy(ik_context *context);
 /* 0 means all cores. No result depends on it. */

@@ -5,16 +5,27 @@
 
 enum { MOST_THREADS = 256 };
 
+typedef struct housed_context {
+    ik_context context;
+    crew_quarters quarters;
+} housed_context;
+
 ik_status ik_context_create(ik_context **context)
 {
     if (!context)
         return IK_ERROR_ARGUMENT;
-    *context = calloc(1, sizeof **context);
-    return *context ? IK_OK : IK_ERROR_MEMORY;
+    housed_context *made = calloc(1, sizeof *made);
+    *context = (ik_context *)made;
+    if (!made)
+        return IK_ERROR_MEMORY;
+    made->context.quarters = &made->quarters;
+    return IK_OK;
 }
 
 void ik_context_destroy(ik_context *context)
 {
+    if (context)
+        crew_dismiss(context->quarters);
     free(context);
 }
 
@@ -96,5 +107,6 @@ ik_context context_on_one_thread(const ik_context *context)
 {
     ik_context copy = context ? *context : (ik_context){0};
     copy.threads = 1;
+    copy.quarters = NULL;
     return copy;
 }

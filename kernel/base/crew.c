@@ -1,14 +1,38 @@
 #include "kernel/base/crew.h"
 
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 /* Waking a core takes longer than most gaps between tasks, so a thread spins for a while before it sleeps. */
 enum {
     STACK_BYTES = 4 << 20,
-    SPIN_NANOSECONDS = 100000,
+    SPIN_NANOSECONDS = 2000000,
     WAIT_NANOSECONDS = 20000000,
     NANOSECONDS = 1000000000
+};
+
+typedef struct crew_member {
+    crew *team;
+    pthread_t thread;
+} crew_member;
+
+struct crew {
+    pthread_mutex_t lock;
+    pthread_cond_t has_news;
+    atomic_uint news; /* counts tasks that were opened or finished, and the dismissal */
+    atomic_uint free_hands;
+    atomic_int borrower_core;
+    crew_task *oldest; /* of the open ones */
+    bool is_dismissed;
+    pid_t process; /* a forked child has the crew, but not its threads */
+    cpu_set_t cores;
+    unsigned size, started;
+    crew_member members[];
 };
 
 static int64_t nanoseconds_on(clockid_t clock)
@@ -18,88 +42,231 @@ static int64_t nanoseconds_on(clockid_t clock)
     return (int64_t)now.tv_sec * NANOSECONDS + now.tv_nsec;
 }
 
-static void spin_while(const atomic_uint *watched, bool is_equal, unsigned value)
+/* It is held for moments, and a thread that slept on it would be slow to come back. */
+static void take_lock(crew *team)
 {
-    int64_t end = 0;
-    while ((*watched == value) == is_equal) {
-        int64_t now = nanoseconds_on(CLOCK_MONOTONIC);
-        end = end ? end : now + SPIN_NANOSECONDS;
-        if (now >= end)
-            return;
-    }
+    while (pthread_mutex_trylock(&team->lock) != 0)
+        sched_yield();
 }
 
-static void *serve(void *data)
+static void unlock_with_news(crew *team)
 {
-    crew_member *self = data;
-    crew *team = self->team;
-    for (unsigned seen = 0;;) {
-        spin_while(&team->task_number, true, seen);
-        pthread_mutex_lock(&team->lock);
-        while (team->task_number == seen)
-            pthread_cond_wait(&team->has_news, &team->lock);
-        seen = team->task_number;
-        bool joins = team->is_open, is_dismissed = team->is_dismissed;
-        team->busy_members += joins;
-        pthread_mutex_unlock(&team->lock);
-        if (is_dismissed)
-            return NULL;
-        if (!joins)
-            continue;
-        self->help(self->data);
-        pthread_mutex_lock(&team->lock);
-        if (--team->busy_members == 0)
-            pthread_cond_signal(&team->is_idle);
-        pthread_mutex_unlock(&team->lock);
-    }
-}
-
-void crew_start(crew_member *member)
-{
-    pthread_attr_t attributes;
-    if (member->is_started || pthread_attr_init(&attributes) != 0)
-        return;
-    member->is_started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
-                         pthread_create(&member->thread, &attributes, serve, member) == 0;
-    pthread_attr_destroy(&attributes);
-}
-
-static void announce(crew *team, bool *news)
-{
-    pthread_mutex_lock(&team->lock);
-    *news = true;
-    team->task_number++;
+    team->news++;
     pthread_mutex_unlock(&team->lock);
     pthread_cond_broadcast(&team->has_news);
 }
 
-void crew_open_task(crew *team)
+static bool spin_for_news(const crew *team, unsigned seen)
 {
-    announce(team, &team->is_open);
+    for (int64_t end = nanoseconds_on(CLOCK_MONOTONIC) + SPIN_NANOSECONDS; team->news == seen; sched_yield())
+        if (nanoseconds_on(CLOCK_MONOTONIC) >= end)
+            return false;
+    return true;
 }
 
-bool crew_close_task(crew *team)
+/* Linux tends to start or wake a thread on the core of the one that asks, above all in a virtual machine, and
+ * takes milliseconds to part them. So a member keeps off that core until it runs. */
+static bool find_other_cores(const crew *team, cpu_set_t *others)
 {
-    spin_while(&team->busy_members, false, 0);
-    pthread_mutex_lock(&team->lock);
-    team->is_open = false;
-    if (team->busy_members) {
-        int64_t end = nanoseconds_on(CLOCK_REALTIME) + WAIT_NANOSECONDS;
-        pthread_cond_timedwait(&team->is_idle, &team->lock,
-                               &(struct timespec){end / NANOSECONDS, end % NANOSECONDS});
-    }
-    bool is_idle = !team->busy_members;
+    int taken = team->borrower_core;
+    *others = team->cores;
+    if (taken >= 0)
+        CPU_CLR((size_t)taken, others);
+    return CPU_COUNT(others) > 0;
+}
+
+static void take_cores(const cpu_set_t *cores)
+{
+    if (CPU_COUNT(cores))
+        sched_setaffinity(0, sizeof *cores, cores);
+}
+
+static void sleep_for_news(crew *team, unsigned seen)
+{
+    cpu_set_t others;
+    find_other_cores(team, &others);
+    take_cores(&others);
+    take_lock(team);
+    while (team->news == seen)
+        pthread_cond_wait(&team->has_news, &team->lock);
     pthread_mutex_unlock(&team->lock);
-    return is_idle;
+    take_cores(&team->cores);
 }
 
-void crew_dismiss(crew *team)
+static void unlink_task(crew *team, const crew_task *task)
 {
-    announce(team, &team->is_dismissed);
+    crew_task **link = &team->oldest;
+    while (*link && *link != task)
+        link = &(*link)->later;
+    if (*link)
+        *link = task->later;
 }
 
-void crew_join(crew_member *member)
+/* Is called with the lock, and gives it up. The oldest task has the largest pieces. */
+static void help_with_oldest(crew *team, unsigned member)
 {
-    if (member->is_started)
-        pthread_join(member->thread, NULL);
+    crew_task *task = team->oldest;
+    task->helpers++;
+    team->free_hands--;
+    pthread_mutex_unlock(&team->lock);
+    task->help(task->data, member);
+    take_lock(team);
+    unlink_task(team, task);
+    team->free_hands++;
+    task->helpers--;
+    unlock_with_news(team);
+}
+
+static void *serve(void *data)
+{
+    const crew_member *self = data;
+    crew *team = self->team;
+    take_cores(&team->cores);
+    for (take_lock(team); !team->is_dismissed; take_lock(team)) {
+        if (team->oldest) {
+            help_with_oldest(team, (unsigned)(self - team->members) + 1);
+            continue;
+        }
+        unsigned seen = team->news;
+        pthread_mutex_unlock(&team->lock);
+        if (!spin_for_news(team, seen))
+            sleep_for_news(team, seen);
+    }
+    pthread_mutex_unlock(&team->lock);
+    return NULL;
+}
+
+/* A member takes only the signals that it causes; the others are for the program's own threads. */
+static void block_outside_signals(sigset_t *before)
+{
+    static const int CAUSED[] = {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGPIPE, SIGPROF, SIGSEGV, SIGXFSZ};
+    sigset_t blocked;
+    sigfillset(&blocked);
+    for (size_t i = 0; i < sizeof CAUSED / sizeof *CAUSED; i++)
+        sigdelset(&blocked, CAUSED[i]);
+    pthread_sigmask(SIG_BLOCK, &blocked, before);
+}
+
+static bool start_member(crew *team, bool keeps_apart)
+{
+    crew_member *member = &team->members[team->started];
+    member->team = team;
+    pthread_attr_t attributes;
+    cpu_set_t others;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    if (keeps_apart && find_other_cores(team, &others))
+        pthread_attr_setaffinity_np(&attributes, sizeof others, &others);
+    bool is_started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
+                      pthread_create(&member->thread, &attributes, serve, member) == 0;
+    pthread_attr_destroy(&attributes);
+    team->started += is_started;
+    return is_started;
+}
+
+static void start_members(crew *team, unsigned wanted)
+{
+    sigset_t before;
+    block_outside_signals(&before);
+    /* A sandbox may forbid choosing cores. */
+    while (team->started < wanted && (start_member(team, true) || start_member(team, false)))
+        continue;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+static void end_crew(crew *team)
+{
+    if (team && team->process == getpid()) {
+        take_lock(team);
+        team->is_dismissed = true;
+        unlock_with_news(team);
+        for (unsigned i = 0; i < team->started; i++)
+            pthread_join(team->members[i].thread, NULL);
+    }
+    free(team);
+}
+
+crew *crew_borrow(crew_quarters *quarters, unsigned members)
+{
+    crew *team = atomic_exchange(quarters, NULL);
+    if (!team || team->size != members || team->process != getpid()) {
+        end_crew(team);
+        team = malloc(sizeof *team + members * sizeof(crew_member));
+        if (!team)
+            return NULL;
+        *team = (crew){.lock = PTHREAD_MUTEX_INITIALIZER,
+                       .has_news = PTHREAD_COND_INITIALIZER,
+                       .free_hands = members,
+                       .process = getpid(),
+                       .size = members};
+        sched_getaffinity(0, sizeof team->cores, &team->cores);
+    }
+    team->borrower_core = sched_getcpu();
+    return team;
+}
+
+void crew_give_back(crew_quarters *quarters, crew *team)
+{
+    end_crew(atomic_exchange(quarters, team));
+}
+
+void crew_dismiss(crew_quarters *quarters)
+{
+    crew_give_back(quarters, NULL);
+}
+
+unsigned crew_free_hands(const crew *team)
+{
+    return atomic_load_explicit(&team->free_hands, memory_order_relaxed);
+}
+
+void crew_open(crew *team, crew_task *task, unsigned useful_helpers)
+{
+    take_lock(team);
+    crew_task **link = &team->oldest;
+    while (*link)
+        link = &(*link)->later;
+    *link = task;
+    unsigned busy = team->free_hands < team->size ? team->size - team->free_hands : 0;
+    unsigned wanted = useful_helpers < team->size - busy ? busy + useful_helpers : team->size;
+    if (team->started < wanted)
+        start_members(team, wanted);
+    unlock_with_news(team);
+}
+
+void crew_close(crew *team, crew_task *task)
+{
+    take_lock(team);
+    unlink_task(team, task);
+    pthread_mutex_unlock(&team->lock);
+}
+
+static void wait_for_news(crew *team, unsigned seen)
+{
+    if (spin_for_news(team, seen))
+        return;
+    int64_t end = nanoseconds_on(CLOCK_REALTIME) + WAIT_NANOSECONDS;
+    take_lock(team);
+    if (team->news == seen)
+        pthread_cond_timedwait(&team->has_news, &team->lock,
+                               &(struct timespec){end / NANOSECONDS, end % NANOSECONDS});
+    pthread_mutex_unlock(&team->lock);
+}
+
+bool crew_has_finished(crew *team, const crew_task *task, bool may_help)
+{
+    if (!task->helpers)
+        return true;
+    take_lock(team);
+    team->free_hands += may_help;
+    if (may_help && team->oldest) {
+        help_with_oldest(team, 0);
+    } else {
+        unsigned seen = team->news;
+        pthread_mutex_unlock(&team->lock);
+        if (task->helpers)
+            wait_for_news(team, seen);
+    }
+    team->free_hands -= may_help;
+    return !task->helpers;
 }

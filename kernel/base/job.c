@@ -11,6 +11,7 @@
 enum { MESSAGE_BYTES = 512, CLAIMS_PER_THREAD = 256, ITEMS_PER_POLL = 64, CACHE_LINE_BYTES = 64 };
 
 typedef struct held_diagnostic {
+    struct held_diagnostic *earlier;
     uint32_t item;
     ik_diagnostic diagnostic;
 } held_diagnostic;
@@ -18,9 +19,15 @@ typedef struct held_diagnostic {
 typedef struct parallel_loop {
     job_item_function *function;
     void *data;
+    job_state *owner;
     uint32_t count, batch;
-    atomic_uint_fast64_t next;
+    bool is_outermost;
+    _Atomic(held_diagnostic *) latest;
+    atomic_uint_fast64_t failure; /* the first item that failed, above its status */
+    _Alignas(CACHE_LINE_BYTES) atomic_uint_fast64_t next;
 } parallel_loop;
+
+#define NO_FAILURE ((uint64_t)NONE << 32 | IK_OK)
 
 /* One thread's share of the job. Its arenas last from loop to loop, so that their pages stay warm. */
 typedef struct worker worker;
@@ -28,12 +35,16 @@ typedef struct worker worker;
 struct job_state {
     const ik_context *context;
     jmp_buf escape;
-    unsigned thread_count;
-    worker *workers; /* made by the first loop */
     arena interim;
-    worker *self; /* inside a loop */
-    /* These serve in the job's own state, not in a worker's. */
-    crew team;
+    /* These serve in a worker's state. */
+    worker *self;
+    parallel_loop *loop; /* the innermost that is shared */
+    uint32_t item;
+    /* These serve in the job's own. */
+    unsigned thread_count;
+    worker *workers;            /* made by the first loop */
+    crew_quarters own_quarters; /* for a context that has none */
+    crew *team;                 /* during a loop; null on one thread */
     ik_progress progress;
     bool is_in_told_pass; /* one that job_progress follows, and the loops leave alone */
     atomic_bool is_cancelled;
@@ -42,11 +53,6 @@ struct job_state {
 struct worker {
     job_state state, *owner;
     arena keep, scratch;
-    ARRAY(held_diagnostic) held;
-    uint32_t item, delivered;
-    parallel_loop *loop;
-    ik_status status;
-    crew_member member;
     char false_sharing_guard[CACHE_LINE_BYTES];
 };
 
@@ -84,8 +90,7 @@ static ik_status run_guarded(job *work, job_function *function, void *data)
 
 ik_status job_run(const ik_context *context, arena *keep, job_function *function, void *data)
 {
-    job_state state = {
-        .context = context, .thread_count = context_thread_count(context), .team = CREW_INITIALIZER};
+    job_state state = {.context = context, .thread_count = context_thread_count(context)};
     arena scratch = {.escape = &state.escape}, own = {0};
     job work = {keep ? keep : &own, &scratch, &state};
     jmp_buf *outer_escape = work.keep->escape;
@@ -93,10 +98,9 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
 
     ik_status status = run_guarded(&work, function, data);
 
-    if (state.workers)
-        crew_dismiss(&state.team);
+    crew_dismiss(&state.own_quarters);
     for (unsigned i = 0; state.workers && i < state.thread_count; i++) {
-        crew_join(&state.workers[i].member);
+
         arena_adopt(work.keep, &state.workers[i].keep);
         arena_release(&state.workers[i].scratch);
         arena_release(&state.workers[i].state.interim);
@@ -113,7 +117,10 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
 
 unsigned job_thread_count(const job *work)
 {
-    return work->state->thread_count;
+    const worker *self = work->state->self;
+    if (!self)
+        return work->state->thread_count;
+    return 1 + (self->owner->team ? crew_free_hands(self->owner->team) : 0);
 }
 
 const ik_context *job_context(const job *work)
@@ -135,115 +142,160 @@ static void run_item(job *work, job_item_function *function, void *data, uint32_
 
 static void claim_items(job *work, void *data)
 {
-    worker *self = data;
-    parallel_loop *loop = self->loop;
+    parallel_loop *loop = data;
+    job_state *state = work->state, *owner = loop->owner;
+    bool tells_progress = loop->is_outermost && state->self == owner->workers && !owner->is_in_told_pass;
     for (uint64_t first; (first = atomic_fetch_add(&loop->next, loop->batch)) < loop->count;) {
         for (uint64_t i = first; i < first + loop->batch && i < loop->count; i++) {
-            self->item = (uint32_t)i;
-            if (self == self->owner->workers && !self->owner->is_in_told_pass)
-                self->owner->progress.done = i;
+            state->item = (uint32_t)i;
+            if (tells_progress)
+                owner->progress.done = i;
             if ((i - first) % ITEMS_PER_POLL == 0)
                 job_poll(work);
-            run_item(work, loop->function, loop->data, self->item);
+            run_item(work, loop->function, loop->data, (uint32_t)i);
         }
     }
 }
 
-static void run_worker(void *data)
+/* A failure stops here, since others may still be using what the caller holds. */
+static void take_part(job *work, parallel_loop *loop)
 {
-    worker *self = data;
-    job work = {&self->keep, &self->scratch, &self->state};
-    self->status = run_guarded(&work, claim_items, self);
-    if (self->status != IK_OK)
-        atomic_store(&self->loop->next, self->loop->count);
+    job_state *state = work->state;
+    parallel_loop *outer_loop = state->loop;
+    uint32_t outer_item = state->item;
+    jmp_buf outer_escape;
+    memcpy(outer_escape, state->escape, sizeof outer_escape);
+    state->loop = loop;
+    ik_status status = run_guarded(work, claim_items, loop);
+    if (status != IK_OK) {
+        atomic_store(&loop->next, loop->count);
+        uint64_t own = (uint64_t)state->item << 32 | status;
+        for (uint64_t known = loop->failure; own < known;)
+            if (atomic_compare_exchange_weak(&loop->failure, &known, own))
+                break;
+    }
+    memcpy(state->escape, outer_escape, sizeof outer_escape);
+    state->loop = outer_loop;
+    state->item = outer_item;
+}
+
+static void help_with_loop(void *data, unsigned member)
+{
+    parallel_loop *loop = data;
+    worker *self = &loop->owner->workers[member];
+    take_part(&(job){&self->keep, &self->scratch, &self->state}, loop);
 }
 
 static void hire_workers(job_state *state)
 {
     state->workers = NEW_ZEROED(&state->interim, worker, state->thread_count);
-    for (unsigned i = 0; i < state->thread_count; i++) {
-        worker *self = &state->workers[i];
-        self->state = (job_state){.context = state->context, .thread_count = 1, .self = self};
+    for (worker *self = state->workers; self < state->workers + state->thread_count; self++) {
+        self->state = (job_state){.context = state->context, .self = self};
         self->owner = state;
         self->keep.escape = self->scratch.escape = self->state.interim.escape = &self->state.escape;
-        self->member = (crew_member){.team = &state->team, .help = run_worker, .data = self};
     }
 }
 
-/* Merges the workers' diagnostics by item, up to the first item that failed. */
-static void deliver_held(const job_state *state, uint32_t last_item)
+static void pass_on(job_state *state, held_diagnostic *held)
 {
-    for (;;) {
-        worker *first = NULL;
-        uint32_t first_item = last_item;
-        for (worker *w = state->workers; w < state->workers + state->thread_count; w++) {
-            if (w->delivered < w->held.count && w->held.items[w->delivered].item <= first_item) {
-                first = w;
-                first_item = w->held.items[w->delivered].item;
-            }
-        }
-        if (!first)
-            return;
-        context_deliver(state->context, &first->held.items[first->delivered++].diagnostic);
+    if (!state->loop) {
+        context_deliver(state->context, &held->diagnostic);
+        return;
     }
+    held->item = state->item;
+    held->earlier = atomic_exchange(&state->loop->latest, held);
+}
+
+typedef struct ranked_diagnostic {
+    uint64_t rank;
+    held_diagnostic *held;
+} ranked_diagnostic;
+
+static int compare_ranks(const void *a, const void *b)
+{
+    return COMPARE(((const ranked_diagnostic *)a)->rank, ((const ranked_diagnostic *)b)->rank);
+}
+
+/* Passes on the diagnostics by item, up to the first item that failed, and then that failure. */
+static void end_loop(job_state *state, const parallel_loop *loop)
+{
+    ARRAY(ranked_diagnostic) ranked = {0};
+    for (held_diagnostic *held = loop->latest; held; held = held->earlier)
+        if (held->item <= loop->failure >> 32)
+            PUSH(&state->interim, ranked,
+                 (ranked_diagnostic){(uint64_t)held->item << 32 | (NONE - ranked.count), held});
+    SORT(ranked, compare_ranks);
+    for (uint32_t i = 0; i < ranked.count; i++)
+        pass_on(state, ranked.items[i].held);
+    ik_status status = loop->owner->is_cancelled ? IK_ERROR_CANCELLED : (ik_status)(uint32_t)loop->failure;
+    if (status != IK_OK)
+        longjmp(state->escape, (int)status);
+}
+
+static void share_loop(job *work, parallel_loop *loop)
+{
+    job_state *owner = loop->owner;
+    crew_task task = {.help = help_with_loop, .data = loop};
+    uint32_t left = loop->count - (uint32_t)loop->next;
+    loop->batch = 1 + left / (CLAIMS_PER_THREAD * owner->thread_count);
+    loop->failure = NO_FAILURE;
+    if (owner->team)
+        crew_open(owner->team, &task, left - 1);
+    if (loop->is_outermost)
+        help_with_loop(loop, 0);
+    else
+        take_part(work, loop);
+    if (!owner->team)
+        return;
+    crew_close(owner->team, &task);
+    while (!crew_has_finished(owner->team, &task, loop->is_outermost))
+        if (loop->is_outermost || work->state->self == owner->workers)
+            ask_handler(owner);
+}
+
+static void run_outermost_loop(job *work, parallel_loop *loop)
+{
+    job_state *state = work->state;
+    if (!state->is_in_told_pass)
+        state->progress = (ik_progress){.pass = state->progress.pass + 1, .total = loop->count};
+    if (!state->workers)
+        hire_workers(state);
+    crew_quarters *quarters =
+        state->context && state->context->quarters ? state->context->quarters : &state->own_quarters;
+    state->team = state->thread_count > 1 ? crew_borrow(quarters, state->thread_count - 1) : NULL;
+    share_loop(work, loop);
+    if (state->team)
+        crew_give_back(quarters, state->team);
+    end_loop(state, loop);
 }
 
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data)
 {
     job_state *state = work->state;
-    if (state->self || count < 2) {
-        for (uint32_t i = 0; i < count; i++) {
-            if (i % ITEMS_PER_POLL == ITEMS_PER_POLL - 1)
-                job_poll(work);
-            run_item(work, function, data, i);
-        }
+    if (!state->self && count > 1) {
+        run_outermost_loop(work, &(parallel_loop){function, data, state, count, .is_outermost = true});
         return;
     }
-    if (!state->is_in_told_pass)
-        state->progress = (ik_progress){.pass = state->progress.pass + 1, .total = count};
-    if (!state->workers)
-        hire_workers(state);
-    parallel_loop loop = {function, data, count, 1 + count / (CLAIMS_PER_THREAD * state->thread_count), 0};
-    for (unsigned i = 0; i < state->thread_count; i++) {
-        worker *self = &state->workers[i];
-        self->loop = &loop;
-        self->status = IK_OK;
-        self->held.count = self->delivered = 0;
-    }
-    crew_open_task(&state->team);
-    for (unsigned i = 1; i < state->thread_count && i < count; i++)
-        crew_start(&state->workers[i].member);
-    run_worker(&state->workers[0]);
-    while (!crew_close_task(&state->team))
-        ask_handler(state);
-
-    ik_status status = IK_OK;
-    uint32_t failed_item = NONE;
-    for (worker *w = state->workers; w < state->workers + state->thread_count; w++) {
-        w->loop = NULL;
-        if (w->status != IK_OK && w->item < failed_item) {
-            status = w->status;
-            failed_item = w->item;
+    for (uint32_t i = 0; i < count; i++) {
+        if (i + 1 < count && job_thread_count(work) > 1) {
+            parallel_loop rest = {function, data, state->self->owner, count, .next = i};
+            share_loop(work, &rest);
+            end_loop(state, &rest);
+            return;
         }
+        if (i % ITEMS_PER_POLL == ITEMS_PER_POLL - 1)
+            job_poll(work);
+        run_item(work, function, data, i);
     }
-    deliver_held(state, failed_item);
-    status = state->is_cancelled ? IK_ERROR_CANCELLED : status;
-    if (status != IK_OK)
-        longjmp(state->escape, (int)status);
 }
 
-static void report(const job_state *state, ik_severity severity, const char *code, place where,
-                   const char *message)
+static void report(job_state *state, ik_severity severity, const char *code, place where, const char *message)
 {
-    ik_diagnostic diagnostic = {sizeof diagnostic, severity,          code,      message,
-                                where.entity,      where.entity_type, where.line};
-    worker *self = state->self;
-    if (!self) {
-        context_deliver(state->context, &diagnostic);
-        return;
-    }
-    diagnostic.message = arena_copy_text(&self->state.interim, message, strlen(message));
-    PUSH(&self->state.interim, self->held, (held_diagnostic){self->item, diagnostic});
+    held_diagnostic own = {.diagnostic = {sizeof(ik_diagnostic), severity, code, message, where.entity,
+                                          where.entity_type, where.line}};
+    if (state->loop)
+        own.diagnostic.message = arena_copy_text(&state->interim, message, strlen(message));
+    pass_on(state, state->loop ? COPY_ARRAY(&state->interim, held_diagnostic, &own, 1) : &own);
 }
 
 #define FORMAT_MESSAGE(message, format)                                                                      \

@@ -38,8 +38,9 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
 
 /* Calls `function` for 0..count-1 on the job's threads, lowest first. Each call has arenas of its own, and
  * what it allocates in `keep` lasts as the caller's does. Diagnostics arrive in the order of the indices.
- * A loop inside a loop runs on the thread that it is on, unless the outer one has a single item. */
+ * A loop inside a loop is shared only with threads that have nothing else to do. */
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
+/* How many threads a loop would have just now. */
 unsigned job_thread_count(const job *work);
 const ik_context *job_context(const job *work);
 /* For what an item of a loop hands to later steps: it lasts until the job ends. */

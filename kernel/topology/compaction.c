@@ -200,8 +200,7 @@ body editor_finish(editor *edit)
     job_for_ranges(work, c.result.loops.count, copy_loops, &c);
 
     ADD_ITEMS(work->keep, c.result.vertices, c.vertices.count);
-    uint32_t shares =
-        job_thread_count(work) < MOST_VERTEX_SHARES ? job_thread_count(work) : MOST_VERTEX_SHARES;
+    uint32_t shares = (uint32_t)lesser(job_thread_count(work), MOST_VERTEX_SHARES);
     c.vertices_per_share = c.vertices.count / shares + VERTICES_WORTH_A_THREAD;
     job_for_each(work, (c.vertices.count + c.vertices_per_share - 1) / c.vertices_per_share, settle_vertices,
                  &c);

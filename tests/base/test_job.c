@@ -1,4 +1,10 @@
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "tests/support/suite.h"
 
@@ -32,6 +38,120 @@ START_TEST(a_failing_item_ends_the_job_after_the_diagnostics_before_it)
 }
 END_TEST
 
+enum { INNER_ITEMS = 50, FAILING_INNER_ITEM = 40 };
+
+typedef struct nested_trial {
+    _Atomic(const void *) first_thread; /* known by its scratch arena */
+    atomic_bool has_second_thread, fails;
+} nested_trial;
+
+/* Items wait for another thread, which shows that the inner loop is shared. */
+static void report_inner_item(job *work, void *data, uint32_t index)
+{
+    nested_trial *trial = data;
+    const void *first = NULL;
+    if (!atomic_compare_exchange_strong(&trial->first_thread, &first, work->scratch) &&
+        first != work->scratch)
+        trial->has_second_thread = true;
+    while (index > 0 && !trial->has_second_thread)
+        sched_yield();
+    /* The loop is offered between items, and only while a thread is free. */
+    while (index == 0 && !trial->has_second_thread && job_thread_count(work) < 4)
+        sched_yield();
+    job_report(work, IK_SEVERITY_WARNING, "item", NOWHERE, "inner %u", index);
+    if (trial->fails && index == FAILING_INNER_ITEM)
+        job_fail(work, IK_ERROR_LIMIT, "item", NOWHERE, "stop");
+}
+
+static void report_outer_item(job *work, void *data, uint32_t index)
+{
+    job_report(work, IK_SEVERITY_WARNING, "item", NOWHERE, "begin %u", index);
+    if (index == 1)
+        job_for_each(work, INNER_ITEMS, report_inner_item, data);
+    job_report(work, IK_SEVERITY_WARNING, "item", NOWHERE, "end %u", index);
+}
+
+static void run_nested_loops(job *work, void *data)
+{
+    job_for_each(work, 3, report_outer_item, data);
+}
+
+static void assert_nested_order(bool fails)
+{
+    ck_assert_int_eq(job_run(test_context(), NULL, run_nested_loops, &(nested_trial){.fails = fails}),
+                     fails ? IK_ERROR_LIMIT : IK_OK);
+    const char *text = strstr(diagnostics_text(), ": end 0\n");
+    ck_assert_ptr_nonnull(text = strstr(text, ": begin 1\n"));
+    uint32_t inner = fails ? FAILING_INNER_ITEM + 1 : INNER_ITEMS;
+    for (uint32_t i = 0; i < inner; i++) {
+        char line[32];
+        snprintf(line, sizeof line, ": inner %u\n", i);
+        ck_assert_ptr_nonnull(text = strstr(text, line));
+    }
+    ck_assert_ptr_nonnull(strstr(text, fails ? ": stop\n" : ": end 2\n"));
+    ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_WARNING), inner + (fails ? 3 : 6));
+}
+
+START_TEST(idle_threads_share_an_inner_loop_and_its_diagnostics_keep_their_order)
+{
+    ik_context_set_threads(test_context(), 4);
+    assert_nested_order(false);
+}
+END_TEST
+
+START_TEST(a_failure_in_a_shared_inner_loop_ends_the_job)
+{
+    ik_context_set_threads(test_context(), 4);
+    assert_nested_order(true);
+}
+END_TEST
+
+/* Each item waits until both have begun, so this ends only on two threads. */
+static void meet_the_other(job *work, void *data, uint32_t index)
+{
+    atomic_int *threads = data;
+    (void)work;
+    threads[index] = gettid();
+    while (!threads[!index])
+        sched_yield();
+}
+
+static void run_meeting(job *work, void *data)
+{
+    job_for_each(work, 2, meet_the_other, data);
+}
+
+static pid_t helper_of(const ik_context *context)
+{
+    atomic_int threads[2] = {0};
+    job_run(context, NULL, run_meeting, threads);
+    return threads[threads[0] == gettid()];
+}
+
+START_TEST(a_context_keeps_its_threads_and_a_forked_child_starts_its_own)
+{
+    ik_context *context = NULL;
+    ck_assert_int_eq(ik_context_create(&context), IK_OK);
+    ik_context_set_threads(context, 2);
+    pid_t helper = helper_of(context);
+    ck_assert_int_ne(helper, gettid());
+    ck_assert_int_eq(helper_of(context), helper);
+    pid_t child = fork();
+    if (child == 0) {
+        bool has_its_own = helper_of(context) != helper;
+        ik_context_destroy(context);
+        _exit(!has_its_own);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    ck_assert_int_eq(status, 0);
+    ik_context_destroy(context);
+    /* A joined thread lingers in the kernel for a moment. */
+    while (tgkill(getpid(), helper, 0) == 0)
+        sched_yield();
+}
+END_TEST
+
 static void ask_too_much(job *work, void *reached)
 {
     NEW_ARRAY(work->scratch, double, SIZE_MAX / 4);
@@ -47,4 +167,7 @@ START_TEST(a_failed_allocation_is_a_status)
 }
 END_TEST
 
-TEST_MAIN(a_failing_item_ends_the_job_after_the_diagnostics_before_it, a_failed_allocation_is_a_status)
+TEST_MAIN(a_failing_item_ends_the_job_after_the_diagnostics_before_it,
+          idle_threads_share_an_inner_loop_and_its_diagnostics_keep_their_order,
+          a_failure_in_a_shared_inner_loop_ends_the_job,
+          a_context_keeps_its_threads_and_a_forked_child_starts_its_own, a_failed_allocation_is_a_status)
