@@ -1,4 +1,6 @@
 /* Parametric splines (112, 114) and rational B-splines (126, 128). */
+#include <stdatomic.h>
+
 #include "iges/import/reader.h"
 #include "kernel/base/limits.h"
 #include "kernel/heal/mend_knots.h"
@@ -6,7 +8,14 @@
 /* Beyond this, the square of an area overflows. */
 #define FARTHEST_CONTROL_POINT 1e75
 
-enum { CUBIC = 3, CUBIC_TERMS = 4, SEGMENT_VALUES = 12, PATCH_TERMS = 16, PATCH_VALUES = 48 };
+enum {
+    CUBIC = 3,
+    CUBIC_TERMS = 4,
+    SEGMENT_VALUES = 12,
+    PATCH_TERMS = 16,
+    PATCH_VALUES = 48,
+    POINTS_PER_STRETCH = 4096
+};
 
 static bool is_sound(reader *in, const iges_entity *entity, const knot_vector *basis)
 {
@@ -50,33 +59,71 @@ static bool read_basis(reader *in, const iges_entity *entity, int32_t last_index
     return is_sound(in, entity, basis);
 }
 
+static inline bool is_in_range(weighted_point point)
+{
+    return v3_dot(unweighted(point), unweighted(point)) <= square(FARTHEST_CONTROL_POINT);
+}
+
 static bool are_in_range(reader *in, const iges_entity *entity, const weighted_point *points, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (!(v3_length(unweighted(points[i])) <= FARTHEST_CONTROL_POINT))
+        if (!is_in_range(points[i]))
             return reader_fail(in, entity, "bad-coordinates", "control point %zu is out of range", i + 1);
     return true;
 }
 
-/* The weights begin at `parameter`, and the points follow them. */
+typedef struct control_net {
+    const iges_entity *entity;
+    size_t parameter, count; /* the weights begin there, and the points follow them */
+    bool is_polynomial;
+    const transform *map;
+    weighted_point *points;
+    atomic_bool has_fault;
+} control_net;
+
+/* Only the ratios of the weights matter, and some writers leave those of a polynomial at zero. */
+static inline double weight_in_net(const control_net *net, size_t index)
+{
+    double first = entity_real(net->entity, net->parameter),
+           given = entity_real(net->entity, net->parameter + index);
+    return net->is_polynomial && given == 0 && first == 0 ? 1 : first < 0 ? -given : given;
+}
+
+static bool is_sound_weight(double weight)
+{
+    return weight > 0 && isnormal(weight);
+}
+
+static void read_stretch_of_net(job *work, void *data, uint32_t stretch)
+{
+    control_net *net = data;
+    size_t first = (size_t)stretch * POINTS_PER_STRETCH;
+    bool is_sound = true;
+    (void)work;
+    for (size_t i = first; i < first + POINTS_PER_STRETCH && i < net->count; i++) {
+        double weight = weight_in_net(net, i);
+        vec3 point = transform_point(net->map, entity_vec3(net->entity, net->parameter + net->count + 3 * i));
+        net->points[i] = weighted(point, weight);
+        is_sound &= is_sound_weight(weight) && is_in_range(net->points[i]);
+    }
+    if (!is_sound)
+        net->has_fault = true;
+}
+
 static const weighted_point *read_control_points(reader *in, const iges_entity *entity, size_t parameter,
                                                  size_t count, bool is_polynomial, const transform *map)
 {
     if (!holds(in, entity, (double)parameter + 4 * (double)count - 1))
         return NULL;
-    /* Only the ratios of the weights matter, and some writers leave those of a polynomial at zero. */
-    double first = entity_real(entity, parameter), scale = first < 0 ? -1 : 1;
-    weighted_point *points = NEW_ARRAY(in->work->keep, weighted_point, count);
-    for (size_t i = 0; i < count; i++) {
-        double given = entity_real(entity, parameter + i);
-        double weight = is_polynomial && given == 0 && first == 0 ? 1 : given * scale;
-        if (!(weight > 0) || !isnormal(weight))
+    control_net net = {entity,        parameter, count,
+                       is_polynomial, map,       NEW_ARRAY(in->work->keep, weighted_point, count),
+                       false};
+    job_for_each(in->work, (uint32_t)(count / POINTS_PER_STRETCH) + 1, read_stretch_of_net, &net);
+    for (size_t i = 0; net.has_fault && i < count; i++)
+        if (!is_sound_weight(weight_in_net(&net, i)))
             return reader_fail(in, entity, "bad-weights", "weight %zu is %g, and must be positive", i + 1,
-                               given);
-        vec3 point = transform_point(map, entity_vec3(entity, parameter + count + 3 * i));
-        points[i] = weighted(point, weight);
-    }
-    return are_in_range(in, entity, points, count) ? points : NULL;
+                               entity_real(entity, parameter + i));
+    return !net.has_fault || are_in_range(in, entity, net.points, count) ? net.points : NULL;
 }
 
 const curve *read_nurbs_curve(reader *in, const iges_entity *entity, const transform *map)
@@ -107,7 +154,7 @@ const surface *read_nurbs_surface(reader *in, const iges_entity *entity, const t
     at += 4 * count;
     box2 range = {v2(entity_real(entity, at), entity_real(entity, at + 2)),
                   v2(entity_real(entity, at + 1), entity_real(entity, at + 3))};
-    return surface_nurbs(in->work->keep, spline, range);
+    return surface_nurbs_surveyed(in->work, spline, range);
 }
 
 /* The knots of cubic Bezier segments between the breakpoints that begin at `parameter`. */

@@ -2,7 +2,7 @@
 
 #include <stdatomic.h>
 
-enum { CARDS_CHECKED_AT_ONCE = 8192 };
+enum { CARDS_CHECKED_AT_ONCE = 8192, CARDS_JOINED_AT_ONCE = 32768 };
 
 bool parse_odd_field(const char *columns, int32_t *value)
 {
@@ -20,12 +20,8 @@ bool parse_odd_field(const char *columns, int32_t *value)
     return i == FIELD_COLUMNS;
 }
 
-text_span join_cards(arena *memory, const card_section *section, uint32_t first, uint32_t count)
+static void copy_cards(char *out, const card_section *section, uint32_t first, uint32_t count)
 {
-    size_t length = (size_t)count * section->width;
-    for (uint32_t i = 0; section->listed && i < count; i++)
-        length += section->listed[first + i].length;
-    char *joined = NEW_ARRAY(memory, char, length + JOIN_PADDING), *out = joined;
     for (uint32_t i = 0; i < count; i++) {
         text_span text = card_text(section, first + i);
         /* A copy of a constant size is inlined. */
@@ -35,7 +31,35 @@ text_span join_cards(arena *memory, const card_section *section, uint32_t first,
             memcpy(out, text.bytes, text.length);
         out += text.length;
     }
-    memset(out, 0, JOIN_PADDING);
+}
+
+typedef struct card_joining {
+    const card_section *section;
+    uint32_t first, count;
+    char *joined;
+} card_joining;
+
+static void copy_stretch_of_cards(job *work, void *data, uint32_t index)
+{
+    const card_joining *task = data;
+    uint32_t done = index * CARDS_JOINED_AT_ONCE, left = task->count - done;
+    (void)work;
+    copy_cards(task->joined + (size_t)done * task->section->width, task->section, task->first + done,
+               left < CARDS_JOINED_AT_ONCE ? left : CARDS_JOINED_AT_ONCE);
+}
+
+text_span join_cards(job *work, const card_section *section, uint32_t first, uint32_t count)
+{
+    size_t length = (size_t)count * section->width;
+    for (uint32_t i = 0; section->listed && i < count; i++)
+        length += section->listed[first + i].length;
+    char *joined = NEW_ARRAY(work->scratch, char, length + JOIN_PADDING);
+    if (section->listed || count < CARDS_JOINED_AT_ONCE)
+        copy_cards(joined, section, first, count);
+    else
+        job_for_each(work, count / CARDS_JOINED_AT_ONCE + 1, copy_stretch_of_cards,
+                     &(card_joining){section, first, count, joined});
+    memset(joined + length, 0, JOIN_PADDING);
     return (text_span){joined, length};
 }
 

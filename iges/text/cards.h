@@ -105,6 +105,7 @@ static inline int32_t card_owner(const card_section *section, uint32_t index)
 /* Joined text is followed by this many zeros, so that it can be scanned in blocks. */
 enum { JOIN_PADDING = 64 };
 
-text_span join_cards(arena *memory, const card_section *section, uint32_t first, uint32_t count);
+/* In scratch. */
+text_span join_cards(job *work, const card_section *section, uint32_t first, uint32_t count);
 /* The line of a byte of the text that was joined from card `first` on. */
 uint32_t line_of_offset(const card_section *section, uint32_t first, size_t offset);

@@ -7,7 +7,6 @@
 
 #include "iges/schema/schema.h"
 #include "iges/text/record.h"
-#include "kernel/base/parallel.h"
 
 enum {
     CARDS_PER_BATCH = 512,
@@ -162,7 +161,7 @@ static bool read_parameters(job *work, entity_reader *reader, iges_entity *entit
     const card_section *cards = &reader->deck->sections[PARAMETERS];
     const iges_header *header = &reader->document->header;
     entity->parameter_line = card_line(cards, run.first);
-    text_span text = join_cards(work->scratch, cards, run.first, run.count);
+    text_span text = join_cards(work, cards, run.first, run.count);
     if (entity->type == 306) {
         keep_macro(work, entity, text);
         return false;
@@ -250,13 +249,6 @@ static void read_batch(job *work, void *data, uint32_t batch)
     }
 }
 
-/* One that is long ends its batch. */
-static bool has_long_record(const void *data, uint32_t batch)
-{
-    const entity_reader *reader = data;
-    return reader->runs[reader->batches.items[batch + 1] - 1].count >= LONG_RECORD_BYTES / PARAMETER_COLUMNS;
-}
-
 static void plan_batches(job *work, entity_reader *reader)
 {
     const card_section *sections = reader->deck->sections;
@@ -306,7 +298,7 @@ bool read_entities(job *work, const card_deck *deck, const input_file *file, ik_
                             .releases_pages =
                                 file->size >= RELEASED_FILE_BYTES && count && !directory->listed};
     plan_batches(work, &reader);
-    job_for_each_uneven(work, reader.batches.count - 1, read_batch, has_long_record, &reader);
+    job_for_each(work, reader.batches.count - 1, read_batch, &reader);
 
     iges_entity *entities = document->entities.items;
     for (uint32_t i = 0; reader.has_tables && i < count; i++)

@@ -222,7 +222,7 @@ bool read_header(job *work, const card_deck *deck, iges_header *header)
     header->line = section->count ? card_line(section, 0) : 0;
     bool is_utf8 = read_start(work, &deck->sections[START], header);
 
-    text_span text = join_cards(work->scratch, section, 0, section->count);
+    text_span text = join_cards(work, section, 0, section->count);
     delimiters marks = read_delimiters(text.bytes);
     header->parameter_delimiter = marks.parameter;
     header->record_delimiter = marks.record;

@@ -3,7 +3,7 @@
 #include "iges/text/cards.h"
 #include "kernel/base/number.h"
 
-enum { STRETCH_BYTES = 1 << 16 };
+enum { STRETCH_BYTES = 1 << 14 };
 
 typedef struct scanner {
     arena *memory;

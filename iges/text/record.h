@@ -5,8 +5,8 @@
 #include "kernel/base/job.h"
 #include "kernel/base/text.h"
 
-/* A record this long is worth all the threads. */
-enum { LONG_RECORD_BYTES = 1 << 20 };
+/* A record this long is shared with any thread that is free. */
+enum { LONG_RECORD_BYTES = 1 << 16 };
 
 typedef struct delimiters {
     char parameter, record;

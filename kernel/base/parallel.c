@@ -3,25 +3,32 @@
 #include <math.h>
 #include <string.h>
 
-enum { FEWEST_SORTED_BY_A_THREAD = 512, COPIED_BYTES = 2 << 20 };
+enum { FEWEST_SORTED_BY_A_THREAD = 512, COPIED_BYTES = 2 << 20, ENTRIES_PER_RANGE = 512 };
 
 typedef struct range_loop {
     job_range_function *function;
     void *data;
-    uint32_t count;
+    uint32_t count, width;
 } range_loop;
 
 static void run_range(job *work, void *data, uint32_t index)
 {
     const range_loop *loop = data;
-    uint32_t first = index * RANGE_ITEMS;
+    uint32_t first = index * loop->width;
     loop->function(work, loop->data, first,
-                   loop->count - first > RANGE_ITEMS ? first + RANGE_ITEMS : loop->count);
+                   loop->count - first > loop->width ? first + loop->width : loop->count);
 }
 
 void job_for_ranges(job *work, uint32_t count, job_range_function *function, void *data)
 {
-    job_for_each(work, range_count(count), run_range, &(range_loop){function, data, count});
+    job_for_each(work, range_count(count), run_range, &(range_loop){function, data, count, RANGE_ITEMS});
+}
+
+void job_for_rows(job *work, uint32_t rows, size_t row_length, job_range_function *function, void *data)
+{
+    uint32_t width = (uint32_t)(ENTRIES_PER_RANGE / (row_length + 1)) + 1;
+    job_for_each(work, rows / width + (rows % width != 0), run_range,
+                 &(range_loop){function, data, rows, width});
 }
 
 typedef struct value_loop {

@@ -17,6 +17,10 @@ static inline uint32_t range_count(uint32_t items)
     return items / RANGE_ITEMS + (items % RANGE_ITEMS != 0);
 }
 
+/* The same for the rows of a table, in ranges of some hundreds of entries that each take about as long as a
+ * point of a surface. */
+void job_for_rows(job *work, uint32_t rows, size_t row_length, job_range_function *function, void *data);
+
 /* The greatest of the values for 0..count-1, and 0. */
 typedef double job_value_function(const void *data, uint32_t index);
 double job_greatest(job *work, uint32_t count, job_value_function *value, const void *data);

@@ -57,6 +57,7 @@ const surface *surface_copy(arena *memory, const surface *support)
         knot_vector *basis = copy.nurbs.basis;
         copy_knots(memory, &basis[0]);
         copy_knots(memory, &basis[1]);
+        copy.turns[0] = copy.turns[1] = NULL;
         copy.nurbs.points = COPY_ARRAY(memory, weighted_point, support->nurbs.points,
                                        (size_t)basis[0].count * basis[1].count);
     }

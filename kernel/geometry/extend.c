@@ -86,6 +86,7 @@ const surface *surface_extended(arena *memory, const surface *support, box2 boun
         if (support->kind == SURFACE_NURBS) {
             spline_strip strip = strip_extended(memory, surface_strip(memory, &longer.nurbs, axis), from, to);
             longer.nurbs = strip_surface(memory, strip, axis, longer.nurbs.basis[!axis]);
+            longer.turns[0] = longer.turns[1] = NULL;
         } else if (axis == 0 && support->kind != SURFACE_RULED) {
             longer.swept.profile = curve_extended(memory, support->swept.profile, from, to);
         }

@@ -159,12 +159,15 @@ static void search_rails(const search *s, const surface *support, double from, d
 
 static void search_one_period(const search *s, const surface *support, int axis, double from, double to)
 {
-    if (support->kind == SURFACE_NURBS)
-        search_spline(s, nurbs_surface_rows(&support->nurbs, axis), from, to);
-    else if (support->kind == SURFACE_RULED && axis == 0)
+    if (support->kind == SURFACE_NURBS) {
+        control_rows rows = nurbs_surface_rows(&support->nurbs, axis);
+        rows.turns = support->turns[axis];
+        search_spline(s, rows, from, to);
+    } else if (support->kind == SURFACE_RULED && axis == 0) {
         search_rails(s, support, from, to);
-    else if ((support->kind == SURFACE_REVOLUTION || support->kind == SURFACE_EXTRUSION) && axis == 0)
+    } else if ((support->kind == SURFACE_REVOLUTION || support->kind == SURFACE_EXTRUSION) && axis == 0) {
         search_curve(s, support->swept.profile, from, to);
+    }
 }
 
 static bool is_angle(const surface *support, int axis)

@@ -195,14 +195,15 @@ vec3 nurbs_surface_evaluate(const nurbs_surface *spline, vec2 uv, vec3 derivativ
 
 control_rows nurbs_curve_rows(const nurbs_curve *spline)
 {
-    return (control_rows){&spline->basis, spline->points, 1, 0, 1};
+    return (control_rows){&spline->basis, spline->points, 1, 0, 1, NULL};
 }
 
 control_rows nurbs_surface_rows(const nurbs_surface *spline, int axis)
 {
     size_t row_length = spline->basis[0].count;
-    return (control_rows){&spline->basis[axis], spline->points, axis ? row_length : 1, axis ? 1 : row_length,
-                          spline->basis[!axis].count};
+    return (control_rows){&spline->basis[axis],       spline->points,
+                          axis ? row_length : 1,      axis ? 1 : row_length,
+                          spline->basis[!axis].count, NULL};
 }
 
 double knots_greville(const knot_vector *basis, uint32_t index)
@@ -240,9 +241,13 @@ static double sharpest_turn(control_rows rows, uint32_t last, uint32_t first)
 
 /* The squares of those turns at `count` control points from `first` on. A large net is read in tiles, which
  * suits the cache in both directions. A surface's legs of no length are poles, and do not count. */
-static void measure_turns(control_rows rows, uint32_t first, uint32_t count, double sines2[TURNS_AT_ONCE])
+static void measure_turns(control_rows rows, uint32_t first, uint32_t count, double *sines2)
 {
-    memset(sines2, 0, TURNS_AT_ONCE * sizeof *sines2);
+    if (rows.turns) {
+        memcpy(sines2, rows.turns + first, count * sizeof *sines2);
+        return;
+    }
+    memset(sines2, 0, count * sizeof *sines2);
     for (uint32_t row = 0; row < rows.row_count; row++) {
         const weighted_point *at = rows.points + row * rows.row_step + first * rows.step;
         vec3 in = leg(at - rows.step, at);
@@ -252,6 +257,29 @@ static void measure_turns(control_rows rows, uint32_t first, uint32_t count, dou
             in = out;
         }
     }
+}
+
+typedef struct turn_survey {
+    control_rows rows;
+    double *sines2;
+} turn_survey;
+
+static void survey_turns(job *work, void *data, uint32_t index)
+{
+    const turn_survey *survey = data;
+    uint32_t first = 1 + index * TURNS_AT_ONCE, left = survey->rows.basis->count - 1 - first;
+    double sines2[TURNS_AT_ONCE];
+    (void)work;
+    left = left < TURNS_AT_ONCE ? left : TURNS_AT_ONCE;
+    measure_turns(survey->rows, first, left, sines2);
+    memcpy(survey->sines2 + first, sines2, left * sizeof *sines2);
+}
+
+const double *nurbs_turns(job *work, control_rows rows)
+{
+    turn_survey survey = {rows, NEW_ARRAY(work->keep, double, rows.basis->count)};
+    job_for_each(work, (rows.basis->count - 2 + TURNS_AT_ONCE - 1) / TURNS_AT_ONCE, survey_turns, &survey);
+    return survey.sines2;
 }
 
 void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found)

@@ -1,7 +1,7 @@
 /* Rational B-splines as they were written: knots need not be clamped, and nothing is renormalised. */
 #pragma once
 
-#include "kernel/base/array.h"
+#include "kernel/base/job.h"
 #include "kernel/base/limits.h"
 #include "kernel/math/transform.h"
 
@@ -76,10 +76,14 @@ typedef struct control_rows {
     const weighted_point *points;
     size_t step, row_step;
     uint32_t row_count;
+    const double *turns; /* null, or what nurbs_turns gives */
 } control_rows;
 
 control_rows nurbs_curve_rows(const nurbs_curve *spline);
 control_rows nurbs_surface_rows(const nurbs_surface *spline, int axis);
+/* For each control point but the two at the ends, the squared sine of the most that a row turns there. In
+ * work->keep. */
+const double *nurbs_turns(job *work, control_rows rows);
 /* Both append rising parameters strictly between `from` and `to`, judged by the control polygons alone:
  * places between which no polygon turns much, and knots where a polygon allows a kink of `angle`. */
 void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found);

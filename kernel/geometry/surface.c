@@ -7,6 +7,8 @@
 /* Places along a side at which closure is tested; no simple fractions, which symmetry could fool. */
 static const double SIDE_SHARES[] = {0, 0.13, 0.29, 0.47, 0.64, 0.83, 1};
 
+enum { LARGE_NET_POINTS = 64 };
+
 static const surface *store(arena *memory, surface support)
 {
     return COPY_ARRAY(memory, surface, &support, 1);
@@ -116,15 +118,28 @@ const surface *surface_offset(arena *memory, const surface *base, double distanc
                                    transform_identity(), .offset = {base, distance}});
 }
 
-const surface *surface_nurbs(arena *memory, nurbs_surface spline, box2 range)
+static surface spline_surface(nurbs_surface spline, box2 range)
 {
     const knot_vector *basis = spline.basis;
     box2 domain =
         box_of(knots_start(&basis[0]), knots_end(&basis[0]), knots_start(&basis[1]), knots_end(&basis[1]));
     for (int axis = 0; axis < 2; axis++)
         knots_cut_range(&basis[axis], &range.low.at[axis], &range.high.at[axis]);
-    return store_with_periods(
-        memory, (surface){SURFACE_NURBS, domain, range, v2(0, 0), transform_identity(), .nurbs = spline});
+    return (surface){SURFACE_NURBS, domain, range, v2(0, 0), transform_identity(), .nurbs = spline};
+}
+
+const surface *surface_nurbs(arena *memory, nurbs_surface spline, box2 range)
+{
+    return store_with_periods(memory, spline_surface(spline, range));
+}
+
+const surface *surface_nurbs_surveyed(job *work, nurbs_surface spline, box2 range)
+{
+    surface made = spline_surface(spline, range);
+    for (int axis = 0; axis < 2 && (size_t)spline.basis[0].count * spline.basis[1].count >= LARGE_NET_POINTS;
+         axis++)
+        made.turns[axis] = nurbs_turns(work, nurbs_surface_rows(&spline, axis));
+    return store_with_periods(work->keep, made);
 }
 
 const surface *surface_transformed(arena *memory, const surface *support, const transform *map)
@@ -141,6 +156,7 @@ const surface *surface_transformed(arena *memory, const surface *support, const 
     } else if (support->kind == SURFACE_NURBS) {
         size_t count = (size_t)support->nurbs.basis[0].count * support->nurbs.basis[1].count;
         moved.nurbs.points = weighted_points_transformed(memory, support->nurbs.points, count, map);
+        moved.turns[0] = moved.turns[1] = NULL;
     } else {
         moved.frame = transform_compose(map, &support->frame);
     }

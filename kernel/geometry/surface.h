@@ -37,7 +37,10 @@ struct surface {
             const surface *base;
             double distance;
         } offset;
-        nurbs_surface nurbs;
+        struct {
+            nurbs_surface nurbs;
+            const double *turns[2]; /* null, or what nurbs_turns gives along each axis */
+        };
     };
 };
 
@@ -55,6 +58,8 @@ const surface *surface_ruled(arena *memory, curve_span first, curve_span second)
 const surface *surface_offset(arena *memory, const surface *base, double distance);
 /* The range is cut to the valid span of the knots; an empty side becomes all of it. */
 const surface *surface_nurbs(arena *memory, nurbs_surface spline, box2 range);
+/* The same in work->keep, with what makes the stations of a large net quick to find. */
+const surface *surface_nurbs_surveyed(job *work, nurbs_surface spline, box2 range);
 /* Keeps the parameters, so a mirror turns the normal inside out. The identity gives `support` itself. */
 const surface *surface_transformed(arena *memory, const surface *support, const transform *map);
 

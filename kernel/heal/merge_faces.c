@@ -47,7 +47,7 @@ static surface_samples sample_face(job *work, const body *solid, uint32_t face_i
     box = (box2){box2_clamp(own->bounds, box.low), box2_clamp(own->bounds, box.high)};
     if (!(box2_extent(box, 0) > 0 && box2_extent(box, 1) > 0))
         return (surface_samples){NULL, NULL, 0};
-    lattice net = lattice_make(work->scratch, own->surface, box, own->bounds, finest);
+    lattice net = lattice_make(work, own->surface, box, own->bounds, finest);
     for (int axis = 0; axis < 2; axis++) {
         for (int i = 1; i < EVEN_LINES; i++)
             PUSH(work->scratch, net.lines[axis],

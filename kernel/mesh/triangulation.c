@@ -151,7 +151,6 @@ static void make_fan(triangulation *t, uint32_t centre, const half_edge *rim, co
         PUSH(t->memory, t->suspects, slots[i]);
         touch(t, slots[i]);
     }
-    restore_delaunay(t, false);
 }
 
 static uint32_t split_triangle(triangulation *t, uint32_t first, site point)
@@ -162,10 +161,11 @@ static uint32_t split_triangle(triangulation *t, uint32_t first, site point)
     slots[1] = add_triangle(t, winding);
     slots[2] = add_triangle(t, winding);
     make_fan(t, centre, rim, slots, 3);
+    restore_delaunay(t, false);
     return centre;
 }
 
-uint32_t triangulation_split(triangulation *t, uint32_t h, site point)
+static uint32_t split_edge(triangulation *t, uint32_t h, site point, uint32_t later_constraint)
 {
     const half_edge *edges = t->edges.items;
     uint32_t g = edges[h].twin;
@@ -174,12 +174,24 @@ uint32_t triangulation_split(triangulation *t, uint32_t h, site point)
     for (int i = 0; i < 4; i++)
         if (orientation(t->sites.items[rim[i].from], t->sites.items[rim[(i + 1) % 4].from], point) <= 0)
             return NONE;
-    int32_t winding = t->windings.items[h / 3];
-    uint32_t slots[4] = {h - h % 3, g - g % 3}, centre = add_site(t, point);
-    slots[2] = add_triangle(t, winding);
-    slots[3] = add_triangle(t, winding);
+    uint32_t constraint = edges[h].constraint, centre = add_site(t, point);
+    uint32_t slots[4] = {h - h % 3, add_triangle(t, t->windings.items[h / 3]), g - g % 3};
+    slots[3] = add_triangle(t, t->windings.items[g / 3]);
     make_fan(t, centre, rim, slots, 4);
+    t->edges.items[slots[1] + 1].constraint = constraint;
+    t->edges.items[slots[0] + 2].constraint = later_constraint;
+    restore_delaunay(t, false);
     return centre;
+}
+
+uint32_t triangulation_split(triangulation *t, uint32_t h, site point)
+{
+    return split_edge(t, h, point, NONE);
+}
+
+uint32_t triangulation_split_constraint(triangulation *t, uint32_t h, site point, uint32_t number)
+{
+    return t->edges.items[t->edges.items[h].twin].constraint == NONE ? split_edge(t, h, point, number) : NONE;
 }
 
 /* A half-edge of a triangle that holds the point. Chance picks the way, so the walk cannot circle. */

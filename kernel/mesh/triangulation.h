@@ -77,3 +77,5 @@ bool triangulation_can_flip(const triangulation *t, uint32_t h);
 void triangulation_flip(triangulation *t, uint32_t h);
 /* Inserts a site on or very near an edge that is not fixed. NONE if that would turn a triangle over. */
 uint32_t triangulation_split(triangulation *t, uint32_t h, site point);
+/* The same for an edge that is a constraint one way; its later half gets the new `number`. */
+uint32_t triangulation_split_constraint(triangulation *t, uint32_t h, site point, uint32_t number);

@@ -3,6 +3,7 @@
  * m and n are chosen in turn so that each stays below 1. */
 #include "kernel/tessellate/chart.h"
 
+#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/lattice.h"
 
@@ -177,7 +178,10 @@ static double parts_needed(const cell *c, int axis, double across, const mesh_li
 }
 
 typedef struct planner {
-    const cell *cells;
+    job *work;
+    const lattice *net;
+    int axis; /* that is being planned */
+    cell *cells;
     uint32_t counts[2]; /* of cells */
     double *parts[2];   /* for each column and row */
     double *lengths[2], length[2];
@@ -211,16 +215,28 @@ static double parts_for_cell(const planner *p, int axis, uint32_t along, uint32_
                    parts);
 }
 
+static void plan_strips(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const planner *p = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++) {
+        double most = p->parts[p->axis][i];
+        for (uint32_t k = 0; k < p->counts[!p->axis]; k++)
+            most = greater(parts_for_cell(p, p->axis, i, k), most);
+        p->parts[p->axis][i] = most;
+    }
+}
+
 /* No part is longer than `longest`. */
 static void plan_axis(planner *p, int axis, double longest)
 {
     double *parts = p->parts[axis], sum = 0;
-    for (uint32_t i = 0; i < p->counts[axis]; i++) {
+    for (uint32_t i = 0; i < p->counts[axis]; i++)
         parts[i] = p->lengths[axis][i] / longest;
-        for (uint32_t k = 0; k < p->counts[!axis]; k++)
-            parts[i] = greater(parts_for_cell(p, axis, i, k), parts[i]);
+    p->axis = axis;
+    job_for_rows(p->work, p->counts[axis], p->counts[!axis], plan_strips, p);
+    for (uint32_t i = 0; i < p->counts[axis]; i++)
         sum += parts[i];
-    }
     double least = greater(1 - sum, LEAST_DENSITY_SHARE * sum), total = 0;
     for (uint32_t i = 0; i < p->counts[axis]; i++) {
         double even = least * p->lengths[axis][i] / p->length[axis];
@@ -235,14 +251,21 @@ static void plan_axis(planner *p, int axis, double longest)
         parts[i] *= cells / total;
 }
 
-static planner make_planner(arena *scratch, const lattice *net, const mesh_limits *limits)
+static void measure_rows(job *work, void *data, uint32_t first, uint32_t end)
 {
-    planner p = {.counts = {net->lines[0].count - 1, net->lines[1].count - 1}, .limits = limits};
-    cell *cells = NEW_ARRAY(scratch, cell, (size_t)p.counts[0] * p.counts[1]);
-    p.cells = cells;
-    for (uint32_t j = 0; j < p.counts[1]; j++)
-        for (uint32_t i = 0; i < p.counts[0]; i++)
-            *cells++ = measure_cell(net, i, j, limits);
+    const planner *p = data;
+    (void)work;
+    for (uint32_t j = first; j < end; j++)
+        for (uint32_t i = 0; i < p->counts[0]; i++)
+            p->cells[(size_t)j * p->counts[0] + i] = measure_cell(p->net, i, j, p->limits);
+}
+
+static planner make_planner(job *work, const lattice *net, const mesh_limits *limits)
+{
+    arena *scratch = work->scratch;
+    planner p = {work, net, .counts = {net->lines[0].count - 1, net->lines[1].count - 1}, .limits = limits};
+    p.cells = NEW_ARRAY(scratch, cell, (size_t)p.counts[0] * p.counts[1]);
+    job_for_rows(work, p.counts[1], p.counts[0], measure_rows, &p);
     for (int axis = 0; axis < 2; axis++) {
         p.parts[axis] = NEW_ZEROED(scratch, double, p.counts[axis]);
         p.lengths[axis] = NEW_ARRAY(scratch, double, p.counts[axis]);
@@ -276,11 +299,10 @@ static bool ration_cells(planner *p, const lattice *net)
     return share < 1;
 }
 
-static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, bool has_neighbours,
-                      chart *map)
+static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, chart *map)
 {
-    planner p = make_planner(work->scratch, net, limits);
-    p.sag_per_height = has_neighbours ? TILT_SHARE * limits->angle : INFINITY;
+    planner p = make_planner(work, net, limits);
+    p.sag_per_height = map->has_neighbours ? TILT_SHARE * limits->angle : INFINITY;
     /* Each direction takes up the slack that rounding left in the other. */
     plan_axis(&p, 0, INFINITY);
     plan_axis(&p, 1, INFINITY);
@@ -333,10 +355,11 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_l
                        (own->surface->kind == SURFACE_NURBS &&
                         are_control_points_flat(&own->surface->nurbs, &centre, size))))
         return flat_chart(work, solid, face_index, &centre, limits);
-    lattice net = lattice_make(work->scratch, own->surface, box, map.bounds, limits->finest_feature);
+    lattice net = lattice_make(work, own->surface, box, map.bounds, limits->finest_feature);
     if (has_normal && is_lattice_flat(&net, &centre))
         return flat_chart(work, solid, face_index, &centre, limits);
-    plan_axes(work, &net, limits, has_neighbours(solid, face_index), &map);
+    map.has_neighbours = has_neighbours(solid, face_index);
+    plan_axes(work, &net, limits, &map);
     return map;
 }
 

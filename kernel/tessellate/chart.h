@@ -16,7 +16,7 @@ typedef struct chart {
     /* For a flat face this is a plane of its own with true lengths, and the trims' (u,v) mean nothing on it.
      */
     const surface *surface;
-    bool is_flat;
+    bool is_flat, has_neighbours;
     bool is_rationed; /* the surface folds, and the grid is coarser than the limits ask */
     box2 bounds;      /* where the surface may be evaluated */
     chart_axis axes[2];

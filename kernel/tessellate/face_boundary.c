@@ -20,13 +20,13 @@ mesh_node mesher_node(const face_mesher *m, vec2 uv)
     return node;
 }
 
-void mesher_place_nodes(face_mesher *m, uint32_t first)
+void mesher_place_nodes(const face_mesher *m, uint32_t first, uint32_t end)
 {
-    for (uint32_t count = 0; first < m->nodes.count; first += count) {
+    for (uint32_t count = 0; first < end; first += count) {
         mesh_node *nodes = m->nodes.items + first;
         vec2 parameters[SAMPLES_AT_ONCE];
         oriented_point samples[SAMPLES_AT_ONCE];
-        for (count = 0; count < SAMPLES_AT_ONCE && first + count < m->nodes.count; count++)
+        for (count = 0; count < SAMPLES_AT_ONCE && first + count < end; count++)
             parameters[count] = nodes[count].uv;
         surface_sample(m->chart->surface, parameters, count, samples);
         for (uint32_t i = 0; i < count; i++) {
@@ -74,10 +74,19 @@ static vec2 own_parameters(const face_mesher *m, const coedge *use, const edge_p
     return trim_at(&use->trim, m->chart->surface, curve_nearest_from(trim_span(&use->trim), point, seed)).uv;
 }
 
+vec2 parameters_on_coedge(const face_mesher *m, uint32_t use_index, const edge_point *at)
+{
+    const coedge *use = &m->mesh->body->coedges.items[use_index];
+    return own_parameters(m, use, at, &(trim_walk){&use->trim, trim_length(&use->trim), 0, 0});
+}
+
 static void add_node(face_mesher *m, vec2 uv, vec3 output, point_name name, uint32_t use, uint32_t segment)
 {
-    boundary_node added = {
-        .node = mesher_node(m, uv), .next = m->boundary.count + 1, .coedge = use, .segment = segment};
+    boundary_node added = {.node = mesher_node(m, uv),
+                           .next = m->boundary.count + 1,
+                           .coedge = use,
+                           .segment = segment,
+                           .requested = {NONE, NONE}};
     added.node.output = output;
     added.node.name = name;
     added.place = chart_place(m->chart, added.node.uv);
@@ -95,8 +104,8 @@ static void add_edge_nodes(face_mesher *m, uint32_t use_index)
         uint32_t i = use->reversed ? segments - n : n;
         const edge_point *at = &points->items[i];
         vec2 uv = n > 0 || m->chart->is_flat ? own_parameters(m, use, at, &walk) : use->trim.samples[0].uv;
-        point_name name =
-            n > 0 ? (point_name){use->edge, i} : (point_name){NONE, coedge_vertex(solid, use_index, 0)};
+        point_name name = n > 0 ? (point_name){use->edge, at->number}
+                                : (point_name){NONE, coedge_vertex(solid, use_index, 0)};
         add_node(m, uv, at->point, name, use_index, use->reversed ? i - 1 : i);
     }
 }
@@ -201,29 +210,4 @@ void gather_boundary(face_mesher *m)
     m->scale = SITE_RANGE / ((1 + 2 * margin) * extent);
     for (uint32_t i = 0; i < m->boundary.count; i++)
         m->boundary.items[i].site = mesher_site(m, m->boundary.items[i].place);
-}
-
-vec2 boundary_middle(const face_mesher *m, uint32_t index)
-{
-    const boundary_node *from = &m->boundary.items[index];
-    if (from->coedge == NONE)
-        return v2_lerp(from->place, m->boundary.items[from->next].place, 0.5);
-    const coedge *use = &m->mesh->body->coedges.items[from->coedge];
-    edge_point middle = edge_point_between(m->mesh, use->edge, from->segment, 0.5);
-    trim_walk walk = {&use->trim, trim_length(&use->trim), 0, 0};
-    return chart_place(m->chart, box2_clamp(m->chart->bounds, own_parameters(m, use, &middle, &walk)));
-}
-
-bool request_split(face_mesher *m, uint32_t index, double share)
-{
-    const boundary_node *from = &m->boundary.items[index];
-    if (from->coedge == NONE)
-        return false;
-    const coedge *use = &m->mesh->body->coedges.items[from->coedge];
-    double length = v3_distance(from->node.output, m->boundary.items[from->next].node.output);
-    if (!(length * lesser(share, 1 - share) >= shortest_segment(m->mesh, use->edge)))
-        return false;
-    PUSH(m->work->scratch, m->requests,
-         (split_request){use->edge, from->segment, use->reversed ? 1 - share : share});
-    return true;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/mesh/triangulation.h"
+#include "kernel/tessellate/face_grid.h"
 #include "kernel/tessellate/mesher.h"
 
 /* A point of the face's mesh. A seam or a pole gives several of these one name. */
@@ -11,7 +12,7 @@ typedef struct mesh_node {
     vec3 output;        /* where the mesh has it */
     point_name name;
     int free_axis; /* at a pole, the parameter that makes no difference; otherwise -1 */
-    bool is_rim;   /* a grid point beside the part of the grid that is not in yet */
+
 } mesh_node;
 
 /* A node on the boundary, and the segment from it to the next. */
@@ -21,6 +22,8 @@ typedef struct boundary_node {
     site site;
     uint32_t next, previous;  /* `next` is NONE once it is taken out */
     uint32_t coedge, segment; /* of the edge; the coedge is NONE where the segment cannot be split */
+    uint32_t requested[2];    /* the requests that made its ends, in the edge's direction, or NONE */
+    bool has_asked;           /* for a point that it could not take at once */
 } boundary_node;
 
 typedef struct edge_error {
@@ -33,14 +36,9 @@ typedef struct edge_error {
 typedef struct side_cache {
     edge_error *entries; /* a ring */
     uint32_t mask, added;
-    index_array slots; /* for each half-edge, its entry or NONE */
+    index_array slots; /* for each half-edge from `first` on, its entry or NONE */
+    uint32_t first;
 } side_cache;
-
-typedef struct face_grid {
-    uint32_t size[2]; /* lines, the outer ones included */
-    uint8_t *marks;   /* for each crossing */
-    double *lines[2]; /* the parameter of each */
-} face_grid;
 
 enum { UNMEASURED, WAITING, SETTLED, MISSED };
 
@@ -57,11 +55,15 @@ typedef struct face_mesher {
     double scale;
     triangulation plane;
     ARRAY(mesh_node) nodes; /* for each site */
-    ARRAY(split_request) requests;
+    request_array requests;
     face_grid grid;
     ARRAY(uint8_t) verdicts; /* of refinement, for each triangle */
     side_cache sides;
     double least_cosine;
+    bool may_request;
+    size_t most_points;      /* refinement stops there */
+    bool is_piece;           /* this is a tile, or the band round the core; see tiles.c */
+    uint32_t first_triangle; /* of that piece */
 } face_mesher;
 
 static inline site mesher_site(const face_mesher *m, vec2 place)
@@ -80,15 +82,29 @@ static inline uint32_t site_of(const face_mesher *m, uint32_t h)
     return m->plane.edges.items[h].from;
 }
 
+static inline mesh_node grid_node(const face_grid *g, uint32_t column, uint32_t row)
+{
+    return (mesh_node){.uv = v2(g->lines[0][column], g->lines[1][row]), .name = FACE_POINT, .free_axis = -1};
+}
+
 /* face_boundary.c */
 mesh_node mesher_node(const face_mesher *m, vec2 uv);
-/* Gives the nodes from `first` on, which have only their parameters, a point and a normal. */
-void mesher_place_nodes(face_mesher *m, uint32_t first);
+/* Gives nodes that have only their parameters a point and a normal. */
+void mesher_place_nodes(const face_mesher *m, uint32_t first, uint32_t end);
+vec2 parameters_on_coedge(const face_mesher *m, uint32_t use_index, const edge_point *at);
 void gather_boundary(face_mesher *m);
+
+/* split_boundary.c */
 /* Where in the chart the true boundary is, halfway along a segment. */
 vec2 boundary_middle(const face_mesher *m, uint32_t index);
 /* Asks for a point at a share of a boundary segment. False if it cannot have one. */
 bool request_split(face_mesher *m, uint32_t index, double share);
+/* The same for a half-edge on the boundary. False unless the triangulation has the point now. */
+bool split_boundary(face_mesher *m, uint32_t h, double share);
+/* Whether the face is likely to be meshed again. */
+bool requests_concern_others(const face_mesher *m);
+/* Gives the points the numbers that they will have on their edges. False unless the face has them all. */
+bool number_requests(face_mesher *m);
 
 /* untangle.c: triangulates the boundary. False if it crosses itself and finer edges were requested. */
 bool triangulate_boundary(face_mesher *m, bool may_request);
@@ -101,7 +117,7 @@ typedef struct facet_error {
     enum { BY_LENGTH, BY_ANGLE, BY_SHAPE } cause;
 } facet_error;
 
-void prepare_facet_errors(face_mesher *m);
+void prepare_facet_errors(face_mesher *m, uint32_t triangles);
 /* Evaluates the sides of these triangles together, ahead of measure_facet. */
 void foresee_facets(face_mesher *m, const uint32_t *triangles, uint32_t count);
 /* Of the triangle that begins with half-edge `first`. */
@@ -111,8 +127,11 @@ facet_error measure_facet(face_mesher *m, uint32_t first);
 double excess_after_flip(face_mesher *m, uint32_t h, double enough);
 
 /* grid.c */
-/* Gives whether the grid is large enough for a band along the boundary to be tried first. */
-bool plan_grid(face_mesher *m);
-void insert_grid(face_mesher *m, bool only_band);
-/* refine.c: leaves triangles at the rim of a band for later. */
-void refine(face_mesher *m, bool may_request);
+void plan_grid(face_mesher *m);
+/* All points but those inside the core, which becomes a hole. */
+void insert_grid(face_mesher *m);
+
+/* tiles.c: fills the core, and does most of the refinement. */
+void refine_in_tiles(face_mesher *m);
+/* refine.c */
+void refine(face_mesher *m);

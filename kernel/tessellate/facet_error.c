@@ -3,6 +3,9 @@
  * The surface is evaluated at the middle of each side. With the normals at the ends, that gives the side's
  * sag as a cubic; the three sags give the sag inside as a quadratic. The angle is greatest at a corner or a
  * side. */
+#include <string.h>
+
+#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
@@ -15,13 +18,15 @@
 
 enum { FEWEST_CACHED = 64, MOST_CACHED = 1 << 15 };
 
-void prepare_facet_errors(face_mesher *m)
+void prepare_facet_errors(face_mesher *m, uint32_t triangles)
 {
     uint32_t size = FEWEST_CACHED;
-    while (size < MOST_CACHED && size < 4 * (size_t)m->nodes.count)
+    while (size < MOST_CACHED && size < 2 * (size_t)triangles)
         size *= 2;
-    m->sides = (side_cache){.entries = NEW_ARRAY(m->work->scratch, edge_error, size), .mask = size - 1};
-    RESERVE(m->work->scratch, m->sides.slots, m->plane.edges.count + m->plane.edges.count / 4);
+    m->sides = (side_cache){.entries = NEW_ARRAY(m->work->scratch, edge_error, size),
+                            .mask = size - 1,
+                            .first = 3 * m->first_triangle};
+    RESERVE(m->work->scratch, m->sides.slots, m->plane.edges.count - m->sides.first + (size_t)triangles);
     m->least_cosine = cos(ACCEPTED_ANGLE_SHARE * m->limits->angle);
 }
 
@@ -65,24 +70,33 @@ static void measure_side(const face_mesher *m, edge_error *error)
     fill_side(error, &a, &b, &middle);
 }
 
+static void add_slots(face_mesher *m)
+{
+    index_array *slots = &m->sides.slots;
+    uint32_t more = m->plane.edges.count - m->sides.first - slots->count;
+    ADD_ITEMS(m->work->scratch, *slots, more);
+    memset(slots->items + slots->count - more, 0xFF, more * sizeof(uint32_t));
+}
+
 /* The entry for a side; if that is new, it has only its key. */
-static inline edge_error *claim_side(face_mesher *m, uint32_t h, bool *is_new)
+static inline __attribute__((always_inline)) edge_error *claim_side(face_mesher *m, uint32_t h, bool *is_new)
 {
     side_cache *cache = &m->sides;
-    while (cache->slots.count < m->plane.edges.count)
-        PUSH(m->work->scratch, cache->slots, NONE);
-    uint32_t twin = m->plane.edges.items[h].twin, *slots = cache->slots.items;
+    if (cache->first + cache->slots.count < m->plane.edges.count)
+        add_slots(m);
+    uint32_t twin = m->plane.edges.items[h].twin, *own = &cache->slots.items[h - cache->first];
     uint64_t key = side_key(site_of(m, h), site_of(m, next_edge(h)));
     *is_new = false;
-    if (slots[h] != NONE && cache->entries[slots[h]].key == key)
-        return &cache->entries[slots[h]];
-    if (slots[twin] == NONE || cache->entries[slots[twin]].key != key) {
-        slots[twin] = cache->added++ & cache->mask;
-        cache->entries[slots[twin]].key = key;
+    if (*own != NONE && cache->entries[*own].key == key)
+        return &cache->entries[*own];
+    uint32_t *other = twin == NONE ? own : &cache->slots.items[twin - cache->first];
+    if (*other == NONE || cache->entries[*other].key != key) {
+        *other = cache->added++ & cache->mask;
+        cache->entries[*other].key = key;
         *is_new = true;
     }
-    slots[h] = slots[twin];
-    return &cache->entries[slots[h]];
+    *own = *other;
+    return &cache->entries[*own];
 }
 
 /* A copy, since the next side may take the entry's place. */

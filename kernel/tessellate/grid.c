@@ -1,21 +1,21 @@
 /* Fills a face with the points of its chart's grid that lie inside it and clear of its boundary. */
+#include <string.h>
+
 #include "kernel/tessellate/face_mesher.h"
 
 /* Cells between the boundary and the nearest grid point. */
 #define GRID_CLEARANCE 0.35
 #define CROWDED_RATIO 1.8
 
-/* The band along the boundary, in cells. What happens at the boundary seldom depends on points beyond it. */
-#define BAND_WIDTH 3.1
+/* Cells between the boundary and the core. What happens at the boundary seldom depends on points beyond. */
+#define BAND_WIDTH 1.6
 
-/* The band is tried first if this many points lie beyond it, and it holds at most this many times as many. */
-enum { FEWEST_BEYOND_BAND = 100, MOST_BAND_RATIO = 4 };
-
-enum { BLOCKED = 1, IN_BAND = 2 };
+/* The upper bound keeps the numbers of seams and half-edges within 32 bits. */
+enum { FEWEST_CORE_CELLS = 100, MOST_TILED_CROSSINGS = 1 << 28 };
 
 static uint8_t *mark_at(const face_grid *g, uint32_t column, uint32_t row)
 {
-    return &g->marks[(size_t)row * g->size[0] + column];
+    return &g->marks[crossing_at(g, column, row)];
 }
 
 static void mark_near_segment(face_grid *g, vec2 a, vec2 b, double reach, uint8_t mark)
@@ -52,46 +52,56 @@ static void find_line_parameters(face_mesher *m)
     }
 }
 
-bool plan_grid(face_mesher *m)
+static void find_core(face_mesher *m)
+{
+    face_grid *g = &m->grid;
+    size_t count = (size_t)g->size[0] * g->size[1], cells = 0;
+    for (uint32_t row = 1; row + 2 < g->size[1]; row++) {
+        for (uint32_t column = 1; column + 2 < g->size[0]; column++) {
+            uint8_t *mark = mark_at(g, column, row);
+            if (!(mark[0] | mark[1] | mark[g->size[0]] | mark[g->size[0] + 1])) {
+                *mark = GRID_CORE_CELL;
+                cells++;
+            }
+        }
+    }
+    if (cells < FEWEST_CORE_CELLS)
+        return;
+    g->core_cells = (uint32_t)cells;
+    g->nodes = memset(NEW_ARRAY(m->work->scratch, uint32_t, count), 0xFF, count * sizeof(uint32_t));
+}
+
+void plan_grid(face_mesher *m)
 {
     if (m->chart->axes[0].cells < 2 || m->chart->axes[1].cells < 2 || !m->boundary.count)
-        return false;
+        return;
     face_grid *g = &m->grid;
     *g = (face_grid){.size = {(uint32_t)m->chart->axes[0].cells + 1, (uint32_t)m->chart->axes[1].cells + 1}};
     find_line_parameters(m);
-    size_t count = (size_t)g->size[0] * g->size[1], within = 0, beyond = 0;
+    size_t count = (size_t)g->size[0] * g->size[1];
     int32_t *crossings = NEW_ZEROED(m->work->scratch, int32_t, count);
     g->marks = NEW_ZEROED(m->work->scratch, uint8_t, count);
-    bool may_band = count > 2 * (size_t)FEWEST_BEYOND_BAND && !isfinite(m->limits->max_aspect) &&
-                    !m->limits->has_min_edge;
+    bool may_have_core = count > FEWEST_CORE_CELLS && count < MOST_TILED_CROSSINGS &&
+                         !isfinite(m->limits->max_aspect) && !m->limits->has_min_edge;
     for (const boundary_node *from = m->boundary.items; from < m->boundary.items + m->boundary.count;
          from++) {
         if (from->next == NONE)
             continue;
         vec2 a = mesher_place(m, from->site), b = mesher_place(m, m->boundary.items[from->next].site);
         count_crossings(g, a, b, crossings);
-        mark_near_segment(g, a, b, GRID_CLEARANCE, BLOCKED);
-        if (may_band)
-            mark_near_segment(g, a, b, BAND_WIDTH, IN_BAND);
+        mark_near_segment(g, a, b, GRID_CLEARANCE, GRID_BLOCKED);
+        if (may_have_core)
+            mark_near_segment(g, a, b, BAND_WIDTH, GRID_IN_BAND);
     }
     for (size_t row = 0, at = 0; row < g->size[1]; row++) {
         int32_t winding = 0;
         for (uint32_t column = 0; column < g->size[0]; column++, at++) {
             winding += crossings[at];
-            g->marks[at] |= winding != 1 ? BLOCKED : 0;
-            within += g->marks[at] == IN_BAND;
-            beyond += g->marks[at] == 0;
+            g->marks[at] |= winding != 1 ? GRID_BLOCKED : 0;
         }
     }
-    return may_band && beyond >= FEWEST_BEYOND_BAND && MOST_BAND_RATIO * beyond >= within;
-}
-
-static bool is_on_rim(const face_grid *g, uint32_t column, uint32_t row)
-{
-    for (uint32_t i = 0; i < 9; i++)
-        if (*mark_at(g, column + i % 3 - 1, row + i / 3 - 1) == 0)
-            return true;
-    return false;
+    if (may_have_core)
+        find_core(m);
 }
 
 /* Where grid lines draw together, as towards a pole, limits on shape or shortness leave every second or
@@ -112,37 +122,48 @@ static bool is_crowded(const face_mesher *m, uint32_t column, uint32_t row)
     return false;
 }
 
-static void insert_point(face_mesher *m, uint32_t column, uint32_t row, bool only_band)
+static void insert_point(face_mesher *m, uint32_t column, uint32_t row)
 {
-    uint8_t *mark = mark_at(&m->grid, column, row);
-    if (*mark & BLOCKED || (only_band && !(*mark & IN_BAND)))
+    face_grid *g = &m->grid;
+    uint8_t *mark = mark_at(g, column, row);
+    if (*mark & GRID_BLOCKED || (g->nodes && is_inside_core(g, column, row)))
         return;
-    *mark |= BLOCKED;
+    *mark |= GRID_BLOCKED;
     if ((isfinite(m->limits->max_aspect) || m->limits->has_min_edge) && is_crowded(m, column, row))
         return;
-    if (triangulation_insert(&m->plane, mesher_site(m, v2(column, row)), m->plane.sites.count - 1) ==
-        m->nodes.count)
-        PUSH(m->work->scratch, m->nodes,
-             (mesh_node){.uv = v2(m->grid.lines[0][column], m->grid.lines[1][row]),
-                         .name = FACE_POINT,
-                         .free_axis = -1,
-                         .is_rim = only_band && is_on_rim(&m->grid, column, row)});
-    /* Only triangles that have a verdict need to be looked at again. */
-    while (m->plane.touched.count) {
-        uint32_t changed = m->plane.touched.items[--m->plane.touched.count];
-        if (changed < m->verdicts.count)
-            m->verdicts.items[changed] = UNMEASURED;
-    }
+    uint32_t number =
+        triangulation_insert(&m->plane, mesher_site(m, v2(column, row)), m->plane.sites.count - 1);
+    if (number == m->nodes.count)
+        PUSH(m->work->scratch, m->nodes, grid_node(g, column, row));
+    if (g->nodes)
+        g->nodes[crossing_at(g, column, row)] = number;
+    m->plane.touched.count = 0;
 }
 
-void insert_grid(face_mesher *m, bool only_band)
+/* Nothing of the boundary comes near, so there is no obstacle. */
+static void cut_out_core(face_mesher *m)
+{
+    const face_grid *g = &m->grid;
+    for (uint32_t row = 1; row + 1 < g->size[1]; row++) {
+        for (uint32_t column = 1; column + 1 < g->size[0]; column++) {
+            for (uint32_t k = 0; k < 4 && is_core_cell(g, column, row); k++) {
+                if (!is_core_cell(g, column + (k == 1) - (k == 3), row + (k == 2) - (k == 0)))
+                    triangulation_constrain(&m->plane, g->nodes[cell_corner(g, column, row, (k + 1) % 4)],
+                                            g->nodes[cell_corner(g, column, row, k)],
+                                            seam_number(g, column, row, k) ^ 1, &(obstacle){0});
+            }
+        }
+    }
+    triangulation_find_windings(&m->plane);
+}
+
+void insert_grid(face_mesher *m)
 {
     const face_grid *g = &m->grid;
     if (!g->marks)
         return;
     uint32_t stride = 1, first = m->nodes.count;
-    for (uint32_t i = 0; i < first; i++)
-        m->nodes.items[i].is_rim = false;
+
     while (2 * (size_t)stride < g->size[0] || 2 * (size_t)stride < g->size[1])
         stride *= 2;
     /* Coarse to fine, and to and fro, so that each point needs few flips and a short walk. */
@@ -151,8 +172,10 @@ void insert_grid(face_mesher *m, bool only_band)
         for (uint32_t row = stride; row + 1 < g->size[1]; row += stride, backwards = !backwards) {
             job_poll(m->work);
             for (uint32_t n = 1; n <= columns; n++)
-                insert_point(m, stride * (backwards ? columns + 1 - n : n), row, only_band);
+                insert_point(m, stride * (backwards ? columns + 1 - n : n), row);
         }
     }
-    mesher_place_nodes(m, first);
+    mesher_place_nodes(m, first, m->nodes.count);
+    if (g->nodes)
+        cut_out_core(m);
 }

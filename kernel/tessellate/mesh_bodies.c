@@ -133,47 +133,16 @@ static void sample_edges(job *work, meshing *all, uint32_t count)
     job_for_each(work, left, sample_one_edge, all);
 }
 
-static int compare_requests(const void *first, const void *second)
+static void grant_all_requests(job *work, meshing *all, uint32_t count)
 {
-    const split_request *a = first, *b = second;
-    if (a->edge != b->edge)
-        return COMPARE(a->edge, b->edge);
-    return a->segment != b->segment ? COMPARE(a->segment, b->segment) : COMPARE(a->share, b->share);
-}
-
-/* Grants the requests for one edge, one to a segment; gives how many requests those were. */
-static uint32_t split_edge(job *work, body_mesh *mesh, const split_request *requests, uint32_t count)
-{
-    uint32_t edge_index = requests->edge, used = 0;
-    const edge_points *coarse = &mesh->edges[edge_index];
-    edge_points fine = {0};
-    for (uint32_t i = 0; i < coarse->count; i++) {
-        PUSH(work->keep, fine, coarse->items[i]);
-        uint32_t first = used;
-        while (used < count && requests[used].edge == edge_index && requests[used].segment == i)
-            used++;
-        if (used > first)
-            PUSH(work->keep, fine,
-                 edge_point_between(mesh, edge_index, i, requests[(first + used) / 2].share));
+    request_array *lists = NEW_ZEROED(work->scratch, request_array, count);
+    for (const task *own = all->tasks.items; own < all->tasks.items + all->tasks.count; own++) {
+        const request_array *wishes = &own->mesh->faces[own->index].requests;
+        for (uint32_t i = 0; i < wishes->count; i++)
+            PUSH(work->scratch, lists[own->mesh - all->meshes], wishes->items[i]);
     }
-    mesh->edges[edge_index] = fine;
-    uint32_t first_use = mesh->body->edges.items[edge_index].coedge, use = first_use;
-    do {
-        mesh->faces[coedge_face(mesh->body, use)].is_current = false;
-        use = mesh->body->coedges.items[use].radial;
-    } while (use != first_use);
-    return used;
-}
-
-static void grant_requests(job *work, body_mesh *mesh)
-{
-    ARRAY(split_request) requests = {0};
-    for (face_mesh *own = mesh->faces; own < mesh->faces + mesh->body->faces.count; own++)
-        while (own->requests.count)
-            PUSH(work->scratch, requests, own->requests.items[--own->requests.count]);
-    JOB_SORT(work, requests, compare_requests);
-    for (uint32_t i = 0; i < requests.count;)
-        i += split_edge(work, mesh, requests.items + i, requests.count - i);
+    for (uint32_t i = 0; i < count; i++)
+        grant_requests(work, &all->meshes[i], lists[i]);
 }
 
 /* Largest first, so that no thread is left with a large face at the end. */
@@ -201,7 +170,6 @@ void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessella
         all.may_request = round < (options->max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
         JOB_SORT(work, all.tasks, compare_tasks);
         job_for_each(work, all.tasks.count, mesh_one_face, &all);
-        for (uint32_t i = 0; i < count; i++)
-            grant_requests(work, &meshes[i]);
+        grant_all_requests(work, &all, count);
     }
 }

@@ -6,6 +6,8 @@
 /* In how many rounds a face may ask for finer edges. Good shapes take more, since they grade from the finest
  * detail outward. */
 enum { UNTANGLING_ROUNDS = 8, REFINING_ROUNDS = 3, SHAPING_ROUNDS = 20 };
+/* Refinement may add this many points, and this many for each that the face began with. */
+enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, POINTS_PER_RATIONED_POINT = 2 };
 
 static void add_triangle(face_mesh *result, uint32_t a, uint32_t b, uint32_t c)
 {
@@ -23,26 +25,42 @@ static void add_point(face_mesh *result, const mesh_node *node)
     result->names[result->point_count++] = node->name;
 }
 
+/* Numbers the nodes that triangles have, from 1; tiles leave some unused. Gives how many. */
+static uint32_t number_nodes(const face_mesher *m, uint32_t *numbers, size_t *triangles)
+{
+    const triangulation *plane = &m->plane;
+    for (uint32_t i = 0; i < plane->windings.count; i++) {
+        *triangles += (size_t)abs(plane->windings.items[i]);
+        for (uint32_t k = 0; k < 3 && plane->windings.items[i]; k++)
+            numbers[site_of(m, 3 * i + k)] = 1;
+    }
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < m->nodes.count; i++)
+        numbers[i] = numbers[i] ? ++count : 0;
+    return count;
+}
+
 /* A triangle counts as often as the boundary winds round it, so that the boundary of all is the face's. */
 static void keep_triangles(const face_mesher *m)
 {
     face_mesh *result = m->result;
     const triangulation *plane = &m->plane;
-    size_t triangles = m->ears.count, points = m->nodes.count + 3 * (size_t)m->ears.count;
-    for (uint32_t i = 0; i < plane->windings.count; i++)
-        triangles += (size_t)abs(plane->windings.items[i]);
+    uint32_t *numbers = NEW_ZEROED(m->work->scratch, uint32_t, m->nodes.count);
+    size_t triangles = m->ears.count,
+           points = number_nodes(m, numbers, &triangles) + 3 * (size_t)m->ears.count;
     result->triangles = NEW_ARRAY(m->work->keep, triangle, triangles);
     result->points = NEW_ARRAY(m->work->keep, vec3, points);
     result->normals = m->mesh->has_normals ? NEW_ARRAY(m->work->keep, float_vector, points) : NULL;
     result->names = NEW_ARRAY(m->work->keep, point_name, points);
-    for (uint32_t i = FRAME_SITES; i < m->nodes.count; i++)
-        add_point(result, &m->nodes.items[i]);
+    for (uint32_t i = 0; i < m->nodes.count; i++)
+        if (numbers[i])
+            add_point(result, &m->nodes.items[i]);
     for (uint32_t i = 0; i < plane->windings.count; i++) {
         const half_edge *sides = &plane->edges.items[3 * (size_t)i];
         int32_t winding = plane->windings.items[i];
         for (int k = 0; k < abs(winding); k++)
-            add_triangle(result, sides[0].from - FRAME_SITES, sides[winding > 0 ? 1 : 2].from - FRAME_SITES,
-                         sides[winding > 0 ? 2 : 1].from - FRAME_SITES);
+            add_triangle(result, numbers[sides[0].from] - 1, numbers[sides[winding > 0 ? 1 : 2].from] - 1,
+                         numbers[sides[winding > 0 ? 2 : 1].from] - 1);
     }
     for (uint32_t i = 0; i < m->ears.count; i++) {
         uint32_t first = result->point_count;
@@ -52,17 +70,32 @@ static void keep_triangles(const face_mesher *m)
     }
 }
 
-/* A request means starting again, so a large face finds out along its boundary whether it has any. */
-static void fill_face(face_mesher *m, bool may_request)
+static void ration_points(face_mesher *m)
 {
-    if (plan_grid(m) && may_request) {
-        insert_grid(m, true);
-        refine(m, true);
-        if (m->requests.count)
-            return;
+    size_t planned = m->nodes.count + m->grid.core_cells;
+    m->most_points =
+        SPARE_POINTS + (m->chart->is_rationed ? POINTS_PER_RATIONED_POINT : POINTS_PER_POINT) * planned;
+}
+
+/* False if it stops early. A face whose requests its neighbours must answer may be meshed again, so a large
+ * one first tries the band along its boundary. */
+static bool fill_face(face_mesher *m)
+{
+    plan_grid(m);
+    insert_grid(m);
+    ration_points(m);
+    if (m->grid.nodes) {
+        if (m->may_request && m->chart->has_neighbours) {
+            refine(m);
+            if (requests_concern_others(m))
+                return false;
+        }
+        refine_in_tiles(m);
     }
-    insert_grid(m, false);
-    refine(m, may_request);
+    refine(m);
+    for (uint32_t i = 0; i < m->verdicts.count; i++)
+        m->result->misses += m->verdicts.items[i] == MISSED;
+    return true;
 }
 
 void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_request)
@@ -77,16 +110,16 @@ void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_r
                      .chart = &result->chart,
                      .limits = &result->limits};
     gather_boundary(&m);
-    if (triangulate_boundary(&m, may_request && result->untangling_rounds < UNTANGLING_ROUNDS)) {
-        fill_face(&m, may_request && result->refining_rounds <
-                                         (isfinite(m.limits->max_aspect) ? SHAPING_ROUNDS : REFINING_ROUNDS));
-        result->refining_rounds += m.requests.count > 0;
-    } else {
-        result->untangling_rounds++;
-    }
-    result->requests.items = COPY_ARRAY(work->keep, split_request, m.requests.items, m.requests.count);
-    result->requests.count = m.requests.count;
-    result->is_current = !m.requests.count;
+    m.may_request = may_request && result->refining_rounds <
+                                       (isfinite(m.limits->max_aspect) ? SHAPING_ROUNDS : REFINING_ROUNDS);
+    bool is_untangled =
+        triangulate_boundary(&m, may_request && result->untangling_rounds < UNTANGLING_ROUNDS);
+    bool is_filled = is_untangled && fill_face(&m);
+    result->untangling_rounds += !is_untangled;
+    result->refining_rounds += is_untangled && m.requests.count;
+    result->is_current = number_requests(&m) && is_filled;
+    result->requests = m.requests;
+    KEEP_ARRAY(work->keep, result->requests);
     if (result->is_current)
         keep_triangles(&m);
 }

@@ -1,6 +1,6 @@
 /* Meshing a body. Each edge is sampled once, and every face on it takes those same points by number, so the
- * mesh is closed wherever the B-rep is. A face that needs a finer edge asks for it; all faces on that edge
- * are then meshed again. */
+ * mesh is closed wherever the B-rep is. A face that needs a finer edge asks for it; the other faces on that
+ * edge are then meshed again. */
 #pragma once
 
 #include "igeskit/tessellate.h"
@@ -11,6 +11,8 @@ typedef struct edge_point {
     double t;
     double share; /* of the edge's length, roughly */
     vec3 point;
+    uint32_t number;     /* below the edge's count; it lasts when points are added between */
+    uint32_t generation; /* how often its segment was split for a face's triangles */
 } edge_point;
 
 /* Both ends are included. A degenerate edge has none. */
@@ -28,11 +30,15 @@ static inline bool is_same_point(point_name a, point_name b)
     return a.index == b.index && a.edge == b.edge && a.index != NONE;
 }
 
-/* A wish for a point at a share of the way along one segment of an edge. */
+/* A wish for a point in one segment of an edge. */
 typedef struct split_request {
-    uint32_t edge, segment;
-    double share;
+    uint32_t edge, segment, coedge;
+    uint32_t node; /* where the face has it already, or NONE */
+    double along;  /* rises along the edge */
+    edge_point point;
 } split_request;
+
+typedef ARRAY(split_request) request_array;
 
 typedef struct face_mesh {
     mesh_limits limits;
@@ -44,7 +50,7 @@ typedef struct face_mesh {
     uint32_t point_count, triangle_count;
     uint32_t misses; /* triangles that are over a limit */
     bool is_tangled; /* its boundary crosses itself by more than the gaps explain */
-    ARRAY(split_request) requests;
+    request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;
 } face_mesh;
@@ -62,9 +68,14 @@ void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessella
 
 /* sample_edges.c: gives the segments that the edge needs, and makes its points if they are at most `most`. */
 double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most);
-edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, uint32_t segment, double share);
+edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, const edge_point *a,
+                              const edge_point *b, double share);
 /* No segment of the edge is made shorter than this. */
 double shortest_segment(const body_mesh *mesh, uint32_t edge_index);
 
-/* mesh_face.c: gives triangles, or requests if `may_request`. */
+/* grant_requests.c */
+int compare_requests(const void *first, const void *second);
+void grant_requests(job *work, body_mesh *mesh, request_array requests);
+
+/* mesh_face.c: gives triangles, requests if `may_request`, or both. */
 void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_request);

@@ -5,8 +5,7 @@
 
 #define SMALLEST_CELL_SHARE 0.3
 
-/* Refinement may add this many points, and this many for each that the face began with. */
-enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096 };
+enum { LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096, MENDINGS_PER_POINT = 2, MENDINGS_PER_TILE_TRIANGLE = 4 };
 
 /* Their sides nearly fill one call of surface_sample. */
 enum { FORESEEN_TRIANGLES = 21 };
@@ -110,34 +109,35 @@ static bool prefers_flip_in_space(void *data, uint32_t h)
                PI + NEARLY_COINCIDENT_SHARE;
 }
 
-/* False if the triangle has to stay as it is. */
-static bool mend(face_mesher *m, uint32_t first, facet_error error, bool may_request)
+static bool is_at_seam(const face_mesher *m, uint32_t own)
 {
+    const half_edge *sides = &m->plane.edges.items[3 * (size_t)own];
+    return is_seam(sides[0].constraint) || is_seam(sides[1].constraint) || is_seam(sides[2].constraint);
+}
+
+/* Gives the verdict. What lies at a seam is left to the whole face, since points would crowd against a side
+ * that can neither flip nor split. */
+static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
+{
+    if (is_at_seam(m, first / 3))
+        return UNMEASURED;
     if (improve_by_flip(m, first, error.excess))
-        return true;
+        return SETTLED;
     uint32_t h = first + (uint32_t)error.side;
     if (error.cause == BY_SHAPE) {
         if (!is_worth_splitting_for_shape(m, h))
-            return false;
+            return MISSED;
         h = end_of_longest_sides(m, h);
     }
     if (error.cause == BY_ANGLE && !is_worth_splitting_for_angle(m, h))
-        return false;
-    if (split_side(m, h, error.share)) {
-        PUSH(m->work->scratch, m->plane.touched, first / 3);
-        return true;
-    }
-    uint32_t segment = m->plane.edges.items[h].constraint;
-    if (segment != NONE && may_request)
-        request_split(m, segment, error.share);
-    return false;
-}
-
-static bool is_at_rim(const face_mesher *m, uint32_t own)
-{
-    const mesh_node *nodes = m->nodes.items;
-    return nodes[site_of(m, 3 * own)].is_rim || nodes[site_of(m, 3 * own + 1)].is_rim ||
-           nodes[site_of(m, 3 * own + 2)].is_rim;
+        return MISSED;
+    if (is_at_seam(m, m->plane.edges.items[h].twin / 3))
+        return UNMEASURED;
+    if (m->plane.edges.items[h].constraint != NONE ? !m->may_request || !split_boundary(m, h, error.share)
+                                                   : !split_side(m, h, error.share))
+        return MISSED;
+    PUSH(m->work->scratch, m->plane.touched, first / 3);
+    return SETTLED;
 }
 
 static void enqueue(face_mesher *m, index_array *queue, uint32_t own)
@@ -152,54 +152,50 @@ static void enqueue(face_mesher *m, index_array *queue, uint32_t own)
 static index_array first_queue(face_mesher *m)
 {
     index_array queue = {0};
-    RESERVE(m->work->scratch, queue, m->plane.windings.count);
+    RESERVE(m->work->scratch, queue, m->plane.windings.count - m->first_triangle);
     while (m->verdicts.count < m->plane.windings.count)
         PUSH(m->work->scratch, m->verdicts, UNMEASURED);
     m->plane.touched.count = 0;
-    for (uint32_t i = 0; i < m->verdicts.count; i++)
+    for (uint32_t i = m->first_triangle; i < m->verdicts.count; i++)
         if (m->verdicts.items[i] == UNMEASURED)
             enqueue(m, &queue, i);
     return queue;
 }
 
-void refine(face_mesher *m, bool may_request)
+void refine(face_mesher *m)
 {
     if (m->chart->is_flat && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect))
         return;
     triangulation *plane = &m->plane;
-    prepare_facet_errors(m);
+
     if (isfinite(m->limits->max_aspect)) {
         plane->prefers_flip = prefers_flip_in_space;
         plane->data = m;
         triangulation_relax(plane);
     }
-    size_t most_points =
-               SPARE_POINTS + (size_t)(m->chart->is_rationed ? 2 : POINTS_PER_POINT) * m->nodes.count,
-           mendings = 0;
     index_array queue = first_queue(m);
+    prepare_facet_errors(m, queue.count);
+    size_t mendings_left =
+        m->is_piece ? MENDINGS_PER_TILE_TRIANGLE * (size_t)queue.count : MENDINGS_PER_POINT * m->most_points;
     for (uint32_t next = 0, foreseen = 0; next < queue.count; next++) {
         if (next % TRIANGLES_PER_POLL == TRIANGLES_PER_POLL - 1)
             job_poll(m->work);
         uint32_t own = queue.items[next];
-        if (is_at_rim(m, own)) {
-            m->verdicts.items[own] = UNMEASURED;
-            continue;
-        }
+
         if (next >= foreseen) {
             foreseen = queue.count - next < FORESEEN_TRIANGLES ? queue.count : next + FORESEEN_TRIANGLES;
             foresee_facets(m, queue.items + next, foreseen - next);
         }
         facet_error error = measure_facet(m, 3 * own);
         m->verdicts.items[own] = SETTLED;
-        if (error.excess > 1 && (mendings++ > 2 * most_points || m->nodes.count > most_points ||
-                                 !mend(m, 3 * own, error, may_request)))
-            m->verdicts.items[own] = MISSED;
+        if (error.excess > 1) {
+            bool may_mend = mendings_left && m->nodes.count <= m->most_points;
+            mendings_left -= may_mend;
+            m->verdicts.items[own] = may_mend ? mend(m, 3 * own, error) : m->is_piece ? UNMEASURED : MISSED;
+        }
         while (m->verdicts.count < plane->windings.count)
             PUSH(m->work->scratch, m->verdicts, SETTLED);
         while (plane->touched.count)
             enqueue(m, &queue, plane->touched.items[--plane->touched.count]);
     }
-    m->result->misses = 0;
-    for (uint32_t i = 0; i < m->verdicts.count; i++)
-        m->result->misses += m->verdicts.items[i] == MISSED;
 }

@@ -41,12 +41,12 @@ static vec3 fitted(const body *solid, const edge *own, vec3 point, double share)
 
 static edge_point point_at(const body *solid, const edge *own, double t, double share)
 {
-    return (edge_point){t, share, fitted(solid, own, curve_point(own->span.curve, t), share)};
+    return (edge_point){t, share, .point = fitted(solid, own, curve_point(own->span.curve, t), share)};
 }
 
-edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, uint32_t segment, double share)
+edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, const edge_point *a,
+                              const edge_point *b, double share)
 {
-    const edge_point *a = &mesh->edges[edge_index].items[segment], *b = a + 1;
     const edge *own = &mesh->body->edges.items[edge_index];
     edge_point guess = point_at(mesh->body, own, lerp(a->t, b->t, share), lerp(a->share, b->share, share));
     /* One correction for a parameter that runs unevenly. */
@@ -173,6 +173,7 @@ static void append_checked(sampler *s, edge_point next, int depth)
                        depth + 1);
         append_checked(s, next, depth + 1);
     } else {
+        next.number = s->points.count;
         PUSH(s->scratch, s->points, next);
     }
 }
@@ -207,7 +208,7 @@ double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most)
         return segments;
 
     PUSH(work->scratch, s.points,
-         (edge_point){own->span.from, 0, solid->vertices.items[own->vertices[0]].point});
+         (edge_point){own->span.from, 0, .point = solid->vertices.items[own->vertices[0]].point});
     double spent = 0;
     for (uint32_t n = 1, i = 0; n < segments; n++) {
         double wanted = total * n / segments;
@@ -219,7 +220,8 @@ double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most)
                                 lerp(shares[i], shares[i + 1], share)),
                        0);
     }
-    append_checked(&s, (edge_point){own->span.to, 1, solid->vertices.items[own->vertices[1]].point}, 0);
+    append_checked(&s, (edge_point){own->span.to, 1, .point = solid->vertices.items[own->vertices[1]].point},
+                   0);
     mesh->edges[edge_index] = (edge_points){
         COPY_ARRAY(work->keep, edge_point, s.points.items, s.points.count), s.points.count, s.points.count};
     return segments;

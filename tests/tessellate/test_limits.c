@@ -245,6 +245,39 @@ JOB_TEST(absurd_and_invalid_limits_are_refused)
     ck_assert_ptr_null(mesh);
 }
 
+/* Fine enough for many tiles, with holes that cut through them. */
+JOB_TEST(a_large_face_meets_the_limits_on_any_number_of_threads)
+{
+    for (int trial = 0; trial < 3; trial++) {
+        loose_body faces = {0};
+        loose_add_face(work, &faces, patch_surface(work))->bounded_by_range = true;
+        for (int i = 0; i < 4; i++)
+            loose_add_parameter_loop(work, &faces,
+                                     circle_about_z(work,
+                                                    v3(random_between(0.2, 0.3) + 0.5 * (i & 1),
+                                                       random_between(0.2, 0.3) + 0.25 * (i & 2), 0),
+                                                    random_between(0.01, 0.15), 0));
+        ik_model *model = model_of(work, &faces);
+        ik_tessellate_options options = {.chord = random_between(0.002, 0.003),
+                                         .angle = random_between(2, 3)};
+        ik_mesh *meshes[2];
+        for (unsigned i = 0; i < 2; i++) {
+            ik_context_set_threads(test_context(), 1 + 2 * i);
+            meshes[i] = mesh_of(model, options);
+        }
+        worst found = worst_of(meshes[1], patch_truth);
+        assert_between(found.chord, 0.6 * options.chord, options.chord, "chord", trial);
+        assert_between(found.angle, 0, options.angle, "angle", trial);
+        const mesh_shape *one = meshes[0]->bodies.items[0].shape, *three = meshes[1]->bodies.items[0].shape;
+        ck_assert_uint_gt(one->triangle_count, 5000);
+        /* Euler's formula for a disc with four holes. */
+        ck_assert_uint_eq(one->triangle_count + one->open_edges, 2 * (one->point_count + 3));
+        ck_assert_uint_eq(one->triangle_count, three->triangle_count);
+        ck_assert_mem_eq(one->triangles, three->triangles, one->triangle_count * sizeof(triangle));
+        ck_assert_mem_eq(one->points, three->points, one->point_count * sizeof(vec3));
+    }
+}
+
 JOB_TEST(threads_do_not_change_the_mesh)
 {
     loose_body faces = {0};
@@ -287,5 +320,5 @@ JOB_TEST(any_boundary_gives_a_mesh_with_that_boundary)
 TEST_MAIN(the_chord_holds, the_angle_holds, a_torus_at_five_degrees_is_frugal,
           the_default_is_relative_and_the_strictest_limit_wins, a_scaled_instance_keeps_the_chord,
           edge_lengths_hold, the_aspect_holds, planes_and_cylinders_get_no_inner_points,
-          absurd_and_invalid_limits_are_refused, threads_do_not_change_the_mesh,
-          any_boundary_gives_a_mesh_with_that_boundary)
+          absurd_and_invalid_limits_are_refused, a_large_face_meets_the_limits_on_any_number_of_threads,
+          threads_do_not_change_the_mesh, any_boundary_gives_a_mesh_with_that_boundary)

@@ -1,0 +1,54 @@
+/* The lines of a face's chart. The cells that lie well inside the face are its core; a cell goes by the
+ * crossing at its lowest corner. */
+#pragma once
+
+#include "kernel/base/array.h"
+
+enum { GRID_BLOCKED = 1, GRID_IN_BAND = 2, GRID_CORE_CELL = 4 };
+
+typedef struct face_grid {
+    uint32_t size[2]; /* lines, the outer ones included */
+    double *lines[2]; /* the parameter of each */
+    uint32_t core_cells;
+    uint8_t *marks;  /* for each crossing */
+    uint32_t *nodes; /* for each crossing, its node or NONE; null if there is no core */
+} face_grid;
+
+static inline size_t crossing_at(const face_grid *g, uint32_t column, uint32_t row)
+{
+    return (size_t)row * g->size[0] + column;
+}
+
+/* Counter-clockwise from the lowest. */
+static inline size_t cell_corner(const face_grid *g, uint32_t column, uint32_t row, uint32_t corner)
+{
+    return crossing_at(g, column + (corner == 1 || corner == 2), row + corner / 2);
+}
+
+static inline bool is_core_cell(const face_grid *g, uint32_t column, uint32_t row)
+{
+    return g->marks[crossing_at(g, column, row)] & GRID_CORE_CELL;
+}
+
+static inline bool is_inside_core(const face_grid *g, uint32_t column, uint32_t row)
+{
+    return is_core_cell(g, column, row) && is_core_cell(g, column - 1, row) &&
+           is_core_cell(g, column, row - 1) && is_core_cell(g, column - 1, row - 1);
+}
+
+/* A seam is the side of a cell where two pieces of the face meet. As a constraint it has a number above those
+ * of the boundary, and the numbers of its two ways differ in the last bit. */
+#define FIRST_SEAM (1U << 31)
+enum { SEAMS_PER_CROSSING = 4 };
+
+/* From a corner of the cell to the next. */
+static inline uint32_t seam_number(const face_grid *g, uint32_t column, uint32_t row, uint32_t corner)
+{
+    size_t lower_end = crossing_at(g, column + (corner == 1), row + (corner == 2));
+    return FIRST_SEAM + (uint32_t)(SEAMS_PER_CROSSING * lower_end) + corner % 2 * 2 + corner / 2;
+}
+
+static inline bool is_seam(uint32_t constraint)
+{
+    return constraint >= FIRST_SEAM && constraint != NONE;
+}

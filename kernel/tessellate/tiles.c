@@ -1,0 +1,228 @@
+/* The core of a large face, cut into tiles that are refined side by side.
+ *
+ * The cells of the core need no search: each is two triangles. They go straight into the face's arrays, where
+ * every tile has a stretch of its own with room to grow, and so has the band round the core. While they are
+ * refined, these pieces are not linked, and each leaves for later a triangle that it cannot mend alone. The
+ * tiles depend on the grid alone, so the mesh does not depend on the number of threads. */
+#include <string.h>
+
+#include "kernel/base/parallel.h"
+#include "kernel/tessellate/face_mesher.h"
+
+/* A piece has room for this many more points, and for half as many again as it begins with. */
+enum { TILE_CELLS = 24, SPARE_POINTS_OF_PIECE = 16 };
+
+typedef struct piece {
+    uint32_t low[2], high[2]; /* a tile's cells; none for the band */
+    uint32_t first_triangle, triangle_count;
+    uint32_t first_spare, spare_count; /* of the nodes */
+} piece;
+
+typedef struct tiling {
+    face_mesher *whole, before; /* the pieces begin from the copy, since the band changes the other */
+    ARRAY(piece) pieces;        /* the band comes first */
+    uint32_t first_core_node;
+    uint32_t *seams; /* for each side of a cell and each way along it, the half-edge at the rim of a piece */
+} tiling;
+
+static void add_piece(tiling *t, piece own)
+{
+    if (t->pieces.count) {
+        const piece *last = &LAST(t->pieces);
+        own.first_triangle = last->first_triangle + last->triangle_count + 2 * last->spare_count;
+        own.first_spare = t->pieces.count > 1 ? last->first_spare + last->spare_count : own.first_spare;
+    }
+    own.spare_count += SPARE_POINTS_OF_PIECE;
+    PUSH(t->whole->work->scratch, t->pieces, own);
+}
+
+/* Gives the number after the last. */
+static uint32_t number_core_nodes(const face_grid *g, uint32_t number)
+{
+    for (uint32_t row = 1; row + 1 < g->size[1]; row++)
+        for (uint32_t column = 1; column + 1 < g->size[0]; column++)
+            if (is_inside_core(g, column, row))
+                g->nodes[crossing_at(g, column, row)] = number++;
+    return number;
+}
+
+static void plan_pieces(tiling *t)
+{
+    const face_mesher *m = t->whole;
+    const face_grid *g = &m->grid;
+    add_piece(t, (piece){.triangle_count = m->plane.windings.count,
+                         .first_spare = m->nodes.count,
+                         .spare_count = m->nodes.count});
+    t->first_core_node = m->nodes.count + t->pieces.items[0].spare_count;
+    uint32_t first_spare = number_core_nodes(g, t->first_core_node);
+    uint32_t across = (g->size[0] + TILE_CELLS - 2) / TILE_CELLS,
+             down = (g->size[1] + TILE_CELLS - 2) / TILE_CELLS;
+    for (uint32_t i = 0; i < across * down; i++) {
+        piece tile = {.first_spare = first_spare};
+        for (int axis = 0; axis < 2; axis++) {
+            uint64_t cells = g->size[axis] - 1, step = axis ? i / across : i % across,
+                     steps = axis ? down : across;
+            tile.low[axis] = (uint32_t)(cells * step / steps);
+            tile.high[axis] = (uint32_t)(cells * (step + 1) / steps);
+        }
+        for (uint32_t row = tile.low[1]; row < tile.high[1]; row++)
+            for (uint32_t column = tile.low[0]; column < tile.high[0]; column++)
+                tile.triangle_count += is_core_cell(g, column, row) ? 2 : 0;
+        tile.spare_count = tile.triangle_count / 4;
+        if (tile.triangle_count)
+            add_piece(t, tile);
+    }
+}
+
+#define EXTEND(memory, array, total) ADD_ITEMS(memory, array, (size_t)(total) - (array).count)
+
+/* No piece may move an array, so all get their full size now. Triangles that stay unused lie outside. */
+static void make_room(const tiling *t)
+{
+    face_mesher *m = t->whole;
+    arena *scratch = m->work->scratch;
+    const piece *last = &LAST(t->pieces);
+    size_t nodes = (size_t)last->first_spare + last->spare_count, band = m->plane.windings.count,
+           triangles = (size_t)last->first_triangle + last->triangle_count + 2 * (size_t)last->spare_count;
+    EXTEND(scratch, m->nodes, nodes);
+    EXTEND(scratch, m->plane.sites, nodes);
+    EXTEND(scratch, m->plane.outgoing, nodes);
+    EXTEND(scratch, m->plane.edges, 3 * triangles);
+    EXTEND(scratch, m->plane.windings, triangles);
+    memset(m->plane.windings.items + band, 0, (triangles - band) * sizeof(int32_t));
+    uint32_t judged = m->verdicts.count;
+    EXTEND(scratch, m->verdicts, triangles);
+    memset(m->verdicts.items + judged, UNMEASURED, triangles - judged);
+    RESERVE(scratch, m->boundary, t->pieces.items[0].spare_count);
+    RESERVE(scratch, m->requests, m->boundary.count + 2 * (size_t)t->pieces.items[0].spare_count);
+}
+
+static void place_core_row(job *work, void *data, uint32_t row)
+{
+    const tiling *t = data;
+    face_mesher *m = t->whole;
+    const face_grid *g = &m->grid;
+    uint32_t end = 0, count = 0;
+    (void)work;
+    for (uint32_t column = 0; column < g->size[0]; column++) {
+        uint32_t number = g->nodes[crossing_at(g, column, row)];
+        if (number == NONE || number < t->first_core_node)
+            continue;
+        m->nodes.items[number] = grid_node(g, column, row);
+        m->plane.sites.items[number] = mesher_site(m, v2(column, row));
+        end = number + 1;
+        count++;
+    }
+    mesher_place_nodes(m, end - count, end);
+}
+
+/* Eight times the sag, roughly. */
+static double diagonal_bend(const mesh_node *a, const mesh_node *b)
+{
+    return fabs(v3_dot(v3_sub(a->normal, b->normal), v3_sub(a->point, b->point)));
+}
+
+/* Gives the half-edges of the cell's sides, counter-clockwise from the lowest. */
+static void add_cell(face_mesher *m, uint32_t column, uint32_t row, uint32_t sides[4])
+{
+    const face_grid *g = &m->grid;
+    uint32_t corners[4], first = m->plane.edges.count;
+    for (uint32_t k = 0; k < 4; k++)
+        corners[k] = g->nodes[cell_corner(g, column, row, k)];
+    const mesh_node *nodes = m->nodes.items;
+    uint32_t start = diagonal_bend(&nodes[corners[1]], &nodes[corners[3]]) <
+                     diagonal_bend(&nodes[corners[0]], &nodes[corners[2]]);
+    half_edge *edges = m->plane.edges.items;
+    for (uint32_t n = 0; n < 4; n++) {
+        uint32_t k = (start + n) % 4;
+        sides[k] = first + n + n / 2;
+        edges[sides[k]] = (half_edge){corners[k], NONE, seam_number(g, column, row, k)};
+    }
+    edges[first + 2] = (half_edge){corners[start + 2], first + 5, NONE};
+    edges[first + 5] = (half_edge){corners[start], first + 2, NONE};
+    m->plane.edges.count += 6;
+    for (int i = 0; i < 2; i++)
+        m->plane.windings.items[m->plane.windings.count++] = 1;
+}
+
+static void link_sides(half_edge *edges, uint32_t a, uint32_t b)
+{
+    edges[a] = (half_edge){edges[a].from, b, NONE};
+    edges[b] = (half_edge){edges[b].from, a, NONE};
+}
+
+static void fill_tile(face_mesher *m, const piece *tile)
+{
+    uint32_t tops[TILE_CELLS], sides[4], right = NONE;
+    for (uint32_t row = tile->low[1]; row < tile->high[1]; row++) {
+        for (uint32_t column = tile->low[0]; column < tile->high[0]; column++) {
+            uint32_t *top = &tops[column - tile->low[0]];
+            memset(sides, 0xFF, sizeof sides);
+            if (is_core_cell(&m->grid, column, row)) {
+                add_cell(m, column, row, sides);
+                if (row > tile->low[1] && *top != NONE)
+                    link_sides(m->plane.edges.items, sides[0], *top);
+                if (column > tile->low[0] && right != NONE)
+                    link_sides(m->plane.edges.items, sides[3], right);
+            }
+            right = sides[1];
+            *top = sides[2];
+        }
+    }
+}
+
+/* The face's arrays, as if they ended with the piece. */
+static face_mesher confine_to_piece(job *work, const face_mesher *whole, const piece *own, bool is_band)
+{
+    face_mesher m = *whole;
+    m.work = work;
+    m.is_piece = true;
+    m.first_triangle = own->first_triangle;
+    m.most_points = (size_t)own->first_spare + own->spare_count - 1;
+    m.nodes.count = m.plane.sites.count = m.plane.outgoing.count = own->first_spare;
+    m.plane.windings.count = is_band ? own->triangle_count : own->first_triangle;
+    m.plane.edges.count = 3 * m.plane.windings.count;
+    m.verdicts.count = own->first_triangle + own->triangle_count;
+    m.plane.memory = work->scratch;
+    m.plane.touched = m.plane.suspects = (index_array){0};
+    /* Pieces share sites, and nothing searches from them any more. */
+    m.plane.outgoing.items = NEW_ARRAY(work->scratch, uint32_t, m.plane.outgoing.capacity);
+    return m;
+}
+
+/* The band's seams are the outline of a hole, which runs against the cells' own sides. */
+static void list_seams(const tiling *t, const face_mesher *m)
+{
+    for (uint32_t h = 3 * m->first_triangle; h < m->plane.edges.count; h++)
+        if (is_seam(m->plane.edges.items[h].constraint))
+            t->seams[m->plane.edges.items[h].constraint - FIRST_SEAM] = h;
+}
+
+static void refine_piece(job *work, void *data, uint32_t index)
+{
+    const tiling *t = data;
+    face_mesher m = confine_to_piece(work, &t->before, &t->pieces.items[index], index == 0);
+    if (index > 0)
+        fill_tile(&m, &t->pieces.items[index]);
+    refine(&m);
+    list_seams(t, &m);
+    if (index == 0) {
+        t->whole->boundary.count = m.boundary.count;
+        t->whole->requests.count = m.requests.count;
+    }
+}
+
+void refine_in_tiles(face_mesher *m)
+{
+    tiling t = {.whole = m};
+    plan_pieces(&t);
+    make_room(&t);
+    size_t seam_count = SEAMS_PER_CROSSING * (size_t)m->grid.size[0] * m->grid.size[1];
+    t.seams = memset(NEW_ARRAY(m->work->scratch, uint32_t, seam_count), 0xFF, seam_count * sizeof(uint32_t));
+    job_for_each(m->work, m->grid.size[1], place_core_row, &t);
+    t.before = *m;
+    job_for_each(m->work, t.pieces.count, refine_piece, &t);
+    for (size_t i = 0; i < seam_count; i += 2)
+        if (t.seams[i] != NONE)
+            link_sides(m->plane.edges.items, t.seams[i], t.seams[i + 1]);
+}
