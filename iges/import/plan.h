@@ -44,6 +44,22 @@ void import_faces(const import_plan *plan);
 typedef ARRAY(transform) transform_array;
 bool read_placements(reader *in, const iges_entity *entity, transform_array *placements);
 
+/* An instance that places its base once. */
+typedef struct known_instance {
+    const iges_entity *base;
+    transform placement; /* in the file's unit, with its matrix */
+    attributes attributes;
+} known_instance;
+
+typedef struct known_instances {
+    known_instance *items;
+    uint32_t count;
+    uint32_t *numbers; /* by entity: 1 + its place in `items`, or 0; null if the file has no instance */
+} known_instances;
+
+/* In scratch. */
+known_instances read_instances(const import_plan *plan);
+
 typedef struct brep_edge {
     curve_span span;
     vec3 vertices[2];

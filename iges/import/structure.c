@@ -4,6 +4,7 @@
 
 #include "iges/import/plan.h"
 #include "kernel/base/limits.h"
+#include "kernel/base/parallel.h"
 
 enum { SINGLE_PARENT_FORM = 9, HOLE_FORM = -1, PHYSICALLY_DEPENDENT = 1 };
 enum { ROLES_OF_USED = ROLE_PART | ROLE_PARAMETER_CURVE };
@@ -20,6 +21,7 @@ typedef struct walk {
     reader in;
     csg_walk trees;
     entity_state *states;
+    known_instances instances;
     ARRAY(const iges_entity *) bases; /* by assembly */
     uint32_t assembly, loose_part;    /* being walked */
     transform_array placements;       /* of the instance at hand */
@@ -333,9 +335,14 @@ static bool visit_container(walk *w, const iges_entity *entity, setting inside)
 static void visit(walk *w, const iges_entity *entity, const setting *above)
 {
     setting inside = *above;
-    inside.attributes = read_attributes(w->plan->work->keep, w->plan->document, entity);
+    uint32_t number = w->instances.numbers ? w->instances.numbers[entity_index(entity)] : 0;
+    const known_instance *known = number ? &w->instances.items[number - 1] : NULL;
+    inside.attributes =
+        known ? known->attributes : read_attributes(w->plan->work->keep, w->plan->document, entity);
     attributes_inherit(&inside.attributes, &above->attributes);
-    if (is_face(w, entity) || is_wire(entity))
+    if (known && inside.depth < job_limits(w->plan->work).max_nesting)
+        add_use(w, known->base, &known->placement, &inside);
+    else if (is_face(w, entity) || is_wire(entity))
         add_shape(w, entity, above, inside.attributes);
     else if (!visit_container(w, entity, inside))
         reader_report(&w->in, IK_SEVERITY_ERROR, entity, "it is left out");
@@ -356,12 +363,21 @@ static void anchor_groups(walk *w, const iges_entity *first)
     }
 }
 
+static void find_group_or_damage(const void *data, uint32_t index, gathering *found)
+{
+    const iges_entity *entity = &((const ik_document *)data)->entities.items[index];
+    if (is_group(entity) || entity->is_broken)
+        gather_item(found, &index);
+}
+
 static void survey(walk *w)
 {
     const ik_document *document = w->plan->document;
     w->is_damaged = document->has_dangling_pointers;
-    for (uint32_t i = 0; i < document->entities.count; i++) {
-        const iges_entity *entity = &document->entities.items[i];
+    gathering found =
+        job_gather(w->plan->work, document->entities.count, sizeof(uint32_t), find_group_or_damage, document);
+    for (uint32_t i = 0; i < found.count; i++) {
+        const iges_entity *entity = &document->entities.items[((const uint32_t *)found.items)[i]];
         if (is_group(entity) && (entity->roles & ROLES_OF_PLACED) != ROLE_MEMBER)
             anchor_groups(w, entity);
         w->is_damaged |= entity->is_broken;
@@ -399,8 +415,10 @@ void plan_structure(import_plan *plan)
     setting top = {.outer = COPY_ARRAY(work->scratch, transform, &to_millimetres, 1), .part = NONE};
     w.trees = (csg_walk){plan, &w.in, plan_brep_operand, &w, NULL};
     survey(&w);
+    w.instances = read_instances(plan);
     PUSH(work->scratch, w.bases, NULL);
     PUSH(work->keep, plan->model->assemblies, (assembly){0});
+    RESERVE(work->keep, plan->model->assemblies.items->uses, w.instances.count);
     for (; w.assembly < w.bases.count; w.assembly++) {
         const iges_entity *base = w.bases.items[w.assembly];
         w.loose_part = NONE;

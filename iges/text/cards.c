@@ -2,7 +2,7 @@
 
 #include <stdatomic.h>
 
-enum { CARDS_CHECKED_AT_ONCE = 8192, CARDS_JOINED_AT_ONCE = 32768 };
+enum { CARDS_CHECKED_AT_ONCE = 3072, CARDS_JOINED_AT_ONCE = 32768 };
 
 bool parse_odd_field(const char *columns, int32_t *value)
 {

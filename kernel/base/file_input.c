@@ -15,7 +15,7 @@
 
 #include "kernel/base/limits.h"
 
-enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, PREFAULTED_BYTES = 16 << 20 };
+enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, PREFAULTED_BYTES = 256 << 10 };
 
 typedef struct buffer {
     char *bytes;

@@ -52,7 +52,7 @@ struct job_state {
 
 struct worker {
     job_state state, *owner;
-    arena keep, scratch;
+    arena keep, scratch, relay;
     char false_sharing_guard[CACHE_LINE_BYTES];
 };
 
@@ -103,6 +103,7 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
 
         arena_adopt(work.keep, &state.workers[i].keep);
         arena_release(&state.workers[i].scratch);
+        arena_release(&state.workers[i].relay);
         arena_release(&state.workers[i].state.interim);
     }
     work.keep->escape = outer_escape;
@@ -131,6 +132,18 @@ const ik_context *job_context(const job *work)
 arena *job_interim(job *work)
 {
     return &work->state->interim;
+}
+
+arena *job_relay(job *work)
+{
+    return work->state->self ? &work->state->self->relay : &work->state->interim;
+}
+
+void job_empty_relays(job *work)
+{
+    const job_state *state = work->state;
+    for (unsigned i = 0; state->workers && i < state->thread_count; i++)
+        arena_rewind(&state->workers[i].relay, (arena_mark){0});
 }
 
 static void run_item(job *work, job_item_function *function, void *data, uint32_t index)
@@ -192,7 +205,8 @@ static void hire_workers(job_state *state)
     for (worker *self = state->workers; self < state->workers + state->thread_count; self++) {
         self->state = (job_state){.context = state->context, .self = self};
         self->owner = state;
-        self->keep.escape = self->scratch.escape = self->state.interim.escape = &self->state.escape;
+        self->keep.escape = self->scratch.escape = self->relay.escape = self->state.interim.escape =
+            &self->state.escape;
     }
 }
 

@@ -45,6 +45,9 @@ unsigned job_thread_count(const job *work);
 const ik_context *job_context(const job *work);
 /* For what an item of a loop hands to later steps: it lasts until the job ends. */
 arena *job_interim(job *work);
+/* The same, but it lasts only until job_empty_relays is called outside any loop. */
+arena *job_relay(job *work);
+void job_empty_relays(job *work);
 
 /* Tells the progress handler, and ends the job if that cancels it. Loops do this between their items; other
  * long work calls it every few milliseconds, from any thread. */

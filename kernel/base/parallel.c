@@ -79,7 +79,7 @@ static void find_in_range(job *work, void *data, uint32_t first, uint32_t end)
     gathering found = {.memory = work->scratch, .item_size = loop->item_size};
     for (uint32_t i = first; i < end; i++)
         loop->find(loop->data, i, &found);
-    found.items = arena_copy(job_interim(work), found.items, found.count, found.item_size);
+    found.items = arena_copy(job_relay(work), found.items, found.count, found.item_size);
     loop->ranges[first / RANGE_ITEMS] = found;
 }
 
@@ -111,6 +111,7 @@ gathering job_gather(job *work, uint32_t count, size_t item_size, job_finder *fi
     for (uint32_t i = 0; i < range_count(count); all.count += loop.ranges[i++].count)
         loop.targets[i] = (char *)all.items + all.count * item_size;
     job_for_each(work, total ? range_count(count) : 0, place_range, &loop);
+    job_empty_relays(work);
     return all;
 }
 

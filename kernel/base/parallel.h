@@ -18,7 +18,7 @@ static inline uint32_t range_count(uint32_t items)
 }
 
 /* The same for the rows of a table, in ranges of some hundreds of entries that each take about as long as a
- * point of a surface. */
+ * point of a surface. A plain list has rows of length 0. */
 void job_for_rows(job *work, uint32_t rows, size_t row_length, job_range_function *function, void *data);
 
 /* The greatest of the values for 0..count-1, and 0. */

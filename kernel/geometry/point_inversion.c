@@ -160,7 +160,8 @@ foot surface_nearest_from(const surface *support, vec3 point, vec2 seed)
             box2 nearby = {box2_clamp(limits, v2_sub(uv, reach)), box2_clamp(limits, v2_add(uv, reach))};
             uv = step_towards(uv, by, offset, nearby, scale);
             vec2 step = v2_sub(uv, best.uv);
-            if (fabs(step.u) <= LAST_STEP_SHARE * scale.u && fabs(step.v) <= LAST_STEP_SHARE * scale.v)
+            if (support->kind == SURFACE_PLANE ||
+                (fabs(step.u) <= LAST_STEP_SHARE * scale.u && fabs(step.v) <= LAST_STEP_SHARE * scale.v))
                 return (foot){
                     uv, v3_length(v3_add_scaled(v3_add_scaled(offset, by[0], -step.u), by[1], -step.v))};
         } else {

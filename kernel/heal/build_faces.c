@@ -11,59 +11,6 @@ typedef struct building {
     uint32_t *first_faces; /* of each body */
 } building;
 
-static double range_size(const surface *support)
-{
-    box3 box = box3_empty();
-    for (int i = 0; i < 4; i++)
-        for (int k = 0; k < 4; k++)
-            box = box3_with(
-                box, surface_point(support, v2(lerp(support->range.low.u, support->range.high.u, i / 3.0),
-                                               lerp(support->range.low.v, support->range.high.v, k / 3.0))));
-    return box3_diagonal(box);
-}
-
-static bool has_length(piece_array pieces)
-{
-    for (uint32_t i = 0; i < pieces.count; i++)
-        if (!pieces.items[i].trim.is_degenerate)
-            return true;
-    return false;
-}
-
-static const char *read_contours(face_builder *builder, contour_array *contours)
-{
-    const loose_face *input = builder->input;
-    double size = 0;
-    for (const loose_loop *given = input->loops.items; given < input->loops.items + input->loops.count;
-         given++) {
-        piece_array pieces = {0};
-        if (given > input->loops.items)
-            job_poll(builder->work);
-        builder->slack = given->slack;
-        const char *fault = choose_pieces(builder, given, &pieces);
-        if (fault)
-            return fault;
-        if (builder->size == 0 || !has_length(pieces))
-            continue;
-        uint32_t first = contours->count;
-        if (given->is_chained && pieces.items->key)
-            PUSH(builder->work->scratch, *contours, (contour){.pieces = pieces, .is_chained = true});
-        else
-            chain_pieces(builder, pieces, contours);
-        for (uint32_t i = first, chained = contours->count; i < chained; i++) {
-            contours->items[i].is_outer = given->is_outer;
-            close_contour(builder, &contours->items[i]);
-            uncross_contour(builder, contours, i);
-        }
-        size = greater(size, builder->size);
-    }
-    if (!contours->count && input->loops.count && !input->bounded_by_range && !builder->poles.count)
-        return "its boundary has no length";
-    builder->size =
-        input->bounded_by_range || !contours->count ? greater(range_size(builder->support), size) : size;
-    return NULL;
-}
-
 static const char *find_outlines(face_builder *builder, bool splits_creases, outline_array *outlines)
 {
     contour_array contours = {0};
@@ -160,16 +107,10 @@ static void keep_outlines(job *work, built_face *result)
     KEEP_ARRAY(interim, result->outlines);
     for (uint32_t i = 0; i < result->outlines.count; i++) {
         contour_array *contours = &result->outlines.items[i].contours;
-        KEEP_ARRAY(interim, *contours);
+        copy_contours(interim, work->keep, contours);
         result->contour_count += contours->count;
-        for (contour *boundary = contours->items; boundary < contours->items + contours->count; boundary++) {
-            KEEP_ARRAY(interim, boundary->pieces);
-            result->piece_count += boundary->pieces.count;
-            for (uint32_t k = 0; k < boundary->pieces.count; k++) {
-                trim *path = &boundary->pieces.items[k].trim;
-                path->samples = COPY_ARRAY(work->keep, trim_sample, path->samples, path->count);
-            }
-        }
+        for (uint32_t k = 0; k < contours->count; k++)
+            result->piece_count += contours->items[k].pieces.count;
     }
 }
 

@@ -194,7 +194,7 @@ void find_collisions(repairer *r, const body_mesh *mesh)
                   boxes.items,
                   box_tree_make(scratch, boxes.items, boxes.count),
                   first_facets,
-                  body_closed_sheets(scratch, solid),
+                  body_closed_sheets(r->work, solid),
                   NEW_ZEROED(scratch, finding_array, count)};
     job_for_each(r->work, count, test_face, &c);
     for (uint32_t i = 0; i < count; i++)

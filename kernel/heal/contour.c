@@ -118,6 +118,18 @@ void contour_measure(face_builder *builder, contour *boundary)
     boundary->box = pieces_box(&boundary->pieces);
 }
 
+void copy_contours(arena *for_arrays, arena *for_samples, contour_array *contours)
+{
+    KEEP_ARRAY(for_arrays, *contours);
+    for (contour *boundary = contours->items; boundary < contours->items + contours->count; boundary++) {
+        KEEP_ARRAY(for_arrays, boundary->pieces);
+        for (uint32_t k = 0; k < boundary->pieces.count; k++) {
+            trim *path = &boundary->pieces.items[k].trim;
+            path->samples = COPY_ARRAY(for_samples, trim_sample, path->samples, path->count);
+        }
+    }
+}
+
 void contour_reverse(contour *boundary)
 {
     piece *pieces = boundary->pieces.items;

@@ -63,6 +63,8 @@ const pole *pole_at(const face_builder *builder, const trim *path, const trim_sa
 double pieces_size(piece_array pieces);
 box2 pieces_box(const piece_array *pieces);
 void contour_measure(face_builder *builder, contour *boundary);
+/* Gives them arrays and samples of their own. */
+void copy_contours(arena *for_arrays, arena *for_samples, contour_array *contours);
 void contour_reverse(contour *boundary);
 void contour_shift(contour *boundary, vec2 shift);
 /* Whether most of `inner` lies inside `outer`; both are measured, and no rings. */
@@ -80,6 +82,8 @@ void chain_pieces(face_builder *builder, piece_array pieces, contour_array *cont
 void close_contour(face_builder *builder, contour *boundary);
 /* loop_crossings.c: cuts off spikes and curls; a large lobe becomes a further contour. */
 void uncross_contour(face_builder *builder, contour_array *contours, uint32_t index);
+/* read_contours.c: all of the above, for each loop. Null, or why the face cannot be built. */
+const char *read_contours(face_builder *builder, contour_array *contours);
 /* rings.c: on a closed surface, completes the contours and cuts them open at a seam. Null, or why not. */
 const char *open_at_seam(face_builder *builder, contour_array *contours);
 /* nest_contours.c: tells outer contours from holes, and turns each the right way. */

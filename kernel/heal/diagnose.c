@@ -50,7 +50,7 @@ static void diagnose(job *work, void *data)
             add(work, d->result, found);
     }
     const transform *placements = model_first_placements(work->scratch, &trial.draft);
-    const double *scales = model_part_scales(work->scratch, &trial.draft);
+    const double *scales = model_part_scales(work, &trial.draft);
     for (uint32_t i = 0; i < trial.draft.parts.count; i++) {
         const body *solid = &trial.draft.parts.items[i].body;
         if (!solid->faces.count)

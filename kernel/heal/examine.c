@@ -66,7 +66,7 @@ static void examine_contacts(repairer *r, const body *solid)
 /* The extent of an open shell is the length of its free edges. */
 static void examine_shells(repairer *r, const body *solid)
 {
-    disjoint_sets sheets = body_sheets(r->work->scratch, solid);
+    disjoint_sets sheets = body_sheets(r->work, solid);
     uint32_t *entries = NEW_ZEROED(r->work->scratch, uint32_t, solid->faces.count);
     for (uint32_t i = 0; i < solid->edges.count; i++) {
         if (!edge_is_free(solid, i))

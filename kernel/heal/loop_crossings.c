@@ -177,7 +177,8 @@ static bool cut_at_crossing(face_builder *builder, const contour *whole, contour
         bool is_searched =
             !pieces[i].key && !pieces[i].trim.is_degenerate && pieces[i].trim.count <= MOST_SEARCHED_SAMPLES;
         boxes[i] = is_searched ? pieces_box(&(piece_array){whole->pieces.items + i, 1, 1}) : box2_empty();
-        for (uint32_t k = 0; k <= i; k++) {
+        /* A line or a conic does not cross itself. */
+        for (uint32_t k = 0; k < i + (pieces[i].trim.curve->kind > CURVE_HYPERBOLA); k++) {
             double parameters[2];
             if (box2_overlap(boxes[k], boxes[i]) &&
                 find_crossing(builder, &pieces[k].trim, &pieces[i].trim, parameters)) {

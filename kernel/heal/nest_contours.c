@@ -1,5 +1,6 @@
 /* Outer and inner are settled by nesting, whatever the input said: a contour inside an outer one is a hole,
  * and any other begins a face of its own. */
+#include "kernel/base/parallel.h"
 #include "kernel/heal/contour.h"
 #include "kernel/math/box_tree.h"
 #include "kernel/math/tolerances.h"
@@ -11,6 +12,8 @@ typedef struct ranked {
     contour contour;
     uint32_t given;   /* its place in the input */
     uint32_t outline; /* that it belongs to */
+    uint32_t larger;  /* how many are larger; equal holes, however many, need no test against each other */
+    const struct ranked *parent;
     bool is_hole;
 } ranked;
 
@@ -40,7 +43,7 @@ static box3 lifted_box(box2 box, vec2 shift)
 }
 
 /* Item i is contour i where it is, and on a closed surface item count + i is where it may be shifted to. */
-static box_tree index_contours(face_builder *builder, const ranked *sorted, uint32_t count)
+static void index_contours(face_builder *builder, const ranked *sorted, uint32_t count, box_tree *tree)
 {
     vec2 period = builder->support->period;
     uint32_t items = period.u > 0 || period.v > 0 ? 2 * count : count;
@@ -48,19 +51,20 @@ static box_tree index_contours(face_builder *builder, const ranked *sorted, uint
     for (uint32_t i = 0; i < items; i++)
         boxes[i] = lifted_box(sorted[i < count ? i : i - count].contour.box,
                               i < count ? v2(0, 0) : shift_of(builder->support, sorted, i - count));
-    return box_tree_make(builder->work->scratch, boxes, items);
+    box_tree_remake(builder->work, tree, boxes, items);
 }
 
 typedef struct nesting {
     const surface *support;
-    const ranked *sorted;
+    ranked *sorted;
     uint32_t count;
     box_tree tree; /* empty where the contours are few */
 } nesting;
 
 /* The smallest of the larger contours that holds contour `index`. */
-static const ranked *find_parent(const nesting *all, uint32_t larger, uint32_t index)
+static const ranked *find_parent(const nesting *all, uint32_t index)
 {
+    uint32_t larger = all->sorted[index].larger;
     const contour *inner = &all->sorted[index].contour;
     for (uint32_t i = larger; !all->tree.count && i-- > 0;)
         if (contour_contains(all->support, &all->sorted[i].contour, inner))
@@ -76,28 +80,48 @@ static const ranked *find_parent(const nesting *all, uint32_t larger, uint32_t i
     return parent;
 }
 
+static void find_parents(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const nesting *all = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        all->sorted[i].parent = find_parent(all, i);
+}
+
+static ranked *rank_contours(job *work, contour_array contours)
+{
+    ranked *sorted = NEW_ARRAY(work->scratch, ranked, contours.count);
+    for (uint32_t i = 0; i < contours.count; i++)
+        sorted[i] = (ranked){contours.items[i], i, .outline = NONE};
+    job_sort(work, sorted, contours.count, sizeof *sorted, compare_by_area);
+    for (uint32_t i = 0, larger = 0; i < contours.count; i++) {
+        while (larger < i &&
+               fabs(sorted[larger].contour.area) > (1 + COINCIDENT_SHARE) * fabs(sorted[i].contour.area))
+            larger++;
+        sorted[i].larger = larger;
+    }
+    return sorted;
+}
+
 void nest_contours(face_builder *builder, contour_array contours, outline_array *outlines)
 {
     arena *scratch = builder->work->scratch;
-    ranked *sorted = NEW_ARRAY(scratch, ranked, contours.count);
-    for (uint32_t i = 0; i < contours.count; i++)
-        sorted[i] = (ranked){contours.items[i], i, NONE, false};
-    sort_items(sorted, contours.count, sizeof *sorted, compare_by_area);
+    ranked *sorted = rank_contours(builder->work, contours);
     nesting all = {builder->support, sorted, contours.count, {0}};
     if (contours.count >= MANY_CONTOURS)
-        all.tree = index_contours(builder, sorted, contours.count);
+        index_contours(builder, sorted, contours.count, &all.tree);
+    /* On a closed surface, a parent may have to be shifted first. */
+    bool is_closed = builder->support->period.u > 0 || builder->support->period.v > 0;
+    if (!is_closed)
+        job_for_ranges(builder->work, contours.count, find_parents, &all);
 
-    for (uint32_t i = 0, larger = 0; i < contours.count; i++) {
+    for (uint32_t i = 0; i < contours.count; i++) {
         contour *boundary = &sorted[i].contour;
-        /* Equal holes, however many, need no test against each other. */
-        while (larger < i &&
-               fabs(sorted[larger].contour.area) > (1 + COINCIDENT_SHARE) * fabs(boundary->area))
-            larger++;
-        const ranked *parent = find_parent(&all, larger, i);
+        const ranked *parent = is_closed ? find_parent(&all, i) : sorted[i].parent;
         vec2 shift = shift_of(builder->support, sorted, i);
         if (!parent && (shift.u != 0 || shift.v != 0)) {
             contour_shift(boundary, shift);
-            parent = find_parent(&all, larger, i);
+            parent = find_parent(&all, i);
         }
         sorted[i].is_hole = parent && !parent->is_hole;
         sorted[i].outline =

@@ -52,9 +52,9 @@ const char *read_heal_options(const ik_heal_options *options, ik_heal_options *r
     return result->region_count && !result->regions ? "the list of regions is missing" : NULL;
 }
 
-static uint32_t closed_sheets(arena *scratch, const body *solid)
+static uint32_t closed_sheets(job *work, const body *solid)
 {
-    const uint32_t *roots = body_closed_sheets(scratch, solid);
+    const uint32_t *roots = body_closed_sheets(work, solid);
     uint32_t closed = 0;
     for (uint32_t i = 0; i < solid->faces.count; i++)
         closed += roots[i] == i;
@@ -69,11 +69,12 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
     if (rule->step != IK_STEP_SEW && body_free_edge_count(after) > body_free_edge_count(before) &&
         body_free_length(after) > body_free_length(before) + r->reach)
         return "it would open the body";
-    if (rule->step == IK_STEP_SIMPLIFY &&
-        closed_sheets(r->work->scratch, after) != closed_sheets(r->work->scratch, before))
+    if (rule->step == IK_STEP_SIMPLIFY && closed_sheets(r->work, after) != closed_sheets(r->work, before))
         return "it would change the number of shells";
-    const char *fault = rule->moves_geometry ? body_fault(r->work->scratch, after) : body_link_fault(after);
-    return fault && !(rule->moves_geometry && !body_link_fault(after) && body_fault(r->work->scratch, before))
+    const char *fault =
+        rule->moves_geometry ? body_fault(r->work->scratch, after) : body_link_fault(r->work, after);
+    return fault && !(rule->moves_geometry && !body_link_fault(r->work, after) &&
+                      body_fault(r->work->scratch, before))
                ? fault
                : NULL;
 }
@@ -177,7 +178,7 @@ static void run_step(pipeline *p, const step_rule *rule, ik_step_result *result)
 {
     job *work = p->work;
     uint32_t count = p->draft.parts.count;
-    step_run run = {p, rule, model_part_scales(work->scratch, &p->draft),
+    step_run run = {p, rule, model_part_scales(work, &p->draft),
                     rule->step == IK_STEP_REGIONS ? choose_regions(p) : NULL,
                     NEW_ZEROED(work->scratch, outcome, count)};
     job_for_each_uneven(work, count, run_on_part, is_large_part, &run);
@@ -229,7 +230,7 @@ static void sew_across_parts(pipeline *p, ik_step_result *result)
     body *whole = &trial.parts.items[index].body, loose = *whole;
     repairer r = repairer_for(work, whole, &p->options, 1);
     if (!sew_edges(&r, whole) || find_harm(RULES, &r, &loose, whole) ||
-        closed_sheets(work->scratch, whole) <= closed_sheets(work->scratch, &loose))
+        closed_sheets(work, whole) <= closed_sheets(work, &loose))
         return;
     note_repair(&r, whole, DEFECT_SCATTERED_PARTS, FACES(0, NONE), whole->vertices.items[0].point, r.size, 0);
     p->draft = trial;

@@ -180,7 +180,7 @@ static bool has_groups(const body *solid)
 sewer sewer_begin(repairer *r, const body *loose)
 {
     return (sewer){.edit = editor_begin(r->work, loose),
-                   .sheets = body_sheets(r->work->scratch, loose),
+                   .sheets = body_sheets(r->work, loose),
                    .repair = r,
                    .size = r->size,
                    .widest_gap = r->tolerance > 0 ? r->tolerance : r->reach};

@@ -95,9 +95,9 @@ static sheet *sheet_of(sheet_list *sheets, uint32_t face_index)
     return &sheets->items[sets_find(&sheets->sets, face_index)];
 }
 
-static sheet_list list_sheets(arena *scratch, const body *solid)
+static sheet_list list_sheets(job *work, const body *solid)
 {
-    sheet_list sheets = {body_sheets(scratch, solid), NEW_ZEROED(scratch, sheet, solid->faces.count)};
+    sheet_list sheets = {body_sheets(work, solid), NEW_ZEROED(work->scratch, sheet, solid->faces.count)};
     for (uint32_t i = 0; i < solid->faces.count; i++)
         sheet_of(&sheets, i)->faces++;
     for (uint32_t i = 0; i < solid->edges.count; i++)
@@ -183,7 +183,7 @@ static void remove_face(repairer *r, editor *edit, const body *solid, defect kin
 /* Touching solids each have their own face between them, so only a sheet that is all copies is spare. */
 static bool remove_copied_sheets(repairer *r, body *solid, defect kind)
 {
-    sheet_list sheets = list_sheets(r->work->scratch, solid);
+    sheet_list sheets = list_sheets(r->work, solid);
     if (!solid->faces.count || sheet_of(&sheets, 0)->faces == solid->faces.count)
         return false;
     /* Closed before open, large before small, early before late. */
@@ -304,7 +304,7 @@ bool remove_slivers(repairer *r, body *solid)
     gathering narrow = job_gather(r->work, solid->faces.count, sizeof(uint32_t), find_narrow_face, &search);
     if (!narrow.count)
         return false;
-    sheet_list sheets = list_sheets(r->work->scratch, solid);
+    sheet_list sheets = list_sheets(r->work, solid);
     for (uint32_t n = 0, left = solid->faces.count; n < narrow.count && left > 1; n++) {
         uint32_t i = ((const uint32_t *)narrow.items)[n];
         bool is_loose = sheet_of(&sheets, i)->faces == 1;

@@ -102,7 +102,8 @@ static void sample_rows(job *work, void *data, uint32_t first, uint32_t end)
             waiting[count++] = box2_clamp(s->bounds, v2(lines[0].items[i], lines[1].items[j]));
         }
     }
-    sample_places(s->support, waiting, targets, count);
+    if (count)
+        sample_places(s->support, waiting, targets, count);
 }
 
 static uint32_t *match_lines(arena *memory, const real_array *coarse, const real_array *fine)

@@ -54,7 +54,7 @@ static void set_limits(job *work, void *data, uint32_t index)
     const body *solid = mesh->body;
     mesh->faces = NEW_ZEROED(work->keep, face_mesh, solid->faces.count);
     mesh->edges = NEW_ZEROED(work->keep, edge_points, solid->edges.count);
-    disjoint_sets sheets = body_sheets(work->scratch, solid);
+    disjoint_sets sheets = body_sheets(work, solid);
     box3 whole, *boxes = face_rough_boxes(work, solid, &whole);
     for (uint32_t i = 0; i < solid->faces.count; i++)
         boxes[sets_find(&sheets, i)] = box3_union(boxes[sets_find(&sheets, i)], boxes[i]);

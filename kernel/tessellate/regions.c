@@ -49,18 +49,34 @@ static face_measures measure_face(const face_mesh *own, vec3 origin)
     return sums;
 }
 
+typedef struct facing_uses {
+    const body *solid;
+    uint32_t *pairs; /* for each coedge, the two face uses that look at each other beyond it */
+} facing_uses;
+
+static void list_facing_uses(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const facing_uses *list = data;
+    const body *solid = list->solid;
+    (void)work;
+    for (uint32_t i = first; i < end; i++) {
+        const coedge *use = &solid->coedges.items[i];
+        uint32_t *pair = &list->pairs[2 * (size_t)i];
+        pair[0] = pair[1] = 2 * coedge_face(solid, i) + use->reversed;
+        if (!use->trim.is_degenerate)
+            pair[1] = 2 * coedge_face(solid, use->radial) + !solid->coedges.items[use->radial].reversed;
+    }
+}
+
 void find_body_shells(job *work, body *solid)
 {
     arena *scratch = work->scratch;
     uint32_t use_count = 2 * solid->faces.count;
     disjoint_sets sets = sets_make(scratch, use_count);
-    for (uint32_t i = 0; i < solid->coedges.count; i++) {
-        const coedge *use = &solid->coedges.items[i];
-        if (!use->trim.is_degenerate)
-            sets_unite(&sets, 2 * coedge_face(solid, i) + use->reversed,
-                       2 * coedge_face(solid, use->radial) + !solid->coedges.items[use->radial].reversed,
-                       false);
-    }
+    facing_uses list = {solid, NEW_ARRAY(scratch, uint32_t, 2 * (size_t)solid->coedges.count)};
+    job_for_rows(work, solid->coedges.count, 0, list_facing_uses, &list);
+    for (size_t i = 0; i < solid->coedges.count; i++)
+        sets_unite(&sets, list.pairs[2 * i], list.pairs[2 * i + 1], false);
     uint32_t *numbers = NEW_ZEROED(scratch, uint32_t, use_count);
     for (uint32_t use = 0; use < use_count; use++) {
         uint32_t *number = &numbers[sets_find(&sets, use)];
@@ -237,10 +253,10 @@ static void orient_open_sheet(classifier *c, const shell_measures *own)
 }
 
 /* Turns the faces of each sheet to agree, the way that most of them were given. */
-static void agree_within_sheets(arena *scratch, body *solid)
+static void agree_within_sheets(job *work, body *solid)
 {
-    disjoint_sets sheets = body_sheets(scratch, solid);
-    int64_t *votes = NEW_ZEROED(scratch, int64_t, solid->faces.count);
+    disjoint_sets sheets = body_sheets(work, solid);
+    int64_t *votes = NEW_ZEROED(work->scratch, int64_t, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++)
         votes[sets_find(&sheets, i)] +=
             solid->faces.items[i].reversed != sets_is_flipped(&sheets, i) ? 1 : -1;
@@ -259,7 +275,7 @@ body find_regions(job *work, const body_mesh *mesh)
     solid->shells.count = solid->shells.capacity = solid->regions.count = solid->regions.capacity = 0;
     c.faces = NEW_ARRAY(work->scratch, face_measures, solid->faces.count);
     job_for_ranges(work, solid->faces.count, measure_faces, &c);
-    agree_within_sheets(work->scratch, solid);
+    agree_within_sheets(work, solid);
     find_body_shells(work, solid);
     measure_shells(&c);
     nest_shells(&c);

@@ -23,6 +23,7 @@ typedef struct tessellation {
     body_mesh *meshes; /* these two for each part */
     part_mesh *parts;
     ik_mesh *result;
+    size_t *first_bodies; /* in the result, of each range of instances */
 } tessellation;
 
 void ik_tessellate_options_init(ik_tessellate_options *options, size_t size)
@@ -39,7 +40,7 @@ static void mesh_parts(job *work, void *data)
     static const body unplaced = {0};
     const ik_model *model = t->model;
     t->meshes = NEW_ARRAY(work->keep, body_mesh, model->parts.count);
-    const double *scales = model_part_scales(work->scratch, model);
+    const double *scales = model_part_scales(work, model);
     bool has_faces = false;
     for (uint32_t i = 0; i < model->parts.count; i++) {
         t->meshes[i] = (body_mesh){.body = scales[i] > 0 ? &model->parts.items[i].body : &unplaced,
@@ -238,29 +239,48 @@ static void shape_parts(job *work, void *data)
     job_for_each_uneven(work, t->model->parts.count, shape_part, is_large_part, t);
 }
 
+static const ik_mesh *mesh_of_part(const tessellation *t, uint32_t index)
+{
+    return t->parts[index].tree ? t->parts[index].tree : &t->parts[index].faces;
+}
+
+static void place_instances(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const tessellation *t = data;
+    const ik_model *model = t->model;
+    mesh_body *copy = t->result->bodies.items + t->first_bodies[first / RANGE_ITEMS];
+    for (const instance *placed = model->instances.items + first; placed < model->instances.items + end;
+         placed++) {
+        const part *source = &model->parts.items[placed->part];
+        bool is_tree = t->parts[placed->part].tree;
+        const ik_mesh *own = mesh_of_part(t, placed->part);
+        for (uint32_t i = 0; i < own->bodies.count; i++, copy++) {
+            *copy = own->bodies.items[i];
+            const char *name = model_body_name(
+                model, placed, is_tree ? NULL : &source->body.faces.items[copy->shape->first_face]);
+            copy->name = arena_copy_text(work->keep, name, strlen(name));
+            copy->placement = transform_compose(&placed->placement, &copy->placement);
+            if (is_tree && source->attributes.colour.is_set)
+                copy->colour = colour_of(&source->attributes);
+            copy->colour = copy->colour ? copy->colour : colour_of(&placed->attributes);
+        }
+    }
+}
+
 static void place_parts(job *work, void *data)
 {
     tessellation *t = data;
     const ik_model *model = t->model;
     double triangles = 0, most = (double)job_limits(work).max_triangles;
-    RESERVE(work->keep, t->result->bodies, model->instances.count);
-    for (const instance *placed = model->instances.items;
-         placed < model->instances.items + model->instances.count; placed++) {
-        const part *source = &model->parts.items[placed->part];
-        ik_mesh *tree = t->parts[placed->part].tree;
-        const ik_mesh *own = tree ? tree : &t->parts[placed->part].faces;
-        for (uint32_t i = 0; i < own->bodies.count; i++) {
-            mesh_body copy = own->bodies.items[i];
-            const char *name = model_body_name(
-                model, placed, tree ? NULL : &source->body.faces.items[copy.shape->first_face]);
-            copy.name = arena_copy_text(work->keep, name, strlen(name));
-            copy.placement = transform_compose(&placed->placement, &copy.placement);
-            if (tree && source->attributes.colour.is_set)
-                copy.colour = colour_of(&source->attributes);
-            copy.colour = copy.colour ? copy.colour : colour_of(&placed->attributes);
-            PUSH(work->keep, t->result->bodies, copy);
-            triangles += copy.shape->triangle_count;
-        }
+    size_t bodies = 0;
+    t->first_bodies = NEW_ARRAY(work->scratch, size_t, range_count(model->instances.count));
+    for (uint32_t n = 0; n < model->instances.count; n++) {
+        const ik_mesh *own = mesh_of_part(t, model->instances.items[n].part);
+        if (n % RANGE_ITEMS == 0)
+            t->first_bodies[n / RANGE_ITEMS] = bodies;
+        bodies += own->bodies.count;
+        for (uint32_t i = 0; i < own->bodies.count; i++)
+            triangles += own->bodies.items[i].shape->triangle_count;
         if (triangles > most)
             job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
                      "the placed parts have more than the limit of %.3g triangles (max-triangles)", most);
@@ -268,6 +288,8 @@ static void place_parts(job *work, void *data)
     if (triangles == 0)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE,
                  "the model's faces have no area, or its booleans leave nothing");
+    ADD_ITEMS(work->keep, t->result->bodies, bodies);
+    job_for_ranges(work, model->instances.count, place_instances, t);
 }
 
 static const char *options_fault(const ik_tessellate_options *options)

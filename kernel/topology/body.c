@@ -109,23 +109,41 @@ uint32_t body_free_edge_count(const body *solid)
     return count;
 }
 
-disjoint_sets body_sheets(arena *memory, const body *solid)
+typedef struct face_link {
+    uint32_t faces[2]; /* the first is NONE where a coedge links nothing */
+    bool differ;
+} face_link;
+
+typedef struct link_listing {
+    const body *solid;
+    face_link *links;
+} link_listing;
+
+static void list_links(job *work, void *data, uint32_t first, uint32_t end)
 {
-    enum { LEAD = 16 };
-    disjoint_sets sheets = sets_make(memory, solid->faces.count);
-    for (uint32_t i = 0; i < solid->coedges.count; i++) {
-        /* In a large body the mates are far from the cache. */
-        if (i + 3 * LEAD < solid->coedges.count) {
-            const coedge *uses = solid->coedges.items;
-            __builtin_prefetch(&uses[uses[i + 3 * LEAD].radial].loop);
-            __builtin_prefetch(&solid->loops.items[uses[uses[i + 2 * LEAD].radial].loop]);
-            __builtin_prefetch(&sheets.items[coedge_face(solid, uses[i + LEAD].radial)]);
-        }
+    const link_listing *list = data;
+    const body *solid = list->solid;
+    (void)work;
+    for (uint32_t i = first; i < end; i++) {
         const coedge *use = &solid->coedges.items[i], *mate = &solid->coedges.items[use->radial];
-        if (use->radial > i && mate->radial == i)
-            sets_unite(&sheets, coedge_face(solid, i), coedge_face(solid, use->radial),
-                       use->reversed == mate->reversed);
+        list->links[i] = use->radial > i && mate->radial == i
+                             ? (face_link){{coedge_face(solid, i), coedge_face(solid, use->radial)},
+                                           use->reversed == mate->reversed}
+                             : (face_link){{NONE, NONE}, false};
     }
+}
+
+/* In a large body the mates are far from the cache, so all threads look them up before one unites them. */
+disjoint_sets body_sheets(job *work, const body *solid)
+{
+    disjoint_sets sheets = sets_make(work->scratch, solid->faces.count);
+    arena_mark mark = arena_save(work->scratch);
+    link_listing list = {solid, NEW_ARRAY(work->scratch, face_link, solid->coedges.count)};
+    job_for_rows(work, solid->coedges.count, 0, list_links, &list);
+    for (const face_link *link = list.links; link < list.links + solid->coedges.count; link++)
+        if (link->faces[0] != NONE)
+            sets_unite(&sheets, link->faces[0], link->faces[1], link->differ);
+    job_rewind_scratch(work, mark);
     return sheets;
 }
 
@@ -143,9 +161,10 @@ vec3 coedge_inward(const body *solid, uint32_t use, vec3 point)
     return v3_unit(v3_scale(v3_cross(normal, tangent), trim_end(path, 1)->t - trim_end(path, 0)->t));
 }
 
-uint32_t *body_closed_sheets(arena *memory, const body *solid)
+uint32_t *body_closed_sheets(job *work, const body *solid)
 {
-    disjoint_sets sheets = body_sheets(memory, solid);
+    arena *memory = work->scratch;
+    disjoint_sets sheets = body_sheets(work, solid);
     bool *is_open = NEW_ZEROED(memory, bool, solid->faces.count);
     for (uint32_t i = 0; i < solid->edges.count; i++)
         if (edge_is_free(solid, i))

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "kernel/base/limits.h"
+#include "kernel/base/parallel.h"
 
 typedef enum visit_state { UNSEEN, OPEN, DONE } visit_state;
 
@@ -57,24 +58,25 @@ static void prune(job *work, ik_model *model, assembly_size *sizes, uint32_t ind
     uint32_t kept = 0, deepest = (uint32_t)job_limits(work).max_nesting,
              most = (uint32_t)job_limits(work).max_instances;
     for (uint32_t i = 0; i < group->uses.count; i++) {
-        assembly_use use = group->uses.items[i];
-        const assembly_size *inner = &sizes[use.assembly];
+        const assembly_use *use = &group->uses.items[i];
+        const assembly_size *inner = &sizes[use->assembly];
         if (inner->state == UNSEEN && depth < deepest)
-            prune(work, model, sizes, use.assembly, depth + 1);
+            prune(work, model, sizes, use->assembly, depth + 1);
         if (inner->state == OPEN) {
-            job_report(work, IK_SEVERITY_ERROR, "cyclic-pointer", use.attributes.source,
+            job_report(work, IK_SEVERITY_ERROR, "cyclic-pointer", use->attributes.source,
                        "it places a definition that it is itself a part of; the instance is left out");
         } else if (inner->state == UNSEEN || depth + inner->height > deepest) {
-            job_report(work, IK_SEVERITY_ERROR, "nesting-too-deep", use.attributes.source,
+            job_report(work, IK_SEVERITY_ERROR, "nesting-too-deep", use->attributes.source,
                        "instances nest deeper than the limit of %u (max-nesting); this one is left out",
                        deepest);
         } else if (inner->instances > 0) {
-            group->uses.items[kept++] = use;
+            if (kept++ != i)
+                group->uses.items[kept - 1] = *use;
             size.instances += inner->instances;
             size.height = inner->height >= size.height ? inner->height + 1 : size.height;
             if (size.instances > most)
                 job_fail(
-                    work, IK_ERROR_LIMIT, "too-many-instances", use.attributes.source,
+                    work, IK_ERROR_LIMIT, "too-many-instances", use->attributes.source,
                     "nested instances multiply to more than the limit of %u placed parts (max-instances)",
                     most);
         }
@@ -83,18 +85,45 @@ static void prune(job *work, ik_model *model, assembly_size *sizes, uint32_t ind
     sizes[index] = size;
 }
 
-static void multiply_out(job *work, ik_model *model, const assembly_use *placed)
+typedef struct placing {
+    const ik_model *model;
+    const assembly_size *sizes;
+    const assembly_use *placed;
+    instance **starts; /* where those of each RANGE_ITEMS uses go */
+} placing;
+
+static void multiply_out(job *work, placing task, instance *out);
+
+static void multiply_uses(job *work, void *data, uint32_t first, uint32_t end)
 {
-    const assembly *group = &model->assemblies.items[placed->assembly];
-    for (uint32_t i = 0; i < group->parts.count; i++)
-        PUSH(work->keep, model->instances,
-             (instance){group->parts.items[i], placed->placement, placed->attributes});
-    for (uint32_t i = 0; i < group->uses.count; i++) {
-        assembly_use inner = group->uses.items[i];
-        inner.placement = transform_compose(&placed->placement, &inner.placement);
-        attributes_inherit(&inner.attributes, &placed->attributes);
-        multiply_out(work, model, &inner);
+    const placing *task = data;
+    const assembly_use *uses = task->model->assemblies.items[task->placed->assembly].uses.items;
+    instance *out = task->starts[first / RANGE_ITEMS];
+    for (uint32_t i = first; i < end; i++) {
+        assembly_use inner = uses[i];
+        inner.placement = transform_compose(&task->placed->placement, &inner.placement);
+        attributes_inherit(&inner.attributes, &task->placed->attributes);
+        multiply_out(work, (placing){task->model, task->sizes, &inner, NULL}, out);
+        out += (size_t)task->sizes[inner.assembly].instances;
     }
+}
+
+static void multiply_out(job *work, placing task, instance *out)
+{
+    const assembly *group = &task.model->assemblies.items[task.placed->assembly];
+    for (uint32_t i = 0; i < group->parts.count; i++)
+        *out++ = (instance){group->parts.items[i], task.placed->placement, task.placed->attributes};
+    if (!group->uses.count)
+        return;
+    arena_mark mark = arena_save(work->scratch);
+    task.starts = NEW_ARRAY(work->scratch, instance *, range_count(group->uses.count));
+    for (uint32_t i = 0; i < group->uses.count; i++) {
+        if (i % RANGE_ITEMS == 0)
+            task.starts[i / RANGE_ITEMS] = out;
+        out += (size_t)task.sizes[group->uses.items[i].assembly].instances;
+    }
+    job_for_ranges(work, group->uses.count, multiply_uses, &task);
+    job_rewind_scratch(work, mark);
 }
 
 void model_place_instances(job *work, ik_model *model)
@@ -102,8 +131,9 @@ void model_place_instances(job *work, ik_model *model)
     assembly_size *sizes = NEW_ZEROED(work->scratch, assembly_size, model->assemblies.count);
     prune(work, model, sizes, 0, 0);
     model->instances.count = 0;
-    RESERVE(work->keep, model->instances, (size_t)sizes[0].instances);
-    multiply_out(work, model, &(assembly_use){.placement = transform_identity()});
+    ADD_ITEMS(work->keep, model->instances, (size_t)sizes[0].instances);
+    multiply_out(work, (placing){model, sizes, &(assembly_use){.placement = transform_identity()}, NULL},
+                 model->instances.items);
 }
 
 typedef struct model_builder {
@@ -160,12 +190,29 @@ static void scale_operands(arena *memory, const csg_tree *tree, double scale, do
     }
 }
 
-double *model_part_scales(arena *memory, const ik_model *model)
+typedef struct part_scale {
+    uint32_t part;
+    double scale;
+} part_scale;
+
+/* Of a run of instances of one part, it gives those that are larger than all before. */
+static void find_larger_scale(const void *data, uint32_t index, gathering *found)
 {
+    const instance *placed = &((const ik_model *)data)->instances.items[index];
+    part_scale own = {placed->part, transform_largest_scale(&placed->placement)};
+    const part_scale *last = found->count ? (const part_scale *)found->items + found->count - 1 : NULL;
+    if (!last || last->part != own.part || last->scale < own.scale)
+        gather_item(found, &own);
+}
+
+double *model_part_scales(job *work, const ik_model *model)
+{
+    arena *memory = work->scratch;
     double *scales = NEW_ZEROED(memory, double, model->parts.count);
-    for (uint32_t i = 0; i < model->instances.count; i++) {
-        const instance *placed = &model->instances.items[i];
-        scales[placed->part] = greater(scales[placed->part], transform_largest_scale(&placed->placement));
+    gathering found = job_gather(work, model->instances.count, sizeof(part_scale), find_larger_scale, model);
+    for (uint32_t i = 0; i < found.count; i++) {
+        const part_scale *own = (const part_scale *)found.items + i;
+        scales[own->part] = greater(scales[own->part], own->scale);
     }
     for (uint32_t i = model->parts.count; i--;)
         if (model->parts.items[i].tree.count)

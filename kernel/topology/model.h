@@ -77,7 +77,7 @@ ik_status model_build(const ik_context *context, model_filler *fill, const void 
 /* For a model with no assemblies: an empty part, placed once where it is. Valid until the next part. */
 part *model_add_placed_part(arena *memory, ik_model *model, bool is_solid);
 /* For each part, the largest scale at which it is placed, itself or as an operand; 0 if it is not. */
-double *model_part_scales(arena *memory, const ik_model *model);
+double *model_part_scales(job *work, const ik_model *model);
 
 /* For each part, the placement of its first instance; the identity for a part that has none. */
 transform *model_first_placements(arena *memory, const ik_model *model);

@@ -1,4 +1,7 @@
 /* The one check of everything that body.h promises. */
+#include <stdatomic.h>
+
+#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/topology/body.h"
 
@@ -92,27 +95,61 @@ static const char *shells_fault(const body *solid)
     return NULL;
 }
 
-const char *body_link_fault(const body *solid)
+static const char *corner_fault(const body *solid, uint32_t index, uint32_t *coedges_seen)
 {
+    ++*coedges_seen;
+    return coedge_vertex(solid, index, 1) != coedge_vertex(solid, solid->coedges.items[index].next, 0)
+               ? "two coedges of a loop do not meet at a vertex"
+               : NULL;
+}
+
+typedef const char *link_check(const body *solid, uint32_t index, uint32_t *coedges_seen);
+
+typedef struct link_survey {
+    const body *solid;
+    link_check *check;
+    atomic_uint_fast64_t coedges_seen;
+    atomic_bool has_fault;
+} link_survey;
+
+static void survey_links(job *work, void *data, uint32_t first, uint32_t end)
+{
+    link_survey *survey = data;
+    uint32_t seen = 0;
+    (void)work;
+    for (uint32_t i = first; i < end && !survey->has_fault; i++)
+        if (survey->check(survey->solid, i, &seen))
+            survey->has_fault = true;
+    survey->coedges_seen += seen;
+}
+
+/* The checks of `count` items must meet each coedge once. Given a job, its threads confirm a sound body. */
+static const char *check_links(job *work, const body *solid, link_check *check, uint32_t count)
+{
+    if (work) {
+        link_survey survey = {.solid = solid, .check = check};
+        job_for_rows(work, count, 0, survey_links, &survey);
+        if (!survey.has_fault && survey.coedges_seen == solid->coedges.count)
+            return NULL;
+    }
     const char *fault = NULL;
-    uint32_t in_loops = 0, in_rings = 0;
-    for (uint32_t i = 0; i < solid->faces.count && !fault; i++)
-        fault = face_fault(solid, i, &in_loops);
-    for (uint32_t i = 0; i < solid->edges.count && !fault; i++)
-        fault = edge_fault(solid, i, &in_rings);
-    if (fault)
-        return fault;
-    if (in_loops != solid->coedges.count || in_rings != solid->coedges.count)
-        return "a coedge is in no loop or no ring";
-    for (uint32_t i = 0; i < solid->coedges.count; i++)
-        if (coedge_vertex(solid, i, 1) != coedge_vertex(solid, solid->coedges.items[i].next, 0))
-            return "two coedges of a loop do not meet at a vertex";
-    return shells_fault(solid);
+    uint32_t seen = 0;
+    for (uint32_t i = 0; i < count && !fault; i++)
+        fault = check(solid, i, &seen);
+    return fault || seen == solid->coedges.count ? fault : "a coedge is in no loop or no ring";
+}
+
+const char *body_link_fault(job *work, const body *solid)
+{
+    const char *fault = check_links(work, solid, face_fault, solid->faces.count);
+    fault = fault ? fault : check_links(work, solid, edge_fault, solid->edges.count);
+    fault = fault ? fault : check_links(work, solid, corner_fault, solid->coedges.count);
+    return fault ? fault : shells_fault(solid);
 }
 
 const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
 {
-    const char *fault = body_link_fault(solid);
+    const char *fault = body_link_fault(NULL, solid);
     double noise = fault ? 0 : COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid));
     for (uint32_t i = 0; i < solid->coedges.count && !fault; i++) {
         fault = coedge_fault(scratch, solid, i, noise);

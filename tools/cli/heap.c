@@ -1,29 +1,51 @@
-/* Page faults take a tenth of a small conversion. So the heap is one stretch that is never given back, in
- * which each stage reuses the last one's pages, and it asks for huge pages. All of this is advice, and may
- * fail. */
+/* Page faults would take a tenth of a small conversion, and a huge page costs as much as some 70 small ones.
+ * So the heap is one stretch of huge pages that is never given back, in which each stage reuses the last
+ * one's. All of this is advice, and may fail. */
 #include "tools/cli/heap.h"
 
 #include <malloc.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-enum { LARGEST_HEAP_BLOCK = 32 << 20, HEAP_STEP = 64 << 20, HUGE_PAGE = 2 << 20 };
+enum {
+    LARGEST_HEAP_BLOCK = 32 << 20,
+    FIRST_HEAP_STEP = 512 << 20, /* of addresses, not of memory */
+    HEAP_STEP = 64 << 20,
+    HUGE_PAGE = 2 << 20,
+    BEYOND_INITIAL_HEAP = 256 << 10
+};
+
+#if defined(M_TOP_PAD) && defined(MADV_HUGEPAGE)
+static int first_step(void)
+{
+    struct rlimit room;
+    return getrlimit(RLIMIT_AS, &room) == 0 && room.rlim_cur / 8 >= FIRST_HEAP_STEP ? FIRST_HEAP_STEP
+                                                                                    : HEAP_STEP;
+}
 
 void tune_heap(void)
 {
-#if defined(M_TOP_PAD) && defined(MADV_HUGEPAGE)
+    /* These take up the addresses before the first huge page, and are never touched. */
+    static char *volatile padding[2];
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, LARGEST_HEAP_BLOCK);
-    mallopt(M_TRIM_THRESHOLD, 2 * HEAP_STEP);
+    mallopt(M_TRIM_THRESHOLD, FIRST_HEAP_STEP + HEAP_STEP);
+    mallopt(M_TOP_PAD, first_step());
+    uintptr_t start = (uintptr_t)sbrk(0);
+    padding[0] = malloc(BEYOND_INITIAL_HEAP);
     mallopt(M_TOP_PAD, HEAP_STEP);
-    char *start = sbrk(0);
-    void *volatile growth = malloc(HUGE_PAGE);
-    char *end = sbrk(0);
-    start += HUGE_PAGE - (uintptr_t)start % HUGE_PAGE;
-    if (start < end)
-        madvise(start, (size_t)(end - start), MADV_HUGEPAGE);
-    free(growth);
-#endif
+    uintptr_t used = (uintptr_t)padding[0] + BEYOND_INITIAL_HEAP, end = (uintptr_t)sbrk(0);
+    size_t skipped = -(used + sizeof(max_align_t)) % HUGE_PAGE + sizeof(max_align_t);
+    if (used > start && used + skipped < end &&
+        madvise(padding[0] + BEYOND_INITIAL_HEAP + skipped, end - used - skipped, MADV_HUGEPAGE) == 0)
+        padding[1] = malloc(skipped);
 }
+#else
+void tune_heap(void)
+{
+}
+#endif
