@@ -103,11 +103,10 @@ static void find_seams(face_builder *builder, built_face *result)
 /* Only the samples go into the body as they are. */
 static void keep_outlines(job *work, built_face *result)
 {
-    arena *interim = job_interim(work);
-    KEEP_ARRAY(interim, result->outlines);
+    KEEP_ARRAY(job_interim(work), result->outlines);
     for (uint32_t i = 0; i < result->outlines.count; i++) {
         contour_array *contours = &result->outlines.items[i].contours;
-        copy_contours(interim, work->keep, contours);
+        copy_contours(work, contours, true);
         result->contour_count += contours->count;
         for (uint32_t k = 0; k < contours->count; k++)
             result->piece_count += contours->items[k].pieces.count;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 
 /* An end counts as at a pole only if the pole is far nearer than the piece is long. */
@@ -118,16 +119,29 @@ void contour_measure(face_builder *builder, contour *boundary)
     boundary->box = pieces_box(&boundary->pieces);
 }
 
-void copy_contours(arena *for_arrays, arena *for_samples, contour_array *contours)
+typedef struct contour_copying {
+    contour *contours;
+    bool keeps_samples;
+} contour_copying;
+
+static void copy_range_of_contours(job *work, void *data, uint32_t first, uint32_t end)
 {
-    KEEP_ARRAY(for_arrays, *contours);
-    for (contour *boundary = contours->items; boundary < contours->items + contours->count; boundary++) {
-        KEEP_ARRAY(for_arrays, boundary->pieces);
+    const contour_copying *task = data;
+    arena *for_samples = task->keeps_samples ? work->keep : job_interim(work);
+    for (contour *boundary = task->contours + first; boundary < task->contours + end; boundary++) {
+        KEEP_ARRAY(job_interim(work), boundary->pieces);
         for (uint32_t k = 0; k < boundary->pieces.count; k++) {
             trim *path = &boundary->pieces.items[k].trim;
             path->samples = COPY_ARRAY(for_samples, trim_sample, path->samples, path->count);
         }
     }
+}
+
+void copy_contours(job *work, contour_array *contours, bool keeps_samples)
+{
+    KEEP_ARRAY(job_interim(work), *contours);
+    job_for_ranges(work, contours->count, copy_range_of_contours,
+                   &(contour_copying){contours->items, keeps_samples});
 }
 
 void contour_reverse(contour *boundary)

@@ -63,8 +63,8 @@ const pole *pole_at(const face_builder *builder, const trim *path, const trim_sa
 double pieces_size(piece_array pieces);
 box2 pieces_box(const piece_array *pieces);
 void contour_measure(face_builder *builder, contour *boundary);
-/* Gives them arrays and samples of their own. */
-void copy_contours(arena *for_arrays, arena *for_samples, contour_array *contours);
+/* Moves them out of scratch: to job_interim, or their samples to work->keep. */
+void copy_contours(job *work, contour_array *contours, bool keeps_samples);
 void contour_reverse(contour *boundary);
 void contour_shift(contour *boundary, vec2 shift);
 /* Whether most of `inner` lies inside `outer`; both are measured, and no rings. */

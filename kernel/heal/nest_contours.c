@@ -103,6 +103,16 @@ static ranked *rank_contours(job *work, contour_array contours)
     return sorted;
 }
 
+/* The first contour of an outline is its outer one. */
+static void turn_contours(job *work, void *data, uint32_t first, uint32_t end)
+{
+    contour *contours = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        if ((contours[i].area < 0) != (i > 0))
+            contour_reverse(&contours[i]);
+}
+
 void nest_contours(face_builder *builder, contour_array contours, outline_array *outlines)
 {
     arena *scratch = builder->work->scratch;
@@ -129,12 +139,13 @@ void nest_contours(face_builder *builder, contour_array contours, outline_array 
         if (sorted[i].is_hole && boundary->is_outer && !parent->contour.is_outer)
             builder_note(builder, DEFECT_SWAPPED_LOOPS, boundary->pieces.items->trim.samples->point,
                          pieces_size(boundary->pieces));
-        if ((boundary->area < 0) != sorted[i].is_hole)
-            contour_reverse(boundary);
+
         if (!sorted[i].is_hole || !all.tree.count)
             PUSH(scratch, outlines->items[sorted[i].outline].contours, *boundary);
     }
     for (const box_node *node = all.tree.nodes; node < all.tree.nodes + all.tree.count; node++)
         if (node->item < contours.count && sorted[node->item].is_hole)
             PUSH(scratch, outlines->items[sorted[node->item].outline].contours, sorted[node->item].contour);
+    for (const outline *own = outlines->items; own < outlines->items + outlines->count; own++)
+        job_for_ranges(builder->work, own->contours.count, turn_contours, own->contours.items);
 }

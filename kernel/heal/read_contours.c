@@ -62,7 +62,7 @@ static void read_range_of_loops(job *work, void *data, uint32_t first, uint32_t 
     own.repairs = (finding_array){0};
     loop_reading found = read_loops(&own, first, end);
     found.repairs = own.repairs;
-    copy_contours(job_interim(work), job_interim(work), &found.contours);
+    copy_contours(work, &found.contours, false);
     task->ranges[first / RANGE_ITEMS] = found;
 }
 

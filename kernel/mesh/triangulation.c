@@ -139,6 +139,13 @@ void triangulation_relax(triangulation *t)
     restore_delaunay(t, true);
 }
 
+void triangulation_relax_from(triangulation *t, index_array edges)
+{
+    for (uint32_t i = 0; i < edges.count; i++)
+        PUSH(t->memory, t->suspects, edges.items[i]);
+    restore_delaunay(t, true);
+}
+
 /* Makes a fan of triangles from `centre` to the edges of a rim, in the given slots. */
 static void make_fan(triangulation *t, uint32_t centre, const half_edge *rim, const uint32_t *slots,
                      int count)
@@ -194,12 +201,12 @@ uint32_t triangulation_split_constraint(triangulation *t, uint32_t h, site point
     return t->edges.items[t->edges.items[h].twin].constraint == NONE ? split_edge(t, h, point, number) : NONE;
 }
 
-/* A half-edge of a triangle that holds the point. Chance picks the way, so the walk cannot circle. */
-static uint32_t locate(triangulation *t, site point, uint32_t h)
+/* Chance picks the way, so the walk cannot circle. */
+uint32_t triangulation_locate(triangulation *t, site point, uint32_t h)
 {
     if (orientation(site_at(t, h), site_at(t, next_edge(h)), point) < 0)
         h = t->edges.items[h].twin;
-    for (;;) {
+    while (h != NONE) {
         t->random = t->random * 1664525U + 1013904223U;
         uint32_t first = t->random >> 31 ? next_edge(h) : previous_edge(h),
                  second = 3 * (h - h % 3) + 3 - h - first;
@@ -208,13 +215,16 @@ static uint32_t locate(triangulation *t, site point, uint32_t h)
         else if (orientation(site_at(t, second), site_at(t, next_edge(second)), point) < 0)
             h = t->edges.items[second].twin;
         else
-            return h;
+            break;
     }
+    return h;
 }
 
 uint32_t triangulation_insert(triangulation *t, site point, uint32_t near)
 {
-    uint32_t first = locate(t, point, t->outgoing.items[near]), on_edge = NONE;
+    uint32_t first = triangulation_locate(t, point, t->outgoing.items[near]), on_edge = NONE;
+    if (first == NONE)
+        return NONE;
     first -= first % 3;
     for (uint32_t h = first; h < first + 3; h++) {
         site corner = site_at(t, h);
@@ -234,7 +244,7 @@ static inline uint32_t turn(const triangulation *t, uint32_t h)
     return t->edges.items[previous_edge(h)].twin;
 }
 
-static uint32_t find_edge(const triangulation *t, uint32_t from, uint32_t to)
+uint32_t triangulation_find_edge(const triangulation *t, uint32_t from, uint32_t to)
 {
     /* Only sites inside the frame have a full circle of triangles. */
     bool swapped = from < FRAME_SITES;
@@ -279,7 +289,7 @@ static bool list_crossings(triangulation *t, uint32_t from, uint32_t to, index_a
 static void clear_the_way(triangulation *t, site a, site b, index_array ends)
 {
     for (uint32_t crossing = ends.count, i = 0; crossing; i = i + 2 < crossing ? i + 2 : 0) {
-        uint32_t *pair = ends.items + i, h = find_edge(t, pair[0], pair[1]);
+        uint32_t *pair = ends.items + i, h = triangulation_find_edge(t, pair[0], pair[1]);
         if (!triangulation_can_flip(t, h))
             continue;
         uint32_t c = t->edges.items[previous_edge(h)].from,
@@ -300,12 +310,12 @@ static void clear_the_way(triangulation *t, site a, site b, index_array ends)
 bool triangulation_constrain(triangulation *t, uint32_t from, uint32_t to, uint32_t number, obstacle *found)
 {
     index_array ends = {0};
-    uint32_t h = find_edge(t, from, to);
+    uint32_t h = triangulation_find_edge(t, from, to);
     if (h == NONE) {
         if (!list_crossings(t, from, to, &ends, found))
             return false;
         clear_the_way(t, t->sites.items[from], t->sites.items[to], ends);
-        h = find_edge(t, from, to);
+        h = triangulation_find_edge(t, from, to);
     }
     if (t->edges.items[h].constraint != NONE) {
         *found = (obstacle){t->edges.items[h].constraint, NONE};
@@ -315,7 +325,7 @@ bool triangulation_constrain(triangulation *t, uint32_t from, uint32_t to, uint3
     for (uint32_t i = 0; i < ends.count; i += 2) {
         uint32_t made = ends.items[i] < FRAME_SITES && ends.items[i + 1] < FRAME_SITES
                             ? NONE
-                            : find_edge(t, ends.items[i], ends.items[i + 1]);
+                            : triangulation_find_edge(t, ends.items[i], ends.items[i + 1]);
         if (made != NONE)
             PUSH(t->memory, t->suspects, made);
     }
@@ -328,18 +338,22 @@ void triangulation_find_windings(triangulation *t)
     const int32_t unknown = INT32_MIN;
     for (uint32_t i = 0; i < t->windings.count; i++)
         t->windings.items[i] = unknown;
-    index_array *open = &t->suspects;
-    PUSH(t->memory, *open, t->outgoing.items[0] / 3);
-    t->windings.items[open->items[0]] = 0;
-    while (open->count) {
-        uint32_t own = open->items[--open->count];
+    /* Breadth first, so that the triangles to come are known, and can be fetched. */
+    RESERVE(t->memory, t->suspects, t->windings.count);
+    uint32_t *queue = t->suspects.items, reached = 1;
+    int32_t *windings = t->windings.items;
+    windings[queue[0] = t->outgoing.items[0] / 3] = 0;
+    for (uint32_t next = 0; next < reached; next++) {
+        uint32_t own = queue[next];
         for (uint32_t h = 3 * own; h < 3 * own + 3; h++) {
             const half_edge *e = &t->edges.items[h];
-            if (e->twin == NONE || t->windings.items[e->twin / 3] != unknown)
+            if (e->twin == NONE || windings[e->twin / 3] != unknown)
                 continue;
-            t->windings.items[e->twin / 3] = t->windings.items[own] - (e->constraint != NONE) +
-                                             (t->edges.items[e->twin].constraint != NONE);
-            PUSH(t->memory, *open, e->twin / 3);
+            windings[e->twin / 3] =
+                windings[own] - (e->constraint != NONE) + (t->edges.items[e->twin].constraint != NONE);
+            queue[reached++] = e->twin / 3;
         }
     }
+    for (uint32_t i = 0; i < t->windings.count; i++)
+        t->windings.items[i] = t->windings.items[i] == unknown ? 0 : t->windings.items[i];
 }

@@ -1,7 +1,8 @@
 /* Constrained Delaunay triangulation in the plane, by edge flips (Lawson; Sloan for constraints).
  *
  * Points have integer coordinates, so that the orientation test, on which validity rests, is exact. Triangle
- * t owns the half-edges 3t, 3t+1 and 3t+2, counter-clockwise. Points 0 to 3 are a frame round all others. */
+ * t owns the half-edges 3t, 3t+1 and 3t+2, counter-clockwise. Points 0 to 3 are a frame round all others. A
+ * triangle with no twins is unused, and has winding 0. */
 #pragma once
 
 #include "kernel/base/array.h"
@@ -56,8 +57,21 @@ static inline bool is_fixed(const triangulation *t, uint32_t h)
 
 triangulation triangulation_make(arena *memory, uint32_t expected_sites);
 
-/* Gives the number of the new site, or of the one that stood there already; NONE on a constraint. The search
- * starts at site `near`. */
+/* Joins two half-edges that were cut apart. */
+static inline void triangulation_link(triangulation *t, uint32_t h, uint32_t twin)
+{
+    t->edges.items[h] = (half_edge){t->edges.items[h].from, twin, NONE};
+    t->edges.items[twin] = (half_edge){t->edges.items[twin].from, h, NONE};
+}
+
+/* A half-edge of a triangle that holds the point, found by a walk from `h`; NONE if that meets a cut. It
+ * changes only `random`. */
+uint32_t triangulation_locate(triangulation *t, site point, uint32_t h);
+/* NONE if there is none. */
+uint32_t triangulation_find_edge(const triangulation *t, uint32_t from, uint32_t to);
+
+/* Gives the number of the new site, or of the one that stood there already; NONE on a constraint or beyond a
+ * cut. The search starts at site `near`. */
 uint32_t triangulation_insert(triangulation *t, site point, uint32_t near);
 
 /* What stands in a constraint's way: another one, or a site on it. */
@@ -73,6 +87,8 @@ void triangulation_find_windings(triangulation *t);
 
 /* Flips until no edge wants to. */
 void triangulation_relax(triangulation *t);
+/* The same, where only these half-edges may want to at first. */
+void triangulation_relax_from(triangulation *t, index_array edges);
 bool triangulation_can_flip(const triangulation *t, uint32_t h);
 void triangulation_flip(triangulation *t, uint32_t h);
 /* Inserts a site on or very near an edge that is not fixed. NONE if that would turn a triangle over. */

@@ -1,4 +1,5 @@
 /* A face's boundary as polygons in its chart, through the points of its edges. */
+#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
@@ -80,33 +81,57 @@ vec2 parameters_on_coedge(const face_mesher *m, uint32_t use_index, const edge_p
     return own_parameters(m, use, at, &(trim_walk){&use->trim, trim_length(&use->trim), 0, 0});
 }
 
-static void add_node(face_mesher *m, vec2 uv, vec3 output, point_name name, uint32_t use, uint32_t segment)
+/* The nodes of one coedge. */
+typedef struct node_run {
+    uint32_t use, first, count;
+    int pole_axis; /* of all, or -1 if the coedge is no pole */
+    int free_axis; /* of the first, which may end a pole */
+    box2 box;      /* in the chart */
+} node_run;
+
+typedef struct polygon {
+    uint32_t first, last; /* nodes */
+} polygon;
+
+typedef struct boundary_plan {
+    face_mesher *m;
+    ARRAY(node_run) runs;
+    ARRAY(polygon) polygons;
+    size_t node_count;
+} boundary_plan;
+
+static boundary_node *set_node(const face_mesher *m, node_run *run, uint32_t n, vec2 uv, vec3 output,
+                               point_name name)
 {
-    boundary_node added = {.node = mesher_node(m, uv),
-                           .next = m->boundary.count + 1,
-                           .coedge = use,
-                           .segment = segment,
+    uint32_t index = run->first + n;
+    boundary_node *own = &m->boundary.items[index];
+    *own = (boundary_node){.node = mesher_node(m, uv),
+                           .next = index + 1,
+                           .previous = index - 1,
+                           .coedge = NONE,
                            .requested = {NONE, NONE}};
-    added.node.output = output;
-    added.node.name = name;
-    added.place = chart_place(m->chart, added.node.uv);
-    PUSH(m->work->scratch, m->boundary, added);
+    own->node.output = output;
+    own->node.name = name;
+    own->place = chart_place(m->chart, own->node.uv);
+    run->box = box2_with(run->box, own->place);
+    return own;
 }
 
-static void add_edge_nodes(face_mesher *m, uint32_t use_index)
+static void set_edge_nodes(const face_mesher *m, node_run *run)
 {
     const body *solid = m->mesh->body;
-    const coedge *use = &solid->coedges.items[use_index];
+    const coedge *use = &solid->coedges.items[run->use];
     const edge_points *points = &m->mesh->edges[use->edge];
-    uint32_t segments = points->count - 1;
-    trim_walk walk = {&use->trim, m->chart->is_flat || segments == 1 ? 0 : trim_length(&use->trim), 0, 0};
-    for (uint32_t n = 0; n < segments; n++) {
-        uint32_t i = use->reversed ? segments - n : n;
+    trim_walk walk = {&use->trim, m->chart->is_flat || run->count == 1 ? 0 : trim_length(&use->trim), 0, 0};
+    for (uint32_t n = 0; n < run->count; n++) {
+        uint32_t i = use->reversed ? run->count - n : n;
         const edge_point *at = &points->items[i];
         vec2 uv = n > 0 || m->chart->is_flat ? own_parameters(m, use, at, &walk) : use->trim.samples[0].uv;
         point_name name = n > 0 ? (point_name){use->edge, at->number}
-                                : (point_name){NONE, coedge_vertex(solid, use_index, 0)};
-        add_node(m, uv, at->point, name, use_index, use->reversed ? i - 1 : i);
+                                : (point_name){NONE, coedge_vertex(solid, run->use, 0)};
+        boundary_node *own = set_node(m, run, n, uv, at->point, name);
+        own->coedge = run->use;
+        own->segment = use->reversed ? i - 1 : i;
     }
 }
 
@@ -120,26 +145,30 @@ static double chart_distance(const chart *map, vec2 a, vec2 b, int *axis)
     return step.at[*axis];
 }
 
-/* A pole gets a node at each grid line, all with one name. Gives the parameter that runs along it, or -1. */
-static int add_pole_nodes(face_mesher *m, uint32_t use_index)
+/* A pole gets a node at each grid line, all with one name. Gives their number, and the parameter that runs
+ * along it. */
+static uint32_t count_pole_nodes(const face_mesher *m, const trim *path, int *axis)
+{
+    vec2 from = trim_end(path, 0)->uv, to = trim_end(path, 1)->uv;
+    if (m->chart->is_flat || chart_distance(m->chart, from, to, axis) < POLE_LENGTH_SHARE)
+        return 0;
+    double cells = fabs(chart_place(m->chart, to).at[*axis] - chart_place(m->chart, from).at[*axis]);
+    return (uint32_t)clamp(round(cells), 1,
+                           isfinite(m->limits->max_aspect) ? 1 : m->chart->axes[*axis].cells);
+}
+
+static void set_pole_nodes(const face_mesher *m, node_run *run)
 {
     const body *solid = m->mesh->body;
-    const trim *path = &solid->coedges.items[use_index].trim;
-    vec2 from = trim_end(path, 0)->uv, to = trim_end(path, 1)->uv;
-    int axis = 0;
-    if (m->chart->is_flat || chart_distance(m->chart, from, to, &axis) < POLE_LENGTH_SHARE)
-        return -1;
-    from = chart_place(m->chart, from);
-    to = chart_place(m->chart, to);
-    uint32_t corner = coedge_vertex(solid, use_index, 0);
-    uint32_t steps = (uint32_t)clamp(round(fabs(to.at[axis] - from.at[axis])), 1,
-                                     isfinite(m->limits->max_aspect) ? 1 : m->chart->axes[axis].cells);
-    for (uint32_t i = 0; i < steps; i++) {
-        vec2 uv = chart_parameters(m->chart, v2_lerp(from, to, (double)i / steps));
-        add_node(m, uv, solid->vertices.items[corner].point, (point_name){NONE, corner}, NONE, 0);
-        LAST(m->boundary).node.free_axis = axis;
+    const trim *path = &solid->coedges.items[run->use].trim;
+    vec2 from = chart_place(m->chart, trim_end(path, 0)->uv),
+         to = chart_place(m->chart, trim_end(path, 1)->uv);
+    uint32_t corner = coedge_vertex(solid, run->use, 0);
+    for (uint32_t i = 0; i < run->count; i++) {
+        vec2 uv = chart_parameters(m->chart, v2_lerp(from, to, (double)i / run->count));
+        set_node(m, run, i, uv, solid->vertices.items[corner].point, (point_name){NONE, corner})
+            ->node.free_axis = run->pole_axis;
     }
-    return axis;
 }
 
 /* An edge with this face on both sides, and no distance between them in the chart, bounds nothing. */
@@ -158,56 +187,85 @@ static bool is_slit(const face_mesher *m, uint32_t use_index, coedge_range own)
 }
 
 /* Follows one polygon from `first`. */
-static void add_polygon(face_mesher *m, uint32_t first, coedge_range own, bool *is_done)
+static void plan_polygon(boundary_plan *plan, uint32_t first, coedge_range own, bool *is_done)
 {
+    const face_mesher *m = plan->m;
     const body *solid = m->mesh->body;
-    uint32_t start = m->boundary.count;
-    int free_axis = -1;
+    uint32_t first_run = plan->runs.count;
+    int last_pole_axis = -1;
     for (uint32_t use = first; !is_done[use - own.first];) {
         is_done[use - own.first] = true;
-        uint32_t added = m->boundary.count;
-        if (solid->coedges.items[use].trim.is_degenerate) {
-            int axis = add_pole_nodes(m, use);
-            free_axis = axis >= 0 ? axis : free_axis;
+        const coedge *side = &solid->coedges.items[use];
+        node_run run = {use, (uint32_t)plan->node_count, 0, -1, last_pole_axis, box2_empty()};
+        if (side->trim.is_degenerate) {
+            run.count = count_pole_nodes(m, &side->trim, &run.pole_axis);
+            run.free_axis = run.pole_axis;
         } else {
-            add_edge_nodes(m, use);
-            m->boundary.items[added].node.free_axis = free_axis;
-            free_axis = -1;
+            run.count = m->mesh->edges[side->edge].count - 1;
         }
-        use = solid->coedges.items[use].next;
+        if (run.count) {
+            PUSH(m->work->scratch, plan->runs, run);
+            plan->node_count += run.count;
+            last_pole_axis = run.pole_axis;
+        }
+        use = side->next;
         while (is_slit(m, use, own))
             use = solid->coedges.items[solid->coedges.items[use].radial].next;
     }
-    if (m->boundary.count == start)
+    if (plan->runs.count == first_run)
         return;
-    if (free_axis >= 0)
-        m->boundary.items[start].node.free_axis = free_axis;
-    LAST(m->boundary).next = start;
-    for (uint32_t i = start; i < m->boundary.count; i++)
-        m->boundary.items[m->boundary.items[i].next].previous = i;
+    if (last_pole_axis >= 0)
+        plan->runs.items[first_run].free_axis = last_pole_axis;
+    PUSH(m->work->scratch, plan->polygons,
+         (polygon){plan->runs.items[first_run].first, (uint32_t)plan->node_count - 1});
+}
+
+static void set_runs(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const boundary_plan *plan = data;
+    (void)work;
+    for (node_run *run = plan->runs.items + first; run < plan->runs.items + end; run++) {
+        if (run->pole_axis >= 0)
+            set_pole_nodes(plan->m, run);
+        else
+            set_edge_nodes(plan->m, run);
+        plan->m->boundary.items[run->first].node.free_axis = run->free_axis;
+    }
+}
+
+static void set_sites(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const face_mesher *m = data;
+    (void)work;
+    for (boundary_node *own = m->boundary.items + first; own < m->boundary.items + end; own++)
+        own->site = mesher_site(m, own->place);
 }
 
 void gather_boundary(face_mesher *m)
 {
     const body *solid = m->mesh->body;
     coedge_range own = face_coedge_range(solid, m->face);
-    size_t nodes = 0;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, m->face)
-        nodes += m->mesh->edges[solid->coedges.items[use].edge].count;
-    RESERVE(m->work->scratch, m->boundary, nodes);
+    boundary_plan plan = {.m = m};
+    RESERVE(m->work->scratch, plan.runs, (size_t)own.last - own.first + 1);
     bool *is_done = NEW_ZEROED(m->work->scratch, bool, (size_t)own.last - own.first + 1);
     FOR_EACH_COEDGE_OF_FACE (use, solid, m->face)
         if (!is_done[use - own.first] && !is_slit(m, use, own))
-            add_polygon(m, use, own, is_done);
+            plan_polygon(&plan, use, own, is_done);
+    ADD_ITEMS(m->work->scratch, m->boundary, plan.node_count);
+    job_for_rows(m->work, plan.runs.count, plan.node_count / (plan.runs.count + 1), set_runs, &plan);
+    for (const polygon *ring = plan.polygons.items; ring < plan.polygons.items + plan.polygons.count;
+         ring++) {
+        m->boundary.items[ring->last].next = ring->first;
+        m->boundary.items[ring->first].previous = ring->last;
+    }
 
     box2 box = box2_empty();
-    for (uint32_t i = 0; i < m->boundary.count; i++)
-        box = box2_with(box, m->boundary.items[i].place);
+    for (uint32_t i = 0; i < plan.runs.count; i++)
+        box = box2_with(box2_with(box, plan.runs.items[i].box.low), plan.runs.items[i].box.high);
     /* Room all round, for nodes that untangling moves. */
     const double margin = 0.05;
     double extent = greater(greater(box2_extent(box, 0), box2_extent(box, 1)), ROUNDING_SHARE);
     m->origin = v2(box.low.u - margin * extent, box.low.v - margin * extent);
     m->scale = SITE_RANGE / ((1 + 2 * margin) * extent);
-    for (uint32_t i = 0; i < m->boundary.count; i++)
-        m->boundary.items[i].site = mesher_site(m, m->boundary.items[i].place);
+    job_for_rows(m->work, m->boundary.count, 0, set_sites, m);
 }

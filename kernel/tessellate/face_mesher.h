@@ -106,6 +106,18 @@ bool requests_concern_others(const face_mesher *m);
 /* Gives the points the numbers that they will have on their edges. False unless the face has them all. */
 bool number_requests(face_mesher *m);
 
+/* insert_boundary.c */
+typedef struct boundary_sites {
+    uint32_t *sites;            /* for each boundary node; NONE where it is taken out */
+    index_array owners;         /* for each site, its boundary node */
+    index_array repeats;        /* nodes that found their site taken */
+    index_array loose_segments; /* those that are no constraints yet */
+} boundary_sites;
+
+/* Begins the triangulation anew, with the boundary's nodes as its sites. */
+boundary_sites insert_boundary(face_mesher *m, uint32_t expected_sites);
+void make_boundary_nodes(face_mesher *m, const boundary_sites *found, uint32_t expected_sites);
+
 /* untangle.c: triangulates the boundary. False if it crosses itself and finer edges were requested. */
 bool triangulate_boundary(face_mesher *m, bool may_request);
 

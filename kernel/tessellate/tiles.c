@@ -145,12 +145,6 @@ static void add_cell(face_mesher *m, uint32_t column, uint32_t row, uint32_t sid
         m->plane.windings.items[m->plane.windings.count++] = 1;
 }
 
-static void link_sides(half_edge *edges, uint32_t a, uint32_t b)
-{
-    edges[a] = (half_edge){edges[a].from, b, NONE};
-    edges[b] = (half_edge){edges[b].from, a, NONE};
-}
-
 static void fill_tile(face_mesher *m, const piece *tile)
 {
     uint32_t tops[TILE_CELLS], sides[4], right = NONE;
@@ -161,9 +155,9 @@ static void fill_tile(face_mesher *m, const piece *tile)
             if (is_core_cell(&m->grid, column, row)) {
                 add_cell(m, column, row, sides);
                 if (row > tile->low[1] && *top != NONE)
-                    link_sides(m->plane.edges.items, sides[0], *top);
+                    triangulation_link(&m->plane, sides[0], *top);
                 if (column > tile->low[0] && right != NONE)
-                    link_sides(m->plane.edges.items, sides[3], right);
+                    triangulation_link(&m->plane, sides[3], right);
             }
             right = sides[1];
             *top = sides[2];
@@ -224,5 +218,5 @@ void refine_in_tiles(face_mesher *m)
     job_for_each(m->work, t.pieces.count, refine_piece, &t);
     for (size_t i = 0; i < seam_count; i += 2)
         if (t.seams[i] != NONE)
-            link_sides(m->plane.edges.items, t.seams[i], t.seams[i + 1]);
+            triangulation_link(&m->plane, t.seams[i], t.seams[i + 1]);
 }

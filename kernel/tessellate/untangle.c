@@ -51,56 +51,30 @@ static crossing describe_crossing(const face_mesher *m, uint32_t first, uint32_t
     return best;
 }
 
-/* Coarse to fine, which keeps the flips per point few. */
-static void insert_nodes(face_mesher *m, uint32_t *sites, index_array *owners, crossing_array *crossings)
-{
-    uint32_t count = m->boundary.count, stride = 1;
-    while (2 * (size_t)stride < count)
-        stride *= 2;
-    for (uint32_t step = stride, first = 0; stride; step = stride, first = stride /= 2) {
-        job_poll(m->work);
-        for (uint32_t i = first; i < count; i += step) {
-            const boundary_node *own = &m->boundary.items[i];
-            uint32_t near =
-                i >= stride && sites[i - stride] != NONE ? sites[i - stride] : m->plane.sites.count - 1;
-            sites[i] = own->next == NONE ? NONE : triangulation_insert(&m->plane, own->site, near);
-            if (sites[i] == owners->count)
-                PUSH(m->work->scratch, *owners, i);
-            else if (sites[i] != NONE &&
-                     !is_same_point(own->node.name, m->boundary.items[owners->items[sites[i]]].node.name))
-                PUSH(m->work->scratch, *crossings, (crossing){i, owners->items[sites[i]], i, 0});
-        }
-    }
-}
-
 static crossing_array try_triangulation(face_mesher *m, uint32_t expected_sites)
 {
     arena *scratch = m->work->scratch;
-    m->plane = triangulation_make(scratch, expected_sites);
-    uint32_t *sites = NEW_ARRAY(scratch, uint32_t, m->boundary.count);
-    index_array owners = {0};
-    RESERVE(scratch, owners, (size_t)m->boundary.count + FRAME_SITES);
-    owners.count = FRAME_SITES;
+    boundary_sites found = insert_boundary(m, expected_sites);
+    const uint32_t *sites = found.sites, *owners = found.owners.items;
     crossing_array crossings = {0};
-    insert_nodes(m, sites, &owners, &crossings);
-    for (uint32_t i = 0; i < m->boundary.count; i++) {
-        uint32_t next = m->boundary.items[i].next;
-        obstacle found;
+    for (const uint32_t *i = found.repeats.items; i < found.repeats.items + found.repeats.count; i++)
+        if (!is_same_point(m->boundary.items[*i].node.name, m->boundary.items[owners[sites[*i]]].node.name))
+            PUSH(scratch, crossings, (crossing){*i, owners[sites[*i]], *i, 0});
+    for (uint32_t n = 0; n < found.loose_segments.count; n++) {
+        uint32_t i = found.loose_segments.items[n], next = m->boundary.items[i].next;
+        obstacle way;
         if (next == NONE || sites[i] == sites[next] ||
-            triangulation_constrain(&m->plane, sites[i], sites[next], i, &found))
+            triangulation_constrain(&m->plane, sites[i], sites[next], i, &way))
             continue;
-        if (found.site != NONE)
-            PUSH(scratch, crossings, (crossing){owners.items[found.site], i, owners.items[found.site], 0});
+        if (way.site != NONE)
+            PUSH(scratch, crossings, (crossing){owners[way.site], i, owners[way.site], 0});
         else
-            PUSH(scratch, crossings, describe_crossing(m, i, found.constraint));
+            PUSH(scratch, crossings, describe_crossing(m, i, way.constraint));
     }
     if (crossings.count)
         return crossings;
     triangulation_find_windings(&m->plane);
-    RESERVE(scratch, m->nodes, (size_t)expected_sites + FRAME_SITES);
-    for (uint32_t i = 0; i < owners.count; i++)
-        PUSH(scratch, m->nodes,
-             i < FRAME_SITES ? (mesh_node){.name = FACE_POINT} : m->boundary.items[owners.items[i]].node);
+    make_boundary_nodes(m, &found, expected_sites);
     return crossings;
 }
 
@@ -199,10 +173,12 @@ bool triangulate_boundary(face_mesher *m, bool may_request)
 {
     arena *scratch = m->work->scratch;
     double grid = (m->chart->axes[0].cells - 1) * (m->chart->axes[1].cells - 1);
+    /* With room for refinement and for the numbers that stay unused, since growing would copy all. */
+    uint32_t expected_sites = (uint32_t)lesser(1.1 * m->boundary.count + 1.75 * grid, INT32_MAX);
     RESERVE(scratch, m->ears, m->boundary.count);
     for (int pass = 0;; pass++) {
         arena_mark mark = arena_save(scratch);
-        crossing_array crossings = try_triangulation(m, m->boundary.count + (uint32_t)grid);
+        crossing_array crossings = try_triangulation(m, expected_sites);
         if (may_request && pass == 0) {
             if (crossings.count)
                 request_finer_edges(m, crossings);

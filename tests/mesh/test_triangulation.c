@@ -1,4 +1,4 @@
-#include "kernel/mesh/triangulation.h"
+#include "kernel/mesh/insert_sites.h"
 #include "tests/support/suite.h"
 
 /* Star-shaped polygons on a coarse lattice, where collinear and cocircular points are common. */
@@ -50,4 +50,70 @@ JOB_TEST(obstacles_are_reported)
     ck_assert_uint_eq(found.constraint, 7);
 }
 
-TEST_MAIN(random_polygons_are_filled_exactly, obstacles_are_reported)
+enum { SCATTERED = 6000, SAMPLED = 200, LATTICE = 120 };
+
+/* On a lattice, so that points repeat and fall on the cuts. Gives the number of distinct ones. */
+static uint32_t insert_scattered(job *work, triangulation *t, const site *points)
+{
+    *t = triangulation_make(work->scratch, SCATTERED);
+    for (uint32_t i = 0; i < SAMPLED; i++)
+        triangulation_insert(t, points[i], 0);
+    wanted_site *wanted = NEW_ZEROED(work->scratch, wanted_site, SCATTERED - SAMPLED);
+    for (uint32_t i = SAMPLED; i < SCATTERED; i++)
+        wanted[i - SAMPLED].point = points[i];
+    uint32_t distinct = t->sites.count - FRAME_SITES, left_out = 0;
+    insert_sites(work, t, wanted, SCATTERED - SAMPLED);
+    for (uint32_t i = 0; i < SCATTERED - SAMPLED; i++) {
+        uint32_t next = t->sites.count;
+        distinct += wanted[i].is_present || triangulation_insert(t, wanted[i].point, 0) == next;
+        left_out += !wanted[i].is_present;
+    }
+    ck_assert_uint_lt(left_out, SCATTERED / 2);
+    return distinct;
+}
+
+static bool is_clearly_in_circle(site a, site b, site c, site d)
+{
+    const site corners[] = {a, b, c};
+    double sum = 0, size = 0;
+    for (int i = 0; i < 3; i++) {
+        double term = (square((double)corners[i].x - d.x) + square((double)corners[i].y - d.y)) *
+                      (double)orientation(d, corners[(i + 1) % 3], corners[(i + 2) % 3]);
+        sum += term;
+        size += fabs(term);
+    }
+    return sum > 1e-6 * size;
+}
+
+JOB_TEST(sites_inserted_in_districts_are_delaunay)
+{
+    site *points = NEW_ARRAY(work->scratch, site, SCATTERED);
+    bool *is_taken = NEW_ZEROED(work->scratch, bool, (size_t)LATTICE *LATTICE);
+    uint32_t distinct = 0, triangles = 0, faults = 0;
+    for (uint32_t i = 0; i < SCATTERED; i++) {
+        int32_t x = (int32_t)random_between(0, LATTICE), y = (int32_t)random_between(0, LATTICE);
+        points[i] = (site){x * (SITE_RANGE / LATTICE), y * (SITE_RANGE / LATTICE)};
+        distinct += !is_taken[x * LATTICE + y];
+        is_taken[x * LATTICE + y] = true;
+    }
+    triangulation t;
+    ck_assert_uint_eq(insert_scattered(work, &t, points), distinct);
+    for (uint32_t h = 0; h < t.edges.count; h++) {
+        const half_edge *edges = t.edges.items;
+        const site *at = t.sites.items;
+        uint32_t twin = edges[h].twin;
+        if (twin == NONE && edges[next_edge(h)].twin == NONE && edges[previous_edge(h)].twin == NONE)
+            continue;
+        site a = at[edges[h].from], b = at[edges[next_edge(h)].from], c = at[edges[previous_edge(h)].from];
+        triangles += h % 3 == 0;
+        faults += orientation(a, b, c) <= 0 || edges[h].constraint != NONE ||
+                  edges[t.outgoing.items[edges[h].from]].from != edges[h].from ||
+                  (twin != NONE && (edges[twin].twin != h || edges[twin].from != edges[next_edge(h)].from ||
+                                    is_clearly_in_circle(a, b, c, at[edges[previous_edge(twin)].from])));
+    }
+    ck_assert_uint_eq(faults, 0);
+    ck_assert_uint_eq(triangles, 2 * distinct + 2);
+}
+
+TEST_MAIN(random_polygons_are_filled_exactly, sites_inserted_in_districts_are_delaunay,
+          obstacles_are_reported)

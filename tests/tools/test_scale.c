@@ -25,8 +25,8 @@ START_TEST(each_shape_gives_its_true_measures_and_the_same_bytes_on_any_threads)
         uint32_t count;
         double share;
     } CASES[] = {{"parts", 1, 1e-3},
-                 {"holes", 100, 2e-2},
-                 {"surface", 2500, 1e-3},
+                 {"holes", 1400, 2e-2},
+                 {"surface", 40000, 1e-3},
                  {"instances", 300, 1e-5},
                  {"shell", 1100, 1e-5}};
     const char *input = temporary_path("shape.igs"), *one = temporary_path("one.stl"),
