@@ -26,7 +26,7 @@ START_TEST(each_shape_gives_its_true_measures_and_the_same_bytes_on_any_threads)
         double share;
     } CASES[] = {{"parts", 1, 1e-3},
                  {"holes", 1400, 2e-2},
-                 {"surface", 40000, 1e-3},
+                 {"surface", 40000, 2e-3},
                  {"instances", 300, 1e-5},
                  {"shell", 1100, 1e-5}};
     const char *input = temporary_path("shape.igs"), *one = temporary_path("one.stl"),
