@@ -8,7 +8,7 @@
 #define CROWDED_RATIO 1.8
 
 /* Cells between the boundary and the core. What happens at the boundary seldom depends on points beyond. */
-#define BAND_WIDTH 1.6
+#define BAND_WIDTH 3.1
 
 /* The upper bound keeps the numbers of seams and half-edges within 32 bits. */
 enum { FEWEST_CORE_CELLS = 100, MOST_TILED_CROSSINGS = 1 << 28 };

@@ -119,10 +119,10 @@ static bool is_at_seam(const face_mesher *m, uint32_t own)
  * that can neither flip nor split. */
 static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
 {
-    if (is_at_seam(m, first / 3))
-        return UNMEASURED;
     if (improve_by_flip(m, first, error.excess))
         return SETTLED;
+    if (is_at_seam(m, first / 3))
+        return UNMEASURED;
     uint32_t h = first + (uint32_t)error.side;
     if (error.cause == BY_SHAPE) {
         if (!is_worth_splitting_for_shape(m, h))

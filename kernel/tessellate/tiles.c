@@ -10,7 +10,7 @@
 #include "kernel/tessellate/face_mesher.h"
 
 /* A piece has room for this many more points, and for half as many again as it begins with. */
-enum { TILE_CELLS = 24, SPARE_POINTS_OF_PIECE = 16 };
+enum { TILE_CELLS = 40, SPARE_POINTS_OF_PIECE = 16 };
 
 typedef struct piece {
     uint32_t low[2], high[2]; /* a tile's cells; none for the band */
