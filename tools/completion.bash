@@ -10,7 +10,7 @@ _igeskit() {
     --view) choices='top bottom front back right left iso' ;;
     --keep) choices='below above both' ;;
     *igesbool) choices='union intersect subtract xor merge imprint slice separate' ;;
-    *igesquery) choices='distance ray inside clash section silhouette project' ;;
+    *igesquery) choices='distance ray inside clash section silhouette project intersect' ;;
     esac
     [[ $word == -* ]] && choices=$("$tool" --help | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p')
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

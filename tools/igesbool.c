@@ -58,7 +58,7 @@ static option_group face_options = {
                                          "do not rejoin exact faces that lie on one surface"},
                                         {0}}};
 
-static void take_operation(word_list *words)
+static word_list take_operation(word_list *words, bool is_batch)
 {
     if (!words->count || (asked.operation = find_word(words->items[0], OPERATIONS)) < 0)
         usage_error(
@@ -68,12 +68,26 @@ static void take_operation(word_list *words)
         refuse_options(&plane_options, "is only for slice");
     if (!plane_options.given)
         refuse_options(&side_options, "is only for slice with --plane");
-    if (asked.operation == SLICE && (plane_options.given ? words->count != 1 : words->count < 2))
+    if (!is_batch)
+        refuse_options(&batch_options, "needs --out-dir DIR");
+    if (is_batch && plane_options.given)
+        return (word_list){0};
+    size_t count = words->count + batch_has_list();
+    if (asked.operation == SLICE && (plane_options.given ? count != 1 : count < 2))
         usage_error("slice takes one input and --plane, or an input and the sheets that cut it");
     bool takes_one = asked.operation == IK_UNION || asked.operation == MERGE || asked.operation >= SLICE;
-    if (words->count < (takes_one ? 1U : 2U))
+    if (count < (takes_one ? 1U : 2U))
         usage_error("%s takes %s or more", OPERATIONS[asked.operation],
                     takes_one ? "one input" : "two inputs");
+    size_t operands = is_batch ? count - 1 : 0;
+    words->count -= operands;
+    return (word_list){words->items + words->count, operands};
+}
+
+/* What diagnostics about the result begin with. */
+static void name_result(const conversion *task)
+{
+    session_name_file(task->run, task->is_in_batch ? task->output : OPERATIONS[asked.operation]);
 }
 
 static uint64_t count_open_edges(const ik_mesh *mesh, double *reach)
@@ -132,7 +146,7 @@ static bool combine_meshes(conversion *task, word_list inputs, conversion *sourc
                                   task->format != &iges_format,
                                   task->format == &glb_format ? IK_UNIT_METRE : task->unit};
     if (succeeded) {
-        session_name_file(task->run, OPERATIONS[asked.operation]);
+        name_result(task);
         session_progress(task->run, "combining");
         succeeded = asked.operation == SLICE
                         ? slice_mesh(task, operands[0], &options)
@@ -153,7 +167,7 @@ static bool apply_operation(conversion *task, const ik_model *other)
     const ik_context *context = task->run->context;
     ik_boolean_operation operation = (ik_boolean_operation)(IK_BOOLEAN_UNION + asked.operation);
     ik_model *result = NULL;
-    session_name_file(task->run, OPERATIONS[asked.operation]);
+    name_result(task);
     session_progress(task->run, "combining");
     if (plane_options.given) {
         double point[3], sense = asked.kept == KEEP_ABOVE ? -1 : 1;
@@ -230,9 +244,11 @@ static const converter IGESBOOL = {
                     "       igesbool separate [OPTION...] A... -o OUT\n\n"
                     "Combines shapes from IGES and STL files; subtract takes all the others from A.\n"
                     "IGES to IGES works on the exact faces, and takes sheets and wires too.\n"
+                    "With --out-dir, A is a folder, and each file in it takes the place of A in turn.\n"
                     "Lengths are millimetres.\n",
                 .examples = "  igesbool subtract plate.igs drill.igs -o drilled.igs\n"
                             "  igesbool slice hull.igs bulkheads.igs -o compartments.igs\n"
+                            "  igesbool subtract plates drill.igs --out-dir drilled --to igs\n"
                             "  igesbool union body.stl handle.stl -o mug.stl\n"
                             "  igesbool subtract plate.igs pin.stl slot.stl -o cut.3mf --chord 0.01\n"
                             "  igesbool slice statue.stl --plane z=120 --keep both --split -o half.stl\n",
@@ -241,7 +257,7 @@ static const converter IGESBOOL = {
                                             &output_options, &iges_options, &text_options, &stl_options,
                                             &reading_options, &import_options, &sampling_options,
                                             &triangle_options, &decimation_options, &healing_options,
-                                            &common_options, NULL}},
+                                            &batch_options, &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&stl_format, &three_mf_format, &glb_format, &obj_format,
                                               &ply_format, &iges_format, NULL},
     .default_format = &stl_format,

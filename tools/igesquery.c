@@ -1,3 +1,4 @@
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,10 +7,11 @@
 #include "igeskit/wireframe.h"
 #include "tools/cli/input.h"
 #include "tools/cli/stages.h"
+#include "tools/cli/workers.h"
+#include "tools/query/plane_stack.h"
 #include "tools/query/results.h"
 
 enum { DISTANCE, RAY, INSIDE, CLASH, SECTION, SILHOUETTE, PROJECT, INTERSECT };
-enum { MOST_PLANES = 10000 };
 
 static const char *const VERBS[] = {"distance",   "ray",     "inside",    "clash", "section",
                                     "silhouette", "project", "intersect", NULL};
@@ -33,10 +35,11 @@ static const result_style STYLES[] = {
 
 static struct {
     int verb;
-    double point[3], direction[3], plane[4], view[3], step;
-    unsigned count;
+    double point[3], direction[3], view[3];
+    plane_stack stack;
     bool farthest, normals;
-    const char *output, *format;
+    const char *output, *format, *folder;
+    word_list second; /* the file that each input is set against, if any */
     ik_unit unit;
     ik_query_options options;
 } asked = {.options.size = sizeof asked.options};
@@ -72,10 +75,10 @@ static option_group extremum_options = {
     OPTIONS({"farthest", 0, NULL, parse_flag, &asked.farthest, "the greatest distance, not the least"},
             {"normals", 0, NULL, parse_flag, &asked.normals, "every line that is normal to both"})};
 static option_group plane_options = {
-    OPTIONS({"plane", 0, "PLANE", parse_plane, asked.plane, "x=10, or A,B,C,D for Ax + By + Cz = D"})};
-static option_group stack_options = {OPTIONS({"step", 0, "MM", parse_positive_double, &asked.step,
+    OPTIONS({"plane", 0, "PLANE", parse_plane, asked.stack.plane, "x=10, or A,B,C,D for Ax + By + Cz = D"})};
+static option_group stack_options = {OPTIONS({"step", 0, "MM", parse_positive_double, &asked.stack.step,
                                               "a stack of planes this far apart, through the whole model"},
-                                             {"count", 0, "N", parse_positive_unsigned, &asked.count,
+                                             {"count", 0, "N", parse_positive_unsigned, &asked.stack.count,
                                               "N planes: from the first by --step, or else spread evenly"})};
 static option_group view_options = {OPTIONS(
     {"view", 0, "FROM", parse_view, asked.view, "of a silhouette or SVG: top, front, right, iso or X,Y,Z"})};
@@ -85,7 +88,9 @@ static option_group nearness_options = {
 static option_group file_options = {
     .title = "Output",
     OPTIONS({"output", 'o', "FILE", parse_text, &asked.output,
-             "write the curves as .igs or .svg, or the report as .json or .xml"})};
+             "write the curves as .igs or .svg, or the report as .json or .xml"},
+            {"out-dir", 0, "DIR", parse_text, &asked.folder,
+             "write each input's curves to a file of its name in DIR"})};
 static option_group drawing_options = {
     OPTIONS({"to", 0, "FORMAT", parse_text, &asked.format, "igs or svg, whatever the extension"},
             {"units", 0, "U", parse_unit, &asked.unit, "of that file (default: mm)"})};
@@ -101,21 +106,24 @@ static const command IGESQUERY = {
         "       igesquery silhouette FILE --view FROM [-o OUT]\n"
         "       igesquery project FILE (CURVES | --point P) [--direction D] [-o OUT]\n"
         "       igesquery intersect A B [-o OUT]\n\n"
-        "Answers questions about the exact shapes of IGES files, or about STL. Lengths are millimetres.\n",
+        "Answers questions about the exact shapes of IGES files, or about STL. Lengths are millimetres.\n"
+        "The first file may be a folder, and where it is the only one, several.\n",
     .examples = "  igesquery distance shaft.igs housing.igs\n"
                 "  igesquery ray part.igs --point 0,0,100 --direction 0,0,-1 --json\n"
                 "  igesquery inside part.igs --point 12,5,3\n"
                 "  igesquery clash gearbox.igs\n"
+                "  igesquery silhouette parts --view top --out-dir outlines --to svg\n"
                 "  igesquery section hull.igs --plane x=0 --count 21 -o stations.svg\n"
                 "  igesquery project shell.igs logo.igs --direction 0,1,0 -o marks.igs\n",
     .groups = (option_group *const[]){&point_options, &direction_options, &extremum_options, &plane_options,
                                       &stack_options, &view_options, &nearness_options, &file_options,
                                       &drawing_options, &reading_options, &selection_options, &import_options,
-                                      &healing_options, &no_healing_options, &common_options, NULL}};
+                                      &healing_options, &no_healing_options, &batch_options,
+                                      &batch_output_options, &common_options, NULL}};
 
 static int chosen_format(void)
 {
-    const char *name = asked.format ? asked.format : find_extension(asked.output);
+    const char *name = asked.format ? asked.format : asked.output ? find_extension(asked.output) : FORMATS[0];
     return find_word(name + (*name == '.'), FORMATS);
 }
 
@@ -127,13 +135,16 @@ static void allow(const option_group *group, bool is_allowed, bool is_needed)
         usage_error("%s needs --%s", VERBS[asked.verb], group->options[0].name);
 }
 
-static void check_usage(word_list inputs)
+static void check_usage(void)
 {
     int verb = asked.verb;
     bool takes_subject = verb == DISTANCE || verb == INSIDE || verb == PROJECT;
     if (asked.output && !asked.format && session_report_to(asked.output))
         asked.output = NULL;
-    if (asked.output && (verb < SECTION || chosen_format() < 0))
+    bool writes = asked.output || asked.folder;
+    if (asked.output && asked.folder)
+        usage_error("give either -o FILE or --out-dir DIR");
+    if (writes && (verb < SECTION || chosen_format() < 0))
         usage_error("%s writes %s", VERBS[verb],
                     verb < SECTION ? "only a report: .json or .xml" : ".igs, .svg, .json or .xml");
     allow(&point_options, takes_subject || verb == RAY, verb == RAY);
@@ -141,23 +152,33 @@ static void check_usage(word_list inputs)
     allow(&extremum_options, verb == DISTANCE, false);
     allow(&plane_options, verb == SECTION, verb == SECTION);
     allow(&stack_options, verb == SECTION, false);
-    allow(&view_options, verb == SILHOUETTE || (asked.output && chosen_format() == SVG), verb == SILHOUETTE);
-    allow(&drawing_options, asked.output, false);
+    allow(&view_options, verb == SILHOUETTE || (writes && chosen_format() == SVG), verb == SILHOUETTE);
+    allow(&drawing_options, writes, false);
     if (asked.farthest && asked.normals)
         usage_error("give --farthest or --normals, not both");
-    if (asked.count > MOST_PLANES)
+    if (asked.stack.count > MOST_PLANES)
         usage_error("--count is at most %d", MOST_PLANES);
-    size_t wanted = verb == INTERSECT || (takes_subject && !point_options.given) ? 2 : 1;
-    if (inputs.count != wanted)
-        usage_error("%s takes %s", VERBS[verb],
-                    takes_subject ? "two files, or one and --point"
-                    : wanted == 2 ? "two files"
-                                  : "one file");
     check_stage_usage();
+}
+
+static batch collect_inputs(word_list words)
+{
+    int verb = asked.verb;
+    if (verb == INTERSECT ||
+        ((verb == DISTANCE || verb == INSIDE || verb == PROJECT) && !point_options.given)) {
+        if (words.count + batch_has_list() != 2)
+            usage_error("%s takes two files%s", VERBS[verb], verb == INTERSECT ? "" : ", or one and --point");
+        asked.second = (word_list){words.items + --words.count, 1};
+    }
+    batch list = batch_collect(words, (batch_rules){true, asked.folder, asked.second});
+    if (asked.output && (list.paths.count != 1 || list.count != 1 || list.is_open_ended))
+        usage_error("several inputs need --out-dir DIR");
+    return list;
 }
 
 typedef struct inquiry {
     session *run;
+    const char *output;    /* may be null */
     ik_figure *figures[2]; /* of the inputs, or of the one and --point */
     result_printer printer;
     ik_answers **lists;
@@ -180,61 +201,6 @@ static ik_figure *read_figure(session *run, const char *path)
     ik_mesh_destroy(source.mesh);
     ik_document_destroy(source.document);
     return figure;
-}
-
-/* How far the figure reaches along a unit vector. */
-static void find_extent(const inquiry *task, const double normal[3], double extent[2])
-{
-    /* Seen from this many diagonals away, the nearest point is the foremost. */
-    const double far_off = 1e4;
-    ik_figure_facts facts = {.size = sizeof facts};
-    ik_figure_get_facts(task->figures[0], &facts);
-    double size = hypot(hypot(facts.high[0] - facts.low[0], facts.high[1] - facts.low[1]),
-                        facts.high[2] - facts.low[2]);
-    for (int end = 0; end < 2; end++) {
-        double eye[3];
-        ik_figure *marker = NULL;
-        ik_answers *found = NULL;
-        ik_answer nearest = {.size = sizeof nearest};
-        for (int k = 0; k < 3; k++)
-            eye[k] = (facts.low[k] + facts.high[k]) / 2 + (end ? far_off : -far_off) * size * normal[k];
-        if (ik_figure_of_point(task->run->context, eye, &marker) == IK_OK &&
-            ik_find_extrema(task->run->context, IK_EXTREMUM_NEAREST, task->figures[0], marker, NULL,
-                            &found) == IK_OK)
-            ik_answers_get(found, 0, &nearest);
-        extent[end] = nearest.points[0][0] * normal[0] + nearest.points[0][1] * normal[1] +
-                      nearest.points[0][2] * normal[2];
-        ik_answers_destroy(found);
-        ik_figure_destroy(marker);
-    }
-}
-
-/* Makes asked.plane the first of the stack, with a unit normal, and sets asked.step and asked.count. */
-static bool plan_stack(const inquiry *task)
-{
-    double length = hypot(hypot(asked.plane[0], asked.plane[1]), asked.plane[2]), extent[2],
-           *plane = asked.plane;
-    for (int k = 0; k < 4; k++)
-        plane[k] /= length;
-    if (!stack_options.given)
-        asked.count = 1;
-    if (!stack_options.given || (asked.count && asked.step > 0))
-        return true;
-    find_extent(task, plane, extent);
-    if (asked.count) {
-        asked.step = (extent[1] - extent[0]) / asked.count;
-        plane[3] = extent[0] + asked.step / 2;
-        return true;
-    }
-    plane[3] += asked.step * ceil((extent[0] - plane[3]) / asked.step);
-    double count = floor((extent[1] - plane[3]) / asked.step) + 1;
-    if (!(count <= MOST_PLANES)) {
-        session_report(task->run, IK_SEVERITY_ERROR, "too-many-planes",
-                       "that step gives %.3g planes, and at most %d are allowed", count, MOST_PLANES);
-        return false;
-    }
-    asked.count = (unsigned)fmax(count, 0);
-    return true;
 }
 
 static ik_status ask(const inquiry *task, const double plane[4], ik_answers **found)
@@ -271,9 +237,10 @@ static ik_status ask(const inquiry *task, const double plane[4], ik_answers **fo
 
 static bool answer_query(inquiry *task)
 {
-    if (asked.verb == SECTION && !plan_stack(task))
+    plane_stack stack = asked.stack;
+    if (asked.verb == SECTION && !plan_stack(task->run, task->figures[0], &stack))
         return false;
-    size_t count = asked.verb == SECTION ? asked.count : 1;
+    size_t count = asked.verb == SECTION ? stack.count : 1;
     bool is_swapped = asked.verb == INSIDE || asked.verb == PROJECT,
          succeeded = (task->lists = calloc(count + 1, sizeof *task->lists));
     task->printer = (result_printer){
@@ -283,8 +250,8 @@ static bool answer_query(inquiry *task)
     session_progress(task->run, NULL);
     report_begin_list(task->run->result, "results");
     for (; succeeded && task->list_count < count; task->list_count++) {
-        double plane[] = {asked.plane[0], asked.plane[1], asked.plane[2],
-                          asked.plane[3] + asked.step * (double)task->list_count};
+        double plane[] = {stack.plane[0], stack.plane[1], stack.plane[2],
+                          stack.plane[3] + stack.step * (double)task->list_count};
         succeeded = ask(task, plane, &task->lists[task->list_count]) == IK_OK;
         task->printer.plane = asked.verb == SECTION ? plane : NULL;
         print_answers(&task->printer, task->lists[task->list_count]);
@@ -302,20 +269,20 @@ static bool write_curves(const inquiry *task)
     ik_wireframe_options drawing = {.size = sizeof drawing, .unit = asked.unit};
     memcpy(drawing.view,
            view_options.given      ? asked.view
-           : asked.verb == SECTION ? asked.plane
+           : asked.verb == SECTION ? asked.stack.plane
                                    : asked.direction,
            sizeof drawing.view);
     bool succeeded = ik_answers_make_model(context, (const ik_answers *const *)task->lists, task->list_count,
                                            &wires) == IK_OK;
     if (succeeded && chosen_format() == SVG)
-        succeeded = ik_model_write_svg(context, wires, asked.output, &drawing) == IK_OK;
+        succeeded = ik_model_write_svg(context, wires, task->output, &drawing) == IK_OK;
     else if (succeeded)
         succeeded =
             ik_model_export(context, wires,
                             &(ik_export_options){.size = sizeof(ik_export_options), .unit = asked.unit},
                             &document) == IK_OK &&
-            ik_document_write_file(context, document, asked.output) == IK_OK;
-    report_text(task->run->result, "output", asked.output);
+            ik_document_write_file(context, document, task->output) == IK_OK;
+    report_text(task->run->result, "output", task->output);
     ik_document_destroy(document);
     ik_model_destroy(wires);
     return succeeded;
@@ -331,7 +298,7 @@ static void summarise(const inquiry *task)
     const uint64_t *counts = task->printer.counts;
     conversion summary = {.run = task->run};
     session_summarise(
-        task->run, "%s:", asked.output && strcmp(asked.output, "-") != 0 ? asked.output : VERBS[asked.verb]);
+        task->run, "%s:", task->output && strcmp(task->output, "-") != 0 ? task->output : VERBS[asked.verb]);
     for (int i = 0; i < 3; i++) {
         const char *const *nouns = i == 0 && asked.verb < SECTION ? POINT_NOUNS[asked.verb] : NOUNS[i];
         if (counts[i])
@@ -343,31 +310,59 @@ static void summarise(const inquiry *task)
         session_summarise(task->run, " nothing found");
 }
 
+static bool inquire(inquiry *task, const char *path)
+{
+    session *run = task->run;
+    bool succeeded = (task->figures[0] = read_figure(run, path));
+    if (succeeded && asked.second.count)
+        succeeded = (task->figures[1] = read_figure(run, asked.second.items[0]));
+    if (succeeded && point_options.given)
+        succeeded = ik_figure_of_point(run->context, asked.point, &task->figures[1]) == IK_OK;
+    succeeded = succeeded && answer_query(task) && (!task->output || write_curves(task));
+    summarise(task);
+    for (size_t i = 0; i < task->list_count; i++)
+        ik_answers_destroy(task->lists[i]);
+    free(task->lists);
+    ik_figure_destroy(task->figures[0]);
+    ik_figure_destroy(task->figures[1]);
+    return succeeded;
+}
+
+static void query_file(session *run, FILE *text, const batch *list, size_t index, const void *unused)
+{
+    (void)unused;
+    const batch_file *file = &list->files[index];
+    char path[PATH_MAX];
+    session_begin_file(run, file->path);
+    if (asked.folder && !batch_name_output(run, list, index, FORMATS[chosen_format()], path)) {
+        session_end_file(run, false);
+        return;
+    }
+    if (asked.folder && batch_has_finished(list, index, path)) {
+        report_text(run->result, "output", path);
+        session_skip_file(run);
+        return;
+    }
+    if (text && (list->paths.count > 1 || list->is_open_ended)) {
+        print_plain_text(text, file->path);
+        fputs(":\n", text);
+    }
+    session_end_file(run, inquire(&(inquiry){run, .output = asked.folder ? path : asked.output}, file->path));
+}
+
 int main(int argc, char **argv)
 {
-    word_list inputs = parse_command_line(&IGESQUERY, argc, argv);
-    if (!inputs.count || (asked.verb = find_word(inputs.items[0], VERBS)) < 0)
+    word_list words = parse_command_line(&IGESQUERY, argc, argv);
+    if (!words.count || (asked.verb = find_word(words.items[0], VERBS)) < 0)
         usage_error(
             "begin with the query: distance, ray, inside, clash, section, silhouette, project or intersect");
-    inputs = (word_list){inputs.items + 1, inputs.count - 1};
-    check_usage(inputs);
-    session run = session_open(inputs, asked.output && strcmp(asked.output, "-") == 0);
+    check_usage();
+    batch list = collect_inputs((word_list){words.items + 1, words.count - 1});
+    session run = session_open(batch_all_inputs(&list), asked.output && strcmp(asked.output, "-") == 0);
     if (asked.output && (session_is_input(&run, asked.output) || session_is_report(asked.output)))
         usage_error("the output %s is an input or the report, and would be overwritten", asked.output);
-    inquiry task = {.run = &run};
-    session_begin_file(&run, inputs.items[0]);
-    bool succeeded = true;
-    for (size_t i = 0; succeeded && i < inputs.count; i++)
-        succeeded = (task.figures[i] = read_figure(&run, inputs.items[i]));
-    if (succeeded && point_options.given)
-        succeeded = ik_figure_of_point(run.context, asked.point, &task.figures[1]) == IK_OK;
-    succeeded = succeeded && answer_query(&task) && (!asked.output || write_curves(&task));
-    summarise(&task);
-    session_end_file(&run, succeeded);
-    for (size_t i = 0; i < task.list_count; i++)
-        ik_answers_destroy(task.lists[i]);
-    free(task.lists);
-    ik_figure_destroy(task.figures[0]);
-    ik_figure_destroy(task.figures[1]);
-    return session_close(&run);
+    run_batch(&run, run.summary, &list, query_file, NULL);
+    int status = session_close(&run);
+    batch_release(&list);
+    return status;
 }

@@ -37,14 +37,3 @@ void sort_reals(real_array *values)
 {
     SORT(*values, compare_reals);
 }
-
-uint32_t find_interval(const double *sorted, uint32_t count, double value)
-{
-    uint32_t low = 0;
-    for (uint32_t length = count - 1; length > 1;) {
-        uint32_t half = length / 2;
-        low += sorted[low + half] <= value ? half : 0;
-        length -= half;
-    }
-    return low;
-}

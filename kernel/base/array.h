@@ -31,6 +31,9 @@ void *array_grow(arena *memory, void *items, uint32_t count, uint32_t *capacity,
 #define PUSH(memory, array, ...)                                                                             \
     (RESERVE(memory, array, 1), (array).items[(array).count] = (__VA_ARGS__), (array).count++)
 
+/* Adds items that are yet to be filled in. */
+#define ADD_ITEMS(memory, array, more) (RESERVE(memory, array, more), (array).count += (uint32_t)(more))
+
 /* Gives an array items of its own, in `memory`. */
 #define KEEP_ARRAY(memory, array)                                                                            \
     ((array).items =                                                                                         \
@@ -54,4 +57,13 @@ void sort_items(void *items, size_t count, size_t item_size, int (*compare)(cons
 
 void sort_reals(real_array *values);
 /* The last i in [0, count - 2] with sorted[i] <= value, or 0. */
-uint32_t find_interval(const double *sorted, uint32_t count, double value);
+static inline uint32_t find_interval(const double *sorted, uint32_t count, double value)
+{
+    uint32_t low = 0;
+    for (uint32_t length = count - 1; length > 1;) {
+        uint32_t half = length / 2;
+        low += sorted[low + half] <= value ? half : 0;
+        length -= half;
+    }
+    return low;
+}

@@ -38,9 +38,6 @@ typedef void job_finder(const void *data, uint32_t index, gathering *found);
 gathering job_gather(job *work, uint32_t count, size_t item_size, job_finder *find, const void *data);
 void gather_item(gathering *found, const void *item);
 
-/* Adds items that a loop is to fill in. */
-#define ADD_ITEMS(memory, array, more) (RESERVE(memory, array, more), (array).count += (uint32_t)(more))
-
 /* As memcpy, which it speeds up where the pages are new. */
 void job_copy(job *work, void *to, const void *from, size_t bytes);
 

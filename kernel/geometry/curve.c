@@ -1,6 +1,7 @@
 /* Making, moving and evaluating curves. */
 #include "kernel/geometry/arc_length.h"
 #include "kernel/geometry/surface.h"
+#include "kernel/math/circle.h"
 #include "kernel/math/tolerances.h"
 
 static const curve *store(arena *memory, curve path)
@@ -113,7 +114,7 @@ static vec3 conic_evaluate(const curve *path, double t, vec3 *derivative)
 {
     vec2 at = v2(t, t * t), slope = v2(1, 2 * t);
     if (path->kind == CURVE_ELLIPSE) {
-        at = v2(cos(t), sin(t));
+        at = circle_point(t);
         slope = v2(-at.v, at.u);
     } else if (path->kind == CURVE_HYPERBOLA) {
         at = v2(1 / cos(t), tan(t));

@@ -2,6 +2,7 @@
 #include "kernel/geometry/surface.h"
 
 #include "kernel/geometry/nurbs_batch.h"
+#include "kernel/math/circle.h"
 #include "kernel/math/tolerances.h"
 
 /* Places along a side at which closure is tested; no simple fractions, which symmetry could fool. */
@@ -175,7 +176,8 @@ static inline double wrapped(const surface *support, int axis, double t)
 static inline vec3 revolve(const transform *frame, vec3 point, vec3 slope, double angle, vec3 *along,
                            vec3 *around)
 {
-    double c = cos(angle), s = sin(angle);
+    vec2 round = circle_point(angle);
+    double c = round.u, s = round.v;
     transform turned = {v3_add_scaled(v3_scale(frame->x, c), frame->y, s),
                         v3_add_scaled(v3_scale(frame->y, c), frame->x, -s), frame->z, frame->origin};
     *along = transform_vector(&turned, slope);
@@ -189,7 +191,8 @@ static vec3 round_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])
     vec3 point = v3(radius + uv.v * slope, 0, uv.v), tangent = v3(slope, 0, 1);
     if (support->kind == SURFACE_SPHERE || support->kind == SURFACE_TORUS) {
         bool is_torus = support->kind == SURFACE_TORUS;
-        double tube = is_torus ? support->round.tube : radius, out = tube * cos(uv.v), up = tube * sin(uv.v);
+        vec2 section = circle_point(uv.v);
+        double tube = is_torus ? support->round.tube : radius, out = tube * section.u, up = tube * section.v;
         point = v3(is_torus ? radius + out : out, 0, up);
         tangent = v3(-up, 0, out);
     }

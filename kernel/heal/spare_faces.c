@@ -18,12 +18,24 @@ static bool is_on_coedge(const body *solid, uint32_t use, vec3 point, double gap
     return trim_may_reach(path, point, gap) && trim_nearest(path, point).distance <= gap;
 }
 
-/* The coedge of the face that passes the point, or NONE. Those beside the `last` one are the likeliest. */
+static bool has_sample_at(const trim *path, vec3 point, double gap)
+{
+    double nearest2 = INFINITY;
+    for (uint32_t i = 0; i < path->count; i++)
+        nearest2 = lesser(v3_distance2(path->samples[i].point, point), nearest2);
+    return nearest2 <= square(gap);
+}
+
+/* The coedge of the face that passes the point, or NONE. Those beside the `last` one are the likeliest, and a
+ * copy has the same samples. */
 static uint32_t coedge_through(const body *solid, uint32_t face_index, vec3 point, double gap, uint32_t last)
 {
     if (last != NONE) {
         const uint32_t beside[] = {solid->coedges.items[last].next, solid->coedges.items[last].previous,
                                    last};
+        for (size_t i = 0; i < COUNT_OF(beside); i++)
+            if (has_sample_at(&solid->coedges.items[beside[i]].trim, point, gap))
+                return beside[i];
         for (size_t i = 0; i < COUNT_OF(beside); i++)
             if (is_on_coedge(solid, beside[i], point, gap))
                 return beside[i];

@@ -4,7 +4,7 @@
 
 #include "kernel/base/array.h"
 
-enum { GRID_BLOCKED = 1, GRID_IN_BAND = 2, GRID_CORE_CELL = 4 };
+enum { GRID_BLOCKED = 1, GRID_IN_BAND = 2, GRID_CORE_CELL = 4, GRID_FLAT_BLOCK = 8 /* see core_cells.c */ };
 
 typedef struct face_grid {
     uint32_t size[2]; /* lines, the outer ones included */
@@ -41,11 +41,12 @@ static inline bool is_inside_core(const face_grid *g, uint32_t column, uint32_t 
 #define FIRST_SEAM (1U << 31)
 enum { SEAMS_PER_CROSSING = 4 };
 
-/* From a corner of the cell to the next. */
-static inline uint32_t seam_number(const face_grid *g, uint32_t column, uint32_t row, uint32_t corner)
+/* From one crossing to another along a line. */
+static inline uint32_t seam_between(const face_grid *g, size_t from, size_t to)
 {
-    size_t lower_end = crossing_at(g, column + (corner == 1), row + (corner == 2));
-    return FIRST_SEAM + (uint32_t)(SEAMS_PER_CROSSING * lower_end) + corner % 2 * 2 + corner / 2;
+    size_t lower = from < to ? from : to;
+    bool is_upright = from + to - 2 * lower >= g->size[0];
+    return FIRST_SEAM + (uint32_t)(SEAMS_PER_CROSSING * lower) + 2U * is_upright + (from > to);
 }
 
 static inline bool is_seam(uint32_t constraint)

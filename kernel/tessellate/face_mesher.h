@@ -130,18 +130,35 @@ typedef struct facet_error {
 } facet_error;
 
 void prepare_facet_errors(face_mesher *m, uint32_t triangles);
-/* Evaluates the sides of these triangles together, ahead of measure_facet. */
-void foresee_facets(face_mesher *m, const uint32_t *triangles, uint32_t count);
+/* Their sides nearly fill one call of surface_sample. */
+enum { SCREENED_TRIANGLES = 21 };
+/* Evaluates the sides of up to that many triangles together, and settles those that are plainly good. */
+void screen_facets(face_mesher *m, const uint32_t *triangles, uint32_t count);
 /* Of the triangle that begins with half-edge `first`. */
 facet_error measure_facet(face_mesher *m, uint32_t first);
-/* The worse excess of the two triangles that flipping `h` would give; at `enough` or more, perhaps the
- * other's. */
-double excess_after_flip(face_mesher *m, uint32_t h, double enough);
+
+typedef struct flip_trial {
+    uint32_t h;
+    double excess; /* the worse of the two triangles that the flip would give */
+    edge_error diagonal;
+} flip_trial;
+
+/* An excess of `enough` or more may be less than the true one. */
+flip_trial try_flip(face_mesher *m, uint32_t h, double enough);
+/* Settles the two triangles if they are good. */
+void make_flip(face_mesher *m, const flip_trial *trial);
 
 /* grid.c */
 void plan_grid(face_mesher *m);
 /* All points but those inside the core, which becomes a hole. */
 void insert_grid(face_mesher *m);
+
+/* core_cells.c */
+/* Of those that begin in an even row. The core's nodes must be placed. */
+void find_flat_blocks(const face_mesher *m, uint32_t row);
+/* Appends the triangles of the core's cells in a box of the grid, for which there must be room. Sides that
+ * get no twin are seams. */
+void fill_core_cells(face_mesher *m, const uint32_t low[2], const uint32_t high[2]);
 
 /* tiles.c: fills the core, and does most of the refinement. */
 void refine_in_tiles(face_mesher *m);

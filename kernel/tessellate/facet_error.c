@@ -5,7 +5,6 @@
  * side. */
 #include <string.h>
 
-#include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
@@ -16,7 +15,7 @@
 /* The normal at a pole is taken this far along a side, where a carelessly closed pole no longer twists it. */
 #define POLE_STEP_SHARE 0.01
 
-enum { FEWEST_CACHED = 64, MOST_CACHED = 1 << 15 };
+enum { FEWEST_CACHED = 256, MOST_CACHED = 1 << 15 };
 
 void prepare_facet_errors(face_mesher *m, uint32_t triangles)
 {
@@ -78,19 +77,28 @@ static void add_slots(face_mesher *m)
     memset(slots->items + slots->count - more, 0xFF, more * sizeof(uint32_t));
 }
 
+/* An entry that the next few sides could overwrite counts as gone, so those of a screening last through it.
+ */
+static inline bool holds_side(const side_cache *cache, uint32_t slot, uint64_t key)
+{
+    return slot != NONE && cache->entries[slot].key == key &&
+           ((slot - cache->added) & cache->mask) >= 3 * SCREENED_TRIANGLES;
+}
+
 /* The entry for a side; if that is new, it has only its key. */
-static inline __attribute__((always_inline)) edge_error *claim_side(face_mesher *m, uint32_t h, bool *is_new)
+static inline __attribute__((always_inline)) edge_error *claim_side(face_mesher *m, uint32_t h, uint64_t key,
+                                                                    bool *is_new)
 {
     side_cache *cache = &m->sides;
     if (cache->first + cache->slots.count < m->plane.edges.count)
         add_slots(m);
-    uint32_t twin = m->plane.edges.items[h].twin, *own = &cache->slots.items[h - cache->first];
-    uint64_t key = side_key(site_of(m, h), site_of(m, next_edge(h)));
+    uint32_t *own = &cache->slots.items[h - cache->first];
     *is_new = false;
-    if (*own != NONE && cache->entries[*own].key == key)
+    if (holds_side(cache, *own, key))
         return &cache->entries[*own];
-    uint32_t *other = twin == NONE ? own : &cache->slots.items[twin - cache->first];
-    if (*other == NONE || cache->entries[*other].key != key) {
+    uint32_t twin = m->plane.edges.items[h].twin,
+             *other = twin == NONE ? own : &cache->slots.items[twin - cache->first];
+    if (!holds_side(cache, *other, key)) {
         *other = cache->added++ & cache->mask;
         cache->entries[*other].key = key;
         *is_new = true;
@@ -105,33 +113,89 @@ static inline edge_error side_error(face_mesher *m, uint32_t h)
     if (m->chart->is_flat)
         return (edge_error){0};
     bool is_new = false;
-    edge_error *entry = claim_side(m, h, &is_new);
+    edge_error *entry = claim_side(m, h, side_key(site_of(m, h), site_of(m, next_edge(h))), &is_new);
     if (is_new)
         measure_side(m, entry);
     return *entry;
 }
 
-void foresee_facets(face_mesher *m, const uint32_t *triangles, uint32_t count)
+/* Whether the angle holds whatever cosine_beside finds: an overhang is at most the offset over the height,
+ * and the turn from the far corner at most twice the worst tilt. */
+static inline bool has_room_for_overhang(const face_mesher *m, double reach2, double twice_area,
+                                         double cosine)
 {
-    edge_error *waiting[FEWEST_CACHED];
-    vec2 middles[FEWEST_CACHED];
-    oriented_point samples[FEWEST_CACHED];
-    uint32_t found = 0;
-    for (uint32_t i = 0; i < 3 * count && !m->chart->is_flat && found < FEWEST_CACHED; i++) {
-        uint32_t h = 3 * triangles[i / 3] + i % 3;
-        const mesh_node *a = &m->nodes.items[site_of(m, h)], *b = &m->nodes.items[site_of(m, next_edge(h))];
-        bool is_new = false;
-        if (a->free_axis < 0 && b->free_axis < 0) {
-            waiting[found] = claim_side(m, h, &is_new);
-            middles[found] = v2_lerp(a->uv, b->uv, 0.5);
+    return (1 - cosine) * square(twice_area + 2 * sqrt(reach2)) <= (1 - m->least_cosine) * square(twice_area);
+}
+
+static inline double overhang_reach2(const mesh_node *from, const mesh_node *to, const edge_error *side)
+{
+    return v3_dot(side->offset, side->offset) * v3_distance2(from->point, to->point);
+}
+
+/* The quadratic with these sags peaks at their squared circumradius in the metric of sag, if that lies
+ * inside. */
+static inline bool is_sag_within(double a, double b, double c, double limit)
+{
+    double most = greater(a, greater(b, c));
+    return (most <= limit) &
+           ((2 * most >= a + b + c) |
+            (4 * a * b * c <= limit * (2 * (a * b + b * c + c * a) - a * a - b * b - c * c)));
+}
+
+/* A quick test, with hardly a branch, that most good triangles pass and no bad one does. */
+static inline bool is_plainly_good(const face_mesher *m, uint32_t first, edge_error *const sides[3])
+{
+    const mesh_node *nodes[3];
+#pragma GCC unroll 3
+    for (uint32_t i = 0; i < 3; i++)
+        nodes[i] = &m->nodes.items[site_of(m, first + i)];
+    vec3 normal =
+        v3_cross(v3_sub(nodes[1]->point, nodes[0]->point), v3_sub(nodes[2]->point, nodes[0]->point));
+    double least = INFINITY, reach2 = 0, twice_area = v3_length(normal);
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        least = lesser(lesser(v3_dot(normal, nodes[i]->normal), v3_dot(normal, sides[i]->normal)), least);
+        reach2 = greater(reach2, overhang_reach2(nodes[i], nodes[(i + 1) % 3], sides[i]));
+    }
+    return has_room_for_overhang(m, reach2, twice_area, least / twice_area) &
+           is_sag_within(fabs(sides[0]->sag), fabs(sides[1]->sag), fabs(sides[2]->sag),
+                         ACCEPTED_CHORD_SHARE * m->limits->chord);
+}
+
+void screen_facets(face_mesher *m, const uint32_t *triangles, uint32_t count)
+{
+    edge_error *sides[3 * SCREENED_TRIANGLES], *waiting[3 * SCREENED_TRIANGLES];
+    vec2 middles[3 * SCREENED_TRIANGLES];
+    oriented_point samples[3 * SCREENED_TRIANGLES];
+    uint32_t screened[SCREENED_TRIANGLES], screened_count = 0, found = 0;
+    for (uint32_t n = 0; n < count && !m->chart->is_flat; n++) {
+        uint32_t first = 3 * triangles[n],
+                 corners[] = {site_of(m, first), site_of(m, first + 1), site_of(m, first + 2)};
+        const mesh_node *nodes = m->nodes.items;
+        if (nodes[corners[0]].free_axis >= 0 || nodes[corners[1]].free_axis >= 0 ||
+            nodes[corners[2]].free_axis >= 0)
+            continue;
+#pragma GCC unroll 3
+        for (uint32_t i = 0; i < 3; i++) {
+            bool is_new = false;
+            uint32_t from = corners[i], to = corners[(i + 1) % 3];
+            sides[3 * screened_count + i] = waiting[found] =
+                claim_side(m, first + i, side_key(from, to), &is_new);
+            middles[found] = v2_lerp(nodes[from].uv, nodes[to].uv, 0.5);
+            found += is_new;
         }
-        found += is_new;
+        screened[screened_count++] = triangles[n];
     }
     if (found)
         surface_sample(m->chart->surface, middles, found, samples);
     for (uint32_t i = 0; i < found; i++)
         fill_side(waiting[i], &m->nodes.items[waiting[i]->key >> 32],
                   &m->nodes.items[(uint32_t)waiting[i]->key], &samples[i]);
+    for (uint32_t n = 0;
+         n < screened_count && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect); n++)
+        m->verdicts.items[screened[n]] = is_plainly_good(m, 3 * screened[n], sides + 3 * (size_t)n)
+                                             ? SETTLED
+                                             : m->verdicts.items[screened[n]];
 }
 
 /* The peak of the quadratic with these sags, if it lies inside: the squared circumradius in the metric of
@@ -170,33 +234,22 @@ static inline double cosine_beside(const mesh_node *const nodes[3], int i, const
     return v3_dot(normal, v3_unit(v3_lerp(side->normal, apex->normal, -lesser(overhang, 1))));
 }
 
-/* Whether the angle holds whatever cosine_beside finds: an overhang is at most the offset over the height,
- * and the turn from the far corner at most twice the worst tilt. */
-static inline bool has_room_for_overhang(const face_mesher *m, const mesh_node *const nodes[3],
-                                         const edge_error sides[3], double twice_area, double cosine)
-{
-    double reach2 = 0;
-    for (int i = 0; i < 3; i++)
-        reach2 = greater(reach2, v3_dot(sides[i].offset, sides[i].offset) *
-                                     v3_distance2(nodes[i]->point, nodes[(i + 1) % 3]->point));
-    return (1 - cosine) * square(twice_area + 2 * sqrt(reach2)) <= (1 - m->least_cosine) * square(twice_area);
-}
-
 static void measure_against_surface(const face_mesher *m, const mesh_node *const nodes[3],
                                     const edge_error sides[3], vec3 normal, facet_error *worst)
 {
-    double sags[3], cosine = 1, twice_area = v3_length(normal);
+    double sags[3], cosine = 1, reach2 = 0, twice_area = v3_length(normal);
     vec3 normals[3];
     normal = v3_unit(normal);
     for (int i = 0; i < 3; i++) {
         sags[i] = sides[i].sag;
+        reach2 = greater(reach2, overhang_reach2(nodes[i], nodes[(i + 1) % 3], &sides[i]));
         normals[i] =
             nodes[i]->free_axis < 0
                 ? nodes[i]->normal
                 : facing(m, nodes[i], v2_lerp(nodes[(i + 1) % 3]->uv, nodes[(i + 2) % 3]->uv, 0.5)).normal;
         cosine = lesser(lesser(v3_dot(normal, normals[i]), v3_dot(normal, sides[i].normal)), cosine);
     }
-    if (!has_room_for_overhang(m, nodes, sides, twice_area, cosine))
+    if (!has_room_for_overhang(m, reach2, twice_area, cosine))
         for (int i = 0; i < 3; i++)
             cosine = lesser(cosine_beside(nodes, i, &sides[i], normal), cosine);
     int sagging = largest_of(sags);
@@ -256,20 +309,54 @@ facet_error measure_facet(face_mesher *m, uint32_t first)
     return measure_corners(m, corners, sides);
 }
 
-double excess_after_flip(face_mesher *m, uint32_t h, double enough)
+/* What the normals at the corners alone say, which takes no point of the surface. */
+static inline bool tilts_as_much(const face_mesher *m, const uint32_t corners[3], double excess)
+{
+    const mesh_node *a = &m->nodes.items[corners[0]], *b = &m->nodes.items[corners[1]],
+                    *c = &m->nodes.items[corners[2]];
+    vec3 normal = v3_cross(v3_sub(b->point, a->point), v3_sub(c->point, a->point));
+    double least =
+        lesser(v3_dot(normal, a->normal), lesser(v3_dot(normal, b->normal), v3_dot(normal, c->normal)));
+    return least < (1 - excess * (1 - m->least_cosine)) * v3_length(normal) && a->free_axis < 0 &&
+           b->free_axis < 0 && c->free_axis < 0 && !is_same_point(a->name, b->name) &&
+           !is_same_point(b->name, c->name) && !is_same_point(c->name, a->name);
+}
+
+flip_trial try_flip(face_mesher *m, uint32_t h, double enough)
 {
     const uint32_t halves[] = {h, m->plane.edges.items[h].twin};
-    edge_error sides[3] = {[2].key =
-                               side_key(site_of(m, previous_edge(h)), site_of(m, previous_edge(halves[1])))};
+    uint32_t outer[2][2], corners[2][3];
+    flip_trial trial = {.h = h, .excess = enough};
+    for (int i = 0; i < 2; i++) {
+        outer[i][0] = previous_edge(halves[i]);
+        outer[i][1] = next_edge(halves[!i]);
+        corners[i][0] = site_of(m, outer[i][0]);
+        corners[i][1] = site_of(m, outer[i][1]);
+        corners[i][2] = site_of(m, previous_edge(halves[!i]));
+        if (!m->chart->is_flat && tilts_as_much(m, corners[i], enough))
+            return trial;
+    }
+    edge_error sides[3] = {[2].key = side_key(corners[0][0], corners[1][0])};
     if (!m->chart->is_flat)
         measure_side(m, &sides[2]);
-    double excess = 0;
-    for (int i = 0; i < 2 && excess < enough; i++) {
-        uint32_t before = previous_edge(halves[i]), after = next_edge(halves[!i]);
-        sides[0] = side_error(m, before);
-        sides[1] = side_error(m, after);
-        const uint32_t corners[] = {site_of(m, before), site_of(m, after), site_of(m, next_edge(after))};
-        excess = greater(excess, measure_corners(m, corners, sides).excess);
+    trial = (flip_trial){h, 0, sides[2]};
+    for (int i = 0; i < 2 && trial.excess < enough; i++) {
+        sides[0] = side_error(m, outer[i][0]);
+        sides[1] = side_error(m, outer[i][1]);
+        trial.excess = greater(trial.excess, measure_corners(m, corners[i], sides).excess);
     }
-    return excess;
+    return trial;
+}
+
+void make_flip(face_mesher *m, const flip_trial *trial)
+{
+    uint32_t h = trial->h, twin = m->plane.edges.items[h].twin;
+    bool is_new = false;
+    triangulation_flip(&m->plane, h);
+    if (!m->chart->is_flat)
+        *claim_side(m, next_edge(h), trial->diagonal.key, &is_new) = trial->diagonal;
+    if (trial->excess <= 1) {
+        m->plane.touched.count = 0;
+        m->verdicts.items[h / 3] = m->verdicts.items[twin / 3] = SETTLED;
+    }
 }

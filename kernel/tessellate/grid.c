@@ -8,7 +8,7 @@
 #define CROWDED_RATIO 1.8
 
 /* Cells between the boundary and the core. What happens at the boundary seldom depends on points beyond. */
-#define BAND_WIDTH 3.1
+#define BAND_WIDTH 2.1
 
 /* The upper bound keeps the numbers of seams and half-edges within 32 bits. */
 enum { FEWEST_CORE_CELLS = 100, MOST_TILED_CROSSINGS = 1 << 28 };
@@ -147,10 +147,10 @@ static void cut_out_core(face_mesher *m)
     for (uint32_t row = 1; row + 1 < g->size[1]; row++) {
         for (uint32_t column = 1; column + 1 < g->size[0]; column++) {
             for (uint32_t k = 0; k < 4 && is_core_cell(g, column, row); k++) {
+                size_t from = cell_corner(g, column, row, (k + 1) % 4), to = cell_corner(g, column, row, k);
                 if (!is_core_cell(g, column + (k == 1) - (k == 3), row + (k == 2) - (k == 0)))
-                    triangulation_constrain(&m->plane, g->nodes[cell_corner(g, column, row, (k + 1) % 4)],
-                                            g->nodes[cell_corner(g, column, row, k)],
-                                            seam_number(g, column, row, k) ^ 1, &(obstacle){0});
+                    triangulation_constrain(&m->plane, g->nodes[from], g->nodes[to],
+                                            seam_between(g, from, to), &(obstacle){0});
             }
         }
     }

@@ -12,6 +12,7 @@
 #define FINEST_FEATURE_SHARE 1e-4
 
 enum { MOST_ROUNDS = 12, MOST_SHAPING_ROUNDS = 40, SEGMENTS_ON_TRUST = 4096 };
+enum { LAST_WAITING_ROUND = 5, FEWEST_WAITING_CELLS = 100, WAITING_RATIO = 2 };
 
 typedef struct task {
     body_mesh *mesh;
@@ -116,6 +117,28 @@ static void list_stale_faces(job *work, meshing *all, uint32_t count)
                 PUSH(work->scratch, all->tasks, (task){mesh, i, cells_of(&mesh->faces[i])});
 }
 
+/* A much smaller neighbour that has asked for points before may ask again, and then the work would be lost.
+ */
+static bool had_better_wait(const task *own)
+{
+    const body *solid = own->mesh->body;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, own->index) {
+        const face_mesh *other = &own->mesh->faces[coedge_face(solid, solid->coedges.items[use].radial)];
+        if (!other->is_current && other->refining_rounds && WAITING_RATIO * cells_of(other) < own->size)
+            return true;
+    }
+    return false;
+}
+
+static void drop_waiting_faces(meshing *all)
+{
+    uint32_t kept = 0;
+    for (const task *own = all->tasks.items; own < all->tasks.items + all->tasks.count; own++)
+        if (own->size < FEWEST_WAITING_CELLS || !had_better_wait(own))
+            all->tasks.items[kept++] = *own;
+    all->tasks.count = kept;
+}
+
 /* Very fine edges wait until all are counted, so that an absurd request is refused before it fills the
  * memory. */
 static void sample_edges(job *work, meshing *all, uint32_t count)
@@ -168,6 +191,8 @@ void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessella
     sample_edges(work, &all, count);
     for (int round = 1; list_stale_faces(work, &all, count), all.tasks.count; round++) {
         all.may_request = round < (options->max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
+        if (round > 1 && round <= LAST_WAITING_ROUND)
+            drop_waiting_faces(&all);
         JOB_SORT(work, all.tasks, compare_tasks);
         job_for_each(work, all.tasks.count, mesh_one_face, &all);
         grant_all_requests(work, &all, count);

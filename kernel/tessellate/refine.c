@@ -7,30 +7,25 @@
 
 enum { LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096, MENDINGS_PER_POINT = 2, MENDINGS_PER_TILE_TRIANGLE = 4 };
 
-/* Their sides nearly fill one call of surface_sample. */
-enum { FORESEEN_TRIANGLES = 21 };
-
-/* Flips the side that most lowers the worse error of the two triangles on it. */
-static bool improve_by_flip(face_mesher *m, uint32_t first, double excess)
+/* Flips a side that mends the triangle, or else the one that most lowers the worse error of the two on it. */
+static bool improve_by_flip(face_mesher *m, uint32_t first, facet_error error)
 {
-    uint32_t best = NONE;
-    double best_excess = excess;
-    for (uint32_t h = first; h < first + 3; h++) {
+    flip_trial best = {.h = NONE, .excess = error.excess};
+    for (int i = 0; i < 3 && best.excess > 1; i++) {
+        uint32_t h = first + (uint32_t)(error.side + i) % 3;
         if (!triangulation_can_flip(&m->plane, h))
             continue;
         uint32_t twin = m->plane.edges.items[h].twin, left = site_of(m, previous_edge(h)),
                  right = site_of(m, previous_edge(twin));
         if (is_same_point(m->nodes.items[left].name, m->nodes.items[right].name))
             continue;
-        double after = excess_after_flip(m, h, best_excess);
-        if (after < best_excess) {
-            best = h;
-            best_excess = after;
-        }
+        flip_trial trial = try_flip(m, h, best.excess);
+        if (trial.excess < best.excess)
+            best = trial;
     }
-    if (best != NONE)
-        triangulation_flip(&m->plane, best);
-    return best != NONE;
+    if (best.h != NONE)
+        make_flip(m, &best);
+    return best.h != NONE;
 }
 
 static double side_length(const face_mesher *m, uint32_t h)
@@ -119,7 +114,7 @@ static bool is_at_seam(const face_mesher *m, uint32_t own)
  * that can neither flip nor split. */
 static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
 {
-    if (improve_by_flip(m, first, error.excess))
+    if (improve_by_flip(m, first, error))
         return SETTLED;
     if (is_at_seam(m, first / 3))
         return UNMEASURED;
@@ -177,15 +172,17 @@ void refine(face_mesher *m)
     prepare_facet_errors(m, queue.count);
     size_t mendings_left =
         m->is_piece ? MENDINGS_PER_TILE_TRIANGLE * (size_t)queue.count : MENDINGS_PER_POINT * m->most_points;
-    for (uint32_t next = 0, foreseen = 0; next < queue.count; next++) {
+    for (uint32_t next = 0, screened = 0; next < queue.count; next++) {
         if (next % TRIANGLES_PER_POLL == TRIANGLES_PER_POLL - 1)
             job_poll(m->work);
         uint32_t own = queue.items[next];
 
-        if (next >= foreseen) {
-            foreseen = queue.count - next < FORESEEN_TRIANGLES ? queue.count : next + FORESEEN_TRIANGLES;
-            foresee_facets(m, queue.items + next, foreseen - next);
+        if (next >= screened) {
+            screened = queue.count - next < SCREENED_TRIANGLES ? queue.count : next + SCREENED_TRIANGLES;
+            screen_facets(m, queue.items + next, screened - next);
         }
+        if (m->verdicts.items[own] != WAITING)
+            continue;
         facet_error error = measure_facet(m, 3 * own);
         m->verdicts.items[own] = SETTLED;
         if (error.excess > 1) {

@@ -1,6 +1,6 @@
 /* The core of a large face, cut into tiles that are refined side by side.
  *
- * The cells of the core need no search: each is two triangles. They go straight into the face's arrays, where
+ * The triangles of the core need no search. They go straight into the face's arrays, where
  * every tile has a stretch of its own with room to grow, and so has the band round the core. While they are
  * refined, these pieces are not linked, and each leaves for later a triangle that it cannot mend alone. The
  * tiles depend on the grid alone, so the mesh does not depend on the number of threads. */
@@ -62,8 +62,10 @@ static void plan_pieces(tiling *t)
         for (int axis = 0; axis < 2; axis++) {
             uint64_t cells = g->size[axis] - 1, step = axis ? i / across : i % across,
                      steps = axis ? down : across;
-            tile.low[axis] = (uint32_t)(cells * step / steps);
-            tile.high[axis] = (uint32_t)(cells * (step + 1) / steps);
+            /* On even lines, so that no block is cut. */
+            tile.low[axis] = (uint32_t)(cells * step / steps) & ~1U;
+            tile.high[axis] =
+                step + 1 < steps ? (uint32_t)(cells * (step + 1) / steps) & ~1U : (uint32_t)cells;
         }
         for (uint32_t row = tile.low[1]; row < tile.high[1]; row++)
             for (uint32_t column = tile.low[0]; column < tile.high[0]; column++)
@@ -116,53 +118,11 @@ static void place_core_row(job *work, void *data, uint32_t row)
     mesher_place_nodes(m, end - count, end);
 }
 
-/* Eight times the sag, roughly. */
-static double diagonal_bend(const mesh_node *a, const mesh_node *b)
+static void find_rows_of_blocks(job *work, void *data, uint32_t first, uint32_t end)
 {
-    return fabs(v3_dot(v3_sub(a->normal, b->normal), v3_sub(a->point, b->point)));
-}
-
-/* Gives the half-edges of the cell's sides, counter-clockwise from the lowest. */
-static void add_cell(face_mesher *m, uint32_t column, uint32_t row, uint32_t sides[4])
-{
-    const face_grid *g = &m->grid;
-    uint32_t corners[4], first = m->plane.edges.count;
-    for (uint32_t k = 0; k < 4; k++)
-        corners[k] = g->nodes[cell_corner(g, column, row, k)];
-    const mesh_node *nodes = m->nodes.items;
-    uint32_t start = diagonal_bend(&nodes[corners[1]], &nodes[corners[3]]) <
-                     diagonal_bend(&nodes[corners[0]], &nodes[corners[2]]);
-    half_edge *edges = m->plane.edges.items;
-    for (uint32_t n = 0; n < 4; n++) {
-        uint32_t k = (start + n) % 4;
-        sides[k] = first + n + n / 2;
-        edges[sides[k]] = (half_edge){corners[k], NONE, seam_number(g, column, row, k)};
-    }
-    edges[first + 2] = (half_edge){corners[start + 2], first + 5, NONE};
-    edges[first + 5] = (half_edge){corners[start], first + 2, NONE};
-    m->plane.edges.count += 6;
-    for (int i = 0; i < 2; i++)
-        m->plane.windings.items[m->plane.windings.count++] = 1;
-}
-
-static void fill_tile(face_mesher *m, const piece *tile)
-{
-    uint32_t tops[TILE_CELLS], sides[4], right = NONE;
-    for (uint32_t row = tile->low[1]; row < tile->high[1]; row++) {
-        for (uint32_t column = tile->low[0]; column < tile->high[0]; column++) {
-            uint32_t *top = &tops[column - tile->low[0]];
-            memset(sides, 0xFF, sizeof sides);
-            if (is_core_cell(&m->grid, column, row)) {
-                add_cell(m, column, row, sides);
-                if (row > tile->low[1] && *top != NONE)
-                    triangulation_link(&m->plane, sides[0], *top);
-                if (column > tile->low[0] && right != NONE)
-                    triangulation_link(&m->plane, sides[3], right);
-            }
-            right = sides[1];
-            *top = sides[2];
-        }
-    }
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        find_flat_blocks(data, 2 * i);
 }
 
 /* The face's arrays, as if they ended with the piece. */
@@ -197,7 +157,7 @@ static void refine_piece(job *work, void *data, uint32_t index)
     const tiling *t = data;
     face_mesher m = confine_to_piece(work, &t->before, &t->pieces.items[index], index == 0);
     if (index > 0)
-        fill_tile(&m, &t->pieces.items[index]);
+        fill_core_cells(&m, t->pieces.items[index].low, t->pieces.items[index].high);
     refine(&m);
     list_seams(t, &m);
     if (index == 0) {
@@ -214,6 +174,7 @@ void refine_in_tiles(face_mesher *m)
     size_t seam_count = SEAMS_PER_CROSSING * (size_t)m->grid.size[0] * m->grid.size[1];
     t.seams = memset(NEW_ARRAY(m->work->scratch, uint32_t, seam_count), 0xFF, seam_count * sizeof(uint32_t));
     job_for_each(m->work, m->grid.size[1], place_core_row, &t);
+    job_for_rows(m->work, (m->grid.size[1] - 1) / 2, m->grid.size[0] / 2, find_rows_of_blocks, m);
     t.before = *m;
     job_for_each(m->work, t.pieces.count, refine_piece, &t);
     for (size_t i = 0; i < seam_count; i += 2)

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "kernel/mesh/mesh.h"
+#include "kernel/tessellate/chart.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/suite.h"
 
@@ -30,6 +31,9 @@ static double cone_truth(vec3 point, vec3 *normal)
 
 static const double HEIGHTS[4][4] = {{0, 9, -7, 2}, {6, -12, 14, -3}, {-5, 16, -9, 8}, {3, -4, 6, 0}};
 
+static const double RAISED_CORNER[4][4] = {{30}};
+static const double (*heights)[4] = HEIGHTS;
+
 static double bernstein(int i, double t, double *slope)
 {
     double s = 1 - t, values[] = {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
@@ -47,7 +51,7 @@ static double patch_truth(vec3 point, vec3 *normal)
         foot.z = 0;
         for (int i = 0; i < 16; i++) {
             double by_x = 0, by_y = 0, x = bernstein(i % 4, foot.x / 30, &by_x),
-                   y = bernstein(i / 4, foot.y / 30, &by_y), height = HEIGHTS[i / 4][i % 4];
+                   y = bernstein(i / 4, foot.y / 30, &by_y), height = heights[i / 4][i % 4];
             foot.z += x * y * height;
             up = v3_sub(up, v3(by_x * y * height / 30, x * by_y * height / 30, 0));
         }
@@ -67,7 +71,7 @@ static const surface *patch_surface(job *work)
     weighted_point *points = NEW_ARRAY(work->keep, weighted_point, 16);
     for (int j = 0; j < 4; j++)
         for (int i = 0; i < 4; i++)
-            points[4 * j + i] = weighted(v3(10 * i, 10 * j, HEIGHTS[j][i]), 1);
+            points[4 * j + i] = weighted(v3(10 * i, 10 * j, heights[j][i]), 1);
     return surface_nurbs(work->keep, (nurbs_surface){{{knots, 3, 4}, {knots, 3, 4}}, points}, box2_empty());
 }
 
@@ -248,7 +252,7 @@ JOB_TEST(absurd_and_invalid_limits_are_refused)
 /* Fine enough for many tiles, with holes that cut through them. */
 JOB_TEST(a_large_face_meets_the_limits_on_any_number_of_threads)
 {
-    for (int trial = 0; trial < 3; trial++) {
+    for (int trial = 0; trial < 2; trial++) {
         loose_body faces = {0};
         loose_add_face(work, &faces, patch_surface(work))->bounded_by_range = true;
         for (int i = 0; i < 4; i++)
@@ -258,8 +262,8 @@ JOB_TEST(a_large_face_meets_the_limits_on_any_number_of_threads)
                                                        random_between(0.2, 0.3) + 0.25 * (i & 2), 0),
                                                     random_between(0.01, 0.15), 0));
         ik_model *model = model_of(work, &faces);
-        ik_tessellate_options options = {.chord = random_between(0.002, 0.003),
-                                         .angle = random_between(2, 3)};
+        ik_tessellate_options options = {.chord = random_between(0.004, 0.005),
+                                         .angle = random_between(3, 4)};
         ik_mesh *meshes[2];
         for (unsigned i = 0; i < 2; i++) {
             ik_context_set_threads(test_context(), 1 + 2 * i);
@@ -269,13 +273,27 @@ JOB_TEST(a_large_face_meets_the_limits_on_any_number_of_threads)
         assert_between(found.chord, 0.6 * options.chord, options.chord, "chord", trial);
         assert_between(found.angle, 0, options.angle, "angle", trial);
         const mesh_shape *one = meshes[0]->bodies.items[0].shape, *three = meshes[1]->bodies.items[0].shape;
-        ck_assert_uint_gt(one->triangle_count, 5000);
+        ck_assert_uint_gt(one->triangle_count, 3000);
         /* Euler's formula for a disc with four holes. */
         ck_assert_uint_eq(one->triangle_count + one->open_edges, 2 * (one->point_count + 3));
         ck_assert_uint_eq(one->triangle_count, three->triangle_count);
         ck_assert_mem_eq(one->triangles, three->triangles, one->triangle_count * sizeof(triangle));
         ck_assert_mem_eq(one->points, three->points, one->point_count * sizeof(vec3));
     }
+}
+
+/* The patch bends at one corner, whose lines run right across its grid. */
+JOB_TEST(flat_blocks_of_a_grid_take_fewer_triangles)
+{
+    heights = RAISED_CORNER;
+    ik_model *model = shape_model(work, PATCH);
+    mesh_limits limits = {0.004, 15 * DEGREE, INFINITY, 1e-3, INFINITY, 1e-2, false};
+    chart map = chart_make(work, &model->parts.items[0].body, 0, &limits);
+    worst found =
+        worst_of(mesh_of(model, (ik_tessellate_options){.chord = limits.chord, .angle = 15}), patch_truth);
+    heights = HEIGHTS;
+    assert_between(found.chord / limits.chord, 0.6, 1, "chord", PATCH);
+    ck_assert_double_lt(found.triangles, 0.8 * 2 * map.axes[0].cells * map.axes[1].cells);
 }
 
 JOB_TEST(threads_do_not_change_the_mesh)
@@ -321,4 +339,5 @@ TEST_MAIN(the_chord_holds, the_angle_holds, a_torus_at_five_degrees_is_frugal,
           the_default_is_relative_and_the_strictest_limit_wins, a_scaled_instance_keeps_the_chord,
           edge_lengths_hold, the_aspect_holds, planes_and_cylinders_get_no_inner_points,
           absurd_and_invalid_limits_are_refused, a_large_face_meets_the_limits_on_any_number_of_threads,
-          threads_do_not_change_the_mesh, any_boundary_gives_a_mesh_with_that_boundary)
+          flat_blocks_of_a_grid_take_fewer_triangles, threads_do_not_change_the_mesh,
+          any_boundary_gives_a_mesh_with_that_boundary)

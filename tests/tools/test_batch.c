@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <pty.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -126,6 +127,62 @@ START_TEST(resuming_does_what_is_missing_or_older_than_its_input)
 }
 END_TEST
 
+START_TEST(a_boolean_takes_each_file_in_turn_with_the_same_operands)
+{
+    enter_new_folder("booleans");
+    save_box("in/a.igs", 3);
+    save_other("in/bad.igs", "no IGES");
+    save_box("in/sub/b.igs", 5);
+    save_box("tool.igs", 1);
+    ASSERT_CONTAINS(RUN_FOR(3, "igesbool", "subtract", "in", "tool.igs", "--out-dir", "out").output,
+                    "2 done, 0 incomplete, 1 failed");
+    ASSERT_VOLUME("out/a.stl", 2);
+    ASSERT_VOLUME("out/sub/b.stl", 4);
+    save_other("list", "in/sub/b.igs\n");
+#define RESUMED                                                                                              \
+    "igesbool", "subtract", "--files-from", "list", "--base", "in", "tool.igs", "--out-dir", "out", "--resume"
+    ASSERT_CONTAINS(RUN_FOR(0, RESUMED).output, "1 skipped");
+    save_box("tool.igs", 2);
+    ck_assert_int_eq(utimensat(AT_FDCWD, "tool.igs", (struct timespec[2]){{1, 0}, {INT32_MAX, 0}}, 0), 0);
+    RUN_FOR(0, RESUMED);
+    ASSERT_VOLUME("out/sub/b.stl", 3);
+    RUN_FOR(0, "igesbool", "slice", "in/a.igs", "in/sub", "--plane", "z=0.5", "--keep", "above", "--out-dir",
+            "tops");
+    ASSERT_VOLUME("tops/a.stl", 2.5);
+    ASSERT_VOLUME("tops/b.stl", 4.5);
+    save_box("other/tool.igs", 3);
+    ASSERT_CONTAINS(
+        RUN_FOR(1, "igesbool", "union", "other", "tool.igs", "--out-dir", ".", "--to", "igs").errors,
+        "is an input");
+    RUN_FOR(2, "igesbool", "subtract", "in", "--out-dir", "out");
+    RUN_FOR(2, "igesbool", "subtract", "in", "-", "--out-dir", "out");
+}
+END_TEST
+
+START_TEST(a_query_is_put_to_each_file)
+{
+    enter_new_folder("queries");
+    save_box("in/a.igs", 2);
+    save_box("in/sub/b.igs", 8);
+    save_box("low.igs", 1);
+    RUN_FOR(0, "igescvt", "low.igs", "-o", "high.igs", "--translate", "0,0,10");
+    const char *found = RUN_FOR(0, "igesquery", "distance", "in", "high.igs", "--xml").output;
+    ASSERT_NEAR(strtod(report_value(found, "string(//file[1]//distance)"), NULL), 8, 1e-9);
+    ASSERT_NEAR(strtod(report_value(found, "string(//file[2]//distance)"), NULL), 2, 1e-9);
+    /* On one core, one process plans both stacks. */
+#define SECTIONS                                                                                             \
+    "igesquery", "section", "in", "--plane", "z=0", "--count", "2", "--out-dir", "out", "--to", "svg", "-j1"
+    found = RUN_FOR(0, SECTIONS).output;
+    ASSERT_CONTAINS(found, "in/a.igs:\nplane 0,0,1,0.5\n");
+    ASSERT_CONTAINS(found, "in/sub/b.igs:\nplane 0,0,1,2\n");
+    ASSERT_CONTAINS(load_text("out/sub/b.svg"), "<svg");
+    ASSERT_CONTAINS(RUN_FOR(0, SECTIONS, "--resume").output, "2 skipped");
+    RUN_FOR(2, "igesquery", "section", "in", "--plane", "z=1", "-o", "one.svg");
+    RUN_FOR(2, "igesquery", "clash", "in", "--out-dir", "out");
+    RUN_FOR(2, "igesquery", "distance", "in/a.igs", "low.igs", "high.igs");
+}
+END_TEST
+
 START_TEST(each_file_is_in_one_shard_and_stays_there)
 {
     enum { FILES = 60 };
@@ -200,5 +257,7 @@ END_TEST
 
 TEST_MAIN(a_tree_keeps_its_structure_and_goes_on_after_a_bad_file,
           a_shared_output_is_refused_before_any_work_in_any_shard,
-          resuming_does_what_is_missing_or_older_than_its_input, each_file_is_in_one_shard_and_stays_there,
-          a_killed_worker_costs_one_file, a_terminal_shows_progress_and_ctrl_c_ends_all_workers)
+          resuming_does_what_is_missing_or_older_than_its_input,
+          a_boolean_takes_each_file_in_turn_with_the_same_operands, a_query_is_put_to_each_file,
+          each_file_is_in_one_shard_and_stays_there, a_killed_worker_costs_one_file,
+          a_terminal_shows_progress_and_ctrl_c_ends_all_workers)

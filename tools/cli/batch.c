@@ -7,7 +7,6 @@
 #include <sys/stat.h>
 
 #include "tools/cli/paths.h"
-#include "tools/cli/session.h"
 
 enum { FIRST_CAPACITY = 64, DECIMAL = 10 };
 
@@ -46,7 +45,6 @@ option_group batch_output_options = {
 
 typedef struct collector {
     batch list;
-    batch_rules rules;
     struct stat output_folder;
     char base[PATH_MAX];
 } collector;
@@ -74,7 +72,7 @@ static bool is_wanted(const collector *found, const char *path)
     char name[NAME_MAX + 1];
     copy_without_gzip(path, name);
     int kind = find_word(find_extension(name), (const char *[]){".stl", ".igs", ".iges", ".ige", NULL});
-    return kind > 0 || (kind == 0 && found->rules.takes_stl);
+    return kind > 0 || (kind == 0 && found->list.rules.takes_stl);
 }
 
 static int is_visible(const struct dirent *entry)
@@ -205,7 +203,11 @@ static bool is_in_shard(const batch_file *file)
 
 static void keep_shard(batch *list)
 {
-    list->paths = (word_list){need_memory(calloc(list->count + 1, sizeof(char *))), list->count};
+    word_list operands = list->rules.operands;
+    list->paths =
+        (word_list){need_memory(calloc(list->count + operands.count + 1, sizeof(char *))), list->count};
+    for (size_t i = 0; i < operands.count; i++)
+        list->paths.items[list->count + i] = operands.items[i];
     list->count = 0;
     for (size_t i = 0; i < list->paths.count; i++) {
         list->paths.items[i] = list->files[i].path;
@@ -216,11 +218,16 @@ static void keep_shard(batch *list)
     }
 }
 
+bool batch_has_list(void)
+{
+    return settings.list;
+}
+
 batch batch_collect(word_list words, batch_rules rules)
 {
     /* Static, so that what it holds is no leak when wrong usage exits. */
     static collector found;
-    found = (collector){.rules = rules};
+    found = (collector){.list.rules = rules};
     if (!words.count && !settings.list)
         usage_error("no input is given");
     if (!rules.output_folder)
@@ -238,6 +245,9 @@ batch batch_collect(word_list words, batch_rules rules)
                     words.items[0]);
     if (settings.list)
         add_listed_inputs(&found);
+    for (size_t i = 0; i < rules.operands.count && found.list.count > 1; i++)
+        if (strcmp(rules.operands.items[i], "-") == 0)
+            usage_error("standard input can be read only once, so it cannot go with each of several inputs");
     if (rules.output_folder)
         refuse_equal_names(&found.list);
     keep_shard(&found.list);
@@ -254,12 +264,38 @@ void batch_release(batch *list)
     free(list->paths.items);
 }
 
-bool batch_has_finished(const char *input, const char *output)
+word_list batch_all_inputs(const batch *list)
 {
-    struct stat from, to;
-    if (!settings.resumes || strcmp(input, "-") == 0 || stat(input, &from) != 0 || stat(output, &to) != 0 ||
-        !S_ISREG(to.st_mode) || !to.st_size)
+    return (word_list){list->paths.items, list->paths.count + list->rules.operands.count};
+}
+
+bool batch_name_output(session *run, const batch *list, size_t index, const char *extension,
+                       char path[PATH_MAX])
+{
+    const char *folder = list->rules.output_folder, *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+    errno = ENAMETOOLONG;
+    if (snprintf(path, PATH_MAX, "%s%s%s.%s", folder, slash, list->files[index].name, extension) < PATH_MAX &&
+        make_folders_for(path))
+        return session_may_write(run, path);
+    session_report(run, IK_SEVERITY_ERROR, "cannot-write", "cannot write in %s: %s", folder, strerror(errno));
+    return false;
+}
+
+static bool is_no_newer(const char *input, struct timespec written)
+{
+    struct stat from;
+    if (strcmp(input, "-") == 0 || stat(input, &from) != 0)
         return false;
-    return to.st_mtim.tv_sec != from.st_mtim.tv_sec ? to.st_mtim.tv_sec > from.st_mtim.tv_sec
-                                                    : to.st_mtim.tv_nsec >= from.st_mtim.tv_nsec;
+    return written.tv_sec != from.st_mtim.tv_sec ? written.tv_sec > from.st_mtim.tv_sec
+                                                 : written.tv_nsec >= from.st_mtim.tv_nsec;
+}
+
+bool batch_has_finished(const batch *list, size_t index, const char *output)
+{
+    struct stat to;
+    bool has_finished = settings.resumes && stat(output, &to) == 0 && S_ISREG(to.st_mode) && to.st_size &&
+                        is_no_newer(list->files[index].path, to.st_mtim);
+    for (size_t i = 0; has_finished && i < list->rules.operands.count; i++)
+        has_finished = is_no_newer(list->rules.operands.items[i], to.st_mtim);
+    return has_finished;
 }

@@ -1,7 +1,7 @@
 #include "tools/cli/conversion.h"
 
-#include <errno.h>
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -77,24 +77,24 @@ static void take_output_word(const converter *tool, word_list *inputs)
     settings.output = inputs->items[--inputs->count];
 }
 
-static void check_usage(bool combines, bool only_checks)
+static void check_usage(bool only_checks)
 {
     if (!settings.output == !settings.folder && !only_checks)
         usage_error("give either -o FILE or --out-dir DIR");
-    if (combines && settings.folder)
-        usage_error("there is one result; give it with -o");
+
     if (settings.merges && settings.folder)
         usage_error("--merge writes one file; give it with -o");
 }
 
-static batch collect_inputs(const converter *tool, word_list words)
+static batch collect_inputs(const converter *tool, word_list words, word_list operands)
 {
     /* STL beside IGES is more likely an earlier result than something to turn into STL. */
     const output_format *format = settings.format   ? format_named(tool, settings.format)
                                   : settings.output ? format_named(tool, find_extension(settings.output))
                                                     : tool->default_format;
-    bool takes_stl = tool->repairs_meshes || !format || format != format_named(tool, "stl");
-    batch list = batch_collect(words, (batch_rules){takes_stl, settings.folder});
+    bool takes_stl = tool->repairs_meshes || (tool->combine && settings.folder) || !format ||
+                     format != format_named(tool, "stl");
+    batch list = batch_collect(words, (batch_rules){takes_stl, settings.folder, operands});
     if (settings.output && (list.paths.count > 1 || list.is_open_ended) && !settings.merges && !tool->combine)
         usage_error("several inputs need --out-dir DIR");
     if (settings.output && (list.count < list.paths.count || !list.count))
@@ -107,15 +107,6 @@ void refuse_for_format(const char *format, option_group *const *groups)
     for (; *groups; groups++)
         if ((*groups)->given)
             usage_error("--%s has no effect on %s", (*groups)->given, format);
-}
-
-bool may_write(session *run, const char *path)
-{
-    if (!session_is_input(run, path))
-        return true;
-    session_report(run, IK_SEVERITY_ERROR, "overwrites-input",
-                   "the output %s is an input; nothing is written", path);
-    return false;
 }
 
 static bool select_from(conversion *task)
@@ -163,27 +154,13 @@ static bool read_merged(conversion *task, word_list inputs)
     return is_sound && select_from(task);
 }
 
-static bool name_batch_output(session *run, const char *name, const output_format *format,
-                              char path[PATH_MAX])
-{
-    const char *slash = settings.folder[strlen(settings.folder) - 1] == '/' ? "" : "/";
-    errno = ENAMETOOLONG;
-    if (snprintf(path, PATH_MAX, "%s%s%s.%s", settings.folder, slash, name, format->names[0]) < PATH_MAX &&
-        make_folders_for(path))
-        return may_write(run, path);
-    session_report(run, IK_SEVERITY_ERROR, "cannot-write", "cannot write in %s: %s", settings.folder,
-                   strerror(errno));
-    return false;
-}
-
 static const output_format *format_for(const converter *tool, const char *input)
 {
     return tool->only_checks && *tool->only_checks ? tool->check : choose_format(tool, input);
 }
 
-/* `batch_name` is the output's name in the folder. */
-static void convert(const converter *tool, session *run, word_list inputs, const char *batch_name,
-                    bool is_in_batch)
+/* With an output folder, the first of the inputs is file `index` of the list. */
+static void convert(const converter *tool, session *run, word_list inputs, const batch *list, size_t index)
 {
     const output_format *format = format_for(tool, inputs.items[0]);
     char stem[NAME_MAX + 1], path[PATH_MAX];
@@ -194,15 +171,15 @@ static void convert(const converter *tool, session *run, word_list inputs, const
                        .unit = settings.unit,
                        .format = format,
                        .repairs_meshes = tool->repairs_meshes,
-                       .is_in_batch = is_in_batch};
+                       .is_in_batch = !settings.output && list->paths.count > 1};
     bool succeeded = false;
     session_begin_file(run, inputs.items[0]);
-    if (!settings.folder || name_batch_output(run, batch_name, format, path)) {
+    if (!settings.folder || batch_name_output(run, list, index, format->names[0], path)) {
         if (task.output) {
             report_text(run->result, "output", task.output);
             report_text(run->result, "format", format->names[0]);
         }
-        if (settings.folder && batch_has_finished(inputs.items[0], path)) {
+        if (settings.folder && batch_has_finished(list, index, path)) {
             session_skip_file(run);
             return;
         }
@@ -223,8 +200,12 @@ static void convert(const converter *tool, session *run, word_list inputs, const
 static void convert_in_batch(session *run, FILE *text, const batch *list, size_t index, const void *tool)
 {
     (void)text;
-    convert(tool, run, (word_list){&list->files[index].path, 1}, list->files[index].name,
-            list->paths.count > 1);
+    word_list operands = list->rules.operands,
+              inputs = {need_memory(calloc(operands.count + 1, sizeof(char *))), operands.count + 1};
+    for (size_t i = 0; i < inputs.count; i++)
+        inputs.items[i] = i ? operands.items[i - 1] : list->files[index].path;
+    convert(tool, run, inputs, list, index);
+    free(inputs.items);
 }
 
 int run_converter(const converter *tool, int argc, char **argv)
@@ -234,23 +215,22 @@ int run_converter(const converter *tool, int argc, char **argv)
     if (tool->takes_output_as_word && inputs.count == 2 && !settings.output && !settings.folder &&
         !settings.merges)
         take_output_word(tool, &inputs);
-    if (tool->take_verb)
-        tool->take_verb(&inputs);
+    word_list operands = tool->take_verb ? tool->take_verb(&inputs, settings.folder) : (word_list){0};
     bool only_checks = tool->only_checks && *tool->only_checks;
     if (only_checks)
         refuse_options(&output_options, "has no effect with --check");
-    batch list = collect_inputs(tool, inputs);
-    check_usage(tool->combine, only_checks);
+    batch list = collect_inputs(tool, inputs, operands);
+    check_usage(only_checks);
     for (size_t i = 0; i < list.paths.count; i++)
         format_for(tool, list.paths.items[i])->check_usage(settings.output ? settings.output : "");
-    session run = session_open(list.paths, settings.output && strcmp(settings.output, "-") == 0);
+    session run = session_open(batch_all_inputs(&list), settings.output && strcmp(settings.output, "-") == 0);
     if (settings.output && session_is_input(&run, settings.output))
         usage_error("the output %s is an input, and would be overwritten", settings.output);
     if (settings.output && session_is_report(settings.output))
         usage_error("the output and the report are the same file");
     check_picture_usage(&run, list.paths.count > 1, settings.output);
     if (settings.output)
-        convert(tool, &run, list.paths, NULL, false);
+        convert(tool, &run, list.paths, &list, 0);
     else
         run_batch(&run, run.summary, &list, convert_in_batch, tool);
     int status = session_close(&run);

@@ -37,9 +37,9 @@ typedef struct converter {
     const output_format *default_format; /* where no name says; may be null */
     bool takes_output_as_word;           /* IN OUT */
     bool repairs_meshes;
-    /* For a tool that makes one output of all its inputs; otherwise null. The first takes its leading words
-     * off. */
-    void (*take_verb)(word_list *words);
+    /* For a tool that makes one output of several inputs; otherwise null. The first takes its leading word
+     * off, and in a batch the operands that go with each input, which it gives. */
+    word_list (*take_verb)(word_list *words, bool is_batch);
     bool (*combine)(conversion *task, word_list inputs);
     /* Where the flag is set, this runs in place of a format and nothing is written. Both may be null. */
     const bool *only_checks;
@@ -54,7 +54,6 @@ int run_converter(const converter *tool, int argc, char **argv);
 
 /* Sets task->document or task->mesh, with the selection applied. */
 bool read_into(conversion *task, const char *path);
-/* Whether a file may be written there; if not, says why. */
-bool may_write(session *run, const char *path);
+
 /* A usage error if an option of one of the groups, which end with null, was given. */
 void refuse_for_format(const char *format, option_group *const *groups);

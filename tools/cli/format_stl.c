@@ -52,7 +52,7 @@ static bool write_each_body(conversion *task, const ik_mesh *mesh, ik_stl_option
         options.first_body = written;
         options.body_count = 1;
         options.name = *solid.name ? solid.name : task->name;
-        if (!may_write(task->run, path) ||
+        if (!session_may_write(task->run, path) ||
             ik_mesh_write_stl(task->run->context, mesh, path, &options) != IK_OK)
             break;
         report_text(task->run->result, "output", path);

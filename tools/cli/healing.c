@@ -159,7 +159,7 @@ static bool write_free_edges(conversion *task, const ik_model *model)
         return false;
     }
     ik_model *wires = NULL;
-    bool is_written = may_write(task->run, free_edges_path) &&
+    bool is_written = session_may_write(task->run, free_edges_path) &&
                       ik_model_copy_free_edges(task->run->context, model, &wires) == IK_OK &&
                       write_curves(task, wires);
     ik_model_destroy(wires);

@@ -98,6 +98,15 @@ bool session_is_input(const session *run, const char *path)
            file_set_has(&run->state->input_set, run->state->inputs, &output);
 }
 
+bool session_may_write(session *run, const char *path)
+{
+    if (!session_is_input(run, path))
+        return true;
+    session_report(run, IK_SEVERITY_ERROR, "overwrites-input",
+                   "the output %s is an input; nothing is written", path);
+    return false;
+}
+
 bool session_is_report(const char *path)
 {
     struct stat a, b;

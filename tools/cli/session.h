@@ -68,5 +68,7 @@ void session_count_files(session *run, size_t finished, size_t total);
 
 /* Whether the path names one of the inputs, by whatever route. */
 bool session_is_input(const session *run, const char *path);
+/* Whether a file may be written there; if not, says why. */
+bool session_may_write(session *run, const char *path);
 /* Whether --report names it. */
 bool session_is_report(const char *path);
