@@ -24,6 +24,7 @@ enum { READING, BUILDING, HEALING, MESHING, WRITING, READING_FLOOR, WRITING_FLOO
     } while (0)
 
 static char block[BLOCK_BYTES];
+static ik_context *context;
 
 static ik_status read_bytes(const char *path)
 {
@@ -50,14 +51,14 @@ static void try_stages(const char *input, trial_cost costs[STAGE_COUNT])
     struct stat written = {0};
     name_trial_file(output, "output.stl");
     TIME_STAGE(READING_FLOOR, read_bytes(input));
-    TIME_STAGE(READING, ik_document_read_file(NULL, input, NULL, &document));
-    TIME_STAGE(BUILDING, ik_model_import(NULL, document, NULL, &model));
+    TIME_STAGE(READING, ik_document_read_file(context, input, NULL, &document));
+    TIME_STAGE(BUILDING, ik_model_import(context, document, NULL, &model));
     ik_document_destroy(document);
     ik_heal_options healing = {.size = sizeof healing, .defer_solids = true};
-    TIME_STAGE(HEALING, ik_model_heal(NULL, model, &healing, NULL));
-    TIME_STAGE(MESHING, ik_model_tessellate(NULL, model, NULL, &mesh));
+    TIME_STAGE(HEALING, ik_model_heal(context, model, &healing, NULL));
+    TIME_STAGE(MESHING, ik_model_tessellate(context, model, NULL, &mesh));
     ik_model_destroy(model);
-    TIME_STAGE(WRITING, ik_mesh_write_stl(NULL, mesh, output, NULL));
+    TIME_STAGE(WRITING, ik_mesh_write_stl(context, mesh, output, NULL));
     ik_mesh_destroy(mesh);
     require(stat(output, &written) == 0 && unlink(output) == 0, output);
     TIME_STAGE(WRITING_FLOOR, write_bytes(output, written.st_size));
@@ -87,6 +88,7 @@ static void print_stages(const char *title, const char *input)
 int main(int argc, char **argv)
 {
     tune_heap();
+    require(ik_context_create(&context) == IK_OK, "making a context");
     for (int i = 1; i < argc; i++)
         print_stages(argv[i], argv[i]);
     for (const generated_shape *shape = GENERATED_SHAPES; argc == 1 && shape->name; shape++) {
@@ -94,5 +96,6 @@ int main(int argc, char **argv)
         print_stages(shape->name, input.path);
         unlink(input.path);
     }
+    ik_context_destroy(context);
     return trial_status();
 }

@@ -1,34 +1,59 @@
-/* Two threads against one, on files of over 2 MB. */
+/* Two threads against one, on files of over 2 MB: those that are named, or else generated ones. Beside each
+ * gain stands the most that the machine allows, which is what two separate runs on a core each get done. */
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "bench/support/trial.h"
+#include "tools/cli/paths.h"
 
 #define LEAST_GAIN 1.7
+
+/* Other work on the machine only ever adds time, so many rounds find the true one. */
+enum { LEAST_BYTES = 2000000, FEWEST_ROUNDS = 4, SECONDS_PER_FILE = 8 };
 
 static const struct {
     const char *shape;
     uint32_t count;
-    int rounds;
-} CASES[] = {{"parts", 3, 15},        {"parts", 100, 3},        {"holes", 10000, 5},
-             {"surface", 1000000, 3}, {"instances", 100000, 5}, {"shell", 200000, 3}};
+} CASES[] = {{"parts", 3},         {"parts", 100},        {"holes", 10000},
+             {"surface", 1000000}, {"instances", 100000}, {"shell", 200000}};
 
-int main(void)
+static double compare_threads(const char *name, const trial_input *input)
 {
-    printf("%-10s %8s %7s %9s %9s %7s\n", "shape", "count", "MB", "1 thread", "2 threads", "gain");
-    for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
-        trial_input input = generate_input(find_generated_shape(CASES[i].shape), CASES[i].count);
-        trial_cost one = NO_TRIAL_YET, two = NO_TRIAL_YET;
-        for (int round = 0; round < CASES[i].rounds; round++) {
-            try_conversion(&input, 1, &one);
-            try_conversion(&input, 2, &two);
+    trial_cost one = NO_TRIAL_YET, two = NO_TRIAL_YET, apart = NO_TRIAL_YET;
+    double end = clocks_now().seconds + SECONDS_PER_FILE;
+    for (int round = 0; round < FEWEST_ROUNDS || clocks_now().seconds < end; round++) {
+        try_conversion(input, 1, &one);
+        try_conversion(input, 2, &two);
+        try_conversions_side_by_side(input, &apart);
+    }
+    printf("%-34s %7.1f %9.1f %9.1f %7.2f", name, input->bytes / MEGABYTE, 1e3 * one.seconds,
+           1e3 * two.seconds, 2 * one.seconds / apart.seconds);
+    print_at_least(one.seconds / two.seconds, LEAST_GAIN);
+    putchar('\n');
+    fflush(stdout);
+    return one.seconds / two.seconds;
+}
+
+int main(int argc, char **argv)
+{
+    double logarithms = 0, count = 0;
+    printf("%-34s %7s %9s %9s %7s %7s\n", "file", "MB", "ms on 1", "ms on 2", "machine", "gain");
+    for (int i = 1; i < argc; i++) {
+        struct stat facts = {0};
+        require(stat(argv[i], &facts) == 0, argv[i]);
+        trial_input input = {.bytes = (double)facts.st_size};
+        snprintf(input.path, sizeof input.path, "%s", argv[i]);
+        if (input.bytes > LEAST_BYTES) {
+            logarithms += log(compare_threads(base_name(argv[i]), &input));
+            count++;
         }
-        printf("%-10s %8u %7.1f %8.3fs %8.3fs", CASES[i].shape, CASES[i].count, input.bytes / MEGABYTE,
-               one.seconds, two.seconds);
-        print_at_least(one.seconds / two.seconds, LEAST_GAIN);
-        putchar('\n');
-        fflush(stdout);
+    }
+    for (size_t i = 0; argc == 1 && i < sizeof CASES / sizeof *CASES; i++, count++) {
+        trial_input input = generate_input(find_generated_shape(CASES[i].shape), CASES[i].count);
+        logarithms += log(compare_threads(base_name(input.path), &input));
         unlink(input.path);
     }
+    printf("geometric mean of %.0f gains: %.2f\n", count, exp(logarithms / count));
     return trial_status();
 }

@@ -24,6 +24,7 @@ foreach(function malloc calloc realloc free arena_allocate arena_allocate_zeroed
 endforeach()
 
 target_link_libraries(tools_scale PRIVATE bench_support)
+target_link_libraries(faults_threads PRIVATE bench_support)
 
 if(IGESKIT_FUZZ)
     add_subdirectory(fuzz)

@@ -1,6 +1,7 @@
 #include "bench/support/trial.h"
 
 #include <ftw.h>
+#include <sched.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -143,10 +144,41 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
     char output[PATH_MAX], printed[TEXT_BYTES], jobs[NUMBER_BYTES];
     name_trial_file(output, "output.stl");
     snprintf(jobs, sizeof jobs, "-j%u", threads);
-    keep_best(run_program((const char *const[]){CONVERTER, input->path, output, threads ? jobs : NULL, NULL},
-                          printed),
-              best);
+    keep_best(
+        run_program((const char *const[]){CONVERTER, input->path, output, "-q", threads ? jobs : NULL, NULL},
+                    printed),
+        best);
     require(unlink(output) == 0, output);
+}
+
+void try_conversions_side_by_side(const trial_input *input, trial_cost *best)
+{
+    cpu_set_t allowed;
+    char outputs[2][PATH_MAX];
+    pid_t children[2] = {0, 0};
+    name_trial_file(outputs[0], "first.stl");
+    name_trial_file(outputs[1], "second.stl");
+    require(sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) > 1,
+            "having two cores");
+    trial_cost start = clocks_now();
+    for (size_t core = 0, started = 0; started < 2; core++) {
+        if (!CPU_ISSET(core, &allowed))
+            continue;
+        cpu_set_t one;
+        CPU_ZERO(&one);
+        CPU_SET(core, &one);
+        const char *const words[] = {CONVERTER, input->path, outputs[started], "-j1", "-q", NULL};
+        require(sched_setaffinity(0, sizeof one, &one) == 0 &&
+                    posix_spawn(&children[started++], CONVERTER, NULL, NULL, (char *const *)words, environ) ==
+                        0,
+                CONVERTER);
+    }
+    for (int i = 0, status = 0; i < 2; i++)
+        require(waitpid(children[i], &status, 0) == children[i] && status == 0, CONVERTER);
+    keep_best_since(start, best);
+    require(sched_setaffinity(0, sizeof allowed, &allowed) == 0 && unlink(outputs[0]) == 0 &&
+                unlink(outputs[1]) == 0,
+            outputs[0]);
 }
 
 void check_conversion(const trial_input *input)

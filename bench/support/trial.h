@@ -26,6 +26,9 @@ trial_input generate_input(const generated_shape *shape, uint32_t count);
  * run beats. */
 void try_conversion(const trial_input *input, unsigned threads, trial_cost *best);
 
+/* Two conversions on a core each, which share nothing but the machine. Only the seconds count. */
+void try_conversions_side_by_side(const trial_input *input, trial_cost *best);
+
 /* Converts it once, and compares the mesh with what is known. */
 void check_conversion(const trial_input *input);
 

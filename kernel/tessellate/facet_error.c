@@ -157,7 +157,7 @@ static inline bool is_plainly_good(const face_mesher *m, uint32_t first, edge_er
         least = lesser(lesser(v3_dot(normal, nodes[i]->normal), v3_dot(normal, sides[i]->normal)), least);
         reach2 = greater(reach2, overhang_reach2(nodes[i], nodes[(i + 1) % 3], sides[i]));
     }
-    return has_room_for_overhang(m, reach2, twice_area, least / twice_area) &
+    return has_room_for_overhang(m, reach2, twice_area, least / twice_area) &&
            is_sag_within(fabs(sides[0]->sag), fabs(sides[1]->sag), fabs(sides[2]->sag),
                          ACCEPTED_CHORD_SHARE * m->limits->chord);
 }

@@ -1,7 +1,8 @@
-/* Two models worked on from two threads, each with threads of its own. `./dev threads` runs this under
- * ThreadSanitizer. */
+/* Two models worked on from two threads, each with threads of its own, and one face from several. `./dev
+ * threads` runs this under ThreadSanitizer. */
 #include <pthread.h>
 
+#include "bench/support/shapes.h"
 #include "igeskit/export.h"
 #include "igeskit/heal.h"
 #include "igeskit/import.h"
@@ -66,4 +67,33 @@ START_TEST(two_at_once_give_what_each_gives_alone)
 }
 END_TEST
 
-TEST_MAIN(two_at_once_give_what_each_gives_alone)
+/* Large enough for tiles, districts and loops inside loops. */
+START_TEST(threads_share_one_large_face)
+{
+    static const struct {
+        const char *shape;
+        uint32_t count;
+    } CASES[] = {{"holes", 1300}, {"surface", 40000}};
+    const char *input = temporary_path("shape.igs");
+    ik_context_set_threads(test_context(), 3);
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        known_measures known;
+        ik_document *document = NULL;
+        ik_model *model = NULL;
+        ik_mesh *mesh = NULL;
+        ik_mesh_facts facts = {.size = sizeof facts};
+        ck_assert(
+            write_generated_shape(find_generated_shape(CASES[i].shape), CASES[i].count, input, &known) &&
+            ik_document_read_file(test_context(), input, NULL, &document) == IK_OK &&
+            ik_model_import(test_context(), document, NULL, &model) == IK_OK &&
+            ik_model_tessellate(test_context(), model, NULL, &mesh) == IK_OK &&
+            ik_mesh_get_facts(mesh, &facts) == IK_OK);
+        ASSERT_NEAR(facts.area, known.area, 0.02 * known.area);
+        ik_mesh_destroy(mesh);
+        ik_model_destroy(model);
+        ik_document_destroy(document);
+    }
+}
+END_TEST
+
+TEST_MAIN(two_at_once_give_what_each_gives_alone, threads_share_one_large_face)
