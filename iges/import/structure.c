@@ -156,9 +156,10 @@ static void visit_listed(walk *w, const iges_entity *entity, const setting *abov
         return;
     state->visited_in = w->assembly + 1;
     ik_model *model = w->plan->model;
-    if (!has_shape(w, entity) && is_wire(entity))
+    bool is_shapeless = !has_shape(w, entity);
+    if (is_shapeless && is_wire(entity))
         model->skipped_wires++;
-    else if (!has_shape(w, entity))
+    else if (is_shapeless)
         model->other_entities += is_shown(entity);
     else if (entity->blanked && !w->plan->options.include_blanked)
         model->blanked_entities++;

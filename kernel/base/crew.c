@@ -8,13 +8,16 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Waking a core takes longer than most gaps between tasks, so a thread spins for a while before it sleeps. */
-enum {
-    STACK_BYTES = 4 << 20,
-    SPIN_NANOSECONDS = 2000000,
-    WAIT_NANOSECONDS = 20000000,
-    NANOSECONDS = 1000000000
-};
+/* Waking a core takes longer than most gaps between tasks, so a thread spins for a while before it sleeps.
+ * Only a few spin for long, since a container may see many more cores than it has time on. */
+enum { EAGER_MEMBERS = 3, EAGER_SPIN_NANOSECONDS = 2000000, SPIN_NANOSECONDS = 100000 };
+enum { STACK_BYTES = 4 << 20, WAIT_NANOSECONDS = 20000000, NANOSECONDS = 1000000000 };
+
+/* A count of events, to be watched or slept on. */
+typedef struct news {
+    atomic_uint count;
+    pthread_cond_t has_come;
+} news;
 
 typedef struct crew_member {
     crew *team;
@@ -23,8 +26,8 @@ typedef struct crew_member {
 
 struct crew {
     pthread_mutex_t lock;
-    pthread_cond_t has_news;
-    atomic_uint news; /* counts tasks that were opened or finished, and the dismissal */
+    news for_members; /* a task is open, or they are dismissed */
+    news for_owners;  /* a task is open, or has no helper left */
     atomic_uint free_hands;
     atomic_int borrower_core;
     crew_task *oldest; /* of the open ones */
@@ -49,16 +52,16 @@ static void take_lock(crew *team)
         sched_yield();
 }
 
-static void unlock_with_news(crew *team)
+/* Under the lock. */
+static void announce(news *channel)
 {
-    team->news++;
-    pthread_mutex_unlock(&team->lock);
-    pthread_cond_broadcast(&team->has_news);
+    channel->count++;
+    pthread_cond_broadcast(&channel->has_come);
 }
 
-static bool spin_for_news(const crew *team, unsigned seen)
+static bool spin_for(const news *channel, unsigned seen, int64_t nanoseconds)
 {
-    for (int64_t end = nanoseconds_on(CLOCK_MONOTONIC) + SPIN_NANOSECONDS; team->news == seen; sched_yield())
+    for (int64_t end = nanoseconds_on(CLOCK_MONOTONIC) + nanoseconds; channel->count == seen; sched_yield())
         if (nanoseconds_on(CLOCK_MONOTONIC) >= end)
             return false;
     return true;
@@ -66,10 +69,9 @@ static bool spin_for_news(const crew *team, unsigned seen)
 
 /* Linux tends to start or wake a thread on the core of the one that asks, above all in a virtual machine, and
  * takes milliseconds to part them. So a member keeps off that core until it runs. */
-static bool find_other_cores(const crew *team, cpu_set_t *others)
+static bool leave_out_borrower(const crew *team, cpu_set_t *others)
 {
     int taken = team->borrower_core;
-    *others = team->cores;
     if (taken >= 0)
         CPU_CLR((size_t)taken, others);
     return CPU_COUNT(others) > 0;
@@ -83,14 +85,16 @@ static void take_cores(const cpu_set_t *cores)
 
 static void sleep_for_news(crew *team, unsigned seen)
 {
-    cpu_set_t others;
-    find_other_cores(team, &others);
+    cpu_set_t allowed = {0};
+    sched_getaffinity(0, sizeof allowed, &allowed);
+    cpu_set_t others = allowed;
+    leave_out_borrower(team, &others);
     take_cores(&others);
     take_lock(team);
-    while (team->news == seen)
-        pthread_cond_wait(&team->has_news, &team->lock);
+    while (team->for_members.count == seen)
+        pthread_cond_wait(&team->for_members.has_come, &team->lock);
     pthread_mutex_unlock(&team->lock);
-    take_cores(&team->cores);
+    take_cores(&allowed);
 }
 
 static void unlink_task(crew *team, const crew_task *task)
@@ -113,23 +117,26 @@ static void help_with_oldest(crew *team, unsigned member)
     take_lock(team);
     unlink_task(team, task);
     team->free_hands++;
-    task->helpers--;
-    unlock_with_news(team);
+    if (--task->helpers == 0)
+        announce(&team->for_owners);
+    pthread_mutex_unlock(&team->lock);
 }
 
 static void *serve(void *data)
 {
     const crew_member *self = data;
     crew *team = self->team;
+    unsigned number = (unsigned)(self - team->members) + 1;
     take_cores(&team->cores);
     for (take_lock(team); !team->is_dismissed; take_lock(team)) {
         if (team->oldest) {
-            help_with_oldest(team, (unsigned)(self - team->members) + 1);
+            help_with_oldest(team, number);
             continue;
         }
-        unsigned seen = team->news;
+        unsigned seen = team->for_members.count;
         pthread_mutex_unlock(&team->lock);
-        if (!spin_for_news(team, seen))
+        if (!spin_for(&team->for_members, seen,
+                      number <= EAGER_MEMBERS ? EAGER_SPIN_NANOSECONDS : SPIN_NANOSECONDS))
             sleep_for_news(team, seen);
     }
     pthread_mutex_unlock(&team->lock);
@@ -152,10 +159,10 @@ static bool start_member(crew *team, bool keeps_apart)
     crew_member *member = &team->members[team->started];
     member->team = team;
     pthread_attr_t attributes;
-    cpu_set_t others;
+    cpu_set_t others = team->cores;
     if (pthread_attr_init(&attributes) != 0)
         return false;
-    if (keeps_apart && find_other_cores(team, &others))
+    if (keeps_apart && leave_out_borrower(team, &others))
         pthread_attr_setaffinity_np(&attributes, sizeof others, &others);
     bool is_started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
                       pthread_create(&member->thread, &attributes, serve, member) == 0;
@@ -179,7 +186,8 @@ static void end_crew(crew *team)
     if (team && team->process == getpid()) {
         take_lock(team);
         team->is_dismissed = true;
-        unlock_with_news(team);
+        announce(&team->for_members);
+        pthread_mutex_unlock(&team->lock);
         for (unsigned i = 0; i < team->started; i++)
             pthread_join(team->members[i].thread, NULL);
     }
@@ -195,7 +203,8 @@ crew *crew_borrow(crew_quarters *quarters, unsigned members)
         if (!team)
             return NULL;
         *team = (crew){.lock = PTHREAD_MUTEX_INITIALIZER,
-                       .has_news = PTHREAD_COND_INITIALIZER,
+                       .for_members.has_come = PTHREAD_COND_INITIALIZER,
+                       .for_owners.has_come = PTHREAD_COND_INITIALIZER,
                        .free_hands = members,
                        .process = getpid(),
                        .size = members};
@@ -231,7 +240,9 @@ void crew_open(crew *team, crew_task *task, unsigned useful_helpers)
     unsigned wanted = useful_helpers < team->size - busy ? busy + useful_helpers : team->size;
     if (team->started < wanted)
         start_members(team, wanted);
-    unlock_with_news(team);
+    announce(&team->for_members);
+    announce(&team->for_owners);
+    pthread_mutex_unlock(&team->lock);
 }
 
 void crew_close(crew *team, crew_task *task)
@@ -243,12 +254,12 @@ void crew_close(crew *team, crew_task *task)
 
 static void wait_for_news(crew *team, unsigned seen)
 {
-    if (spin_for_news(team, seen))
+    if (spin_for(&team->for_owners, seen, EAGER_SPIN_NANOSECONDS))
         return;
     int64_t end = nanoseconds_on(CLOCK_REALTIME) + WAIT_NANOSECONDS;
     take_lock(team);
-    if (team->news == seen)
-        pthread_cond_timedwait(&team->has_news, &team->lock,
+    if (team->for_owners.count == seen)
+        pthread_cond_timedwait(&team->for_owners.has_come, &team->lock,
                                &(struct timespec){end / NANOSECONDS, end % NANOSECONDS});
     pthread_mutex_unlock(&team->lock);
 }
@@ -262,7 +273,7 @@ bool crew_has_finished(crew *team, const crew_task *task, bool may_help)
     if (may_help && team->oldest) {
         help_with_oldest(team, 0);
     } else {
-        unsigned seen = team->news;
+        unsigned seen = team->for_owners.count;
         pthread_mutex_unlock(&team->lock);
         if (task->helpers)
             wait_for_news(team, seen);

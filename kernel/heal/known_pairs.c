@@ -1,10 +1,12 @@
 #include "kernel/heal/known_pairs.h"
 
+#include "kernel/base/hash.h"
+
 enum { FEWEST_SLOTS = 1024 };
 
 static uint32_t *slot_of(const known_pairs *known, const uint32_t edges[2])
 {
-    size_t at = (((uint64_t)edges[0] << 32 | edges[1]) * 0x9E3779B97F4A7C15U) >> 32;
+    size_t at = (((uint64_t)edges[0] << 32 | edges[1]) * HASH_MULTIPLIER) >> 32;
     for (;; at++) {
         uint32_t *slot = &known->slots[at & (known->slot_count - 1)];
         const uint32_t *own = *slot ? known->pairs.items[*slot - 1].edges : edges;

@@ -3,6 +3,7 @@
  * Where they agree piece by piece, the curves in space are kept, since the neighbouring face has the same
  * ones, and those in (u,v) only place them. Where they agree as a whole, those in (u,v) are kept, since they
  * are sure about seams. Otherwise the curves in space win if they lie on the surface. */
+#include "kernel/base/hash.h"
 #include "kernel/heal/contour.h"
 #include "kernel/math/tolerances.h"
 
@@ -38,7 +39,6 @@ static void flatten(arena *scratch, loose_edge whole, loose_edge_array *flat)
             PUSH(scratch, *flat, whole);
         return;
     }
-    const uint64_t key_mixer = 0x9E3779B97F4A7C15U;
     bool backwards = whole.span.from > whole.span.to;
     double low = lesser(whole.span.from, whole.span.to), high = greater(whole.span.from, whole.span.to);
     for (uint32_t n = 0; n < path->composite.count; n++) {
@@ -50,7 +50,7 @@ static void flatten(arena *scratch, loose_edge whole, loose_edge_array *flat)
         if (span.from < span.to)
             flatten(scratch,
                     (loose_edge){backwards ? span_reversed(span) : span,
-                                 whole.key ? whole.key * key_mixer + i : 0},
+                                 whole.key ? whole.key * HASH_MULTIPLIER + i : 0},
                     flat);
     }
 }

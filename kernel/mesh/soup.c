@@ -224,7 +224,7 @@ int edge_balance(const soup *mesh, const edge_table *edges, uint32_t index)
 
 static inline uint64_t scramble(uint64_t number)
 {
-    number = (number + 1) * 0x9E3779B97F4A7C15U;
+    number = (number + 1) * HASH_MULTIPLIER;
     number = (number ^ number >> 32) * 0xD6E8FEB86659FD93U;
     return number ^ number >> 32;
 }

@@ -2,6 +2,7 @@
  * is closed if every edge is used as often one way as the other. */
 #pragma once
 
+#include "kernel/base/hash.h"
 #include "kernel/math/disjoint_sets.h"
 #include "kernel/mesh/mesh.h"
 
@@ -92,7 +93,7 @@ static inline uint32_t hash_point(vec3 point)
     } bits = {v3(point.x + 0.0, point.y + 0.0, point.z + 0.0)};
     uint64_t hash = 0;
     for (int i = 0; i < 3; i++)
-        hash = (hash ^ bits.words[i] ^ (hash ^ bits.words[i]) >> 32) * 0x9E3779B97F4A7C15U;
+        hash = (hash ^ bits.words[i] ^ (hash ^ bits.words[i]) >> 32) * HASH_MULTIPLIER;
     return (uint32_t)(hash >> 32);
 }
 

@@ -11,7 +11,7 @@
 #define BAND_WIDTH 2.1
 
 /* The upper bound keeps the numbers of seams and half-edges within 32 bits. */
-enum { FEWEST_CORE_CELLS = 100, MOST_TILED_CROSSINGS = 1 << 28 };
+enum { FEWEST_SITES_PER_CELL = 64, FEWEST_CORE_CELLS = 100, MOST_TILED_CROSSINGS = 1 << 28 };
 
 static uint8_t *mark_at(const face_grid *g, uint32_t column, uint32_t row)
 {
@@ -82,7 +82,8 @@ void plan_grid(face_mesher *m)
     int32_t *crossings = NEW_ZEROED(m->work->scratch, int32_t, count);
     g->marks = NEW_ZEROED(m->work->scratch, uint8_t, count);
     bool may_have_core = count > FEWEST_CORE_CELLS && count < MOST_TILED_CROSSINGS &&
-                         !isfinite(m->limits->max_aspect) && !m->limits->has_min_edge;
+                         m->scale >= FEWEST_SITES_PER_CELL && !isfinite(m->limits->max_aspect) &&
+                         !m->limits->has_min_edge;
     for (const boundary_node *from = m->boundary.items; from < m->boundary.items + m->boundary.count;
          from++) {
         if (from->next == NONE)

@@ -1,15 +1,16 @@
 /* The core of a large face, cut into tiles that are refined side by side.
  *
- * The triangles of the core need no search. They go straight into the face's arrays, where
- * every tile has a stretch of its own with room to grow, and so has the band round the core. While they are
- * refined, these pieces are not linked, and each leaves for later a triangle that it cannot mend alone. The
- * tiles depend on the grid alone, so the mesh does not depend on the number of threads. */
+ * The triangles of the core need no search. They go straight into the face's arrays, where every tile has a
+ * stretch of its own with room to grow, and so has the band round the core. While they are refined, these
+ * pieces are not linked, and each leaves for later a triangle that it cannot mend alone. The tiles depend on
+ * the grid alone, so the mesh does not depend on the number of threads. */
 #include <string.h>
 
 #include "kernel/base/parallel.h"
 #include "kernel/tessellate/face_mesher.h"
 
-/* A piece has room for this many more points, and for half as many again as it begins with. */
+/* A tile has room for half as many points again as it begins with, the band for as many, and each for a few
+ * more. */
 enum { TILE_CELLS = 40, SPARE_POINTS_OF_PIECE = 16 };
 
 typedef struct piece {

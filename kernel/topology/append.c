@@ -1,5 +1,7 @@
 #include "kernel/topology/append.h"
 
+#include "kernel/base/hash.h"
+
 #include <string.h>
 
 #include "kernel/geometry/copy.h"
@@ -19,8 +21,7 @@ typedef struct copier {
 
 static copied *look_up(const copier *c, const void *original)
 {
-    const uint64_t golden = 0x9E3779B97F4A7C15U;
-    size_t at = (size_t)((uintptr_t)original * golden >> 32) & c->mask;
+    size_t at = (size_t)((uintptr_t)original * HASH_MULTIPLIER >> 32) & c->mask;
     while (c->table[at].original && c->table[at].original != original)
         at = (at + 1) & c->mask;
     c->table[at].original = original;
