@@ -16,7 +16,7 @@ int main(void)
         trial_cost small = NO_TRIAL_YET, large = NO_TRIAL_YET;
         check_conversion(&inputs[1]);
         for (int round = 0; round < ROUNDS; round++) {
-            try_conversion(&inputs[0], 0, &small);
+            try_repeated_conversion(&inputs[0], GROWTH, &small);
             try_conversion(&inputs[1], 0, &large);
         }
         printf("%-10s %8u %8.3f %8.3f %7.0f %7.0f", shape->name, shape->usual_count, small.seconds,

@@ -48,6 +48,16 @@ static bool are_likely_records(const char *records, size_t count)
     return zeros < 9 * count && unlikely <= count;
 }
 
+/* Text often passes for floats, and a writer may leave a zero byte after one of its strings. */
+static bool opens_as_iges(text_span file)
+{
+    static const char *const MARKS[] = {"S      1", "S0000001", "G      1", "G0000001"};
+    for (size_t i = 0; i < COUNT_OF(MARKS); i++)
+        if (memmem(file.bytes, FIRST_RECORD, MARKS[i], strlen(MARKS[i])))
+            return true;
+    return false;
+}
+
 bool looks_like_binary_stl(text_span file)
 {
     if (file.length < FIRST_RECORD)
@@ -58,7 +68,7 @@ bool looks_like_binary_stl(text_span file)
     bool has_control_bytes = false;
     for (size_t i = HEADER_BYTES; i < file.length && i < FIRST_RECORD + RECORDS_SAMPLED * RECORD_BYTES; i++)
         has_control_bytes |= (unsigned char)file.bytes[i] < '\t';
-    return has_control_bytes && are_likely_records(file.bytes + FIRST_RECORD, held);
+    return has_control_bytes && !opens_as_iges(file) && are_likely_records(file.bytes + FIRST_RECORD, held);
 }
 
 /* The file's length is a better witness than its count. */

@@ -5,7 +5,7 @@
 
 #include "bench/support/trial.h"
 
-enum { LARGEST_MEGABYTES = 1000, GROWTH = 10, MOST_COST_GROWTH = 12, MOST_MEMORY_PER_BYTE = 3, ROUNDS = 2 };
+enum { LARGEST_MEGABYTES = 1000, GROWTH = 10, MOST_COST_GROWTH = 12, MOST_MEMORY_PER_BYTE = 3, ROUNDS = 3 };
 
 int main(void)
 {
@@ -18,7 +18,7 @@ int main(void)
         trial_cost cost = NO_TRIAL_YET;
         check_conversion(&input);
         for (int round = 0; round < ROUNDS; round++)
-            try_conversion(&input, 0, &cost);
+            try_repeated_conversion(&input, megabytes < LARGEST_MEGABYTES ? GROWTH : 1, &cost);
         unlink(input.path);
         bytes = input.bytes;
         printf("%8.1f %8.3f %9.3f %9.0f", bytes / MEGABYTE, cost.seconds, cost.processor_seconds,

@@ -151,6 +151,18 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
     require(unlink(output) == 0, output);
 }
 
+void try_repeated_conversion(const trial_input *input, int times, trial_cost *best)
+{
+    trial_cost mean = {0, 0, 0};
+    for (int i = 0; i < times; i++) {
+        trial_cost own = NO_TRIAL_YET;
+        try_conversion(input, 0, &own);
+        mean = (trial_cost){mean.seconds + own.seconds / times,
+                            mean.processor_seconds + own.processor_seconds / times, own.bytes_of_memory};
+    }
+    keep_best(mean, best);
+}
+
 void try_conversions_side_by_side(const trial_input *input, trial_cost *best)
 {
     cpu_set_t allowed;

@@ -26,6 +26,9 @@ trial_input generate_input(const generated_shape *shape, uint32_t count);
  * run beats. */
 void try_conversion(const trial_input *input, unsigned threads, trial_cost *best);
 
+/* The same with the mean of several runs on all cores. A short run can find a quiet moment that a long one
+ * cannot, so sizes are compared over equal amounts of work. */
+void try_repeated_conversion(const trial_input *input, int times, trial_cost *best);
 /* Two conversions on a core each, which share nothing but the machine. Only the seconds count. */
 void try_conversions_side_by_side(const trial_input *input, trial_cost *best);
 

@@ -159,6 +159,21 @@ START_TEST(iges_is_not_taken_for_stl)
 }
 END_TEST
 
+START_TEST(a_zero_byte_does_not_make_iges_binary)
+{
+    ik_document *document = NULL;
+    ik_mesh *mesh = NULL;
+    char *text = FILE_OF("110,0,0,0,1,0,0;");
+    size_t length = strlen(text);
+    strstr(strchr(text, '\n'), ";  ")[1] = '\0';
+    ck_assert_int_eq(ik_write_file(NULL, temporary_path("zero.igs"), text, length), IK_OK);
+    ck_assert_int_eq(ik_read_file(test_context(), temporary_path("zero.igs"), NULL, &document, &mesh, NULL),
+                     IK_OK);
+    ck_assert(document && !mesh);
+    ik_document_destroy(document);
+}
+END_TEST
+
 START_TEST(random_damage_is_survived)
 {
     char binary[BINARY_BYTES], bytes[sizeof TEXT];
@@ -183,4 +198,5 @@ END_TEST
 
 TEST_MAIN(text_reads_however_it_is_spelt, solids_polygons_and_long_numbers_are_kept,
           damaged_text_gives_what_it_holds, binary_is_told_by_content_and_length,
-          both_kinds_of_colour_are_read, iges_is_not_taken_for_stl, random_damage_is_survived)
+          both_kinds_of_colour_are_read, iges_is_not_taken_for_stl, a_zero_byte_does_not_make_iges_binary,
+          random_damage_is_survived)

@@ -13,7 +13,7 @@
 
 enum {
     LARGEST_HEAP_BLOCK = 32 << 20,
-    FIRST_HEAP_STEP = 512 << 20, /* of addresses, not of memory */
+    FIRST_HEAP_STEP = 384 << 20, /* of addresses, not of memory */
     HEAP_STEP = 64 << 20,
     HUGE_PAGE = 2 << 20,
     BEYOND_INITIAL_HEAP = 256 << 10
