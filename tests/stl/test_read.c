@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "igeskit/file.h"
 #include "igeskit/stl.h"
 #include "tests/support/handwritten.h"
 #include "tests/support/meshes.h"
