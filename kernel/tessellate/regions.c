@@ -3,6 +3,8 @@
  * solid and void in turn from the outside in. */
 #include "kernel/tessellate/regions.h"
 
+#include <stdatomic.h>
+
 #include "kernel/base/parallel.h"
 #include "kernel/math/box_tree.h"
 
@@ -145,14 +147,38 @@ static bool encloses_point(const classifier *c, const shell_measures *own, vec3 
     for (uint32_t n = 0; n < own->uses.count; n++) {
         uint32_t face_index = own->uses.items[n] / 2;
         const face_mesh *facets = &c->mesh->faces[face_index];
-        for (uint32_t i = 0; i < facets->triangle_count && box3_overlap(c->faces[face_index].box, ray); i++) {
-            vec3 corners[3];
-            for (int k = 0; k < 3; k++)
-                corners[k] = v3_sub(facets->points[facets->triangles[i].corners[k]], point);
-            inside ^= ray_meets(corners);
+        uint32_t count = box3_overlap(c->faces[face_index].box, ray) ? facets->triangle_count : 0;
+        for (const triangle *facet = facets->triangles; facet < facets->triangles + count; facet++) {
+            const vec3 *a = &facets->points[facet->corners[0]], *b = &facets->points[facet->corners[1]],
+                       *d = &facets->points[facet->corners[2]];
+            if (((a->y > point.y) + (b->y > point.y) + (d->y > point.y)) % 3)
+                inside ^= ray_meets((const vec3[]){v3_sub(*a, point), v3_sub(*b, point), v3_sub(*d, point)});
         }
     }
     return inside;
+}
+
+typedef struct containment {
+    const classifier *c;
+    const shell_measures *around, *own;
+    atomic_bool has_point_outside;
+} containment;
+
+static void probe_shell(job *work, void *data, uint32_t probe)
+{
+    containment *test = data;
+    const index_array *uses = &test->own->uses;
+    const face_mesh *facets =
+        &test->c->mesh->faces[uses->items[(size_t)probe * uses->count / CONTAINMENT_PROBES] / 2];
+    (void)work;
+    if (!facets->triangle_count || test->has_point_outside)
+        return;
+    const uint32_t *corners =
+        facets->triangles[(size_t)probe * facets->triangle_count / CONTAINMENT_PROBES].corners;
+    vec3 point = v3_lerp(v3_lerp(facets->points[corners[0]], facets->points[corners[1]], SKEW_DIRECTION.x),
+                         facets->points[corners[2]], SKEW_DIRECTION.x);
+    if (!encloses_point(test->c, test->around, point))
+        test->has_point_outside = true;
 }
 
 /* Parts of an assembly overlap and touch, so every probe must be inside. */
@@ -166,19 +192,9 @@ static bool encloses_shell(const classifier *c, uint32_t outer, uint32_t inner)
         if (own->box.low.at[axis] <= around->box.low.at[axis] ||
             own->box.high.at[axis] >= around->box.high.at[axis])
             return false;
-    for (size_t i = 0; i < CONTAINMENT_PROBES; i++) {
-        const face_mesh *facets =
-            &c->mesh->faces[own->uses.items[i * own->uses.count / CONTAINMENT_PROBES] / 2];
-        if (!facets->triangle_count)
-            continue;
-        const uint32_t *corners = facets->triangles[i * facets->triangle_count / CONTAINMENT_PROBES].corners;
-        vec3 probe =
-            v3_lerp(v3_lerp(facets->points[corners[0]], facets->points[corners[1]], SKEW_DIRECTION.x),
-                    facets->points[corners[2]], SKEW_DIRECTION.x);
-        if (!encloses_point(c, around, probe))
-            return false;
-    }
-    return true;
+    containment test = {c, around, own, false};
+    job_for_each(c->work, CONTAINMENT_PROBES, probe_shell, &test);
+    return !test.has_point_outside;
 }
 
 typedef struct ranked_shell {
