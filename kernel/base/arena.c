@@ -15,7 +15,13 @@ enum { GUARD_BYTES = 16 };
 enum { GUARD_BYTES = 0 };
 #endif
 
-enum { ALIGNMENT = 16, FIRST_BLOCK_BYTES = 1 << 16, LARGEST_COMMON_BLOCK_BYTES = 1 << 23 };
+/* Blocks grow slowly, since under huge pages the unused end of one costs as much as the rest. */
+enum {
+    ALIGNMENT = 16,
+    GROWTH_DIVISOR = 4,
+    FIRST_BLOCK_BYTES = 1 << 16,
+    LARGEST_COMMON_BLOCK_BYTES = 1 << 23
+};
 
 struct arena_block {
     arena_block *older;
@@ -54,13 +60,14 @@ static void open_block(arena *memory, size_t needed)
 {
     arena_block *block = take_spare(memory, needed);
     if (!block) {
-        size_t size = memory->blocks ? 2 * memory->blocks->size : FIRST_BLOCK_BYTES;
+        size_t size = FIRST_BLOCK_BYTES + memory->taken / GROWTH_DIVISOR;
         size = size > LARGEST_COMMON_BLOCK_BYTES ? LARGEST_COMMON_BLOCK_BYTES : size;
         size = size < needed ? needed : size;
         block = malloc(sizeof *block + size);
         if (!block)
             fail(memory);
         block->size = size;
+        memory->taken += size;
         ask_for_huge_pages(block);
         ASAN_POISON_MEMORY_REGION(block->bytes, size);
     }

@@ -13,6 +13,7 @@ typedef struct arena {
     arena_block *blocks; /* newest first */
     arena_block *spare;  /* given back by arena_rewind */
     char *next, *end;
+    size_t taken;    /* from the C library, so far */
     jmp_buf *escape; /* where a failed allocation goes; set by the job that uses the arena */
 } arena;
 

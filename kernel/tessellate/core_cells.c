@@ -73,8 +73,8 @@ static bool is_in_flat_block(const face_grid *g, uint32_t column, uint32_t row)
 
 typedef struct cell_filler {
     face_mesher *m;
-    uint32_t first_seam;
-    uint32_t *waiting; /* by seam, from the first on: a half-edge that has no twin yet */
+    uint32_t first_fence;
+    uint32_t *waiting; /* by fence, from the first on: a half-edge that has no twin yet */
 } cell_filler;
 
 /* A polygon that is being cut into triangles. */
@@ -88,15 +88,15 @@ static void put_side(const cell_filler *filler, uint32_t h, const cell_outline *
 {
     triangulation *plane = &filler->m->plane;
     const face_grid *g = &filler->m->grid;
-    uint32_t twin = shape->twins[from], seam = NONE;
+    uint32_t twin = shape->twins[from], fence = NONE;
     if (twin == NONE) {
-        seam =
-            seam_between(g, shape->crossings[from], shape->crossings[from + 1 < shape->count ? from + 1 : 0]);
-        uint32_t *waiting = &filler->waiting[(seam - filler->first_seam) / 2];
+        fence = fence_between(g, shape->crossings[from],
+                              shape->crossings[from + 1 < shape->count ? from + 1 : 0]);
+        uint32_t *waiting = &filler->waiting[(fence - filler->first_fence) / 2];
         twin = *waiting;
         *waiting = h;
     }
-    plane->edges.items[h] = (half_edge){g->nodes[shape->crossings[from]], NONE, seam};
+    plane->edges.items[h] = (half_edge){g->nodes[shape->crossings[from]], NONE, fence};
     if (twin != NONE)
         triangulation_link(plane, h, twin);
 }
@@ -155,11 +155,12 @@ void fill_core_cells(face_mesher *m, const uint32_t low[2], const uint32_t high[
 {
     const face_grid *g = &m->grid;
     size_t first = crossing_at(g, low[0], low[1]),
-           sides = SEAMS_PER_CROSSING / 2 * (crossing_at(g, high[0], high[1]) + 1 - first);
-    cell_filler filler = {m, seam_between(g, first, first + 1), NEW_ARRAY(m->work->scratch, uint32_t, sides)};
+           sides = FENCES_PER_CROSSING / 2 * (crossing_at(g, high[0], high[1]) + 1 - first);
+    cell_filler filler = {m, fence_between(g, first, first + 1),
+                          NEW_ARRAY(m->work->scratch, uint32_t, sides)};
     for (uint32_t row = low[1]; row <= high[1]; row++)
-        memset(filler.waiting + SEAMS_PER_CROSSING / 2 * (crossing_at(g, low[0], row) - first), 0xFF,
-               SEAMS_PER_CROSSING / 2 * sizeof(uint32_t) * (high[0] + 1 - low[0]));
+        memset(filler.waiting + FENCES_PER_CROSSING / 2 * (crossing_at(g, low[0], row) - first), 0xFF,
+               FENCES_PER_CROSSING / 2 * sizeof(uint32_t) * (high[0] + 1 - low[0]));
     for (uint32_t row = low[1]; row < high[1]; row++) {
         for (uint32_t column = low[0]; column < high[0]; column++) {
             if (g->marks[crossing_at(g, column, row)] & GRID_FLAT_BLOCK)

@@ -36,20 +36,20 @@ static inline bool is_inside_core(const face_grid *g, uint32_t column, uint32_t 
            is_core_cell(g, column, row - 1) && is_core_cell(g, column - 1, row - 1);
 }
 
-/* A seam is the side of a cell where two pieces of the face meet. As a constraint it has a number above those
- * of the boundary, and the numbers of its two ways differ in the last bit. */
-#define FIRST_SEAM (1U << 31)
-enum { SEAMS_PER_CROSSING = 4 };
+/* A fence is the side of a cell where two pieces of the face meet. As a constraint it has a number above
+ * those of the boundary, and the numbers of its two ways differ in the last bit. */
+#define FIRST_FENCE (1U << 31)
+enum { FENCES_PER_CROSSING = 4 };
 
 /* From one crossing to another along a line. */
-static inline uint32_t seam_between(const face_grid *g, size_t from, size_t to)
+static inline uint32_t fence_between(const face_grid *g, size_t from, size_t to)
 {
     size_t lower = from < to ? from : to;
     bool is_upright = from + to - 2 * lower >= g->size[0];
-    return FIRST_SEAM + (uint32_t)(SEAMS_PER_CROSSING * lower) + 2U * is_upright + (from > to);
+    return FIRST_FENCE + (uint32_t)(FENCES_PER_CROSSING * lower) + 2U * is_upright + (from > to);
 }
 
-static inline bool is_seam(uint32_t constraint)
+static inline bool is_fence(uint32_t constraint)
 {
-    return constraint >= FIRST_SEAM && constraint != NONE;
+    return constraint >= FIRST_FENCE && constraint != NONE;
 }

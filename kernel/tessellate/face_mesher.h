@@ -12,7 +12,6 @@ typedef struct mesh_node {
     vec3 output;        /* where the mesh has it */
     point_name name;
     int free_axis; /* at a pole, the parameter that makes no difference; otherwise -1 */
-
 } mesh_node;
 
 /* A node on the boundary, and the segment from it to the next. */
@@ -157,7 +156,7 @@ void insert_grid(face_mesher *m);
 /* Of those that begin in an even row. The core's nodes must be placed. */
 void find_flat_blocks(const face_mesher *m, uint32_t row);
 /* Appends the triangles of the core's cells in a box of the grid, for which there must be room. Sides that
- * get no twin are seams. */
+ * get no twin are fences. */
 void fill_core_cells(face_mesher *m, const uint32_t low[2], const uint32_t high[2]);
 
 /* tiles.c: fills the core, and does most of the refinement. */

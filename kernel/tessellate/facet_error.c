@@ -20,7 +20,7 @@ enum { FEWEST_CACHED = 256, MOST_CACHED = 1 << 15 };
 void prepare_facet_errors(face_mesher *m, uint32_t triangles)
 {
     uint32_t size = FEWEST_CACHED;
-    while (size < MOST_CACHED && size < 2 * (size_t)triangles)
+    while (size < MOST_CACHED && size < triangles)
         size *= 2;
     m->sides = (side_cache){.entries = NEW_ARRAY(m->work->scratch, edge_error, size),
                             .mask = size - 1,

@@ -7,11 +7,14 @@
 #define GRID_CLEARANCE 0.35
 #define CROWDED_RATIO 1.8
 
-/* Cells between the boundary and the core. What happens at the boundary seldom depends on points beyond. */
+/* Cells between the boundary and the core, which leaves the band room to mend its own triangles. */
 #define BAND_WIDTH 2.1
 
-/* The upper bound keeps the numbers of seams and half-edges within 32 bits. */
-enum { FEWEST_SITES_PER_CELL = 64, FEWEST_CORE_CELLS = 100, MOST_TILED_CROSSINGS = 1 << 28 };
+enum {
+    FEWEST_CORE_CELLS = 100,
+    FEWEST_SITES_PER_CELL = 64,    /* so that rounding keeps the cells square */
+    MOST_TILED_CROSSINGS = 1 << 28 /* keeps the numbers of fences and half-edges within 32 bits */
+};
 
 static uint8_t *mark_at(const face_grid *g, uint32_t column, uint32_t row)
 {
@@ -151,7 +154,7 @@ static void cut_out_core(face_mesher *m)
                 size_t from = cell_corner(g, column, row, (k + 1) % 4), to = cell_corner(g, column, row, k);
                 if (!is_core_cell(g, column + (k == 1) - (k == 3), row + (k == 2) - (k == 0)))
                     triangulation_constrain(&m->plane, g->nodes[from], g->nodes[to],
-                                            seam_between(g, from, to), &(obstacle){0});
+                                            fence_between(g, from, to), &(obstacle){0});
             }
         }
     }

@@ -104,19 +104,19 @@ static bool prefers_flip_in_space(void *data, uint32_t h)
                PI + NEARLY_COINCIDENT_SHARE;
 }
 
-static bool is_at_seam(const face_mesher *m, uint32_t own)
+static bool is_at_fence(const face_mesher *m, uint32_t own)
 {
     const half_edge *sides = &m->plane.edges.items[3 * (size_t)own];
-    return is_seam(sides[0].constraint) || is_seam(sides[1].constraint) || is_seam(sides[2].constraint);
+    return is_fence(sides[0].constraint) || is_fence(sides[1].constraint) || is_fence(sides[2].constraint);
 }
 
-/* Gives the verdict. What lies at a seam is left to the whole face, since points would crowd against a side
+/* Gives the verdict. What lies at a fence is left to the whole face, since points would crowd against a side
  * that can neither flip nor split. */
 static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
 {
     if (improve_by_flip(m, first, error))
         return SETTLED;
-    if (is_at_seam(m, first / 3))
+    if (is_at_fence(m, first / 3))
         return UNMEASURED;
     uint32_t h = first + (uint32_t)error.side;
     if (error.cause == BY_SHAPE) {
@@ -126,7 +126,7 @@ static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
     }
     if (error.cause == BY_ANGLE && !is_worth_splitting_for_angle(m, h))
         return MISSED;
-    if (is_at_seam(m, m->plane.edges.items[h].twin / 3))
+    if (is_at_fence(m, m->plane.edges.items[h].twin / 3))
         return UNMEASURED;
     if (m->plane.edges.items[h].constraint != NONE ? !m->may_request || !split_boundary(m, h, error.share)
                                                    : !split_side(m, h, error.share))
@@ -162,7 +162,6 @@ void refine(face_mesher *m)
     if (m->chart->is_flat && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect))
         return;
     triangulation *plane = &m->plane;
-
     if (isfinite(m->limits->max_aspect)) {
         plane->prefers_flip = prefers_flip_in_space;
         plane->data = m;
@@ -176,7 +175,6 @@ void refine(face_mesher *m)
         if (next % TRIANGLES_PER_POLL == TRIANGLES_PER_POLL - 1)
             job_poll(m->work);
         uint32_t own = queue.items[next];
-
         if (next >= screened) {
             screened = queue.count - next < SCREENED_TRIANGLES ? queue.count : next + SCREENED_TRIANGLES;
             screen_facets(m, queue.items + next, screened - next);

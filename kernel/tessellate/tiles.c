@@ -23,7 +23,7 @@ typedef struct tiling {
     face_mesher *whole, before; /* the pieces begin from the copy, since the band changes the other */
     ARRAY(piece) pieces;        /* the band comes first */
     uint32_t first_core_node;
-    uint32_t *seams; /* for each side of a cell and each way along it, the half-edge at the rim of a piece */
+    uint32_t *fences; /* for each side of a cell and each way along it, the half-edge at the rim of a piece */
 } tiling;
 
 static void add_piece(tiling *t, piece own)
@@ -145,12 +145,12 @@ static face_mesher confine_to_piece(job *work, const face_mesher *whole, const p
     return m;
 }
 
-/* The band's seams are the outline of a hole, which runs against the cells' own sides. */
-static void list_seams(const tiling *t, const face_mesher *m)
+/* The band's fences are the outline of a hole, which runs against the cells' own sides. */
+static void list_fences(const tiling *t, const face_mesher *m)
 {
     for (uint32_t h = 3 * m->first_triangle; h < m->plane.edges.count; h++)
-        if (is_seam(m->plane.edges.items[h].constraint))
-            t->seams[m->plane.edges.items[h].constraint - FIRST_SEAM] = h;
+        if (is_fence(m->plane.edges.items[h].constraint))
+            t->fences[m->plane.edges.items[h].constraint - FIRST_FENCE] = h;
 }
 
 static void refine_piece(job *work, void *data, uint32_t index)
@@ -160,7 +160,7 @@ static void refine_piece(job *work, void *data, uint32_t index)
     if (index > 0)
         fill_core_cells(&m, t->pieces.items[index].low, t->pieces.items[index].high);
     refine(&m);
-    list_seams(t, &m);
+    list_fences(t, &m);
     if (index == 0) {
         t->whole->boundary.count = m.boundary.count;
         t->whole->requests.count = m.requests.count;
@@ -172,13 +172,14 @@ void refine_in_tiles(face_mesher *m)
     tiling t = {.whole = m};
     plan_pieces(&t);
     make_room(&t);
-    size_t seam_count = SEAMS_PER_CROSSING * (size_t)m->grid.size[0] * m->grid.size[1];
-    t.seams = memset(NEW_ARRAY(m->work->scratch, uint32_t, seam_count), 0xFF, seam_count * sizeof(uint32_t));
+    size_t fence_count = FENCES_PER_CROSSING * (size_t)m->grid.size[0] * m->grid.size[1];
+    t.fences =
+        memset(NEW_ARRAY(m->work->scratch, uint32_t, fence_count), 0xFF, fence_count * sizeof(uint32_t));
     job_for_each(m->work, m->grid.size[1], place_core_row, &t);
     job_for_rows(m->work, (m->grid.size[1] - 1) / 2, m->grid.size[0] / 2, find_rows_of_blocks, m);
     t.before = *m;
     job_for_each(m->work, t.pieces.count, refine_piece, &t);
-    for (size_t i = 0; i < seam_count; i += 2)
-        if (t.seams[i] != NONE)
-            triangulation_link(&m->plane, t.seams[i], t.seams[i + 1]);
+    for (size_t i = 0; i < fence_count; i += 2)
+        if (t.fences[i] != NONE)
+            triangulation_link(&m->plane, t.fences[i], t.fences[i + 1]);
 }

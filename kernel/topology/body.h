@@ -179,14 +179,15 @@ box3 face_rough_box(const body *solid, uint32_t face_index);
 box3 *face_rough_boxes(job *work, const body *solid, box3 *whole);
 uint32_t body_free_edge_count(const body *solid);
 double body_free_length(const body *solid);
-/* Both give their result in scratch. Sets of the faces that hang together by edges of two faces; the parity
- * tells which must turn to agree. */
+/* In scratch: sets of the faces that hang together by edges of two faces. The parity tells which must turn to
+ * agree. */
 disjoint_sets body_sheets(job *work, const body *solid);
-/* For each face, one face that stands for its sheet; NONE where the sheet has a free edge. */
+/* In scratch: for each face, one that stands for its sheet; NONE where the sheet has a free edge. */
 uint32_t *body_closed_sheets(job *work, const body *solid);
 
 /* The first way in which the body breaks the rules above, or null. */
-const char *body_link_fault(job *work, const body *solid); /* the quick half: indices, not distances */
 const char *body_fault(arena *scratch, const body *solid);
-/* The same; sets `*use` if the fault is in the geometry of one coedge. */
+/* The quick half: indices, not distances. `work` lends its threads, and may be null. */
+const char *body_link_fault(job *work, const body *solid);
+/* As body_fault; sets `*use` if the fault is in the geometry of one coedge. */
 const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use);
