@@ -14,7 +14,12 @@ for name in "${names[@]}"; do
 done
 awk '/^```/ { inside = $0 == "```sh"; count += inside; next } inside { print >("recipe-" count) }' "$page"
 
-for recipe in recipe-{1..4}; do
+sh -e recipe-2 >printed
+diff <(printf 'halves/%s.igs\n' "${names[@]}" | sort) <(find halves -type f | sort)
+diff <(printf 'outlines/%s.svg\n' "${names[@]}" | sort) <(find outlines -type f | sort)
+[[ $(grep '^{' printed | jq '.results[0].distance' | xargs) == '100 100 100 100 100' ]]
+
+for recipe in recipe-{1,3,4,5}; do
     if grep -q '^#SBATCH' "$recipe"; then
         for task in 1 2 3; do
             SLURM_CPUS_PER_TASK=2 SLURM_ARRAY_TASK_ID=$task SLURM_ARRAY_TASK_COUNT=3 sh -e "$recipe"
