@@ -1,5 +1,5 @@
 /* Page faults would take a tenth of a small conversion, and a huge page costs as much as some 70 small ones.
- * So the heap is one stretch of huge pages that is never given back, in which each stage reuses the last
+ * So the heap is one stretch of huge pages that is seldom given back, in which each stage reuses the last
  * one's. All of this is advice, and may fail. */
 #include "tools/cli/heap.h"
 
@@ -19,7 +19,7 @@ enum {
     BEYOND_INITIAL_HEAP = 256 << 10
 };
 
-#if defined(M_TOP_PAD) && defined(MADV_HUGEPAGE)
+#if defined(M_TOP_PAD) && defined(MADV_HUGEPAGE) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 33)
 static int first_step(void)
 {
     struct rlimit room;
@@ -44,8 +44,18 @@ void tune_heap(void)
         madvise(padding[0] + BEYOND_INITIAL_HEAP + skipped, end - used - skipped, MADV_HUGEPAGE) == 0)
         padding[1] = malloc(skipped);
 }
+
+void release_spare_heap(void)
+{
+    if (mallinfo2().fordblks > 2 * (size_t)FIRST_HEAP_STEP)
+        malloc_trim(HEAP_STEP);
+}
 #else
 void tune_heap(void)
+{
+}
+
+void release_spare_heap(void)
 {
 }
 #endif

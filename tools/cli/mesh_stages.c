@@ -6,6 +6,7 @@
 
 #include "igeskit/decimate.h"
 #include "tools/cli/healing_pictures.h"
+#include "tools/cli/heap.h"
 #include "tools/cli/stages.h"
 
 enum { PERCENT = 100, STRAIGHT_ANGLE = 180 };
@@ -124,6 +125,7 @@ bool mesh_model(conversion *task, ik_model *model, bool with_normals)
     if (model && healing_stage(task, model, NULL))
         task->mesh = meshing_stage(task, model, with_normals && !decimates());
     ik_model_destroy(model);
+    release_spare_heap();
     return task->mesh;
 }
 
