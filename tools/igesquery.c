@@ -135,10 +135,15 @@ static void allow(const option_group *group, bool is_allowed, bool is_needed)
         usage_error("%s needs --%s", VERBS[asked.verb], group->options[0].name);
 }
 
+/* Whether it takes a second file, or --point in its place. */
+static bool takes_subject(int verb)
+{
+    return verb == DISTANCE || verb == INSIDE || verb == PROJECT;
+}
+
 static void check_usage(void)
 {
     int verb = asked.verb;
-    bool takes_subject = verb == DISTANCE || verb == INSIDE || verb == PROJECT;
     if (asked.output && !asked.format && session_report_to(asked.output))
         asked.output = NULL;
     bool writes = asked.output || asked.folder;
@@ -147,7 +152,7 @@ static void check_usage(void)
     if (writes && (verb < SECTION || chosen_format() < 0))
         usage_error("%s writes %s", VERBS[verb],
                     verb < SECTION ? "only a report: .json or .xml" : ".igs, .svg, .json or .xml");
-    allow(&point_options, takes_subject || verb == RAY, verb == RAY);
+    allow(&point_options, takes_subject(verb) || verb == RAY, verb == RAY);
     allow(&direction_options, verb == RAY || verb == PROJECT, verb == RAY);
     allow(&extremum_options, verb == DISTANCE, false);
     allow(&plane_options, verb == SECTION, verb == SECTION);
@@ -164,8 +169,7 @@ static void check_usage(void)
 static batch collect_inputs(word_list words)
 {
     int verb = asked.verb;
-    if (verb == INTERSECT ||
-        ((verb == DISTANCE || verb == INSIDE || verb == PROJECT) && !point_options.given)) {
+    if (verb == INTERSECT || (takes_subject(verb) && !point_options.given)) {
         if (words.count + batch_has_list() != 2)
             usage_error("%s takes two files%s", VERBS[verb], verb == INTERSECT ? "" : ", or one and --point");
         asked.second = (word_list){words.items + --words.count, 1};

@@ -3,6 +3,7 @@
 
 #include "iges/import/reader.h"
 #include "kernel/base/limits.h"
+#include "kernel/base/parallel.h"
 #include "kernel/heal/mend_knots.h"
 
 /* Beyond this, the square of an area overflows. */
@@ -94,13 +95,12 @@ static bool is_sound_weight(double weight)
     return weight > 0 && isnormal(weight);
 }
 
-static void read_stretch_of_net(job *work, void *data, uint32_t stretch)
+static void read_stretch_of_net(job *work, void *data, uint32_t first, uint32_t end)
 {
     control_net *net = data;
-    size_t first = (size_t)stretch * POINTS_PER_STRETCH;
     bool is_sound = true;
     (void)work;
-    for (size_t i = first; i < first + POINTS_PER_STRETCH && i < net->count; i++) {
+    for (size_t i = first; i < end; i++) {
         double weight = weight_in_net(net, i);
         vec3 point = transform_point(net->map, entity_vec3(net->entity, net->parameter + net->count + 3 * i));
         net->points[i] = weighted(point, weight);
@@ -118,7 +118,7 @@ static const weighted_point *read_control_points(reader *in, const iges_entity *
     control_net net = {entity,        parameter, count,
                        is_polynomial, map,       NEW_ARRAY(in->work->keep, weighted_point, count),
                        false};
-    job_for_each(in->work, (uint32_t)(count / POINTS_PER_STRETCH) + 1, read_stretch_of_net, &net);
+    job_for_stretches(in->work, (uint32_t)count, POINTS_PER_STRETCH, read_stretch_of_net, &net);
     for (size_t i = 0; net.has_fault && i < count; i++)
         if (!is_sound_weight(weight_in_net(&net, i)))
             return reader_fail(in, entity, "bad-weights", "weight %zu is %g, and must be positive", i + 1,

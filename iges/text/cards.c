@@ -2,6 +2,8 @@
 
 #include <stdatomic.h>
 
+#include "kernel/base/parallel.h"
+
 enum { CARDS_CHECKED_AT_ONCE = 3072, CARDS_JOINED_AT_ONCE = 32768 };
 
 bool parse_odd_field(const char *columns, int32_t *value)
@@ -35,17 +37,16 @@ static void copy_cards(char *out, const card_section *section, uint32_t first, u
 
 typedef struct card_joining {
     const card_section *section;
-    uint32_t first, count;
+    uint32_t first;
     char *joined;
 } card_joining;
 
-static void copy_stretch_of_cards(job *work, void *data, uint32_t index)
+static void copy_stretch_of_cards(job *work, void *data, uint32_t first, uint32_t end)
 {
     const card_joining *task = data;
-    uint32_t done = index * CARDS_JOINED_AT_ONCE, left = task->count - done;
     (void)work;
-    copy_cards(task->joined + (size_t)done * task->section->width, task->section, task->first + done,
-               left < CARDS_JOINED_AT_ONCE ? left : CARDS_JOINED_AT_ONCE);
+    copy_cards(task->joined + (size_t)first * task->section->width, task->section, task->first + first,
+               end - first);
 }
 
 text_span join_cards(job *work, const card_section *section, uint32_t first, uint32_t count)
@@ -57,8 +58,8 @@ text_span join_cards(job *work, const card_section *section, uint32_t first, uin
     if (section->listed || count < CARDS_JOINED_AT_ONCE)
         copy_cards(joined, section, first, count);
     else
-        job_for_each(work, count / CARDS_JOINED_AT_ONCE + 1, copy_stretch_of_cards,
-                     &(card_joining){section, first, count, joined});
+        job_for_stretches(work, count, CARDS_JOINED_AT_ONCE, copy_stretch_of_cards,
+                          &(card_joining){section, first, joined});
     memset(joined + length, 0, JOIN_PADDING);
     return (text_span){joined, length};
 }
@@ -92,13 +93,12 @@ typedef struct grid_check {
     atomic_bool has_failed;
 } grid_check;
 
-static void check_cards(job *work, void *data, uint32_t index)
+static void check_cards(job *work, void *data, uint32_t first, uint32_t end)
 {
     grid_check *check = data;
     const card_section *section = check->section;
-    uint32_t first = index * CARDS_CHECKED_AT_ONCE;
     (void)work;
-    for (uint32_t i = first; i < section->count && i - first < CARDS_CHECKED_AT_ONCE; i++) {
+    for (uint32_t i = first; i < end; i++) {
         const char *card = card_text(section, i).bytes;
         if (card[DATA_COLUMNS] != SECTION_LETTERS[check->name] ||
             card[section->stride - 1] != check->last_byte ||
@@ -148,8 +148,7 @@ static bool split_grid(job *work, text_span file, card_deck *deck)
         section->count = (uint32_t)count;
         line += section->count;
         grid_check check = {section, (section_name)name, last_byte, false};
-        job_for_each(work, (section->count + CARDS_CHECKED_AT_ONCE - 1) / CARDS_CHECKED_AT_ONCE, check_cards,
-                     &check);
+        job_for_stretches(work, section->count, CARDS_CHECKED_AT_ONCE, check_cards, &check);
         if (check.has_failed)
             return false;
     }

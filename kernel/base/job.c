@@ -52,7 +52,6 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
 
     crew_dismiss(&state.own_quarters);
     for (unsigned i = 0; state.workers && i < state.thread_count; i++) {
-
         arena_adopt(work.keep, &state.workers[i].keep);
         arena_release(&state.workers[i].scratch);
         arena_release(&state.workers[i].relay);

@@ -19,16 +19,20 @@ static void run_range(job *work, void *data, uint32_t index)
                    loop->count - first > loop->width ? first + loop->width : loop->count);
 }
 
+void job_for_stretches(job *work, uint32_t count, uint32_t width, job_range_function *function, void *data)
+{
+    job_for_each(work, count / width + (count % width != 0), run_range,
+                 &(range_loop){function, data, count, width});
+}
+
 void job_for_ranges(job *work, uint32_t count, job_range_function *function, void *data)
 {
-    job_for_each(work, range_count(count), run_range, &(range_loop){function, data, count, RANGE_ITEMS});
+    job_for_stretches(work, count, RANGE_ITEMS, function, data);
 }
 
 void job_for_rows(job *work, uint32_t rows, size_t row_length, job_range_function *function, void *data)
 {
-    uint32_t width = (uint32_t)(ENTRIES_PER_RANGE / (row_length + 1)) + 1;
-    job_for_each(work, rows / width + (rows % width != 0), run_range,
-                 &(range_loop){function, data, rows, width});
+    job_for_stretches(work, rows, (uint32_t)(ENTRIES_PER_RANGE / (row_length + 1)) + 1, function, data);
 }
 
 typedef struct value_loop {

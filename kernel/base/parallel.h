@@ -17,6 +17,8 @@ static inline uint32_t range_count(uint32_t items)
     return items / RANGE_ITEMS + (items % RANGE_ITEMS != 0);
 }
 
+/* The same in ranges of `width`. */
+void job_for_stretches(job *work, uint32_t count, uint32_t width, job_range_function *function, void *data);
 /* The same for the rows of a table, in ranges of some hundreds of entries that each take about as long as a
  * point of a surface. A plain list has rows of length 0. */
 void job_for_rows(job *work, uint32_t rows, size_t row_length, job_range_function *function, void *data);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kernel/base/parallel.h"
+
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Radians that a control polygon may turn between two stations. */
@@ -264,21 +266,20 @@ typedef struct turn_survey {
     double *sines2;
 } turn_survey;
 
-static void survey_turns(job *work, void *data, uint32_t index)
+/* Item 0 is the second control point. */
+static void survey_turns(job *work, void *data, uint32_t first, uint32_t end)
 {
     const turn_survey *survey = data;
-    uint32_t first = 1 + index * TURNS_AT_ONCE, left = survey->rows.basis->count - 1 - first;
     double sines2[TURNS_AT_ONCE];
     (void)work;
-    left = left < TURNS_AT_ONCE ? left : TURNS_AT_ONCE;
-    measure_turns(survey->rows, first, left, sines2);
-    memcpy(survey->sines2 + first, sines2, left * sizeof *sines2);
+    measure_turns(survey->rows, first + 1, end - first, sines2);
+    memcpy(survey->sines2 + first + 1, sines2, (end - first) * sizeof *sines2);
 }
 
 const double *nurbs_turns(job *work, control_rows rows)
 {
     turn_survey survey = {rows, NEW_ARRAY(work->keep, double, rows.basis->count)};
-    job_for_each(work, (rows.basis->count - 2 + TURNS_AT_ONCE - 1) / TURNS_AT_ONCE, survey_turns, &survey);
+    job_for_stretches(work, rows.basis->count - 2, TURNS_AT_ONCE, survey_turns, &survey);
     return survey.sines2;
 }
 

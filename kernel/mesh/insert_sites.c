@@ -126,12 +126,7 @@ static void fill_district(job *work, void *data, uint32_t index)
 {
     const insertion *task = data;
     const district *own = &task->districts[index];
-    triangulation t = *task->whole;
-    t.memory = work->scratch;
-    t.touched = t.suspects = (index_array){0};
-    t.windings.count = own->first_triangle;
-    t.edges.count = 3 * own->first_triangle;
-    t.outgoing.items = NEW_ARRAY(work->scratch, uint32_t, t.outgoing.capacity);
+    triangulation t = triangulation_part(task->whole, work->scratch, own->first_triangle);
     for (uint32_t i = 0; i < 3 * own->triangles.count; i++) {
         uint32_t h = 3 * own->triangles.items[i / 3] + i % 3;
         t.outgoing.items[t.edges.items[h].from] = h;

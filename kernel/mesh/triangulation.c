@@ -65,6 +65,17 @@ triangulation triangulation_make(arena *memory, uint32_t expected_sites)
     return t;
 }
 
+triangulation triangulation_part(const triangulation *whole, arena *memory, uint32_t triangle_count)
+{
+    triangulation t = *whole;
+    t.memory = memory;
+    t.touched = t.suspects = (index_array){0};
+    t.windings.count = triangle_count;
+    t.edges.count = 3 * triangle_count;
+    t.outgoing.items = NEW_ARRAY(memory, uint32_t, t.outgoing.capacity);
+    return t;
+}
+
 bool triangulation_can_flip(const triangulation *t, uint32_t h)
 {
     if (is_fixed(t, h))
@@ -338,7 +349,7 @@ void triangulation_find_windings(triangulation *t)
     const int32_t unknown = INT32_MIN;
     for (uint32_t i = 0; i < t->windings.count; i++)
         t->windings.items[i] = unknown;
-    /* Breadth first, so that the triangles to come are known, and can be fetched. */
+    /* Breadth first, so that one triangle need not wait for the memory of the last. */
     RESERVE(t->memory, t->suspects, t->windings.count);
     uint32_t *queue = t->suspects.items, reached = 1;
     int32_t *windings = t->windings.items;

@@ -57,6 +57,10 @@ static inline bool is_fixed(const triangulation *t, uint32_t h)
 
 triangulation triangulation_make(arena *memory, uint32_t expected_sites);
 
+/* For one of several threads that change parts of it which are cut apart: the same sites and triangles, as if
+ * those ended at `triangle_count`. The parts share sites, so its `outgoing` is its own, and starts unset. */
+triangulation triangulation_part(const triangulation *whole, arena *memory, uint32_t triangle_count);
+
 /* Joins two half-edges that were cut apart. */
 static inline void triangulation_link(triangulation *t, uint32_t h, uint32_t twin)
 {

@@ -29,12 +29,6 @@ static uint32_t better_diagonal(const face_mesher *m, const size_t corners[4])
     return bends[1] < bends[0];
 }
 
-static void list_corners(const face_grid *g, uint32_t column, uint32_t row, uint32_t width, size_t corners[4])
-{
-    for (uint32_t k = 0; k < 4; k++)
-        corners[k] = crossing_at(g, column + width * (k == 1 || k == 2), row + width * (k / 2));
-}
-
 static bool is_half_block_flat(const face_mesher *m, const size_t corners[3], double least_cosine)
 {
     vec3 first = node_at(m, corners[0])->point;

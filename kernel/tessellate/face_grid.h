@@ -19,10 +19,12 @@ static inline size_t crossing_at(const face_grid *g, uint32_t column, uint32_t r
     return (size_t)row * g->size[0] + column;
 }
 
-/* Counter-clockwise from the lowest. */
-static inline size_t cell_corner(const face_grid *g, uint32_t column, uint32_t row, uint32_t corner)
+/* Of a square of `width` cells, counter-clockwise from the lowest. */
+static inline void list_corners(const face_grid *g, uint32_t column, uint32_t row, uint32_t width,
+                                size_t corners[4])
 {
-    return crossing_at(g, column + (corner == 1 || corner == 2), row + corner / 2);
+    for (uint32_t k = 0; k < 4; k++)
+        corners[k] = crossing_at(g, column + width * (k == 1 || k == 2), row + width * (k / 2));
 }
 
 static inline bool is_core_cell(const face_grid *g, uint32_t column, uint32_t row)

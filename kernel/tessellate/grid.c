@@ -145,19 +145,25 @@ static void insert_point(face_mesher *m, uint32_t column, uint32_t row)
 }
 
 /* Nothing of the boundary comes near, so there is no obstacle. */
-static void cut_out_core(face_mesher *m)
+static void fence_off_cell(face_mesher *m, uint32_t column, uint32_t row)
 {
     const face_grid *g = &m->grid;
-    for (uint32_t row = 1; row + 1 < g->size[1]; row++) {
-        for (uint32_t column = 1; column + 1 < g->size[0]; column++) {
-            for (uint32_t k = 0; k < 4 && is_core_cell(g, column, row); k++) {
-                size_t from = cell_corner(g, column, row, (k + 1) % 4), to = cell_corner(g, column, row, k);
-                if (!is_core_cell(g, column + (k == 1) - (k == 3), row + (k == 2) - (k == 0)))
-                    triangulation_constrain(&m->plane, g->nodes[from], g->nodes[to],
-                                            fence_between(g, from, to), &(obstacle){0});
-            }
-        }
+    size_t corners[4];
+    list_corners(g, column, row, 1, corners);
+    for (uint32_t k = 0; k < 4; k++) {
+        size_t from = corners[(k + 1) % 4], to = corners[k];
+        if (!is_core_cell(g, column + (k == 1) - (k == 3), row + (k == 2) - (k == 0)))
+            triangulation_constrain(&m->plane, g->nodes[from], g->nodes[to], fence_between(g, from, to),
+                                    &(obstacle){0});
     }
+}
+
+static void cut_out_core(face_mesher *m)
+{
+    for (uint32_t row = 1; row + 1 < m->grid.size[1]; row++)
+        for (uint32_t column = 1; column + 1 < m->grid.size[0]; column++)
+            if (is_core_cell(&m->grid, column, row))
+                fence_off_cell(m, column, row);
     triangulation_find_windings(&m->plane);
 }
 

@@ -134,14 +134,10 @@ static face_mesher confine_to_piece(job *work, const face_mesher *whole, const p
     m.is_piece = true;
     m.first_triangle = own->first_triangle;
     m.most_points = (size_t)own->first_spare + own->spare_count - 1;
+    m.plane =
+        triangulation_part(&whole->plane, work->scratch, is_band ? own->triangle_count : own->first_triangle);
     m.nodes.count = m.plane.sites.count = m.plane.outgoing.count = own->first_spare;
-    m.plane.windings.count = is_band ? own->triangle_count : own->first_triangle;
-    m.plane.edges.count = 3 * m.plane.windings.count;
     m.verdicts.count = own->first_triangle + own->triangle_count;
-    m.plane.memory = work->scratch;
-    m.plane.touched = m.plane.suspects = (index_array){0};
-    /* Pieces share sites, and nothing searches from them any more. */
-    m.plane.outgoing.items = NEW_ARRAY(work->scratch, uint32_t, m.plane.outgoing.capacity);
     return m;
 }
 

@@ -81,7 +81,6 @@ static void check_usage(bool only_checks)
 {
     if (!settings.output == !settings.folder && !only_checks)
         usage_error("give either -o FILE or --out-dir DIR");
-
     if (settings.merges && settings.folder)
         usage_error("--merge writes one file; give it with -o");
 }
