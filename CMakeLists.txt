@@ -4,6 +4,7 @@ project(igeskit VERSION 0.1.0 DESCRIPTION "Reads, heals, meshes and writes IGES"
 option(IGESKIT_TOOLS "Build the tools and samples" ${PROJECT_IS_TOP_LEVEL})
 option(IGESKIT_TESTS "Build the tests, which need the tools" ${IGESKIT_TOOLS})
 option(IGESKIT_WERROR "Make warnings errors" OFF)
+option(IGESKIT_ASSERTIONS "Keep assertions in a build of any type, not only Debug" OFF)
 option(IGESKIT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(IGESKIT_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(IGESKIT_FUZZ "Build the libFuzzer targets; needs Clang and IGESKIT_SANITIZE" OFF)
@@ -26,6 +27,9 @@ find_path(MINIZIP_INCLUDE_DIR minizip/zip.h REQUIRED)
 
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 add_compile_definitions(_GNU_SOURCE IGESKIT_VERSION="${PROJECT_VERSION}")
+if(NOT IGESKIT_ASSERTIONS)
+    add_compile_definitions($<$<NOT:$<CONFIG:Debug>>:NDEBUG>)
+endif()
 # Exact predicates need each operation rounded once: no fast-math and no fused multiply-add.
 add_compile_options(-Wall -Wextra -Wconversion -fno-math-errno -ffp-contract=off -ffunction-sections
                     -fdata-sections $<$<BOOL:${IGESKIT_WERROR}>:-Werror>)

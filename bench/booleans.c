@@ -23,9 +23,9 @@
 #include "kernel/boolean/operands.h"
 #include "kernel/topology/append.h"
 
-#define IDENTITY_SHARE 1e-4
-/* Two volumes that differ by more than this share of the operands' cannot both be right. */
-#define AGREEMENT_SHARE 1e-3
+#define IDENTITY_FRACTION 1e-4
+/* Two volumes that differ by more than this fraction of the operands' cannot both be right. */
+#define AGREEMENT_FRACTION 1e-3
 
 enum { BOX, CYLINDER, SPHERE, COPY, SLID, TOOLS };
 enum { TEXT_BYTES = 1024, PEER_SECONDS = 30, STARTUP_RUNS = 5 };
@@ -108,9 +108,9 @@ static outcome measure(const ik_model *model, ik_measures *total)
     bool is_valid = model && ik_model_measure(bench.context, model, &measurement) == IK_OK &&
                     ik_measurement_get_total(measurement, total) == IK_OK;
     for (size_t i = 0; is_valid && i < ik_measurement_body_count(measurement); i++) {
-        ik_measures own = {.size = sizeof own};
-        is_valid = ik_measurement_get_body(measurement, i, &own) == IK_OK && own.kind == IK_BODY_SOLID &&
-                   own.volume > 0;
+        ik_measures measured = {.size = sizeof measured};
+        is_valid = ik_measurement_get_body(measurement, i, &measured) == IK_OK &&
+                   measured.kind == IK_BODY_SOLID && measured.volume > 0;
     }
     ik_measurement_destroy(measurement);
     return (outcome){is_valid, total->volume, 0};
@@ -128,10 +128,10 @@ static void take_largest_solid(job *work, ik_model *model, const void *data)
     workshop_open(asked->shop, work);
     placed_body_array bodies = model_bodies(asked->shop, asked->source, &(flaw){0});
     const body *best = NULL;
-    for (const placed_body *own = bodies.items; own < bodies.items + bodies.count; own++)
-        if (own->body.faces.count && !body_free_edge_count(&own->body) &&
-            (!best || own->body.faces.count > best->faces.count))
-            best = &own->body;
+    for (const placed_body *placed = bodies.items; placed < bodies.items + bodies.count; placed++)
+        if (placed->body.faces.count && !body_free_edge_count(&placed->body) &&
+            (!best || placed->body.faces.count > best->faces.count))
+            best = &placed->body;
     if (!best)
         job_fail(work, IK_ERROR_EMPTY, "no-solid", NOWHERE, "it has no solid");
     body moved = {0};
@@ -154,8 +154,8 @@ static ik_model *largest_solid(const ik_model *source, transform placement)
  * and half of the copies are only shifted. */
 static ik_model *make_tool(int tool, const ik_model *solid, double size)
 {
-    const body *own = &solid->parts.items[0].body;
-    const trim *rim = &own->coedges.items[(uint32_t)random_between(0, own->coedges.count)].trim;
+    const body *this_body = &solid->parts.items[0].body;
+    const trim *rim = &this_body->coedges.items[(uint32_t)random_between(0, this_body->coedges.count)].trim;
     double radius = size * random_between(0.08, 0.3);
     vec3 centre = v3_add_scaled(rim->samples[rim->count / 2].point, random_direction(), radius / 2);
     bool is_turned = random_between(0, 1) < 0.5;
@@ -177,7 +177,7 @@ static ik_model *make_tool(int tool, const ik_model *solid, double size)
     if (tool < COPY)
         return result;
     turn = transform_rotation(centre, axis, is_turned && tool == COPY ? random_between(0.1, 0.6) : 0);
-    box3 box = body_rough_box(own);
+    box3 box = body_rough_box(this_body);
     int along = tool == SLID ? (int)random_between(0, 3) : 0;
     for (int k = along; k < (tool == SLID ? along + 1 : 3); k++)
         turn.origin.at[k] += random_between(-0.15, 0.15) * (box.high.at[k] - box.low.at[k]);
@@ -235,7 +235,7 @@ static double count_pair(tally *sum, const outcome results[2], double volumes)
     double miss = results[0].is_valid && results[1].is_valid
                       ? fabs(results[0].volume + results[1].volume - volumes) / volumes
                       : NAN;
-    *(miss <= IDENTITY_SHARE ? &sum->right : isnan(miss) ? &sum->refused : &sum->wrong) += 2;
+    *(miss <= IDENTITY_FRACTION ? &sum->right : isnan(miss) ? &sum->refused : &sum->wrong) += 2;
     sum->seconds += results[0].seconds + results[1].seconds;
     return miss;
 }
@@ -261,9 +261,9 @@ static void compare_with_peer(const char *first, const char *second, const outco
     double miss = count_pair(&bench.theirs, theirs, volumes),
            difference = fabs(theirs[1].volume - ours[1].volume) / volumes;
     printf(" | peer %7.3f s %8.1e, differs by %.1e", theirs[0].seconds + theirs[1].seconds, miss, difference);
-    if (are_right && miss <= IDENTITY_SHARE) {
+    if (are_right && miss <= IDENTITY_FRACTION) {
         bench.both_right++;
-        bench.agreeing += difference <= AGREEMENT_SHARE;
+        bench.agreeing += difference <= AGREEMENT_FRACTION;
         bench.log_ratios += log((ours[0].seconds + ours[1].seconds) /
                                 greater(theirs[0].seconds + theirs[1].seconds, ours[0].seconds / 100));
     }
@@ -294,9 +294,9 @@ static void run_file(const char *path)
         double miss = count_pair(&bench.ours, ours, total.volume + own_volume(second));
         printf("%-34s %-8s %7.3f s %8.1e", name, TOOL_NAMES[tool], ours[0].seconds + ours[1].seconds, miss);
         if (bench.peer)
-            compare_with_peer(first, second, ours, miss <= IDENTITY_SHARE, peer_volume, tool >= COPY);
-        printf("%s %s\n", miss <= IDENTITY_SHARE ? "" : " FAILED",
-               miss <= IDENTITY_SHARE ? "" : bench.message);
+            compare_with_peer(first, second, ours, miss <= IDENTITY_FRACTION, peer_volume, tool >= COPY);
+        printf("%s %s\n", miss <= IDENTITY_FRACTION ? "" : " FAILED",
+               miss <= IDENTITY_FRACTION ? "" : bench.message);
         fflush(stdout);
         if (!bench.keeps_files)
             unlink(second);

@@ -70,7 +70,7 @@ static void append_bounds(text_buffer *json, const float_vector *points, uint32_
 }
 
 /* A vertex is a point with one normal. */
-static void add_primitive(gltf_writer *w, const file_body *own, const tinted_triangle *triangles,
+static void add_primitive(gltf_writer *w, const file_body *member, const tinted_triangle *triangles,
                           uint32_t count)
 {
     arena *scratch = w->work->scratch;
@@ -79,12 +79,13 @@ static void add_primitive(gltf_writer *w, const file_body *own, const tinted_tri
     ARRAY(float_vector) points = {0}, normals = {0};
     uint32_t *indices = NEW_ARRAY(scratch, uint32_t, 3 * (size_t)count);
     for (size_t i = 0; i < 3 * (size_t)count; i++) {
-        uint32_t index = triangles[i / 3].index, point = own->triangles[index].corners[i % 3];
-        float_vector normal = own->normals ? own->normals[3 * (size_t)index + i % 3] : (float_vector){0};
+        uint32_t index = triangles[i / 3].index, point = member->triangles[index].corners[i % 3];
+        float_vector normal =
+            member->normals ? member->normals[3 * (size_t)index + i % 3] : (float_vector){0};
         indices[i] =
             welder_add(scratch, &vertices, v3(point, welder_add(scratch, &directions, widened(normal)), 0));
         if (indices[i] == points.count) {
-            PUSH(scratch, points, own->points[point]);
+            PUSH(scratch, points, member->points[point]);
             PUSH(scratch, normals, normal);
         }
     }
@@ -93,7 +94,7 @@ static void add_primitive(gltf_writer *w, const file_body *own, const tinted_tri
     append_integer(&w->meshes,
                    ",\"attributes\":{\"POSITION\":", add_accessor(w, POINT_VIEW, points.items, points.count));
     append_bounds(&w->accessors, points.items, points.count);
-    if (own->normals)
+    if (member->normals)
         append_integer(&w->meshes,
                        ",\"NORMAL\":", add_accessor(w, NORMAL_VIEW, normals.items, normals.count));
     append_format(&w->meshes, "}}");
@@ -106,21 +107,21 @@ static int compare_tints(const void *first, const void *second)
     return a->material != b->material ? COMPARE(a->material, b->material) : COMPARE(a->index, b->index);
 }
 
-static void add_mesh(gltf_writer *w, const file_body *own)
+static void add_mesh(gltf_writer *w, const file_body *member)
 {
-    uint32_t count = own->source->shape->triangle_count;
+    uint32_t count = member->source->shape->triangle_count;
     tinted_triangle *triangles = NEW_ARRAY(w->work->scratch, tinted_triangle, count);
     for (uint32_t i = 0; i < count; i++)
-        triangles[i] = (tinted_triangle){palette_index(w->palette, triangle_colour(own->source, i)), i};
-    if (own->source->shape->colours)
+        triangles[i] = (tinted_triangle){palette_index(w->palette, triangle_colour(member->source, i)), i};
+    if (member->source->shape->colours)
         sort_items(triangles, count, sizeof *triangles, compare_tints);
     append_format(&w->meshes, "%s{\"name\":", w->meshes.bytes.count ? "," : "");
-    append_string(&w->meshes, own->name);
+    append_string(&w->meshes, member->name);
     for (uint32_t first = 0, end = 0; first < count; first = end) {
         while (end < count && triangles[end].material == triangles[first].material)
             end++;
         append_format(&w->meshes, first ? "," : ",\"primitives\":[");
-        add_primitive(w, own, triangles + first, end - first);
+        add_primitive(w, member, triangles + first, end - first);
     }
     append_format(&w->meshes, "]}");
 }
@@ -139,8 +140,8 @@ static void append_nodes(gltf_writer *w, const mesh_file *file, text_buffer *jso
     for (uint32_t i = 0; i < count; i++) {
         if (instances[i].original == i) {
             arena_mark mark = arena_save(w->work->scratch);
-            file_body own = make_file_body(w->work, file, i, &instances[i].baked);
-            add_mesh(w, &own);
+            file_body member = make_file_body(w->work, file, i, &instances[i].baked);
+            add_mesh(w, &member);
             meshes[i] = mesh_count++;
             arena_rewind(w->work->scratch, mark);
         }

@@ -95,14 +95,14 @@ file_instance *find_instances(job *work, const ik_mesh *mesh, const transform *t
         latest[i] = NONE;
     }
     for (uint32_t i = 0; i < count; i++) {
-        const mesh_body *own = &mesh->bodies.items[i];
-        transform whole = transform_compose(to_file, &own->placement);
+        const mesh_body *member = &mesh->bodies.items[i];
+        transform whole = transform_compose(to_file, &member->placement);
         instances[i] = (file_instance){i, whole, transform_identity()};
-        if (uses[firsts[i]] == 1 || !transform_is_similarity(&own->placement) ||
-            transform_determinant(&own->placement) < 0)
+        if (uses[firsts[i]] == 1 || !transform_is_similarity(&member->placement) ||
+            transform_determinant(&member->placement) < 0)
             continue;
         uint32_t original = latest[firsts[i]];
-        while (original != NONE && mesh->bodies.items[original].colour != own->colour)
+        while (original != NONE && mesh->bodies.items[original].colour != member->colour)
             original = earlier[original];
         if (original == NONE) {
             earlier[i] = latest[firsts[i]];
@@ -125,10 +125,11 @@ static int compare_colours(const void *a, const void *b)
 index_array find_palette(job *work, const ik_mesh *mesh)
 {
     index_array palette = {0};
-    for (const mesh_body *own = mesh->bodies.items; own < mesh->bodies.items + mesh->bodies.count; own++)
-        for (uint32_t i = 0; i < (own->shape->colours ? own->shape->triangle_count : 1); i++)
-            if (!palette.count || LAST(palette) != triangle_colour(own, i))
-                PUSH(work->scratch, palette, triangle_colour(own, i));
+    for (const mesh_body *member = mesh->bodies.items; member < mesh->bodies.items + mesh->bodies.count;
+         member++)
+        for (uint32_t i = 0; i < (member->shape->colours ? member->shape->triangle_count : 1); i++)
+            if (!palette.count || LAST(palette) != triangle_colour(member, i))
+                PUSH(work->scratch, palette, triangle_colour(member, i));
     SORT(palette, compare_colours);
     uint32_t count = 0;
     for (uint32_t i = 0; i < palette.count; i++)

@@ -17,8 +17,9 @@ typedef struct obj_writer {
 
 static bool has_colours(const ik_mesh *mesh)
 {
-    for (const mesh_body *own = mesh->bodies.items; own < mesh->bodies.items + mesh->bodies.count; own++)
-        if (own->colour || own->shape->colours)
+    for (const mesh_body *member = mesh->bodies.items; member < mesh->bodies.items + mesh->bodies.count;
+         member++)
+        if (member->colour || member->shape->colours)
             return true;
     return false;
 }
@@ -45,34 +46,34 @@ static void append_vector(obj_writer *w, const char *keyword, float_vector vecto
 }
 
 /* A name is one word, with nothing that starts a comment or joins lines. */
-static void append_name(job *work, obj_writer *w, const file_body *own, uint32_t number)
+static void append_name(job *work, obj_writer *w, const file_body *member, uint32_t number)
 {
-    char *name = printable_name(work->scratch, own->name);
+    char *name = printable_name(work->scratch, member->name);
     for (char *at = name; (at = strpbrk(at, " #\\"));)
         *at = '_';
     append_format(&w->text, "o %s_%u\n", name, number);
 }
 
-static void write_body(job *work, obj_writer *w, const file_body *own)
+static void write_body(job *work, obj_writer *w, const file_body *member)
 {
-    const mesh_shape *shape = own->source->shape;
+    const mesh_shape *shape = member->source->shape;
     welder normals = {0};
     for (uint32_t i = 0; i < shape->point_count; i++)
-        append_vector(w, "v ", own->points[i]);
-    for (size_t i = 0; own->normals && i < 3 * (size_t)shape->triangle_count; i++)
-        welder_add(work->scratch, &normals, widened(own->normals[i]));
+        append_vector(w, "v ", member->points[i]);
+    for (size_t i = 0; member->normals && i < 3 * (size_t)shape->triangle_count; i++)
+        welder_add(work->scratch, &normals, widened(member->normals[i]));
     for (uint32_t i = 0; i < normals.points.count; i++)
         append_vector(w, "vn ", narrowed(normals.points.items[i]));
     for (uint32_t i = 0; i < shape->triangle_count; i++) {
         if (w->has_materials &&
-            (!i || triangle_colour(own->source, i) != triangle_colour(own->source, i - 1)))
-            append_material(&w->text, "usemtl", triangle_colour(own->source, i));
+            (!i || triangle_colour(member->source, i) != triangle_colour(member->source, i - 1)))
+            append_material(&w->text, "usemtl", triangle_colour(member->source, i));
         for (size_t k = 0; k < 3; k++) {
-            append_integer(&w->text, k ? " " : "f ", w->points + own->triangles[i].corners[k] + 1);
-            if (own->normals)
+            append_integer(&w->text, k ? " " : "f ", w->points + member->triangles[i].corners[k] + 1);
+            if (member->normals)
                 append_integer(&w->text, "//",
-                               w->normals + welder_find(&normals, widened(own->normals[3 * (size_t)i + k])) +
-                                   1);
+                               w->normals +
+                                   welder_find(&normals, widened(member->normals[3 * (size_t)i + k])) + 1);
         }
         append_bytes(&w->text, "\n", 1);
         flush_text(w->output, &w->text, false);
@@ -92,9 +93,9 @@ static void write_obj(job *work, output_file *output, void *data)
         append_format(&w.text, "mtllib %s\n", printable_name(work->scratch, basename(materials)));
     for (uint32_t i = 0; i < file->mesh->bodies.count; i++) {
         arena_mark mark = arena_save(work->scratch);
-        file_body own = place_file_body(work, file, i);
-        append_name(work, &w, &own, i + 1);
-        write_body(work, &w, &own);
+        file_body member = place_file_body(work, file, i);
+        append_name(work, &w, &member, i + 1);
+        write_body(work, &w, &member);
         arena_rewind(work->scratch, mark);
     }
     flush_text(output, &w.text, true);

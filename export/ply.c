@@ -23,14 +23,15 @@ static void append_point(text_buffer *text, const float_vector *point, bool asci
 }
 
 /* A colour of 0 is not written. */
-static void append_face(text_buffer *text, triangle own, uint32_t first, uint32_t packed, bool ascii)
+static void append_face(text_buffer *text, triangle this_triangle, uint32_t first, uint32_t packed,
+                        bool ascii)
 {
     append_bytes(text, ascii ? "3" : "\3", 1);
     for (int k = 0; k < 3; k++) {
         if (ascii)
-            append_integer(text, " ", first + own.corners[k]);
+            append_integer(text, " ", first + this_triangle.corners[k]);
         else
-            append_word(text, &(uint32_t){first + own.corners[k]});
+            append_word(text, &(uint32_t){first + this_triangle.corners[k]});
     }
     for (int shift = 16; packed && shift >= 0; shift -= 8) {
         uint8_t channel = (uint8_t)(packed >> shift);
@@ -67,16 +68,16 @@ static void write_ply(job *work, output_file *output, void *data)
         for (uint32_t n = 0, first = 0; n < mesh->bodies.count;
              first += mesh->bodies.items[n++].shape->point_count) {
             arena_mark mark = arena_save(work->scratch);
-            file_body own = place_file_body(work, file, n);
-            for (uint32_t i = 0;
-                 i < (writes_faces ? own.source->shape->triangle_count : own.source->shape->point_count);
+            file_body member = place_file_body(work, file, n);
+            for (uint32_t i = 0; i < (writes_faces ? member.source->shape->triangle_count
+                                                   : member.source->shape->point_count);
                  i++) {
                 if (!writes_faces)
-                    append_point(&text, &own.points[i], ascii);
-                else if (has_colours && !triangle_colour(own.source, i))
-                    append_face(&text, own.triangles[i], first, PLAIN_COLOUR, ascii);
+                    append_point(&text, &member.points[i], ascii);
+                else if (has_colours && !triangle_colour(member.source, i))
+                    append_face(&text, member.triangles[i], first, PLAIN_COLOUR, ascii);
                 else
-                    append_face(&text, own.triangles[i], first, triangle_colour(own.source, i), ascii);
+                    append_face(&text, member.triangles[i], first, triangle_colour(member.source, i), ascii);
                 flush_text(output, &text, false);
             }
             arena_rewind(work->scratch, mark);

@@ -8,7 +8,7 @@
 #define DEFAULT_RELATIVE 0.0005
 #define DEFAULT_DEGREES 15
 /* Radians. A joint that turns more is always a corner of the polyline. */
-#define CORNER_ANGLE 0.01
+#define POLYLINE_CORNER_ANGLE 0.01
 
 /* A point takes the memory of some four triangles while it is sampled. */
 enum { TRIANGLES_PER_POINT = 4, PROBES = 4 };
@@ -63,7 +63,7 @@ static void sample_stretch(sampler *s, double from, double to)
 {
     vec3 end = curve_point(s->path, to);
     double middle = (from + to) / 2;
-    if (to - from > ROUNDING_SHARE * (s->path->end - s->path->start) && middle > from && middle < to &&
+    if (to - from > ROUNDING_FRACTION * (s->path->end - s->path->start) && middle > from && middle < to &&
         !is_close_enough(s, from, to, LAST(s->points), end)) {
         sample_stretch(s, from, middle);
         sample_stretch(s, middle, to);
@@ -78,7 +78,7 @@ static polyline sample_edge(sampler *s, curve_span span, const attributes *origi
     arena *scratch = s->work->scratch;
     double low = lesser(span.from, span.to), high = greater(span.from, span.to);
     real_array sites = curve_sites(scratch, span.curve, low, high);
-    curve_kinks(scratch, span.curve, low, high, CORNER_ANGLE, &sites);
+    curve_kinks(scratch, span.curve, low, high, POLYLINE_CORNER_ANGLE, &sites);
     sort_reals(&sites);
     s->path = span.curve;
     s->points.count = 0;
@@ -102,7 +102,7 @@ static polyline_array sample_part(sampler *s, const ik_wireframe_options *option
     s->chord = lesser(limit_or_none(options->chord / scale), limit_or_none(options->relative * size));
     s->angle = limit_or_none(options->angle * DEGREE);
     s->max_edge = limit_or_none(options->max_edge / scale);
-    s->shortest = lesser(s->chord, COINCIDENT_SHARE * size);
+    s->shortest = lesser(s->chord, COINCIDENT_FRACTION * size);
     polyline_array lines = {0};
     for (uint32_t i = 0; i < solid->edges.count; i++) {
         const edge *e = &solid->edges.items[i];

@@ -5,8 +5,8 @@
 #include "export/view.h"
 
 /* Of the drawing's diagonal. */
-#define STROKE_SHARE 0.001
-#define MARGIN_SHARE 0.02
+#define STROKE_FRACTION 0.001
+#define PAGE_MARGIN_FRACTION 0.02
 /* A colour whose components all reach this would vanish on white paper, and is drawn black. */
 #define PALEST_SHOWN 0.9F
 
@@ -93,7 +93,7 @@ static void write_svg(output_file *file, const wireframe *frame)
     double size = hypot(box.high.x - box.low.x, box.high.y - box.low.y);
     size = isnormal(size) ? size : 1;
     paper.steps_per_unit = pow(10, greater(0, DIGITS_KEPT - ceil(log10(size))));
-    box = box3_grown(box, MARGIN_SHARE * size);
+    box = box3_grown(box, PAGE_MARGIN_FRACTION * size);
     vec3 extent = v3_sub(box.high, box.low);
     double millimetres = ik_unit_millimetres(frame->options.unit);
     output_text(file,
@@ -104,7 +104,7 @@ static void write_svg(output_file *file, const wireframe *frame)
     write_length(&paper, " ", box.low.y);
     write_length(&paper, " ", extent.x);
     write_length(&paper, " ", extent.y);
-    write_length(&paper, "\" stroke-width=\"", STROKE_SHARE * size);
+    write_length(&paper, "\" stroke-width=\"", STROKE_FRACTION * size);
     output_text(file,
                 "\" fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
     for (uint32_t i = 0; i < frame->model->instances.count; i++) {

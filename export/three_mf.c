@@ -48,15 +48,16 @@ static void end_row(xml_builder *xml, bool is_last)
         end_step(xml, XML_MARKUP, NULL);
 }
 
-static void add_object(xml_builder *xml, const file_body *own, uint32_t id, index_array palette)
+static void add_object(xml_builder *xml, const file_body *member, uint32_t id, index_array palette)
 {
     static const char *const axes[] = {"<vertex x=\"", "\" y=\"", "\" z=\""}, *const corners[] = {
                                                                                   "<triangle v1=\"",
                                                                                   "\" v2=\"", "\" v3=\""};
-    const mesh_shape *shape = own->source->shape;
-    uint32_t usual = triangle_colour(own->source, 0);
-    open_element(xml, "object",
-                 (const char *[]){"name", own->name, "type", shape->open_edges ? "surface" : "model", NULL});
+    const mesh_shape *shape = member->source->shape;
+    uint32_t usual = triangle_colour(member->source, 0);
+    open_element(
+        xml, "object",
+        (const char *[]){"name", member->name, "type", shape->open_edges ? "surface" : "model", NULL});
     add_number(xml, "id", id);
     if (palette.count) {
         add_number(xml, "pid", MATERIALS_ID);
@@ -66,17 +67,18 @@ static void add_object(xml_builder *xml, const file_body *own, uint32_t id, inde
     open_element(xml, "vertices", NULL);
     for (uint32_t i = 0; i < shape->point_count; i++) {
         for (int k = 0; k < 3; k++)
-            append_float(&xml->text, axes[k], own->points[i].at[k]);
+            append_float(&xml->text, axes[k], member->points[i].at[k]);
         end_row(xml, i + 1 == shape->point_count);
     }
     close_element(xml);
     open_element(xml, "triangles", NULL);
     for (uint32_t i = 0; i < shape->triangle_count; i++) {
         for (int k = 0; k < 3; k++)
-            append_integer(&xml->text, corners[k], own->triangles[i].corners[k]);
-        if (triangle_colour(own->source, i) != usual) {
+            append_integer(&xml->text, corners[k], member->triangles[i].corners[k]);
+        if (triangle_colour(member->source, i) != usual) {
             append_integer(&xml->text, "\" pid=\"", MATERIALS_ID);
-            append_integer(&xml->text, "\" p1=\"", palette_index(palette, triangle_colour(own->source, i)));
+            append_integer(&xml->text, "\" p1=\"",
+                           palette_index(palette, triangle_colour(member->source, i)));
         }
         end_row(xml, i + 1 == shape->triangle_count);
     }
@@ -139,8 +141,8 @@ static xml_file describe_model(job *work, const mesh_file *file)
         add_materials(&xml, palette);
     for (uint32_t i = 0; i < file->mesh->bodies.count; i++) {
         if (instances[i].original == i) {
-            file_body own = make_file_body(work, file, i, &instances[i].baked);
-            add_object(&xml, &own, MATERIALS_ID + 1 + i, palette);
+            file_body member = make_file_body(work, file, i, &instances[i].baked);
+            add_object(&xml, &member, MATERIALS_ID + 1 + i, palette);
         }
     }
     close_element(&xml);

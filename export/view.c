@@ -5,7 +5,7 @@
 vec3 choose_view(const double given[3], box3 box)
 {
     vec3 view = v3(given[0], given[1], given[2]), extent = v3_sub(box.high, box.low);
-    double flat = NEARLY_COINCIDENT_SHARE * box3_diagonal(box);
+    double flat = NEARLY_COINCIDENT_FRACTION * box3_diagonal(box);
     return v3_length(view) > 0 ? view
            : extent.z <= flat  ? v3(0, 0, 1)
            : extent.y <= flat  ? v3(0, -1, 0)

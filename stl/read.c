@@ -43,10 +43,10 @@ static mesh_sources solids_as_sources(const stl_reader *in, bool are_named)
     arena *scratch = in->work->scratch;
     mesh_shape shape = {.colours = in->colours};
     for (uint32_t i = 0; i < in->solids.count; i++) {
-        mesh_body own = {COPY_ARRAY(scratch, mesh_shape, &shape, 1), transform_identity(),
-                         are_named ? in->solids.items[i].name : "", 0};
+        mesh_body member = {COPY_ARRAY(scratch, mesh_shape, &shape, 1), transform_identity(),
+                            are_named ? in->solids.items[i].name : "", 0};
         PUSH(scratch, sources.bodies,
-             (source_body){COPY_ARRAY(scratch, mesh_body, &own, 1), in->solids.items[i].first});
+             (source_body){COPY_ARRAY(scratch, mesh_body, &member, 1), in->solids.items[i].first});
     }
     return sources;
 }

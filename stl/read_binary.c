@@ -155,10 +155,10 @@ void read_binary_stl(stl_reader *in)
                        "facet %u has a coordinate that is no number or is too large; it is left out", i + 1);
             continue;
         }
-        triangle own;
+        triangle this_triangle;
         for (int k = 0; k < 3; k++)
-            own.corners[k] = welder_add(scratch, &in->points, corners[k]);
-        soup_add(scratch, &in->mesh, own, i);
+            this_triangle.corners[k] = welder_add(scratch, &in->points, corners[k]);
+        soup_add(scratch, &in->mesh, this_triangle, i);
     }
     read_colours(in);
 }

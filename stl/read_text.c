@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "kernel/base/number.h"
-#include "kernel/mesh/holes.h"
+#include "kernel/mesh/repair/holes.h"
 #include "stl/reader.h"
 
 enum { LONGEST_NUMBER = 96, QUOTED_BYTES = 24, CARD_COLUMNS = 80, SECTION_COLUMN = 72 };

@@ -85,7 +85,7 @@ static inline bool same_point(const float_vector *a, const float_vector *b)
 static uint32_t round_triangles(job *work, const stl_writer *writer, facet_run run, float_vector **corners)
 {
     transform to_unit = transform_scaling(1 / ik_unit_millimetres(writer->options.unit));
-    float_vector *own = *corners = NEW_ARRAY(work->scratch, float_vector, 3 * (size_t)run.count);
+    float_vector *vector = *corners = NEW_ARRAY(work->scratch, float_vector, 3 * (size_t)run.count);
     for (const mesh_body *placed = &writer->mesh->bodies.items[run.body]; run.count;
          placed++, run.first = 0) {
         const mesh_shape *shape = placed->shape;
@@ -94,14 +94,15 @@ static uint32_t round_triangles(job *work, const stl_writer *writer, facet_run r
         bool is_mirrored = transform_determinant(&whole) < 0;
         for (uint32_t i = run.first; i < shape->triangle_count && run.count; i++, run.count--) {
             const uint32_t *at = shape->triangles[i].corners;
-            own[0] = round_point(work, map, shape->points[at[0]]);
-            own[1] = round_point(work, map, shape->points[at[1 + is_mirrored]]);
-            own[2] = round_point(work, map, shape->points[at[2 - is_mirrored]]);
-            if (!same_point(own, own + 1) && !same_point(own + 1, own + 2) && !same_point(own + 2, own))
-                own += 3;
+            vector[0] = round_point(work, map, shape->points[at[0]]);
+            vector[1] = round_point(work, map, shape->points[at[1 + is_mirrored]]);
+            vector[2] = round_point(work, map, shape->points[at[2 - is_mirrored]]);
+            if (!same_point(vector, vector + 1) && !same_point(vector + 1, vector + 2) &&
+                !same_point(vector + 2, vector))
+                vector += 3;
         }
     }
-    return (uint32_t)((own - *corners) / 3);
+    return (uint32_t)((vector - *corners) / 3);
 }
 
 static void count_run(job *work, void *data, uint32_t index)

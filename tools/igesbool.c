@@ -18,7 +18,7 @@ enum { MERGE = IK_XOR + 1, IMPRINT, SLICE, SEPARATE };
 typedef enum kept_side { KEEP_BELOW, KEEP_ABOVE, KEEP_BOTH } kept_side;
 
 /* Faces are flush within this many steps of a float at the largest coordinate. */
-#define FLUSH_STEPS 4
+#define OPERAND_FLUSH_STEPS 4
 
 static struct {
     int operation;
@@ -142,9 +142,9 @@ static bool combine_meshes(conversion *task, word_list inputs, conversion *sourc
         succeeded = close_mesh(task, &sources[i], &reach);
         operands[i] = sources[i].mesh;
     }
-    ik_combine_options options = {sizeof options, asked.is_exact ? 0 : FLUSH_STEPS * FLT_EPSILON * reach,
-                                  task->format != &iges_format,
-                                  task->format == &glb_format ? IK_UNIT_METRE : task->unit};
+    ik_combine_options options = {
+        sizeof options, asked.is_exact ? 0 : OPERAND_FLUSH_STEPS * FLT_EPSILON * reach,
+        task->format != &iges_format, task->format == &glb_format ? IK_UNIT_METRE : task->unit};
     if (succeeded) {
         name_result(task);
         session_progress(task->run, "combining");
@@ -187,12 +187,12 @@ static bool combine_faces(conversion *task, word_list inputs, conversion *source
     refuse_options(&exact_options, "is only for meshes");
     for (size_t i = 0; i < inputs.count; i++) {
         session_name_file(task->run, inputs.items[i]);
-        ik_model *own = operand_stage(&sources[i]);
-        bool succeeded = own && (i == 0 || apply_operation(task, own));
+        ik_model *this_model = operand_stage(&sources[i]);
+        bool succeeded = this_model && (i == 0 || apply_operation(task, this_model));
         if (i == 0)
-            task->model = own;
+            task->model = this_model;
         else
-            ik_model_destroy(own);
+            ik_model_destroy(this_model);
         if (!succeeded)
             return false;
     }

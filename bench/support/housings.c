@@ -25,8 +25,8 @@ static double even_knot(int index)
     return clamp((double)(index - CUBIC) / (ROW - CUBIC), 0, 1);
 }
 
-/* Control points at these shares make a coordinate linear in the parameter. */
-static double greville_share(int index)
+/* Control points at these fractions make a coordinate linear in the parameter. */
+static double greville_fraction(int index)
 {
     return (even_knot(index + 1) + even_knot(index + 2) + even_knot(index + 3)) / CUBIC;
 }
@@ -185,7 +185,7 @@ static double add_housing(ik_author *author, vec3 place)
            volume = -PI * radius * radius * depth;
     housing part = {author, seeded_frame(place), .ceiling = 2 * height};
     for (int i = 0; i < ROW * ROW; i++) {
-        part.top[i] = v3(length * greville_share(i % ROW), width * greville_share(i / ROW),
+        part.top[i] = v3(length * greville_fraction(i % ROW), width * greville_fraction(i / ROW),
                          height + seeded_between(-1.5, 1.5));
         volume += length * width * part.top[i].z * basis_integral(i % ROW) * basis_integral(i / ROW);
     }

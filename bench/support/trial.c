@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 /* Of a mesh at the default accuracy. */
-#define MEASURE_SHARE 0.025
+#define MEASURE_FRACTION 0.025
 
 enum { TEXT_BYTES = 1 << 14, NUMBER_BYTES = 16, KIBIBYTE = 1024 };
 
@@ -136,7 +136,7 @@ trial_input generate_input(const generated_shape *shape, uint32_t count)
 
 static bool agrees(double found, double known)
 {
-    return known == 0 || fabs(found - known) <= MEASURE_SHARE * known;
+    return known == 0 || fabs(found - known) <= MEASURE_FRACTION * known;
 }
 
 void try_conversion(const trial_input *input, unsigned threads, trial_cost *best)
@@ -155,10 +155,10 @@ void try_repeated_conversion(const trial_input *input, int times, trial_cost *be
 {
     trial_cost mean = {0, 0, 0};
     for (int i = 0; i < times; i++) {
-        trial_cost own = NO_TRIAL_YET;
-        try_conversion(input, 0, &own);
-        mean = (trial_cost){mean.seconds + own.seconds / times,
-                            mean.processor_seconds + own.processor_seconds / times, own.bytes_of_memory};
+        trial_cost cost = NO_TRIAL_YET;
+        try_conversion(input, 0, &cost);
+        mean = (trial_cost){mean.seconds + cost.seconds / times,
+                            mean.processor_seconds + cost.processor_seconds / times, cost.bytes_of_memory};
     }
     keep_best(mean, best);
 }

@@ -7,7 +7,7 @@
 #include "export/view.h"
 
 /* Of a panel's width and height. */
-#define FILLED_SHARE 0.88
+#define FILLED_FRACTION 0.88
 #define AMBIENT_LIGHT 0.5
 #define CAPTION_COLOUR 0xFF606870U
 /* In pixels of the picture. */
@@ -38,8 +38,8 @@ typedef struct sheet {
 static double light_on(vec3 normal)
 {
     const vec3 lamp = v3(-0.3, -0.5, 0.81);
-    double share = v3_dot(v3_unit(normal), lamp);
-    return isfinite(share) ? lerp(AMBIENT_LIGHT, 1, fabs(share)) : AMBIENT_LIGHT;
+    double fraction = v3_dot(v3_unit(normal), lamp);
+    return isfinite(fraction) ? lerp(AMBIENT_LIGHT, 1, fabs(fraction)) : AMBIENT_LIGHT;
 }
 
 static void draw_facets(const canvas *paper, const mesh_shape *shape, const transform *map, uint32_t colour)
@@ -135,7 +135,7 @@ static void frame_views(sheet *all)
         all->maps[i].origin = v3_scale(v3_lerp(box.low, box.high, 0.5), -1);
         scale = lesser(scale, lesser(width / (box.high.x - box.low.x), height / (box.high.y - box.low.y)));
     }
-    transform to_canvas = transform_scaling(isfinite(scale) ? FILLED_SHARE * scale : 1);
+    transform to_canvas = transform_scaling(isfinite(scale) ? FILLED_FRACTION * scale : 1);
     to_canvas.origin = v3(width / 2, height / 2, 0);
     for (uint32_t i = 0; i < views; i++)
         all->maps[i] = transform_compose(&to_canvas, &all->maps[i]);

@@ -10,7 +10,7 @@
 #include "kernel/base/text.h"
 
 /* About a pixel, where the model fills the picture. */
-#define CHORD_SHARE 0.0007
+#define PICTURE_CHORD_FRACTION 0.0007
 #define FACET_DEGREES 20
 #define SHARP_ANGLE (35 * DEGREE)
 /* A curve whose components all reach this would vanish on white, and is drawn dark. */
@@ -74,11 +74,11 @@ static void outline_facets(job *work, scene_figure *figure, bool marks_open)
     arena_rewind(work->scratch, mark);
 }
 
-static uint32_t face_colour(uint32_t own)
+static uint32_t face_colour(uint32_t packed)
 {
-    vec3 parts = unpacked_colour(own);
+    vec3 parts = unpacked_colour(packed);
     double lift = greater(DARKEST_SHOWN - greater(parts.x, greater(parts.y, parts.z)), 0);
-    return own ? packed_colour(parts.x + lift, parts.y + lift, parts.z + lift) : 0;
+    return packed ? packed_colour(parts.x + lift, parts.y + lift, parts.z + lift) : 0;
 }
 
 static mesh_shape copy_facets(arena *memory, const mesh_shape *shape, bool is_plain)
@@ -102,9 +102,9 @@ static void add_bodies(job *work, const scene_sources *from)
     bool is_plain = from->options.marks_free_edges;
     uint32_t *figures = mesh_first_uses(work->scratch, from->mesh);
     for (uint32_t i = 0; i < from->mesh->bodies.count; i++) {
-        const mesh_body *own = &from->mesh->bodies.items[i];
+        const mesh_body *member = &from->mesh->bodies.items[i];
         if (figures[i] == i) {
-            scene_figure figure = {.facets = copy_facets(work->keep, own->shape, is_plain)};
+            scene_figure figure = {.facets = copy_facets(work->keep, member->shape, is_plain)};
             if (!from->model)
                 outline_facets(work, &figure, from->options.marks_free_edges);
             figures[i] = PUSH(work->keep, scene->figures, figure);
@@ -112,8 +112,8 @@ static void add_bodies(job *work, const scene_sources *from)
             figures[i] = figures[figures[i]];
         }
         PUSH(work->keep, scene->placed,
-             (placed_figure){figures[i], own->placement,
-                             own->colour && !is_plain ? face_colour(own->colour) : PLAIN_FACE_COLOUR});
+             (placed_figure){figures[i], member->placement,
+                             member->colour && !is_plain ? face_colour(member->colour) : PLAIN_FACE_COLOUR});
     }
 }
 
@@ -121,16 +121,17 @@ static uint32_t wire_colour(const attributes *origin, uint32_t otherwise)
 {
     if (!origin || !origin->colour.is_set)
         return otherwise;
-    colour own = origin->colour;
-    return lesser(own.red, lesser(own.green, own.blue)) >= PALEST_SHOWN
+    colour this_colour = origin->colour;
+    return lesser(this_colour.red, lesser(this_colour.green, this_colour.blue)) >= PALEST_SHOWN
                ? EDGE_COLOUR
-               : packed_colour(own.red, own.green, own.blue);
+               : packed_colour(this_colour.red, this_colour.green, this_colour.blue);
 }
 
 /* The operands of a CSG tree are not placed, so their edges are not drawn. */
 static void add_curves(job *work, ik_scene *scene, const ik_model *model, bool are_free_edges)
 {
-    wireframe frame = {.model = model, .options = {.relative = CHORD_SHARE / 2, .angle = FACET_DEGREES}};
+    wireframe frame = {.model = model,
+                       .options = {.relative = PICTURE_CHORD_FRACTION / 2, .angle = FACET_DEGREES}};
     sample_wireframe(work, &frame);
     uint32_t first = scene->figures.count;
     for (uint32_t i = 0; i < model->parts.count; i++) {
@@ -203,7 +204,7 @@ ik_status ik_scene_from_model(const ik_context *context, const ik_model *model,
     if (options)
         copy_sized_struct(&from.options, options);
     ik_tessellate_options meshing = {
-        .size = sizeof meshing, .relative = CHORD_SHARE, .angle = FACET_DEGREES, .normals = true};
+        .size = sizeof meshing, .relative = PICTURE_CHORD_FRACTION, .angle = FACET_DEGREES, .normals = true};
     ik_mesh *mesh = NULL;
     ik_model *free_edges = NULL;
     ik_status status = has_faces(model) ? ik_model_tessellate(context, model, &meshing, &mesh) : IK_OK;

@@ -3,7 +3,7 @@
 #include "iges/schema/schema.h"
 
 /* Of a length: what rounding in the caller's arithmetic may leave. */
-static const double ROUNDING_SHARE = 1e-9;
+static const double ROUNDING_FRACTION = 1e-9;
 
 int32_t ik_add_point(ik_author *author, const double position[3])
 {
@@ -26,7 +26,7 @@ int32_t ik_add_line(ik_author *author, const double start[3], const double end[3
 /* Exact at quarter turns, so that a full circle closes. */
 static vec2 turned(vec2 vector, double degrees)
 {
-    for (int quarters = (int)(degrees / 90); quarters > 0; quarters--)
+    for (int idle_pool = (int)(degrees / 90); idle_pool > 0; idle_pool--)
         vector = v2(-vector.v, vector.u);
     double angle = fmod(degrees, 90) * DEGREE;
     return v2(vector.u * cos(angle) - vector.v * sin(angle), vector.u * sin(angle) + vector.v * cos(angle));
@@ -40,9 +40,9 @@ int32_t ik_add_arc(ik_author *author, const double center[3], const double norma
     vec3 origin = author_vector(author, center), axis = author_direction(author, normal);
     vec3 first = author_vector(author, start), spoke = v3_sub(first, origin);
     double radius = v3_length(spoke);
-    author_require(author,
-                   radius > 0 && fabs(v3_dot(spoke, axis)) <= ROUNDING_SHARE * (radius + v3_length(origin)),
-                   "a start in the arc's plane, away from its center");
+    author_require(
+        author, radius > 0 && fabs(v3_dot(spoke, axis)) <= ROUNDING_FRACTION * (radius + v3_length(origin)),
+        "a start in the arc's plane, away from its center");
     if (!author_require(author, degrees > 0 && degrees <= 360, "an angle above 0 and up to 360"))
         return 0;
     if (axis.x == 0 && axis.y == 0 && axis.z > 0) {
@@ -70,7 +70,7 @@ int32_t ik_add_conic(ik_author *author, const double coefficients[6], const doub
     PUT_REALS(author, 0);
     put_reals(author, start, 2);
     put_reals(author, end, 2);
-    bool is_parabola = fabs(discriminant) <= ROUNDING_SHARE * b * b;
+    bool is_parabola = fabs(discriminant) <= ROUNDING_FRACTION * b * b;
     return put_entity(author, 104, is_parabola ? PARABOLA : discriminant < 0 ? ELLIPSE : HYPERBOLA);
 }
 

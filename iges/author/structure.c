@@ -57,11 +57,11 @@ static void set_matrix(job *work, void *data)
 {
     const change *self = data;
     const iges_entity *entity = document_entity(self->document, self->entity);
-    transform own;
-    if (!entity_transform(self->document, entity, &own))
+    transform placement;
+    if (!entity_transform(self->document, entity, &placement))
         job_fail(work, IK_ERROR_ARGUMENT, "bad-matrix", entity_place(entity),
                  "the matrix that it has is faulty");
-    transform whole = transform_compose(self->value, &own);
+    transform whole = transform_compose(self->value, &placement);
     int32_t matrix = document_append_matrix(work, self->document, &whole);
     document_edit(self->document, self->entity)->matrix = matrix;
 }

@@ -66,9 +66,9 @@ static void merge(job *work, void *data)
     ratio scale = {other->header.millimetres, document->header.millimetres};
     rescale_entities(work, document, first, scale);
     iges_value *largest = &document->header.fields[HEADER_LARGEST_COORDINATE];
-    double own = value_real(*largest, 0);
+    double stated = value_real(*largest, 0);
     double added = value_real(scale_value(work, other->header.fields[HEADER_LARGEST_COORDINATE], scale), 0);
-    *largest = real_value(own > 0 && added > 0 ? greater(own, added) : 0);
+    *largest = real_value(stated > 0 && added > 0 ? greater(stated, added) : 0);
 }
 
 ik_status ik_document_merge(const ik_context *context, ik_document *document, const ik_document *other)

@@ -114,12 +114,12 @@ static length_axes axes_of_surface(const ik_document *document, const iges_entit
 static void stretch_by_matrix(rescaler *self, int32_t number, length_axes axes)
 {
     double factor = self->scale.numerator / self->scale.denominator;
-    transform own, stretch = transform_identity();
+    transform placement, stretch = transform_identity();
     stretch.x.x = axes & U_AXIS ? factor : 1;
     stretch.y.y = axes & V_AXIS ? factor : 1;
-    if (!entity_transform(self->document, document_entity(self->document, number), &own))
+    if (!entity_transform(self->document, document_entity(self->document, number), &placement))
         return;
-    transform whole = transform_compose(&stretch, &own);
+    transform whole = transform_compose(&stretch, &placement);
     int32_t matrix = document_append_matrix(self->work, self->document, &whole);
     document_edit(self->document, number)->matrix = matrix;
 }

@@ -59,17 +59,17 @@ static void place_movers(job *work, ik_document *document, const transform *map)
     /* By the old matrix's index plus one. */
     int32_t *successors = NEW_ZEROED(work->scratch, int32_t, count + 1);
     for (uint32_t i = 0; i < count; i++) {
-        transform own;
+        transform placement;
         if (!moves[i])
             continue;
         const iges_entity *entity = &document->entities.items[i];
-        if (!entity_transform(document, entity, &own)) {
+        if (!entity_transform(document, entity, &placement)) {
             job_report(work, IK_SEVERITY_ERROR, "bad-matrix", entity_place(entity),
                        "its matrix is faulty; it is not moved");
             continue;
         }
         int32_t *successor = &successors[(entity->matrix + 1) / 2];
-        transform whole = transform_compose(map, &own);
+        transform whole = transform_compose(map, &placement);
         if (!*successor)
             *successor = document_append_matrix(work, document, &whole);
         document->entities.items[i].matrix = *successor;

@@ -10,7 +10,7 @@ static bool needs_halving(const body *solid, const edge *line)
     const vertex *end = &solid->vertices.items[line->vertices[0]];
     double gap = greater(line->tolerance, end->tolerance),
            length = trim_length(&solid->coedges.items[line->coedge].trim);
-    return gap > ROUNDING_SHARE * length && gap < length;
+    return gap > ROUNDING_FRACTION * length && gap < length;
 }
 
 /* Gives the new coedge, which is the one on the edge `later`. */

@@ -24,7 +24,8 @@ static int32_t emit_arc(const emitter *out, const curve *arc)
 {
     transform frame = transform_frame(arc->conic.origin, v3_cross(arc->conic.x, arc->conic.y), arc->conic.x);
     int32_t matrix = document_append_matrix(out->work, out->document, &frame);
-    double radius = v3_length(arc->conic.x), end = arc->end < FULL_TURN * (1 - ROUNDING_SHARE) ? arc->end : 0;
+    double radius = v3_length(arc->conic.x),
+           end = arc->end < FULL_TURN * (1 - ROUNDING_FRACTION) ? arc->end : 0;
     record values = {0};
     add_vector(out, &values, v3(0, 0, 0));
     add_real(out, &values, radius);
@@ -51,7 +52,7 @@ static bool rows_close(control_rows rows)
         gap = greater(gap, v3_distance(start, unweighted(points[(rows.basis->count - 1) * rows.step])));
         size = greater(size, v3_distance(start, unweighted(points[rows.basis->count / 2 * rows.step])));
     }
-    return gap < ROUNDING_SHARE * size;
+    return gap < ROUNDING_FRACTION * size;
 }
 
 static void add_knots(const emitter *out, record *values, const knot_vector *basis)

@@ -64,9 +64,9 @@ void describe(const emitter *out, int32_t entity, const attributes *origin)
     document_edit(out->document, entity)->level = origin->level > 0 ? origin->level : 0;
 }
 
-attributes placed_attributes(const prepared_part *source, const attributes *own)
+attributes placed_attributes(const prepared_part *source, const attributes *origin)
 {
-    attributes result = *own;
+    attributes result = *origin;
     if (source->placed)
         attributes_inherit(&result, &source->placed->attributes);
     return result;

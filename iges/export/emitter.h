@@ -37,7 +37,7 @@ void emit_brep(const emitter *out, const prepared_part *source, entity_list *roo
 void emit_trimmed(const emitter *out, const prepared_part *source, entity_list *roots);
 
 /* What a face, wire or point says of itself, and where flattened, what its instance adds. */
-attributes placed_attributes(const prepared_part *source, const attributes *own);
+attributes placed_attributes(const prepared_part *source, const attributes *origin);
 /* Of the whole that a face belongs to: its solid or group, or else its instance. */
 attributes whole_attributes(const emitter *out, const prepared_part *source, const face *member);
 

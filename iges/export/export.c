@@ -73,14 +73,14 @@ static prepared_part prepare_placed(job *work, export_plan *plan, uint32_t index
 static double signed_scale(const transform *placement)
 {
     double scale = cbrt(transform_determinant(placement));
-    return fabs(fabs(scale) - 1) < COINCIDENT_SHARE ? copysign(1, scale) : scale;
+    return fabs(fabs(scale) - 1) < COINCIDENT_FRACTION ? copysign(1, scale) : scale;
 }
 
 static uint32_t find_definition(job *work, export_plan *plan, uint32_t assembly_index, double scale)
 {
     uint32_t *first = &plan->first_definitions[assembly_index];
     for (uint32_t i = *first; i; i = plan->definitions.items[i].next)
-        if (fabs(plan->definitions.items[i].scale / scale - 1) < ROUNDING_SHARE)
+        if (fabs(plan->definitions.items[i].scale / scale - 1) < ROUNDING_FRACTION)
             return i;
     return *first = PUSH(work->keep, plan->definitions,
                          (definition){.assembly = assembly_index, .next = *first, .scale = scale});
@@ -88,19 +88,20 @@ static uint32_t find_definition(job *work, export_plan *plan, uint32_t assembly_
 
 static void prepare_definition(job *work, export_plan *plan, uint32_t index)
 {
-    definition own = plan->definitions.items[index];
-    const assembly *group = &plan->model->assemblies.items[own.assembly];
-    transform scaling = transform_scaling(own.scale);
-    own.parts = NEW_ARRAY(work->keep, prepared_part, group->parts.count);
+    definition this_definition = plan->definitions.items[index];
+    const assembly *group = &plan->model->assemblies.items[this_definition.assembly];
+    transform scaling = transform_scaling(this_definition.scale);
+    this_definition.parts = NEW_ARRAY(work->keep, prepared_part, group->parts.count);
     for (uint32_t i = 0; i < group->parts.count; i++)
-        own.parts[i] = prepare_placed(work, plan, group->parts.items[i], &scaling);
+        this_definition.parts[i] = prepare_placed(work, plan, group->parts.items[i], &scaling);
     for (uint32_t i = 0; i < group->uses.count; i++) {
         const assembly_use *use = &group->uses.items[i];
-        uint32_t inner = find_definition(work, plan, use->assembly,
-                                         plan->has_solids ? own.scale * signed_scale(&use->placement) : 1);
-        PUSH(work->keep, own.inner, inner);
+        uint32_t inner =
+            find_definition(work, plan, use->assembly,
+                            plan->has_solids ? this_definition.scale * signed_scale(&use->placement) : 1);
+        PUSH(work->keep, this_definition.inner, inner);
     }
-    plan->definitions.items[index] = own;
+    plan->definitions.items[index] = this_definition;
 }
 
 static void prepare_parts(job *work, void *data)
@@ -126,9 +127,9 @@ static void prepare_parts(job *work, void *data)
 }
 
 static void add_described(const emitter *out, const prepared_part *source, int32_t entity,
-                          const attributes *own, entity_list *roots)
+                          const attributes *stated, entity_list *roots)
 {
-    attributes origin = placed_attributes(source, own);
+    attributes origin = placed_attributes(source, stated);
     describe(out, entity, &origin);
     PUSH(out->work->scratch, *roots, entity);
 }
@@ -173,17 +174,18 @@ static int32_t emit_instance(const export_plan *plan, const definition *outer, c
 static void emit_definition(const export_plan *plan, uint32_t index)
 {
     const emitter *out = &plan->out;
-    definition *own = &plan->definitions.items[index];
-    const assembly *group = &plan->model->assemblies.items[own->assembly];
+    definition *this_definition = &plan->definitions.items[index];
+    const assembly *group = &plan->model->assemblies.items[this_definition->assembly];
     entity_list members = {0};
     for (uint32_t i = 0; i < group->parts.count; i++)
-        emit_part(out, &own->parts[i], &members);
+        emit_part(out, &this_definition->parts[i], &members);
     for (uint32_t i = 0; i < group->uses.count; i++) {
-        const definition *inner = &plan->definitions.items[own->inner.items[i]];
+        const definition *inner = &plan->definitions.items[this_definition->inner.items[i]];
         if (!inner->entity)
-            emit_definition(plan, own->inner.items[i]);
-        own->depth = inner->depth >= own->depth ? inner->depth + 1 : own->depth;
-        int32_t entity = emit_instance(plan, own, &group->uses.items[i], inner);
+            emit_definition(plan, this_definition->inner.items[i]);
+        this_definition->depth =
+            inner->depth >= this_definition->depth ? inner->depth + 1 : this_definition->depth;
+        int32_t entity = emit_instance(plan, this_definition, &group->uses.items[i], inner);
         PUSH(out->work->scratch, members, entity);
     }
     if (index == 0)
@@ -191,13 +193,13 @@ static void emit_definition(const export_plan *plan, uint32_t index)
     attributes origin = group->attributes;
     const char *name = attributes_title(&origin);
     record values = {0};
-    add_integer(out, &values, own->depth);
+    add_integer(out, &values, this_definition->depth);
     PUSH(out->work->scratch, values, text_value(out->work->keep, name, strlen(name)));
     add_list(out, &values, members);
-    own->entity = emit(out, 308, 0, values);
-    document_edit(out->document, own->entity)->use = DEFINITION_USE;
+    this_definition->entity = emit(out, 308, 0, values);
+    document_edit(out->document, this_definition->entity)->use = DEFINITION_USE;
     origin.name = NULL;
-    describe(out, own->entity, &origin);
+    describe(out, this_definition->entity, &origin);
 }
 
 static iges_value copied_text(job *work, const ik_document *original, iges_value value)

@@ -6,10 +6,10 @@
 #include "kernel/math/tolerances.h"
 
 /* A parameter curve need not be much truer than the gap at its edge, but must follow a tiny edge's shape. */
-#define GAP_SHARE 0.05
-#define EDGE_LENGTH_SHARE 1e-3
+#define GAP_FRACTION 0.05
+#define EDGE_LENGTH_FRACTION 1e-3
 /* Of the face's parameters. Ends farther apart are at a pole, or on two sides of a seam. */
-#define CORNER_GAP_SHARE 0.02
+#define CORNER_GAP_FRACTION 0.02
 
 enum { MOST_PCURVE_SITES = 512 };
 
@@ -17,7 +17,7 @@ bool is_circle(const curve *path)
 {
     vec3 x = path->conic.x, y = path->conic.y;
     return path->kind == CURVE_ELLIPSE &&
-           fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_SHARE * v3_dot(x, x);
+           fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_FRACTION * v3_dot(x, x);
 }
 
 void report_poor_fit(job *work, place source, double error, double tolerance)
@@ -83,9 +83,9 @@ typedef struct pcurve_source {
     const trim *path;
     const curve *edge; /* in the part's space */
     bool is_reversed;
-    real_array sites, shares; /* of the edge's length, at each site */
-    vec3 end_gaps[2];         /* from the edge's ends to the trim's */
-    vec2 end_shifts[2];       /* from there to the loop's corners */
+    real_array sites, fractions; /* of the edge's length, at each site */
+    vec3 end_gaps[2];            /* from the edge's ends to the trim's */
+    vec2 end_shifts[2];          /* from there to the loop's corners */
 } pcurve_source;
 
 static vec3 file_parameters(const parameter_map *parameters, vec2 uv)
@@ -98,12 +98,12 @@ static vec3 file_parameters(const parameter_map *parameters, vec2 uv)
  * and a strict receiver wants each loop closed in (u,v). */
 static vec2 shift_to_corner(const body *solid, uint32_t use, int end)
 {
-    const coedge *own = &solid->coedges.items[use],
-                 *neighbour = &solid->coedges.items[end ? own->next : own->previous];
+    const coedge *this_use = &solid->coedges.items[use],
+                 *neighbour = &solid->coedges.items[end ? this_use->next : this_use->previous];
     const box2 *bounds = &solid->faces.items[coedge_face(solid, use)].bounds;
-    vec2 from = trim_end(&own->trim, end)->uv, to = trim_end(&neighbour->trim, !end)->uv;
+    vec2 from = trim_end(&this_use->trim, end)->uv, to = trim_end(&neighbour->trim, !end)->uv;
     for (int axis = 0; axis < 2; axis++)
-        if (fabs(to.at[axis] - from.at[axis]) > CORNER_GAP_SHARE * box2_extent(*bounds, axis))
+        if (fabs(to.at[axis] - from.at[axis]) > CORNER_GAP_FRACTION * box2_extent(*bounds, axis))
             return v2(0, 0);
     return v2_lerp(v2(0, 0), v2_sub(to, from), 0.5);
 }
@@ -117,10 +117,10 @@ static vec3 pcurve_point(const void *data, double t)
         return file_parameters(s->parameters,
                                v2_add(trim_end(s->path, (t == s->edge->end) != s->is_reversed)->uv, shift));
     uint32_t i = find_interval(s->sites.items, s->sites.count, t);
-    double share = lerp(s->shares.items[i], s->shares.items[i + 1],
-                        (t - s->sites.items[i]) / (s->sites.items[i + 1] - s->sites.items[i]));
+    double fraction = lerp(s->fractions.items[i], s->fractions.items[i + 1],
+                           (t - s->sites.items[i]) / (s->sites.items[i + 1] - s->sites.items[i]));
     vec3 gap = v3_lerp(s->end_gaps[0], s->end_gaps[1], progress);
-    double seed = trim_parameter_at_share(s->path, s->is_reversed ? 1 - share : share);
+    double seed = trim_parameter_at_fraction(s->path, s->is_reversed ? 1 - fraction : fraction);
     double along = curve_nearest_from(trim_span(s->path), v3_add(curve_point(s->edge, t), gap), seed);
     return file_parameters(s->parameters, v2_add(trim_at(s->path, s->support, along).uv, shift));
 }
@@ -136,19 +136,19 @@ static double pcurve_error(const void *data, vec3 fitted, vec3 exact)
 }
 
 /* Gives the edge's rough length. */
-static double measure_shares(arena *scratch, pcurve_source *s)
+static double measure_fractions(arena *scratch, pcurve_source *s)
 {
     s->sites = curve_sites(scratch, s->edge, s->edge->start, s->edge->end);
-    PUSH(scratch, s->shares, 0);
+    PUSH(scratch, s->fractions, 0);
     for (uint32_t i = 1; i < s->sites.count; i++) {
         double step =
             v3_distance(curve_point(s->edge, s->sites.items[i - 1]), curve_point(s->edge, s->sites.items[i]));
-        double reached = LAST(s->shares) + step;
-        PUSH(scratch, s->shares, reached);
+        double reached = LAST(s->fractions) + step;
+        PUSH(scratch, s->fractions, reached);
     }
-    double length = LAST(s->shares);
-    for (uint32_t i = 0; length > 0 && i < s->shares.count; i++)
-        s->shares.items[i] /= length;
+    double length = LAST(s->fractions);
+    for (uint32_t i = 0; length > 0 && i < s->fractions.count; i++)
+        s->fractions.items[i] /= length;
     return length;
 }
 
@@ -176,10 +176,11 @@ nurbs_curve prepare_pcurve(job *work, const prepared_part *owner, uint32_t use,
                                       curve_point(source.edge, end ? plain->end : plain->start));
     }
     double scale = transform_largest_scale(&owner->map),
-           length = scale * measure_shares(work->scratch, &source);
-    double tolerance = greater(owner->tolerance, GAP_SHARE * scale * solid->edges.items[c->edge].tolerance),
+           length = scale * measure_fractions(work->scratch, &source);
+    double tolerance =
+               greater(owner->tolerance, GAP_FRACTION * scale * solid->edges.items[c->edge].tolerance),
            error = 0;
-    curve_fit fit = {pcurve_point, pcurve_error, &source, lesser(tolerance, EDGE_LENGTH_SHARE * length),
+    curve_fit fit = {pcurve_point, pcurve_error, &source, lesser(tolerance, EDGE_LENGTH_FRACTION * length),
                      MOST_PCURVE_SITES};
     return kept_spline(work->keep, fit_curve(work->scratch, &fit, source.sites, &error));
 }

@@ -40,7 +40,7 @@ void prepare_part(job *work, const ik_model *model, prepared_part *result)
     result->is_mirrored = transform_determinant(&result->map) < 0;
     result->size = box3_diagonal(body_rough_box(solid)) * transform_largest_scale(&result->map);
     if (result->tolerance == 0)
-        result->tolerance = COINCIDENT_SHARE * result->size;
+        result->tolerance = COINCIDENT_FRACTION * result->size;
     result->edges = NEW_ARRAY(work->keep, const curve *, solid->edges.count);
     result->surfaces = NEW_ARRAY(work->keep, prepared_surface, solid->faces.count);
     result->pcurves = NEW_ARRAY(work->keep, nurbs_curve, solid->coedges.count);

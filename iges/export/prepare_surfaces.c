@@ -6,8 +6,8 @@
 #include "kernel/math/tolerances.h"
 
 /* Of a face's extent: the room left round it, and the least that gets a spline surface uncut. */
-#define MARGIN_SHARE 0.05
-#define UNCUT_SHARE 0.25
+#define SURFACE_MARGIN_FRACTION 0.05
+#define UNCUT_FRACTION 0.25
 
 static box2 bounds_with_margin(const face *f)
 {
@@ -15,8 +15,8 @@ static box2 bounds_with_margin(const face *f)
     box2 bounds = f->bounds;
     for (int axis = 0; axis < 2; axis++) {
         double *low = &bounds.low.at[axis], *high = &bounds.high.at[axis], period = support->period.at[axis];
-        double extent = *high - *low, margin = MARGIN_SHARE * extent,
-               slack = NEARLY_COINCIDENT_SHARE * extent;
+        double extent = *high - *low, margin = SURFACE_MARGIN_FRACTION * extent,
+               slack = NEARLY_COINCIDENT_FRACTION * extent;
         double start = support->domain.low.at[axis], end = support->domain.high.at[axis];
         double shift = period > 0 ? period * floor((*low + slack - start) / period) : 0;
         if (period > 0 && *high - slack > end + shift) {
@@ -25,7 +25,7 @@ static box2 bounds_with_margin(const face *f)
             *high += margin;
             continue;
         }
-        if (!(extent > 0) || (support->kind == SURFACE_NURBS && extent >= UNCUT_SHARE * (end - start)))
+        if (!(extent > 0) || (support->kind == SURFACE_NURBS && extent >= UNCUT_FRACTION * (end - start)))
             margin = isfinite(end - start) ? end - start : 1;
         *low = greater(lesser(*low - margin, end + shift - margin), start + shift);
         *high = lesser(greater(*high + margin, start + shift + margin), end + shift);
@@ -80,7 +80,7 @@ static void prepare_round(const surface *support, box2 bounds, prepared_surface 
     if (is_torus) {
         double least = up > 0 ? bounds.low.v : -bounds.high.v;
         map_axis(to_file, 0, 1, -1 / DEGREE, zero);
-        map_axis(to_file, 1, 0, up / DEGREE, up * FULL_TURN * floor(least / FULL_TURN + COINCIDENT_SHARE));
+        map_axis(to_file, 1, 0, up / DEGREE, up * FULL_TURN * floor(least / FULL_TURN + COINCIDENT_FRACTION));
     } else {
         map_axis(to_file, 0, 0, 1 / DEGREE, zero);
         map_axis(to_file, 1, 1, support->kind == SURFACE_SPHERE ? up / DEGREE : up * scale, 0);

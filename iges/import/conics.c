@@ -27,7 +27,7 @@ static const curve *ellipse_between(reader *in, const transform *map, vec3 centr
     for (int i = 0; i < 2; i++)
         angles[i] = atan2((ends[i].y - centre.y) / radii.v, (ends[i].x - centre.x) / radii.u);
     double sweep = angles[1] - angles[0] + (angles[1] < angles[0] ? FULL_TURN : 0);
-    double start = angles[0] < -COINCIDENT_SHARE ? angles[0] + FULL_TURN : angles[0];
+    double start = angles[0] < -COINCIDENT_FRACTION ? angles[0] + FULL_TURN : angles[0];
     return placed_conic(in, CURVE_ELLIPSE, map, centre, v3(radii.u, 0, 0), v3(0, radii.v, 0), start,
                         start + (sweep < WHOLE_TURN_SLACK ? FULL_TURN : sweep));
 }
@@ -113,7 +113,7 @@ const curve *read_conic(reader *in, const iges_entity *entity, const transform *
     enum { PARABOLA_FORM = 3 };
     upright_conic q = make_upright(entity, map);
     /* Rounded coefficients make a turned parabola a very long ellipse, so there the form has a say. */
-    double flat = entity->form == PARABOLA_FORM ? NEARLY_COINCIDENT_SHARE : ROUNDING_SHARE;
+    double flat = entity->form == PARABOLA_FORM ? NEARLY_COINCIDENT_FRACTION : ROUNDING_FRACTION;
     const curve *conic = fabs(q.c) <= flat * fabs(q.a)   ? parabola(in, q)
                          : fabs(q.a) <= flat * fabs(q.c) ? parabola(in, with_axes_swapped(q))
                                                          : central_conic(in, q);

@@ -114,19 +114,19 @@ static bool build_node(csg_walk *w, const iges_entity *entity, uint32_t *index)
     transform unit = transform_scaling(w->in->document->header.millimetres), map;
     if (!reader_locate(w->in, entity, &unit, &map))
         return false;
-    part own = {.attributes = read_attributes(work->keep, w->in->document, entity),
-                .is_declared_solid = true};
+    part this_part = {.attributes = read_attributes(work->keep, w->in->document, entity),
+                      .is_declared_solid = true};
     if (has_operands(entity->type)) {
-        if (!read_steps(w, entity, &own.tree))
+        if (!read_steps(w, entity, &this_part.tree))
             return false;
-        add_placement(w->plan, &own.tree, &map);
+        add_placement(w->plan, &this_part.tree, &map);
     } else if (is_primitive_type(entity->type)) {
-        if (!read_primitive(w->in, entity, &map, &own.attributes, &own.body))
+        if (!read_primitive(w->in, entity, &map, &this_part.attributes, &this_part.body))
             return false;
     } else if (entity->type != 186) {
         return reader_fail(w->in, entity, "wrong-type", "it is no solid");
     }
-    *index = PUSH(work->keep, w->plan->model->parts, own);
+    *index = PUSH(work->keep, w->plan->model->parts, this_part);
     if (entity->type == 186)
         w->plan_brep(w->data, entity, COPY_ARRAY(work->scratch, transform, &map, 1), *index);
     return true;

@@ -24,7 +24,7 @@ static bool read_vertex(reader *in, const iges_entity *edges, size_t parameter, 
 static double parameter_of_vertex(arena *scratch, const curve *path, vec3 point, double end, double size)
 {
     double miss = v3_distance(curve_point(path, end), point);
-    if (miss <= COINCIDENT_SHARE * size)
+    if (miss <= COINCIDENT_FRACTION * size)
         return end;
     double t = path->kind == CURVE_LINE ? v3_dot(v3_sub(point, path->conic.origin), path->conic.x) /
                                               v3_dot(path->conic.x, path->conic.x)
@@ -47,7 +47,7 @@ static curve_span fit_to_vertices(job *work, const curve *path, const vec3 verti
 {
     vec3 start = curve_point(path, path->start), end = curve_point(path, path->end);
     double size = v3_distance(start, curve_point(path, (path->start + path->end) / 2));
-    bool is_closed = v3_distance(start, end) < NEARLY_COINCIDENT_SHARE * size;
+    bool is_closed = v3_distance(start, end) < NEARLY_COINCIDENT_FRACTION * size;
     curve_span span = curve_whole(path);
     if (!is_closed && v3_distance(start, vertices[1]) + v3_distance(end, vertices[0]) <
                           v3_distance(start, vertices[0]) + v3_distance(end, vertices[1]))

@@ -40,8 +40,8 @@ static bool same_transform(const transform *a, const transform *b)
                          0;
 }
 
-static uint32_t share(face_import *import, const iges_entity *entity, uint32_t edge_index,
-                      const transform *outer)
+static uint32_t fraction(face_import *import, const iges_entity *entity, uint32_t edge_index,
+                         const transform *outer)
 {
     arena *scratch = import->plan->work->scratch;
     uint32_t **slots = &import->latest[entity_index(entity)];
@@ -76,7 +76,7 @@ static bool share_edges(face_import *import, reader *in, const iges_entity *enti
             int32_t index = entity_integer(ring, at + 2), count = entity_integer(list, 1);
             if (index < 1 || index > count)
                 return reader_fail(in, ring, "bad-index", "it names edge %d of %d", index, count);
-            uint32_t shared = share(import, list, (uint32_t)index, map);
+            uint32_t shared = fraction(import, list, (uint32_t)index, map);
             PUSH(in->work->scratch, import->edge_uses, shared);
         }
     }
@@ -86,15 +86,16 @@ static bool share_edges(face_import *import, reader *in, const iges_entity *enti
 static bool find_sources(face_import *import, reader *in, const planned_shape *shape, face_sources *sources)
 {
     const iges_entity *entity = shape->entity;
-    transform own;
-    if (!reader_locate(in, entity, shape->outer, &own))
+    transform placement;
+    if (!reader_locate(in, entity, shape->outer, &placement))
         return false;
-    sources->is_mirrored = transform_determinant(&own) < 0;
+    sources->is_mirrored = transform_determinant(&placement) < 0;
     if (is_surface_type(entity->type)) {
-        sources->surface = share(import, entity, 0, shape->outer);
+        sources->surface = fraction(import, entity, 0, shape->outer);
         return true;
     }
-    const transform *map = entity->matrix ? COPY_ARRAY(in->work->scratch, transform, &own, 1) : shape->outer;
+    const transform *map =
+        entity->matrix ? COPY_ARRAY(in->work->scratch, transform, &placement, 1) : shape->outer;
     const iges_entity *carrier = reader_follow(in, entity,
                                                entity->type == 143   ? 2
                                                : entity->type == 402 ? 3
@@ -102,7 +103,7 @@ static bool find_sources(face_import *import, reader *in, const planned_shape *s
                                                "surface");
     if (!carrier || (entity->type == 510 && !share_edges(import, in, entity, map)))
         return false;
-    sources->surface = share(import, carrier, 0, map);
+    sources->surface = fraction(import, carrier, 0, map);
     return true;
 }
 
@@ -125,9 +126,9 @@ static bool is_read(reader *in, const shared_geometry *item)
 }
 
 /* How far the parameter curve, a little way in, lies from the point. */
-static double miss_near_start(const support *on, curve_span parameters, double share, vec3 point)
+static double miss_near_start(const support *on, curve_span parameters, double fraction, vec3 point)
 {
-    vec3 uv = curve_point(parameters.curve, lerp(parameters.from, parameters.to, share));
+    vec3 uv = curve_point(parameters.curve, lerp(parameters.from, parameters.to, fraction));
     return v3_distance2(surface_point(on->surface, v2(uv.x, uv.y)), point);
 }
 
@@ -135,10 +136,10 @@ static double miss_near_start(const support *on, curve_span parameters, double s
 static void turn_to_follow(const support *on, curve_span in_space, curve_span *pieces, size_t count)
 {
     /* Not the very end, which says nothing on a closed edge. */
-    const double SHARE = 0.2;
-    vec3 point = curve_point(in_space.curve, lerp(in_space.from, in_space.to, SHARE / (double)count));
-    if (miss_near_start(on, pieces[0], SHARE, point) <=
-        miss_near_start(on, span_reversed(pieces[count - 1]), SHARE, point))
+    const double FRACTION = 0.2;
+    vec3 point = curve_point(in_space.curve, lerp(in_space.from, in_space.to, FRACTION / (double)count));
+    if (miss_near_start(on, pieces[0], FRACTION, point) <=
+        miss_near_start(on, span_reversed(pieces[count - 1]), FRACTION, point))
         return;
     for (size_t i = 0; 2 * i < count; i++) {
         curve_span held = span_reversed(pieces[i]);

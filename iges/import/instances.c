@@ -25,15 +25,15 @@ static void read_range_of_instances(job *work, void *data, uint32_t first, uint3
     transform_array placements = {0};
     for (uint32_t i = first; i < end; i++) {
         const iges_entity *entity = &document->entities.items[task->entities[i]];
-        known_instance *own = &task->known->items[i];
+        known_instance *this_instance = &task->known->items[i];
         transform map;
         placements.count = 0;
         if (!reader_locate(&in, entity, &identity, &map) ||
-            !(own->base = reader_follow(&in, entity, 1, "definition")) ||
+            !(this_instance->base = reader_follow(&in, entity, 1, "definition")) ||
             !read_placements(&in, entity, &placements))
             continue;
-        own->placement = transform_compose(&map, placements.items);
-        own->attributes = read_attributes(work->keep, document, entity);
+        this_instance->placement = transform_compose(&map, placements.items);
+        this_instance->attributes = read_attributes(work->keep, document, entity);
         task->known->numbers[task->entities[i]] = i + 1;
     }
 }

@@ -4,7 +4,7 @@
 
 #include "iges/import/reader.h"
 #include "igeskit/import.h"
-#include "kernel/heal/build_faces.h"
+#include "kernel/faces/build_faces.h"
 #include "kernel/topology/model.h"
 
 /* A face, wire or point. */

@@ -70,7 +70,7 @@ static curve_span_array close_profile(job *work, const curve *path, const sweep 
     curve_span_array outline = {0};
     PUSH(work->scratch, outline, curve_whole(path));
     vec3 start = curve_point(path, path->start), from = curve_point(path, path->end);
-    double gap = NEARLY_COINCIDENT_SHARE * curve_length(path, path->start, path->end);
+    double gap = NEARLY_COINCIDENT_FRACTION * curve_length(path, path->start, path->end);
     if (v3_distance(start, from) <= gap)
         return outline;
     const vec3 stops[] = {foot_on_axis(motion, from), foot_on_axis(motion, start), start};
@@ -90,7 +90,7 @@ static const char *build_sweep(const construction *site, const iges_entity *enti
                              : (sweep){.direction = v3_scale(direction, amount)};
     if (!isnormal(v3_length(motion.direction)) || !v3_is_finite(motion.axis_point))
         return "its length or direction is zero or out of range";
-    if (is_turned && !(amount > ROUNDING_SHARE && amount <= 1 + COINCIDENT_SHARE))
+    if (is_turned && !(amount > ROUNDING_FRACTION && amount <= 1 + COINCIDENT_FRACTION))
         return "its fraction of a turn is not between 0 and 1";
     curve_span_array outline =
         close_profile(site->work, path, &motion, is_turned && entity->form == CLOSED_TO_AXIS_FORM);
@@ -107,10 +107,10 @@ bool read_primitive(reader *in, const iges_entity *entity, const transform *map,
     if (layout_of(entity->type)) {
         fault = build_primitive(site, entity, result);
     } else {
-        reader own = {.work = in->work, .document = in->document};
+        reader this_reader = {.work = in->work, .document = in->document};
         transform identity = transform_identity();
-        const curve *path = read_curve_at(&own, entity, 1, &identity);
-        in->fault = own.fault;
+        const curve *path = read_curve_at(&this_reader, entity, 1, &identity);
+        in->fault = this_reader.fault;
         if (!path)
             return false;
         fault = build_sweep(&site, entity, path, result);

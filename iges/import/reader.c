@@ -56,19 +56,19 @@ const iges_entity *reader_follow_to(reader *in, const iges_entity *entity, size_
 
 bool reader_locate(reader *in, const iges_entity *entity, const transform *outer, transform *map)
 {
-    transform own;
+    transform placement;
     *map = *outer;
     if (!is_whole(in, entity))
         return false;
     if (!entity->matrix)
         return true;
-    if (!entity_transform(in->document, entity, &own))
+    if (!entity_transform(in->document, entity, &placement))
         return reader_fail(in, entity, "bad-matrix", "its chain of matrices is broken or cyclic");
     /* Planar entities survive a matrix whose third column is empty. */
-    bool is_flat = is_curve_type(entity->type) && v3_length(v3_cross(own.x, own.y)) > 0;
-    if (!isnormal(transform_determinant(&own)) && !is_flat)
+    bool is_flat = is_curve_type(entity->type) && v3_length(v3_cross(placement.x, placement.y)) > 0;
+    if (!isnormal(transform_determinant(&placement)) && !is_flat)
         return reader_fail(in, entity, "bad-matrix", "its matrix, DE %d, is singular", entity->matrix);
-    *map = transform_compose(outer, &own);
+    *map = transform_compose(outer, &placement);
     return true;
 }
 

@@ -163,10 +163,10 @@ ik_status ik_shape_evaluate(const ik_shape_list *list, size_t index, double u, d
     return IK_OK;
 }
 
-ik_status ik_shape_evaluate_boundary(const ik_shape_list *list, size_t index, size_t piece, double share,
+ik_status ik_shape_evaluate_boundary(const ik_shape_list *list, size_t index, size_t piece, double fraction,
                                      ik_boundary_point *result)
 {
-    if (!result || index >= ik_shape_count(list) || !(share >= 0 && share <= 1))
+    if (!result || index >= ik_shape_count(list) || !(fraction >= 0 && fraction <= 1))
         return IK_ERROR_ARGUMENT;
     shape_view view = view_shape(list, index);
     if (!view.face)
@@ -176,7 +176,7 @@ ik_status ik_shape_evaluate_boundary(const ik_shape_list *list, size_t index, si
             continue;
         const coedge *c = &view.solid->coedges.items[use];
         trim_sample at = trim_at(&c->trim, view.face->surface,
-                                 lerp(trim_end(&c->trim, 0)->t, trim_end(&c->trim, 1)->t, share));
+                                 lerp(trim_end(&c->trim, 0)->t, trim_end(&c->trim, 1)->t, fraction));
         ik_boundary_point found = {
             .size = sizeof found, .loop = c->loop - view.face->first_loop, .uv = {at.uv.u, at.uv.v}};
         store_vector(found.point, transform_point(&view.placed->placement, at.point));

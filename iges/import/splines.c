@@ -4,7 +4,7 @@
 #include "iges/import/reader.h"
 #include "kernel/base/limits.h"
 #include "kernel/base/parallel.h"
-#include "kernel/heal/mend_knots.h"
+#include "kernel/faces/mend_knots.h"
 
 /* Beyond this, the square of an area overflows. */
 #define FARTHEST_CONTROL_POINT 1e75

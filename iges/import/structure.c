@@ -291,12 +291,13 @@ static bool visit_csg(walk *w, const iges_entity *entity, const setting *inside,
     const ik_import_options *options = &w->plan->options;
     if (options->accept && !options->accept(entity->number, entity->type, options->user_data))
         return true;
-    part own = {.attributes = inside->attributes, .is_declared_solid = true};
-    if (is_primitive_type(entity->type) ? !read_primitive(&w->in, entity, map, &inside->attributes, &own.body)
-                                        : !read_csg_tree(&w->trees, entity, inside->outer, &own.tree))
+    part this_part = {.attributes = inside->attributes, .is_declared_solid = true};
+    if (is_primitive_type(entity->type)
+            ? !read_primitive(&w->in, entity, map, &inside->attributes, &this_part.body)
+            : !read_csg_tree(&w->trees, entity, inside->outer, &this_part.tree))
         return false;
     uint32_t index = add_part(w, inside->attributes, true);
-    w->plan->model->parts.items[index] = own;
+    w->plan->model->parts.items[index] = this_part;
     return true;
 }
 

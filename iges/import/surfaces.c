@@ -24,7 +24,7 @@ static bool has_even_speed(const curve *path)
     if (path->kind != CURVE_ELLIPSE)
         return path->kind == CURVE_LINE;
     vec3 x = path->conic.x, y = path->conic.y;
-    return fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_SHARE * v3_dot(x, x);
+    return fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_FRACTION * v3_dot(x, x);
 }
 
 static const surface *read_ruled(reader *in, const iges_entity *entity, const transform *map)
@@ -55,7 +55,7 @@ static const surface *read_revolution(reader *in, const iges_entity *entity)
     double start = entity_real(entity, 3), end = entity_real_or(entity, 4, FULL_TURN);
     if (end <= start)
         end += FULL_TURN * (floor((start - end) / FULL_TURN) + 1);
-    if (!(end > start) || fabs(start) * ROUNDING_SHARE > COINCIDENT_SHARE)
+    if (!(end > start) || fabs(start) * ROUNDING_FRACTION > COINCIDENT_FRACTION)
         return reader_fail(in, entity, "bad-surface", "its angles are out of range");
     return surface_revolution(in->work->keep, profile, from, along, start, end);
 }

@@ -3,7 +3,7 @@
 #include "iges/inspect/check.h"
 
 /* Of the size of what is compared: what writers with six digits leave. */
-static const double PRINTING_SHARE = 1e-5;
+static const double PRINTING_FRACTION = 1e-5;
 
 static void check_arc(const checker *self)
 {
@@ -14,7 +14,7 @@ static void check_arc(const checker *self)
     double resolution = value_real(self->document->header.fields[HEADER_RESOLUTION], 0);
     if (start == 0)
         FINDING(self, ERROR, "degenerate", "its radius is 0");
-    else if (fabs(start - end) > greater(resolution, PRINTING_SHARE * (start + hypot(x, y))))
+    else if (fabs(start - end) > greater(resolution, PRINTING_FRACTION * (start + hypot(x, y))))
         FINDING(self, WARNING, "off-curve", "its start is %g from its center, but its end %g", start, end);
 }
 
@@ -50,7 +50,7 @@ static void check_axis(const checker *self, spline_axis axis)
     double low = entity_real(spline, axis.knots_at + (size_t)axis.degree);
     double high = entity_real(spline, axis.knots_at + (size_t)axis.last + 1);
     double from = entity_real(spline, axis.range_at), to = entity_real(spline, axis.range_at + 1);
-    double slack = PRINTING_SHARE * (high - low);
+    double slack = PRINTING_FRACTION * (high - low);
     if (!entity_has(spline, axis.range_at + 1))
         FINDING(self, WARNING, "bad-range", "its parameter range is missing");
     else if (from >= to || from < low - slack || to > high + slack)
@@ -66,7 +66,7 @@ static void check_weights(const checker *self, size_t first, size_t count, bool 
             FINDING(self, ERROR, "bad-weight", "the weight at parameter %zu is %g, not positive", i, weight);
             return;
         }
-        if (is_polynomial && fabs(weight - entity_real(self->entity, first)) > PRINTING_SHARE * weight) {
+        if (is_polynomial && fabs(weight - entity_real(self->entity, first)) > PRINTING_FRACTION * weight) {
             FINDING(self, WARNING, "wrong-flag", "it is flagged as polynomial, but its weights differ");
             is_polynomial = false;
         }

@@ -95,11 +95,11 @@ typedef struct lift {
 
 static void carry_matrix(cutter *self, lift part)
 {
-    transform own;
+    transform placement;
     if (transform_is_identity(&part.outer) ||
-        !entity_transform(self->document, entity_at(self, part.index), &own))
+        !entity_transform(self->document, entity_at(self, part.index), &placement))
         return;
-    transform whole = transform_compose(&part.outer, &own);
+    transform whole = transform_compose(&part.outer, &placement);
     int32_t matrix = document_append_matrix(self->work, self->document, &whole);
     entity_at(self, part.index)->matrix = matrix;
 }
@@ -114,19 +114,19 @@ static void lift_parts(cutter *self, uint32_t index, const bool *is_held)
     while (pending.count > 0) {
         lift next = pending.items[--pending.count];
         iges_entity *entity = entity_at(self, next.index);
-        transform own;
+        transform placement;
         if (self->marks[next.index] & CHOSEN) {
             PUSH(self->work->scratch, parts, entity->number);
             entity->subordinate = whole.roles & ROLES_OF_PLACED ? LOGICALLY_DEPENDENT : 0;
             entity->blanked = whole.blanked;
             carry_matrix(self, next);
-        } else if (entity_transform(self->document, entity, &own)) {
+        } else if (entity_transform(self->document, entity, &placement)) {
             FOR_EACH_LINK (link, self->children, next.index) {
                 if (link->role == ROLE_PART && (self->marks[link->entity] & (ABOVE | LIFTED)) == ABOVE &&
                     !is_held[link->entity]) {
                     self->marks[link->entity] |= LIFTED;
                     PUSH(self->work->scratch, pending,
-                         (lift){link->entity, transform_compose(&next.outer, &own)});
+                         (lift){link->entity, transform_compose(&next.outer, &placement)});
                 }
             }
         }

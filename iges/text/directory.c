@@ -91,14 +91,14 @@ static void survey_entries(job *work, void *data, uint32_t from, uint32_t end)
     for (uint32_t i = from; i < end; i++) {
         const char *top = card_text(survey->directory, 2 * i).bytes,
                    *second = card_text(survey->directory, 2 * i + 1).bytes;
-        stated_run own = {field_value(top + TYPE_AT), field_value(second + FORM_AT),
+        stated_run run = {field_value(top + TYPE_AT), field_value(second + FORM_AT),
                           field_value(top + POINTER_AT), field_value(second + LINES_AT), false};
-        uint32_t first = (uint32_t)own.pointer - 1, after = first + (own.lines > 0 ? (uint32_t)own.lines : 1);
+        uint32_t first = (uint32_t)run.pointer - 1, after = first + (run.lines > 0 ? (uint32_t)run.lines : 1);
         int32_t number = 2 * (int32_t)i + 1;
-        own.is_confirmed = opens_run_of(survey->cards, first, number) &&
+        run.is_confirmed = opens_run_of(survey->cards, first, number) &&
                            is_owned(survey->cards, after - 1, number) &&
                            !is_owned(survey->cards, after, number);
-        survey->entries[i] = own;
+        survey->entries[i] = run;
     }
 }
 

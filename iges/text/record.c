@@ -207,15 +207,15 @@ static void count_stretch(job *work, void *data, uint32_t index)
 static void read_stretch(job *work, void *data, uint32_t index)
 {
     const long_record *task = data;
-    stretch *own = &task->stretches[index];
+    stretch *this_stretch = &task->stretches[index];
     char delimiter = task->self->marks.parameter;
     (void)work;
     const char *at = memchr(task->start + (size_t)index * STRETCH_BYTES, delimiter, STRETCH_BYTES);
-    for (size_t i = own->first_value; at && i < own[1].first_value; i++) {
+    for (size_t i = this_stretch->first_value; at && i < this_stretch[1].first_value; i++) {
         at = take_number(task->self, skip_spaces(at + 1), &task->values[i + 1]);
         at = at && *at == delimiter ? at : NULL;
     }
-    own->end = at;
+    this_stretch->end = at;
 }
 
 /* Allocates the values, and moves `*value` and `*at` past those that it has read. */

@@ -58,7 +58,7 @@ IK_API int32_t ik_add_torus(ik_author *author, const double center[3], const dou
 /* A 108: the part of a plane within a closed curve, or all of it where `boundary` is 0. */
 IK_API int32_t ik_add_bounded_plane(ik_author *author, const double point[3], const double normal[3],
                                     int32_t boundary);
-/* Joins points at equal shares of the rails' parameters. */
+/* Joins points at equal fractions of the rails' parameters. */
 IK_API int32_t ik_add_ruled_surface(ik_author *author, int32_t first_rail, int32_t second_rail);
 IK_API int32_t ik_add_revolution(ik_author *author, int32_t generatrix, const double axis_point[3],
                                  const double axis[3], double from_degrees, double to_degrees);

@@ -14,7 +14,7 @@ extern "C" {
 typedef struct ik_decimate_options {
     size_t size;
     uint64_t triangles; /* to keep, of all placed bodies */
-    double share;       /* the same, as a share of what there is, up to 1 */
+    double share;       /* the same, as a fraction of what there is, up to 1 */
     double max_error;   /* how far a point may lie from the plane of any triangle that it stands for */
     double sharp_angle; /* between the normals at a sharp edge, up to 180; 0: 40 */
 } ik_decimate_options;

@@ -37,7 +37,7 @@ typedef enum ik_repair_step {
 typedef struct ik_repair_options {
     size_t size;
     double tolerance;     /* every crack up to this is closed, and no wider one; 0: measured from the mesh */
-    double max_tolerance; /* no crack wider than this is closed; 0: a share of the mesh's size */
+    double max_tolerance; /* no crack wider than this is closed; 0: a fraction of the mesh's size */
     uint32_t skipped_steps; /* a sum of ik_repair_step */
     bool fill_holes;
     bool single_precision; /* the result stays sound when it is rounded to 32-bit floats */

@@ -50,9 +50,9 @@ IK_API ik_status ik_shape_get(const ik_shape_list *list, size_t index, ik_shape 
  * range. */
 IK_API ik_status ik_shape_evaluate(const ik_shape_list *list, size_t index, double u, double v,
                                    double point[3], double by_u[3], double by_v[3]);
-/* At a share 0..1 of one piece's parameter. The caller sets result->size. */
+/* At a fraction 0..1 of one piece's parameter. The caller sets result->size. */
 IK_API ik_status ik_shape_evaluate_boundary(const ik_shape_list *list, size_t index, size_t piece,
-                                            double share, ik_boundary_point *result);
+                                            double fraction, ik_boundary_point *result);
 
 #ifdef __cplusplus
 }

@@ -15,7 +15,7 @@ extern "C" {
 typedef struct ik_tessellate_options {
     size_t size;
     double chord;      /* distance between mesh and surface */
-    double relative;   /* the same, as a share of the body's diagonal */
+    double relative;   /* the same, as a fraction of the body's diagonal */
     double angle;      /* between a facet's normal and the surface's, below 90 */
     double max_edge;   /* longest side of a triangle */
     double min_edge;   /* nothing is divided into sides shorter than this, whatever the other limits ask */

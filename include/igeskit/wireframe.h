@@ -13,7 +13,7 @@ extern "C" {
 typedef struct ik_wireframe_options {
     size_t size;
     double chord;    /* distance between polyline and curve */
-    double relative; /* the same, as a share of the part's diagonal */
+    double relative; /* the same, as a fraction of the part's diagonal */
     double angle;    /* between a segment and the curve's tangent, below 90 */
     double max_edge; /* longest segment */
     ik_unit unit;    /* of the coordinates written; IK_UNIT_NONE means millimetres */

@@ -1,6 +1,7 @@
 /* Growable arrays in an arena, indexed by 32 bits. Growth moves the items: hold indices, not pointers. */
 #pragma once
 
+#include <assert.h>
 #include <stdbool.h>
 
 #include "kernel/base/arena.h"

@@ -7,7 +7,7 @@ enum { MOST_THREADS = 256 };
 
 typedef struct housed_context {
     ik_context context;
-    crew_quarters quarters;
+    pool_slot idle_pool;
 } housed_context;
 
 ik_status ik_context_create(ik_context **context)
@@ -18,14 +18,14 @@ ik_status ik_context_create(ik_context **context)
     *context = (ik_context *)made;
     if (!made)
         return IK_ERROR_MEMORY;
-    made->context.quarters = &made->quarters;
+    made->context.idle_pool = &made->idle_pool;
     return IK_OK;
 }
 
 void ik_context_destroy(ik_context *context)
 {
     if (context)
-        crew_dismiss(context->quarters);
+        pool_dismiss(context->idle_pool);
     free(context);
 }
 
@@ -107,6 +107,6 @@ ik_context context_on_one_thread(const ik_context *context)
 {
     ik_context copy = context ? *context : (ik_context){0};
     copy.threads = 1;
-    copy.quarters = NULL;
+    copy.idle_pool = NULL;
     return copy;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "igeskit/limits.h"
-#include "kernel/base/crew.h"
+#include "kernel/base/thread_pool.h"
 
 struct ik_context {
     unsigned threads;
@@ -10,7 +10,7 @@ struct ik_context {
     ik_limits limits;
     ik_progress_handler *progress_handler;
     void *progress_data;
-    crew_quarters *quarters; /* shared with copies; where it is null, each call starts threads of its own */
+    pool_slot *idle_pool; /* shared with copies; where it is null, each call starts threads of its own */
 };
 
 unsigned context_thread_count(const ik_context *context);

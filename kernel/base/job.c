@@ -43,14 +43,14 @@ ik_status job_run_guarded(job *work, job_function *function, void *data)
 ik_status job_run(const ik_context *context, arena *keep, job_function *function, void *data)
 {
     job_state state = {.context = context, .thread_count = context_thread_count(context)};
-    arena scratch = {.escape = &state.escape}, own = {0};
-    job work = {keep ? keep : &own, &scratch, &state};
+    arena scratch = {.escape = &state.escape}, passing = {0};
+    job work = {keep ? keep : &passing, &scratch, &state};
     jmp_buf *outer_escape = work.keep->escape;
     work.keep->escape = state.interim.escape = &state.escape;
 
     ik_status status = job_run_guarded(&work, function, data);
 
-    crew_dismiss(&state.own_quarters);
+    pool_dismiss(&state.temporary_slot);
     for (unsigned i = 0; state.workers && i < state.thread_count; i++) {
         arena_adopt(work.keep, &state.workers[i].keep);
         arena_release(&state.workers[i].scratch);
@@ -60,7 +60,7 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
     work.keep->escape = outer_escape;
     arena_release(&state.interim);
     arena_release(&scratch);
-    arena_release(&own);
+    arena_release(&passing);
     if (status == IK_ERROR_CANCELLED && state.is_cancelled)
         return context_fail(context, status, "cancelled", "the work was cancelled");
     return status == IK_ERROR_MEMORY ? context_fail(context, status, "out-of-memory", "out of memory")
@@ -72,7 +72,7 @@ unsigned job_thread_count(const job *work)
     const worker *self = work->state->self;
     if (!self)
         return work->state->thread_count;
-    return 1 + (self->owner->team ? crew_free_hands(self->owner->team) : 0);
+    return 1 + (self->owner->pool ? pool_idle_threads(self->owner->pool) : 0);
 }
 
 const ik_context *job_context(const job *work)
@@ -99,11 +99,12 @@ void job_empty_relays(job *work)
 
 static void report(job_state *state, ik_severity severity, const char *code, place where, const char *message)
 {
-    held_diagnostic own = {.diagnostic = {sizeof(ik_diagnostic), severity, code, message, where.entity,
-                                          where.entity_type, where.line}};
+    held_diagnostic diagnostic = {.diagnostic = {sizeof(ik_diagnostic), severity, code, message, where.entity,
+                                                 where.entity_type, where.line}};
     if (state->loop)
-        own.diagnostic.message = arena_copy_text(&state->interim, message, strlen(message));
-    job_pass_on(state, state->loop ? COPY_ARRAY(&state->interim, held_diagnostic, &own, 1) : &own);
+        diagnostic.diagnostic.message = arena_copy_text(&state->interim, message, strlen(message));
+    job_pass_on(state,
+                state->loop ? COPY_ARRAY(&state->interim, held_diagnostic, &diagnostic, 1) : &diagnostic);
 }
 
 #define FORMAT_MESSAGE(message, format)                                                                      \

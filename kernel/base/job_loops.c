@@ -55,9 +55,9 @@ static void take_part(job *work, parallel_loop *loop)
     ik_status status = job_run_guarded(work, claim_items, loop);
     if (status != IK_OK) {
         atomic_store(&loop->next, loop->count);
-        uint64_t own = (uint64_t)state->item << 32 | status;
-        for (uint64_t known = loop->failure; own < known;)
-            if (atomic_compare_exchange_weak(&loop->failure, &known, own))
+        uint64_t failure = (uint64_t)state->item << 32 | status;
+        for (uint64_t known = loop->failure; failure < known;)
+            if (atomic_compare_exchange_weak(&loop->failure, &known, failure))
                 break;
     }
     memcpy(state->escape, outer_escape, sizeof outer_escape);
@@ -122,20 +122,20 @@ static void end_loop(job_state *state, const parallel_loop *loop)
 static void share_loop(job *work, parallel_loop *loop)
 {
     job_state *owner = loop->owner;
-    crew_task task = {.help = help_with_loop, .data = loop};
+    pool_task task = {.help = help_with_loop, .data = loop};
     uint32_t left = loop->count - (uint32_t)loop->next;
     loop->batch = 1 + left / (CLAIMS_PER_THREAD * owner->thread_count);
     loop->failure = NO_FAILURE;
-    if (owner->team)
-        crew_open(owner->team, &task, left - 1);
+    if (owner->pool)
+        pool_open(owner->pool, &task, left - 1);
     if (loop->is_outermost)
         help_with_loop(loop, 0);
     else
         take_part(work, loop);
-    if (!owner->team)
+    if (!owner->pool)
         return;
-    crew_close(owner->team, &task);
-    while (!crew_has_finished(owner->team, &task, loop->is_outermost))
+    pool_close(owner->pool, &task);
+    while (!pool_has_finished(owner->pool, &task, loop->is_outermost))
         if (loop->is_outermost || work->state->self == owner->workers)
             job_ask_handler(owner);
 }
@@ -147,12 +147,12 @@ static void run_outermost_loop(job *work, parallel_loop *loop)
         state->progress = (ik_progress){.pass = state->progress.pass + 1, .total = loop->count};
     if (!state->workers)
         hire_workers(state);
-    crew_quarters *quarters =
-        state->context && state->context->quarters ? state->context->quarters : &state->own_quarters;
-    state->team = state->thread_count > 1 ? crew_borrow(quarters, state->thread_count - 1) : NULL;
+    pool_slot *idle_pool =
+        state->context && state->context->idle_pool ? state->context->idle_pool : &state->temporary_slot;
+    state->pool = state->thread_count > 1 ? pool_borrow(idle_pool, state->thread_count - 1) : NULL;
     share_loop(work, loop);
-    if (state->team)
-        crew_give_back(quarters, state->team);
+    if (state->pool)
+        pool_give_back(idle_pool, state->pool);
     end_loop(state, loop);
 }
 

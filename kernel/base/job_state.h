@@ -14,7 +14,7 @@ typedef struct held_diagnostic {
     ik_diagnostic diagnostic;
 } held_diagnostic;
 
-/* One thread's share of the job. Its arenas last from loop to loop, so that their pages stay warm. */
+/* One thread's fraction of the job. Its arenas last from loop to loop, so that their pages stay warm. */
 typedef struct worker worker;
 
 struct job_state {
@@ -27,9 +27,9 @@ struct job_state {
     uint32_t item;
     /* These serve in the job's own. */
     unsigned thread_count;
-    worker *workers;            /* made by the first loop */
-    crew_quarters own_quarters; /* for a context that has none */
-    crew *team;                 /* during a loop; null on one thread */
+    worker *workers;          /* made by the first loop */
+    pool_slot temporary_slot; /* for a context that has none */
+    thread_pool *pool;        /* during a loop; null on one thread */
     ik_progress progress;
     bool is_in_told_pass; /* one that job_progress follows, and the loops leave alone */
     atomic_bool is_cancelled;

@@ -33,9 +33,9 @@ static void copy_face(assembler *a, const chosen_face *chosen)
 {
     arena *scratch = a->work->scratch;
     body *solid = &a->result;
-    face own = a->source->faces.items[chosen->index];
-    for (uint32_t i = 0; i < own.loop_count; i++) {
-        uint32_t start = a->source->loops.items[own.first_loop + i].coedge, at = start,
+    face this_face = a->source->faces.items[chosen->index];
+    for (uint32_t i = 0; i < this_face.loop_count; i++) {
+        uint32_t start = a->source->loops.items[this_face.first_loop + i].coedge, at = start,
                  first = solid->coedges.count;
         uint32_t number = PUSH(scratch, solid->loops, (loop){solid->faces.count, first, i == 0});
         do {
@@ -49,46 +49,47 @@ static void copy_face(assembler *a, const chosen_face *chosen)
         } while (at != start);
         solid->coedges.items[first].previous = solid->coedges.count - 1;
     }
-    own.first_loop = solid->loops.count - own.loop_count;
-    own.group = (own.group & GROUP_TOUCHED) | (chosen->is_touched ? GROUP_TOUCHED : 0);
-    own.reversed = chosen->is_solid[0] != chosen->is_solid[1] ? chosen->is_solid[0] : own.reversed;
-    PUSH(scratch, solid->faces, own);
+    this_face.first_loop = solid->loops.count - this_face.loop_count;
+    this_face.group = (this_face.group & GROUP_TOUCHED) | (chosen->is_touched ? GROUP_TOUCHED : 0);
+    this_face.reversed =
+        chosen->is_solid[0] != chosen->is_solid[1] ? chosen->is_solid[0] : this_face.reversed;
+    PUSH(scratch, solid->faces, this_face);
 }
 
 static void sort_radially(assembler *a, edge_use *uses, uint32_t count)
 {
-    for (edge_use *own = uses; own < uses + count; own++)
-        own->angle = coedge_radial_angle(&a->result, own->coedge, a->source->edges.items[uses->edge].span);
+    for (edge_use *use = uses; use < uses + count; use++)
+        use->angle = coedge_radial_angle(&a->result, use->coedge, a->source->edges.items[uses->edge].span);
     sort_items(uses, count, sizeof *uses, compare_uses);
 }
 
 /* Whether there is solid after a use, turning right-handed about the source's edge, or before it. */
-static bool is_solid_beside(const assembler *a, const edge_use *own, bool is_after)
+static bool is_solid_beside(const assembler *a, const edge_use *use, bool is_after)
 {
-    return a->chosen->faces.items[coedge_face(&a->result, own->coedge)]
-        .is_solid[a->result.coedges.items[own->coedge].reversed == is_after];
+    return a->chosen->faces.items[coedge_face(&a->result, use->coedge)]
+        .is_solid[a->result.coedges.items[use->coedge].reversed == is_after];
 }
 
 /* The new edge follows its first use. */
 static void add_edge(assembler *a, const edge_use *uses, uint32_t count)
 {
     body *solid = &a->result;
-    edge own = a->source->edges.items[uses->edge];
+    edge this_edge = a->source->edges.items[uses->edge];
     const coedge *first = &solid->coedges.items[uses->coedge];
     bool is_turned = first->reversed;
-    own = (edge){own.span.curve ? trim_span(&first->trim) : own.span,
-                 {own.vertices[is_turned], own.vertices[!is_turned]},
-                 uses->coedge,
-                 own.tolerance,
-                 NULL};
+    this_edge = (edge){this_edge.span.curve ? trim_span(&first->trim) : this_edge.span,
+                       {this_edge.vertices[is_turned], this_edge.vertices[!is_turned]},
+                       uses->coedge,
+                       this_edge.tolerance,
+                       NULL};
     for (uint32_t i = 0; i < count; i++) {
         coedge *use = &solid->coedges.items[uses[i].coedge];
         use->edge = solid->edges.count;
         use->reversed ^= is_turned;
         use->radial = uses[(i + (is_turned ? count - 1 : 1)) % count].coedge;
-        own.tolerance = greater(own.tolerance, use->trim.deviation);
+        this_edge.tolerance = greater(this_edge.tolerance, use->trim.deviation);
     }
-    PUSH(a->work->scratch, solid->edges, own);
+    PUSH(a->work->scratch, solid->edges, this_edge);
 }
 
 static bool is_closed_round(assembler *a, const edge_use *uses, uint32_t count)

@@ -58,13 +58,14 @@ static void choose_face(chooser *c, uint32_t index, face_position position)
     int operand = operand_of(c->im, 2, origin);
     if (operand == 1 && (position.is_on_face || c->operation == IK_BOOLEAN_IMPRINT))
         return;
-    chosen_face own = {.index = index};
+    chosen_face picked = {.index = index};
     for (int k = 0; k < 2; k++)
-        own.is_solid[k] = is_in_result_of(c, operand, is_solid_side(both, &both->faces.items[origin], k),
-                                          position.is_solid[k]);
+        picked.is_solid[k] = is_in_result_of(c, operand, is_solid_side(both, &both->faces.items[origin], k),
+                                             position.is_solid[k]);
     bool touches_solid = position.is_solid[0] || position.is_solid[1];
-    bool is_kept = own.is_solid[0] != own.is_solid[1] || (own.is_solid[0] && keeps_walls(c->operation));
-    if (!own.is_solid[0] && !own.is_solid[1] &&
+    bool is_kept =
+        picked.is_solid[0] != picked.is_solid[1] || (picked.is_solid[0] && keeps_walls(c->operation));
+    if (!picked.is_solid[0] && !picked.is_solid[1] &&
         (is_sheet(both, origin) || (position.is_on_face && !touches_solid)))
         is_kept = is_in_result_of(c, operand, true, position.is_on_face || touches_solid);
     if (!is_kept)
@@ -72,10 +73,10 @@ static void choose_face(chooser *c, uint32_t index, face_position position)
     FOR_EACH_COEDGE_OF_FACE (use, &c->split->body, index) {
         uint32_t line = c->split->body.coedges.items[use].edge;
         c->has_edge[line] = c->has_node[coedge_vertex(&c->split->body, use, 0)] = true;
-        own.is_touched |=
+        picked.is_touched |=
             line < c->im->segments.count && c->im->segments.items[line].operands == BOTH_OPERANDS;
     }
-    PUSH(c->im->work->scratch, c->chosen.faces, own);
+    PUSH(c->im->work->scratch, c->chosen.faces, picked);
 }
 
 /* For a wire or a point, which is part of any solid that it lies in. */
@@ -93,29 +94,34 @@ static bool keeps_loose(const chooser *c, int operand, bool touches, vec3 point)
 static void choose_wire(chooser *c, uint32_t index)
 {
     const imprinter *im = c->im;
-    const segment *own = &im->segments.items[index];
-    if (own->master == NONE || c->has_edge[own->master])
+    const segment *this_segment = &im->segments.items[index];
+    if (this_segment->master == NONE || c->has_edge[this_segment->master])
         return;
     const attributes *origin = NULL;
-    if (own->edge == NONE && c->operation == IK_BOOLEAN_INTERSECT && is_sheet(im->both, own->faces[0]) &&
-        is_sheet(im->both, own->faces[1]))
-        origin = im->both->faces.items[own->faces[0]].attributes;
-    if (own->edge != NONE && edge_is_wire(&im->both->edges.items[own->edge]) &&
-        keeps_loose(c, operand_of(im, 1, own->edge),
-                    im->segments.items[own->master].operands == BOTH_OPERANDS,
-                    span_point(own->span, TESTED_SHARE)))
-        origin = im->both->edges.items[own->edge].attributes;
+    if (this_segment->edge == NONE && c->operation == IK_BOOLEAN_INTERSECT &&
+        is_sheet(im->both, this_segment->faces[0]) && is_sheet(im->both, this_segment->faces[1]))
+        origin = im->both->faces.items[this_segment->faces[0]].attributes;
+    if (this_segment->edge != NONE && edge_is_wire(&im->both->edges.items[this_segment->edge]) &&
+        keeps_loose(c, operand_of(im, 1, this_segment->edge),
+                    im->segments.items[this_segment->master].operands == BOTH_OPERANDS,
+                    span_point(this_segment->span, TESTED_FRACTION)))
+        origin = im->both->edges.items[this_segment->edge].attributes;
     if (!origin)
         return;
-    c->has_edge[own->master] = c->has_node[own->nodes[0]] = c->has_node[own->nodes[1]] = true;
+    c->has_edge[this_segment->master] = c->has_node[this_segment->nodes[0]] =
+        c->has_node[this_segment->nodes[1]] = true;
     edge *last = c->chosen.wires.count ? &LAST(c->chosen.wires) : NULL;
-    if (last && !keeps_walls(c->operation) && last->span.curve == own->span.curve &&
-        last->span.to == own->span.from) {
-        last->span.to = own->span.to;
-        last->vertices[1] = own->nodes[1];
+    if (last && !keeps_walls(c->operation) && last->span.curve == this_segment->span.curve &&
+        last->span.to == this_segment->span.from) {
+        last->span.to = this_segment->span.to;
+        last->vertices[1] = this_segment->nodes[1];
     } else {
         PUSH(im->work->scratch, c->chosen.wires,
-             (edge){own->span, {own->nodes[0], own->nodes[1]}, NONE, own->tolerance, origin});
+             (edge){this_segment->span,
+                    {this_segment->nodes[0], this_segment->nodes[1]},
+                    NONE,
+                    this_segment->tolerance,
+                    origin});
     }
 }
 
@@ -124,15 +130,16 @@ static void choose_point(chooser *c, uint32_t index)
 {
     imprinter *im = c->im;
     uint32_t root = sets_find(&im->same_nodes, index);
-    const node *own = &im->nodes.items[root];
-    bool touches = own->operands == BOTH_OPERANDS,
+    const node *this_node = &im->nodes.items[root];
+    bool touches = this_node->operands == BOTH_OPERANDS,
          is_alone = index < im->both->vertices.count && im->both->vertices.items[index].attributes;
-    if (c->has_node[root] || !own->loose ||
-        !(is_alone ? keeps_loose(c, operand_of(im, 0, index), touches, own->point)
+    if (c->has_node[root] || !this_node->loose ||
+        !(is_alone ? keeps_loose(c, operand_of(im, 0, index), touches, this_node->point)
                    : touches && c->operation == IK_BOOLEAN_INTERSECT))
         return;
     c->has_node[root] = true;
-    PUSH(im->work->scratch, c->chosen.points, (vertex){own->point, own->tolerance, own->loose});
+    PUSH(im->work->scratch, c->chosen.points,
+         (vertex){this_node->point, this_node->tolerance, this_node->loose});
 }
 
 static body choose(imprinter *im, ik_boolean_operation operation, flaw *found)

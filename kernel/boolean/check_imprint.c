@@ -6,10 +6,11 @@
 
 flaw flaw_at_section(const imprinter *im, uint32_t index, const char *what)
 {
-    const segment *own = &im->segments.items[index];
-    return (flaw){what,
-                  {face_source(im->both, own->faces[0]), face_source(im->both, own->faces[1])},
-                  span_point(own->span, TESTED_SHARE)};
+    const segment *this_segment = &im->segments.items[index];
+    return (flaw){
+        what,
+        {face_source(im->both, this_segment->faces[0]), face_source(im->both, this_segment->faces[1])},
+        span_point(this_segment->span, TESTED_FRACTION)};
 }
 
 /* Where the boundary of a solid crosses a face, it must divide it. */
@@ -20,23 +21,24 @@ void check_sections(const imprinter *im, const split_body *split, flaw *found)
         divided[split->body.coedges.items[i].edge] |=
             1U << operand_of(im, 2, split->origins.items[coedge_face(&split->body, i)]);
     for (uint32_t i = 0; i < im->segments.count && !found->what; i++) {
-        const segment *own = &im->segments.items[i];
-        const node *start = &im->nodes.items[own->nodes[0]], *end = &im->nodes.items[own->nodes[1]];
-        for (int operand = 0; operand < 2 && own->edge == NONE; operand++) {
-            const face *knife = &im->both->faces.items[own->faces[!operand]];
+        const segment *this_segment = &im->segments.items[i];
+        const node *start = &im->nodes.items[this_segment->nodes[0]],
+                   *end = &im->nodes.items[this_segment->nodes[1]];
+        for (int operand = 0; operand < 2 && this_segment->edge == NONE; operand++) {
+            const face *knife = &im->both->faces.items[this_segment->faces[!operand]];
             if (!(divided[i] & 1U << operand) &&
                 is_solid_side(im->both, knife, 0) != is_solid_side(im->both, knife, 1) &&
-                v3_distance(start->point, span_point(own->span, TESTED_SHARE)) >
+                v3_distance(start->point, span_point(this_segment->span, TESTED_FRACTION)) >
                     STUB_REACHES * (im->near.base + start->tolerance + end->tolerance))
                 *found = flaw_at_section(im, i, "a curve where two faces cross does not close");
         }
     }
 }
 
-static bool is_near_end(const imprinter *im, const segment *own, vec3 point)
+static bool is_near_end(const imprinter *im, const segment *this_segment, vec3 point)
 {
     for (int end = 0; end < 2; end++) {
-        const node *at = &im->nodes.items[own->nodes[end]];
+        const node *at = &im->nodes.items[this_segment->nodes[end]];
         if (v3_distance(at->point, point) <= STUB_REACHES * (im->near.base + at->tolerance))
             return true;
     }
@@ -47,10 +49,10 @@ static void check_pair(imprinter *im, const segment *const pair[2], const elemen
                        flaw *found)
 {
     contact_array met = find_contacts(im->work->scratch, paths[0], paths[1], im->near.base);
-    for (const contact *own = met.items; own < met.items + met.count; own++) {
-        vec3 point = own->at.point;
+    for (const contact *this_contact = met.items; this_contact < met.items + met.count; this_contact++) {
+        vec3 point = this_contact->at.point;
         int side = pair[0]->faces[0] == pair[1]->faces[0];
-        if (own->kind != CONTACT_CROSSING || is_near_end(im, pair[0], point) ||
+        if (this_contact->kind != CONTACT_CROSSING || is_near_end(im, pair[0], point) ||
             is_near_end(im, pair[1], point))
             continue;
         bool is_new = pair[0]->edge != NONE;

@@ -5,7 +5,7 @@
 /* Faces that lie on each other have normals within this sine. */
 #define PARALLEL_SINE 0.02
 /* The votes against that a tiny section in a gap may cast. */
-#define DISSENT_SHARE 1e-3
+#define DISSENT_FRACTION 1e-3
 
 enum { MOST_ATTEMPTS = 8, SPOTS_ON_FACE = 2 };
 
@@ -36,7 +36,8 @@ static disjoint_sets find_patchworks(const imprinter *im, const body *solid)
     return sets;
 }
 
-static void vote_at_section(const imprinter *im, const split_body *split, uint32_t use_index, patchwork *own)
+static void vote_at_section(const imprinter *im, const split_body *split, uint32_t use_index,
+                            patchwork *this_patchwork)
 {
     const coedge *use = &split->body.coedges.items[use_index];
     const segment *section = &im->segments.items[use->edge];
@@ -44,7 +45,7 @@ static void vote_at_section(const imprinter *im, const split_body *split, uint32
              other = section->faces[!operand_of(im, 2, origin)];
     trim_sample at =
         trim_at(&use->trim, split->body.faces.items[coedge_face(&split->body, use_index)].surface,
-                lerp(section->span.from, section->span.to, TESTED_SHARE));
+                lerp(section->span.from, section->span.to, TESTED_FRACTION));
     vec3 tangent;
     spot here = element_at(&im->whole->faces[origin].patch, at.uv), there;
     curve_evaluate(section->span.curve, at.t, &tangent);
@@ -54,14 +55,14 @@ static void vote_at_section(const imprinter *im, const split_body *split, uint32
     double rise = v3_dot(v3_cross(spot_normal(&here), v3_unit(tangent)), spot_normal(&there)) *
                   (use->reversed ? -1 : 1);
     bool is_inside = is_solid_side(im->both, &im->both->faces.items[other], rise < 0);
-    own->votes[is_inside] += fabs(rise) * trim_length(&use->trim);
-    own->witnesses[is_inside] = use->edge;
+    this_patchwork->votes[is_inside] += fabs(rise) * trim_length(&use->trim);
+    this_patchwork->witnesses[is_inside] = use->edge;
 }
 
-static bool lies_on_face(const imprinter *im, const figure *other, const face_region *own, const spot *at,
+static bool lies_on_face(const imprinter *im, const figure *other, const face_region *region, const spot *at,
                          face_position *found)
 {
-    double reach = 2 * reach_of(im, own->tolerance);
+    double reach = 2 * reach_of(im, region->tolerance);
     box3 near = box3_grown((box3){at->point, at->point}, reach);
     FOR_EACH_OVERLAP (i, &other->face_tree, &near) {
         spot there;
@@ -86,13 +87,13 @@ static face_position test_face(const imprinter *im, const split_body *split, uin
     if (!box3_overlap(box3_grown(other->box, im->near.base),
                       im->whole->faces[split->origins.items[index]].box))
         return found;
-    face_region own = face_region_make(scratch, &split->body, index);
-    const trim *first = &own.rims.items[0].trim;
-    spot at = element_at(&own.patch, first->samples[first->count / 2].uv);
+    face_region region = face_region_make(scratch, &split->body, index);
+    const trim *first = &region.rims.items[0].trim;
+    spot at = element_at(&region.patch, first->samples[first->count / 2].uv);
     for (int attempt = 0, on_face = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        if (!region_inner_spot(&own, attempt, &at) && attempt + 1 < MOST_ATTEMPTS)
+        if (!region_inner_spot(&region, attempt, &at) && attempt + 1 < MOST_ATTEMPTS)
             continue;
-        if (!lies_on_face(im, other, &own, &at, &found)) {
+        if (!lies_on_face(im, other, &region, &at, &found)) {
             bool is_inside = figure_encloses(scratch, other, at.point);
             return (face_position){{is_inside, is_inside}, false};
         }
@@ -108,39 +109,41 @@ face_position *classify_faces(const imprinter *im, const split_body *split, flaw
     disjoint_sets sets = find_patchworks(im, solid);
     patchwork *patchworks = NEW_ZEROED(im->work->scratch, patchwork, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
-        patchwork *own = &patchworks[sets_find(&sets, i)];
+        patchwork *this_patchwork = &patchworks[sets_find(&sets, i)];
         double size = box3_diagonal(face_rough_box(solid, i));
-        if (!(size < own->largest_size)) {
-            own->largest = i;
-            own->largest_size = size;
+        if (!(size < this_patchwork->largest_size)) {
+            this_patchwork->largest = i;
+            this_patchwork->largest_size = size;
         }
         FOR_EACH_COEDGE_OF_FACE (use, solid, i) {
             uint32_t index = solid->coedges.items[use].edge;
             if (index < im->segments.count && im->segments.items[index].edge == NONE)
-                vote_at_section(im, split, use, own);
+                vote_at_section(im, split, use, this_patchwork);
         }
     }
     for (uint32_t i = 0; i < solid->faces.count; i++) {
-        patchwork *own = &patchworks[i];
-        bool is_inside = own->votes[1] > own->votes[0];
-        if (own->votes[!is_inside] > DISSENT_SHARE * own->votes[is_inside] && !found->what)
-            *found = flaw_at_section(im, own->witnesses[!is_inside],
+        patchwork *this_patchwork = &patchworks[i];
+        bool is_inside = this_patchwork->votes[1] > this_patchwork->votes[0];
+        if (this_patchwork->votes[!is_inside] > DISSENT_FRACTION * this_patchwork->votes[is_inside] &&
+            !found->what)
+            *found = flaw_at_section(im, this_patchwork->witnesses[!is_inside],
                                      "a face is both inside and outside the other body");
         if (sets_find(&sets, i) == i)
-            own->position = own->votes[is_inside] > 0 ? (face_position){{is_inside, is_inside}, false}
-                                                      : test_face(im, split, own->largest);
+            this_patchwork->position = this_patchwork->votes[is_inside] > 0
+                                           ? (face_position){{is_inside, is_inside}, false}
+                                           : test_face(im, split, this_patchwork->largest);
     }
     face_position *positions = NEW_ARRAY(im->work->keep, face_position, solid->faces.count);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
-        const patchwork *own = &patchworks[sets_find(&sets, i)];
-        bool is_turned = sets_is_flipped(&sets, i) != sets_is_flipped(&sets, own->largest);
-        positions[i] =
-            (face_position){{own->position.is_solid[is_turned], own->position.is_solid[!is_turned]},
-                            own->position.is_on_face};
-        if (!found->what && own->position.is_on_face && i != own->largest &&
+        const patchwork *this_patchwork = &patchworks[sets_find(&sets, i)];
+        bool is_turned = sets_is_flipped(&sets, i) != sets_is_flipped(&sets, this_patchwork->largest);
+        positions[i] = (face_position){
+            {this_patchwork->position.is_solid[is_turned], this_patchwork->position.is_solid[!is_turned]},
+            this_patchwork->position.is_on_face};
+        if (!found->what && this_patchwork->position.is_on_face && i != this_patchwork->largest &&
             !test_face(im, split, i).is_on_face)
             *found = (flaw){"faces lie on the other body only in part",
-                            {face_source(solid, i), face_source(solid, own->largest)},
+                            {face_source(solid, i), face_source(solid, this_patchwork->largest)},
                             solid->coedges.items[solid->loops.items[solid->faces.items[i].first_loop].coedge]
                                 .trim.samples[0]
                                 .point};

@@ -2,11 +2,12 @@
  * a seam's two sides stay apart, and where only one side enters a corner no geometry is asked at all. */
 #include "kernel/boolean/face_graph.h"
 
-/* Directions are chords of this share of the shortest side at the node, which tells tangent sides apart. */
-#define CHORD_SHARE 0.1
-/* A corner that spans more than this share of the face's parameters is a pole. */
-#define POLE_SHARE 1e-3
-/* How much a radian outside a corner weighs, beside a distance from it in shares of the parameters. */
+/* Directions are chords of this fraction of the shortest side at the node, which tells tangent sides apart.
+ */
+#define DIRECTION_CHORD_FRACTION 0.1
+/* A corner that spans more than this fraction of the face's parameters is a pole. */
+#define POLE_FRACTION 1e-3
+/* How much a radian outside a corner weighs, beside a distance from it in fractions of the parameters. */
 #define ANGLE_WEIGHT 0.01
 
 /* An inner side that leaves a node. */
@@ -36,7 +37,7 @@ static uint32_t side_leaving(const face_graph *g, uint32_t corner)
     return at;
 }
 
-/* In shares of the face's extent. */
+/* In fractions of the face's extent. */
 static vec3 flattened(const face_graph *g, vec2 uv)
 {
     box2 bounds = g->region->patch.bounds;
@@ -47,10 +48,11 @@ static vec3 flattened(const face_graph *g, vec2 uv)
 static double heading(const face_graph *g, uint32_t index, int end, double chord, vec2 scale)
 {
     const trim *path = &g->sides.items[index].trim;
-    double share = chord / trim_length(path);
-    vec2 step = v2_sub(
-        trim_at(path, g->region->patch.surface, trim_parameter_at_share(path, end ? 1 - share : share)).uv,
-        trim_end(path, end)->uv);
+    double fraction = chord / trim_length(path);
+    vec2 step = v2_sub(trim_at(path, g->region->patch.surface,
+                               trim_parameter_at_fraction(path, end ? 1 - fraction : fraction))
+                           .uv,
+                       trim_end(path, end)->uv);
     return atan2(step.v * scale.v, step.u * scale.u);
 }
 
@@ -60,29 +62,31 @@ static double turn_between(double from, double to)
 }
 
 /* Sets the spoke's order in a corner, and gives how badly it fits there. */
-static double fit_into_corner(const face_graph *g, spoke *own, double chord)
+static double fit_into_corner(const face_graph *g, spoke *this_spoke, double chord)
 {
-    uint32_t leaving = own->corner == NONE ? NONE : side_leaving(g, own->corner);
-    vec2 uv = g->sides.items[own->side].trim.samples[0].uv;
+    uint32_t leaving = this_spoke->corner == NONE ? NONE : side_leaving(g, this_spoke->corner);
+    vec2 uv = g->sides.items[this_spoke->side].trim.samples[0].uv;
     spot at =
         element_at(&g->region->patch, leaving == NONE ? uv : g->sides.items[leaving].trim.samples[0].uv);
     vec2 scale = v2(v3_length(at.by[0]), v3_length(at.by[1]));
     if (leaving == NONE) {
-        own->order = heading(g, own->side, 0, chord, scale);
+        this_spoke->order = heading(g, this_spoke->side, 0, chord, scale);
         return 0;
     }
-    vec3 ends[2] = {flattened(g, at.uv), flattened(g, trim_end(&g->sides.items[own->corner].trim, 1)->uv)};
+    vec3 ends[2] = {flattened(g, at.uv),
+                    flattened(g, trim_end(&g->sides.items[this_spoke->corner].trim, 1)->uv)};
     double distance = sqrt(segment_distance2(ends[0], ends[1], flattened(g, uv)));
-    if (leaving != g->sides.items[own->corner].follower && v3_distance(ends[0], ends[1]) > POLE_SHARE) {
-        own->order = v3_dot(v3_sub(flattened(g, uv), ends[0]), v3_sub(ends[1], ends[0]));
+    if (leaving != g->sides.items[this_spoke->corner].follower &&
+        v3_distance(ends[0], ends[1]) > POLE_FRACTION) {
+        this_spoke->order = v3_dot(v3_sub(flattened(g, uv), ends[0]), v3_sub(ends[1], ends[0]));
         return distance;
     }
     double zero = heading(g, leaving, 0, chord, scale),
-           opening = turn_between(zero, heading(g, own->corner, 1, chord, scale));
-    own->order = turn_between(zero, heading(g, own->side, 0, chord, scale));
-    if (own->order > (opening + FULL_TURN) / 2)
-        own->order -= FULL_TURN;
-    return distance + ANGLE_WEIGHT * greater(greater(-own->order, own->order - opening), 0);
+           opening = turn_between(zero, heading(g, this_spoke->corner, 1, chord, scale));
+    this_spoke->order = turn_between(zero, heading(g, this_spoke->side, 0, chord, scale));
+    if (this_spoke->order > (opening + FULL_TURN) / 2)
+        this_spoke->order -= FULL_TURN;
+    return distance + ANGLE_WEIGHT * greater(greater(-this_spoke->order, this_spoke->order - opening), 0);
 }
 
 /* For the spokes of one node. */
@@ -91,28 +95,29 @@ static void place_spokes(const face_graph *g, spoke *spokes, uint32_t count)
     index_array corners = {0};
     double shortest = INFINITY;
     for (uint32_t i = 0; i < g->boundary_count; i++) {
-        const side *own = &g->sides.items[i];
-        if (own->segment != NONE && own->nodes[1] == spokes->node) {
+        const side *this_side = &g->sides.items[i];
+        if (this_side->segment != NONE && this_side->nodes[1] == spokes->node) {
             PUSH(g->work->scratch, corners, i);
-            shortest =
-                lesser(lesser(trim_length(&own->trim), trim_length(&g->sides.items[side_leaving(g, i)].trim)),
-                       shortest);
+            shortest = lesser(
+                lesser(trim_length(&this_side->trim), trim_length(&g->sides.items[side_leaving(g, i)].trim)),
+                shortest);
         }
     }
     for (uint32_t i = 0; i < count; i++)
         shortest = lesser(trim_length(&g->sides.items[spokes[i].side].trim), shortest);
     if (!corners.count)
         PUSH(g->work->scratch, corners, NONE);
-    for (spoke *own = spokes; own < spokes + count; own++) {
+    for (spoke *this_spoke = spokes; this_spoke < spokes + count; this_spoke++) {
         double best = INFINITY;
         for (uint32_t k = 0; k < corners.count; k++) {
-            spoke tried = {own->node, corners.items[k], 0, own->side};
-            double misfit =
-                count > 1 || corners.count > 1 ? fit_into_corner(g, &tried, CHORD_SHARE * shortest) : 0;
+            spoke tried = {this_spoke->node, corners.items[k], 0, this_spoke->side};
+            double misfit = count > 1 || corners.count > 1
+                                ? fit_into_corner(g, &tried, DIRECTION_CHORD_FRACTION * shortest)
+                                : 0;
             tried.order = isnan(tried.order) ? 0 : tried.order;
             if (k == 0 || misfit < best) {
                 best = misfit;
-                *own = tried;
+                *this_spoke = tried;
             }
         }
     }
@@ -137,7 +142,7 @@ static spoke_array sort_spokes(const face_graph *g)
 static void link_sides(face_graph *g, uint32_t from, uint32_t to, bool bridges)
 {
     vec2 start = trim_end(&g->sides.items[from].trim, 1)->uv, end = g->sides.items[to].trim.samples[0].uv;
-    if (bridges && v3_distance(flattened(g, start), flattened(g, end)) > square(POLE_SHARE)) {
+    if (bridges && v3_distance(flattened(g, start), flattened(g, end)) > square(POLE_FRACTION)) {
         uint32_t at = g->sides.items[to].nodes[0];
         side bridge = {trim_line(g->work->keep, g->work->keep, g->region->patch.surface, start, end),
                        NONE,
@@ -199,8 +204,8 @@ void trace_cycles(face_graph *graph)
         before = spokes.count;
         spokes.count = 0;
         for (uint32_t i = 0; i < before; i++) {
-            const side *own = &graph->sides.items[spokes.items[i].side];
-            if (own->cycle != graph->sides.items[own->twin].cycle)
+            const side *this_side = &graph->sides.items[spokes.items[i].side];
+            if (this_side->cycle != graph->sides.items[this_side->twin].cycle)
                 spokes.items[spokes.count++] = spokes.items[i];
         }
     }

@@ -45,19 +45,21 @@ static bool try_ray(nesting *n, uint32_t piece, int attempt)
     ray_hit start = {.face = faces->items[(size_t)attempt * faces->count / MOST_RAYS]};
     if (!region_inner_spot(&n->whole.faces[start.face], attempt, &start.at))
         return false;
-    piece_place *own = &n->places[piece];
-    double tolerance = CLASSIFYING_SHARE * box3_diagonal(n->whole.box);
-    own->direction = skew_direction(attempt);
-    own->hits = figure_cast_ray(n->work->scratch, &n->whole, start.at.point, own->direction, tolerance);
-    own->outside = shell_at(n, &start, own->direction, true);
+    piece_place *this_place = &n->places[piece];
+    double tolerance = CLASSIFYING_FRACTION * box3_diagonal(n->whole.box);
+    this_place->direction = skew_direction(attempt);
+    this_place->hits =
+        figure_cast_ray(n->work->scratch, &n->whole, start.at.point, this_place->direction, tolerance);
+    this_place->outside = shell_at(n, &start, this_place->direction, true);
     bool is_clear = true;
-    for (const ray_hit *hit = own->hits.items; hit < own->hits.items + own->hits.count; hit++) {
-        if (hit->face == start.face && hit->distance <= tolerance / COINCIDENT_SHARE)
+    for (const ray_hit *hit = this_place->hits.items; hit < this_place->hits.items + this_place->hits.count;
+         hit++) {
+        if (hit->face == start.face && hit->distance <= tolerance / COINCIDENT_FRACTION)
             continue;
         is_clear &= !hit->is_on_edge && hit->kind == CONTACT_CROSSING && hit->distance > tolerance;
         if (piece_of(n, hit->face) == piece && hit->is_in_face) {
-            is_clear &= shell_at(n, hit, own->direction, false) == own->outside;
-            own->outside = shell_at(n, hit, own->direction, true);
+            is_clear &= shell_at(n, hit, this_place->direction, false) == this_place->outside;
+            this_place->outside = shell_at(n, hit, this_place->direction, true);
         }
     }
     return is_clear;
@@ -66,13 +68,14 @@ static bool try_ray(nesting *n, uint32_t piece, int attempt)
 /* The first other piece that the ray meets from within holds this one. */
 static uint32_t region_round(nesting *n, uint32_t piece)
 {
-    const piece_place *own = &n->places[piece];
+    const piece_place *this_place = &n->places[piece];
     index_array passed = {0};
     PUSH(n->work->scratch, passed, piece);
-    for (const ray_hit *hit = own->hits.items; hit < own->hits.items + own->hits.count; hit++) {
+    for (const ray_hit *hit = this_place->hits.items; hit < this_place->hits.items + this_place->hits.count;
+         hit++) {
         if (!hit->is_in_face || has_index(&passed, piece_of(n, hit->face)))
             continue;
-        const shell *met = &n->solid->shells.items[shell_at(n, hit, own->direction, false)];
+        const shell *met = &n->solid->shells.items[shell_at(n, hit, this_place->direction, false)];
         if (met->is_outer)
             return met->region;
         PUSH(n->work->scratch, passed, piece_of(n, hit->face));
@@ -89,9 +92,10 @@ static void nest_pieces(job *work, body *solid)
                  sets_make(work->scratch, count),
                  NEW_ZEROED(work->scratch, index_array, count),
                  NEW_ZEROED(work->scratch, piece_place, count)};
-    for (const face *own = solid->faces.items; own < solid->faces.items + solid->faces.count; own++) {
-        sets_unite(&n.pieces, own->shells[0], own->shells[1], false);
-        solid->shells.items[own->shells[0]].is_closed &= own->shells[0] != own->shells[1];
+    for (const face *this_face = solid->faces.items; this_face < solid->faces.items + solid->faces.count;
+         this_face++) {
+        sets_unite(&n.pieces, this_face->shells[0], this_face->shells[1], false);
+        solid->shells.items[this_face->shells[0]].is_closed &= this_face->shells[0] != this_face->shells[1];
     }
     for (uint32_t i = 0; i < solid->faces.count; i++)
         PUSH(work->scratch, n.faces[piece_of(&n, i)], i);
@@ -114,16 +118,17 @@ static void fill_regions(body *solid, const body *provisional, flaw *found)
 {
     for (int pass = 0; pass < 2; pass++) {
         for (uint32_t i = 0; i < 2 * solid->faces.count; i++) {
-            const face *own = &solid->faces.items[i / 2];
-            uint32_t index = solid->shells.items[own->shells[i % 2]].region;
+            const face *this_face = &solid->faces.items[i / 2];
+            uint32_t index = solid->shells.items[this_face->shells[i % 2]].region;
             bool is_solid = is_solid_side(provisional, &provisional->faces.items[i / 2], (int)(i % 2));
             if (pass == 0 && index != 0)
                 solid->regions.items[index].is_solid = is_solid;
             if (pass == 1 && solid->regions.items[index].is_solid != is_solid && !found->what)
-                *found = (flaw){
-                    "a shell is inside out, or lies in a region that it cannot bound",
-                    {face_source(solid, i / 2), NOWHERE},
-                    solid->coedges.items[solid->loops.items[own->first_loop].coedge].trim.samples[0].point};
+                *found = (flaw){"a shell is inside out, or lies in a region that it cannot bound",
+                                {face_source(solid, i / 2), NOWHERE},
+                                solid->coedges.items[solid->loops.items[this_face->first_loop].coedge]
+                                    .trim.samples[0]
+                                    .point};
         }
     }
 }

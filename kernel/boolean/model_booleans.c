@@ -34,7 +34,7 @@ static void warn_of_gaps(job *work, const body *solid)
     const edge *widest = NULL;
     for (const edge *line = solid->edges.items; line < solid->edges.items + solid->edges.count; line++)
         widest = line->coedge != NONE && (!widest || line->tolerance > widest->tolerance) ? line : widest;
-    if (widest && widest->tolerance > NEARLY_COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid)))
+    if (widest && widest->tolerance > NEARLY_COINCIDENT_FRACTION * box3_diagonal(body_rough_box(solid)))
         job_report(work, IK_SEVERITY_WARNING, "wide-gap",
                    face_source(solid, coedge_face(solid, widest->coedge)),
                    "the result has gaps of up to %.3g mm between its faces, from those of the operands; it "
@@ -47,9 +47,9 @@ static void add_part(job *work, ik_model *model, const placed_body *result)
     if (body_is_empty(&result->body))
         return;
     warn_of_gaps(work, &result->body);
-    part *own = model_add_placed_part(work->keep, model, has_solid(&result->body));
-    own->body = keep_result(work, &result->body);
-    own->attributes = attributes_copy(work->keep, &result->attributes);
+    part *this_part = model_add_placed_part(work->keep, model, has_solid(&result->body));
+    this_part->body = keep_result(work, &result->body);
+    this_part->attributes = attributes_copy(work->keep, &result->attributes);
 }
 
 static void add_result(job *work, ik_model *model, const boolean_call *call, placed_body result, flaw *found)
@@ -64,14 +64,15 @@ static void add_result(job *work, ik_model *model, const boolean_call *call, pla
     }
     placed_body_array pieces = {0};
     add_lumps(call->shop, &result, &pieces);
-    for (placed_body *own = pieces.items; own < pieces.items + pieces.count; own++) {
+    for (placed_body *placed = pieces.items; placed < pieces.items + pieces.count; placed++) {
         /* What is left of a knife that stops inside a solid is no piece of it. */
-        if (call->operation == IK_BOOLEAN_SLICE && own->body.faces.count && has_solid(&result.body) &&
-            !is_solid_side(&own->body, own->body.faces.items, own->body.faces.items->reversed ? 0 : 1))
+        if (call->operation == IK_BOOLEAN_SLICE && placed->body.faces.count && has_solid(&result.body) &&
+            !is_solid_side(&placed->body, placed->body.faces.items,
+                           placed->body.faces.items->reversed ? 0 : 1))
             continue;
-        own->body = finish_body(&call->shop->work, &own->body, !call->options.keeps_splits, found);
+        placed->body = finish_body(&call->shop->work, &placed->body, !call->options.keeps_splits, found);
         require_sound(work, found);
-        add_part(work, model, own);
+        add_part(work, model, placed);
     }
 }
 
@@ -109,12 +110,12 @@ static void fill_result(job *work, ik_model *model, const void *data)
         firsts.items[0].body = join_bodies(shop, joining, firsts, &found);
         firsts.count = 1;
     }
-    for (placed_body *own = firsts.items; own < firsts.items + firsts.count; own++) {
+    for (placed_body *placed = firsts.items; placed < firsts.items + firsts.count; placed++) {
         if (call->plane)
-            second = (operation == IK_BOOLEAN_SLICE ? plane_sheet : block_behind)(&shop->work, call->plane,
-                                                                                  body_rough_box(&own->body));
-        own->body = workshop_combine(shop, operation, &own->body, &second, &found);
-        add_result(work, model, call, *own, &found);
+            second = (operation == IK_BOOLEAN_SLICE ? plane_sheet : block_behind)(
+                &shop->work, call->plane, body_rough_box(&placed->body));
+        placed->body = workshop_combine(shop, operation, &placed->body, &second, &found);
+        add_result(work, model, call, *placed, &found);
     }
     require_sound(work, &found);
     if (!model->parts.count)
@@ -185,26 +186,26 @@ static void evaluate_trees(job *work, void *data)
     bool has_failed = false, has_any = false;
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
-        part *own = &parts[placed->part];
-        if (own->tree.count) {
+        part *this_part = &parts[placed->part];
+        if (this_part->tree.count) {
             part_body result = *evaluate_part(call->shop, model, placed->part, known);
             result.body =
                 finish_body(&call->shop->work, &result.body, !call->options.keeps_splits, &result.flaw);
-            own->body = result.flaw.what ? (body){0} : keep_result(work, &result.body);
-            own->tree.count = 0;
-            own->is_declared_solid = true;
+            this_part->body = result.flaw.what ? (body){0} : keep_result(work, &result.body);
+            this_part->tree.count = 0;
+            this_part->is_declared_solid = true;
             char text[FLAW_TEXT_BYTES];
             if (result.flaw.what) {
                 describe_flaw(&result.flaw, text);
-                job_report(work, IK_SEVERITY_ERROR, "boolean-failed", own->attributes.source,
+                job_report(work, IK_SEVERITY_ERROR, "boolean-failed", this_part->attributes.source,
                            "%s; left the solid out; " MESH_ADVICE, text);
-            } else if (body_is_empty(&own->body)) {
-                job_report(work, IK_SEVERITY_WARNING, "empty-result", own->attributes.source,
+            } else if (body_is_empty(&this_part->body)) {
+                job_report(work, IK_SEVERITY_WARNING, "empty-result", this_part->attributes.source,
                            "the tree leaves nothing");
             }
             has_failed |= result.flaw.what != NULL;
         }
-        has_any |= !body_is_empty(&own->body);
+        has_any |= !body_is_empty(&this_part->body);
     }
     if (!has_any)
         job_fail(work, has_failed ? IK_ERROR_GEOMETRY : IK_ERROR_EMPTY, "empty-result", NOWHERE,

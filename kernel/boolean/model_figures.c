@@ -3,8 +3,8 @@
 
 #include "kernel/boolean/operands.h"
 #include "kernel/query/answers.h"
+#include "kernel/query/measure/mass_properties.h"
 #include "kernel/topology/append.h"
-#include "kernel/topology/mass_properties.h"
 
 typedef struct model_source {
     const ik_model *model;
@@ -20,10 +20,12 @@ static void fill_figure(job *work, ik_figure *result, const void *data)
     require_sound(work, &found);
     body all = {0};
     transform identity = transform_identity();
-    for (const placed_body *own = bodies.items; own < bodies.items + bodies.count; own++) {
-        const attributes *first = own->body.faces.count ? own->body.faces.items[0].attributes : NULL;
-        const char *name = own->attributes.name ? own->attributes.name : first ? attributes_title(first) : "";
-        body_append(&source->shop->work, &all, &own->body, &identity);
+    for (const placed_body *placed = bodies.items; placed < bodies.items + bodies.count; placed++) {
+        const attributes *first = placed->body.faces.count ? placed->body.faces.items[0].attributes : NULL;
+        const char *name = placed->attributes.name ? placed->attributes.name
+                           : first                 ? attributes_title(first)
+                                                   : "";
+        body_append(&source->shop->work, &all, &placed->body, &identity);
         PUSH(work->keep, result->bodies,
              (figure_body){{.end = counts_of(&all)}, arena_copy_text(work->keep, name, strlen(name))});
     }
@@ -54,16 +56,16 @@ typedef struct clash_search {
     ARRAY(clash) pairs;
 } clash_search;
 
-static body body_of(job *work, const figure *own)
+static body body_of(job *work, const figure *shape)
 {
     choice chosen = {.joins_all = true};
-    for (uint32_t i = own->first.at[2]; i < own->end.at[2]; i++)
+    for (uint32_t i = shape->first.at[2]; i < shape->end.at[2]; i++)
         PUSH(work->scratch, chosen.faces,
              (chosen_face){i,
-                           {is_solid_side(own->body, &own->body->faces.items[i], 0),
-                            is_solid_side(own->body, &own->body->faces.items[i], 1)},
+                           {is_solid_side(shape->body, &shape->body->faces.items[i], 0),
+                            is_solid_side(shape->body, &shape->body->faces.items[i], 1)},
                            false});
-    return assemble(work, own->body, &chosen, &(flaw){0});
+    return assemble(work, shape->body, &chosen, &(flaw){0});
 }
 
 static double enclosed_volume(arena *scratch, const body *solid)
@@ -78,32 +80,33 @@ static double enclosed_volume(arena *scratch, const body *solid)
     return volume;
 }
 
-static figure_place some_place(const figure *own)
+static figure_place some_place(const figure *shape)
 {
-    const trim_sample *at = own->faces[own->first.at[2]].rims.items[0].trim.samples;
-    return (figure_place){2, own->first.at[2], element_at(&own->faces[own->first.at[2]].patch, at->uv)};
+    const trim_sample *at = shape->faces[shape->first.at[2]].rims.items[0].trim.samples;
+    return (figure_place){2, shape->first.at[2], element_at(&shape->faces[shape->first.at[2]].patch, at->uv)};
 }
 
 static void examine_pair(job *work, void *data, uint32_t index)
 {
     const query *q = ((clash_search *)data)->q;
-    clash *own = &((clash_search *)data)->pairs.items[index];
-    const figure *figures[2] = {&q->figures[0]->bodies.items[own->bodies[0]].figure,
-                                &q->figures[0]->bodies.items[own->bodies[1]].figure};
+    clash *this_clash = &((clash_search *)data)->pairs.items[index];
+    const figure *figures[2] = {&q->figures[0]->bodies.items[this_clash->bodies[0]].figure,
+                                &q->figures[0]->bodies.items[this_clash->bodies[1]].figure};
     extremum nearest = figure_nearest(work->scratch, figures, q->tolerance);
-    own->meets = nearest.distance <= q->tolerance;
+    this_clash->meets = nearest.distance <= q->tolerance;
     for (int side = 0; side < 2; side++)
-        own->places[side] = own->meets ? nearest.places[side] : some_place(figures[side]);
-    for (int side = 0; side < 2 && !own->meets; side++)
-        own->meets = figure_encloses(work->scratch, figures[!side], own->places[side].at.point);
-    if (!own->meets)
+        this_clash->places[side] = this_clash->meets ? nearest.places[side] : some_place(figures[side]);
+    for (int side = 0; side < 2 && !this_clash->meets; side++)
+        this_clash->meets = figure_encloses(work->scratch, figures[!side], this_clash->places[side].at.point);
+    if (!this_clash->meets)
         return;
     body first = body_of(work, figures[0]), second = body_of(work, figures[1]);
-    body shared = combine_bodies(work, IK_BOOLEAN_INTERSECT, &first, &second, 0, &own->flaw);
-    own->relation = own->flaw.what           ? IK_RELATION_PLAIN
-                    : body_is_empty(&shared) ? IK_RELATION_TANGENT
-                                             : IK_RELATION_INSIDE;
-    own->volume = own->relation == IK_RELATION_INSIDE ? enclosed_volume(work->scratch, &shared) : 0;
+    body shared = combine_bodies(work, IK_BOOLEAN_INTERSECT, &first, &second, 0, &this_clash->flaw);
+    this_clash->relation = this_clash->flaw.what    ? IK_RELATION_PLAIN
+                           : body_is_empty(&shared) ? IK_RELATION_TANGENT
+                                                    : IK_RELATION_INSIDE;
+    this_clash->volume =
+        this_clash->relation == IK_RELATION_INSIDE ? enclosed_volume(work->scratch, &shared) : 0;
 }
 
 static void find_clashes(query *q)
@@ -127,13 +130,14 @@ static void find_clashes(query *q)
     /* The booleans' memory need not last as long as the answers. */
     job passing = {q->work->scratch, q->work->scratch, q->work->state};
     job_for_each(&passing, search.pairs.count, examine_pair, &search);
-    for (const clash *own = search.pairs.items; own < search.pairs.items + search.pairs.count; own++) {
+    for (const clash *this_clash = search.pairs.items; this_clash < search.pairs.items + search.pairs.count;
+         this_clash++) {
         char text[FLAW_TEXT_BYTES];
-        if (own->meets)
-            add_answer(q, own->relation, own->places)->facts.value = own->volume;
-        if (own->flaw.what) {
-            describe_flaw(&own->flaw, text);
-            job_report(q->work, IK_SEVERITY_WARNING, "clash-unsettled", own->flaw.faces[0],
+        if (this_clash->meets)
+            add_answer(q, this_clash->relation, this_clash->places)->facts.value = this_clash->volume;
+        if (this_clash->flaw.what) {
+            describe_flaw(&this_clash->flaw, text);
+            job_report(q->work, IK_SEVERITY_WARNING, "clash-unsettled", this_clash->flaw.faces[0],
                        "%s; the two bodies meet, but may only touch", text);
         }
     }

@@ -30,19 +30,19 @@ uint32_t add_node(imprinter *im, vec3 point, double tolerance)
 
 static void put_on_face(imprinter *im, uint32_t index, uint32_t face_index)
 {
-    node *own = node_at(im, index);
-    own->operands |= 1U << operand_of(im, 2, face_index);
-    if (!has_index(&own->faces, face_index))
-        PUSH(im->work->keep, own->faces, face_index);
+    node *this_node = node_at(im, index);
+    this_node->operands |= 1U << operand_of(im, 2, face_index);
+    if (!has_index(&this_node->faces, face_index))
+        PUSH(im->work->keep, this_node->faces, face_index);
 }
 
 static void put_on_edge(imprinter *im, uint32_t index, uint32_t edge_index, double t)
 {
     const edge *line = &im->both->edges.items[edge_index];
-    node *own = node_at(im, index);
+    node *this_node = node_at(im, index);
     PUSH(im->work->keep, im->cuts[edge_index], (cut){t, index});
-    own->operands |= 1U << operand_of(im, 1, edge_index);
-    own->loose = own->loose ? own->loose : line->attributes;
+    this_node->operands |= 1U << operand_of(im, 1, edge_index);
+    this_node->loose = this_node->loose ? this_node->loose : line->attributes;
     for (uint32_t use = line->coedge; use != NONE;) {
         put_on_face(im, index, coedge_face(im->both, use));
         use = im->both->coedges.items[use].radial;
@@ -138,9 +138,9 @@ static uint32_t node_near(imprinter *im, uint32_t edge_index, vec3 place, double
     uint32_t best = NONE;
     double least = INFINITY;
     for (const cut *at = cuts->items; at < cuts->items + cuts->count; at++) {
-        const node *own = node_at(im, at->node);
-        double distance = v3_distance(own->point, place);
-        if (distance <= CLAIM * reach + im->near.slack * own->tolerance && distance < least) {
+        const node *this_node = node_at(im, at->node);
+        double distance = v3_distance(this_node->point, place);
+        if (distance <= CLAIM * reach + im->near.slack * this_node->tolerance && distance < least) {
             best = at->node;
             least = distance;
         }
@@ -261,11 +261,11 @@ static void meet_all(imprinter *im, const edge_meeting_array *meetings,
                      void (*meet)(imprinter *, uint32_t, const edge_meeting *))
 {
     for (uint32_t i = 0; i < im->both->edges.count; i++) {
-        for (const edge_meeting *own = meetings[i].items; own < meetings[i].items + meetings[i].count;
-             own++) {
-            bool is_stretch = own->contact.kind == CONTACT_COINCIDENT;
+        for (const edge_meeting *this_meeting = meetings[i].items;
+             this_meeting < meetings[i].items + meetings[i].count; this_meeting++) {
+            bool is_stretch = this_meeting->contact.kind == CONTACT_COINCIDENT;
             for (int end = 0; end <= is_stretch; end++) {
-                edge_meeting part = is_stretch ? stretch_end(own, end) : *own;
+                edge_meeting part = is_stretch ? stretch_end(this_meeting, end) : *this_meeting;
                 meet(im, i, &part);
             }
         }
@@ -295,9 +295,10 @@ void find_nodes(imprinter *im)
 
     im->face_nodes = NEW_ZEROED(work->keep, index_array, both->faces.count);
     for (uint32_t i = 0; i < im->nodes.count; i++) {
-        const node *own = &im->nodes.items[i];
-        for (uint32_t k = 0; k < own->faces.count && own == node_at(im, i) && own->operands == BOTH_OPERANDS;
+        const node *this_node = &im->nodes.items[i];
+        for (uint32_t k = 0; k < this_node->faces.count && this_node == node_at(im, i) &&
+                             this_node->operands == BOTH_OPERANDS;
              k++)
-            PUSH(work->keep, im->face_nodes[own->faces.items[k]], i);
+            PUSH(work->keep, im->face_nodes[this_node->faces.items[k]], i);
     }
 }

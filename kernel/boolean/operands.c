@@ -42,10 +42,10 @@ static void add_chosen(workshop *shop, const placed_body *whole, const choice *c
     /* Part of a sound body is sound. */
     flaw ignored = {0};
     arena_mark mark = arena_save(shop->work.scratch);
-    placed_body own = {assemble(&shop->work, &whole->body, chosen, &ignored), whole->attributes};
+    placed_body placed = {assemble(&shop->work, &whole->body, chosen, &ignored), whole->attributes};
     arena_rewind(shop->work.scratch, mark);
-    if (!body_is_empty(&own.body))
-        PUSH(&shop->store, *lumps, own);
+    if (!body_is_empty(&placed.body))
+        PUSH(&shop->store, *lumps, placed);
 }
 
 void add_lumps(workshop *shop, const placed_body *whole, placed_body_array *lumps)
@@ -53,14 +53,15 @@ void add_lumps(workshop *shop, const placed_body *whole, placed_body_array *lump
     const body *solid = &whole->body;
     arena *scratch = shop->work.scratch;
     lump_array found = body_lumps(scratch, solid);
-    for (const lump *own = found.items; own < found.items + found.count; own++) {
+    for (const lump *this_lump = found.items; this_lump < found.items + found.count; this_lump++) {
         choice chosen = {0};
-        for (const index_array *uses = own->shells.items; uses < own->shells.items + own->shells.count;
-             uses++)
+        for (const index_array *uses = this_lump->shells.items;
+             uses < this_lump->shells.items + this_lump->shells.count; uses++)
             for (const uint32_t *use = uses->items; use < uses->items + uses->count; use++)
                 PUSH(scratch, chosen.faces,
-                     (chosen_face){
-                         *use / 2, {own->is_solid && *use % 2, own->is_solid && !(*use % 2)}, false});
+                     (chosen_face){*use / 2,
+                                   {this_lump->is_solid && *use % 2, this_lump->is_solid && !(*use % 2)},
+                                   false});
         add_chosen(shop, whole, &chosen, lumps);
     }
     choice loose = {0};
@@ -80,19 +81,21 @@ body join_bodies(workshop *shop, ik_boolean_operation operation, placed_body_arr
     ARRAY(cluster) clusters = {0};
     for (uint32_t i = 0; i < bodies.count; i++) {
         job at_bench = take_bench(shop);
-        cluster own = {bodies.items[i].body, figure_make(&at_bench, &bodies.items[i].body).box};
-        own.box = box3_grown(own.box, shop->tolerance + COINCIDENT_SHARE * box3_diagonal(own.box));
-        box3 near = own.box;
+        cluster this_cluster = {bodies.items[i].body, figure_make(&at_bench, &bodies.items[i].body).box};
+        this_cluster.box = box3_grown(
+            this_cluster.box, shop->tolerance + COINCIDENT_FRACTION * box3_diagonal(this_cluster.box));
+        box3 near = this_cluster.box;
         uint32_t kept = 0;
         for (const cluster *other = clusters.items; other < clusters.items + clusters.count; other++) {
             if (box3_overlap(other->box, near))
-                own = (cluster){workshop_combine(shop, operation, &other->body, &own.body, found),
-                                box3_union(other->box, own.box)};
+                this_cluster =
+                    (cluster){workshop_combine(shop, operation, &other->body, &this_cluster.body, found),
+                              box3_union(other->box, this_cluster.box)};
             else
                 clusters.items[kept++] = *other;
         }
         clusters.count = kept;
-        PUSH(&shop->store, clusters, own);
+        PUSH(&shop->store, clusters, this_cluster);
     }
     body all = {0};
     transform identity = transform_identity();
@@ -101,10 +104,10 @@ body join_bodies(workshop *shop, ik_boolean_operation operation, placed_body_arr
     return all;
 }
 
-static const attributes *inherited(arena *memory, const attributes *own, const attributes *outer,
+static const attributes *inherited(arena *memory, const attributes *origin, const attributes *outer,
                                    const char *name)
 {
-    attributes *copy = own ? COPY_ARRAY(memory, attributes, own, 1) : NULL;
+    attributes *copy = origin ? COPY_ARRAY(memory, attributes, origin, 1) : NULL;
     if (copy) {
         attributes_inherit(copy, outer);
         copy->name = copy->name || !*name ? copy->name : name;
@@ -115,17 +118,18 @@ static const attributes *inherited(arena *memory, const attributes *own, const a
 static placed_body place_body(workshop *shop, const ik_model *model, const instance *placed,
                               const body *source)
 {
-    placed_body own = {.attributes = model->parts.items[placed->part].attributes};
+    placed_body member = {.attributes = model->parts.items[placed->part].attributes};
     const char *name = model_body_name(model, placed, NULL);
-    attributes_inherit(&own.attributes, &placed->attributes);
-    own.attributes.name = *name ? name : NULL;
-    body_append(&shop->work, &own.body, source, &placed->placement);
-    for (face *f = own.body.faces.items; f < own.body.faces.items + own.body.faces.count; f++)
+    attributes_inherit(&member.attributes, &placed->attributes);
+    member.attributes.name = *name ? name : NULL;
+    body_append(&shop->work, &member.body, source, &placed->placement);
+    for (face *f = member.body.faces.items; f < member.body.faces.items + member.body.faces.count; f++)
         f->attributes =
-            inherited(&shop->store, f->attributes, &own.attributes, model_body_name(model, placed, f));
-    for (edge *line = own.body.edges.items; line < own.body.edges.items + own.body.edges.count; line++)
-        line->attributes = inherited(&shop->store, line->attributes, &own.attributes, name);
-    return own;
+            inherited(&shop->store, f->attributes, &member.attributes, model_body_name(model, placed, f));
+    for (edge *line = member.body.edges.items; line < member.body.edges.items + member.body.edges.count;
+         line++)
+        line->attributes = inherited(&shop->store, line->attributes, &member.attributes, name);
+    return member;
 }
 
 /* Solids that share a wall were merged already, and do not overlap. */
@@ -151,11 +155,11 @@ placed_body_array model_bodies(workshop *shop, const ik_model *model, flaw *foun
         const part_body *evaluated = evaluate_part(shop, model, placed->part, known);
         if (evaluated->flaw.what && !found->what)
             *found = evaluated->flaw;
-        placed_body own = place_body(shop, model, placed, &evaluated->body);
-        if (!source->tree.count && !is_one_piece(shop->work.scratch, &own.body))
-            add_lumps(shop, &own, &bodies);
-        else if (!body_is_empty(&own.body))
-            PUSH(&shop->store, bodies, own);
+        placed_body member = place_body(shop, model, placed, &evaluated->body);
+        if (!source->tree.count && !is_one_piece(shop->work.scratch, &member.body))
+            add_lumps(shop, &member, &bodies);
+        else if (!body_is_empty(&member.body))
+            PUSH(&shop->store, bodies, member);
     }
     return bodies;
 }

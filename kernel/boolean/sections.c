@@ -4,13 +4,13 @@
 #include "kernel/query/surface_intersection.h"
 
 /* Curves are made this much truer than the tolerance. */
-#define ACCURACY_SHARE 0.1
+#define SECTION_ACCURACY_FRACTION 0.1
 /* Where faces cross at a small angle, a gap moves their section by the gap over the sine. This limits that.
  */
-#define LEAST_SINE 0.01
+#define LEAST_CROSSING_SINE 0.01
 #define NODE_REACHES 2.5
-/* Two sections between the same nodes are one if they part by less than this share of their length. */
-#define REPEAT_SHARE 1e-3
+/* Two sections between the same nodes are one if they part by less than this fraction of their length. */
+#define REPEAT_FRACTION 1e-3
 
 typedef struct face_pair {
     uint32_t faces[2];
@@ -36,7 +36,7 @@ static void intersect_pair(job *work, void *data, uint32_t index)
     meeting_request request = {
         {&im->whole->faces[pair->faces[0]].patch, &im->whole->faces[pair->faces[1]].patch},
         im->near.base,
-        ACCURACY_SHARE * im->near.base,
+        SECTION_ACCURACY_FRACTION * im->near.base,
         hints,
         pair->nodes.count,
         false};
@@ -68,17 +68,17 @@ static double section_reach(const imprinter *im, const spot spots[2], double tol
 {
     double sine = v3_length(v3_cross(spot_normal(&spots[0]), spot_normal(&spots[1])));
     return NODE_REACHES * (im->near.base + greater(im->near.slack, 1) * tolerance) /
-           greater(sine, LEAST_SINE);
+           greater(sine, LEAST_CROSSING_SINE);
 }
 
-static double node_reach(const imprinter *im, const face_pair *pair, const node *own)
+static double node_reach(const imprinter *im, const face_pair *pair, const node *this_node)
 {
     spot spots[2];
-    double tolerance = own->tolerance + greater(im->whole->faces[pair->faces[0]].tolerance,
-                                                im->whole->faces[pair->faces[1]].tolerance);
+    double tolerance = this_node->tolerance + greater(im->whole->faces[pair->faces[0]].tolerance,
+                                                      im->whole->faces[pair->faces[1]].tolerance);
     double farthest = 2 * NODE_REACHES * (im->near.base + greater(im->near.slack, 1) * tolerance);
-    return locate_on_pair(im, pair, own->point, farthest, spots) ? section_reach(im, spots, tolerance)
-                                                                 : farthest;
+    return locate_on_pair(im, pair, this_node->point, farthest, spots) ? section_reach(im, spots, tolerance)
+                                                                       : farthest;
 }
 
 static void add_branch_points(imprinter *im, face_pair *pair)
@@ -88,8 +88,8 @@ static void add_branch_points(imprinter *im, face_pair *pair)
         spot spots[2];
         bool is_needed = is_inside_pair(im, pair, point, 2 * im->near.base, spots);
         for (uint32_t k = 0; k < pair->nodes.count && is_needed; k++) {
-            const node *own = &im->nodes.items[pair->nodes.items[k]];
-            is_needed = v3_distance(own->point, point) > node_reach(im, pair, own);
+            const node *this_node = &im->nodes.items[pair->nodes.items[k]];
+            is_needed = v3_distance(this_node->point, point) > node_reach(im, pair, this_node);
         }
         if (is_needed)
             PUSH(im->work->keep, pair->nodes, add_node(im, point, 0));
@@ -109,14 +109,14 @@ typedef ARRAY(passage) passage_array;
 static void add_passages(const imprinter *im, const face_pair *pair, const element *paths, uint32_t index,
                          passage_array *found)
 {
-    const node *own = &im->nodes.items[index];
-    double reach = node_reach(im, pair, own), nearest = INFINITY;
-    box3 near = box3_grown((box3){own->point, own->point}, reach);
+    const node *this_node = &im->nodes.items[index];
+    double reach = node_reach(im, pair, this_node), nearest = INFINITY;
+    box3 near = box3_grown((box3){this_node->point, this_node->point}, reach);
     uint32_t first = found->count;
     for (uint32_t i = 0; i < pair->meeting.curves.count; i++) {
         FOR_EACH_OVERLAP (k, &paths[i].tree, &near) {
-            spot foot = element_foot(&paths[i], own->point, cell_middle(&paths[i].cells.items[k]));
-            double distance = v3_distance(foot.point, own->point);
+            spot foot = element_foot(&paths[i], this_node->point, cell_middle(&paths[i].cells.items[k]));
+            double distance = v3_distance(foot.point, this_node->point);
             bool is_new = distance <= reach;
             for (const passage *known = found->items + first; known < found->items + found->count && is_new;
                  known++)
@@ -130,7 +130,7 @@ static void add_passages(const imprinter *im, const face_pair *pair, const eleme
     }
     uint32_t kept = first;
     for (uint32_t i = first; i < found->count; i++)
-        if (found->items[i].distance <= NODE_REACHES * (nearest + im->near.base + own->tolerance))
+        if (found->items[i].distance <= NODE_REACHES * (nearest + im->near.base + this_node->tolerance))
             found->items[kept++] = found->items[i];
     found->count = kept;
 }
@@ -146,11 +146,12 @@ static int compare_passages(const void *first, const void *second)
 static bool runs_along_edge(const imprinter *im, const face_pair *pair, vec3 point, const spot spots[2],
                             uint32_t master)
 {
-    const segment *own = &im->segments.items[master];
-    return own->edge != NONE && own->operands == BOTH_OPERANDS && has_index(&pair->nodes, own->nodes[0]) &&
-           has_index(&pair->nodes, own->nodes[1]) &&
-           distance_to_span(im->work->scratch, own->span, point) <=
-               section_reach(im, spots, own->tolerance) &&
+    const segment *this_segment = &im->segments.items[master];
+    return this_segment->edge != NONE && this_segment->operands == BOTH_OPERANDS &&
+           has_index(&pair->nodes, this_segment->nodes[0]) &&
+           has_index(&pair->nodes, this_segment->nodes[1]) &&
+           distance_to_span(im->work->scratch, this_segment->span, point) <=
+               section_reach(im, spots, this_segment->tolerance) &&
            face_has_segment(im, pair->faces[0], master) && face_has_segment(im, pair->faces[1], master);
 }
 
@@ -173,13 +174,13 @@ static bool is_repeated(const imprinter *im, const face_pair *pair, cut from, cu
                         double reach)
 {
     for (uint32_t i = im->segments.count; i--;) {
-        const segment *own = &im->segments.items[i];
-        if (own->faces[0] != pair->faces[0] || own->faces[1] != pair->faces[1])
+        const segment *this_segment = &im->segments.items[i];
+        if (this_segment->faces[0] != pair->faces[0] || this_segment->faces[1] != pair->faces[1])
             break;
-        if (own->nodes[from.node != own->nodes[0]] == from.node &&
-            own->nodes[from.node == own->nodes[0]] == to.node &&
-            distance_to_span(im->work->scratch, own->span, point) <=
-                REPEAT_SHARE * v3_distance(point, im->nodes.items[from.node].point) + reach)
+        if (this_segment->nodes[from.node != this_segment->nodes[0]] == from.node &&
+            this_segment->nodes[from.node == this_segment->nodes[0]] == to.node &&
+            distance_to_span(im->work->scratch, this_segment->span, point) <=
+                REPEAT_FRACTION * v3_distance(point, im->nodes.items[from.node].point) + reach)
             return true;
     }
     return false;
@@ -188,7 +189,7 @@ static bool is_repeated(const imprinter *im, const face_pair *pair, cut from, cu
 static void add_section(imprinter *im, const face_pair *pair, const meeting_curve *path, cut from, cut to)
 {
     curve_span span = {path->curve, from.t, to.t};
-    vec3 middle = span_point(span, TESTED_SHARE);
+    vec3 middle = span_point(span, TESTED_FRACTION);
     const node *start = &im->nodes.items[from.node];
     spot spots[2];
     if (!(to.t > from.t) || !is_inside_pair(im, pair, middle, 2 * (im->near.base + path->error), spots) ||

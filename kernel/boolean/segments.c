@@ -6,7 +6,7 @@
 /* Two curves may each be a tolerance from a third. */
 #define MATCH_REACHES 2
 
-static const double TESTED_SHARES[] = {TESTED_SHARE, 0.19, 0.83};
+static const double TESTED_FRACTIONS[] = {TESTED_FRACTION, 0.19, 0.83};
 
 static int compare_cuts(const void *first, const void *second)
 {
@@ -23,28 +23,29 @@ static void cut_edge(imprinter *im, uint32_t index)
     for (uint32_t i = 2; i <= cuts->count && line->span.curve; i++) {
         cut to =
             i == cuts->count ? last : cuts->items[line->span.from < line->span.to ? i : cuts->count + 1 - i];
-        segment own = {{line->span.curve, from.t, to.t},
-                       {sets_find(&im->same_nodes, from.node), sets_find(&im->same_nodes, to.node)},
-                       line->tolerance,
-                       index,
-                       {NONE, NONE},
-                       im->segments.count,
-                       false,
-                       1U << operand_of(im, 1, index)};
-        const node *start = &im->nodes.items[own.nodes[0]];
-        if (own.nodes[0] == own.nodes[1] && start->operands == BOTH_OPERANDS &&
-            v3_distance(span_point(own.span, 0.5), start->point) <=
+        segment this_segment = {{line->span.curve, from.t, to.t},
+                                {sets_find(&im->same_nodes, from.node), sets_find(&im->same_nodes, to.node)},
+                                line->tolerance,
+                                index,
+                                {NONE, NONE},
+                                im->segments.count,
+                                false,
+                                1U << operand_of(im, 1, index)};
+        const node *start = &im->nodes.items[this_segment.nodes[0]];
+        if (this_segment.nodes[0] == this_segment.nodes[1] && start->operands == BOTH_OPERANDS &&
+            v3_distance(span_point(this_segment.span, 0.5), start->point) <=
                 POINT_REACHES * (im->near.base + start->tolerance))
-            own.master = NONE;
-        PUSH(im->work->keep, im->segments, own);
+            this_segment.master = NONE;
+        PUSH(im->work->keep, im->segments, this_segment);
         from = to;
     }
 }
 
-static bool has_shared_ends(const imprinter *im, const segment *own)
+static bool has_shared_ends(const imprinter *im, const segment *this_segment)
 {
-    return own->master != NONE && im->nodes.items[own->nodes[0]].operands == BOTH_OPERANDS &&
-           im->nodes.items[own->nodes[1]].operands == BOTH_OPERANDS;
+    return this_segment->master != NONE &&
+           im->nodes.items[this_segment->nodes[0]].operands == BOTH_OPERANDS &&
+           im->nodes.items[this_segment->nodes[1]].operands == BOTH_OPERANDS;
 }
 
 static void match_segments(imprinter *im, segment *master, segment *other)
@@ -53,9 +54,9 @@ static void match_segments(imprinter *im, segment *master, segment *other)
     double gap = 0, reach = master->operands == other->operands
                                 ? im->near.base
                                 : MATCH_REACHES * reach_of(im, master->tolerance + other->tolerance);
-    for (size_t i = 0; i < COUNT_OF(TESTED_SHARES) && gap <= reach; i++)
-        gap =
-            greater(distance_to_span(scratch, master->span, span_point(other->span, TESTED_SHARES[i])), gap);
+    for (size_t i = 0; i < COUNT_OF(TESTED_FRACTIONS) && gap <= reach; i++)
+        gap = greater(distance_to_span(scratch, master->span, span_point(other->span, TESTED_FRACTIONS[i])),
+                      gap);
     if (gap > reach)
         return;
     other->master = master->master;
@@ -77,16 +78,17 @@ static void find_masters(imprinter *im)
     arena *scratch = im->work->scratch;
     index_array *from_node = NEW_ZEROED(scratch, index_array, im->nodes.count);
     for (uint32_t i = 0; i < im->segments.count; i++) {
-        segment *own = &im->segments.items[i];
-        if (!has_shared_ends(im, own))
+        segment *this_segment = &im->segments.items[i];
+        if (!has_shared_ends(im, this_segment))
             continue;
-        index_array *rivals = &from_node[own->nodes[own->nodes[1] < own->nodes[0]]];
-        for (uint32_t k = 0; k < rivals->count && own->master == i; k++) {
+        index_array *rivals =
+            &from_node[this_segment->nodes[this_segment->nodes[1] < this_segment->nodes[0]]];
+        for (uint32_t k = 0; k < rivals->count && this_segment->master == i; k++) {
             segment *rival = &im->segments.items[rivals->items[k]];
-            if (rival->nodes[0] + rival->nodes[1] == own->nodes[0] + own->nodes[1])
-                match_segments(im, rival, own);
+            if (rival->nodes[0] + rival->nodes[1] == this_segment->nodes[0] + this_segment->nodes[1])
+                match_segments(im, rival, this_segment);
         }
-        if (own->master == i)
+        if (this_segment->master == i)
             PUSH(scratch, *rivals, i);
     }
 }
@@ -118,11 +120,12 @@ index_array shared_segments(const imprinter *im, uint32_t face_index)
     return shared;
 }
 
-static bool lies_in_face(const segment *own, const face_region *target, double reach)
+static bool lies_in_face(const segment *this_segment, const face_region *target, double reach)
 {
     spot found;
-    for (size_t i = COUNT_OF(TESTED_SHARES); i--;)
-        if (!element_locate(&target->patch, span_point(own->span, TESTED_SHARES[i]), reach, &found))
+    for (size_t i = COUNT_OF(TESTED_FRACTIONS); i--;)
+        if (!element_locate(&target->patch, span_point(this_segment->span, TESTED_FRACTIONS[i]), reach,
+                            &found))
             return false;
     return region_contains(target, found.uv);
 }
@@ -131,18 +134,20 @@ static bool lies_in_face(const segment *own, const face_region *target, double r
  */
 static void find_faces_round(imprinter *im, uint32_t index)
 {
-    segment *own = &im->segments.items[index];
-    const index_array *faces = &im->nodes.items[own->nodes[0]].faces;
+    segment *this_segment = &im->segments.items[index];
+    const index_array *faces = &im->nodes.items[this_segment->nodes[0]].faces;
     for (const uint32_t *f = faces->items; f < faces->items + faces->count; f++) {
-        bool is_shared = own->operands == BOTH_OPERANDS;
-        if ((is_shared || operand_of(im, 2, *f) != operand_of(im, 1, own->edge)) &&
-            has_index(&im->nodes.items[own->nodes[1]].faces, *f) && !face_has_segment(im, *f, index) &&
-            lies_in_face(own, &im->whole->faces[*f],
-                         is_shared ? im->near.base : MATCH_REACHES * reach_of(im, own->tolerance)) &&
-            (!is_shared || region_locate(&im->whole->faces[*f], span_point(own->span, TESTED_SHARE),
-                                         im->near.base, &(spot){0}) == INSIDE)) {
+        bool is_shared = this_segment->operands == BOTH_OPERANDS;
+        if ((is_shared || operand_of(im, 2, *f) != operand_of(im, 1, this_segment->edge)) &&
+            has_index(&im->nodes.items[this_segment->nodes[1]].faces, *f) &&
+            !face_has_segment(im, *f, index) &&
+            lies_in_face(this_segment, &im->whole->faces[*f],
+                         is_shared ? im->near.base : MATCH_REACHES * reach_of(im, this_segment->tolerance)) &&
+            (!is_shared ||
+             region_locate(&im->whole->faces[*f], span_point(this_segment->span, TESTED_FRACTION),
+                           im->near.base, &(spot){0}) == INSIDE)) {
             PUSH(im->work->keep, im->inner_segments[*f], index);
-            own->operands = BOTH_OPERANDS;
+            this_segment->operands = BOTH_OPERANDS;
         }
     }
 }
@@ -151,12 +156,12 @@ static void find_inner_segments(imprinter *im)
 {
     im->inner_segments = NEW_ZEROED(im->work->keep, index_array, im->both->faces.count);
     for (uint32_t i = 0; i < im->segments.count; i++) {
-        const segment *own = &im->segments.items[i];
-        if (own->master != i || !has_shared_ends(im, own))
+        const segment *this_segment = &im->segments.items[i];
+        if (this_segment->master != i || !has_shared_ends(im, this_segment))
             continue;
-        if (own->operands != BOTH_OPERANDS)
+        if (this_segment->operands != BOTH_OPERANDS)
             find_faces_round(im, i);
-        if (own->operands == BOTH_OPERANDS)
+        if (this_segment->operands == BOTH_OPERANDS)
             find_faces_round(im, i);
     }
 }

@@ -1,10 +1,10 @@
 /* Splits each face along its segments, and gathers the pieces into one body. */
 #include "kernel/boolean/face_graph.h"
-#include "kernel/heal/contour.h"
+#include "kernel/faces/contour.h"
 #include "kernel/math/tolerances.h"
 
-/* The room that a piece's bounds leave for the bulge of its curves, as a share of its extent. */
-#define ROOM_SHARE 0.25
+/* The room that a piece's bounds leave for the bulge of its curves, as a fraction of its extent. */
+#define ROOM_FRACTION 0.25
 
 typedef struct split_face {
     side *sides;
@@ -27,8 +27,8 @@ static trim cut_trim(job *work, trim *rest, const surface *support, const segmen
     trim head = *rest;
     *rest = trim_split(work->keep, &head, support,
                        lerp(from, to,
-                            clamp((t - from) / (to - from), ROUNDING_SHARE,
-                                  1 - NEARLY_COINCIDENT_SHARE * COINCIDENT_SHARE)));
+                            clamp((t - from) / (to - from), ROUNDING_FRACTION,
+                                  1 - NEARLY_COINCIDENT_FRACTION * COINCIDENT_FRACTION)));
     return head;
 }
 
@@ -86,20 +86,35 @@ static void add_inner_sides(const imprinter *im, face_graph *g, uint32_t face_in
     if (inner->count)
         builder.poles = surface_poles(work->scratch, support);
     for (const uint32_t *index = inner->items; index < inner->items + inner->count; index++) {
-        const segment *own = &im->segments.items[*index];
+        const segment *this_segment = &im->segments.items[*index];
         spot middle = {.uv = cell_middle(&g->region->patch.cells.items[0])};
-        element_locate(&g->region->patch, span_point(own->span, 0.5),
-                       NEARLY_COINCIDENT_SHARE * builder.size + 4 * reach_of(im, own->tolerance), &middle);
+        element_locate(&g->region->patch, span_point(this_segment->span, 0.5),
+                       NEARLY_COINCIDENT_FRACTION * builder.size + 4 * reach_of(im, this_segment->tolerance),
+                       &middle);
         middle.uv = region_unwrap(g->region, middle.uv);
-        trim forward = project_curve(&builder, own->span, &middle.uv, true), backward = forward;
+        trim forward = project_curve(&builder, this_segment->span, &middle.uv, true), backward = forward;
         forward.samples = COPY_ARRAY(work->keep, trim_sample, forward.samples, forward.count);
         backward.samples = COPY_ARRAY(work->keep, trim_sample, forward.samples, forward.count);
         trim_reverse(&backward);
         uint32_t at = g->sides.count;
         PUSH(work->scratch, g->sides,
-             (side){forward, *index, false, {own->nodes[0], own->nodes[1]}, at + 1, NONE, NONE, NONE});
+             (side){forward,
+                    *index,
+                    false,
+                    {this_segment->nodes[0], this_segment->nodes[1]},
+                    at + 1,
+                    NONE,
+                    NONE,
+                    NONE});
         PUSH(work->scratch, g->sides,
-             (side){backward, *index, true, {own->nodes[1], own->nodes[0]}, at, NONE, NONE, NONE});
+             (side){backward,
+                    *index,
+                    true,
+                    {this_segment->nodes[1], this_segment->nodes[0]},
+                    at,
+                    NONE,
+                    NONE,
+                    NONE});
     }
     g->inner_end = g->sides.count;
 }
@@ -118,13 +133,13 @@ static cycle_shape measure_cycle(const face_graph *g, uint32_t first)
     vec2 origin = sides[first].trim.samples[0].uv, last = v2(0, 0);
     uint32_t at = first;
     do {
-        rim own = rim_make(g->work->scratch, g->region->patch.surface, &sides[at].trim,
-                           &sides[sides[at].next].trim);
-        for (uint32_t i = 0; i < own.trim.count; i++) {
-            shape.area += v2_cross(last, v2_sub(own.trim.samples[i].uv, origin)) / 2;
-            last = v2_sub(own.trim.samples[i].uv, origin);
+        rim this_rim = rim_make(g->work->scratch, g->region->patch.surface, &sides[at].trim,
+                                &sides[sides[at].next].trim);
+        for (uint32_t i = 0; i < this_rim.trim.count; i++) {
+            shape.area += v2_cross(last, v2_sub(this_rim.trim.samples[i].uv, origin)) / 2;
+            last = v2_sub(this_rim.trim.samples[i].uv, origin);
         }
-        PUSH(g->work->scratch, shape.rims, own);
+        PUSH(g->work->scratch, shape.rims, this_rim);
         at = sides[at].next;
     } while (at != first);
     return shape;
@@ -137,9 +152,10 @@ static cycle_shape *find_holes(const face_graph *g)
     uint32_t count = g->cycles.count;
     cycle_shape *shapes = NEW_ARRAY(g->work->scratch, cycle_shape, count);
     disjoint_sets groups = sets_make(g->work->scratch, count);
-    for (const side *own = g->sides.items + g->boundary_count; own < g->sides.items + g->inner_end; own++)
-        if (own->next != NONE)
-            sets_unite(&groups, own->cycle, g->sides.items[own->twin].cycle, false);
+    for (const side *this_side = g->sides.items + g->boundary_count;
+         this_side < g->sides.items + g->inner_end; this_side++)
+        if (this_side->next != NONE)
+            sets_unite(&groups, this_side->cycle, g->sides.items[this_side->twin].cycle, false);
     uint32_t *least = NEW_ARRAY(g->work->scratch, uint32_t, count);
     for (uint32_t i = 0; i < count; i++) {
         shapes[i] = measure_cycle(g, g->cycles.items[i]);
@@ -160,7 +176,7 @@ static void find_owners(const face_graph *g, uint32_t *owners)
     const surface *support = g->region->patch.surface;
     for (uint32_t i = 0; i < g->cycles.count; i++) {
         const trim *path = &shapes[i].rims.items[0].trim;
-        vec2 inner = trim_at(path, support, trim_parameter_at_share(path, TESTED_SHARE)).uv;
+        vec2 inner = trim_at(path, support, trim_parameter_at_fraction(path, TESTED_FRACTION)).uv;
         uint32_t best = shapes[i].is_hole ? NONE : i;
         for (uint32_t k = 0; k < g->cycles.count && shapes[i].is_hole; k++)
             if (!shapes[k].is_hole && shapes[k].group != shapes[i].group &&
@@ -195,16 +211,17 @@ static box2 add_loop(arena *keep, body *solid, const side *sides, uint32_t first
     box2 box = box2_empty();
     uint32_t at = first_side;
     do {
-        const side *own = &sides[at];
-        uint32_t index = solid->coedges.count, line = own->segment;
+        const side *this_side = &sides[at];
+        uint32_t index = solid->coedges.count, line = this_side->segment;
         if (line == NONE)
             line = PUSH(keep, solid->edges,
-                        (edge){.vertices = {own->nodes[0], own->nodes[0]}, .tolerance = own->trim.deviation});
+                        (edge){.vertices = {this_side->nodes[0], this_side->nodes[0]},
+                               .tolerance = this_side->trim.deviation});
         PUSH(keep, solid->coedges,
-             (coedge){own->trim, line, number, index + 1, index - 1, index, own->reversed});
-        for (uint32_t i = 0; i < own->trim.count; i++)
-            box = box2_with(box, own->trim.samples[i].uv);
-        at = own->next;
+             (coedge){this_side->trim, line, number, index + 1, index - 1, index, this_side->reversed});
+        for (uint32_t i = 0; i < this_side->trim.count; i++)
+            box = box2_with(box, this_side->trim.samples[i].uv);
+        at = this_side->next;
     } while (at != first_side);
     solid->coedges.items[first].previous = solid->coedges.count - 1;
     LAST(solid->coedges).next = first;
@@ -218,18 +235,18 @@ static void add_pieces(const imprinter *im, split_body *result, const split_face
     for (uint32_t i = 0; i < split->cycles.count; i++) {
         if (split->owners[i] != i)
             continue;
-        face own = im->both->faces.items[origin];
-        own.first_loop = solid->loops.count;
+        face this_face = im->both->faces.items[origin];
+        this_face.first_loop = solid->loops.count;
         box2 box = add_loop(keep, solid, split->sides, split->cycles.items[i], true);
         for (uint32_t k = 0; k < split->cycles.count; k++)
             if (k != i && split->owners[k] == i)
                 add_loop(keep, solid, split->sides, split->cycles.items[k], false);
-        own.loop_count = solid->loops.count - own.first_loop;
-        vec2 room = v2(ROOM_SHARE * box2_extent(box, 0), ROOM_SHARE * box2_extent(box, 1));
+        this_face.loop_count = solid->loops.count - this_face.first_loop;
+        vec2 room = v2(ROOM_FRACTION * box2_extent(box, 0), ROOM_FRACTION * box2_extent(box, 1));
         if (im->inner_segments[origin].count)
-            own.bounds = (box2){box2_clamp(own.bounds, v2_sub(box.low, room)),
-                                box2_clamp(own.bounds, v2_add(box.high, room))};
-        PUSH(keep, solid->faces, own);
+            this_face.bounds = (box2){box2_clamp(this_face.bounds, v2_sub(box.low, room)),
+                                      box2_clamp(this_face.bounds, v2_add(box.high, room))};
+        PUSH(keep, solid->faces, this_face);
         PUSH(keep, result->origins, origin);
     }
 }
@@ -243,11 +260,16 @@ split_body split_faces(imprinter *im)
     splitting all = {im, vertex_nodes, NEW_ARRAY(work->scratch, split_face, im->both->faces.count)};
     job_for_each(work, im->both->faces.count, split_one_face, &all);
     split_body result = {0};
-    for (const node *own = im->nodes.items; own < im->nodes.items + im->nodes.count; own++)
-        PUSH(work->keep, result.body.vertices, (vertex){own->point, own->tolerance, NULL});
-    for (const segment *own = im->segments.items; own < im->segments.items + im->segments.count; own++)
+    for (const node *this_node = im->nodes.items; this_node < im->nodes.items + im->nodes.count; this_node++)
+        PUSH(work->keep, result.body.vertices, (vertex){this_node->point, this_node->tolerance, NULL});
+    for (const segment *this_segment = im->segments.items;
+         this_segment < im->segments.items + im->segments.count; this_segment++)
         PUSH(work->keep, result.body.edges,
-             (edge){own->span, {own->nodes[0], own->nodes[1]}, NONE, own->tolerance, NULL});
+             (edge){this_segment->span,
+                    {this_segment->nodes[0], this_segment->nodes[1]},
+                    NONE,
+                    this_segment->tolerance,
+                    NULL});
     for (uint32_t i = 0; i < im->both->faces.count; i++)
         add_pieces(im, &result, &all.faces[i], i);
     return result;

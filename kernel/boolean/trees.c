@@ -12,13 +12,13 @@ static body select_piece(workshop *shop, const body *all, vec3 point, flaw *foun
     body_add_point(&shop->store, &marker, point, NEW(&shop->store, attributes));
     figure target = figure_make(&shop->work, &marker);
     double least = INFINITY;
-    for (const placed_body *own = pieces.items; own < pieces.items + pieces.count; own++) {
-        figure piece = figure_make(&shop->work, &own->body);
+    for (const placed_body *placed = pieces.items; placed < pieces.items + pieces.count; placed++) {
+        figure piece = figure_make(&shop->work, &placed->body);
         double distance =
             figure_encloses(shop->work.scratch, &piece, point)
                 ? 0
                 : figure_nearest(shop->work.scratch, (const figure *[]){&piece, &target}, INFINITY).distance;
-        best = distance < least ? own->body : best;
+        best = distance < least ? placed->body : best;
         least = lesser(distance, least);
     }
     return best;

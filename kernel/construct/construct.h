@@ -4,7 +4,7 @@
  * The bodies are sewn and live in work->keep. As with imported ones, their regions are yet to be found. */
 #pragma once
 
-#include "kernel/heal/build_faces.h"
+#include "kernel/faces/build_faces.h"
 #include "kernel/topology/model.h"
 
 typedef struct sweep {

@@ -5,7 +5,7 @@
 #include "igeskit/construct.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
-#include "kernel/mesh/triangulation.h"
+#include "kernel/mesh/triangulate/triangulation.h"
 #include "kernel/topology/model.h"
 
 /* Radians. Two sides that turn by more have a vertex between them, however short they are. */
@@ -48,24 +48,24 @@ static void find_twins(faceting *f)
     }
 }
 
-static bool fits_region(const faceting *f, const flat_region *own, uint32_t index)
+static bool fits_region(const faceting *f, const flat_region *region, uint32_t index)
 {
-    vec3 normal = v3_unit(own->area), centre = v3_scale(own->moment, 1 / own->weight);
+    vec3 normal = v3_unit(region->area), centre = v3_scale(region->moment, 1 / region->weight);
     for (uint32_t k = 0; k < 3; k++)
         if (fabs(v3_dot(v3_sub(corner_point(&f->mesh, index, k), centre), normal)) > f->tolerance)
             return false;
     return v3_dot(area_vector(&f->mesh, index), normal) >= 0 &&
-           (!f->colours || f->colours[index] == own->colour);
+           (!f->colours || f->colours[index] == region->colour);
 }
 
-static void take_triangle(faceting *f, flat_region *own, uint32_t index, index_array *members)
+static void take_triangle(faceting *f, flat_region *region, uint32_t index, index_array *members)
 {
     vec3 area = area_vector(&f->mesh, index);
     f->region_of[index] = f->regions.count;
-    own->area = v3_add(own->area, area);
+    region->area = v3_add(region->area, area);
     for (uint32_t k = 0; k < 3; k++) {
-        own->moment = v3_add_scaled(own->moment, corner_point(&f->mesh, index, k), v3_length(area));
-        own->weight += v3_length(area);
+        region->moment = v3_add_scaled(region->moment, corner_point(&f->mesh, index, k), v3_length(area));
+        region->weight += v3_length(area);
     }
     PUSH(f->work->scratch, *members, index);
 }
@@ -87,23 +87,23 @@ static void grow_regions(faceting *f)
     for (uint32_t n = 0; n < count && seeds[n].size > 0; n++) {
         if (f->region_of[seeds[n].triangle] != NONE)
             continue;
-        flat_region own = {.colour = f->colours ? f->colours[seeds[n].triangle] : 0};
+        flat_region region = {.colour = f->colours ? f->colours[seeds[n].triangle] : 0};
         members.count = 0;
-        take_triangle(f, &own, seeds[n].triangle, &members);
+        take_triangle(f, &region, seeds[n].triangle, &members);
         for (uint32_t i = 0; i < 3 * members.count; i++) {
             uint32_t twin = f->twins[3 * members.items[i / 3] + i % 3];
-            if (twin != NONE && f->region_of[twin / 3] == NONE && fits_region(f, &own, twin / 3))
-                take_triangle(f, &own, twin / 3, &members);
+            if (twin != NONE && f->region_of[twin / 3] == NONE && fits_region(f, &region, twin / 3))
+                take_triangle(f, &region, twin / 3, &members);
         }
         for (uint32_t i = 0; i < 3 * members.count; i++) {
             uint32_t side = 3 * members.items[i / 3] + i % 3, twin = f->twins[side];
             if (twin != NONE && f->region_of[twin / 3] == f->regions.count)
                 continue;
-            PUSH(f->work->scratch, own.rim, side);
+            PUSH(f->work->scratch, region.rim, side);
             for (uint32_t end = 0; end < 2; end++)
                 f->rim_count[side_corner(&f->mesh, side, end)] += twin == NONE ? 2 : 1;
         }
-        PUSH(f->work->scratch, f->regions, own);
+        PUSH(f->work->scratch, f->regions, region);
     }
 }
 
@@ -158,9 +158,10 @@ static void place_vertices(faceting *f)
 {
     index_array loops = {0};
     bool *is_seen = NEW_ZEROED(f->work->scratch, bool, 3 * (size_t)f->mesh.triangles.count);
-    for (const flat_region *own = f->regions.items; own < f->regions.items + f->regions.count; own++) {
-        for (uint32_t i = 0; i < own->rim.count; i++) {
-            uint32_t start = own->rim.items[i];
+    for (const flat_region *region = f->regions.items; region < f->regions.items + f->regions.count;
+         region++) {
+        for (uint32_t i = 0; i < region->rim.count; i++) {
+            uint32_t start = region->rim.items[i];
             if (is_seen[start])
                 continue;
             for (uint32_t at = start; !is_seen[at]; at = next_on_rim(f, at)) {
@@ -214,16 +215,17 @@ static uint32_t add_coedge(faceting *f, uint32_t side, const transform *to_plane
     return next_on_rim(f, last);
 }
 
-static void add_face(faceting *f, const flat_region *own, const attributes *origin)
+static void add_face(faceting *f, const flat_region *region, const attributes *origin)
 {
     arena *keep = f->work->keep, *scratch = f->work->scratch;
     body *solid = &f->solid;
-    transform frame = transform_frame(v3_scale(own->moment, 1 / own->weight), own->area, v3(0, 0, 0)),
+    transform frame =
+                  transform_frame(v3_scale(region->moment, 1 / region->weight), region->area, v3(0, 0, 0)),
               to_plane = transform_inverse(&frame);
     index_array starts = {0};
     double largest = -INFINITY;
-    for (uint32_t i = 0; i < own->rim.count; i++) {
-        uint32_t start = own->rim.items[i];
+    for (uint32_t i = 0; i < region->rim.count; i++) {
+        uint32_t start = region->rim.items[i];
         if (f->is_traced[start] || !has_vertex(f, start))
             continue;
         double area = 0;
@@ -280,7 +282,7 @@ static void add_faceted_part(job *work, const mesh_body *source, double toleranc
     faceting f = {work,
                   mesh,
                   source->shape->colours,
-                  tolerance > 0 ? tolerance : COINCIDENT_SHARE * box_reach(soup_box(&mesh)),
+                  tolerance > 0 ? tolerance : COINCIDENT_FRACTION * box_reach(soup_box(&mesh)),
                   none_of(scratch, sides),
                   none_of(scratch, sides),
                   none_of(scratch, mesh.triangles.count),

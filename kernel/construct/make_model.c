@@ -187,17 +187,17 @@ ik_status ik_model_make_face(const ik_context *context, const ik_model *const *o
 
 static loose_face profile_of_face(job *work, const body *source, uint32_t index, const instance *placed)
 {
-    const face *own = &source->faces.items[index];
-    loose_face profile = {.surface = surface_transformed(work->keep, surface_copy(work->keep, own->surface),
-                                                         &placed->placement),
+    const face *this_face = &source->faces.items[index];
+    loose_face profile = {.surface = surface_transformed(
+                              work->keep, surface_copy(work->keep, this_face->surface), &placed->placement),
                           .loops_are_directed = transform_determinant(&placed->placement) > 0};
-    for (uint32_t i = 0; i < own->loop_count; i++)
+    for (uint32_t i = 0; i < this_face->loop_count; i++)
         PUSH(work->scratch, profile.loops, (loose_loop){.is_outer = i == 0});
     FOR_EACH_COEDGE_OF_FACE (use, source, index) {
         const coedge *side = &source->coedges.items[use];
         bool is_seam = side->radial != use && coedge_face(source, side->radial) == index;
         if (!side->trim.is_degenerate && !is_seam)
-            PUSH(work->scratch, profile.loops.items[side->loop - own->first_loop].in_space,
+            PUSH(work->scratch, profile.loops.items[side->loop - this_face->first_loop].in_space,
                  (loose_edge){placed_copy(work->keep, trim_span(&side->trim), placed), 0});
     }
     return profile;
@@ -209,10 +209,11 @@ static const char *sweep_instance(const construction *site, const sweep *motion,
     arena *keep = site->work->keep;
     const char *fault = NULL;
     for (uint32_t i = 0; i < source->vertices.count; i++) {
-        const vertex *own = &source->vertices.items[i];
-        if (!own->attributes)
+        const vertex *this_vertex = &source->vertices.items[i];
+        if (!this_vertex->attributes)
             continue;
-        const curve *path = sweep_point(keep, motion, transform_point(&placed->placement, own->point));
+        const curve *path =
+            sweep_point(keep, motion, transform_point(&placed->placement, this_vertex->point));
         if (!path)
             return "a vertex lies on the axis";
         add_wire(site, model, path);

@@ -73,7 +73,7 @@ const char *make_primitive(const construction *site, primitive shape, body *resu
     case PRIMITIVE_TORUS:
         if (!are_positive(size, 2))
             return out_of_range;
-        if (size[0] > size[1] * (1 + COINCIDENT_SHARE))
+        if (size[0] > size[1] * (1 + COINCIDENT_FRACTION))
             return turn_arc(site, size[0], size[1], 0, FULL_TURN, result);
         /* A tube that reaches the axis ends there. */
         double reach = acos(-lesser(size[0] / size[1], 1));
@@ -87,7 +87,7 @@ const char *make_frame(vec3 origin, vec3 z_axis, vec3 x_axis, transform *frame)
 {
     if (!v3_is_finite(origin) || !v3_is_finite(x_axis) || !isnormal(v3_dot(z_axis, z_axis)))
         return "its position or axis is zero or out of range";
-    if (v3_length(x_axis) > 0 && v3_length(v3_cross(v3_unit(z_axis), v3_unit(x_axis))) < COINCIDENT_SHARE)
+    if (v3_length(x_axis) > 0 && v3_length(v3_cross(v3_unit(z_axis), v3_unit(x_axis))) < COINCIDENT_FRACTION)
         return "its two axes are parallel";
     *frame = transform_frame(origin, z_axis, x_axis);
     return NULL;

@@ -31,7 +31,7 @@ const curve *sweep_point(arena *memory, const sweep *motion, vec3 point)
     if (motion->angle == 0)
         return curve_line(memory, point, v3_add(point, motion->direction));
     vec3 radial = from_axis(motion, point);
-    if (v3_length(radial) <= ROUNDING_SHARE * (v3_length(point) + v3_length(motion->axis_point)))
+    if (v3_length(radial) <= ROUNDING_FRACTION * (v3_length(point) + v3_length(motion->axis_point)))
         return NULL;
     return curve_conic(memory, CURVE_ELLIPSE, v3_sub(point, radial), radial,
                        v3_cross(motion->direction, radial), 0, motion->angle);
@@ -44,17 +44,17 @@ static bool is_circle(const curve *path)
     double radius2 = v3_dot(path->conic.x, path->conic.x);
     return fabs(v3_dot(path->conic.y, path->conic.y) - radius2) +
                fabs(v3_dot(path->conic.x, path->conic.y)) <=
-           ROUNDING_SHARE * radius2;
+           ROUNDING_FRACTION * radius2;
 }
 
 static bool is_parallel(vec3 a, vec3 b)
 {
-    return v3_length(v3_cross(v3_unit(a), v3_unit(b))) <= ROUNDING_SHARE;
+    return v3_length(v3_cross(v3_unit(a), v3_unit(b))) <= ROUNDING_FRACTION;
 }
 
-static vec3 span_point(curve_span span, double share)
+static vec3 span_point(curve_span span, double fraction)
 {
-    return curve_point(span.curve, lerp(span.from, span.to, share));
+    return curve_point(span.curve, lerp(span.from, span.to, fraction));
 }
 
 static side shifted_side(arena *keep, vec3 shift, curve_span piece)
@@ -113,8 +113,8 @@ static side turned_side(arena *keep, const sweep *motion, curve_span piece)
 {
     transform frame =
         transform_frame(motion->axis_point, motion->direction, from_axis(motion, span_point(piece, 0.5)));
-    double slack = ROUNDING_SHARE * (v3_length(span_point(piece, 0.5)) + v3_length(motion->axis_point) +
-                                     v3_distance(span_point(piece, 0), span_point(piece, 0.5)));
+    double slack = ROUNDING_FRACTION * (v3_length(span_point(piece, 0.5)) + v3_length(motion->axis_point) +
+                                        v3_distance(span_point(piece, 0), span_point(piece, 0.5)));
     bool is_meridian = true;
     vec2 ends[2];
     for (int i = 0; i < 3; i++) {
@@ -145,22 +145,22 @@ static curve_span span_moved(arena *keep, curve_span span, const transform *map)
 static void add_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
 {
     arena *keep = work->keep;
-    side own =
+    side this_side =
         motion->angle > 0 ? turned_side(keep, motion, piece) : shifted_side(keep, motion->direction, piece);
-    if (!own.surface)
+    if (!this_side.surface)
         return;
     transform to_end = end_of_sweep(motion);
     curve_span spans[4] = {piece, {0}, span_reversed(span_moved(keep, piece, &to_end)), {0}};
-    double reach = COINCIDENT_SHARE * v3_distance(span_point(piece, 0), span_point(piece, 0.5));
+    double reach = COINCIDENT_FRACTION * v3_distance(span_point(piece, 0), span_point(piece, 0.5));
     for (int end = 0; end < 2; end++) {
         const curve *rail = sweep_point(keep, motion, span_point(piece, end));
         if (rail && (motion->angle == 0 || v3_length(rail->conic.x) > reach))
             spans[end ? 1 : 3] = end ? curve_whole(rail) : span_reversed(curve_whole(rail));
     }
-    const vec2 corners[] = {own.ends[0], own.ends[1], v2_add(own.ends[1], own.travel),
-                            v2_add(own.ends[0], own.travel)};
-    bool is_flat = own.surface->kind == SURFACE_PLANE, is_ring = is_flat && motion->angle >= FULL_TURN;
-    loose_face result = {.surface = own.surface};
+    const vec2 corners[] = {this_side.ends[0], this_side.ends[1], v2_add(this_side.ends[1], this_side.travel),
+                            v2_add(this_side.ends[0], this_side.travel)};
+    bool is_flat = this_side.surface->kind == SURFACE_PLANE, is_ring = is_flat && motion->angle >= FULL_TURN;
+    loose_face result = {.surface = this_side.surface};
     for (int i = 0; i < 4; i++) {
         if (!spans[i].curve || (is_ring && i % 2 == 0))
             continue;
@@ -193,22 +193,22 @@ static void add_smooth_pieces(job *work, curve_span whole, curve_span_array *pie
     bool is_polyline = path->kind == CURVE_NURBS && path->nurbs.basis.degree == 1;
     real_array cuts = {0};
     PUSH(work->scratch, cuts, low);
-    curve_kinks(work->scratch, path, low, high, is_polyline ? ROUNDING_SHARE : CREASE_ANGLE, &cuts);
+    curve_kinks(work->scratch, path, low, high, is_polyline ? ROUNDING_FRACTION : CREASE_ANGLE, &cuts);
     PUSH(work->scratch, cuts, high);
     for (uint32_t i = 0; i + 1 < cuts.count; i++) {
         curve_span span = {path, cuts.items[i], cuts.items[i + 1]};
         vec3 start = span_point(span, 0);
-        if (v3_distance(start, span_point(span, 0.5)) > ROUNDING_SHARE * v3_length(start))
+        if (v3_distance(start, span_point(span, 0.5)) > ROUNDING_FRACTION * v3_length(start))
             PUSH(work->scratch, *pieces,
                  is_polyline ? curve_whole(curve_line(work->keep, start, span_point(span, 1))) : span);
     }
 }
 
-static void move_face(job *work, loose_face *own, const transform *map)
+static void move_face(job *work, loose_face *loose, const transform *map)
 {
-    own->surface = surface_transformed(work->keep, own->surface, map);
-    own->loops.items = COPY_ARRAY(work->scratch, loose_loop, own->loops.items, own->loops.count);
-    for (loose_loop *ring = own->loops.items; ring < own->loops.items + own->loops.count; ring++) {
+    loose->surface = surface_transformed(work->keep, loose->surface, map);
+    loose->loops.items = COPY_ARRAY(work->scratch, loose_loop, loose->loops.items, loose->loops.count);
+    for (loose_loop *ring = loose->loops.items; ring < loose->loops.items + loose->loops.count; ring++) {
         ring->in_space.items =
             COPY_ARRAY(work->scratch, loose_edge, ring->in_space.items, ring->in_space.count);
         for (uint32_t i = 0; i < ring->in_space.count; i++)
@@ -258,9 +258,10 @@ static const char *crossing_fault(const sweep *motion, const surface *support, c
             fastest = greater(fastest, v3_length(velocity));
         }
     }
-    if (most - least <= COINCIDENT_SHARE * fastest)
+    if (most - least <= COINCIDENT_FRACTION * fastest)
         return "the profile moves within its own plane";
-    return lesser(most, -least) > NEARLY_COINCIDENT_SHARE * fastest ? "the profile crosses the axis" : NULL;
+    return lesser(most, -least) > NEARLY_COINCIDENT_FRACTION * fastest ? "the profile crosses the axis"
+                                                                       : NULL;
 }
 
 const char *sweep_face(const construction *site, const sweep *motion, const loose_face *profile, body *result)
@@ -314,12 +315,12 @@ const char *flat_face(job *work, const curve_span *outline, uint32_t count, loos
     vec3 start = points.count ? points.items[0] : v3(0, 0, 0);
     vec3 along = farthest_from_line(points.items, points.count, start, v3(0, 0, 0));
     vec3 across = farthest_from_line(points.items, points.count, start, v3_unit(along));
-    if (!(v3_length(across) > ROUNDING_SHARE * v3_length(along)) || !v3_is_finite(v3_cross(along, across)))
+    if (!(v3_length(across) > ROUNDING_FRACTION * v3_length(along)) || !v3_is_finite(v3_cross(along, across)))
         return "its profile encloses no area";
     transform frame = transform_frame(start, v3_cross(along, across), along);
     for (uint32_t i = 0; i < points.count; i++)
         if (fabs(v3_dot(v3_sub(points.items[i], start), frame.z)) >
-            NEARLY_COINCIDENT_SHARE * v3_length(along))
+            NEARLY_COINCIDENT_FRACTION * v3_length(along))
             return "its profile does not lie in one plane";
     result->surface = surface_plane(work->keep, &frame);
     return NULL;

@@ -36,7 +36,7 @@ double curve_length(const curve *path, double from, double to)
     double estimate = gauss_length(path, from, to);
     if (path->kind == CURVE_LINE)
         return fabs(estimate);
-    return fabs(refine_length(path, from, to, estimate, ROUNDING_SHARE * fabs(estimate), 0));
+    return fabs(refine_length(path, from, to, estimate, ROUNDING_FRACTION * fabs(estimate), 0));
 }
 
 const length_table *length_table_make(arena *memory, const curve *path)
@@ -45,7 +45,7 @@ const length_table *length_table_make(arena *memory, const curve *path)
     for (int i = 0; i <= FEWEST_TABLE_STEPS; i++)
         PUSH(memory, parameters, lerp(path->start, path->end, (double)i / FEWEST_TABLE_STEPS));
     curve_joints(memory, path, path->start, path->end, &parameters);
-    curve_stations(memory, path, path->start, path->end, &parameters);
+    curve_sample_parameters(memory, path, path->start, path->end, &parameters);
     sort_reals(&parameters);
     double *lengths = NEW_ZEROED(memory, double, parameters.count);
     for (uint32_t i = 1; i < parameters.count; i++)
@@ -69,7 +69,7 @@ double parameter_at_length(const length_table *table, double length)
     double t = lerp(from, to, clamp(wanted / whole, 0, 1));
     for (int step = 0; step < NEWTON_STEPS; step++) {
         double excess = gauss_length(table->path, from, t) - wanted;
-        if (fabs(excess) <= ROUNDING_SHARE * whole)
+        if (fabs(excess) <= ROUNDING_FRACTION * whole)
             break;
         vec3 derivative;
         curve_evaluate(table->path, t, &derivative);

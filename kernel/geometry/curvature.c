@@ -5,7 +5,7 @@
 vec3 curve_second_derivative(curve_span span, double t)
 {
     double low = lesser(span.from, span.to), high = greater(span.from, span.to);
-    double step = PARAMETER_STEP_SHARE * (high - low);
+    double step = PARAMETER_STEP_FRACTION * (high - low);
     double before = greater(t - step, low), after = lesser(t + step, high);
     vec3 slopes[2];
     curve_evaluate(span.curve, before, &slopes[0]);
@@ -27,7 +27,7 @@ vec2 parameter_change(const vec3 by[2], vec3 offset)
 {
     double e = v3_dot(by[0], by[0]), f = v3_dot(by[0], by[1]), g = v3_dot(by[1], by[1]);
     double along = v3_dot(offset, by[0]), across = v3_dot(offset, by[1]), determinant = e * g - f * f;
-    if (determinant > ROUNDING_SHARE * e * g && lesser(e, g) > square(ROUNDING_SHARE) * greater(e, g))
+    if (determinant > ROUNDING_FRACTION * e * g && lesser(e, g) > square(ROUNDING_FRACTION) * greater(e, g))
         return v2((along * g - across * f) / determinant, (across * e - along * f) / determinant);
     return e > g ? v2(along / e, 0) : v2(0, g > 0 ? across / g : 0);
 }
@@ -42,8 +42,8 @@ bending surface_bending(const surface *support, box2 bounds, vec2 uv, const tran
     normal = v3_scale(normal, v3_dot(normal, frame->z) < 0 ? -1 : 1);
     for (int axis = 0; axis < 2; axis++) {
         vec2 before = uv, after = uv;
-        before.at[axis] -= PARAMETER_STEP_SHARE * box2_extent(bounds, axis);
-        after.at[axis] += PARAMETER_STEP_SHARE * box2_extent(bounds, axis);
+        before.at[axis] -= PARAMETER_STEP_FRACTION * box2_extent(bounds, axis);
+        after.at[axis] += PARAMETER_STEP_FRACTION * box2_extent(bounds, axis);
         before = box2_clamp(bounds, before);
         after = box2_clamp(bounds, after);
         vec3 early[2], late[2];

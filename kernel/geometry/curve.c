@@ -138,18 +138,18 @@ static vec3 offset_evaluate(const curve *path, double t, vec3 *derivative)
     double argument = law->by_length ? length_at(path->derived.lengths, t) : t;
     double distance = curve_evaluate(law->function, argument, &law_slope).at[law->coordinate];
     double growth = law_slope.at[law->coordinate] * (law->by_length ? v3_length(tangent) : 1);
-    double step = PARAMETER_STEP_SHARE * (path->derived.base->end - path->derived.base->start);
+    double step = PARAMETER_STEP_FRACTION * (path->derived.base->end - path->derived.base->start);
     vec3 direction = v3_unit(v3_cross(path->derived.normal, tangent));
     vec3 turn = v3_sub(offset_direction(path, t + step), offset_direction(path, t - step));
     *derivative = v3_add_scaled(v3_add_scaled(tangent, direction, growth), turn, distance / (2 * step));
     return v3_add_scaled(point, direction, distance);
 }
 
-static vec3 by_length_evaluate(const curve *path, double share, vec3 *derivative)
+static vec3 by_length_evaluate(const curve *path, double fraction, vec3 *derivative)
 {
     double length = total_length(path->derived.lengths);
     vec3 point = curve_evaluate(path->derived.base,
-                                parameter_at_length(path->derived.lengths, share * length), derivative);
+                                parameter_at_length(path->derived.lengths, fraction * length), derivative);
     *derivative = v3_scale(v3_unit(*derivative), length);
     return point;
 }
@@ -196,7 +196,7 @@ bool curve_is_closed(const curve *path)
     vec3 start = curve_point(path, path->start);
     double size = greater(v3_distance(start, curve_point(path, lerp(path->start, path->end, 1.0 / 3))),
                           v3_distance(start, curve_point(path, lerp(path->start, path->end, 1.0 / 2))));
-    return v3_distance(start, curve_point(path, path->end)) < NEARLY_COINCIDENT_SHARE * size;
+    return v3_distance(start, curve_point(path, path->end)) < NEARLY_COINCIDENT_FRACTION * size;
 }
 
 void curve_evaluate_batch(const curve *path, const double t[BATCH_SIZE], size_t count,

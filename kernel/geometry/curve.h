@@ -16,7 +16,7 @@ typedef enum curve_kind {
     CURVE_NURBS,
     CURVE_COMPOSITE, /* from 0; each piece adds the length of its own range */
     CURVE_OFFSET,
-    CURVE_BY_LENGTH, /* another curve, by the share 0..1 of its arc length */
+    CURVE_BY_LENGTH, /* another curve, by the fraction 0..1 of its arc length */
     CURVE_ON_SURFACE
 } curve_kind;
 
@@ -108,10 +108,10 @@ double curve_length(const curve *path, double from, double to);
 
 /* Each appends rising parameters strictly between `from` and `to`, where from < to.
  * Joints are where one formula ends and the next begins; kinks are the joints where the tangent jumps by more
- * than `angle`; stations are so close that the curve does nothing surprising between two. */
+ * than `angle`; samples are so close that the curve does nothing surprising between two. */
 void curve_joints(arena *memory, const curve *path, double from, double to, real_array *found);
 void curve_kinks(arena *memory, const curve *path, double from, double to, double angle, real_array *found);
-void curve_stations(arena *memory, const curve *path, double from, double to, real_array *found);
+void curve_sample_parameters(arena *memory, const curve *path, double from, double to, real_array *found);
 
 /* Point inversion: the parameter in the span that is nearest to `point`, near `seed` or anywhere. */
 double curve_nearest_from(curve_span span, vec3 point, double seed);

@@ -4,8 +4,8 @@
 #include "kernel/geometry/poles.h"
 #include "kernel/geometry/spline_strip.h"
 
-/* A polynomial is trusted this far beyond its span, as a share of the span. */
-#define TRUSTED_SHARE 0.5
+/* A polynomial is trusted this far beyond its span, as a fraction of the span. */
+#define TRUSTED_FRACTION 0.5
 
 static bool has_positive_weights(const spline_strip *strip)
 {
@@ -21,10 +21,10 @@ static spline_strip strip_extended(arena *memory, spline_strip strip, double *fr
     double start = knots_start(&strip.basis), end = knots_end(&strip.basis);
     real_array knots = {0};
     knots_between(memory, &strip.basis, start, end, 1, &knots);
-    double low =
-        greater(lesser(*from, start), start - TRUSTED_SHARE * ((knots.count ? knots.items[0] : end) - start));
+    double low = greater(lesser(*from, start),
+                         start - TRUSTED_FRACTION * ((knots.count ? knots.items[0] : end) - start));
     double high =
-        lesser(greater(*to, end), end + TRUSTED_SHARE * (end - (knots.count ? LAST(knots) : start)));
+        lesser(greater(*to, end), end + TRUSTED_FRACTION * (end - (knots.count ? LAST(knots) : start)));
     spline_strip longer = strip_cut(memory, strip_cut(memory, strip, start, end), low, high);
     strip = has_positive_weights(&longer) ? longer : strip;
     *from = greater(*from, knots_start(&strip.basis));
@@ -61,7 +61,7 @@ static box2 wanted_domain(arena *memory, const surface *support, box2 bounds, do
         vec3 by[2];
         surface_evaluate(support, uv, by);
         double step =
-            lesser(length / v3_length(by[axis]), TRUSTED_SHARE * box2_extent(support->domain, axis));
+            lesser(length / v3_length(by[axis]), TRUSTED_FRACTION * box2_extent(support->domain, axis));
         if (!is_closed && fabs(uv.at[axis] - *limit) <= step)
             *limit += side % 2 ? step : -step;
     }

@@ -1,17 +1,17 @@
-/* Joints, kinks, creases and stations of curves and surfaces: one walk through the kinds serves all of them.
+/* Joints, kinks, creases and samples of curves and surfaces: one walk through the kinds serves all of them.
  */
 #include "kernel/geometry/arc_length.h"
 #include "kernel/geometry/surface.h"
 #include "kernel/math/tolerances.h"
 
-/* Radians between stations on a circle. */
-#define STATION_ARC (PI / 9)
-/* How far a chord reaches to each side of a joint, as a share of the range, to find the tangents. */
-#define KINK_CHORD_SHARE 1e-5
+/* Radians between samples on a circle. */
+#define SAMPLE_ARC (PI / 9)
+/* How far a chord reaches to each side of a joint, as a fraction of the range, to find the tangents. */
+#define KINK_CHORD_FRACTION 1e-5
 
-enum { CONIC_STATIONS = 8, CREASE_PROBES = 7, MOST_PERIODS = 64, MOST_ARC_STATIONS = 4096 };
+enum { CONIC_SAMPLES = 8, CREASE_PROBES = 7, MOST_PERIODS = 64, MOST_ARC_SAMPLES = 4096 };
 
-typedef enum landmark_kind { JOINTS, CORNERS /* joints that may be kinks */, STATIONS } landmark_kind;
+typedef enum landmark_kind { JOINTS, CORNERS /* joints that may be kinks */, SAMPLES } landmark_kind;
 
 typedef struct search {
     arena *memory;
@@ -25,7 +25,7 @@ static void search_surface(const search *s, const surface *support, int axis, do
 
 static void divide_evenly(const search *s, double from, double to, double steps)
 {
-    uint32_t count = s->kind == STATIONS ? (uint32_t)clamp(ceil(steps), 1, MOST_ARC_STATIONS) : 1;
+    uint32_t count = s->kind == SAMPLES ? (uint32_t)clamp(ceil(steps), 1, MOST_ARC_SAMPLES) : 1;
     for (uint32_t i = 1; i < count; i++)
         PUSH(s->memory, *s->found, lerp(from, to, (double)i / count));
 }
@@ -46,7 +46,7 @@ static void tidy_found(const search *s, uint32_t first, double from, double to)
     for (uint32_t i = 1; i < tail.count; i++)
         if (tail.items[i] < tail.items[i - 1])
             sort_reals(&tail);
-    double margin = ROUNDING_SHARE * (to - from);
+    double margin = ROUNDING_FRACTION * (to - from);
     s->found->count = first;
     for (uint32_t i = 0; i < tail.count; i++)
         if (tail.items[i] > from + margin && tail.items[i] < to - margin)
@@ -60,7 +60,7 @@ static void search_spline(const search *s, control_rows rows, double from, doubl
     else if (s->kind == CORNERS)
         nurbs_corners(s->memory, rows, from, to, s->angle, s->found);
     else
-        nurbs_stations(s->memory, rows, from, to, s->found);
+        nurbs_sample_parameters(s->memory, rows, from, to, s->found);
 }
 
 static void search_composite(const search *s, const curve *path, double from, double to)
@@ -86,12 +86,12 @@ static void search_by_length(const search *s, const curve *path)
         s->found->items[i] = length_at(table, s->found->items[i]) / total_length(table);
 }
 
-/* Adds the surface's stations, taking the curve as straight between its own. */
+/* Adds the surface's samples, taking the curve as straight between its own. */
 static void search_on_surface(const search *s, const curve *path, double from, double to)
 {
     uint32_t first = s->found->count;
     search_curve(s, path->on_surface.parameters, from, to);
-    if (s->kind != STATIONS)
+    if (s->kind != SAMPLES)
         return;
     uint32_t last = s->found->count;
     vec3 start = curve_point(path->on_surface.parameters, from);
@@ -118,11 +118,11 @@ static void search_curve(const search *s, const curve *path, double from, double
     case CURVE_LINE:
         return;
     case CURVE_ELLIPSE:
-        divide_evenly(s, from, to, (to - from) / STATION_ARC);
+        divide_evenly(s, from, to, (to - from) / SAMPLE_ARC);
         return;
     case CURVE_PARABOLA:
     case CURVE_HYPERBOLA:
-        divide_evenly(s, from, to, CONIC_STATIONS);
+        divide_evenly(s, from, to, CONIC_SAMPLES);
         return;
     case CURVE_NURBS:
         search_spline(s, nurbs_curve_rows(&path->nurbs), from, to);
@@ -134,7 +134,7 @@ static void search_curve(const search *s, const curve *path, double from, double
         search_curve(s, path->derived.base, from, to);
         if (!path->derived.law.by_length)
             search_curve(s, path->derived.law.function, from, to);
-        divide_evenly(s, from, to, CONIC_STATIONS);
+        divide_evenly(s, from, to, CONIC_SAMPLES);
         break;
     case CURVE_BY_LENGTH:
         search_by_length(s, path);
@@ -195,7 +195,7 @@ static void search_surface(const search *s, const surface *support, int axis, do
     if (support->kind == SURFACE_OFFSET) {
         search_surface(s, support->offset.base, axis, from, to);
     } else if (is_angle(support, axis)) {
-        divide_evenly(s, from, to, (to - from) / STATION_ARC);
+        divide_evenly(s, from, to, (to - from) / SAMPLE_ARC);
     } else if (period == 0) {
         search_one_period(s, support, axis, from, to);
     } else {
@@ -215,23 +215,23 @@ void curve_joints(arena *memory, const curve *path, double from, double to, real
     search_curve(&(search){memory, JOINTS, 0, found}, path, from, to);
 }
 
-void curve_stations(arena *memory, const curve *path, double from, double to, real_array *found)
+void curve_sample_parameters(arena *memory, const curve *path, double from, double to, real_array *found)
 {
-    search_curve(&(search){memory, STATIONS, 0, found}, path, from, to);
+    search_curve(&(search){memory, SAMPLES, 0, found}, path, from, to);
 }
 
 void curve_kinks(arena *memory, const curve *path, double from, double to, double angle, real_array *found)
 {
     uint32_t first = found->count, kept = first;
     search_curve(&(search){memory, CORNERS, angle, found}, path, from, to);
-    double step = KINK_CHORD_SHARE * (to - from);
+    double step = KINK_CHORD_FRACTION * (to - from);
     for (uint32_t i = first; i < found->count; i++) {
         double t = found->items[i];
         vec3 at = curve_point(path, t);
         vec3 in = v3_sub(at, curve_point(path, t - step)), out = v3_sub(curve_point(path, t + step), at);
         /* A stretch of no length, such as a run along a pole, begins or ends here. */
-        bool stalls =
-            lesser(v3_length(in), v3_length(out)) < COINCIDENT_SHARE * greater(v3_length(in), v3_length(out));
+        bool stalls = lesser(v3_length(in), v3_length(out)) <
+                      COINCIDENT_FRACTION * greater(v3_length(in), v3_length(out));
         if (stalls || v3_angle(in, out) > angle)
             found->items[kept++] = t;
     }
@@ -244,15 +244,15 @@ void surface_joints(arena *memory, const surface *support, int axis, double from
     search_surface(&(search){memory, JOINTS, 0, found}, support, axis, from, to);
 }
 
-void surface_stations(arena *memory, const surface *support, int axis, double from, double to,
-                      real_array *found)
+void surface_sample_parameters(arena *memory, const surface *support, int axis, double from, double to,
+                               real_array *found)
 {
-    search_surface(&(search){memory, STATIONS, 0, found}, support, axis, from, to);
+    search_surface(&(search){memory, SAMPLES, 0, found}, support, axis, from, to);
 }
 
 static bool is_crease(const surface *support, int axis, double t)
 {
-    double step = PARAMETER_STEP_SHARE * box2_extent(support->domain, axis);
+    double step = PARAMETER_STEP_FRACTION * box2_extent(support->domain, axis);
     for (int i = 0; i < CREASE_PROBES; i++) {
         vec2 before = v2_lerp(support->domain.low, support->domain.high, (i + 0.5) / CREASE_PROBES),
              after = before;

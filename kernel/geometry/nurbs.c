@@ -7,8 +7,8 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-/* Radians that a control polygon may turn between two stations. */
-#define STATION_TURN 0.15
+/* Radians that a control polygon may turn between two samples. */
+#define SAMPLE_TURN 0.15
 #define SHARP_TURN 0.65
 
 enum { TURNS_AT_ONCE = 16 };
@@ -80,12 +80,12 @@ ALWAYS_INLINE void raise_basis(const double *knot, int degree, double t, double 
         double carried = 0, carried_slope = 0;
 #pragma GCC unroll 3
         for (int i = 0; i < level; i++) {
-            double low = knot[i + 1 - level], high = knot[i + 1], share = value[i] * (1 / (high - low));
-            value[i] = carried + (high - t) * share;
-            carried = (t - low) * share;
+            double low = knot[i + 1 - level], high = knot[i + 1], fraction = value[i] * (1 / (high - low));
+            value[i] = carried + (high - t) * fraction;
+            carried = (t - low) * fraction;
             if (level == degree) {
-                slope[i] = carried_slope - degree * share;
-                carried_slope = degree * share;
+                slope[i] = carried_slope - degree * fraction;
+                carried_slope = degree * fraction;
             }
         }
         value[level] = carried;
@@ -283,7 +283,7 @@ const double *nurbs_turns(job *work, control_rows rows)
     return survey.sines2;
 }
 
-void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found)
+void nurbs_sample_parameters(arena *memory, control_rows rows, double from, double to, real_array *found)
 {
     const knot_vector *basis = rows.basis;
     uint32_t first = find_span(basis, from) + 1, last = find_span(basis, to) + basis->degree;
@@ -292,16 +292,16 @@ void nurbs_stations(arena *memory, control_rows rows, double from, double to, re
         if ((i - first) % TURNS_AT_ONCE == 0)
             measure_turns(rows, i, last - i < TURNS_AT_ONCE ? last - i : TURNS_AT_ONCE, sines2);
         turned += sqrt(sines2[(i - first) % TURNS_AT_ONCE]);
-        if (turned < STATION_TURN)
+        if (turned < SAMPLE_TURN)
             continue;
         /* One sharp corner of the polygon stands for a whole arc, which reaches to its neighbours. */
         double t = knots_greville(basis, i);
         bool is_sharp = turned > SHARP_TURN && basis->degree > 1;
         for (int k = is_sharp ? -1 : 0; k <= (is_sharp ? 2 : 0); k++) {
-            double station = k ? lerp(t, knots_greville(basis, k < 0 ? i - 1 : i + 1), abs(k) / 2.0) : t;
-            if (station > from && station < to) {
-                PUSH(memory, *found, station);
-                from = station;
+            double sample = k ? lerp(t, knots_greville(basis, k < 0 ? i - 1 : i + 1), abs(k) / 2.0) : t;
+            if (sample > from && sample < to) {
+                PUSH(memory, *found, sample);
+                from = sample;
             }
         }
         turned = 0;

@@ -86,7 +86,7 @@ control_rows nurbs_surface_rows(const nurbs_surface *spline, int axis);
 const double *nurbs_turns(job *work, control_rows rows);
 /* Both append rising parameters strictly between `from` and `to`, judged by the control polygons alone:
  * places between which no polygon turns much, and knots where a polygon allows a kink of `angle`. */
-void nurbs_stations(arena *memory, control_rows rows, double from, double to, real_array *found);
+void nurbs_sample_parameters(arena *memory, control_rows rows, double from, double to, real_array *found);
 void nurbs_corners(arena *memory, control_rows rows, double from, double to, double angle, real_array *found);
 
 const weighted_point *weighted_points_transformed(arena *memory, const weighted_point *points, size_t count,

@@ -47,12 +47,12 @@ VECTOR_INLINE void raise_lanes(const knot_vector *basis, int degree, lanes t, ba
 #pragma GCC unroll 3
         for (int i = 0; i < level; i++) {
             lanes low = knots[degree + i - level], high = knots[degree + i];
-            lanes share = out->value[i] * (1 / (high - low));
-            out->value[i] = _mm256_fmadd_pd(high - t, share, carried);
-            carried = (t - low) * share;
+            lanes fraction = out->value[i] * (1 / (high - low));
+            out->value[i] = _mm256_fmadd_pd(high - t, fraction, carried);
+            carried = (t - low) * fraction;
             if (level == degree) {
-                out->slope[i] = carried_slope - (double)degree * share;
-                carried_slope = (double)degree * share;
+                out->slope[i] = carried_slope - (double)degree * fraction;
+                carried_slope = (double)degree * fraction;
             }
         }
         out->value[level] = carried;

@@ -8,10 +8,10 @@
 #include "kernel/math/linear.h"
 
 /* Radians of turn that make a corner. */
-#define CORNER_ANGLE 0.5
+#define PATCH_CORNER_ANGLE 0.5
 /* The sine of the steepest boundary that can be seen along the normal. */
 #define STEEPEST_SINE 0.85
-/* A thin plate reaches this share beyond the boundary's box. */
+/* A thin plate reaches this fraction beyond the boundary's box. */
 #define PLATE_MARGIN 0.05
 /* Enough that the patch does not ripple to follow the noise of its boundary. */
 #define ENERGY_WEIGHT 1e-6
@@ -36,9 +36,9 @@ static int find_corners(const rim *edge, vec3 normal, uint32_t corners[4])
     int found = 0;
     for (uint32_t i = 0; i < edge->count; i++) {
         vec3 in = step_from(edge, (i + edge->count - 1) % edge->count), out = step_from(edge, i);
-        if (v3_angle(in, out) < CORNER_ANGLE)
+        if (v3_angle(in, out) < PATCH_CORNER_ANGLE)
             continue;
-        if (found == 4 || v3_dot(v3_cross(v3_unit(in), v3_unit(out)), normal) < -CORNER_ANGLE / 2)
+        if (found == 4 || v3_dot(v3_cross(v3_unit(in), v3_unit(out)), normal) < -PATCH_CORNER_ANGLE / 2)
             return 0;
         corners[found++] = i;
     }

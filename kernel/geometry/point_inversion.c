@@ -4,12 +4,13 @@
 
 #include "kernel/math/tolerances.h"
 
-/* Descent ends with a step below this share of the parameter's range; the error left is about its square. */
-#define LAST_STEP_SHARE 1e-6
+/* Descent ends with a step below this fraction of the parameter's range; the error left is about its square.
+ */
+#define LAST_STEP_FRACTION 1e-6
 /* Keeps the equations solvable at a pole, where one derivative vanishes. */
-#define DAMPING 1e-14
+#define POLE_DAMPING 1e-14
 /* A longer step could leap to another fold of the surface. */
-#define LONGEST_STEP_SHARE 0.25
+#define NEWTON_STEP_FRACTION 0.25
 #define STEP_SHORTENING 0.25
 
 enum { MOST_STEPS = 40, FEWEST_SEEDS = 8, SEEDS_TRIED = 6 };
@@ -26,19 +27,19 @@ double curve_nearest_from(curve_span span, vec3 point, double seed)
             best_distance2 = distance2;
             double speed2 = v3_dot(slope, slope);
             t = speed2 > 0 ? clamp(t + v3_dot(offset, slope) / speed2, low, high)
-                           : lerp(t, (low + high) / 2, NEARLY_COINCIDENT_SHARE);
+                           : lerp(t, (low + high) / 2, NEARLY_COINCIDENT_FRACTION);
             if (span.curve->kind == CURVE_LINE)
                 return t;
         } else {
             t = lerp(best, t, STEP_SHORTENING);
         }
-        if (fabs(t - best) <= LAST_STEP_SHARE * (high - low))
+        if (fabs(t - best) <= LAST_STEP_FRACTION * (high - low))
             return t;
     }
     return best;
 }
 
-/* Both ends, the stations, and an even division. */
+/* Both ends, the samples, and an even division. */
 static void add_even_seeds(arena *scratch, real_array *seeds, double from, double to)
 {
     for (int i = 0; i <= FEWEST_SEEDS; i++)
@@ -53,7 +54,7 @@ double curve_nearest(arena *scratch, curve_span span, vec3 point)
     arena_mark mark = arena_save(scratch);
     real_array seeds = {0};
     double low = lesser(span.from, span.to), high = greater(span.from, span.to);
-    curve_stations(scratch, span.curve, low, high, &seeds);
+    curve_sample_parameters(scratch, span.curve, low, high, &seeds);
     add_even_seeds(scratch, &seeds, low, high);
     double best = low, best_distance = INFINITY;
     vec3 start = curve_point(span.curve, low);
@@ -62,7 +63,7 @@ double curve_nearest(arena *scratch, curve_span span, vec3 point)
         if (sqrt(segment_distance2(start, end, point)) - v3_distance(start, end) / 2 < best_distance) {
             curve_span stretch = {span.curve, seeds.items[i - 1], seeds.items[i]};
             double t = curve_nearest_from(
-                stretch, point, lerp(stretch.from, stretch.to, segment_nearest_share(start, end, point)));
+                stretch, point, lerp(stretch.from, stretch.to, segment_nearest_fraction(start, end, point)));
             double distance = v3_distance(curve_point(span.curve, t), point);
             if (distance < best_distance) {
                 best = t;
@@ -121,7 +122,7 @@ static bool has_closed_form(const surface *support)
 static vec2 step_towards(vec2 uv, const vec3 by[2], vec3 offset, box2 limits, vec2 scale)
 {
     double e = v3_dot(by[0], by[0]), f = v3_dot(by[0], by[1]), g = v3_dot(by[1], by[1]);
-    double damping = DAMPING * (e * square(scale.u) + g * square(scale.v));
+    double damping = POLE_DAMPING * (e * square(scale.u) + g * square(scale.v));
     vec2 metric = v2(e + damping / square(scale.u), g + damping / square(scale.v));
     vec2 pull = v2(v3_dot(offset, by[0]), v3_dot(offset, by[1]));
     double determinant = metric.u * metric.v - f * f;
@@ -149,7 +150,7 @@ foot surface_nearest_from(const surface *support, vec3 point, vec2 seed)
     for (int axis = 0; axis < 2; axis++) {
         double extent = box2_extent(support->domain, axis);
         scale.at[axis] = isfinite(extent) ? extent : 1;
-        reach.at[axis] = LONGEST_STEP_SHARE * extent;
+        reach.at[axis] = NEWTON_STEP_FRACTION * extent;
     }
     foot best = {uv, INFINITY};
     for (int i = 0; i < MOST_STEPS; i++) {
@@ -160,14 +161,14 @@ foot surface_nearest_from(const surface *support, vec3 point, vec2 seed)
             box2 nearby = {box2_clamp(limits, v2_sub(uv, reach)), box2_clamp(limits, v2_add(uv, reach))};
             uv = step_towards(uv, by, offset, nearby, scale);
             vec2 step = v2_sub(uv, best.uv);
-            if (support->kind == SURFACE_PLANE ||
-                (fabs(step.u) <= LAST_STEP_SHARE * scale.u && fabs(step.v) <= LAST_STEP_SHARE * scale.v))
+            if (support->kind == SURFACE_PLANE || (fabs(step.u) <= LAST_STEP_FRACTION * scale.u &&
+                                                   fabs(step.v) <= LAST_STEP_FRACTION * scale.v))
                 return (foot){
                     uv, v3_length(v3_add_scaled(v3_add_scaled(offset, by[0], -step.u), by[1], -step.v))};
         } else {
             uv = v2_lerp(best.uv, uv, STEP_SHORTENING);
-            if (fabs(uv.u - best.uv.u) <= LAST_STEP_SHARE * scale.u &&
-                fabs(uv.v - best.uv.v) <= LAST_STEP_SHARE * scale.v)
+            if (fabs(uv.u - best.uv.u) <= LAST_STEP_FRACTION * scale.u &&
+                fabs(uv.v - best.uv.v) <= LAST_STEP_FRACTION * scale.v)
                 break;
         }
     }
@@ -192,7 +193,7 @@ static void make_seeds(surface_finder *finder)
     const surface *support = finder->support;
     for (int axis = 0; axis < 2; axis++) {
         double from = support->domain.low.at[axis], to = support->domain.high.at[axis];
-        surface_stations(finder->scratch, support, axis, from, to, &finder->lines[axis]);
+        surface_sample_parameters(finder->scratch, support, axis, from, to, &finder->lines[axis]);
         add_even_seeds(finder->scratch, &finder->lines[axis], from, to);
     }
     finder->points = NEW_ARRAY(finder->scratch, vec3, seed_count(finder));
@@ -224,7 +225,7 @@ foot surface_nearest(surface_finder *finder, vec3 point)
         tried2 = nearest2;
         foot found = surface_nearest_from(support, point, seed_at(finder, nearest));
         best = found.distance < best.distance ? found : best;
-        if (best.distance <= COINCIDENT_SHARE * sqrt(nearest2))
+        if (best.distance <= COINCIDENT_FRACTION * sqrt(nearest2))
             break;
     }
     best.uv = surface_unwrap(support, best.uv, centre);

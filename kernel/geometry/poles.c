@@ -25,9 +25,9 @@ static void add_collapsed_sides(pole_set *poles, const surface *support, int axi
             spreads[line] = greater(spreads[line], v3_distance(start, point));
         }
     }
-    if (spreads[0] < NEARLY_COINCIDENT_SHARE * spreads[1])
+    if (spreads[0] < NEARLY_COINCIDENT_FRACTION * spreads[1])
         add_pole(poles, support, axis, support->domain.low.at[axis], spreads[0]);
-    if (spreads[2] < NEARLY_COINCIDENT_SHARE * spreads[1])
+    if (spreads[2] < NEARLY_COINCIDENT_FRACTION * spreads[1])
         add_pole(poles, support, axis, support->domain.high.at[axis], spreads[2]);
 }
 
@@ -47,8 +47,8 @@ static void add_axis_crossings(arena *scratch, pole_set *poles, const surface *s
                               profile->start + range * (i + 1) / PROFILE_PROBES};
         double t = curve_nearest_from(stretch, v3(0, 0, 0), (stretch.from + stretch.to) / 2);
         double miss = v3_length(curve_point(shadow, t));
-        if (miss < COINCIDENT_SHARE * size &&
-            lesser(t - last, profile->end - t) > NEARLY_COINCIDENT_SHARE * range) {
+        if (miss < COINCIDENT_FRACTION * size &&
+            lesser(t - last, profile->end - t) > NEARLY_COINCIDENT_FRACTION * range) {
             add_pole(poles, support, 0, t, 2 * miss * transform_largest_scale(&support->frame));
             last = t;
         }

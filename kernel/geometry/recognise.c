@@ -43,7 +43,7 @@ curve_span recognise_curve(arena *memory, const vec3 *points, uint32_t count, do
         *error = greater(*error, v3_distance(spoke, v3_add_scaled(v3_scale(x, cos(angle)), y, sin(angle))));
         last = spoke;
     }
-    if (!(*error <= tolerance && angle > 0 && angle < FULL_TURN + NEARLY_COINCIDENT_SHARE))
+    if (!(*error <= tolerance && angle > 0 && angle < FULL_TURN + NEARLY_COINCIDENT_FRACTION))
         return (curve_span){NULL, 0, 0};
     return curve_whole(
         curve_conic(memory, CURVE_ELLIPSE, centre, x, y, 0, is_closed && angle > PI ? FULL_TURN : angle));
@@ -120,7 +120,7 @@ static const surface *guess_sphere(const recogniser *r)
     vec3 origin = meeting_of_normals(r, v3(0, 0, 0)), behind = v3_sub(origin, r->centre);
     transform frame = transform_frame(
         origin,
-        v3_length(behind) > COINCIDENT_SHARE * r->size ? v3_cross(behind, SKEW_DIRECTION) : SKEW_DIRECTION,
+        v3_length(behind) > COINCIDENT_FRACTION * r->size ? v3_cross(behind, SKEW_DIRECTION) : SKEW_DIRECTION,
         behind);
     double radius = 0;
     for (uint32_t i = 0; i < r->samples.count; i++)

@@ -6,7 +6,7 @@
 
 static bool lies_within(curve_span span, double start, double end)
 {
-    double slack = ROUNDING_SHARE * (end - start);
+    double slack = ROUNDING_FRACTION * (end - start);
     return lesser(span.from, span.to) >= start - slack && greater(span.from, span.to) <= end + slack;
 }
 

@@ -8,7 +8,7 @@
 enum { CUBIC = 3, ORDER = 4, BAND = 7, PROBES = 4, MOST_ROUNDS = 24, MOST_SURFACE_SITES = 400 };
 
 /* The error is seen at a few probes only, and may be larger between them. */
-#define PROBED_SHARE 0.7
+#define FIT_PROBE_FRACTION 0.7
 
 typedef struct probe {
     double t;
@@ -22,7 +22,7 @@ real_array curve_sites(arena *memory, const curve *path, double from, double to)
 {
     real_array sites = {0};
     PUSH(memory, sites, from);
-    curve_stations(memory, path, from, to, &sites);
+    curve_sample_parameters(memory, path, from, to, &sites);
     PUSH(memory, sites, to);
     return sites;
 }
@@ -31,7 +31,7 @@ real_array surface_sites(arena *memory, const surface *support, int axis, double
 {
     real_array sites = {0};
     PUSH(memory, sites, from);
-    surface_stations(memory, support, axis, from, to, &sites);
+    surface_sample_parameters(memory, support, axis, from, to, &sites);
     PUSH(memory, sites, to);
     return sites;
 }
@@ -43,9 +43,9 @@ static void cubic_basis(const double *knots, uint32_t span, double t, double val
         double carried = 0;
         for (uint32_t i = 0; i < degree; i++) {
             double right = knots[span + i + 1] - t, left = t - knots[span + i + 1 - degree];
-            double share = values[i] / (right + left);
-            values[i] = carried + right * share;
-            carried = left * share;
+            double fraction = values[i] / (right + left);
+            values[i] = carried + right * fraction;
+            carried = left * fraction;
         }
         values[degree] = carried;
     }
@@ -104,7 +104,7 @@ real_array halve_intervals(arena *memory, real_array sites, const bool *marked)
 /* At least four sites, and none so near its neighbour that noise would bend the spline. */
 static real_array spread_out(arena *memory, real_array sites)
 {
-    double end = LAST(sites), margin = NEARLY_COINCIDENT_SHARE * (end - sites.items[0]) / sites.count;
+    double end = LAST(sites), margin = NEARLY_COINCIDENT_FRACTION * (end - sites.items[0]) / sites.count;
     real_array kept = {0};
     PUSH(memory, kept, sites.items[0]);
     for (uint32_t i = 1; i + 1 < sites.count; i++)
@@ -149,9 +149,9 @@ static bool fits_line(arena *memory, const curve_fit *fit, probe_array probes, n
     *line = (nurbs_curve){{COPY_ARRAY(memory, double, knots, COUNT_OF(knots)), 1, 2},
                           COPY_ARRAY(memory, weighted_point, ends, 2)};
     *error = 0;
-    for (uint32_t i = 1; i + 1 < probes.count && *error <= PROBED_SHARE * fit->tolerance; i++)
+    for (uint32_t i = 1; i + 1 < probes.count && *error <= FIT_PROBE_FRACTION * fit->tolerance; i++)
         *error = worse(error_at(fit, line, &probes.items[i]), *error);
-    return *error <= PROBED_SHARE * fit->tolerance;
+    return *error <= FIT_PROBE_FRACTION * fit->tolerance;
 }
 
 nurbs_curve fit_curve(arena *memory, const curve_fit *fit, real_array sites, double *error)
@@ -161,7 +161,7 @@ nurbs_curve fit_curve(arena *memory, const curve_fit *fit, real_array sites, dou
     probe_array probes = take_probes(memory, fit, sites, (probe_array){0});
     if (fits_line(memory, fit, probes, &spline, error))
         return spline;
-    double narrowest = ROUNDING_SHARE * greater(LAST(sites) - sites.items[0], fabs(LAST(sites)));
+    double narrowest = ROUNDING_FRACTION * greater(LAST(sites) - sites.items[0], fabs(LAST(sites)));
     for (int round = 0;; round++) {
         weighted_point *values = NEW_ARRAY(memory, weighted_point, sites.count);
         for (uint32_t i = 0; i < sites.count; i++)
@@ -172,7 +172,8 @@ nurbs_curve fit_curve(arena *memory, const curve_fit *fit, real_array sites, dou
         for (uint32_t i = 0; i + 1 < probes.count; i++) {
             double miss = i % PROBES ? error_at(fit, &spline, &probes.items[i]) : 0;
             *error = worse(miss, *error);
-            if (miss > PROBED_SHARE * fit->tolerance && probes.items[i + 1].t - probes.items[i].t > narrowest)
+            if (miss > FIT_PROBE_FRACTION * fit->tolerance &&
+                probes.items[i + 1].t - probes.items[i].t > narrowest)
                 any_fails = fails[i / PROBES] = true;
         }
         if (!any_fails || round == MOST_ROUNDS || sites.count > fit->most_sites)
@@ -227,7 +228,7 @@ nurbs_surface fit_surface(arena *memory, const surface *support, box2 bounds, do
         *error = 0;
         for (int axis = 0; axis < 2; axis++) {
             bool *fails = NEW_ZEROED(memory, bool, sites[axis].count);
-            *error += mark_failures(support, &spline, sites, axis, PROBED_SHARE * tolerance / 2, fails);
+            *error += mark_failures(support, &spline, sites, axis, FIT_PROBE_FRACTION * tolerance / 2, fails);
             if (sites[axis].count <= MOST_SURFACE_SITES)
                 finer[axis] = halve_intervals(memory, sites[axis], fails);
         }

@@ -20,7 +20,7 @@ nurbs_curve fit_curve(arena *memory, const curve_fit *fit, real_array sites, dou
 nurbs_surface fit_surface(arena *memory, const surface *support, box2 bounds, double tolerance,
                           double *error);
 
-/* `from`, the curve's stations and `to`. */
+/* `from`, the curve's samples and `to`. */
 real_array curve_sites(arena *memory, const curve *path, double from, double to);
 real_array surface_sites(arena *memory, const surface *support, int axis, double from, double to);
 /* Puts a site in the middle of each marked interval; null marks all. */

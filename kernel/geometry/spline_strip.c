@@ -3,7 +3,7 @@
 #include "kernel/math/tolerances.h"
 
 /* Of the range that is cut out: the shortest span that is kept at its ends. */
-#define SLIVER_SHARE 1e-7
+#define SHORTEST_SPAN_FRACTION 1e-7
 
 static const weighted_point *transposed(arena *memory, const weighted_point *points, size_t fast, size_t slow)
 {
@@ -31,12 +31,12 @@ nurbs_surface strip_surface(arena *memory, spline_strip strip, int axis, knot_ve
                            transposed(memory, strip.points, strip.rows, strip.basis.count)};
 }
 
-static weighted_point blend(weighted_point a, weighted_point b, double share)
+static weighted_point blend(weighted_point a, weighted_point b, double fraction)
 {
-    if (share == 1)
+    if (fraction == 1)
         return b;
-    return (weighted_point){lerp(a.x, b.x, share), lerp(a.y, b.y, share), lerp(a.z, b.z, share),
-                            lerp(a.w, b.w, share)};
+    return (weighted_point){lerp(a.x, b.x, fraction), lerp(a.y, b.y, fraction), lerp(a.z, b.z, fraction),
+                            lerp(a.w, b.w, fraction)};
 }
 
 /* The blossom of the polynomial that begins at `t`, at `degree` rising arguments. */
@@ -93,7 +93,7 @@ spline_strip strip_cut(arena *memory, spline_strip strip, double from, double to
 {
     const knot_vector *basis = &strip.basis;
     /* A knot right beside an end would leave a span that receivers take for a repeated knot. */
-    double margin = SLIVER_SHARE * (to - from);
+    double margin = SHORTEST_SPAN_FRACTION * (to - from);
     real_array knots = {0};
     repeat_knot(memory, &knots, from, basis->degree + 1);
     for (uint32_t i = basis->degree + 1; i < basis->count && basis->knots[i] < to - margin; i++)
@@ -168,7 +168,7 @@ bool strip_join(arena *memory, const spline_strip *pieces, uint32_t count, splin
         double scale = i ? points.items[points.count - rows].w / piece.points[0].w : 1;
         for (uint32_t row = 0; i && row < rows; row++)
             if (fabs(points.items[points.count - rows + row].w / (scale * piece.points[row].w) - 1) >
-                COINCIDENT_SHARE)
+                COINCIDENT_FRACTION)
                 return false;
         for (size_t k = i ? rows : 0; k < (size_t)piece.basis.count * rows; k++) {
             weighted_point p = piece.points[k];

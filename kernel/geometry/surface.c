@@ -6,7 +6,7 @@
 #include "kernel/math/tolerances.h"
 
 /* Places along a side at which closure is tested; no simple fractions, which symmetry could fool. */
-static const double SIDE_SHARES[] = {0, 0.13, 0.29, 0.47, 0.64, 0.83, 1};
+static const double SIDE_FRACTIONS[] = {0, 0.13, 0.29, 0.47, 0.64, 0.83, 1};
 
 enum { LARGE_NET_POINTS = 64 };
 
@@ -23,8 +23,8 @@ static box2 box_of(double u0, double u1, double v0, double v1)
 static bool closes(const surface *support, int axis)
 {
     double gap = 0, size = 0;
-    for (size_t i = 0; i < COUNT_OF(SIDE_SHARES); i++) {
-        vec2 low = v2_lerp(support->domain.low, support->domain.high, SIDE_SHARES[i]), high = low;
+    for (size_t i = 0; i < COUNT_OF(SIDE_FRACTIONS); i++) {
+        vec2 low = v2_lerp(support->domain.low, support->domain.high, SIDE_FRACTIONS[i]), high = low;
         low.at[axis] = support->domain.low.at[axis];
         high.at[axis] = support->domain.high.at[axis];
         vec3 start = surface_point(support, low);
@@ -33,7 +33,7 @@ static bool closes(const surface *support, int axis)
         if (gap > size / 2)
             return false;
     }
-    return gap < NEARLY_COINCIDENT_SHARE * size;
+    return gap < NEARLY_COINCIDENT_FRACTION * size;
 }
 
 static const surface *store_with_periods(arena *memory, surface support)
@@ -215,7 +215,7 @@ static vec3 ruled_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])
 static double parameter_step(const surface *support, int axis)
 {
     double extent = box2_extent(support->domain, axis);
-    return PARAMETER_STEP_SHARE * (isfinite(extent) ? extent : 1);
+    return PARAMETER_STEP_FRACTION * (isfinite(extent) ? extent : 1);
 }
 
 /* The normal's derivatives are difference quotients; they are tangent, so the offset's normal stays exact. */
@@ -277,7 +277,7 @@ static inline bool is_regular(const vec3 derivatives[2], vec3 normal, double ste
 {
     double longer2 = greater(v3_dot(derivatives[0], derivatives[0]) * square(step_u),
                              v3_dot(derivatives[1], derivatives[1]) * square(step_v));
-    return v3_dot(normal, normal) * square(step_u * step_v) > square(ROUNDING_SHARE * longer2);
+    return v3_dot(normal, normal) * square(step_u * step_v) > square(ROUNDING_FRACTION * longer2);
 }
 
 vec3 surface_point_and_normal(const surface *support, vec2 uv, vec3 *normal)

@@ -13,7 +13,7 @@ typedef enum surface_kind {
     SURFACE_TORUS,      /* ((r + tube cos v) cos u, (r + tube cos v) sin u, tube sin v) */
     SURFACE_REVOLUTION, /* profile(u), given in `frame`, turned by v about its z */
     SURFACE_EXTRUSION,  /* profile(u) + v direction */
-    SURFACE_RULED,      /* from rail 0 at v = 0 to rail 1 at v = 1; u is the share 0..1 of each span */
+    SURFACE_RULED,      /* from rail 0 at v = 0 to rail 1 at v = 1; u is the fraction 0..1 of each span */
     SURFACE_OFFSET,     /* base + distance * unit normal, then `frame` */
     SURFACE_NURBS
 } surface_kind;
@@ -58,7 +58,7 @@ const surface *surface_ruled(arena *memory, curve_span first, curve_span second)
 const surface *surface_offset(arena *memory, const surface *base, double distance);
 /* The range is cut to the valid span of the knots; an empty side becomes all of it. */
 const surface *surface_nurbs(arena *memory, nurbs_surface spline, box2 range);
-/* The same in work->keep, with what makes the stations of a large net quick to find. */
+/* The same in work->keep, with what makes the samples of a large net quick to find. */
 const surface *surface_nurbs_surveyed(job *work, nurbs_surface spline, box2 range);
 /* Keeps the parameters, so a mirror turns the normal inside out. The identity gives `support` itself. */
 const surface *surface_transformed(arena *memory, const surface *support, const transform *map);
@@ -88,5 +88,5 @@ void surface_joints(arena *memory, const surface *support, int axis, double from
                     real_array *found);
 void surface_creases(arena *memory, const surface *support, int axis, double from, double to,
                      real_array *found);
-void surface_stations(arena *memory, const surface *support, int axis, double from, double to,
-                      real_array *found);
+void surface_sample_parameters(arena *memory, const surface *support, int axis, double from, double to,
+                               real_array *found);

@@ -36,7 +36,7 @@ static spline_strip joined_curves(arena *memory, strip_array pieces)
 
 static uint32_t arc_count(double from, double to)
 {
-    return (uint32_t)clamp(ceil((to - from) / WIDEST_ARC - COINCIDENT_SHARE), 1, 3 * MOST_TURNS);
+    return (uint32_t)clamp(ceil((to - from) / WIDEST_ARC - COINCIDENT_FRACTION), 1, 3 * MOST_TURNS);
 }
 
 /* A hyperbola is the circle's points (cos, sin, 1) with the first and last coordinate exchanged. */
@@ -69,7 +69,7 @@ static bool piece_range(const curve *path, uint32_t i, double from, double to, d
 {
     range[0] = greater(from, path->composite.joints[i]);
     range[1] = lesser(to, path->composite.joints[i + 1]);
-    return range[1] - range[0] > ROUNDING_SHARE * (to - from);
+    return range[1] - range[0] > ROUNDING_FRACTION * (to - from);
 }
 
 static spline_strip convert_composite(const conversion *c, const curve *path, double from, double to)
@@ -228,7 +228,7 @@ static bool cut_axis(arena *memory, nurbs_surface *spline, int axis, double peri
 {
     spline_strip whole = surface_strip(memory, spline, axis), joined;
     double start = knots_start(&whole.basis), end = knots_end(&whole.basis);
-    double margin = COINCIDENT_SHARE * (to - from);
+    double margin = COINCIDENT_FRACTION * (to - from);
     strip_array pieces = {0};
     for (double at = from; at < to && pieces.count < MOST_TURNS;) {
         double shift = period > 0 ? period * floor((at + margin - start) / period) : 0;
@@ -258,8 +258,8 @@ static bool are_alike(const spline_strip *a, const spline_strip *b)
     if (a->basis.degree != b->basis.degree || a->basis.count != b->basis.count)
         return false;
     for (uint32_t i = 0; i < a->basis.count; i++)
-        if (fabs(a->basis.knots[i + 1] - b->basis.knots[i + 1]) > ROUNDING_SHARE ||
-            fabs(a->points[i].w - b->points[i].w) > ROUNDING_SHARE * a->points[i].w)
+        if (fabs(a->basis.knots[i + 1] - b->basis.knots[i + 1]) > ROUNDING_FRACTION ||
+            fabs(a->points[i].w - b->points[i].w) > ROUNDING_FRACTION * a->points[i].w)
             return false;
     return true;
 }

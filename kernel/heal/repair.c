@@ -1,7 +1,7 @@
 #include "kernel/heal/repair.h"
 
-/* Unless the caller says otherwise, nothing moves farther than this share of the body's size. */
-#define REACH_SHARE 1e-3
+/* Unless the caller says otherwise, nothing moves farther than this fraction of the body's size. */
+#define REACH_FRACTION 1e-3
 
 repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale)
 {
@@ -13,7 +13,7 @@ repairer repairer_for(job *work, const body *solid, const ik_heal_options *optio
                   .skips_sewing = options->skipped_steps & IK_STEP_SEW};
     r.reach = options->max_tolerance > 0 ? options->max_tolerance / scale
               : r.tolerance > 0          ? r.tolerance
-                                         : REACH_SHARE * r.size;
+                                         : REACH_FRACTION * r.size;
     r.tolerance = lesser(r.tolerance, r.reach);
     return r;
 }

@@ -6,7 +6,7 @@
 #include "kernel/topology/defect.h"
 
 /* A sliver is this narrow beside its own length; a face that is merely small is none. */
-#define SLIVER_SHARE 0.02
+#define SLIVER_FRACTION 0.02
 
 /* One step's work on one body. */
 typedef struct repairer {

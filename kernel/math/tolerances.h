@@ -1,16 +1,16 @@
-/* The tolerances that decide whether two things are the same. Each is a share of the size of the thing at
+/* The tolerances that decide whether two things are the same. Each is a fraction of the size of the thing at
  * hand, so that none depends on the model's unit or scale. */
 #pragma once
 
 /* What arithmetic on doubles loses in a long calculation. */
-#define ROUNDING_SHARE 1e-10
+#define ROUNDING_FRACTION 1e-10
 /* Two points that their writer meant to be one, given the digits that files carry. */
-#define COINCIDENT_SHARE 1e-6
+#define COINCIDENT_FRACTION 1e-6
 /* Two points that a careless writer meant to be one: the sides of a closed surface, the points of a pole. */
-#define NEARLY_COINCIDENT_SHARE 1e-4
+#define NEARLY_COINCIDENT_FRACTION 1e-4
 
 /* Radians. A surface whose normal jumps by more has a crease there. */
 #define CREASE_ANGLE 0.03
-/* The step, as a share of a parameter's range, that tells the two sides of a joint apart or gives a
+/* The step, as a fraction of a parameter's range, that tells the two sides of a joint apart or gives a
  * difference quotient. */
-#define PARAMETER_STEP_SHARE 1e-6
+#define PARAMETER_STEP_FRACTION 1e-6

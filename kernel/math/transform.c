@@ -31,7 +31,7 @@ transform transform_rotation(vec3 point, vec3 axis, double angle)
 transform transform_frame(vec3 origin, vec3 axis, vec3 reference)
 {
     vec3 z = v3_unit(axis), x = v3_add_scaled(reference, z, -v3_dot(reference, z));
-    x = v3_length(x) > ROUNDING_SHARE * v3_length(reference) ? v3_unit(x) : v3_perpendicular(z);
+    x = v3_length(x) > ROUNDING_FRACTION * v3_length(reference) ? v3_unit(x) : v3_perpendicular(z);
     return (transform){x, v3_cross(z, x), z, origin};
 }
 
@@ -68,7 +68,7 @@ bool transform_is_similarity(const transform *map)
     double distortion = fabs(v3_dot(map->y, map->y) - scale2) + fabs(v3_dot(map->z, map->z) - scale2) +
                         fabs(v3_dot(map->x, map->y)) + fabs(v3_dot(map->y, map->z)) +
                         fabs(v3_dot(map->z, map->x));
-    return distortion < ROUNDING_SHARE * scale2;
+    return distortion < ROUNDING_FRACTION * scale2;
 }
 
 /* Gershgorin's bound on the eigenvalues of the Gram matrix. */

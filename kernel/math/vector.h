@@ -21,9 +21,9 @@ static inline double clamp(double x, double low, double high)
 {
     return lesser(greater(x, low), high);
 }
-static inline double lerp(double a, double b, double share)
+static inline double lerp(double a, double b, double fraction)
 {
-    return a + (b - a) * share;
+    return a + (b - a) * fraction;
 }
 static inline double square(double x)
 {
@@ -56,9 +56,9 @@ static inline vec2 v2_sub(vec2 a, vec2 b)
 {
     return v2(a.u - b.u, a.v - b.v);
 }
-static inline vec2 v2_lerp(vec2 a, vec2 b, double share)
+static inline vec2 v2_lerp(vec2 a, vec2 b, double fraction)
 {
-    return v2(lerp(a.u, b.u, share), lerp(a.v, b.v, share));
+    return v2(lerp(a.u, b.u, fraction), lerp(a.v, b.v, fraction));
 }
 static inline double v2_dot(vec2 a, vec2 b)
 {
@@ -89,9 +89,9 @@ static inline vec3 v3_add_scaled(vec3 a, vec3 b, double factor)
 {
     return v3_add(a, v3_scale(b, factor));
 }
-static inline vec3 v3_lerp(vec3 a, vec3 b, double share)
+static inline vec3 v3_lerp(vec3 a, vec3 b, double fraction)
 {
-    return v3_add_scaled(a, v3_sub(b, a), share);
+    return v3_add_scaled(a, v3_sub(b, a), fraction);
 }
 static inline double v3_dot(vec3 a, vec3 b)
 {
@@ -140,7 +140,7 @@ static inline vec3 v3_perpendicular(vec3 a)
 }
 
 /* How far from `a` to `b`, in 0..1, the segment comes nearest to `point`. */
-static inline double segment_nearest_share(vec3 a, vec3 b, vec3 point)
+static inline double segment_nearest_fraction(vec3 a, vec3 b, vec3 point)
 {
     vec3 along = v3_sub(b, a);
     double length2 = v3_dot(along, along);
@@ -149,7 +149,7 @@ static inline double segment_nearest_share(vec3 a, vec3 b, vec3 point)
 
 static inline double segment_distance2(vec3 a, vec3 b, vec3 point)
 {
-    return v3_distance2(v3_lerp(a, b, segment_nearest_share(a, b, point)), point);
+    return v3_distance2(v3_lerp(a, b, segment_nearest_fraction(a, b, point)), point);
 }
 
 typedef struct box2 {

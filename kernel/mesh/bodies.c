@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-static void gather_body(job *work, const mesh_body *own, soup *mesh)
+static void gather_body(job *work, const mesh_body *member, soup *mesh)
 {
-    const mesh_shape *shape = own->shape;
+    const mesh_shape *shape = member->shape;
     uint32_t first = mesh->points.count;
-    bool is_moved = !transform_is_identity(&own->placement),
-         is_mirrored = transform_determinant(&own->placement) < 0;
+    bool is_moved = !transform_is_identity(&member->placement),
+         is_mirrored = transform_determinant(&member->placement) < 0;
     for (uint32_t i = 0; i < shape->point_count; i++) {
-        vec3 point = is_moved ? transform_point(&own->placement, shape->points[i]) : shape->points[i];
+        vec3 point = is_moved ? transform_point(&member->placement, shape->points[i]) : shape->points[i];
         if (!(v3_dot(point, point) < square(LARGEST_COORDINATE)))
             job_fail(work, IK_ERROR_LIMIT, "out-of-range", NOWHERE, "a coordinate is too large");
         mesh->points.items[mesh->points.count++] = point;
@@ -28,10 +28,10 @@ soup gather_bodies(job *work, const ik_mesh *const *meshes, size_t count, mesh_s
     *sources = (mesh_sources){0};
     for (size_t n = 0; n < count; n++) {
         for (uint32_t i = 0; i < meshes[n]->bodies.count; i++) {
-            const mesh_body *own = &meshes[n]->bodies.items[i];
-            PUSH(work->scratch, sources->bodies, (source_body){own, (uint32_t)triangles});
-            points += own->shape->point_count;
-            triangles += own->shape->triangle_count;
+            const mesh_body *member = &meshes[n]->bodies.items[i];
+            PUSH(work->scratch, sources->bodies, (source_body){member, (uint32_t)triangles});
+            points += member->shape->point_count;
+            triangles += member->shape->triangle_count;
         }
     }
     if ((double)triangles > MOST_SOUP_TRIANGLES)
@@ -99,9 +99,9 @@ static void allocate_shapes(arena *memory, mesh_shape *shapes, uint32_t count, c
 {
     bool has_colours = false, has_normals = false;
     for (uint32_t i = 0; i < sources->bodies.count; i++) {
-        const mesh_body *own = sources->bodies.items[i].body;
-        has_colours |= own->shape->colours || own->colour != sources->bodies.items[0].body->colour;
-        has_normals |= own->shape->normals && sources->keeps_normals;
+        const mesh_body *member = sources->bodies.items[i].body;
+        has_colours |= member->shape->colours || member->colour != sources->bodies.items[0].body->colour;
+        has_normals |= member->shape->normals && sources->keeps_normals;
     }
     for (mesh_shape *shape = shapes; shape < shapes + count; shape++) {
         shape->points = NEW_ARRAY(memory, vec3, shape->point_count);

@@ -83,8 +83,8 @@ static int compare_hits(const void *a, const void *b)
 ray_hit_array cast_ray(arena *memory, const grid_mesh *grid, const uint32_t *labels, uint32_t index,
                        const exact_point corners[3])
 {
-    grid_plane own = triangle_plane(grid, index);
-    int axis = plane_axis(&own), way = sign_of(own.normal[axis]);
+    grid_plane this_plane = triangle_plane(grid, index);
+    int axis = plane_axis(&this_plane), way = sign_of(this_plane.normal[axis]);
     box3 path = box3_grown((box3){corners[0].near, corners[0].near}, 1);
     (way > 0 ? &path.high : &path.low)->at[axis] = way * (double)INFINITY;
     index_array near = {0};

@@ -95,20 +95,21 @@ ik_status ik_mesh_get_body(const ik_mesh *mesh, size_t index, ik_mesh_body *body
 {
     if (!body || index >= ik_mesh_body_count(mesh))
         return IK_ERROR_ARGUMENT;
-    const mesh_body *own = &mesh->bodies.items[index];
-    const mesh_shape *shape = own->shape;
+    const mesh_body *member = &mesh->bodies.items[index];
+    const mesh_shape *shape = member->shape;
     ik_mesh_body view = {.size = sizeof view,
                          .points = (const double *)shape->points,
                          .triangles = (const uint32_t *)shape->triangles,
                          .entities = shape->entities,
                          .point_count = shape->point_count,
                          .triangle_count = shape->triangle_count,
-                         .name = own->name,
+                         .name = member->name,
                          .is_closed = shape->open_edges == 0,
-                         .color = own->colour,
+                         .color = member->colour,
                          .colors = shape->colours,
                          .normals = (const float *)shape->normals};
-    const vec3 columns[] = {own->placement.x, own->placement.y, own->placement.z, own->placement.origin};
+    const vec3 columns[] = {member->placement.x, member->placement.y, member->placement.z,
+                            member->placement.origin};
     for (size_t i = 0; i < COUNT_OF(view.placement); i++)
         view.placement[i] = columns[i % 4].at[i / 4];
     copy_sized_struct(body, &view);
@@ -134,10 +135,10 @@ static shape_sums sum_shape(const mesh_shape *shape, const transform *of_areas)
     return (shape_sums){shape, sums.area / 2, sums.volume / 6};
 }
 
-static void add_facts(const mesh_body *own, shape_sums *last, ik_mesh_facts *facts, box3 *whole)
+static void add_facts(const mesh_body *member, shape_sums *last, ik_mesh_facts *facts, box3 *whole)
 {
-    const mesh_shape *shape = own->shape;
-    const transform *map = &own->placement;
+    const mesh_shape *shape = member->shape;
+    const transform *map = &member->placement;
     bool is_moved = !transform_is_identity(map);
     box3 box = *whole;
     for (uint32_t i = 0; i < shape->point_count; i++)

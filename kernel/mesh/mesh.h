@@ -66,9 +66,10 @@ struct ik_mesh {
 typedef void mesh_filler(job *work, ik_mesh *mesh, void *data);
 ik_status mesh_build(const ik_context *context, mesh_filler *fill, void *data, ik_mesh **mesh);
 
-static inline uint32_t triangle_colour(const mesh_body *own, uint32_t index)
+static inline uint32_t triangle_colour(const mesh_body *member, uint32_t index)
 {
-    return own->shape->colours && own->shape->colours[index] ? own->shape->colours[index] : own->colour;
+    return member->shape->colours && member->shape->colours[index] ? member->shape->colours[index]
+                                                                   : member->colour;
 }
 
 /* Maps normals, and area vectors too: the cofactors of a map. */

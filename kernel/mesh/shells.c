@@ -35,25 +35,26 @@ soup_shell *measure_shells(job *work, const soup *mesh, const uint32_t *labels, 
     for (uint32_t i = 0; i < count; i++)
         shells[i] = (soup_shell){box3_empty(), 0, NONE, 0, NONE};
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        soup_shell *own = &shells[labels[i]];
+        soup_shell *this_shell = &shells[labels[i]];
         vec3 area = area_vector(mesh, i);
-        if (own->largest_triangle == NONE)
+        if (this_shell->largest_triangle == NONE)
             origins[labels[i]] = corner_point(mesh, i, 0);
-        if (own->largest_triangle == NONE || v3_dot(area, area) > largest[labels[i]]) {
+        if (this_shell->largest_triangle == NONE || v3_dot(area, area) > largest[labels[i]]) {
             largest[labels[i]] = v3_dot(area, area);
-            own->largest_triangle = i;
+            this_shell->largest_triangle = i;
         }
-        own->box = box3_union(own->box, triangle_box(mesh, i));
-        own->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), origins[labels[i]]), area) / 6;
+        this_shell->box = box3_union(this_shell->box, triangle_box(mesh, i));
+        this_shell->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), origins[labels[i]]), area) / 6;
     }
     if (!soup_is_closed(mesh))
         count_open_edges(work, mesh, labels, shells, count);
     return shells;
 }
 
-static bool needs_container(const soup_shell *own, bool of_cavities)
+static bool needs_container(const soup_shell *this_shell, bool of_cavities)
 {
-    return own->largest_triangle != NONE && !own->open_edges && (!of_cavities || own->volume < 0);
+    return this_shell->largest_triangle != NONE && !this_shell->open_edges &&
+           (!of_cavities || this_shell->volume < 0);
 }
 
 static bool holds_box(box3 outer, box3 inner)
@@ -65,21 +66,21 @@ static bool holds_box(box3 outer, box3 inner)
 static void find_container(job *work, void *data, uint32_t index)
 {
     const nesting *n = data;
-    soup_shell *own = &n->shells[index];
-    if (!needs_container(own, n->of_cavities) ||
-        is_collapsed(n->grid.mesh.triangles.items[own->largest_triangle]))
+    soup_shell *this_shell = &n->shells[index];
+    if (!needs_container(this_shell, n->of_cavities) ||
+        is_collapsed(n->grid.mesh.triangles.items[this_shell->largest_triangle]))
         return;
     exact_point corners[3];
     for (int k = 0; k < 3; k++)
-        corners[k] = (exact_point){*grid_corner(&n->grid, own->largest_triangle, k), NULL};
-    ray_hit_array hits = cast_ray(work->scratch, &n->grid, n->labels, own->largest_triangle, corners);
+        corners[k] = (exact_point){*grid_corner(&n->grid, this_shell->largest_triangle, k), NULL};
+    ray_hit_array hits = cast_ray(work->scratch, &n->grid, n->labels, this_shell->largest_triangle, corners);
     for (uint32_t i = 0; i < hits.count; i++) {
         const soup_shell *other = &n->shells[hits.items[i].label];
         double size = n->of_cavities ? other->volume : fabs(other->volume);
-        if (hits.items[i].before && hits.items[i].behind && !other->open_edges && size > fabs(own->volume) &&
-            holds_box(other->box, own->box) &&
-            (own->container == NONE || size < fabs(n->shells[own->container].volume)))
-            own->container = hits.items[i].label;
+        if (hits.items[i].before && hits.items[i].behind && !other->open_edges &&
+            size > fabs(this_shell->volume) && holds_box(other->box, this_shell->box) &&
+            (this_shell->container == NONE || size < fabs(n->shells[this_shell->container].volume)))
+            this_shell->container = hits.items[i].label;
     }
 }
 

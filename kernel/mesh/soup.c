@@ -71,12 +71,13 @@ uint32_t soup_compact(arena *scratch, soup *mesh)
     uint32_t *numbers = NEW_ZEROED(scratch, uint32_t, mesh->points.count), before = mesh->triangles.count,
              kept = 0;
     for (uint32_t i = 0; i < before; i++) {
-        triangle own = mesh->triangles.items[i];
-        if (is_collapsed(own))
+        triangle this_triangle = mesh->triangles.items[i];
+        if (is_collapsed(this_triangle))
             continue;
-        numbers[own.corners[0]] = numbers[own.corners[1]] = numbers[own.corners[2]] = 1;
+        numbers[this_triangle.corners[0]] = numbers[this_triangle.corners[1]] =
+            numbers[this_triangle.corners[2]] = 1;
         mesh->origins.items[kept] = mesh->origins.items[i];
-        mesh->triangles.items[kept++] = own;
+        mesh->triangles.items[kept++] = this_triangle;
     }
     mesh->triangles.count = mesh->origins.count = kept;
     uint32_t used = 0;
@@ -177,9 +178,9 @@ static void sort_keys(uint64_t *keys, uint32_t count)
 static inline void deal_sides(const soup *mesh, const bool *among, uint32_t *places, uint64_t *keys)
 {
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        triangle own = mesh->triangles.items[i];
-        for (uint32_t k = 0; k < 3 && !is_collapsed(own); k++) {
-            uint32_t from = own.corners[k], to = own.corners[(k + 1) % 3];
+        triangle this_triangle = mesh->triangles.items[i];
+        for (uint32_t k = 0; k < 3 && !is_collapsed(this_triangle); k++) {
+            uint32_t from = this_triangle.corners[k], to = this_triangle.corners[(k + 1) % 3];
             if (among && !(among[from] && among[to]))
                 continue;
             uint32_t at = places[from < to ? from : to]++;

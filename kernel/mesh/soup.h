@@ -37,20 +37,21 @@ static inline vec3 area_vector(const soup *mesh, uint32_t index)
     return v3_cross(v3_sub(corner_point(mesh, index, 1), first), v3_sub(corner_point(mesh, index, 2), first));
 }
 
-static inline triangle triangle_turned(triangle own)
+static inline triangle triangle_turned(triangle this_triangle)
 {
-    return (triangle){{own.corners[0], own.corners[2], own.corners[1]}};
+    return (triangle){{this_triangle.corners[0], this_triangle.corners[2], this_triangle.corners[1]}};
 }
 
-static inline bool is_collapsed(triangle own)
+static inline bool is_collapsed(triangle this_triangle)
 {
-    return own.corners[0] == own.corners[1] || own.corners[1] == own.corners[2] ||
-           own.corners[2] == own.corners[0];
+    return this_triangle.corners[0] == this_triangle.corners[1] ||
+           this_triangle.corners[1] == this_triangle.corners[2] ||
+           this_triangle.corners[2] == this_triangle.corners[0];
 }
 
-static inline void soup_add(arena *memory, soup *mesh, triangle own, uint32_t origin)
+static inline void soup_add(arena *memory, soup *mesh, triangle this_triangle, uint32_t origin)
 {
-    PUSH(memory, mesh->triangles, own);
+    PUSH(memory, mesh->triangles, this_triangle);
     PUSH(memory, mesh->origins, origin);
 }
 

@@ -45,11 +45,11 @@ static void code_chunk(job *work, void *data, uint32_t chunk)
     double scale = (BUCKETS - 1) / greater(greater(size.x, size.y), size.z);
     scale = isfinite(scale) ? scale : 0;
     for (uint32_t i = chunk * CHUNK; i < b->count && i < (chunk + 1) * CHUNK; i++) {
-        coded_triangle *own = &b->spare[b->first + i];
-        own->index = b->coded[b->first + i].index;
-        vec3 cell = v3_scale(v3_sub(centre_of(b->mesh, own->index), b->box.low), scale);
-        own->code = spread_bits((uint32_t)cell.x) | spread_bits((uint32_t)cell.y) << 1 |
-                    spread_bits((uint32_t)cell.z) << 2;
+        coded_triangle *this_triangle = &b->spare[b->first + i];
+        this_triangle->index = b->coded[b->first + i].index;
+        vec3 cell = v3_scale(v3_sub(centre_of(b->mesh, this_triangle->index), b->box.low), scale);
+        this_triangle->code = spread_bits((uint32_t)cell.x) | spread_bits((uint32_t)cell.y) << 1 |
+                              spread_bits((uint32_t)cell.z) << 2;
     }
 }
 
@@ -79,18 +79,20 @@ static void sort_by_code(tree_builder *b, uint32_t first, uint32_t count, box3 b
 static void add_nodes(tree_builder *b, uint32_t first, uint32_t count, int recodings)
 {
     uint32_t index = PUSH(b->work->scratch, b->tree.nodes, (tree_node){.first = first, .count = count});
-    const coded_triangle *own = b->coded + first;
-    if (count > 4 * LEAF_TRIANGLES && own[0].code == own[count - 1].code && recodings++ < DEEPEST_RECODING) {
+    const coded_triangle *this_triangle = b->coded + first;
+    if (count > 4 * LEAF_TRIANGLES && this_triangle[0].code == this_triangle[count - 1].code &&
+        recodings++ < DEEPEST_RECODING) {
         box3 box = box3_empty();
         for (uint32_t i = 0; i < count; i++)
-            box = box3_with(box, centre_of(b->mesh, own[i].index));
+            box = box3_with(box, centre_of(b->mesh, this_triangle[i].index));
         sort_by_code(b, first, count, box);
     }
     if (count > LEAF_TRIANGLES) {
-        uint32_t differing = own[0].code ^ own[count - 1].code, below = differing ? 0 : count / 2;
+        uint32_t differing = this_triangle[0].code ^ this_triangle[count - 1].code,
+                 below = differing ? 0 : count / 2;
         for (uint32_t above = count - 1; differing && below < above;) {
             uint32_t middle = (below + above) / 2;
-            if (own[middle].code & 1U << (31 - __builtin_clz(differing)))
+            if (this_triangle[middle].code & 1U << (31 - __builtin_clz(differing)))
                 above = middle;
             else
                 below = middle + 1;

@@ -8,8 +8,10 @@ static analytic as_plane(const element *patch, double tolerance)
 {
     const cell *first = &patch->cells.items[patch->cells.count / 2];
     vec3 normal = first->axes[2];
-    for (const cell *own = patch->cells.items; own < patch->cells.items + patch->cells.count; own++)
-        if (!(fabs(v3_dot(v3_sub(own->centre, first->centre), normal)) + cell_reach(own, normal) <=
+    for (const cell *this_cell = patch->cells.items; this_cell < patch->cells.items + patch->cells.count;
+         this_cell++)
+        if (!(fabs(v3_dot(v3_sub(this_cell->centre, first->centre), normal)) +
+                  cell_reach(this_cell, normal) <=
               tolerance))
             return FREEFORM;
     return (analytic){.kind = SURFACE_PLANE, .origin = first->centre, .axis = normal};
@@ -18,9 +20,9 @@ static analytic as_plane(const element *patch, double tolerance)
 /* In the surface's frame, the straight meridian through a radius and a height. */
 static analytic as_cone(double radius, double height, double slope)
 {
-    if (fabs(slope) <= ROUNDING_SHARE)
+    if (fabs(slope) <= ROUNDING_FRACTION)
         return (analytic){.kind = SURFACE_CYLINDER, .radius = radius};
-    if (fabs(slope) < NEARLY_COINCIDENT_SHARE)
+    if (fabs(slope) < NEARLY_COINCIDENT_FRACTION)
         return FREEFORM; /* the apex is too far off to work from */
     return (analytic){
         .kind = SURFACE_CONE, .origin = v3(0, 0, height - radius / slope), .slope = fabs(slope)};

@@ -13,17 +13,17 @@
 
 enum { MOST_PARAMETER_SITES = 1024 };
 
-figure_place place_on_edge(const ik_figure *own, uint32_t index, double t)
+figure_place place_on_edge(const ik_figure *shape, uint32_t index, double t)
 {
-    return (figure_place){1, index, element_at(&own->whole.edges[index], v2(t, 0))};
+    return (figure_place){1, index, element_at(&shape->whole.edges[index], v2(t, 0))};
 }
 
 vec3 outward_normal(const body *solid, uint32_t face_index, vec2 uv)
 {
-    const face *own = &solid->faces.items[face_index];
+    const face *this_face = &solid->faces.items[face_index];
     vec3 normal;
-    surface_point_and_normal(own->surface, box2_clamp(own->bounds, uv), &normal);
-    return v3_scale(normal, own->reversed ? -1 : 1);
+    surface_point_and_normal(this_face->surface, box2_clamp(this_face->bounds, uv), &normal);
+    return v3_scale(normal, this_face->reversed ? -1 : 1);
 }
 
 static const attributes *attributes_at(const body *solid, const figure_place *at)
@@ -34,47 +34,48 @@ static const attributes *attributes_at(const body *solid, const figure_place *at
                               : solid->vertices.items[at->index].attributes;
 }
 
-static void describe_place(const ik_figure *own, const figure_place *at, ik_answer *facts, int side)
+static void describe_place(const ik_figure *shape, const figure_place *at, ik_answer *facts, int side)
 {
-    const attributes *origin = attributes_at(&own->body, at);
+    const attributes *origin = attributes_at(&shape->body, at);
     put_vector(facts->points[side], at->at.point);
-    put_vector(facts->normals[side],
-               at->dimension == 2 ? outward_normal(&own->body, at->index, at->at.uv) : v3_unit(at->at.by[0]));
+    put_vector(facts->normals[side], at->dimension == 2 ? outward_normal(&shape->body, at->index, at->at.uv)
+                                                        : v3_unit(at->at.by[0]));
     facts->uv[side][0] = at->at.uv.u;
     facts->uv[side][1] = at->at.uv.v;
     facts->entities[side] = origin ? origin->source.entity : 0;
-    while (own->bodies.items[facts->bodies[side]].figure.end.at[at->dimension] <= at->index)
+    while (shape->bodies.items[facts->bodies[side]].figure.end.at[at->dimension] <= at->index)
         facts->bodies[side]++;
 }
 
 answer *add_answer(query *q, ik_relation relation, const figure_place places[2])
 {
-    answer own = {.facts = {.size = sizeof own.facts, .relation = relation}};
+    answer this_answer = {.facts = {.size = sizeof this_answer.facts, .relation = relation}};
     for (int side = 2; side--;) {
         if (places[side].index == NONE)
             continue;
-        describe_place(q->figures[side], &places[side], &own.facts, side);
+        describe_place(q->figures[side], &places[side], &this_answer.facts, side);
         const attributes *origin = attributes_at(&q->figures[side]->body, &places[side]);
-        own.attributes =
+        this_answer.attributes =
             origin ? (attributes){.source = origin->source, .colour = origin->colour, .level = origin->level}
-                   : own.attributes;
+                   : this_answer.attributes;
     }
-    PUSH(q->work->keep, q->result->items, own);
+    PUSH(q->work->keep, q->result->items, this_answer);
     return &LAST(q->result->items);
 }
 
-static vec3 first_point(const answer *own)
+static vec3 first_point(const answer *this_answer)
 {
-    return v3(own->facts.points[0][0], own->facts.points[0][1], own->facts.points[0][2]);
+    return v3(this_answer->facts.points[0][0], this_answer->facts.points[0][1],
+              this_answer->facts.points[0][2]);
 }
 
 bool is_on_found_curve(const query *q, vec3 point, double reach)
 {
     box3 near = box3_grown((box3){point, point}, reach);
-    for (const answer *own = q->result->items.items; own < q->result->items.items + q->result->items.count;
-         own++)
-        if (own->span.curve && box3_overlap(own->box, near) &&
-            distance_to_span(q->work->scratch, own->span, point) <= reach)
+    for (const answer *this_answer = q->result->items.items;
+         this_answer < q->result->items.items + q->result->items.count; this_answer++)
+        if (this_answer->span.curve && box3_overlap(this_answer->box, near) &&
+            distance_to_span(q->work->scratch, this_answer->span, point) <= reach)
             return true;
     return false;
 }
@@ -82,9 +83,10 @@ bool is_on_found_curve(const query *q, vec3 point, double reach)
 void add_meeting_point(query *q, ik_relation relation, const figure_place places[2])
 {
     vec3 point = places[0].at.point;
-    for (const answer *own = q->result->items.items; own < q->result->items.items + q->result->items.count;
-         own++)
-        if (own->facts.dimension == 0 && v3_distance(first_point(own), point) <= SAME_PLACE * q->tolerance)
+    for (const answer *this_answer = q->result->items.items;
+         this_answer < q->result->items.items + q->result->items.count; this_answer++)
+        if (this_answer->facts.dimension == 0 &&
+            v3_distance(first_point(this_answer), point) <= SAME_PLACE * q->tolerance)
             return;
     if (relation == IK_RELATION_BRANCH || !is_on_found_curve(q, point, SAME_PLACE * q->tolerance))
         add_answer(q, relation, places);
@@ -121,7 +123,7 @@ static const curve *fit_parameters(query *q, const element *patch, curve_span sp
     parameter_source s = {patch, span.curve, curve_sites(scratch, span.curve, span.from, span.to), NULL};
     s.sites = halve_intervals(scratch, halve_intervals(scratch, s.sites, NULL), NULL);
     s.seeds = NEW_ARRAY(scratch, vec2, s.sites.count);
-    uint32_t start = find_interval(s.sites.items, s.sites.count, lerp(span.from, span.to, TESTED_SHARE));
+    uint32_t start = find_interval(s.sites.items, s.sites.count, lerp(span.from, span.to, TESTED_FRACTION));
     for (uint32_t i = start + 1; i--;)
         s.seeds[i] = element_foot(patch, curve_point(span.curve, s.sites.items[i]),
                                   i == start ? known : s.seeds[i + 1])
@@ -136,24 +138,24 @@ static const curve *fit_parameters(query *q, const element *patch, curve_span sp
 answer *add_curve_answer(query *q, ik_relation relation, curve_span span, const figure_place places[2])
 {
     span = span.from < span.to ? span : span_reversed(span);
-    answer *own = add_answer(q, relation, places);
-    own->span = (curve_span){
+    answer *this_answer = add_answer(q, relation, places);
+    this_answer->span = (curve_span){
         curve_copy(q->work->keep, curve_with_range(q->work->scratch, span.curve, span.from, span.to)),
         span.from, span.to};
-    own->box = element_of_curve(q->work->scratch, span).box;
-    own->facts.dimension = 1;
-    own->facts.range[0] = span.from;
-    own->facts.range[1] = span.to;
-    own->facts.value = curve_length(span.curve, span.from, span.to);
+    this_answer->box = element_of_curve(q->work->scratch, span).box;
+    this_answer->facts.dimension = 1;
+    this_answer->facts.range[0] = span.from;
+    this_answer->facts.range[1] = span.to;
+    this_answer->facts.value = curve_length(span.curve, span.from, span.to);
     for (int side = 0; side < 2; side++) {
         double error = 0;
         if (places[side].index != NONE && places[side].dimension == 2)
-            own->parameter_curves[side] =
+            this_answer->parameter_curves[side] =
                 fit_parameters(q, &q->figures[side]->whole.faces[places[side].index].patch, span,
                                places[side].at.uv, &error);
-        own->facts.error = greater(error, own->facts.error);
+        this_answer->facts.error = greater(error, this_answer->facts.error);
     }
-    return own;
+    return this_answer;
 }
 
 size_t ik_answers_count(const ik_answers *answers)
@@ -174,12 +176,13 @@ ik_status ik_answers_evaluate(const ik_answers *answers, size_t index, double t,
 {
     if (index >= ik_answers_count(answers) || !answers->items.items[index].span.curve || isnan(t))
         return IK_ERROR_ARGUMENT;
-    const answer *own = &answers->items.items[index];
-    t = clamp(t, own->span.from, own->span.to);
+    const answer *this_answer = &answers->items.items[index];
+    t = clamp(t, this_answer->span.from, this_answer->span.to);
     if (point)
-        put_vector(point, curve_point(own->span.curve, t));
+        put_vector(point, curve_point(this_answer->span.curve, t));
     for (int side = 0; side < 2 && uv; side++) {
-        vec3 at = own->parameter_curves[side] ? curve_point(own->parameter_curves[side], t) : v3(0, 0, 0);
+        vec3 at = this_answer->parameter_curves[side] ? curve_point(this_answer->parameter_curves[side], t)
+                                                      : v3(0, 0, 0);
         uv[side][0] = at.x;
         uv[side][1] = at.y;
     }
@@ -197,11 +200,11 @@ static void fill_wires(job *work, ik_model *model, const void *data)
     body wires = {0};
     for (size_t i = 0; given->lists && i < given->count; i++) {
         for (size_t k = 0; k < ik_answers_count(given->lists[i]); k++) {
-            const answer *own = &given->lists[i]->items.items[k];
-            if (own->span.curve)
-                body_add_wire(work->scratch, &wires, own->span, &own->attributes);
-            else if (own->facts.dimension == 0 && own->facts.relation != IK_RELATION_BRANCH)
-                body_add_point(work->scratch, &wires, first_point(own), &own->attributes);
+            const answer *this_answer = &given->lists[i]->items.items[k];
+            if (this_answer->span.curve)
+                body_add_wire(work->scratch, &wires, this_answer->span, &this_answer->attributes);
+            else if (this_answer->facts.dimension == 0 && this_answer->facts.relation != IK_RELATION_BRANCH)
+                body_add_point(work->scratch, &wires, first_point(this_answer), &this_answer->attributes);
         }
     }
     if (body_is_empty(&wires))

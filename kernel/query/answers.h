@@ -69,7 +69,7 @@ static inline void put_vector(double to[3], vec3 from)
         to[k] = from.at[k];
 }
 
-figure_place place_on_edge(const ik_figure *own, uint32_t index, double t);
+figure_place place_on_edge(const ik_figure *shape, uint32_t index, double t);
 /* Outward where it bounds a solid. */
 vec3 outward_normal(const body *solid, uint32_t face_index, vec2 uv);
 
@@ -78,7 +78,7 @@ answer *add_answer(query *q, ik_relation relation, const figure_place places[2])
 /* The same unless a point that near, or a curve through it, is known. */
 void add_meeting_point(query *q, ik_relation relation, const figure_place places[2]);
 /* Copies the curve, and fits it in the parameters of each place that is a face. `places` are near
- * TESTED_SHARE.
+ * TESTED_FRACTION.
  */
 answer *add_curve_answer(query *q, ik_relation relation, curve_span span, const figure_place places[2]);
 bool is_on_found_curve(const query *q, vec3 point, double reach);
@@ -89,7 +89,7 @@ bool is_on_found_curve(const query *q, vec3 point, double reach);
 void add_contact_cuts(arena *memory, const element *path, const element *other, double tolerance,
                       real_array *cuts);
 /* The same for all the edges of a face. */
-void add_face_cuts(arena *memory, const element *path, const figure *own, uint32_t face_index,
+void add_face_cuts(arena *memory, const element *path, const figure *shape, uint32_t face_index,
                    double tolerance, real_array *cuts);
 /* The stretches between cuts that are longer than the tolerance. */
 curve_span_array spans_between(arena *memory, const element *path, real_array cuts, double tolerance);

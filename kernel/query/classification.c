@@ -14,14 +14,14 @@ static ik_relation classify_point(const query *q, vec3 point, figure_place *on_f
     containment best = OUTSIDE;
     *on_face = NO_PLACE;
     for (uint32_t i = 0; i < target->bodies.count && best != INSIDE; i++) {
-        const figure *own = &target->bodies.items[i].figure;
+        const figure *shape = &target->bodies.items[i].figure;
         figure_place at = {.dimension = 2};
-        at.index = figure_face_at(own, point, q->tolerance, &at.at);
+        at.index = figure_face_at(shape, point, q->tolerance, &at.at);
         containment found = at.index == NONE
-                                ? figure_encloses(q->work->scratch, own, point) ? INSIDE : OUTSIDE
-                            : bounds_solid(own->body, at.index)
+                                ? figure_encloses(q->work->scratch, shape, point) ? INSIDE : OUTSIDE
+                            : bounds_solid(shape->body, at.index)
                                 ? ON_BOUNDARY
-                                : region_classify(&own->faces[at.index], &at.at, q->tolerance);
+                                : region_classify(&shape->faces[at.index], &at.at, q->tolerance);
         if (found > best) {
             best = found;
             *on_face = at;
@@ -58,12 +58,12 @@ static void classify_wire(query *q, uint32_t index)
     for (uint32_t i = 0; i < pieces.count;) {
         uint64_t body_index = 0;
         curve_span run = pieces.items[i];
-        ik_relation relation = classify_point(q, span_point(run, TESTED_SHARE), &ignored, &body_index);
-        while (++i < pieces.count && classify_point(q, span_point(pieces.items[i], TESTED_SHARE), &ignored,
+        ik_relation relation = classify_point(q, span_point(run, TESTED_FRACTION), &ignored, &body_index);
+        while (++i < pieces.count && classify_point(q, span_point(pieces.items[i], TESTED_FRACTION), &ignored,
                                                     &(uint64_t){0}) == relation)
             run.to = pieces.items[i].to;
-        figure_place places[2] = {place_on_edge(q->figures[0], index, lerp(run.from, run.to, TESTED_SHARE)),
-                                  NO_PLACE};
+        figure_place places[2] = {
+            place_on_edge(q->figures[0], index, lerp(run.from, run.to, TESTED_FRACTION)), NO_PLACE};
         add_curve_answer(q, relation, run, places)->facts.bodies[1] = body_index;
     }
 }

@@ -8,39 +8,40 @@ void add_contact_cuts(arena *memory, const element *path, const element *other, 
                       real_array *cuts)
 {
     contact_array met = find_contacts(memory, path, other, tolerance);
-    for (const contact *own = met.items; own < met.items + met.count; own++) {
-        for (int end = 0; end <= (own->kind == CONTACT_COINCIDENT); end++) {
-            double t = own->kind == CONTACT_COINCIDENT ? own->ends[end].t : own->at.t;
+    for (const contact *this_contact = met.items; this_contact < met.items + met.count; this_contact++) {
+        for (int end = 0; end <= (this_contact->kind == CONTACT_COINCIDENT); end++) {
+            double t =
+                this_contact->kind == CONTACT_COINCIDENT ? this_contact->ends[end].t : this_contact->at.t;
             /* A stretch runs on past the end of the other curve by the tolerance. */
-            if (own->kind == CONTACT_COINCIDENT && other->dimension == 1)
-                t = element_foot(path, element_at(other, own->ends[end].uv).point, v2(t, 0)).uv.u;
+            if (this_contact->kind == CONTACT_COINCIDENT && other->dimension == 1)
+                t = element_foot(path, element_at(other, this_contact->ends[end].uv).point, v2(t, 0)).uv.u;
             PUSH(memory, *cuts, t);
         }
     }
 }
 
-void add_face_cuts(arena *memory, const element *path, const figure *own, uint32_t face_index,
+void add_face_cuts(arena *memory, const element *path, const figure *shape, uint32_t face_index,
                    double tolerance, real_array *cuts)
 {
-    FOR_EACH_COEDGE_OF_FACE (use, own->body, face_index) {
-        uint32_t index = own->body->coedges.items[use].edge;
-        double reach = tolerance + own->body->edges.items[index].tolerance;
-        if (own->edges[index].curve && box3_overlap(box3_grown(own->edges[index].box, reach), path->box))
-            add_contact_cuts(memory, path, &own->edges[index], reach, cuts);
+    FOR_EACH_COEDGE_OF_FACE (use, shape->body, face_index) {
+        uint32_t index = shape->body->coedges.items[use].edge;
+        double reach = tolerance + shape->body->edges.items[index].tolerance;
+        if (shape->edges[index].curve && box3_overlap(box3_grown(shape->edges[index].box, reach), path->box))
+            add_contact_cuts(memory, path, &shape->edges[index], reach, cuts);
     }
 }
 
 curve_span_array spans_between(arena *memory, const element *path, real_array cuts, double tolerance)
 {
     curve_span_array spans = {0};
-    curve_span own = {path->curve, path->bounds.low.u, 0};
+    curve_span span = {path->curve, path->bounds.low.u, 0};
     PUSH(memory, cuts, path->bounds.high.u);
     sort_reals(&cuts);
     for (uint32_t i = 0; i < cuts.count; i++) {
-        own.to = cuts.items[i];
-        if (v3_distance(span_point(own, 0), span_point(own, TESTED_SHARE)) > tolerance) {
-            PUSH(memory, spans, own);
-            own.from = own.to;
+        span.to = cuts.items[i];
+        if (v3_distance(span_point(span, 0), span_point(span, TESTED_FRACTION)) > tolerance) {
+            PUSH(memory, spans, span);
+            span.from = span.to;
         }
     }
     if (spans.count)
@@ -56,21 +57,21 @@ static bool is_face(const figure_place *at)
 /* Moves the places onto the piece. */
 static bool is_new_piece(const query *q, curve_span span, double tolerance, figure_place places[2])
 {
-    double t = lerp(span.from, span.to, TESTED_SHARE), gaps = 0;
+    double t = lerp(span.from, span.to, TESTED_FRACTION), gaps = 0;
     for (int side = 0; side < 2; side++) {
         if (is_face(&places[side])) {
-            const face_region *own = &q->figures[side]->whole.faces[places[side].index];
-            if (region_locate(own, curve_point(span.curve, t), tolerance, &places[side].at) == OUTSIDE)
+            const face_region *region = &q->figures[side]->whole.faces[places[side].index];
+            if (region_locate(region, curve_point(span.curve, t), tolerance, &places[side].at) == OUTSIDE)
                 return false;
-            gaps += own->tolerance;
+            gaps += region->tolerance;
         } else if (places[side].index != NONE) {
             places[side] = place_on_edge(q->figures[side], places[side].index, t);
         }
     }
     double reach = SAME_CURVE * (tolerance + gaps);
     return !is_on_found_curve(q, curve_point(span.curve, t), reach) ||
-           !is_on_found_curve(q, span_point(span, TESTED_SHARE / 4), reach) ||
-           !is_on_found_curve(q, span_point(span, 1 - TESTED_SHARE / 4), reach);
+           !is_on_found_curve(q, span_point(span, TESTED_FRACTION / 4), reach) ||
+           !is_on_found_curve(q, span_point(span, 1 - TESTED_FRACTION / 4), reach);
 }
 
 void add_clipped_curve(query *q, ik_relation relation, curve_span span, double error,

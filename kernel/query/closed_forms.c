@@ -242,8 +242,8 @@ static bool meet_plane_and_cone(analytic_pair *pair)
     double p = square(lean) - square(c), q = depth * rise * lean,
            r = square(depth) * (square(rise) - square(c));
     vec3 foot = v3_add_scaled(cone->origin, normal, depth);
-    bool is_level =
-        fabs(p) * pair->reach <= NEARLY_COINCIDENT_SHARE * pair->tolerance + ROUNDING_SHARE * pair->reach;
+    bool is_level = fabs(p) * pair->reach <=
+                    NEARLY_COINCIDENT_FRACTION * pair->tolerance + ROUNDING_FRACTION * pair->reach;
     double reach = pair->reach + fabs(v3_dot(v3_sub(pair->centre, foot), y));
     if (fabs(depth) <= pair->tolerance) {
         for (int sign = -1; sign <= (is_level ? -1 : 1) && (is_level || p > 0); sign += 2)

@@ -7,14 +7,14 @@
 #include "kernel/geometry/curvature.h"
 #include "kernel/math/tolerances.h"
 
-/* An offset is straight when its slopes differ from its chord by less than this share. */
-#define STRAIGHT_SHARE 0.1
+/* An offset is straight when its slopes differ from its chord by less than this fraction. */
+#define STRAIGHT_FRACTION 0.1
 /* Sines of the angle of meeting: above the first it is plainly a crossing, below the second a tangency. */
 #define STEEP_SINE 0.05
 #define TANGENT_SINE 1e-3
-/* A stretch is coincident if it stays within this share of the tolerance, or is this many times as long as
+/* A stretch is coincident if it stays within this fraction of the tolerance, or is this many times as long as
  * a tangency would be. */
-#define EXACT_SHARE 0.02
+#define EXACT_FRACTION 0.02
 #define TANGENCY_LENGTHS 30
 
 enum { MOST_HALVINGS = 26, NEWTON_STEPS = 8, BISECTIONS = 16, MOST_DOUBLINGS = 60, MOST_PROBES = 1 << 20 };
@@ -47,7 +47,7 @@ static probe take_probe(contact_search *s, double t, vec2 seed)
         bool is_held = !s->other->wraps[axis] &&
                        (at == s->other->bounds.low.at[axis] || at == s->other->bounds.high.at[axis]);
         if (is_held &&
-            fabs(v3_dot(v3_sub(point, foot.point), v3_unit(foot.by[axis]))) > EXACT_SHARE * s->tolerance)
+            fabs(v3_dot(v3_sub(point, foot.point), v3_unit(foot.by[axis]))) > EXACT_FRACTION * s->tolerance)
             foot.by[axis] = v3(0, 0, 0);
     }
     vec2 drift = parameter_change(foot.by, tangent);
@@ -60,9 +60,9 @@ static probe take_probe(contact_search *s, double t, vec2 seed)
                    v3_length(tangent)};
 }
 
-static probe probe_between(contact_search *s, const probe *a, const probe *b, double share)
+static probe probe_between(contact_search *s, const probe *a, const probe *b, double fraction)
 {
-    return take_probe(s, lerp(a->place.t, b->place.t, share), share < 0.5 ? a->place.uv : b->place.uv);
+    return take_probe(s, lerp(a->place.t, b->place.t, fraction), fraction < 0.5 ? a->place.uv : b->place.uv);
 }
 
 static const probe *nearer(const probe *a, const probe *b)
@@ -76,7 +76,7 @@ static probe descend(contact_search *s, const probe *a, const probe *b)
     for (int i = 0; i < NEWTON_STEPS && v3_dot(best.slope, best.slope) > 0; i++) {
         double t = best.place.t - v3_dot(best.offset, best.slope) / v3_dot(best.slope, best.slope);
         t = clamp(t, a->place.t, b->place.t);
-        if (fabs(t - best.place.t) * best.speed <= COINCIDENT_SHARE * s->tolerance)
+        if (fabs(t - best.place.t) * best.speed <= COINCIDENT_FRACTION * s->tolerance)
             break;
         probe next = take_probe(s, t, best.place.uv);
         if (!(next.distance < best.distance))
@@ -96,8 +96,8 @@ static void search_interval(contact_search *s, const probe *a, const probe *b, i
         return;
     if (greater(a->distance, b->distance) + bend / 2 <= s->tolerance) {
         PUSH(s->memory, s->stretches, (stretch){{*a, *b}, *nearer(a, b)});
-    } else if (bend <= STRAIGHT_SHARE * greater(v3_length(chord), s->tolerance) || depth == MOST_HALVINGS ||
-               s->probe_count > MOST_PROBES) {
+    } else if (bend <= STRAIGHT_FRACTION * greater(v3_length(chord), s->tolerance) ||
+               depth == MOST_HALVINGS || s->probe_count > MOST_PROBES) {
         probe best = descend(s, a, b);
         if (best.distance <= s->tolerance)
             PUSH(s->memory, s->stretches,
@@ -134,10 +134,10 @@ static bool clip_to_cell(const contact_search *s, const cell *other, double rang
     return low <= high;
 }
 
-static void search_cells(void *data, const cell *own, const cell *other)
+static void search_cells(void *data, const cell *this_cell, const cell *other)
 {
     contact_search *s = data;
-    double range[2] = {own->bounds.low.u, own->bounds.high.u};
+    double range[2] = {this_cell->bounds.low.u, this_cell->bounds.high.u};
     /* The first cut leaves less sag for the second. */
     for (int pass = s->path->curve->kind == CURVE_LINE; pass < 2; pass++)
         if (!clip_to_cell(s, other, range))
@@ -158,9 +158,9 @@ static int compare_stretches(const void *first, const void *second)
 
 static bool are_connected(contact_search *s, const probe *a, const probe *b)
 {
-    static const double SHARES[] = {0.47, 0.13, 0.83};
-    for (size_t i = 0; i < COUNT_OF(SHARES) && b->place.t > a->place.t; i++)
-        if (!(probe_between(s, a, b, SHARES[i]).distance <= s->tolerance))
+    static const double FRACTIONS[] = {0.47, 0.13, 0.83};
+    for (size_t i = 0; i < COUNT_OF(FRACTIONS) && b->place.t > a->place.t; i++)
+        if (!(probe_between(s, a, b, FRACTIONS[i]).distance <= s->tolerance))
             return false;
     return true;
 }
@@ -199,7 +199,7 @@ static bool is_coincident(contact_search *s, const probe ends[2], const probe *m
         return true;
     return greater(middle->distance, greater(probe_between(s, &ends[0], middle, 0.5).distance,
                                              probe_between(s, middle, &ends[1], 0.5).distance)) <=
-           EXACT_SHARE * s->tolerance;
+           EXACT_FRACTION * s->tolerance;
 }
 
 /* Where the offset stops falling and starts to rise, by the secant method. */
@@ -295,12 +295,13 @@ contact_array find_self_contacts(arena *memory, const element *path, double tole
             contact_array local = {0};
             search_cells(&s, &path->cells.items[i], &path->cells.items[k]);
             gather_contacts(&s, &local);
-            for (const contact *own = local.items; own < local.items + local.count; own++) {
-                bool is_known = is_same_passage(path, own, tolerance);
+            for (const contact *this_contact = local.items; this_contact < local.items + local.count;
+                 this_contact++) {
+                bool is_known = is_same_passage(path, this_contact, tolerance);
                 for (uint32_t n = 0; n < found.count && !is_known; n++)
-                    is_known = v3_distance(found.items[n].at.point, own->at.point) <= 2 * tolerance;
+                    is_known = v3_distance(found.items[n].at.point, this_contact->at.point) <= 2 * tolerance;
                 if (!is_known)
-                    PUSH(memory, found, *own);
+                    PUSH(memory, found, *this_contact);
             }
         }
     }

@@ -4,10 +4,10 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/query/answers.h"
 
-/* The step, as a share of the range, of the difference that gives the slope of the curvature. */
-#define SLOPE_STEP_SHARE 2e-5
-/* Less than this share of the curvature, or of one over the curve's size, is noise. */
-#define NOISE_SHARE 1e-7
+/* The step, as a fraction of the range, of the difference that gives the slope of the curvature. */
+#define SLOPE_STEP_FRACTION 2e-5
+/* Less than this fraction of the curvature, or of one over the curve's size, is noise. */
+#define NOISE_FRACTION 1e-7
 
 enum { SAMPLES_PER_CELL = 8, BISECTIONS = 44 };
 
@@ -34,12 +34,13 @@ static vec3 measure(const feature_search *s, double t, bool is_exact)
     }
     if (s->q->kind == IK_FEATURE_TANGENT) {
         vec3 across = v3_cross(unit_tangent(s, t), s->q->direction);
-        return is_exact || v3_length(across) > ROUNDING_SHARE ? across : v3(0, 0, 0);
+        return is_exact || v3_length(across) > ROUNDING_FRACTION ? across : v3(0, 0, 0);
     }
-    double step = SLOPE_STEP_SHARE * (s->span.to - s->span.from);
+    double step = SLOPE_STEP_FRACTION * (s->span.to - s->span.from);
     double before = v3_length(curve_curvature(s->span, greater(t - step, s->span.from)));
     double rise = v3_length(curve_curvature(s->span, lesser(t + step, s->span.to))) - before;
-    return v3(is_exact || fabs(rise) > NOISE_SHARE * greater(before, s->noise) / SAMPLES_PER_CELL ? rise : 0,
+    return v3(is_exact || fabs(rise) > NOISE_FRACTION * greater(before, s->noise) / SAMPLES_PER_CELL ? rise
+                                                                                                     : 0,
               0, 0);
 }
 
@@ -60,7 +61,7 @@ static void search_between(feature_search *s, double low, double high)
     }
     /* In space a vector can swing round without passing through zero. */
     bool vanishes = v3_length(measure(s, low, true)) <=
-                    NEARLY_COINCIDENT_SHARE * greater(v3_length(first), v3_length(last));
+                    NEARLY_COINCIDENT_FRACTION * greater(v3_length(first), v3_length(last));
     if (s->q->kind == IK_FEATURE_EXTREME_CURVATURE
             ? v3_length(curve_curvature(s->span, low)) > CREASE_ANGLE * bend
             : vanishes)
@@ -75,7 +76,7 @@ static void add_level_run(feature_search *s, double from, double to)
         add_feature(s, from);
         return;
     }
-    figure_place places[2] = {place_on_edge(s->q->figures[0], s->edge, lerp(from, to, TESTED_SHARE)),
+    figure_place places[2] = {place_on_edge(s->q->figures[0], s->edge, lerp(from, to, TESTED_FRACTION)),
                               NO_PLACE};
     add_curve_answer(s->q, IK_RELATION_COINCIDENT, (curve_span){s->span.curve, from, to}, places);
 }
@@ -83,8 +84,9 @@ static void add_level_run(feature_search *s, double from, double to)
 static real_array sample_places(arena *memory, const element *path)
 {
     real_array places = {0};
-    for (const cell *own = path->cells.items; own < path->cells.items + path->cells.count; own++)
-        PUSH(memory, places, own->bounds.low.u);
+    for (const cell *this_cell = path->cells.items; this_cell < path->cells.items + path->cells.count;
+         this_cell++)
+        PUSH(memory, places, this_cell->bounds.low.u);
     PUSH(memory, places, path->bounds.high.u);
     curve_joints(memory, path->curve, path->bounds.low.u, path->bounds.high.u, &places);
     sort_reals(&places);
@@ -100,13 +102,13 @@ static void search_curve(feature_search *s, const element *path)
         curve_is_closed(path->curve) && s->span.from == path->curve->start && s->span.to == path->curve->end;
     uint32_t last = NONE, first = NONE; /* samples that have a measure */
     for (uint32_t i = 0; i <= places.count; i++) {
-        vec3 own = i < places.count ? measure(s, places.items[i], false) : v3(0, 0, 0);
-        if (i < places.count && v3_dot(own, own) == 0)
+        vec3 measured = i < places.count ? measure(s, places.items[i], false) : v3(0, 0, 0);
+        if (i < places.count && v3_dot(measured, measured) == 0)
             continue;
         bool is_repeat = is_closed && i == places.count && last + 2 == i && first > 0;
         if (s->q->kind == IK_FEATURE_TANGENT && last + 1 < i && !is_repeat)
             add_level_run(s, places.items[last + 1], places.items[i - 1]);
-        else if (last != NONE && v3_dot(own, measure(s, places.items[last], false)) < 0)
+        else if (last != NONE && v3_dot(measured, measure(s, places.items[last], false)) < 0)
             search_between(s, places.items[last], places.items[i]);
         first = first == NONE && i < places.count ? i : first;
         last = i < places.count ? i : last;
@@ -121,11 +123,11 @@ static void search_curve(feature_search *s, const element *path)
 
 void find_curve_features(query *q)
 {
-    const ik_figure *own = q->figures[0];
-    for (uint32_t i = 0; i < own->body.edges.count; i++) {
-        const element *path = &own->whole.edges[i];
-        if (own->body.edges.items[i].coedge == NONE)
-            search_curve(&(feature_search){q, i, element_span(path), NOISE_SHARE / box3_diagonal(path->box)},
-                         path);
+    const ik_figure *shape = q->figures[0];
+    for (uint32_t i = 0; i < shape->body.edges.count; i++) {
+        const element *path = &shape->whole.edges[i];
+        if (shape->body.edges.items[i].coedge == NONE)
+            search_curve(
+                &(feature_search){q, i, element_span(path), NOISE_FRACTION / box3_diagonal(path->box)}, path);
     }
 }

@@ -7,21 +7,21 @@
 
 /* Radians. A cell whose tangents or normals spread wider is halved. */
 #define WIDEST_SPREAD 0.3
-/* Descent ends with a step below this share of the distance that is left. */
-#define SETTLED_SHARE 1e-5
+/* Descent ends with a step below this fraction of the distance that is left. */
+#define LAST_DESCENT_FRACTION 1e-5
 /* A longer step, in strides, could leap to another fold. */
 #define LONGEST_STEP 2.0
 
 enum { MOST_HALVINGS = 6, MOST_STEPS = 30, MOST_LINES = 256, SEAM_PROBES = 5 };
 
-static void add_cells(arena *memory, element *shape, const cell *own, int depth)
+static void add_cells(arena *memory, element *shape, const cell *this_cell, int depth)
 {
-    if (!(own->spread > WIDEST_SPREAD) || depth == MOST_HALVINGS) {
-        PUSH(memory, shape->cells, *own);
+    if (!(this_cell->spread > WIDEST_SPREAD) || depth == MOST_HALVINGS) {
+        PUSH(memory, shape->cells, *this_cell);
         return;
     }
     cell halves[2];
-    cell_halve(shape, own, own->bent_axis, halves);
+    cell_halve(shape, this_cell, this_cell->bent_axis, halves);
     add_cells(memory, shape, &halves[0], depth + 1);
     add_cells(memory, shape, &halves[1], depth + 1);
 }
@@ -55,9 +55,9 @@ static element covered(arena *memory, element shape)
     RESERVE(memory, shape.cells, (size_t)(us.count - 1) * (vs.count - 1));
     for (uint32_t j = 0; j + 1 < vs.count; j++) {
         for (uint32_t i = 0; i + 1 < us.count; i++) {
-            cell own =
+            cell this_cell =
                 cell_make(&shape, (box2){v2(us.items[i], vs.items[j]), v2(us.items[i + 1], vs.items[j + 1])});
-            add_cells(memory, &shape, &own, 0);
+            add_cells(memory, &shape, &this_cell, 0);
         }
     }
     box3 *boxes = NEW_ARRAY(memory, box3, shape.cells.count);
@@ -82,7 +82,7 @@ element element_of_curve(arena *memory, curve_span span)
 static bool closes_smoothly(const element *patch, int axis)
 {
     const surface *support = patch->surface;
-    double step = PARAMETER_STEP_SHARE * support->period.at[axis];
+    double step = PARAMETER_STEP_FRACTION * support->period.at[axis];
     for (int i = 0; i < SEAM_PROBES; i++) {
         vec2 before = v2_lerp(patch->bounds.low, patch->bounds.high, (i + 0.5) / SEAM_PROBES), after = before;
         before.at[axis] = support->domain.high.at[axis] - step;
@@ -101,14 +101,15 @@ element element_of_surface(arena *memory, const surface *support, box2 bounds, b
     element patch = {.dimension = 2, .surface = support, .bounds = bounds, .smooth = smooth};
     for (int axis = 0; axis < 2; axis++) {
         double period = support->period.at[axis], excess = box2_extent(bounds, axis) - period;
-        patch.wraps[axis] = period > 0 && excess >= -ROUNDING_SHARE * period && closes_smoothly(&patch, axis);
+        patch.wraps[axis] =
+            period > 0 && excess >= -ROUNDING_FRACTION * period && closes_smoothly(&patch, axis);
         if (patch.wraps[axis]) {
             patch.bounds.low.at[axis] += excess / 2;
             patch.bounds.high.at[axis] -= excess / 2;
         }
         /* On a crease itself, evaluation could take the other side's formula. */
         bool is_endless = patch.wraps[axis] || support->kind <= SURFACE_TORUS;
-        double inset = is_endless ? -INFINITY : ROUNDING_SHARE * box2_extent(bounds, axis);
+        double inset = is_endless ? -INFINITY : ROUNDING_FRACTION * box2_extent(bounds, axis);
         patch.smooth.low.at[axis] += inset;
         patch.smooth.high.at[axis] -= inset;
     }
@@ -120,7 +121,7 @@ static void continue_patch(const element *patch, vec2 held, spot *at)
 {
     vec2 beyond = v2_sub(at->uv, held), inside = held;
     int axis = beyond.u == 0;
-    double step = copysign(PARAMETER_STEP_SHARE * box2_extent(patch->bounds, axis), beyond.at[axis]);
+    double step = copysign(PARAMETER_STEP_FRACTION * box2_extent(patch->bounds, axis), beyond.at[axis]);
     vec3 by[2];
     inside.at[axis] -= step;
     surface_evaluate(patch->surface, inside, by);
@@ -172,12 +173,12 @@ static vec2 step_towards(const element *shape, const spot *from, vec3 offset)
 spot element_foot(const element *shape, vec3 point, vec2 seed)
 {
     spot best = element_at(shape, element_clamp(shape, seed));
-    double negligible2 = square(ROUNDING_SHARE) * v3_distance2(shape->box.low, shape->box.high);
+    double negligible2 = square(ROUNDING_FRACTION) * v3_distance2(shape->box.low, shape->box.high);
     double distance2 = v3_distance2(point, best.point);
     vec2 aim = step_towards(shape, &best, v3_sub(point, best.point));
     for (int i = 0; i < MOST_STEPS; i++) {
         vec3 move = v3_add_scaled(v3_scale(best.by[0], aim.u - best.uv.u), best.by[1], aim.v - best.uv.v);
-        if (!(v3_dot(move, move) > negligible2 + square(SETTLED_SHARE) * distance2)) {
+        if (!(v3_dot(move, move) > negligible2 + square(LAST_DESCENT_FRACTION) * distance2)) {
             best.point = v3_add(best.point, move);
             best.uv = aim;
             break;
@@ -197,13 +198,13 @@ spot element_foot(const element *shape, vec3 point, vec2 seed)
 bool element_locate(const element *shape, vec3 point, double reach, spot *found)
 {
     box3 near = box3_grown((box3){point, point}, reach);
-    double best = reach, enough = ROUNDING_SHARE * box3_diagonal(shape->box);
+    double best = reach, enough = ROUNDING_FRACTION * box3_diagonal(shape->box);
     bool is_found = false;
     FOR_EACH_OVERLAP (i, &shape->tree, &near) {
-        const cell *own = &shape->cells.items[i];
-        if (v3_distance2(cell_clamp(own, point), point) > square(best + enough))
+        const cell *this_cell = &shape->cells.items[i];
+        if (v3_distance2(cell_clamp(this_cell, point), point) > square(best + enough))
             continue;
-        spot foot = element_foot(shape, point, cell_middle(own));
+        spot foot = element_foot(shape, point, cell_middle(this_cell));
         double distance = v3_distance(foot.point, point);
         if (distance <= best) {
             *found = foot;

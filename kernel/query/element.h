@@ -39,14 +39,14 @@ static inline curve_span element_span(const element *path)
     return (curve_span){path->curve, path->bounds.low.u, path->bounds.high.u};
 }
 
-static inline vec3 span_point(curve_span span, double share)
+static inline vec3 span_point(curve_span span, double fraction)
 {
-    return curve_point(span.curve, lerp(span.from, span.to, share));
+    return curve_point(span.curve, lerp(span.from, span.to, fraction));
 }
 
 /* Where a stretch of curve is tested: near its middle, but at no simple fraction that symmetry could spoil.
  */
-#define TESTED_SHARE 0.4721
+#define TESTED_FRACTION 0.4721
 
 static inline double distance_to_span(arena *scratch, curve_span span, vec3 point)
 {
@@ -73,25 +73,25 @@ static inline vec3 spot_normal(const spot *at)
 
 cell cell_make(const element *shape, box2 bounds);
 void cell_halve(const element *shape, const cell *whole, int axis, cell halves[2]);
-box3 cell_box(const cell *own);
+box3 cell_box(const cell *this_cell);
 /* The point of its box that is nearest. */
-vec3 cell_clamp(const cell *own, vec3 point);
+vec3 cell_clamp(const cell *this_cell, vec3 point);
 /* How far the box reaches from its centre along a unit vector. */
-double cell_reach(const cell *own, vec3 direction);
+double cell_reach(const cell *this_cell, vec3 direction);
 /* No more than the distance between the two. */
 double cell_gap(const cell *a, const cell *b);
 
-static inline vec2 cell_middle(const cell *own)
+static inline vec2 cell_middle(const cell *this_cell)
 {
-    return v2_lerp(own->bounds.low, own->bounds.high, 0.5);
+    return v2_lerp(this_cell->bounds.low, this_cell->bounds.high, 0.5);
 }
 
 /* Gives the next item of a tree whose box may come within `reach` of the cell, or NONE. */
-uint32_t next_box_near_cell(const box_tree *tree, const cell *own, double reach, uint32_t *cursor);
+uint32_t next_box_near_cell(const box_tree *tree, const cell *this_cell, double reach, uint32_t *cursor);
 
-#define FOR_EACH_NEAR_CELL(item, tree, own, reach)                                                           \
+#define FOR_EACH_NEAR_CELL(item, tree, this_cell, reach)                                                     \
     for (uint32_t item##_cursor = 0, item;                                                                   \
-         ((item) = next_box_near_cell(tree, own, reach, &item##_cursor)) != NONE;)
+         ((item) = next_box_near_cell(tree, this_cell, reach, &item##_cursor)) != NONE;)
 
 typedef void cell_pair_visitor(void *data, const cell *first, const cell *second);
 /* Visits each pair of cells that may come within `reach` of each other. */

@@ -8,7 +8,7 @@
 /* Radians, beyond what the cells' own spreads allow. */
 #define NORMAL_MARGIN 0.02
 /* Two solutions are one within this many tolerances. */
-#define SAME_PLACE 100
+#define SAME_EXTREMUM 100
 
 enum { MOST_HALVINGS = 4 };
 
@@ -36,26 +36,26 @@ typedef struct extrema_search {
 
 typedef void leaf_visitor(extrema_search *s, uint32_t first, uint32_t second);
 
-static member_set list_members(arena *memory, const figure *own, bool takes_boundaries)
+static member_set list_members(arena *memory, const figure *shape, bool takes_boundaries)
 {
-    const body *solid = own->body;
+    const body *solid = shape->body;
     member_set set = {0};
     ARRAY(box3) boxes = {0};
-    for (uint32_t i = own->first.at[0]; i < own->end.at[0]; i++) {
+    for (uint32_t i = shape->first.at[0]; i < shape->end.at[0]; i++) {
         if (solid->vertices.items[i].attributes) {
             PUSH(memory, set.members, (member){0, i});
             PUSH(memory, boxes, (box3){solid->vertices.items[i].point, solid->vertices.items[i].point});
         }
     }
-    for (uint32_t i = own->first.at[1]; i < own->end.at[1]; i++) {
-        if (own->edges[i].curve && (takes_boundaries || solid->edges.items[i].coedge == NONE)) {
+    for (uint32_t i = shape->first.at[1]; i < shape->end.at[1]; i++) {
+        if (shape->edges[i].curve && (takes_boundaries || solid->edges.items[i].coedge == NONE)) {
             PUSH(memory, set.members, (member){1, i});
-            PUSH(memory, boxes, own->edges[i].box);
+            PUSH(memory, boxes, shape->edges[i].box);
         }
     }
-    for (uint32_t i = own->first.at[2]; i < own->end.at[2]; i++) {
+    for (uint32_t i = shape->first.at[2]; i < shape->end.at[2]; i++) {
         PUSH(memory, set.members, (member){2, i});
-        PUSH(memory, boxes, own->faces[i].box);
+        PUSH(memory, boxes, shape->faces[i].box);
     }
     set.tree = box_tree_make(memory, boxes.items, boxes.count);
     return set;
@@ -100,36 +100,40 @@ static bool is_same(const extrema_search *s, const extremum *a, const extremum *
     return !a->is_isolated || !b->is_isolated ||
            v3_distance(a->places[0].at.point, b->places[0].at.point) +
                    v3_distance(a->places[1].at.point, b->places[1].at.point) <=
-               SAME_PLACE * s->tolerance;
+               SAME_EXTREMUM * s->tolerance;
 }
 
-static void add_extremum(extrema_search *s, extremum own)
+static void add_extremum(extrema_search *s, extremum this_extremum)
 {
-    if (s->sense * own.distance > s->best + s->tolerance)
+    if (s->sense * this_extremum.distance > s->best + s->tolerance)
         return;
     for (int side = 0; side < 2; side++) {
-        if (own.places[side].dimension < 2)
+        if (this_extremum.places[side].dimension < 2)
             continue;
-        const face_region *region_of_face = &s->figures[side]->faces[own.places[side].index];
-        own.places[side].at.uv = region_unwrap(region_of_face, own.places[side].at.uv);
-        if (s->sense != 0 ? !region_contains(region_of_face, own.places[side].at.uv)
-                          : region_classify(region_of_face, &own.places[side].at, s->tolerance) == OUTSIDE)
+        const face_region *region_of_face = &s->figures[side]->faces[this_extremum.places[side].index];
+        this_extremum.places[side].at.uv = region_unwrap(region_of_face, this_extremum.places[side].at.uv);
+        if (s->sense != 0
+                ? !region_contains(region_of_face, this_extremum.places[side].at.uv)
+                : region_classify(region_of_face, &this_extremum.places[side].at, s->tolerance) == OUTSIDE)
             return;
     }
-    s->best = lesser(s->sense * own.distance, s->best);
+    s->best = lesser(s->sense * this_extremum.distance, s->best);
     uint32_t kept = 0;
     for (uint32_t i = 0; i < s->found.count; i++) {
         extremum known = s->found.items[i];
-        if (is_same(s, &known, &own)) {
-            bool is_isolated = known.is_isolated && own.is_isolated;
-            own = s->sense * (own.distance - known.distance) < -COINCIDENT_SHARE * s->tolerance ? own : known;
-            own.is_isolated = is_isolated;
+        if (is_same(s, &known, &this_extremum)) {
+            bool is_isolated = known.is_isolated && this_extremum.is_isolated;
+            this_extremum =
+                s->sense * (this_extremum.distance - known.distance) < -COINCIDENT_FRACTION * s->tolerance
+                    ? this_extremum
+                    : known;
+            this_extremum.is_isolated = is_isolated;
         } else if (s->sense * known.distance <= s->best + s->tolerance) {
             s->found.items[kept++] = known;
         }
     }
     s->found.count = kept;
-    PUSH(s->memory, s->found, own);
+    PUSH(s->memory, s->found, this_extremum);
 }
 
 static double cells_bound(const extrema_search *s, const cell *const cells[2])
@@ -194,8 +198,9 @@ static void add_ends(extrema_search *s, int side)
         cell tip = cell_make(path, end ? (box2){path->bounds.high, path->bounds.high}
                                        : (box2){path->bounds.low, path->bounds.low});
         const element *other = s->shapes[!side];
-        for (const cell *own = other->cells.items; own < other->cells.items + other->cells.count; own++)
-            search_cell_pair(s, (const cell *[]){side ? own : &tip, side ? &tip : own}, 0);
+        for (const cell *this_cell = other->cells.items; this_cell < other->cells.items + other->cells.count;
+             this_cell++)
+            search_cell_pair(s, (const cell *[]){side ? this_cell : &tip, side ? &tip : this_cell}, 0);
     }
 }
 
@@ -203,13 +208,13 @@ static void visit_members(extrema_search *s, uint32_t first, uint32_t second)
 {
     element points[2];
     for (int side = 0; side < 2; side++) {
-        const figure *own = s->figures[side];
+        const figure *shape = s->figures[side];
         member part = s->pair[side] = s->sets[side].members.items[side ? second : first];
         if (part.dimension == 0)
-            points[side] = element_of_point(s->memory, own->body->vertices.items[part.index].point);
+            points[side] = element_of_point(s->memory, shape->body->vertices.items[part.index].point);
         s->shapes[side] = part.dimension == 0   ? &points[side]
-                          : part.dimension == 1 ? &own->edges[part.index]
-                                                : &own->faces[part.index].patch;
+                          : part.dimension == 1 ? &shape->edges[part.index]
+                                                : &shape->faces[part.index].patch;
     }
     search_trees(s, (const box_tree *[]){&s->shapes[0]->tree, &s->shapes[1]->tree}, 0, 0, visit_cells);
     for (int side = 0; side < 2 && s->sense < 0; side++)
@@ -251,7 +256,7 @@ extremum_array find_extrema(arena *memory, const figure *const figures[2], extre
 extremum figure_nearest(arena *memory, const figure *const figures[2], double limit)
 {
     /* A tolerance below zero passes over all that is no better than the best. */
-    double gain = ROUNDING_SHARE * box3_diagonal(box3_union(figures[0]->box, figures[1]->box));
+    double gain = ROUNDING_FRACTION * box3_diagonal(box3_union(figures[0]->box, figures[1]->box));
     extremum_array found = search_figures((extrema_search){
         .memory = memory, .figures = figures, .sense = 1, .tolerance = -gain, .best = limit});
     return found.count ? found.items[0] : (extremum){.distance = INFINITY};
@@ -261,6 +266,6 @@ extremum nearest_to_point(arena *memory, const figure *target, vec3 point, doubl
 {
     static const attributes ALONE = {0};
     body marker = {.vertices = {&(vertex){point, 0, &ALONE}, 1, 1}};
-    figure own = {.body = &marker, .end = counts_of(&marker), .box = {point, point}};
-    return figure_nearest(memory, (const figure *[]){target, &own}, limit);
+    figure shape = {.body = &marker, .end = counts_of(&marker), .box = {point, point}};
+    return figure_nearest(memory, (const figure *[]){target, &shape}, limit);
 }

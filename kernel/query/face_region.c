@@ -6,49 +6,51 @@
 #include "kernel/geometry/poles.h"
 #include "kernel/math/tolerances.h"
 
-/* The room that a patch leaves round its face, as a share of the face's extent. */
-#define MARGIN_SHARE 0.02
+/* The room that a patch leaves round its face, as a fraction of the face's extent. */
+#define PATCH_MARGIN_FRACTION 0.02
 /* Halving a side quarters its bulge; this is cautious. */
 #define BULGE_DECAY 0.4
-/* Inner spots keep this share of the extent from its ends, and step on by the golden ratio. */
-#define INNER_SHARE 0.15
-#define GOLDEN_SHARE 0.6180339887
+/* Inner spots keep this fraction of the extent from its ends, and step on by the golden ratio. */
+#define INNER_FRACTION 0.15
+#define GOLDEN_FRACTION 0.6180339887
 
 enum { MOST_HALVINGS = 24 };
 
 rim rim_make(arena *memory, const surface *support, const trim *path, const trim *next)
 {
-    rim own = {.trim = *path,
-               .bounds = box2_empty(),
-               .next_start = trim_end(next, 0)->uv,
-               .is_inner = path->is_degenerate};
+    rim this_rim = {.trim = *path,
+                    .bounds = box2_empty(),
+                    .next_start = trim_end(next, 0)->uv,
+                    .is_inner = path->is_degenerate};
     if (!path->is_degenerate) {
-        trim_refine(memory, &own.trim, support);
-        for (const trim_sample *at = own.trim.samples + 1; at < trim_end(&own.trim, 1); at += 2) {
+        trim_refine(memory, &this_rim.trim, support);
+        for (const trim_sample *at = this_rim.trim.samples + 1; at < trim_end(&this_rim.trim, 1); at += 2) {
             vec2 miss = v2_sub(at->uv, v2_lerp(at[-1].uv, at[1].uv, 0.5));
-            own.bulge = v2(greater(fabs(miss.u), own.bulge.u), greater(fabs(miss.v), own.bulge.v));
+            this_rim.bulge =
+                v2(greater(fabs(miss.u), this_rim.bulge.u), greater(fabs(miss.v), this_rim.bulge.v));
         }
     }
-    for (uint32_t i = 0; i < own.trim.count; i++)
-        own.bounds = box2_with(own.bounds, own.trim.samples[i].uv);
-    own.bounds = (box2){v2_sub(own.bounds.low, own.bulge), v2_add(own.bounds.high, own.bulge)};
-    own.box = box3_grown(trim_box(&own.trim), trim_slack(&own.trim));
-    return own;
+    for (uint32_t i = 0; i < this_rim.trim.count; i++)
+        this_rim.bounds = box2_with(this_rim.bounds, this_rim.trim.samples[i].uv);
+    this_rim.bounds =
+        (box2){v2_sub(this_rim.bounds.low, this_rim.bulge), v2_add(this_rim.bounds.high, this_rim.bulge)};
+    this_rim.box = box3_grown(trim_box(&this_rim.trim), trim_slack(&this_rim.trim));
+    return this_rim;
 }
 
-static box2 patch_bounds(arena *memory, const face *own, box2 outline)
+static box2 patch_bounds(arena *memory, const face *this_face, box2 outline)
 {
-    pole_set poles = surface_poles(memory, own->surface);
+    pole_set poles = surface_poles(memory, this_face->surface);
     vec2 centre = v2_lerp(outline.low, outline.high, 0.5);
     for (int axis = 0; axis < 2; axis++) {
-        double margin = MARGIN_SHARE * box2_extent(outline, axis);
-        outline.low.at[axis] = greater(outline.low.at[axis], own->bounds.low.at[axis]) - margin;
-        outline.high.at[axis] = lesser(outline.high.at[axis], own->bounds.high.at[axis]) + margin;
+        double margin = PATCH_MARGIN_FRACTION * box2_extent(outline, axis);
+        outline.low.at[axis] = greater(outline.low.at[axis], this_face->bounds.low.at[axis]) - margin;
+        outline.high.at[axis] = lesser(outline.high.at[axis], this_face->bounds.high.at[axis]) + margin;
     }
     for (const pole *at = poles.items; at < poles.items + poles.count; at++) {
         vec2 uv = centre;
         uv.at[at->axis] = at->value;
-        double value = surface_unwrap(own->surface, uv, centre).at[at->axis];
+        double value = surface_unwrap(this_face->surface, uv, centre).at[at->axis];
         if (value < centre.at[at->axis])
             outline.low.at[at->axis] = greater(outline.low.at[at->axis], value);
         else
@@ -68,14 +70,14 @@ static box3 box3_common(box3 a, box3 b)
 
 face_region face_region_make(arena *memory, const body *solid, uint32_t face_index)
 {
-    const face *own = &solid->faces.items[face_index];
+    const face *this_face = &solid->faces.items[face_index];
     face_region result = {0};
     box2 outline = box2_empty();
     box3 edges = box3_empty();
     double deviation = 0;
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
         const coedge *c = &solid->coedges.items[use];
-        rim side = rim_make(memory, own->surface, &c->trim, &solid->coedges.items[c->next].trim);
+        rim side = rim_make(memory, this_face->surface, &c->trim, &solid->coedges.items[c->next].trim);
         side.is_inner |= c->radial != use && coedge_face(solid, c->radial) == face_index;
         result.tolerance = greater(solid->edges.items[c->edge].tolerance, result.tolerance);
         outline = box2_with(box2_with(outline, side.bounds.low), side.bounds.high);
@@ -83,12 +85,13 @@ face_region face_region_make(arena *memory, const body *solid, uint32_t face_ind
         deviation = greater(side.trim.deviation, deviation);
         PUSH(memory, result.rims, side);
     }
-    result.patch = element_of_surface(memory, own->surface, patch_bounds(memory, own, outline), own->bounds);
+    result.patch = element_of_surface(memory, this_face->surface, patch_bounds(memory, this_face, outline),
+                                      this_face->bounds);
     /* A straight line through each point of a plane or cylinder leads to its edges. */
-    result.box = own->surface->kind <= SURFACE_CONE
+    result.box = this_face->surface->kind <= SURFACE_CONE
                      ? box3_common(result.patch.box, box3_grown(edges, deviation))
                      : result.patch.box;
-    result.box = box3_grown(result.box, ROUNDING_SHARE * box3_diagonal(edges));
+    result.box = box3_grown(result.box, ROUNDING_FRACTION * box3_diagonal(edges));
     return result;
 }
 
@@ -117,9 +120,9 @@ static bool side_crosses(const ray_test *ray, const trim_sample *a, const trim_s
     return side_crosses(ray, a, &middle, bulge, depth + 1) != side_crosses(ray, &middle, b, bulge, depth + 1);
 }
 
-vec2 region_unwrap(const face_region *own, vec2 uv)
+vec2 region_unwrap(const face_region *region, vec2 uv)
 {
-    const element *patch = &own->patch;
+    const element *patch = &region->patch;
     vec2 moved = surface_unwrap(patch->surface, uv, v2_lerp(patch->bounds.low, patch->bounds.high, 0.5));
     return v2(patch->wraps[0] ? moved.u : uv.u, patch->wraps[1] ? moved.v : uv.v);
 }
@@ -138,26 +141,26 @@ bool rims_contain(const surface *support, const rim_array *rims, vec2 uv)
     return is_inside;
 }
 
-bool region_contains(const face_region *own, vec2 uv)
+bool region_contains(const face_region *region, vec2 uv)
 {
-    uv = region_unwrap(own, uv);
-    if (rims_contain(own->patch.surface, &own->rims, uv))
+    uv = region_unwrap(region, uv);
+    if (rims_contain(region->patch.surface, &region->rims, uv))
         return true;
     /* A seam need not be straight, so the outline may span more than a period. */
     for (int i = 0; i < 4; i++) {
         vec2 shifted = uv;
-        shifted.at[i / 2] += (i % 2 ? 1 : -1) * own->patch.surface->period.at[i / 2];
-        if (own->patch.wraps[i / 2] && rims_contain(own->patch.surface, &own->rims, shifted))
+        shifted.at[i / 2] += (i % 2 ? 1 : -1) * region->patch.surface->period.at[i / 2];
+        if (region->patch.wraps[i / 2] && rims_contain(region->patch.surface, &region->rims, shifted))
             return true;
     }
     return false;
 }
 
 /* Where the outline's polygon first crosses the line of constant v after `u`. */
-static double next_crossing(const face_region *own, double u, double v)
+static double next_crossing(const face_region *region, double u, double v)
 {
     double first = INFINITY;
-    for (const rim *side = own->rims.items; side < own->rims.items + own->rims.count; side++) {
+    for (const rim *side = region->rims.items; side < region->rims.items + region->rims.count; side++) {
         for (const trim_sample *at = side->trim.samples; at < trim_end(&side->trim, 1); at++) {
             vec2 a = at[0].uv, b = at[1].uv;
             double crossing = (a.v > v) != (b.v > v) ? lerp(a.u, b.u, (v - a.v) / (b.v - a.v)) : u;
@@ -167,28 +170,29 @@ static double next_crossing(const face_region *own, double u, double v)
     return first;
 }
 
-bool region_inner_spot(const face_region *own, int attempt, spot *found)
+bool region_inner_spot(const face_region *region, int attempt, spot *found)
 {
-    double share = lerp(INNER_SHARE, 1 - INNER_SHARE, fmod(SKEW_DIRECTION.x + attempt * GOLDEN_SHARE, 1));
-    double v = lerp(own->patch.bounds.low.v, own->patch.bounds.high.v, share), widest = 0;
-    double from = next_crossing(own, -INFINITY, v);
+    double fraction =
+        lerp(INNER_FRACTION, 1 - INNER_FRACTION, fmod(SKEW_DIRECTION.x + attempt * GOLDEN_FRACTION, 1));
+    double v = lerp(region->patch.bounds.low.v, region->patch.bounds.high.v, fraction), widest = 0;
+    double from = next_crossing(region, -INFINITY, v);
     while (from < INFINITY) {
-        double to = next_crossing(own, from, v);
+        double to = next_crossing(region, from, v);
         vec2 uv = v2(lerp(from, to, SKEW_DIRECTION.x), v);
-        if (to < INFINITY && to - from > widest && region_contains(own, uv)) {
+        if (to < INFINITY && to - from > widest && region_contains(region, uv)) {
             widest = to - from;
-            *found = element_at(&own->patch, uv);
+            *found = element_at(&region->patch, uv);
         }
         from = to;
     }
     return widest > 0;
 }
 
-containment region_classify(const face_region *own, const spot *at, double tolerance)
+containment region_classify(const face_region *region, const spot *at, double tolerance)
 {
     box3 near = box3_grown((box3){at->point, at->point}, tolerance);
     bool is_on_seam = false;
-    for (const rim *side = own->rims.items; side < own->rims.items + own->rims.count; side++) {
+    for (const rim *side = region->rims.items; side < region->rims.items + region->rims.count; side++) {
         if (!box3_overlap(side->box, near))
             continue;
         double distance = side->trim.is_degenerate ? v3_distance(side->trim.samples[0].point, at->point)
@@ -197,14 +201,14 @@ containment region_classify(const face_region *own, const spot *at, double toler
             return ON_BOUNDARY;
         is_on_seam |= distance <= tolerance;
     }
-    return is_on_seam || region_contains(own, at->uv) ? INSIDE : OUTSIDE;
+    return is_on_seam || region_contains(region, at->uv) ? INSIDE : OUTSIDE;
 }
 
-containment region_locate(const face_region *own, vec3 point, double tolerance, spot *found)
+containment region_locate(const face_region *region, vec3 point, double tolerance, spot *found)
 {
-    if (!box3_overlap(own->box, box3_grown((box3){point, point}, tolerance)) ||
-        !element_locate(&own->patch, point, tolerance, found))
+    if (!box3_overlap(region->box, box3_grown((box3){point, point}, tolerance)) ||
+        !element_locate(&region->patch, point, tolerance, found))
         return OUTSIDE;
-    found->uv = region_unwrap(own, found->uv);
-    return region_classify(own, found, tolerance);
+    found->uv = region_unwrap(region, found->uv);
+    return region_classify(region, found, tolerance);
 }

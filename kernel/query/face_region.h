@@ -30,16 +30,16 @@ typedef struct face_region {
 face_region face_region_make(arena *memory, const body *solid, uint32_t face_index);
 
 /* Decided on the exact trims, with no tolerance. */
-bool region_contains(const face_region *own, vec2 uv);
+bool region_contains(const face_region *region, vec2 uv);
 /* `uv`, moved by whole periods into the face's own. */
-vec2 region_unwrap(const face_region *own, vec2 uv);
+vec2 region_unwrap(const face_region *region, vec2 uv);
 
 /* A place well inside; each attempt gives another. False if this one found none. */
-bool region_inner_spot(const face_region *own, int attempt, spot *found);
+bool region_inner_spot(const face_region *region, int attempt, spot *found);
 
 typedef enum containment { OUTSIDE, ON_BOUNDARY, INSIDE } containment;
 
 /* For a point on the patch. */
-containment region_classify(const face_region *own, const spot *at, double tolerance);
+containment region_classify(const face_region *region, const spot *at, double tolerance);
 /* For any point: one farther than `tolerance` from the face is outside. */
-containment region_locate(const face_region *own, vec3 point, double tolerance, spot *found);
+containment region_locate(const face_region *region, vec3 point, double tolerance, spot *found);

@@ -8,28 +8,28 @@ enum { MOST_RAYS = 12, AGREEING_RAYS = 2 };
 
 static void prepare_face(job *work, void *data, uint32_t index)
 {
-    figure *own = data;
-    own->faces[index] = face_region_make(work->keep, own->body, index);
+    figure *shape = data;
+    shape->faces[index] = face_region_make(work->keep, shape->body, index);
 }
 
 static void prepare_edge(job *work, void *data, uint32_t index)
 {
-    figure *own = data;
-    const edge *line = &own->body->edges.items[index];
-    vec3 start = own->body->vertices.items[line->vertices[0]].point;
-    own->edges[index] =
+    figure *shape = data;
+    const edge *line = &shape->body->edges.items[index];
+    vec3 start = shape->body->vertices.items[line->vertices[0]].point;
+    shape->edges[index] =
         line->span.curve ? element_of_curve(work->keep, line->span) : (element){.box = {start, start}};
 }
 
-static box_tree tree_over(arena *memory, figure *own, int dimension)
+static box_tree tree_over(arena *memory, figure *shape, int dimension)
 {
-    uint32_t first = own->first.at[dimension], count = own->end.at[dimension] - first;
+    uint32_t first = shape->first.at[dimension], count = shape->end.at[dimension] - first;
     box3 *boxes = NEW_ARRAY(memory, box3, count);
     for (uint32_t i = first; i < first + count; i++) {
         boxes[i - first] = dimension == 2
-                               ? box3_grown(own->faces[i].box, own->faces[i].tolerance)
-                               : box3_grown(own->edges[i].box, own->body->edges.items[i].tolerance);
-        own->box = box3_union(own->box, boxes[i - first]);
+                               ? box3_grown(shape->faces[i].box, shape->faces[i].tolerance)
+                               : box3_grown(shape->edges[i].box, shape->body->edges.items[i].tolerance);
+        shape->box = box3_union(shape->box, boxes[i - first]);
     }
     box_tree tree = box_tree_make(memory, boxes, count);
     for (uint32_t i = 0; i < tree.count; i++)
@@ -39,22 +39,22 @@ static box_tree tree_over(arena *memory, figure *own, int dimension)
 
 figure figure_part(arena *memory, const figure *whole, body_counts first, body_counts end)
 {
-    figure own = {whole->body, whole->faces, whole->edges, first, end, .box = box3_empty()};
-    own.edge_tree = tree_over(memory, &own, 1);
-    own.face_tree = tree_over(memory, &own, 2);
+    figure shape = {whole->body, whole->faces, whole->edges, first, end, .box = box3_empty()};
+    shape.edge_tree = tree_over(memory, &shape, 1);
+    shape.face_tree = tree_over(memory, &shape, 2);
     for (uint32_t i = first.at[0]; i < end.at[0]; i++)
-        own.box = box3_with(own.box, own.body->vertices.items[i].point);
-    return own;
+        shape.box = box3_with(shape.box, shape.body->vertices.items[i].point);
+    return shape;
 }
 
 figure figure_make(job *work, const body *solid)
 {
-    figure own = {.body = solid,
-                  .faces = NEW_ARRAY(work->keep, face_region, solid->faces.count),
-                  .edges = NEW_ARRAY(work->keep, element, solid->edges.count)};
-    job_for_each(work, solid->faces.count, prepare_face, &own);
-    job_for_each(work, solid->edges.count, prepare_edge, &own);
-    return figure_part(work->keep, &own, own.first, counts_of(solid));
+    figure shape = {.body = solid,
+                    .faces = NEW_ARRAY(work->keep, face_region, solid->faces.count),
+                    .edges = NEW_ARRAY(work->keep, element, solid->edges.count)};
+    job_for_each(work, solid->faces.count, prepare_face, &shape);
+    job_for_each(work, solid->edges.count, prepare_edge, &shape);
+    return figure_part(work->keep, &shape, shape.first, counts_of(solid));
 }
 
 double default_tolerance(box3 first, box3 second)
@@ -62,8 +62,10 @@ double default_tolerance(box3 first, box3 second)
     double smaller = lesser(box3_diagonal(first), box3_diagonal(second)),
            larger = greater(box3_diagonal(first), box3_diagonal(second));
     box3 all = box3_with(box3_union(first, second), v3(0, 0, 0));
-    double size = smaller > 0 ? greater(smaller, NEARLY_COINCIDENT_SHARE * larger) : larger > 0 ? larger : 1;
-    return greater(COINCIDENT_SHARE * size, ROUNDING_SHARE * box3_diagonal(all));
+    double size = smaller > 0  ? greater(smaller, NEARLY_COINCIDENT_FRACTION * larger)
+                  : larger > 0 ? larger
+                               : 1;
+    return greater(COINCIDENT_FRACTION * size, ROUNDING_FRACTION * box3_diagonal(all));
 }
 
 vec3 skew_direction(int number)
@@ -91,15 +93,15 @@ ray_hit_array figure_cast_ray(arena *memory, const figure *target, vec3 origin, 
         element_of_curve(memory, curve_whole(curve_conic(memory, CURVE_LINE, origin, direction, v3(0, 0, 0),
                                                          greater(middle - half, 0), middle + half)));
     FOR_EACH_NEAR_CELL (i, &target->face_tree, &ray.cells.items[0], tolerance) {
-        const face_region *own = &target->faces[i];
-        contact_array met = find_contacts(memory, &ray, &own->patch, tolerance);
+        const face_region *region = &target->faces[i];
+        contact_array met = find_contacts(memory, &ray, &region->patch, tolerance);
         for (const contact *at = met.items; at < met.items + met.count; at++) {
-            spot place = element_at(&own->patch, region_unwrap(own, at->at.uv));
-            containment found = region_classify(own, &place, tolerance + 2 * own->tolerance);
+            spot place = element_at(&region->patch, region_unwrap(region, at->at.uv));
+            containment found = region_classify(region, &place, tolerance + 2 * region->tolerance);
             if (found != OUTSIDE)
                 PUSH(memory, hits,
                      (ray_hit){at->at.t, i, place, at->kind, found == ON_BOUNDARY,
-                               found == INSIDE || region_classify(own, &place, tolerance) != OUTSIDE});
+                               found == INSIDE || region_classify(region, &place, tolerance) != OUTSIDE});
         }
     }
     SORT(hits, compare_hits);
@@ -112,7 +114,7 @@ bool figure_encloses(arena *scratch, const figure *target, vec3 point)
     if (!box3_overlap(target->box, (box3){point, point}))
         return false;
     const body *solid = target->body;
-    double tolerance = CLASSIFYING_SHARE * box3_diagonal(target->box);
+    double tolerance = CLASSIFYING_FRACTION * box3_diagonal(target->box);
     int clear[2] = {0, 0}, doubtful[2] = {0, 0};
     for (int i = 0; i < MOST_RAYS && clear[0] < AGREEING_RAYS && clear[1] < AGREEING_RAYS; i++) {
         arena_mark mark = arena_save(scratch);

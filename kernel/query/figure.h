@@ -35,8 +35,9 @@ double default_tolerance(box3 first, box3 second);
 /* Unit vectors that are spread over all directions and line up with no design. */
 vec3 skew_direction(int number);
 
-/* The tolerance, as a share of the figure's size, of rays that tell which side of faces something is on. */
-#define CLASSIFYING_SHARE 1e-9
+/* The tolerance, as a fraction of the figure's size, of rays that tell which side of faces something is on.
+ */
+#define CLASSIFYING_FRACTION 1e-9
 
 typedef struct ray_hit {
     double distance;

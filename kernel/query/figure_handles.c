@@ -39,9 +39,10 @@ void figure_index_bodies(job *work, ik_figure *result)
 {
     result->whole = figure_make(work, &result->body);
     body_counts first = {{0}};
-    for (figure_body *own = result->bodies.items; own < result->bodies.items + result->bodies.count; own++) {
-        own->figure = figure_part(work->keep, &result->whole, first, own->figure.end);
-        first = own->figure.end;
+    for (figure_body *member = result->bodies.items; member < result->bodies.items + result->bodies.count;
+         member++) {
+        member->figure = figure_part(work->keep, &result->whole, first, member->figure.end);
+        first = member->figure.end;
     }
     for (const edge *line = result->body.edges.items;
          line < result->body.edges.items + result->body.edges.count; line++)
@@ -76,19 +77,21 @@ static void fill_mesh(job *work, ik_figure *result, const void *data)
 {
     const ik_mesh *mesh = data;
     ARRAY(box3) boxes = {0};
-    for (const mesh_body *own = mesh->bodies.items; own < mesh->bodies.items + mesh->bodies.count; own++) {
+    for (const mesh_body *member = mesh->bodies.items; member < mesh->bodies.items + mesh->bodies.count;
+         member++) {
         uint32_t number =
             PUSH(work->keep, result->bodies,
-                 (figure_body){.name = arena_copy_text(work->keep, own->name, strlen(own->name))});
-        bool is_mirrored = transform_determinant(&own->placement) < 0;
-        RESERVE(work->keep, result->facets, own->shape->triangle_count);
-        for (uint32_t i = 0; i < own->shape->triangle_count; i++) {
-            facet placed = {.entity = own->shape->entities ? own->shape->entities[i] : 0, .body = number};
+                 (figure_body){.name = arena_copy_text(work->keep, member->name, strlen(member->name))});
+        bool is_mirrored = transform_determinant(&member->placement) < 0;
+        RESERVE(work->keep, result->facets, member->shape->triangle_count);
+        for (uint32_t i = 0; i < member->shape->triangle_count; i++) {
+            facet placed = {.entity = member->shape->entities ? member->shape->entities[i] : 0,
+                            .body = number};
             box3 box = box3_empty();
             for (int k = 0; k < 3; k++) {
                 placed.corners[k] = transform_point(
-                    &own->placement,
-                    own->shape->points[own->shape->triangles[i].corners[is_mirrored ? 2 - k : k]]);
+                    &member->placement,
+                    member->shape->points[member->shape->triangles[i].corners[is_mirrored ? 2 - k : k]]);
                 box = box3_with(box, placed.corners[k]);
             }
             PUSH(work->keep, result->facets, placed);

@@ -6,16 +6,17 @@
 #include "kernel/geometry/poles.h"
 
 /* Radians that a step may turn, and that it aims for. */
-#define WIDEST_TURN 0.35
+#define WIDEST_STEP_TURN 0.35
 #define PLANNED_TURN 0.2
-/* A step covers at most this many strides of a patch, and leaves its bounds by at most this share of them. */
+/* A step covers at most this many strides of a patch, and leaves its bounds by at most this fraction of them.
+ */
 #define LONGEST_STRIDES 0.75
-#define OVERSHOOT_SHARE 0.02
+#define BOUNDS_OVERSHOOT_FRACTION 0.02
 /* In tolerances: the step at which a track gives up, and the distance at which a seed is on a known track. */
 #define SHORTEST_STEP 2
 #define SAME_TRACK_DISTANCE 4
 
-enum { MOST_STATIONS = 20000, MOST_TRACKS = 2000 };
+enum { MOST_SAMPLES = 20000, MOST_TRACKS = 2000 };
 
 void add_pole_stops(marcher *m)
 {
@@ -24,11 +25,11 @@ void add_pole_stops(marcher *m)
         const element *other = m->patches[!side];
         for (uint32_t i = 0; i < poles.count; i++)
             if (!other || element_locate(other, poles.items[i].point, m->tolerance, &(spot){0}))
-                PUSH(m->memory, m->stops, (station){.point = poles.items[i].point});
+                PUSH(m->memory, m->stops, (track_sample){.point = poles.items[i].point});
     }
 }
 
-bool is_within_bounds(const marcher *m, const station *at)
+bool is_within_bounds(const marcher *m, const track_sample *at)
 {
     for (int side = 0; side < 2 && m->patches[side]; side++) {
         vec2 held = element_clamp(m->patches[side], at->uv[side]);
@@ -38,7 +39,7 @@ bool is_within_bounds(const marcher *m, const station *at)
     return true;
 }
 
-static double longest_step(const marcher *m, const station *from)
+static double longest_step(const marcher *m, const track_sample *from)
 {
     double longest = INFINITY;
     for (int side = 0; side < 2 && m->patches[side]; side++) {
@@ -50,68 +51,70 @@ static double longest_step(const marcher *m, const station *from)
             double ahead = rate.at[axis] > 0 ? patch->bounds.high.at[axis] - at.uv.at[axis]
                                              : at.uv.at[axis] - patch->bounds.low.at[axis];
             if (!patch->wraps[axis])
-                room = lesser(room, ahead + OVERSHOOT_SHARE * box2_extent(patch->bounds, axis));
+                room = lesser(room, ahead + BOUNDS_OVERSHOOT_FRACTION * box2_extent(patch->bounds, axis));
             longest = lesser(room / fabs(rate.at[axis]), longest);
         }
     }
     return longest;
 }
 
-static bool lies_ahead(const station *from, vec3 point, double step)
+static bool lies_ahead(const track_sample *from, vec3 point, double step)
 {
     vec3 offset = v3_sub(point, from->point);
     return v3_length(offset) <= step * (1 + PLANNED_TURN) &&
-           v3_dot(offset, from->tangent) > cos(WIDEST_TURN / 2) * v3_length(offset);
+           v3_dot(offset, from->tangent) > cos(WIDEST_STEP_TURN / 2) * v3_length(offset);
 }
 
 /* `sense` is -1 for a march against the tangents that settling gives. */
-static bool settle_ahead(const marcher *m, const station *from, vec3 aim, double sense, station *next)
+static bool settle_ahead(const marcher *m, const track_sample *from, vec3 aim, double sense,
+                         track_sample *next)
 {
     *next = *from;
     next->tangent = v3_scale(from->tangent, sense);
     if (!m->settle(m, next, aim, from->tangent))
         return false;
     next->tangent = v3_scale(next->tangent, sense);
-    return v3_dot(next->tangent, from->tangent) > cos(WIDEST_TURN) && lies_ahead(from, next->point, INFINITY);
+    return v3_dot(next->tangent, from->tangent) > cos(WIDEST_STEP_TURN) &&
+           lies_ahead(from, next->point, INFINITY);
 }
 
-static const station *stop_ahead(const marcher *m, const station *from, double step)
+static const track_sample *stop_ahead(const marcher *m, const track_sample *from, double step)
 {
-    for (const station *stop = m->stops.items; stop < m->stops.items + m->stops.count; stop++)
+    for (const track_sample *stop = m->stops.items; stop < m->stops.items + m->stops.count; stop++)
         if (lies_ahead(from, stop->point, step))
             return stop;
     return NULL;
 }
 
-static bool comes_round(const marcher *m, const station *from, const station *start, double step,
-                        double sense, station *next)
+static bool comes_round(const marcher *m, const track_sample *from, const track_sample *start, double step,
+                        double sense, track_sample *next)
 {
     return lies_ahead(from, start->point, step) && settle_ahead(m, from, start->point, sense, next) &&
            v3_distance(next->point, start->point) * start->steepness <= m->tolerance;
 }
 
-/* Goes on from the only station. True if it comes back there. */
-static bool march(const marcher *m, station_array *stations, double sense)
+/* Goes on from the only sample. True if it comes back there. */
+static bool march(const marcher *m, track_sample_array *samples, double sense)
 {
-    station start = stations->items[0], at = start, next;
+    track_sample start = samples->items[0], at = start, next;
     double step = longest_step(m, &at) / 2;
-    while (stations->count < MOST_STATIONS && step > SHORTEST_STEP * m->tolerance && isfinite(step)) {
-        const station *stop = stop_ahead(m, &at, step);
-        if (stations->count > 2 && comes_round(m, &at, &start, step, sense, &next) &&
+    while (samples->count < MOST_SAMPLES && step > SHORTEST_STEP * m->tolerance && isfinite(step)) {
+        const track_sample *stop = stop_ahead(m, &at, step);
+        if (samples->count > 2 && comes_round(m, &at, &start, step, sense, &next) &&
             (!stop || v3_distance(stop->point, at.point) > v3_distance(start.point, at.point))) {
             next.point = start.point;
-            PUSH(m->memory, *stations, next);
+            PUSH(m->memory, *samples, next);
             return true;
         }
         if (stop) {
-            PUSH(m->memory, *stations, (station){.point = stop->point, .uv = {at.uv[0], at.uv[1]}});
+            PUSH(m->memory, *samples, (track_sample){.point = stop->point, .uv = {at.uv[0], at.uv[1]}});
             break;
         }
         if (!settle_ahead(m, &at, v3_add_scaled(at.point, at.tangent, step), sense, &next)) {
             step /= 2;
             continue;
         }
-        PUSH(m->memory, *stations, next);
+        PUSH(m->memory, *samples, next);
         if (!is_within_bounds(m, &next))
             break;
         step = lesser(step * lesser(PLANNED_TURN / v3_angle(at.tangent, next.tangent), 2),
@@ -121,13 +124,13 @@ static bool march(const marcher *m, station_array *stations, double sense)
     return false;
 }
 
-static station turned_round(station at)
+static track_sample turned_round(track_sample at)
 {
     at.tangent = v3_scale(at.tangent, -1);
     return at;
 }
 
-void follow_track(marcher *m, station seed)
+void follow_track(marcher *m, track_sample seed)
 {
     if (!is_within_bounds(m, &seed) || m->tracks.count == MOST_TRACKS)
         return;
@@ -135,20 +138,20 @@ void follow_track(marcher *m, station seed)
         if (distance_to_track(known, seed.point) * seed.steepness <=
             SAME_TRACK_DISTANCE * m->accuracy + 2 * known->error)
             return;
-    station_array ahead = {0}, behind = {0};
+    track_sample_array ahead = {0}, behind = {0};
     PUSH(m->memory, ahead, seed);
     track path = {0};
     if (march(m, &ahead, 1)) {
-        path.stations = ahead;
+        path.samples = ahead;
     } else {
         PUSH(m->memory, behind, turned_round(seed));
         march(m, &behind, -1);
         for (uint32_t i = behind.count; i-- > 1;)
-            PUSH(m->memory, path.stations, turned_round(behind.items[i]));
+            PUSH(m->memory, path.samples, turned_round(behind.items[i]));
         for (uint32_t i = 0; i < ahead.count; i++)
-            PUSH(m->memory, path.stations, ahead.items[i]);
+            PUSH(m->memory, path.samples, ahead.items[i]);
     }
-    if (path.stations.count < 2)
+    if (path.samples.count < 2)
         return;
     fit_track(m, &path);
     PUSH(m->memory, m->tracks, path);

@@ -3,45 +3,45 @@
 
 #include "kernel/query/element.h"
 
-typedef struct station {
+typedef struct track_sample {
     vec3 point, tangent;
     vec2 uv[2];
     double steepness; /* how fast the condition fails beside the curve, 0..1; 0 where it has no direction */
-} station;
+} track_sample;
 
-typedef ARRAY(station) station_array;
+typedef ARRAY(track_sample) track_sample_array;
 
 typedef struct marcher marcher;
 
-/* Moves a station onto the curve, in the plane through `aim` that is normal to `across`, or by the shortest
+/* Moves a sample onto the curve, in the plane through `aim` that is normal to `across`, or by the shortest
  * way if that is zero. The tangent comes out turned the same way all along a branch, or else as it went in.
  */
-typedef bool station_settler(const marcher *m, station *at, vec3 aim, vec3 across);
+typedef bool sample_settler(const marcher *m, track_sample *at, vec3 aim, vec3 across);
 
 typedef struct track {
-    station_array stations;
+    track_sample_array samples;
     const curve *curve; /* a line, a circle or a cubic spline; null if the track has no length */
-    double *parameters; /* of the stations, on a spline */
+    double *parameters; /* of the samples, on a spline */
     double error;       /* the worst that was seen */
 } track;
 
 struct marcher {
     arena *memory;
     const element *patches[2]; /* the second may be null */
-    station_settler *settle;
-    vec3 view;           /* for silhouettes */
-    double tolerance;    /* what is this near is the same */
-    double accuracy;     /* of the curves */
-    station_array stops; /* branch points and poles, where curves end */
+    sample_settler *settle;
+    vec3 view;                /* for silhouettes */
+    double tolerance;         /* what is this near is the same */
+    double accuracy;          /* of the curves */
+    track_sample_array stops; /* branch points and poles, where curves end */
     ARRAY(track) tracks;
 };
 
 /* Adds the poles of the patches that the curves may run into. */
 void add_pole_stops(marcher *m);
-bool is_within_bounds(const marcher *m, const station *at);
-/* Adds the track through a settled station, unless it is known. */
-void follow_track(marcher *m, station seed);
+bool is_within_bounds(const marcher *m, const track_sample *at);
+/* Adds the track through a settled sample, unless it is known. */
+void follow_track(marcher *m, track_sample seed);
 
-/* track_curve.c: adds stations until the curve through them is accurate, and makes it. */
+/* track_curve.c: adds samples until the curve through them is accurate, and makes it. */
 void fit_track(const marcher *m, track *path);
 double distance_to_track(const track *path, vec3 point);

@@ -11,9 +11,9 @@ enum { FEWEST_SAMPLES = 16, SAMPLES_ACROSS = 128, BISECTIONS = 30, MOST_SITES = 
 /* Answers of a query on the target alone become those of the subject's member on the target. */
 static void give_to_target(query *q, uint32_t first, int32_t entity)
 {
-    for (answer *own = q->result->items.items + first; own < q->result->items.items + q->result->items.count;
-         own++) {
-        ik_answer *facts = &own->facts;
+    for (answer *this_answer = q->result->items.items + first;
+         this_answer < q->result->items.items + q->result->items.count; this_answer++) {
+        ik_answer *facts = &this_answer->facts;
         for (int k = 0; k < 3; k++) {
             facts->points[1][k] = facts->points[0][k];
             facts->normals[1][k] = facts->normals[0][k];
@@ -26,10 +26,10 @@ static void give_to_target(query *q, uint32_t first, int32_t entity)
     }
 }
 
-static void project_point(query *q, const vertex *own, double reach)
+static void project_point(query *q, const vertex *this_vertex, double reach)
 {
     ik_answers hits = {0};
-    query ray = {q->work,      {q->figures[1]}, 0,    v3_add_scaled(own->point, q->direction, -reach),
+    query ray = {q->work,      {q->figures[1]}, 0,    v3_add_scaled(this_vertex->point, q->direction, -reach),
                  q->direction, q->tolerance,    &hits};
     uint32_t first = q->result->items.count;
     find_ray_hits(&ray);
@@ -37,7 +37,7 @@ static void project_point(query *q, const vertex *own, double reach)
         hits.items.items[i].facts.value -= reach;
         PUSH(q->work->keep, q->result->items, hits.items.items[i]);
     }
-    give_to_target(q, first, own->attributes->source.entity);
+    give_to_target(q, first, this_vertex->attributes->source.entity);
 }
 
 static void project_smooth_span(query *q, curve_span span, const attributes *origin, double reach)
@@ -97,13 +97,13 @@ static spot normal_foot(const element *patch, vec3 point, vec2 seed)
 
 static bool is_nearest_foot(const query *q, vec3 point, figure_place *at, double least)
 {
-    const face_region *own = &q->figures[1]->whole.faces[at->index];
-    at->at = normal_foot(&own->patch, point, at->at.uv);
+    const face_region *region = &q->figures[1]->whole.faces[at->index];
+    at->at = normal_foot(&region->patch, point, at->at.uv);
     vec3 offset = v3_sub(point, at->at.point);
     return v3_length(offset) <= least + q->tolerance / SAMPLES_ACROSS &&
            v3_length(v3_cross(offset, outward_normal(&q->figures[1]->body, at->index,
-                                                     region_unwrap(own, at->at.uv)))) <= q->tolerance &&
-           region_classify(own, &at->at, q->tolerance) != OUTSIDE;
+                                                     region_unwrap(region, at->at.uv)))) <= q->tolerance &&
+           region_classify(region, &at->at, q->tolerance) != OUTSIDE;
 }
 
 /* Where a point drops, trying `hint` first; NO_PLACE if its nearest point is on an edge and not under it. */
@@ -118,11 +118,11 @@ static figure_place drop_point(const query *q, vec3 point, figure_place hint, bo
         return hint;
     box3 near = box3_grown((box3){nearest.places[0].at.point, nearest.places[0].at.point}, q->tolerance);
     FOR_EACH_OVERLAP (i, &target->face_tree, &near) {
-        figure_place own = {.dimension = 2, .index = i};
+        figure_place this_place = {.dimension = 2, .index = i};
         if (element_locate(&target->faces[i].patch, nearest.places[0].at.point,
-                           q->tolerance + target->faces[i].tolerance, &own.at) &&
-            is_nearest_foot(q, point, &own, nearest.distance))
-            return own;
+                           q->tolerance + target->faces[i].tolerance, &this_place.at) &&
+            is_nearest_foot(q, point, &this_place, nearest.distance))
+            return this_place;
     }
     *follows_hint = hint.index == NONE;
     return NO_PLACE;
@@ -151,7 +151,7 @@ static void add_run(query *q, uint32_t edge_index, dropped_run *run)
     if (foot.index == NONE || run->sites.count < 2)
         return;
     run->patch = &q->figures[1]->whole.faces[foot.index].patch;
-    double error = 0, from = run->sites.items[0], to = LAST(run->sites), t = lerp(from, to, TESTED_SHARE);
+    double error = 0, from = run->sites.items[0], to = LAST(run->sites), t = lerp(from, to, TESTED_FRACTION);
     nurbs_curve spline = fit_curve(
         scratch, &(curve_fit){dropped_point, NULL, run, q->tolerance / 2, MOST_SITES}, run->sites, &error);
     curve_span span = curve_whole(curve_nurbs(scratch, spline, from, to));
@@ -219,8 +219,8 @@ void drop_onto_faces(query *q)
             subject->vertices.items[i].attributes ? drop_point(q, point, NO_PLACE, &(bool){false}) : NO_PLACE;
         if (foot.index == NONE)
             continue;
-        answer *own =
+        answer *this_answer =
             add_answer(q, IK_RELATION_PLAIN, (figure_place[]){{0, i, {.point = foot.at.point}}, foot});
-        own->facts.value = v3_distance(point, foot.at.point);
+        this_answer->facts.value = v3_distance(point, foot.at.point);
     }
 }

@@ -73,9 +73,11 @@ static void add_extrema(query *q)
     extremum_array found =
         find_extrema(q->work->scratch, (const figure *[]){&q->figures[0]->whole, &q->figures[1]->whole},
                      (extremum_kind)q->kind, q->tolerance);
-    for (const extremum *own = found.items; own < found.items + found.count; own++)
-        add_answer(q, own->is_isolated ? IK_RELATION_PLAIN : IK_RELATION_COINCIDENT, own->places)
-            ->facts.value = own->distance;
+    for (const extremum *this_extremum = found.items; this_extremum < found.items + found.count;
+         this_extremum++)
+        add_answer(q, this_extremum->is_isolated ? IK_RELATION_PLAIN : IK_RELATION_COINCIDENT,
+                   this_extremum->places)
+            ->facts.value = this_extremum->distance;
 }
 
 ik_status ik_find_extrema(const ik_context *context, ik_extremum kind, const ik_figure *first,
@@ -158,46 +160,47 @@ typedef struct curvature_call {
     ik_curvature result;
 } curvature_call;
 
-static void measure_face_curvature(const figure *own, figure_place at, ik_curvature *result)
+static void measure_face_curvature(const figure *this_figure, figure_place at, ik_curvature *result)
 {
-    const face *under = &own->body->faces.items[at.index];
+    const face *under = &this_figure->body->faces.items[at.index];
     /* At a pole the parameters say nothing of the shape, but just beside it they do. */
     vec2 middle = v2_lerp(under->bounds.low, under->bounds.high, 0.5), uv = at.at.uv;
     double speeds[2] = {v3_length(at.at.by[0]) * box2_extent(under->bounds, 0),
                         v3_length(at.at.by[1]) * box2_extent(under->bounds, 1)};
-    if (lesser(speeds[0], speeds[1]) < NEARLY_COINCIDENT_SHARE * greater(speeds[0], speeds[1]))
-        uv = v2_lerp(uv, middle, NEARLY_COINCIDENT_SHARE);
-    transform frame = transform_frame(at.at.point, outward_normal(own->body, at.index, uv), v3(0, 0, 0));
+    if (lesser(speeds[0], speeds[1]) < NEARLY_COINCIDENT_FRACTION * greater(speeds[0], speeds[1]))
+        uv = v2_lerp(uv, middle, NEARLY_COINCIDENT_FRACTION);
+    transform frame =
+        transform_frame(at.at.point, outward_normal(this_figure->body, at.index, uv), v3(0, 0, 0));
     principal_bending shape =
         bending_principal(surface_bending(under->surface, under->bounds, uv, &frame), &frame);
-    put_vector(result->normal, outward_normal(own->body, at.index, at.at.uv));
+    put_vector(result->normal, outward_normal(this_figure->body, at.index, at.at.uv));
     for (int k = 0; k < 2; k++) {
         result->curvatures[k] = shape.curvatures[k];
         put_vector(result->directions[k], shape.directions[k]);
     }
-    result->entity = face_source(own->body, at.index).entity;
+    result->entity = face_source(this_figure->body, at.index).entity;
 }
 
 static void measure_curvature(job *work, void *data)
 {
     curvature_call *call = data;
-    const figure *own = &call->target->whole;
-    extremum nearest = nearest_to_point(work->scratch, own, call->point, INFINITY);
+    const figure *shape = &call->target->whole;
+    extremum nearest = nearest_to_point(work->scratch, shape, call->point, INFINITY);
     figure_place at = nearest.places[0];
     if (!isfinite(nearest.distance) || at.dimension == 0)
         job_fail(work, IK_ERROR_EMPTY, "no-curvature", NOWHERE,
                  "the nearest part of the figure is no curve or face");
     put_vector(call->result.point, at.at.point);
-    const edge *line = at.dimension == 1 ? &own->body->edges.items[at.index] : NULL;
+    const edge *line = at.dimension == 1 ? &shape->body->edges.items[at.index] : NULL;
     if (line && line->coedge != NONE) {
-        at = (figure_place){2, coedge_face(own->body, line->coedge), at.at};
-        at.at =
-            element_at(&own->faces[at.index].patch, trim_at(&own->body->coedges.items[line->coedge].trim,
-                                                            own->faces[at.index].patch.surface, at.at.uv.u)
-                                                        .uv);
+        at = (figure_place){2, coedge_face(shape->body, line->coedge), at.at};
+        at.at = element_at(&shape->faces[at.index].patch,
+                           trim_at(&shape->body->coedges.items[line->coedge].trim,
+                                   shape->faces[at.index].patch.surface, at.at.uv.u)
+                               .uv);
     }
     if (at.dimension == 2) {
-        measure_face_curvature(own, at, &call->result);
+        measure_face_curvature(shape, at, &call->result);
         return;
     }
     vec3 bend = curve_curvature(line->span, at.at.uv.u);

@@ -4,7 +4,7 @@
 #include "kernel/query/answers.h"
 
 /* Hits are one within this many tolerances. */
-#define SAME_PLACE 4
+#define SAME_HIT 4
 
 static ik_relation passage(vec3 normal, vec3 direction)
 {
@@ -26,22 +26,23 @@ static void hit_faces(query *q)
             hit->kind == CONTACT_TANGENT
                 ? IK_RELATION_TANGENT
                 : passage(outward_normal(target->body, hit->face, hit->at.uv), q->direction);
-        answer *own = add_answer(q, relation, (figure_place[]){{2, hit->face, hit->at}, NO_PLACE});
-        own->facts.value = hit->distance;
-        own->facts.error = hit->is_on_edge ? target->faces[hit->face].tolerance : 0;
+        answer *this_answer = add_answer(q, relation, (figure_place[]){{2, hit->face, hit->at}, NO_PLACE});
+        this_answer->facts.value = hit->distance;
+        this_answer->facts.error = hit->is_on_edge ? target->faces[hit->face].tolerance : 0;
     }
 }
 
 /* Moeller and Trumbore's test. */
-static void hit_facet(query *q, const facet *own)
+static void hit_facet(query *q, const facet *this_facet)
 {
-    vec3 first = v3_sub(own->corners[1], own->corners[0]), second = v3_sub(own->corners[2], own->corners[0]);
-    vec3 normal = v3_cross(first, second), offset = v3_sub(q->point, own->corners[0]),
+    vec3 first = v3_sub(this_facet->corners[1], this_facet->corners[0]),
+         second = v3_sub(this_facet->corners[2], this_facet->corners[0]);
+    vec3 normal = v3_cross(first, second), offset = v3_sub(q->point, this_facet->corners[0]),
          swing = v3_cross(offset, q->direction);
     double rise = -v3_dot(q->direction, normal), distance = v3_dot(offset, normal) / rise;
     vec2 uv = v2(v3_dot(second, swing) / rise, -v3_dot(first, swing) / rise);
-    if (!(fabs(rise) > ROUNDING_SHARE * v3_length(normal)) || distance < -q->tolerance ||
-        lesser(lesser(uv.u, uv.v), 1 - uv.u - uv.v) < -ROUNDING_SHARE)
+    if (!(fabs(rise) > ROUNDING_FRACTION * v3_length(normal)) || distance < -q->tolerance ||
+        lesser(lesser(uv.u, uv.v), 1 - uv.u - uv.v) < -ROUNDING_FRACTION)
         return;
     ik_answer *facts =
         &add_answer(q, passage(normal, q->direction), (figure_place[]){NO_PLACE, NO_PLACE})->facts;
@@ -49,8 +50,8 @@ static void hit_facet(query *q, const facet *own)
     put_vector(facts->normals[0], v3_unit(normal));
     facts->uv[0][0] = uv.u;
     facts->uv[0][1] = uv.v;
-    facts->entities[0] = own->entity;
-    facts->bodies[0] = own->body;
+    facts->entities[0] = this_facet->entity;
+    facts->bodies[0] = this_facet->body;
     facts->value = greater(distance, 0);
 }
 
@@ -87,14 +88,14 @@ void find_ray_hits(query *q)
     answer *hits = q->result->items.items;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < q->result->items.count; i++) {
-        const ik_answer *own = &hits[i].facts;
+        const ik_answer *found = &hits[i].facts;
         ik_answer *same = NULL;
         for (uint32_t k = kept;
-             k-- && own->value - hits[k].facts.value <= SAME_PLACE * (q->tolerance + own->error);)
-            same = hits[k].facts.bodies[0] == own->bodies[0] ? &hits[k].facts : same;
+             k-- && found->value - hits[k].facts.value <= SAME_HIT * (q->tolerance + found->error);)
+            same = hits[k].facts.bodies[0] == found->bodies[0] ? &hits[k].facts : same;
         if (!same)
             hits[kept++] = hits[i];
-        else if (same->relation != own->relation)
+        else if (same->relation != found->relation)
             same->relation = IK_RELATION_TANGENT;
     }
     q->result->items.count = kept;

@@ -36,7 +36,8 @@ static void choose_unknowns(newton_system *s, const element *const shapes[2], co
                at = spots[side].uv.at[axis];
         bool is_held = !shape->wraps[axis] && ((at <= shape->bounds.low.at[axis] && sense * slope > 0) ||
                                                (at >= shape->bounds.high.at[axis] && sense * slope < 0));
-        if (!is_held && speed * box2_extent(shape->bounds, axis) > ROUNDING_SHARE * box3_diagonal(shape->box))
+        if (!is_held &&
+            speed * box2_extent(shape->bounds, axis) > ROUNDING_FRACTION * box3_diagonal(shape->box))
             s->unknowns[s->count++] = (unknown){side, axis, speed, slope / speed};
     }
 }
@@ -47,19 +48,19 @@ static void fill_hessian(newton_system *s, const element *const shapes[2], const
         const unknown *moved = &s->unknowns[j];
         const element *shape = shapes[moved->side];
         vec2 uv = spots[moved->side].uv;
-        double step = PARAMETER_STEP_SHARE * shape->stride.at[moved->axis];
+        double step = PARAMETER_STEP_FRACTION * shape->stride.at[moved->axis];
         step = uv.at[moved->axis] + step > shape->bounds.high.at[moved->axis] ? -step : step;
         uv.at[moved->axis] += step;
         spot beside = element_at(shape, uv);
         vec3 away = v3_sub(spots[moved->side].point, spots[!moved->side].point);
         for (int i = 0; i <= j; i++) {
-            const unknown *own = &s->unknowns[i];
-            vec3 along = spots[own->side].by[own->axis];
+            const unknown *this_unknown = &s->unknowns[i];
+            vec3 along = spots[this_unknown->side].by[this_unknown->axis];
             double value = v3_dot(along, spots[moved->side].by[moved->axis]);
-            value = own->side == moved->side
-                        ? value + v3_dot(away, v3_sub(beside.by[own->axis], along)) / step
+            value = this_unknown->side == moved->side
+                        ? value + v3_dot(away, v3_sub(beside.by[this_unknown->axis], along)) / step
                         : -value;
-            s->hessian[i][j] = s->hessian[j][i] = value / (own->speed * moved->speed);
+            s->hessian[i][j] = s->hessian[j][i] = value / (this_unknown->speed * moved->speed);
             s->vectors[i][j] = s->vectors[j][i] = i == j;
         }
     }
@@ -120,28 +121,28 @@ static double newton_step(const newton_system *s, double sense, double negligibl
 bool settle_extremum(const element *const shapes[2], double sense, spot spots[2], bool *is_isolated)
 {
     double size = box3_diagonal(box3_union(shapes[0]->box, shapes[1]->box)),
-           negligible = ROUNDING_SHARE * size;
+           negligible = ROUNDING_FRACTION * size;
     for (int i = 0; i < MOST_STEPS; i++) {
         newton_system s;
         vec2 steps[2] = {v2(0, 0), v2(0, 0)};
         choose_unknowns(&s, shapes, spots, sense);
         fill_hessian(&s, shapes, spots);
         diagonalise(&s);
-        double length = newton_step(&s, sense, negligible, steps, is_isolated), share = 1;
+        double length = newton_step(&s, sense, negligible, steps, is_isolated), fraction = 1;
         if (!(length > negligible))
             return length <= negligible;
         for (int k = 0; k < MOST; k++)
-            share = lesser(shapes[k / 2]->stride.at[k % 2] / fabs(steps[k / 2].at[k % 2]), share);
+            fraction = lesser(shapes[k / 2]->stride.at[k % 2] / fabs(steps[k / 2].at[k % 2]), fraction);
         double distance = v3_distance(spots[0].point, spots[1].point);
         spot next[2];
-        for (int k = 0;; k++, share /= 4) {
+        for (int k = 0;; k++, fraction /= 4) {
             if (k == MOST_SHORTENINGS)
                 return true;
             for (int side = 0; side < 2; side++)
                 next[side] = element_at(
                     shapes[side],
                     element_clamp(shapes[side],
-                                  v2_lerp(spots[side].uv, v2_add(spots[side].uv, steps[side]), share)));
+                                  v2_lerp(spots[side].uv, v2_add(spots[side].uv, steps[side]), fraction)));
             if (sense * (v3_distance(next[0].point, next[1].point) - distance) <= square(FLAT) * size)
                 break;
         }

@@ -24,7 +24,7 @@ static vec3 facing_gradient(const marcher *m, const spot *at)
     vec2 slopes;
     for (int axis = 0; axis < 2; axis++) {
         /* Beyond the smooth part the normal stands still, so the slope is taken just inside. */
-        double step = PARAMETER_STEP_SHARE * box2_extent(m->patches[0]->bounds, axis);
+        double step = PARAMETER_STEP_FRACTION * box2_extent(m->patches[0]->bounds, axis);
         vec2 before = box2_clamp(m->patches[0]->smooth, at->uv), after = before;
         before.at[axis] = greater(before.at[axis] - step, m->patches[0]->smooth.low.at[axis]);
         after.at[axis] = lesser(after.at[axis] + step, m->patches[0]->smooth.high.at[axis]);
@@ -35,22 +35,22 @@ static vec3 facing_gradient(const marcher *m, const spot *at)
     return v3_scale(v3_cross(turned, normal), 1 / v3_dot(normal, normal));
 }
 
-static bool settle_on_silhouette(const marcher *m, station *own, vec3 aim, vec3 across)
+static bool settle_on_silhouette(const marcher *m, track_sample *this_station, vec3 aim, vec3 across)
 {
     for (int i = 0; i < MOST_STEPS; i++) {
-        spot at = element_at(m->patches[0], own->uv[0]);
+        spot at = element_at(m->patches[0], this_station->uv[0]);
         vec3 gradient = facing_gradient(m, &at), normal = spot_normal(&at);
         vec3 move = v3_scale(gradient, -v3_dot(normal, m->view) / v3_dot(gradient, gradient));
-        own->tangent = v3_unit(v3_cross(normal, gradient));
+        this_station->tangent = v3_unit(v3_cross(normal, gradient));
         if (v3_dot(across, across) > 0)
-            move = v3_add_scaled(move, own->tangent,
+            move = v3_add_scaled(move, this_station->tangent,
                                  v3_dot(v3_sub(aim, v3_add(at.point, move)), across) /
-                                     v3_dot(own->tangent, across));
+                                     v3_dot(this_station->tangent, across));
         if (!(v3_length(move) < box3_diagonal(m->patches[0]->box)))
             return false;
-        own->uv[0] = v2_add(own->uv[0], parameter_change(at.by, move));
-        own->point = v3_add(at.point, move);
-        own->steepness = 1;
+        this_station->uv[0] = v2_add(this_station->uv[0], parameter_change(at.by, move));
+        this_station->point = v3_add(at.point, move);
+        this_station->steepness = 1;
         if (v3_length(move) <= m->accuracy / 4)
             return true;
     }
@@ -58,11 +58,11 @@ static bool settle_on_silhouette(const marcher *m, station *own, vec3 aim, vec3 
 }
 
 /* From each side and each half diagonal of the cell along which the face turns away. */
-static void seed_cell(marcher *m, const cell *own)
+static void seed_cell(marcher *m, const cell *this_cell)
 {
-    box2 box = own->bounds;
+    box2 box = this_cell->bounds;
     vec2 places[] = {box.low, v2(box.high.u, box.low.v), box.high, v2(box.low.u, box.high.v),
-                     cell_middle(own)};
+                     cell_middle(this_cell)};
     enum { CENTRE = 4 };
     double values[COUNT_OF(places)];
     for (size_t i = 0; i < COUNT_OF(places); i++)
@@ -72,7 +72,7 @@ static void seed_cell(marcher *m, const cell *own)
         if ((values[from] > EDGE_ON) == (values[to] > EDGE_ON) ||
             fabs(values[from] - values[to]) <= 2 * EDGE_ON)
             continue;
-        station seed = {
+        track_sample seed = {
             .uv = {v2_lerp(places[from], places[to], values[from] / (values[from] - values[to]))}};
         if (settle_on_silhouette(m, &seed, v3(0, 0, 0), v3(0, 0, 0)))
             follow_track(m, seed);
@@ -89,9 +89,10 @@ static void add_face_silhouette(query *q, uint32_t index)
                  .tolerance = q->tolerance,
                  .accuracy = q->tolerance / 4};
     add_pole_stops(&m);
-    for (const cell *own = patch->cells.items; own < patch->cells.items + patch->cells.count; own++)
-        if (fabs(v3_dot(own->axes[2], m.view)) <= 2 * own->spread)
-            seed_cell(&m, own);
+    for (const cell *this_cell = patch->cells.items; this_cell < patch->cells.items + patch->cells.count;
+         this_cell++)
+        if (fabs(v3_dot(this_cell->axes[2], m.view)) <= 2 * this_cell->spread)
+            seed_cell(&m, this_cell);
     for (const track *path = m.tracks.items; path < m.tracks.items + m.tracks.count; path++)
         add_clipped_curve(q, IK_RELATION_TANGENT, curve_whole(path->curve), path->error,
                           (figure_place[]){{.dimension = 2, .index = index}, NO_PLACE});
@@ -136,9 +137,9 @@ static void add_edge_silhouette(query *q, uint32_t index)
         was_outline = !was_outline;
     }
     curve_span_array pieces = spans_between(scratch, path, cuts, q->tolerance);
-    for (const curve_span *own = pieces.items; own < pieces.items + pieces.count; own++)
-        if (is_outline_at(q, line, lerp(own->from, own->to, TESTED_SHARE)))
-            add_clipped_curve(q, IK_RELATION_PLAIN, *own, 0,
+    for (const curve_span *span = pieces.items; span < pieces.items + pieces.count; span++)
+        if (is_outline_at(q, line, lerp(span->from, span->to, TESTED_FRACTION)))
+            add_clipped_curve(q, IK_RELATION_PLAIN, *span, 0,
                               (figure_place[]){{.dimension = 1, .index = index}, NO_PLACE});
 }
 

@@ -8,26 +8,26 @@
 
 /* Below this sine a crossing may be a tangency in disguise; below the second it cannot be followed. */
 #define SHALLOW_SINE 0.05
-#define LEAST_SINE 1e-7
+#define LEAST_MARCHING_SINE 1e-7
 /* Radians that the normals of a cell may spread beyond those that were seen. */
 #define SPREAD_MARGIN 0.01
 /* Two tangencies are one within this many widths of their contact. */
 #define CONTACT_WIDTHS 4
-/* The branches of a branch point are seeded at this share of a cell's size. */
-#define BRANCH_SEED_SHARE 0.1
+/* The branches of a branch point are seeded at this fraction of a cell's size. */
+#define BRANCH_SEED_FRACTION 0.1
 
 enum { MOST_STEPS = 14, MOST_HALVINGS = 4, CLAMPING_ROUNDS = 3 };
 
 typedef struct meeting_search {
     const meeting_request *request;
     marcher crossing, touching;
-    station_array seeds, tangent_seeds;
+    track_sample_array seeds, tangent_seeds;
     ARRAY(tangency) tangencies;
     surface_meeting found;
 } meeting_search;
 
 /* Newton's method: the two tangent planes and a third plane meet in a point. */
-static bool settle_on_crossing(const marcher *m, station *at, vec3 aim, vec3 across)
+static bool settle_on_crossing(const marcher *m, track_sample *at, vec3 aim, vec3 across)
 {
     bool is_free = v3_dot(across, across) == 0;
     double last_move2 = INFINITY;
@@ -42,7 +42,7 @@ static bool settle_on_crossing(const marcher *m, station *at, vec3 aim, vec3 acr
             across = at->tangent;
         }
         double volume = v3_dot(along, across);
-        if (!(fabs(volume) > LEAST_SINE))
+        if (!(fabs(volume) > LEAST_MARCHING_SINE))
             return false;
         vec3 shift = v3_add_scaled(
             v3_scale(v3_cross(normals[1], across), v3_dot(normals[0], v3_sub(spots[0].point, aim))),
@@ -66,15 +66,16 @@ static bool settle_on_crossing(const marcher *m, station *at, vec3 aim, vec3 acr
     return false;
 }
 
-static station station_near(const meeting_search *s, vec3 point, vec2 first_seed, vec2 second_seed)
+static track_sample sample_near(const meeting_search *s, vec3 point, vec2 first_seed, vec2 second_seed)
 {
     spot first = element_foot(s->request->patches[0], point, first_seed);
-    return (station){.point = first.point,
-                     .uv = {first.uv, element_foot(s->request->patches[1], first.point, second_seed).uv}};
+    return (track_sample){
+        .point = first.point,
+        .uv = {first.uv, element_foot(s->request->patches[1], first.point, second_seed).uv}};
 }
 
 /* The surfaces truly cross only if they part by more than the tolerance on both sides. */
-static void add_seed(meeting_search *s, station seed)
+static void add_seed(meeting_search *s, track_sample seed)
 {
     marcher *m = &s->crossing;
     if (!settle_on_crossing(m, &seed, seed.point, v3(0, 0, 0)) || !is_within_bounds(m, &seed))
@@ -92,8 +93,8 @@ static void add_seed(meeting_search *s, station seed)
 static void add_seed_beside(meeting_search *s, const tangency *contact, vec3 offset)
 {
     for (int sign = -1; sign <= 1; sign += 2)
-        add_seed(s, station_near(s, v3_add_scaled(contact->at.point, offset, sign), contact->at.uv[0],
-                                 contact->at.uv[1]));
+        add_seed(s, sample_near(s, v3_add_scaled(contact->at.point, offset, sign), contact->at.uv[0],
+                                contact->at.uv[1]));
 }
 
 static bool is_known_tangency(const meeting_search *s, const tangency *contact)
@@ -105,7 +106,7 @@ static bool is_known_tangency(const meeting_search *s, const tangency *contact)
     return false;
 }
 
-static void examine_tangency(meeting_search *s, station start, double size)
+static void examine_tangency(meeting_search *s, track_sample start, double size)
 {
     marcher *m = &s->crossing;
     tangency contact;
@@ -132,19 +133,19 @@ static void examine_tangency(meeting_search *s, station start, double size)
     for (int sign = -1; sign <= 1; sign += 2) {
         vec3 branch = v3_add_scaled(contact.directions[1], contact.directions[0],
                                     sign * sqrt(-contact.curvatures[1] / contact.curvatures[0]));
-        add_seed_beside(s, &contact, v3_scale(v3_unit(branch), BRANCH_SEED_SHARE * size));
+        add_seed_beside(s, &contact, v3_scale(v3_unit(branch), BRANCH_SEED_FRACTION * size));
     }
 }
 
-/* Whether the surfaces are one round a station, judged a quarter of a cell to each side where both reach. */
-static bool coincide_at(const meeting_search *s, const station *at, const cell *own)
+/* Whether the surfaces are one round a sample, judged a quarter of a cell to each side where both reach. */
+static bool coincide_at(const meeting_search *s, const track_sample *at, const cell *this_cell)
 {
     const element *const *patches = s->request->patches;
     int agreeing = 0;
     for (int i = 0; i < 4; i++) {
         vec2 uv = at->uv[0];
-        uv.u += (i % 2 ? 1 : -1) * box2_extent(own->bounds, 0) / 4;
-        uv.v += (i / 2 ? 1 : -1) * box2_extent(own->bounds, 1) / 4;
+        uv.u += (i % 2 ? 1 : -1) * box2_extent(this_cell->bounds, 0) / 4;
+        uv.v += (i / 2 ? 1 : -1) * box2_extent(this_cell->bounds, 1) / 4;
         spot here = element_at(patches[0], element_clamp(patches[0], uv));
         spot there = element_foot(patches[1], here.point, at->uv[1]);
         if (v3_distance(here.point, there.point) > s->request->tolerance)
@@ -168,7 +169,7 @@ static void search_cells(meeting_search *s, const cell *const cells[2], int dept
         vec3 point = cells[v3_length(cells[1]->half) < v3_length(cells[0]->half)]->centre;
         for (int round = 0; round < CLAMPING_ROUNDS; round++)
             point = cell_clamp(cells[0], cell_clamp(cells[1], point));
-        station start = station_near(s, point, cell_middle(cells[0]), cell_middle(cells[1]));
+        track_sample start = sample_near(s, point, cell_middle(cells[0]), cell_middle(cells[1]));
         if (may_be_parallel && coincide_at(s, &start, cells[0])) {
             s->found.is_coincident = true;
             return;
@@ -202,11 +203,11 @@ static void add_hints(meeting_search *s)
         double reach = request->tolerance / SHALLOW_SINE;
         if (element_locate(request->patches[0], request->hints[i], reach, &spots[0]) &&
             element_locate(request->patches[1], request->hints[i], reach, &spots[1]))
-            add_seed(s, (station){.point = request->hints[i], .uv = {spots[0].uv, spots[1].uv}});
+            add_seed(s, (track_sample){.point = request->hints[i], .uv = {spots[0].uv, spots[1].uv}});
     }
 }
 
-static void follow_all(meeting_search *s, marcher *m, station_array seeds)
+static void follow_all(meeting_search *s, marcher *m, track_sample_array seeds)
 {
     if (seeds.count)
         add_pole_stops(m);

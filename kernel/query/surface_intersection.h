@@ -37,15 +37,15 @@ bool intersect_in_closed_form(arena *memory, const meeting_request *request, sur
 
 /* Two surfaces near a place where their normals are parallel: how the second lies above the first. */
 typedef struct tangency {
-    station at;
+    track_sample at;
     double gap;           /* along the first one's normal */
     double curvatures[2]; /* of the gap; the greater in size first */
     vec3 directions[2];
 } tangency;
 
-tangency measure_tangency(const element *const patches[2], const station *at);
+tangency measure_tangency(const element *const patches[2], const track_sample *at);
 /* Moves towards parallel normals, but never along a direction in which nothing changes. */
-bool find_tangency(const marcher *m, station start, tangency *found);
+bool find_tangency(const marcher *m, track_sample start, tangency *found);
 /* Whether the lesser curvature is too small to part the surfaces over `length`. */
 bool is_tangent_curve(const marcher *m, const tangency *contact, double length);
-station_settler settle_on_tangent_curve;
+sample_settler settle_on_tangent_curve;

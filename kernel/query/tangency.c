@@ -4,8 +4,8 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/query/surface_intersection.h"
 
-/* The lesser curvature counts as none below this share of the greater. */
-#define FLAT_SHARE 1e-4
+/* The lesser curvature counts as none below this fraction of the greater. */
+#define ZERO_CURVATURE_FRACTION 1e-4
 
 enum { MOST_STEPS = 16 };
 
@@ -38,14 +38,14 @@ static tangency measure(const element *const patches[2], const spot spots[2], ve
         {shape.directions[0], shape.directions[1]}};
 }
 
-tangency measure_tangency(const element *const patches[2], const station *at)
+tangency measure_tangency(const element *const patches[2], const track_sample *at)
 {
     vec3 tilt;
     return measure(patches, (spot[]){element_at(patches[0], at->uv[0]), element_at(patches[1], at->uv[1])},
                    &tilt);
 }
 
-static bool settle(const marcher *m, station start, bool is_along_curve, tangency *found)
+static bool settle(const marcher *m, track_sample start, bool is_along_curve, tangency *found)
 {
     double size = lesser(box3_diagonal(m->patches[0]->box), box3_diagonal(m->patches[1]->box));
     vec3 aim = start.point;
@@ -58,13 +58,13 @@ static bool settle(const marcher *m, station start, bool is_along_curve, tangenc
         if (!(fabs(found->curvatures[0]) * square(size) > m->tolerance))
             return false;
         for (int k = 0; k < 2; k++)
-            if (k == 0 ||
-                (!is_along_curve && fabs(found->curvatures[1]) > FLAT_SHARE * fabs(found->curvatures[0])))
+            if (k == 0 || (!is_along_curve &&
+                           fabs(found->curvatures[1]) > ZERO_CURVATURE_FRACTION * fabs(found->curvatures[0])))
                 move = v3_add_scaled(move, found->directions[k],
                                      -v3_dot(tilt, found->directions[k]) / found->curvatures[k]);
         if (v3_length(move) <= m->accuracy / 4)
             return v3_distance(spots[0].point, spots[1].point) <= 2 * fabs(found->gap) + m->tolerance &&
-                   v3_length(tilt) <= NEARLY_COINCIDENT_SHARE;
+                   v3_length(tilt) <= NEARLY_COINCIDENT_FRACTION;
         if (!(v3_length(move) < size))
             return false;
         aim = v3_add(spots[0].point, move);
@@ -72,18 +72,19 @@ static bool settle(const marcher *m, station start, bool is_along_curve, tangenc
     return false;
 }
 
-bool find_tangency(const marcher *m, station start, tangency *found)
+bool find_tangency(const marcher *m, track_sample start, tangency *found)
 {
     return settle(m, start, false, found);
 }
 
 bool is_tangent_curve(const marcher *m, const tangency *contact, double length)
 {
-    return fabs(contact->curvatures[1]) <= FLAT_SHARE * fabs(contact->curvatures[0]) ||
+    return fabs(contact->curvatures[1]) <= ZERO_CURVATURE_FRACTION * fabs(contact->curvatures[0]) ||
            fabs(contact->curvatures[1]) * square(length) <= m->tolerance;
 }
 
-bool settle_on_tangent_curve(const marcher *m, station *at, vec3 aim, __attribute__((unused)) vec3 across)
+bool settle_on_tangent_curve(const marcher *m, track_sample *at, vec3 aim,
+                             __attribute__((unused)) vec3 across)
 {
     tangency found;
     vec3 sense = at->tangent;

@@ -1,22 +1,23 @@
 /* Each cell of a lattice has the errors that it would have as two triangles. Cut into m by n, a cell's error
- * is own_u / m^2 + own_v / n^2 + mixed / (m n), for the chord, the squared angle and the squared edge alike;
- * m and n are chosen in turn so that each stays below 1. */
+ * is pure_u / m^2 + pure_v / n^2 + mixed / (m n), for the chord, the squared angle and the squared edge
+ * alike; m and n are chosen in turn so that each stays below 1. */
 #include "kernel/tessellate/chart.h"
 
 #include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/lattice.h"
 
-/* In a direction with no curvature, the whole face is this share of a cell wide. Narrow, so that triangles
+/* In a direction with no curvature, the whole face is this fraction of a cell wide. Narrow, so that triangles
  * stretch that way; not so narrow that a boundary's noise would count as shape. */
 #define FLAT_WIDTH 0.2
-/* Any stretch gets this share of the mean density, which keeps the map smooth enough for a boundary. */
-#define LEAST_DENSITY_SHARE 0.1
+/* Any stretch gets this fraction of the mean density, which keeps the map smooth enough for a boundary. */
+#define LEAST_DENSITY_FRACTION 0.1
 #define COUNT_ROUNDING 1e-3
 /* A neighbour's points fall between a face's grid lines. A triangle with a corner beside a sagging side tilts
- * by the sag over its height; this share of the angle is allowed for it, at up to this many times the parts.
+ * by the sag over its height; this fraction of the angle is allowed for it, at up to this many times the
+ * parts.
  */
-#define TILT_SHARE 0.45
+#define TILT_FRACTION 0.45
 #define MOST_TILT_GROWTH 3
 /* Even in a perfect grid, a side must not swerve far towards the next row. */
 #define SWERVE_PER_HEIGHT 0.25
@@ -27,7 +28,7 @@
 enum { CHORD, ANGLE, EDGE, ERROR_KINDS };
 
 typedef struct cell {
-    float own[ERROR_KINDS][2], mixed[ERROR_KINDS];
+    float pure[ERROR_KINDS][2], mixed[ERROR_KINDS];
     float length[2];
     float sag[2], swerve[2]; /* of its sides: off the surface, and sideways along it */
     bool is_saddle;          /* then the two sags cancel in the middle */
@@ -48,7 +49,7 @@ static box2 flat_box(const body *solid, uint32_t face_index, const chart *flat)
 static box2 widened(box2 box)
 {
     for (int axis = 0; axis < 2; axis++) {
-        double least = ROUNDING_SHARE * (fabs(box.low.at[axis]) + box2_extent(box, !axis));
+        double least = ROUNDING_FRACTION * (fabs(box.low.at[axis]) + box2_extent(box, !axis));
         box.high.at[axis] = greater(box.high.at[axis], box.low.at[axis] + (least > 0 ? least : 1));
     }
     return box;
@@ -58,7 +59,7 @@ static bool are_control_points_flat(const nurbs_surface *spline, const oriented_
 {
     for (size_t i = 0; i < (size_t)spline->basis[0].count * spline->basis[1].count; i++)
         if (fabs(v3_dot(v3_sub(unweighted(spline->points[i]), centre->point), centre->normal)) >
-            COINCIDENT_SHARE * size)
+            COINCIDENT_FRACTION * size)
             return false;
     return true;
 }
@@ -66,7 +67,7 @@ static bool are_control_points_flat(const nurbs_surface *spline, const oriented_
 static bool is_lattice_flat(const lattice *net, const oriented_point *centre)
 {
     for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
-        if (v3_distance2(net->nodes[i].normal, centre->normal) > square(COINCIDENT_SHARE))
+        if (v3_distance2(net->nodes[i].normal, centre->normal) > square(COINCIDENT_FRACTION))
             return false;
     return true;
 }
@@ -82,8 +83,9 @@ static chart flat_chart(job *work, const body *solid, uint32_t face_index, const
     chart map = {.surface = surface_plane(work->keep, &frame), .is_flat = true};
     map.bounds = map.surface->domain;
     box2 box = widened(flat_box(solid, face_index, &map));
-    double side_length = lesser(greater(limits->max_edge * PLANNED_EDGE_SHARE * M_SQRT1_2, limits->min_edge),
-                                2 * greater(box2_extent(box, 0), box2_extent(box, 1)));
+    double side_length =
+        lesser(greater(limits->max_edge * PLANNED_EDGE_FRACTION * M_SQRT1_2, limits->min_edge),
+               2 * greater(box2_extent(box, 0), box2_extent(box, 1)));
     for (int axis = 0; axis < 2; axis++) {
         double width = box2_extent(box, axis) / side_length;
         const double line[] = {box.low.at[axis], box.high.at[axis], 0, width > 1 ? ceil(width) : width};
@@ -119,9 +121,9 @@ static double swerve_of(const lattice *net, int axis, uint32_t along, uint32_t a
 
 static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_limits *limits)
 {
-    double per_sag = 1 / (8 * PLANNED_CHORD_SHARE * limits->chord),
-           per_turn2 = 1 / square(2 * PLANNED_ANGLE_SHARE * limits->angle);
-    double per_length2 = 1 / square(PLANNED_EDGE_SHARE * limits->max_edge), signs[2] = {0, 0};
+    double per_sag = 1 / (8 * PLANNED_CHORD_FRACTION * limits->chord),
+           per_turn2 = 1 / square(2 * PLANNED_ANGLE_FRACTION * limits->angle);
+    double per_length2 = 1 / square(PLANNED_EDGE_FRACTION * limits->max_edge), signs[2] = {0, 0};
     vec3 steps[2], turns[2];
     cell result;
     for (int axis = 0; axis < 2; axis++) {
@@ -139,9 +141,9 @@ static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_
             turns[axis] = v3_add_scaled(turns[axis], turn, 0.5);
         }
         double arc_over_chord2 = 1 + turn2 / 12;
-        result.own[CHORD][axis] = (float)(bend * arc_over_chord2 * per_sag);
-        result.own[ANGLE][axis] = (float)(turn2 * arc_over_chord2 * per_turn2);
-        result.own[EDGE][axis] = (float)(length2 * arc_over_chord2 * per_length2);
+        result.pure[CHORD][axis] = (float)(bend * arc_over_chord2 * per_sag);
+        result.pure[ANGLE][axis] = (float)(turn2 * arc_over_chord2 * per_turn2);
+        result.pure[EDGE][axis] = (float)(length2 * arc_over_chord2 * per_length2);
         result.length[axis] = (float)sqrt(length2);
         result.sag[axis] = (float)(bend / 8);
         result.swerve[axis] = (float)swerve_of(net, axis, axis ? j : i, axis ? i : j);
@@ -160,15 +162,15 @@ static double parts_needed(const cell *c, int axis, double across, const mesh_li
     const double least_budget = 0.25;
     double most = 0;
     for (int kind = 0; kind < ERROR_KINDS; kind++) {
-        double own = c->own[kind][axis], mixed = c->mixed[kind];
+        double pure = c->pure[kind][axis], mixed = c->mixed[kind];
         bool adds = kind != CHORD || !c->is_saddle;
-        if (own + mixed == 0)
+        if (pure + mixed == 0)
             continue;
-        double parts = sqrt((adds ? 2 : 1) * own + mixed);
+        double parts = sqrt((adds ? 2 : 1) * pure + mixed);
         if (across > 0) {
-            double budget = adds ? greater(1 - c->own[kind][!axis] / square(across), least_budget) : 1;
+            double budget = adds ? greater(1 - c->pure[kind][!axis] / square(across), least_budget) : 1;
             mixed /= across;
-            parts = (mixed + sqrt(square(mixed) + 4 * own * budget)) / (2 * budget);
+            parts = (mixed + sqrt(square(mixed) + 4 * pure * budget)) / (2 * budget);
         }
         most = greater(
             lesser(c->length[axis] / (kind == ANGLE ? limits->finest_feature : limits->min_edge), parts),
@@ -210,7 +212,7 @@ static double parts_for_cell(const planner *p, int axis, uint32_t along, uint32_
     /* A side that swerves lies over the next row, so the facet must suit that much more of the turn. */
     double width = c->length[axis] / parts,
            overhang = lesser(c->swerve[!axis] / square(rows) / width, SWERVE_PER_HEIGHT);
-    return greater(lesser(sqrt((double)c->own[ANGLE][axis]) * (1 + 2 * overhang),
+    return greater(lesser(sqrt((double)c->pure[ANGLE][axis]) * (1 + 2 * overhang),
                           c->length[axis] / p->limits->finest_feature),
                    parts);
 }
@@ -237,7 +239,7 @@ static void plan_axis(planner *p, int axis, double longest)
     job_for_rows(p->work, p->counts[axis], p->counts[!axis], plan_strips, p);
     for (uint32_t i = 0; i < p->counts[axis]; i++)
         sum += parts[i];
-    double least = greater(1 - sum, LEAST_DENSITY_SHARE * sum), total = 0;
+    double least = greater(1 - sum, LEAST_DENSITY_FRACTION * sum), total = 0;
     for (uint32_t i = 0; i < p->counts[axis]; i++) {
         double even = least * p->lengths[axis][i] / p->length[axis];
         total += parts[i] = sum < 1 ? parts[i] + even : greater(parts[i], even);
@@ -270,7 +272,7 @@ static planner make_planner(job *work, const lattice *net, const mesh_limits *li
         p.parts[axis] = NEW_ZEROED(scratch, double, p.counts[axis]);
         p.lengths[axis] = NEW_ARRAY(scratch, double, p.counts[axis]);
         for (uint32_t i = 0; i < p.counts[axis]; i++) {
-            double length = NEARLY_COINCIDENT_SHARE * limits->min_edge;
+            double length = NEARLY_COINCIDENT_FRACTION * limits->min_edge;
             for (uint32_t k = 0; k < p.counts[!axis]; k++)
                 length = greater(cell_at(&p, axis, i, k)->length[axis], length);
             p.length[axis] += p.lengths[axis][i] = length;
@@ -291,18 +293,18 @@ static bool ration_cells(planner *p, const lattice *net)
     for (int axis = 0; axis < 2; axis++)
         for (uint32_t i = 0; i < p->counts[axis]; i++)
             cells[axis] += p->parts[axis][i];
-    double share =
+    double fraction =
         sqrt((RATION_OF_BALLS * ball + RATION_PER_SPAN * (double)net->first_cells) / (cells[0] * cells[1]));
-    for (int axis = 0; share < 1 && axis < 2; axis++)
+    for (int axis = 0; fraction < 1 && axis < 2; axis++)
         for (uint32_t i = 0; i < p->counts[axis]; i++)
-            p->parts[axis][i] *= ceil(share * cells[axis]) / cells[axis];
-    return share < 1;
+            p->parts[axis][i] *= ceil(fraction * cells[axis]) / cells[axis];
+    return fraction < 1;
 }
 
 static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, chart *map)
 {
     planner p = make_planner(work, net, limits);
-    p.sag_per_height = map->has_neighbours ? TILT_SHARE * limits->angle : INFINITY;
+    p.sag_per_height = map->has_neighbours ? TILT_FRACTION * limits->angle : INFINITY;
     /* Each direction takes up the slack that rounding left in the other. */
     plan_axis(&p, 0, INFINITY);
     plan_axis(&p, 1, INFINITY);
@@ -339,23 +341,24 @@ static bool has_neighbours(const body *solid, uint32_t face_index)
 
 chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_limits *limits)
 {
-    const face *own = &solid->faces.items[face_index];
+    const face *this_face = &solid->faces.items[face_index];
     box2 box = face_parameter_box(solid, face_index);
-    box = widened((box2){box2_clamp(own->bounds, box.low), box2_clamp(own->bounds, box.high)});
+    box = widened((box2){box2_clamp(this_face->bounds, box.low), box2_clamp(this_face->bounds, box.high)});
     /* Just inside the bounds, so that a crease along one is seen from this face's side. */
-    vec2 inset = v2_lerp(v2(0, 0), v2_sub(box.high, box.low), ROUNDING_SHARE);
-    chart map = {.surface = own->surface,
-                 .bounds = {v2_add(own->bounds.low, inset), v2_sub(own->bounds.high, inset)}};
+    vec2 inset = v2_lerp(v2(0, 0), v2_sub(box.high, box.low), ROUNDING_FRACTION);
+    chart map = {.surface = this_face->surface,
+                 .bounds = {v2_add(this_face->bounds.low, inset), v2_sub(this_face->bounds.high, inset)}};
 
     oriented_point centre;
-    centre.point = surface_point_and_normal(own->surface, v2_lerp(box.low, box.high, 0.5), &centre.normal);
+    centre.point =
+        surface_point_and_normal(this_face->surface, v2_lerp(box.low, box.high, 0.5), &centre.normal);
     bool has_normal = v3_dot(centre.normal, centre.normal) > 0;
-    double size = v3_distance(surface_point(own->surface, box.low), centre.point);
-    if (has_normal && (own->surface->kind == SURFACE_PLANE ||
-                       (own->surface->kind == SURFACE_NURBS &&
-                        are_control_points_flat(&own->surface->nurbs, &centre, size))))
+    double size = v3_distance(surface_point(this_face->surface, box.low), centre.point);
+    if (has_normal && (this_face->surface->kind == SURFACE_PLANE ||
+                       (this_face->surface->kind == SURFACE_NURBS &&
+                        are_control_points_flat(&this_face->surface->nurbs, &centre, size))))
         return flat_chart(work, solid, face_index, &centre, limits);
-    lattice net = lattice_make(work, own->surface, box, map.bounds, limits->finest_feature);
+    lattice net = lattice_make(work, this_face->surface, box, map.bounds, limits->finest_feature);
     if (has_normal && is_lattice_flat(&net, &centre))
         return flat_chart(work, solid, face_index, &centre, limits);
     map.has_neighbours = has_neighbours(solid, face_index);

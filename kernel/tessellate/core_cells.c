@@ -7,9 +7,9 @@
 
 #include "kernel/tessellate/face_mesher.h"
 
-/* A block is judged by its nine nodes, and must keep within these shares of the limits. */
-#define BLOCK_CHORD_SHARE 0.8
-#define BLOCK_ANGLE_SHARE 0.85
+/* A block is judged by its nine nodes, and must keep within these fractions of the limits. */
+#define BLOCK_CHORD_FRACTION 0.8
+#define BLOCK_ANGLE_FRACTION 0.85
 
 enum { MOST_CORNERS = 8 };
 
@@ -38,7 +38,7 @@ static bool is_half_block_flat(const face_mesher *m, const size_t corners[3], do
         const mesh_node *middle = node_at(m, (corners[k] + corners[(k + 1) % 3]) / 2);
         if (!(v3_dot(normal, node_at(m, corners[k])->normal) >= least_cosine &&
               v3_dot(normal, middle->normal) >= least_cosine &&
-              fabs(v3_dot(normal, v3_sub(middle->point, first))) <= BLOCK_CHORD_SHARE * m->limits->chord))
+              fabs(v3_dot(normal, v3_sub(middle->point, first))) <= BLOCK_CHORD_FRACTION * m->limits->chord))
             return false;
     }
     return true;
@@ -47,7 +47,7 @@ static bool is_half_block_flat(const face_mesher *m, const size_t corners[3], do
 void find_flat_blocks(const face_mesher *m, uint32_t row)
 {
     const face_grid *g = &m->grid;
-    double least_cosine = cos(BLOCK_ANGLE_SHARE * m->limits->angle);
+    double least_cosine = cos(BLOCK_ANGLE_FRACTION * m->limits->angle);
     for (uint32_t column = 0; column + 2 < g->size[0] && !isfinite(m->limits->max_edge); column += 2) {
         if (!is_inside_core(g, column + 1, row + 1))
             continue;

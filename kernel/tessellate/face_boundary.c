@@ -3,10 +3,10 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
-/* Shares of the chart: a degenerate edge shorter than this is one node, and two uses of an edge this near
+/* Fractions of the chart: a degenerate edge shorter than this is one node, and two uses of an edge this near
  * each other are a slit, not a seam. */
-#define POLE_LENGTH_SHARE 1e-2
-#define SLIT_SHARE 1e-2
+#define POLE_EDGE_FRACTION 1e-2
+#define SLIT_FRACTION 1e-2
 
 mesh_node mesher_node(const face_mesher *m, vec2 uv)
 {
@@ -37,18 +37,18 @@ void mesher_place_nodes(const face_mesher *m, uint32_t first, uint32_t end)
     }
 }
 
-/* Walks along a trim to the parameter at a rising share of its length. */
+/* Walks along a trim to the parameter at a rising fraction of its length. */
 typedef struct trim_walk {
     const trim *path;
     double length, passed;
     uint32_t stretch;
 } trim_walk;
 
-static double walk_to(trim_walk *walk, double share)
+static double walk_to(trim_walk *walk, double fraction)
 {
     for (;; walk->stretch++) {
         const trim_sample *a = &walk->path->samples[walk->stretch], *b = a + 1;
-        double length = v3_distance(a->point, b->point), left = share * walk->length - walk->passed;
+        double length = v3_distance(a->point, b->point), left = fraction * walk->length - walk->passed;
         if (left <= length || walk->stretch + 2 == walk->path->count)
             return lerp(a->t, b->t, clamp(left / length, 0, 1));
         walk->passed += length;
@@ -69,9 +69,9 @@ static vec2 own_parameters(const face_mesher *m, const coedge *use, const edge_p
     for (int end = 0; end < 2; end++) {
         vec3 gap = v3_sub(trim_end(&use->trim, end ^ use->reversed)->point,
                           solid->vertices.items[shared->vertices[end]].point);
-        point = v3_add_scaled(point, gap, end ? at->share : 1 - at->share);
+        point = v3_add_scaled(point, gap, end ? at->fraction : 1 - at->fraction);
     }
-    double seed = walk_to(walk, use->reversed ? 1 - at->share : at->share);
+    double seed = walk_to(walk, use->reversed ? 1 - at->fraction : at->fraction);
     return trim_at(&use->trim, m->chart->surface, curve_nearest_from(trim_span(&use->trim), point, seed)).uv;
 }
 
@@ -104,17 +104,17 @@ static boundary_node *set_node(const face_mesher *m, node_run *run, uint32_t n, 
                                point_name name)
 {
     uint32_t index = run->first + n;
-    boundary_node *own = &m->boundary.items[index];
-    *own = (boundary_node){.node = mesher_node(m, uv),
-                           .next = index + 1,
-                           .previous = index - 1,
-                           .coedge = NONE,
-                           .requested = {NONE, NONE}};
-    own->node.output = output;
-    own->node.name = name;
-    own->place = chart_place(m->chart, own->node.uv);
-    run->box = box2_with(run->box, own->place);
-    return own;
+    boundary_node *node = &m->boundary.items[index];
+    *node = (boundary_node){.node = mesher_node(m, uv),
+                            .next = index + 1,
+                            .previous = index - 1,
+                            .coedge = NONE,
+                            .requested = {NONE, NONE}};
+    node->node.output = output;
+    node->node.name = name;
+    node->place = chart_place(m->chart, node->node.uv);
+    run->box = box2_with(run->box, node->place);
+    return node;
 }
 
 static void set_edge_nodes(const face_mesher *m, node_run *run)
@@ -129,13 +129,13 @@ static void set_edge_nodes(const face_mesher *m, node_run *run)
         vec2 uv = n > 0 || m->chart->is_flat ? own_parameters(m, use, at, &walk) : use->trim.samples[0].uv;
         point_name name = n > 0 ? (point_name){use->edge, at->number}
                                 : (point_name){NONE, coedge_vertex(solid, run->use, 0)};
-        boundary_node *own = set_node(m, run, n, uv, at->point, name);
-        own->coedge = run->use;
-        own->segment = use->reversed ? i - 1 : i;
+        boundary_node *node = set_node(m, run, n, uv, at->point, name);
+        node->coedge = run->use;
+        node->segment = use->reversed ? i - 1 : i;
     }
 }
 
-/* How far apart two parameters lie, in shares of the chart, along the axis where that is more. */
+/* How far apart two parameters lie, in fractions of the chart, along the axis where that is more. */
 static double chart_distance(const chart *map, vec2 a, vec2 b, int *axis)
 {
     vec2 step = v2_sub(chart_place(map, b), chart_place(map, a));
@@ -150,7 +150,7 @@ static double chart_distance(const chart *map, vec2 a, vec2 b, int *axis)
 static uint32_t count_pole_nodes(const face_mesher *m, const trim *path, int *axis)
 {
     vec2 from = trim_end(path, 0)->uv, to = trim_end(path, 1)->uv;
-    if (m->chart->is_flat || chart_distance(m->chart, from, to, axis) < POLE_LENGTH_SHARE)
+    if (m->chart->is_flat || chart_distance(m->chart, from, to, axis) < POLE_EDGE_FRACTION)
         return 0;
     double cells = fabs(chart_place(m->chart, to).at[*axis] - chart_place(m->chart, from).at[*axis]);
     return (uint32_t)clamp(round(cells), 1,
@@ -172,29 +172,29 @@ static void set_pole_nodes(const face_mesher *m, node_run *run)
 }
 
 /* An edge with this face on both sides, and no distance between them in the chart, bounds nothing. */
-static bool is_slit(const face_mesher *m, uint32_t use_index, coedge_range own)
+static bool is_slit(const face_mesher *m, uint32_t use_index, coedge_range range)
 {
     const body *solid = m->mesh->body;
     const coedge *use = &solid->coedges.items[use_index], *mate = &solid->coedges.items[use->radial];
-    if (!coedge_meets_own_face(solid, use_index, own) || mate->radial != use_index ||
+    if (!coedge_meets_own_face(solid, use_index, range) || mate->radial != use_index ||
         use->reversed == mate->reversed)
         return false;
     int axis = 0;
     return m->chart->is_flat || (chart_distance(m->chart, trim_end(&use->trim, 0)->uv,
-                                                trim_end(&mate->trim, 1)->uv, &axis) < SLIT_SHARE &&
+                                                trim_end(&mate->trim, 1)->uv, &axis) < SLIT_FRACTION &&
                                  chart_distance(m->chart, trim_end(&use->trim, 1)->uv,
-                                                trim_end(&mate->trim, 0)->uv, &axis) < SLIT_SHARE);
+                                                trim_end(&mate->trim, 0)->uv, &axis) < SLIT_FRACTION);
 }
 
 /* Follows one polygon from `first`. */
-static void plan_polygon(boundary_plan *plan, uint32_t first, coedge_range own, bool *is_done)
+static void plan_polygon(boundary_plan *plan, uint32_t first, coedge_range range, bool *is_done)
 {
     const face_mesher *m = plan->m;
     const body *solid = m->mesh->body;
     uint32_t first_run = plan->runs.count;
     int last_pole_axis = -1;
-    for (uint32_t use = first; !is_done[use - own.first];) {
-        is_done[use - own.first] = true;
+    for (uint32_t use = first; !is_done[use - range.first];) {
+        is_done[use - range.first] = true;
         const coedge *side = &solid->coedges.items[use];
         node_run run = {use, (uint32_t)plan->node_count, 0, -1, last_pole_axis, box2_empty()};
         if (side->trim.is_degenerate) {
@@ -209,7 +209,7 @@ static void plan_polygon(boundary_plan *plan, uint32_t first, coedge_range own, 
             last_pole_axis = run.pole_axis;
         }
         use = side->next;
-        while (is_slit(m, use, own))
+        while (is_slit(m, use, range))
             use = solid->coedges.items[solid->coedges.items[use].radial].next;
     }
     if (plan->runs.count == first_run)
@@ -237,20 +237,20 @@ static void set_sites(job *work, void *data, uint32_t first, uint32_t end)
 {
     const face_mesher *m = data;
     (void)work;
-    for (boundary_node *own = m->boundary.items + first; own < m->boundary.items + end; own++)
-        own->site = mesher_site(m, own->place);
+    for (boundary_node *node = m->boundary.items + first; node < m->boundary.items + end; node++)
+        node->site = mesher_site(m, node->place);
 }
 
 void gather_boundary(face_mesher *m)
 {
     const body *solid = m->mesh->body;
-    coedge_range own = face_coedge_range(solid, m->face);
+    coedge_range range = face_coedge_range(solid, m->face);
     boundary_plan plan = {.m = m};
-    RESERVE(m->work->scratch, plan.runs, (size_t)own.last - own.first + 1);
-    bool *is_done = NEW_ZEROED(m->work->scratch, bool, (size_t)own.last - own.first + 1);
+    RESERVE(m->work->scratch, plan.runs, (size_t)range.last - range.first + 1);
+    bool *is_done = NEW_ZEROED(m->work->scratch, bool, (size_t)range.last - range.first + 1);
     FOR_EACH_COEDGE_OF_FACE (use, solid, m->face)
-        if (!is_done[use - own.first] && !is_slit(m, use, own))
-            plan_polygon(&plan, use, own, is_done);
+        if (!is_done[use - range.first] && !is_slit(m, use, range))
+            plan_polygon(&plan, use, range, is_done);
     ADD_ITEMS(m->work->scratch, m->boundary, plan.node_count);
     job_for_rows(m->work, plan.runs.count, plan.node_count / (plan.runs.count + 1), set_runs, &plan);
     for (const polygon *ring = plan.polygons.items; ring < plan.polygons.items + plan.polygons.count;
@@ -264,7 +264,7 @@ void gather_boundary(face_mesher *m)
         box = box2_with(box2_with(box, plan.runs.items[i].box.low), plan.runs.items[i].box.high);
     /* Room all round, for nodes that untangling moves. */
     const double margin = 0.05;
-    double extent = greater(greater(box2_extent(box, 0), box2_extent(box, 1)), ROUNDING_SHARE);
+    double extent = greater(greater(box2_extent(box, 0), box2_extent(box, 1)), ROUNDING_FRACTION);
     m->origin = v2(box.low.u - margin * extent, box.low.v - margin * extent);
     m->scale = SITE_RANGE / ((1 + 2 * margin) * extent);
     job_for_rows(m->work, m->boundary.count, 0, set_sites, m);

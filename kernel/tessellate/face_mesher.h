@@ -1,7 +1,7 @@
 /* The state of one face while it is meshed, shared by the steps. */
 #pragma once
 
-#include "kernel/mesh/triangulation.h"
+#include "kernel/mesh/triangulate/triangulation.h"
 #include "kernel/tessellate/face_grid.h"
 #include "kernel/tessellate/mesher.h"
 
@@ -96,10 +96,10 @@ void gather_boundary(face_mesher *m);
 /* split_boundary.c */
 /* Where in the chart the true boundary is, halfway along a segment. */
 vec2 boundary_middle(const face_mesher *m, uint32_t index);
-/* Asks for a point at a share of a boundary segment. False if it cannot have one. */
-bool request_split(face_mesher *m, uint32_t index, double share);
+/* Asks for a point at a fraction of a boundary segment. False if it cannot have one. */
+bool request_split(face_mesher *m, uint32_t index, double fraction);
 /* The same for a half-edge on the boundary. False unless the triangulation has the point now. */
-bool split_boundary(face_mesher *m, uint32_t h, double share);
+bool split_boundary(face_mesher *m, uint32_t h, double fraction);
 /* Whether the face is likely to be meshed again. */
 bool requests_concern_others(const face_mesher *m);
 /* Gives the points the numbers that they will have on their edges. False unless the face has them all. */
@@ -122,9 +122,9 @@ bool triangulate_boundary(face_mesher *m, bool may_request);
 
 /* facet_error.c */
 typedef struct facet_error {
-    double excess; /* the worst error over its limit: above 1 is too much */
-    int side;      /* the one to split, from corner `side` to the next */
-    double share;  /* where */
+    double excess;   /* the worst error over its limit: above 1 is too much */
+    int side;        /* the one to split, from corner `side` to the next */
+    double fraction; /* where */
     enum { BY_LENGTH, BY_ANGLE, BY_SHAPE } cause;
 } facet_error;
 

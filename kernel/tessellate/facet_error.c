@@ -10,10 +10,10 @@
 
 /* A side whose ends' normals differ by this many times the limit is itself the cause of a bad angle. */
 #define TURNING_SIDE_RATIO 1.6
-/* A split keeps this share of the side's length from each end. */
+/* A split keeps this fraction of the side's length from each end. */
 #define END_CLEARANCE 0.2
 /* The normal at a pole is taken this far along a side, where a carelessly closed pole no longer twists it. */
-#define POLE_STEP_SHARE 0.01
+#define POLE_STEP_FRACTION 0.01
 
 enum { FEWEST_CACHED = 256, MOST_CACHED = 1 << 15 };
 
@@ -26,7 +26,7 @@ void prepare_facet_errors(face_mesher *m, uint32_t triangles)
                             .mask = size - 1,
                             .first = 3 * m->first_triangle};
     RESERVE(m->work->scratch, m->sides.slots, m->plane.edges.count - m->sides.first + (size_t)triangles);
-    m->least_cosine = cos(ACCEPTED_ANGLE_SHARE * m->limits->angle);
+    m->least_cosine = cos(ACCEPTED_ANGLE_FRACTION * m->limits->angle);
 }
 
 /* A pole as seen from `towards`: at the same free parameter, which matters for the normal of a cone. */
@@ -34,7 +34,7 @@ static mesh_node facing(const face_mesher *m, const mesh_node *pole, vec2 toward
 {
     mesh_node node = *pole;
     node.uv.at[pole->free_axis] = towards.at[pole->free_axis];
-    node.normal = mesher_node(m, v2_lerp(node.uv, towards, POLE_STEP_SHARE)).normal;
+    node.normal = mesher_node(m, v2_lerp(node.uv, towards, POLE_STEP_FRACTION)).normal;
     return node;
 }
 
@@ -92,19 +92,19 @@ static inline __attribute__((always_inline)) edge_error *claim_side(face_mesher 
     side_cache *cache = &m->sides;
     if (cache->first + cache->slots.count < m->plane.edges.count)
         add_slots(m);
-    uint32_t *own = &cache->slots.items[h - cache->first];
+    uint32_t *slot = &cache->slots.items[h - cache->first];
     *is_new = false;
-    if (holds_side(cache, *own, key))
-        return &cache->entries[*own];
+    if (holds_side(cache, *slot, key))
+        return &cache->entries[*slot];
     uint32_t twin = m->plane.edges.items[h].twin,
-             *other = twin == NONE ? own : &cache->slots.items[twin - cache->first];
+             *other = twin == NONE ? slot : &cache->slots.items[twin - cache->first];
     if (!holds_side(cache, *other, key)) {
         *other = cache->added++ & cache->mask;
         cache->entries[*other].key = key;
         *is_new = true;
     }
-    *own = *other;
-    return &cache->entries[*own];
+    *slot = *other;
+    return &cache->entries[*slot];
 }
 
 /* A copy, since the next side may take the entry's place. */
@@ -159,7 +159,7 @@ static inline bool is_plainly_good(const face_mesher *m, uint32_t first, edge_er
     }
     return has_room_for_overhang(m, reach2, twice_area, least / twice_area) &&
            is_sag_within(fabs(sides[0]->sag), fabs(sides[1]->sag), fabs(sides[2]->sag),
-                         ACCEPTED_CHORD_SHARE * m->limits->chord);
+                         ACCEPTED_CHORD_FRACTION * m->limits->chord);
 }
 
 void screen_facets(face_mesher *m, const uint32_t *triangles, uint32_t count)
@@ -253,8 +253,8 @@ static void measure_against_surface(const face_mesher *m, const mesh_node *const
         for (int i = 0; i < 3; i++)
             cosine = lesser(cosine_beside(nodes, i, &sides[i], normal), cosine);
     int sagging = largest_of(sags);
-    consider(worst, (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_SHARE * m->limits->chord), sagging, 0.5,
-                                  BY_LENGTH});
+    consider(worst, (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_FRACTION * m->limits->chord), sagging,
+                                  0.5, BY_LENGTH});
 
     facet_error tilt = {(1 - cosine) / (1 - m->least_cosine), 0, 0.5, BY_ANGLE};
     if (tilt.excess > 1 && tilt.excess > worst->excess) {
@@ -265,9 +265,10 @@ static void measure_against_surface(const face_mesher *m, const mesh_node *const
          * corner. */
         if (turns[tilt.side] < TURNING_SIDE_RATIO * m->limits->angle) {
             tilt.side = sagging;
-            double share = segment_nearest_share(nodes[sagging]->point, nodes[(sagging + 1) % 3]->point,
-                                                 nodes[(sagging + 2) % 3]->point);
-            tilt.share = share > 0 && share < 1 ? clamp(share, END_CLEARANCE, 1 - END_CLEARANCE) : 0.5;
+            double fraction = segment_nearest_fraction(nodes[sagging]->point, nodes[(sagging + 1) % 3]->point,
+                                                       nodes[(sagging + 2) % 3]->point);
+            tilt.fraction =
+                fraction > 0 && fraction < 1 ? clamp(fraction, END_CLEARANCE, 1 - END_CLEARANCE) : 0.5;
         }
     }
     consider(worst, tilt);
@@ -289,11 +290,11 @@ static facet_error measure_corners(const face_mesher *m, const uint32_t corners[
         int longest = largest_of(lengths2);
         consider(&worst,
                  (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5, BY_LENGTH});
-        double aspect = lengths2[longest] / greater(v3_length(normal), ROUNDING_SHARE * lengths2[longest]);
+        double aspect = lengths2[longest] / greater(v3_length(normal), ROUNDING_FRACTION * lengths2[longest]);
         /* Less than any other excess, so that no flip trades accuracy for shape. */
         if (worst.excess <= 1 && aspect > m->limits->max_aspect)
-            worst = (facet_error){1 + (1 - m->limits->max_aspect / aspect) * COINCIDENT_SHARE, longest, 0.5,
-                                  BY_SHAPE};
+            worst = (facet_error){1 + (1 - m->limits->max_aspect / aspect) * COINCIDENT_FRACTION, longest,
+                                  0.5, BY_SHAPE};
     }
     return worst;
 }

@@ -25,12 +25,12 @@ static request_run take_most_pressing(request_run *waiting, uint32_t segment)
 {
     request_run best = {waiting->first, waiting->first};
     while (waiting->first < waiting->end && waiting->first->segment == segment) {
-        request_run own = {waiting->first, waiting->first};
-        while (own.end < waiting->end && own.end->segment == segment && own.end->coedge == own.first->coedge)
-            own.end++;
-        if (own.end - own.first > best.end - best.first)
-            best = own;
-        waiting->first = own.end;
+        request_run run = {waiting->first, waiting->first};
+        while (run.end < waiting->end && run.end->segment == segment && run.end->coedge == run.first->coedge)
+            run.end++;
+        if (run.end - run.first > best.end - best.first)
+            best = run;
+        waiting->first = run.end;
     }
     return best;
 }

@@ -119,7 +119,7 @@ static bool is_crowded(const face_mesher *m, uint32_t column, uint32_t row)
     for (int axis = 0; axis < 2; axis++) {
         uint32_t line = axis ? row : column, spacing = line & -line;
         double room = lesser(spacing, m->chart->axes[axis].cells - line) * steps[axis];
-        if (room < PLANNED_EDGE_SHARE * m->limits->min_edge ||
+        if (room < PLANNED_EDGE_FRACTION * m->limits->min_edge ||
             (isfinite(m->limits->max_aspect) && CROWDED_RATIO * room < steps[!axis]))
             return true;
     }

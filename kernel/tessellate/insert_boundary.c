@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "kernel/base/parallel.h"
-#include "kernel/mesh/insert_sites.h"
+#include "kernel/mesh/triangulate/insert_sites.h"
 #include "kernel/tessellate/face_mesher.h"
 
 /* On a boundary this long, only every so many nodes are inserted by one thread. */
@@ -23,12 +23,12 @@ static uint32_t coarser_neighbour(uint32_t node)
 
 static void insert_node(face_mesher *m, boundary_sites *found, uint32_t i)
 {
-    const boundary_node *own = &m->boundary.items[i];
+    const boundary_node *node = &m->boundary.items[i];
     uint32_t near = found->sites[coarser_neighbour(i)];
-    if (own->next == NONE)
+    if (node->next == NONE)
         return;
     found->sites[i] =
-        triangulation_insert(&m->plane, own->site, near != NONE ? near : m->plane.sites.count - 1);
+        triangulation_insert(&m->plane, node->site, near != NONE ? near : m->plane.sites.count - 1);
     if (found->sites[i] == found->owners.count)
         PUSH(m->work->scratch, found->owners, i);
     else

@@ -4,7 +4,7 @@
 #include "kernel/math/tolerances.h"
 
 /* A line is added where neighbouring normals are farther apart than this. */
-#define WIDEST_TURN 0.45
+#define WIDEST_CELL_TURN 0.45
 
 enum { FEWEST_CURVED_STEPS = 4, REFINEMENTS = 5, MOST_NODES = 1 << 22 };
 
@@ -26,20 +26,20 @@ static bool is_straight(const surface *support, int axis)
 
 static real_array first_lines(arena *memory, const surface *support, int axis, double from, double to)
 {
-    real_array stations = {0}, lines = {0};
-    surface_stations(memory, support, axis, from, to, &stations);
-    PUSH(memory, stations, to);
+    real_array samples = {0}, lines = {0};
+    surface_sample_parameters(memory, support, axis, from, to, &samples);
+    PUSH(memory, samples, to);
     PUSH(memory, lines, from);
     double fewest = is_straight(support, axis) ? 1 : FEWEST_CURVED_STEPS;
-    for (uint32_t i = 0; i < stations.count; i++) {
-        double start = LAST(lines), share = (stations.items[i] - start) / (to - from);
-        if (i + 1 < stations.count &&
-            lesser(share, (to - stations.items[i]) / (to - from)) < NEARLY_COINCIDENT_SHARE)
+    for (uint32_t i = 0; i < samples.count; i++) {
+        double start = LAST(lines), fraction = (samples.items[i] - start) / (to - from);
+        if (i + 1 < samples.count &&
+            lesser(fraction, (to - samples.items[i]) / (to - from)) < NEARLY_COINCIDENT_FRACTION)
             continue;
-        int steps = (int)ceil(share * fewest - NEARLY_COINCIDENT_SHARE);
+        int steps = (int)ceil(fraction * fewest - NEARLY_COINCIDENT_FRACTION);
         for (int k = 1; k < steps; k++)
-            PUSH(memory, lines, lerp(start, stations.items[i], (double)k / steps));
-        PUSH(memory, lines, stations.items[i]);
+            PUSH(memory, lines, lerp(start, samples.items[i], (double)k / steps));
+        PUSH(memory, lines, samples.items[i]);
     }
     return lines;
 }
@@ -54,7 +54,7 @@ static real_array finer_lines(arena *memory, const lattice *net, int axis, doubl
         bool turns = false;
         for (uint32_t k = 0; k < net->lines[!axis].count && !turns; k++) {
             const oriented_point *a = lattice_at(net, axis, i - 1, k), *b = lattice_at(net, axis, i, k);
-            turns = v3_distance2(a->normal, b->normal) > square(WIDEST_TURN) &&
+            turns = v3_distance2(a->normal, b->normal) > square(WIDEST_CELL_TURN) &&
                     v3_distance2(a->point, b->point) > square(finest);
         }
         if (turns)

@@ -13,10 +13,10 @@ typedef struct mesh_limits {
     bool has_min_edge;     /* the caller set it; otherwise it is a tiny floor */
 } mesh_limits;
 
-/* Errors are estimated from a few points of each triangle, so they are held to this share of the limit. */
-#define ACCEPTED_CHORD_SHARE 0.97
-#define ACCEPTED_ANGLE_SHARE 0.995
+/* Errors are estimated from a few points of each triangle, so they are held to this fraction of the limit. */
+#define ACCEPTED_CHORD_FRACTION 0.97
+#define ACCEPTED_ANGLE_FRACTION 0.995
 /* Grids and edges aim a little lower still, so that nearly all their triangles pass at once. */
-#define PLANNED_CHORD_SHARE 0.92
-#define PLANNED_ANGLE_SHARE 0.98
-#define PLANNED_EDGE_SHARE 0.99
+#define PLANNED_CHORD_FRACTION 0.92
+#define PLANNED_ANGLE_FRACTION 0.98
+#define PLANNED_EDGE_FRACTION 0.99

@@ -7,9 +7,9 @@
 #define DEFAULT_RELATIVE 0.0005
 #define DEFAULT_ANGLE 15
 #define WIDEST_ANGLE 40
-/* Refinement stops at this share of a body's size, some hundred steps of a 32-bit float. */
-#define FINEST_EDGE_SHARE 1e-5
-#define FINEST_FEATURE_SHARE 1e-4
+/* Refinement stops at this fraction of a body's size, some hundred steps of a 32-bit float. */
+#define FINEST_EDGE_FRACTION 1e-5
+#define FINEST_FEATURE_FRACTION 1e-4
 
 enum { MOST_ROUNDS = 12, MOST_SHAPING_ROUNDS = 40, SEGMENTS_ON_TRUST = 4096 };
 enum { LAST_WAITING_ROUND = 5, FEWEST_WAITING_CELLS = 100, WAITING_RATIO = 2 };
@@ -41,9 +41,9 @@ static mesh_limits limits_for(const ik_tessellate_options *options, double size,
                           or_no_limit(options->max_aspect),
                           0,
                           options->min_edge > 0};
-    limits.min_edge =
-        greater(limits.min_edge, lesser(FINEST_EDGE_SHARE * size, lesser(limits.chord, limits.max_edge / 4)));
-    limits.finest_feature = greater(limits.min_edge, lesser(FINEST_FEATURE_SHARE * size, limits.chord));
+    limits.min_edge = greater(limits.min_edge,
+                              lesser(FINEST_EDGE_FRACTION * size, lesser(limits.chord, limits.max_edge / 4)));
+    limits.finest_feature = greater(limits.min_edge, lesser(FINEST_FEATURE_FRACTION * size, limits.chord));
     return limits;
 }
 
@@ -72,23 +72,23 @@ static bool is_large_body(const void *data, uint32_t index)
     return ((const meshing *)data)->meshes[index].body->faces.count >= LARGE_BODY_FACES;
 }
 
-static double cells_of(const face_mesh *own)
+static double cells_of(const face_mesh *facets)
 {
-    return own->chart.axes[0].cells * own->chart.axes[1].cells;
+    return facets->chart.axes[0].cells * facets->chart.axes[1].cells;
 }
 
 static void chart_face(job *work, void *data, uint32_t index)
 {
-    task *own = &((meshing *)data)->tasks.items[index];
-    face_mesh *result = &own->mesh->faces[own->index];
-    result->chart = chart_make(work, own->mesh->body, own->index, &result->limits);
-    own->size = cells_of(result);
+    task *this_task = &((meshing *)data)->tasks.items[index];
+    face_mesh *result = &this_task->mesh->faces[this_task->index];
+    result->chart = chart_make(work, this_task->mesh->body, this_task->index, &result->limits);
+    this_task->size = cells_of(result);
 }
 
 static void sample_one_edge(job *work, void *data, uint32_t index)
 {
-    task *own = &((meshing *)data)->tasks.items[index];
-    own->size = sample_edge(work, own->mesh, own->index, own->size);
+    task *this_task = &((meshing *)data)->tasks.items[index];
+    this_task->size = sample_edge(work, this_task->mesh, this_task->index, this_task->size);
 }
 
 static void mesh_one_face(job *work, void *data, uint32_t index)
@@ -119,12 +119,13 @@ static void list_stale_faces(job *work, meshing *all, uint32_t count)
 
 /* A much smaller neighbour that has asked for points before may ask again, and then the work would be lost.
  */
-static bool had_better_wait(const task *own)
+static bool had_better_wait(const task *this_task)
 {
-    const body *solid = own->mesh->body;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, own->index) {
-        const face_mesh *other = &own->mesh->faces[coedge_face(solid, solid->coedges.items[use].radial)];
-        if (!other->is_current && other->refining_rounds && WAITING_RATIO * cells_of(other) < own->size)
+    const body *solid = this_task->mesh->body;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, this_task->index) {
+        const face_mesh *other =
+            &this_task->mesh->faces[coedge_face(solid, solid->coedges.items[use].radial)];
+        if (!other->is_current && other->refining_rounds && WAITING_RATIO * cells_of(other) < this_task->size)
             return true;
     }
     return false;
@@ -133,9 +134,10 @@ static bool had_better_wait(const task *own)
 static void drop_waiting_faces(meshing *all)
 {
     uint32_t kept = 0;
-    for (const task *own = all->tasks.items; own < all->tasks.items + all->tasks.count; own++)
-        if (own->size < FEWEST_WAITING_CELLS || !had_better_wait(own))
-            all->tasks.items[kept++] = *own;
+    for (const task *this_task = all->tasks.items; this_task < all->tasks.items + all->tasks.count;
+         this_task++)
+        if (this_task->size < FEWEST_WAITING_CELLS || !had_better_wait(this_task))
+            all->tasks.items[kept++] = *this_task;
     all->tasks.count = kept;
 }
 
@@ -159,10 +161,11 @@ static void sample_edges(job *work, meshing *all, uint32_t count)
 static void grant_all_requests(job *work, meshing *all, uint32_t count)
 {
     request_array *lists = NEW_ZEROED(work->scratch, request_array, count);
-    for (const task *own = all->tasks.items; own < all->tasks.items + all->tasks.count; own++) {
-        const request_array *wishes = &own->mesh->faces[own->index].requests;
+    for (const task *this_task = all->tasks.items; this_task < all->tasks.items + all->tasks.count;
+         this_task++) {
+        const request_array *wishes = &this_task->mesh->faces[this_task->index].requests;
         for (uint32_t i = 0; i < wishes->count; i++)
-            PUSH(work->scratch, lists[own->mesh - all->meshes], wishes->items[i]);
+            PUSH(work->scratch, lists[this_task->mesh - all->meshes], wishes->items[i]);
     }
     for (uint32_t i = 0; i < count; i++)
         grant_requests(work, &all->meshes[i], lists[i]);

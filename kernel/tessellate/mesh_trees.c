@@ -47,7 +47,8 @@ static ik_status combine_top(evaluation *e, csg_step_kind kind)
 {
     ik_mesh **pair = &e->stack[--e->depth - 1], *result = NULL;
     ik_combine_options options = {.size = sizeof options,
-                                  .tolerance = COINCIDENT_SHARE * lesser(size_of(pair[0]), size_of(pair[1]))};
+                                  .tolerance =
+                                      COINCIDENT_FRACTION * lesser(size_of(pair[0]), size_of(pair[1]))};
     ik_operation operation = kind == CSG_UNION       ? IK_UNION
                              : kind == CSG_INTERSECT ? IK_INTERSECT
                                                      : IK_SUBTRACT;
@@ -62,20 +63,20 @@ static ik_status combine_top(evaluation *e, csg_step_kind kind)
 
 /* The winding number, by solid angles (Van Oosterom and Strackee); or outside, minus the distance to a
  * corner. */
-static double closeness(const mesh_body *own, vec3 point)
+static double closeness(const mesh_body *member, vec3 point)
 {
     double winding = 0, nearest = INFINITY;
-    for (uint32_t i = 0; i < own->shape->triangle_count; i++) {
+    for (uint32_t i = 0; i < member->shape->triangle_count; i++) {
         vec3 to[3];
         for (int k = 0; k < 3; k++) {
-            to[k] = v3_sub(
-                transform_point(&own->placement, own->shape->points[own->shape->triangles[i].corners[k]]),
-                point);
+            to[k] = v3_sub(transform_point(&member->placement,
+                                           member->shape->points[member->shape->triangles[i].corners[k]]),
+                           point);
             nearest = lesser(nearest, v3_length(to[k]));
             to[k] = v3_unit(to[k]);
         }
         double volume = v3_dot(to[0], v3_cross(to[1], to[2]));
-        if (fabs(volume) > ROUNDING_SHARE)
+        if (fabs(volume) > ROUNDING_FRACTION)
             winding += atan2(volume, 1 + v3_dot(to[0], to[1]) + v3_dot(to[1], to[2]) + v3_dot(to[2], to[0])) /
                        FULL_TURN;
     }
@@ -86,10 +87,10 @@ static void select_body(ik_mesh *mesh, vec3 point)
 {
     double best = -INFINITY;
     for (uint32_t i = 0; i < mesh->bodies.count; i++) {
-        double own = closeness(&mesh->bodies.items[i], point);
-        if (own > best)
+        double nearness = closeness(&mesh->bodies.items[i], point);
+        if (nearness > best)
             mesh->bodies.items[0] = mesh->bodies.items[i];
-        best = greater(best, own);
+        best = greater(best, nearness);
     }
     mesh->bodies.count = mesh->bodies.count > 0;
 }
@@ -145,10 +146,10 @@ static bool is_solid(const ik_mesh *mesh)
     return mesh->bodies.count > 0;
 }
 
-static void report_part(const ik_context *context, const part *own, ik_severity severity, const char *code,
-                        const char *message)
+static void report_part(const ik_context *context, const part *this_part, ik_severity severity,
+                        const char *code, const char *message)
 {
-    place at = own->attributes.source;
+    place at = this_part->attributes.source;
     context_deliver(context, &(ik_diagnostic){sizeof(ik_diagnostic), severity, code, message, at.entity,
                                               at.entity_type, at.line});
 }
@@ -171,19 +172,19 @@ ik_status mesh_trees(const ik_context *context, const ik_model *model, part_mesh
     count_uses(model, parts);
     for (uint32_t i = 0; i < model->parts.count && status == IK_OK; i++) {
         const part *source = &model->parts.items[i];
-        part_mesh *own = &parts[i];
+        part_mesh *meshed = &parts[i];
         for (uint32_t k = 0; k < source->tree.count; k++)
-            own->is_lost |=
+            meshed->is_lost |=
                 source->tree.items[k].kind == CSG_OPERAND && parts[source->tree.items[k].part].is_lost;
-        if (!source->tree.count && own->uses && (own->is_lost = !is_solid(&own->faces)))
+        if (!source->tree.count && meshed->uses && (meshed->is_lost = !is_solid(&meshed->faces)))
             report_part(context, source, IK_SEVERITY_ERROR, "open-operand",
                         "the solid is not closed; the boolean trees that use it are left out");
-        if (!source->tree.count || own->is_lost || !(own->is_placed || own->uses))
+        if (!source->tree.count || meshed->is_lost || !(meshed->is_placed || meshed->uses))
             continue;
-        status = evaluate(context, &source->tree, parts, &own->tree);
-        if (status == IK_OK && own->is_placed)
-            status = settle_result(context, &own->tree);
-        if (status == IK_OK && own->is_placed && !own->tree->bodies.count)
+        status = evaluate(context, &source->tree, parts, &meshed->tree);
+        if (status == IK_OK && meshed->is_placed)
+            status = settle_result(context, &meshed->tree);
+        if (status == IK_OK && meshed->is_placed && !meshed->tree->bodies.count)
             report_part(context, source, IK_SEVERITY_WARNING, "empty-tree", "its operations leave nothing");
     }
     return status;

@@ -9,7 +9,7 @@
 
 typedef struct edge_point {
     double t;
-    double share; /* of the edge's length, roughly */
+    double fraction; /* of the edge's length, roughly */
     vec3 point;
     uint32_t number;     /* below the edge's count; it lasts when points are added between */
     uint32_t generation; /* how often its segment was split for a face's triangles */
@@ -69,7 +69,7 @@ void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessella
 /* sample_edges.c: gives the segments that the edge needs, and makes its points if they are at most `most`. */
 double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most);
 edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, const edge_point *a,
-                              const edge_point *b, double share);
+                              const edge_point *b, double fraction);
 /* No segment of the edge is made shorter than this. */
 double shortest_segment(const body_mesh *mesh, uint32_t edge_index);
 

@@ -3,7 +3,7 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
-#define SMALLEST_CELL_SHARE 0.3
+#define SMALLEST_CELL_FRACTION 0.3
 
 enum { LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096, MENDINGS_PER_POINT = 2, MENDINGS_PER_TILE_TRIANGLE = 4 };
 
@@ -46,12 +46,12 @@ static uint32_t end_of_longest_sides(const face_mesher *m, uint32_t h)
     return h;
 }
 
-static bool split_side(face_mesher *m, uint32_t h, double share)
+static bool split_side(face_mesher *m, uint32_t h, double fraction)
 {
     if (is_fixed(&m->plane, h))
         return false;
     site a = m->plane.sites.items[site_of(m, h)], b = m->plane.sites.items[site_of(m, next_edge(h))];
-    site between = {(int32_t)lerp(a.x, b.x, share), (int32_t)lerp(a.y, b.y, share)};
+    site between = {(int32_t)lerp(a.x, b.x, fraction), (int32_t)lerp(a.y, b.y, fraction)};
     mesh_node node = mesher_node(m, chart_parameters(m->chart, mesher_place(m, between)));
     uint32_t twin = m->plane.edges.items[h].twin,
              corners[] = {h, twin, previous_edge(h), previous_edge(twin)};
@@ -74,7 +74,7 @@ static bool is_worth_splitting_for_angle(const face_mesher *m, uint32_t h)
     vec3 apex = m->nodes.items[site_of(m, previous_edge(h))].point;
     double height2 = segment_distance2(m->nodes.items[site_of(m, h)].point,
                                        m->nodes.items[site_of(m, next_edge(h))].point, apex);
-    return square(a.x - b.x) + square(a.y - b.y) >= square(SMALLEST_CELL_SHARE * m->scale) &&
+    return square(a.x - b.x) + square(a.y - b.y) >= square(SMALLEST_CELL_FRACTION * m->scale) &&
            length >= 2 * m->limits->finest_feature && height2 >= square(m->limits->min_edge);
 }
 
@@ -101,12 +101,12 @@ static bool prefers_flip_in_space(void *data, uint32_t h)
     vec3 c = nodes[site_of(m, previous_edge(h))].output, d = nodes[site_of(m, previous_edge(twin))].output;
     return v3_distance2(c, d) > 0 &&
            v3_angle(v3_sub(a, c), v3_sub(b, c)) + v3_angle(v3_sub(a, d), v3_sub(b, d)) >
-               PI + NEARLY_COINCIDENT_SHARE;
+               PI + NEARLY_COINCIDENT_FRACTION;
 }
 
-static bool is_at_fence(const face_mesher *m, uint32_t own)
+static bool is_at_fence(const face_mesher *m, uint32_t this_triangle)
 {
-    const half_edge *sides = &m->plane.edges.items[3 * (size_t)own];
+    const half_edge *sides = &m->plane.edges.items[3 * (size_t)this_triangle];
     return is_fence(sides[0].constraint) || is_fence(sides[1].constraint) || is_fence(sides[2].constraint);
 }
 
@@ -128,18 +128,18 @@ static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
         return MISSED;
     if (is_at_fence(m, m->plane.edges.items[h].twin / 3))
         return UNMEASURED;
-    if (m->plane.edges.items[h].constraint != NONE ? !m->may_request || !split_boundary(m, h, error.share)
-                                                   : !split_side(m, h, error.share))
+    if (m->plane.edges.items[h].constraint != NONE ? !m->may_request || !split_boundary(m, h, error.fraction)
+                                                   : !split_side(m, h, error.fraction))
         return MISSED;
     PUSH(m->work->scratch, m->plane.touched, first / 3);
     return SETTLED;
 }
 
-static void enqueue(face_mesher *m, index_array *queue, uint32_t own)
+static void enqueue(face_mesher *m, index_array *queue, uint32_t this_triangle)
 {
-    if (m->verdicts.items[own] != WAITING && m->plane.windings.items[own] == 1) {
-        PUSH(m->work->scratch, *queue, own);
-        m->verdicts.items[own] = WAITING;
+    if (m->verdicts.items[this_triangle] != WAITING && m->plane.windings.items[this_triangle] == 1) {
+        PUSH(m->work->scratch, *queue, this_triangle);
+        m->verdicts.items[this_triangle] = WAITING;
     }
 }
 
@@ -174,19 +174,21 @@ void refine(face_mesher *m)
     for (uint32_t next = 0, screened = 0; next < queue.count; next++) {
         if (next % TRIANGLES_PER_POLL == TRIANGLES_PER_POLL - 1)
             job_poll(m->work);
-        uint32_t own = queue.items[next];
+        uint32_t this_triangle = queue.items[next];
         if (next >= screened) {
             screened = queue.count - next < SCREENED_TRIANGLES ? queue.count : next + SCREENED_TRIANGLES;
             screen_facets(m, queue.items + next, screened - next);
         }
-        if (m->verdicts.items[own] != WAITING)
+        if (m->verdicts.items[this_triangle] != WAITING)
             continue;
-        facet_error error = measure_facet(m, 3 * own);
-        m->verdicts.items[own] = SETTLED;
+        facet_error error = measure_facet(m, 3 * this_triangle);
+        m->verdicts.items[this_triangle] = SETTLED;
         if (error.excess > 1) {
             bool may_mend = mendings_left && m->nodes.count <= m->most_points;
             mendings_left -= may_mend;
-            m->verdicts.items[own] = may_mend ? mend(m, 3 * own, error) : m->is_piece ? UNMEASURED : MISSED;
+            m->verdicts.items[this_triangle] = may_mend      ? mend(m, 3 * this_triangle, error)
+                                               : m->is_piece ? UNMEASURED
+                                                             : MISSED;
         }
         while (m->verdicts.count < plane->windings.count)
             PUSH(m->work->scratch, m->verdicts, SETTLED);

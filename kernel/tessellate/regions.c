@@ -8,8 +8,9 @@
 #include "kernel/base/parallel.h"
 #include "kernel/math/box_tree.h"
 
-/* An open sheet whose area vectors cancel to within this share is a solid with a hole, and has an outside. */
-#define NEARLY_CLOSED_SHARE 0.2
+/* An open sheet whose area vectors cancel to within this fraction is a solid with a hole, and has an outside.
+ */
+#define NEARLY_CLOSED_FRACTION 0.2
 
 enum { CONTAINMENT_PROBES = 12 };
 
@@ -35,15 +36,15 @@ typedef struct classifier {
     shell_measures *shells;
 } classifier;
 
-static face_measures measure_face(const face_mesh *own, vec3 origin)
+static face_measures measure_face(const face_mesh *facets, vec3 origin)
 {
     face_measures sums = {box3_empty(), v3(0, 0, 0), 0, 0};
-    for (uint32_t i = 0; i < own->point_count; i++)
-        sums.box = box3_with(sums.box, own->points[i]);
-    for (uint32_t i = 0; i < own->triangle_count; i++) {
-        const uint32_t *corners = own->triangles[i].corners;
-        vec3 a = own->points[corners[0]],
-             twice = v3_cross(v3_sub(own->points[corners[1]], a), v3_sub(own->points[corners[2]], a));
+    for (uint32_t i = 0; i < facets->point_count; i++)
+        sums.box = box3_with(sums.box, facets->points[i]);
+    for (uint32_t i = 0; i < facets->triangle_count; i++) {
+        const uint32_t *corners = facets->triangles[i].corners;
+        vec3 a = facets->points[corners[0]],
+             twice = v3_cross(v3_sub(facets->points[corners[1]], a), v3_sub(facets->points[corners[2]], a));
         sums.area_vector = v3_add_scaled(sums.area_vector, twice, 0.5);
         sums.area += v3_length(twice) / 2;
         sums.volume += v3_dot(v3_sub(a, origin), twice) / 6;
@@ -104,11 +105,11 @@ static void measure_shells(classifier *c)
         c->shells[i] = (shell_measures){.box = box3_empty(), .piece = NONE};
     for (uint32_t use = 0; use < 2 * solid->faces.count; use++) {
         const uint32_t *sides = solid->faces.items[use / 2].shells;
-        shell_measures *own = &c->shells[sides[use % 2]];
-        PUSH(c->work->scratch, own->uses, use);
-        own->box = box3_union(own->box, c->faces[use / 2].box);
-        own->volume += use % 2 ? c->faces[use / 2].volume : -c->faces[use / 2].volume;
-        own->has_back |= sides[0] != sides[1];
+        shell_measures *measures = &c->shells[sides[use % 2]];
+        PUSH(c->work->scratch, measures->uses, use);
+        measures->box = box3_union(measures->box, c->faces[use / 2].box);
+        measures->volume += use % 2 ? c->faces[use / 2].volume : -c->faces[use / 2].volume;
+        measures->has_back |= sides[0] != sides[1];
         solid->shells.items[sides[use % 2]].is_closed &= sides[0] != sides[1];
     }
     /* Of the shells of one connected piece, the one of least volume is its outside. */
@@ -140,12 +141,12 @@ static bool ray_meets(const vec3 p[3])
     return v3_dot(normal, p[0]) * normal.z > 0;
 }
 
-static bool encloses_point(const classifier *c, const shell_measures *own, vec3 point)
+static bool encloses_point(const classifier *c, const shell_measures *measures, vec3 point)
 {
     box3 ray = {point, v3(point.x, point.y, INFINITY)};
     bool inside = false;
-    for (uint32_t n = 0; n < own->uses.count; n++) {
-        uint32_t face_index = own->uses.items[n] / 2;
+    for (uint32_t n = 0; n < measures->uses.count; n++) {
+        uint32_t face_index = measures->uses.items[n] / 2;
         const face_mesh *facets = &c->mesh->faces[face_index];
         uint32_t count = box3_overlap(c->faces[face_index].box, ray) ? facets->triangle_count : 0;
         for (const triangle *facet = facets->triangles; facet < facets->triangles + count; facet++) {
@@ -160,14 +161,14 @@ static bool encloses_point(const classifier *c, const shell_measures *own, vec3 
 
 typedef struct containment {
     const classifier *c;
-    const shell_measures *around, *own;
+    const shell_measures *around, *within;
     atomic_bool has_point_outside;
 } containment;
 
 static void probe_shell(job *work, void *data, uint32_t probe)
 {
     containment *test = data;
-    const index_array *uses = &test->own->uses;
+    const index_array *uses = &test->within->uses;
     const face_mesh *facets =
         &test->c->mesh->faces[uses->items[(size_t)probe * uses->count / CONTAINMENT_PROBES] / 2];
     (void)work;
@@ -184,15 +185,15 @@ static void probe_shell(job *work, void *data, uint32_t probe)
 /* Parts of an assembly overlap and touch, so every probe must be inside. */
 static bool encloses_shell(const classifier *c, uint32_t outer, uint32_t inner)
 {
-    const shell_measures *around = &c->shells[outer], *own = &c->shells[inner];
+    const shell_measures *around = &c->shells[outer], *within = &c->shells[inner];
     const face *faces = c->result.faces.items;
-    if (faces[around->uses.items[0] / 2].group != faces[own->uses.items[0] / 2].group)
+    if (faces[around->uses.items[0] / 2].group != faces[within->uses.items[0] / 2].group)
         return false;
     for (int axis = 0; axis < 3; axis++)
-        if (own->box.low.at[axis] <= around->box.low.at[axis] ||
-            own->box.high.at[axis] >= around->box.high.at[axis])
+        if (within->box.low.at[axis] <= around->box.low.at[axis] ||
+            within->box.high.at[axis] >= around->box.high.at[axis])
             return false;
-    containment test = {c, around, own, false};
+    containment test = {c, around, within, false};
     job_for_each(c->work, CONTAINMENT_PROBES, probe_shell, &test);
     return !test.has_point_outside;
 }
@@ -240,32 +241,33 @@ static void nest_shells(classifier *c)
     PUSH(c->work->keep, solid->regions, (region){false});
     for (uint32_t n = 0; n < count; n++) {
         uint32_t i = order[n].index;
-        shell *own = &solid->shells.items[i];
-        if (own->is_outer) {
+        shell *this_shell = &solid->shells.items[i];
+        if (this_shell->is_outer) {
             region around = solid->regions.items[solid->shells.items[c->shells[i].piece].region];
-            own->region = PUSH(c->work->keep, solid->regions, (region){!around.is_solid});
+            this_shell->region = PUSH(c->work->keep, solid->regions, (region){!around.is_solid});
         } else if (c->shells[i].has_back) {
-            own->region = region_round(c, &tree, i);
+            this_shell->region = region_round(c, &tree, i);
         }
     }
 }
 
-static void orient_open_sheet(classifier *c, const shell_measures *own)
+static void orient_open_sheet(classifier *c, const shell_measures *measures)
 {
     face *faces = c->result.faces.items;
-    face_measures sums = {own->box, v3(0, 0, 0), 0, 0};
-    for (uint32_t n = 0; n < own->uses.count; n += 2) {
-        uint32_t i = own->uses.items[n] / 2;
+    face_measures sums = {measures->box, v3(0, 0, 0), 0, 0};
+    for (uint32_t n = 0; n < measures->uses.count; n += 2) {
+        uint32_t i = measures->uses.items[n] / 2;
         double sign = faces[i].reversed ? -1 : 1;
         sums.area_vector = v3_add_scaled(sums.area_vector, c->faces[i].area_vector, sign);
         sums.area += c->faces[i].area;
         sums.volume += sign * c->faces[i].volume;
     }
-    vec3 to_centre = v3_sub(v3_lerp(own->box.low, own->box.high, 0.5), c->result.vertices.items[0].point);
-    if (v3_length(sums.area_vector) < NEARLY_CLOSED_SHARE * sums.area &&
+    vec3 to_centre =
+        v3_sub(v3_lerp(measures->box.low, measures->box.high, 0.5), c->result.vertices.items[0].point);
+    if (v3_length(sums.area_vector) < NEARLY_CLOSED_FRACTION * sums.area &&
         sums.volume < v3_dot(to_centre, sums.area_vector) / 3)
-        for (uint32_t n = 0; n < own->uses.count; n += 2)
-            faces[own->uses.items[n] / 2].reversed ^= true;
+        for (uint32_t n = 0; n < measures->uses.count; n += 2)
+            faces[measures->uses.items[n] / 2].reversed ^= true;
 }
 
 /* Turns the faces of each sheet to agree, the way that most of them were given. */
@@ -296,9 +298,9 @@ body find_regions(job *work, const body_mesh *mesh)
     measure_shells(&c);
     nest_shells(&c);
     for (uint32_t i = 0; i < solid->faces.count; i++) {
-        face *own = &solid->faces.items[i];
-        if (is_solid_side(solid, own, 0) != is_solid_side(solid, own, 1))
-            own->reversed = is_solid_side(solid, own, 0);
+        face *this_face = &solid->faces.items[i];
+        if (is_solid_side(solid, this_face, 0) != is_solid_side(solid, this_face, 1))
+            this_face->reversed = is_solid_side(solid, this_face, 0);
     }
     for (uint32_t i = 0; i < solid->shells.count; i++)
         if (!c.shells[i].has_back)

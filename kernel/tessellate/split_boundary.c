@@ -13,11 +13,11 @@ static const edge_point *segment_end(const face_mesher *m, const boundary_node *
                                         : &m->mesh->edges[edge_index].items[from->segment + (uint32_t)end];
 }
 
-static edge_point point_on_segment(const face_mesher *m, const boundary_node *from, double share)
+static edge_point point_on_segment(const face_mesher *m, const boundary_node *from, double fraction)
 {
     const coedge *use = &m->mesh->body->coedges.items[from->coedge];
     return edge_point_between(m->mesh, use->edge, segment_end(m, from, 0), segment_end(m, from, 1),
-                              use->reversed ? 1 - share : share);
+                              use->reversed ? 1 - fraction : fraction);
 }
 
 vec2 boundary_middle(const face_mesher *m, uint32_t index)
@@ -30,16 +30,17 @@ vec2 boundary_middle(const face_mesher *m, uint32_t index)
                        box2_clamp(m->chart->bounds, parameters_on_coedge(m, from->coedge, &middle)));
 }
 
-bool request_split(face_mesher *m, uint32_t index, double share)
+bool request_split(face_mesher *m, uint32_t index, double fraction)
 {
     boundary_node *from = &m->boundary.items[index];
     if (from->coedge == NONE || from->has_asked)
         return false;
     uint32_t edge_index = m->mesh->body->coedges.items[from->coedge].edge;
     double length = v3_distance(from->node.output, m->boundary.items[from->next].node.output);
-    if (!(length * lesser(share, 1 - share) >= shortest_segment(m->mesh, edge_index)))
+    if (!(length * lesser(fraction, 1 - fraction) >= shortest_segment(m->mesh, edge_index)))
         return false;
-    split_request wish = {edge_index, from->segment, from->coedge, NONE, 0, point_on_segment(m, from, share)};
+    split_request wish = {
+        edge_index, from->segment, from->coedge, NONE, 0, point_on_segment(m, from, fraction)};
     wish.along = fabs(wish.point.t - m->mesh->edges[edge_index].items[0].t);
     PUSH(m->work->scratch, m->requests, wish);
     return from->has_asked = true;
@@ -70,7 +71,7 @@ static bool take_requested_point(face_mesher *m, uint32_t h, split_request *wish
     return true;
 }
 
-bool split_boundary(face_mesher *m, uint32_t h, double share)
+bool split_boundary(face_mesher *m, uint32_t h, double fraction)
 {
     uint32_t index = m->plane.edges.items[h].constraint;
     const boundary_node *from = &m->boundary.items[index];
@@ -78,12 +79,12 @@ bool split_boundary(face_mesher *m, uint32_t h, double share)
         return false;
     /* Good shapes are graded from both sides of the face, so they wait for a fresh start. */
     if (isfinite(m->limits->max_aspect)) {
-        request_split(m, index, share);
+        request_split(m, index, fraction);
         return false;
     }
     uint32_t generation =
         (uint32_t)greater(segment_end(m, from, 0)->generation, segment_end(m, from, 1)->generation);
-    if (generation >= MOST_GENERATIONS || !request_split(m, index, share))
+    if (generation >= MOST_GENERATIONS || !request_split(m, index, fraction))
         return false;
     LAST(m->requests).point.generation = generation + 1;
     return take_requested_point(m, h, &LAST(m->requests));

@@ -15,7 +15,7 @@
 #define RIGHT_ANGLE 90
 
 /* Each share numbers the points of the whole part in a table of its own. */
-enum { MOST_LUMP_SHARES = 8 };
+enum { MOST_LUMP_CHUNKS = 8 };
 
 typedef struct tessellation {
     const ik_model *model;
@@ -99,8 +99,8 @@ static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face
     int32_t entity = origin ? origin->source.entity : 0;
     if (shape->normals)
         add_normals(shape->normals + 3 * (size_t)shape->triangle_count, facets, reversed);
-    for (uint32_t i = 0, own = colour_of(origin); shape->colours && i < facets->triangle_count; i++)
-        shape->colours[shape->triangle_count + i] = own;
+    for (uint32_t i = 0, packed = colour_of(origin); shape->colours && i < facets->triangle_count; i++)
+        shape->colours[shape->triangle_count + i] = packed;
     arena_mark mark = arena_save(scratch);
     uint32_t *numbers = NEW_ARRAY(scratch, uint32_t, facets->point_count);
     for (uint32_t i = 0; i < facets->point_count; i++) {
@@ -132,10 +132,10 @@ static uint32_t open_segments(const body_mesh *mesh, const body *solid, uint32_t
     if (shells[0] != shells[1])
         return 0;
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
-        const coedge *own = &solid->coedges.items[use];
-        const uint32_t *beyond = solid->faces.items[coedge_face(solid, own->radial)].shells;
-        if (!own->trim.is_degenerate && (own->radial == use || beyond[0] != beyond[1]))
-            count += mesh->edges[own->edge].count - 1;
+        const coedge *this_use = &solid->coedges.items[use];
+        const uint32_t *beyond = solid->faces.items[coedge_face(solid, this_use->radial)].shells;
+        if (!this_use->trim.is_degenerate && (this_use->radial == use || beyond[0] != beyond[1]))
+            count += mesh->edges[this_use->edge].count - 1;
     }
     return count;
 }
@@ -143,23 +143,23 @@ static uint32_t open_segments(const body_mesh *mesh, const body *solid, uint32_t
 static void report_flaws(job *work, const body_mesh *mesh)
 {
     for (uint32_t i = 0; i < mesh->body->faces.count; i++) {
-        const face_mesh *own = &mesh->faces[i];
+        const face_mesh *facets = &mesh->faces[i];
         place source = face_source(mesh->body, i);
-        for (uint32_t k = 0; k < own->point_count; k++)
-            if (!v3_is_finite(own->points[k]))
+        for (uint32_t k = 0; k < facets->point_count; k++)
+            if (!v3_is_finite(facets->points[k]))
                 job_fail(work, IK_ERROR_GEOMETRY, "bad-coordinates", source,
                          "the face's points are out of range");
-        if (own->is_tangled)
+        if (facets->is_tangled)
             job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
                        "the face's boundary crosses itself; its triangles overlap there");
-        if (own->misses && own->chart.is_rationed)
+        if (facets->misses && facets->chart.is_rationed)
             job_report(work, IK_SEVERITY_WARNING, "folded-surface", source,
-                       "the surface folds over itself; %u of its %u triangles are over a limit", own->misses,
-                       own->triangle_count);
-        else if (own->misses)
+                       "the surface folds over itself; %u of its %u triangles are over a limit",
+                       facets->misses, facets->triangle_count);
+        else if (facets->misses)
             job_report(work, IK_SEVERITY_NOTE, "limit-missed", source,
                        "%u of the face's %u triangles are over a limit; they cannot be refined further",
-                       own->misses, own->triangle_count);
+                       facets->misses, facets->triangle_count);
     }
 }
 
@@ -171,10 +171,10 @@ typedef struct part_shaping {
     atomic_uint next_lump;
 } part_shaping;
 
-static mesh_body shape_lump(job *work, const part_shaping *own, numbering *n, const lump *piece)
+static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n, const lump *piece)
 {
-    const body_mesh *mesh = own->mesh;
-    const face *faces = own->solid.faces.items;
+    const body_mesh *mesh = shaping->mesh;
+    const face *faces = shaping->solid.faces.items;
     index_array uses = lump_uses(work->scratch, piece);
     size_t points = 0, triangles = 0;
     uint32_t first_colour = colour_of(faces[uses.items[0] / 2].attributes);
@@ -197,34 +197,34 @@ static mesh_body shape_lump(job *work, const part_shaping *own, numbering *n, co
     for (uint32_t i = 0; i < uses.count; i++) {
         uint32_t use = uses.items[i];
         add_face(work->scratch, &shape, n, &mesh->faces[use / 2], use % 2, faces[use / 2].attributes);
-        shape.open_edges += open_segments(mesh, &own->solid, use / 2);
+        shape.open_edges += open_segments(mesh, &shaping->solid, use / 2);
     }
     return (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
                        is_mottled ? 0 : first_colour};
 }
 
-static void shape_share_of_lumps(job *work, void *data, uint32_t share)
+static void shape_chunk_of_lumps(job *work, void *data, uint32_t chunk)
 {
-    part_shaping *own = data;
-    (void)share;
-    numbering n = make_numbering(work->scratch, own->mesh);
-    for (uint32_t i; (i = own->next_lump++) < own->lumps.count; job_poll(work))
-        own->bodies[i] = shape_lump(work, own, &n, &own->lumps.items[i]);
+    part_shaping *shaping = data;
+    (void)chunk;
+    numbering n = make_numbering(work->scratch, shaping->mesh);
+    for (uint32_t i; (i = shaping->next_lump++) < shaping->lumps.count; job_poll(work))
+        shaping->bodies[i] = shape_lump(work, shaping, &n, &shaping->lumps.items[i]);
 }
 
 static void shape_part(job *work, void *data, uint32_t index)
 {
     const tessellation *t = data;
-    part_shaping own = {.mesh = &t->meshes[index]};
-    report_flaws(work, own.mesh);
-    own.solid = find_regions(work, own.mesh);
-    own.lumps = body_lumps(work->scratch, &own.solid);
-    own.bodies = NEW_ARRAY(work->scratch, mesh_body, own.lumps.count);
-    double shares = lesser(lesser(own.lumps.count, job_thread_count(work)), MOST_LUMP_SHARES);
-    job_for_each(work, (uint32_t)shares, shape_share_of_lumps, &own);
-    for (uint32_t i = 0; i < own.lumps.count; i++)
-        if (own.bodies[i].shape)
-            PUSH(work->keep, t->parts[index].faces.bodies, own.bodies[i]);
+    part_shaping shaping = {.mesh = &t->meshes[index]};
+    report_flaws(work, shaping.mesh);
+    shaping.solid = find_regions(work, shaping.mesh);
+    shaping.lumps = body_lumps(work->scratch, &shaping.solid);
+    shaping.bodies = NEW_ARRAY(work->scratch, mesh_body, shaping.lumps.count);
+    double chunks = lesser(lesser(shaping.lumps.count, job_thread_count(work)), MOST_LUMP_CHUNKS);
+    job_for_each(work, (uint32_t)chunks, shape_chunk_of_lumps, &shaping);
+    for (uint32_t i = 0; i < shaping.lumps.count; i++)
+        if (shaping.bodies[i].shape)
+            PUSH(work->keep, t->parts[index].faces.bodies, shaping.bodies[i]);
 }
 
 static bool is_large_part(const void *data, uint32_t index)
@@ -253,9 +253,9 @@ static void place_instances(job *work, void *data, uint32_t first, uint32_t end)
          placed++) {
         const part *source = &model->parts.items[placed->part];
         bool is_tree = t->parts[placed->part].tree;
-        const ik_mesh *own = mesh_of_part(t, placed->part);
-        for (uint32_t i = 0; i < own->bodies.count; i++, copy++) {
-            *copy = own->bodies.items[i];
+        const ik_mesh *this_mesh = mesh_of_part(t, placed->part);
+        for (uint32_t i = 0; i < this_mesh->bodies.count; i++, copy++) {
+            *copy = this_mesh->bodies.items[i];
             const char *name = model_body_name(
                 model, placed, is_tree ? NULL : &source->body.faces.items[copy->shape->first_face]);
             copy->name = arena_copy_text(work->keep, name, strlen(name));
@@ -275,12 +275,12 @@ static void place_parts(job *work, void *data)
     size_t bodies = 0;
     t->first_bodies = NEW_ARRAY(work->scratch, size_t, range_count(model->instances.count));
     for (uint32_t n = 0; n < model->instances.count; n++) {
-        const ik_mesh *own = mesh_of_part(t, model->instances.items[n].part);
+        const ik_mesh *this_mesh = mesh_of_part(t, model->instances.items[n].part);
         if (n % RANGE_ITEMS == 0)
             t->first_bodies[n / RANGE_ITEMS] = bodies;
-        bodies += own->bodies.count;
-        for (uint32_t i = 0; i < own->bodies.count; i++)
-            triangles += own->bodies.items[i].shape->triangle_count;
+        bodies += this_mesh->bodies.count;
+        for (uint32_t i = 0; i < this_mesh->bodies.count; i++)
+            triangles += this_mesh->bodies.items[i].shape->triangle_count;
         if (triangles > most)
             job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
                      "the placed parts have more than the limit of %.3g triangles (max-triangles)", most);

@@ -26,15 +26,16 @@ typedef struct tiling {
     uint32_t *fences; /* for each side of a cell and each way along it, the half-edge at the rim of a piece */
 } tiling;
 
-static void add_piece(tiling *t, piece own)
+static void add_piece(tiling *t, piece this_piece)
 {
     if (t->pieces.count) {
         const piece *last = &LAST(t->pieces);
-        own.first_triangle = last->first_triangle + last->triangle_count + 2 * last->spare_count;
-        own.first_spare = t->pieces.count > 1 ? last->first_spare + last->spare_count : own.first_spare;
+        this_piece.first_triangle = last->first_triangle + last->triangle_count + 2 * last->spare_count;
+        this_piece.first_spare =
+            t->pieces.count > 1 ? last->first_spare + last->spare_count : this_piece.first_spare;
     }
-    own.spare_count += SPARE_POINTS_OF_PIECE;
-    PUSH(t->whole->work->scratch, t->pieces, own);
+    this_piece.spare_count += SPARE_POINTS_OF_PIECE;
+    PUSH(t->whole->work->scratch, t->pieces, this_piece);
 }
 
 /* Gives the number after the last. */
@@ -127,17 +128,18 @@ static void find_rows_of_blocks(job *work, void *data, uint32_t first, uint32_t 
 }
 
 /* The face's arrays, as if they ended with the piece. */
-static face_mesher confine_to_piece(job *work, const face_mesher *whole, const piece *own, bool is_band)
+static face_mesher confine_to_piece(job *work, const face_mesher *whole, const piece *this_piece,
+                                    bool is_band)
 {
     face_mesher m = *whole;
     m.work = work;
     m.is_piece = true;
-    m.first_triangle = own->first_triangle;
-    m.most_points = (size_t)own->first_spare + own->spare_count - 1;
-    m.plane =
-        triangulation_part(&whole->plane, work->scratch, is_band ? own->triangle_count : own->first_triangle);
-    m.nodes.count = m.plane.sites.count = m.plane.outgoing.count = own->first_spare;
-    m.verdicts.count = own->first_triangle + own->triangle_count;
+    m.first_triangle = this_piece->first_triangle;
+    m.most_points = (size_t)this_piece->first_spare + this_piece->spare_count - 1;
+    m.plane = triangulation_part(&whole->plane, work->scratch,
+                                 is_band ? this_piece->triangle_count : this_piece->first_triangle);
+    m.nodes.count = m.plane.sites.count = m.plane.outgoing.count = this_piece->first_spare;
+    m.verdicts.count = this_piece->first_triangle + this_piece->triangle_count;
     return m;
 }
 

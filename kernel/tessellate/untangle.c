@@ -6,10 +6,10 @@
  * closed. */
 #include "kernel/tessellate/face_mesher.h"
 
-/* A segment is worth splitting if its curve leaves it by this share of the depth of the crossing. */
-#define HELPFUL_SAG_SHARE 0.3
-/* A node is moved beyond the segment by this share of the way, and by a few sites at least. */
-#define OVERSHOOT_SHARE 0.2
+/* A segment is worth splitting if its curve leaves it by this fraction of the depth of the crossing. */
+#define HELPFUL_SAG_FRACTION 0.3
+/* A node is moved beyond the segment by this fraction of the way, and by a few sites at least. */
+#define NODE_OVERSHOOT_FRACTION 0.2
 #define LEAST_OVERSHOOT 4
 /* A crossing this many times deeper than the chord or the gaps is a fault of the face. */
 #define EXCUSABLE_DEPTH 2
@@ -41,12 +41,12 @@ static crossing describe_crossing(const face_mesher *m, uint32_t first, uint32_t
     const boundary_node *nodes = m->boundary.items;
     crossing best = {first, second, first, INFINITY};
     for (int i = 0; i < 4; i++) {
-        uint32_t own = i < 2 ? first : second, segment = i < 2 ? second : first,
-                 node = i % 2 ? nodes[own].next : own;
+        uint32_t subject = i < 2 ? first : second, segment = i < 2 ? second : first,
+                 node = i % 2 ? nodes[subject].next : subject;
         double depth = distance_to_segment(m, segment, lifted(nodes[node].site));
         if (orientation(nodes[segment].site, nodes[nodes[segment].next].site, nodes[node].site) <= 0 &&
             depth < best.depth)
-            best = (crossing){node, segment, own, depth};
+            best = (crossing){node, segment, subject, depth};
     }
     return best;
 }
@@ -89,7 +89,7 @@ static void request_finer_edges(face_mesher *m, crossing_array crossings)
         uint32_t segments[] = {c->segment, c->other};
         double sags[] = {sag_of(m, c->segment), sag_of(m, c->other)};
         for (int i = 0; i < 2; i++)
-            if (sags[i] > HELPFUL_SAG_SHARE * c->depth + LEAST_OVERSHOOT && 2 * sags[i] > sags[!i])
+            if (sags[i] > HELPFUL_SAG_FRACTION * c->depth + LEAST_OVERSHOOT && 2 * sags[i] > sags[!i])
                 request_split(m, segments[i], 0.5);
     }
 }
@@ -115,39 +115,40 @@ static void request_round_inversion(face_mesher *m)
 static bool is_excusable(const face_mesher *m, const crossing *c)
 {
     const body *solid = m->mesh->body;
-    const boundary_node *own = &m->boundary.items[c->node], *from = &m->boundary.items[c->segment];
+    const boundary_node *node = &m->boundary.items[c->node], *from = &m->boundary.items[c->segment];
     vec3 a = from->node.point, b = m->boundary.items[from->next].node.point;
     double excuse = isfinite(m->limits->chord) ? m->limits->chord : v3_distance(a, b);
-    for (int end = 0; end < 2 && own->coedge != NONE; end++)
-        excuse = greater(excuse, solid->vertices.items[coedge_vertex(solid, own->coedge, end)].tolerance);
-    return segment_distance2(a, b, own->node.point) <= square(EXCUSABLE_DEPTH * excuse);
+    for (int end = 0; end < 2 && node->coedge != NONE; end++)
+        excuse = greater(excuse, solid->vertices.items[coedge_vertex(solid, node->coedge, end)].tolerance);
+    return segment_distance2(a, b, node->node.point) <= square(EXCUSABLE_DEPTH * excuse);
 }
 
 static void nudge(face_mesher *m, const crossing *c, int pass)
 {
-    boundary_node *own = &m->boundary.items[c->node];
+    boundary_node *node = &m->boundary.items[c->node];
     const boundary_node *from = &m->boundary.items[c->segment], *to = &m->boundary.items[from->next];
     /* Loops that touch at a vertex should have it in one place. */
-    const boundary_node *twin = is_same_point(own->node.name, from->node.name) ? from : to;
-    if (is_same_point(own->node.name, twin->node.name) && pass < NUDGING_PASSES / 2 && c->depth > 0 &&
-        v3_distance(lifted(twin->site), lifted(own->site)) <= 2 * c->depth) {
-        own->site = twin->site;
+    const boundary_node *twin = is_same_point(node->node.name, from->node.name) ? from : to;
+    if (is_same_point(node->node.name, twin->node.name) && pass < NUDGING_PASSES / 2 && c->depth > 0 &&
+        v3_distance(lifted(twin->site), lifted(node->site)) <= 2 * c->depth) {
+        node->site = twin->site;
         return;
     }
     vec3 a = lifted(from->site), b = lifted(to->site), along = v3_unit(v3_sub(b, a));
-    vec3 target = v3_lerp(a, b, segment_nearest_share(a, b, lifted(own->site)));
-    double overshoot = (OVERSHOOT_SHARE * lesser(c->depth, v3_distance(a, b)) + LEAST_OVERSHOOT) * (1 + pass);
+    vec3 target = v3_lerp(a, b, segment_nearest_fraction(a, b, lifted(node->site)));
+    double overshoot =
+        (NODE_OVERSHOOT_FRACTION * lesser(c->depth, v3_distance(a, b)) + LEAST_OVERSHOOT) * (1 + pass);
     target = v3_add_scaled(target, v3(-along.y, along.x, 0), overshoot);
-    own->site = (site){(int32_t)clamp(target.x, 0, SITE_RANGE), (int32_t)clamp(target.y, 0, SITE_RANGE)};
+    node->site = (site){(int32_t)clamp(target.x, 0, SITE_RANGE), (int32_t)clamp(target.y, 0, SITE_RANGE)};
 }
 
 static void clip_ear(face_mesher *m, uint32_t index)
 {
-    boundary_node *nodes = m->boundary.items, own = nodes[index];
-    PUSH(m->work->scratch, m->ears, (triangle){{own.previous, index, own.next}});
-    nodes[own.previous].next = own.next;
-    nodes[own.previous].coedge = NONE;
-    nodes[own.next].previous = own.previous;
+    boundary_node *nodes = m->boundary.items, subject = nodes[index];
+    PUSH(m->work->scratch, m->ears, (triangle){{subject.previous, index, subject.next}});
+    nodes[subject.previous].next = subject.next;
+    nodes[subject.previous].coedge = NONE;
+    nodes[subject.next].previous = subject.previous;
     nodes[index].next = NONE;
 }
 

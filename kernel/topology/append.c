@@ -105,25 +105,30 @@ static void append_coedges(const copier *c, body *target, const body *source, co
 static void append_faces(const copier *c, body *target, const body *source, const body *before)
 {
     bool is_mirrored = transform_determinant(c->map) < 0;
-    for (const loop *own = source->loops.items; own < source->loops.items + source->loops.count; own++)
+    for (const loop *this_loop = source->loops.items; this_loop < source->loops.items + source->loops.count;
+         this_loop++)
         PUSH(c->memory, target->loops,
-             (loop){own->face + before->faces.count, own->coedge + before->coedges.count, own->is_outer});
-    for (const face *own = source->faces.items; own < source->faces.items + source->faces.count; own++) {
-        face moved = *own;
-        moved.surface = carry_surface(c, own->surface);
+             (loop){this_loop->face + before->faces.count, this_loop->coedge + before->coedges.count,
+                    this_loop->is_outer});
+    for (const face *this_face = source->faces.items; this_face < source->faces.items + source->faces.count;
+         this_face++) {
+        face moved = *this_face;
+        moved.surface = carry_surface(c, this_face->surface);
         moved.first_loop += before->loops.count;
         moved.reversed ^= is_mirrored;
-        moved.attributes = carry_attributes(c, own->attributes);
+        moved.attributes = carry_attributes(c, this_face->attributes);
         for (int side = 0; side < 2; side++)
-            moved.shells[side] = shifted(own->shells[side ^ is_mirrored], before->shells.count);
+            moved.shells[side] = shifted(this_face->shells[side ^ is_mirrored], before->shells.count);
         PUSH(c->memory, target->faces, moved);
     }
     uint32_t shift = before->regions.count ? before->regions.count - 1 : 0;
     for (uint32_t i = before->regions.count > 0; i < source->regions.count; i++)
         PUSH(c->memory, target->regions, source->regions.items[i]);
-    for (const shell *own = source->shells.items; own < source->shells.items + source->shells.count; own++)
+    for (const shell *this_shell = source->shells.items;
+         this_shell < source->shells.items + source->shells.count; this_shell++)
         PUSH(c->memory, target->shells,
-             (shell){own->region ? own->region + shift : 0, own->is_closed, own->is_outer});
+             (shell){this_shell->region ? this_shell->region + shift : 0, this_shell->is_closed,
+                     this_shell->is_outer});
 }
 
 static void append(job *work, body *target, const body *source, const transform *map, bool is_deep)
@@ -137,18 +142,20 @@ static void append(job *work, body *target, const body *source, const transform 
         slots - 1};
     body before = *target;
     double scale = transform_largest_scale(map);
-    for (const vertex *own = source->vertices.items; own < source->vertices.items + source->vertices.count;
-         own++)
+    for (const vertex *this_vertex = source->vertices.items;
+         this_vertex < source->vertices.items + source->vertices.count; this_vertex++)
         PUSH(c.memory, target->vertices,
-             (vertex){transform_point(map, own->point), own->tolerance * scale,
-                      carry_attributes(&c, own->attributes)});
-    for (const edge *own = source->edges.items; own < source->edges.items + source->edges.count; own++)
+             (vertex){transform_point(map, this_vertex->point), this_vertex->tolerance * scale,
+                      carry_attributes(&c, this_vertex->attributes)});
+    for (const edge *this_edge = source->edges.items; this_edge < source->edges.items + source->edges.count;
+         this_edge++)
         PUSH(c.memory, target->edges,
-             (edge){{carry_curve(&c, own->span.curve), own->span.from, own->span.to},
-                    {own->vertices[0] + before.vertices.count, own->vertices[1] + before.vertices.count},
-                    shifted(own->coedge, before.coedges.count),
-                    own->tolerance * scale,
-                    carry_attributes(&c, own->attributes)});
+             (edge){{carry_curve(&c, this_edge->span.curve), this_edge->span.from, this_edge->span.to},
+                    {this_edge->vertices[0] + before.vertices.count,
+                     this_edge->vertices[1] + before.vertices.count},
+                    shifted(this_edge->coedge, before.coedges.count),
+                    this_edge->tolerance * scale,
+                    carry_attributes(&c, this_edge->attributes)});
     append_coedges(&c, target, source, &before);
     append_faces(&c, target, source, &before);
 }

@@ -4,8 +4,8 @@
 #include "kernel/geometry/curvature.h"
 #include "kernel/math/tolerances.h"
 
-/* Faces are compared this far from an edge, as a share of its length, which tells tangent ones apart. */
-#define OFFSET_SHARE 2e-3
+/* Faces are compared this far from an edge, as a fraction of its length, which tells tangent ones apart. */
+#define OFFSET_FRACTION 2e-3
 
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin)
 {
@@ -40,14 +40,14 @@ box3 face_rough_box(const body *solid, uint32_t face_index)
 {
     box3 box = box3_empty();
     bool may_bulge = false;
-    coedge_range own = face_coedge_range(solid, face_index);
+    coedge_range range = face_coedge_range(solid, face_index);
     bool is_plane = solid->faces.items[face_index].surface->kind == SURFACE_PLANE;
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
         const coedge *c = &solid->coedges.items[use];
         if (is_plane && !solid->loops.items[c->loop].is_outer)
             break;
         box = box3_union(box, trim_box(&c->trim));
-        may_bulge |= c->trim.is_degenerate || coedge_meets_own_face(solid, use, own);
+        may_bulge |= c->trim.is_degenerate || coedge_meets_own_face(solid, use, range);
     }
     /* Only a face that closes on itself can be much larger than its boundary. */
     const int steps = 4;
@@ -153,13 +153,13 @@ disjoint_sets body_sheets(job *work, const body *solid)
 vec3 coedge_inward(const body *solid, uint32_t use, vec3 point)
 {
     const trim *path = &solid->coedges.items[use].trim;
-    const face *own = &solid->faces.items[coedge_face(solid, use)];
+    const face *this_face = &solid->faces.items[coedge_face(solid, use)];
     double t = trim_nearest(path, point).t;
     /* A hair inside the bounds, since the edge may lie on a crease. */
-    vec2 uv = v2_lerp(box2_clamp(own->bounds, trim_at(path, own->surface, t).uv),
-                      v2_lerp(own->bounds.low, own->bounds.high, 0.5), PARAMETER_STEP_SHARE);
+    vec2 uv = v2_lerp(box2_clamp(this_face->bounds, trim_at(path, this_face->surface, t).uv),
+                      v2_lerp(this_face->bounds.low, this_face->bounds.high, 0.5), PARAMETER_STEP_FRACTION);
     vec3 normal, tangent;
-    surface_point_and_normal(own->surface, uv, &normal);
+    surface_point_and_normal(this_face->surface, uv, &normal);
     curve_evaluate(path->curve, t, &tangent);
     return v3_unit(v3_scale(v3_cross(normal, tangent), trim_end(path, 1)->t - trim_end(path, 0)->t));
 }
@@ -191,14 +191,15 @@ double body_free_length(const body *solid)
 double coedge_radial_angle(const body *solid, uint32_t use, curve_span span)
 {
     const trim *path = &solid->coedges.items[use].trim;
-    const face *own = &solid->faces.items[coedge_face(solid, use)];
+    const face *this_face = &solid->faces.items[coedge_face(solid, use)];
     vec3 tangent, by[2],
         point = curve_evaluate(span.curve, lerp(span.from, span.to, SKEW_DIRECTION.x), &tangent);
     transform frame = transform_frame(point, v3_scale(tangent, span.to - span.from), v3(0, 0, 0));
-    vec2 uv = v2_lerp(box2_clamp(own->bounds, trim_at(path, own->surface, trim_nearest(path, point).t).uv),
-                      v2_lerp(own->bounds.low, own->bounds.high, 0.5), ROUNDING_SHARE);
-    vec3 start = surface_evaluate(own->surface, uv, by),
-         way = v3_scale(coedge_inward(solid, use, point), OFFSET_SHARE * trim_length(path));
-    way = v3_sub(surface_point(own->surface, v2_add(uv, parameter_change(by, way))), start);
+    vec2 uv = v2_lerp(
+        box2_clamp(this_face->bounds, trim_at(path, this_face->surface, trim_nearest(path, point).t).uv),
+        v2_lerp(this_face->bounds.low, this_face->bounds.high, 0.5), ROUNDING_FRACTION);
+    vec3 start = surface_evaluate(this_face->surface, uv, by),
+         way = v3_scale(coedge_inward(solid, use, point), OFFSET_FRACTION * trim_length(path));
+    way = v3_sub(surface_point(this_face->surface, v2_add(uv, parameter_change(by, way))), start);
     return greater(atan2(v3_dot(way, frame.y), v3_dot(way, frame.x)), -PI);
 }

@@ -109,19 +109,20 @@ static inline place face_source(const body *solid, uint32_t face_index)
 }
 
 /* Regions must have been found. Side 0 is the one that the surface's normal points to. */
-static inline bool is_solid_side(const body *solid, const face *own, int side)
+static inline bool is_solid_side(const body *solid, const face *this_face, int side)
 {
-    return solid->regions.items[solid->shells.items[own->shells[side]].region].is_solid;
+    return solid->regions.items[solid->shells.items[this_face->shells[side]].region].is_solid;
 }
 
 /* The coedge after `use` in its loop, or else the first of the face's next loop, or else NONE. */
 static inline uint32_t next_coedge_of_face(const body *solid, uint32_t use)
 {
     const coedge *c = &solid->coedges.items[use];
-    const loop *own = &solid->loops.items[c->loop];
-    if (c->next != own->coedge)
+    const loop *this_loop = &solid->loops.items[c->loop];
+    if (c->next != this_loop->coedge)
         return c->next;
-    return c->loop + 1 < solid->loops.count && own[1].face == own->face ? own[1].coedge : NONE;
+    return c->loop + 1 < solid->loops.count && this_loop[1].face == this_loop->face ? this_loop[1].coedge
+                                                                                    : NONE;
 }
 
 #define FOR_EACH_COEDGE_OF_FACE(use, solid, face_index)                                                      \
@@ -146,10 +147,10 @@ typedef struct coedge_range {
 coedge_range face_coedge_range(const body *solid, uint32_t face_index);
 
 /* Whether the next use round the edge is another of the same face, whose range spares most mates a visit. */
-static inline bool coedge_meets_own_face(const body *solid, uint32_t use, coedge_range own)
+static inline bool coedge_meets_own_face(const body *solid, uint32_t use, coedge_range range)
 {
     uint32_t mate = solid->coedges.items[use].radial;
-    return mate != use && mate >= own.first && mate <= own.last &&
+    return mate != use && mate >= range.first && mate <= range.last &&
            coedge_face(solid, mate) == coedge_face(solid, use);
 }
 

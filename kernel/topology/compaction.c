@@ -3,7 +3,7 @@
 #include "kernel/base/parallel.h"
 #include "kernel/topology/editor.h"
 
-enum { VERTICES_WORTH_A_THREAD = 1024, MOST_VERTEX_SHARES = 16 };
+enum { VERTICES_WORTH_A_THREAD = 1024, MOST_VERTEX_CHUNKS = 16 };
 
 typedef struct renumbering {
     uint32_t *numbers; /* by old index: 1 + the new one, or 0 */
@@ -16,7 +16,7 @@ typedef struct compactor {
     body result;
     renumbering vertices, edges, coedges;
     uint32_t *corners; /* the vertex at each end of each new coedge */
-    uint32_t vertices_per_share;
+    uint32_t vertices_per_chunk;
 } compactor;
 
 static renumbering begin_renumbering(arena *scratch, uint32_t count)
@@ -78,10 +78,11 @@ static void copy_edges(job *work, void *data, uint32_t first, uint32_t end)
 static void number_vertices(compactor *c)
 {
     const body *solid = &c->edit->body;
-    for (edge *own = c->result.edges.items; own < c->result.edges.items + c->result.edges.count; own++) {
+    for (edge *this_edge = c->result.edges.items; this_edge < c->result.edges.items + c->result.edges.count;
+         this_edge++) {
         for (int side = 0; side < 2; side++) {
-            give_number(&c->vertices, own->vertices[side]);
-            own->vertices[side] = c->vertices.numbers[own->vertices[side]] - 1;
+            give_number(&c->vertices, this_edge->vertices[side]);
+            this_edge->vertices[side] = c->vertices.numbers[this_edge->vertices[side]] - 1;
         }
     }
     for (uint32_t i = 0; i < solid->vertices.count; i++)
@@ -114,13 +115,13 @@ static void copy_loops(job *work, void *data, uint32_t first, uint32_t end)
 }
 
 /* Each thread passes all the ends and takes those of its own vertices, so that the sums have one order. */
-static void settle_vertices(job *work, void *data, uint32_t share)
+static void settle_vertices(job *work, void *data, uint32_t chunk)
 {
     const compactor *c = data;
     const body *solid = &c->result;
-    uint32_t first = share * c->vertices_per_share, count = solid->vertices.count - first;
-    count = count < c->vertices_per_share ? count : c->vertices_per_share;
-    vertex *own = solid->vertices.items + first;
+    uint32_t first = chunk * c->vertices_per_chunk, count = solid->vertices.count - first;
+    count = count < c->vertices_per_chunk ? count : c->vertices_per_chunk;
+    vertex *this_vertex = solid->vertices.items + first;
     vec3 *shifts = NEW_ZEROED(work->scratch, vec3, count);
     uint32_t *uses = NEW_ZEROED(work->scratch, uint32_t, count);
     index_array ends = {0};
@@ -130,21 +131,22 @@ static void settle_vertices(job *work, void *data, uint32_t share)
         ends.count += c->corners[i] - first < count;
     }
     for (uint32_t i = 0; i < count; i++)
-        own[i] = c->edit->body.vertices.items[c->vertices.sources[first + i]];
+        this_vertex[i] = c->edit->body.vertices.items[c->vertices.sources[first + i]];
     for (const uint32_t *end = ends.items; end < ends.items + ends.count; end++) {
         const trim *path = &solid->coedges.items[*end / 2].trim;
         uint32_t at = c->corners[*end] - first;
         if (!path->is_degenerate) {
-            shifts[at] = v3_add(shifts[at], v3_sub(trim_end(path, (int)(*end % 2))->point, own[at].point));
+            shifts[at] =
+                v3_add(shifts[at], v3_sub(trim_end(path, (int)(*end % 2))->point, this_vertex[at].point));
             uses[at]++;
         }
     }
     for (uint32_t i = 0; i < count; i++)
         if (uses[i])
-            own[i] = (vertex){v3_add_scaled(own[i].point, shifts[i], 1.0 / uses[i]), 0, NULL};
+            this_vertex[i] = (vertex){v3_add_scaled(this_vertex[i].point, shifts[i], 1.0 / uses[i]), 0, NULL};
     for (const uint32_t *end = ends.items; end < ends.items + ends.count; end++) {
         const trim *path = &solid->coedges.items[*end / 2].trim;
-        vertex *corner = &own[c->corners[*end] - first];
+        vertex *corner = &this_vertex[c->corners[*end] - first];
         corner->tolerance =
             greater(corner->tolerance,
                     v3_distance(trim_end(path, (int)(*end % 2))->point, corner->point) + path->deviation);
@@ -200,9 +202,9 @@ body editor_finish(editor *edit)
     job_for_ranges(work, c.result.loops.count, copy_loops, &c);
 
     ADD_ITEMS(work->keep, c.result.vertices, c.vertices.count);
-    uint32_t shares = (uint32_t)lesser(job_thread_count(work), MOST_VERTEX_SHARES);
-    c.vertices_per_share = c.vertices.count / shares + VERTICES_WORTH_A_THREAD;
-    job_for_each(work, (c.vertices.count + c.vertices_per_share - 1) / c.vertices_per_share, settle_vertices,
+    uint32_t chunks = (uint32_t)lesser(job_thread_count(work), MOST_VERTEX_CHUNKS);
+    c.vertices_per_chunk = c.vertices.count / chunks + VERTICES_WORTH_A_THREAD;
+    job_for_each(work, (c.vertices.count + c.vertices_per_chunk - 1) / c.vertices_per_chunk, settle_vertices,
                  &c);
     gathering fans = job_gather(work, c.edges.count, sizeof(uint32_t), find_fan, &c.result);
     for (uint32_t i = 0; i < fans.count; i++)

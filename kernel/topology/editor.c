@@ -38,11 +38,14 @@ void editor_join_edges(editor *edit, uint32_t kept, uint32_t other, bool opposit
 static void follow_coedge(body *solid, uint32_t first)
 {
     const coedge *leader = &solid->coedges.items[first];
-    edge *own = &solid->edges.items[leader->edge];
+    edge *this_edge = &solid->edges.items[leader->edge];
     uint32_t start = coedge_vertex(solid, first, 0), end = coedge_vertex(solid, first, 1);
     bool turns = leader->reversed;
-    *own = (edge){
-        own->span.curve ? trim_span(&leader->trim) : own->span, {start, end}, first, own->tolerance, NULL};
+    *this_edge = (edge){this_edge->span.curve ? trim_span(&leader->trim) : this_edge->span,
+                        {start, end},
+                        first,
+                        this_edge->tolerance,
+                        NULL};
     FOR_EACH_COEDGE_OF_EDGE (use, solid, leader->edge)
         solid->coedges.items[use].reversed ^= turns;
 }
@@ -94,14 +97,14 @@ uint32_t editor_split_edge(editor *edit, uint32_t edge_index, double t)
 void editor_move_edge(editor *edit, uint32_t edge_index, curve_span span)
 {
     body *solid = &edit->body;
-    edge *own = &solid->edges.items[edge_index];
-    own->span = span = span_in_space(edit->work->keep, span);
-    own->tolerance = 0;
+    edge *this_edge = &solid->edges.items[edge_index];
+    this_edge->span = span = span_in_space(edit->work->keep, span);
+    this_edge->tolerance = 0;
     FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
         coedge *moved = &solid->coedges.items[use];
         moved->trim = trim_moved(edit->work->keep, &moved->trim, surface_of(solid, use),
                                  moved->reversed ? span_reversed(span) : span);
-        own->tolerance = greater(own->tolerance, moved->trim.deviation);
+        this_edge->tolerance = greater(this_edge->tolerance, moved->trim.deviation);
     }
 }
 
@@ -114,15 +117,15 @@ void editor_merge_edges(editor *edit, uint32_t use, curve_span span)
     solid->edges.items[kept].vertices[1] = coedge_vertex(solid, uses[use].next, 1);
     solid->edges.items[dropped].coedge = NONE;
     FOR_EACH_COEDGE_OF_EDGE (at, solid, kept) {
-        coedge *own = &uses[at];
-        uint32_t gone = own->reversed ? own->previous : own->next;
+        coedge *this_use = &uses[at];
+        uint32_t gone = this_use->reversed ? this_use->previous : this_use->next;
         const coedge *other = &uses[gone];
-        own->trim = trim_joined(edit->work->scratch, own->reversed ? &other->trim : &own->trim,
-                                own->reversed ? &own->trim : &other->trim);
+        this_use->trim = trim_joined(edit->work->scratch, this_use->reversed ? &other->trim : &this_use->trim,
+                                     this_use->reversed ? &this_use->trim : &other->trim);
         uses[other->previous].next = other->next;
         uses[other->next].previous = other->previous;
-        if (solid->loops.items[own->loop].coedge == gone)
-            solid->loops.items[own->loop].coedge = at;
+        if (solid->loops.items[this_use->loop].coedge == gone)
+            solid->loops.items[this_use->loop].coedge = at;
     }
     editor_move_edge(edit, kept, span);
 }

@@ -13,12 +13,12 @@ typedef struct assembly_size {
     double instances; /* a double, since nesting multiplies */
 } assembly_size;
 
-void attributes_inherit(attributes *own, const attributes *outer)
+void attributes_inherit(attributes *origin, const attributes *outer)
 {
-    if (!own->colour.is_set)
-        own->colour = outer->colour;
-    if (!own->level)
-        own->level = outer->level;
+    if (!origin->colour.is_set)
+        origin->colour = outer->colour;
+    if (!origin->level)
+        origin->level = outer->level;
 }
 
 const char *attributes_title(const attributes *origin)
@@ -28,10 +28,10 @@ const char *attributes_title(const attributes *origin)
 
 const char *model_body_name(const ik_model *model, const instance *placed, const face *member)
 {
-    const attributes *own = &model->parts.items[placed->part].attributes;
+    const attributes *origin = &model->parts.items[placed->part].attributes;
     bool is_grouped = member && member->group && member->group <= model->groups.count;
-    const attributes *group = is_grouped ? &model->groups.items[member->group - 1] : own;
-    const char *names[] = {placed->attributes.name, group->name, own->name, group->label, own->label,
+    const attributes *group = is_grouped ? &model->groups.items[member->group - 1] : origin;
+    const char *names[] = {placed->attributes.name, group->name, origin->name, group->label, origin->label,
                            placed->attributes.label};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (names[i])
@@ -199,10 +199,10 @@ typedef struct part_scale {
 static void find_larger_scale(const void *data, uint32_t index, gathering *found)
 {
     const instance *placed = &((const ik_model *)data)->instances.items[index];
-    part_scale own = {placed->part, transform_largest_scale(&placed->placement)};
+    part_scale scale = {placed->part, transform_largest_scale(&placed->placement)};
     const part_scale *last = found->count ? (const part_scale *)found->items + found->count - 1 : NULL;
-    if (!last || last->part != own.part || last->scale < own.scale)
-        gather_item(found, &own);
+    if (!last || last->part != scale.part || last->scale < scale.scale)
+        gather_item(found, &scale);
 }
 
 double *model_part_scales(job *work, const ik_model *model)
@@ -211,8 +211,8 @@ double *model_part_scales(job *work, const ik_model *model)
     double *scales = NEW_ZEROED(memory, double, model->parts.count);
     gathering found = job_gather(work, model->instances.count, sizeof(part_scale), find_larger_scale, model);
     for (uint32_t i = 0; i < found.count; i++) {
-        const part_scale *own = (const part_scale *)found.items + i;
-        scales[own->part] = greater(scales[own->part], own->scale);
+        const part_scale *scale = (const part_scale *)found.items + i;
+        scales[scale->part] = greater(scales[scale->part], scale->scale);
     }
     for (uint32_t i = model->parts.count; i--;)
         if (model->parts.items[i].tree.count)
@@ -231,9 +231,9 @@ bool model_has_trees(const ik_model *model)
 void model_report_trees(job *work, const ik_model *model)
 {
     for (uint32_t i = 0; i < model->instances.count; i++) {
-        const part *own = &model->parts.items[model->instances.items[i].part];
-        if (own->tree.count)
-            job_report(work, IK_SEVERITY_ERROR, "tree-not-evaluated", own->attributes.source,
+        const part *this_part = &model->parts.items[model->instances.items[i].part];
+        if (this_part->tree.count)
+            job_report(work, IK_SEVERITY_ERROR, "tree-not-evaluated", this_part->attributes.source,
                        "a CSG tree has no faces until it is evaluated; left it out");
     }
 }

@@ -89,7 +89,7 @@ bool model_has_trees(const ik_model *model);
 void model_report_trees(job *work, const ik_model *model);
 
 /* Fills in what `own` leaves unsaid of colour and level. */
-void attributes_inherit(attributes *own, const attributes *outer);
+void attributes_inherit(attributes *origin, const attributes *outer);
 /* The name, or else the label, or else "". */
 const char *attributes_title(const attributes *origin);
 

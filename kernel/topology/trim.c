@@ -5,8 +5,8 @@
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/math/tolerances.h"
 
-/* Between two samples a curve turns so little that it stays within this share of their distance. */
-#define SLACK_SHARE 0.15
+/* Between two samples a curve turns so little that it stays within this fraction of their distance. */
+#define SLACK_FRACTION 0.15
 
 /* The sample that begins the stretch where `t` lies. */
 static uint32_t find_stretch(const trim *path, double t)
@@ -55,10 +55,10 @@ trim_foot trim_nearest(const trim *path, vec3 point)
             best_distance2 = distance2;
         }
     }
-    double share = segment_nearest_share(samples[best].point, samples[best + 1].point, point);
+    double fraction = segment_nearest_fraction(samples[best].point, samples[best + 1].point, point);
     curve_span around = {path->curve, samples[best ? best - 1 : 0].t,
                          samples[best + 2 < path->count ? best + 2 : best + 1].t};
-    double t = curve_nearest_from(around, point, lerp(samples[best].t, samples[best + 1].t, share));
+    double t = curve_nearest_from(around, point, lerp(samples[best].t, samples[best + 1].t, fraction));
     vec3 nearest = curve_point(path->curve, t);
     return (trim_foot){t, v3_distance(nearest, point), nearest};
 }
@@ -89,20 +89,20 @@ double trim_slack(const trim *path)
     double longest2 = 0;
     for (uint32_t i = 0; i + 1 < path->count && path->curve->kind != CURVE_LINE; i++)
         longest2 = greater(longest2, v3_distance2(path->samples[i].point, path->samples[i + 1].point));
-    return SLACK_SHARE * sqrt(longest2);
+    return SLACK_FRACTION * sqrt(longest2);
 }
 
 bool trim_may_reach(const trim *path, vec3 point, double reach)
 {
     box3 box = trim_box(path), around = box3_grown((box3){point, point}, reach);
     /* No stretch is longer than the box. */
-    return box3_overlap(box3_grown(box, SLACK_SHARE * box3_diagonal(box)), around) &&
+    return box3_overlap(box3_grown(box, SLACK_FRACTION * box3_diagonal(box)), around) &&
            box3_overlap(box3_grown(box, trim_slack(path)), around);
 }
 
-double trim_parameter_at_share(const trim *path, double share)
+double trim_parameter_at_fraction(const trim *path, double fraction)
 {
-    double left = share * trim_length(path);
+    double left = fraction * trim_length(path);
     for (uint32_t i = 0; i + 1 < path->count; i++) {
         double length = stretch_length(path, i);
         if (left < length)
@@ -116,15 +116,15 @@ trim trim_from_parameters(arena *keep, arena *scratch, const surface *support, c
 {
     const curve *path = curve_on_surface(keep, parameters.curve, support);
     double low = lesser(parameters.from, parameters.to), high = greater(parameters.from, parameters.to);
-    real_array stations = {0};
-    PUSH(scratch, stations, low);
-    curve_stations(scratch, path, low, high, &stations);
-    if (stations.count == 1)
-        PUSH(scratch, stations, (low + high) / 2);
-    PUSH(scratch, stations, high);
-    trim result = {path, NEW_ARRAY(scratch, trim_sample, stations.count), stations.count, false, 0};
-    for (uint32_t i = 0; i < stations.count; i++)
-        result.samples[i] = sample_on_surface(path, stations.items[i]);
+    real_array samples = {0};
+    PUSH(scratch, samples, low);
+    curve_sample_parameters(scratch, path, low, high, &samples);
+    if (samples.count == 1)
+        PUSH(scratch, samples, (low + high) / 2);
+    PUSH(scratch, samples, high);
+    trim result = {path, NEW_ARRAY(scratch, trim_sample, samples.count), samples.count, false, 0};
+    for (uint32_t i = 0; i < samples.count; i++)
+        result.samples[i] = sample_on_surface(path, samples.items[i]);
     if (result.count == 3)
         trim_refine(scratch, &result, support);
     if (parameters.from > parameters.to)
@@ -158,7 +158,8 @@ trim trim_split(arena *memory, trim *path, const surface *support, double t)
     trim_sample cut = trim_at(path, support, t);
     uint32_t stretch = find_stretch(path, t), before = stretch + 1, after = stretch + 1;
     /* A sample right beside the cut would give a stretch with no direction. */
-    double margin = NEARLY_COINCIDENT_SHARE * fabs(path->samples[stretch + 1].t - path->samples[stretch].t);
+    double margin =
+        NEARLY_COINCIDENT_FRACTION * fabs(path->samples[stretch + 1].t - path->samples[stretch].t);
     before -= stretch > 0 && fabs(t - path->samples[stretch].t) <= margin;
     after += after + 1 < path->count && fabs(t - path->samples[after].t) <= margin;
 
@@ -201,9 +202,9 @@ static bool is_at_pole(const surface *support, vec2 uv)
     double along = v3_length(by[0]) * box2_extent(support->domain, 0),
            across = v3_length(by[1]) * box2_extent(support->domain, 1);
     if (support->kind == SURFACE_CONE)
-        return v3_length(by[0]) < COINCIDENT_SHARE * greater(support->round.radius, v3_length(by[1]));
+        return v3_length(by[0]) < COINCIDENT_FRACTION * greater(support->round.radius, v3_length(by[1]));
     return isfinite(along + across) &&
-           lesser(along, across) < NEARLY_COINCIDENT_SHARE * greater(along, across);
+           lesser(along, across) < NEARLY_COINCIDENT_FRACTION * greater(along, across);
 }
 
 trim trim_moved(arena *memory, const trim *path, const surface *support, curve_span span)
@@ -217,7 +218,8 @@ trim trim_moved(arena *memory, const trim *path, const surface *support, curve_s
             double step = stretch_length(path, i - 1), seed = lerp(last, span.to, step / (length - passed));
             passed += step;
             t = curve_nearest_from((curve_span){span.curve, last, span.to}, old->point, seed);
-            if (lesser(fabs(t - last), fabs(t - span.to)) <= PARAMETER_STEP_SHARE * fabs(span.to - span.from))
+            if (lesser(fabs(t - last), fabs(t - span.to)) <=
+                PARAMETER_STEP_FRACTION * fabs(span.to - span.from))
                 continue;
         }
         vec3 point = curve_point(span.curve, t);

@@ -47,8 +47,8 @@ box3 trim_box(const trim *path);
 double trim_slack(const trim *path);
 /* A quick test: false only if all of the curve is farther than `reach` from the point. */
 bool trim_may_reach(const trim *path, vec3 point, double reach);
-/* The parameter at a share of that length. */
-double trim_parameter_at_share(const trim *path, double share);
+/* The parameter at a fraction of that length. */
+double trim_parameter_at_fraction(const trim *path, double fraction);
 
 /* Follows a curve that is given in (u,v). The new curve goes to `keep`, the samples to `scratch`. */
 trim trim_from_parameters(arena *keep, arena *scratch, const surface *support, curve_span parameters);

@@ -10,12 +10,13 @@
 
 static const char *face_fault(const body *solid, uint32_t index, uint32_t *coedges_seen)
 {
-    const face *own = &solid->faces.items[index];
-    if (!own->surface || !own->loop_count || (size_t)own->first_loop + own->loop_count > solid->loops.count)
+    const face *this_face = &solid->faces.items[index];
+    if (!this_face->surface || !this_face->loop_count ||
+        (size_t)this_face->first_loop + this_face->loop_count > solid->loops.count)
         return "a face has no surface or no loops";
-    for (uint32_t k = own->first_loop; k < own->first_loop + own->loop_count; k++) {
+    for (uint32_t k = this_face->first_loop; k < this_face->first_loop + this_face->loop_count; k++) {
         const loop *cycle = &solid->loops.items[k];
-        if (cycle->face != index || cycle->is_outer != (k == own->first_loop))
+        if (cycle->face != index || cycle->is_outer != (k == this_face->first_loop))
             return "a face and its loop disagree";
         uint32_t at = cycle->coedge;
         do {
@@ -31,25 +32,27 @@ static const char *face_fault(const body *solid, uint32_t index, uint32_t *coedg
         } while (at != cycle->coedge);
     }
     for (int side = 0; side < 2; side++)
-        if (solid->shells.count ? own->shells[side] >= solid->shells.count : own->shells[side] != NONE)
+        if (solid->shells.count ? this_face->shells[side] >= solid->shells.count
+                                : this_face->shells[side] != NONE)
             return "a face use is in no shell";
     return NULL;
 }
 
 static const char *edge_fault(const body *solid, uint32_t index, uint32_t *coedges_seen)
 {
-    const edge *own = &solid->edges.items[index];
-    if (own->vertices[0] >= solid->vertices.count || own->vertices[1] >= solid->vertices.count)
+    const edge *this_edge = &solid->edges.items[index];
+    if (this_edge->vertices[0] >= solid->vertices.count || this_edge->vertices[1] >= solid->vertices.count)
         return "an edge has no vertex";
-    if (!own->span.curve && (own->vertices[0] != own->vertices[1] || own->coedge == NONE))
+    if (!this_edge->span.curve &&
+        (this_edge->vertices[0] != this_edge->vertices[1] || this_edge->coedge == NONE))
         return "a degenerate edge has two vertices or no face";
-    for (uint32_t at = own->coedge; at != NONE;) {
+    for (uint32_t at = this_edge->coedge; at != NONE;) {
         if (at >= solid->coedges.count || ++*coedges_seen > solid->coedges.count)
             return "a radial ring does not close";
         const coedge *use = &solid->coedges.items[at];
-        if (use->edge != index || use->trim.is_degenerate != !own->span.curve)
+        if (use->edge != index || use->trim.is_degenerate != !this_edge->span.curve)
             return "an edge and its coedge disagree";
-        at = use->radial == own->coedge ? NONE : use->radial;
+        at = use->radial == this_edge->coedge ? NONE : use->radial;
     }
     return NULL;
 }
@@ -64,12 +67,13 @@ static const char *coedge_fault(arena *scratch, const body *solid, uint32_t inde
             return "a coedge ends outside its vertex's tolerance";
         reach = greater(reach, corner->tolerance);
     }
-    const edge *own = &solid->edges.items[use->edge];
-    if (own->span.curve) {
+    const edge *this_edge = &solid->edges.items[use->edge];
+    if (this_edge->span.curve) {
         vec3 middle = surface_point(solid->faces.items[coedge_face(solid, index)].surface,
                                     use->trim.samples[use->trim.count / 2].uv);
-        vec3 nearest = curve_point(own->span.curve, curve_nearest(scratch, own->span, middle));
-        if (!(v3_distance(middle, nearest) <= TOLERANCE_MARGIN * greater(own->tolerance, reach) + noise))
+        vec3 nearest = curve_point(this_edge->span.curve, curve_nearest(scratch, this_edge->span, middle));
+        if (!(v3_distance(middle, nearest) <=
+              TOLERANCE_MARGIN * greater(this_edge->tolerance, reach) + noise))
             return "a coedge lies outside its edge's tolerance";
     }
     return NULL;
@@ -150,7 +154,7 @@ const char *body_link_fault(job *work, const body *solid)
 const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
 {
     const char *fault = body_link_fault(NULL, solid);
-    double noise = fault ? 0 : COINCIDENT_SHARE * box3_diagonal(body_rough_box(solid));
+    double noise = fault ? 0 : COINCIDENT_FRACTION * box3_diagonal(body_rough_box(solid));
     for (uint32_t i = 0; i < solid->coedges.count && !fault; i++) {
         fault = coedge_fault(scratch, solid, i, noise);
         *use = fault ? i : *use;

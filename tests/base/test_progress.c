@@ -69,7 +69,7 @@ START_TEST(cancelling_at_any_call_leaves_the_old_output)
         ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_ERROR), status != IK_OK);
     }
     ck_assert_uint_gt(seen.cancels_at, 10);
-    ASSERT_SHARE(read_stl_facts(output).volume, 6, 1e-6);
+    ASSERT_FRACTION(read_stl_facts(output).volume, 6, 1e-6);
 }
 END_TEST
 

@@ -76,10 +76,10 @@ START_TEST(a_plane_slices_each_piece_off)
     ik_model_slice(test_context(), torus_at(ORIGIN, v3(0, 0, 1), 5, 1), ORIGIN.at, v3(1, 2, 0).at, true, NULL,
                    &pieces);
     ck_assert_uint_eq(kept_model(pieces)->parts.count, 2);
-    ASSERT_SHARE(summarise_model(pieces).area, 20 * PI * PI + 4 * PI, EXACT);
+    ASSERT_FRACTION(summarise_model(pieces).area, 20 * PI * PI + 4 * PI, EXACT);
     ik_model_slice(test_context(), sphere_at(ORIGIN, 2), v3(7, 0, 1).at, v3(0, 0, -3).at, false, NULL,
                    &pieces);
-    ASSERT_SHARE(summarise_model(kept_model(pieces)).volume, 5 * PI / 3, EXACT);
+    ASSERT_FRACTION(summarise_model(kept_model(pieces)).volume, 5 * PI / 3, EXACT);
     ck_assert_int_eq(ik_model_slice(test_context(), pieces, ORIGIN.at, ORIGIN.at, true, NULL, &pieces),
                      IK_ERROR_ARGUMENT);
 }
@@ -94,9 +94,10 @@ START_TEST(colours_and_names_follow_their_faces)
              ->parts.items[0]
              .body;
     unsigned marked = 0;
-    for (const face *own = result->faces.items; own < result->faces.items + result->faces.count; own++)
-        marked +=
-            own->attributes->colour.red == 1 && strcmp(attributes_title(own->attributes), "cutter") == 0;
+    for (const face *this_face = result->faces.items; this_face < result->faces.items + result->faces.count;
+         this_face++)
+        marked += this_face->attributes->colour.red == 1 &&
+                  strcmp(attributes_title(this_face->attributes), "cutter") == 0;
     ck_assert_uint_eq(result->faces.count, 9);
     ck_assert_uint_eq(marked, 3);
 }

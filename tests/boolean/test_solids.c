@@ -14,11 +14,11 @@ static model_summary outcome(ik_boolean_operation operation, const ik_model *fir
     return summarise_model(boolean_of(operation, first, second));
 }
 
-static void assert_solids(model_summary got, unsigned solids, double volume, double share)
+static void assert_solids(model_summary got, unsigned solids, double volume, double fraction)
 {
     ck_assert_uint_eq(got.solids, solids);
     ck_assert_uint_eq(got.sheets, 0);
-    ASSERT_SHARE(got.volume, volume, share);
+    ASSERT_FRACTION(got.volume, volume, fraction);
 }
 
 START_TEST(overlapping_blocks)
@@ -102,8 +102,8 @@ START_TEST(bodies_that_only_touch)
     assert_solids(outcome(IK_BOOLEAN_UNION, block, sphere_at(v3(1, 2, 5), 1)), 2, 64 + 4 * PI / 3, FITTED);
     assert_solids(outcome(IK_BOOLEAN_SUBTRACT, block, sphere_at(v3(2, 2, 2), 2)), 1, 64 - 32 * PI / 3,
                   FITTED);
-    ASSERT_SHARE(outcome(IK_BOOLEAN_SUBTRACT, block, cylinder_along(v3(2, 2, 0), v3(0, 0, 4), 2)).volume,
-                 64 - 16 * PI, FITTED);
+    ASSERT_FRACTION(outcome(IK_BOOLEAN_SUBTRACT, block, cylinder_along(v3(2, 2, 0), v3(0, 0, 4), 2)).volume,
+                    64 - 16 * PI, FITTED);
     ck_assert_ptr_null(boolean_of(IK_BOOLEAN_INTERSECT, block, block_between(v3(4, 1, 1), v3(5, 2, 2))));
 }
 END_TEST
@@ -128,8 +128,8 @@ START_TEST(tori_cross_where_they_touch)
     const ik_model *large = torus_at(ORIGIN, v3(0, 0, 1), 3, 1);
     const vec3 centres[] = {v3(0.6, 0.8, 0), v3(0, -1, 0)};
     for (size_t i = 0; i < COUNT_OF(centres); i++)
-        ASSERT_SHARE(outcome(IK_BOOLEAN_INTERSECT, large, torus_at(centres[i], v3(0, 0, 1), 2, 1)).volume,
-                     shared, 1e-5);
+        ASSERT_FRACTION(outcome(IK_BOOLEAN_INTERSECT, large, torus_at(centres[i], v3(0, 0, 1), 2, 1)).volume,
+                        shared, 1e-5);
 }
 END_TEST
 
@@ -178,30 +178,32 @@ enum { BLOCK, CYLINDER, CONE, SPHERE, KINDS };
 
 static grid_solid random_solid(void)
 {
-    grid_solid own = {.kind = (int)random_below(KINDS)};
+    grid_solid solid = {.kind = (int)random_below(KINDS)};
     for (int k = 0; k < 3; k++)
-        own.base.at[k] = random_below(3);
-    own.axis = (int)random_below(3);
-    own.radius = 1 + random_below(2);
-    own.height = 1 + random_below(3);
-    vec3 axis = ORIGIN, half = v3(own.radius, own.radius, own.radius);
-    axis.at[own.axis] = own.height;
-    half.at[own.axis] = 0;
-    own.model =
-        own.kind == BLOCK    ? block_between(v3_sub(own.base, half), v3_add(v3_add(own.base, half), axis))
-        : own.kind == SPHERE ? sphere_at(own.base, own.radius)
-                             : cone_along(own.base, axis, own.radius, own.kind == CONE ? 0 : own.radius);
-    return own;
+        solid.base.at[k] = random_below(3);
+    solid.axis = (int)random_below(3);
+    solid.radius = 1 + random_below(2);
+    solid.height = 1 + random_below(3);
+    vec3 axis = ORIGIN, half = v3(solid.radius, solid.radius, solid.radius);
+    axis.at[solid.axis] = solid.height;
+    half.at[solid.axis] = 0;
+    solid.model = solid.kind == BLOCK
+                      ? block_between(v3_sub(solid.base, half), v3_add(v3_add(solid.base, half), axis))
+                  : solid.kind == SPHERE
+                      ? sphere_at(solid.base, solid.radius)
+                      : cone_along(solid.base, axis, solid.radius, solid.kind == CONE ? 0 : solid.radius);
+    return solid;
 }
 
-static bool holds(const grid_solid *own, vec3 point)
+static bool holds(const grid_solid *solid, vec3 point)
 {
-    vec3 p = v3_sub(point, own->base);
-    double up = p.at[own->axis], a = p.at[(own->axis + 1) % 3], b = p.at[(own->axis + 2) % 3];
-    if (own->kind == SPHERE)
-        return v3_length(p) < own->radius;
-    double out = own->kind == BLOCK ? greater(fabs(a), fabs(b)) : hypot(a, b);
-    return up > 0 && up < own->height && out < own->radius * (own->kind == CONE ? 1 - up / own->height : 1);
+    vec3 p = v3_sub(point, solid->base);
+    double up = p.at[solid->axis], a = p.at[(solid->axis + 1) % 3], b = p.at[(solid->axis + 2) % 3];
+    if (solid->kind == SPHERE)
+        return v3_length(p) < solid->radius;
+    double out = solid->kind == BLOCK ? greater(fabs(a), fabs(b)) : hypot(a, b);
+    return up > 0 && up < solid->height &&
+           out < solid->radius * (solid->kind == CONE ? 1 - up / solid->height : 1);
 }
 
 START_TEST(seeded_pairs_keep_the_volume_identity_and_their_points)
@@ -212,8 +214,9 @@ START_TEST(seeded_pairs_keep_the_volume_identity_and_their_points)
                        *rest = boolean_of(IK_BOOLEAN_SUBTRACT, a.model, b.model);
         double shared = outcome(IK_BOOLEAN_INTERSECT, a.model, b.model).volume,
                first = summarise_model(a.model).volume;
-        ASSERT_SHARE(summarise_model(both).volume + shared, first + summarise_model(b.model).volume, FITTED);
-        ASSERT_SHARE(summarise_model(rest).volume + shared, first, FITTED);
+        ASSERT_FRACTION(summarise_model(both).volume + shared, first + summarise_model(b.model).volume,
+                        FITTED);
+        ASSERT_FRACTION(summarise_model(rest).volume + shared, first, FITTED);
         const ik_figure *left = rest ? figure_of(rest) : point_figure(ORIGIN);
         for (int i = 0; i < 20; i++) {
             vec3 point = a.base;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "iges/import/reader.h"
-#include "kernel/topology/mass_properties.h"
+#include "kernel/query/measure/mass_properties.h"
 #include "kernel/topology/model.h"
 #include "tests/support/draft.h"
 #include "tests/support/tool.h"
@@ -148,10 +148,10 @@ JOB_TEST(solids_survive_every_form_with_both_kinds_of_curve)
                     placed);
         const char *path = exported(NULL, options);
         ik_measures found = measure_file(path);
-        ASSERT_SHARE(found.volume, wanted.volume, CLOSE);
+        ASSERT_FRACTION(found.volume, wanted.volume, CLOSE);
         if (wanted.area > 0)
-            ASSERT_SHARE(found.area, wanted.area, CLOSE);
-        ASSERT_SHARE(volume_as_written(work, path, options.form == IK_FORM_BREP), wanted.volume, CLOSE);
+            ASSERT_FRACTION(found.area, wanted.area, CLOSE);
+        ASSERT_FRACTION(volume_as_written(work, path, options.form == IK_FORM_BREP), wanted.volume, CLOSE);
         const ik_document *document = read_document(path);
         ck_assert_int_gt(assert_curves_agree(work, document), 0);
         ck_assert_uint_gt(count_entities(document, options.form == IK_FORM_BREP      ? 186
@@ -175,7 +175,7 @@ START_TEST(a_brep_keeps_analytic_surfaces_and_nests_its_voids)
     const int counts[][2] = {{186, 2}, {514, 4}, {190, 2}, {192, 1}, {196, 1}, {198, 1}, {128, 1}};
     for (size_t i = 0; i < COUNT_OF(counts); i++)
         ck_assert_uint_eq(count_entities(read_document(path), counts[i][0]), (unsigned)counts[i][1]);
-    ASSERT_SHARE(measure_file(path).volume, (20 - 4.0 / 3 + 10 * PI) * PI, CLOSE);
+    ASSERT_FRACTION(measure_file(path).volume, (20 - 4.0 / 3 + 10 * PI) * PI, CLOSE);
     path = exported(NULL, (ik_export_options){.form = IK_FORM_BREP, .unit = IK_UNIT_INCH});
     ck_assert(count_entities(read_document(path), 192) == 0 && count_entities(read_document(path), 120) == 1);
 }
@@ -220,7 +220,7 @@ START_TEST(a_closed_edge_with_a_gap_is_written_in_halves)
     add_cap(5.0001, add_circle(v3(0, 0, 5.0001), 2));
     const char *path = exported(NULL, (ik_export_options){.form = IK_FORM_BREP});
     ck_assert_uint_eq(count_entities(read_document(path), 100), 3);
-    ASSERT_SHARE(measure_file(path).volume, 20 * PI, 1e-4);
+    ASSERT_FRACTION(measure_file(path).volume, 20 * PI, 1e-4);
 }
 END_TEST
 
@@ -247,7 +247,7 @@ START_TEST(assemblies_names_colours_levels_and_wires_survive)
         ck_assert_uint_eq(count_entities(document, 408), options.flatten ? 0 : 3);
         ik_measures total = measure_file(path), solid = total;
         ASSERT_BOX(total, v3(0, 127, -50.8), v3(127, 177.8, 457.2), 1e-9);
-        ASSERT_SHARE(total.volume, 9 * pow(25.4, 3), CLOSE);
+        ASSERT_FRACTION(total.volume, 9 * pow(25.4, 3), CLOSE);
         ck_assert_int_eq(ik_measurement_get_body(read_measurement(path), 0, &solid), IK_OK);
         ck_assert_str_eq(solid.name, "Block of steel");
         const ik_shape_list *list = read_shapes(path);

@@ -32,7 +32,7 @@ static double longest_side(char *text, double radius)
         text += strlen("\nv ");
         for (int axis = 0; axis < 3; axis++)
             point.at[axis] = strtod(text, &text);
-        ASSERT_SHARE(v3_length(point), radius, 1e-12);
+        ASSERT_FRACTION(v3_length(point), radius, 1e-12);
         longest = greater(longest, v3_distance(point, last));
         last = point;
     }

@@ -25,9 +25,9 @@ static void inspect(const ik_document *document)
                 ik_inspect_header(inspector, read_field, &letters) == IK_OK,
             "a document can be inspected");
     for (int32_t entity = 1; entity <= facts.last_entity; entity += 2) {
-        ik_entity_facts own = {.size = sizeof own};
+        ik_entity_facts this_facts = {.size = sizeof this_facts};
         if (ik_inspector_has_entity(inspector, entity))
-            entities += ik_inspect_entity(inspector, entity, &own) == IK_OK &&
+            entities += ik_inspect_entity(inspector, entity, &this_facts) == IK_OK &&
                         ik_inspect_parameters(inspector, entity, read_field, &letters) == IK_OK &&
                         ik_inspect_children(inspector, entity, read_reference, &letters) == IK_OK;
     }

@@ -102,16 +102,16 @@ static void damage(job *work, loose_body *faces, double size)
     for (uint32_t doubled = random_below(3), given = faces->faces.count; doubled > 0; doubled--)
         PUSH(work->keep, faces->faces, faces->faces.items[random_below(given)]);
     for (uint32_t i = 0; i < faces->faces.count; i++) {
-        loose_face *own = &faces->faces.items[i];
+        loose_face *loose = &faces->faces.items[i];
         transform map = turn;
         map.origin = v3_add(map.origin, random_vector(3e-4 * pow(1000, -random_between(0, 1))));
         map = transform_compose(&scaling, &map);
-        loose_move_face(work, own, &map);
-        own->reversed = random_below(2);
-        if (own->loops.count && random_below(3) == 0)
-            break_loop(own->loops.items);
-        loose_face *other = &faces->faces.items[random_below(i + 1)], held = *own;
-        *own = *other;
+        loose_move_face(work, loose, &map);
+        loose->reversed = random_below(2);
+        if (loose->loops.count && random_below(3) == 0)
+            break_loop(loose->loops.items);
+        loose_face *other = &faces->faces.items[random_below(i + 1)], held = *loose;
+        *loose = *other;
         *other = held;
     }
 }

@@ -118,9 +118,9 @@ JOB_TEST(shuffled_reversed_repeated_and_missing_pieces_are_chained)
             loose_add_edge(work, boundary, boundary->in_space.items[random_below(6)].span);
         loose_add_edge(work, boundary, curve_whole(curve_line(work->keep, corners[2], corners[2])));
         for (uint32_t i = 0; i < boundary->in_space.count; i++) {
-            loose_edge *own = &boundary->in_space.items[i],
-                       *other = &boundary->in_space.items[random_below(i + 1)], held = *own;
-            *own = *other;
+            loose_edge *loose = &boundary->in_space.items[i],
+                       *other = &boundary->in_space.items[random_below(i + 1)], held = *loose;
+            *loose = *other;
             *other =
                 (loose_edge){trial % 3 == 0 && random_below(2) ? span_reversed(held.span) : held.span, 0};
         }

@@ -1,11 +1,11 @@
 #include "tests/support/loose_model.h"
 #include "tests/support/suite.h"
 
-static void assert_solids(ik_mesh_facts facts, uint64_t bodies, double volume, double share)
+static void assert_solids(ik_mesh_facts facts, uint64_t bodies, double volume, double fraction)
 {
     ck_assert_uint_eq(facts.open_edges, 0);
     ck_assert_uint_eq(facts.bodies, bodies);
-    ASSERT_NEAR(facts.volume, volume, share * volume);
+    ASSERT_NEAR(facts.volume, volume, fraction * volume);
 }
 
 static void shift_face(job *work, loose_body *faces, uint32_t index, vec3 shift)

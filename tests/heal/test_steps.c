@@ -1,19 +1,19 @@
 /* The steps of healing beyond sewing, and the diagnosis. */
 #include <string.h>
 
+#include "kernel/faces/mend_knots.h"
 #include "kernel/geometry/to_nurbs.h"
-#include "kernel/heal/mend_knots.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/suite.h"
 
 #define OPTIONS(...) (&(ik_heal_options){.size = sizeof(ik_heal_options), __VA_ARGS__})
 
-static void assert_solids(job *work, const ik_model *model, uint64_t bodies, double volume, double share)
+static void assert_solids(job *work, const ik_model *model, uint64_t bodies, double volume, double fraction)
 {
     ik_mesh_facts facts = checked_facts(work, mesh_of(model, (ik_tessellate_options){.angle = 10}));
     ck_assert_uint_eq(facts.open_edges, 0);
     ck_assert_uint_eq(facts.bodies, bodies);
-    ASSERT_NEAR(exact_measures(model).volume, volume, share * volume);
+    ASSERT_NEAR(exact_measures(model).volume, volume, fraction * volume);
 }
 
 /* Gives how many findings of a kind there are, and the last. */

@@ -59,7 +59,7 @@ START_TEST(one_sound_account_of_a_loop_is_enough)
     int support = add_square(), outline = add_circle(v3(0.5, 0.5, 0), 0.1);
     add("144,%d,1,0,%d", support,
         add("142,0,%d,%d,%d,2", support, outline, add("126,1,1,0,0,1,0,1,1,0,0,1,1,0,0,0,1,0,0,0,1")));
-    ASSERT_SHARE(measure_file(NULL).area, PI, 1e-7);
+    ASSERT_FRACTION(measure_file(NULL).area, PI, 1e-7);
     ASSERT_DIAGNOSTIC("the parameter curve is used alone");
     ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_ERROR), 0);
 }

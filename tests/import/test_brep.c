@@ -54,7 +54,7 @@ START_TEST(edges_are_cut_to_their_vertices_and_shared_without_sewing)
     ck_assert_uint_eq(solid->body.edges.count, 3);
     ck_assert_uint_eq(body_free_edge_count(&solid->body), 0);
     ik_model_destroy(model);
-    ASSERT_SHARE(measure_file(NULL).volume, 20 * PI, CLOSE);
+    ASSERT_FRACTION(measure_file(NULL).volume, 20 * PI, CLOSE);
     assert_sound();
 }
 END_TEST
@@ -66,7 +66,7 @@ START_TEST(a_void_is_taken_out_whichever_way_its_parameter_curves_run)
         int outer = add_can();
         add("186,%d,1,1,%d,0", outer, add_ball(follows_loop));
         ck_assert_uint_eq(ik_measurement_body_count(read_measurement(NULL)), 1);
-        ASSERT_SHARE(measure_file(NULL).volume, (20 - 4.0 / 3) * PI, CLOSE);
+        ASSERT_FRACTION(measure_file(NULL).volume, (20 - 4.0 / 3) * PI, CLOSE);
         assert_sound();
     }
 }
@@ -79,7 +79,7 @@ START_TEST(a_solid_inside_another_is_no_void_and_one_shell_serves_twice)
     add("186,%d,1,0", add_ball(false));
     with_matrix(with_form(1, add("124,-1,0,0,10,0,1,0,0,0,0,1,0")), add("186,%d,1,0", can));
     ik_measures total = measure_file(NULL);
-    ASSERT_SHARE(total.volume, (40 + 4.0 / 3) * PI, CLOSE);
+    ASSERT_FRACTION(total.volume, (40 + 4.0 / 3) * PI, CLOSE);
     ASSERT_BOX(total, v3(-2, -2, 0), v3(12, 2, 5), CLOSE);
     assert_sound();
 }
@@ -94,8 +94,8 @@ START_TEST(shells_and_faces_stand_alone)
     int plane = add_analytic(190, v3(0, 0, 0), "");
     add("510,%d,1,1,%d", plane, add("508,2,0,%d,1,1,0,0,%d,2,1,0", edges, edges));
     ik_measures total = measure_file(NULL);
-    ASSERT_SHARE(total.volume, 20 * PI, CLOSE);
-    ASSERT_SHARE(total.area, 28.5 * PI, CLOSE);
+    ASSERT_FRACTION(total.volume, 20 * PI, CLOSE);
+    ASSERT_FRACTION(total.area, 28.5 * PI, CLOSE);
     ASSERT_NEAR(total.high[0], 11, CLOSE);
     assert_sound();
 }

@@ -17,12 +17,12 @@ static vec3 point_at(const ik_shape_list *list, size_t index, double t)
     return point;
 }
 
-/* Of the draft's one curve, at a share of its range. */
-static vec3 point_at_share(double share)
+/* Of the draft's one curve, at a fraction of its range. */
+static vec3 point_at_fraction(double fraction)
 {
     const ik_shape_list *list = read_shapes(NULL);
     ik_shape shape = only_shape(list);
-    return point_at(list, 0, lerp(shape.low[0], shape.high[0], share));
+    return point_at(list, 0, lerp(shape.low[0], shape.high[0], fraction));
 }
 
 START_TEST(an_arc_counts_its_angle_from_x_and_runs_counter_clockwise)
@@ -31,7 +31,7 @@ START_TEST(an_arc_counts_its_angle_from_x_and_runs_counter_clockwise)
     ik_shape shape = only_shape(read_shapes(NULL));
     ASSERT_NEAR(shape.low[0], 1.5 * PI, CLOSE);
     ASSERT_NEAR(shape.high[0], 2.5 * PI, CLOSE);
-    ASSERT_POINT(point_at_share(0.5), v3(4, 2, 7), CLOSE);
+    ASSERT_POINT(point_at_fraction(0.5), v3(4, 2, 7), CLOSE);
     draft_begin(IK_UNIT_MILLIMETRE, 1);
     add("100,0,0,0,3,0,3,1E-15");
     ASSERT_NEAR(measure_file(NULL).length, 6 * PI, CLOSE);
@@ -82,9 +82,9 @@ START_TEST(conics_in_general_position_pass_through_their_apex)
         draft_begin(IK_UNIT_MILLIMETRE, 1);
         add_moved_conic(conics[which].form, conics[which].upright, conics[which].from, conics[which].to,
                         &map);
-        ASSERT_POINT(point_at_share(0), transform_point(&map, conics[which].from), 1e-8);
-        ASSERT_POINT(point_at_share(0.5), transform_point(&map, conics[which].apex), 1e-8);
-        ASSERT_POINT(point_at_share(1), transform_point(&map, conics[which].to), 1e-8);
+        ASSERT_POINT(point_at_fraction(0), transform_point(&map, conics[which].from), 1e-8);
+        ASSERT_POINT(point_at_fraction(0.5), transform_point(&map, conics[which].apex), 1e-8);
+        ASSERT_POINT(point_at_fraction(1), transform_point(&map, conics[which].to), 1e-8);
     }
 }
 END_TEST
@@ -133,11 +133,11 @@ START_TEST(offset_curves_follow_each_kind_of_distance)
     ASSERT_NEAR(measure_file(NULL).length, 4 * PI, 1e-6);
     draft_begin(IK_UNIT_MILLIMETRE, 1);
     add("130,%d,2,0,0,1,1,0,3,10,0,0,1,0,1", add("110,0,0,0,10,0,0"));
-    ASSERT_POINT(point_at_share(0.25), v3(2.5, 1.5, 0), CLOSE);
+    ASSERT_POINT(point_at_fraction(0.25), v3(2.5, 1.5, 0), CLOSE);
     draft_begin(IK_UNIT_MILLIMETRE, 1);
     int function = add("126,2,2,0,0,1,0,0,0,0,1,1,1,1,1,1,0,0,0,0,0,0,0,8,0,0,1");
     add("130,%d,3,%d,2,2,0,0,0,0,0,0,-1,0,1", add("110,0,0,0,10,0,0"), function);
-    ASSERT_POINT(point_at_share(0.5), v3(5, -2, 0), CLOSE);
+    ASSERT_POINT(point_at_fraction(0.5), v3(5, -2, 0), CLOSE);
 }
 END_TEST
 
@@ -154,7 +154,7 @@ START_TEST(matrices_apply_from_the_child_outward)
     int turn = with_matrix(add_translation(v3(0, 0, 5)), add("124,0,-1,0,0,1,0,0,0,0,0,1,0"));
     int line = with_matrix(add_translation(v3(1, 0, 0)), add("110,0,0,0,1,0,0"));
     with_matrix(turn, add("102,1,%d", line));
-    ASSERT_POINT(point_at_share(1), v3(0, 2, 5), CLOSE);
+    ASSERT_POINT(point_at_fraction(1), v3(0, 2, 5), CLOSE);
 }
 END_TEST
 
@@ -164,7 +164,7 @@ START_TEST(every_unit_flag_and_the_model_scale_give_millimetres)
     for (int flag = 1; flag <= (int)COUNT_OF(sizes); flag++) {
         draft_begin(flag, 4);
         with_matrix(add_translation(v3(2, 0, 0)), add("116,6,0,0,0"));
-        ASSERT_SHARE(point_at_share(0).x, 2 * sizes[flag - 1], CLOSE);
+        ASSERT_FRACTION(point_at_fraction(0).x, 2 * sizes[flag - 1], CLOSE);
     }
 }
 END_TEST

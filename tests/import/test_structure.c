@@ -23,7 +23,7 @@ START_TEST(an_instance_scales_then_shifts_then_takes_its_matrix)
     with_matrix(with_form(1, add("124,0,1,0,0,1,0,0,0,0,0,1,5")), outer);
     ik_measures total = measure_file(NULL);
     ASSERT_BOX(total, v3(10, 30, 50), v3(70, 90, 110), CLOSE);
-    ASSERT_SHARE(total.volume, 216000, CLOSE);
+    ASSERT_FRACTION(total.volume, 216000, CLOSE);
 }
 END_TEST
 
@@ -45,13 +45,13 @@ START_TEST(a_rectangular_array_turns_as_a_whole_and_heeds_its_list)
     int cube = add_cube_definition();
     add("412,%d,2,0,0,7,3,2,10,20,%.17g,0,0", cube, PI / 2);
     ik_measures total = measure_file(NULL);
-    ASSERT_SHARE(total.volume, 48, CLOSE);
+    ASSERT_FRACTION(total.volume, 48, CLOSE);
     ASSERT_BOX(total, v3(-22, 0, 7), v3(0, 22, 9), CLOSE);
     for (int hides = 0; hides < 2; hides++) {
         draft_begin(IK_UNIT_MILLIMETRE, 1);
         add("412,%d,1,0,0,0,3,2,10,20,0,1,%d,6", add_square(0), hides);
         total = measure_file(NULL);
-        ASSERT_SHARE(total.area, hides ? 5 : 1, CLOSE);
+        ASSERT_FRACTION(total.area, hides ? 5 : 1, CLOSE);
         ASSERT_POINT(point_of(total.low), hides ? v3(0, 0, 0) : v3(20, 20, 0), CLOSE);
     }
 }
@@ -61,7 +61,7 @@ START_TEST(a_circular_array_stands_its_copies_round_the_centre)
 {
     add("414,%d,4,0,0,1,10,%.17g,%.17g,1,1,4", add_cube_definition(), PI / 2, PI / 2);
     ik_measures total = measure_file(NULL);
-    ASSERT_SHARE(total.volume, 3, CLOSE);
+    ASSERT_FRACTION(total.volume, 3, CLOSE);
     ASSERT_BOX(total, v3(-10, -10, 1), v3(1, 11, 2), CLOSE);
 }
 END_TEST
@@ -71,8 +71,8 @@ START_TEST(a_network_instance_scales_each_axis)
     int definition = add("320,0,4HCube,1,%d,0,1HA,0,0", add_box(v3(0, 0, 0), v3(1, 1, 1)));
     add("420,%d,0,0,0,2,3,4,0,1HA,0,0", definition);
     ik_measures total = measure_file(NULL);
-    ASSERT_SHARE(total.volume, 24, CLOSE);
-    ASSERT_SHARE(total.area, 52, CLOSE);
+    ASSERT_FRACTION(total.volume, 24, CLOSE);
+    ASSERT_FRACTION(total.area, 52, CLOSE);
 }
 END_TEST
 
@@ -100,7 +100,7 @@ START_TEST(blanking_hides_roots_and_members_but_not_supports)
     add("144,%d,0,0,0", with_status(BLANKED, add_square(0)));
     with_status(BLANKED, add_square(1));
     with_status(BLANKED, add_box(v3(5, 0, 0), v3(1, 1, 1)));
-    ASSERT_SHARE(measure_file(NULL).area, 1, CLOSE);
+    ASSERT_FRACTION(measure_file(NULL).area, 1, CLOSE);
     for (int includes = 0; includes < 2; includes++) {
         ik_model *model = NULL;
         ik_model_facts facts = {.size = sizeof facts};
@@ -116,8 +116,8 @@ END_TEST
 
 START_TEST(a_face_takes_from_above_what_it_leaves_unsaid)
 {
-    int own = with_color(-add("314,20,40,60"), add_square(0)), plain = with_name("Lid", add_square(1));
-    with_level(9, with_color(3, with_form(7, add("402,2,%d,%d", own, plain))));
+    int coloured = with_color(-add("314,20,40,60"), add_square(0)), plain = with_name("Lid", add_square(1));
+    with_level(9, with_color(3, with_form(7, add("402,2,%d,%d", coloured, plain))));
     const ik_shape_list *list = read_shapes(NULL);
     ik_shape first = {.size = sizeof first}, second = first;
     ck_assert(ik_shape_get(list, 0, &first) == IK_OK && ik_shape_get(list, 1, &second) == IK_OK);

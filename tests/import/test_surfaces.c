@@ -29,12 +29,12 @@ static int add_window(int support, double u0, double v0, double u1, double v1)
 START_TEST(a_plane_is_bounded_by_its_curve_and_holed_by_its_children)
 {
     with_form(1, add("108,0,0,2,6,%d,0,0,0,0", add_circle(v3(0, 0, 3), 2)));
-    ASSERT_SHARE(area(), 4 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 4 * PI, CLOSE);
     int parent = with_form(1, add("108,0,0,1,3,%d,0,0,0,0", add_circle(v3(0, 0, 3), 5)));
     int hole = with_form(-1, add("108,0,0,1,3,%d,0,0,0,0", add_circle(v3(1, 1, 3), 2)));
     with_form(9, add("402,1,1,%d,%d", parent, hole));
     add("108,1,0,0,0,0,0,0,0,0");
-    ASSERT_SHARE(area(), 21 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 21 * PI, CLOSE);
 }
 END_TEST
 
@@ -60,11 +60,11 @@ START_TEST(a_ruled_surface_pairs_lengths_or_parameters)
         int uneven = add("126,2,2,0,0,1,0,0,0,0,1,1,1,1,1,1,0,0,0,1,0,0,8,0,0,0,1");
         with_form(form, add("118,%d,%d,1,0", uneven, add("110,8,2,0,0,2,0")));
         ASSERT_POINT(point_at(0.5, 0.5), v3(form ? 3.25 : 4, 1, 0), CLOSE);
-        ASSERT_SHARE(area(), 16, CLOSE);
+        ASSERT_FRACTION(area(), 16, CLOSE);
     }
     int tip = add("116,0,0,4,0");
     add("118,%d,%d,0,0", add_circle(v3(0, 0, 0), 3), tip);
-    ASSERT_SHARE(area(), 15 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 15 * PI, CLOSE);
 }
 END_TEST
 
@@ -75,7 +75,7 @@ START_TEST(a_revolution_keeps_its_generatrix_parameter_and_absolute_angles)
     ASSERT_POINT(point_at(2 * PI, 1.5 * PI), v3(0, 0, 2), CLOSE);
     add_window(support, 2 * PI, PI, 2 * PI + PI / 6, 1.5 * PI);
     ASSERT_BOX(measure_file(NULL), v3(-2, 0, 0), v3(0, 1, 2), CLOSE);
-    ASSERT_SHARE(area(), PI, CLOSE);
+    ASSERT_FRACTION(area(), PI, CLOSE);
 }
 END_TEST
 
@@ -83,7 +83,7 @@ START_TEST(a_tabulated_cylinder_has_the_unit_square_and_an_end_point)
 {
     add_window(add("122,%d,0,2,10", add("100,0,0,0,0,2,0,-2")), 0, 0.5, 0.5, 1);
     ASSERT_BOX(measure_file(NULL), v3(-2, 0, 5), v3(0, 2, 10), CLOSE);
-    ASSERT_SHARE(area(), 5 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 5 * PI, CLOSE);
 }
 END_TEST
 
@@ -98,7 +98,7 @@ START_TEST(an_offset_surface_moves_toward_its_indicator)
 {
     for (int side = -1; side <= 1; side += 2) {
         add("140,0,%d,0,1,%d", side, add("122,%d,3,0,10", add("100,0,0,0,3,0,-3,0")));
-        ASSERT_SHARE(area(), 10 * PI * (3 + side), CLOSE);
+        ASSERT_FRACTION(area(), 10 * PI * (3 + side), CLOSE);
     }
 }
 END_TEST
@@ -112,14 +112,14 @@ START_TEST(analytic_surfaces_take_degrees_and_the_files_lengths)
     draft_begin(IK_UNIT_CENTIMETRE, 1);
     add_window(add_analytic(192, origin, "2,"), 90, 1, 180, 4);
     ASSERT_BOX(measure_file(NULL), v3(-20, 0, 10), v3(0, 20, 40), CLOSE);
-    ASSERT_SHARE(area(), 300 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 300 * PI, CLOSE);
     add_window(add_analytic(194, origin, "1,45,"), 0, 0, 180, 2);
-    ASSERT_SHARE(area(), 4 * sqrt(2) * PI, CLOSE);
+    ASSERT_FRACTION(area(), 4 * sqrt(2) * PI, CLOSE);
     add_window(add_analytic(196, origin, "2,"), 0, 30, 90, 90);
-    ASSERT_SHARE(area(), PI, CLOSE);
+    ASSERT_FRACTION(area(), PI, CLOSE);
     add_window(add_analytic(198, origin, "5,1,"), 0, 0, 180, 90);
     ASSERT_BOX(measure_file(NULL), v3(0, -6, 0), v3(6, 0, 1), CLOSE);
-    ASSERT_SHARE(area(), 2.5 * PI * PI, CLOSE);
+    ASSERT_FRACTION(area(), 2.5 * PI * PI, CLOSE);
 }
 END_TEST
 
@@ -128,7 +128,7 @@ START_TEST(parameter_curves_mean_nothing_without_a_reference_direction)
     int origin = add("116,0,0,1"), support = add("190,%d,%d", origin, add("123,0,0,1"));
     int outline = add_circle(v3(0, 0, 1), 2);
     add("144,%d,1,0,%d", support, add("142,0,%d,%d,%d,1", support, add_circle(v3(50, 0, 0), 9), outline));
-    ASSERT_SHARE(area(), 4 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 4 * PI, CLOSE);
 }
 END_TEST
 
@@ -155,11 +155,11 @@ START_TEST(trimming_works_from_either_kind_of_curve)
 {
     for (int ways = 1; ways <= 3; ways++) {
         add_washer(144, ways);
-        ASSERT_SHARE(area(), 15 * PI, CLOSE);
+        ASSERT_FRACTION(area(), 15 * PI, CLOSE);
     }
     for (int ways = 2; ways <= 3; ways++) {
         add_washer(143, ways);
-        ASSERT_SHARE(area(), 15 * PI, CLOSE);
+        ASSERT_FRACTION(area(), 15 * PI, CLOSE);
     }
 }
 END_TEST
@@ -186,10 +186,10 @@ START_TEST(a_face_with_no_outer_loop_ends_where_its_surface_does)
 {
     int support = add_patch(v3(0, 0, 0), v3(10, 0, 0), v3(0, 10, 0));
     add("144,%d,0,1,0,%d", support, add("142,0,%d,0,%d,2", support, add_circle(v3(5, 5, 0), 2)));
-    ASSERT_SHARE(area(), 100 - 4 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 100 - 4 * PI, CLOSE);
     support = add_patch(v3(0, 0, 0), v3(10, 0, 0), v3(0, 10, 0));
     add("144,%d,1,1,0,%d", support, add("142,0,%d,0,%d,2", support, add_circle(v3(5, 5, 0), 2)));
-    ASSERT_SHARE(measure_file(NULL).area, 100 - 4 * PI, CLOSE);
+    ASSERT_FRACTION(measure_file(NULL).area, 100 - 4 * PI, CLOSE);
     ASSERT_DIAGNOSTIC("warning no-outer-loop DE 7");
 }
 END_TEST
@@ -203,7 +203,7 @@ START_TEST(a_matrix_on_the_surface_leaves_the_loops_and_one_on_the_face_moves_bo
         with_matrix(add_translation(v3(20 * i, 0, 0)), add("144,%d,1,0,%d", support, outline));
     }
     ASSERT_BOX(measure_file(NULL), v3(4, 3, 3), v3(27, 7, 3), CLOSE);
-    ASSERT_SHARE(area(), 5 * PI, CLOSE);
+    ASSERT_FRACTION(area(), 5 * PI, CLOSE);
 }
 END_TEST
 

@@ -21,9 +21,9 @@ START_TEST(a_box_far_from_the_origin_loses_no_digits)
     add_box(v3(1e6, 1e6, 1e6), v3(2, 3, 4));
     ik_measures found = measure_file(NULL);
     ck_assert(found.kind == IK_BODY_SOLID && found.faces == 6);
-    ASSERT_SHARE(found.volume, 24, CLOSE);
-    ASSERT_SHARE(found.area, 52, CLOSE);
-    ASSERT_SHARE(found.length, 36, CLOSE);
+    ASSERT_FRACTION(found.volume, 24, CLOSE);
+    ASSERT_FRACTION(found.area, 52, CLOSE);
+    ASSERT_FRACTION(found.length, 36, CLOSE);
     ASSERT_POINT(point_of(found.centroid), v3(1e6 + 1, 1e6 + 1.5, 1e6 + 2), CLOSE);
     assert_inertia(&found, v3(50, 40, 26), v3(0, 0, 0));
 }
@@ -45,8 +45,8 @@ START_TEST(a_torus_in_any_position_matches_its_closed_forms)
         double volume = 80 * PI * PI, across = volume * (50 + 2.5), more = volume * (100 + 3) - across;
         vec3 n = map.z, reach = v3(2 + 10 * sqrt(1 - n.x * n.x), 2 + 10 * sqrt(1 - n.y * n.y),
                                    2 + 10 * sqrt(1 - n.z * n.z));
-        ASSERT_SHARE(found.volume, volume, CLOSE);
-        ASSERT_SHARE(found.area, 80 * PI * PI, CLOSE);
+        ASSERT_FRACTION(found.volume, volume, CLOSE);
+        ASSERT_FRACTION(found.area, 80 * PI * PI, CLOSE);
         ASSERT_NEAR(found.length, 0, 0);
         ASSERT_POINT(point_of(found.centroid), map.origin, CLOSE);
         ASSERT_BOX(found, v3_sub(map.origin, reach), v3_add(map.origin, reach), CLOSE);
@@ -67,8 +67,8 @@ START_TEST(a_sheet_is_weighed_by_area_and_wires_by_length)
     ck_assert(ik_measurement_get_body(all, 0, &dome) == IK_OK &&
               ik_measurement_get_body(all, 1, &wire) == IK_OK);
     ck_assert(dome.kind == IK_BODY_SHEET && wire.kind == IK_BODY_WIRES && dome.volume == 0);
-    ASSERT_SHARE(dome.area, 8 * PI, CLOSE);
-    ASSERT_SHARE(dome.length, 4 * PI, CLOSE);
+    ASSERT_FRACTION(dome.area, 8 * PI, CLOSE);
+    ASSERT_FRACTION(dome.length, 4 * PI, CLOSE);
     ASSERT_POINT(point_of(dome.centroid), v3(0, 1, 0), CLOSE);
     assert_inertia(&dome, v3_scale(v3(5, 8, 5), 8 * PI / 3), v3(0, 0, 0));
     ASSERT_POINT(point_of(wire.centroid), v3(0, 6 / PI, 0), CLOSE);
@@ -98,7 +98,7 @@ START_TEST(the_total_gathers_the_bodies_about_their_common_centroid)
     ik_measures total = measure_file(NULL), first = total;
     ck_assert_int_eq(ik_measurement_get_body(read_measurement(NULL), 0, &first), IK_OK);
     ck_assert_str_eq(first.name, "Left");
-    ASSERT_SHARE(total.area, 13, CLOSE);
+    ASSERT_FRACTION(total.area, 13, CLOSE);
     ASSERT_POINT(point_of(total.centroid), v3(2.5, 1.5, 0.5), CLOSE);
     assert_inertia(&total, v3(2 + 1.0 / 3, 8 + 1.0 / 3, 10 + 1.0 / 3), v3(-4, 0, 0));
 }
@@ -106,11 +106,11 @@ END_TEST
 
 START_TEST(the_samples_have_the_sizes_that_they_are_made_with)
 {
-    ASSERT_SHARE(measure_file(SAMPLE("trimmed_square")).area, 10000 - 500 * PI, CLOSE);
-    ASSERT_SHARE(measure_file(SAMPLE("bounded_square")).area, 10000 - 500 * PI, CLOSE);
+    ASSERT_FRACTION(measure_file(SAMPLE("trimmed_square")).area, 10000 - 500 * PI, CLOSE);
+    ASSERT_FRACTION(measure_file(SAMPLE("bounded_square")).area, 10000 - 500 * PI, CLOSE);
     ik_measures figures = measure_file(SAMPLE("cones_and_spheres"));
-    ASSERT_SHARE(figures.volume, (1 + 8 + 27) * (1000 + 288) * PI, CLOSE);
-    ASSERT_SHARE(figures.area, (1 + 4 + 9) * (10 * sqrt(1000) + 100 + 144) * PI, CLOSE);
+    ASSERT_FRACTION(figures.volume, (1 + 8 + 27) * (1000 + 288) * PI, CLOSE);
+    ASSERT_FRACTION(figures.area, (1 + 4 + 9) * (10 * sqrt(1000) + 100 + 144) * PI, CLOSE);
     ik_measures flange = measure_file(SAMPLE("flange"));
     ck_assert_int_eq(flange.kind, IK_BODY_SOLID);
     ASSERT_BOX(flange, v3(-100, -100, 0), v3(100, 100, 68), CLOSE);

@@ -2,9 +2,9 @@
 #include "kernel/mesh/exact.h"
 #include "tests/support/meshes.h"
 
-static vec3 random_grid_point(double share)
+static vec3 random_grid_point(double fraction)
 {
-    double reach = ldexp(share, GRID_BITS);
+    double reach = ldexp(fraction, GRID_BITS);
     return v3(rint(random_between(-reach, reach)), rint(random_between(-reach, reach)),
               rint(random_between(-reach, reach)));
 }

@@ -1,4 +1,4 @@
-#include "kernel/mesh/insert_sites.h"
+#include "kernel/mesh/triangulate/insert_sites.h"
 #include "tests/support/suite.h"
 
 /* Star-shaped polygons on a coarse lattice, where collinear and cocircular points are common. */

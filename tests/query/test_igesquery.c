@@ -107,12 +107,12 @@ START_TEST(igesbool_keeps_exact_faces_in_iges)
     const char *block = block_file(), *ball = ball_file(v3(10, 8, 6), 3),
                *result = temporary_path("result.igs");
     RUN_FOR(0, "igesbool", "subtract", block, ball, "-o", result);
-    ASSERT_SHARE(measure_file(result).volume, 480 - 4.5 * PI, 1e-6);
+    ASSERT_FRACTION(measure_file(result).volume, 480 - 4.5 * PI, 1e-6);
     ck_assert_uint_eq(count_entities(read_document(result), 510), 7);
     RUN_FOR(0, "igesbool", "separate", block, ball, "-o", result);
     ck_assert_uint_eq(count_entities(read_document(result), 186), 3);
     RUN_FOR(0, "igesbool", "slice", block, "--plane", "x=3", "--keep", "above", "-o", result);
-    ASSERT_SHARE(measure_file(result).volume, 336, EXACT);
+    ASSERT_FRACTION(measure_file(result).volume, 336, EXACT);
     ASSERT_NEAR(
         number_at(RUN_FOR(0, "igesbool", "merge", block, ball, "-o", temporary_path("merged.stl"), "--xml"),
                   "//mesh/closed_bodies"),
@@ -131,7 +131,7 @@ START_TEST(igescvt_evaluates_trees)
         drill = with_status(10000, add("154,6,2,5,4,0,0,0,1"));
     add("180,3,%d,%d,3", -block, -drill);
     RUN_FOR(0, "igescvt", draft_file("tree.igs"), "-o", result, "--as", "brep");
-    ASSERT_SHARE(measure_file(result).volume, 480 - 24 * PI, 1e-6);
+    ASSERT_FRACTION(measure_file(result).volume, 480 - 24 * PI, 1e-6);
     ck_assert_uint_eq(count_entities(read_document(result), 510), 7);
 }
 END_TEST

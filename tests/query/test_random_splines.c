@@ -87,8 +87,10 @@ START_TEST(flat_curves_cross_and_bend_as_their_polygons_do)
         sample_curve(&pair, 1, b);
         const found_list *found = FIND(ik_find_intersections, pair.figures[0], pair.figures[1], NULL);
         ck_assert_uint_eq(found->count, count_crossings(a, b));
-        for (const ik_answer *own = found->items; own < found->items + found->count; own++)
-            ASSERT_POINT(point_on(&pair, 0, own->uv[0][0], 0), point_on(&pair, 1, own->uv[1][0], 0), 1e-8);
+        for (const ik_answer *this_answer = found->items; this_answer < found->items + found->count;
+             this_answer++)
+            ASSERT_POINT(point_on(&pair, 0, this_answer->uv[0][0], 0),
+                         point_on(&pair, 1, this_answer->uv[1][0], 0), 1e-8);
         ck_assert_uint_eq(FIND(ik_find_self_intersections, pair.figures[0], NULL)->count,
                           count_crossings(a, a));
         unsigned inflections = 0, level = 0;
@@ -123,11 +125,12 @@ START_TEST(no_sample_beats_an_extremum)
             }
         }
         for (int is_far = 0; is_far < 2; is_far++) {
-            const ik_answer *own = FIND(ik_find_extrema, is_far ? IK_EXTREMUM_FARTHEST : IK_EXTREMUM_NEAREST,
-                                        pair.figures[0], pair.figures[1], NULL)
-                                       ->items;
-            ASSERT_NEAR(own->value, is_far ? most + 0.1 : least - 0.1, 0.1 + 1e-9);
-            ASSERT_POINT(point_of(own->points[0]), point_on(&pair, 0, own->uv[0][0], 0), 1e-9);
+            const ik_answer *found =
+                FIND(ik_find_extrema, is_far ? IK_EXTREMUM_FARTHEST : IK_EXTREMUM_NEAREST, pair.figures[0],
+                     pair.figures[1], NULL)
+                    ->items;
+            ASSERT_NEAR(found->value, is_far ? most + 0.1 : least - 0.1, 0.1 + 1e-9);
+            ASSERT_POINT(point_of(found->points[0]), point_on(&pair, 0, found->uv[0][0], 0), 1e-9);
         }
     }
 }
@@ -219,15 +222,16 @@ START_TEST(hills_meet_along_their_level_line)
         spline_pair pair = pair_of(first, add_random_hills(0, false));
         const found_list *found = FIND(ik_find_intersections, pair.figures[0], pair.figures[1],
                                        &(ik_query_options){sizeof(ik_query_options), 1e-5});
-        ASSERT_SHARE(found->length, sampled_meeting_length(&pair), 0.01);
+        ASSERT_FRACTION(found->length, sampled_meeting_length(&pair), 0.01);
         for (unsigned i = 0; i < 10 * found->count; i++) {
-            const ik_answer *own = &found->items[i / 10];
+            const ik_answer *this_answer = &found->items[i / 10];
             double uv[2][2];
             vec3 point;
             ck_assert_int_eq(ik_answers_evaluate(found->handle, i / 10,
-                                                 random_between(own->range[0], own->range[1]), point.at, uv),
+                                                 random_between(this_answer->range[0], this_answer->range[1]),
+                                                 point.at, uv),
                              IK_OK);
-            ASSERT_NEAR(own->error, 0, 1e-5);
+            ASSERT_NEAR(this_answer->error, 0, 1e-5);
             for (size_t side = 0; side < 2; side++)
                 ASSERT_POINT(point_on(&pair, side, uv[side][0], uv[side][1]), point, 1e-5);
         }

@@ -51,7 +51,7 @@ const ik_shape_list *read_shapes(const char *path);
 ik_measures measure_file(const char *path);
 unsigned count_entities(const ik_document *document, int type);
 
-#define ASSERT_SHARE(got, wanted, share) ASSERT_NEAR(got, wanted, (share)*fabs((double)(wanted)))
+#define ASSERT_FRACTION(got, wanted, fraction) ASSERT_NEAR(got, wanted, (fraction)*fabs((double)(wanted)))
 #define ASSERT_BOX(measures, wanted_low, wanted_high, tolerance)                                             \
     (ASSERT_POINT(point_of((measures).low), wanted_low, tolerance),                                          \
      ASSERT_POINT(point_of((measures).high), wanted_high, tolerance))

@@ -88,11 +88,11 @@ const found_list *take_answers(void)
     list->handle = keep_reachable(latest);
     list->count = (unsigned)ik_answers_count(latest);
     ck_assert_uint_le(list->count, MOST_ANSWERS);
-    for (ik_answer *own = list->items; own < list->items + list->count; own++) {
-        own->size = sizeof *own;
-        ik_answers_get(latest, (size_t)(own - list->items), own);
-        *(own->dimension == 0 ? &list->points : own->dimension == 1 ? &list->curves : &list->areas) += 1;
-        list->length += own->dimension == 1 ? own->value : 0;
+    for (ik_answer *found = list->items; found < list->items + list->count; found++) {
+        found->size = sizeof *found;
+        ik_answers_get(latest, (size_t)(found - list->items), found);
+        *(found->dimension == 0 ? &list->points : found->dimension == 1 ? &list->curves : &list->areas) += 1;
+        list->length += found->dimension == 1 ? found->value : 0;
     }
     return list;
 }

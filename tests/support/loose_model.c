@@ -15,9 +15,9 @@ loose_face *loose_add_face(job *work, loose_body *faces, const surface *support)
 
 loose_loop *loose_add_loop(job *work, loose_body *faces)
 {
-    loose_face *own = &LAST(faces->faces);
-    PUSH(work->keep, own->loops, (loose_loop){0});
-    return &LAST(own->loops);
+    loose_face *loose = &LAST(faces->faces);
+    PUSH(work->keep, loose->loops, (loose_loop){0});
+    return &LAST(loose->loops);
 }
 
 void loose_add_edge(job *work, loose_loop *boundary, curve_span span)
@@ -86,13 +86,13 @@ void loose_add_cylinder(job *work, loose_body *faces, vec3 base, double radius, 
     }
 }
 
-void loose_move_face(job *work, loose_face *own, const transform *map)
+void loose_move_face(job *work, loose_face *loose, const transform *map)
 {
-    own->surface = surface_transformed(work->keep, own->surface, map);
-    own->loops.items =
-        COPY_ARRAY(work->keep, loose_loop, own->loops.items, own->loops.capacity = own->loops.count);
-    for (uint32_t i = 0; i < own->loops.count; i++) {
-        loose_loop *boundary = &own->loops.items[i];
+    loose->surface = surface_transformed(work->keep, loose->surface, map);
+    loose->loops.items =
+        COPY_ARRAY(work->keep, loose_loop, loose->loops.items, loose->loops.capacity = loose->loops.count);
+    for (uint32_t i = 0; i < loose->loops.count; i++) {
+        loose_loop *boundary = &loose->loops.items[i];
         boundary->in_space.capacity = boundary->in_space.count;
         loose_edge *edges = boundary->in_space.items =
             COPY_ARRAY(work->keep, loose_edge, boundary->in_space.items, boundary->in_space.count);

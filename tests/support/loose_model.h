@@ -5,7 +5,7 @@
 #include "igeskit/heal.h"
 #include "igeskit/measure.h"
 #include "igeskit/tessellate.h"
-#include "kernel/heal/build_faces.h"
+#include "kernel/faces/build_faces.h"
 #include "kernel/topology/model.h"
 
 /* Geometry goes to work->keep. The face that was added last takes the loops. */
@@ -23,7 +23,7 @@ void loose_add_box(job *work, loose_body *faces, vec3 low, vec3 high);
 /* A wall and two caps, along z from `base`. */
 void loose_add_cylinder(job *work, loose_body *faces, vec3 base, double radius, double height);
 /* Replaces the geometry of a face by a moved copy. */
-void loose_move_face(job *work, loose_face *own, const transform *map);
+void loose_move_face(job *work, loose_face *loose, const transform *map);
 
 /* Counter-clockwise about z, from the angle `start`. */
 curve_span circle_about_z(job *work, vec3 centre, double radius, double start);

@@ -92,14 +92,14 @@ model_summary summarise_model(const ik_model *model)
         return sum;
     ck_assert_int_eq(ik_model_measure(test_context(), model, &measurement), IK_OK);
     for (size_t i = 0; i < ik_measurement_body_count(measurement); i++) {
-        ik_measures own = {.size = sizeof own};
-        ik_measurement_get_body(measurement, i, &own);
-        sum.volume += own.volume;
-        sum.area += own.area;
-        sum.wire_length += own.kind == IK_BODY_WIRES ? own.length : 0;
-        sum.solids += own.kind == IK_BODY_SOLID;
-        sum.sheets += own.kind == IK_BODY_SHEET;
-        sum.faces += (unsigned)own.faces;
+        ik_measures measured = {.size = sizeof measured};
+        ik_measurement_get_body(measurement, i, &measured);
+        sum.volume += measured.volume;
+        sum.area += measured.area;
+        sum.wire_length += measured.kind == IK_BODY_WIRES ? measured.length : 0;
+        sum.solids += measured.kind == IK_BODY_SOLID;
+        sum.sheets += measured.kind == IK_BODY_SHEET;
+        sum.faces += (unsigned)measured.faces;
     }
     ik_measurement_destroy(measurement);
     return sum;

@@ -48,7 +48,7 @@ static int count_entries(const char *path)
     return count;
 }
 
-#define ASSERT_VOLUME(path, wanted) ASSERT_SHARE(read_stl_facts(path).volume, wanted, 1e-6)
+#define ASSERT_VOLUME(path, wanted) ASSERT_FRACTION(read_stl_facts(path).volume, wanted, 1e-6)
 
 START_TEST(a_tree_keeps_its_structure_and_goes_on_after_a_bad_file)
 {
@@ -117,8 +117,8 @@ START_TEST(resuming_does_what_is_missing_or_older_than_its_input)
         RUN_FOR(0, "igeshealing", "in", "--out-dir", "in/out", "--report", "log.jsonl", "--resume").output,
         "2 done, 0 incomplete, 0 failed, 1 skipped");
     ck_assert_str_eq(load_text("in/out/kept.igs"), "kept");
-    ASSERT_SHARE(measure_file("in/out/lost.igs").volume, 3, 1e-9);
-    ASSERT_SHARE(measure_file("in/out/stale.igs").volume, 5, 1e-9);
+    ASSERT_FRACTION(measure_file("in/out/lost.igs").volume, 3, 1e-9);
+    ASSERT_FRACTION(measure_file("in/out/stale.igs").volume, 5, 1e-9);
     ck_assert_int_eq(count_in(load_text("log.jsonl"), "\n"), 6);
     ck_assert_str_eq(
         report_value(RUN_FOR(0, "igeshealing", "in", "--out-dir", "in/out", "--resume", "--xml").output,

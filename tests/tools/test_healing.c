@@ -47,7 +47,7 @@ START_TEST(the_report_has_each_step_each_repair_and_both_diagnoses)
     ck_assert_str_eq(report_value(xml, "count(//repair[step='sew'][moved>0.0199])"), "4");
     ck_assert_str_eq(report_value(xml, "string(round(//healing/farthest_move * 1000))"), "20");
     ck_assert_uint_eq(count_entities(read_document(output), 186), 1);
-    ASSERT_SHARE(measure_file(output).volume, 600 * 40.02, 1e-9);
+    ASSERT_FRACTION(measure_file(output).volume, 600 * 40.02, 1e-9);
 
     xml = RUN_FOR(0, "igeshealing", output, "-o", temporary_path("again.igs"), "--tighten", "--xml").output;
     ck_assert_str_eq(report_value(xml, "count(//repair | //finding)"), "0");
@@ -59,11 +59,11 @@ START_TEST(an_open_model_stays_open_unless_holes_are_filled)
     const char *output = temporary_path("solid.igs"), *edges = temporary_path("edges.igs");
     RUN_FOR(3, "igeshealing", box_file(-1), "-o", output, "--require-closed", "--free-edges", edges);
     ck_assert_uint_eq(count_entities(read_document(output), 186), 0);
-    ASSERT_SHARE(measure_file(edges).length, 100, 1e-9);
+    ASSERT_FRACTION(measure_file(edges).length, 100, 1e-9);
     ASSERT_BOX(measure_file(edges), v3(0, 0, 40), v3(20, 30, 40), 1e-9);
     RUN_FOR(0, "igeshealing", box_file(-1), "-o", output, "--require-closed", "--fill-holes", "--free-edges",
             edges);
-    ASSERT_SHARE(measure_file(output).volume, 24000, 1e-9);
+    ASSERT_FRACTION(measure_file(output).volume, 24000, 1e-9);
     ck_assert_uint_eq(count_entities(read_document(edges), 110) + count_entities(read_document(edges), 126),
                       0);
 }
@@ -93,10 +93,10 @@ START_TEST(cells_are_listed_and_chosen_by_number)
     const char *xml = RUN_FOR(0, "igeshealing", input, "-o", output, "--non-manifold", "--xml").output;
     ck_assert_str_eq(report_value(xml, "string(round(//region[number=2]/volume))"), "2");
     RUN_FOR(0, "igeshealing", input, "-o", output, "--regions", "2");
-    ASSERT_SHARE(measure_file(output).volume, 2, 1e-9);
+    ASSERT_FRACTION(measure_file(output).volume, 2, 1e-9);
     RUN_FOR(0, "igeshealing", input, "-o", output, "--regions", "all", "--simplify");
     ck_assert_uint_eq(count_entities(read_document(output), 510), 6);
-    ASSERT_SHARE(measure_file(output).volume, 3, 1e-9);
+    ASSERT_FRACTION(measure_file(output).volume, 3, 1e-9);
 }
 END_TEST
 

@@ -21,7 +21,7 @@ START_TEST(the_second_word_is_the_output)
 {
     begin_with_part();
     RUN_FOR(0, "igescvt", "part.igs", "part.STL");
-    ASSERT_SHARE(read_stl_facts("part.STL").volume, 6 * pow(25.4, 3), 1e-6);
+    ASSERT_FRACTION(read_stl_facts("part.STL").volume, 6 * pow(25.4, 3), 1e-6);
     RUN_FOR(0, "igescvt", "part.igs", "part.svg", "--view", "top");
     ASSERT_CONTAINS(load_text("part.svg"), "25.4,-50.8");
     RUN_FOR(0, "igescvt", "part.igs", "-o", "part.txt", "--to", "obj", "--units", "in", "--include-blanked");
@@ -57,7 +57,7 @@ START_TEST(moves_apply_in_the_order_given_to_every_format)
     ASSERT_BOX(measure_file("moved.igs"), v3(-6, -4, 2), v3(0, 0, 4), CLOSE);
     stl_facts facts = read_stl_facts("moved.stl");
     ASSERT_BOX(facts, v3(-6, -4, 2), v3(0, 0, 4), 1e-6);
-    ASSERT_SHARE(facts.volume, 48, 1e-6);
+    ASSERT_FRACTION(facts.volume, 48, 1e-6);
 }
 END_TEST
 
@@ -68,9 +68,9 @@ START_TEST(merging_converts_units_and_selection_sees_all_the_inputs)
     with_level(2, add_box(v3(-20, 0, 0), v3(10, 10, 10)));
     draft_file("other.igs");
     RUN_FOR(0, "igescvt", "part.igs", "other.igs", "--merge", "-o", "both.igs");
-    ASSERT_SHARE(measure_file("both.igs").volume, 6 * pow(25.4, 3) + 1000, CLOSE);
+    ASSERT_FRACTION(measure_file("both.igs").volume, 6 * pow(25.4, 3) + 1000, CLOSE);
     RUN_FOR(0, "igescvt", "part.igs", "other.igs", "--merge", "-o", "one.stl", "--select", "level=2");
-    ASSERT_SHARE(read_stl_facts("one.stl").volume, 1000, 1e-6);
+    ASSERT_FRACTION(read_stl_facts("one.stl").volume, 1000, 1e-6);
     RUN_FOR(1, "igescvt", "part.igs", "absent.igs", "--merge", "-o", "none.igs");
     RUN_FOR(1, "igescvt", "part.igs", "-o", "none.igs", "--select", "level=5");
     ck_assert_int_ne(access("none.igs", F_OK), 0);

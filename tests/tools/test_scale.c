@@ -23,7 +23,7 @@ START_TEST(each_shape_gives_its_true_measures_and_the_same_bytes_on_any_threads)
     static const struct {
         const char *name;
         uint32_t count;
-        double share;
+        double fraction;
     } CASES[] = {{"parts", 1, 1e-3},
                  {"holes", 1400, 2e-2},
                  {"surface", 40000, 2e-3},
@@ -39,7 +39,8 @@ START_TEST(each_shape_gives_its_true_measures_and_the_same_bytes_on_any_threads)
         ck_assert_msg(have_same_bytes(one, many), "%s depends on the threads", CASES[i].name);
         stl_facts facts = read_stl_facts(many);
         ck_assert(facts.is_closed == (known.volume > 0));
-        ASSERT_SHARE(facts.is_closed ? facts.volume : facts.area, known.area + known.volume, CASES[i].share);
+        ASSERT_FRACTION(facts.is_closed ? facts.volume : facts.area, known.area + known.volume,
+                        CASES[i].fraction);
     }
 }
 END_TEST
@@ -60,7 +61,7 @@ START_TEST(islands_among_many_holes_are_faces_of_their_own)
         }
     }
     add("144,%d,0,%d,0%s", plane, count, loops);
-    ASSERT_SHARE(measure_file(NULL).area, area, 1e-6);
+    ASSERT_FRACTION(measure_file(NULL).area, area, 1e-6);
 }
 END_TEST
 

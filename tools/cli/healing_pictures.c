@@ -61,12 +61,12 @@ static bool add_mesh_defects(conversion *task)
 {
     named_count counts[MESH_DEFECT_KINDS];
     bool succeeded = count_mesh_defects(task->run, task->mesh, counts), has_any = false;
-    for (const named_count *own = counts; succeeded && own < counts + MESH_DEFECT_KINDS; own++) {
+    for (const named_count *count = counts; succeeded && count < counts + MESH_DEFECT_KINDS; count++) {
         char text[LINE_BYTES];
-        (void)snprintf(text, sizeof text, "%" PRIu64 " %s", own->count,
-                       own->count == 1 ? own->one : own->many);
-        succeeded = !own->count || add_remark(task, "Defects", text);
-        has_any |= own->count > 0;
+        (void)snprintf(text, sizeof text, "%" PRIu64 " %s", count->count,
+                       count->count == 1 ? count->one : count->many);
+        succeeded = !count->count || add_remark(task, "Defects", text);
+        has_any |= count->count > 0;
     }
     return succeeded && (has_any || add_remark(task, "Verdict", "nothing wrong"));
 }

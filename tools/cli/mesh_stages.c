@@ -91,10 +91,10 @@ bool repair_stage(conversion *task, bool for_floats)
          "intersections resolved"},
         {done.parted_edges, "parted_edges", "shared edge parted", "shared edges parted"}};
     report_begin_object(task->run->result, "repair");
-    for (const named_count *own = counts; own < counts + sizeof counts / sizeof *counts; own++) {
-        report_integer(task->run->result, own->name, (int64_t)own->count);
-        if (own->one && own->count)
-            summarise_count(task, own->count, own->one, own->many);
+    for (const named_count *count = counts; count < counts + sizeof counts / sizeof *counts; count++) {
+        report_integer(task->run->result, count->name, (int64_t)count->count);
+        if (count->one && count->count)
+            summarise_count(task, count->count, count->one, count->many);
     }
     report_real(task->run->result, "widest_gap", done.widest_gap);
     report_end(task->run->result);
@@ -196,12 +196,12 @@ bool show_mesh_defects(session *run, FILE *text, const ik_mesh *mesh, bool is_ch
         return false;
     bool has_any = false;
     report_begin_object(run->result, "defects");
-    for (const named_count *own = counts; own < counts + sizeof counts / sizeof *counts; own++) {
-        report_integer(run->result, own->name, (int64_t)own->count);
-        if (text && own->count)
-            (void)fprintf(text, "  %-10s%" PRIu64 " %s\n", has_any ? "" : "Defects", own->count,
-                          own->count == 1 ? own->one : own->many);
-        has_any |= own->count > 0;
+    for (const named_count *count = counts; count < counts + sizeof counts / sizeof *counts; count++) {
+        report_integer(run->result, count->name, (int64_t)count->count);
+        if (text && count->count)
+            (void)fprintf(text, "  %-10s%" PRIu64 " %s\n", has_any ? "" : "Defects", count->count,
+                          count->count == 1 ? count->one : count->many);
+        has_any |= count->count > 0;
     }
     report_end(run->result);
     if (text && !has_any)

@@ -61,10 +61,10 @@ void check_picture_usage(const session *run, bool has_several_inputs, const char
     if (!path)
         refuse_options(&picture_options, "has no effect without --picture");
     for (int i = 0; i < 2; i++) {
-        const char *own = i ? session_page_path() : path;
-        if (own && has_several_inputs)
-            usage_error("%s can show only one input", own);
-        if (own && (session_is_input(run, own) || (output && strcmp(output, own) == 0)))
-            usage_error("%s is an input or the output, and would be overwritten", own);
+        const char *picture = i ? session_page_path() : path;
+        if (picture && has_several_inputs)
+            usage_error("%s can show only one input", picture);
+        if (picture && (session_is_input(run, picture) || (output && strcmp(output, picture) == 0)))
+            usage_error("%s is an input or the output, and would be overwritten", picture);
     }
 }

@@ -45,7 +45,8 @@ static bool scan_axis(const char *text, double numbers[ROWS + 1], size_t more)
     return isnormal(length);
 }
 
-/* `along` of the axis's own share of a point, `across` of the rest, and `around` of the axis crossed with it.
+/* `along` of the axis's own fraction of a point, `across` of the rest, and `around` of the axis crossed with
+ * it.
  */
 static matrix about_axis(const double axis[ROWS], double along, double across, double around)
 {

@@ -54,18 +54,18 @@ static void show_each_body(const viewer *view, const ik_mesh *mesh)
 {
     report_begin_list(view->result, "mesh_bodies");
     for (size_t i = 0; i < ik_mesh_body_count(mesh); i++) {
-        ik_mesh_body own = {.size = sizeof own};
+        ik_mesh_body member = {.size = sizeof member};
         ik_mesh_facts facts = {.size = sizeof facts};
-        if (ik_mesh_get_body(mesh, i, &own) != IK_OK || ik_mesh_get_body_facts(mesh, i, &facts) != IK_OK)
+        if (ik_mesh_get_body(mesh, i, &member) != IK_OK || ik_mesh_get_body_facts(mesh, i, &facts) != IK_OK)
             break;
         facts = convert_facts(view, facts);
         report_begin_object(view->result, "body");
-        report_text(view->result, "name", own.name);
+        report_text(view->result, "name", member.name);
         report_mesh_facts(view->result, &facts);
         report_end(view->result);
-        say(view, "Body %zu: %s%s", i + 1, own.is_closed ? "solid" : "sheet", *own.name ? " \"" : "");
-        say_text(view, own.name);
-        say(view, "%s", *own.name ? "\", " : ", ");
+        say(view, "Body %zu: %s%s", i + 1, member.is_closed ? "solid" : "sheet", *member.name ? " \"" : "");
+        say_text(view, member.name);
+        say(view, "%s", *member.name ? "\", " : ", ");
         say_count(view, facts.triangles, "triangle\n", "triangles\n");
         say_measures(view, &facts);
     }

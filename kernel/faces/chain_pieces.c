@@ -1,0 +1,122 @@
+/* Chains pieces by their ends in space, where seams and poles leave no gap. The given order stands wherever
+ * it connects: it alone says which way to go at a vertex that the loop passes twice. */
+#include "kernel/faces/contour.h"
+#include "kernel/math/tolerances.h"
+
+/* Ends this near, as a fraction of the loop's size, may be taken to meet. */
+#define MEETING_FRACTION 1e-2
+/* Another end must be this many times nearer to overrule the given order. */
+#define OVERRULING_RATIO 4
+
+static vec3 end_point(const piece *part, int end)
+{
+    return trim_end(&part->trim, end)->point;
+}
+
+static bool is_in_order(piece_array pieces, double reach)
+{
+    for (uint32_t i = 0; i < pieces.count; i++)
+        if (v3_distance(end_point(&pieces.items[i], 1), end_point(&pieces.items[(i + 1) % pieces.count], 0)) >
+            reach)
+            return false;
+    return true;
+}
+
+/* The same stretch in the same direction; the two sides of a seam run opposite ways. */
+static bool repeats(const piece *a, const piece *b, double reach)
+{
+    if (v3_distance(end_point(a, 0), end_point(b, 0)) > reach ||
+        v3_distance(end_point(a, 1), end_point(b, 1)) > reach ||
+        v3_distance(end_point(a, 0), end_point(a, 1)) <= 2 * reach)
+        return false;
+    return trim_nearest(&b->trim, a->trim.samples[a->trim.count / 2].point).distance <= reach;
+}
+
+static void drop_repeats(piece_array *pieces, double reach)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < pieces->count; i++) {
+        uint32_t earlier = 0;
+        while (earlier < kept && !repeats(&pieces->items[i], &pieces->items[earlier], reach))
+            earlier++;
+        if (earlier == kept)
+            pieces->items[kept++] = pieces->items[i];
+    }
+    pieces->count = kept;
+}
+
+typedef struct link {
+    uint32_t index;
+    int end;
+    double distance;
+} link;
+
+static link find_next(piece_array pieces, const bool *used, uint32_t last, vec3 from, double tight)
+{
+    link best = {NONE, 0, INFINITY};
+    for (uint32_t step = 1; step < pieces.count && best.distance > tight; step++) {
+        uint32_t i = (last + step) % pieces.count;
+        for (int end = 0; end < 2 && !used[i] && best.distance > tight; end++) {
+            double distance = v3_distance(from, end_point(&pieces.items[i], end));
+            if (distance * OVERRULING_RATIO < best.distance)
+                best = (link){i, end, distance};
+        }
+    }
+    return best;
+}
+
+/* Gives the number of links that differ from the given order. */
+static uint32_t follow_chain(face_builder *builder, piece_array pieces, bool *used, uint32_t first,
+                             contour *chain)
+{
+    double tight = NEARLY_COINCIDENT_FRACTION * builder->size, reach = MEETING_FRACTION * builder->size;
+    uint32_t turned = 0, moved = 0;
+    for (link next = {first, 0, 0}; next.index != NONE;) {
+        uint32_t last = next.index;
+        piece *part = &pieces.items[last];
+        used[last] = true;
+        if (next.end)
+            trim_reverse(&part->trim);
+        turned += (uint32_t)next.end;
+        PUSH(builder->work->scratch, chain->pieces, *part);
+        next = find_next(pieces, used, last, end_point(part, 1), tight);
+        if (next.distance > reach) {
+            vec3 start = end_point(chain->pieces.items, 0);
+            if (v3_distance(end_point(part, 1), start) <= reach)
+                break;
+            /* All that connects to the start goes before a leap across a gap. */
+            link before = find_next(pieces, used, last, start, tight);
+            if (before.distance <= reach) {
+                contour_reverse(chain);
+                turned = chain->pieces.count - turned;
+                next = before;
+            }
+        }
+        moved += next.index != NONE && next.index != last + 1;
+    }
+    if (2 * turned > chain->pieces.count)
+        contour_reverse(chain);
+    return turned + moved;
+}
+
+void chain_pieces(face_builder *builder, piece_array pieces, contour_array *contours)
+{
+    arena *scratch = builder->work->scratch;
+    if (is_in_order(pieces, NEARLY_COINCIDENT_FRACTION * builder->size)) {
+        PUSH(scratch, *contours, (contour){.pieces = pieces});
+        return;
+    }
+    uint32_t given = pieces.count;
+    drop_repeats(&pieces, COINCIDENT_FRACTION * builder->size);
+    uint32_t changes = given - pieces.count;
+    bool *used = NEW_ZEROED(scratch, bool, pieces.count);
+    for (uint32_t first = 0; first < pieces.count; first++) {
+        if (used[first])
+            continue;
+        contour chain = {0};
+        changes += follow_chain(builder, pieces, used, first, &chain);
+        PUSH(scratch, *contours, chain);
+    }
+    if (changes)
+        builder_note(builder, DEFECT_UNORDERED_LOOP, end_point(pieces.items, 0), builder->size);
+}

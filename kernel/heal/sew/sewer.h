@@ -1,0 +1,73 @@
+/* Sewing joins free edges in rounds of growing tolerance. Good pairs lock early, so a wide late round cannot
+ * crush a thin wall. Only the vertices of joined edges merge, so parts that merely touch stay apart. */
+#pragma once
+
+#include "kernel/base/parallel.h"
+#include "kernel/heal/repair.h"
+#include "kernel/heal/sew/known_pairs.h"
+#include "kernel/math/box_tree.h"
+#include "kernel/topology/editor.h"
+
+typedef struct free_edge {
+    uint32_t edge, face;
+    uint32_t corners[2]; /* its vertices */
+    double length;
+    vec3 middle, ends[2];
+    double slack;
+} free_edge;
+
+typedef struct sewer {
+    editor edit;
+    known_pairs known;
+    disjoint_sets sheets; /* of faces; the parity says which must be turned to agree */
+    repairer *repair;
+    double size; /* of the body */
+    double widest_gap;
+    bool within_groups; /* this round joins only faces of one group */
+    /* For cell structures: sewn edges are listed as free too, and take further faces. Across a wide gap they
+     * take only free edges, so that a thin wall stays. */
+    bool joins_cells, is_wide;
+    /* As of the last sewer_list_free_edges. */
+    ARRAY(free_edge) free;
+    ARRAY(box3) boxes;
+    box_tree free_boxes;
+} sewer;
+
+/* An edge runs as its first coedge does. */
+static inline const trim *sewer_trim(const sewer *s, uint32_t edge_index)
+{
+    return &s->edit.body.coedges.items[s->edit.body.edges.items[edge_index].coedge].trim;
+}
+
+/* The free edge at a node of their tree, or NONE. Searches that go in this order find what they need in the
+ * cache. */
+static inline uint32_t sewer_side_at(const sewer *s, uint32_t node)
+{
+    return s->free_boxes.nodes[node].item;
+}
+
+static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free_edge *b)
+{
+    if (s->joins_cells)
+        return !s->is_wide || edge_is_free(&s->edit.body, a->edge) || edge_is_free(&s->edit.body, b->edge);
+    return !s->within_groups ||
+           s->edit.body.faces.items[a->face].group == s->edit.body.faces.items[b->face].group;
+}
+
+/* sew.c */
+sewer sewer_begin(repairer *r, const body *loose);
+/* Rounds of growing gaps, up to the given one. */
+void sew_rounds(sewer *s, double last_gap);
+void sewer_list_free_edges(sewer *s);
+/* Asks the cache for the edges that come some nodes later in their tree, and for their geometry. */
+void sewer_fetch_ahead(const sewer *s, uint32_t node);
+
+/* Each step gives the number of changes that it made. */
+
+/* pair_edges.c: joins edges that lie within `gap` of each other all along. Where three or more coincide, they
+ * are left alone unless `settle_ties`. */
+uint32_t pair_edges(sewer *s, double gap, bool settle_ties);
+/* split_edges.c: splits edges where a neighbour ends on them, farther than `margin` from their own ends. */
+uint32_t split_edges(sewer *s, double gap, double margin);
+/* spare_faces.c */
+bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double gap);

@@ -1,0 +1,143 @@
+/* The public face of mesh booleans. */
+#include "kernel/mesh/bodies.h"
+#include "kernel/mesh/boolean/flush.h"
+
+/* The cutter of a slice reaches this many radii of the mesh's box. */
+#define CUTTER_REACH 4
+
+typedef struct combination {
+    ik_operation operation;
+    const ik_mesh *const *operands;
+    size_t count;
+    ik_combine_options options;
+} combination;
+
+void ik_combine_options_init(ik_combine_options *options, size_t size)
+{
+    init_sized_struct(options, size);
+}
+
+/* A body that is inside out would enclose nothing. */
+static void face_outward(job *work, soup *mesh, uint32_t first, uint32_t count, size_t operand)
+{
+    double volume = 0;
+    for (uint32_t i = first; i < first + count; i++)
+        volume +=
+            v3_dot(v3_sub(corner_point(mesh, i, 0), corner_point(mesh, first, 0)), area_vector(mesh, i));
+    if (volume >= 0)
+        return;
+    job_report(work, IK_SEVERITY_WARNING, "inside-out", NOWHERE,
+               "a body of operand %zu is inside out; it is turned", operand + 1);
+    for (uint32_t i = first; i < first + count; i++)
+        mesh->triangles.items[i] = triangle_turned(mesh->triangles.items[i]);
+}
+
+static resolution group_bodies(job *work, const combination *asked, soup *mesh, uint32_t body_count)
+{
+    uint32_t *groups = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count),
+             *operands = NEW_ARRAY(work->scratch, uint32_t, body_count), group = 0, first = 0;
+    for (size_t n = 0; n < asked->count; n++) {
+        for (uint32_t i = 0; i < asked->operands[n]->bodies.count; i++, group++) {
+            const mesh_shape *shape = asked->operands[n]->bodies.items[i].shape;
+            if (shape->open_edges)
+                job_fail(work, IK_ERROR_FORMAT, "open-operand", NOWHERE,
+                         "operand %zu is not closed: its body %u has %u open edges", n + 1, i + 1,
+                         shape->open_edges);
+            face_outward(work, mesh, first, shape->triangle_count, n);
+            operands[group] = (uint32_t)n;
+            for (uint32_t k = 0; k < shape->triangle_count; k++)
+                groups[first++] = group;
+        }
+    }
+    return (resolution){asked->operation,
+                        groups,
+                        operands,
+                        (uint32_t)asked->count,
+                        NEW_ZEROED(work->scratch, bool, mesh->points.count),
+                        false};
+}
+
+static double overshoot_operands(job *work, soup *mesh, const resolution *how, double tolerance)
+{
+    if (tolerance == 0 || how->operation == IK_XOR)
+        return 0;
+    uint32_t *operands = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        operands[i] = how->operands[how->groups[i]];
+    return overshoot_flush_faces(work, mesh, operands, tolerance, how->operation == IK_INTERSECT ? -1 : 1);
+}
+
+static void combine(job *work, ik_mesh *result, void *data)
+{
+    const combination *asked = data;
+    mesh_sources sources;
+    soup mesh = gather_bodies(work, asked->operands, asked->count, &sources);
+    resolution how = group_bodies(work, asked, &mesh, sources.bodies.count);
+    double overshoot = overshoot_operands(work, &mesh, &how, asked->options.tolerance);
+    resolved selected = resolve_soup(work, &mesh, &how);
+    close_steps(work, &selected, overshoot);
+    if (asked->options.single_precision)
+        settle_in_floats(work, &selected.mesh, selected.is_disturbed, asked->options.unit);
+    else
+        soup_compact(work->scratch, &selected.mesh);
+    sources.keeps_normals = true;
+    add_bodies(work, result, &selected.mesh, &sources);
+}
+
+ik_status ik_mesh_combine(const ik_context *context, ik_operation operation, const ik_mesh *const *operands,
+                          size_t count, const ik_combine_options *options, ik_mesh **result)
+{
+    combination asked = {operation, operands, count, {.size = sizeof asked.options}};
+    if (options)
+        copy_sized_struct(&asked.options, options);
+    bool is_sound =
+        operands && count && count < NONE && (unsigned)operation <= IK_XOR && asked.options.tolerance >= 0;
+    for (size_t i = 0; is_sound && i < count; i++)
+        is_sound = operands[i];
+    if (!is_sound)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                            "an operand is missing, or the operation or tolerance is out of range");
+    return mesh_build(context, combine, &asked, result);
+}
+
+/* A tetrahedron, so that the cut is one triangle, and exactly flat. */
+static ik_status make_cutter(const ik_context *context, const ik_mesh_facts *facts, vec3 point, vec3 normal,
+                             ik_mesh **cutter)
+{
+    static const uint32_t faces[] = {0, 1, 2, 1, 0, 3, 2, 1, 3, 0, 2, 3};
+    box3 box = {v3(facts->low[0], facts->low[1], facts->low[2]),
+                v3(facts->high[0], facts->high[1], facts->high[2])};
+    vec3 centre = v3_lerp(box.low, box.high, 0.5), across = v3_perpendicular(normal), corners[4];
+    double radius = facts->triangles ? box3_diagonal(box) / 2 : 1,
+           height = v3_dot(v3_sub(point, centre), normal);
+    if (fabs(height) > 2 * radius)
+        point = v3_add_scaled(centre, normal, height = copysign(2 * radius, height));
+    double reach = CUTTER_REACH * (radius + fabs(height));
+    vec3 up = v3_cross(normal, across), offset = v3_sub(centre, point);
+    for (int k = 0; k < 3; k++)
+        corners[k] = v3_add_scaled(
+            v3_add_scaled(point, across, v3_dot(offset, across) + reach * cos(k * FULL_TURN / 3)), up,
+            v3_dot(offset, up) + reach * sin(k * FULL_TURN / 3));
+    corners[3] = v3_add_scaled(centre, normal, -reach);
+    return ik_mesh_create(context, (const double *)corners, COUNT_OF(corners), faces, COUNT_OF(faces) / 3,
+                          cutter);
+}
+
+ik_status ik_mesh_slice(const ik_context *context, const ik_mesh *mesh, const double point[3],
+                        const double normal[3], const ik_combine_options *options, ik_mesh **result)
+{
+    ik_mesh_facts facts = {.size = sizeof facts};
+    if (!point || !normal || ik_mesh_get_facts(mesh, &facts) != IK_OK)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a mesh and a plane are needed");
+    vec3 on_plane = v3(point[0], point[1], point[2]), outward = v3(normal[0], normal[1], normal[2]);
+    if (!v3_is_finite(on_plane) || !isnormal(v3_dot(outward, outward)))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                            "the plane has no normal, or is out of range");
+    ik_mesh *cutter = NULL;
+    ik_status status = make_cutter(context, &facts, on_plane, v3_unit(outward), &cutter);
+    if (status == IK_OK)
+        status =
+            ik_mesh_combine(context, IK_INTERSECT, (const ik_mesh *[]){mesh, cutter}, 2, options, result);
+    ik_mesh_destroy(cutter);
+    return status;
+}

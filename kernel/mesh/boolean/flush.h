@@ -1,0 +1,11 @@
+/* Faces that were meant to be flush, but that rounding has left a hair apart. An exact boolean would keep the
+ * skin or crack between them. So the later operand's faces are first moved just past the earlier ones', and
+ * the steps that this leaves are closed afterwards. */
+#pragma once
+
+#include "kernel/mesh/boolean/resolve.h"
+
+/* `operands` are by triangle. Faces move out of their own material, or into it if `way` is -1. Gives the
+ * farthest that one moved: 0 if all flush faces are so exactly. */
+double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way);
+void close_steps(job *work, resolved *result, double overshoot);

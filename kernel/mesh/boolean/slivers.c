@@ -1,0 +1,84 @@
+#include "kernel/mesh/boolean/slivers.h"
+
+enum { MOST_PASSES = 8 };
+
+static bool has_mark(const soup *mesh, uint32_t index, const bool *is_marked)
+{
+    const uint32_t *at = mesh->triangles.items[index].corners;
+    return (is_marked[at[0]] | is_marked[at[1]] | is_marked[at[2]]) &&
+           !is_collapsed(mesh->triangles.items[index]);
+}
+
+/* The lowest point of each cluster stays, which favours the input's own over crossings. */
+static void collapse_needles(arena *scratch, soup *mesh, index_array near, bool *is_marked, double width)
+{
+    disjoint_sets clusters = {0};
+    for (uint32_t i = 0; i < 3 * near.count; i++) {
+        uint32_t side = 3 * near.items[i / 3] + i % 3, from = side_corner(mesh, side, 0),
+                 to = side_corner(mesh, side, 1);
+        if (v3_distance2(mesh->points.items[from], mesh->points.items[to]) > square(width))
+            continue;
+        if (!clusters.count)
+            clusters = sets_make(scratch, mesh->points.count);
+        sets_unite(&clusters, from, to, false);
+        is_marked[from] = is_marked[to] = true;
+    }
+    if (clusters.count)
+        soup_merge_points(scratch, mesh, &clusters);
+}
+
+/* The height of the triangle on this side, if its third corner lies over the side; otherwise infinite. */
+static double height_over(const soup *mesh, uint32_t side)
+{
+    vec3 from = side_point(mesh, side, 0), to = side_point(mesh, side, 1), apex = side_point(mesh, side, 2);
+    double fraction = segment_nearest_fraction(from, to, apex);
+    return fraction > 0 && fraction < 1 ? v3_distance(v3_lerp(from, to, fraction), apex) : INFINITY;
+}
+
+/* The thin triangle goes, and the one across its long side is cut at its third corner. */
+static bool flip_caps(arena *scratch, soup *mesh, index_array near, bool *is_marked, double width)
+{
+    bool *is_end = NULL, is_changed = false;
+    for (uint32_t i = 0; i < 3 * near.count; i++) {
+        uint32_t side = 3 * near.items[i / 3] + i % 3;
+        if (is_collapsed(mesh->triangles.items[side / 3]) || height_over(mesh, side) > width)
+            continue;
+        is_end = is_end ? is_end : NEW_ZEROED(scratch, bool, mesh->points.count);
+        is_end[side_corner(mesh, side, 0)] = is_end[side_corner(mesh, side, 1)] = true;
+    }
+    if (!is_end)
+        return false;
+    edge_table edges = soup_edges(scratch, mesh, is_end);
+    bool *is_flipped = NEW_ZEROED(scratch, bool, mesh->triangles.count);
+    for (uint32_t i = 0; i < edges.count; i++) {
+        const uint32_t *sides = edge_sides(&edges, i);
+        if (edge_use_count(&edges, i) != 2 || is_flipped[sides[0] / 3] || is_flipped[sides[1] / 3] ||
+            edge_balance(mesh, &edges, i))
+            continue;
+        bool second_is_thinner = height_over(mesh, sides[1]) < height_over(mesh, sides[0]);
+        uint32_t cap = sides[second_is_thinner], other = sides[!second_is_thinner];
+        if (height_over(mesh, cap) > width)
+            continue;
+        uint32_t apex = side_corner(mesh, cap, 2), far = side_corner(mesh, other, 2);
+        mesh->triangles.items[cap / 3] = (triangle){{apex, side_corner(mesh, other, 1), far}};
+        mesh->triangles.items[other / 3].corners[(other + 1) % 3] = apex;
+        mesh->origins.items[cap / 3] = mesh->origins.items[other / 3];
+        is_changed = is_marked[apex] = is_flipped[cap / 3] = is_flipped[other / 3] = true;
+    }
+    return is_changed;
+}
+
+void remove_thin_triangles(arena *scratch, soup *mesh, bool *is_marked, double width)
+{
+    bool is_changed = true;
+    for (int pass = 0; pass < MOST_PASSES && is_changed; pass++) {
+        arena_mark mark = arena_save(scratch);
+        index_array near = {0};
+        for (uint32_t i = 0; i < mesh->triangles.count; i++)
+            if (has_mark(mesh, i, is_marked))
+                PUSH(scratch, near, i);
+        collapse_needles(scratch, mesh, near, is_marked, width);
+        is_changed = flip_caps(scratch, mesh, near, is_marked, width);
+        arena_rewind(scratch, mark);
+    }
+}

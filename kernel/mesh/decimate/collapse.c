@@ -1,0 +1,348 @@
+/* Each point sums the squared distances to the planes that it stands for, unweighted, so that the root of the
+ * sum bounds each of them. A feature is a border, a sharp edge or a line between colours. A point on one only
+ * moves onto its neighbour along it, and a point where features meet or turn stays.
+ *
+ * In place of a heap, each pass prices all edges, sorts them coarsely, and tries the cheapest. */
+#include "kernel/mesh/decimate/collapse.h"
+
+#include <string.h>
+
+/* The cosine of the most that a triangle may turn in one collapse. */
+#define LEAST_AGREEMENT 0.3
+/* A triangle may not get thinner than this, as twice its area over the squares of two sides, unless it was.
+ */
+#define LEAST_FATNESS 1e-3
+/* What the square of an edge's length adds to its cost, so that flat regions thin evenly. */
+#define LENGTH_WEIGHT 1e-9
+/* The pull toward the middle of an edge, beside the planes' own, where they do not fix a point. */
+#define MIDPOINT_WEIGHT 1e-3
+
+/* A pass tries edges for this fraction of the triangles, or for this many times those that are still to go.
+ */
+#define PASS_FRACTION 0.2
+#define PASS_SURPLUS 1.5
+
+/* An edge's price is the top bits of its cost as a float: steps of an eighth. */
+enum { PRICE_SHIFT = 20, PRICES = 1 << 11, NO_PRICE = PRICES, CHUNK = 1 << 12 };
+
+/* Of the offset x from its own point: x.Ax + 2 b.x + c. Kept local so that small errors are not lost in
+ * rounding. */
+typedef struct quadric {
+    vec3 rows[3], b;
+    double c;
+} quadric;
+
+typedef struct node {
+    quadric errors;
+    uint32_t first_corner; /* of a list of 3 * triangle + k, which may hold triangles that have gone */
+    uint32_t features, along[2];
+    uint32_t seen_at;
+    bool is_fixed;
+} node;
+
+typedef struct candidate {
+    uint32_t from, to, price;
+} candidate;
+
+typedef struct collapser {
+    arena *memory;
+    collapse_task *task;
+    soup *mesh;
+    node *nodes;
+    uint32_t *next_corners;
+    index_array living;    /* triangles */
+    candidate *candidates; /* for each of their sides */
+    uint32_t visits;
+} collapser;
+
+#define FOR_EACH_LINK(corner, c, point)                                                                      \
+    for (uint32_t corner = (c)->nodes[point].first_corner; (corner) != NONE;                                 \
+         (corner) = (c)->next_corners[corner])
+
+static inline vec3 times_rows(const quadric *q, vec3 x)
+{
+    return v3(v3_dot(q->rows[0], x), v3_dot(q->rows[1], x), v3_dot(q->rows[2], x));
+}
+
+static inline double quadric_at(const quadric *q, vec3 x)
+{
+    return greater(v3_dot(x, v3_add_scaled(times_rows(q, x), q->b, 2)) + q->c, 0);
+}
+
+static void add_plane(quadric *q, vec3 normal)
+{
+    for (int i = 0; i < 3; i++)
+        q->rows[i] = v3_add_scaled(q->rows[i], normal, normal.at[i]);
+}
+
+/* Adds `more`, whose own point lies at minus `shift`. */
+static void add_quadric(quadric *sum, const quadric *more, vec3 shift)
+{
+    for (int i = 0; i < 3; i++)
+        sum->rows[i] = v3_add(sum->rows[i], more->rows[i]);
+    sum->b = v3_add(sum->b, v3_add(more->b, times_rows(more, shift)));
+    sum->c += quadric_at(more, shift);
+}
+
+static vec3 least_point(const quadric *q, vec3 middle)
+{
+    double pull = MIDPOINT_WEIGHT * (q->rows[0].x + q->rows[1].y + q->rows[2].z);
+    vec3 rows[3] = {q->rows[0], q->rows[1], q->rows[2]}, slope = v3_add(times_rows(q, middle), q->b);
+    for (int i = 0; i < 3; i++)
+        rows[i].at[i] += pull;
+    vec3 first = v3_cross(rows[1], rows[2]);
+    vec3 step = v3(v3_dot(first, slope), v3_dot(v3_cross(rows[2], rows[0]), slope),
+                   v3_dot(v3_cross(rows[0], rows[1]), slope));
+    double determinant = v3_dot(rows[0], first);
+    return determinant > 0 ? v3_add_scaled(middle, step, -1 / determinant) : middle;
+}
+
+static bool may_go(const node *this_node, uint32_t to)
+{
+    return !this_node->is_fixed &&
+           (!this_node->features || this_node->along[0] == to || this_node->along[1] == to);
+}
+
+/* Gives the sum of the quadrics about `to`, and the offset from there of the point that replaces both. */
+static vec3 plan_collapse(const collapser *c, uint32_t from, uint32_t to, quadric *sum)
+{
+    vec3 span = v3_sub(c->mesh->points.items[to], c->mesh->points.items[from]);
+    *sum = c->nodes[to].errors;
+    add_quadric(sum, &c->nodes[from].errors, span);
+    return c->nodes[to].features || c->nodes[to].is_fixed ? v3(0, 0, 0)
+                                                          : least_point(sum, v3_scale(span, -0.5));
+}
+
+static uint32_t price_of(const collapser *c, uint32_t from, uint32_t to, const quadric *sum, vec3 offset)
+{
+    double error2 = quadric_at(sum, offset);
+    float cost = (float)sqrt(
+        error2 + LENGTH_WEIGHT * v3_distance2(c->mesh->points.items[from], c->mesh->points.items[to]));
+    uint32_t bits = 0;
+    memcpy(&bits, &cost, sizeof bits);
+    return error2 <= square(c->task->max_error) ? (bits >> PRICE_SHIFT) % PRICES : NO_PRICE;
+}
+
+/* The cheaper way along the side. An edge between two triangles is priced by one of its sides. */
+static candidate price_side(const collapser *c, uint32_t side)
+{
+    uint32_t ends[] = {side_corner(c->mesh, side, 0), side_corner(c->mesh, side, 1)};
+    candidate best = {.price = NO_PRICE};
+    bool is_free = !c->nodes[ends[0]].features;
+    for (int k = 0; k < 2 && (ends[0] < ends[1] || !is_free); k++) {
+        if (!may_go(&c->nodes[ends[k]], ends[!k]))
+            continue;
+        quadric sum;
+        vec3 offset = plan_collapse(c, ends[k], ends[!k], &sum);
+        uint32_t price = price_of(c, ends[k], ends[!k], &sum, offset);
+        best = price < best.price ? (candidate){ends[k], ends[!k], price} : best;
+        if (is_free)
+            break;
+    }
+    return best;
+}
+
+static void price_chunk(job *work, void *data, uint32_t chunk)
+{
+    (void)work;
+    const collapser *c = data;
+    for (uint32_t i = chunk * CHUNK; i < 3 * c->living.count && i < (chunk + 1) * CHUNK; i++)
+        c->candidates[i] = price_side(c, 3 * c->living.items[i / 3] + i % 3);
+}
+
+static void drop_gone_corners(collapser *c, uint32_t point)
+{
+    for (uint32_t *link = &c->nodes[point].first_corner; *link != NONE;) {
+        if (is_collapsed(c->mesh->triangles.items[*link / 3]))
+            *link = c->next_corners[*link];
+        else
+            link = &c->next_corners[*link];
+    }
+}
+
+/* The two may have no neighbours in common but across their own edge, and must leave a surface behind. */
+static bool keeps_topology(collapser *c, uint32_t from, uint32_t to)
+{
+    uint32_t own_visit = ++c->visits, common_visit = ++c->visits, shared = 0, common = 0, others = 0;
+    FOR_EACH_LINK (corner, c, from) {
+        uint32_t next = side_corner(c->mesh, corner, 1), last = side_corner(c->mesh, corner, 2);
+        c->nodes[next].seen_at = c->nodes[last].seen_at = own_visit;
+        shared += next == to || last == to;
+        others++;
+    }
+    FOR_EACH_LINK (corner, c, to) {
+        for (uint32_t step = 1; step < 3; step++) {
+            node *neighbour = &c->nodes[side_corner(c->mesh, corner, step)];
+            common += neighbour->seen_at == own_visit;
+            neighbour->seen_at = common_visit;
+        }
+        others++;
+    }
+    return shared && common == shared && others - 2 * shared > 2 * (shared - 1);
+}
+
+static double fatness(vec3 first, vec3 second)
+{
+    return v3_length(v3_cross(first, second)) / (v3_dot(first, first) + v3_dot(second, second));
+}
+
+static bool keeps_facing(const collapser *c, uint32_t point, uint32_t other, vec3 target)
+{
+    const vec3 *points = c->mesh->points.items;
+    FOR_EACH_LINK (corner, c, point) {
+        uint32_t next = side_corner(c->mesh, corner, 1), last = side_corner(c->mesh, corner, 2);
+        if (next == other || last == other)
+            continue;
+        vec3 first = v3_sub(points[next], points[point]), second = v3_sub(points[last], points[point]);
+        vec3 new_first = v3_sub(points[next], target), new_second = v3_sub(points[last], target);
+        vec3 was = v3_cross(first, second), will_be = v3_cross(new_first, new_second);
+        if (v3_dot(was, will_be) < LEAST_AGREEMENT * sqrt(v3_dot(was, was) * v3_dot(will_be, will_be)) ||
+            (fatness(new_first, new_second) < LEAST_FATNESS &&
+             fatness(new_first, new_second) < fatness(first, second) / 2))
+            return false;
+    }
+    return true;
+}
+
+static void replace_along(node *this_node, uint32_t old, uint32_t replacement)
+{
+    for (int k = 0; k < 2; k++)
+        this_node->along[k] = this_node->along[k] == old ? replacement : this_node->along[k];
+}
+
+static void move_corners(collapser *c, uint32_t from, uint32_t to)
+{
+    uint32_t last = NONE;
+    FOR_EACH_LINK (corner, c, from) {
+        triangle *this_triangle = &c->mesh->triangles.items[corner / 3];
+        this_triangle->corners[corner % 3] = to;
+        c->task->count -= is_collapsed(*this_triangle) ? c->task->copies[corner / 3] : 0;
+        last = corner;
+    }
+    c->next_corners[last] = c->nodes[to].first_corner;
+    c->nodes[to].first_corner = c->nodes[from].first_corner;
+    c->nodes[from].first_corner = NONE;
+    drop_gone_corners(c, to);
+}
+
+typedef enum outcome { COLLAPSED, OUTDATED, REFUSED } outcome;
+
+static outcome try_collapse(collapser *c, candidate this_candidate)
+{
+    uint32_t from = this_candidate.from, to = this_candidate.to;
+    node *gone = &c->nodes[from], *kept = &c->nodes[to];
+    if (gone->first_corner == NONE || kept->first_corner == NONE)
+        return OUTDATED;
+    quadric sum, moved = {0};
+    vec3 offset = plan_collapse(c, from, to, &sum), target = v3_add(c->mesh->points.items[to], offset);
+    if (price_of(c, from, to, &sum, offset) > this_candidate.price)
+        return OUTDATED;
+    drop_gone_corners(c, from);
+    drop_gone_corners(c, to);
+    if (!may_go(gone, to) || !keeps_facing(c, from, to, target) ||
+        (v3_dot(offset, offset) > 0 && !keeps_facing(c, to, from, target)) || !keeps_topology(c, from, to))
+        return REFUSED;
+    if (gone->features) {
+        uint32_t beyond = gone->along[gone->along[0] == to];
+        replace_along(kept, from, beyond);
+        replace_along(&c->nodes[beyond], from, to);
+    }
+    add_quadric(&moved, &sum, offset);
+    kept->errors = moved;
+    c->task->error = greater(c->task->error, sqrt(moved.c));
+    c->mesh->points.items[to] = target;
+    move_corners(c, from, to);
+    return COLLAPSED;
+}
+
+/* False if nothing could be collapsed. */
+static bool run_pass(job *work, collapser *c)
+{
+    uint32_t count = 0, places[PRICES + 2] = {0};
+    for (uint32_t i = 0; i < c->living.count; i++)
+        if (!is_collapsed(c->mesh->triangles.items[c->living.items[i]]))
+            c->living.items[count++] = c->living.items[i];
+    c->living.count = count;
+    job_for_each(work, 3 * count / CHUNK + 1, price_chunk, c);
+    for (uint32_t i = 0; i < 3 * count; i++)
+        places[c->candidates[i].price + 1]++;
+    for (uint32_t price = 0; price < PRICES; price++)
+        places[price + 1] += places[price];
+    arena_mark mark = arena_save(c->memory);
+    uint32_t priced = places[NO_PRICE], collapses = 0;
+    candidate *sorted = NEW_ARRAY(c->memory, candidate, priced);
+    for (uint32_t i = 0; i < 3 * count; i++)
+        if (c->candidates[i].price != NO_PRICE)
+            sorted[places[c->candidates[i].price]++] = c->candidates[i];
+    double tries = lesser(PASS_FRACTION * count, PASS_SURPLUS * (double)(c->task->count - c->task->target));
+    for (uint32_t i = 0; i < priced && tries > 0 && c->task->count > c->task->target; i++) {
+        outcome result = try_collapse(c, sorted[i]);
+        tries -= result != REFUSED;
+        collapses += result == COLLAPSED;
+    }
+    arena_rewind(c->memory, mark);
+    return collapses;
+}
+
+static bool is_feature(const collapser *c, const edge_table *edges, uint32_t index)
+{
+    const uint32_t *sides = edge_sides(edges, index);
+    if (edge_use_count(edges, index) != 2 || edge_balance(c->mesh, edges, index) ||
+        c->task->colours[sides[0] / 3] != c->task->colours[sides[1] / 3])
+        return true;
+    vec3 first = area_vector(c->mesh, sides[0] / 3), second = area_vector(c->mesh, sides[1] / 3);
+    return v3_dot(first, second) < c->task->sharp_cosine * v3_length(first) * v3_length(second);
+}
+
+/* A plane upright on each triangle at a feature measures how far the feature moves sideways. */
+static void find_features(collapser *c)
+{
+    const vec3 *points = c->mesh->points.items;
+    arena_mark mark = arena_save(c->memory);
+    edge_table edges = soup_edges(c->memory, c->mesh, NULL);
+    for (uint32_t i = 0; i < edges.count; i++) {
+        uint32_t side = *edge_sides(&edges, i);
+        for (uint32_t end = 0; end < 2 && is_feature(c, &edges, i); end++) {
+            uint32_t point = side_corner(c->mesh, side, end), other = side_corner(c->mesh, side, !end);
+            node *this_node = &c->nodes[point];
+            this_node->along[this_node->features++ % 2] = other;
+            this_node->is_fixed |= edge_use_count(&edges, i) > 2;
+            vec3 across =
+                v3_unit(v3_cross(area_vector(c->mesh, side / 3), v3_sub(points[other], points[point])));
+            add_plane(&this_node->errors, v3_scale(across, c->task->scales[side / 3]));
+        }
+    }
+    arena_rewind(c->memory, mark);
+    for (uint32_t i = 0; i < c->mesh->points.count; i++) {
+        node *this_node = &c->nodes[i];
+        this_node->is_fixed |=
+            this_node->features &&
+            (this_node->features != 2 ||
+             v3_dot(v3_unit(v3_sub(points[i], points[this_node->along[0]])),
+                    v3_unit(v3_sub(points[this_node->along[1]], points[i]))) < c->task->sharp_cosine);
+    }
+}
+
+void collapse_edges(job *work, collapse_task *task)
+{
+    soup *mesh = &task->mesh;
+    uint32_t corners = 3 * mesh->triangles.count;
+    collapser c = {work->scratch, task, mesh, NEW_ZEROED(work->scratch, node, mesh->points.count),
+                   .next_corners = NEW_ARRAY(work->scratch, uint32_t, corners)};
+    for (uint32_t i = 0; i < mesh->points.count; i++)
+        c.nodes[i].first_corner = NONE;
+    for (uint32_t corner = 0; corner < corners; corner++) {
+        node *this_node = &c.nodes[side_corner(mesh, corner, 0)];
+        c.next_corners[corner] = this_node->first_corner;
+        this_node->first_corner = corner;
+        add_plane(&this_node->errors,
+                  v3_scale(v3_unit(area_vector(mesh, corner / 3)), task->scales[corner / 3]));
+    }
+    find_features(&c);
+    c.candidates = NEW_ARRAY(work->scratch, candidate, corners);
+    RESERVE(work->scratch, c.living, mesh->triangles.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        PUSH(work->scratch, c.living, i);
+    for (bool makes_progress = true; makes_progress && task->count > task->target;)
+        makes_progress = run_pass(work, &c);
+}
