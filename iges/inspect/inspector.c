@@ -6,6 +6,7 @@
 #include "iges/schema/schema.h"
 #include "iges/text/header.h"
 #include "kernel/base/context.h"
+#include "kernel/base/hash.h"
 
 struct ik_inspector {
     ik_context context;
@@ -85,19 +86,18 @@ static int compare_types(const void *a, const void *b)
 
 static void count_types(job *work, const ik_document *document, ik_document_facts *facts)
 {
-    /* A type that loses its slot starts another tally; equal ones are joined after sorting. */
-    enum { SLOTS = 1021 };
-    uint32_t *slots = NEW_ZEROED(work->scratch, uint32_t, SLOTS);
+    key_table kinds = {0};
     ARRAY(ik_type_count) tallies = {0};
     for (uint32_t i = 0; i < document->entities.count; i++) {
         const iges_entity *entity = &document->entities.items[i];
         if (entity->is_removed)
             continue;
-        ik_type_count tally = {entity->type, entity->form, entity_row(entity)->name, 0};
-        uint32_t *slot = &slots[((uint32_t)entity->type + 433 * (uint32_t)entity->form) % SLOTS];
-        if (*slot >= tallies.count || compare_types(&tallies.items[*slot], &tally) != 0)
-            *slot = PUSH(work->keep, tallies, tally);
-        tallies.items[*slot].count++;
+        uint32_t kind =
+            key_table_add(work->scratch, &kinds, pair_key((uint32_t)entity->type, (uint32_t)entity->form));
+        if (kind == tallies.count)
+            PUSH(work->keep, tallies,
+                 (ik_type_count){entity->type, entity->form, entity_row(entity)->name, 0});
+        tallies.items[kind].count++;
         facts->entities++;
         facts->parameters += entity->count;
         facts->roots += is_root(entity);
@@ -105,12 +105,7 @@ static void count_types(job *work, const ik_document *document, ik_document_fact
         facts->last_entity = entity->number;
     }
     SORT(tallies, compare_types);
-    for (uint32_t i = 0; i < tallies.count; i++) {
-        if (facts->type_count && compare_types(&tallies.items[facts->type_count - 1], &tallies.items[i]) == 0)
-            tallies.items[facts->type_count - 1].count += tallies.items[i].count;
-        else
-            tallies.items[facts->type_count++] = tallies.items[i];
-    }
+    facts->type_count = tallies.count;
     facts->types = tallies.items;
 }
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { LONGEST_INSERTION_SORT = 24, FEWEST_SLOTS = 64, POINTS_AHEAD = 16 };
+enum { LONGEST_INSERTION_SORT = 24, POINTS_AHEAD = 16 };
 
 soup soup_with_room(arena *memory, size_t points, size_t triangles)
 {
@@ -94,46 +94,28 @@ uint32_t soup_compact(arena *scratch, soup *mesh)
     return before - kept;
 }
 
-static inline struct welder_slot *find_slot(const welder *table, vec3 point, uint32_t hash)
+static inline bool is_point(const void *points, uint32_t index, const void *key)
 {
-    for (size_t at = hash;; at++) {
-        struct welder_slot *slot = &table->slots[at & table->mask];
-        if (!slot->successor)
-            return slot;
-        const vec3 *held = &table->points.items[slot->successor - 1];
-        if (slot->hash == hash && held->x == point.x && held->y == point.y && held->z == point.z)
-            return slot;
-    }
+    const vec3 *held = (const vec3 *)points + index, *point = key;
+    return held->x == point->x && held->y == point->y && held->z == point->z;
 }
 
 void welder_reserve(arena *memory, welder *table, size_t count)
 {
-    size_t size = FEWEST_SLOTS;
-    while (size < count + count / 2)
-        size *= 2;
     RESERVE(memory, table->points, count - table->points.count);
-    table->slots = NEW_ZEROED(memory, struct welder_slot, size);
-    table->mask = size - 1;
-    for (uint32_t i = 0; i < table->points.count; i++) {
-        uint32_t hash = hash_point(table->points.items[i]);
-        *find_slot(table, table->points.items[i], hash) = (struct welder_slot){hash, i + 1};
-    }
+    hash_table_reserve(memory, &table->index, count);
 }
 
 uint32_t welder_add(arena *memory, welder *table, vec3 point)
 {
-    if (table->points.count >= table->mask - table->mask / 4)
-        welder_reserve(memory, table, 2 * (size_t)table->points.count + 1);
-    uint32_t hash = hash_point(point);
-    struct welder_slot *slot = find_slot(table, point, hash);
-    if (!slot->successor)
-        *slot = (struct welder_slot){hash, 1 + PUSH(memory, table->points, point)};
-    return slot->successor - 1;
+    uint32_t number = hash_table_add(memory, &table->index, hash_point(point), is_point, table->points.items,
+                                     &point, table->points.count);
+    return number < table->points.count ? number : PUSH(memory, table->points, point);
 }
 
 uint32_t welder_find(const welder *table, vec3 point)
 {
-    return find_slot(table, point, hash_point(point))->successor - 1;
+    return hash_table_find(&table->index, hash_point(point), is_point, table->points.items, &point);
 }
 
 void soup_weld(arena *scratch, soup *mesh)

@@ -80,10 +80,7 @@ void soup_merge_points(arena *scratch, soup *mesh, disjoint_sets *sets);
 /* Finds equal points as they are added. Starts all zero. */
 typedef struct welder {
     point_array points;
-    struct welder_slot {
-        uint32_t hash, successor; /* of a point's number; 0 in an empty slot */
-    } * slots;
-    size_t mask;
+    hash_table index;
 } welder;
 
 static inline uint32_t hash_point(vec3 point)
@@ -94,20 +91,19 @@ static inline uint32_t hash_point(vec3 point)
     } bits = {v3(point.x + 0.0, point.y + 0.0, point.z + 0.0)};
     uint64_t hash = 0;
     for (int i = 0; i < 3; i++)
-        hash = (hash ^ bits.words[i] ^ (hash ^ bits.words[i]) >> 32) * HASH_MULTIPLIER;
-    return (uint32_t)(hash >> 32);
+        hash = hash_mix(hash, bits.words[i]);
+    return hash_finish(hash);
 }
 
-/* Fetches the place of a point that is about to be added. GCC drops a call that does only this, unless it is
- * inlined. */
-__attribute__((always_inline)) static inline void welder_expect(const welder *table, vec3 point)
+/* Fetches the place of a point that is about to be added. */
+HASH_INLINE void welder_expect(const welder *table, vec3 point)
 {
-    __builtin_prefetch(&table->slots[hash_point(point) & table->mask]);
+    hash_table_expect(&table->index, hash_point(point));
 }
 
 void welder_reserve(arena *memory, welder *table, size_t count);
 uint32_t welder_add(arena *memory, welder *table, vec3 point);
-/* NONE if it is not there. The table must not be empty. */
+/* NONE if it is not there. */
 uint32_t welder_find(const welder *table, vec3 point);
 
 /* The sides of all triangles, grouped by edge: those of edge e are from starts[e] to before starts[e + 1]. */

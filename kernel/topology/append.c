@@ -6,52 +6,45 @@
 
 #include "kernel/geometry/copy.h"
 
-typedef struct copied {
-    const void *original, *copy;
-} copied;
-
 /* What was shared stays shared, by a hash table of the things copied so far. */
 typedef struct copier {
     arena *memory;
     const transform *map;
     bool is_deep, is_moved;
-    copied *table;
-    size_t mask;
+    arena *scratch;
+    key_table *originals;
+    const void **copies; /* with room for all */
 } copier;
 
-static copied *look_up(const copier *c, const void *original)
+static const void **look_up(const copier *c, const void *original)
 {
-    size_t at = (size_t)((uintptr_t)original * HASH_MULTIPLIER >> 32) & c->mask;
-    while (c->table[at].original && c->table[at].original != original)
-        at = (at + 1) & c->mask;
-    c->table[at].original = original;
-    return &c->table[at];
+    return &c->copies[key_table_add(c->scratch, c->originals, (uintptr_t)original)];
 }
 
 static const surface *carry_surface(const copier *c, const surface *support)
 {
-    copied *slot = look_up(c, support);
-    if (!slot->copy)
-        slot->copy =
+    const void **slot = look_up(c, support);
+    if (!*slot)
+        *slot =
             c->is_deep ? surface_copy(c->memory, support) : surface_transformed(c->memory, support, c->map);
-    return slot->copy;
+    return *slot;
 }
 
 static const curve *carry_curve(const copier *c, const curve *path)
 {
     if (!path || !(c->is_deep || c->is_moved))
         return path;
-    copied *slot = look_up(c, path);
-    if (!slot->copy && path->kind == CURVE_ON_SURFACE) {
+    const void **slot = look_up(c, path);
+    if (!*slot && path->kind == CURVE_ON_SURFACE) {
         curve *copy = COPY_ARRAY(c->memory, curve, path, 1);
         copy->on_surface.support = carry_surface(c, path->on_surface.support);
         if (c->is_deep)
             copy->on_surface.parameters = curve_copy(c->memory, path->on_surface.parameters);
-        slot->copy = copy;
+        *slot = copy;
     }
-    if (!slot->copy)
-        slot->copy = c->is_deep ? curve_copy(c->memory, path) : curve_transformed(c->memory, path, c->map);
-    return slot->copy;
+    if (!*slot)
+        *slot = c->is_deep ? curve_copy(c->memory, path) : curve_transformed(c->memory, path, c->map);
+    return *slot;
 }
 
 attributes attributes_copy(arena *memory, const attributes *source)
@@ -66,12 +59,12 @@ static const attributes *carry_attributes(const copier *c, const attributes *ori
 {
     if (!origin || !c->is_deep)
         return origin;
-    copied *slot = look_up(c, origin);
-    if (!slot->copy) {
+    const void **slot = look_up(c, origin);
+    if (!*slot) {
         attributes copy = attributes_copy(c->memory, origin);
-        slot->copy = COPY_ARRAY(c->memory, attributes, &copy, 1);
+        *slot = COPY_ARRAY(c->memory, attributes, &copy, 1);
     }
-    return slot->copy;
+    return *slot;
 }
 
 static uint32_t shifted(uint32_t index, uint32_t shift)
@@ -133,13 +126,16 @@ static void append_faces(const copier *c, body *target, const body *source, cons
 
 static void append(job *work, body *target, const body *source, const transform *map, bool is_deep)
 {
-    size_t slots = 1, most = 2 * ((size_t)source->coedges.count + source->edges.count + source->faces.count) +
-                             source->vertices.count;
-    while (slots <= 2 * most)
-        slots *= 2;
-    copier c = {
-        work->keep, map, is_deep, !transform_is_identity(map), NEW_ZEROED(work->scratch, copied, slots),
-        slots - 1};
+    size_t most = 2 * ((size_t)source->coedges.count + source->edges.count + source->faces.count) +
+                  source->vertices.count;
+    key_table originals = {0};
+    copier c = {work->keep,
+                map,
+                is_deep,
+                !transform_is_identity(map),
+                work->scratch,
+                &originals,
+                NEW_ZEROED(work->scratch, const void *, most)};
     body before = *target;
     double scale = transform_largest_scale(map);
     for (const vertex *this_vertex = source->vertices.items;

@@ -2,7 +2,7 @@
  * up again. */
 #pragma once
 
-#include "kernel/base/array.h"
+#include "kernel/base/hash.h"
 
 typedef struct pair_facts {
     double between; /* negative until it is measured, like the demerit */
@@ -19,10 +19,8 @@ typedef struct known_pair {
 } known_pair;
 
 typedef struct known_pairs {
-
     ARRAY(known_pair) pairs;
-    uint32_t *slots; /* a hash table of places in `pairs`, plus one */
-    size_t slot_count;
+    key_table numbers; /* of the pairs, by their edges */
 } known_pairs;
 
 /* Those of the pair with the edges and lengths of `wanted`, or none. */

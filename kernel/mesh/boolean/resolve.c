@@ -28,8 +28,7 @@ typedef struct arrangement {
     bool *is_marked;
     uint32_t *numbers; /* by input point: the first marked one at its place */
     ARRAY(exact_point) crossings;
-    uint32_t *slots; /* a hash table of 1 + the number of each marked point and crossing */
-    size_t slot_count, slots_used;
+    hash_table numbered; /* the marked points and the crossings */
     ARRAY(cut_triangle) cut_triangles;
     soup pieces; /* `origins` are input triangles, and it has no coordinates */
     edge_table edges;
@@ -45,40 +44,22 @@ static exact_point point_at(const arrangement *a, uint32_t number)
                           : a->crossings.items[number - first];
 }
 
-static uint32_t *find_slot(const arrangement *a, const exact_point *point)
+static bool is_point(const void *data, uint32_t number, const void *key)
 {
-    vec3 cell = v3(floor(2 * point->near.x), floor(2 * point->near.y), floor(2 * point->near.z));
-    for (size_t at = hash_point(cell);; at++) {
-        uint32_t *slot = &a->slots[at & (a->slot_count - 1)];
-        if (!*slot)
-            return slot;
-        exact_point held = point_at(a, *slot - 1);
-        if (v3_distance2(held.near, point->near) < 1 && points_are_equal(&held, point))
-            return slot;
-    }
+    const exact_point held = point_at(data, number), *point = key;
+    return v3_distance2(held.near, point->near) < 1 && points_are_equal(&held, point);
 }
 
 /* Gives the number of an equal point, or else `number`, or if that is NONE a new one. */
 static uint32_t number_point(arrangement *a, exact_point point, uint32_t number)
 {
-    if (2 * a->slots_used >= a->slot_count) {
-        const uint32_t *old = a->slots;
-        size_t old_count = a->slot_count;
-        a->slot_count = old_count ? 4 * old_count : 4;
-        a->slots = NEW_ZEROED(a->work->scratch, uint32_t, a->slot_count);
-        for (size_t i = 0; i < old_count; i++) {
-            exact_point held = old[i] ? point_at(a, old[i] - 1) : point;
-            if (old[i])
-                *find_slot(a, &held) = old[i];
-        }
-    }
-    uint32_t *slot = find_slot(a, &point);
-    if (!*slot) {
-        *slot = 1 + (number != NONE ? number
-                                    : a->input->points.count + PUSH(a->work->scratch, a->crossings, point));
-        a->slots_used++;
-    }
-    return *slot - 1;
+    vec3 cell = v3(floor(2 * point.near.x), floor(2 * point.near.y), floor(2 * point.near.z));
+    uint32_t next = a->input->points.count + a->crossings.count;
+    number = hash_table_add(a->work->scratch, &a->numbered, hash_point(cell), is_point, a, &point,
+                            number != NONE ? number : next);
+    if (number == next)
+        PUSH(a->work->scratch, a->crossings, point);
+    return number;
 }
 
 static void mark_corners(bool *marks, triangle this_triangle)

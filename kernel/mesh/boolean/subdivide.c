@@ -324,18 +324,15 @@ static void keep_visible(divider *d, const cut *cuts, uint32_t count)
     }
 }
 
-/* `slots` hold 1 + the index of a corner, and are never more than half full. */
-static uint32_t find_corner(divider *d, uint32_t *slots, size_t size, uint32_t number, exact_point point)
+static uint32_t find_corner(divider *d, key_table *known, uint32_t number, exact_point point)
 {
-    size_t at = (size_t)number * 0x9E3779B1U % size;
-    while (slots[at] && d->corners.items[slots[at] - 1].number != number)
-        at = (at + 1) % size;
-    if (!slots[at]) {
-        slots[at] = 1 + PUSH(d->work->scratch, d->corners, (corner){point, number, NONE});
+    uint32_t index = key_table_add(d->work->scratch, known, number);
+    if (index == d->corners.count) {
+        PUSH(d->work->scratch, d->corners, (corner){point, number, NONE});
         if (d->sides.count)
-            insert_corner(d, slots[at] - 1);
+            insert_corner(d, index);
     }
-    return slots[at] - 1;
+    return index;
 }
 
 subdivision subdivide_triangle(job *work, const grid_mesh *grid, triangle numbered, const cut *cuts,
@@ -344,18 +341,17 @@ subdivision subdivide_triangle(job *work, const grid_mesh *grid, triangle number
     divider d = {.work = work, .grid = grid, .plane = triangle_plane(grid, cuts->triangle)};
     d.axis = plane_axis(&d.plane);
     d.facing = sign_of(d.plane.normal[d.axis]);
-    size_t size = 4 * (size_t)count + 7;
-    uint32_t *slots = NEW_ZEROED(work->scratch, uint32_t, size);
+    key_table known = {0};
     for (int k = 0; k < 3; k++)
-        find_corner(&d, slots, size, numbered.corners[k],
+        find_corner(&d, &known, numbered.corners[k],
                     (exact_point){*grid_corner(grid, cuts->triangle, k), NULL});
     add_triangle(&d);
     for (uint32_t h = 0; h < 3; h++)
         set_side(&d, h, (side){h, NONE, NULL});
     corner_pair *ends = NEW_ARRAY(work->scratch, corner_pair, count);
     for (uint32_t i = 0; i < count; i++) {
-        ends[i].from = find_corner(&d, slots, size, cuts[i].points[0], cuts[i].ends[0]);
-        ends[i].to = find_corner(&d, slots, size, cuts[i].points[1], cuts[i].ends[1]);
+        ends[i].from = find_corner(&d, &known, cuts[i].points[0], cuts[i].ends[0]);
+        ends[i].to = find_corner(&d, &known, cuts[i].points[1], cuts[i].ends[1]);
     }
     for (uint32_t i = 0; i < count; i++)
         insert_cut(&d, ends[i].from, ends[i].to, &cuts[i]);
