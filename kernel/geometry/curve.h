@@ -88,6 +88,10 @@ const curve *curve_offset(arena *memory, const curve *base, vec3 normal, offset_
 const curve *curve_by_length(arena *memory, const curve *base);
 const curve *curve_on_surface(arena *memory, const curve *parameters, const surface *support);
 const curve *curve_with_range(arena *memory, const curve *path, double start, double end);
+/* Over the same range, from its end to its start. */
+const curve *curve_reversed(arena *memory, const curve *path);
+/* Runs the span's way, over the span's range. */
+const curve *curve_of_span(arena *memory, curve_span span);
 /* Keeps the parameter. The identity gives `path` itself. */
 const curve *curve_transformed(arena *memory, const curve *path, const transform *map);
 
