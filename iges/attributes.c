@@ -1,7 +1,7 @@
 /* What an entity says of itself through others: its name, colour and matrix. */
 #include <string.h>
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 #include "kernel/base/text.h"
 
 enum { PERCENT = 100 };

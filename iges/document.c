@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "iges/fields.h"
+#include "iges/header.h"
 #include "iges/renumber.h"
-#include "iges/schema/schema.h"
-#include "iges/text/header.h"
 
 ik_status document_build(const ik_context *context, document_builder *build, ik_document **document)
 {

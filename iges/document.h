@@ -165,9 +165,6 @@ const char *entity_label(arena *memory, const ik_document *document, const iges_
 /* Its name property (406 form 15), or else the name among its parameters (308, 314, 320); not its label. */
 const char *entity_name(arena *memory, const ik_document *document, const iges_entity *entity);
 
-/* "rational B-spline surface"; null for a type that the standard does not define. */
-const char *entity_type_name(int32_t type, int32_t form);
-
 /* The first property (406) of a form that is attached to the entity, or null. */
 const iges_entity *entity_property(const ik_document *document, const iges_entity *entity, int32_t form);
 

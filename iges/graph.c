@@ -1,6 +1,6 @@
 #include "iges/graph.h"
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 typedef struct link_collector {
     arena *memory;

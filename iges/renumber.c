@@ -1,6 +1,6 @@
 #include "iges/renumber.h"
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 typedef struct mapping {
     iges_entity *entity;

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "iges/document.h"
+#include "stl/read.h"
 #include "stl/reader.h"
 
 enum { SAMPLE_BYTES = 1 << 13 };
@@ -100,41 +100,33 @@ static void read_stl(job *work, ik_mesh *result, void *data)
     describe(&in, request, collapsed);
 }
 
-/* Closes the file. With no place for a document, only STL is read. */
-static ik_status read_opened(const ik_context *context, input_file *file, const ik_read_options *options,
-                             ik_document **document, ik_mesh **mesh, ik_stl_facts *facts)
+ik_status stl_read_input(const ik_context *context, const input_file *file, ik_unit unit, ik_mesh **mesh,
+                         ik_stl_facts *facts, bool *is_stl)
 {
-    ik_read_options chosen = {.size = sizeof chosen};
-    if (options)
-        copy_sized_struct(&chosen, options);
-    stl_request request = {.file = file, .unit = chosen.unit};
+    stl_request request = {.file = file, .unit = unit};
     ik_status status = job_run(context, NULL, find_form, &request);
-    if (status == IK_OK && document && request.form == NOT_STL) {
-        status = document_read_input(context, file, options, document);
-    } else if (status == IK_OK) {
-        status = mesh_build(context, read_stl, &request, mesh);
-        if (status == IK_OK && facts)
-            copy_sized_struct(facts, &request.facts);
-    }
-    input_file_close(file);
+    if (is_stl)
+        *is_stl = request.form != NOT_STL;
+    if (status != IK_OK || (is_stl && !*is_stl))
+        return status;
+    status = mesh_build(context, read_stl, &request, mesh);
+    if (status == IK_OK && facts)
+        copy_sized_struct(facts, &request.facts);
     return status;
-}
-
-static ik_status read_path(const ik_context *context, const char *path, const ik_read_options *options,
-                           ik_document **document, ik_mesh **mesh, ik_stl_facts *facts)
-{
-    if (!path)
-        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a path is needed");
-    input_file file;
-    ik_status status = input_file_open(context, path, &file);
-    return status == IK_OK ? read_opened(context, &file, options, document, mesh, facts) : status;
 }
 
 ik_status ik_mesh_read_stl(const ik_context *context, const char *path, ik_unit unit, ik_mesh **mesh,
                            ik_stl_facts *facts)
 {
-    return read_path(context, path, &(ik_read_options){.size = sizeof(ik_read_options), .unit = unit}, NULL,
-                     mesh, facts);
+    if (!path)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a path is needed");
+    input_file file;
+    ik_status status = input_file_open(context, path, &file);
+    if (status != IK_OK)
+        return status;
+    status = stl_read_input(context, &file, unit, mesh, facts, NULL);
+    input_file_close(&file);
+    return status;
 }
 
 ik_status ik_mesh_read_stl_memory(const ik_context *context, const void *bytes, size_t length, ik_unit unit,
@@ -143,17 +135,10 @@ ik_status ik_mesh_read_stl_memory(const ik_context *context, const void *bytes, 
     if (!bytes && length)
         return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "the bytes are null");
     input_file file;
-    ik_read_options options = {.size = sizeof options, .unit = unit};
     ik_status status = input_file_open_memory(context, bytes, length, &file);
-    return status == IK_OK ? read_opened(context, &file, &options, NULL, mesh, facts) : status;
-}
-
-ik_status ik_read_file(const ik_context *context, const char *path, const ik_read_options *options,
-                       ik_document **document, ik_mesh **mesh, ik_stl_facts *facts)
-{
-    if (!document || !mesh)
-        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "both results are needed");
-    *document = NULL;
-    *mesh = NULL;
-    return read_path(context, path, options, document, mesh, facts);
+    if (status != IK_OK)
+        return status;
+    status = stl_read_input(context, &file, unit, mesh, facts, NULL);
+    input_file_close(&file);
+    return status;
 }

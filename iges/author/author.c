@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 ik_status ik_author_create(const ik_context *context, ik_document *document, ik_author **author)
 {

@@ -1,6 +1,6 @@
 /* Points and curves other than splines. */
 #include "iges/author/author.h"
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 /* Of a length: what rounding in the caller's arithmetic may leave. */
 static const double ROUNDING_FRACTION = 1e-9;

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "iges/author/author.h"
-#include "iges/schema/schema.h"
-#include "iges/text/header.h"
+#include "iges/fields.h"
+#include "iges/header.h"
 
 enum { LARGEST_FIELD = 99999999 };
 

@@ -1,6 +1,6 @@
 /* Surfaces other than splines, and trimming. */
 #include "iges/author/author.h"
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 enum { PARAMETRISED = 1 };
 

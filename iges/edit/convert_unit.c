@@ -1,9 +1,9 @@
 #include <string.h>
 
 #include "iges/edit/rescale.h"
-#include "iges/text/header.h"
-#include "iges/units.h"
+#include "iges/header.h"
 #include "igeskit/edit.h"
+#include "kernel/base/units.h"
 
 enum { DRAWING_UNITS_FORM = 17 };
 
@@ -21,7 +21,7 @@ static void follow_in_drawing(job *work, const unit_change *change, iges_entity 
             "the drawing has a unit other than the model's, and its lengths are scaled like the model's");
         return;
     }
-    const char *name = unit_header_name(change->unit);
+    const char *name = unit_capital_name(change->unit);
     property->values[1] = integer_value((int32_t)change->unit);
     property->values[2] = text_value(work->keep, name, strlen(name));
 }

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "iges/fields.h"
 #include "iges/graph.h"
-#include "iges/schema/schema.h"
 #include "igeskit/edit.h"
 #include "kernel/base/context.h"
 

@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include "iges/edit/rescale.h"
+#include "iges/fields.h"
 #include "iges/renumber.h"
-#include "iges/schema/schema.h"
 #include "igeskit/edit.h"
 #include "kernel/base/text.h"
 

@@ -3,8 +3,8 @@
  * to be copied. */
 #include "iges/edit/rescale.h"
 
+#include "iges/fields.h"
 #include "iges/graph.h"
-#include "iges/schema/schema.h"
 
 enum { DEEPEST_CURVE = 32, PARABOLA = 3, CYLINDRICAL = 11, SPHERICAL = 12, BY_ARC_LENGTH = 1 };
 

@@ -1,8 +1,8 @@
 /* A matrix of IGES may not scale, so the scale goes into the lengths, and the rest into a matrix on each
  * entity that stands in the model by itself. */
 #include "iges/edit/rescale.h"
+#include "iges/fields.h"
 #include "iges/graph.h"
-#include "iges/schema/schema.h"
 #include "igeskit/edit.h"
 
 typedef struct motion {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "iges/import/plan.h"
+#include "iges/schema/schema.h"
 
 enum { LAST_POINT_FORM = 3, STANDARD_TYPES = 515, TYPES_NAMED = 5, CONTENTS_BYTES = 320 };
 

@@ -2,11 +2,12 @@
  * instance or array places, becomes an assembly and is walked once. */
 #include <string.h>
 
+#include "iges/fields.h"
 #include "iges/import/plan.h"
 #include "kernel/base/limits.h"
 #include "kernel/base/parallel.h"
 
-enum { SINGLE_PARENT_FORM = 9, HOLE_FORM = -1, PHYSICALLY_DEPENDENT = 1 };
+enum { SINGLE_PARENT_FORM = 9, HOLE_FORM = -1 };
 enum { ROLES_OF_USED = ROLE_PART | ROLE_PARAMETER_CURVE };
 
 typedef struct entity_state {

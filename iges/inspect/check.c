@@ -1,7 +1,9 @@
 /* Departures from the standard in the header, the directory and the kinds of parameters. */
 #include "iges/inspect/check.h"
 
-#include "iges/text/header.h"
+#include <string.h>
+
+#include "iges/header.h"
 #include "igeskit/inspect.h"
 
 static bool is_time_stamp(const iges_text *text)

@@ -1,7 +1,7 @@
 /* The parts of ik_document_check. */
 #pragma once
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 typedef struct checker {
     job *work;

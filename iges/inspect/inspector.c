@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "iges/fields.h"
 #include "iges/graph.h"
-#include "iges/schema/schema.h"
-#include "iges/text/header.h"
+#include "iges/header.h"
 #include "kernel/base/context.h"
 #include "kernel/base/hash.h"
 

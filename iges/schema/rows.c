@@ -1,6 +1,8 @@
 /* Every entity of IGES 5.3. schema.h explains the layouts; docs/entities.md is made from this table. */
 #include "iges/schema/schema.h"
 
+#include "kernel/base/array.h"
+
 #define BUILT true
 #define KEPT false
 

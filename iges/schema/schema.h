@@ -6,7 +6,8 @@
  * end early. */
 #pragma once
 
-#include "iges/document.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 typedef enum field_kind {
     FIELD_REAL = 'f',
@@ -68,56 +69,6 @@ enum { UNKNOWN_ROW = 0 };
 /* A form that no row names gets its type's first row. */
 uint16_t schema_find_row(int32_t type, int32_t form);
 bool schema_defines_form(int32_t type, int32_t form);
+/* "rational B-spline surface"; null for a type that the standard does not define. */
+const char *entity_type_name(int32_t type, int32_t form);
 const char *entity_kind_name(entity_kind kind);
-
-static inline const schema_row *entity_row(const iges_entity *entity)
-{
-    return &SCHEMA_ROWS[entity->is_removed ? UNKNOWN_ROW : entity->schema_row];
-}
-
-/* Whether the schema cannot tell which of its parameters are pointers and lengths. */
-bool entity_is_opaque(const iges_entity *entity);
-
-/* Compiles the row's layout, if this is its first use in the document, and gives the row. */
-uint16_t document_use_row(job *work, ik_document *document, int32_t type, int32_t form);
-
-typedef struct field {
-    const char *name;
-    field_kind kind; /* never typed, a table or a repeat */
-    uint32_t index;  /* of its first parameter, which is within the record */
-    uint32_t width;  /* in parameters */
-    bool is_repeated;
-} field;
-
-typedef void field_visitor(void *data, const field *found);
-
-typedef struct walk_result {
-    uint32_t own_count;
-    const char *bad_count; /* the field whose count is negative or overruns the record, or null */
-    int32_t bad_count_value;
-} walk_result;
-
-typedef enum walk_extent { WALK_POINTERS, WALK_EVERYTHING } walk_extent;
-
-/* Visits the entity's own parameters, up to the first count that is bad. */
-walk_result walk_fields(const ik_document *document, const iges_entity *entity, walk_extent extent,
-                        field_visitor *visit, void *data);
-
-/* 0 for a field that is no pointer. */
-pointer_role field_role(field_kind kind);
-bool field_is_real(field_kind kind);
-
-/* The lists after the parameters: where their pointers begin, and how many there are. */
-typedef struct trailing_lists {
-    uint32_t first[2], count[2];
-    uint32_t end; /* how many of the entity's values the parameters and the lists account for */
-} trailing_lists;
-
-enum { ASSOCIATIVITY_LIST, PROPERTY_LIST };
-
-/* A list whose count overruns the record is taken as absent. */
-trailing_lists entity_trailing_lists(const iges_entity *entity);
-
-/* entity_for_each_reference for an entity whose `own_count` is not set yet: this sets it. */
-walk_result entity_survey(const ik_document *document, iges_entity *entity, reference_visitor *visit,
-                          void *data);

@@ -1,6 +1,6 @@
 /* Whether, and why, an entity matches. */
+#include "iges/fields.h"
 #include "iges/graph.h"
-#include "iges/schema/schema.h"
 #include "iges/select/selection.h"
 
 enum { LEVELS_FORM = 1, STANDARD_COLOR_COUNT = 8 };

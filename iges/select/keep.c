@@ -1,8 +1,8 @@
 /* Cuts a document down to a selection. What is chosen keeps all that it needs, and keeps its place: the
  * containers above it stay, with only what was chosen in them. A chosen part of something that goes, such as
  * the surface of a face, takes that thing's place. */
+#include "iges/fields.h"
 #include "iges/graph.h"
-#include "iges/schema/schema.h"
 #include "iges/select/selection.h"
 
 typedef enum entity_mark {

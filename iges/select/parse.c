@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 #include "iges/select/selection.h"
 
 enum { DEEPEST_NESTING = 64 };

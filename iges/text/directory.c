@@ -1,7 +1,7 @@
 /* Directory entries, and the way from each to its parameter cards. */
 #include <stdlib.h>
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 #include "iges/text/entities.h"
 #include "kernel/base/parallel.h"
 

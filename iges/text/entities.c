@@ -5,7 +5,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 #include "iges/text/record.h"
 
 enum {

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "iges/fields.h"
 #include "iges/renumber.h"
-#include "iges/schema/schema.h"
 #include "iges/text/card_writer.h"
 #include "iges/text/header.h"
 #include "kernel/base/file.h"

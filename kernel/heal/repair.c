@@ -35,22 +35,3 @@ void note_repair(repairer *r, const body *solid, defect kind, const uint32_t fac
     LAST(r->repairs).moved = moved;
     r->counts.farthest_move = greater(r->counts.farthest_move, moved);
 }
-
-void sew_quietly(const repairer *r, body *solid, double gap)
-{
-    repairer quiet = {.work = r->work, .size = r->size, .tolerance = gap, .reach = gap};
-    sew_edges(&quiet, solid);
-}
-
-body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result)
-{
-    body solid = *loose;
-    repairer r = repairer_for(work, loose, options, 1);
-    r.counts.free_edges_before = body_free_edge_count(loose);
-    sew_edges(&r, &solid);
-    remove_duplicate_faces(&r, &solid);
-    remove_slivers(&r, &solid);
-    r.counts.free_edges = body_free_edge_count(&solid);
-    *result = r.counts;
-    return solid;
-}

@@ -49,6 +49,8 @@ repair_step make_solids;   /* solids.c */
 void sew_quietly(const repairer *r, body *solid, double gap);
 /* Removes each face of a closed sheet that repeats one of another. */
 bool remove_shared_walls(repairer *r, body *solid);
+/* Whether each lies on the other, to within `gap`. */
+bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double gap);
 /* Twice a face's area over its perimeter, roughly. */
 double face_width(const body *solid, uint32_t face_index);
 /* Gives the body regions in which nothing is solid, so that no face is ever turned. */

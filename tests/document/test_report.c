@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "tests/support/suite.h"
-#include "tools/report.h"
+#include "tools/report/report.h"
 
 static void assert_printed(report_format format, const char *expected)
 {

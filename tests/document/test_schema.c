@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 #include "igeskit/file.h"
 #include "tests/support/handwritten.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "igeskit/core.h"
-#include "tools/report.h"
+#include "tools/report/report.h"
 
 #define ERASE_LINE "\r\033[K"
 

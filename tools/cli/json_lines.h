@@ -1,7 +1,7 @@
 /* A report that grows by a line as each file ends, so that a run that is stopped keeps what it has done. */
 #pragma once
 
-#include "tools/report.h"
+#include "tools/report/report.h"
 
 /* All zero takes no lines. */
 typedef struct json_lines {

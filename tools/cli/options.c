@@ -9,7 +9,7 @@
 
 #include "igeskit/units.h"
 #include "tools/cli/limit_options.h"
-#include "tools/report.h"
+#include "tools/report/report.h"
 
 enum { MOST_OPTIONS = 128, FIRST_CODE = 256, HELP_COLUMN = 26, MESSAGE_BYTES = 1024 };
 

@@ -6,7 +6,7 @@
 
 #include "igeskit/core.h"
 #include "tools/cli/options.h"
-#include "tools/report.h"
+#include "tools/report/report.h"
 
 /* -q, -v, -j, --json, --json-lines, --xml and --report. */
 extern option_group common_options;

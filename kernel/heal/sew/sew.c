@@ -225,3 +225,9 @@ bool sew_edges(repairer *r, body *solid)
     *solid = sewn;
     return true;
 }
+
+void sew_quietly(const repairer *r, body *solid, double gap)
+{
+    repairer quiet = {.work = r->work, .size = r->size, .tolerance = gap, .reach = gap};
+    sew_edges(&quiet, solid);
+}

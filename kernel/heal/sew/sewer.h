@@ -69,5 +69,3 @@ void sewer_fetch_ahead(const sewer *s, uint32_t node);
 uint32_t pair_edges(sewer *s, double gap, bool settle_ties);
 /* split_edges.c: splits edges where a neighbour ends on them, farther than `margin` from their own ends. */
 uint32_t split_edges(sewer *s, double gap, double margin);
-/* spare_faces.c */
-bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double gap);

@@ -1,7 +1,7 @@
 /* A layout compiled to steps. */
 #pragma once
 
-#include "iges/schema/schema.h"
+#include "iges/fields.h"
 
 enum { MOST_STEPS = 48, MOST_TERMS = 4, FORM_STEP = MOST_STEPS };
 

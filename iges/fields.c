@@ -1,6 +1,6 @@
 /* Runs a layout over an entity's values. Every round of a repeat uses up a value, so the work is bounded by
  * the record whatever its counts claim. */
-#include "iges/schema/layout.h"
+#include "iges/layout.h"
 
 typedef struct walker {
     const ik_document *document;

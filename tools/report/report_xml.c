@@ -4,7 +4,7 @@
 #include <libxml/xmlwriter.h>
 #include <string.h>
 
-#include "tools/report_tree.h"
+#include "tools/report/report_tree.h"
 
 #define XML_FUNCTIONS(X)                                                                                     \
     X(xmlOutputBufferCreateFile)                                                                             \

@@ -1,5 +1,5 @@
 /* Builds a report, and prints it as JSON. */
-#include "tools/report_tree.h"
+#include "tools/report/report_tree.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "iges/units.h"
+#include "kernel/base/units.h"
 
 #include <string.h>
 
@@ -7,7 +7,7 @@
 typedef struct unit_row {
     ik_unit unit;
     double millimetres;
-    const char *symbol, *header_name;
+    const char *symbol, *capital_name;
     const char *spellings; /* as normalise_name gives them */
 } unit_row;
 
@@ -89,7 +89,7 @@ double ik_unit_millimetres(ik_unit unit)
     return row_of_unit(unit)->millimetres;
 }
 
-const char *unit_header_name(ik_unit unit)
+const char *unit_capital_name(ik_unit unit)
 {
-    return row_of_unit(unit)->header_name;
+    return row_of_unit(unit)->capital_name;
 }

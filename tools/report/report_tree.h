@@ -1,7 +1,7 @@
 /* The inside of a report: its nodes in the order of printing. */
 #pragma once
 
-#include "tools/report.h"
+#include "tools/report/report.h"
 
 /* As XML Schema spells it. */
 #define NOT_A_NUMBER "NaN"
