@@ -1,5 +1,5 @@
 # libigeskit, static and shared, from one set of objects.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS kernel/*.c iges/*.c stl/*.c export/*.c input/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS json/*.c kernel/*.c iges/*.c stl/*.c export/*.c input/*.c)
 set(library_dependencies ZLIB::ZLIB Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_library(igeskit_objects OBJECT ${library_sources})

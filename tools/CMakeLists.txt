@@ -4,7 +4,8 @@ file(GLOB_RECURSE shared_sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM shared_sources ${mains} "")
 
 if(shared_sources)
-    add_library(tool_support STATIC ${shared_sources})
+    # The library does not export its JSON writer, so the tools compile their own copy.
+    add_library(tool_support STATIC ${shared_sources} ${PROJECT_SOURCE_DIR}/json/writer.c)
     # report_xml.c loads libxml2 when it is first needed.
     target_include_directories(tool_support SYSTEM PRIVATE ${LIBXML2_INCLUDE_DIRS})
     target_link_libraries(tool_support PUBLIC ${CMAKE_DL_LIBS})

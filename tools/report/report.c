@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NUMBER_BYTES = 32, FIRST_CAPACITY = 256, INDENT = 2, ON_ONE_LINE = -1 };
+#include "json/writer.h"
+
+enum { NUMBER_BYTES = 32, FIRST_CAPACITY = 256 };
 
 static void *grow(report *result, void *items, size_t *capacity, size_t needed, size_t item_size)
 {
@@ -177,56 +179,60 @@ void report_reals(report *result, const char *name, const double *values, size_t
     add_reals(result, NODE_REALS, name, values, count);
 }
 
-static void print_json_text(FILE *stream, const char *text)
+static void write_to_stream(void *stream, const char *bytes, size_t length)
 {
-    fputc('"', stream);
-    for (; *text; text++) {
-        if (strchr("\"\\\n\t", *text))
-            fputc('\\', stream);
-        fputc(*text == '\n' ? 'n' : *text == '\t' ? 't' : *text, stream);
-    }
-    fputc('"', stream);
+    fwrite_unlocked(bytes, 1, length, stream);
 }
 
-static void print_json_literals(FILE *stream, const char *text)
+/* Prints the literal that the text begins with, and gives the next. */
+static const char *print_literal(json_writer *json, const char *key, const char *text)
 {
-    while (*text) {
-        size_t length = strcspn(text, " ");
-        if (strncmp(text, NOT_A_NUMBER, length) == 0)
-            fputs("null", stream);
-        else
-            fwrite(text, 1, length, stream);
-        fputs(text[length] ? ", " : "", stream);
-        text += length + (text[length] != '\0');
-    }
+    size_t length = strcspn(text, " ");
+    if (strncmp(text, NOT_A_NUMBER, length) == 0)
+        json_literal(json, key, "null", strlen("null"));
+    else
+        json_literal(json, key, text, length);
+    return text + length + (text[length] != '\0');
 }
 
-/* Prints one value with all that it holds, and gives the node after it. `depth` may be ON_ONE_LINE. */
-static size_t print_json(const report *result, size_t index, int depth, FILE *stream)
+static void print_reals(json_writer *json, const char *key, const char *text)
+{
+    json_layout layout = json->layout;
+    json_begin_list(json, key);
+    json->layout = JSON_ON_ONE_LINE;
+    while (*text)
+        text = print_literal(json, NULL, text);
+    json_end_list(json);
+    json->layout = layout;
+}
+
+/* Prints one value with all that it holds, and gives the node after it. */
+static size_t print_value(json_writer *json, const report *result, size_t index, bool has_key)
 {
     const report_node *node = &result->nodes[index++];
+    const char *key = has_key ? result->text + node->name : NULL, *text = result->text + node->text;
     if (node->kind == NODE_TEXT) {
-        print_json_text(stream, result->text + node->text);
-    } else if (node->kind > NODE_TEXT) {
-        fputs(node->kind == NODE_REALS ? "[" : "", stream);
-        print_json_literals(stream, result->text + node->text);
-        fputs(node->kind == NODE_REALS ? "]" : "", stream);
+        json_string(json, key, text);
+    } else if (node->kind == NODE_LITERAL) {
+        print_literal(json, key, text);
+    } else if (node->kind == NODE_REALS) {
+        print_reals(json, key, text);
     } else {
-        size_t first = index;
-        fputc(node->kind == NODE_LIST ? '[' : '{', stream);
-        while (index < result->node_count && result->nodes[index].kind != NODE_END) {
-            if (depth == ON_ONE_LINE)
-                fputs(index > first ? ", " : "", stream);
-            else
-                fprintf(stream, "%s\n%*s", index > first ? "," : "", INDENT * (depth + 1), "");
-            if (node->kind == NODE_OBJECT)
-                fprintf(stream, "\"%s\": ", result->text + result->nodes[index].name);
-            index = print_json(result, index, depth + (depth != ON_ONE_LINE), stream);
-        }
-        if (index++ > first && depth != ON_ONE_LINE)
-            fprintf(stream, "\n%*s", INDENT * depth, "");
-        fputc(node->kind == NODE_LIST ? ']' : '}', stream);
+        bool is_object = node->kind == NODE_OBJECT;
+        (is_object ? json_begin_object : json_begin_list)(json, key);
+        while (index < result->node_count && result->nodes[index].kind != NODE_END)
+            index = print_value(json, result, index, is_object);
+        (is_object ? json_end_object : json_end_list)(json);
+        index++;
     }
+    return index;
+}
+
+/* The same, as a JSON text of its own, with a line end. */
+static size_t print_json(const report *result, size_t index, json_layout layout, FILE *stream)
+{
+    index = print_value(&(json_writer){write_to_stream, stream, .layout = layout}, result, index, false);
+    fputc('\n', stream);
     return index;
 }
 
@@ -235,12 +241,10 @@ const char *report_print(const report *result, report_format format, FILE *strea
     if (!result || result->is_out_of_memory)
         return "out of memory";
     const char *fault = NULL;
-    if (format == REPORT_XML) {
+    if (format == REPORT_XML)
         fault = print_xml(result, stream);
-    } else {
-        print_json(result, 0, 0, stream);
-        fputc('\n', stream);
-    }
+    else
+        print_json(result, 0, JSON_INDENTED, stream);
     return fflush(stream) != 0 || ferror(stream) ? "the report could not be written" : fault;
 }
 
@@ -251,10 +255,8 @@ size_t report_mark(const report *result)
 
 void report_print_lines(const report *result, size_t mark, FILE *stream)
 {
-    while (mark < report_mark(result)) {
-        mark = print_json(result, mark, ON_ONE_LINE, stream);
-        fputc('\n', stream);
-    }
+    while (mark < report_mark(result))
+        mark = print_json(result, mark, JSON_ON_ONE_LINE, stream);
 }
 
 /* Each node is a byte for its kind, then its name and its text, each with its zero. */
