@@ -6,21 +6,11 @@
 #define IGESKIT_BOOLEAN_H
 
 #include "igeskit/model.h"
+#include "igeskit/operations.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-typedef enum ik_boolean_operation {
-    IK_BOOLEAN_UNION = 1,
-    IK_BOOLEAN_INTERSECT = 2,
-    IK_BOOLEAN_SUBTRACT = 3,
-    IK_BOOLEAN_XOR = 4,
-    IK_BOOLEAN_MERGE = 5,   /* keeps everything, as one non-manifold part with regions */
-    IK_BOOLEAN_IMPRINT = 6, /* the first, with edges where the second meets it */
-    IK_BOOLEAN_SLICE = 7,   /* the first, cut by the faces of the second: a part for each piece */
-    IK_BOOLEAN_SEPARATE = 8 /* a part for each region of the merge */
-} ik_boolean_operation;
 
 typedef struct ik_boolean_options {
     size_t size;
@@ -38,6 +28,14 @@ IK_API void ik_boolean_options_init(ik_boolean_options *options, size_t size);
 IK_API ik_status ik_model_boolean(const ik_context *context, ik_boolean_operation operation,
                                   const ik_model *first, const ik_model *second,
                                   const ik_boolean_options *options, ik_model **result);
+#ifdef IK_DETAIL_CHECK_OPERATION
+#define ik_model_boolean(context, operation, ...)                                                            \
+    ik_model_boolean(context,                                                                                \
+                     (IK_DETAIL_CHECK_OPERATION(operation, ik_boolean_operation, ik_operation, "IK_",        \
+                                                models_take_IK_BOOLEAN_UNION_and_the_like),                  \
+                      operation),                                                                            \
+                     __VA_ARGS__)
+#endif
 
 /* Cuts by the whole plane through a point. With `keeps_both` that is IK_BOOLEAN_SLICE; otherwise only what
  * lies behind the plane is kept, on the side that `normal` points away from. */

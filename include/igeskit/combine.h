@@ -4,18 +4,12 @@
 #define IGESKIT_COMBINE_H
 
 #include "igeskit/mesh.h"
+#include "igeskit/operations.h"
 #include "igeskit/units.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-typedef enum ik_operation {
-    IK_UNION = 0,
-    IK_INTERSECT = 1, /* what is in all the operands */
-    IK_SUBTRACT = 2,  /* what is in the first and in no other */
-    IK_XOR = 3        /* what is in an odd number of them */
-} ik_operation;
 
 typedef struct ik_combine_options {
     size_t size;
@@ -34,6 +28,14 @@ IK_API void ik_combine_options_init(ik_combine_options *options, size_t size);
 IK_API ik_status ik_mesh_combine(const ik_context *context, ik_operation operation,
                                  const ik_mesh *const *operands, size_t count,
                                  const ik_combine_options *options, ik_mesh **result);
+#ifdef IK_DETAIL_CHECK_OPERATION
+#define ik_mesh_combine(context, operation, ...)                                                             \
+    ik_mesh_combine(context,                                                                                 \
+                    (IK_DETAIL_CHECK_OPERATION(operation, ik_operation, ik_boolean_operation, "IK_BOOLEAN_", \
+                                               meshes_take_IK_UNION_and_the_like),                           \
+                     operation),                                                                             \
+                    __VA_ARGS__)
+#endif
 
 /* Keeps what lies behind the plane, on the side that `normal` points away from, and caps the cut. */
 IK_API ik_status ik_mesh_slice(const ik_context *context, const ik_mesh *mesh, const double point[3],

@@ -151,8 +151,8 @@ static ik_status run_call(const ik_context *context, boolean_call call, const ik
     return status;
 }
 
-ik_status ik_model_boolean(const ik_context *context, ik_boolean_operation operation, const ik_model *first,
-                           const ik_model *second, const ik_boolean_options *options, ik_model **result)
+ik_status(ik_model_boolean)(const ik_context *context, ik_boolean_operation operation, const ik_model *first,
+                            const ik_model *second, const ik_boolean_options *options, ik_model **result)
 {
     if (operation < IK_BOOLEAN_UNION || operation > IK_BOOLEAN_SEPARATE)
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "there is no boolean operation %d",

@@ -84,8 +84,8 @@ static void combine(job *work, ik_mesh *result, void *data)
     add_bodies(work, result, &selected.mesh, &sources);
 }
 
-ik_status ik_mesh_combine(const ik_context *context, ik_operation operation, const ik_mesh *const *operands,
-                          size_t count, const ik_combine_options *options, ik_mesh **result)
+ik_status(ik_mesh_combine)(const ik_context *context, ik_operation operation, const ik_mesh *const *operands,
+                           size_t count, const ik_combine_options *options, ik_mesh **result)
 {
     combination asked = {operation, operands, count, {.size = sizeof asked.options}};
     if (options)
