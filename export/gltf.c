@@ -3,6 +3,7 @@
 #include <endian.h>
 #include <string.h>
 
+#include "export/json_numbers.h"
 #include "export/mesh_scene.h"
 #include "kernel/mesh/soup.h"
 
@@ -18,55 +19,43 @@ enum { INDEX_VIEW, POINT_VIEW, NORMAL_VIEW, VIEW_COUNT };
 
 #define METRES_IN_MILLIMETRE 1e-3
 
+typedef struct accessor {
+    int view;
+    uint32_t offset, count;
+    box3 bounds; /* of points */
+} accessor;
+
 typedef struct gltf_writer {
     job *work;
+    const mesh_file *file;
+    json_writer *json;
     index_array palette;
-    text_buffer meshes, accessors, views[VIEW_COUNT];
-    uint32_t accessor_count;
+    text_buffer views[VIEW_COUNT];
+    ARRAY(accessor) accessors;
 } gltf_writer;
 
 typedef struct tinted_triangle {
     uint32_t material, index;
 } tinted_triangle;
 
-static void append_string(text_buffer *json, const char *text)
+static void write_to_buffer(void *text, const char *bytes, size_t length)
 {
-    append_bytes(json, "\"", 1);
-    for (text = printable_name(json->memory, text); *text; text++) {
-        append_bytes(json, "\\", *text == '"' || *text == '\\');
-        append_bytes(json, text, 1);
-    }
-    append_bytes(json, "\"", 1);
+    append_bytes(text, bytes, length);
 }
 
-/* Leaves the accessor's object open. */
-static uint32_t add_accessor(gltf_writer *w, int view, const void *words, uint32_t count)
+/* Gives the number of its accessor. */
+static uint32_t add_array(gltf_writer *w, int view, const void *words, uint32_t count)
 {
-    append_format(&w->accessors,
-                  "%s{\"bufferView\":%d,\"byteOffset\":%u,\"componentType\":%d,\"count\":%u,\"type\":\"%s\"",
-                  w->accessor_count ? "}," : "", view, w->views[view].bytes.count,
-                  view == INDEX_VIEW ? UNSIGNED_INT : FLOAT, count, view == INDEX_VIEW ? "SCALAR" : "VEC3");
+    accessor added = {view, w->views[view].bytes.count, count, box3_empty()};
     for (size_t i = 0; i < (view == INDEX_VIEW ? count : 3 * (size_t)count); i++) {
         uint32_t word = 0;
         memcpy(&word, (const char *)words + WORD_BYTES * i, sizeof word);
         word = htole32(word);
         append_bytes(&w->views[view], &word, sizeof word);
     }
-    return w->accessor_count++;
-}
-
-static void append_bounds(text_buffer *json, const float_vector *points, uint32_t count)
-{
-    box3 box = box3_empty();
-    for (uint32_t i = 0; i < count; i++)
-        box = box3_with(box, widened(points[i]));
-    for (int i = 0; i < 6; i++)
-        append_double(json,
-                      i == 0   ? ",\"min\":["
-                      : i == 3 ? "],\"max\":["
-                               : ",",
-                      i < 3 ? box.low.at[i] : box.high.at[i - 3]);
-    append_bytes(json, "]", 1);
+    for (uint32_t i = 0; view == POINT_VIEW && i < count; i++)
+        added.bounds = box3_with(added.bounds, widened(((const float_vector *)words)[i]));
+    return PUSH(w->work->keep, w->accessors, added);
 }
 
 /* A vertex is a point with one normal. */
@@ -89,15 +78,15 @@ static void add_primitive(gltf_writer *w, const file_body *member, const tinted_
             PUSH(scratch, normals, normal);
         }
     }
-    append_integer(&w->meshes, "{\"indices\":", add_accessor(w, INDEX_VIEW, indices, 3 * count));
-    append_integer(&w->meshes, ",\"material\":", triangles->material);
-    append_integer(&w->meshes,
-                   ",\"attributes\":{\"POSITION\":", add_accessor(w, POINT_VIEW, points.items, points.count));
-    append_bounds(&w->accessors, points.items, points.count);
+    json_begin_object(w->json, NULL);
+    json_integer(w->json, "indices", add_array(w, INDEX_VIEW, indices, 3 * count));
+    json_integer(w->json, "material", triangles->material);
+    json_begin_object(w->json, "attributes");
+    json_integer(w->json, "POSITION", add_array(w, POINT_VIEW, points.items, points.count));
     if (member->normals)
-        append_integer(&w->meshes,
-                       ",\"NORMAL\":", add_accessor(w, NORMAL_VIEW, normals.items, normals.count));
-    append_format(&w->meshes, "}}");
+        json_integer(w->json, "NORMAL", add_array(w, NORMAL_VIEW, normals.items, normals.count));
+    json_end_object(w->json);
+    json_end_object(w->json);
     arena_rewind(scratch, mark);
 }
 
@@ -115,46 +104,72 @@ static void add_mesh(gltf_writer *w, const file_body *member)
         triangles[i] = (tinted_triangle){palette_index(w->palette, triangle_colour(member->source, i)), i};
     if (member->source->shape->colours)
         sort_items(triangles, count, sizeof *triangles, compare_tints);
-    append_format(&w->meshes, "%s{\"name\":", w->meshes.bytes.count ? "," : "");
-    append_string(&w->meshes, member->name);
+    json_begin_object(w->json, NULL);
+    json_string(w->json, "name", member->name);
+    json_begin_list(w->json, "primitives");
     for (uint32_t first = 0, end = 0; first < count; first = end) {
         while (end < count && triangles[end].material == triangles[first].material)
             end++;
-        append_format(&w->meshes, first ? "," : ",\"primitives\":[");
         add_primitive(w, member, triangles + first, end - first);
     }
-    append_format(&w->meshes, "]}");
+    json_end_list(w->json);
+    json_end_object(w->json);
 }
 
-static void append_nodes(gltf_writer *w, const mesh_file *file, text_buffer *json)
+static void add_meshes(gltf_writer *w, const file_instance *instances)
 {
-    const double unit = METRES_IN_MILLIMETRE;
-    const transform to_file = {v3(unit, 0, 0), v3(0, 0, -unit), v3(0, unit, 0), v3(0, 0, 0)};
-    const file_instance *instances = find_instances(w->work, file->mesh, &to_file);
-    uint32_t count = file->mesh->bodies.count, *meshes = NEW_ARRAY(w->work->scratch, uint32_t, count),
-             mesh_count = 0;
-    append_format(json, "\"scene\":0,\"scenes\":[{\"name\":");
-    append_string(json, file->options.name);
-    for (uint32_t i = 0; i < count; i++)
-        append_integer(json, i ? "," : ",\"nodes\":[", i);
-    for (uint32_t i = 0; i < count; i++) {
-        if (instances[i].original == i) {
-            arena_mark mark = arena_save(w->work->scratch);
-            file_body member = make_file_body(w->work, file, i, &instances[i].baked);
-            add_mesh(w, &member);
-            meshes[i] = mesh_count++;
-            arena_rewind(w->work->scratch, mark);
-        }
-        append_format(json, "%s{\"mesh\":%u,\"name\":", i ? "," : "]}],\"nodes\":[",
-                      meshes[instances[i].original]);
-        append_string(json, file_body_name(file, i));
-        const transform *map = &instances[i].placement;
-        const vec3 columns[] = {map->x, map->y, map->z, map->origin};
-        for (int k = 0; k < 16 && !transform_is_identity(map); k++)
-            append_double(json, k ? "," : ",\"matrix\":[", k % 4 < 3 ? columns[k / 4].at[k % 4] : k == 15);
-        append_format(json, transform_is_identity(map) ? "}" : "]}");
+    json_begin_list(w->json, "meshes");
+    for (uint32_t i = 0; i < w->file->mesh->bodies.count; i++) {
+        if (instances[i].original != i)
+            continue;
+        arena_mark mark = arena_save(w->work->scratch);
+        file_body member = make_file_body(w->work, w->file, i, &instances[i].baked);
+        add_mesh(w, &member);
+        arena_rewind(w->work->scratch, mark);
     }
-    append_format(json, "]");
+    json_end_list(w->json);
+}
+
+static void add_scene(const gltf_writer *w)
+{
+    json_integer(w->json, "scene", 0);
+    json_begin_list(w->json, "scenes");
+    json_begin_object(w->json, NULL);
+    json_string(w->json, "name", printable_name(w->work->scratch, w->file->options.name));
+    json_begin_list(w->json, "nodes");
+    for (uint32_t i = 0; i < w->file->mesh->bodies.count; i++)
+        json_integer(w->json, NULL, i);
+    json_end_list(w->json);
+    json_end_object(w->json);
+    json_end_list(w->json);
+}
+
+static void add_matrix(json_writer *json, const transform *map)
+{
+    const vec3 columns[] = {map->x, map->y, map->z, map->origin};
+    json_begin_list(json, "matrix");
+    for (size_t k = 0; k < COUNT_OF(columns); k++) {
+        json_coordinates(json, columns[k]);
+        json_integer(json, NULL, k + 1 == COUNT_OF(columns));
+    }
+    json_end_list(json);
+}
+
+static void add_nodes(const gltf_writer *w, const file_instance *instances)
+{
+    uint32_t count = w->file->mesh->bodies.count, *meshes = NEW_ARRAY(w->work->scratch, uint32_t, count),
+             mesh_count = 0;
+    json_begin_list(w->json, "nodes");
+    for (uint32_t i = 0; i < count; i++) {
+        meshes[i] = instances[i].original == i ? mesh_count++ : meshes[instances[i].original];
+        json_begin_object(w->json, NULL);
+        json_integer(w->json, "mesh", meshes[i]);
+        json_string(w->json, "name", printable_name(w->work->scratch, file_body_name(w->file, i)));
+        if (!transform_is_identity(&instances[i].placement))
+            add_matrix(w->json, &instances[i].placement);
+        json_end_object(w->json);
+    }
+    json_end_list(w->json);
 }
 
 /* A material's factors are linear light. */
@@ -164,38 +179,101 @@ static double from_srgb(double value)
 }
 
 /* Two-sided, so that open sheets show from behind. */
-static void append_materials(text_buffer *json, index_array palette)
+static void add_materials(json_writer *json, index_array palette)
 {
+    json_begin_list(json, "materials");
     for (uint32_t i = 0; i < palette.count || !i; i++) {
         vec3 rgb = unpacked_colour(palette.count && palette.items[i] ? palette.items[i] : PLAIN_COLOUR);
-        append_format(
-            json,
-            "%s{\"doubleSided\":true,\"pbrMetallicRoughness\":{\"metallicFactor\":0,\"roughnessFactor\":0.5,",
-            i ? "," : ",\"materials\":[");
+        json_begin_object(json, NULL);
+        json_literal(json, "doubleSided", "true", strlen("true"));
+        json_begin_object(json, "pbrMetallicRoughness");
+        json_integer(json, "metallicFactor", 0);
+        json_double(json, "roughnessFactor", 0.5);
+        json_begin_list(json, "baseColorFactor");
         for (int k = 0; k < 3; k++)
-            append_float(json, k ? "," : "\"baseColorFactor\":[", (float)from_srgb(rgb.at[k]));
-        append_format(json, ",1]}}");
+            json_float(json, NULL, (float)from_srgb(rgb.at[k]));
+        json_integer(json, NULL, 1);
+        json_end_list(json);
+        json_end_object(json);
+        json_end_object(json);
     }
-    append_format(json, "]");
+    json_end_list(json);
+}
+
+static void add_accessors(const gltf_writer *w)
+{
+    json_begin_list(w->json, "accessors");
+    for (uint32_t i = 0; i < w->accessors.count; i++) {
+        const accessor *array = &w->accessors.items[i];
+        json_begin_object(w->json, NULL);
+        json_integer(w->json, "bufferView", array->view);
+        json_integer(w->json, "byteOffset", array->offset);
+        json_integer(w->json, "componentType", array->view == INDEX_VIEW ? UNSIGNED_INT : FLOAT);
+        json_integer(w->json, "count", array->count);
+        json_string(w->json, "type", array->view == INDEX_VIEW ? "SCALAR" : "VEC3");
+        if (array->view == POINT_VIEW) {
+            json_vector(w->json, "min", array->bounds.low);
+            json_vector(w->json, "max", array->bounds.high);
+        }
+        json_end_object(w->json);
+    }
+    json_end_list(w->json);
+}
+
+/* Gives the length of the buffer. */
+static size_t add_views(const gltf_writer *w)
+{
+    size_t length = 0;
+    json_begin_list(w->json, "bufferViews");
+    for (int view = 0; view < VIEW_COUNT && w->views[view].bytes.count;
+         length += w->views[view++].bytes.count) {
+        json_begin_object(w->json, NULL);
+        json_integer(w->json, "buffer", 0);
+        json_integer(w->json, "byteOffset", (int64_t)length);
+        json_integer(w->json, "byteLength", w->views[view].bytes.count);
+        json_integer(w->json, "target", view == INDEX_VIEW ? ELEMENT_ARRAY_BUFFER : ARRAY_BUFFER);
+        if (view != INDEX_VIEW)
+            json_integer(w->json, "byteStride", sizeof(float_vector));
+        json_end_object(w->json);
+    }
+    json_end_list(w->json);
+    json_begin_list(w->json, "buffers");
+    json_begin_object(w->json, NULL);
+    json_integer(w->json, "byteLength", (int64_t)length);
+    json_end_object(w->json);
+    json_end_list(w->json);
+    return length;
+}
+
+/* Writes the JSON and fills the views. Gives their length. */
+static size_t describe_scene(gltf_writer *w)
+{
+    const double unit = METRES_IN_MILLIMETRE;
+    const transform to_file = {v3(unit, 0, 0), v3(0, 0, -unit), v3(0, unit, 0), v3(0, 0, 0)};
+    const file_instance *instances = find_instances(w->work, w->file->mesh, &to_file);
+    json_begin_object(w->json, NULL);
+    json_begin_object(w->json, "asset");
+    json_string(w->json, "version", "2.0");
+    json_string(w->json, "generator", "igeskit");
+    json_end_object(w->json);
+    add_scene(w);
+    add_nodes(w, instances);
+    add_materials(w->json, w->palette);
+    add_meshes(w, instances);
+    add_accessors(w);
+    size_t length = add_views(w);
+    json_end_object(w->json);
+    return length;
 }
 
 static void write_glb(job *work, output_file *output, void *data)
 {
     const mesh_file *file = data;
     const text_buffer empty = {.memory = work->keep};
-    gltf_writer w = {work, find_palette(work, file->mesh), empty, empty, {empty, empty, empty}, 0};
     text_buffer json = empty;
-    append_format(&json, "{\"asset\":{\"version\":\"2.0\",\"generator\":\"igeskit\"},");
-    append_nodes(&w, file, &json);
-    append_materials(&json, w.palette);
-    append_format(&json, ",\"meshes\":[%.*s],\"accessors\":[%.*s}]", (int)w.meshes.bytes.count,
-                  w.meshes.bytes.items, (int)w.accessors.bytes.count, w.accessors.bytes.items);
-    size_t length = 0;
-    for (int view = 0; view < VIEW_COUNT && w.views[view].bytes.count; length += w.views[view++].bytes.count)
-        append_format(&json, "%s{\"buffer\":0,\"byteOffset\":%zu,\"byteLength\":%u,\"target\":%d%s}",
-                      view ? "," : ",\"bufferViews\":[", length, w.views[view].bytes.count,
-                      view ? ARRAY_BUFFER : ELEMENT_ARRAY_BUFFER, view ? ",\"byteStride\":12" : "");
-    append_format(&json, "],\"buffers\":[{\"byteLength\":%zu}]}", length);
+    gltf_writer w = {work, file, &(json_writer){.write = write_to_buffer, .data = &json},
+                     find_palette(work, file->mesh), .views = {empty, empty, empty}};
+    size_t length = describe_scene(&w);
     append_bytes(&json, "   ", -json.bytes.count % WORD_BYTES);
 
     size_t total = (HEADER_WORDS + 2) * WORD_BYTES + json.bytes.count + length;
@@ -213,8 +291,14 @@ static void write_glb(job *work, output_file *output, void *data)
         flush_text(output, &w.views[view], true);
 }
 
+ik_status ik_mesh_write_glb_to(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                               const ik_mesh_file_options *options)
+{
+    return write_mesh_file(context, mesh, sink, options, write_glb);
+}
+
 ik_status ik_mesh_write_glb(const ik_context *context, const ik_mesh *mesh, const char *path,
                             const ik_mesh_file_options *options)
 {
-    return write_mesh_file(context, mesh, path, options, write_glb);
+    return ik_mesh_write_glb_to(context, mesh, FILE_SINK(path), options);
 }

@@ -15,20 +15,26 @@ void ik_mesh_file_options_init(ik_mesh_file_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
-ik_status write_mesh_file(const ik_context *context, const ik_mesh *mesh, const char *path,
-                          const ik_mesh_file_options *options, output_function *write)
+ik_status write_mesh_files(const ik_context *context, mesh_file file, const ik_mesh_file_options *options,
+                           const output_task *tasks, size_t count)
 {
-    mesh_file file = {mesh, path, {.size = sizeof file.options}};
+    file.options.size = sizeof file.options;
     if (options)
         copy_sized_struct(&file.options, options);
     file.options.unit = file.options.unit == IK_UNIT_NONE ? IK_UNIT_MILLIMETRE : file.options.unit;
     file.options.name = file.options.name && *file.options.name ? file.options.name : "model";
-    if (!mesh || !path || ik_unit_millimetres(file.options.unit) == 0)
+    if (!file.mesh || !tasks[count - 1].sink || ik_unit_millimetres(file.options.unit) == 0)
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
-                            "a mesh, a path and a known unit are needed");
-    if (!mesh->bodies.count)
+                            "a mesh, a path or sink, and a known unit are needed");
+    if (!file.mesh->bodies.count)
         return context_fail(context, IK_ERROR_EMPTY, "no-triangles", "there are no triangles to write");
-    return output_file_run(context, path, write, &file);
+    return output_files_run(context, tasks, count, &file);
+}
+
+ik_status write_mesh_file(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                          const ik_mesh_file_options *options, output_function *write)
+{
+    return write_mesh_files(context, (mesh_file){.mesh = mesh}, options, &(output_task){sink, write}, 1);
 }
 
 const char *file_body_name(const mesh_file *file, uint32_t index)

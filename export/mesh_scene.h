@@ -11,13 +11,16 @@
 
 typedef struct mesh_file {
     const ik_mesh *mesh;
-    const char *path;
+    const char *companion;        /* the name of a second file that this one refers to, or null */
     ik_mesh_file_options options; /* with a unit and a name */
 } mesh_file;
 
 /* Checks the arguments, and runs `write` with a mesh_file as its data. */
-ik_status write_mesh_file(const ik_context *context, const ik_mesh *mesh, const char *path,
+ik_status write_mesh_file(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
                           const ik_mesh_file_options *options, output_function *write);
+/* The same for a file and its companion, whose task comes first. */
+ik_status write_mesh_files(const ik_context *context, mesh_file file, const ik_mesh_file_options *options,
+                           const output_task *tasks, size_t count);
 
 /* A body in the file's space. */
 typedef struct file_body {

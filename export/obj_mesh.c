@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <zlib.h>
 
 #include "export/mesh_scene.h"
 #include "kernel/mesh/soup.h"
@@ -24,12 +25,46 @@ static bool has_colours(const ik_mesh *mesh)
     return false;
 }
 
-/* False if there is to be no such file. */
-static bool name_materials(const ik_mesh *mesh, const char *path, char name[PATH_MAX])
+/* Whether a reader takes the byte for the end of a name, the start of a comment or the joining of lines. */
+static bool breaks_name(char byte)
 {
-    size_t length = strlen(path), stem = length - strlen(EXTENSION);
-    return length > strlen(EXTENSION) && strcasecmp(path + stem, EXTENSION) == 0 && has_colours(mesh) &&
-           snprintf(name, PATH_MAX, "%.*s.mtl", (int)stem, path) < PATH_MAX;
+    return (unsigned char)byte <= ' ' || strchr("#\\\x7F", byte);
+}
+
+static bool is_one_word(const char *name)
+{
+    for (const char *at = name; *at; at++)
+        if (breaks_name(*at))
+            return false;
+    return *name;
+}
+
+/* Gives an underscore for each byte that breaks a name. */
+static char *make_one_word(char *name)
+{
+    for (char *at = name; *at; at++)
+        if (breaks_name(*at))
+            *at = '_';
+    return name;
+}
+
+/* A name that has to be changed gets a checksum, or "a b.obj" would overwrite the materials of "a_b.obj". */
+size_t ik_mesh_obj_materials_path(const ik_mesh *mesh, const char *path, char *buffer, size_t size)
+{
+    size_t length = path ? strlen(path) : 0, stem = length - strlen(EXTENSION);
+    if (size)
+        *buffer = '\0';
+    if (!mesh || length <= strlen(EXTENSION) || length > INT_MAX || strcasecmp(path + stem, EXTENSION) != 0 ||
+        !has_colours(mesh))
+        return 0;
+    const char *name = basename(path);
+    if (is_one_word(name))
+        return (size_t)snprintf(buffer, size, "%.*s.mtl", (int)stem, path);
+    length = (size_t)snprintf(buffer, size, "%.*s-%08lx.mtl", (int)stem, path,
+                              crc32_z(0, (const Bytef *)name, strlen(name)));
+    if ((size_t)(name - path) < size)
+        make_one_word(buffer + (name - path));
+    return length;
 }
 
 static void append_material(text_buffer *text, const char *keyword, uint32_t packed)
@@ -43,15 +78,6 @@ static void append_vector(obj_writer *w, const char *keyword, float_vector vecto
         append_float(&w->text, axis ? " " : keyword, vector.at[axis]);
     append_bytes(&w->text, "\n", 1);
     flush_text(w->output, &w->text, false);
-}
-
-/* A name is one word, with nothing that starts a comment or joins lines. */
-static void append_name(job *work, obj_writer *w, const file_body *member, uint32_t number)
-{
-    char *name = printable_name(work->scratch, member->name);
-    for (char *at = name; (at = strpbrk(at, " #\\"));)
-        *at = '_';
-    append_format(&w->text, "o %s_%u\n", name, number);
 }
 
 static void write_body(job *work, obj_writer *w, const file_body *member)
@@ -85,16 +111,14 @@ static void write_body(job *work, obj_writer *w, const file_body *member)
 static void write_obj(job *work, output_file *output, void *data)
 {
     const mesh_file *file = data;
-    char materials[PATH_MAX];
-    obj_writer w = {
-        output, {.memory = work->keep}, .has_materials = name_materials(file->mesh, file->path, materials)};
+    obj_writer w = {output, {.memory = work->keep}, .has_materials = file->companion};
     append_format(&w.text, "# igeskit, units %s\n", ik_unit_symbol(file->options.unit));
     if (w.has_materials)
-        append_format(&w.text, "mtllib %s\n", printable_name(work->scratch, basename(materials)));
+        append_format(&w.text, "mtllib %s\n", file->companion);
     for (uint32_t i = 0; i < file->mesh->bodies.count; i++) {
         arena_mark mark = arena_save(work->scratch);
         file_body member = place_file_body(work, file, i);
-        append_name(work, &w, &member, i + 1);
+        append_format(&w.text, "o %s_%u\n", make_one_word(printable_name(work->scratch, member.name)), i + 1);
         write_body(work, &w, &member);
         arena_rewind(work->scratch, mark);
     }
@@ -113,12 +137,27 @@ static void write_materials(job *work, output_file *output, void *data)
     flush_text(output, &w.text, true);
 }
 
+ik_status ik_mesh_write_obj_to(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                               ik_sink *materials, const ik_mesh_file_options *options)
+{
+    if (materials && (materials == sink || !is_one_word(basename(materials->name))))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                            "the materials need a sink of their own, whose name is one word with no # or \\");
+    if (!materials || !mesh || !has_colours(mesh))
+        return write_mesh_file(context, mesh, sink, options, write_obj);
+    const output_task tasks[] = {{materials, write_materials}, {sink, write_obj}};
+    return write_mesh_files(context, (mesh_file){.mesh = mesh, .companion = basename(materials->name)},
+                            options, tasks, COUNT_OF(tasks));
+}
+
 ik_status ik_mesh_write_obj(const ik_context *context, const ik_mesh *mesh, const char *path,
                             const ik_mesh_file_options *options)
 {
-    char materials[PATH_MAX];
-    ik_status status = mesh && path && name_materials(mesh, path, materials)
-                           ? write_mesh_file(context, mesh, materials, options, write_materials)
-                           : IK_OK;
-    return status == IK_OK ? write_mesh_file(context, mesh, path, options, write_obj) : status;
+    char room[PATH_MAX];
+    size_t length = ik_mesh_obj_materials_path(mesh, path, room, sizeof room);
+    if (length >= sizeof room)
+        return context_fail(context, IK_ERROR_IO, "cannot-write", "cannot write %.200s: its name is too long",
+                            path);
+    const char *materials = length ? room : NULL;
+    return ik_mesh_write_obj_to(context, mesh, FILE_SINK(path), FILE_SINK(materials), options);
 }

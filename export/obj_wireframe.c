@@ -55,8 +55,14 @@ static void write_obj(output_file *file, const wireframe *frame)
     }
 }
 
+ik_status ik_model_write_obj_wireframe_to(const ik_context *context, const ik_model *model, ik_sink *sink,
+                                          const ik_wireframe_options *options)
+{
+    return write_wireframe(context, model, sink, options, write_obj);
+}
+
 ik_status ik_model_write_obj_wireframe(const ik_context *context, const ik_model *model, const char *path,
                                        const ik_wireframe_options *options)
 {
-    return write_wireframe(context, model, path, options, write_obj);
+    return ik_model_write_obj_wireframe_to(context, model, FILE_SINK(path), options);
 }

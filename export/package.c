@@ -3,9 +3,11 @@
 #include <dlfcn.h>
 #include <libxml/xmlwriter.h>
 #include <minizip/zip.h>
+#include <pthread.h>
 #include <string.h>
 
 #define XML_FUNCTIONS(X)                                                                                     \
+    X(xmlInitParser)                                                                                         \
     X(xmlOutputBufferCreateIO)                                                                               \
     X(xmlOutputBufferClose)                                                                                  \
     X(xmlNewTextWriter)                                                                                      \
@@ -53,11 +55,21 @@ static void bind_function(job *work, void *library, const char *name, void *func
     memcpy(function, &address, sizeof address);
 }
 
+/* Left to itself, libxml2 sets itself up on first use, which two threads may not do at once. */
+static void set_up_xml(const packer *p)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    p->xmlInitParser();
+    pthread_mutex_unlock(&lock);
+}
+
 static void load_libraries(job *work, packer *p)
 {
 #define BIND(name) bind_function(work, library, #name, &p->name);
     void *library = open_library(work, LIBXML_VERSION >= 21400 ? "libxml2.so.16" : "libxml2.so.2");
     XML_FUNCTIONS(BIND)
+    set_up_xml(p);
     library = open_library(work, "libminizip.so.1");
     ZIP_FUNCTIONS(BIND)
 }

@@ -86,8 +86,14 @@ static void write_ply(job *work, output_file *output, void *data)
     flush_text(output, &text, true);
 }
 
+ik_status ik_mesh_write_ply_to(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                               const ik_mesh_file_options *options)
+{
+    return write_mesh_file(context, mesh, sink, options, write_ply);
+}
+
 ik_status ik_mesh_write_ply(const ik_context *context, const ik_mesh *mesh, const char *path,
                             const ik_mesh_file_options *options)
 {
-    return write_mesh_file(context, mesh, path, options, write_ply);
+    return ik_mesh_write_ply_to(context, mesh, FILE_SINK(path), options);
 }

@@ -145,12 +145,13 @@ static void sample_and_write(job *work, output_file *file, void *data)
     frame->write(file, frame);
 }
 
-ik_status write_wireframe(const ik_context *context, const ik_model *model, const char *path,
+ik_status write_wireframe(const ik_context *context, const ik_model *model, ik_sink *sink,
                           const ik_wireframe_options *options,
                           void (*write)(output_file *, const wireframe *))
 {
-    if (!model || !path)
-        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a model and a path are needed");
+    if (!model || !sink)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument",
+                            "a model and a path or sink are needed");
     wireframe frame = {.model = model, .options.size = sizeof frame.options, .write = write};
     ik_wireframe_options *chosen = &frame.options;
     if (options)
@@ -167,7 +168,7 @@ ik_status write_wireframe(const ik_context *context, const ik_model *model, cons
         chosen->relative = DEFAULT_RELATIVE;
         chosen->angle = DEFAULT_DEGREES;
     }
-    return output_file_run(context, path, sample_and_write, &frame);
+    return output_file_run(context, sink, sample_and_write, &frame);
 }
 
 transform wireframe_placement(const wireframe *frame, const instance *placed)

@@ -25,7 +25,7 @@ typedef struct wireframe {
 void sample_wireframe(job *work, wireframe *frame);
 
 /* Checks the arguments, samples the model, and has `write` fill the file. */
-ik_status write_wireframe(const ik_context *context, const ik_model *model, const char *path,
+ik_status write_wireframe(const ik_context *context, const ik_model *model, ik_sink *sink,
                           const ik_wireframe_options *options,
                           void (*write)(output_file *, const wireframe *));
 

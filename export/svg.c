@@ -124,8 +124,14 @@ static void write_svg(output_file *file, const wireframe *frame)
     output_text(file, "</svg>\n");
 }
 
+ik_status ik_model_write_svg_to(const ik_context *context, const ik_model *model, ik_sink *sink,
+                                const ik_wireframe_options *options)
+{
+    return write_wireframe(context, model, sink, options, write_svg);
+}
+
 ik_status ik_model_write_svg(const ik_context *context, const ik_model *model, const char *path,
                              const ik_wireframe_options *options)
 {
-    return write_wireframe(context, model, path, options, write_svg);
+    return ik_model_write_svg_to(context, model, FILE_SINK(path), options);
 }

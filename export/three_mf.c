@@ -1,5 +1,6 @@
 /* 3MF, by its core specification: an object for each distinct body, and a build item for each placed one. */
 #include "export/package.h"
+#include "kernel/mesh/soup.h"
 
 enum { MATERIALS_ID = 1, MARKUP_BYTES = 1 << 16 };
 
@@ -48,6 +49,7 @@ static void end_row(xml_builder *xml, bool is_last)
         end_step(xml, XML_MARKUP, NULL);
 }
 
+/* An open body is a "model" too: PrusaSlicer refuses a whole file that has a "surface" in it. */
 static void add_object(xml_builder *xml, const file_body *member, uint32_t id, index_array palette)
 {
     static const char *const axes[] = {"<vertex x=\"", "\" y=\"", "\" z=\""}, *const corners[] = {
@@ -55,9 +57,7 @@ static void add_object(xml_builder *xml, const file_body *member, uint32_t id, i
                                                                                   "\" v2=\"", "\" v3=\""};
     const mesh_shape *shape = member->source->shape;
     uint32_t usual = triangle_colour(member->source, 0);
-    open_element(
-        xml, "object",
-        (const char *[]){"name", member->name, "type", shape->open_edges ? "surface" : "model", NULL});
+    open_element(xml, "object", (const char *[]){"name", member->name, "type", "model", NULL});
     add_number(xml, "id", id);
     if (palette.count) {
         add_number(xml, "pid", MATERIALS_ID);
@@ -114,6 +114,39 @@ static void add_item(xml_builder *xml, const file_instance *placed, const char *
     close_element(xml);
 }
 
+/* Edges that do not have exactly two triangles, which run opposite ways. */
+static uint32_t count_unpaired_edges(job *work, const mesh_shape *shape)
+{
+    arena_mark mark = arena_save(work->scratch);
+    const soup mesh = {.points = {shape->points, shape->point_count, 0},
+                       .triangles = {shape->triangles, shape->triangle_count, 0}};
+    edge_table edges = soup_edges(work->scratch, &mesh, NULL);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < edges.count; i++)
+        count += edge_use_count(&edges, i) != 2 || edge_balance(&mesh, &edges, i) != 0;
+    arena_rewind(work->scratch, mark);
+    return count;
+}
+
+/* Section 4.1 wants each model closed, manifold and facing outward. Repair is a step that the user asks for.
+ */
+static void report_unless_solid(job *work, const mesh_file *file, uint32_t index, const char *name)
+{
+    const mesh_shape *shape = file->mesh->bodies.items[index].shape;
+    ik_mesh_facts facts = {.size = sizeof facts};
+    (void)ik_mesh_get_body_facts(file->mesh, index, &facts);
+    const char *fault = shape->open_edges ? "is open, or has triangles that face opposite ways"
+                        : count_unpaired_edges(work, shape) ? "has an edge with more than two triangles"
+                        : facts.volume < 0                  ? "is inside out"
+                        : facts.volume == 0                 ? "encloses nothing"
+                                                            : NULL;
+    if (fault)
+        job_report(work, IK_SEVERITY_WARNING, "not-a-solid", NOWHERE,
+                   "body %u (%.80s) %s, but 3MF wants solids; it is written as it is, and may need healing "
+                   "before it prints",
+                   index + 1, name, fault);
+}
+
 static xml_file describe_model(job *work, const mesh_file *file)
 {
     static const char *const units[] = {[IK_UNIT_MICROMETRE] = "micron",
@@ -142,6 +175,7 @@ static xml_file describe_model(job *work, const mesh_file *file)
     for (uint32_t i = 0; i < file->mesh->bodies.count; i++) {
         if (instances[i].original == i) {
             file_body member = make_file_body(work, file, i, &instances[i].baked);
+            report_unless_solid(work, file, i, member.name);
             add_object(&xml, &member, MATERIALS_ID + 1 + i, palette);
         }
     }
@@ -176,8 +210,14 @@ static void write_3mf(job *work, output_file *output, void *data)
     write_package(work, output, files, COUNT_OF(files));
 }
 
+ik_status ik_mesh_write_3mf_to(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                               const ik_mesh_file_options *options)
+{
+    return write_mesh_file(context, mesh, sink, options, write_3mf);
+}
+
 ik_status ik_mesh_write_3mf(const ik_context *context, const ik_mesh *mesh, const char *path,
                             const ik_mesh_file_options *options)
 {
-    return write_mesh_file(context, mesh, path, options, write_3mf);
+    return ik_mesh_write_3mf_to(context, mesh, FILE_SINK(path), options);
 }

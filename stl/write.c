@@ -172,12 +172,18 @@ static void fill_buffer(job *work, const stl_writer *writer, facet_run run, face
     buffer->length = (size_t)(end - buffer->bytes);
 }
 
+static void write_filled(job *work, const stl_writer *writer)
+{
+    for (uint32_t i = 0; i < writer->filled_count; i++)
+        output_write_in_loop(work, writer->file, writer->filled[i].bytes, writer->filled[i].length);
+}
+
 /* The first item of a round writes what the last round made, while the others make more. */
 static void work_in_round(job *work, void *data, uint32_t index)
 {
     const stl_writer *writer = data;
-    for (uint32_t i = 0; index == 0 && i < writer->filled_count; i++)
-        output_write_in_loop(work, writer->file, writer->filled[i].bytes, writer->filled[i].length);
+    if (index == 0 && output_suits_loops(writer->file))
+        write_filled(work, writer);
     if (index > 0)
         fill_buffer(work, writer, writer->runs.items[writer->first_run + index - 1],
                     &writer->filling[index - 1]);
@@ -196,6 +202,8 @@ static void write_facets(job *work, stl_writer *writer)
             writer->filling[i].bytes =
                 NEW_ARRAY(work->scratch, char, (size_t)writer->runs.items->count *most_facet_bytes(writer));
         job_progress(work, writer->first_run, writer->runs.count);
+        if (!output_suits_loops(writer->file))
+            write_filled(work, writer);
         job_for_each(work, count + 1, work_in_round, writer);
         writer->first_run += writer->filled_count = count;
     }
@@ -232,11 +240,12 @@ static void copy_name(char name[NAME_BYTES], const char *given)
         name[i] = (char)(given[i] > ' ' && given[i] <= '~' ? given[i] : '_');
 }
 
-ik_status ik_mesh_write_stl(const ik_context *context, const ik_mesh *mesh, const char *path,
-                            const ik_stl_options *options)
+ik_status ik_mesh_write_stl_to(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                               const ik_stl_options *options)
 {
-    if (!mesh || !path)
-        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a mesh and a path are needed");
+    if (!mesh || !sink)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument",
+                            "a mesh and a path or sink are needed");
     stl_writer writer = {.mesh = mesh, .options.size = sizeof writer.options};
     ik_stl_options *chosen = &writer.options;
     if (options)
@@ -250,5 +259,11 @@ ik_status ik_mesh_write_stl(const ik_context *context, const ik_mesh *mesh, cons
     if (!chosen->body_count)
         chosen->body_count = mesh->bodies.count - chosen->first_body;
     copy_name(writer.name, chosen->name);
-    return output_file_run(context, path, write_stl, &writer);
+    return output_file_run(context, sink, write_stl, &writer);
+}
+
+ik_status ik_mesh_write_stl(const ik_context *context, const ik_mesh *mesh, const char *path,
+                            const ik_stl_options *options)
+{
+    return ik_mesh_write_stl_to(context, mesh, FILE_SINK(path), options);
 }

@@ -135,7 +135,7 @@ int main(int argc, char **argv)
     if (asked.entity > INT32_MAX)
         usage_error("--entity takes a DE number");
     asked.tree |= asked.depth > 0;
-    bool has_output = asked.output && strcmp(asked.output, "-") != 0;
+    bool has_output = asked.output && !ik_path_is_standard_output(asked.output);
     bool writes_text = has_output && !session_report_to(asked.output);
     session run = session_open(list.paths, false);
     check_picture_usage(&run, list.paths.count > 1, asked.output);

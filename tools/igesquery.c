@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "igeskit/export.h"
+#include "igeskit/file.h"
 #include "igeskit/wireframe.h"
 #include "tools/cli/input.h"
 #include "tools/cli/stages.h"
@@ -362,7 +363,7 @@ int main(int argc, char **argv)
             "begin with the query: distance, ray, inside, clash, section, silhouette, project or intersect");
     check_usage();
     batch list = collect_inputs((word_list){words.items + 1, words.count - 1});
-    session run = session_open(batch_all_inputs(&list), asked.output && strcmp(asked.output, "-") == 0);
+    session run = session_open(batch_all_inputs(&list), ik_path_is_standard_output(asked.output));
     if (asked.output && (session_is_input(&run, asked.output) || session_is_report(asked.output)))
         usage_error("the output %s is an input or the report, and would be overwritten", asked.output);
     run_batch(&run, run.summary, &list, query_file, NULL);

@@ -154,8 +154,14 @@ static void render(job *work, output_file *file, void *data)
     write_png(work, file, all.pixels, width, options->height);
 }
 
+ik_status ik_scenes_write_png_to(const ik_context *context, ik_scene *const *scenes, size_t count,
+                                 ik_sink *sink, const ik_picture_options *options)
+{
+    return write_scenes(context, scenes, count, sink, options, render);
+}
+
 ik_status ik_scenes_write_png(const ik_context *context, ik_scene *const *scenes, size_t count,
                               const char *path, const ik_picture_options *options)
 {
-    return write_scenes(context, scenes, count, path, options, render);
+    return ik_scenes_write_png_to(context, scenes, count, FILE_SINK(path), options);
 }

@@ -14,15 +14,15 @@ static bool settle_pixels(uint32_t *pixels, uint32_t usual)
     return *pixels >= FEWEST_PIXELS && *pixels <= MOST_PIXELS;
 }
 
-ik_status write_scenes(const ik_context *context, ik_scene *const *scenes, size_t count, const char *path,
+ik_status write_scenes(const ik_context *context, ik_scene *const *scenes, size_t count, ik_sink *sink,
                        const ik_picture_options *options, output_function *write)
 {
     bool has_scenes = scenes && count >= 1 && count <= MOST_SCENES;
     for (size_t i = 0; has_scenes && i < count; i++)
         has_scenes = scenes[i] != NULL;
-    if (!has_scenes || !path)
+    if (!has_scenes || !sink)
         return context_fail(context, IK_ERROR_ARGUMENT, "null-argument",
-                            "a path and 1 to %d scenes are needed", MOST_SCENES);
+                            "a path or sink and 1 to %d scenes are needed", MOST_SCENES);
     picture_request request = {scenes, (uint32_t)count, {.size = sizeof request.options}};
     ik_picture_options *chosen = &request.options;
     if (options)
@@ -32,7 +32,7 @@ ik_status write_scenes(const ik_context *context, ik_scene *const *scenes, size_
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-option",
                             "a picture needs a finite view, and %d to %d pixels each way", FEWEST_PIXELS,
                             MOST_PIXELS);
-    return output_file_run(context, path, write, &request);
+    return output_file_run(context, sink, write, &request);
 }
 
 box3 request_box(const picture_request *request, const transform *map)

@@ -42,7 +42,7 @@ typedef struct picture_request {
 } picture_request;
 
 /* Checks the arguments, and has `write` fill the file; its data is the request. */
-ik_status write_scenes(const ik_context *context, ik_scene *const *scenes, size_t count, const char *path,
+ik_status write_scenes(const ik_context *context, ik_scene *const *scenes, size_t count, ik_sink *sink,
                        const ik_picture_options *options, output_function *write);
 /* Of all the scenes, after `map`. */
 box3 request_box(const picture_request *request, const transform *map);

@@ -12,7 +12,7 @@ ik_status ik_author_create(const ik_context *context, ik_document *document, ik_
     ik_author *made = calloc(1, sizeof *made);
     if (!made)
         return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
-    made->context = context_on_one_thread(context);
+    made->context = context_on_one_thread(context, &made->last_error);
     made->document = document;
     *author = made;
     return IK_OK;
@@ -24,6 +24,11 @@ void ik_author_destroy(ik_author *author)
         return;
     arena_release(&author->memory);
     free(author);
+}
+
+const char *ik_author_last_error(const ik_author *author)
+{
+    return author ? author->last_error.text : "";
 }
 
 ik_status ik_author_status(const ik_author *author)

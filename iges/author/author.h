@@ -9,6 +9,7 @@
 
 struct ik_author {
     ik_context context;
+    error_record last_error;
     ik_document *document;
     ik_status status;
     const char *call; /* for messages */

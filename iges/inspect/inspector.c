@@ -10,6 +10,7 @@
 
 struct ik_inspector {
     ik_context context;
+    error_record last_error;
     const ik_document *document;
     arena memory;
 };
@@ -33,7 +34,7 @@ ik_status ik_inspector_create(const ik_context *context, const ik_document *docu
     ik_inspector *made = calloc(1, sizeof *made);
     if (!made)
         return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
-    made->context = context_on_one_thread(context);
+    made->context = context_on_one_thread(context, &made->last_error);
     made->document = document;
     *inspector = made;
     return IK_OK;
@@ -45,6 +46,11 @@ void ik_inspector_destroy(ik_inspector *inspector)
         return;
     arena_release(&inspector->memory);
     free(inspector);
+}
+
+const char *ik_inspector_last_error(const ik_inspector *inspector)
+{
+    return inspector ? inspector->last_error.text : "";
 }
 
 bool ik_inspector_has_entity(const ik_inspector *inspector, int32_t entity)

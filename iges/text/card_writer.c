@@ -20,8 +20,7 @@ void write_running_text(card_writer *writer, const char *bytes, size_t length)
     RESERVE(writer->memory, writer->text, length);
     for (size_t i = 0; i < length; i++) {
         writer->column = writer->column + 1 == writer->width ? 0 : writer->column + 1;
-        writer->text.items[writer->text.count++] =
-            (char)(bytes[i] == '\n' || bytes[i] == '\r' || bytes[i] == '\0' ? ' ' : bytes[i]);
+        writer->text.items[writer->text.count++] = without_control(bytes[i]);
     }
 }
 

@@ -20,3 +20,9 @@ static inline uint32_t finished_lines(const card_writer *writer)
 {
     return writer->text.count / writer->width;
 }
+
+/* IGES allows no control character (2.2.2.3), so each is written as a space. */
+static inline char without_control(char byte)
+{
+    return (char)((unsigned char)byte < ' ' || byte == 0x7F ? ' ' : byte);
+}

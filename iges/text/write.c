@@ -221,7 +221,7 @@ static void write_directory_entry(file_writer *self, iges_entity entity, uint32_
     put_fields(card, second, COUNT_OF(second));
     char *label_end = card + DATA_COLUMNS - FIELD_COLUMNS;
     for (size_t length = strlen(entity.label), i = 0; i < length; i++)
-        (label_end - length)[i] = (char)((uint8_t)entity.label[i] < ' ' ? ' ' : entity.label[i]);
+        (label_end - length)[i] = without_control(entity.label[i]);
     put_field(label_end, entity.subscript);
 }
 
@@ -266,9 +266,16 @@ static void write_document(job *work, output_file *file, void *data)
     }
 }
 
+ik_status ik_document_write_to(const ik_context *context, const ik_document *document, ik_sink *sink)
+{
+    if (!document || !sink)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                            "the document or the path or sink is null");
+    return output_file_run(context, sink, write_document,
+                           &(file_writer){.document = document, .path = sink->name});
+}
+
 ik_status ik_document_write_file(const ik_context *context, const ik_document *document, const char *path)
 {
-    if (!document || !path)
-        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "the document or the path is null");
-    return output_file_run(context, path, write_document, &(file_writer){.document = document, .path = path});
+    return ik_document_write_to(context, document, FILE_SINK(path));
 }

@@ -17,6 +17,8 @@ typedef struct ik_author ik_author;
 /* The document must outlive the author. */
 IK_API ik_status ik_author_create(const ik_context *context, ik_document *document, ik_author **author);
 IK_API void ik_author_destroy(ik_author *author);
+/* As ik_context_last_error, for the calls that take this author. */
+IK_API const char *ik_author_last_error(const ik_author *author);
 /* Of the first call that failed. */
 IK_API ik_status ik_author_status(const ik_author *author);
 

@@ -77,10 +77,19 @@ typedef struct ik_context ik_context;
  * asleep, from call to call until it is destroyed; with a null one each call starts its own. */
 IK_API ik_status ik_context_create(ik_context **context);
 IK_API void ik_context_destroy(ik_context *context);
-/* 0 means all cores. No result depends on it. */
+/* 0 means all the cores that the process may use, within its control group's quota. No result depends on it.
+ */
 IK_API void ik_context_set_threads(ik_context *context, unsigned threads);
+/* How many a call would use; never 0. */
+IK_API unsigned ik_context_get_threads(const ik_context *context);
 IK_API void ik_context_set_handler(ik_context *context, ik_diagnostic_handler *handler, void *user_data);
 IK_API void ik_context_set_progress(ik_context *context, ik_progress_handler *handler, void *user_data);
+
+/* The latest error of a call that took this context, with its entity or line, whether or not there is a
+ * handler. After a call that failed, it is the reason. A call that succeeds does not clear it. The text is
+ * the context's, and the next error replaces it. It is empty before the first error, and for a null context.
+ */
+IK_API const char *ik_context_last_error(const ik_context *context);
 
 IK_API const char *ik_status_text(ik_status status);
 /* "MAJOR.MINOR.PATCH" */

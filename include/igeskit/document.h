@@ -4,6 +4,7 @@
 #define IGESKIT_DOCUMENT_H
 
 #include "igeskit/core.h"
+#include "igeskit/sink.h"
 #include "igeskit/units.h"
 
 #ifdef __cplusplus
@@ -36,6 +37,7 @@ IK_API void ik_document_destroy(ik_document *document);
  * that is set. Entities are renumbered in the file if some were removed. */
 IK_API ik_status ik_document_write_file(const ik_context *context, const ik_document *document,
                                         const char *path);
+IK_API ik_status ik_document_write_to(const ik_context *context, const ik_document *document, ik_sink *sink);
 
 #ifdef __cplusplus
 }

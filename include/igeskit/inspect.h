@@ -16,6 +16,8 @@ typedef struct ik_inspector ik_inspector;
 IK_API ik_status ik_inspector_create(const ik_context *context, const ik_document *document,
                                      ik_inspector **inspector);
 IK_API void ik_inspector_destroy(ik_inspector *inspector);
+/* As ik_context_last_error, for the calls that take this inspector. */
+IK_API const char *ik_inspector_last_error(const ik_inspector *inspector);
 
 typedef struct ik_type_count {
     int32_t type, form;

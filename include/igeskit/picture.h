@@ -4,6 +4,7 @@
 
 #include "igeskit/mesh.h"
 #include "igeskit/model.h"
+#include "igeskit/sink.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -51,12 +52,16 @@ typedef struct ik_picture_options {
 
 IK_API void ik_picture_options_init(ik_picture_options *options, size_t size);
 
-/* Both take 1 to 8 scenes, and show them at one scale. They write whole or not at all; "-" is standard
+/* All take 1 to 8 scenes, and show them at one scale. They write whole or not at all; "-" is standard
  * output; `options` may be null. A PNG has the scenes side by side. A page is one file that loads nothing. */
 IK_API ik_status ik_scenes_write_png(const ik_context *context, ik_scene *const *scenes, size_t count,
                                      const char *path, const ik_picture_options *options);
+IK_API ik_status ik_scenes_write_png_to(const ik_context *context, ik_scene *const *scenes, size_t count,
+                                        ik_sink *sink, const ik_picture_options *options);
 IK_API ik_status ik_scenes_write_page(const ik_context *context, ik_scene *const *scenes, size_t count,
                                       const char *path, const ik_picture_options *options);
+IK_API ik_status ik_scenes_write_page_to(const ik_context *context, ik_scene *const *scenes, size_t count,
+                                         ik_sink *sink, const ik_picture_options *options);
 
 #ifdef __cplusplus
 }

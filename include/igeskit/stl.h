@@ -4,6 +4,7 @@
 
 #include "igeskit/document.h"
 #include "igeskit/mesh.h"
+#include "igeskit/sink.h"
 #include "igeskit/units.h"
 
 #ifdef __cplusplus
@@ -28,9 +29,12 @@ IK_API ik_status ik_mesh_read_stl(const ik_context *context, const char *path, i
 IK_API ik_status ik_mesh_read_stl_memory(const ik_context *context, const void *bytes, size_t length,
                                          ik_unit unit, ik_mesh **mesh, ik_stl_facts *facts);
 
-/* Reads IGES or STL, whichever the file holds: sets `*document` or `*mesh`, and the other to null. */
+/* Both read IGES or STL, whichever is there: they set `*document` or `*mesh`, and the other to null. */
 IK_API ik_status ik_read_file(const ik_context *context, const char *path, const ik_read_options *options,
                               ik_document **document, ik_mesh **mesh, ik_stl_facts *facts);
+IK_API ik_status ik_read_memory(const ik_context *context, const void *bytes, size_t length,
+                                const ik_read_options *options, ik_document **document, ik_mesh **mesh,
+                                ik_stl_facts *facts);
 
 typedef struct ik_stl_options {
     size_t size;
@@ -46,6 +50,8 @@ IK_API void ik_stl_options_init(ik_stl_options *options, size_t size);
  * equal corners after rounding to 32 bits is left out. `options` may be null. */
 IK_API ik_status ik_mesh_write_stl(const ik_context *context, const ik_mesh *mesh, const char *path,
                                    const ik_stl_options *options);
+IK_API ik_status ik_mesh_write_stl_to(const ik_context *context, const ik_mesh *mesh, ik_sink *sink,
+                                      const ik_stl_options *options);
 
 #ifdef __cplusplus
 }

@@ -3,6 +3,7 @@
 #define IGESKIT_WIREFRAME_H
 
 #include "igeskit/model.h"
+#include "igeskit/sink.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,12 +25,16 @@ typedef struct ik_wireframe_options {
 
 IK_API void ik_wireframe_options_init(ik_wireframe_options *options, size_t size);
 
-/* Both write whole or not at all; "-" is standard output. `options` may be null. */
+/* All write whole or not at all; "-" is standard output. `options` may be null. */
 IK_API ik_status ik_model_write_obj_wireframe(const ik_context *context, const ik_model *model,
                                               const char *path, const ik_wireframe_options *options);
+IK_API ik_status ik_model_write_obj_wireframe_to(const ik_context *context, const ik_model *model,
+                                                 ik_sink *sink, const ik_wireframe_options *options);
 /* At full size, with no line hidden. */
 IK_API ik_status ik_model_write_svg(const ik_context *context, const ik_model *model, const char *path,
                                     const ik_wireframe_options *options);
+IK_API ik_status ik_model_write_svg_to(const ik_context *context, const ik_model *model, ik_sink *sink,
+                                       const ik_wireframe_options *options);
 
 #ifdef __cplusplus
 }

@@ -1,13 +1,17 @@
 #include "kernel/base/context.h"
 
-#include <sched.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+#include "kernel/base/cores.h"
 
 enum { MOST_THREADS = 256 };
 
 typedef struct housed_context {
     ik_context context;
     pool_slot idle_pool;
+    error_record last_error;
 } housed_context;
 
 ik_status ik_context_create(ik_context **context)
@@ -19,6 +23,7 @@ ik_status ik_context_create(ik_context **context)
     if (!made)
         return IK_ERROR_MEMORY;
     made->context.idle_pool = &made->idle_pool;
+    made->context.last_error = &made->last_error;
     return IK_OK;
 }
 
@@ -58,17 +63,36 @@ bool context_may_go_on(const ik_context *context, ik_progress progress)
            context->progress_handler(&progress, context->progress_data);
 }
 
-unsigned context_thread_count(const ik_context *context)
+unsigned ik_context_get_threads(const ik_context *context)
 {
-    unsigned threads = context ? context->threads : 0;
-    cpu_set_t cores;
-    if (!threads)
-        threads = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
+    unsigned threads = context && context->threads ? context->threads : usable_cores();
     return threads > MOST_THREADS ? MOST_THREADS : threads;
+}
+
+const char *ik_context_last_error(const ik_context *context)
+{
+    return context && context->last_error ? context->last_error->text : "";
+}
+
+/* Calls take their context as const, so two threads that share one must not write here at once. */
+static void record_error(error_record *record, const ik_diagnostic *error)
+{
+    if (atomic_exchange(&record->is_being_written, true))
+        return;
+    int used = 0;
+    if (error->entity)
+        used = snprintf(record->text, sizeof record->text,
+                        "DE %" PRId32 " (type %" PRId32 "): ", error->entity, error->entity_type);
+    else if (error->line)
+        used = snprintf(record->text, sizeof record->text, "line %" PRId64 ": ", error->line);
+    (void)snprintf(record->text + used, sizeof record->text - (size_t)used, "%s", error->message);
+    record->is_being_written = false;
 }
 
 void context_deliver(const ik_context *context, const ik_diagnostic *diagnostic)
 {
+    if (context && context->last_error && diagnostic->severity == IK_SEVERITY_ERROR)
+        record_error(context->last_error, diagnostic);
     if (context && context->handler)
         context->handler(diagnostic, context->user_data);
 }
@@ -103,10 +127,11 @@ const char *ik_version(void)
     return IGESKIT_VERSION;
 }
 
-ik_context context_on_one_thread(const ik_context *context)
+ik_context context_on_one_thread(const ik_context *context, error_record *last_error)
 {
     ik_context copy = context ? *context : (ik_context){0};
     copy.threads = 1;
     copy.idle_pool = NULL;
+    copy.last_error = last_error;
     return copy;
 }

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -15,11 +16,14 @@
 
 #include "kernel/base/limits.h"
 
-enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, PREFAULTED_BYTES = 256 << 10 };
+enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16 };
+/* A mapped file that shrinks raises SIGBUS, so only those are mapped whose copy would cost time and memory.
+ */
+enum { MOST_COPIED_BYTES = 16 << 20 };
 
 typedef struct buffer {
     char *bytes;
-    size_t size, capacity;
+    size_t size, capacity, expected;
     uint64_t
         limit; /* an endless device, or a small file that inflates without end, must not take all memory */
     bool is_inflated;
@@ -50,7 +54,9 @@ static ik_status make_room(const ik_context *context, buffer *text)
     ik_status status = check_size(context, text);
     if (status != IK_OK || text->size < text->capacity)
         return status;
-    size_t capacity = text->capacity ? 2 * text->capacity : FIRST_BUFFER_BYTES;
+    size_t capacity = text->capacity   ? 2 * text->capacity
+                      : text->expected ? text->expected + 1
+                                       : FIRST_BUFFER_BYTES;
     if (capacity >= text->limit)
         capacity = (size_t)text->limit + 1;
     char *grown = capacity > text->capacity ? realloc(text->bytes, capacity) : NULL;
@@ -72,29 +78,37 @@ static ik_status read_to_end(const ik_context *context, int descriptor, buffer *
             return IK_OK;
         if (got > 0)
             text->size += (size_t)got;
+        else if (errno == EAGAIN)
+            (void)poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, -1);
         else if (errno != EINTR)
             return fail_reading(context);
     }
 }
 
-static ik_status load(const ik_context *context, int descriptor, input_file *file)
+/* 0 for anything but a regular file. */
+static size_t stored_size(int descriptor)
 {
     struct stat facts;
-    if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_size > 0 &&
-        lseek(descriptor, 0, SEEK_CUR) == 0) {
-        size_t size = (size_t)facts.st_size;
-        if (check_stored_size(context, size) != IK_OK)
-            return IK_ERROR_LIMIT;
-        int flags = MAP_PRIVATE | (size <= PREFAULTED_BYTES ? MAP_POPULATE : 0);
-        const char *bytes = mmap(NULL, size, PROT_READ, flags, descriptor, 0);
-        if (bytes != MAP_FAILED) {
-            *file = (input_file){bytes, size, true, false};
-            return IK_OK;
-        }
+    return fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode) ? (size_t)facts.st_size : 0;
+}
+
+static ik_status load(const ik_context *context, int descriptor, input_file *file)
+{
+    size_t size = lseek(descriptor, 0, SEEK_CUR) == 0 ? stored_size(descriptor) : 0;
+    if (check_stored_size(context, size) != IK_OK)
+        return IK_ERROR_LIMIT;
+    const char *mapped =
+        size > MOST_COPIED_BYTES ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, descriptor, 0) : MAP_FAILED;
+    if (mapped != MAP_FAILED) {
+        *file = (input_file){mapped, size, true, false};
+        return IK_OK;
     }
-    buffer text = {.limit = context_limits(context).max_size};
+    buffer text = {.expected = size, .limit = context_limits(context).max_size};
     ik_status status = read_to_end(context, descriptor, &text);
     *file = (input_file){text.bytes, text.size, false, false};
+    if (status == IK_OK && text.size < size && stored_size(descriptor) != size)
+        return context_fail(context, IK_ERROR_IO, "cannot-read",
+                            "cannot be read: it shrank while it was read");
     return status;
 }
 

@@ -1,124 +1,79 @@
 #include "kernel/base/file.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "igeskit/file.h"
 #include "kernel/base/context.h"
+#include "kernel/base/destination.h"
 
-#define OPEN_FILES "/proc/self/fd/"
+enum { BUFFER_BYTES = 1 << 16, POLL_MILLISECONDS = 20 };
 
-enum { BUFFER_BYTES = 1 << 16, NAMING_ATTEMPTS = 1000, NEW_FILE_MODE = 0666 };
-
-struct output_file {
+/* What the files of one call share. */
+typedef struct output_run {
     const ik_context *context; /* the caller's */
     ik_progress progress;      /* as last told */
     bool is_cancelled;
-    job *work;
-    output_function *function;
     void *data;
-    const char *path;
-    int descriptor;
-    bool is_standard;
-    char target[PATH_MAX], temporary[PATH_MAX]; /* empty where the file is written directly */
+} output_run;
+
+struct output_file {
+    output_run *run;
+    output_task task;
+    job *work;
     char *buffer;
     size_t used;
+    byte_store gathered; /* for memory */
+    destination on_disk; /* for a path */
 };
-
-static int folder_length(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash + 1 - path) : 0;
-}
 
 /* The progress handler of the job: passes on to the caller's whether a temporary file stands. */
 static bool relay_progress(const ik_progress *progress, void *data)
 {
-    output_file *file = data;
-    bool has_temporary_file = file->progress.has_temporary_file;
-    file->progress = *progress;
-    file->progress.has_temporary_file = has_temporary_file;
-    return context_may_go_on(file->context, file->progress);
+    output_run *run = data;
+    bool has_temporary_file = run->progress.has_temporary_file;
+    run->progress = *progress;
+    run->progress.has_temporary_file = has_temporary_file;
+    return context_may_go_on(run->context, run->progress);
 }
 
-/* Gives the open file its temporary name, or else makes a file of that name. */
-static bool name_temporary(output_file *file)
+static bool announce_temporary_file(void *data)
 {
-    file->progress.has_temporary_file = true;
-    if ((file->is_cancelled = !context_may_go_on(file->context, file->progress)))
-        return false;
-    char open_file[PATH_MAX];
-    (void)snprintf(open_file, sizeof open_file, OPEN_FILES "%d", file->descriptor);
-    bool is_open = file->descriptor >= 0, is_named = false;
-    errno = EEXIST;
-    for (int attempt = 0; !is_named && errno == EEXIST && attempt < NAMING_ATTEMPTS; attempt++) {
-        if (snprintf(file->temporary, PATH_MAX, "%.*s.igeskit-%d-%d.tmp", folder_length(file->target),
-                     file->target, (int)getpid(), attempt) >= PATH_MAX)
-            errno = ENAMETOOLONG;
-        else if (is_open)
-            is_named = linkat(AT_FDCWD, open_file, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
-        else
-            is_named = (file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                                                NEW_FILE_MODE)) >= 0;
-    }
-    if (!is_named)
-        file->temporary[0] = '\0';
-    return is_named;
+    output_run *run = data;
+    run->progress.has_temporary_file = true;
+    run->is_cancelled = !context_may_go_on(run->context, run->progress);
+    return !run->is_cancelled;
 }
 
-/* Where the system allows, the file has no name until it is whole, so that a run that is killed leaves
- * nothing. */
-static bool open_temporary(output_file *file)
+/* Gives how many bytes were taken. The wait for a full pipe is short, so that it can be cancelled. */
+static size_t write_to_descriptor(job *work, const output_file *file, const char *bytes, size_t size)
 {
-    char folder[PATH_MAX + 1];
-    (void)snprintf(folder, sizeof folder, "%.*s.", folder_length(file->target), file->target);
-    file->descriptor =
-        access(OPEN_FILES, X_OK) == 0 ? open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, NEW_FILE_MODE) : -1;
-    return file->descriptor >= 0 || name_temporary(file);
-}
-
-static bool open_output(output_file *file)
-{
-    struct stat old;
-    if (file->is_standard) {
-        file->descriptor = STDOUT_FILENO;
-        return true;
-    }
-    if (stat(file->path, &old) != 0) {
-        if (snprintf(file->target, PATH_MAX, "%s", file->path) < PATH_MAX)
-            return open_temporary(file);
-        errno = ENAMETOOLONG;
-        return false;
-    }
-    if (!S_ISREG(old.st_mode)) {
-        file->descriptor = open(file->path, O_WRONLY | O_CLOEXEC);
-        return file->descriptor >= 0;
-    }
-    /* A link stays a link, a read-only file stays as it is, and a replaced file keeps its permissions. */
-    if (!realpath(file->path, file->target) || access(file->target, W_OK) != 0 || !open_temporary(file))
-        return false;
-    (void)fchmod(file->descriptor, old.st_mode & ACCESSPERMS);
-    return true;
+    ssize_t written = write(file->on_disk.descriptor, bytes, size);
+    if (written >= 0)
+        return (size_t)written;
+    if (errno == EAGAIN)
+        (void)poll(&(struct pollfd){.fd = file->on_disk.descriptor, .events = POLLOUT}, 1, POLL_MILLISECONDS);
+    else if (errno != EINTR)
+        job_fail(work, IK_ERROR_IO, "cannot-write", NOWHERE, "cannot write %s: %s", file->task.sink->name,
+                 strerror(errno));
+    return 0;
 }
 
 static void write_all(job *work, output_file *file, const char *bytes, size_t size)
 {
-    while (size) {
+    const ik_sink *sink = file->task.sink;
+    for (size_t taken = size; size; bytes += taken, size -= taken) {
         job_poll(work);
-        ssize_t written = write(file->descriptor, bytes, size);
-        if (written < 0 && errno == EINTR)
-            continue;
-        if (written < 0)
-            job_fail(work, IK_ERROR_IO, "cannot-write", NOWHERE, "cannot write %s: %s", file->path,
-                     strerror(errno));
-        bytes += written;
-        size -= (size_t)written;
+        if (sink->kind == SINK_FILE)
+            taken = write_to_descriptor(work, file, bytes, size);
+        else if (sink->kind == SINK_MEMORY && !store_append(&file->gathered, bytes, size))
+            longjmp(*work->scratch->escape, IK_ERROR_MEMORY);
+        else if (sink->kind == SINK_CALLBACK && !sink->handler(bytes, size, sink->user_data))
+            job_fail(work, IK_ERROR_IO, "cannot-write", NOWHERE,
+                     "cannot write %s: its handler refused the bytes", sink->name);
     }
 }
 
@@ -138,6 +93,11 @@ void output_write(output_file *file, const void *bytes, size_t size)
         memcpy(file->buffer + file->used, bytes, size);
         file->used += size;
     }
+}
+
+bool output_suits_loops(const output_file *file)
+{
+    return file->task.sink->kind != SINK_CALLBACK;
 }
 
 void output_write_in_loop(job *item, output_file *file, const void *bytes, size_t size)
@@ -169,51 +129,77 @@ static void produce(job *work, void *data)
     output_file *file = data;
     file->work = work;
     file->buffer = NEW_ARRAY(work->scratch, char, BUFFER_BYTES);
-    file->function(work, file, file->data);
+    file->task.function(work, file, file->run->data);
     flush(file);
 }
 
-static ik_status fail_writing(const output_file *file)
+static ik_status check_step(const output_file *file, bool has_succeeded)
 {
-    if (file->is_cancelled)
-        return context_fail(file->context, IK_ERROR_CANCELLED, "cancelled", "the work was cancelled");
-    return context_fail(file->context, IK_ERROR_IO, "cannot-write", "cannot write %s: %s", file->path,
-                        strerror(errno));
+    if (has_succeeded)
+        return IK_OK;
+    if (file->run->is_cancelled)
+        return context_fail(file->run->context, IK_ERROR_CANCELLED, "cancelled", "the work was cancelled");
+    return context_fail(file->run->context, IK_ERROR_IO, "cannot-write", "cannot write %s: %s",
+                        file->task.sink->name, strerror(errno));
 }
 
-static ik_status write_and_name(output_file *file)
+static ik_status open_and_fill(output_file *file)
 {
-    if (!open_output(file))
-        return fail_writing(file);
-    ik_context relay = file->context ? *file->context : (ik_context){0};
-    ik_context_set_progress(&relay, relay_progress, file);
-    ik_status status = job_run(&relay, NULL, produce, file);
-    if (status == IK_OK && file->target[0] && !file->temporary[0] && !name_temporary(file))
-        status = fail_writing(file);
-    if (!file->is_standard && close(file->descriptor) != 0 && status == IK_OK)
-        status = fail_writing(file);
-    if (!file->temporary[0])
-        return status;
-    if (status == IK_OK && rename(file->temporary, file->target) != 0)
-        status = fail_writing(file);
-    if (status != IK_OK)
-        unlink(file->temporary);
-    return status;
+    const ik_sink *sink = file->task.sink;
+    ik_context relay = file->run->context ? *file->run->context : (ik_context){0};
+    ik_context_set_progress(&relay, relay_progress, file->run);
+    ik_status status =
+        check_step(file, sink->kind != SINK_FILE || destination_open(&file->on_disk, sink->name));
+    return status == IK_OK ? job_run(&relay, NULL, produce, file) : status;
 }
 
-ik_status output_file_run(const ik_context *context, const char *path, output_function *function, void *data)
+/* A file that appeared is taken away again if a later one cannot. */
+static ik_status publish(output_file *files, size_t count)
 {
-    output_file file = {.context = context,
-                        .function = function,
-                        .data = data,
-                        .path = path,
-                        .is_standard = !strcmp(path, "-")};
-    ik_status status = write_and_name(&file);
-    if (file.progress.has_temporary_file) {
-        file.progress.has_temporary_file = false;
-        (void)context_may_go_on(context, file.progress);
+    ik_status status = IK_OK;
+    for (size_t i = 0; i < count && status == IK_OK; i++)
+        status = check_step(&files[i], destination_close(&files[i].on_disk));
+    for (size_t i = 0; i < count && status == IK_OK; i++) {
+        status = check_step(&files[i], destination_commit(&files[i].on_disk));
+        for (size_t k = 0; k < i && status != IK_OK; k++)
+            if (files[k].on_disk.target[0])
+                unlink(files[k].on_disk.target);
+    }
+    for (size_t i = 0; i < count && status == IK_OK; i++) {
+        byte_store old = files[i].task.sink->held;
+        files[i].task.sink->held = files[i].gathered;
+        files[i].gathered = old;
     }
     return status;
+}
+
+ik_status output_files_run(const ik_context *context, const output_task *tasks, size_t count, void *data)
+{
+    assert(count <= MOST_OUTPUT_TASKS);
+    output_run run = {.context = context, .data = data};
+    output_file files[MOST_OUTPUT_TASKS];
+    for (size_t i = 0; i < count; i++)
+        files[i] =
+            (output_file){&run, tasks[i], .on_disk = {.may_name = announce_temporary_file, .data = &run}};
+    ik_status status = IK_OK;
+    for (size_t i = 0; i < count && status == IK_OK; i++)
+        status = open_and_fill(&files[i]);
+    if (status == IK_OK)
+        status = publish(files, count);
+    for (size_t i = 0; i < count; i++) {
+        destination_release(&files[i].on_disk);
+        free(files[i].gathered.bytes);
+    }
+    if (run.progress.has_temporary_file) {
+        run.progress.has_temporary_file = false;
+        (void)context_may_go_on(context, run.progress);
+    }
+    return status;
+}
+
+ik_status output_file_run(const ik_context *context, ik_sink *sink, output_function *function, void *data)
+{
+    return output_files_run(context, &(output_task){sink, function}, 1, data);
 }
 
 static void write_bytes(job *work, output_file *file, void *data)
@@ -227,5 +213,6 @@ ik_status ik_write_file(const ik_context *context, const char *path, const void 
 {
     if (!path || (!bytes && length))
         return context_fail(context, IK_ERROR_ARGUMENT, "null-argument", "a path and bytes are needed");
-    return output_file_run(context, path, write_bytes, &(input_file){.bytes = bytes, .size = length});
+    return output_file_run(context, FILE_SINK(path), write_bytes,
+                           &(input_file){.bytes = bytes, .size = length});
 }

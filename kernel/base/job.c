@@ -42,7 +42,7 @@ ik_status job_run_guarded(job *work, job_function *function, void *data)
 
 ik_status job_run(const ik_context *context, arena *keep, job_function *function, void *data)
 {
-    job_state state = {.context = context, .thread_count = context_thread_count(context)};
+    job_state state = {.context = context, .thread_count = ik_context_get_threads(context)};
     arena scratch = {.escape = &state.escape}, passing = {0};
     job work = {keep ? keep : &passing, &scratch, &state};
     jmp_buf *outer_escape = work.keep->escape;

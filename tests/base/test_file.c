@@ -37,8 +37,8 @@ START_TEST(a_failed_job_leaves_the_old_file_and_nothing_else)
 {
     ck_assert_int_eq(mkdir(temporary_path("alone"), S_IRWXU), 0);
     const char *path = temporary_path("alone/out");
-    ck_assert_int_eq(output_file_run(NULL, path, write_text, "old"), IK_OK);
-    ck_assert_int_eq(output_file_run(NULL, path, write_then_fail, NULL), IK_ERROR_LIMIT);
+    ck_assert_int_eq(output_file_run(NULL, FILE_SINK(path), write_text, "old"), IK_OK);
+    ck_assert_int_eq(output_file_run(NULL, FILE_SINK(path), write_then_fail, NULL), IK_ERROR_LIMIT);
     assert_holds(path, "old");
     DIR *folder = opendir(temporary_path("alone"));
     int entries = 0;
@@ -52,15 +52,15 @@ END_TEST
 START_TEST(links_and_pipes_are_not_replaced)
 {
     const char *target = temporary_path("target"), *link = temporary_path("link");
-    ck_assert_int_eq(output_file_run(NULL, target, write_text, "old"), IK_OK);
+    ck_assert_int_eq(output_file_run(NULL, FILE_SINK(target), write_text, "old"), IK_OK);
     ck_assert_int_eq(symlink(target, link), 0);
-    ck_assert_int_eq(output_file_run(NULL, link, write_text, "new"), IK_OK);
+    ck_assert_int_eq(output_file_run(NULL, FILE_SINK(link), write_text, "new"), IK_OK);
     assert_holds(target, "new");
 
     const char *pipe = temporary_path("pipe");
     ck_assert_int_eq(mkfifo(pipe, S_IRWXU), 0);
     int reader = open(pipe, O_RDONLY | O_NONBLOCK);
-    ck_assert_int_eq(output_file_run(NULL, pipe, write_text, "piped"), IK_OK);
+    ck_assert_int_eq(output_file_run(NULL, FILE_SINK(pipe), write_text, "piped"), IK_OK);
     ck_assert_int_eq(dup2(reader, STDIN_FILENO), STDIN_FILENO);
     assert_holds("-", "piped");
 }
@@ -89,7 +89,8 @@ START_TEST(errors_give_the_cause)
     ASSERT_DIAGNOSTIC("No such file");
     ck_assert_int_eq(input_file_open(test_context(), temporary_path(""), &file), IK_ERROR_IO);
     ASSERT_DIAGNOSTIC("Is a directory");
-    ck_assert_int_eq(output_file_run(test_context(), temporary_path("no/out"), write_text, ""), IK_ERROR_IO);
+    ck_assert_int_eq(output_file_run(test_context(), FILE_SINK(temporary_path("no/out")), write_text, ""),
+                     IK_ERROR_IO);
     ASSERT_DIAGNOSTIC("no/out: No such file");
 }
 END_TEST

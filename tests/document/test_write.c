@@ -77,5 +77,21 @@ START_TEST(a_faulty_epoch_is_refused)
 }
 END_TEST
 
-TEST_MAIN(a_small_file_comes_out_to_the_column, unknown_entities_macros_and_foreign_bytes_are_kept,
+START_TEST(control_characters_become_spaces)
+{
+    ik_document *document = DOCUMENT_OF("116,0,0,0;");
+    ik_author *author = NULL;
+    ck_assert_int_eq(ik_author_create(NULL, document, &author), IK_OK);
+    ik_set_label(author, ik_set_name(author, 1, "a\tb\x1B-\x7F"), "c\x7F\td", 0);
+    ck_assert_int_eq(ik_set_header_text(author, "product", "e\ff"), IK_OK);
+    ik_author_destroy(author);
+    const char *text = written_text(document);
+    ASSERT_CONTAINS(text, "6Ha b - ;");
+    ASSERT_CONTAINS(text, "c  d");
+    ASSERT_CONTAINS(text, "3He f,");
+}
+END_TEST
+
+TEST_MAIN(control_characters_become_spaces, a_small_file_comes_out_to_the_column,
+          unknown_entities_macros_and_foreign_bytes_are_kept,
           random_values_survive_and_a_second_pass_changes_nothing, a_faulty_epoch_is_refused)

@@ -115,7 +115,7 @@ START_TEST(a_kill_in_mid_write)
     const char *output = old_output("killed");
     pid_t child = fork();
     if (child == 0)
-        _exit((int)output_file_run(NULL, output, write_and_die, NULL));
+        _exit((int)output_file_run(NULL, FILE_SINK(output), write_and_die, NULL));
     int status = 0;
     ck_assert(waitpid(child, &status, 0) == child && WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
     assert_untouched("killed", output);

@@ -177,12 +177,10 @@ static void assert_in_model(xmlDocPtr model, const char *path, const char *wante
     xmlXPathFreeContext(context);
 }
 
-START_TEST(a_3mf_has_units_names_colours_and_instances)
+static xmlDocPtr load_3mf_model(const char *path)
 {
     static char text[FILE_BYTES];
-    prepare();
-    RUN_FOR(0, "igescvt", "blocks.igs", "out.3mf", "--units", "cm");
-    size_t length = load("out.3mf"), at = 0;
+    size_t length = load(path), at = 0;
     while (at < length &&
            strncmp(bytes + at + ZIP_HEADER_BYTES, "3D/3dmodel.model", number_at(at + 26, 2)) != 0)
         at += ZIP_HEADER_BYTES + number_at(at + 26, 2) + number_at(at + 28, 2) + number_at(at + 18, 4);
@@ -194,6 +192,14 @@ START_TEST(a_3mf_has_units_names_colours_and_instances)
               inflateEnd(&stream) == Z_OK);
     xmlDocPtr model = xmlReadMemory(text, (int)stream.total_out, NULL, NULL, 0);
     ck_assert_ptr_nonnull(model);
+    return model;
+}
+
+START_TEST(a_3mf_has_units_names_colours_and_instances)
+{
+    prepare();
+    RUN_FOR(0, "igescvt", "blocks.igs", "out.3mf", "--units", "cm");
+    xmlDocPtr model = load_3mf_model("out.3mf");
     assert_in_model(model, "/*/@unit", "centimeter");
     assert_in_model(model, "//*[name()='object']/@name", "<a&\"b\">");
     assert_in_model(model, "//@displaycolor", "#FF0000");
@@ -207,6 +213,16 @@ START_TEST(a_3mf_has_units_names_colours_and_instances)
 }
 END_TEST
 
-TEST_MAIN(igesbool_takes_stl_and_iges, stl_is_inspected_repaired_and_converted,
-          obj_and_ply_hold_every_placed_triangle, gltf_is_in_metres_with_y_up_and_true_normals,
-          a_3mf_has_units_names_colours_and_instances)
+START_TEST(an_open_body_in_3mf_has_the_one_type_that_slicers_load)
+{
+    prepare();
+    ASSERT_CONTAINS(RUN_FOR(0, "igescvt", SAMPLE("trimmed_square"), "open.3mf").errors, "is open");
+    xmlDocPtr model = load_3mf_model("open.3mf");
+    assert_in_model(model, "//*[name()='object']/@type", "model");
+    xmlFreeDoc(model);
+}
+END_TEST
+
+TEST_MAIN(an_open_body_in_3mf_has_the_one_type_that_slicers_load, igesbool_takes_stl_and_iges,
+          stl_is_inspected_repaired_and_converted, obj_and_ply_hold_every_placed_triangle,
+          gltf_is_in_metres_with_y_up_and_true_normals, a_3mf_has_units_names_colours_and_instances)

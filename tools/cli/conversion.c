@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "igeskit/edit.h"
+#include "igeskit/file.h"
 #include "tools/cli/heap.h"
 #include "tools/cli/input.h"
 #include "tools/cli/picture_options.h"
@@ -220,9 +221,13 @@ int run_converter(const converter *tool, int argc, char **argv)
         refuse_options(&output_options, "has no effect with --check");
     batch list = collect_inputs(tool, inputs, operands);
     check_usage(only_checks);
+    bool is_standard = ik_path_is_standard_output(settings.output);
     for (size_t i = 0; i < list.paths.count; i++)
-        format_for(tool, list.paths.items[i])->check_usage(settings.output ? settings.output : "");
-    session run = session_open(batch_all_inputs(&list), settings.output && strcmp(settings.output, "-") == 0);
+        format_for(tool, list.paths.items[i])
+            ->check_usage(is_standard       ? "-"
+                          : settings.output ? settings.output
+                                            : "");
+    session run = session_open(batch_all_inputs(&list), is_standard);
     if (settings.output && session_is_input(&run, settings.output))
         usage_error("the output %s is an input, and would be overwritten", settings.output);
     if (settings.output && session_is_report(settings.output))

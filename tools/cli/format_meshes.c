@@ -1,4 +1,5 @@
 /* 3MF, glTF, OBJ and PLY. */
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -94,10 +95,18 @@ static bool write_ply(conversion *task)
     return obtain_mesh(task, false) && write_with(task, ik_mesh_write_ply);
 }
 
+static bool write_obj_mesh(conversion *task)
+{
+    char materials[PATH_MAX];
+    return (!ik_mesh_obj_materials_path(task->mesh, task->output, materials, sizeof materials) ||
+            session_may_write(task->run, materials)) &&
+           write_with(task, ik_mesh_write_obj);
+}
+
 static bool write_obj(conversion *task)
 {
     if (task->mesh && !wants_wireframe)
-        return obtain_mesh(task, true) && write_with(task, ik_mesh_write_obj);
+        return obtain_mesh(task, true) && write_obj_mesh(task);
     ik_model *model = import_stage(task, true);
     ik_model_facts facts = {.size = sizeof facts};
     if (ik_model_get_facts(model, &facts) != IK_OK || wants_wireframe || !facts.faces)
@@ -105,7 +114,7 @@ static bool write_obj(conversion *task)
     if (facts.wires + facts.points)
         session_report(task->run, IK_SEVERITY_NOTE, "wires-left-out",
                        "curves and points are left out of a mesh; --wireframe writes them");
-    return mesh_model(task, model, true) && write_with(task, ik_mesh_write_obj);
+    return mesh_model(task, model, true) && write_obj_mesh(task);
 }
 
 const output_format three_mf_format = {(const char *const[]){"3mf", NULL}, check_3mf_usage, write_3mf};

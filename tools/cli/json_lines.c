@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "tools/cli/options.h"
+#include "tools/cli/streams.h"
 
 bool json_lines_open(json_lines *lines, const char *path, bool keeps_old_lines)
 {
@@ -25,14 +26,8 @@ void json_lines_write(json_lines *lines, const report *result, size_t mark)
     size_t length = 0;
     FILE *stream = need_memory(open_memstream(&text, &length));
     report_print_lines(result, mark, stream);
-    lines->error = fclose(stream) == 0 ? 0 : errno;
-    for (size_t sent = 0; sent < length && !lines->error;) {
-        ssize_t written = write(lines->descriptor, text + sent, length - sent);
-        if (written >= 0)
-            sent += (size_t)written;
-        else if (errno != EINTR)
-            lines->error = errno;
-    }
+    if (fclose(stream) != 0 || !write_fully(lines->descriptor, text, length))
+        lines->error = errno;
     free(text);
 }
 

@@ -1,7 +1,6 @@
 #include "tools/cli/session.h"
 
 #include <errno.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -14,6 +13,7 @@
 #include "tools/cli/json_lines.h"
 #include "tools/cli/limit_options.h"
 #include "tools/cli/progress.h"
+#include "tools/cli/streams.h"
 
 enum { TEXT_BYTES = 8192 };
 
@@ -138,10 +138,7 @@ void session_continue_report(void)
 
 unsigned session_thread_count(void)
 {
-    cpu_set_t cores;
-    return settings.threads                                  ? settings.threads
-           : sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores)
-                                                             : 1;
+    return settings.threads ? settings.threads : ik_context_get_threads(NULL);
 }
 
 session session_open(word_list inputs, bool output_is_standard)
@@ -156,6 +153,8 @@ session session_open(word_list inputs, bool output_is_standard)
         usage_error("give --quiet or --verbose, not both");
     if (prints_report && output_is_standard)
         usage_error("the output and the report cannot both go to standard output; use --report FILE");
+    make_streams_wait();
+    guard_mapped_inputs(tool_name(), &state.log.file);
     state = (struct session_state){
         .inputs = inputs,
         .log = {.least_shown = settings.quiet     ? IK_SEVERITY_ERROR
