@@ -115,8 +115,23 @@ JOB_TEST(an_open_box_stays_open)
     ASSERT_NEAR(facts.area, 46, 1e-9);
 }
 
-TEST_MAIN(a_box_is_sewn_into_twelve_edges_and_eight_vertices, no_gap_wider_than_the_limit_is_sewn,
-          t_junctions_and_circles_that_start_apart_are_split,
+/* A wedge 1000 long and open at both ends. Strips 4 wide make its sharp edge, and stand 0.8 apart behind it.
+ */
+JOB_TEST(the_open_end_of_a_sharp_edge_is_no_gap)
+{
+    const vec2 section[] = {v2(-500, 50), v2(-4, 0.4), v2(0, 0), v2(-4, -0.4), v2(-500, -50), v2(-500, 50)};
+    loose_body faces = {0};
+    for (const vec2 *at = section; at + 1 < section + COUNT_OF(section); at++)
+        loose_add_patch(work, &faces,
+                        (vec3[]){v3(at[0].u, at[0].v, 0), v3(at[1].u, at[1].v, 0), v3(at[1].u, at[1].v, 1000),
+                                 v3(at[0].u, at[0].v, 1000)});
+    ik_heal_result result = heal(work, model_of(work, &faces), NULL);
+    ck_assert_uint_eq(result.free_edges, 10);
+    ASSERT_NEAR(result.widest_gap, 0, 1e-9);
+}
+
+TEST_MAIN(the_open_end_of_a_sharp_edge_is_no_gap, a_box_is_sewn_into_twelve_edges_and_eight_vertices,
+          no_gap_wider_than_the_limit_is_sewn, t_junctions_and_circles_that_start_apart_are_split,
           gaps_that_differ_a_thousandfold_leave_a_thin_wall_whole, solids_that_touch_stay_apart,
           shells_nest_into_cavities_and_islands, a_solid_that_only_overlaps_another_is_no_cavity,
           duplicates_and_slivers_are_removed_and_named, an_open_box_stays_open)

@@ -12,6 +12,10 @@
 #define LENGTH_FRACTION 0.5
 /* Two faces that leave an edge within this many radians lie on each other. */
 #define OVERLAP_ANGLE 0.02
+/* Edges that part by this many radians, to this many times the widest gap sewn, are a corner of an opening.
+ */
+#define OPENING_ANGLE 0.1
+#define OPENING_GAP_RATIO 16
 
 /* From this many on, sorting them costs more than asking whether their order matters. */
 enum { MANY_MATCHES = 2048 };
@@ -198,10 +202,20 @@ static bool may_join_itself(const sewer *s, const match *m)
     return m->distance <= COINCIDENT_FRACTION * s->size || s->edit.body.faces.count > 1;
 }
 
+/* Two edges that leave one vertex at a clear angle, as at the open root of a sharp trailing edge, lie near
+ * each other only because they are short. They are a gap only where other gaps are about as wide. */
+static bool is_corner_of_opening(const sewer *s, const match *m)
+{
+    const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
+    int shared = (a->corners[0] == b->corners[m->opposite]) + (a->corners[1] == b->corners[!m->opposite]);
+    return s->repair->tolerance == 0 && shared == 1 && m->distance > OPENING_ANGLE * m->length &&
+           m->distance > OPENING_GAP_RATIO * s->repair->counts.widest_gap;
+}
+
 static bool join(sewer *s, const match *m)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
-    if (m->demerit == REFUSED || !edge_is_free(&s->edit.body, a->edge) ||
+    if (m->demerit == REFUSED || is_corner_of_opening(s, m) || !edge_is_free(&s->edit.body, a->edge) ||
         !edge_is_free(&s->edit.body, b->edge) || (a->face == b->face && !may_join_itself(s, m)) ||
         !sets_unite(&s->sheets, a->face, b->face, !m->opposite))
         return false;
