@@ -15,6 +15,9 @@ typedef struct shared_geometry {
     };
     const import_fault *fault;
     finding_array repairs;
+    struct {
+        bool is_set, is_along, is_face_reversed;
+    } waiting_use; /* of an edge: the one that has no mate yet */
 } shared_geometry;
 
 typedef struct face_sources {
@@ -31,6 +34,7 @@ typedef struct face_import {
     index_array edge_uses;
     face_sources *sources;
     loose_face *faces;
+    int64_t direction_votes; /* for the standard's way, less those against; see vote_on_direction */
 } face_import;
 
 static bool same_transform(const transform *a, const transform *b)
@@ -40,8 +44,8 @@ static bool same_transform(const transform *a, const transform *b)
                          0;
 }
 
-static uint32_t fraction(face_import *import, const iges_entity *entity, uint32_t edge_index,
-                         const transform *outer)
+static uint32_t find_shared(face_import *import, const iges_entity *entity, uint32_t edge_index,
+                            const transform *outer)
 {
     arena *scratch = import->plan->work->scratch;
     uint32_t **slots = &import->latest[entity_index(entity)];
@@ -60,8 +64,23 @@ static size_t next_use(const iges_entity *ring, size_t at)
     return at + USE_VALUES + 2 * (size_t)entity_integer(ring, at + 4);
 }
 
-static bool share_edges(face_import *import, reader *in, const iges_entity *entity, const transform *map)
+/* The standard has a face lie left of its loops as seen from its surface's normal (4.145), and that alone
+ * tells which part of a sphere is meant. A writer might go by the shell's normal instead. An edge between a
+ * face that its shell reverses and one that it does not shows which: by the standard, both use it in the same
+ * direction. */
+static void vote_on_direction(face_import *import, shared_geometry *item, bool is_along,
+                              bool is_face_reversed)
 {
+    if (item->waiting_use.is_set && item->waiting_use.is_face_reversed != is_face_reversed)
+        import->direction_votes += item->waiting_use.is_along == is_along ? 1 : -1;
+    item->waiting_use.is_set = !item->waiting_use.is_set;
+    item->waiting_use.is_along = is_along;
+    item->waiting_use.is_face_reversed = is_face_reversed;
+}
+
+static bool share_edges(face_import *import, reader *in, const planned_shape *shape, const transform *map)
+{
+    const iges_entity *entity = shape->entity;
     for (int32_t i = 0; i < entity_integer(entity, 2); i++) {
         const iges_entity *ring = reader_follow_to(in, entity, 4 + (size_t)i, 508, "loop");
         if (!ring)
@@ -76,8 +95,10 @@ static bool share_edges(face_import *import, reader *in, const iges_entity *enti
             int32_t index = entity_integer(ring, at + 2), count = entity_integer(list, 1);
             if (index < 1 || index > count)
                 return reader_fail(in, ring, "bad-index", "it names edge %d of %d", index, count);
-            uint32_t shared = fraction(import, list, (uint32_t)index, map);
+            uint32_t shared = find_shared(import, list, (uint32_t)index, map);
             PUSH(in->work->scratch, import->edge_uses, shared);
+            vote_on_direction(import, &import->shared.items[shared], entity_integer(ring, at + 3),
+                              shape->reversed);
         }
     }
     return true;
@@ -91,7 +112,7 @@ static bool find_sources(face_import *import, reader *in, const planned_shape *s
         return false;
     sources->is_mirrored = transform_determinant(&placement) < 0;
     if (is_surface_type(entity->type)) {
-        sources->surface = fraction(import, entity, 0, shape->outer);
+        sources->surface = find_shared(import, entity, 0, shape->outer);
         return true;
     }
     const transform *map =
@@ -101,9 +122,9 @@ static bool find_sources(face_import *import, reader *in, const planned_shape *s
                                                : entity->type == 402 ? 3
                                                                      : 1,
                                                "surface");
-    if (!carrier || (entity->type == 510 && !share_edges(import, in, entity, map)))
+    if (!carrier || (entity->type == 510 && !share_edges(import, in, shape, map)))
         return false;
-    sources->surface = fraction(import, carrier, 0, map);
+    sources->surface = find_shared(import, carrier, 0, map);
     return true;
 }
 
@@ -208,7 +229,7 @@ static bool read_brep_loops(const face_import *import, reader *in, const iges_en
             PUSH(interim, result->loops, ring);
     }
     box2 range = on->surface->range;
-    result->loops_are_directed = true;
+    result->loops_are_directed = import->direction_votes >= 0;
     result->bounded_by_range = result->loops.count == 0;
     return result->loops.count || isfinite(box2_extent(range, 0) + box2_extent(range, 1)) ||
            reader_fail(in, entity, "unbounded-surface", "nothing bounds it");

@@ -1,5 +1,6 @@
-/* Chains pieces by their ends in space, where seams and poles leave no gap. The given order stands wherever
- * it connects: it alone says which way to go at a vertex that the loop passes twice. */
+/* Chains pieces by their ends in space, where seams and poles leave no gap. At a vertex that the loop passes
+ * twice, as it does both ends of a seam, the way on is the piece that the input placed on the same side of
+ * the seam, and failing that the next in the given order. */
 #include "kernel/faces/contour.h"
 #include "kernel/math/tolerances.h"
 
@@ -13,13 +14,23 @@ static vec3 end_point(const piece *part, int end)
     return trim_end(&part->trim, end)->point;
 }
 
-static bool is_in_order(piece_array pieces, double reach)
+/* Whether each piece's `end` meets the other end of the next in the list. */
+static bool is_in_order(piece_array pieces, int end, double reach)
 {
     for (uint32_t i = 0; i < pieces.count; i++)
-        if (v3_distance(end_point(&pieces.items[i], 1), end_point(&pieces.items[(i + 1) % pieces.count], 0)) >
-            reach)
+        if (v3_distance(end_point(&pieces.items[i], end),
+                        end_point(&pieces.items[(i + 1) % pieces.count], !end)) > reach)
             return false;
     return true;
+}
+
+static void reverse_list(piece_array pieces)
+{
+    for (uint32_t i = 0; i < pieces.count / 2; i++) {
+        piece held = pieces.items[i];
+        pieces.items[i] = pieces.items[pieces.count - 1 - i];
+        pieces.items[pieces.count - 1 - i] = held;
+    }
 }
 
 /* The same stretch in the same direction; the two sides of a seam run opposite ways. */
@@ -51,15 +62,28 @@ typedef struct link {
     double distance;
 } link;
 
-static link find_next(piece_array pieces, const bool *used, uint32_t last, vec3 from, double tight)
+static bool lie_across_seam(const surface *support, const piece *a, int a_end, const piece *b, int b_end)
 {
+    vec2 uv = trim_end(&b->trim, b_end)->uv,
+         near = surface_unwrap(support, uv, trim_end(&a->trim, a_end)->uv);
+    return a->is_placed && b->is_placed && (near.u != uv.u || near.v != uv.v);
+}
+
+/* The unused piece that goes on from an end of `from`, searched for after piece `last`. */
+static link find_next(const face_builder *builder, piece_array pieces, const bool *used, uint32_t last,
+                      const piece *from, int from_end)
+{
+    double tight = NEARLY_COINCIDENT_FRACTION * builder->size;
     link best = {NONE, 0, INFINITY};
-    for (uint32_t step = 1; step < pieces.count && best.distance > tight; step++) {
+    for (uint32_t step = 1; step < pieces.count; step++) {
         uint32_t i = (last + step) % pieces.count;
-        for (int end = 0; end < 2 && !used[i] && best.distance > tight; end++) {
-            double distance = v3_distance(from, end_point(&pieces.items[i], end));
-            if (distance * OVERRULING_RATIO < best.distance)
-                best = (link){i, end, distance};
+        for (int end = 0; end < 2 && !used[i]; end++) {
+            link found = {i, end, v3_distance(end_point(from, from_end), end_point(&pieces.items[i], end))};
+            if (best.distance > tight && found.distance * OVERRULING_RATIO < best.distance)
+                best = found;
+            bool is_candidate = found.distance <= tight && best.distance <= tight;
+            if (is_candidate && !lie_across_seam(builder->support, from, from_end, &pieces.items[i], end))
+                return found;
         }
     }
     return best;
@@ -69,7 +93,7 @@ static link find_next(piece_array pieces, const bool *used, uint32_t last, vec3 
 static uint32_t follow_chain(face_builder *builder, piece_array pieces, bool *used, uint32_t first,
                              contour *chain)
 {
-    double tight = NEARLY_COINCIDENT_FRACTION * builder->size, reach = MEETING_FRACTION * builder->size;
+    double reach = MEETING_FRACTION * builder->size;
     uint32_t turned = 0, moved = 0;
     for (link next = {first, 0, 0}; next.index != NONE;) {
         uint32_t last = next.index;
@@ -79,13 +103,13 @@ static uint32_t follow_chain(face_builder *builder, piece_array pieces, bool *us
             trim_reverse(&part->trim);
         turned += (uint32_t)next.end;
         PUSH(builder->work->scratch, chain->pieces, *part);
-        next = find_next(pieces, used, last, end_point(part, 1), tight);
+        next = find_next(builder, pieces, used, last, part, 1);
         if (next.distance > reach) {
             vec3 start = end_point(chain->pieces.items, 0);
             if (v3_distance(end_point(part, 1), start) <= reach)
                 break;
             /* All that connects to the start goes before a leap across a gap. */
-            link before = find_next(pieces, used, last, start, tight);
+            link before = find_next(builder, pieces, used, last, chain->pieces.items, 0);
             if (before.distance <= reach) {
                 contour_reverse(chain);
                 turned = chain->pieces.count - turned;
@@ -102,7 +126,14 @@ static uint32_t follow_chain(face_builder *builder, piece_array pieces, bool *us
 void chain_pieces(face_builder *builder, piece_array pieces, contour_array *contours)
 {
     arena *scratch = builder->work->scratch;
-    if (is_in_order(pieces, NEARLY_COINCIDENT_FRACTION * builder->size)) {
+    double tight = NEARLY_COINCIDENT_FRACTION * builder->size;
+    bool is_forward = is_in_order(pieces, 1, tight),
+         is_backward = !is_forward && is_in_order(pieces, 0, tight);
+    if (is_backward) {
+        reverse_list(pieces);
+        builder_note(builder, DEFECT_UNORDERED_LOOP, end_point(pieces.items, 0), builder->size);
+    }
+    if (is_forward || is_backward) {
         PUSH(scratch, *contours, (contour){.pieces = pieces});
         return;
     }

@@ -12,6 +12,7 @@ typedef struct piece {
 } piece;
 
 typedef ARRAY(piece) piece_array;
+typedef ARRAY(loose_edge) loose_edge_array;
 
 typedef struct contour {
     piece_array pieces;
@@ -41,6 +42,7 @@ typedef struct face_builder {
     pole_set poles;
     surface_finder finder;
     double size;           /* of the loop at hand, then of the face */
+    double arc_origin;     /* what the input's u lacks; see find_arc_origin */
     double slack;          /* of the loop at hand */
     finding_array repairs; /* in work->keep */
 } face_builder;
@@ -72,8 +74,13 @@ bool contour_contains(const surface *support, const contour *outer, const contou
 
 /* The steps, in order. */
 
+/* arc_origin.c: the arc that a surface is swept from, or null; and the angle at which the input has u = 0. */
+const curve *swept_arc(const surface *support);
+double find_arc_origin(const face_builder *builder);
 /* project_curve.c: follows a curve in space across the surface. `seed` is near its middle, if known. */
 trim project_curve(face_builder *builder, curve_span span, const vec2 *seed, bool seed_is_sure);
+/* blurred_poles.c: adds the poles that only a loop's curves in space show; says whether there are any. */
+bool find_blurred_poles(face_builder *builder, loose_edge_array in_space);
 /* witnesses.c: the pieces of a loop, from the sounder of its two accounts. Null, or why there are none. */
 const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_array *pieces);
 /* chain_pieces.c: orders and turns the pieces so that they connect, as one contour or several. */

@@ -80,6 +80,9 @@ static void march_to_end(projector *p, double t)
     end.uv = near;
     end.uv.at[at->axis] = at->value;
     end.uv = surface_unwrap(p->builder->support, end.uv, near);
+    if (at->spread > NEARLY_COINCIDENT_FRACTION * p->builder->size)
+        p->path.deviation =
+            greater(p->path.deviation, v3_distance(surface_point(p->builder->support, end.uv), end.point));
     append(p, end);
 }
 

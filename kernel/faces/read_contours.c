@@ -102,6 +102,7 @@ static double range_size(const surface *support)
 const char *read_contours(face_builder *builder, contour_array *contours)
 {
     const loose_face *input = builder->input;
+    builder->arc_origin = find_arc_origin(builder);
     loop_reading found = input->loops.count > RANGE_ITEMS ? read_many_loops(builder)
                                                           : read_loops(builder, 0, input->loops.count);
     if (found.fault)

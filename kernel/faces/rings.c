@@ -183,22 +183,41 @@ static contour range_rectangle(face_builder *builder)
     return rectangle;
 }
 
-/* Whether the input left the outer loop out: all its loops run clockwise, and either the surface needs no
- * boundary, as a sphere, or there are several and none holds another. */
+/* Whether it needs no boundary, as a sphere or a torus. */
+static bool is_endless(const face_builder *builder)
+{
+    const surface *support = builder->support;
+    return (range_closes(support, 0) || range_closes(support, 1)) &&
+           (builder->poles.count >= 2 || (range_closes(support, 0) && range_closes(support, 1)));
+}
+
+/* Such a contour runs along both sides of a seam, so the face is inside it whichever way it runs. */
+static bool spans_period(const surface *support, const contour *boundary)
+{
+    for (int axis = 0; axis < 2; axis++)
+        if (support->period.at[axis] > 0 &&
+            box2_extent(boundary->box, axis) > (1 - SEAM_BAND_FRACTION) * support->period.at[axis])
+            return true;
+    return false;
+}
+
+/* Whether the input left the outer loop out: all its loops run clockwise, and either the surface is endless,
+ * or there are several and none holds another. On an endless surface any loop may be called the outer one, so
+ * where the loops are directed, that name says nothing. */
 static bool are_all_holes(const face_builder *builder, contour_array contours)
 {
     const surface *support = builder->support;
+    bool goes_by_direction = builder->input->loops_are_directed && is_endless(builder);
     const contour *largest = contours.items;
     for (const contour *this_contour = contours.items; this_contour < contours.items + contours.count;
          this_contour++) {
-        if (this_contour->is_outer || this_contour->area > 0)
+        if (this_contour->area > 0 ||
+            (this_contour->is_outer && (!goes_by_direction || spans_period(support, this_contour))))
             return false;
         largest = this_contour->area < largest->area ? this_contour : largest;
     }
-    bool is_endless = (range_closes(support, 0) || range_closes(support, 1)) &&
-                      (builder->poles.count >= 2 || (range_closes(support, 0) && range_closes(support, 1)));
     if (contours.count == 1)
-        return is_endless && builder->input->loops_are_directed;
+        return goes_by_direction;
     for (const contour *this_contour = contours.items; this_contour < contours.items + contours.count;
          this_contour++)
         if (this_contour != largest && contour_contains(support, largest, this_contour))

@@ -19,8 +19,6 @@
 /* How many times farther from the other witness than from the surface a curve may lie. */
 #define DEVIATION_ALLOWANCE 4
 
-typedef ARRAY(loose_edge) loose_edge_array;
-
 static box3 span_box(curve_span span)
 {
     box3 box = box3_empty();
@@ -76,7 +74,7 @@ static loose_edge_array prepare_for_projection(face_builder *builder, loose_edge
             double to_ends = lesser(v3_distance(curve_point(span.curve, span.from), at->point),
                                     v3_distance(curve_point(span.curve, span.to), at->point));
             double miss = v3_distance(curve_point(span.curve, t), at->point);
-            if (miss < reach && to_ends > DEVIATION_ALLOWANCE * reach) {
+            if (miss < reach && to_ends > greater(DEVIATION_ALLOWANCE * reach, at->spread)) {
                 PUSH(scratch, ready, (loose_edge){{span.curve, span.from, t}, rest.key});
                 rest.span.from = t;
             }
@@ -96,14 +94,14 @@ static vec2 parameters_at(curve_span span, double fraction)
 static void turn_into_domain(face_builder *builder, loose_edge_array parameters)
 {
     const surface *support = builder->support;
-    while (support->kind == SURFACE_OFFSET)
-        support = support->offset.base;
-    if ((support->kind != SURFACE_REVOLUTION && support->kind != SURFACE_EXTRUSION) ||
-        support->swept.profile->kind != CURVE_ELLIPSE || support->period.u > 0 || !parameters.count)
+    if (!swept_arc(support) || !parameters.count)
         return;
-    double offset =
-        (support->domain.low.u + support->domain.high.u) / 2 - parameters_at(parameters.items[0].span, 0.5).u;
-    transform shift = transform_translation(v3(FULL_TURN * round(offset / FULL_TURN), 0, 0));
+    double offset = (support->domain.low.u + support->domain.high.u) / 2 - builder->arc_origin -
+                    parameters_at(parameters.items[0].span, 0.5).u;
+    double turns = support->period.u > 0 ? 0 : round(offset / FULL_TURN);
+    if (turns == 0 && builder->arc_origin == 0)
+        return;
+    transform shift = transform_translation(v3(builder->arc_origin + FULL_TURN * turns, 0, 0));
     for (uint32_t i = 0; i < parameters.count; i++)
         parameters.items[i].span.curve =
             curve_transformed(builder->work->keep, parameters.items[i].span.curve, &shift);
@@ -298,11 +296,15 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
         box = box3_union(box, span_box(in_space.items[i].span));
     builder->size = box3_diagonal(box);
     if (builder->size > 0 && isfinite(builder->size)) {
-        in_space = prepare_for_projection(builder, in_space);
+        loose_edge_array given = in_space;
+        in_space = prepare_for_projection(builder, given);
         loose_edge_array guides =
             parameters.count > in_space.count ? without_degenerate(builder, parameters) : parameters;
         bool is_guided = guides.count == in_space.count && guides.count;
         *pieces = project_all(builder, in_space, is_guided ? guides.items : NULL);
+        if (!parameters.count && largest_deviation(*pieces) > COINCIDENT_FRACTION * builder->size &&
+            find_blurred_poles(builder, given))
+            *pieces = project_all(builder, prepare_for_projection(builder, given), NULL);
         bool agree = is_guided &&
                      largest_deviation(*pieces) <=
                          (in_space.items->key ? ASTRAY_FRACTION : CRUDE_FRACTION) * builder->size &&

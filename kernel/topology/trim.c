@@ -28,6 +28,23 @@ static trim_sample sample_on_surface(const curve *path, double t)
     return (trim_sample){t, uv, surface_point(path->on_surface.support, uv)};
 }
 
+/* Where a curve is no farther from a pole than from its surface, the parameter round the pole is noise. A
+ * stretch that leads there has one value of it at both ends, and keeps that wherever it serves. */
+static vec2 held_round_pole(const trim *path, const surface *support, const trim_sample ends[2],
+                            trim_sample found)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double period = support->period.at[axis];
+        vec2 held = found.uv;
+        held.at[axis] = ends[0].uv.at[axis];
+        if (period > 0 && held.at[axis] == ends[1].uv.at[axis] &&
+            fabs(found.uv.at[axis] - held.at[axis]) > COINCIDENT_FRACTION * period &&
+            v3_distance(surface_point(support, held), found.point) <= 2 * path->deviation)
+            return held;
+    }
+    return found.uv;
+}
+
 trim_sample trim_at(const trim *path, const surface *support, double t)
 {
     const trim_sample *a = &path->samples[find_stretch(path, t)], *b = a + 1;
@@ -40,7 +57,9 @@ trim_sample trim_at(const trim *path, const surface *support, double t)
         return exact;
     }
     vec3 point = curve_point(path->curve, t);
-    return (trim_sample){t, surface_nearest_from(support, point, seed).uv, point};
+    trim_sample found = {t, surface_nearest_from(support, point, seed).uv, point};
+    found.uv = held_round_pole(path, support, a, found);
+    return found;
 }
 
 trim_foot trim_nearest(const trim *path, vec3 point)
