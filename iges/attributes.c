@@ -146,10 +146,9 @@ int32_t document_color(job *work, ik_document *document, const double rgb[3])
 
 transform matrix_entity_transform(const iges_entity *matrix)
 {
-    enum { DIAGONAL_STEP = 5 };
     double rows[12];
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        rows[i] = entity_real_or(matrix, i + 1, i % DIAGONAL_STEP == 0);
+        rows[i] = entity_real(matrix, i + 1);
     return transform_of_rows(rows);
 }
 

@@ -98,6 +98,16 @@ int32_t document_append(job *work, ik_document *document, int32_t type, int32_t 
     return entity.number;
 }
 
+int32_t document_append_copy(job *work, ik_document *document, int32_t number)
+{
+    document_make_room(work, document, 1);
+    iges_entity copy = *document_entity(document, number);
+    copy.values = COPY_ARRAY(work->keep, iges_value, copy.values, copy.count + copy.has_comment);
+    copy.number = 2 * (int32_t)document->entities.count + 1;
+    PUSH(work->keep, document->entities, copy);
+    return copy.number;
+}
+
 static void find_layout_end(void *data, const field *found)
 {
     *(uint32_t *)data = found->index + found->width - 1;

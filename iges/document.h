@@ -78,6 +78,7 @@ typedef struct iges_header {
     iges_value fields[HEADER_FIELD_END]; /* by header_field, as the file has them */
     iges_value start;                    /* the Start section: text whose lines end in \n */
     char parameter_delimiter, record_delimiter;
+    bool has_decimal_commas; /* as it was read */
     ik_unit unit;
     double millimetres; /* the size of one length in the file: the unit over the model scale */
     uint32_t line;      /* where the Global section begins */
@@ -214,6 +215,8 @@ ik_status document_read_input(const ik_context *context, const struct input_file
 int32_t document_append(job *work, ik_document *document, int32_t type, int32_t form,
                         const iges_value *values, size_t count);
 int32_t document_append_matrix(job *work, ik_document *document, const transform *map);
+/* The copy points at what the original does. */
+int32_t document_append_copy(job *work, ik_document *document, int32_t number);
 /* Must come before entities are added in any other way. */
 void document_make_room(job *work, ik_document *document, uint32_t more);
 /* For setting directory fields; valid until the next append. */

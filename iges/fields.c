@@ -156,10 +156,17 @@ trailing_lists entity_trailing_lists(const iges_entity *entity)
     return lists;
 }
 
+bool entity_is_loose_family(const ik_document *document, const iges_entity *entity)
+{
+    const iges_entity *parent = entity_is_single_parent(entity) ? entity_pointer(document, entity, 3) : NULL;
+    return parent && parent->type != 108;
+}
+
 typedef struct reference_walk {
     const iges_entity *entity;
     reference_visitor *visit;
     void *data;
+    bool lists_members; /* where its layout says parts */
 } reference_walk;
 
 static void offer(const reference_walk *walk, int32_t target, pointer_role role, uint32_t parameter,
@@ -179,8 +186,8 @@ static void offer_field(void *data, const field *found)
     const reference_walk *walk = data;
     int32_t value = entity_integer(walk->entity, found->index);
     bool is_negated = found->kind == FIELD_CODE || found->kind == FIELD_OPERAND;
-    offer(walk, is_negated ? negated_pointer(value) : value, field_role(found->kind), found->index,
-          found->name);
+    offer(walk, is_negated ? negated_pointer(value) : value,
+          walk->lists_members ? ROLE_MEMBER : field_role(found->kind), found->index, found->name);
 }
 
 static void offer_lists_and_directory(const reference_walk *walk)
@@ -205,7 +212,7 @@ void entity_for_each_reference(const ik_document *document, const iges_entity *e
 {
     if (entity->type == 0)
         return;
-    reference_walk walk = {entity, visit, data};
+    reference_walk walk = {entity, visit, data, entity_is_loose_family(document, entity)};
     walk_fields(document, entity, WALK_POINTERS, offer_field, &walk);
     offer_lists_and_directory(&walk);
 }
@@ -213,7 +220,7 @@ void entity_for_each_reference(const ik_document *document, const iges_entity *e
 walk_result entity_survey(const ik_document *document, iges_entity *entity, reference_visitor *visit,
                           void *data)
 {
-    reference_walk walk = {entity, visit, data};
+    reference_walk walk = {entity, visit, data, entity_is_loose_family(document, entity)};
     walk_result result = walk_fields(document, entity, WALK_POINTERS, offer_field, &walk);
     entity->own_count = result.own_count;
     if (entity->type != 0)

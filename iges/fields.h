@@ -12,6 +12,15 @@ static inline const schema_row *entity_row(const iges_entity *entity)
 /* Whether the schema cannot tell which of its parameters are pointers and lengths. */
 bool entity_is_opaque(const iges_entity *entity);
 
+static inline bool entity_is_single_parent(const iges_entity *entity)
+{
+    return entity->type == 402 && entity->form == SINGLE_PARENT_FORM;
+}
+
+/* A single parent (402 form 9) that is a plane makes one face with its children, which are holes. Any other
+ * only relates entities that stand by themselves, as a group does. */
+bool entity_is_loose_family(const ik_document *document, const iges_entity *entity);
+
 /* Compiles the row's layout, if this is its first use in the document, and gives the row. */
 uint16_t document_use_row(job *work, ik_document *document, int32_t type, int32_t form);
 

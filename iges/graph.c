@@ -66,6 +66,11 @@ bool entity_is_group(const iges_entity *entity)
            (entity->form == 1 || entity->form == 7 || entity->form == 14 || entity->form == 15);
 }
 
+bool entity_is_definition(const iges_entity *entity)
+{
+    return entity->type == 308 || entity->type == 320;
+}
+
 bool entity_is_container(const iges_entity *entity)
 {
     int32_t type = entity->type;
@@ -116,4 +121,13 @@ void entity_remove(iges_entity *entity)
 {
     /* Its layout stays: with no values, any will do. */
     *entity = (iges_entity){.number = entity->number, .schema_row = entity->schema_row, .is_removed = true};
+}
+
+void remove_if_unused(ik_document *document, const bool *marks, uint32_t count)
+{
+    document_update_roles(document);
+    for (uint32_t i = 0; i < count; i++)
+        if (marks[i] && !document->entities.items[i].roles)
+            entity_remove(&document->entities.items[i]);
+    document_update_roles(document);
 }

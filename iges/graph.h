@@ -29,6 +29,8 @@ void mark_reached(arena *scratch, const link_table *table, uint32_t entity_count
                   bool *marks);
 
 bool entity_is_group(const iges_entity *entity);
+/* Of a subfigure or a network subfigure. */
+bool entity_is_definition(const iges_entity *entity);
 /* Groups, subfigure definitions, instances and arrays: they place others, and have no shape of their own. */
 bool entity_is_container(const iges_entity *entity);
 
@@ -39,3 +41,5 @@ void replace_with_group(job *work, ik_document *document, int32_t number, const 
 void replace_with_subfigure(job *work, ik_document *document, int32_t number, iges_value name,
                             const int32_t *contents, uint32_t count);
 void entity_remove(iges_entity *entity);
+/* Works out the roles anew, and removes those of the marked entities that nothing points at any more. */
+void remove_if_unused(ik_document *document, const bool *marks, uint32_t count);

@@ -8,7 +8,7 @@
 #include "tools/info/views.h"
 
 static struct {
-    bool tree, list, check, measure, include_blanked;
+    bool tree, list, check, measure, include_blanked, include_construction;
     unsigned entity, depth;
     ik_unit unit;
     const char *output;
@@ -28,6 +28,8 @@ static option_group view_options = {
         {"units", 0, "U", parse_unit, &asked.unit, "of the box and the measures (default: mm)"},
         {"include-blanked", 0, NULL, parse_flag, &asked.include_blanked,
          "measure and draw blanked entities too"},
+        {"include-construction", 0, NULL, parse_flag, &asked.include_construction,
+         "measure and draw construction geometry too"},
         {"output", 'o', "FILE", parse_text, &asked.output,
          "write to a file: JSON or XML by its extension, otherwise text"},
         {0}}};
@@ -106,7 +108,8 @@ static void show_file(session *run, FILE *text, const batch *list, size_t index,
                    run->result,
                    strcmp(path, "-") ? path : "standard input",
                    .unit = asked.unit,
-                   .include_blanked = asked.include_blanked};
+                   .include_blanked = asked.include_blanked,
+                   .include_construction = asked.include_construction};
     session_begin_file(run, path);
     ik_mesh *mesh = NULL;
     ik_stl_facts stl = {.size = sizeof stl};

@@ -4,6 +4,7 @@
 #include "iges/author/author.h"
 #include "iges/fields.h"
 #include "iges/header.h"
+#include "iges/placement.h"
 
 enum { LARGEST_FIELD = 99999999 };
 
@@ -56,14 +57,10 @@ static int32_t run_change(ik_author *author, int32_t entity, job_function *funct
 static void set_matrix(job *work, void *data)
 {
     const change *self = data;
-    const iges_entity *entity = document_entity(self->document, self->entity);
-    transform placement;
-    if (!entity_transform(self->document, entity, &placement))
-        job_fail(work, IK_ERROR_ARGUMENT, "bad-matrix", entity_place(entity),
+    if (!entity_move(work, self->document, self->entity, self->value))
+        job_fail(work, IK_ERROR_ARGUMENT, "bad-matrix",
+                 entity_place(document_entity(self->document, self->entity)),
                  "the matrix that it has is faulty");
-    transform whole = transform_compose(self->value, &placement);
-    int32_t matrix = document_append_matrix(work, self->document, &whole);
-    document_edit(self->document, self->entity)->matrix = matrix;
 }
 
 int32_t author_place(ik_author *author, int32_t entity, const transform *map)

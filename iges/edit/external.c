@@ -9,10 +9,12 @@
 
 #include "iges/fields.h"
 #include "iges/graph.h"
+#include "iges/placement.h"
+#include "iges/renumber.h"
 #include "igeskit/edit.h"
 #include "kernel/base/context.h"
 
-enum { DEEPEST_NESTING = 16, MOST_FILES = 10000, WHOLE_FILE = 1, LAST_FILE_FORM = 2, MESSAGE_BYTES = 1024 };
+enum { DEEPEST_NESTING = 16, MOST_FILES = 10000, WHOLE_FILE = 1, MESSAGE_BYTES = 1024 };
 
 typedef struct follower {
     const ik_context *context;
@@ -75,7 +77,7 @@ static int32_t find_symbol(const ik_document *document, const iges_text *symbol)
         for (size_t at = 2; is_index && at < entity->own_count; at += 2)
             if (is_text(entity_value(entity, at), symbol) && entity_pointer(document, entity, at + 1))
                 return entity_integer(entity, at + 1);
-        if (!found && entity->type == 308 && is_text(entity_value(entity, 2), symbol))
+        if (!found && entity_is_definition(entity) && is_text(entity_value(entity, 2), symbol))
             found = entity->number;
     }
     return found;
@@ -86,6 +88,11 @@ typedef struct graft {
     int32_t reference, symbol; /* the symbol is 0 for the whole file */
     uint32_t first;            /* of the merged entities */
 } graft;
+
+static int32_t merged_symbol(const graft *self)
+{
+    return self->symbol + 2 * (int32_t)self->first;
+}
 
 static void cut_to_symbol(job *work, void *data)
 {
@@ -104,32 +111,63 @@ static void cut_to_symbol(job *work, void *data)
 static bool stands_in_model(const iges_entity *entity)
 {
     entity_kind kind = entity_row(entity)->kind;
-    if (entity->roles & ROLES_OF_PLACED || entity->type == 308 || entity->type == 320)
+    if (entity->roles & ROLES_OF_PLACED || entity_is_definition(entity))
         return false;
     return entity_is_container(entity) || (entity->type == 402 && entity_row(entity)->is_built) ||
            (kind != KIND_OTHER && kind != KIND_STRUCTURE && kind != KIND_ATTRIBUTE);
 }
 
-static void attach(job *work, void *data)
+static int32_t to_reference(void *data, int32_t target)
 {
     const graft *self = data;
+    return target == merged_symbol(self) ? self->reference : target;
+}
+
+/* The definition takes the reference's DE number, and keeps its own matrix and lists. */
+static void take_place_of_reference(job *work, graft *self)
+{
+    ik_document *document = self->document;
+    iges_entity *named = document_edit(document, merged_symbol(self)),
+                *heir = document_edit(document, self->reference), reference = *heir;
+    *heir = *named;
+    heir->number = reference.number;
+    heir->color = reference.color ? reference.color : heir->color;
+    heir->level = reference.level ? reference.level : heir->level;
+    entity_remove(named);
+    for (uint32_t i = self->first; i < document->entities.count; i++)
+        entity_map_pointers(document, &document->entities.items[i], to_reference, self);
+    transform outer;
+    if (reference.matrix && entity_transform(document, &reference, &outer))
+        entity_move(work, document, reference.number, &outer);
+    document_update_roles(document);
+}
+
+static int32_t append_instance(job *work, ik_document *document, const iges_entity *definition)
+{
+    iges_value values[] = {integer_value(definition->number), real_value(0), real_value(0), real_value(0),
+                           real_value(1)};
+    return document_append(work, document, definition->type == 308 ? 408 : 420, 0, values, COUNT_OF(values));
+}
+
+static void attach(job *work, void *data)
+{
+    graft *self = data;
     ik_document *document = self->document;
     ARRAY(int32_t) members = {0};
-    iges_entity *named =
-        self->symbol ? document_edit(document, self->symbol + 2 * (int32_t)self->first) : NULL;
-    if (named && named->type == 308) {
-        for (size_t at = 4; at <= named->own_count; at++)
-            PUSH(work->scratch, members, entity_integer(named, at));
-        entity_remove(named);
-    } else if (named) {
-        PUSH(work->scratch, members, named->number);
+    const iges_entity *named = self->symbol ? document_entity(document, merged_symbol(self)) : NULL;
+    bool is_definition = document_entity(document, self->reference)->roles & ROLE_PART;
+    if (named && entity_is_definition(named) && is_definition) {
+        take_place_of_reference(work, self);
+        return;
     }
+    if (named)
+        PUSH(work->scratch, members,
+             entity_is_definition(named) ? append_instance(work, document, named) : named->number);
     for (uint32_t i = self->first; !named && i < document->entities.count; i++)
         if (stands_in_model(&document->entities.items[i]))
             PUSH(work->scratch, members, document->entities.items[i].number);
 
     const iges_entity *reference = document_entity(document, self->reference);
-    bool is_definition = reference->roles & ROLE_PART;
     for (uint32_t i = 0; i < members.count; i++)
         if (document_entity(document, members.items[i]))
             document_edit(document, members.items[i])->subordinate |=
@@ -205,7 +243,7 @@ static ik_status follow(follower *self, ik_document *document, iges_entity refer
     relay voice = {self->context, &reference, name ? name->bytes : ""};
     ik_context context = self->context ? *self->context : (ik_context){0};
     ik_context_set_handler(&context, relay_diagnostic, &voice);
-    if (reference.form > LAST_FILE_FORM) {
+    if (reference.form > LOGICAL_REFERENCE_FORM) {
         context_fail(&context, IK_ERROR_IO, "reference-not-followed",
                      "it is in the receiving system, not in a file; the reference stays");
         return IK_OK;
@@ -232,9 +270,12 @@ static ik_status follow_all(follower *self, ik_document *document)
 {
     ik_status status = IK_OK;
     /* Those that come in with a file have been tried already. */
-    for (uint32_t i = 0, count = document->entities.count; i < count && status == IK_OK; i++)
-        if (document->entities.items[i].type == 416 && !document->entities.items[i].is_broken)
-            status = follow(self, document, document->entities.items[i]);
+    for (uint32_t i = 0, count = document->entities.count; i < count && status == IK_OK; i++) {
+        iges_entity entity = document->entities.items[i];
+        /* A logical reference relates two entities, and brings neither into the other's model (4.138). */
+        if (entity.type == 416 && entity.form != LOGICAL_REFERENCE_FORM && !entity.is_broken)
+            status = follow(self, document, entity);
+    }
     return status;
 }
 

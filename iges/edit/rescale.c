@@ -124,16 +124,6 @@ static void stretch_by_matrix(rescaler *self, int32_t number, length_axes axes)
     document_edit(self->document, number)->matrix = matrix;
 }
 
-static int32_t copy_entity(rescaler *self, int32_t number)
-{
-    iges_entity copy = *document_entity(self->document, number);
-    document_make_room(self->work, self->document, 1);
-    copy.values = COPY_ARRAY(self->work->keep, iges_value, copy.values, copy.count + copy.has_comment);
-    copy.number = 2 * (int32_t)self->document->entities.count + 1;
-    PUSH(self->work->keep, self->document->entities, copy);
-    return copy.number;
-}
-
 static int32_t adapt(rescaler *self, int32_t number, length_axes axes, int depth);
 
 typedef struct adaptation {
@@ -177,7 +167,9 @@ static int32_t adapt(rescaler *self, int32_t number, length_axes axes, int depth
     bool needs_matrix = is_uneven && (entity->matrix || (entity->type != 102 && entity->type != 106 &&
                                                          entity->type != 110 && entity->type != 126));
     if (self->is_planning)
-        *version = self->in_model[index] || self->needed[index] ? copy_entity(self, number) : number;
+        *version = self->in_model[index] || self->needed[index]
+                       ? document_append_copy(self->work, self->document, number)
+                       : number;
     self->needed[index] ^= (uint8_t)(1U << axes);
 
     length_axes inner = needs_matrix ? NO_AXES : axes;

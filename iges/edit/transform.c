@@ -1,8 +1,10 @@
 /* A matrix of IGES may not scale, so the scale goes into the lengths, and the rest into a matrix on each
  * entity that stands in the model by itself. */
+#include "iges/edit/movers.h"
 #include "iges/edit/rescale.h"
 #include "iges/fields.h"
 #include "iges/graph.h"
+#include "iges/placement.h"
 #include "igeskit/edit.h"
 
 typedef struct motion {
@@ -10,75 +12,62 @@ typedef struct motion {
     transform map;
 } motion;
 
-enum { SINGLE_PARENT_FORM = 9 };
-
-/* The standard gives an associativity no matrix, so its members move in its stead. */
-static bool passes_motion_on(const iges_entity *entity)
+static void move_vertices(iges_entity *list, const transform *map)
 {
-    return !entity->matrix &&
-           (entity_is_group(entity) || (entity->type == 402 && entity->form == SINGLE_PARENT_FORM));
-}
-
-static bool can_move(const iges_entity *entity)
-{
-    entity_kind kind = entity_row(entity)->kind;
-    if (entity->type == 308 || entity->type == 320 || entity->type == 312)
-        return false;
-    if (entity->type == 402)
-        return entity->matrix != 0;
-    return (kind != KIND_OTHER && kind != KIND_STRUCTURE && kind != KIND_ATTRIBUTE &&
-            kind != KIND_ANALYSIS) ||
-           entity_is_container(entity) || entity->type == 416;
-}
-
-static bool *find_movers(job *work, const ik_document *document)
-{
-    uint32_t count = document->entities.count;
-    link_table children = find_children(work->scratch, document);
-    bool *is_carried = NEW_ZEROED(work->scratch, bool, count), *moves = NEW_ARRAY(work->scratch, bool, count);
-    for (uint32_t i = 0; i < count; i++)
-        if (!passes_motion_on(&document->entities.items[i]))
-            FOR_EACH_LINK (link, children, i)
-                is_carried[link->entity] |= (link->role & ROLES_OF_PLACED) != 0;
-    mark_reached(work->scratch, &children, count, ROLES_OF_PLACED, is_carried);
-    for (uint32_t i = 0; i < count; i++) {
-        const iges_entity *entity = &document->entities.items[i];
-        moves[i] = !is_carried[i] && can_move(entity);
-        if (entity->type == 134 || (entity_is_opaque(entity) && entity->type != 402))
-            job_report(work, IK_SEVERITY_WARNING, "not-moved", entity_place(entity),
-                       "a matrix does not place an entity of this type; it stays where it is");
+    for (uint32_t at = 2; at + 2 <= list->own_count; at += 3) {
+        vec3 point = transform_point(map, entity_vec3(list, at));
+        /* Adding zero turns -0 into 0. */
+        for (uint32_t i = 0; i < 3; i++)
+            list->values[at + i - 1] = real_value(point.at[i] + 0.0);
     }
-    return moves;
 }
 
-/* Some readers follow only the first link of a chain, so the old chain is multiplied out. */
+/* The normal of a mirrored surface points to what was its other side. */
+static void turn_faces(const ik_document *document, iges_entity *shell)
+{
+    for (uint32_t at = 2; at + 1 <= shell->own_count; at += 2) {
+        const iges_entity *member = entity_pointer(document, shell, at);
+        if (member && !member->matrix)
+            shell->values[at] = integer_value(!entity_integer(shell, at + 1));
+    }
+}
+
+static void move_topology(job *work, ik_document *document, iges_entity *entity, const transform *map)
+{
+    if (entity->type == 502) {
+        move_vertices(entity, map);
+    } else if (entity->type == 514 && transform_determinant(map) < 0) {
+        entity_spell_out_defaults(work, document, entity);
+        turn_faces(document, entity);
+    }
+}
+
 static void place_movers(job *work, ik_document *document, const transform *map)
 {
+    const motion_kind *motions = plan_motion(work, document);
     uint32_t count = document->entities.count;
-    const bool *moves = find_movers(work, document);
-    /* By the old matrix's index plus one. */
+    /* Entities that shared a matrix, or had none, share the new one: by the old one's index plus one. */
     int32_t *successors = NEW_ZEROED(work->scratch, int32_t, count + 1);
+    bool *is_replaced = NEW_ZEROED(work->scratch, bool, count + 1);
     for (uint32_t i = 0; i < count; i++) {
-        transform placement;
-        if (!moves[i])
+        iges_entity *entity = &document->entities.items[i];
+        if (motions[i] == MOTION_IN_PARTS)
+            move_topology(work, document, entity, map);
+        if (motions[i] != MOTION_BY_MATRIX)
             continue;
-        const iges_entity *entity = &document->entities.items[i];
-        if (!entity_transform(document, entity, &placement)) {
+        uint32_t slot = ((uint32_t)entity->matrix + 1) / 2;
+        bool can_share = slot <= count && v3_length(instance_position(entity)) == 0;
+        if (can_share && successors[slot]) {
+            entity->matrix = successors[slot];
+        } else if (entity_move(work, document, entity->number, map)) {
+            successors[slot] = can_share ? document->entities.items[i].matrix : successors[slot];
+            is_replaced[slot] = true;
+        } else {
             job_report(work, IK_SEVERITY_ERROR, "bad-matrix", entity_place(entity),
                        "its matrix is faulty; it is not moved");
-            continue;
         }
-        int32_t *successor = &successors[(entity->matrix + 1) / 2];
-        transform whole = transform_compose(map, &placement);
-        if (!*successor)
-            *successor = document_append_matrix(work, document, &whole);
-        document->entities.items[i].matrix = *successor;
     }
-    document_update_roles(document);
-    for (uint32_t i = 0; i < count; i++)
-        if (successors[i + 1] && !document->entities.items[i].roles)
-            entity_remove(&document->entities.items[i]);
-    document_update_roles(document);
+    remove_if_unused(document, is_replaced + 1, count);
 }
 
 static void move_document(job *work, void *data)

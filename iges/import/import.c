@@ -80,6 +80,10 @@ static _Noreturn void fail_as_empty(const import_plan *plan)
                  plan->model->lost_faces);
     char contents[CONTENTS_BYTES];
     describe_contents(plan->document, contents);
+    if (plan->model->construction_entities)
+        job_fail(plan->work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE,
+                 "it has no %s but construction geometry, of which %u entities were left out; it holds %s",
+                 wanted, plan->model->construction_entities, contents);
     if (plan->model->blanked_entities)
         job_fail(plan->work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE,
                  "it has no visible %s, and %u blanked entities were left out; it holds %s", wanted,

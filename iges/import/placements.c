@@ -35,20 +35,20 @@ static const bool *shown_positions(reader *in, const iges_entity *entity, size_t
     return shown;
 }
 
-/* Positions count up each column in turn. The whole array turns about its first position. */
+/* Positions count up each column in turn. The angle turns the positions about the first, and not the copies.
+ */
 static bool read_rectangular_array(reader *in, const iges_entity *entity, transform_array *placements)
 {
     int32_t columns = entity_integer(entity, 6), rows = entity_integer(entity, 7);
     const bool *shown = shown_positions(in, entity, 11, rows > 0 ? (double)columns * rows : 0);
     double scale = scale_at(entity, 2, 1);
-    transform frame = transform_rotation(v3(0, 0, 0), v3(0, 0, 1), entity_real(entity, 10));
-    frame.origin = entity_vec3(entity, 3);
+    transform turn = transform_rotation(v3(0, 0, 0), v3(0, 0, 1), entity_real(entity, 10));
     for (int32_t i = 0; shown && i < columns * rows; i++) {
         int32_t column = i / rows, row = i % rows;
-        transform cell = scaled_and_shifted(
-            v3(scale, scale, scale), v3(column * entity_real(entity, 8), row * entity_real(entity, 9), 0));
+        vec3 at =
+            transform_vector(&turn, v3(column * entity_real(entity, 8), row * entity_real(entity, 9), 0));
         if (shown[i])
-            PUSH(in->work->scratch, *placements, transform_compose(&frame, &cell));
+            PUSH(in->work->scratch, *placements, scaled_and_shifted(v3(scale, scale, scale), at));
     }
     return shown;
 }
@@ -60,8 +60,7 @@ static bool read_circular_array(reader *in, const iges_entity *entity, transform
     const bool *shown = shown_positions(in, entity, 9, count);
     for (int32_t i = 0; shown && i < count; i++) {
         double angle = entity_real(entity, 7) + i * entity_real(entity, 8);
-        vec3 at =
-            v3_add_scaled(entity_vec3(entity, 3), v3(cos(angle), sin(angle), 0), entity_real(entity, 6));
+        vec3 at = v3_scale(v3(cos(angle), sin(angle), 0), entity_real(entity, 6));
         if (shown[i])
             PUSH(in->work->scratch, *placements, transform_translation(at));
     }
@@ -78,6 +77,6 @@ bool read_placements(reader *in, const iges_entity *entity, transform_array *pla
     vec3 scales = entity->type == 420 ? v3(scale, scale_at(entity, 6, scale), scale_at(entity, 7, scale))
                                       : v3(scale, scale, scale);
     PUSH(in->work->scratch, *placements,
-         entity->type == 430 ? transform_identity() : scaled_and_shifted(scales, entity_vec3(entity, 2)));
+         entity->type == 430 ? transform_identity() : scaled_and_shifted(scales, v3(0, 0, 0)));
     return true;
 }

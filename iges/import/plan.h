@@ -40,7 +40,8 @@ void plan_structure(import_plan *plan);
 /* Reads the planned faces and builds them into their parts. */
 void import_faces(const import_plan *plan);
 
-/* Appends the uses that an instance or array makes of its base, in the file's unit and before its matrix. */
+/* Appends the uses that an instance or array makes of its base, in the file's unit, before its matrix and
+ * its position. */
 typedef ARRAY(transform) transform_array;
 bool read_placements(reader *in, const iges_entity *entity, transform_array *placements);
 

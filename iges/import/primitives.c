@@ -54,6 +54,11 @@ static const char *build_primitive(construction site, const iges_entity *entity,
     const char *fault = make_frame(entity_vec3(entity, layout->origin), z_axis, x_axis, &frame);
     if (fault)
         return fault;
+    /* Where the two axes are not at right angles, the x axis stands (4.37). */
+    if (layout->x_axis && isnormal(v3_length(x_axis))) {
+        frame.x = v3_unit(x_axis);
+        frame.z = v3_cross(frame.x, frame.y);
+    }
     site.placement = transform_compose(&site.placement, &frame);
     return make_primitive(&site, shape, result);
 }

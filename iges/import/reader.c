@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "iges/placement.h"
+
 /* Sharing lets a few entities unfold into billions, and each level of offsets multiplies the cost of one
  * point. */
 enum { READS_PER_ENTITY = 8, SPARE_READS = 1024, MOST_NESTED_OFFSETS = 3 };
@@ -60,9 +62,9 @@ bool reader_locate(reader *in, const iges_entity *entity, const transform *outer
     *map = *outer;
     if (!is_whole(in, entity))
         return false;
-    if (!entity->matrix)
+    if (!entity->matrix && !is_instance_type(entity->type))
         return true;
-    if (!entity_transform(in->document, entity, &placement))
+    if (!entity_placement(in->document, entity, &placement))
         return reader_fail(in, entity, "bad-matrix", "its chain of matrices is broken or cyclic");
     /* Planar entities survive a matrix whose third column is empty. */
     bool is_flat = is_curve_type(entity->type) && v3_length(v3_cross(placement.x, placement.y)) > 0;

@@ -39,7 +39,8 @@ const iges_entity *reader_follow(reader *in, const iges_entity *entity, size_t p
 /* The same, and the target must be of `type` and not broken. */
 const iges_entity *reader_follow_to(reader *in, const iges_entity *entity, size_t parameter, int32_t type,
                                     const char *what);
-/* Checks that the entity is whole, and gives the map from its definition space. */
+/* Checks that the entity is whole, and gives the map from its definition space. That of an instance
+ * takes in its position. */
 bool reader_locate(reader *in, const iges_entity *entity, const transform *outer, transform *map);
 /* The same for an entity whose parts are read in turn, until reader_leave: guards against cycles. */
 bool reader_enter(reader *in, const iges_entity *entity, const transform *outer, transform *map);

@@ -3,11 +3,13 @@
 #include <string.h>
 
 #include "iges/fields.h"
+#include "iges/graph.h"
 #include "iges/import/plan.h"
+#include "iges/placement.h"
 #include "kernel/base/limits.h"
 #include "kernel/base/parallel.h"
 
-enum { SINGLE_PARENT_FORM = 9, HOLE_FORM = -1 };
+enum { HOLE_FORM = -1 };
 enum { ROLES_OF_USED = ROLE_PART | ROLE_PARAMETER_CURVE };
 
 typedef struct entity_state {
@@ -41,20 +43,27 @@ typedef struct setting {
 
 static void visit(walk *w, const iges_entity *entity, const setting *above);
 
-static bool is_group(const iges_entity *entity)
+static bool is_group(const ik_document *document, const iges_entity *entity)
 {
-    return entity->type == 402 &&
-           (entity->form == 1 || entity->form == 7 || entity->form == 14 || entity->form == 15);
+    return entity_is_group(entity) || entity_is_loose_family(document, entity);
 }
 
-static bool is_definition(const iges_entity *entity)
+typedef struct member_list {
+    size_t first, end; /* parameters */
+} member_list;
+
+/* Of a group or a definition that is not broken. */
+static member_list members_of(const iges_entity *entity)
 {
-    return entity->type == 308 || entity->type == 320;
+    if (entity_is_single_parent(entity))
+        return (member_list){3, 4 + (size_t)entity_integer(entity, 2)};
+    size_t count_at = entity->type == 402 ? 1 : 3;
+    return (member_list){count_at + 1, count_at + 1 + (size_t)entity_integer(entity, count_at)};
 }
 
 static bool is_placer(int32_t type)
 {
-    return type == 408 || type == 412 || type == 414 || type == 420 || type == 430 || type == 184;
+    return is_instance_type(type) || type == 430 || type == 184;
 }
 
 static bool is_csg(int32_t type)
@@ -64,10 +73,8 @@ static bool is_csg(int32_t type)
 
 static bool is_face(const walk *w, const iges_entity *entity)
 {
-    if (entity->type == 402 && entity->form == SINGLE_PARENT_FORM) {
-        const iges_entity *parent = entity_pointer(w->plan->document, entity, 3);
-        return !parent || parent->type == 108;
-    }
+    if (entity_is_single_parent(entity))
+        return !entity_is_loose_family(w->plan->document, entity);
     /* An endless plane is a datum, and a hole without its face is nothing. */
     if (entity->type == 108)
         return entity->is_broken || (entity->form != HOLE_FORM && entity_integer(entity, 5));
@@ -75,19 +82,30 @@ static bool is_face(const walk *w, const iges_entity *entity)
            (is_surface_type(entity->type) && entity->type != 190);
 }
 
+/* A composite curve of just two connect points says that they are joined, and not by what (4.4). */
+static bool is_logical_connector(const ik_document *document, const iges_entity *entity)
+{
+    if (entity->type != 102 || entity->is_broken || entity_integer(entity, 1) != 2)
+        return false;
+    const iges_entity *from = entity_pointer(document, entity, 2), *to = entity_pointer(document, entity, 3);
+    return from && to && from->type == 132 && to->type == 132;
+}
+
 /* The higher forms of 106 are a drawing's centre lines and hatching. */
-static bool is_wire(const iges_entity *entity)
+static bool is_wire(const walk *w, const iges_entity *entity)
 {
     if (entity->type == 106)
         return entity->form <= 13 || entity->form == 63;
-    return entity->type == 116 || entity->type == 132 || is_curve_type(entity->type);
+    return entity->type == 116 || entity->type == 132 ||
+           (is_curve_type(entity->type) && !is_logical_connector(w->plan->document, entity));
 }
 
 static bool has_shape(const walk *w, const iges_entity *entity)
 {
     int32_t type = entity->type;
-    return is_face(w, entity) || type == 186 || type == 514 || is_group(entity) || is_placer(type) ||
-           is_csg(type) || type == 416 || (w->plan->options.include_wires && is_wire(entity));
+    return is_face(w, entity) || type == 186 || type == 514 || is_group(w->plan->document, entity) ||
+           is_placer(type) || is_csg(type) || (type == 416 && entity->form != LOGICAL_REFERENCE_FORM) ||
+           (w->plan->options.include_wires && is_wire(w, entity));
 }
 
 /* Whether a receiver would show it, as against definitions, matrices and properties. */
@@ -158,23 +176,26 @@ static void visit_listed(walk *w, const iges_entity *entity, const setting *abov
     state->visited_in = w->assembly + 1;
     ik_model *model = w->plan->model;
     bool is_shapeless = !has_shape(w, entity);
-    if (is_shapeless && is_wire(entity))
+    if (is_shapeless && is_wire(w, entity))
         model->skipped_wires++;
     else if (is_shapeless)
         model->other_entities += is_shown(entity);
     else if (entity->blanked && !w->plan->options.include_blanked)
         model->blanked_entities++;
+    else if (entity->use == USE_CONSTRUCTION && !w->plan->options.include_construction)
+        model->construction_entities++;
     else
         visit(w, entity, above);
 }
 
 /* Groups go first, so that a face listed both in a group and beside it belongs to the group. */
-static void visit_list(walk *w, const iges_entity *entity, size_t count_at, const setting *inside)
+static void visit_list(walk *w, const iges_entity *entity, const setting *inside)
 {
+    member_list members = members_of(entity);
     for (int groups = 1; groups >= 0; groups--) {
-        for (int32_t i = 1; i <= entity_integer(entity, count_at); i++) {
-            const iges_entity *member = entity_pointer(w->plan->document, entity, count_at + (size_t)i);
-            if (member && is_group(member) == groups)
+        for (size_t at = members.first; at < members.end; at++) {
+            const iges_entity *member = entity_pointer(w->plan->document, entity, at);
+            if (member && is_group(w->plan->document, member) == groups)
                 visit_listed(w, member, inside);
         }
     }
@@ -188,13 +209,14 @@ static uint32_t add_group(walk *w, const setting *inside)
 static void visit_group(walk *w, const iges_entity *entity, setting inside)
 {
     int faces = 0;
-    for (int32_t i = 0; i < entity_integer(entity, 1) && faces < 2; i++) {
-        const iges_entity *member = entity_pointer(w->plan->document, entity, 2 + (size_t)i);
+    member_list members = members_of(entity);
+    for (size_t at = members.first; at < members.end && faces < 2; at++) {
+        const iges_entity *member = entity_pointer(w->plan->document, entity, at);
         faces += member && is_face(w, member) && !(member->roles & ROLES_OF_USED);
     }
     if (faces > 1)
         inside.group = add_group(w, &inside);
-    visit_list(w, entity, 1, &inside);
+    visit_list(w, entity, &inside);
 }
 
 static void visit_shell(walk *w, const iges_entity *entity, const setting *inside)
@@ -313,7 +335,7 @@ static bool visit_container(walk *w, const iges_entity *entity, setting inside)
         return false;
     if (is_csg(entity->type))
         return visit_csg(w, entity, &inside, &map);
-    if (entity->matrix)
+    if (entity->matrix || is_instance_type(entity->type))
         inside.outer = COPY_ARRAY(w->plan->work->scratch, transform, &map, 1);
     if (entity->type == 416)
         return reader_fail(&w->in, entity, "external-reference", "it refers to another file");
@@ -328,10 +350,10 @@ static bool visit_container(walk *w, const iges_entity *entity, setting inside)
         visit_shell(w, entity, &inside);
     else if (entity->type == 186)
         visit_solid(w, entity, inside);
-    else if (is_group(entity))
+    else if (is_group(w->plan->document, entity))
         visit_group(w, entity, inside);
     else
-        visit_list(w, entity, 3, &inside);
+        visit_list(w, entity, &inside);
     return true;
 }
 
@@ -345,7 +367,7 @@ static void visit(walk *w, const iges_entity *entity, const setting *above)
     attributes_inherit(&inside.attributes, &above->attributes);
     if (known && inside.depth < job_limits(w->plan->work).max_nesting)
         add_use(w, known->base, &known->placement, &inside);
-    else if (is_face(w, entity) || is_wire(entity))
+    else if (is_face(w, entity) || is_wire(w, entity))
         add_shape(w, entity, above, inside.attributes);
     else if (!visit_container(w, entity, inside))
         reader_report(&w->in, IK_SEVERITY_ERROR, entity, "it is left out");
@@ -358,9 +380,10 @@ static void anchor_groups(walk *w, const iges_entity *first)
     while (pending.count) {
         const iges_entity *group = pending.items[--pending.count];
         w->states[entity_index(group)].is_anchored = true;
-        for (int32_t i = 0; !group->is_broken && i < entity_integer(group, 1); i++) {
-            const iges_entity *member = entity_pointer(w->plan->document, group, 2 + (size_t)i);
-            if (member && is_group(member) && !w->states[entity_index(member)].is_anchored)
+        member_list members = members_of(group);
+        for (size_t at = members.first; !group->is_broken && at < members.end; at++) {
+            const iges_entity *member = entity_pointer(w->plan->document, group, at);
+            if (member && is_group(w->plan->document, member) && !w->states[entity_index(member)].is_anchored)
                 PUSH(w->plan->work->scratch, pending, member);
         }
     }
@@ -369,7 +392,7 @@ static void anchor_groups(walk *w, const iges_entity *first)
 static void find_group_or_damage(const void *data, uint32_t index, gathering *found)
 {
     const iges_entity *entity = &((const ik_document *)data)->entities.items[index];
-    if (is_group(entity) || entity->is_broken)
+    if (is_group(data, entity) || entity->is_broken)
         gather_item(found, &index);
 }
 
@@ -381,7 +404,7 @@ static void survey(walk *w)
         job_gather(w->plan->work, document->entities.count, sizeof(uint32_t), find_group_or_damage, document);
     for (uint32_t i = 0; i < found.count; i++) {
         const iges_entity *entity = &document->entities.items[((const uint32_t *)found.items)[i]];
-        if (is_group(entity) && (entity->roles & ROLES_OF_PLACED) != ROLE_MEMBER)
+        if (is_group(w->plan->document, entity) && (entity->roles & ROLES_OF_PLACED) != ROLE_MEMBER)
             anchor_groups(w, entity);
         w->is_damaged |= entity->is_broken;
         if (entity->is_broken && (entity->type == 143 || entity->type == 144 || entity->type == 510)) {
@@ -397,7 +420,7 @@ static void visit_roots(walk *w, const setting *top)
     const ik_document *document = w->plan->document;
     for (uint32_t i = 0; i < document->entities.count; i++) {
         const iges_entity *entity = &document->entities.items[i];
-        bool is_cut_off = is_group(entity) && !w->states[i].is_anchored;
+        bool is_cut_off = is_group(w->plan->document, entity) && !w->states[i].is_anchored;
         if (is_cut_off) {
             job_report(w->plan->work, IK_SEVERITY_WARNING, "cyclic-pointer", entity_place(entity),
                        "the group is listed only by a cycle of groups; it is taken once");
@@ -427,7 +450,7 @@ void plan_structure(import_plan *plan)
         w.loose_part = NONE;
         if (!base)
             visit_roots(&w, &top);
-        else if (is_definition(base) || has_shape(&w, base))
+        else if (entity_is_definition(base) || has_shape(&w, base))
             visit(&w, base, &top);
     }
 }

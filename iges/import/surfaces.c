@@ -52,7 +52,7 @@ static const surface *read_revolution(reader *in, const iges_entity *entity)
     vec3 from = curve_point(axis, axis->start), along = v3_sub(curve_point(axis, axis->end), from);
     if (!isnormal(v3_length(along)))
         return reader_fail(in, entity, "bad-surface", "its axis has no length");
-    double start = entity_real(entity, 3), end = entity_real_or(entity, 4, FULL_TURN);
+    double start = entity_real(entity, 3), end = entity_real(entity, 4);
     if (end <= start)
         end += FULL_TURN * (floor((start - end) / FULL_TURN) + 1);
     if (!(end > start) || fabs(start) * ROUNDING_FRACTION > COINCIDENT_FRACTION)

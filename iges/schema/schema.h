@@ -50,8 +50,8 @@ typedef enum entity_kind {
 
 /* Values that the standard fixes. */
 enum { PHYSICALLY_DEPENDENT = 1, LOGICALLY_DEPENDENT = 2 };
-enum { USE_DEFINITION = 2, USE_PARAMETRIC = 5 };
-enum { GROUP_WITHOUT_BACK_POINTERS = 7, NAME_FORM = 15 };
+enum { USE_DEFINITION = 2, USE_PARAMETRIC = 5, USE_CONSTRUCTION = 6 };
+enum { GROUP_WITHOUT_BACK_POINTERS = 7, SINGLE_PARENT_FORM = 9, NAME_FORM = 15, LOGICAL_REFERENCE_FORM = 2 };
 
 typedef struct schema_row {
     int32_t type;

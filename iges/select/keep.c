@@ -3,6 +3,7 @@
  * the surface of a face, takes that thing's place. */
 #include "iges/fields.h"
 #include "iges/graph.h"
+#include "iges/placement.h"
 #include "iges/select/selection.h"
 
 typedef enum entity_mark {
@@ -93,17 +94,6 @@ typedef struct lift {
     transform outer; /* of the parents between it and the entity that goes */
 } lift;
 
-static void carry_matrix(cutter *self, lift part)
-{
-    transform placement;
-    if (transform_is_identity(&part.outer) ||
-        !entity_transform(self->document, entity_at(self, part.index), &placement))
-        return;
-    transform whole = transform_compose(&part.outer, &placement);
-    int32_t matrix = document_append_matrix(self->work, self->document, &whole);
-    entity_at(self, part.index)->matrix = matrix;
-}
-
 /* Frees the chosen parts of an entity that goes. Where a container lists it, it becomes a group of them. */
 static void lift_parts(cutter *self, uint32_t index, const bool *is_held)
 {
@@ -119,7 +109,8 @@ static void lift_parts(cutter *self, uint32_t index, const bool *is_held)
             PUSH(self->work->scratch, parts, entity->number);
             entity->subordinate = whole.roles & ROLES_OF_PLACED ? LOGICALLY_DEPENDENT : 0;
             entity->blanked = whole.blanked;
-            carry_matrix(self, next);
+            if (!transform_is_identity(&next.outer))
+                entity_move(self->work, self->document, entity->number, &next.outer);
         } else if (entity_transform(self->document, entity, &placement)) {
             FOR_EACH_LINK (link, self->children, next.index) {
                 if (link->role == ROLE_PART && (self->marks[link->entity] & (ABOVE | LIFTED)) == ABOVE &&

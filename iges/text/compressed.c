@@ -86,6 +86,17 @@ static void add_directory_entry(expander *self, int32_t number, uint32_t line, u
              (listed_card){cards + i * CARD_COLUMNS, DATA_COLUMNS, line, number + i, 0});
 }
 
+/* A line stands for a card, so a string that runs on to the next takes in the spaces up to column 64. */
+static void add_parameter_line(expander *self, text_span line, int32_t owner)
+{
+    if (line.length < PARAMETER_COLUMNS) {
+        char *card = memset(NEW_ARRAY(self->work->scratch, char, PARAMETER_COLUMNS), ' ', PARAMETER_COLUMNS);
+        line = (text_span){memcpy(card, line.bytes, line.length), PARAMETER_COLUMNS};
+    }
+    PUSH(self->work->scratch, self->parameters,
+         (listed_card){line.bytes, (uint32_t)line.length, self->reader.line, 0, owner});
+}
+
 void expand_compressed_cards(job *work, card_deck *deck, char record_delimiter)
 {
     const text_span *body = &deck->compressed;
@@ -110,8 +121,7 @@ void expand_compressed_cards(job *work, card_deck *deck, char record_delimiter)
         if (opened || is_in_directory)
             is_in_directory = !take_fields(&self, line, number);
         else if (line.length < UINT32_MAX)
-            PUSH(work->scratch, self.parameters,
-                 (listed_card){line.bytes, (uint32_t)line.length, self.reader.line, 0, number});
+            add_parameter_line(&self, line, number);
     }
     if (number)
         add_directory_entry(&self, number, first_line, first_card);

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 #include "iges/fields.h"
-#include "iges/text/record.h"
+#include "iges/text/decimal_commas.h"
+#include "iges/text/preview.h"
 
 enum {
     CARDS_PER_BATCH = 512,
@@ -23,8 +24,8 @@ typedef struct entity_reader {
     const card_run *runs;
     index_array batches; /* the first entity of each, and the count */
     atomic_uchar *roles;
-    atomic_bool has_dangling_pointers, has_foreign_text, has_tables;
-    bool releases_pages;
+    atomic_bool has_dangling_pointers, has_foreign_text, has_late_checks;
+    bool releases_pages, has_decimal_commas;
 } entity_reader;
 
 typedef struct entity_check {
@@ -101,7 +102,9 @@ static bool has_decimal_commas(const entity_reader *reader, const iges_entity *e
 static void check_record_end(job *work, const entity_reader *reader, iges_entity *entity)
 {
     uint32_t end = entity_trailing_lists(entity).end;
-    if (end < entity->count && has_decimal_commas(reader, entity)) {
+    if ((end < entity->count && has_decimal_commas(reader, entity)) ||
+        needs_decimal_commas(work, reader->deck, reader->runs[entity_index(entity)], reader->document,
+                             entity)) {
         entity->is_broken = true;
         job_report(work, IK_SEVERITY_ERROR, "decimal-commas", entity_place(entity),
                    "it has %u values for %u parameters, and no decimal point, as if written with decimal "
@@ -170,6 +173,8 @@ static bool read_parameters(job *work, entity_reader *reader, iges_entity *entit
         parse_record(work, text, (delimiters){header->parameter_delimiter, header->record_delimiter});
     entity->values = found.values + 1;
     entity->count = found.count ? found.count - 1 : 0;
+    if (reader->has_decimal_commas && entity->type != 422)
+        join_entity_decimals(reader->document, entity, text);
     entity->has_comment = found.comment.length > 0;
     if (entity->has_comment)
         entity->values[entity->count] = verbatim_value(work->keep, found.comment.bytes, found.comment.length);
@@ -201,6 +206,12 @@ static bool read_parameters(job *work, entity_reader *reader, iges_entity *entit
     return found.has_text;
 }
 
+/* What its parameters mean depends on another entity, which may not have been read yet. */
+static bool is_checked_late(const iges_entity *entity)
+{
+    return entity->type == 422 || entity_is_single_parent(entity);
+}
+
 static void read_entity(job *work, entity_reader *reader, uint32_t index)
 {
     const card_section *directory = &reader->deck->sections[DIRECTORY];
@@ -217,9 +228,8 @@ static void read_entity(job *work, entity_reader *reader, uint32_t index)
                    (place){entity->number, entity->type, card_line(directory, 2 * index)},
                    "its parameters are not in the file; the entity cannot be used");
     }
-    /* A table's layout is in another entity, which may not have been read yet. */
-    if (entity->type == 422)
-        reader->has_tables = true;
+    if (is_checked_late(entity))
+        reader->has_late_checks = true;
     else
         check_entity(work, reader, entity, has_text);
 }
@@ -297,12 +307,16 @@ bool read_entities(job *work, const card_deck *deck, const input_file *file, ik_
                             .roles = NEW_ZEROED(work->scratch, atomic_uchar, count),
                             .releases_pages =
                                 file->size >= RELEASED_FILE_BYTES && count && !directory->listed};
+    reader.has_decimal_commas = preview_records(work, deck, reader.runs, document);
+    if (reader.has_decimal_commas)
+        job_report(work, IK_SEVERITY_NOTE, "decimal-commas", NOWHERE,
+                   "its reals are written with decimal commas, as in 9,5. for 9.5; they are read so");
     plan_batches(work, &reader);
     job_for_each(work, reader.batches.count - 1, read_batch, &reader);
 
     iges_entity *entities = document->entities.items;
-    for (uint32_t i = 0; reader.has_tables && i < count; i++)
-        if (entities[i].type == 422)
+    for (uint32_t i = 0; reader.has_late_checks && i < count; i++)
+        if (is_checked_late(&entities[i]))
             check_entity(work, &reader, &entities[i], true);
     for (uint32_t i = 0; i < count; i++)
         entities[i].roles = atomic_load_explicit(&reader.roles[i], memory_order_relaxed);

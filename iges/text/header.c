@@ -1,6 +1,7 @@
 #include "iges/text/header.h"
 
-#include "iges/text/record.h"
+#include "iges/schema/schema.h"
+#include "iges/text/decimal_commas.h"
 #include "kernel/base/units.h"
 
 enum { UNIT_BY_NAME = 3 };
@@ -24,7 +25,7 @@ static bool read_start(job *work, const card_section *section, iges_header *head
 
 static bool can_delimit(char c)
 {
-    return c > ' ' && c < 0x7F && !strchr("0123456789+-.DEHdeh", c);
+    return c > ' ' && c < 0x7F && !strchr("0123456789+-.DEH", c);
 }
 
 /* Takes a field `1Hx`, if there is one, and the spaces round it. */
@@ -126,6 +127,31 @@ static void settle_unit(job *work, iges_header *header)
     }
 }
 
+/* The fields that hold a number where a string belongs, or the other way round, or a real for an integer. */
+static uint32_t count_misplaced(const record *global)
+{
+    uint32_t misplaced = 0;
+    for (uint32_t field = HEADER_PRODUCT; field < HEADER_FIELD_END && field <= global->count; field++) {
+        iges_value value = global->values[field - 1];
+        char kind = HEADER_FIELDS[field].kind;
+        misplaced += kind == FIELD_TEXT
+                         ? value_is_number(value)
+                         : value_text(value) || (kind == FIELD_INTEGER && kind_of_value(value) == VALUE_REAL);
+    }
+    return misplaced;
+}
+
+/* Takes commas for decimal points if the fields then fall into place. */
+static bool try_decimal_commas(arena *scratch, record *global, text_span text)
+{
+    record joined = *global;
+    joined.values = COPY_ARRAY(scratch, iges_value, global->values, global->count);
+    if (!join_header_decimals(&joined, text) || count_misplaced(&joined) >= count_misplaced(global))
+        return false;
+    *global = joined;
+    return true;
+}
+
 bool read_header(job *work, const card_deck *deck, iges_header *header)
 {
     const card_section *section = &deck->sections[GLOBAL];
@@ -146,6 +172,7 @@ bool read_header(job *work, const card_deck *deck, iges_header *header)
                    (place){.line = line_of_offset(section, 0, (size_t)(global.miscounted - text.bytes))},
                    "the string at \"%.12s\" has the wrong count; it is ended at the next delimiter",
                    global.miscounted);
+    header->has_decimal_commas = marks.parameter == ',' && try_decimal_commas(work->scratch, &global, text);
     take_fields(work, &global, header);
     settle_unit(work, header);
     return is_utf8 && !global.has_foreign_text;

@@ -1,3 +1,4 @@
+#include "iges/placement.h"
 #include "iges/text/entities.h"
 #include "iges/text/header.h"
 
@@ -53,6 +54,7 @@ static void read_document(job *work, void *data)
     is_utf8 &= read_entities(work, &deck, request->file, document);
 
     report_missing_end(work, &deck, document);
+    settle_legacy_instances(work, document, options->legacy_instances);
     if (!is_utf8 && !options->encoding)
         job_report(
             work, IK_SEVERITY_NOTE, "unknown-encoding", NOWHERE,

@@ -244,8 +244,40 @@ static iges_value *begin_values(job *work, const scanner *self, const char **at,
     return task.values;
 }
 
+static bool could_be_in_number(char delimiter)
+{
+    return delimiter == 'd' || delimiter == 'e' || delimiter == 'h';
+}
+
+/* The standard bars only the capitals D, E and H as delimiters, and the small letters are otherwise taken for
+ * those. So a copy is read in which the delimiters are bytes that mean nothing else. */
+static text_span disguise_delimiters(arena *scratch, text_span text, delimiters *marks)
+{
+    const delimiters given = *marks;
+    *marks = (delimiters){'\x7F', '\xFF'};
+    char *copy = COPY_ARRAY(scratch, char, text.bytes, text.length + JOIN_PADDING), *end = copy + text.length;
+    for (char *at = copy; at < end; at++) {
+        size_t length;
+        const char *start = string_start(skip_spaces(at), &length);
+        if (start && start[-1] == 'H' && length <= (size_t)(end - start))
+            at += start + length - at;
+        while (at < end && *at != given.parameter && *at != given.record)
+            at++;
+        if (at < end && *at == given.record) {
+            *at = marks->record;
+            break;
+        }
+        if (at < end)
+            *at = marks->parameter;
+    }
+    return (text_span){copy, text.length};
+}
+
 record parse_record(job *work, text_span text, delimiters marks)
 {
+    const char *original = text.bytes;
+    if (could_be_in_number(marks.parameter) || could_be_in_number(marks.record))
+        text = disguise_delimiters(work->scratch, text, &marks);
     scanner self = {work->keep, text.bytes + text.length, marks, {0}};
     const char *at = text.bytes;
     iges_value *value = NULL, *values = begin_values(work, &self, &at, &value);
@@ -264,5 +296,7 @@ record parse_record(job *work, text_span text, delimiters marks)
         self.result.comment = trim(at + 1, self.end);
     else if (kind_of_value(value[-1]) == VALUE_EMPTY)
         self.result.count--;
+    if (self.result.miscounted)
+        self.result.miscounted = original + (self.result.miscounted - text.bytes);
     return self.result;
 }

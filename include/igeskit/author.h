@@ -111,7 +111,8 @@ IK_API int32_t ik_add_entity(ik_author *author, int32_t type, int32_t form, cons
 
 /* Attributes. These give `entity` back, or 0 on failure. */
 
-/* Three rows of R1 R2 R3 T, a rotation or a mirror, applied after any matrix that the entity has. */
+/* Three rows of R1 R2 R3 T, a rotation or a mirror, applied after any matrix that the entity has, and
+ * after an instance's translation. */
 IK_API int32_t ik_set_matrix(ik_author *author, int32_t entity, const double matrix[12]);
 /* Sets the label too, to as much as fits. */
 IK_API int32_t ik_set_name(ik_author *author, int32_t entity, const char *name);

@@ -17,6 +17,9 @@ typedef struct ik_read_options {
     size_t size;
     ik_unit unit;         /* overrides the header's unit */
     const char *encoding; /* of text that is not UTF-8, as iconv names it; null means Windows-1252 */
+    /* For files that release 0.1.0 turned or mirrored: an instance's matrix is applied to its position too.
+     * The document is rewritten to mean that by the standard. docs/upgrading.md has more. */
+    bool legacy_instances;
 } ik_read_options;
 
 IK_API void ik_read_options_init(ik_read_options *options, size_t size);

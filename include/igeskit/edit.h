@@ -21,9 +21,9 @@ IK_API ik_status ik_document_transform(const ik_context *context, ik_document *d
 IK_API ik_status ik_document_merge(const ik_context *context, ik_document *document,
                                    const ik_document *other);
 
-/* Replaces external references (416) to whole files and to named definitions with what they name.
- * Only files inside `folder` are opened; a reference that cannot be followed is an error for the handler, and
- * stays. `options` may be null. */
+/* Replaces external references (416) to whole files and to named definitions with what they name; logical
+ * references (form 2) stay. Only files inside `folder` are opened; a reference that cannot be followed is an
+ * error for the handler, and stays. `options` may be null. */
 IK_API ik_status ik_document_follow_references(const ik_context *context, ik_document *document,
                                                const char *folder, const ik_read_options *options);
 

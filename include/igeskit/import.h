@@ -21,6 +21,8 @@ typedef struct ik_import_options {
     /* Of IK_STEP_SPLINES, IK_STEP_LOOPS and IK_STEP_CREASES (heal.h). A face that cannot be built without a
      * skipped repair is lost. */
     uint32_t skipped_steps;
+    uint32_t reserved;         /* ignored: it was padding, which older callers need not have cleared */
+    bool include_construction; /* what the file marks as only an aid to modelling (use flag 06) */
 } ik_import_options;
 
 IK_API void ik_import_options_init(ik_import_options *options, size_t size);

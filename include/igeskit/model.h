@@ -20,7 +20,8 @@ typedef struct ik_model_facts {
     /* Entities that stood in the input and were passed over: blanked ones; curves and points that were not
      * asked for; and annotation, views and the like. */
     uint64_t blanked_entities, skipped_wires, other_entities;
-    ik_unit unit; /* of the input; the model itself is in millimetres */
+    ik_unit unit;                   /* of the input; the model itself is in millimetres */
+    uint64_t construction_entities; /* passed over too: construction geometry */
 } ik_model_facts;
 
 /* The caller sets facts->size. */

@@ -248,6 +248,7 @@ ik_status ik_model_get_facts(const ik_model *model, ik_model_facts *facts)
                             .blanked_entities = model->blanked_entities,
                             .skipped_wires = model->skipped_wires,
                             .other_entities = model->other_entities,
+                            .construction_entities = model->construction_entities,
                             .unit = model->unit};
     for (uint32_t i = 0; i < model->parts.count; i++) {
         const body *solid = &model->parts.items[i].body;

@@ -63,7 +63,7 @@ struct ik_model {
     uint32_t lost_faces;        /* in the input, but not built */
     finding_array repairs;      /* since it was made, and the lost faces; in model space */
     bool is_healed;
-    uint32_t blanked_entities, skipped_wires, other_entities;
+    uint32_t blanked_entities, construction_entities, skipped_wires, other_entities;
     ik_unit unit; /* of the input */
 };
 

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "igeskit/edit.h"
-#include "tests/support/handwritten.h"
+#include "tests/support/draft.h"
 
 #define LINE "110,10,20,30,40,50,60;"
 
@@ -134,6 +134,26 @@ START_TEST(references_stay_inside_the_folder_and_end)
 }
 END_TEST
 
-TEST_MAIN(a_new_unit_changes_lengths_and_nothing_else, parameter_curves_follow_their_surfaces,
-          a_transform_moves_each_thing_once, a_merge_renumbers_and_converts,
-          references_bring_in_files_and_definitions, references_stay_inside_the_folder_and_end)
+START_TEST(a_definition_comes_in_with_its_matrix)
+{
+    mkdir(temporary_path("folder"), 0700);
+    save_text("folder/parts.igs", FILE_OF("116,1,2,3;", "124,1,0,0,100,0,1,0,0,0,0,1,0;",
+                                          "matrix=3|308,0,4HBolt,1,1;", "matrix=3|320,0,3HNet,1,1,0,,0,0;"));
+    static const char *const CASES[][2] = {{"416,9Hparts.igs,4HBolt;", "408,1,0,0,10;"},
+                                           {"416,9Hparts.igs,3HNet;", "420,1,0,0,10;"},
+                                           {"416,9Hparts.igs,4HBolt;", NULL},
+                                           {"416,9Hparts.igs,3HNet;", NULL}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        const char *text = written_text(followed(DOCUMENT_OF(CASES[i][0], CASES[i][1])));
+        vec3 wanted = v3(101, 2, CASES[i][1] ? 13 : 3);
+        ASSERT_BOX(measure_file(save_text("whole.igs", text)), wanted, wanted, 1e-12);
+    }
+    ck_assert_uint_eq(followed(DOCUMENT_OF("form=2|416,9Hparts.igs,4HBolt;"))->entities.count, 1);
+    ck_assert_str_eq(diagnostics_text(), "");
+}
+END_TEST
+
+TEST_MAIN(a_definition_comes_in_with_its_matrix, a_new_unit_changes_lengths_and_nothing_else,
+          parameter_curves_follow_their_surfaces, a_transform_moves_each_thing_once,
+          a_merge_renumbers_and_converts, references_bring_in_files_and_definitions,
+          references_stay_inside_the_folder_and_end)

@@ -229,7 +229,7 @@ static const char *name_read_from(job *work, const char *spelling, const char *e
 {
     const char *text = replace_text(FILE_OF("form=15|406,1,4HNAME;"), "4HNAME", spelling);
     ik_document *document;
-    ik_read_options options = {sizeof options, IK_UNIT_NONE, encoding};
+    ik_read_options options = {.size = sizeof options, .encoding = encoding};
     ck_assert_int_eq(ik_document_read_memory(test_context(), text, strlen(text), &options, &document), IK_OK);
     const char *name = entity_name(work->scratch, document, document_entity(document, 1));
     name = arena_copy_text(work->scratch, name, strlen(name));
@@ -248,7 +248,35 @@ JOB_TEST(text_comes_out_as_utf8)
     ASSERT_DIAGNOSTIC("unknown-encoding");
 }
 
-TEST_MAIN(a_doubled_directory_line_is_skipped, line_ends_and_padding_raise_no_remark,
+START_TEST(small_letters_may_delimit)
+{
+    const ik_document *document =
+        read_text(lay_out_file("1Hee1Hhe4Hheade1Hfe1Hse1Hpe32e38e6e308e15ee1.e2e2HMMh",
+                               (const char *const[]){"110e1e2.5e1E1e4e5D-1e6h", "314e1e2e3e4Hhedgh", NULL}));
+    for (int pass = 0; pass < 2; pass++, document = read_text(written_text(document))) {
+        ck_assert(document->header.unit == IK_UNIT_MILLIMETRE);
+        ASSERT_RECORD(document, 1, "110,1,2.5,10,4,0.5,6");
+        ASSERT_RECORD(document, 3, "314,1,2,3,'hedg'");
+    }
+    ck_assert_str_eq(diagnostics_text(), "");
+}
+END_TEST
+
+START_TEST(a_short_compressed_line_counts_as_padded)
+{
+    char text[1024];
+    (void)snprintf(
+        text, sizeof text,
+        "%72sC      1\n%72sS      1\n%-72sG      1\nD1@1_314;\n314,0,0,0,54HAB\n CD;\n%-72sT      1\n", "",
+        "", ",,,,,,,,,,,,1.,2,2HMM;", "S      1G      1D      2P      2");
+    const iges_text *name = value_text(entity_value(document_entity(read_text(text), 1), 4));
+    ck_assert(name->length == 54 && strcmp(name->bytes + 50, "  CD") == 0);
+    ck_assert_str_eq(diagnostics_text(), "");
+}
+END_TEST
+
+TEST_MAIN(small_letters_may_delimit, a_short_compressed_line_counts_as_padded,
+          a_doubled_directory_line_is_skipped, line_ends_and_padding_raise_no_remark,
           lines_are_numbered_as_an_editor_shows_them, wide_encodings_and_gzip_are_read,
           numbers_take_every_spelling, wrong_bookkeeping_costs_only_a_warning,
           data_may_overflow_into_the_back_pointer,

@@ -271,7 +271,7 @@ START_TEST(solids_are_never_placed_with_a_scale_or_a_mirror)
         with_matrix(with_form(1, add("124,0,1,0,0,1,0,0,0,0,0,1,%d", 20 * i)), add("408,%d,0,1,0,3", outer));
     for (ik_face_form form = IK_FORM_BREP; form <= IK_FORM_TRIMMED; form++) {
         const char *path = exported(NULL, (ik_export_options){.form = form});
-        ASSERT_BOX(measure_file(path), v3(1, 3, 0), v3(13, 9, 38), 1e-9);
+        ASSERT_BOX(measure_file(path), v3(0, 4, 0), v3(12, 10, 38), 1e-9);
         const ik_model *model = read_model(path);
         ck_assert_uint_eq(model->assemblies.count, 3);
         ASSERT_NEAR(transform_determinant(&model->instances.items[0].placement),

@@ -1,3 +1,4 @@
+#include "igeskit/edit.h"
 #include "kernel/topology/model.h"
 #include "tests/support/draft.h"
 
@@ -101,6 +102,48 @@ START_TEST(shells_and_faces_stand_alone)
 }
 END_TEST
 
-TEST_MAIN(edges_are_cut_to_their_vertices_and_shared_without_sewing,
+/* Swaps x and y, which mirrors, and goes 100 along x. */
+static const char *moved_draft(void)
+{
+    ik_document *document = read_text(load_text(draft_file("still.igs")));
+    ck_assert_int_eq(
+        ik_document_transform(test_context(), document, (double[]){0, 1, 0, 100, 1, 0, 0, 0, 0, 0, 1, 0}),
+        IK_OK);
+    for (uint32_t i = 0; i < document->entities.count; i++)
+        ck_assert(document->entities.items[i].type < 502 || !document->entities.items[i].matrix);
+    return save_text("moved.igs", written_text(document));
+}
+
+START_TEST(a_lone_shell_moves_by_its_geometry)
+{
+    int can = add_can();
+    const char *path = moved_draft();
+    ASSERT_BOX(measure_file(path), v3(98, -2, 0), v3(102, 2, 5), CLOSE);
+    ASSERT_FRACTION(measure_file(path).volume, 20 * PI, CLOSE);
+    /* The floor's plane now faces down, so the shell no longer reverses it. */
+    ck_assert_int_eq(entity_integer(document_entity(read_document(path), can), 3), 1);
+    draft_begin(IK_UNIT_MILLIMETRE, 1);
+    add_ball(true);
+    ASSERT_BOX(measure_file(moved_draft()), v3(99, -1, 1.5), v3(101, 1, 3.5), CLOSE);
+    assert_sound();
+}
+END_TEST
+
+START_TEST(an_edge_that_is_also_a_profile_moves_once)
+{
+    int vertices = add("502,2,2,0,0,2,0,5"), bottom = add_circle(v3(0, 0, 0), 2),
+        top = add_circle(v3(0, 0, 5), 2);
+    int edges = add("504,2,%d,%d,1,%d,1,%d,%d,2,%d,2", bottom, vertices, vertices, top, vertices, vertices);
+    int low = add("508,1,0,%d,1,1,0", edges), high = add("508,1,0,%d,2,0,0", edges);
+    add("510,%d,2,0,%d,%d", add("122,%d,2,0,5", bottom), low, high);
+    ik_measures total = measure_file(moved_draft());
+    ASSERT_BOX(total, v3(98, -2, 0), v3(102, 2, 5), CLOSE);
+    ASSERT_FRACTION(total.area, 20 * PI, CLOSE);
+    assert_sound();
+}
+END_TEST
+
+TEST_MAIN(a_lone_shell_moves_by_its_geometry, an_edge_that_is_also_a_profile_moves_once,
+          edges_are_cut_to_their_vertices_and_shared_without_sewing,
           a_void_is_taken_out_whichever_way_its_parameter_curves_run,
           a_solid_inside_another_is_no_void_and_one_shell_serves_twice, shells_and_faces_stand_alone)

@@ -90,7 +90,27 @@ START_TEST(an_option_that_would_do_nothing_is_refused)
 }
 END_TEST
 
-TEST_MAIN(the_second_word_is_the_output, iges_keeps_everything_unless_it_is_rebuilt,
-          moves_apply_in_the_order_given_to_every_format,
+START_TEST(construction_geometry_is_in_the_summary_and_the_report)
+{
+    begin_with_part();
+    with_status(600, add_patch(v3(0, 0, 9), v3(1, 0, 0), v3(0, 1, 0)));
+    draft_file("part.igs");
+    ASSERT_CONTAINS(RUN_FOR(0, "igescvt", "part.igs", "part.stl").output, "1 construction entity left out");
+    ck_assert_str_eq(report_value(RUN_FOR(0, "igescvt", "part.igs", "part.stl", "--xml").output,
+                                  "//construction_entities"),
+                     "1");
+    ck_assert_str_eq(
+        report_value(RUN_FOR(0, "igesinfo", "part.igs", "--xml").output, "//construction_entities"), "1");
+    ASSERT_CONTAINS(RUN_FOR(0, "igesinfo", "part.igs", "--include-construction").output, "7 faces");
+    ASSERT_CONTAINS(RUN_FOR(1, "igescvt", "part.igs", "part.stl", "--select", "use=6").errors,
+                    "but construction geometry");
+    ASSERT_CONTAINS(
+        RUN_FOR(0, "igescvt", "part.igs", "part.stl", "--select", "use=6", "--include-construction").output,
+        "1 face");
+}
+END_TEST
+
+TEST_MAIN(construction_geometry_is_in_the_summary_and_the_report, the_second_word_is_the_output,
+          iges_keeps_everything_unless_it_is_rebuilt, moves_apply_in_the_order_given_to_every_format,
           merging_converts_units_and_selection_sees_all_the_inputs,
           an_option_that_would_do_nothing_is_refused)

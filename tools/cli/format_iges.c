@@ -123,7 +123,7 @@ static void check_document_usage(void)
                       (option_group *[]){&sampling_options, &triangle_options, &decimation_options, NULL});
     if (!iges_options.given)
         refuse_options(&import_options,
-                       "has no effect: IGES to IGES keeps blanked entities unless it is rebuilt");
+                       "has no effect: IGES to IGES keeps every entity unless it is rebuilt");
     for (option_group **group =
              (option_group *[]){&healing_options, &no_healing_options, &closure_options, NULL};
          *group; group++)

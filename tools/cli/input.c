@@ -36,6 +36,8 @@ option_group reading_options = {
                                          "of text that is not UTF-8 (default: Windows-1252)"},
                                         {"follow-references", 0, NULL, parse_flag, &follows_references,
                                          "load external references (416) from the input's folder"},
+                                        {"legacy-instances", 0, NULL, parse_flag, &reading.legacy_instances,
+                                         "for IGES that igeskit 0.1.0 rotated or mirrored"},
                                         {0}}};
 
 option_group selection_options = {

@@ -5,7 +5,7 @@
 #include "igeskit/stl.h"
 #include "tools/cli/session.h"
 
-/* --input-units, --encoding and --follow-references. */
+/* --input-units, --encoding, --follow-references and --legacy-instances. */
 extern option_group reading_options;
 /* --select. */
 extern option_group selection_options;

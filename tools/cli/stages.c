@@ -29,6 +29,8 @@ static const char *parse_aspect(const char *text, void *target)
 option_group import_options = {
     .options = (const command_option[]){
         {"include-blanked", 0, NULL, parse_flag, &importing.include_blanked, "convert blanked entities too"},
+        {"include-construction", 0, NULL, parse_flag, &importing.include_construction,
+         "convert construction geometry too"},
         {0}}};
 
 option_group closure_options = {
@@ -92,6 +94,7 @@ void describe_model(conversion *task, const ik_model *model)
     report_count(result, "blanked_entities", facts->blanked_entities);
     report_count(result, "skipped_wires", facts->skipped_wires);
     report_count(result, "other_entities", facts->other_entities);
+    report_count(result, "construction_entities", facts->construction_entities);
     report_end(result);
     if (facts->faces)
         summarise_count(task, facts->faces, "face", "faces");
@@ -104,6 +107,9 @@ void describe_model(conversion *task, const ik_model *model)
     if (facts->blanked_entities)
         summarise_count(task, facts->blanked_entities, "blanked entity left out",
                         "blanked entities left out");
+    if (facts->construction_entities)
+        summarise_count(task, facts->construction_entities, "construction entity left out",
+                        "construction entities left out");
 }
 
 ik_model *import_stage(conversion *task, bool include_wires)

@@ -8,7 +8,7 @@
 #include "igeskit/tessellate.h"
 #include "tools/cli/healing.h"
 
-/* --include-blanked; --require-closed. */
+/* --include-blanked and --include-construction; --require-closed. */
 extern option_group import_options, closure_options;
 /* --chord, --relative, --angle and --max-edge; --min-edge and --max-aspect. */
 extern option_group sampling_options, triangle_options;

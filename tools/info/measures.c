@@ -19,6 +19,7 @@ ik_model *build_viewed_model(const viewer *view)
     ik_import_options_init(&options, sizeof options);
     options.include_wires = true;
     options.include_blanked = view->include_blanked;
+    options.include_construction = view->include_construction;
     ik_model *model = NULL;
     return ik_model_import(view->run->context, view->document, &options, &model) == IK_OK ? model : NULL;
 }
@@ -80,14 +81,16 @@ static void show_model_facts(const viewer *view, const ik_model_facts *facts)
     const struct {
         uint64_t count;
         const char *name, *one, *many;
-    } rows[] = {{facts->parts, "parts", "part", "parts"},
-                {facts->instances, "instances", "instance", "instances"},
-                {facts->faces, "faces", "face", "faces"},
-                {facts->wires, "wires", "curve", "curves"},
-                {facts->points, "points", "point", "points"},
-                {facts->lost_faces, "lost_faces", "face that cannot be built", "faces that cannot be built"},
-                {facts->blanked_entities, "blanked_entities", "blanked entity left out",
-                 "blanked entities left out"}};
+    } rows[] = {
+        {facts->parts, "parts", "part", "parts"},
+        {facts->instances, "instances", "instance", "instances"},
+        {facts->faces, "faces", "face", "faces"},
+        {facts->wires, "wires", "curve", "curves"},
+        {facts->points, "points", "point", "points"},
+        {facts->lost_faces, "lost_faces", "face that cannot be built", "faces that cannot be built"},
+        {facts->blanked_entities, "blanked_entities", "blanked entity left out", "blanked entities left out"},
+        {facts->construction_entities, "construction_entities", "construction entity left out",
+         "construction entities left out"}};
     say(view, "  %-10s", "Model");
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         report_integer(view->result, rows[i].name, (int64_t)rows[i].count);

@@ -17,7 +17,7 @@ typedef struct viewer {
     ik_inspector *inspector;
     ik_document_facts facts;
     ik_unit unit; /* of measures */
-    bool include_blanked;
+    bool include_blanked, include_construction;
 } viewer;
 
 bool show_summary(viewer *view);
