@@ -2,6 +2,8 @@
  * of a coin, so such an edge is written in two halves. */
 #include "iges/export/prepared.h"
 #include "kernel/math/tolerances.h"
+#include "kernel/topology/editor.h"
+#include "kernel/topology/shells.h"
 
 static bool needs_halving(const body *solid, const edge *line)
 {
@@ -13,49 +15,20 @@ static bool needs_halving(const body *solid, const edge *line)
     return gap > ROUNDING_FRACTION * length && gap < length;
 }
 
-/* Gives the new coedge, which is the one on the edge `later`. */
-static uint32_t halve_coedge(arena *keep, body *solid, uint32_t use, vec3 middle, uint32_t later)
+void halve_closed_edges(job *work, body *solid)
 {
-    uint32_t added = PUSH(keep, solid->coedges, solid->coedges.items[use]);
-    coedge *coedges = solid->coedges.items, *kept = &coedges[use], *fresh = &coedges[added];
-    trim head = kept->trim;
-    trim tail = trim_split(keep, &head, solid->faces.items[coedge_face(solid, use)].surface,
-                           trim_nearest(&head, middle).t);
-    kept->trim = kept->reversed ? tail : head;
-    fresh->trim = kept->reversed ? head : tail;
-    fresh->edge = later;
-    *(kept->reversed ? &fresh->next : &fresh->previous) = use;
-    coedges[fresh->previous].next = coedges[fresh->next].previous = added;
-    return added;
-}
-
-static void halve_edge(arena *keep, body *solid, uint32_t index)
-{
-    edge later = solid->edges.items[index];
-    later.span.from = (later.span.from + later.span.to) / 2;
-    vec3 middle = curve_point(later.span.curve, later.span.from);
-    later.vertices[0] = PUSH(keep, solid->vertices, (vertex){middle, later.tolerance, NULL});
-    uint32_t first = later.coedge, use = first;
-    later.coedge = solid->coedges.count;
-    do {
-        uint32_t added = halve_coedge(keep, solid, use, middle, solid->edges.count);
-        use = solid->coedges.items[use].radial;
-        solid->coedges.items[added].radial = use == first ? later.coedge : added + 1;
-    } while (use != first);
-    solid->edges.items[index].span.to = later.span.from;
-    solid->edges.items[index].vertices[1] = later.vertices[0];
-    PUSH(keep, solid->edges, later);
-}
-
-#define OWN_COPY(memory, array) ((array).capacity = (array).count, RESERVE(memory, array, 1))
-
-void halve_closed_edges(arena *keep, body *solid)
-{
-    /* An array that is full moves when it grows, and is then this body's alone. */
-    OWN_COPY(keep, solid->vertices);
-    OWN_COPY(keep, solid->edges);
-    OWN_COPY(keep, solid->coedges);
-    for (uint32_t i = 0, count = solid->edges.count; i < count; i++)
+    index_array closed = {0};
+    for (uint32_t i = 0; i < solid->edges.count; i++)
         if (needs_halving(solid, &solid->edges.items[i]))
-            halve_edge(keep, solid, i);
+            PUSH(work->scratch, closed, i);
+    if (!closed.count)
+        return;
+    editor edit = editor_begin(work, solid);
+    for (uint32_t i = 0; i < closed.count; i++) {
+        curve_span span = solid->edges.items[closed.items[i]].span;
+        editor_split_edge(&edit, closed.items[i], (span.from + span.to) / 2);
+    }
+    body halved = editor_finish(&edit);
+    body_take_regions(&halved, solid);
+    *solid = halved;
 }

@@ -63,7 +63,7 @@ static prepared_part prepare_placed(job *work, export_plan *plan, uint32_t index
                             .nurbs_only = plan->options.nurbs,
                             .is_in_millimetres = plan->scale == 1,
                             .tolerance = plan->options.tolerance * plan->scale};
-    prepare_part(work, plan->model, &result);
+    prepare_part(work, &result);
     if (result.tolerance > 0)
         plan->resolution = lesser(plan->resolution, result.tolerance);
     return result;

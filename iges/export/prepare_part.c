@@ -1,6 +1,6 @@
 #include "iges/export/prepared.h"
 #include "kernel/math/tolerances.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/query/measure/regions.h"
 
 static void prepare_edge(job *work, void *data, uint32_t index)
 {
@@ -30,13 +30,13 @@ static void prepare_face(job *work, void *data, uint32_t index)
         result->pcurves[use] = prepare_pcurve(work, result, use, &parameters);
 }
 
-void prepare_part(job *work, const ik_model *model, prepared_part *result)
+void prepare_part(job *work, prepared_part *result)
 {
     body *solid = &result->body;
     *solid = result->source->body;
     if (result->form == IK_FORM_BREP && solid->faces.count)
-        model_find_regions(work, model, (uint32_t)(result->source - model->parts.items), solid);
-    halve_closed_edges(work->keep, solid);
+        *solid = body_with_regions(work, solid, NULL);
+    halve_closed_edges(work, solid);
     result->is_mirrored = transform_determinant(&result->map) < 0;
     result->size = box3_diagonal(body_rough_box(solid)) * transform_largest_scale(&result->map);
     if (result->tolerance == 0)

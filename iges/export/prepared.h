@@ -30,10 +30,10 @@ typedef struct prepared_part {
 } prepared_part;
 
 /* Fills in the rest, given the source, form, map, unit and `nurbs_only`, and a tolerance or 0. */
-void prepare_part(job *work, const ik_model *model, prepared_part *result);
+void prepare_part(job *work, prepared_part *result);
 
 /* The body stops sharing its vertices, edges and coedges with any other. */
-void halve_closed_edges(arena *keep, body *solid);
+void halve_closed_edges(job *work, body *solid);
 
 /* A line by its length, a circle from angle 0 or a clamped NURBS, whose parameter rises along the span. */
 const curve *plain_curve(job *work, curve_span span, bool nurbs_only, double tolerance, place source);

@@ -102,6 +102,7 @@ void import_document(job *work, import_plan *plan)
     plan->repairs = NEW_ZEROED(work->scratch, finding_array, parts);
     import_faces(plan);
     model_place_instances(work, plan->model);
+    model_assign_ids(work, plan->model, true);
     const transform *placements = model_first_placements(work->scratch, plan->model);
     for (uint32_t i = 0; i < parts; i++)
         place_findings(work->keep, &plan->model->repairs, plan->repairs[i], &placements[i]);

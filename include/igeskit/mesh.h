@@ -24,6 +24,10 @@ typedef struct ik_mesh_body {
     uint32_t color;
     const uint32_t *colors; /* for each triangle; may be null */
     const float *normals;   /* x, y, z of the true normal at each corner of each triangle; may be null */
+    /* Ids as in body.h, or 0; each array may be null. For each triangle its face; and for each point the edge
+     * that it lies inside or the vertex that it is, where IK_MESH_POINT_IDS asked for them. Mesh repair,
+     * booleans and decimation keep the faces' ids only. */
+    const uint32_t *face_ids, *edge_ids, *vertex_ids;
 } ik_mesh_body;
 
 /* Of all placed bodies, in model space. */

@@ -10,6 +10,10 @@
 extern "C" {
 #endif
 
+typedef enum ik_mesh_extra {
+    IK_MESH_POINT_IDS = 1 /* `edge_ids` and `vertex_ids` of ik_mesh_body */
+} ik_mesh_extra;
+
 /* 0 leaves a limit out, and the strictest one wins. With none of the first three: relative 0.0005, angle 15.
  */
 typedef struct ik_tessellate_options {
@@ -21,6 +25,7 @@ typedef struct ik_tessellate_options {
     double min_edge;   /* nothing is divided into sides shorter than this, whatever the other limits ask */
     double max_aspect; /* a triangle's longest side over the height on it; 4 or more */
     bool normals;      /* keep the true normal at each corner */
+    uint64_t extras;   /* a sum of ik_mesh_extra */
 } ik_tessellate_options;
 
 IK_API void ik_tessellate_options_init(ik_tessellate_options *options, size_t size);

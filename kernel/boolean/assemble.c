@@ -4,11 +4,12 @@
 
 #include "kernel/topology/editor.h"
 #include "kernel/topology/model.h"
-
-enum { VOID_SHELL, SOLID_SHELL };
+#include "kernel/topology/shells.h"
 
 typedef struct edge_use {
-    uint32_t edge, coedge; /* the source's edge, and the result's coedge */
+    uint32_t edge, coedge; /* of the source */
+    uint32_t number;       /* among the coedges of the chosen faces */
+    const chosen_face *face;
     double angle;
 } edge_use;
 
@@ -16,8 +17,9 @@ typedef struct assembler {
     job *work;
     const body *source;
     const choice *chosen;
-    body result;
+    editor edit;
     ARRAY(edge_use) uses;
+    uint32_t *edges; /* in the result, by the number of a use */
     flaw *found;
 } assembler;
 
@@ -26,70 +28,48 @@ static int compare_uses(const void *first, const void *second)
     const edge_use *a = first, *b = second;
     if (a->edge != b->edge)
         return COMPARE(a->edge, b->edge);
-    return a->angle != b->angle ? COMPARE(a->angle, b->angle) : COMPARE(a->coedge, b->coedge);
+    return a->angle != b->angle ? COMPARE(a->angle, b->angle) : COMPARE(a->number, b->number);
 }
 
-static void copy_face(assembler *a, const chosen_face *chosen)
+static void add_faces(assembler *a)
 {
-    arena *scratch = a->work->scratch;
-    body *solid = &a->result;
-    face this_face = a->source->faces.items[chosen->index];
-    for (uint32_t i = 0; i < this_face.loop_count; i++) {
-        uint32_t start = a->source->loops.items[this_face.first_loop + i].coedge, at = start,
-                 first = solid->coedges.count;
-        uint32_t number = PUSH(scratch, solid->loops, (loop){solid->faces.count, first, i == 0});
-        do {
-            const coedge *use = &a->source->coedges.items[at];
-            uint32_t index = solid->coedges.count;
-            at = use->next;
-            PUSH(scratch, solid->coedges,
-                 (coedge){use->trim, NONE, number, at == start ? first : index + 1, index - 1, index,
-                          use->reversed});
-            PUSH(scratch, a->uses, (edge_use){use->edge, index, 0});
-        } while (at != start);
-        solid->coedges.items[first].previous = solid->coedges.count - 1;
+    const body *source = a->source;
+    coedge_plan_array boundary = {0};
+    uint32_t number = 0;
+    for (uint32_t i = 0; i < a->chosen->faces.count; i++) {
+        const chosen_face *chosen = &a->chosen->faces.items[i];
+        boundary.count = 0;
+        FOR_EACH_COEDGE_OF_FACE (at, source, chosen->index) {
+            const coedge *use = &source->coedges.items[at];
+            PUSH(a->work->scratch, boundary,
+                 (coedge_plan){use->trim, a->edges[number++], use->reversed,
+                               source->loops.items[use->loop].coedge == at});
+        }
+        face shape = source->faces.items[chosen->index];
+        shape.group = (shape.group & GROUP_TOUCHED) | (chosen->is_touched ? GROUP_TOUCHED : 0);
+        shape.reversed = chosen->is_solid[0] != chosen->is_solid[1] ? chosen->is_solid[0] : shape.reversed;
+        editor_add_face(&a->edit, shape, boundary);
     }
-    this_face.first_loop = solid->loops.count - this_face.loop_count;
-    this_face.group = (this_face.group & GROUP_TOUCHED) | (chosen->is_touched ? GROUP_TOUCHED : 0);
-    this_face.reversed =
-        chosen->is_solid[0] != chosen->is_solid[1] ? chosen->is_solid[0] : this_face.reversed;
-    PUSH(scratch, solid->faces, this_face);
 }
 
 static void sort_radially(assembler *a, edge_use *uses, uint32_t count)
 {
     for (edge_use *use = uses; use < uses + count; use++)
-        use->angle = coedge_radial_angle(&a->result, use->coedge, a->source->edges.items[uses->edge].span);
+        use->angle = coedge_radial_angle(a->source, use->coedge, a->source->edges.items[uses->edge].span);
     sort_items(uses, count, sizeof *uses, compare_uses);
 }
 
 /* Whether there is solid after a use, turning right-handed about the source's edge, or before it. */
 static bool is_solid_beside(const assembler *a, const edge_use *use, bool is_after)
 {
-    return a->chosen->faces.items[coedge_face(&a->result, use->coedge)]
-        .is_solid[a->result.coedges.items[use->coedge].reversed == is_after];
+    return use->face->is_solid[a->source->coedges.items[use->coedge].reversed == is_after];
 }
 
-/* The new edge follows its first use. */
 static void add_edge(assembler *a, const edge_use *uses, uint32_t count)
 {
-    body *solid = &a->result;
-    edge this_edge = a->source->edges.items[uses->edge];
-    const coedge *first = &solid->coedges.items[uses->coedge];
-    bool is_turned = first->reversed;
-    this_edge = (edge){this_edge.span.curve ? trim_span(&first->trim) : this_edge.span,
-                       {this_edge.vertices[is_turned], this_edge.vertices[!is_turned]},
-                       uses->coedge,
-                       this_edge.tolerance,
-                       NULL};
-    for (uint32_t i = 0; i < count; i++) {
-        coedge *use = &solid->coedges.items[uses[i].coedge];
-        use->edge = solid->edges.count;
-        use->reversed ^= is_turned;
-        use->radial = uses[(i + (is_turned ? count - 1 : 1)) % count].coedge;
-        this_edge.tolerance = greater(this_edge.tolerance, use->trim.deviation);
-    }
-    PUSH(a->work->scratch, solid->edges, this_edge);
+    uint32_t index = editor_add_edge(&a->edit, a->source->edges.items[uses->edge]);
+    for (uint32_t i = 0; i < count; i++)
+        a->edges[uses[i].number] = index;
 }
 
 static bool is_closed_round(assembler *a, const edge_use *uses, uint32_t count)
@@ -98,12 +78,12 @@ static bool is_closed_round(assembler *a, const edge_use *uses, uint32_t count)
         const edge_use *next = &uses[(i + 1) % count];
         if (is_solid_beside(a, &uses[i], true) == is_solid_beside(a, next, false))
             continue;
-        const trim *path = &a->result.coedges.items[next->coedge].trim;
+        const trim *path = &a->source->coedges.items[next->coedge].trim;
         if (!a->found->what)
             *a->found = (flaw){count == 1 ? "an edge is left open"
                                           : "the faces round an edge disagree on what is solid",
-                               {face_source(&a->result, coedge_face(&a->result, uses[i].coedge)),
-                                face_source(&a->result, coedge_face(&a->result, next->coedge))},
+                               {face_source(a->source, coedge_face(a->source, uses[i].coedge)),
+                                face_source(a->source, coedge_face(a->source, next->coedge))},
                                path->samples[path->count / 2].point};
         return false;
     }
@@ -138,38 +118,44 @@ static void join_uses(assembler *a, edge_use *uses, uint32_t count)
         add_edge(a, sheets.items + i, step);
 }
 
-static void set_provisional_regions(arena *keep, body *solid, const choice *chosen)
+static void add_edges(assembler *a)
 {
-    for (uint32_t i = VOID_SHELL; i <= SOLID_SHELL; i++) {
-        PUSH(keep, solid->regions, (region){i == SOLID_SHELL});
-        PUSH(keep, solid->shells, (shell){.region = i});
+    arena *scratch = a->work->scratch;
+    for (uint32_t i = 0; i < a->chosen->faces.count; i++) {
+        const chosen_face *chosen = &a->chosen->faces.items[i];
+        FOR_EACH_COEDGE_OF_FACE (use, a->source, chosen->index)
+            PUSH(scratch, a->uses,
+                 (edge_use){a->source->coedges.items[use].edge, use, a->uses.count, chosen, 0});
     }
-    for (uint32_t i = 0; i < 2 * solid->faces.count; i++)
-        solid->faces.items[i / 2].shells[i % 2] =
-            chosen->faces.items[i / 2].is_solid[i % 2] ? SOLID_SHELL : VOID_SHELL;
+    a->edges = NEW_ARRAY(scratch, uint32_t, a->uses.count);
+    SORT(a->uses, compare_uses);
+    for (uint32_t first = 0, end = 0; first < a->uses.count; first = end) {
+        while (end < a->uses.count && a->uses.items[end].edge == a->uses.items[first].edge)
+            end++;
+        join_uses(a, a->uses.items + first, end - first);
+    }
+    for (uint32_t i = 0; i < a->chosen->wires.count; i++)
+        editor_add_edge(&a->edit, a->chosen->wires.items[i]);
 }
 
 body assemble(job *work, const body *source, const choice *chosen, flaw *found)
 {
-    assembler a = {.work = work, .source = source, .chosen = chosen, .found = found};
-    for (uint32_t i = 0; i < source->vertices.count; i++)
-        PUSH(work->scratch, a.result.vertices,
-             (vertex){source->vertices.items[i].point, source->vertices.items[i].tolerance, NULL});
-    for (uint32_t i = 0; i < chosen->points.count; i++)
-        PUSH(work->scratch, a.result.vertices, chosen->points.items[i]);
-    for (uint32_t i = 0; i < chosen->faces.count; i++)
-        copy_face(&a, &chosen->faces.items[i]);
-    SORT(a.uses, compare_uses);
-    for (uint32_t first = 0, end = 0; first < a.uses.count; first = end) {
-        while (end < a.uses.count && a.uses.items[end].edge == a.uses.items[first].edge)
-            end++;
-        join_uses(&a, a.uses.items + first, end - first);
+    assembler a = {
+        .work = work, .source = source, .chosen = chosen, .edit = editor_begin(work, NULL), .found = found};
+    for (uint32_t i = 0; i < source->vertices.count; i++) {
+        vertex corner = source->vertices.items[i];
+        corner.attributes = NULL;
+        editor_add_vertex(&a.edit, corner);
     }
-    for (uint32_t i = 0; i < chosen->wires.count; i++)
-        PUSH(work->scratch, a.result.edges, chosen->wires.items[i]);
-    editor edit = {work, a.result, sets_make(work->scratch, a.result.vertices.count)};
-    body result = editor_finish(&edit);
-    set_provisional_regions(work->keep, &result, chosen);
+    for (uint32_t i = 0; i < chosen->points.count; i++)
+        editor_add_vertex(&a.edit, chosen->points.items[i]);
+    add_edges(&a);
+    add_faces(&a);
+    body result = editor_finish(&a.edit);
+    bool *is_solid = NEW_ARRAY(work->scratch, bool, 2 * (size_t)result.faces.count);
+    for (uint32_t use = 0; use < 2 * result.faces.count; use++)
+        is_solid[use] = chosen->faces.items[use / 2].is_solid[use % 2];
+    body_mark_solid_sides(work->keep, &result, is_solid);
     return result;
 }
 

@@ -32,7 +32,6 @@ typedef struct choice {
 /* Adds all the body's wires and points. */
 void choose_loose_parts(arena *memory, const body *solid, choice *chosen);
 
-/* The source's rings need not be linked. The result has only provisional regions, one solid and one void,
- * with a shell each: enough for is_solid_side, but to be found anew for anything else. It lives in
- * work->keep. */
+/* The source may be an editor's body. The result has only provisional regions (body_mark_solid_sides), and
+ * lives in work->keep. */
 body assemble(job *work, const body *source, const choice *chosen, flaw *found);

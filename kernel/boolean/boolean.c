@@ -121,7 +121,8 @@ static void choose_wire(chooser *c, uint32_t index)
                     {this_segment->nodes[0], this_segment->nodes[1]},
                     NONE,
                     this_segment->tolerance,
-                    origin});
+                    origin,
+                    c->split->body.edges.items[this_segment->master].identity});
     }
 }
 
@@ -139,7 +140,8 @@ static void choose_point(chooser *c, uint32_t index)
         return;
     c->has_node[root] = true;
     PUSH(im->work->scratch, c->chosen.points,
-         (vertex){this_node->point, this_node->tolerance, this_node->loose});
+         (vertex){this_node->point, this_node->tolerance, this_node->loose,
+                  c->split->body.vertices.items[root].identity});
 }
 
 static body choose(imprinter *im, ik_boolean_operation operation, flaw *found)

@@ -86,7 +86,7 @@ index_array shared_segments(const imprinter *im, uint32_t face_index);
 void find_sections(imprinter *im);
 
 /* The faces of both, split. Vertices are nodes and edges are segments, by number; degenerate edges follow.
- * Radial rings are not linked. */
+ * So it is an editor's body, in scratch, and its rings are not in radial order. */
 typedef struct split_body {
     body body;
     index_array origins; /* by face */

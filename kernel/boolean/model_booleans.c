@@ -1,10 +1,14 @@
 /* The public face of booleans. */
+#include <string.h>
+
 #include "kernel/boolean/operands.h"
-#include "kernel/construct/construct.h"
+#include "kernel/heal/repair.h"
 #include "kernel/math/tolerances.h"
+#include "kernel/query/measure/regions.h"
 #include "kernel/query/sections.h"
-#include "kernel/tessellate/regions.h"
 #include "kernel/topology/append.h"
+
+enum { BLOCK_FACES = 6 };
 
 typedef struct boolean_call {
     ik_boolean_operation operation;
@@ -83,11 +87,24 @@ static body block_behind(job *work, const transform *plane, box3 box)
     vec3 centre = transform_point(&to_plane, v3_lerp(box.low, box.high, 0.5));
     double reach = box3_diagonal(box) > 0 ? PLANE_REACH * box3_diagonal(box) : 1,
            top = lesser(centre.z + reach, 0);
-    construction site = {work, *plane, NEW(work->keep, attributes)};
-    site.placement.origin = transform_point(plane, v3(centre.x - reach, centre.y - reach, top - 2 * reach));
-    body block = {0};
-    make_primitive(&site, (primitive){PRIMITIVE_WEDGE, {2 * reach, 2 * reach, 2 * reach, 2 * reach}}, &block);
-    return body_with_regions(work, &block);
+    box3 block = {v3(centre.x - reach, centre.y - reach, top - 2 * reach),
+                  v3(centre.x + reach, centre.y + reach, top)};
+    body walls = {0};
+    transform unmoved = transform_identity();
+    for (int i = 0; i < BLOCK_FACES; i++) {
+        const vec3 axes[] = {plane->x, plane->y, plane->z};
+        int u = (i + 1) % 3, v = (i + 2) % 3;
+        transform frame = {
+            axes[u], axes[v], axes[i % 3],
+            v3_add_scaled(plane->origin, axes[i % 3], (i < 3 ? block.low : block.high).at[i % 3])};
+        body wall = rectangle_sheet(
+            work, surface_plane(work->keep, &frame),
+            (box2){v2(block.low.at[u], block.low.at[v]), v2(block.high.at[u], block.high.at[v])},
+            NEW(work->keep, attributes));
+        body_append(work, &walls, &wall, &unmoved);
+    }
+    walls = sew_body(work, &walls, &(ik_heal_options){.size = sizeof(ik_heal_options)}, &(ik_heal_result){0});
+    return body_with_regions(work, &walls, NULL);
 }
 
 static void fill_result(job *work, ik_model *model, const void *data)
@@ -99,7 +116,10 @@ static void fill_result(job *work, ik_model *model, const void *data)
     workshop_open(shop, work);
     flaw found = {0};
     model->unit = call->operands[0]->unit;
+    memcpy(model->last_ids, call->operands[0]->last_ids, sizeof model->last_ids);
+    shop->operand = 1;
     placed_body_array firsts = model_bodies(shop, call->operands[0], &found);
+    shop->operand = 2;
     body second = call->operands[1]
                       ? join_bodies(shop, joining, model_bodies(shop, call->operands[1], &found), &found)
                       : (body){0};
@@ -212,8 +232,12 @@ static void evaluate_trees(job *work, void *data)
                  "no tree gave a solid");
     for (uint32_t i = 0; i < model->parts.count; i++)
         parts[i].tree.count = 0;
-    model->parts.items = parts;
-    model->parts.capacity = model->parts.count;
+    ik_model changed = *model;
+    changed.parts.items = parts;
+    changed.parts.capacity = changed.parts.count;
+    model_assign_ids(work, &changed, false);
+    changed.memory = model->memory;
+    *model = changed;
 }
 
 ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,

@@ -35,7 +35,7 @@ static void fill_figure(job *work, ik_figure *result, const void *data)
 
 ik_status ik_figure_of_model(const ik_context *context, const ik_model *model, ik_figure **figure)
 {
-    workshop shop = {0};
+    workshop shop = {.keeps_ids = true};
     ik_status status =
         figure_build(context, fill_figure, model ? &(model_source){model, &shop} : NULL, figure);
     workshop_release(&shop);

@@ -2,6 +2,7 @@
 #include "kernel/boolean/face_graph.h"
 #include "kernel/faces/contour.h"
 #include "kernel/math/tolerances.h"
+#include "kernel/topology/editor.h"
 
 /* The room that a piece's bounds leave for the bulge of its curves, as a fraction of its extent. */
 #define ROOM_FRACTION 0.25
@@ -203,51 +204,104 @@ static void split_one_face(job *work, void *data, uint32_t index)
         find_owners(&g, result->owners);
 }
 
+typedef struct piece_gathering {
+    imprinter *im;
+    editor edit;
+    index_array origins;
+    coedge_plan_array boundary; /* of the piece at hand */
+} piece_gathering;
+
 /* Gives the box of its parameters. */
-static box2 add_loop(arena *keep, body *solid, const side *sides, uint32_t first_side, bool is_outer)
+static box2 plan_loop(piece_gathering *all, const side *sides, uint32_t first_side)
 {
-    uint32_t first = solid->coedges.count,
-             number = PUSH(keep, solid->loops, (loop){solid->faces.count, first, is_outer});
     box2 box = box2_empty();
     uint32_t at = first_side;
     do {
         const side *this_side = &sides[at];
-        uint32_t index = solid->coedges.count, line = this_side->segment;
+        uint32_t line = this_side->segment;
         if (line == NONE)
-            line = PUSH(keep, solid->edges,
-                        (edge){.vertices = {this_side->nodes[0], this_side->nodes[0]},
-                               .tolerance = this_side->trim.deviation});
-        PUSH(keep, solid->coedges,
-             (coedge){this_side->trim, line, number, index + 1, index - 1, index, this_side->reversed});
+            line =
+                editor_add_edge(&all->edit, (edge){.vertices = {this_side->nodes[0], this_side->nodes[0]}});
+        PUSH(all->im->work->scratch, all->boundary,
+             (coedge_plan){this_side->trim, line, this_side->reversed, at == first_side});
         for (uint32_t i = 0; i < this_side->trim.count; i++)
             box = box2_with(box, this_side->trim.samples[i].uv);
         at = this_side->next;
     } while (at != first_side);
-    solid->coedges.items[first].previous = solid->coedges.count - 1;
-    LAST(solid->coedges).next = first;
     return box;
 }
 
-static void add_pieces(const imprinter *im, split_body *result, const split_face *split, uint32_t origin)
+static void add_pieces(piece_gathering *all, const split_face *split, uint32_t origin)
 {
-    arena *keep = im->work->keep;
-    body *solid = &result->body;
+    const imprinter *im = all->im;
     for (uint32_t i = 0; i < split->cycles.count; i++) {
         if (split->owners[i] != i)
             continue;
-        face this_face = im->both->faces.items[origin];
-        this_face.first_loop = solid->loops.count;
-        box2 box = add_loop(keep, solid, split->sides, split->cycles.items[i], true);
+        face shape = im->both->faces.items[origin];
+        all->boundary.count = 0;
+        box2 box = plan_loop(all, split->sides, split->cycles.items[i]);
         for (uint32_t k = 0; k < split->cycles.count; k++)
             if (k != i && split->owners[k] == i)
-                add_loop(keep, solid, split->sides, split->cycles.items[k], false);
-        this_face.loop_count = solid->loops.count - this_face.first_loop;
+                plan_loop(all, split->sides, split->cycles.items[k]);
         vec2 room = v2(ROOM_FRACTION * box2_extent(box, 0), ROOM_FRACTION * box2_extent(box, 1));
         if (im->inner_segments[origin].count)
-            this_face.bounds = (box2){box2_clamp(this_face.bounds, v2_sub(box.low, room)),
-                                      box2_clamp(this_face.bounds, v2_add(box.high, room))};
-        PUSH(keep, solid->faces, this_face);
-        PUSH(keep, result->origins, origin);
+            shape.bounds = (box2){box2_clamp(shape.bounds, v2_sub(box.low, room)),
+                                  box2_clamp(shape.bounds, v2_add(box.high, room))};
+        editor_add_face(&all->edit, shape, all->boundary);
+        PUSH(im->work->scratch, all->origins, origin);
+    }
+}
+
+static void add_source(const piece_gathering *all, topology_kind kind, uint32_t index,
+                       topology_kind source_kind, uint32_t source)
+{
+    identity *subject = body_identity(&all->edit.body, kind, index),
+             given = *body_identity(all->im->both, source_kind, source);
+    given.id = kind == source_kind ? given.id : 0;
+    *subject = identity_merged(all->im->work->keep, *subject, given, kind);
+}
+
+/* A node comes from what each operand has there: a vertex, or else an edge, or else a face. */
+static void add_nodes(piece_gathering *all)
+{
+    imprinter *im = all->im;
+    const body *both = im->both;
+    for (const node *at = im->nodes.items; at < im->nodes.items + im->nodes.count; at++)
+        editor_add_vertex(&all->edit, (vertex){at->point, .tolerance = at->tolerance});
+    unsigned *explained = NEW_ZEROED(im->work->scratch, unsigned, im->nodes.count);
+    for (uint32_t i = 0; i < both->vertices.count; i++) {
+        add_source(all, OF_VERTEX, sets_find(&im->same_nodes, i), OF_VERTEX, i);
+        explained[sets_find(&im->same_nodes, i)] |= 1U << operand_of(im, OF_VERTEX, i);
+    }
+    for (uint32_t i = 0; i < both->edges.count; i++) {
+        for (uint32_t k = 0; k < im->cuts[i].count; k++) {
+            uint32_t root = sets_find(&im->same_nodes, im->cuts[i].items[k].node);
+            if (!(explained[root] & 1U << operand_of(im, OF_EDGE, i)))
+                add_source(all, OF_VERTEX, root, OF_EDGE, i);
+            explained[root] |= 1U << operand_of(im, OF_EDGE, i);
+        }
+    }
+    for (uint32_t i = 0; i < im->nodes.count; i++) {
+        const index_array *faces = &im->nodes.items[i].faces;
+        for (uint32_t k = 0; k < faces->count; k++)
+            if (!(explained[i] & 1U << operand_of(im, OF_FACE, faces->items[k])))
+                add_source(all, OF_VERTEX, i, OF_FACE, faces->items[k]);
+    }
+}
+
+/* A segment comes from the edges that coincide there, or from the two faces that cross. */
+static void add_segments(piece_gathering *all)
+{
+    const imprinter *im = all->im;
+    const segment *segments = im->segments.items, *end = segments + im->segments.count;
+    for (const segment *part = segments; part < end; part++)
+        editor_add_edge(&all->edit,
+                        (edge){part->span, {part->nodes[0], part->nodes[1]}, .tolerance = part->tolerance});
+    for (const segment *part = segments; part < end; part++) {
+        if (part->master != NONE && part->edge != NONE)
+            add_source(all, OF_EDGE, part->master, OF_EDGE, part->edge);
+        for (int k = 0; k < 2 && part->master != NONE && part->edge == NONE; k++)
+            add_source(all, OF_EDGE, part->master, OF_FACE, part->faces[k]);
     }
 }
 
@@ -257,20 +311,12 @@ split_body split_faces(imprinter *im)
     uint32_t *vertex_nodes = NEW_ARRAY(work->scratch, uint32_t, im->both->vertices.count);
     for (uint32_t i = 0; i < im->both->vertices.count; i++)
         vertex_nodes[i] = sets_find(&im->same_nodes, i);
-    splitting all = {im, vertex_nodes, NEW_ARRAY(work->scratch, split_face, im->both->faces.count)};
-    job_for_each(work, im->both->faces.count, split_one_face, &all);
-    split_body result = {0};
-    for (const node *this_node = im->nodes.items; this_node < im->nodes.items + im->nodes.count; this_node++)
-        PUSH(work->keep, result.body.vertices, (vertex){this_node->point, this_node->tolerance, NULL});
-    for (const segment *this_segment = im->segments.items;
-         this_segment < im->segments.items + im->segments.count; this_segment++)
-        PUSH(work->keep, result.body.edges,
-             (edge){this_segment->span,
-                    {this_segment->nodes[0], this_segment->nodes[1]},
-                    NONE,
-                    this_segment->tolerance,
-                    NULL});
+    splitting split = {im, vertex_nodes, NEW_ARRAY(work->scratch, split_face, im->both->faces.count)};
+    job_for_each(work, im->both->faces.count, split_one_face, &split);
+    piece_gathering all = {.im = im, .edit = editor_begin(work, NULL)};
+    add_nodes(&all);
+    add_segments(&all);
     for (uint32_t i = 0; i < im->both->faces.count; i++)
-        add_pieces(im, &result, &all.faces[i], i);
-    return result;
+        add_pieces(&all, &split.faces[i], i);
+    return (split_body){all.edit.body, all.origins};
 }

@@ -1,7 +1,7 @@
 /* CSG trees, evaluated on exact faces. */
 #include "kernel/boolean/operands.h"
 #include "kernel/query/extrema.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/query/measure/regions.h"
 #include "kernel/topology/append.h"
 
 static body select_piece(workshop *shop, const body *all, vec3 point, flaw *found)
@@ -52,6 +52,12 @@ static part_body run_tree(workshop *shop, const csg_tree *tree, const part_body 
     return result;
 }
 
+static body leaf_body(workshop *shop, const body *source)
+{
+    body leaf = body_with_regions(&shop->work, source, NULL);
+    return shop->keeps_ids ? leaf : body_as_source(&shop->store, &leaf, shop->operand);
+}
+
 const part_body *evaluate_part(workshop *shop, const ik_model *model, uint32_t index, part_body *known)
 {
     /* Operands come before their trees, so a stack of the parts still wanted needs no recursion. */
@@ -70,7 +76,7 @@ const part_body *evaluate_part(workshop *shop, const ik_model *model, uint32_t i
         if (!known[at].is_known && source->tree.count)
             known[at] = run_tree(shop, &source->tree, known);
         else if (!known[at].is_known)
-            model_find_regions(&shop->work, model, at, &known[at].body);
+            known[at].body = leaf_body(shop, &source->body);
         known[at].is_known = true;
     }
     return &known[index];

@@ -6,6 +6,7 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/triangulate/triangulation.h"
+#include "kernel/topology/editor.h"
 #include "kernel/topology/model.h"
 
 /* Radians. Two sides that turn by more have a vertex between them, however short they are. */
@@ -28,7 +29,8 @@ typedef struct faceting {
     uint32_t *rim_count, *vertex_of; /* by point */
     bool *is_traced;                 /* by side */
     ARRAY(flat_region) regions;
-    body solid;
+    editor edit;
+    coedge_plan_array boundary; /* of the face at hand */
 } faceting;
 
 typedef struct seed {
@@ -124,7 +126,7 @@ static void add_vertex(faceting *f, uint32_t side)
 {
     if (!has_vertex(f, side))
         f->vertex_of[side_corner(&f->mesh, side, 0)] =
-            PUSH(f->work->keep, f->solid.vertices, (vertex){.point = side_point(&f->mesh, side, 0)});
+            editor_add_vertex(&f->edit, (vertex){.point = side_point(&f->mesh, side, 0)});
 }
 
 static uint32_t last_of_run(const faceting *f, uint32_t side)
@@ -183,42 +185,35 @@ static void place_vertices(faceting *f)
 }
 
 /* Gives the first side of the next run. */
-static uint32_t add_coedge(faceting *f, uint32_t side, const transform *to_plane, box2 *bounds)
+static uint32_t plan_coedge(faceting *f, uint32_t side, bool begins_loop, const transform *to_plane,
+                            box2 *bounds)
 {
     arena *keep = f->work->keep;
-    body *solid = &f->solid;
-    uint32_t last = last_of_run(f, side), use = solid->coedges.count,
-             index = f->twins[last] == NONE ? NONE : f->edge_of[f->twins[last]];
+    uint32_t last = last_of_run(f, side), index = f->twins[last] == NONE ? NONE : f->edge_of[f->twins[last]];
     uint32_t ends[] = {f->vertex_of[side_corner(&f->mesh, side, 0)],
                        f->vertex_of[side_corner(&f->mesh, last, 1)]};
+    vec3 points[] = {side_point(&f->mesh, side, 0), side_point(&f->mesh, last, 1)};
     bool reversed = index != NONE;
     if (!reversed)
-        index = f->edge_of[side] = PUSH(keep, solid->edges,
-                                        (edge){curve_whole(curve_line(keep, side_point(&f->mesh, side, 0),
-                                                                      side_point(&f->mesh, last, 1))),
-                                               {ends[0], ends[1]},
-                                               .coedge = use});
-    edge *line = &solid->edges.items[index];
-    trim path = {.curve = line->span.curve, .samples = NEW_ARRAY(keep, trim_sample, 2), .count = 2};
+        index = f->edge_of[side] =
+            editor_add_edge(&f->edit, (edge){curve_whole(curve_line(keep, points[0], points[1])),
+                                             .vertices = {ends[0], ends[1]}});
+    trim path = {.curve = f->edit.body.edges.items[index].span.curve,
+                 .samples = NEW_ARRAY(keep, trim_sample, 2),
+                 .count = 2};
     for (int end = 0; end < 2; end++) {
-        vertex *corner = &solid->vertices.items[ends[end]];
-        vec3 local = transform_point(to_plane, corner->point);
-        path.samples[end] = (trim_sample){end != reversed, v2(local.x, local.y), corner->point};
+        vec3 local = transform_point(to_plane, points[end]);
+        path.samples[end] = (trim_sample){end != reversed, v2(local.x, local.y), points[end]};
         path.deviation = greater(path.deviation, fabs(local.z));
-        corner->tolerance = greater(corner->tolerance, fabs(local.z));
         *bounds = box2_with(*bounds, path.samples[end].uv);
     }
-    line->tolerance = greater(line->tolerance, path.deviation);
-    PUSH(keep, solid->coedges,
-         (coedge){path, index, solid->loops.count - 1, use + 1, use - 1, line->coedge, reversed});
-    solid->coedges.items[line->coedge].radial = use;
+    PUSH(f->work->scratch, f->boundary, (coedge_plan){path, index, reversed, begins_loop});
     return next_on_rim(f, last);
 }
 
 static void add_face(faceting *f, const flat_region *region, const attributes *origin)
 {
     arena *keep = f->work->keep, *scratch = f->work->scratch;
-    body *solid = &f->solid;
     transform frame =
                   transform_frame(v3_scale(region->moment, 1 / region->weight), region->area, v3(0, 0, 0)),
               to_plane = transform_inverse(&frame);
@@ -242,23 +237,16 @@ static void add_face(faceting *f, const flat_region *region, const attributes *o
             largest = area;
         }
     }
-    face result = {.surface = surface_plane(keep, &frame),
-                   .bounds = box2_empty(),
-                   .first_loop = solid->loops.count,
-                   .loop_count = starts.count,
-                   .shells = {NONE, NONE},
-                   .attributes = origin};
+    face result = {.surface = surface_plane(keep, &frame), .bounds = box2_empty(), .attributes = origin};
+    f->boundary.count = 0;
     for (uint32_t i = 0; i < starts.count; i++) {
-        uint32_t first = solid->coedges.count, side = starts.items[i];
-        PUSH(keep, solid->loops, (loop){solid->faces.count, first, i == 0});
+        uint32_t side = starts.items[i];
         do
-            side = add_coedge(f, side, &to_plane, &result.bounds);
+            side = plan_coedge(f, side, side == starts.items[i], &to_plane, &result.bounds);
         while (side != starts.items[i]);
-        LAST(solid->coedges).next = first;
-        solid->coedges.items[first].previous = solid->coedges.count - 1;
     }
     if (starts.count)
-        PUSH(keep, solid->faces, result);
+        editor_add_face(&f->edit, result, f->boundary);
 }
 
 static uint32_t *none_of(arena *memory, size_t count)
@@ -288,7 +276,8 @@ static void add_faceted_part(job *work, const mesh_body *source, double toleranc
                   none_of(scratch, mesh.triangles.count),
                   NEW_ZEROED(scratch, uint32_t, mesh.points.count),
                   none_of(scratch, mesh.points.count),
-                  .is_traced = NEW_ZEROED(scratch, bool, sides)};
+                  .is_traced = NEW_ZEROED(scratch, bool, sides),
+                  .edit = editor_begin(work, NULL)};
     find_twins(&f);
     grow_regions(&f);
     place_vertices(&f);
@@ -296,7 +285,7 @@ static void add_faceted_part(job *work, const mesh_body *source, double toleranc
         attributes origin = coloured(f.regions.items[i].colour ? f.regions.items[i].colour : source->colour);
         add_face(&f, &f.regions.items[i], COPY_ARRAY(work->keep, attributes, &origin, 1));
     }
-    result->body = f.solid;
+    result->body = editor_finish(&f.edit);
     result->attributes = coloured(source->colour);
     result->attributes.name =
         *source->name ? arena_copy_text(work->keep, source->name, strlen(source->name)) : NULL;

@@ -27,6 +27,7 @@ typedef struct loose_face {
     bool reversed;
     uint32_t group;
     const attributes *attributes;
+    identity identity;
 } loose_face;
 
 typedef struct loose_body {
@@ -36,6 +37,7 @@ typedef struct loose_body {
     uint32_t skipped_steps;
     finding_array *repairs; /* takes them, and the lost faces, in work->keep; may be null */
     bool is_quiet;          /* nothing is told to the handler */
+    bool joins_fans;        /* three or more edges with one key are one edge too */
 } loose_body;
 
 /* Builds the faces of all the bodies in parallel, and joins seams and edges that share a key. A face that

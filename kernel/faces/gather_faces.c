@@ -1,5 +1,4 @@
-/* Each piece of a contour becomes a vertex, an edge and a coedge, in places that are counted out beforehand.
- */
+/* The faces go side by side into places that are counted out beforehand. */
 #include "kernel/faces/gather_faces.h"
 
 #include "kernel/base/parallel.h"
@@ -15,73 +14,42 @@ typedef ARRAY(keyed_edge) keyed_edge_array;
 
 typedef struct face_gathering {
     editor edit;
-    body before; /* for its counts */
+    face_slot first;
     const built_face *faces;
 } face_gathering;
 
-static void place_loop(const face_gathering *all, const contour *boundary, uint32_t first_piece,
-                       uint32_t number)
+static void list_boundary(arena *scratch, const outline *shape, coedge_plan_array *boundary)
 {
-    const body *solid = &all->edit.body;
-    uint32_t count = boundary->pieces.count, first_use = all->before.coedges.count + first_piece,
-             first_vertex = all->before.vertices.count + first_piece,
-             first_edge = all->before.edges.count + first_piece;
-    for (uint32_t i = 0; i < count; i++) {
-        const trim *path = &boundary->pieces.items[i].trim;
-        uint32_t next = (i + 1) % count, previous = (i + count - 1) % count;
-        solid->vertices.items[first_vertex + i] = (vertex){path->samples[0].point, 0, NULL};
-        all->edit.vertices.items[first_vertex + i] = (set_member){first_vertex + i, false, 0};
-        solid->edges.items[first_edge + i] =
-            (edge){path->is_degenerate ? (curve_span){NULL, 0, 0} : trim_span(path),
-                   {first_vertex + i, first_vertex + next},
-                   first_use + i,
-                   path->deviation,
-                   NULL};
-        solid->coedges.items[first_use + i] = (coedge){
-            *path, first_edge + i, number, first_use + next, first_use + previous, first_use + i, false};
+    boundary->count = 0;
+    for (uint32_t i = 0; i < shape->contours.count; i++) {
+        piece_array pieces = shape->contours.items[i].pieces;
+        for (uint32_t k = 0; k < pieces.count; k++)
+            PUSH(scratch, *boundary, (coedge_plan){pieces.items[k].trim, .begins_loop = k == 0});
     }
 }
 
-/* All that it joins is the face's own, so faces do not disturb each other. */
-static void close_face(face_gathering *all, const built_face *built)
-{
-    uint32_t first_edge = all->before.edges.count + built->first_piece;
-    for (const edge *this_edge = all->edit.body.edges.items + first_edge,
-                    *end = this_edge + built->piece_count;
-         this_edge < end; this_edge++)
-        if (!this_edge->span.curve)
-            sets_unite(&all->edit.vertices, this_edge->vertices[0], this_edge->vertices[1], false);
-    for (uint32_t i = 0; i < built->seams.count; i++) {
-        const seam *joint = &built->seams.items[i];
-        editor_join_edges(&all->edit, first_edge + joint->pieces[0], first_edge + joint->pieces[1], true,
-                          joint->gap);
-    }
-}
-
+/* A seam joins only the face's own edges, so faces do not disturb each other. */
 static void place_faces(job *work, void *data, uint32_t first, uint32_t end)
 {
     face_gathering *all = data;
-    const body *solid = &all->edit.body;
-    (void)work;
+    coedge_plan_array boundary = {0};
     for (const built_face *built = all->faces + first; built < all->faces + end; built++) {
         const loose_face *input = built->input;
-        uint32_t piece_number = built->first_piece,
-                 loop_number = all->before.loops.count + built->first_contour;
+        uint32_t first_edge = all->first.edge + built->first_piece;
+        face_slot slot = {all->first.face + built->first_outline, all->first.loop + built->first_contour,
+                          all->first.coedge + built->first_piece, first_edge,
+                          all->first.vertex + built->first_piece};
         for (uint32_t i = 0; i < built->outlines.count; i++) {
-            const outline *shape = &built->outlines.items[i];
-            uint32_t number = all->before.faces.count + built->first_outline + i;
-            solid->faces.items[number] =
-                (face){input->surface, shape->bounds, loop_number,     shape->contours.count,
-                       input->group,   {NONE, NONE},  input->reversed, input->attributes};
-            for (uint32_t k = 0; k < shape->contours.count; k++, loop_number++) {
-                solid->loops.items[loop_number] =
-                    (loop){number, all->before.coedges.count + piece_number, k == 0};
-                place_loop(all, &shape->contours.items[k], piece_number, loop_number);
-                piece_number += shape->contours.items[k].pieces.count;
-            }
+            list_boundary(work->scratch, &built->outlines.items[i], &boundary);
+            editor_add_loose_face(&all->edit, &slot,
+                                  (face){input->surface, built->outlines.items[i].bounds,
+                                         .group = input->group, .reversed = input->reversed,
+                                         .attributes = input->attributes, .identity = input->identity},
+                                  boundary);
         }
-        if (built->piece_count)
-            close_face(all, built);
+        for (const seam *joint = built->seams.items; joint < built->seams.items + built->seams.count; joint++)
+            editor_join_edges(&all->edit, first_edge + joint->pieces[0], first_edge + joint->pieces[1], true,
+                              joint->gap);
     }
 }
 
@@ -89,7 +57,7 @@ static void find_keyed_edges(const void *data, uint32_t index, gathering *found)
 {
     const face_gathering *all = data;
     const built_face *built = &all->faces[index];
-    uint32_t number = all->before.edges.count + built->first_piece;
+    uint32_t number = all->first.edge + built->first_piece;
     for (uint32_t i = 0; i < built->outlines.count; i++) {
         contour_array contours = built->outlines.items[i].contours;
         for (const contour *boundary = contours.items; boundary < contours.items + contours.count;
@@ -113,26 +81,29 @@ static int compare_keys(const void *first, const void *second)
     return a->low != b->low ? COMPARE(a->low, b->low) : COMPARE(a->edge, b->edge);
 }
 
-/* Where more than two faces share a key, or one side was split, sewing decides. */
-static void join_keyed_edges(editor *edit, keyed_edge_array keyed)
+/* Where one side was split, sewing decides; and where more than two faces share a key, unless `joins_fans`.
+ */
+static void join_keyed_edges(editor *edit, keyed_edge_array keyed, bool joins_fans)
 {
     JOB_SORT(edit->work, keyed, compare_keys);
     for (uint32_t i = 0, run = 1; i < keyed.count; i += run) {
-        const keyed_edge *a = &keyed.items[i], *b = a + 1;
+        const keyed_edge *a = &keyed.items[i];
         for (run = 1; i + run < keyed.count && a[run].key == a->key && a[run].low == a->low;)
             run++;
-        if (run != 2 || a->high != b->high || !edge_is_free(&edit->body, a->edge) ||
-            !edge_is_free(&edit->body, b->edge))
+        if ((run > 2 && !joins_fans) || !edge_is_free(&edit->body, a->edge))
             continue;
-        bool opposite =
-            edit->body.edges.items[a->edge].span.from != edit->body.edges.items[b->edge].span.from;
-        editor_join_edges(edit, a->edge, b->edge, opposite, 0);
+        for (const keyed_edge *b = a + 1; b < a + run; b++)
+            if (a->high == b->high && edge_is_free(&edit->body, b->edge))
+                editor_join_edges(edit, a->edge, b->edge,
+                                  edit->body.edges.items[a->edge].span.from !=
+                                      edit->body.edges.items[b->edge].span.from,
+                                  0);
     }
 }
 
 void gather_faces(job *work, const loose_body *input, built_face *faces)
 {
-    face_gathering all = {editor_begin(work, input->result), *input->result, faces};
+    face_gathering all = {editor_begin(work, input->result), .faces = faces};
     size_t pieces = 0, contours = 0, outlines = 0;
     for (built_face *built = faces; built < faces + input->faces.count; built++) {
         built->first_piece = (uint32_t)pieces;
@@ -144,14 +115,10 @@ void gather_faces(job *work, const loose_body *input, built_face *faces)
         for (uint32_t k = 0; input->repairs && k < built->repairs.count; k++)
             PUSH(work->keep, *input->repairs, built->repairs.items[k]);
     }
-    ADD_ITEMS(work->scratch, all.edit.vertices, pieces);
-    ADD_ITEMS(work->scratch, all.edit.body.vertices, pieces);
-    ADD_ITEMS(work->scratch, all.edit.body.edges, pieces);
-    ADD_ITEMS(work->scratch, all.edit.body.coedges, pieces);
-    ADD_ITEMS(work->scratch, all.edit.body.loops, contours);
-    ADD_ITEMS(work->scratch, all.edit.body.faces, outlines);
+    all.first = editor_reserve_faces(&all.edit, outlines, contours, pieces);
     job_for_ranges(work, input->faces.count, place_faces, &all);
     gathering keyed = job_gather(work, input->faces.count, sizeof(keyed_edge), find_keyed_edges, &all);
-    join_keyed_edges(&all.edit, (keyed_edge_array){keyed.items, keyed.count, keyed.capacity});
+    join_keyed_edges(&all.edit, (keyed_edge_array){keyed.items, keyed.count, keyed.capacity},
+                     input->joins_fans);
     *input->result = editor_finish(&all.edit);
 }

@@ -53,8 +53,6 @@ bool remove_shared_walls(repairer *r, body *solid);
 bool faces_coincide(const body *solid, uint32_t first, uint32_t second, double gap);
 /* Twice a face's area over its perimeter, roughly. */
 double face_width(const body *solid, uint32_t face_index);
-/* Gives the body regions in which nothing is solid, so that no face is ever turned. */
-void leave_as_sheets(arena *memory, body *solid);
 
 /* Sews a body, and removes duplicates and slivers. */
 body sew_body(job *work, const body *loose, const ik_heal_options *options, ik_heal_result *result);

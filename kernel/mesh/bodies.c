@@ -97,16 +97,18 @@ static uint32_t *assign_bodies(job *work, const soup *mesh, const soup_pieces *p
 
 static void allocate_shapes(arena *memory, mesh_shape *shapes, uint32_t count, const mesh_sources *sources)
 {
-    bool has_colours = false, has_normals = false;
+    bool has_colours = false, has_normals = false, has_ids = false;
     for (uint32_t i = 0; i < sources->bodies.count; i++) {
         const mesh_body *member = sources->bodies.items[i].body;
         has_colours |= member->shape->colours || member->colour != sources->bodies.items[0].body->colour;
+        has_ids |= member->shape->face_ids != NULL;
         has_normals |= member->shape->normals && sources->keeps_normals;
     }
     for (mesh_shape *shape = shapes; shape < shapes + count; shape++) {
         shape->points = NEW_ARRAY(memory, vec3, shape->point_count);
         shape->triangles = NEW_ARRAY(memory, triangle, shape->triangle_count);
         shape->entities = NEW_ARRAY(memory, int32_t, shape->triangle_count);
+        shape->face_ids = has_ids ? NEW_ARRAY(memory, uint32_t, shape->triangle_count) : NULL;
         shape->colours = has_colours ? NEW_ARRAY(memory, uint32_t, shape->triangle_count) : NULL;
         shape->normals =
             has_normals ? NEW_ARRAY(memory, float_vector, 3 * (size_t)shape->triangle_count) : NULL;
@@ -142,6 +144,8 @@ void add_bodies(job *work, ik_mesh *result, const soup *mesh, const mesh_sources
                              arena_copy_text(memory, from->name, strlen(from->name)), from->colour});
         shape->triangles[index] = (triangle){{numbers[at[0]], numbers[at[1]], numbers[at[2]]}};
         shape->entities[index] = from->shape->entities ? from->shape->entities[origin] : 0;
+        if (shape->face_ids)
+            shape->face_ids[index] = from->shape->face_ids ? from->shape->face_ids[origin] : 0;
         if (shape->colours)
             shape->colours[index] = triangle_colour(from, origin);
         if (shape->normals)

@@ -44,9 +44,10 @@ typedef struct mesh_shape {
     int32_t *entities; /* for each triangle, the DE number of its face */
     uint32_t point_count, triangle_count;
     uint32_t open_edges;
-    uint32_t *colours;     /* for each triangle; may be null */
-    float_vector *normals; /* for each corner; may be null */
-    uint32_t first_face;   /* in the part that it was made from */
+    uint32_t *colours;                          /* for each triangle; may be null */
+    float_vector *normals;                      /* for each corner; may be null */
+    uint32_t first_face;                        /* in the part that it was made from */
+    uint32_t *face_ids, *edge_ids, *vertex_ids; /* as in ik_mesh_body */
 } mesh_shape;
 
 typedef struct mesh_body {

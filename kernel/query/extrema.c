@@ -47,15 +47,20 @@ static member_set list_members(arena *memory, const figure *shape, bool takes_bo
             PUSH(memory, boxes, (box3){solid->vertices.items[i].point, solid->vertices.items[i].point});
         }
     }
-    for (uint32_t i = shape->first.at[1]; i < shape->end.at[1]; i++) {
-        if (shape->edges[i].curve && (takes_boundaries || solid->edges.items[i].coedge == NONE)) {
+    for (uint32_t node = 0; node < shape->edge_tree.count; node++) {
+        uint32_t i = shape->edge_tree.nodes[node].item;
+        if (i != NONE && shape->edges[i].curve &&
+            (takes_boundaries || solid->edges.items[i].coedge == NONE)) {
             PUSH(memory, set.members, (member){1, i});
             PUSH(memory, boxes, shape->edges[i].box);
         }
     }
-    for (uint32_t i = shape->first.at[2]; i < shape->end.at[2]; i++) {
-        PUSH(memory, set.members, (member){2, i});
-        PUSH(memory, boxes, shape->faces[i].box);
+    for (uint32_t node = 0; node < shape->face_tree.count; node++) {
+        uint32_t i = shape->face_tree.nodes[node].item;
+        if (i != NONE) {
+            PUSH(memory, set.members, (member){2, i});
+            PUSH(memory, boxes, shape->faces[i].box);
+        }
     }
     set.tree = box_tree_make(memory, boxes.items, boxes.count);
     return set;
@@ -265,7 +270,7 @@ extremum figure_nearest(arena *memory, const figure *const figures[2], double li
 extremum nearest_to_point(arena *memory, const figure *target, vec3 point, double limit)
 {
     static const attributes ALONE = {0};
-    body marker = {.vertices = {&(vertex){point, 0, &ALONE}, 1, 1}};
+    body marker = {.vertices = {&(vertex){.point = point, .attributes = &ALONE}, 1, 1}};
     figure shape = {.body = &marker, .end = counts_of(&marker), .box = {point, point}};
     return figure_nearest(memory, (const figure *[]){target, &shape}, limit);
 }

@@ -21,40 +21,89 @@ static void prepare_edge(job *work, void *data, uint32_t index)
         line->span.curve ? element_of_curve(work->keep, line->span) : (element){.box = {start, start}};
 }
 
-static box_tree tree_over(arena *memory, figure *shape, int dimension)
+/* Over the listed edges or faces; with no list, over those that the figure's counts span. */
+static box_tree tree_over(arena *memory, figure *shape, topology_kind kind, const index_array *listed)
 {
-    uint32_t first = shape->first.at[dimension], count = shape->end.at[dimension] - first;
+    uint32_t first = shape->first.at[kind], count = listed ? listed->count : shape->end.at[kind] - first;
     box3 *boxes = NEW_ARRAY(memory, box3, count);
-    for (uint32_t i = first; i < first + count; i++) {
-        boxes[i - first] = dimension == 2
-                               ? box3_grown(shape->faces[i].box, shape->faces[i].tolerance)
-                               : box3_grown(shape->edges[i].box, shape->body->edges.items[i].tolerance);
-        shape->box = box3_union(shape->box, boxes[i - first]);
+    for (uint32_t n = 0; n < count; n++) {
+        uint32_t i = listed ? listed->items[n] : first + n;
+        boxes[n] = kind == OF_FACE ? box3_grown(shape->faces[i].box, shape->faces[i].tolerance)
+                                   : box3_grown(shape->edges[i].box, shape->body->edges.items[i].tolerance);
+        shape->box = box3_union(shape->box, boxes[n]);
     }
     box_tree tree = box_tree_make(memory, boxes, count);
-    for (uint32_t i = 0; i < tree.count; i++)
-        tree.nodes[i].item += tree.nodes[i].item == NONE ? 0 : first;
+    for (box_node *node = tree.nodes; node < tree.nodes + tree.count; node++)
+        if (node->item != NONE)
+            node->item = listed ? listed->items[node->item] : first + node->item;
     return tree;
 }
 
 figure figure_part(arena *memory, const figure *whole, body_counts first, body_counts end)
 {
     figure shape = {whole->body, whole->faces, whole->edges, first, end, .box = box3_empty()};
-    shape.edge_tree = tree_over(memory, &shape, 1);
-    shape.face_tree = tree_over(memory, &shape, 2);
+    shape.edge_tree = tree_over(memory, &shape, OF_EDGE, NULL);
+    shape.face_tree = tree_over(memory, &shape, OF_FACE, NULL);
     for (uint32_t i = first.at[0]; i < end.at[0]; i++)
         shape.box = box3_with(shape.box, shape.body->vertices.items[i].point);
     return shape;
 }
 
+figure figure_unprepared(arena *memory, const body *solid)
+{
+    return (figure){.body = solid,
+                    .faces = NEW_ARRAY(memory, face_region, solid->faces.count),
+                    .edges = NEW_ARRAY(memory, element, solid->edges.count),
+                    .box = box3_empty()};
+}
+
 figure figure_make(job *work, const body *solid)
 {
-    figure shape = {.body = solid,
-                    .faces = NEW_ARRAY(work->keep, face_region, solid->faces.count),
-                    .edges = NEW_ARRAY(work->keep, element, solid->edges.count)};
+    figure shape = figure_unprepared(work->keep, solid);
     job_for_each(work, solid->faces.count, prepare_face, &shape);
     job_for_each(work, solid->edges.count, prepare_edge, &shape);
     return figure_part(work->keep, &shape, shape.first, counts_of(solid));
+}
+
+typedef struct face_choice {
+    figure shape;
+    index_array faces, edges;
+} face_choice;
+
+static void prepare_chosen(job *work, void *data, uint32_t index)
+{
+    face_choice *chosen = data;
+    if (index < chosen->faces.count)
+        prepare_face(work, &chosen->shape, chosen->faces.items[index]);
+    else
+        prepare_edge(work, &chosen->shape, chosen->edges.items[index - chosen->faces.count]);
+}
+
+figure figure_of_faces(job *work, const figure *whole, index_array faces)
+{
+    const body *solid = whole->body;
+    face_choice chosen = {*whole, faces, {0}};
+    for (uint32_t i = 0; i < faces.count; i++)
+        FOR_EACH_COEDGE_OF_FACE (use, solid, faces.items[i])
+            if (solid->edges.items[solid->coedges.items[use].edge].coedge == use)
+                PUSH(work->scratch, chosen.edges, solid->coedges.items[use].edge);
+    job_for_each(work, faces.count + chosen.edges.count, prepare_chosen, &chosen);
+    chosen.shape.edge_tree = tree_over(work->keep, &chosen.shape, OF_EDGE, &chosen.edges);
+    chosen.shape.face_tree = tree_over(work->keep, &chosen.shape, OF_FACE, &faces);
+    return chosen.shape;
+}
+
+figure figure_near_box(arena *memory, const figure *shape, box3 box)
+{
+    figure near = {shape->body, shape->faces, shape->edges, .box = box3_empty()};
+    index_array edges = {0}, faces = {0};
+    FOR_EACH_OVERLAP (i, &shape->edge_tree, &box)
+        PUSH(memory, edges, i);
+    FOR_EACH_OVERLAP (i, &shape->face_tree, &box)
+        PUSH(memory, faces, i);
+    near.edge_tree = tree_over(memory, &near, OF_EDGE, &edges);
+    near.face_tree = tree_over(memory, &near, OF_FACE, &faces);
+    return near;
 }
 
 double default_tolerance(box3 first, box3 second)

@@ -4,16 +4,6 @@
 #include "kernel/query/contacts.h"
 #include "kernel/query/face_region.h"
 
-/* Of vertices, edges and faces, by dimension. */
-typedef struct body_counts {
-    uint32_t at[3];
-} body_counts;
-
-static inline body_counts counts_of(const body *solid)
-{
-    return (body_counts){{solid->vertices.count, solid->edges.count, solid->faces.count}};
-}
-
 typedef struct figure {
     const body *body;
     face_region *faces;
@@ -27,6 +17,14 @@ typedef struct figure {
 figure figure_make(job *work, const body *solid);
 /* One of the bodies that were appended to make the whole. */
 figure figure_part(arena *memory, const figure *whole, body_counts first, body_counts end);
+
+/* Prepares only the listed faces of `whole` and their edges, which then make a figure together. `whole`
+ * starts as figure_unprepared. The lists of several calls have no edge in common. */
+figure figure_unprepared(arena *memory, const body *solid);
+figure figure_of_faces(job *work, const figure *whole, index_array faces);
+
+/* The faces and edges of a figure whose boxes overlap `box`. */
+figure figure_near_box(arena *memory, const figure *shape, box3 box);
 
 /* What is this near is the same: it follows the smaller of two figures, as far as the digits of both allow.
  */

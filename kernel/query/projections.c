@@ -52,7 +52,7 @@ static void project_smooth_span(query *q, curve_span span, const attributes *ori
                                        q->direction)),
                     width);
     if (width <= q->tolerance) {
-        project_point(q, &(vertex){span_point(span, 0), 0, origin}, reach);
+        project_point(q, &(vertex){.point = span_point(span, 0), .attributes = origin}, reach);
         return;
     }
     transform back = transform_translation(v3_scale(q->direction, -reach));

@@ -1,6 +1,8 @@
 #include "kernel/query/sections.h"
 
 #include "kernel/query/answers.h"
+#include "kernel/topology/editor.h"
+#include "kernel/topology/shells.h"
 
 enum { CORNERS = 4 };
 
@@ -20,21 +22,20 @@ body rectangle_sheet(job *work, const surface *support, box2 bounds, const attri
     arena *keep = work->keep;
     vec2 corners[CORNERS] = {bounds.low, v2(bounds.high.u, bounds.low.v), bounds.high,
                              v2(bounds.low.u, bounds.high.v)};
-    body sheet = {0};
+    coedge_plan sides[CORNERS];
     for (uint32_t i = 0; i < CORNERS; i++) {
         uint32_t next = (i + 1) % CORNERS;
         trim path = trim_line(keep, keep, support, corners[i], corners[next]);
         if (support->kind == SURFACE_PLANE)
             path.curve = curve_line(keep, trim_end(&path, 0)->point, trim_end(&path, 1)->point);
-        PUSH(keep, sheet.vertices, (vertex){path.samples[0].point, 0, NULL});
-        PUSH(keep, sheet.edges, (edge){trim_span(&path), {i, next}, i, 0, NULL});
-        PUSH(keep, sheet.coedges, (coedge){path, i, 0, next, (i + CORNERS - 1) % CORNERS, i, false});
+        sides[i] = (coedge_plan){path, .begins_loop = i == 0};
     }
-    PUSH(keep, sheet.loops, (loop){0, 0, true});
-    PUSH(keep, sheet.faces,
-         (face){.surface = support, .bounds = bounds, .loop_count = 1, .attributes = origin});
-    PUSH(keep, sheet.shells, (shell){0, false, false});
-    PUSH(keep, sheet.regions, (region){false});
+    editor edit = editor_begin(work, NULL);
+    face_slot slot = editor_reserve_faces(&edit, 1, 1, CORNERS);
+    editor_add_loose_face(&edit, &slot, (face){support, bounds, .attributes = origin},
+                          (coedge_plan_array){sides, CORNERS, CORNERS});
+    body sheet = editor_finish(&edit);
+    body_leave_as_sheets(keep, &sheet);
     return sheet;
 }
 

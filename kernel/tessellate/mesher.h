@@ -66,6 +66,9 @@ typedef struct body_mesh {
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */
 void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options);
 
+/* estimates.c: as body_with_regions, but quicker. */
+body meshed_body_with_regions(job *work, const body_mesh *mesh);
+
 /* sample_edges.c: gives the segments that the edge needs, and makes its points if they are at most `most`. */
 double sample_edge(job *work, body_mesh *mesh, uint32_t edge_index, double most);
 edge_point edge_point_between(const body_mesh *mesh, uint32_t edge_index, const edge_point *a,

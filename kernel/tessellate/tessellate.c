@@ -8,13 +8,13 @@
 #include "kernel/base/limits.h"
 #include "kernel/base/parallel.h"
 #include "kernel/tessellate/mesh_trees.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/tessellate/mesher.h"
 #include "kernel/topology/lumps.h"
 
 #define LEAST_ASPECT 4
 #define RIGHT_ANGLE 90
 
-/* Each share numbers the points of the whole part in a table of its own. */
+/* Each chunk numbers the points of the whole part in a table of its own. */
 enum { MOST_LUMP_CHUNKS = 8 };
 
 typedef struct tessellation {
@@ -93,9 +93,20 @@ static void add_normals(float_vector *normals, const face_mesh *facets, bool rev
                          reversed ? -1 : 1));
 }
 
-static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face_mesh *facets, bool reversed,
-                     const attributes *origin)
+static void name_point(mesh_shape *shape, const body *solid, point_name name)
 {
+    bool is_on_edge = name.edge != NONE, is_vertex = !is_on_edge && name.index != NONE;
+    shape->edge_ids[shape->point_count] = is_on_edge ? solid->edges.items[name.edge].identity.id : 0;
+    shape->vertex_ids[shape->point_count] = is_vertex ? solid->vertices.items[name.index].identity.id : 0;
+}
+
+static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const body_mesh *mesh,
+                     uint32_t face_use)
+{
+    const face_mesh *facets = &mesh->faces[face_use / 2];
+    const face *source = &mesh->body->faces.items[face_use / 2];
+    const attributes *origin = source->attributes;
+    bool reversed = face_use % 2;
     int32_t entity = origin ? origin->source.entity : 0;
     if (shape->normals)
         add_normals(shape->normals + 3 * (size_t)shape->triangle_count, facets, reversed);
@@ -113,12 +124,15 @@ static void add_face(arena *scratch, mesh_shape *shape, numbering *n, const face
                 *shared = (shared_point){n->stamp, shape->point_count};
             numbers[i] = shared->number;
         }
+        if (numbers[i] == shape->point_count && shape->edge_ids)
+            name_point(shape, mesh->body, name);
         if (numbers[i] == shape->point_count)
             shape->points[shape->point_count++] = facets->points[i];
     }
     for (uint32_t i = 0; i < facets->triangle_count; i++) {
         const uint32_t *corners = facets->triangles[i].corners;
         shape->entities[shape->triangle_count] = entity;
+        shape->face_ids[shape->triangle_count] = source->identity.id;
         shape->triangles[shape->triangle_count++] = (triangle){
             {numbers[corners[0]], numbers[corners[reversed ? 2 : 1]], numbers[corners[reversed ? 1 : 2]]}};
     }
@@ -169,6 +183,7 @@ typedef struct part_shaping {
     lump_array lumps;
     mesh_body *bodies; /* for each lump; no shape where it has no triangles */
     atomic_uint next_lump;
+    bool has_point_ids;
 } part_shaping;
 
 static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n, const lump *piece)
@@ -186,17 +201,20 @@ static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n
     }
     if (!triangles)
         return (mesh_body){0};
-    mesh_shape shape = {.points = NEW_ARRAY(work->keep, vec3, points),
-                        .triangles = NEW_ARRAY(work->keep, triangle, triangles),
-                        .entities = NEW_ARRAY(work->keep, int32_t, triangles),
-                        .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
-                        .normals =
-                            mesh->has_normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles) : NULL,
-                        .first_face = uses.items[0] / 2};
+    mesh_shape shape = {
+        .points = NEW_ARRAY(work->keep, vec3, points),
+        .triangles = NEW_ARRAY(work->keep, triangle, triangles),
+        .entities = NEW_ARRAY(work->keep, int32_t, triangles),
+        .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
+        .normals = mesh->has_normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles) : NULL,
+        .first_face = uses.items[0] / 2,
+        .face_ids = NEW_ARRAY(work->keep, uint32_t, triangles),
+        .edge_ids = shaping->has_point_ids ? NEW_ARRAY(work->keep, uint32_t, points) : NULL,
+        .vertex_ids = shaping->has_point_ids ? NEW_ARRAY(work->keep, uint32_t, points) : NULL};
     n->stamp++;
     for (uint32_t i = 0; i < uses.count; i++) {
         uint32_t use = uses.items[i];
-        add_face(work->scratch, &shape, n, &mesh->faces[use / 2], use % 2, faces[use / 2].attributes);
+        add_face(work->scratch, &shape, n, mesh, use);
         shape.open_edges += open_segments(mesh, &shaping->solid, use / 2);
     }
     return (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
@@ -215,9 +233,10 @@ static void shape_chunk_of_lumps(job *work, void *data, uint32_t chunk)
 static void shape_part(job *work, void *data, uint32_t index)
 {
     const tessellation *t = data;
-    part_shaping shaping = {.mesh = &t->meshes[index]};
+    part_shaping shaping = {.mesh = &t->meshes[index],
+                            .has_point_ids = t->options.extras & IK_MESH_POINT_IDS};
     report_flaws(work, shaping.mesh);
-    shaping.solid = find_regions(work, shaping.mesh);
+    shaping.solid = meshed_body_with_regions(work, shaping.mesh);
     shaping.lumps = body_lumps(work->scratch, &shaping.solid);
     shaping.bodies = NEW_ARRAY(work->scratch, mesh_body, shaping.lumps.count);
     double chunks = lesser(lesser(shaping.lumps.count, job_thread_count(work)), MOST_LUMP_CHUNKS);

@@ -142,7 +142,7 @@ static void append(job *work, body *target, const body *source, const transform 
          this_vertex < source->vertices.items + source->vertices.count; this_vertex++)
         PUSH(c.memory, target->vertices,
              (vertex){transform_point(map, this_vertex->point), this_vertex->tolerance * scale,
-                      carry_attributes(&c, this_vertex->attributes)});
+                      carry_attributes(&c, this_vertex->attributes), this_vertex->identity});
     for (const edge *this_edge = source->edges.items; this_edge < source->edges.items + source->edges.count;
          this_edge++)
         PUSH(c.memory, target->edges,
@@ -151,7 +151,8 @@ static void append(job *work, body *target, const body *source, const transform 
                      this_edge->vertices[1] + before.vertices.count},
                     shifted(this_edge->coedge, before.coedges.count),
                     this_edge->tolerance * scale,
-                    carry_attributes(&c, this_edge->attributes)});
+                    carry_attributes(&c, this_edge->attributes),
+                    this_edge->identity});
     append_coedges(&c, target, source, &before);
     append_faces(&c, target, source, &before);
 }
@@ -164,7 +165,28 @@ void body_append(job *work, body *target, const body *source, const transform *m
 body body_copy(job *work, const body *source)
 {
     body copy = {0};
-    transform identity = transform_identity();
-    append(work, &copy, source, &identity, true);
+    transform unmoved = transform_identity();
+    append(work, &copy, source, &unmoved, true);
+    for (topology_kind kind = 0; kind < TOPOLOGY_KINDS; kind++) {
+        for (uint32_t i = 0; i < counts_of(&copy).at[kind]; i++) {
+            arena_mark mark = arena_save(work->scratch);
+            *body_identity(&copy, kind, i) =
+                identity_copy(work->keep, work->scratch, *body_identity(&copy, kind, i));
+            job_rewind_scratch(work, mark);
+        }
+    }
+    return copy;
+}
+
+body body_as_source(arena *memory, const body *original, int operand)
+{
+    body copy = *original;
+    KEEP_ARRAY(memory, copy.vertices);
+    KEEP_ARRAY(memory, copy.edges);
+    KEEP_ARRAY(memory, copy.faces);
+    for (topology_kind kind = 0; kind < TOPOLOGY_KINDS; kind++)
+        for (uint32_t i = 0; i < counts_of(&copy).at[kind]; i++)
+            *body_identity(&copy, kind, i) =
+                identity_as_source(memory, *body_identity(&copy, kind, i), kind, operand);
     return copy;
 }

@@ -10,3 +10,6 @@ void body_append(job *work, body *target, const body *source, const transform *m
 /* A copy in work->keep that refers to nothing of the original, geometry and attributes included. */
 body body_copy(job *work, const body *source);
 attributes attributes_copy(arena *memory, const attributes *source);
+/* A shallow copy in which each vertex, edge and face names the original as its source (identity_as_source).
+ */
+body body_as_source(arena *memory, const body *original, int operand);

@@ -9,14 +9,14 @@
 
 void body_add_wire(arena *memory, body *solid, curve_span span, const attributes *origin)
 {
-    uint32_t start = PUSH(memory, solid->vertices, (vertex){curve_point(span.curve, span.from), 0, NULL});
-    uint32_t end = PUSH(memory, solid->vertices, (vertex){curve_point(span.curve, span.to), 0, NULL});
-    PUSH(memory, solid->edges, (edge){span, {start, end}, NONE, 0, origin});
+    uint32_t start = PUSH(memory, solid->vertices, (vertex){.point = curve_point(span.curve, span.from)});
+    uint32_t end = PUSH(memory, solid->vertices, (vertex){.point = curve_point(span.curve, span.to)});
+    PUSH(memory, solid->edges, (edge){span, {start, end}, NONE, .attributes = origin});
 }
 
 void body_add_point(arena *memory, body *solid, vec3 point, const attributes *origin)
 {
-    PUSH(memory, solid->vertices, (vertex){point, 0, origin});
+    PUSH(memory, solid->vertices, (vertex){.point = point, .attributes = origin});
 }
 
 box2 face_parameter_box(const body *solid, uint32_t face_index)
@@ -34,6 +34,17 @@ coedge_range face_coedge_range(const body *solid, uint32_t face_index)
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
         range = (coedge_range){use < range.first ? use : range.first, use > range.last ? use : range.last};
     return range;
+}
+
+bool face_has_seam_or_pole(const body *solid, uint32_t face_index)
+{
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *side = &solid->coedges.items[use];
+        if (side->trim.is_degenerate ||
+            (side->radial != use && coedge_face(solid, side->radial) == face_index))
+            return true;
+    }
+    return false;
 }
 
 box3 face_rough_box(const body *solid, uint32_t face_index)
@@ -148,6 +159,45 @@ disjoint_sets body_sheets(job *work, const body *solid)
             sets_unite(&sheets, link->faces[0], link->faces[1], link->differ);
     job_rewind_scratch(work, mark);
     return sheets;
+}
+
+/* It visits the ends of coedges, 2 * coedge + end: across each face's corner, and then round the next edge.
+ */
+index_array edges_round_vertex(arena *memory, const body *solid, uint32_t use)
+{
+    index_array edges = {0}, seen = {0}, waiting = {0};
+    PUSH(memory, waiting, 2 * use);
+    while (waiting.count) {
+        uint32_t at = waiting.items[--waiting.count], end = at % 2;
+        if (has_index(&seen, at))
+            continue;
+        PUSH(memory, seen, at);
+        const coedge *side = &solid->coedges.items[at / 2];
+        if (!side->trim.is_degenerate && !has_index(&edges, side->edge))
+            PUSH(memory, edges, side->edge);
+        PUSH(memory, waiting,
+             side->trim.is_degenerate
+                 ? at ^ 1
+                 : 2 * side->radial +
+                       (end ^ (side->reversed != solid->coedges.items[side->radial].reversed)));
+        PUSH(memory, waiting, end ? 2 * side->next : 2 * side->previous + 1);
+    }
+    return edges;
+}
+
+double cycle_parameter_area(const body *solid, uint32_t start)
+{
+    vec2 origin = solid->coedges.items[start].trim.samples->uv, last = v2(0, 0);
+    double twice = 0;
+    FOR_EACH_COEDGE_OF_CYCLE (use, solid, start) {
+        const trim *path = &solid->coedges.items[use].trim;
+        for (uint32_t i = 0; i < path->count; i++) {
+            vec2 at = v2_sub(path->samples[i].uv, origin);
+            twice += v2_cross(last, at);
+            last = at;
+        }
+    }
+    return twice / 2;
 }
 
 vec3 coedge_inward(const body *solid, uint32_t use, vec3 point)

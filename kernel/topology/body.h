@@ -9,6 +9,7 @@
 
 #include "kernel/base/job.h"
 #include "kernel/math/disjoint_sets.h"
+#include "kernel/topology/identity.h"
 #include "kernel/topology/trim.h"
 
 typedef struct colour {
@@ -28,6 +29,7 @@ typedef struct vertex {
     vec3 point;
     double tolerance;             /* reaches the ends of all its coedges */
     const attributes *attributes; /* of a vertex that stands alone; otherwise null */
+    identity identity;
 } vertex;
 
 typedef struct edge {
@@ -36,6 +38,7 @@ typedef struct edge {
     uint32_t coedge;              /* into the ring; NONE for a wire */
     double tolerance;             /* reaches all its coedges and their surfaces */
     const attributes *attributes; /* of a wire; otherwise null */
+    identity identity;
 } edge;
 
 typedef struct coedge {
@@ -59,6 +62,7 @@ typedef struct face {
     uint32_t shells[2];              /* of its two uses; NONE until regions are found */
     bool reversed;                   /* the outside is behind the surface's normal */
     const attributes *attributes;
+    identity identity;
 } face;
 
 typedef struct shell {
@@ -82,6 +86,23 @@ typedef struct body {
     ARRAY(shell) shells;
     ARRAY(region) regions;
 } body;
+
+/* Of vertices, edges and faces, by dimension. */
+typedef struct body_counts {
+    uint32_t at[TOPOLOGY_KINDS];
+} body_counts;
+
+static inline body_counts counts_of(const body *solid)
+{
+    return (body_counts){{solid->vertices.count, solid->edges.count, solid->faces.count}};
+}
+
+static inline identity *body_identity(const body *solid, topology_kind kind, uint32_t index)
+{
+    return kind == OF_VERTEX ? &solid->vertices.items[index].identity
+           : kind == OF_EDGE ? &solid->edges.items[index].identity
+                             : &solid->faces.items[index].identity;
+}
 
 static inline uint32_t coedge_face(const body *solid, uint32_t use)
 {
@@ -129,6 +150,15 @@ static inline uint32_t next_coedge_of_face(const body *solid, uint32_t use)
     for (uint32_t use = (solid)->loops.items[(solid)->faces.items[face_index].first_loop].coedge;            \
          (use) != NONE; (use) = next_coedge_of_face(solid, use))
 
+static inline uint32_t next_coedge_of_cycle(const body *solid, uint32_t start, uint32_t use)
+{
+    return solid->coedges.items[use].next == start ? NONE : solid->coedges.items[use].next;
+}
+
+/* Round one loop, from any of its coedges. */
+#define FOR_EACH_COEDGE_OF_CYCLE(use, solid, start)                                                          \
+    for (uint32_t use = (start); (use) != NONE; (use) = next_coedge_of_cycle(solid, start, use))
+
 static inline uint32_t next_coedge_of_edge(const body *solid, uint32_t edge_index, uint32_t use)
 {
     uint32_t next = solid->coedges.items[use].radial;
@@ -154,12 +184,21 @@ static inline bool coedge_meets_own_face(const body *solid, uint32_t use, coedge
            coedge_face(solid, mate) == coedge_face(solid, use);
 }
 
+bool face_has_seam_or_pole(const body *solid, uint32_t face_index);
+
 /* Whether it has more than two uses. */
 static inline bool edge_is_non_manifold(const body *solid, uint32_t index)
 {
     uint32_t first = solid->edges.items[index].coedge;
     return first != NONE && solid->coedges.items[solid->coedges.items[first].radial].radial != first;
 }
+
+/* The edges, poles left out, that faces connect round the vertex where a coedge starts; each once, and in
+ * their order where the faces are manifold there. It reads only loops and rings, so it serves an editor's
+ * body too. */
+index_array edges_round_vertex(arena *memory, const body *solid, uint32_t use);
+/* Of the polygon in (u,v) through the samples of a coedge's loop; positive if it runs counter-clockwise. */
+double cycle_parameter_area(const body *solid, uint32_t start);
 
 /* The unit direction in which a coedge's face leaves it, near `point`. */
 vec3 coedge_inward(const body *solid, uint32_t use, vec3 point);

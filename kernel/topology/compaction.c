@@ -121,7 +121,7 @@ static void settle_vertices(job *work, void *data, uint32_t chunk)
     const body *solid = &c->result;
     uint32_t first = chunk * c->vertices_per_chunk, count = solid->vertices.count - first;
     count = count < c->vertices_per_chunk ? count : c->vertices_per_chunk;
-    vertex *this_vertex = solid->vertices.items + first;
+    vertex *corners = solid->vertices.items + first;
     vec3 *shifts = NEW_ZEROED(work->scratch, vec3, count);
     uint32_t *uses = NEW_ZEROED(work->scratch, uint32_t, count);
     index_array ends = {0};
@@ -131,22 +131,23 @@ static void settle_vertices(job *work, void *data, uint32_t chunk)
         ends.count += c->corners[i] - first < count;
     }
     for (uint32_t i = 0; i < count; i++)
-        this_vertex[i] = c->edit->body.vertices.items[c->vertices.sources[first + i]];
+        corners[i] = c->edit->body.vertices.items[c->vertices.sources[first + i]];
     for (const uint32_t *end = ends.items; end < ends.items + ends.count; end++) {
         const trim *path = &solid->coedges.items[*end / 2].trim;
         uint32_t at = c->corners[*end] - first;
         if (!path->is_degenerate) {
             shifts[at] =
-                v3_add(shifts[at], v3_sub(trim_end(path, (int)(*end % 2))->point, this_vertex[at].point));
+                v3_add(shifts[at], v3_sub(trim_end(path, (int)(*end % 2))->point, corners[at].point));
             uses[at]++;
         }
     }
     for (uint32_t i = 0; i < count; i++)
         if (uses[i])
-            this_vertex[i] = (vertex){v3_add_scaled(this_vertex[i].point, shifts[i], 1.0 / uses[i]), 0, NULL};
+            corners[i] = (vertex){v3_add_scaled(corners[i].point, shifts[i], 1.0 / uses[i]),
+                                  .identity = corners[i].identity};
     for (const uint32_t *end = ends.items; end < ends.items + ends.count; end++) {
         const trim *path = &solid->coedges.items[*end / 2].trim;
-        vertex *corner = &this_vertex[c->corners[*end] - first];
+        vertex *corner = &corners[c->corners[*end] - first];
         corner->tolerance =
             greater(corner->tolerance,
                     v3_distance(trim_end(path, (int)(*end % 2))->point, corner->point) + path->deviation);
@@ -181,6 +182,23 @@ static void find_fan(const void *solid, uint32_t edge_index, gathering *found)
         gather_item(found, &edge_index);
 }
 
+/* An added edge still runs as its maker said, and each merged vertex still has its own identity. */
+static void settle_pending(editor *edit)
+{
+    const body *solid = &edit->body;
+    for (uint32_t i = edit->first_added_edge; i < solid->edges.count; i++)
+        if (solid->edges.items[i].coedge != NONE)
+            editor_follow_coedge(edit, solid->edges.items[i].coedge);
+    for (uint32_t i = 0; i < solid->vertices.count; i++) {
+        identity *merged = &solid->vertices.items[i].identity;
+        if (edit->vertices.items[i].parent == i || !(merged->id || merged->sources))
+            continue;
+        identity *root = &solid->vertices.items[sets_find(&edit->vertices, i)].identity;
+        *root = identity_merged(edit->work->keep, *root, *merged, OF_VERTEX);
+        *merged = (identity){0};
+    }
+}
+
 body editor_finish(editor *edit)
 {
     const body *solid = &edit->body;
@@ -191,6 +209,7 @@ body editor_finish(editor *edit)
                    .edges = begin_renumbering(work->scratch, solid->edges.count),
                    .coedges = begin_renumbering(work->scratch, solid->coedges.count),
                    .corners = NEW_ARRAY(work->scratch, uint32_t, 2 * (size_t)solid->coedges.count)};
+    settle_pending(edit);
     keep_faces(&c);
     for (uint32_t i = 0; i < solid->edges.count; i++)
         if (solid->edges.items[i].attributes)

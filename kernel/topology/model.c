@@ -147,6 +147,7 @@ static void run_filler(job *work, void *data)
     const model_builder *build = data;
     build->model->unit = IK_UNIT_MILLIMETRE;
     build->fill(work, build->model, build->data);
+    model_assign_ids(work, build->model, true);
 }
 
 ik_status model_build(const ik_context *context, model_filler *fill, const void *data, ik_model **model)

@@ -57,11 +57,12 @@ typedef struct assembly {
 struct ik_model {
     arena memory;
     ARRAY(part) parts;
-    ARRAY(instance) instances;  /* every placed part, with nesting multiplied out */
-    ARRAY(assembly) assemblies; /* the first is model space; none at all means just `instances` */
-    ARRAY(attributes) groups;   /* face group n is at n - 1 */
-    uint32_t lost_faces;        /* in the input, but not built */
-    finding_array repairs;      /* since it was made, and the lost faces; in model space */
+    ARRAY(instance) instances;         /* every placed part, with nesting multiplied out */
+    ARRAY(assembly) assemblies;        /* the first is model space; none at all means just `instances` */
+    ARRAY(attributes) groups;          /* face group n is at n - 1 */
+    uint32_t lost_faces;               /* in the input, but not built */
+    finding_array repairs;             /* since it was made, and the lost faces; in model space */
+    uint32_t last_ids[TOPOLOGY_KINDS]; /* the highest given so far; none is given twice */
     bool is_healed;
     uint32_t blanked_entities, construction_entities, skipped_wires, other_entities;
     ik_unit unit; /* of the input */
@@ -70,6 +71,10 @@ struct ik_model {
 /* Makes `instances` from the assemblies. A use that closes a cycle or nests too deeply is reported and
  * removed, as is one that places nothing; passing the limit on instances fails the job. */
 void model_place_instances(job *work, ik_model *model);
+
+/* model_ids.c: gives a new id to each thing that has none, or one that something before it has. Every call
+ * that makes or changes a model ends with this. */
+void model_assign_ids(job *work, ik_model *model, bool is_new_model);
 
 /* Runs `fill` as a job on a new, empty model in millimetres, which is given out if the job succeeds. */
 typedef void model_filler(job *work, ik_model *model, const void *data);

@@ -52,6 +52,8 @@ static const char *edge_fault(const body *solid, uint32_t index, uint32_t *coedg
         const coedge *use = &solid->coedges.items[at];
         if (use->edge != index || use->trim.is_degenerate != !this_edge->span.curve)
             return "an edge and its coedge disagree";
+        if (at == this_edge->coedge && use->reversed)
+            return "an edge runs against its first coedge";
         at = use->radial == this_edge->coedge ? NONE : use->radial;
     }
     return NULL;
@@ -75,6 +77,58 @@ static const char *coedge_fault(arena *scratch, const body *solid, uint32_t inde
         if (!(v3_distance(middle, nearest) <=
               TOLERANCE_MARGIN * greater(this_edge->tolerance, reach) + noise))
             return "a coedge lies outside its edge's tolerance";
+    }
+    return NULL;
+}
+
+/* A sliver's samples may turn either way: only a loop whose area outweighs its gaps and its curves' slack has
+ * a direction. */
+static bool runs_wrong_way(const body *solid, const loop *cycle, double noise)
+{
+    double area = cycle_parameter_area(solid, cycle->coedge), doubt = 0, least_scale = INFINITY;
+    if (cycle->is_outer ? area >= 0 : area <= 0)
+        return false;
+    FOR_EACH_COEDGE_OF_CYCLE (at, solid, cycle->coedge) {
+        const coedge *use = &solid->coedges.items[at];
+        if (use->trim.is_degenerate)
+            continue;
+        vec3 by[2];
+        surface_evaluate(solid->faces.items[cycle->face].surface,
+                         v2_lerp(trim_end(&use->trim, 0)->uv, use->trim.samples[1].uv, 0.5), by);
+        least_scale = lesser(least_scale, v3_length(v3_cross(by[0], by[1])));
+        doubt +=
+            trim_length(&use->trim) * (trim_slack(&use->trim) + solid->edges.items[use->edge].tolerance +
+                                       solid->vertices.items[coedge_vertex(solid, at, 0)].tolerance + noise);
+    }
+    return doubt > 0 && fabs(area) * least_scale > doubt;
+}
+
+/* Angles in radial order fall once on the way round. Faces that lie on each other may come in any order. */
+static bool is_out_of_order(const body *solid, uint32_t edge_index)
+{
+    const edge *line = &solid->edges.items[edge_index];
+    double turned = 0, last = coedge_radial_angle(solid, line->coedge, line->span);
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
+        double angle = coedge_radial_angle(solid, solid->coedges.items[use].radial, line->span);
+        turned += fmod(angle - last + CREASE_ANGLE + 2 * FULL_TURN, FULL_TURN) - CREASE_ANGLE;
+        last = angle;
+    }
+    return turned > FULL_TURN + PI;
+}
+
+static const char *order_fault(const body *solid, double noise, uint32_t *use)
+{
+    for (const loop *cycle = solid->loops.items; cycle < solid->loops.items + solid->loops.count; cycle++) {
+        if (runs_wrong_way(solid, cycle, noise)) {
+            *use = cycle->coedge;
+            return "a loop does not have its face on the left";
+        }
+    }
+    for (uint32_t i = 0; i < solid->edges.count; i++) {
+        if (edge_is_non_manifold(solid, i) && is_out_of_order(solid, i)) {
+            *use = solid->edges.items[i].coedge;
+            return "the faces round an edge are not in radial order";
+        }
     }
     return NULL;
 }
@@ -159,7 +213,7 @@ const char *body_fault_at(arena *scratch, const body *solid, uint32_t *use)
         fault = coedge_fault(scratch, solid, i, noise);
         *use = fault ? i : *use;
     }
-    return fault;
+    return fault ? fault : order_fault(solid, noise, use);
 }
 
 const char *body_fault(arena *scratch, const body *solid)

@@ -1,6 +1,7 @@
 /* Some systems put each face of a body in a subfigure, or a 186, of its own. */
 #include "kernel/heal/pipeline/pipeline.h"
 #include "kernel/topology/append.h"
+#include "kernel/topology/shells.h"
 
 ik_model model_draft(arena *memory, const ik_model *model)
 {
@@ -23,13 +24,6 @@ static void inherit_attributes(arena *memory, body *whole, uint32_t first_face, 
         attributes_inherit(merged, outer);
         this_face->attributes = merged;
     }
-}
-
-static void forget_regions(body *solid)
-{
-    solid->shells.count = solid->regions.count = 0;
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        solid->faces.items[i].shells[0] = solid->faces.items[i].shells[1] = NONE;
 }
 
 static void leave_assemblies(arena *memory, ik_model *draft, const bool *is_marked)
@@ -58,7 +52,7 @@ uint32_t gather_parts(job *work, ik_model *draft, const bool *is_marked)
         body_append(work, &whole, &draft->parts.items[placed.part].body, &placed.placement);
         inherit_attributes(work->keep, &whole, first_face, &placed.attributes);
     }
-    forget_regions(&whole);
+    body_forget_regions(work->keep, &whole);
     draft->instances.count = kept;
     leave_assemblies(work->keep, draft, is_marked);
     for (uint32_t i = 0; i < draft->parts.count; i++)

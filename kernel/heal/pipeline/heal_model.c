@@ -18,6 +18,7 @@ static void heal_model(job *work, void *data)
     healing *h = data;
     h->done = pipeline_begin(work, h->model, &h->options);
     pipeline_run(&h->done);
+    model_assign_ids(work, &h->done.draft, false);
 }
 
 ik_status ik_model_heal(const ik_context *context, ik_model *model, const ik_heal_options *options,

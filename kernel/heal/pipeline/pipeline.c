@@ -2,8 +2,9 @@
 
 #include "kernel/base/parallel.h"
 #include "kernel/math/tolerances.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/query/measure/regions.h"
 #include "kernel/topology/lumps.h"
+#include "kernel/topology/shells.h"
 
 enum {
     USUAL_STEPS = IK_STEP_SEW | IK_STEP_DUPLICATES | IK_STEP_SLIVERS | IK_STEP_SOLIDS,
@@ -157,7 +158,7 @@ static bool **choose_regions(pipeline *p)
     bool **chosen = NEW_ARRAY(work->scratch, bool *, p->draft.parts.count);
     size_t found = 0, first = 1;
     for (uint32_t i = 0; i < p->draft.parts.count; i++) {
-        body cells = body_with_regions(work, &p->draft.parts.items[i].body);
+        body cells = body_with_regions(work, &p->draft.parts.items[i].body, NULL);
         lump_array lumps = body_lumps(work->scratch, &cells);
         chosen[i] = NEW_ZEROED(work->scratch, bool, lumps.count);
         for (size_t k = 0; k < p->options.region_count; k++) {
@@ -289,6 +290,6 @@ void pipeline_run(pipeline *p)
         if (steps & rule->step && !(rule->step == IK_STEP_SOLIDS && p->options.defer_solids))
             pipeline_step(p, rule->step);
     for (uint32_t i = 0; i < p->draft.parts.count && !(steps & IK_STEP_SOLIDS); i++)
-        leave_as_sheets(p->work->keep, &p->draft.parts.items[i].body);
+        body_leave_as_sheets(p->work->keep, &p->draft.parts.items[i].body);
     p->total.free_edges = count_free_edges(&p->draft);
 }

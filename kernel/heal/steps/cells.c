@@ -1,6 +1,6 @@
 /* Cell structures: bodies whose inner walls divide them into regions. */
 #include "kernel/heal/sew/sewer.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/query/measure/regions.h"
 #include "kernel/topology/lumps.h"
 
 bool join_cells(repairer *r, body *solid)
@@ -19,7 +19,7 @@ bool join_cells(repairer *r, body *solid)
 
 bool keep_regions(repairer *r, body *solid)
 {
-    body cells = body_with_regions(r->work, solid);
+    body cells = body_with_regions(r->work, solid, NULL);
     lump_array lumps = body_lumps(r->work->scratch, &cells);
     uint8_t *chosen_sides = NEW_ZEROED(r->work->scratch, uint8_t, cells.faces.count);
     editor edit = editor_begin(r->work, solid);

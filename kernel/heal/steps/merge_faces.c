@@ -1,5 +1,6 @@
-/* A patch is a connected set of faces on one plane, quadric or torus. It is built again as one face from the
- * edges round it, and takes their place only if it has their area. */
+/* A patch is a connected set of faces on one plane, quadric or torus. A flat one is merged where it
+ * is. Any other may need seams and poles, so it is built again as one face from the edges round it, and takes
+ * their place only if it has their area. */
 #include "kernel/faces/build_faces.h"
 #include "kernel/geometry/copy.h"
 #include "kernel/geometry/recognise.h"
@@ -9,6 +10,7 @@
 #include "kernel/tessellate/lattice.h"
 #include "kernel/topology/append.h"
 #include "kernel/topology/editor.h"
+#include "kernel/topology/inherit.h"
 
 /* A face may change by no more than this fraction of its own size, and its rough area by the second. */
 #define FACE_FRACTION 1e-3
@@ -28,6 +30,7 @@ typedef struct face_shape {
 
 typedef struct patch {
     index_array faces;
+    bool is_flat; /* and to be merged in place */
     body rebuilt; /* no faces: they stay */
 } patch;
 
@@ -190,10 +193,15 @@ static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_t
                          .attributes = model->attributes};
     double area = 0, rebuilt_area = 0;
     uint32_t coedges = 0;
+    index_array edges = {0};
     for (uint32_t i = 0; i < this_patch->faces.count; i++) {
+        merged.identity = identity_merged(work->keep, merged.identity,
+                                          solid->faces.items[this_patch->faces.items[i]].identity, OF_FACE);
         area += area_of(solid, this_patch->faces.items[i]);
         FOR_EACH_COEDGE_OF_FACE (use, solid, this_patch->faces.items[i]) {
             coedges++;
+            if (!solid->coedges.items[use].trim.is_degenerate)
+                PUSH(work->scratch, edges, solid->coedges.items[use].edge);
             if (!is_traced[use] && !is_inner(m, use))
                 PUSH(work->scratch, merged.loops, trace_loop(work->scratch, m, use, is_traced));
         }
@@ -205,6 +213,8 @@ static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_t
     if (!(fabs(rebuilt_area - area) <= AREA_FRACTION * area) || this_patch->rebuilt.faces.count > 1 ||
         this_patch->rebuilt.coedges.count > coedges + SEAM_COEDGES)
         this_patch->rebuilt.faces.count = 0;
+    else
+        body_inherit_identities(work->scratch, &this_patch->rebuilt, solid, edges, m->tolerance);
 }
 
 /* A turned line or arc is as exact as a cone or torus, and is how some of those are written. */
@@ -219,13 +229,34 @@ typedef struct rebuilding {
     bool *is_traced; /* each patch has coedges of its own */
 } rebuilding;
 
+static bool is_plain_and_flat(const merger *m, uint32_t first)
+{
+    const index_array *faces = &m->patches[first].faces;
+    for (uint32_t i = 0; i < faces->count; i++)
+        if (face_has_seam_or_pole(m->solid, faces->items[i]))
+            return false;
+    return m->shapes[first].simple->kind == SURFACE_PLANE;
+}
+
 static void rebuild_if_changed(job *work, void *data, uint32_t index)
 {
     const rebuilding *all = data;
     const merger *m = all->merger;
     uint32_t count = m->patches[index].faces.count;
-    if (count > 1 || (count == 1 && !m->is_candidate && !is_simple(m->solid->faces.items[index].surface)))
+    if (!(count > 1 || (count == 1 && !m->is_candidate && !is_simple(m->solid->faces.items[index].surface))))
+        return;
+    m->patches[index].is_flat = is_plain_and_flat(m, index);
+    if (!m->patches[index].is_flat)
         rebuild_patch(work, m, index, all->is_traced);
+}
+
+static bool merge_flat_patch(editor *edit, const merger *m, uint32_t first)
+{
+    index_array faces = m->patches[first].faces;
+    for (uint32_t i = 0; i < faces.count; i++)
+        if (!editor_replace_surface(edit, faces.items[i], m->shapes[first].simple))
+            return false;
+    return faces.count == 1 || editor_merge_faces(edit, faces);
 }
 
 bool merge_faces(repairer *r, body *solid, double tolerance, const bool *is_candidate)
@@ -245,7 +276,10 @@ bool merge_faces(repairer *r, body *solid, double tolerance, const bool *is_cand
     double gap = COINCIDENT_FRACTION * r->size;
     for (uint32_t i = 0; i < count; i++) {
         const face_shape *shape = &m.shapes[i];
-        if (shape->patch == NONE || !m.patches[shape->patch].rebuilt.faces.count)
+        if (shape->patch == i && m.patches[i].is_flat)
+            m.patches[i].is_flat = merge_flat_patch(&edit, &m, i);
+        if (shape->patch == NONE ||
+            !(m.patches[shape->patch].is_flat || m.patches[shape->patch].rebuilt.faces.count))
             continue;
         FOR_EACH_COEDGE_OF_FACE (use, solid, i)
             gap = greater(gap, 2 * greater(solid->vertices.items[coedge_vertex(solid, use, 0)].tolerance,
@@ -254,7 +288,8 @@ bool merge_faces(repairer *r, body *solid, double tolerance, const bool *is_cand
             note_repair(r, solid, shape->patch == i ? DEFECT_NEEDLESS_SPLINE : DEFECT_NEEDLESS_EDGE,
                         FACES(i, shape->patch), shape->samples.points[shape->samples.count / 2],
                         box3_diagonal(face_rough_box(solid, i)), shape->error);
-        editor_remove_face(&edit, i);
+        if (!m.patches[shape->patch].is_flat)
+            editor_remove_face(&edit, i);
     }
     if (r->repairs.count == given)
         return false;

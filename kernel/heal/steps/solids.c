@@ -1,6 +1,7 @@
-/* Orientation, cavities and nesting. tessellate/regions.c does the work; this step says what it changed. */
+/* Orientation, cavities and nesting. query/measure/regions.c does the work; this step says what it changed.
+ */
 #include "kernel/heal/repair.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/query/measure/regions.h"
 
 static void note_at_face(repairer *r, const body *solid, defect kind, uint32_t face_index)
 {
@@ -13,7 +14,7 @@ bool make_solids(repairer *r, body *solid)
 {
     if (solid->regions.count || !solid->faces.count)
         return false;
-    body found = body_with_regions(r->work, solid);
+    body found = body_with_regions(r->work, solid, NULL);
     bool *is_noted = NEW_ZEROED(r->work->scratch, bool, found.shells.count);
     for (uint32_t i = 0; i < found.faces.count; i++) {
         const face *this_face = &found.faces.items[i];
@@ -27,23 +28,4 @@ bool make_solids(repairer *r, body *solid)
     }
     *solid = found;
     return true;
-}
-
-void leave_as_sheets(arena *memory, body *solid)
-{
-    if (solid->regions.count || !solid->faces.count)
-        return;
-    disjoint_sets joined = sets_make(memory, solid->faces.count);
-    for (uint32_t i = 0; i < solid->coedges.count; i++)
-        sets_unite(&joined, coedge_face(solid, i), coedge_face(solid, solid->coedges.items[i].radial), false);
-    face *faces = solid->faces.items =
-        COPY_ARRAY(memory, face, solid->faces.items, solid->faces.capacity = solid->faces.count);
-    solid->shells.capacity = solid->regions.capacity = 0;
-    PUSH(memory, solid->regions, (region){false});
-    for (uint32_t i = 0; i < solid->faces.count; i++) {
-        face *root = &faces[sets_find(&joined, i)];
-        if (root->shells[0] == NONE)
-            root->shells[0] = PUSH(memory, solid->shells, (shell){0, false, false});
-        faces[i].shells[0] = faces[i].shells[1] = root->shells[0];
-    }
 }

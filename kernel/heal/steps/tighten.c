@@ -213,18 +213,6 @@ static void refit_edge(job *work, void *data, uint32_t index)
     }
 }
 
-/* The bounds grow with the domain, and nowhere else: there they may mark a crease. */
-static void extend_face(face *this_face, const surface *extended)
-{
-    for (int axis = 0; axis < 2; axis++) {
-        this_face->bounds.low.at[axis] +=
-            lesser(extended->domain.low.at[axis] - this_face->surface->domain.low.at[axis], 0);
-        this_face->bounds.high.at[axis] +=
-            greater(extended->domain.high.at[axis] - this_face->surface->domain.high.at[axis], 0);
-    }
-    this_face->surface = extended;
-}
-
 static bool tighten_once(repairer *r, body *solid)
 {
     job *work = r->work;
@@ -246,7 +234,7 @@ static bool tighten_once(repairer *r, body *solid)
         if (!span.curve)
             continue;
         FOR_EACH_COEDGE_OF_EDGE (use, solid, i)
-            extend_face(&edit.body.faces.items[coedge_face(solid, use)], t.extended[coedge_face(solid, use)]);
+            editor_extend_surface(&edit, coedge_face(solid, use), t.extended[coedge_face(solid, use)]);
         editor_move_edge(&edit, i, span);
         note_repair(r, solid, DEFECT_LOOSE_EDGE, EDGE_FACES(solid, i),
                     curve_point(span.curve, (span.from + span.to) / 2), solid->edges.items[i].tolerance,

@@ -70,11 +70,14 @@ static const mesh_shape *keep_shape(job *work, arena *memory, const mesh_shape *
     mesh_shape shape = {.points = COPY_ARRAY(memory, vec3, this_soup.points.items, this_soup.points.count),
                         .triangles = COPY_ARRAY(memory, triangle, this_soup.triangles.items, count),
                         .entities = NEW_ARRAY(memory, int32_t, count),
+                        .face_ids = old->face_ids ? NEW_ARRAY(memory, uint32_t, count) : NULL,
                         .point_count = this_soup.points.count,
                         .triangle_count = count,
                         .open_edges = soup_open_edge_count(work->scratch, &this_soup),
                         .colours = old->colours ? NEW_ARRAY(memory, uint32_t, count) : NULL};
     for (uint32_t i = 0; i < count; i++) {
+        if (shape.face_ids)
+            shape.face_ids[i] = old->face_ids[this_soup.origins.items[i]];
         shape.entities[i] = old->entities[this_soup.origins.items[i]];
         if (old->colours)
             shape.colours[i] = old->colours[this_soup.origins.items[i]];

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "kernel/query/measure/mass_properties.h"
-#include "kernel/tessellate/regions.h"
+#include "kernel/query/measure/regions.h"
 #include "kernel/topology/lumps.h"
 #include "kernel/topology/model.h"
 
@@ -188,7 +188,7 @@ static void measure_instance(job *work, const measuring *task, const instance *p
         /* The copy with regions is needed only while measuring. */
         known->body = model->parts.items[placed->part].body;
         if (known->body.faces.count)
-            model_find_regions(work, model, placed->part, &known->body);
+            known->body = body_with_regions(work, &model->parts.items[placed->part].body, NULL);
         known->lumps = body_lumps(work->scratch, &known->body);
         measure_part(work, known, &identity);
     }

@@ -1,26 +1,11 @@
+/* The operators on edges. */
 #include "kernel/topology/editor.h"
-
-#include "kernel/base/parallel.h"
-
-#define COPY_WITH_ROOM(work, to, from)                                                                       \
-    (RESERVE((work)->scratch, to, (from).count + (from).count / 8 + 1), (to).count = (from).count,           \
-     job_copy(work, (to).items, (from).items, (from).count * sizeof *(from).items))
-
-editor editor_begin(job *work, const body *original)
-{
-    editor edit = {.work = work, .vertices = sets_make(work->scratch, original->vertices.count)};
-    COPY_WITH_ROOM(work, edit.body.vertices, original->vertices);
-    COPY_WITH_ROOM(work, edit.body.edges, original->edges);
-    COPY_WITH_ROOM(work, edit.body.coedges, original->coedges);
-    COPY_WITH_ROOM(work, edit.body.loops, original->loops);
-    COPY_WITH_ROOM(work, edit.body.faces, original->faces);
-    return edit;
-}
 
 void editor_join_edges(editor *edit, uint32_t kept, uint32_t other, bool opposite, double gap)
 {
     edge *target = &edit->body.edges.items[kept], *source = &edit->body.edges.items[other];
     coedge *uses = edit->body.coedges.items;
+    assert(kept != other && target->coedge != NONE && source->coedge != NONE);
     for (int end = 0; end < 2; end++)
         sets_unite(&edit->vertices, target->vertices[end], source->vertices[end ^ opposite], false);
     FOR_EACH_COEDGE_OF_EDGE (use, &edit->body, other) {
@@ -31,21 +16,21 @@ void editor_join_edges(editor *edit, uint32_t kept, uint32_t other, bool opposit
     uses[target->coedge].radial = uses[source->coedge].radial;
     uses[source->coedge].radial = after;
     target->tolerance = greater(target->tolerance, gap + source->tolerance);
+    target->identity = identity_merged(edit->work->keep, target->identity, source->identity, OF_EDGE);
     source->coedge = NONE;
 }
 
-/* Makes the edge run as this coedge does, along its curve. */
-static void follow_coedge(body *solid, uint32_t first)
+void editor_follow_coedge(editor *edit, uint32_t first)
 {
+    body *solid = &edit->body;
     const coedge *leader = &solid->coedges.items[first];
-    edge *this_edge = &solid->edges.items[leader->edge];
+    edge *line = &solid->edges.items[leader->edge];
     uint32_t start = coedge_vertex(solid, first, 0), end = coedge_vertex(solid, first, 1);
     bool turns = leader->reversed;
-    *this_edge = (edge){this_edge->span.curve ? trim_span(&leader->trim) : this_edge->span,
-                        {start, end},
-                        first,
-                        this_edge->tolerance,
-                        NULL};
+    line->span = line->span.curve ? trim_span(&leader->trim) : line->span;
+    line->vertices[0] = start;
+    line->vertices[1] = end;
+    line->coedge = first;
     FOR_EACH_COEDGE_OF_EDGE (use, solid, leader->edge)
         solid->coedges.items[use].reversed ^= turns;
 }
@@ -77,10 +62,12 @@ uint32_t editor_split_edge(editor *edit, uint32_t edge_index, double t)
     body *solid = &edit->body;
     arena *scratch = edit->work->scratch;
     edge later = solid->edges.items[edge_index];
+    assert(later.coedge != NONE && (t - later.span.from) * (later.span.to - t) >= 0);
     vec3 point = curve_point(later.span.curve, t);
     later.coedge = solid->coedges.count;
     FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
-        bool is_first = use == solid->edges.items[edge_index].coedge;
+        bool is_first = use == solid->edges.items[edge_index].coedge &&
+                        solid->coedges.items[use].trim.curve == later.span.curve;
         uint32_t added =
             split_coedge(edit, use, is_first ? t : trim_nearest(&solid->coedges.items[use].trim, point).t);
         solid->coedges.items[added].edge = solid->edges.count;
@@ -88,8 +75,7 @@ uint32_t editor_split_edge(editor *edit, uint32_t edge_index, double t)
     }
     LAST(solid->coedges).radial = later.coedge;
     edge *earlier = &solid->edges.items[edge_index];
-    earlier->vertices[1] = later.vertices[0] = PUSH(scratch, solid->vertices, (vertex){point, 0, NULL});
-    sets_add(scratch, &edit->vertices);
+    earlier->vertices[1] = later.vertices[0] = editor_add_vertex(edit, (vertex){.point = point});
     earlier->span.to = later.span.from = t;
     return PUSH(scratch, solid->edges, later);
 }
@@ -112,9 +98,12 @@ void editor_merge_edges(editor *edit, uint32_t use, curve_span span)
 {
     body *solid = &edit->body;
     coedge *uses = solid->coedges.items;
-    follow_coedge(solid, use);
+    editor_follow_coedge(edit, use);
     uint32_t kept = uses[use].edge, dropped = uses[uses[use].next].edge;
     solid->edges.items[kept].vertices[1] = coedge_vertex(solid, uses[use].next, 1);
+    assert(kept != dropped);
+    solid->edges.items[kept].identity = identity_merged(edit->work->keep, solid->edges.items[kept].identity,
+                                                        solid->edges.items[dropped].identity, OF_EDGE);
     solid->edges.items[dropped].coedge = NONE;
     FOR_EACH_COEDGE_OF_EDGE (at, solid, kept) {
         coedge *this_use = &uses[at];
@@ -147,25 +136,4 @@ void editor_collapse_edge(editor *edit, uint32_t edge_index)
         use->edge = PUSH(edit->work->scratch, solid->edges, point);
         point.coedge = next;
     } while (point.coedge != first);
-}
-
-static void leave_ring(body *solid, uint32_t use_index)
-{
-    const coedge *use = &solid->coedges.items[use_index];
-    uint32_t before = use_index;
-    while (solid->coedges.items[before].radial != use_index)
-        before = solid->coedges.items[before].radial;
-    solid->coedges.items[before].radial = use->radial;
-    if (before == use_index)
-        solid->edges.items[use->edge].coedge = NONE;
-    else if (solid->edges.items[use->edge].coedge == use_index)
-        follow_coedge(solid, before);
-}
-
-void editor_remove_face(editor *edit, uint32_t face_index)
-{
-    body *solid = &edit->body;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
-        leave_ring(solid, use);
-    solid->faces.items[face_index].surface = NULL;
 }

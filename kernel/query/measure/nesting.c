@@ -1,0 +1,186 @@
+/* Which component lies in which. Boxes propose, and rays against the exact faces decide. */
+#include "kernel/math/tolerances.h"
+#include "kernel/query/extrema.h"
+#include "kernel/query/measure/components.h"
+
+enum { PROBES = 12, MOST_RAYS = 12 };
+
+typedef struct nesting {
+    region_finder *finder;
+    box3 *bounds;            /* these three by component */
+    index_array *candidates; /* components that may enclose it, and then the shells that do */
+    bool *is_needed;
+    box_tree tree;
+} nesting;
+
+static bool may_be_enclosed(const region_finder *finder, const component *piece)
+{
+    return finder->is_imprinted || component_is_closed(piece);
+}
+
+static void bound_component(job *work, void *data, uint32_t index)
+{
+    const nesting *n = data;
+    component *piece = &n->finder->components.items[index];
+    box3 *bound = &n->bounds[index];
+    *bound = box3_empty();
+    if (!component_is_closed(piece))
+        return;
+    if (!n->finder->estimates) {
+        prepare_component(work, n->finder, piece);
+        *bound = piece->shape.box;
+    }
+    for (uint32_t i = 0; n->finder->estimates && i < piece->faces.count; i++)
+        *bound = box3_union(*bound, n->finder->estimates[piece->faces.items[i]].bound);
+    *bound = box3_grown(*bound, NEARLY_COINCIDENT_FRACTION * box3_diagonal(*bound));
+}
+
+static uint32_t group_of(const region_finder *finder, uint32_t index)
+{
+    return finder->solid->faces.items[finder->components.items[index].faces.items[0]].group;
+}
+
+static void list_candidates(arena *scratch, nesting *n, uint32_t index)
+{
+    const region_finder *finder = n->finder;
+    box3 rough = finder->components.items[index].rough, low = {rough.low, rough.low},
+         high = {rough.high, rough.high};
+    FOR_EACH_OVERLAP (other, &n->tree, &low) {
+        if (other != index && component_is_closed(&finder->components.items[other]) &&
+            box3_overlap(n->bounds[other], high) &&
+            (finder->is_imprinted || group_of(finder, other) == group_of(finder, index))) {
+            PUSH(scratch, n->candidates[index], other);
+            n->is_needed[index] = n->is_needed[other] = true;
+        }
+    }
+}
+
+static void prepare_if_needed(job *work, void *data, uint32_t index)
+{
+    const nesting *n = data;
+    if (n->is_needed[index])
+        prepare_component(work, n->finder, &n->finder->components.items[index]);
+}
+
+/* Of a point that is on no face: the first that two clear rays name. NONE if they never agree. */
+static uint32_t shell_round_point(arena *scratch, const component *around, vec3 point)
+{
+    index_array named = {0};
+    for (int i = 0; i < MOST_RAYS; i++) {
+        vec3 direction = skew_direction(i);
+        ray_hit_array hits = figure_cast_ray(scratch, &around->shape, point, direction,
+                                             CLASSIFYING_FRACTION * box3_diagonal(around->shape.box));
+        if (hits.count && (hits.items->is_on_edge || hits.items->kind != CONTACT_CROSSING))
+            continue;
+        uint32_t seen =
+            hits.count ? shell_at_hit(around->shape.body, hits.items, direction, false) : around->outside;
+        if (has_index(&named, seen))
+            return seen;
+        PUSH(scratch, named, seen);
+    }
+    return NONE;
+}
+
+/* Surfaces that only touch have one normal there. */
+static bool components_cross(arena *scratch, const component *piece, const component *around,
+                             double tolerance)
+{
+    figure near = figure_near_box(scratch, &around->shape, box3_grown(piece->shape.box, tolerance));
+    if (!near.face_tree.count)
+        return false;
+    extremum met = figure_nearest(scratch, (const figure *[]){&piece->shape, &near}, tolerance);
+    if (!(met.distance <= tolerance))
+        return false;
+    const spot *at[2] = {&met.places[0].at, &met.places[1].at};
+    for (int side = 0; side < 2; side++)
+        for (int axis = 0; met.places[side].dimension == OF_FACE && axis < met.places[!side].dimension;
+             axis++)
+            if (fabs(v3_dot(spot_normal(at[side]), v3_unit(at[!side]->by[axis]))) > CREASE_ANGLE)
+                return true;
+    return false;
+}
+
+/* The shell of `around` that encloses the piece, or NONE. Parts of an assembly overlap and lie on each other,
+ * so every probe must be clear inside; of imprinted faces one tells all. */
+static uint32_t enclosing_shell(arena *scratch, const region_finder *finder, const component *piece,
+                                const component *around)
+{
+    double tolerance =
+        (finder->is_imprinted ? CLASSIFYING_FRACTION : COINCIDENT_FRACTION) * box3_diagonal(piece->shape.box);
+    uint32_t found = NONE;
+    for (int probe = 0; probe < PROBES && !(finder->is_imprinted && found != NONE); probe++) {
+        spot at;
+        if (!region_inner_spot(
+                &piece->shape.faces[piece->faces.items[(size_t)probe * piece->faces.count / PROBES]], probe,
+                &at))
+            continue;
+        bool touches = figure_face_at(&around->shape, at.point, tolerance, &(spot){0}) != NONE;
+        uint32_t seen = touches ? NONE : shell_round_point(scratch, around, at.point);
+        if (seen == around->outside || (touches && !finder->is_imprinted) ||
+            (seen != NONE && found != NONE && seen != found))
+            return NONE;
+        found = seen == NONE ? found : seen;
+    }
+    return found == NONE || finder->is_imprinted || !components_cross(scratch, piece, around, tolerance)
+               ? found
+               : NONE;
+}
+
+static void test_candidates(job *work, void *data, uint32_t index)
+{
+    const nesting *n = data;
+    component *pieces = n->finder->components.items;
+    index_array *list = &n->candidates[index];
+    for (uint32_t i = 0; i < list->count; i++) {
+        arena_mark mark = arena_save(work->scratch);
+        uint32_t found = enclosing_shell(work->scratch, n->finder, &pieces[index], &pieces[list->items[i]]);
+        job_rewind_scratch(work, mark);
+        job_poll(work);
+        if (found != NONE)
+            list->items[pieces[index].depth++] = found;
+    }
+    list->count = pieces[index].depth;
+}
+
+static uint32_t innermost_shell(const region_finder *finder, index_array shells)
+{
+    uint32_t best = NONE, best_depth = 0;
+    for (uint32_t i = 0; i < shells.count; i++) {
+        uint32_t depth = finder->components.items[finder->shell_components[shells.items[i]]].depth;
+        /* One that lies as deep as the piece itself cannot be round it, whatever rays said. */
+        if (depth < shells.count &&
+            (best == NONE || depth > best_depth || (depth == best_depth && shells.items[i] < best))) {
+            best = shells.items[i];
+            best_depth = depth;
+        }
+    }
+    return best;
+}
+
+void find_containers_of_components(job *work, region_finder *finder)
+{
+    arena *scratch = work->scratch;
+    uint32_t count = finder->components.count, closed = 0, enclosable = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        closed += component_is_closed(&finder->components.items[i]);
+        enclosable += may_be_enclosed(finder, &finder->components.items[i]);
+    }
+    if (!closed || enclosable < 2)
+        return;
+    nesting n = {finder,
+                 NEW_ARRAY(scratch, box3, count),
+                 NEW_ZEROED(scratch, index_array, count),
+                 NEW_ZEROED(scratch, bool, count),
+                 {0}};
+    job_for_each(work, count, bound_component, &n);
+    for (uint32_t i = 0; i < count; i++)
+        n.bounds[i] = box3_union(n.bounds[i], finder->components.items[i].rough);
+    box_tree_remake(work, &n.tree, n.bounds, count);
+    for (uint32_t i = 0; i < count; i++)
+        if (may_be_enclosed(finder, &finder->components.items[i]))
+            list_candidates(scratch, &n, i);
+    job_for_each(work, count, prepare_if_needed, &n);
+    job_for_each(work, count, test_candidates, &n);
+    for (uint32_t i = 0; i < count; i++)
+        finder->components.items[i].container = innermost_shell(finder, n.candidates[i]);
+}
