@@ -5,8 +5,8 @@
 #include "kernel/geometry/copy.h"
 #include "kernel/geometry/recognise.h"
 #include "kernel/heal/steps/simplify.h"
-#include "kernel/math/quadrature.h"
 #include "kernel/math/tolerances.h"
+#include "kernel/query/measure/mass_properties.h"
 #include "kernel/tessellate/lattice.h"
 #include "kernel/topology/append.h"
 #include "kernel/topology/editor.h"
@@ -158,29 +158,6 @@ static loose_loop trace_loop(arena *scratch, const merger *m, uint32_t first, bo
     return boundary;
 }
 
-/* By Green's theorem over the trims' samples: enough to tell a face from its complement. */
-static double area_of(const body *solid, uint32_t face_index)
-{
-    const face *this_face = &solid->faces.items[face_index];
-    double area = 0, start = face_parameter_box(solid, face_index).low.u;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
-        const coedge *side = &solid->coedges.items[use];
-        for (uint32_t i = 0; i < side->trim.count; i++) {
-            vec2 from = side->trim.samples[i].uv,
-                 to = i + 1 < side->trim.count ? side->trim.samples[i + 1].uv
-                                               : solid->coedges.items[side->next].trim.samples->uv;
-            vec2 middle = v2_lerp(from, to, 0.5);
-            for (int k = 0; k < GAUSS_POINTS; k++) {
-                vec3 by[2];
-                surface_evaluate(this_face->surface, v2(lerp(start, middle.u, GAUSS_NODES[k]), middle.v), by);
-                area += GAUSS_WEIGHTS[k] * v3_length(v3_cross(by[0], by[1])) * (middle.u - start) *
-                        (to.v - from.v);
-            }
-        }
-    }
-    return area;
-}
-
 static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_traced)
 {
     const body *solid = m->solid;
@@ -197,7 +174,7 @@ static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_t
     for (uint32_t i = 0; i < this_patch->faces.count; i++) {
         merged.identity = identity_merged(work->keep, merged.identity,
                                           solid->faces.items[this_patch->faces.items[i]].identity, OF_FACE);
-        area += area_of(solid, this_patch->faces.items[i]);
+        area += face_rough_area(solid, this_patch->faces.items[i]);
         FOR_EACH_COEDGE_OF_FACE (use, solid, this_patch->faces.items[i]) {
             coedges++;
             if (!solid->coedges.items[use].trim.is_degenerate)
@@ -209,7 +186,7 @@ static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_t
     build_faces(work,
                 &(loose_body){.faces = {&merged, 1, 1}, .result = &this_patch->rebuilt, .is_quiet = true}, 1);
     for (uint32_t i = 0; i < this_patch->rebuilt.faces.count; i++)
-        rebuilt_area += area_of(&this_patch->rebuilt, i);
+        rebuilt_area += face_rough_area(&this_patch->rebuilt, i);
     if (!(fabs(rebuilt_area - area) <= AREA_FRACTION * area) || this_patch->rebuilt.faces.count > 1 ||
         this_patch->rebuilt.coedges.count > coedges + SEAM_COEDGES)
         this_patch->rebuilt.faces.count = 0;

@@ -235,3 +235,25 @@ moments measure_curve(arena *scratch, curve_span span, const transform *map)
     }
     return sum;
 }
+
+double face_rough_area(const body *solid, uint32_t face_index)
+{
+    const face *this_face = &solid->faces.items[face_index];
+    double area = 0, start = face_parameter_box(solid, face_index).low.u;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *side = &solid->coedges.items[use];
+        for (uint32_t i = 0; i < side->trim.count; i++) {
+            vec2 from = side->trim.samples[i].uv,
+                 to = i + 1 < side->trim.count ? side->trim.samples[i + 1].uv
+                                               : solid->coedges.items[side->next].trim.samples->uv;
+            vec2 middle = v2_lerp(from, to, 0.5);
+            for (int k = 0; k < GAUSS_POINTS; k++) {
+                vec3 by[2];
+                surface_evaluate(this_face->surface, v2(lerp(start, middle.u, GAUSS_NODES[k]), middle.v), by);
+                area += GAUSS_WEIGHTS[k] * v3_length(v3_cross(by[0], by[1])) * (middle.u - start) *
+                        (to.v - from.v);
+            }
+        }
+    }
+    return area;
+}

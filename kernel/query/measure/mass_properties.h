@@ -21,6 +21,9 @@ typedef struct face_moments {
 face_moments measure_face(arena *scratch, const body *solid, uint32_t index, const transform *map);
 moments measure_curve(arena *scratch, curve_span span, const transform *map);
 
+/* By Green's theorem over the trims' samples: quick, and enough to tell a face from its complement. */
+double face_rough_area(const body *solid, uint32_t face_index);
+
 void moments_add(moments *sum, const moments *more, double factor);
 /* After an affine map that multiplies the size by `growth`. */
 moments moments_transformed(const moments *given, const transform *map, double growth);

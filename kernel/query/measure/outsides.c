@@ -1,6 +1,6 @@
-/* The outside of a component is its shell of least volume. A volume is trusted only where it clears its own
- * error: first that of the mesh, if there is one, and then the exact one, which gaps between faces disturb.
- * For walls thinner still, a ray from a face is followed until it has left the component. */
+/* The outside of a component is the shell that rays end in, and also its shell of least volume. The volumes
+ * of a mesh settle it at no cost where they clear their own error. Otherwise rays against the exact faces do.
+ * Faces that cross each other can mislead rays, so where those disagree the exact volumes decide. */
 #include "kernel/math/tolerances.h"
 #include "kernel/query/measure/components.h"
 #include "kernel/query/measure/mass_properties.h"
@@ -9,7 +9,7 @@
  */
 #define NEARLY_CLOSED_FRACTION 0.2
 
-enum { MOST_RAYS = 24 };
+enum { MOST_RAYS = 24, AGREEING_RAYS = 3, SHEET_RAYS = 8, RAY_FACE_STRIDE = 7 };
 
 typedef struct volume_survey {
     const region_finder *finder;
@@ -34,21 +34,13 @@ static void take_estimates(const volume_survey *survey)
     }
 }
 
-/* A gap is a strip of missing surface, whose cone is a third of its area times its distance. */
 static void integrate_face(job *work, void *data, uint32_t index)
 {
     const volume_survey *survey = data;
-    const body *solid = survey->finder->solid;
-    uint32_t face_index = survey->piece->faces.items[index];
     transform centring = transform_translation(v3_scale(survey->centre, -1));
-    face_moments exact = measure_face(work->scratch, solid, face_index, &centring);
-    double missing = COINCIDENT_FRACTION * fabs(exact.area.size);
-    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
-        const coedge *side = &solid->coedges.items[use];
-        missing += solid->edges.items[side->edge].tolerance * trim_length(&side->trim);
-    }
-    survey->faces[index] =
-        (cone_volume){exact.volume.size, missing * box3_diagonal(survey->piece->rough) / 3, exact.area.size};
+    face_moments exact =
+        measure_face(work->scratch, survey->finder->solid, survey->piece->faces.items[index], &centring);
+    survey->faces[index] = (cone_volume){exact.volume.size, 0, exact.area.size};
 }
 
 /* Sets `*least` in any case, and gives whether no error could change it. */
@@ -76,44 +68,46 @@ static bool find_least_shell(const volume_survey *survey, uint32_t *least)
     return true;
 }
 
-/* The shell that a ray ends in. NONE if it grazes a face, meets an edge, or leaves a shell that it is not in.
+/* The face use that a ray leaves last. NONE if it grazes a face or meets an edge. It is inconsistent if it
+ * leaves a shell that it is not in.
  */
-static uint32_t follow_ray(arena *scratch, const component *piece, int attempt)
+static uint32_t follow_ray(arena *scratch, const component *piece, int attempt, bool *is_consistent)
 {
     const figure *shape = &piece->shape;
-    ray_hit start = {.face = piece->faces.items[(size_t)attempt * piece->faces.count / MOST_RAYS]};
+    ray_hit start = {.face = piece->faces.items[(size_t)(attempt * RAY_FACE_STRIDE % MOST_RAYS) *
+                                                piece->faces.count / MOST_RAYS]};
     if (!region_inner_spot(&shape->faces[start.face], attempt, &start.at))
         return NONE;
     double tolerance = CLASSIFYING_FRACTION * box3_diagonal(shape->box);
     vec3 direction = skew_direction(attempt);
     ray_hit_array hits = figure_cast_ray(scratch, shape, start.at.point, direction, tolerance);
-    uint32_t current = shell_at_hit(shape->body, &start, direction, true);
+    const ray_hit *last = &start;
     for (const ray_hit *hit = hits.items; hit < hits.items + hits.count; hit++) {
         if (hit->face == start.face && hit->distance <= tolerance / COINCIDENT_FRACTION)
             continue;
-        if (hit->is_on_edge || hit->kind != CONTACT_CROSSING || hit->distance <= tolerance ||
-            shell_at_hit(shape->body, hit, direction, false) != current)
+        if (hit->is_on_edge || hit->kind != CONTACT_CROSSING || hit->distance <= tolerance)
             return NONE;
-        current = shell_at_hit(shape->body, hit, direction, true);
+        *is_consistent &= shell_at_hit(shape->body, hit, direction, false) ==
+                          shell_at_hit(shape->body, last, direction, true);
+        last = hit;
     }
-    return current;
+    return 2 * last->face + (v3_dot(spot_normal(&last->at), direction) <= 0);
 }
 
-/* The first shell that two rays end in. False if no ray is clear. */
 static bool find_outside_by_rays(job *work, const region_finder *finder, component *piece)
 {
     prepare_component(work, finder, piece);
-    index_array reached = {0};
-    for (int attempt = 0; attempt < MOST_RAYS; attempt++) {
-        uint32_t last = follow_ray(work->scratch, piece, attempt);
-        if (last == NONE)
+    int agreeing = 0;
+    bool is_consistent = true;
+    for (int attempt = 0; attempt < MOST_RAYS && agreeing < AGREEING_RAYS && is_consistent; attempt++) {
+        uint32_t use = follow_ray(work->scratch, piece, attempt, &is_consistent);
+        if (use == NONE)
             continue;
-        piece->outside = last;
-        if (has_index(&reached, last))
-            break;
-        PUSH(work->scratch, reached, last);
+        uint32_t reached = finder->solid->faces.items[use / 2].shells[use % 2];
+        is_consistent &= !agreeing++ || reached == piece->outside;
+        piece->outside = reached;
     }
-    return reached.count > 0;
+    return is_consistent && agreeing == AGREEING_RAYS;
 }
 
 static double outward_sign(const body *solid, uint32_t face_index)
@@ -151,21 +145,39 @@ static cone_volume sheet_volume(const volume_survey *survey)
     return sum;
 }
 
-static void orient_open_sheet(job *work, volume_survey *survey)
+/* Positive where clear rays leave by the outside of the faces, and zero where they disagree. */
+static int sheet_sense_by_rays(job *work, const region_finder *finder, component *piece)
 {
-    const component *piece = survey->piece;
-    double least_area = v3_length(opening_area_vector(survey)) / NEARLY_CLOSED_FRACTION;
-    cone_volume sum = {0, INFINITY, INFINITY};
-    if (survey->finder->estimates) {
+    prepare_component(work, finder, piece);
+    int votes[2] = {0, 0};
+    for (int attempt = 0; attempt < MOST_RAYS && votes[0] + votes[1] < SHEET_RAYS; attempt++) {
+        uint32_t use = follow_ray(work->scratch, piece, attempt, &(bool){true});
+        if (use != NONE)
+            votes[use % 2 != finder->solid->faces.items[use / 2].reversed]++;
+    }
+    /* One ray may leave through the opening. */
+    return votes[0] >= SHEET_RAYS - 1 ? 1 : votes[1] >= SHEET_RAYS - 1 ? -1 : 0;
+}
+
+static void orient_open_sheet(job *work, volume_survey *survey, component *piece)
+{
+    const region_finder *finder = survey->finder;
+    cone_volume sum = {.error = INFINITY};
+    if (finder->estimates) {
         take_estimates(survey);
         sum = sheet_volume(survey);
     }
-    if (sum.area > least_area && !(fabs(sum.volume) > sum.error)) {
+    for (uint32_t i = 0; !finder->estimates && i < piece->faces.count; i++)
+        sum.area += face_rough_area(finder->solid, piece->faces.items[i]);
+    if (!(v3_length(opening_area_vector(survey)) < NEARLY_CLOSED_FRACTION * sum.area))
+        return;
+    double sense = fabs(sum.volume) > sum.error ? sum.volume : sheet_sense_by_rays(work, finder, piece);
+    if (sense == 0) {
         job_for_each(work, piece->faces.count, integrate_face, survey);
-        sum = sheet_volume(survey);
+        sense = sheet_volume(survey).volume;
     }
-    for (uint32_t i = 0; i < piece->faces.count && sum.area > least_area && sum.volume < 0; i++)
-        survey->finder->solid->faces.items[piece->faces.items[i]].reversed ^= true;
+    for (uint32_t i = 0; i < piece->faces.count && sense < 0; i++)
+        finder->solid->faces.items[piece->faces.items[i]].reversed ^= true;
 }
 
 void find_outside(job *work, const region_finder *finder, component *piece)
@@ -174,18 +186,16 @@ void find_outside(job *work, const region_finder *finder, component *piece)
     piece->outside = piece->shells.items[0];
     if (!component_is_closed(piece)) {
         if (!finder->is_imprinted)
-            orient_open_sheet(work, &survey);
+            orient_open_sheet(work, &survey, piece);
         return;
     }
-    /* Faces that cannot cross never mislead a ray, and a ray is quicker than the integrals. */
-    if (finder->is_imprinted && find_outside_by_rays(work, finder, piece))
-        return;
     if (finder->estimates) {
         take_estimates(&survey);
         if (find_least_shell(&survey, &piece->outside))
             return;
     }
+    if (find_outside_by_rays(work, finder, piece))
+        return;
     job_for_each(work, piece->faces.count, integrate_face, &survey);
-    if (!find_least_shell(&survey, &piece->outside) && !finder->is_imprinted)
-        find_outside_by_rays(work, finder, piece);
+    find_least_shell(&survey, &piece->outside);
 }
