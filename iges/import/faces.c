@@ -269,7 +269,8 @@ static void build_parts(const face_import *import)
     for (uint32_t i = 0; i < model->parts.count; i++)
         bodies[i] = (loose_body){.result = &model->parts.items[i].body,
                                  .skipped_steps = plan->options.skipped_steps,
-                                 .repairs = &repairs[i]};
+                                 .repairs = &repairs[i],
+                                 .is_declared_solid = model->parts.items[i].is_declared_solid};
     for (uint32_t i = 0; i < import->shared.count; i++)
         place_findings(plan->work->keep, &model->repairs, import->shared.items[i].repairs, &identity);
     for (uint32_t i = 0; i < plan->faces.count; i++) {

@@ -38,6 +38,7 @@ typedef struct loose_body {
     finding_array *repairs; /* takes them, and the lost faces, in work->keep; may be null */
     bool is_quiet;          /* nothing is told to the handler */
     bool joins_fans;        /* three or more edges with one key are one edge too */
+    bool is_declared_solid;
 } loose_body;
 
 /* Builds the faces of all the bodies in parallel, and joins seams and edges that share a key. A face that

@@ -44,6 +44,7 @@ static void place_faces(job *work, void *data, uint32_t first, uint32_t end)
             editor_add_loose_face(&all->edit, &slot,
                                   (face){input->surface, built->outlines.items[i].bounds,
                                          .group = input->group, .reversed = input->reversed,
+                                         .is_of_declared_solid = built->owner->is_declared_solid,
                                          .attributes = input->attributes, .identity = input->identity},
                                   boundary);
         }

@@ -61,6 +61,7 @@ typedef struct face {
     uint32_t group;                  /* faces of one group are sewn to each other before any other */
     uint32_t shells[2];              /* of its two uses; NONE until regions are found */
     bool reversed;                   /* the outside is behind the surface's normal */
+    bool is_of_declared_solid;       /* as part.is_declared_solid */
     const attributes *attributes;
     identity identity;
 } face;

@@ -121,9 +121,9 @@ static uint32_t enclosing_shell(arena *scratch, const region_finder *finder, con
             return NONE;
         found = seen == NONE ? found : seen;
     }
-    return found == NONE || finder->is_imprinted || !components_cross(scratch, piece, around, tolerance)
-               ? found
-               : NONE;
+    bool is_trusted =
+        finder->is_imprinted || finder->solid->faces.items[piece->faces.items[0]].is_of_declared_solid;
+    return found == NONE || is_trusted || !components_cross(scratch, piece, around, tolerance) ? found : NONE;
 }
 
 static void test_candidates(job *work, void *data, uint32_t index)
