@@ -27,6 +27,9 @@ int32_t emit_integers(const emitter *out, int32_t type, int32_t form, const int3
 /* Gives the entity a name, label, colour and level. */
 void describe(const emitter *out, int32_t entity, const attributes *origin);
 
+/* Once all entities stand: lets each face keep its own colour and level. */
+void set_hierarchy_flags(const emitter *out);
+
 int32_t emit_point(const emitter *out, vec3 point);
 int32_t emit_curve(const emitter *out, const curve *plain);
 int32_t emit_pcurve(const emitter *out, nurbs_curve spline, bool reversed);

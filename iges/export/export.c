@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "iges/export/emitter.h"
+#include "kernel/base/number.h"
 #include "kernel/math/tolerances.h"
 
 enum { DEFINITION_USE = 2 };
@@ -208,6 +209,43 @@ static iges_value copied_text(job *work, const ik_document *original, iges_value
     return *text ? text_value(work->keep, text, strlen(text)) : empty_value();
 }
 
+/* The farthest apart that two accounts of one place lie. Two curves may end on opposite sides of their
+ * vertex. */
+static double widest_gap(const body *solid)
+{
+    double gap = 0;
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        gap = greater(gap, solid->edges.items[i].tolerance);
+    for (uint32_t i = 0; i < solid->vertices.count; i++)
+        gap = greater(gap, 2 * solid->vertices.items[i].tolerance);
+    return gap;
+}
+
+/* In the file's unit. */
+static double widest_placed_gap(const export_plan *plan)
+{
+    const ik_model *model = plan->model;
+    double *gaps = NEW_ARRAY(plan->out.work->scratch, double, model->parts.count), widest = 0;
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        gaps[i] = widest_gap(&model->parts.items[i].body);
+    for (uint32_t i = 0; i < model->instances.count; i++) {
+        const instance *placed = &model->instances.items[i];
+        widest = greater(widest, gaps[placed->part] * transform_largest_scale(&placed->placement));
+    }
+    return widest * plan->scale;
+}
+
+/* A receiver takes points for one if they are nearer than this (2.2.4.3.19), so it lies just above the widest
+ * gap, at two digits. */
+static double choose_resolution(const export_plan *plan)
+{
+    double fitted = pow(10, floor(log10(plan->resolution))), gap = widest_placed_gap(plan);
+    if (gap < fitted)
+        return fitted;
+    double step = pow(10, floor(log10(gap)) - 1);
+    return round_off_noise(step * (floor(gap / step + COINCIDENT_FRACTION) + 1));
+}
+
 static void fill_header(const export_plan *plan)
 {
     static const header_field kept[] = {HEADER_PRODUCT, HEADER_RECEIVER_PRODUCT, HEADER_AUTHOR,
@@ -220,7 +258,7 @@ static void fill_header(const export_plan *plan)
     if (original && value_text(original->header.start))
         header->start = copied_text(plan->out.work, original, original->header.start);
     if (isfinite(plan->resolution))
-        header->fields[HEADER_RESOLUTION] = real_value(pow(10, floor(log10(plan->resolution))));
+        header->fields[HEADER_RESOLUTION] = real_value(choose_resolution(plan));
 }
 
 static void emit_model(job *work, void *data)
@@ -235,6 +273,7 @@ static void emit_model(job *work, void *data)
         emit_part(&plan->out, &plan->flattened[i], &(entity_list){0});
         arena_rewind(work->scratch, mark);
     }
+    set_hierarchy_flags(&plan->out);
     fill_header(plan);
     document_update_roles(plan->out.document);
 }

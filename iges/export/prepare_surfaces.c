@@ -65,7 +65,8 @@ static transform unit_frame(const transform *turned)
     return transform_frame(turned->origin, v3_cross(turned->x, turned->y), turned->x);
 }
 
-static void prepare_round(const surface *support, box2 bounds, prepared_surface *result, transform *to_file)
+static void prepare_round(const surface *support, box2 bounds, box2 outline, prepared_surface *result,
+                          transform *to_file)
 {
     double scale = v3_length(support->frame.x), up = transform_determinant(&support->frame) > 0 ? 1 : -1;
     bool is_torus = support->kind == SURFACE_TORUS;
@@ -78,13 +79,21 @@ static void prepare_round(const surface *support, box2 bounds, prepared_surface 
                                  .radius = scale * support->round.radius,
                                  .second = scale * support->round.tube};
     if (is_torus) {
-        double least = up > 0 ? bounds.low.v : -bounds.high.v;
+        double middle = up * (outline.low.v + outline.high.v) / 2;
         map_axis(to_file, 0, 1, -1 / DEGREE, zero);
-        map_axis(to_file, 1, 0, up / DEGREE, up * FULL_TURN * floor(least / FULL_TURN + COINCIDENT_FRACTION));
+        map_axis(to_file, 1, 0, up / DEGREE, up * FULL_TURN * floor(middle / FULL_TURN));
     } else {
         map_axis(to_file, 0, 0, 1 / DEGREE, zero);
         map_axis(to_file, 1, 1, support->kind == SURFACE_SPHERE ? up / DEGREE : up * scale, 0);
     }
+}
+
+/* A 198's angle round the tube runs from 0 to 360 (4.54), and no choice of axes moves its zero off the outer
+ * equator. So it cannot carry a face that lies across there. */
+static bool crosses_outer_equator(box2 outline)
+{
+    double slack = NEARLY_COINCIDENT_FRACTION * box2_extent(outline, 1);
+    return floor((outline.low.v + slack) / FULL_TURN) != floor((outline.high.v - slack) / FULL_TURN);
 }
 
 static void prepare_revolution(job *work, const surface *support, const curve *meridian, box2 bounds,
@@ -139,18 +148,20 @@ prepared_surface prepare_surface(job *work, const prepared_part *owner, const fa
     const surface *support = surface_transformed(work->scratch, f->surface, &owner->map);
     const curve *meridian = surface_meridian(work->scratch, support);
     box2 bounds = bounds_with_margin(f);
+    box2 outline = face_parameter_box(&owner->body, (uint32_t)(f - owner->body.faces.items));
     *parameters = (parameter_map){.measured = support, .to_file.z = v3(0, 0, 1)};
     bool may_be_analytic = !owner->nurbs_only && owner->form == IK_FORM_BREP;
     bool is_simple_revolution = !owner->nurbs_only && meridian && transform_is_similarity(&support->frame) &&
                                 (meridian->kind == CURVE_LINE || is_circle(meridian));
     bool has_own_type = (support->kind == SURFACE_CYLINDER && owner->is_in_millimetres) ||
                         support->kind == SURFACE_SPHERE ||
-                        (support->kind == SURFACE_TORUS && support->round.tube < support->round.radius);
+                        (support->kind == SURFACE_TORUS && support->round.tube < support->round.radius &&
+                         !crosses_outer_equator(outline));
     prepared_surface result = {0};
     if (may_be_analytic && support->kind == SURFACE_PLANE)
         prepare_plane(support, bounds, &result, &parameters->to_file);
     else if (may_be_analytic && is_simple_revolution && has_own_type)
-        prepare_round(support, bounds, &result, &parameters->to_file);
+        prepare_round(support, bounds, outline, &result, &parameters->to_file);
     else if (is_simple_revolution)
         prepare_revolution(work, support, meridian, bounds, flip, &result, &parameters->to_file);
     else

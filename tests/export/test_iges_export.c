@@ -292,7 +292,96 @@ START_TEST(the_bytes_do_not_depend_on_the_threads)
 }
 END_TEST
 
-TEST_MAIN(solids_survive_every_form_with_both_kinds_of_curve,
+static double resolution_of(const char *path)
+{
+    return value_real(read_document(path)->header.fields[HEADER_RESOLUTION], 0);
+}
+
+/* A cube of side 100 whose lid floats, placed at ten times its size. */
+START_TEST(the_resolution_lies_just_above_the_widest_gap)
+{
+    for (int trial = 0; trial < 4; trial++) {
+        double gap = trial < 3 ? 0.04 : 0;
+        draft_begin(IK_UNIT_MILLIMETRE, 1);
+        for (int i = 0; i < 6; i++) {
+            vec3 corner = v3(0, 0, i == 5 ? gap : 0), sides[2] = {0};
+            corner.at[i / 2] += 100 * (i % 2);
+            sides[0].at[(i / 2 + 1) % 3] = sides[1].at[(i / 2 + 2) % 3] = 100;
+            add_patch(corner, sides[0], sides[1]);
+        }
+        add("408,%d,0,0,0,10", add("308,0,1HA,6,1,3,5,7,9,11"));
+        double millimetres =
+            10 * resolution_of(
+                     exported(NULL, (ik_export_options){.form = 1 + trial % 3, .unit = IK_UNIT_CENTIMETRE}));
+        ck_assert_double_gt(millimetres, 10 * gap);
+        ck_assert_double_le(millimetres, gap > 0 ? 25 * gap : 0.002);
+    }
+}
+END_TEST
+
+static void assert_hierarchy(const ik_document *document, int type, int flag)
+{
+    ck_assert_uint_gt(count_entities(document, type), 0);
+    for (uint32_t i = 0; i < document->entities.count; i++)
+        if (document->entities.items[i].type == type)
+            ck_assert_msg(document->entities.items[i].hierarchy == flag, "type %d has not the flag %d", type,
+                          flag);
+}
+
+START_TEST(what_stands_above_faces_with_colours_defers_to_them)
+{
+    for (int has_own_colours = 0; has_own_colours < 2; has_own_colours++) {
+        draft_begin(IK_UNIT_MILLIMETRE, 1);
+        int placed = add("408,%d,0,0,0,1", add("308,0,1HA,1,%d", add_box(v3(0, 0, 0), v3(1, 1, 1))));
+        with_color(2, has_own_colours ? 1 : placed);
+        const ik_document *document =
+            read_document(exported(NULL, (ik_export_options){.form = IK_FORM_BREP}));
+        const int holders[] = {514, 186, 308, 408};
+        for (size_t i = 0; i < COUNT_OF(holders); i++)
+            assert_hierarchy(document, holders[i], has_own_colours);
+        assert_hierarchy(document, 504, 1);
+        assert_hierarchy(document, 510, 0);
+        assert_hierarchy(read_document(exported(NULL, (ik_export_options){.form = IK_FORM_TRIMMED})), 408,
+                         has_own_colours);
+    }
+}
+END_TEST
+
+/* Bands of a torus with radii 10 and 2, from one angle round the tube to another, and their mirror images. */
+JOB_TEST(a_198_is_written_only_where_its_angles_stay_within_a_turn)
+{
+    static const struct {
+        double from, to;
+        unsigned tori;
+    } BANDS[] = {{-90, 90, 0}, {270, 450, 0}, {90, 270, 1}, {0, 90, 1}, {-90, 0, 1}};
+    for (size_t trial = 0; trial < 2 * COUNT_OF(BANDS); trial++) {
+        size_t i = trial / 2;
+        double from = BANDS[i].from, to = BANDS[i].to;
+        draft_begin(IK_UNIT_MILLIMETRE, 1);
+        int torus = add_analytic(198, v3(0, 0, 0), "10,2,"),
+            outline = with_form(63, add("106,1,5,0,%g,0,%g,0,%g,90,%g,90,%g,0", from, to, to, from, from));
+        int band = add("144,%d,1,0,%d", torus, add("142,0,%d,%d,0,1", torus, outline));
+        if (trial % 2)
+            with_matrix(with_form(1, add("124,1,0,0,0,0,1,0,0,0,0,-1,0")), band);
+        const char *path = exported(NULL, (ik_export_options){.form = IK_FORM_BREP});
+        ASSERT_FRACTION(measure_file(path).area,
+                        PI * (10 * (to - from) * DEGREE + 2 * (sin(to * DEGREE) - sin(from * DEGREE))),
+                        CLOSE);
+        reader in = {.work = work, .document = read_document(path)};
+        ck_assert_msg(count_entities(in.document, 198) == BANDS[i].tori, "from %g to %g", from, to);
+        ck_assert_int_eq(assert_curves_agree(work, in.document), 4);
+        for (uint32_t k = 0; BANDS[i].tori && k < in.document->entities.count; k++)
+            for (size_t side = 0; in.document->entities.items[k].type == 508 && side < 4; side++) {
+                vec3 angles = end_of_parameter_curve(&in, &in.document->entities.items[k], side, true);
+                ASSERT_NEAR(angles.x, 180, 180 + 1e-6);
+                ASSERT_NEAR(angles.y, 180, 180 + 1e-6);
+            }
+    }
+}
+
+TEST_MAIN(the_resolution_lies_just_above_the_widest_gap, what_stands_above_faces_with_colours_defers_to_them,
+          a_198_is_written_only_where_its_angles_stay_within_a_turn,
+          solids_survive_every_form_with_both_kinds_of_curve,
           a_brep_keeps_analytic_surfaces_and_nests_its_voids, a_closed_edge_with_a_gap_is_written_in_halves,
           assemblies_names_colours_levels_and_wires_survive, solids_are_never_placed_with_a_scale_or_a_mirror,
           loops_close_in_their_parameters_when_a_sewn_solid_is_written_again,
