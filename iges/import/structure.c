@@ -10,6 +10,7 @@
 #include "kernel/base/parallel.h"
 
 enum { HOLE_FORM = -1 };
+enum { RAY_FORM = 1, ENDLESS_FORM = 2 };
 enum { ROLES_OF_USED = ROLE_PART | ROLE_PARAMETER_CURVE };
 
 typedef struct entity_state {
@@ -156,6 +157,14 @@ static void add_shape(walk *w, const iges_entity *entity, const setting *above, 
         PUSH(plan->work->scratch, plan->faces, shape);
     else
         PUSH(plan->work->scratch, plan->wires, shape);
+}
+
+/* Its two points only give its direction, and a model holds nothing without an end. */
+static void leave_out_endless_line(const walk *w, const iges_entity *entity)
+{
+    w->plan->model->other_entities++;
+    job_report(w->plan->work, IK_SEVERITY_WARNING, "endless-line", entity_place(entity),
+               "the line has no end; it is left out");
 }
 
 /* In a damaged file, a dependent surface with no parent is what is left of a trimmed face. */
@@ -367,6 +376,8 @@ static void visit(walk *w, const iges_entity *entity, const setting *above)
     attributes_inherit(&inside.attributes, &above->attributes);
     if (known && inside.depth < job_limits(w->plan->work).max_nesting)
         add_use(w, known->base, &known->placement, &inside);
+    else if (entity->type == 110 && (entity->form == RAY_FORM || entity->form == ENDLESS_FORM))
+        leave_out_endless_line(w, entity);
     else if (is_face(w, entity) || is_wire(w, entity))
         add_shape(w, entity, above, inside.attributes);
     else if (!visit_container(w, entity, inside))

@@ -379,7 +379,20 @@ JOB_TEST(a_198_is_written_only_where_its_angles_stay_within_a_turn)
     }
 }
 
-TEST_MAIN(the_resolution_lies_just_above_the_widest_gap, what_stands_above_faces_with_colours_defers_to_them,
+START_TEST(an_endless_line_does_not_become_a_segment)
+{
+    for (int form = 0; form <= 2; form++)
+        with_form(form, add_line(v3(0, form, 0), v3(1 + form, form, 0)));
+    ik_model_facts facts = {.size = sizeof facts};
+    ck_assert_int_eq(ik_model_get_facts(read_model(NULL), &facts), IK_OK);
+    ck_assert_uint_eq(facts.other_entities, 2);
+    ASSERT_DIAGNOSTIC("warning endless-line DE 5");
+    ASSERT_NEAR(measure_file(exported(NULL, (ik_export_options){.form = IK_FORM_TRIMMED})).length, 1, 1e-12);
+}
+END_TEST
+
+TEST_MAIN(an_endless_line_does_not_become_a_segment, the_resolution_lies_just_above_the_widest_gap,
+          what_stands_above_faces_with_colours_defers_to_them,
           a_198_is_written_only_where_its_angles_stay_within_a_turn,
           solids_survive_every_form_with_both_kinds_of_curve,
           a_brep_keeps_analytic_surfaces_and_nests_its_voids, a_closed_edge_with_a_gap_is_written_in_halves,
