@@ -13,13 +13,6 @@
 
 enum { MOST_PCURVE_SITES = 512 };
 
-bool is_circle(const curve *path)
-{
-    vec3 x = path->conic.x, y = path->conic.y;
-    return path->kind == CURVE_ELLIPSE &&
-           fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_FRACTION * v3_dot(x, x);
-}
-
 void report_poor_fit(job *work, place source, double error, double tolerance)
 {
     if (!(error <= tolerance))
@@ -65,7 +58,7 @@ const curve *plain_curve(job *work, curve_span span, bool nurbs_only, double tol
             curve_line(work->scratch, curve_point(span.curve, span.from), curve_point(span.curve, span.to)));
     if (!nurbs_only && span.curve->kind == CURVE_LINE)
         return plain_line(work->keep, span);
-    if (!nurbs_only && is_circle(span.curve))
+    if (!nurbs_only && curve_is_circle(span.curve))
         return plain_arc(work->keep, span);
     double low = lesser(span.from, span.to), high = greater(span.from, span.to), error = 0;
     nurbs_curve spline = curve_to_nurbs(work->scratch, span.curve, low, high, tolerance, &error);

@@ -2,6 +2,7 @@
  * they become a 120, or for a plane a 128. A 120 also stands in where receivers disagree on v: Open CASCADE
  * takes that of a cone along its slant, and that of a cylinder in millimetres whatever the file's unit. */
 #include "iges/export/prepared.h"
+#include "kernel/geometry/analytic.h"
 #include "kernel/geometry/spline_strip.h"
 #include "kernel/math/tolerances.h"
 
@@ -25,7 +26,7 @@ static box2 bounds_with_margin(const face *f)
             *high += margin;
             continue;
         }
-        if (!(extent > 0) || (support->kind == SURFACE_NURBS && extent >= UNCUT_FRACTION * (end - start)))
+        if (!(extent > 0) || (surface_spline(support) && extent >= UNCUT_FRACTION * (end - start)))
             margin = isfinite(end - start) ? end - start : 1;
         *low = greater(lesser(*low - margin, end + shift - margin), start + shift);
         *high = lesser(greater(*high + margin, start + shift + margin), end + shift);
@@ -65,26 +66,26 @@ static transform unit_frame(const transform *turned)
     return transform_frame(turned->origin, v3_cross(turned->x, turned->y), turned->x);
 }
 
-static void prepare_round(const surface *support, box2 bounds, box2 outline, prepared_surface *result,
-                          transform *to_file)
+static void prepare_round(const surface *support, analytic form, box2 bounds, box2 outline,
+                          prepared_surface *result, transform *to_file)
 {
     double scale = v3_length(support->frame.x), up = transform_determinant(&support->frame) > 0 ? 1 : -1;
-    bool is_torus = support->kind == SURFACE_TORUS;
+    bool is_torus = form.kind == ANALYTIC_TORUS;
     double zero = is_torus ? bounds.high.u : bounds.low.u;
     transform turned = turned_frame(support, zero);
-    *result = (prepared_surface){.type = is_torus                          ? 198
-                                         : support->kind == SURFACE_SPHERE ? 196
-                                                                           : 192,
+    *result = (prepared_surface){.type = is_torus                       ? 198
+                                         : form.kind == ANALYTIC_SPHERE ? 196
+                                                                        : 192,
                                  .frame = unit_frame(&turned),
-                                 .radius = scale * support->round.radius,
-                                 .second = scale * support->round.tube};
+                                 .radius = form.radius,
+                                 .second = form.tube};
     if (is_torus) {
         double middle = up * (outline.low.v + outline.high.v) / 2;
         map_axis(to_file, 0, 1, -1 / DEGREE, zero);
         map_axis(to_file, 1, 0, up / DEGREE, up * FULL_TURN * floor(middle / FULL_TURN));
     } else {
         map_axis(to_file, 0, 0, 1 / DEGREE, zero);
-        map_axis(to_file, 1, 1, support->kind == SURFACE_SPHERE ? up / DEGREE : up * scale, 0);
+        map_axis(to_file, 1, 1, form.kind == ANALYTIC_SPHERE ? up / DEGREE : up * scale, 0);
     }
 }
 
@@ -96,12 +97,12 @@ static bool crosses_outer_equator(box2 outline)
     return floor((outline.low.v + slack) / FULL_TURN) != floor((outline.high.v - slack) / FULL_TURN);
 }
 
-static void prepare_revolution(job *work, const surface *support, const curve *meridian, box2 bounds,
-                               bool flip, prepared_surface *result, transform *to_file)
+static void prepare_revolution(job *work, const surface *support, meridian profile, box2 bounds, bool flip,
+                               prepared_surface *result, transform *to_file)
 {
-    int along = support->kind != SURFACE_REVOLUTION, around = !along;
+    int along = profile.axis, around = !along;
     transform turned = turned_frame(support, bounds.low.at[around]);
-    curve_span span = {curve_transformed(work->scratch, meridian, &turned), bounds.low.at[along],
+    curve_span span = {curve_transformed(work->scratch, profile.curve, &turned), bounds.low.at[along],
                        bounds.high.at[along]};
     /* Exchanging u and v turns the normal over, and so does reversing the generatrix. */
     if (along != flip)
@@ -111,17 +112,8 @@ static void prepare_revolution(job *work, const surface *support, const curve *m
                                  .second = lesser(box2_extent(bounds, around), FULL_TURN),
                                  .generatrix = plain_curve(work, span, false, 0, NOWHERE)};
     double run = span.to - span.from;
-    map_axis(to_file, along, 0, meridian->kind == CURVE_LINE ? 1 / run : copysign(1, run), span.from);
+    map_axis(to_file, along, 0, profile.curve->kind == CURVE_LINE ? 1 / run : copysign(1, run), span.from);
     map_axis(to_file, around, 1, 1, bounds.low.at[around]);
-}
-
-static nurbs_surface kept_surface(arena *keep, nurbs_surface spline)
-{
-    for (knot_vector *basis = spline.basis; basis < spline.basis + 2; basis++)
-        basis->knots = COPY_ARRAY(keep, double, basis->knots, (size_t)basis->count + basis->degree + 1);
-    spline.points = COPY_ARRAY(keep, weighted_point, spline.points,
-                               (size_t)spline.basis[0].count * spline.basis[1].count);
-    return spline;
 }
 
 static void prepare_spline(job *work, const prepared_part *owner, const face *f, box2 bounds, bool flip,
@@ -139,31 +131,33 @@ static void prepare_spline(job *work, const prepared_part *owner, const face *f,
         spline = strip_surface(
             scratch, strip_over(scratch, surface_strip(scratch, &spline, 1), bounds.high.v, bounds.low.v), 1,
             spline.basis[0]);
-    *result = (prepared_surface){.type = 128, .spline = kept_surface(work->keep, spline)};
+    *result = (prepared_surface){.type = 128, .spline = nurbs_surface_copy(work->keep, spline)};
 }
 
 prepared_surface prepare_surface(job *work, const prepared_part *owner, const face *f, bool flip,
                                  parameter_map *parameters)
 {
     const surface *support = surface_transformed(work->scratch, f->surface, &owner->map);
-    const curve *meridian = surface_meridian(work->scratch, support);
+    meridian profile = surface_meridian(work->scratch, support);
     box2 bounds = bounds_with_margin(f);
     box2 outline = face_parameter_box(&owner->body, (uint32_t)(f - owner->body.faces.items));
     *parameters = (parameter_map){.measured = support, .to_file.z = v3(0, 0, 1)};
     bool may_be_analytic = !owner->nurbs_only && owner->form == IK_FORM_BREP;
-    bool is_simple_revolution = !owner->nurbs_only && meridian && transform_is_similarity(&support->frame) &&
-                                (meridian->kind == CURVE_LINE || is_circle(meridian));
-    bool has_own_type = (support->kind == SURFACE_CYLINDER && owner->is_in_millimetres) ||
-                        support->kind == SURFACE_SPHERE ||
-                        (support->kind == SURFACE_TORUS && support->round.tube < support->round.radius &&
-                         !crosses_outer_equator(outline));
+    bool is_simple_revolution = !owner->nurbs_only && profile.curve &&
+                                transform_is_similarity(&support->frame) &&
+                                (profile.curve->kind == CURVE_LINE || curve_is_circle(profile.curve));
+    analytic form = surface_analytic(support, 0);
+    bool has_own_type =
+        form.has_standard_parameters &&
+        ((form.kind == ANALYTIC_CYLINDER && owner->is_in_millimetres) || form.kind == ANALYTIC_SPHERE ||
+         (form.kind == ANALYTIC_TORUS && !crosses_outer_equator(outline)));
     prepared_surface result = {0};
-    if (may_be_analytic && support->kind == SURFACE_PLANE)
+    if (may_be_analytic && surface_is_plane(support))
         prepare_plane(support, bounds, &result, &parameters->to_file);
     else if (may_be_analytic && is_simple_revolution && has_own_type)
-        prepare_round(support, bounds, outline, &result, &parameters->to_file);
+        prepare_round(support, form, bounds, outline, &result, &parameters->to_file);
     else if (is_simple_revolution)
-        prepare_revolution(work, support, meridian, bounds, flip, &result, &parameters->to_file);
+        prepare_revolution(work, support, profile, bounds, flip, &result, &parameters->to_file);
     else
         prepare_spline(work, owner, f, bounds, flip, &result, parameters);
     parameters->from_file = transform_inverse(&parameters->to_file);

@@ -38,7 +38,6 @@ void halve_closed_edges(job *work, body *solid);
 /* A line by its length, a circle from angle 0 or a clamped NURBS, whose parameter rises along the span. */
 const curve *plain_curve(job *work, curve_span span, bool nurbs_only, double tolerance, place source);
 const curve *plain_curve_reversed(arena *memory, const curve *plain);
-bool is_circle(const curve *path);
 
 /* The way between a face's own (u,v) and the file's, valid while the scratch arena is. */
 typedef struct parameter_map {

@@ -14,6 +14,21 @@ extern "C" {
 typedef struct ik_curve ik_curve;
 typedef struct ik_surface ik_surface;
 
+/* How a surface is defined. Later releases may add to these. */
+typedef enum ik_surface_type {
+    IK_SURFACE_OTHER = 0,
+    IK_SURFACE_PLANE = 1,
+    IK_SURFACE_CYLINDER = 2,
+    IK_SURFACE_CONE = 3,
+    IK_SURFACE_SPHERE = 4,
+    IK_SURFACE_TORUS = 5,
+    IK_SURFACE_REVOLUTION = 6,
+    IK_SURFACE_EXTRUSION = 7,
+    IK_SURFACE_RULED = 8,
+    IK_SURFACE_OFFSET = 9,
+    IK_SURFACE_NURBS = 10
+} ik_surface_type;
+
 /* Knots need not be clamped. The curve runs from knots[degree] to knots[point_count]. */
 typedef struct ik_nurbs_curve {
     size_t size;

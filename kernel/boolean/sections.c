@@ -41,8 +41,8 @@ static void intersect_pair(job *work, void *data, uint32_t index)
         pair->nodes.count,
         false};
     /* A closed curve needs a bend, and any other needs nodes. */
-    bool are_flat = request.patches[0]->surface->kind == SURFACE_PLANE &&
-                    request.patches[1]->surface->kind == SURFACE_PLANE;
+    bool are_flat =
+        surface_is_plane(request.patches[0]->surface) && surface_is_plane(request.patches[1]->surface);
     if (!are_flat || pair->nodes.count > 1)
         pair->meeting = intersect_surfaces(work->keep, &request);
 }

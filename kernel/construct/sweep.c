@@ -37,16 +37,6 @@ const curve *sweep_point(arena *memory, const sweep *motion, vec3 point)
                        v3_cross(motion->direction, radial), 0, motion->angle);
 }
 
-static bool is_circle(const curve *path)
-{
-    if (path->kind != CURVE_ELLIPSE)
-        return false;
-    double radius2 = v3_dot(path->conic.x, path->conic.x);
-    return fabs(v3_dot(path->conic.y, path->conic.y) - radius2) +
-               fabs(v3_dot(path->conic.x, path->conic.y)) <=
-           ROUNDING_FRACTION * radius2;
-}
-
 static bool is_parallel(vec3 a, vec3 b)
 {
     return v3_length(v3_cross(v3_unit(a), v3_unit(b))) <= ROUNDING_FRACTION;
@@ -66,7 +56,7 @@ static side shifted_side(arena *keep, vec3 shift, curve_span piece)
             return result;
         transform frame = transform_frame(path->conic.origin, v3_cross(path->conic.x, shift), path->conic.x);
         result.surface = surface_plane(keep, &frame);
-    } else if (is_circle(path) && is_parallel(v3_cross(path->conic.x, path->conic.y), shift)) {
+    } else if (curve_is_circle(path) && is_parallel(v3_cross(path->conic.x, path->conic.y), shift)) {
         transform frame =
             transform_frame(path->conic.origin, v3_cross(path->conic.x, path->conic.y), path->conic.x);
         result.surface = surface_cylinder(keep, &frame, v3_length(path->conic.x));
@@ -126,7 +116,7 @@ static side turned_side(arena *keep, const sweep *motion, curve_span piece)
     if (is_meridian && piece.curve->kind == CURVE_LINE)
         return turned_line(keep, frame, ends, motion->angle, slack);
     side result = {0};
-    if (is_meridian && is_circle(piece.curve))
+    if (is_meridian && curve_is_circle(piece.curve))
         result = turned_arc(keep, frame, piece, motion->angle, slack);
     if (result.surface)
         return result;
@@ -159,7 +149,7 @@ static void add_side(job *work, const sweep *motion, curve_span piece, loose_bod
     }
     const vec2 corners[] = {this_side.ends[0], this_side.ends[1], v2_add(this_side.ends[1], this_side.travel),
                             v2_add(this_side.ends[0], this_side.travel)};
-    bool is_flat = this_side.surface->kind == SURFACE_PLANE, is_ring = is_flat && motion->angle >= FULL_TURN;
+    bool is_flat = surface_is_plane(this_side.surface), is_ring = is_flat && motion->angle >= FULL_TURN;
     loose_face result = {.surface = this_side.surface};
     for (int i = 0; i < 4; i++) {
         if (!spans[i].curve || (is_ring && i % 2 == 0))
@@ -244,7 +234,7 @@ const char *sweep_wire(const construction *site, const sweep *motion, curve_span
 /* A solid would pass through itself if some of its profile moved forward through the face and some back. */
 static const char *crossing_fault(const sweep *motion, const surface *support, curve_span_array pieces)
 {
-    if (support->kind != SURFACE_PLANE)
+    if (!surface_is_plane(support))
         return NULL;
     vec3 normal = v3_unit(v3_cross(support->frame.x, support->frame.y));
     double least = 0, most = 0, fastest = 0;

@@ -9,20 +9,17 @@
 
 enum { ORIGIN_PROBES = 7, LOOPS_PROBED = 3 };
 
-const curve *swept_arc(const surface *support)
-{
-    while (support->kind == SURFACE_OFFSET)
-        support = support->offset.base;
-    bool is_swept = support->kind == SURFACE_REVOLUTION || support->kind == SURFACE_EXTRUSION;
-    return is_swept && support->swept.profile->kind == CURVE_ELLIPSE ? support->swept.profile : NULL;
-}
+/* The stretch of u that the profile covers. */
+typedef struct swept_arc {
+    double start, end, radius;
+} swept_arc;
 
 /* How far a point of a curve in (u,v) lies beyond the arc's ends, or from the loop's curves in space. The
  * first is needed too, since a surface that is continued may run through itself, as a sphere does. */
-static double miss_of(const face_builder *builder, const loose_loop *given, const curve *arc, vec2 uv)
+static double miss_of(const face_builder *builder, const loose_loop *given, const swept_arc *arc, vec2 uv)
 {
     uv.u -= FULL_TURN * round((uv.u - (arc->start + arc->end) / 2) / FULL_TURN);
-    double beyond = fabs(uv.u - clamp(uv.u, arc->start, arc->end)) * v3_length(arc->conic.x);
+    double beyond = fabs(uv.u - clamp(uv.u, arc->start, arc->end)) * arc->radius;
     vec3 point = surface_point(builder->support, uv);
     double miss = given->in_space.count ? INFINITY : 0;
     for (uint32_t i = 0; i < given->in_space.count; i++) {
@@ -34,7 +31,7 @@ static double miss_of(const face_builder *builder, const loose_loop *given, cons
     return greater(miss, beyond);
 }
 
-static double largest_miss(const face_builder *builder, const curve *arc, double origin)
+static double largest_miss(const face_builder *builder, const swept_arc *arc, double origin)
 {
     double largest = 0;
     for (uint32_t n = 0; n < builder->input->loops.count && n < LOOPS_PROBED; n++) {
@@ -51,11 +48,15 @@ static double largest_miss(const face_builder *builder, const curve *arc, double
 
 double find_arc_origin(const face_builder *builder)
 {
-    const curve *arc = swept_arc(builder->support);
-    if (!arc || fabs(remainder(arc->start, FULL_TURN)) < NEARLY_COINCIDENT_FRACTION)
+    const surface *support = builder->support;
+    if (!surface_is_angle(support, 0) ||
+        fabs(remainder(support->domain.low.u, FULL_TURN)) < NEARLY_COINCIDENT_FRACTION)
         return 0;
+    vec3 by[2];
+    surface_evaluate(support, surface_middle(support), by);
+    const swept_arc *arc = &(swept_arc){support->domain.low.u, support->domain.high.u, v3_length(by[0])};
     double miss = largest_miss(builder, arc, 0);
-    return miss > NEARLY_COINCIDENT_FRACTION * v3_length(arc->conic.x) &&
+    return miss > NEARLY_COINCIDENT_FRACTION * arc->radius &&
                    BETTER_FIT_RATIO * largest_miss(builder, arc, arc->start) < miss
                ? arc->start
                : 0;

@@ -74,8 +74,7 @@ bool contour_contains(const surface *support, const contour *outer, const contou
 
 /* The steps, in order. */
 
-/* arc_origin.c: the arc that a surface is swept from, or null; and the angle at which the input has u = 0. */
-const curve *swept_arc(const surface *support);
+/* arc_origin.c: on a surface swept from an arc, the angle at which the input has u = 0. */
 double find_arc_origin(const face_builder *builder);
 /* project_curve.c: follows a curve in space across the surface. `seed` is near its middle, if known. */
 trim project_curve(face_builder *builder, curve_span span, const vec2 *seed, bool seed_is_sure);

@@ -94,7 +94,7 @@ static vec2 parameters_at(curve_span span, double fraction)
 static void turn_into_domain(face_builder *builder, loose_edge_array parameters)
 {
     const surface *support = builder->support;
-    if (!swept_arc(support) || !parameters.count)
+    if (!surface_is_angle(support, 0) || !parameters.count)
         return;
     double offset = (support->domain.low.u + support->domain.high.u) / 2 - builder->arc_origin -
                     parameters_at(parameters.items[0].span, 0.5).u;

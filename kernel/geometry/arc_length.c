@@ -2,7 +2,7 @@
 
 #include "kernel/math/tolerances.h"
 
-enum { FEWEST_TABLE_STEPS = 16, LEAST_HALVINGS = 2, MOST_HALVINGS = 18, NEWTON_STEPS = 8 };
+enum { FEWEST_TABLE_STEPS = 16, LEAST_HALVINGS = 2, MOST_LENGTH_HALVINGS = 18, NEWTON_STEPS = 8 };
 
 /* Five-point Gauss-Legendre quadrature of the speed. */
 static double gauss_length(const curve *path, double from, double to)
@@ -25,7 +25,8 @@ static double refine_length(const curve *path, double from, double to, double es
 {
     double middle = (from + to) / 2, first = gauss_length(path, from, middle),
            second = gauss_length(path, middle, to);
-    if (depth >= MOST_HALVINGS || (depth >= LEAST_HALVINGS && !(fabs(first + second - estimate) > allowed)))
+    if (depth >= MOST_LENGTH_HALVINGS ||
+        (depth >= LEAST_HALVINGS && !(fabs(first + second - estimate) > allowed)))
         return first + second;
     return refine_length(path, from, middle, first, allowed, depth + 1) +
            refine_length(path, middle, to, second, allowed, depth + 1);

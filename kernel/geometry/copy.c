@@ -1,9 +1,6 @@
 #include "kernel/geometry/copy.h"
 
-static void copy_knots(arena *memory, knot_vector *basis)
-{
-    basis->knots = COPY_ARRAY(memory, double, basis->knots, (size_t)basis->count + basis->degree + 1);
-}
+#include "kernel/geometry/surfaces/kind.h"
 
 /* Made anew, for the sake of its table of lengths. */
 static curve copy_derived(arena *memory, const curve *path)
@@ -26,7 +23,7 @@ const curve *curve_copy(arena *memory, const curve *path)
 {
     curve copy = *path;
     if (path->kind == CURVE_NURBS) {
-        copy_knots(memory, &copy.nurbs.basis);
+        copy.nurbs.basis = knots_copy(memory, path->nurbs.basis);
         copy.nurbs.points = COPY_ARRAY(memory, weighted_point, path->nurbs.points, path->nurbs.basis.count);
     } else if (path->kind == CURVE_COMPOSITE) {
         const curve **pieces = NEW_ARRAY(memory, const curve *, path->composite.count);
@@ -46,20 +43,7 @@ const curve *curve_copy(arena *memory, const curve *path)
 const surface *surface_copy(arena *memory, const surface *support)
 {
     surface copy = *support;
-    if (support->kind == SURFACE_REVOLUTION || support->kind == SURFACE_EXTRUSION) {
-        copy.swept.profile = curve_copy(memory, support->swept.profile);
-    } else if (support->kind == SURFACE_RULED) {
-        for (int i = 0; i < 2; i++)
-            copy.rails[i].curve = curve_copy(memory, support->rails[i].curve);
-    } else if (support->kind == SURFACE_OFFSET) {
-        copy.offset.base = surface_copy(memory, support->offset.base);
-    } else if (support->kind == SURFACE_NURBS) {
-        knot_vector *basis = copy.nurbs.basis;
-        copy_knots(memory, &basis[0]);
-        copy_knots(memory, &basis[1]);
-        copy.turns[0] = copy.turns[1] = NULL;
-        copy.nurbs.points = COPY_ARRAY(memory, weighted_point, support->nurbs.points,
-                                       (size_t)basis[0].count * basis[1].count);
-    }
-    return COPY_ARRAY(memory, surface, &copy, 1);
+    if (support->kind->copy)
+        support->kind->copy(memory, &copy);
+    return surface_store(memory, copy);
 }

@@ -2,25 +2,45 @@
 
 #include "kernel/math/tolerances.h"
 
-vec3 curve_second_derivative(curve_span span, double t)
+static double just_within(double t, double low, double high)
 {
-    double low = lesser(span.from, span.to), high = greater(span.from, span.to);
-    double step = PARAMETER_STEP_FRACTION * (high - low);
-    double before = greater(t - step, low), after = lesser(t + step, high);
-    vec3 slopes[2];
-    curve_evaluate(span.curve, before, &slopes[0]);
-    curve_evaluate(span.curve, after, &slopes[1]);
-    return v3_scale(v3_sub(slopes[1], slopes[0]), after > before ? 1 / (after - before) : 0);
+    return clamp(t, joint_side(low, 1, high - low), joint_side(high, -1, high - low));
+}
+
+static void span_series(curve_span span, double t, int order, series *out)
+{
+    curve_series(span.curve, just_within(t, lesser(span.from, span.to), greater(span.from, span.to)), order,
+                 out);
+}
+
+vec3 curvature_vector(vec3 first, vec3 second)
+{
+    double speed2 = v3_dot(first, first);
+    if (!(speed2 > 0))
+        return v3(0, 0, 0);
+    return v3_scale(v3_add_scaled(second, first, -v3_dot(second, first) / speed2), 1 / speed2);
 }
 
 vec3 curve_curvature(curve_span span, double t)
 {
-    vec3 slope, second = curve_second_derivative(span, t);
+    series at;
+    vec3 slope;
     curve_evaluate(span.curve, t, &slope);
-    double speed2 = v3_dot(slope, slope);
-    if (!(speed2 > 0))
-        return v3(0, 0, 0);
-    return v3_scale(v3_add_scaled(second, slope, -v3_dot(second, slope) / speed2), 1 / speed2);
+    span_series(span, t, 2, &at);
+    return v3_length(slope) > 0 ? curvature_vector(at.terms[1], series_derivative(&at, 2, 0)) : v3(0, 0, 0);
+}
+
+/* The curvature is |a x b| / |a|^3 for the derivatives a, b and c, and a x b has the derivative a x c. */
+double curve_curvature_slope(curve_span span, double t)
+{
+    series at;
+    span_series(span, t, 3, &at);
+    vec3 a = at.terms[1], b = series_derivative(&at, 2, 0), binormal = v3_cross(a, b);
+    double speed = v3_length(a),
+           growth = v3_dot(v3_unit(binormal), v3_cross(a, series_derivative(&at, 3, 0)));
+    return speed > 0
+               ? (growth - 3 * v3_length(binormal) * v3_dot(a, b) / square(speed)) / (speed * square(speed))
+               : 0;
 }
 
 vec2 parameter_change(const vec3 by[2], vec3 offset)
@@ -32,28 +52,29 @@ vec2 parameter_change(const vec3 by[2], vec3 offset)
     return e > g ? v2(along / e, 0) : v2(0, g > 0 ? across / g : 0);
 }
 
+void surface_series_within(const surface *support, box2 bounds, vec2 uv, int order, series *out)
+{
+    surface_series(
+        support,
+        v2(just_within(uv.u, bounds.low.u, bounds.high.u), just_within(uv.v, bounds.low.v, bounds.high.v)),
+        order, out);
+}
+
 bending surface_bending(const surface *support, box2 bounds, vec2 uv, const transform *frame)
 {
-    vec3 by[2], normal;
-    vec2 rises[2];
-    uv = box2_clamp(bounds, uv);
-    surface_evaluate(support, uv, by);
-    normal = v3_unit(v3_cross(by[0], by[1]));
+    series at;
+    surface_series_within(support, bounds, uv, 2, &at);
+    return series_bending(&at, frame);
+}
+
+bending series_bending(const series *at, const transform *frame)
+{
+    const vec3 *by = &at->terms[1];
+    vec3 normal = v3_unit(v3_cross(by[0], by[1]));
     normal = v3_scale(normal, v3_dot(normal, frame->z) < 0 ? -1 : 1);
-    for (int axis = 0; axis < 2; axis++) {
-        vec2 before = uv, after = uv;
-        before.at[axis] -= PARAMETER_STEP_FRACTION * box2_extent(bounds, axis);
-        after.at[axis] += PARAMETER_STEP_FRACTION * box2_extent(bounds, axis);
-        before = box2_clamp(bounds, before);
-        after = box2_clamp(bounds, after);
-        vec3 early[2], late[2];
-        surface_evaluate(support, before, early);
-        surface_evaluate(support, after, late);
-        for (int k = 0; k < 2; k++)
-            rises[axis].at[k] =
-                v3_dot(v3_sub(late[k], early[k]), normal) / (after.at[axis] - before.at[axis]);
-    }
-    rises[0].v = rises[1].u = (rises[0].v + rises[1].u) / 2;
+    double twist = v3_dot(series_derivative(at, 1, 1), normal);
+    vec2 rises[2] = {v2(v3_dot(series_derivative(at, 2, 0), normal), twist),
+                     v2(twist, v3_dot(series_derivative(at, 0, 2), normal))};
     vec2 x = parameter_change(by, frame->x), y = parameter_change(by, frame->y);
     vec2 with_x = v2(v2_dot(rises[0], x), v2_dot(rises[1], x));
     return (bending){v2_dot(with_x, x), v2_dot(with_x, y),

@@ -1,21 +1,29 @@
-/* Second derivatives, as central differences of the exact first ones: good to about nine digits. */
+/* Curvature, from exact second derivatives. */
 #pragma once
 
 #include "kernel/geometry/surface.h"
 
-/* Nothing outside the span is evaluated. */
-vec3 curve_second_derivative(curve_span span, double t);
-/* Towards the centre of curvature, and as long as the curvature; zero where the curve stands still. */
+/* Towards the centre of curvature, and as long as the curvature; zero where the curve stands still. At an end
+ * of the span it is the span's own, not that of what follows. */
 vec3 curve_curvature(curve_span span, double t);
+/* The derivative of the curvature's size by the parameter. */
+double curve_curvature_slope(curve_span span, double t);
+/* From a curve's first two derivatives. */
+vec3 curvature_vector(vec3 first, vec3 second);
 
 /* A quadratic form over a plane, in two perpendicular unit vectors of it. */
 typedef struct bending {
     double xx, xy, yy;
 } bending;
 
-/* How the surface rises along `frame->z`, which is near its normal, over the frame's x and y. Nothing outside
- * `bounds`, which are finite, is evaluated. */
+/* How the surface rises along `frame->z`, which is near its normal, over the frame's x and y. `uv` is held
+ * to `bounds`, which are finite, and on a side of those the surface is taken from within. */
 bending surface_bending(const surface *support, box2 bounds, vec2 uv, const transform *frame);
+
+/* The same from a series of order 2 or more. */
+bending series_bending(const series *at, const transform *frame);
+/* The series that surface_bending takes. */
+void surface_series_within(const surface *support, box2 bounds, vec2 uv, int order, series *out);
 
 /* The greater in size comes first. */
 typedef struct principal_bending {

@@ -45,7 +45,14 @@ const curve *curve_composite(arena *memory, const curve *const *pieces, uint32_t
     joints[0] = 0;
     for (uint32_t i = 0; i < count; i++)
         joints[i + 1] = joints[i] + (pieces[i]->end - pieces[i]->start);
-    return store(memory, (curve){CURVE_COMPOSITE, 0, joints[count], .composite = {pieces, joints, count}});
+    return curve_composite_at(memory, pieces, joints, count);
+}
+
+const curve *curve_composite_at(arena *memory, const curve *const *pieces, const double *joints,
+                                uint32_t count)
+{
+    return store(memory,
+                 (curve){CURVE_COMPOSITE, joints[0], joints[count], .composite = {pieces, joints, count}});
 }
 
 const curve *curve_offset(arena *memory, const curve *base, vec3 normal, offset_law law, double start,
@@ -53,6 +60,26 @@ const curve *curve_offset(arena *memory, const curve *base, vec3 normal, offset_
 {
     const length_table *lengths = law.by_length ? length_table_make(memory, base) : NULL;
     return store(memory, (curve){CURVE_OFFSET, start, end, .derived = {base, lengths, normal, law, NULL}});
+}
+
+const curve *curve_offset_alike(arena *memory, const curve *base, vec3 normal, double distance)
+{
+    curve moved = *base;
+    if (base->kind == CURVE_LINE) {
+        vec3 across = v3_unit(v3_cross(normal, base->conic.x));
+        moved.conic.origin = v3_add_scaled(base->conic.origin, across, distance);
+        return store(memory, moved);
+    }
+    if (!curve_is_circle(base))
+        return NULL;
+    vec3 axis = v3_unit(v3_cross(base->conic.x, base->conic.y));
+    /* To the left of a circle that runs counter-clockwise lies its centre. */
+    double factor = 1 - (v3_dot(axis, normal) < 0 ? -distance : distance) / v3_length(base->conic.x);
+    if (v3_length(v3_cross(axis, v3_unit(normal))) > ROUNDING_FRACTION || fabs(factor) <= ROUNDING_FRACTION)
+        return NULL;
+    moved.conic.x = v3_scale(base->conic.x, factor);
+    moved.conic.y = v3_scale(base->conic.y, factor);
+    return store(memory, moved);
 }
 
 const curve *curve_by_length(arena *memory, const curve *base)
@@ -124,25 +151,12 @@ static vec3 conic_evaluate(const curve *path, double t, vec3 *derivative)
     return v3_add_scaled(v3_add_scaled(path->conic.origin, path->conic.x, at.u), path->conic.y, at.v);
 }
 
-static vec3 offset_direction(const curve *path, double t)
+static __attribute__((noinline)) vec3 evaluate_by_series(const curve *path, double t, vec3 *derivative)
 {
-    vec3 tangent;
-    curve_evaluate(path->derived.base, t, &tangent);
-    return v3_unit(v3_cross(path->derived.normal, tangent));
-}
-
-static vec3 offset_evaluate(const curve *path, double t, vec3 *derivative)
-{
-    const offset_law *law = &path->derived.law;
-    vec3 tangent, law_slope, point = curve_evaluate(path->derived.base, t, &tangent);
-    double argument = law->by_length ? length_at(path->derived.lengths, t) : t;
-    double distance = curve_evaluate(law->function, argument, &law_slope).at[law->coordinate];
-    double growth = law_slope.at[law->coordinate] * (law->by_length ? v3_length(tangent) : 1);
-    double step = PARAMETER_STEP_FRACTION * (path->derived.base->end - path->derived.base->start);
-    vec3 direction = v3_unit(v3_cross(path->derived.normal, tangent));
-    vec3 turn = v3_sub(offset_direction(path, t + step), offset_direction(path, t - step));
-    *derivative = v3_add_scaled(v3_add_scaled(tangent, direction, growth), turn, distance / (2 * step));
-    return v3_add_scaled(point, direction, distance);
+    series at;
+    curve_series(path, t, 1, &at);
+    *derivative = at.terms[1];
+    return at.terms[0];
 }
 
 static vec3 by_length_evaluate(const curve *path, double fraction, vec3 *derivative)
@@ -151,13 +165,6 @@ static vec3 by_length_evaluate(const curve *path, double fraction, vec3 *derivat
     vec3 point = curve_evaluate(path->derived.base,
                                 parameter_at_length(path->derived.lengths, fraction * length), derivative);
     *derivative = v3_scale(v3_unit(*derivative), length);
-    return point;
-}
-
-static vec3 derived_evaluate(const curve *path, double t, vec3 *derivative)
-{
-    vec3 point = path->kind == CURVE_OFFSET ? offset_evaluate(path, t, derivative)
-                                            : by_length_evaluate(path, t, derivative);
     if (!path->derived.placement)
         return point;
     *derivative = transform_vector(path->derived.placement, *derivative);
@@ -173,13 +180,13 @@ vec3 curve_evaluate(const curve *path, double t, vec3 *derivative)
     case CURVE_NURBS:
         return nurbs_curve_evaluate(&path->nurbs, t, derivative);
     case CURVE_COMPOSITE: {
-        uint32_t i = find_interval(path->composite.joints, path->composite.count + 1, t);
-        const curve *piece = path->composite.pieces[i];
-        return curve_evaluate(piece, piece->start + (t - path->composite.joints[i]), derivative);
+        const curve *piece = composite_piece(path, &t);
+        return curve_evaluate(piece, t, derivative);
     }
     case CURVE_OFFSET:
+        return evaluate_by_series(path, t, derivative);
     case CURVE_BY_LENGTH:
-        return derived_evaluate(path, t, derivative);
+        return by_length_evaluate(path, t, derivative);
     case CURVE_ON_SURFACE: {
         vec3 slope, by[2], uv = curve_evaluate(path->on_surface.parameters, t, &slope);
         vec3 point = surface_evaluate(path->on_surface.support, v2(uv.x, uv.y), by);
@@ -197,6 +204,14 @@ bool curve_is_closed(const curve *path)
     double size = greater(v3_distance(start, curve_point(path, lerp(path->start, path->end, 1.0 / 3))),
                           v3_distance(start, curve_point(path, lerp(path->start, path->end, 1.0 / 2))));
     return v3_distance(start, curve_point(path, path->end)) < NEARLY_COINCIDENT_FRACTION * size;
+}
+
+bool curve_is_circle(const curve *path)
+{
+    if (path->kind != CURVE_ELLIPSE)
+        return false;
+    vec3 x = path->conic.x, y = path->conic.y;
+    return fabs(v3_dot(x, x) - v3_dot(y, y)) + fabs(v3_dot(x, y)) < ROUNDING_FRACTION * v3_dot(x, x);
 }
 
 void curve_evaluate_batch(const curve *path, const double t[BATCH_SIZE], size_t count,

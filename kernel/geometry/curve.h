@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernel/geometry/nurbs_batch.h"
-#include "kernel/math/transform.h"
+#include "kernel/math/tolerances.h"
 
 typedef struct curve curve;
 typedef struct surface surface;
@@ -82,9 +82,14 @@ const curve *curve_conic(arena *memory, curve_kind kind, vec3 origin, vec3 x, ve
 const curve *curve_nurbs(arena *memory, nurbs_curve spline, double start, double end);
 const curve *curve_polyline(arena *memory, const vec3 *points, uint32_t count); /* 0..count-1; count >= 2 */
 const curve *curve_composite(arena *memory, const curve *const *pieces, uint32_t count); /* count >= 1 */
+/* The same, with its joints at given parameters, which lie as far apart as the pieces' ranges are long. */
+const curve *curve_composite_at(arena *memory, const curve *const *pieces, const double *joints,
+                                uint32_t count);
 /* base(t) + distance * unit(normal x tangent) */
 const curve *curve_offset(arena *memory, const curve *base, vec3 normal, offset_law law, double start,
                           double end);
+/* The same at a constant distance, where that is a line or a circle as the base is; else null. */
+const curve *curve_offset_alike(arena *memory, const curve *base, vec3 normal, double distance);
 const curve *curve_by_length(arena *memory, const curve *base);
 const curve *curve_on_surface(arena *memory, const curve *parameters, const surface *support);
 const curve *curve_with_range(arena *memory, const curve *path, double start, double end);
@@ -100,6 +105,25 @@ vec3 curve_evaluate(const curve *path, double t, vec3 *derivative);
 void curve_evaluate_batch(const curve *path, const double t[BATCH_SIZE], size_t count,
                           curve_jet out[BATCH_SIZE]);
 
+/* Exact derivatives. Each level of offset takes one order more from its base, and beyond SERIES_MOST_ORDER
+ * the result is NaN. */
+void curve_series(const curve *path, double t, int order, series *out);
+
+/* At a joint, the formula that follows it is evaluated. This is a parameter as good as `t` that takes the one
+ * before (`side` -1) or after it (1), whatever rounding did to `t`. */
+static inline double joint_side(double t, double side, double range)
+{
+    return t + side * JOINT_SIDE_FRACTION * greater(range, fabs(t));
+}
+
+/* The piece that holds *t, which becomes the piece's own parameter. */
+static inline const curve *composite_piece(const curve *path, double *t)
+{
+    uint32_t i = find_interval(path->composite.joints, path->composite.count + 1, *t);
+    *t = path->composite.pieces[i]->start + (*t - path->composite.joints[i]);
+    return path->composite.pieces[i];
+}
+
 static inline vec3 curve_point(const curve *path, double t)
 {
     vec3 derivative;
@@ -108,6 +132,8 @@ static inline vec3 curve_point(const curve *path, double t)
 
 /* Whether its ends meet. */
 bool curve_is_closed(const curve *path);
+/* To rounding; an arc counts. */
+bool curve_is_circle(const curve *path);
 double curve_length(const curve *path, double from, double to);
 
 /* Each appends rising parameters strictly between `from` and `to`, where from < to.

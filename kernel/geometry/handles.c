@@ -40,10 +40,10 @@ static void fill_surface(job *work, void *data)
     const handle_call *call = data;
     ik_surface *handle = call->handle;
     const surface *support = handle->surface = surface_copy(work->keep, call->make_surface(work, call->data));
-    if (support->kind == SURFACE_NURBS)
-        separate_weights(work->keep, support->nurbs.points,
-                         (size_t)support->nurbs.basis[0].count * support->nurbs.basis[1].count,
-                         &handle->points, &handle->weights);
+    const nurbs_surface *spline = surface_spline(support);
+    if (spline)
+        separate_weights(work->keep, spline->points, nurbs_point_count(spline), &handle->points,
+                         &handle->weights);
 }
 
 ik_status curve_handle_make(const ik_context *context, curve_maker *make, const void *data, ik_curve **result)

@@ -1,7 +1,7 @@
 /* Joints, kinks, creases and samples of curves and surfaces: one walk through the kinds serves all of them.
  */
 #include "kernel/geometry/arc_length.h"
-#include "kernel/geometry/surface.h"
+#include "kernel/geometry/surfaces/kind.h"
 #include "kernel/math/tolerances.h"
 
 /* Radians between samples on a circle. */
@@ -9,36 +9,23 @@
 /* How far a chord reaches to each side of a joint, as a fraction of the range, to find the tangents. */
 #define KINK_CHORD_FRACTION 1e-5
 
-enum { CONIC_SAMPLES = 8, CREASE_PROBES = 7, MOST_PERIODS = 64, MOST_ARC_SAMPLES = 4096 };
+enum { EVEN_SAMPLES = 8, CREASE_PROBES = 7, MOST_PERIODS = 64, MOST_ARC_SAMPLES = 4096 };
 
-typedef enum landmark_kind { JOINTS, CORNERS /* joints that may be kinks */, SAMPLES } landmark_kind;
-
-typedef struct search {
-    arena *memory;
-    landmark_kind kind;
-    double angle; /* of a corner */
-    real_array *found;
-} search;
-
-static void search_curve(const search *s, const curve *path, double from, double to);
-static void search_surface(const search *s, const surface *support, int axis, double from, double to);
-
-static void divide_evenly(const search *s, double from, double to, double steps)
+static void divide_evenly(const landmark_search *s, double from, double to, double steps)
 {
-    uint32_t count = s->kind == SAMPLES ? (uint32_t)clamp(ceil(steps), 1, MOST_ARC_SAMPLES) : 1;
+    uint32_t count = s->kind == LANDMARK_SAMPLES ? (uint32_t)clamp(ceil(steps), 1, MOST_ARC_SAMPLES) : 1;
     for (uint32_t i = 1; i < count; i++)
         PUSH(s->memory, *s->found, lerp(from, to, (double)i / count));
 }
 
-/* Maps what was found since `first` to scale * t + shift. */
-static void map_found(const search *s, uint32_t first, double scale, double shift)
+void landmarks_map(const landmark_search *s, uint32_t first, double scale, double shift)
 {
     for (uint32_t i = first; i < s->found->count; i++)
         s->found->items[i] = s->found->items[i] * scale + shift;
 }
 
 /* Sorts what was found since `first`, and keeps what is distinct and inside the range. */
-static void tidy_found(const search *s, uint32_t first, double from, double to)
+static void tidy_found(const landmark_search *s, uint32_t first, double from, double to)
 {
     if (s->found->count == first)
         return;
@@ -53,17 +40,17 @@ static void tidy_found(const search *s, uint32_t first, double from, double to)
             from = s->found->items[s->found->count++] = tail.items[i];
 }
 
-static void search_spline(const search *s, control_rows rows, double from, double to)
+void landmarks_of_spline(const landmark_search *s, control_rows rows, double from, double to)
 {
-    if (s->kind == JOINTS)
+    if (s->kind == LANDMARK_JOINTS)
         knots_between(s->memory, rows.basis, from, to, 1, s->found);
-    else if (s->kind == CORNERS)
+    else if (s->kind == LANDMARK_CORNERS)
         nurbs_corners(s->memory, rows, from, to, s->angle, s->found);
     else
         nurbs_sample_parameters(s->memory, rows, from, to, s->found);
 }
 
-static void search_composite(const search *s, const curve *path, double from, double to)
+static void search_composite(const landmark_search *s, const curve *path, double from, double to)
 {
     const double *joints = path->composite.joints;
     for (uint32_t i = find_interval(joints, path->composite.count + 1, from);
@@ -72,26 +59,26 @@ static void search_composite(const search *s, const curve *path, double from, do
         double shift = joints[i] - piece->start;
         PUSH(s->memory, *s->found, joints[i]);
         uint32_t first = s->found->count;
-        search_curve(s, piece, greater(piece->start, from - shift), lesser(piece->end, to - shift));
-        map_found(s, first, 1, shift);
+        landmarks_of_curve(s, piece, greater(piece->start, from - shift), lesser(piece->end, to - shift));
+        landmarks_map(s, first, 1, shift);
     }
 }
 
-static void search_by_length(const search *s, const curve *path)
+static void search_by_length(const landmark_search *s, const curve *path)
 {
     const length_table *table = path->derived.lengths;
     uint32_t first = s->found->count;
-    search_curve(s, table->path, table->path->start, table->path->end);
+    landmarks_of_curve(s, table->path, table->path->start, table->path->end);
     for (uint32_t i = first; i < s->found->count; i++)
         s->found->items[i] = length_at(table, s->found->items[i]) / total_length(table);
 }
 
 /* Adds the surface's samples, taking the curve as straight between its own. */
-static void search_on_surface(const search *s, const curve *path, double from, double to)
+static void search_on_surface(const landmark_search *s, const curve *path, double from, double to)
 {
     uint32_t first = s->found->count;
-    search_curve(s, path->on_surface.parameters, from, to);
-    if (s->kind != SAMPLES)
+    landmarks_of_curve(s, path->on_surface.parameters, from, to);
+    if (s->kind != LANDMARK_SAMPLES)
         return;
     uint32_t last = s->found->count;
     vec3 start = curve_point(path->on_surface.parameters, from);
@@ -101,15 +88,15 @@ static void search_on_surface(const search *s, const curve *path, double from, d
         for (int axis = 0; axis < 2; axis++) {
             uint32_t crossings = s->found->count;
             double a = start.at[axis], b = end.at[axis], scale = (next - from) / (b - a);
-            search_surface(s, path->on_surface.support, axis, lesser(a, b), greater(a, b));
-            map_found(s, crossings, scale, from - a * scale);
+            landmarks_of_surface(s, path->on_surface.support, axis, lesser(a, b), greater(a, b));
+            landmarks_map(s, crossings, scale, from - a * scale);
         }
         from = next;
         start = end;
     }
 }
 
-static void search_curve(const search *s, const curve *path, double from, double to)
+void landmarks_of_curve(const landmark_search *s, const curve *path, double from, double to)
 {
     if (!(from < to))
         return;
@@ -122,19 +109,19 @@ static void search_curve(const search *s, const curve *path, double from, double
         return;
     case CURVE_PARABOLA:
     case CURVE_HYPERBOLA:
-        divide_evenly(s, from, to, CONIC_SAMPLES);
+        divide_evenly(s, from, to, EVEN_SAMPLES);
         return;
     case CURVE_NURBS:
-        search_spline(s, nurbs_curve_rows(&path->nurbs), from, to);
+        landmarks_of_spline(s, nurbs_curve_rows(&path->nurbs), from, to);
         break;
     case CURVE_COMPOSITE:
         search_composite(s, path, from, to);
         break;
     case CURVE_OFFSET:
-        search_curve(s, path->derived.base, from, to);
+        landmarks_of_curve(s, path->derived.base, from, to);
         if (!path->derived.law.by_length)
-            search_curve(s, path->derived.law.function, from, to);
-        divide_evenly(s, from, to, CONIC_SAMPLES);
+            landmarks_of_curve(s, path->derived.law.function, from, to);
+        divide_evenly(s, from, to, EVEN_SAMPLES);
         break;
     case CURVE_BY_LENGTH:
         search_by_length(s, path);
@@ -146,55 +133,22 @@ static void search_curve(const search *s, const curve *path, double from, double
     tidy_found(s, first, from, to);
 }
 
-static void search_rails(const search *s, const surface *support, double from, double to)
+static void search_one_period(const landmark_search *s, const surface *support, int axis, double from,
+                              double to)
 {
-    for (int i = 0; i < 2; i++) {
-        curve_span rail = support->rails[i];
-        double a = lerp(rail.from, rail.to, from), b = lerp(rail.from, rail.to, to);
-        uint32_t first = s->found->count;
-        search_curve(s, rail.curve, lesser(a, b), greater(a, b));
-        map_found(s, first, 1 / (rail.to - rail.from), -rail.from / (rail.to - rail.from));
-    }
+    if (support->kind->landmarks)
+        support->kind->landmarks(s, support, axis, from, to);
+    else if (!surface_is_straight(support, axis))
+        divide_evenly(s, from, to, EVEN_SAMPLES);
 }
 
-static void search_one_period(const search *s, const surface *support, int axis, double from, double to)
-{
-    if (support->kind == SURFACE_NURBS) {
-        control_rows rows = nurbs_surface_rows(&support->nurbs, axis);
-        rows.turns = support->turns[axis];
-        search_spline(s, rows, from, to);
-    } else if (support->kind == SURFACE_RULED && axis == 0) {
-        search_rails(s, support, from, to);
-    } else if ((support->kind == SURFACE_REVOLUTION || support->kind == SURFACE_EXTRUSION) && axis == 0) {
-        search_curve(s, support->swept.profile, from, to);
-    }
-}
-
-static bool is_angle(const surface *support, int axis)
-{
-    switch (support->kind) {
-    case SURFACE_CYLINDER:
-    case SURFACE_CONE:
-        return axis == 0;
-    case SURFACE_SPHERE:
-    case SURFACE_TORUS:
-        return true;
-    case SURFACE_REVOLUTION:
-        return axis == 1 || support->swept.profile->kind == CURVE_ELLIPSE;
-    default:
-        return false;
-    }
-}
-
-static void search_surface(const search *s, const surface *support, int axis, double from, double to)
+void landmarks_of_surface(const landmark_search *s, const surface *support, int axis, double from, double to)
 {
     if (!(from < to))
         return;
     uint32_t first = s->found->count;
     double period = support->period.at[axis], low = support->domain.low.at[axis];
-    if (support->kind == SURFACE_OFFSET) {
-        search_surface(s, support->offset.base, axis, from, to);
-    } else if (is_angle(support, axis)) {
+    if (surface_is_angle(support, axis)) {
         divide_evenly(s, from, to, (to - from) / SAMPLE_ARC);
     } else if (period == 0) {
         search_one_period(s, support, axis, from, to);
@@ -204,7 +158,7 @@ static void search_surface(const search *s, const surface *support, int axis, do
             double shift = first_shift + turn * period;
             uint32_t seam = PUSH(s->memory, *s->found, low);
             search_one_period(s, support, axis, greater(from - shift, low), lesser(to - shift, low + period));
-            map_found(s, seam, 1, shift);
+            landmarks_map(s, seam, 1, shift);
         }
     }
     tidy_found(s, first, from, to);
@@ -212,18 +166,18 @@ static void search_surface(const search *s, const surface *support, int axis, do
 
 void curve_joints(arena *memory, const curve *path, double from, double to, real_array *found)
 {
-    search_curve(&(search){memory, JOINTS, 0, found}, path, from, to);
+    landmarks_of_curve(&(landmark_search){memory, LANDMARK_JOINTS, 0, found}, path, from, to);
 }
 
 void curve_sample_parameters(arena *memory, const curve *path, double from, double to, real_array *found)
 {
-    search_curve(&(search){memory, SAMPLES, 0, found}, path, from, to);
+    landmarks_of_curve(&(landmark_search){memory, LANDMARK_SAMPLES, 0, found}, path, from, to);
 }
 
 void curve_kinks(arena *memory, const curve *path, double from, double to, double angle, real_array *found)
 {
     uint32_t first = found->count, kept = first;
-    search_curve(&(search){memory, CORNERS, angle, found}, path, from, to);
+    landmarks_of_curve(&(landmark_search){memory, LANDMARK_CORNERS, angle, found}, path, from, to);
     double step = KINK_CHORD_FRACTION * (to - from);
     for (uint32_t i = first; i < found->count; i++) {
         double t = found->items[i];
@@ -241,13 +195,13 @@ void curve_kinks(arena *memory, const curve *path, double from, double to, doubl
 void surface_joints(arena *memory, const surface *support, int axis, double from, double to,
                     real_array *found)
 {
-    search_surface(&(search){memory, JOINTS, 0, found}, support, axis, from, to);
+    landmarks_of_surface(&(landmark_search){memory, LANDMARK_JOINTS, 0, found}, support, axis, from, to);
 }
 
 void surface_sample_parameters(arena *memory, const surface *support, int axis, double from, double to,
                                real_array *found)
 {
-    search_surface(&(search){memory, SAMPLES, 0, found}, support, axis, from, to);
+    landmarks_of_surface(&(landmark_search){memory, LANDMARK_SAMPLES, 0, found}, support, axis, from, to);
 }
 
 static bool is_crease(const surface *support, int axis, double t)
@@ -271,7 +225,8 @@ void surface_creases(arena *memory, const surface *support, int axis, double fro
                      real_array *found)
 {
     uint32_t first = found->count, kept = first;
-    search_surface(&(search){memory, CORNERS, CREASE_ANGLE, found}, support, axis, from, to);
+    landmarks_of_surface(&(landmark_search){memory, LANDMARK_CORNERS, CREASE_ANGLE, found}, support, axis,
+                         from, to);
     for (uint32_t i = first; i < found->count; i++)
         if (is_crease(support, axis, found->items[i]))
             found->items[kept++] = found->items[i];

@@ -28,6 +28,20 @@ const char *knots_fault(const knot_vector *basis)
     return knots_start(basis) < knots_end(basis) ? NULL : "the knots span nothing";
 }
 
+knot_vector bezier_basis(arena *memory, uint32_t degree, double from, double to)
+{
+    double *knots = NEW_ARRAY(memory, double, 2 * (size_t)degree + 2);
+    for (uint32_t i = 0; i < 2 * degree + 2; i++)
+        knots[i] = i <= degree ? from : to;
+    return (knot_vector){knots, degree, degree + 1};
+}
+
+knot_vector knots_copy(arena *memory, knot_vector basis)
+{
+    basis.knots = COPY_ARRAY(memory, double, basis.knots, (size_t)basis.count + basis.degree + 1);
+    return basis;
+}
+
 void knots_cut_range(const knot_vector *basis, double *start, double *end)
 {
     *start = greater(*start, knots_start(basis));
@@ -64,13 +78,6 @@ void knots_between(arena *memory, const knot_vector *basis, double from, double 
     }
 }
 
-/* The first of the degree + 1 control points that act at `t`. */
-ALWAYS_INLINE uint32_t find_span(const knot_vector *basis, double t)
-{
-    return knots_nonempty_span(
-        basis, find_interval(basis->knots + basis->degree, basis->count - basis->degree + 1, t));
-}
-
 /* Cox and de Boor's recurrence; its last step gives the derivatives too. `knot` begins the span. */
 ALWAYS_INLINE void raise_basis(const double *knot, int degree, double t, double *value, double *slope)
 {
@@ -100,7 +107,7 @@ typedef struct basis_values {
 /* The usual degrees are spelled out so that the compiler unrolls them. */
 ALWAYS_INLINE uint32_t evaluate_basis(const knot_vector *basis, double t, basis_values *out)
 {
-    uint32_t span = find_span(basis, t);
+    uint32_t span = knots_span(basis, t);
     const double *knot = basis->knots + basis->degree + span;
     if (basis->degree == 3)
         raise_basis(knot, 3, t, out->value, out->slope);
@@ -286,7 +293,7 @@ const double *nurbs_turns(job *work, control_rows rows)
 void nurbs_sample_parameters(arena *memory, control_rows rows, double from, double to, real_array *found)
 {
     const knot_vector *basis = rows.basis;
-    uint32_t first = find_span(basis, from) + 1, last = find_span(basis, to) + basis->degree;
+    uint32_t first = knots_span(basis, from) + 1, last = knots_span(basis, to) + basis->degree;
     double turned = 0, sines2[TURNS_AT_ONCE];
     for (uint32_t i = first; i < last; i++) {
         if ((i - first) % TURNS_AT_ONCE == 0)
@@ -331,4 +338,18 @@ const weighted_point *weighted_points_transformed(arena *memory, const weighted_
         moved[i] = (weighted_point){image.x, image.y, image.z, p.w};
     }
     return moved;
+}
+
+nurbs_surface nurbs_surface_copy(arena *memory, nurbs_surface spline)
+{
+    return (nurbs_surface){{knots_copy(memory, spline.basis[0]), knots_copy(memory, spline.basis[1])},
+                           COPY_ARRAY(memory, weighted_point, spline.points, nurbs_point_count(&spline))};
+}
+
+bool nurbs_surface_is_flat(const nurbs_surface *spline, vec3 point, vec3 normal, double tolerance)
+{
+    for (size_t i = 0; i < nurbs_point_count(spline); i++)
+        if (fabs(v3_dot(v3_sub(unweighted(spline->points[i]), point), normal)) > tolerance)
+            return false;
+    return true;
 }

@@ -3,7 +3,7 @@
 
 #include "kernel/base/job.h"
 #include "kernel/base/limits.h"
-#include "kernel/math/transform.h"
+#include "kernel/math/series.h"
 
 enum { NURBS_MOST_DEGREE = HIGHEST_DEGREE_LIMIT };
 
@@ -36,6 +36,14 @@ static inline vec3 unweighted(weighted_point p)
 {
     return v3_scale(v3(p.x, p.y, p.z), 1 / p.w);
 }
+static inline weighted_point weighted_add_scaled(weighted_point a, weighted_point b, double factor)
+{
+    return (weighted_point){a.x + b.x * factor, a.y + b.y * factor, a.z + b.z * factor, a.w + b.w * factor};
+}
+static inline size_t nurbs_point_count(const nurbs_surface *spline)
+{
+    return (size_t)spline->basis[0].count * spline->basis[1].count;
+}
 static inline double knots_start(const knot_vector *basis)
 {
     return basis->knots[basis->degree];
@@ -57,6 +65,17 @@ static inline uint32_t knots_nonempty_span(const knot_vector *basis, uint32_t sp
         span += knots[span] == knots[0] ? 1 : (uint32_t)-1;
     return span;
 }
+
+/* The first of the degree + 1 control points that act at `t`. */
+static inline __attribute__((always_inline)) uint32_t knots_span(const knot_vector *basis, double t)
+{
+    return knots_nonempty_span(
+        basis, find_interval(basis->knots + basis->degree, basis->count - basis->degree + 1, t));
+}
+
+/* Of one polynomial over from..to. */
+knot_vector bezier_basis(arena *memory, uint32_t degree, double from, double to);
+knot_vector knots_copy(arena *memory, knot_vector basis);
 
 /* The parameter where a control point acts most. */
 double knots_greville(const knot_vector *basis, uint32_t index);
@@ -92,6 +111,12 @@ void nurbs_corners(arena *memory, control_rows rows, double from, double to, dou
 const weighted_point *weighted_points_transformed(arena *memory, const weighted_point *points, size_t count,
                                                   const transform *map);
 
+nurbs_surface nurbs_surface_copy(arena *memory, nurbs_surface spline);
+/* Whether every control point is within `tolerance` of the plane through `point` with this unit normal. */
+bool nurbs_surface_is_flat(const nurbs_surface *spline, vec3 point, vec3 normal, double tolerance);
+
 /* Beyond the valid span, the first or last polynomial goes on. */
 vec3 nurbs_curve_evaluate(const nurbs_curve *spline, double t, vec3 *derivative);
 vec3 nurbs_surface_evaluate(const nurbs_surface *spline, vec2 uv, vec3 derivatives[2]);
+void nurbs_curve_series(const nurbs_curve *spline, double t, int order, series *out);
+void nurbs_surface_series(const nurbs_surface *spline, vec2 uv, int order, series *out);

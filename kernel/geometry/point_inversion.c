@@ -1,8 +1,11 @@
 /* Gauss-Newton descent, which converges quadratically for the points that matter most: those on or very near
- * the geometry. A step that does not come nearer is shortened. */
+ * the geometry. For a point farther off, the curvature makes it Newton's method. A step that does not come
+ * nearer is shortened. */
 #include "kernel/geometry/point_inversion.h"
 
-#include "kernel/math/tolerances.h"
+#include "kernel/geometry/surfaces/kind.h"
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Descent ends with a step below this fraction of the parameter's range; the error left is about its square.
  */
@@ -12,31 +15,136 @@
 /* A longer step could leap to another fold of the surface. */
 #define NEWTON_STEP_FRACTION 0.25
 #define STEP_SHORTENING 0.25
+/* The curvature counts for a point that is this fraction of the shape's size away, and this many steps. */
+#define FAR_FRACTION 1e-3
+#define FAR_STEPS 3
 
-enum { MOST_STEPS = 40, FEWEST_SEEDS = 8, SEEDS_TRIED = 6 };
+enum { MOST_DESCENT_STEPS = 40, FEWEST_SEEDS = 8, SEEDS_TRIED = 6 };
+
+/* Half the second derivatives of the squared distance. */
+typedef struct metric {
+    vec2 diagonal;
+    double mixed;
+} metric;
+
+/* The lowest point of that quadratic within the limits; `pull` is its slope downhill. */
+ALWAYS_INLINE vec2 lowest_point(int dimension, metric form, vec2 pull, vec2 uv, box2 limits)
+{
+    if (dimension == 1)
+        return v2(clamp(uv.u + pull.u / form.diagonal.u, limits.low.u, limits.high.u), 0);
+    double determinant = form.diagonal.u * form.diagonal.v - square(form.mixed);
+    if (!(determinant > 0))
+        return uv;
+    vec2 free = v2(uv.u + (pull.u * form.diagonal.v - pull.v * form.mixed) / determinant,
+                   uv.v + (pull.v * form.diagonal.u - pull.u * form.mixed) / determinant);
+    vec2 held = box2_clamp(limits, free);
+    for (int axis = 0; axis < 2; axis++) {
+        if (held.at[axis] != free.at[axis]) {
+            double moved = held.at[axis] - uv.at[axis];
+            held.at[!axis] = uv.at[!axis] + (pull.at[!axis] - form.mixed * moved) / form.diagonal.at[!axis];
+            return box2_clamp(limits, held);
+        }
+    }
+    return held;
+}
+
+/* Leaves the form as it is where the point lies beyond a centre of curvature, and there is no lowest point.
+ */
+static __attribute__((noinline)) metric with_curvature(const descent *way, metric form, vec2 uv, vec3 offset)
+{
+    series at;
+    way->series(way->shape, uv, 2, &at);
+    metric full = {v2(form.diagonal.u - v3_dot(offset, series_derivative(&at, 2, 0)),
+                      form.diagonal.v - v3_dot(offset, series_derivative(&at, 0, 2))),
+                   form.mixed - v3_dot(offset, series_derivative(&at, 1, 1))};
+    bool is_bowl = full.diagonal.u > 0 &&
+                   (way->dimension == 1 || full.diagonal.u * full.diagonal.v > square(full.mixed));
+    return is_bowl ? full : form;
+}
+
+ALWAYS_INLINE bool is_within(vec2 step, vec2 extent, double fraction)
+{
+    return fabs(step.u) <= fraction * extent.u && fabs(step.v) <= fraction * extent.v;
+}
+
+ALWAYS_INLINE vec2 next_parameters(const descent *way, vec2 uv, const vec3 by[2], vec3 offset)
+{
+    metric form = {v2(v3_dot(by[0], by[0]), 0), 0};
+    vec2 pull = v2(v3_dot(offset, by[0]), 0), extent2 = v2(square(way->extent.u), square(way->extent.v));
+    double size2 = form.diagonal.u * extent2.u;
+    if (way->dimension == 2) {
+        double across2 = v3_dot(by[1], by[1]);
+        size2 += across2 * extent2.v;
+        form = (metric){v2(form.diagonal.u + POLE_DAMPING * size2 / extent2.u,
+                           across2 + POLE_DAMPING * size2 / extent2.v),
+                        v3_dot(by[0], by[1])};
+        pull.v = v3_dot(offset, by[1]);
+    } else if (!(form.diagonal.u > 0)) {
+        /* A curve that stands still shows its direction a little further in. */
+        double inward = (way->limits.low.u + way->limits.high.u) / 2;
+        return v2(isfinite(inward) ? lerp(uv.u, inward, NEARLY_COINCIDENT_FRACTION) : uv.u, 0);
+    }
+    box2 nearby = {box2_clamp(way->limits, v2_sub(uv, way->reach)),
+                   box2_clamp(way->limits, v2_add(uv, way->reach))};
+    vec2 next = lowest_point(way->dimension, form, pull, uv, nearby), step = v2_sub(next, uv);
+    double distance2 = v3_dot(offset, offset);
+    if (way->is_linear || !(distance2 > square(FAR_FRACTION) * size2) ||
+        distance2 < square(FAR_STEPS) * v2_dot(step, pull) || is_within(step, way->extent, ROUNDING_FRACTION))
+        return next;
+    return lowest_point(way->dimension, with_curvature(way, form, uv, offset), pull, uv, nearby);
+}
+
+/* Inlined, so that each caller below gets a descent fitted to its own kind of shape. */
+ALWAYS_INLINE foot descend_inline(const descent *way, vec3 point, vec2 seed)
+{
+    vec2 uv = box2_clamp(way->limits, seed), best = uv;
+    double best_distance2 = INFINITY;
+    for (int i = 0; i < MOST_DESCENT_STEPS; i++) {
+        vec3 by[2] = {{{0}}}, offset = v3_sub(point, way->evaluate(way->shape, uv, by));
+        if (v3_dot(offset, offset) <= best_distance2) {
+            best = uv;
+            best_distance2 = v3_dot(offset, offset);
+            uv = next_parameters(way, uv, by, offset);
+            vec2 step = v2_sub(uv, best);
+            if (way->is_linear || is_within(step, way->extent, LAST_STEP_FRACTION))
+                return (foot){
+                    uv, v3_length(v3_add_scaled(v3_add_scaled(offset, by[0], -step.u), by[1], -step.v))};
+        } else {
+            uv = v2_lerp(best, uv, STEP_SHORTENING);
+            if (is_within(v2_sub(uv, best), way->extent, LAST_STEP_FRACTION))
+                break;
+        }
+    }
+    return (foot){best, sqrt(best_distance2)};
+}
+
+foot descend(const descent *way, vec3 point, vec2 seed)
+{
+    return descend_inline(way, point, seed);
+}
+
+static vec3 evaluate_curve(const void *path, vec2 uv, vec3 derivatives[2])
+{
+    return curve_evaluate(path, uv.u, &derivatives[0]);
+}
+
+static void expand_curve(const void *path, vec2 uv, int order, series *out)
+{
+    curve_series(path, uv.u, order, out);
+}
 
 double curve_nearest_from(curve_span span, vec3 point, double seed)
 {
     double low = lesser(span.from, span.to), high = greater(span.from, span.to);
-    double best = clamp(seed, low, high), best_distance2 = INFINITY, t = best;
-    for (int i = 0; i < MOST_STEPS; i++) {
-        vec3 slope, offset = v3_sub(point, curve_evaluate(span.curve, t, &slope));
-        double distance2 = v3_dot(offset, offset);
-        if (distance2 <= best_distance2) {
-            best = t;
-            best_distance2 = distance2;
-            double speed2 = v3_dot(slope, slope);
-            t = speed2 > 0 ? clamp(t + v3_dot(offset, slope) / speed2, low, high)
-                           : lerp(t, (low + high) / 2, NEARLY_COINCIDENT_FRACTION);
-            if (span.curve->kind == CURVE_LINE)
-                return t;
-        } else {
-            t = lerp(best, t, STEP_SHORTENING);
-        }
-        if (fabs(t - best) <= LAST_STEP_FRACTION * (high - low))
-            return t;
-    }
-    return best;
+    const descent way = {1,
+                         span.curve,
+                         evaluate_curve,
+                         expand_curve,
+                         span.curve->kind == CURVE_LINE,
+                         {v2(low, 0), v2(high, 0)},
+                         v2(high - low, 0),
+                         v2(INFINITY, 0)};
+    return descend_inline(&way, point, v2(seed, 0)).uv.u;
 }
 
 /* Both ends, the samples, and an even division. */
@@ -98,81 +206,35 @@ static box2 search_limits(const surface *support)
     return limits;
 }
 
-/* The parameters that are exact for an undistorted frame, and a good seed for any other. */
-static vec2 closed_form(const surface *support, vec3 point)
+static vec3 evaluate_surface(const void *support, vec2 uv, vec3 derivatives[2])
 {
-    transform to_local = transform_inverse(&support->frame);
-    vec3 local = transform_point(&to_local, point);
-    double out = sqrt(square(local.x) + square(local.y)), angle = atan2(local.y, local.x);
-    angle += angle < 0 ? FULL_TURN : 0;
-    if (support->kind == SURFACE_SPHERE)
-        return v2(angle, atan2(local.z, out));
-    if (support->kind == SURFACE_TORUS)
-        return v2(angle, atan2(local.z, out - support->round.radius));
-    double slope = support->round.slope;
-    return v2(angle, (local.z + slope * (out - support->round.radius)) / (1 + slope * slope));
+    return ((const surface *)support)->kind->evaluate(support, uv, derivatives);
 }
 
-static bool has_closed_form(const surface *support)
+static void expand_surface(const void *support, vec2 uv, int order, series *out)
 {
-    return support->kind >= SURFACE_CYLINDER && support->kind <= SURFACE_TORUS;
+    surface_series(support, uv, order, out);
 }
 
-/* Where the tangent plane at `uv` comes nearest, within the limits. */
-static vec2 step_towards(vec2 uv, const vec3 by[2], vec3 offset, box2 limits, vec2 scale)
+static foot descend_surface(const surface *support, box2 limits, vec3 point, vec2 seed)
 {
-    double e = v3_dot(by[0], by[0]), f = v3_dot(by[0], by[1]), g = v3_dot(by[1], by[1]);
-    double damping = POLE_DAMPING * (e * square(scale.u) + g * square(scale.v));
-    vec2 metric = v2(e + damping / square(scale.u), g + damping / square(scale.v));
-    vec2 pull = v2(v3_dot(offset, by[0]), v3_dot(offset, by[1]));
-    double determinant = metric.u * metric.v - f * f;
-    if (!(determinant > 0))
-        return uv;
-    vec2 free = v2(uv.u + (pull.u * metric.v - pull.v * f) / determinant,
-                   uv.v + (pull.v * metric.u - pull.u * f) / determinant);
-    vec2 held = box2_clamp(limits, free);
-    for (int axis = 0; axis < 2; axis++) {
-        if (held.at[axis] != free.at[axis]) {
-            double moved = held.at[axis] - uv.at[axis];
-            held.at[!axis] = uv.at[!axis] + (pull.at[!axis] - f * moved) / metric.at[!axis];
-            return box2_clamp(limits, held);
-        }
-    }
-    return held;
+    vec2 extent = v2_sub(support->domain.high, support->domain.low);
+    const descent way = {2,
+                         support,
+                         evaluate_surface,
+                         expand_surface,
+                         support->kind->is_plane,
+                         limits,
+                         v2(isfinite(extent.u) ? extent.u : 1, isfinite(extent.v) ? extent.v : 1),
+                         v2(NEWTON_STEP_FRACTION * extent.u, NEWTON_STEP_FRACTION * extent.v)};
+    return descend_inline(&way, point, seed);
 }
 
 foot surface_nearest_from(const surface *support, vec3 point, vec2 seed)
 {
-    if (has_closed_form(support))
-        seed = surface_unwrap(support, closed_form(support, point), seed);
-    box2 limits = search_limits(support);
-    vec2 scale, reach, uv = box2_clamp(limits, seed);
-    for (int axis = 0; axis < 2; axis++) {
-        double extent = box2_extent(support->domain, axis);
-        scale.at[axis] = isfinite(extent) ? extent : 1;
-        reach.at[axis] = NEWTON_STEP_FRACTION * extent;
-    }
-    foot best = {uv, INFINITY};
-    for (int i = 0; i < MOST_STEPS; i++) {
-        vec3 by[2], offset = v3_sub(point, surface_evaluate(support, uv, by));
-        double distance = v3_length(offset);
-        if (distance <= best.distance) {
-            best = (foot){uv, distance};
-            box2 nearby = {box2_clamp(limits, v2_sub(uv, reach)), box2_clamp(limits, v2_add(uv, reach))};
-            uv = step_towards(uv, by, offset, nearby, scale);
-            vec2 step = v2_sub(uv, best.uv);
-            if (support->kind == SURFACE_PLANE || (fabs(step.u) <= LAST_STEP_FRACTION * scale.u &&
-                                                   fabs(step.v) <= LAST_STEP_FRACTION * scale.v))
-                return (foot){
-                    uv, v3_length(v3_add_scaled(v3_add_scaled(offset, by[0], -step.u), by[1], -step.v))};
-        } else {
-            uv = v2_lerp(best.uv, uv, STEP_SHORTENING);
-            if (fabs(uv.u - best.uv.u) <= LAST_STEP_FRACTION * scale.u &&
-                fabs(uv.v - best.uv.v) <= LAST_STEP_FRACTION * scale.v)
-                break;
-        }
-    }
-    return best;
+    if (support->kind->nearest)
+        seed = surface_unwrap(support, support->kind->nearest(support, point), seed);
+    return descend_surface(support, search_limits(support), point, seed);
 }
 
 /* Seeds stand at the centres of cells, away from poles and seams. */
@@ -188,11 +250,16 @@ static size_t seed_count(const surface_finder *finder)
     return (size_t)(finder->lines[0].count - 1) * (finder->lines[1].count - 1);
 }
 
+static box2 searched_box(const surface_finder *finder)
+{
+    return finder->bounds ? *finder->bounds : finder->support->domain;
+}
+
 static void make_seeds(surface_finder *finder)
 {
     const surface *support = finder->support;
     for (int axis = 0; axis < 2; axis++) {
-        double from = support->domain.low.at[axis], to = support->domain.high.at[axis];
+        double from = searched_box(finder).low.at[axis], to = searched_box(finder).high.at[axis];
         surface_sample_parameters(finder->scratch, support, axis, from, to, &finder->lines[axis]);
         add_even_seeds(finder->scratch, &finder->lines[axis], from, to);
     }
@@ -204,8 +271,8 @@ static void make_seeds(surface_finder *finder)
 foot surface_nearest(surface_finder *finder, vec3 point)
 {
     const surface *support = finder->support;
-    vec2 centre = v2_lerp(support->domain.low, support->domain.high, 0.5);
-    if (has_closed_form(support) || !isfinite(centre.u + centre.v))
+    vec2 centre = v2_lerp(searched_box(finder).low, searched_box(finder).high, 0.5);
+    if ((support->kind->nearest && !finder->bounds) || !isfinite(centre.u + centre.v))
         return surface_nearest_from(support, point,
                                     v2(isfinite(centre.u) ? centre.u : 0, isfinite(centre.v) ? centre.v : 0));
     if (!finder->points)
@@ -223,7 +290,8 @@ foot surface_nearest(surface_finder *finder, vec3 point)
             }
         }
         tried2 = nearest2;
-        foot found = surface_nearest_from(support, point, seed_at(finder, nearest));
+        foot found = descend_surface(support, finder->bounds ? *finder->bounds : search_limits(support),
+                                     point, seed_at(finder, nearest));
         best = found.distance < best.distance ? found : best;
         if (best.distance <= COINCIDENT_FRACTION * sqrt(nearest2))
             break;

@@ -1,10 +1,10 @@
 #include "kernel/geometry/poles.h"
 
-#include "kernel/math/tolerances.h"
+#include "kernel/geometry/surfaces/kind.h"
 
-enum { SIDE_PROBES = 5, PROFILE_PROBES = 8 };
+enum { SIDE_PROBES = 5 };
 
-static void add_pole(pole_set *poles, const surface *support, int axis, double value, double spread)
+void add_pole(pole_set *poles, const surface *support, int axis, double value, double spread)
 {
     vec2 uv = v2_lerp(support->domain.low, support->domain.high, 0.5);
     uv.at[axis] = value;
@@ -13,7 +13,7 @@ static void add_pole(pole_set *poles, const surface *support, int axis, double v
 }
 
 /* A side is a pole if it is tiny beside the parallel line through the middle. */
-static void add_collapsed_sides(pole_set *poles, const surface *support, int axis)
+void add_collapsed_sides(pole_set *poles, const surface *support, int axis)
 {
     double spreads[3] = {0, 0, 0};
     for (int line = 0; line < 3; line++) {
@@ -31,47 +31,27 @@ static void add_collapsed_sides(pole_set *poles, const surface *support, int axi
         add_pole(poles, support, axis, support->domain.high.at[axis], spreads[2]);
 }
 
-/* Where a line or an arc passes through the axis of revolution between its ends. */
-static void add_axis_crossings(arena *scratch, pole_set *poles, const surface *support)
-{
-    const curve *profile = support->swept.profile;
-    if (profile->kind != CURVE_LINE && profile->kind != CURVE_ELLIPSE)
-        return;
-    const curve *shadow =
-        curve_transformed(scratch, profile, &(transform){.x = v3(1, 0, 0), .y = v3(0, 1, 0)});
-    double size = v3_length(shadow->conic.x) + v3_length(shadow->conic.y),
-           range = profile->end - profile->start;
-    double last = profile->start;
-    for (int i = 0; i < PROFILE_PROBES; i++) {
-        curve_span stretch = {shadow, profile->start + range * i / PROFILE_PROBES,
-                              profile->start + range * (i + 1) / PROFILE_PROBES};
-        double t = curve_nearest_from(stretch, v3(0, 0, 0), (stretch.from + stretch.to) / 2);
-        double miss = v3_length(curve_point(shadow, t));
-        if (miss < COINCIDENT_FRACTION * size &&
-            lesser(t - last, profile->end - t) > NEARLY_COINCIDENT_FRACTION * range) {
-            add_pole(poles, support, 0, t, 2 * miss * transform_largest_scale(&support->frame));
-            last = t;
-        }
-    }
-}
-
 pole_set surface_poles(arena *scratch, const surface *support)
 {
     pole_set poles = {.count = 0};
-    box2 domain = support->domain;
-    if (support->kind == SURFACE_CONE && support->round.slope != 0) {
-        add_pole(&poles, support, 1, isfinite(domain.low.v) ? domain.low.v : domain.high.v, 0);
-    } else if (support->kind == SURFACE_TORUS && support->round.tube >= support->round.radius) {
-        double angle = acos(-support->round.radius / support->round.tube);
-        add_pole(&poles, support, 1, angle, 0);
-        add_pole(&poles, support, 1, FULL_TURN - angle, 0);
-    } else if (isfinite(box2_extent(domain, 0) + box2_extent(domain, 1)) &&
-               support->kind != SURFACE_EXTRUSION) {
+    if (support->kind->poles) {
+        support->kind->poles(scratch, support, &poles);
+    } else if (isfinite(box2_extent(support->domain, 0) + box2_extent(support->domain, 1))) {
         add_collapsed_sides(&poles, support, 0);
-        if (support->kind == SURFACE_REVOLUTION)
-            add_axis_crossings(scratch, &poles, support);
-        else
-            add_collapsed_sides(&poles, support, 1);
+        add_collapsed_sides(&poles, support, 1);
     }
     return poles;
+}
+
+bool is_at_pole(const surface *support, box2 bounds, vec2 uv)
+{
+    vec3 by[2], middle[2];
+    surface_evaluate(support, uv, by);
+    double along = v3_length(by[0]) * box2_extent(bounds, 0),
+           across = v3_length(by[1]) * box2_extent(bounds, 1);
+    if (isfinite(along + across))
+        return lesser(along, across) < NEARLY_COINCIDENT_FRACTION * greater(along, across);
+    /* With no extent to measure by, as on a cone, the width at v = 0 stands in. */
+    surface_evaluate(support, v2(uv.u, 0), middle);
+    return v3_length(by[0]) < COINCIDENT_FRACTION * greater(v3_length(middle[0]), v3_length(by[1]));
 }

@@ -18,3 +18,5 @@ typedef struct pole_set {
 } pole_set;
 
 pole_set surface_poles(arena *scratch, const surface *support);
+/* Whether one parameter hardly moves the point beside the other, each taken over its extent in `bounds`. */
+bool is_at_pole(const surface *support, box2 bounds, vec2 uv);

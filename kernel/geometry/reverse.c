@@ -10,9 +10,8 @@ static curve shifted(arena *memory, curve piece, double shift)
     const curve *stored = COPY_ARRAY(memory, curve, &piece, 1);
     const double joints[] = {piece.start + shift, piece.end + shift};
     return shift == 0 ? piece
-                      : (curve){CURVE_COMPOSITE, joints[0], joints[1],
-                                .composite = {COPY_ARRAY(memory, const curve *, &stored, 1),
-                                              COPY_ARRAY(memory, double, joints, 2), 1}};
+                      : *curve_composite_at(memory, COPY_ARRAY(memory, const curve *, &stored, 1),
+                                            COPY_ARRAY(memory, double, joints, 2), 1);
 }
 
 static curve mirrored_conic(arena *memory, curve path, double sum)

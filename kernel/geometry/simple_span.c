@@ -1,7 +1,5 @@
 #include "kernel/geometry/simple_span.h"
 
-#include "kernel/geometry/spline_strip.h"
-#include "kernel/geometry/to_nurbs.h"
 #include "kernel/math/tolerances.h"
 
 static bool lies_within(curve_span span, double start, double end)
@@ -23,45 +21,6 @@ static curve_span innermost(curve_span span)
     return span;
 }
 
-static const curve *turning_isocurve(arena *memory, const surface *support, const curve *meridian, int axis,
-                                     double constant)
-{
-    if (axis == (support->kind != SURFACE_REVOLUTION)) {
-        transform turn = transform_rotation(v3(0, 0, 0), v3(0, 0, 1), constant);
-        transform map = transform_compose(&support->frame, &turn);
-        return curve_transformed(memory, meridian, &map);
-    }
-    vec3 p = curve_point(meridian, constant);
-    const curve *circle =
-        curve_conic(memory, CURVE_ELLIPSE, v3(0, 0, p.z), v3(p.x, p.y, 0), v3(-p.y, p.x, 0), 0, FULL_TURN);
-    return curve_transformed(memory, circle, &support->frame);
-}
-
-/* The curve whose parameter is the surface's along `axis`, through `uv`, which lies in the domain; or null.
- */
-static const curve *isocurve(arena *memory, const surface *support, int axis, vec2 uv)
-{
-    double constant = uv.at[!axis];
-    const curve *meridian = surface_meridian(memory, support);
-    if (meridian)
-        return turning_isocurve(memory, support, meridian, axis, constant);
-    if (support->kind == SURFACE_NURBS) {
-        spline_strip across = surface_strip(memory, &support->nurbs, !axis);
-        return curve_nurbs(
-            memory, (nurbs_curve){support->nurbs.basis[axis], strip_row_points(memory, &across, constant)}, 0,
-            0);
-    }
-    if (support->kind != SURFACE_EXTRUSION && support->kind != SURFACE_RULED)
-        return NULL;
-    if (axis == 1)
-        return curve_line(memory, surface_point(support, v2(constant, 0)),
-                          surface_point(support, v2(constant, 1)));
-    if (support->kind == SURFACE_RULED)
-        return NULL;
-    transform shift = transform_translation(v3_scale(support->swept.direction, constant));
-    return curve_transformed(memory, support->swept.profile, &shift);
-}
-
 /* False unless the surface has an exact curve from one (u,v) to the other along `axis`. */
 static bool follow_isocurve(arena *memory, const surface *support, int axis, vec2 from, vec2 to,
                             curve_span *span)
@@ -74,12 +33,7 @@ static bool follow_isocurve(arena *memory, const surface *support, int axis, vec
         from.at[i] -= shift;
         to.at[i] -= shift;
     }
-    if (support->kind == SURFACE_RULED && axis == 0 && (from.v == 0 || from.v == 1)) {
-        curve_span rail = support->rails[from.v == 1];
-        *span = (curve_span){rail.curve, lerp(rail.from, rail.to, from.u), lerp(rail.from, rail.to, to.u)};
-    } else {
-        *span = (curve_span){isocurve(memory, support, axis, from), from.at[axis], to.at[axis]};
-    }
+    *span = surface_isocurve(memory, support, axis, from, to.at[axis]);
     return span->curve && (span->curve->kind == CURVE_LINE || span->curve->kind == CURVE_ELLIPSE ||
                            lies_within(*span, span->curve->start, span->curve->end));
 }
@@ -91,7 +45,7 @@ curve_span span_simplified(arena *memory, curve_span span)
         return span;
     const surface *support = span.curve->on_surface.support;
     curve_span flat = innermost((curve_span){span.curve->on_surface.parameters, span.from, span.to}), exact;
-    if (support->kind == SURFACE_PLANE) {
+    if (surface_is_plane(support)) {
         transform map = support->frame;
         map.z = v3(0, 0, 0);
         return (curve_span){curve_transformed(memory, flat.curve, &map), flat.from, flat.to};

@@ -5,7 +5,14 @@
 #include "kernel/geometry/spline_strip.h"
 #include "kernel/math/tolerances.h"
 
-enum { CUBIC = 3, ORDER = 4, BAND = 7, PROBES = 4, MOST_ROUNDS = 24, MOST_SURFACE_SITES = 400 };
+enum {
+    CUBIC = 3,
+    ORDER = 4,
+    BAND = 7,
+    PROBES_PER_INTERVAL = 4,
+    MOST_FIT_ROUNDS = 24,
+    MOST_SURFACE_SITES = 400
+};
 
 /* The error is seen at a few probes only, and may be larger between them. */
 #define FIT_PROBE_FRACTION 0.7
@@ -15,7 +22,7 @@ typedef struct probe {
     vec3 point;
 } probe;
 
-/* Every PROBES-th is a site. */
+/* Every PROBES_PER_INTERVAL-th is a site. */
 typedef ARRAY(probe) probe_array;
 
 real_array curve_sites(arena *memory, const curve *path, double from, double to)
@@ -165,18 +172,18 @@ nurbs_curve fit_curve(arena *memory, const curve_fit *fit, real_array sites, dou
     for (int round = 0;; round++) {
         weighted_point *values = NEW_ARRAY(memory, weighted_point, sites.count);
         for (uint32_t i = 0; i < sites.count; i++)
-            values[i] = weighted(probes.items[PROBES * i].point, 1);
+            values[i] = weighted(probes.items[PROBES_PER_INTERVAL * i].point, 1);
         spline = strip_curve(interpolate(memory, sites, values, 1));
         bool *fails = NEW_ZEROED(memory, bool, sites.count), any_fails = false;
         *error = 0;
         for (uint32_t i = 0; i + 1 < probes.count; i++) {
-            double miss = i % PROBES ? error_at(fit, &spline, &probes.items[i]) : 0;
+            double miss = i % PROBES_PER_INTERVAL ? error_at(fit, &spline, &probes.items[i]) : 0;
             *error = worse(miss, *error);
             if (miss > FIT_PROBE_FRACTION * fit->tolerance &&
                 probes.items[i + 1].t - probes.items[i].t > narrowest)
-                any_fails = fails[i / PROBES] = true;
+                any_fails = fails[i / PROBES_PER_INTERVAL] = true;
         }
-        if (!any_fails || round == MOST_ROUNDS || sites.count > fit->most_sites)
+        if (!any_fails || round == MOST_FIT_ROUNDS || sites.count > fit->most_sites)
             return spline;
         sites = halve_intervals(memory, sites, fails);
         probes = take_probes(memory, fit, sites, probes);
@@ -232,7 +239,7 @@ nurbs_surface fit_surface(arena *memory, const surface *support, box2 bounds, do
             if (sites[axis].count <= MOST_SURFACE_SITES)
                 finer[axis] = halve_intervals(memory, sites[axis], fails);
         }
-        if (round == MOST_ROUNDS || finer[0].count + finer[1].count == sites[0].count + sites[1].count)
+        if (round == MOST_FIT_ROUNDS || finer[0].count + finer[1].count == sites[0].count + sites[1].count)
             return spline;
         sites[0] = finer[0];
         sites[1] = finer[1];

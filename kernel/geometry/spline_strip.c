@@ -123,34 +123,94 @@ spline_strip strip_over(arena *memory, spline_strip strip, double from, double t
     return strip;
 }
 
-/* Knots with each distinct value of a clamped basis `degree` times, and once more at the ends. */
-static real_array bezier_knots(arena *memory, const knot_vector *basis, uint32_t degree)
+bool strip_has_positive_weights(const spline_strip *strip)
 {
-    real_array knots = {0};
-    PUSH(memory, knots, knots_start(basis));
-    for (uint32_t i = basis->degree; i <= basis->count; i++)
-        if (i == basis->degree || basis->knots[i] != basis->knots[i - 1])
-            repeat_knot(memory, &knots, basis->knots[i], degree);
-    PUSH(memory, knots, knots_end(basis));
-    return knots;
+    for (size_t i = 0; i < (size_t)strip->basis.count * strip->rows; i++)
+        if (!(strip->points[i].w > 0))
+            return false;
+    return true;
 }
 
+spline_strip strip_refined(arena *memory, const spline_strip *strip, real_array knots)
+{
+    return refined(memory, strip, knots, -INFINITY);
+}
+
+/* Each distinct knot stands once more. The blossom of the higher degree is the mean of the lower one's, with
+ * each argument left out in turn. */
 static spline_strip raised_by_one(arena *memory, spline_strip strip)
 {
-    size_t degree = strip.basis.degree, rows = strip.rows;
-    strip = refined(memory, &strip, bezier_knots(memory, &strip.basis, strip.basis.degree), -INFINITY);
-    real_array knots = bezier_knots(memory, &strip.basis, strip.basis.degree + 1);
-    knot_vector basis = {knots.items, strip.basis.degree + 1, knots.count - strip.basis.degree - 2};
-    weighted_point *points = NEW_ARRAY(memory, weighted_point, basis.count * rows);
-    for (size_t i = 0; i < basis.count; i++) {
-        size_t within = i % (degree + 1), old = i / (degree + 1) * degree + within;
-        for (size_t row = 0; row < rows; row++) {
-            const weighted_point *at = &strip.points[old * rows + row];
-            points[i * rows + row] =
-                within ? blend(*at, *(at - rows), (double)within / (double)(degree + 1)) : *at;
+    uint32_t degree = strip.basis.degree;
+    real_array knots = {0};
+    for (uint32_t i = 0; i <= strip.basis.count + degree; i++)
+        repeat_knot(memory, &knots, strip.basis.knots[i],
+                    i && strip.basis.knots[i] == strip.basis.knots[i - 1] ? 1 : 2);
+    knot_vector basis = {knots.items, degree + 1, knots.count - degree - 2};
+    weighted_point *points = NEW_ZEROED(memory, weighted_point, (size_t)basis.count * strip.rows);
+    for (uint32_t i = 0; i < basis.count; i++) {
+        for (uint32_t omitted = 0; omitted <= degree; omitted++) {
+            double arguments[NURBS_MOST_DEGREE];
+            for (uint32_t k = 0; k < degree; k++)
+                arguments[k] = knots.items[i + 1 + k + (k >= omitted)];
+            /* As a running mean, equal values stay exactly what they are. */
+            for (uint32_t row = 0; row < strip.rows; row++) {
+                weighted_point *mean = &points[(size_t)i * strip.rows + row];
+                *mean = blend(*mean, blossom(&strip, row, knots.items[i], arguments), 1.0 / (omitted + 1));
+            }
         }
     }
     return (spline_strip){basis, points, strip.rows};
+}
+
+spline_strip strip_raised(arena *memory, spline_strip strip, uint32_t degree)
+{
+    assert(degree <= NURBS_MOST_DEGREE);
+    while (strip.basis.degree < degree)
+        strip = raised_by_one(memory, strip);
+    return strip;
+}
+
+/* Inserting the knot again would give old[i] = a[i] new[i] + (1 - a[i]) new[i - 1], where a[i] falls from 1
+ * to 0. That is solved from both ends, each as far as it divides by at least a half. */
+spline_strip strip_without_knot(arena *memory, spline_strip strip, double knot)
+{
+    uint32_t degree = strip.basis.degree, count = strip.basis.count - 1,
+             last = knots_span(&strip.basis, knot) + degree;
+    assert(strip.basis.knots[last] == knot && last > degree);
+    double *knots = NEW_ARRAY(memory, double, (size_t)count + degree + 1);
+    for (uint32_t i = 0; i <= count + degree; i++)
+        knots[i] = strip.basis.knots[i + (i >= last)];
+    size_t rows = strip.rows, middle = 0;
+    weighted_point *points = NEW_ARRAY(memory, weighted_point, count * rows);
+    for (; middle < count && 2 * knot >= knots[middle] + knots[middle + degree] && knot > knots[middle];
+         middle++) {
+        double a = lesser((knot - knots[middle]) / (knots[middle + degree] - knots[middle]), 1);
+        for (size_t at = middle * rows; at < (middle + 1) * rows; at++)
+            points[at] =
+                middle && a < 1 ? blend(points[at - rows], strip.points[at], 1 / a) : strip.points[at];
+    }
+    for (size_t i = count; i > middle; i--) {
+        double a = i < count ? greater((knot - knots[i]) / (knots[i + degree] - knots[i]), 0) : 0;
+        for (size_t at = i * rows; at < (i + 1) * rows; at++)
+            points[at - rows] = a > 0 ? blend(points[at], strip.points[at], 1 / (1 - a)) : strip.points[at];
+    }
+    return (spline_strip){{knots, degree, count}, points, strip.rows};
+}
+
+/* With the origin at a control point, a - b = (A - B - a (wa - wb)) / wb for the weighted sums A and B, and
+ * no point of `a` is farther off than its farthest control point. */
+double strips_apart(const spline_strip *a, const spline_strip *b)
+{
+    vec3 origin = unweighted(a->points[0]);
+    double moved = 0, reweighted = 0, reach = 0, lightest = INFINITY;
+    for (size_t i = 0; i < (size_t)a->basis.count * a->rows; i++) {
+        weighted_point change = weighted_add_scaled(a->points[i], b->points[i], -1);
+        moved = greater(moved, v3_distance(v3(change.x, change.y, change.z), v3_scale(origin, change.w)));
+        reweighted = greater(reweighted, fabs(change.w));
+        reach = greater(reach, v3_distance(unweighted(a->points[i]), origin));
+        lightest = lesser(lightest, b->points[i].w);
+    }
+    return lightest > 0 ? (moved + reach * reweighted) / lightest : INFINITY;
 }
 
 bool strip_join(arena *memory, const spline_strip *pieces, uint32_t count, spline_strip *joined)
@@ -162,9 +222,7 @@ bool strip_join(arena *memory, const spline_strip *pieces, uint32_t count, splin
     ARRAY(weighted_point) points = {0};
     repeat_knot(memory, &knots, knots_start(&pieces[0].basis), degree + 1);
     for (uint32_t i = 0; i < count; i++) {
-        spline_strip piece = pieces[i];
-        while (piece.basis.degree < degree)
-            piece = raised_by_one(memory, piece);
+        spline_strip piece = strip_raised(memory, pieces[i], degree);
         double scale = i ? points.items[points.count - rows].w / piece.points[0].w : 1;
         for (uint32_t row = 0; i && row < rows; row++)
             if (fabs(points.items[points.count - rows + row].w / (scale * piece.points[row].w) - 1) >

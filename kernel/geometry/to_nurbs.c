@@ -2,29 +2,22 @@
 
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/geometry/spline_strip.h"
+#include "kernel/geometry/surfaces/kind.h"
 #include "kernel/math/tolerances.h"
 
 /* Radians: the widest conic arc of one span, and the least turn at which a fit breaks. */
 #define WIDEST_ARC (FULL_TURN / 3)
 #define FIT_KINK_ANGLE 1e-3
 
-enum { MOST_FIT_SITES = 1 << 13, MOST_TURNS = 64 };
-
-typedef struct conversion {
-    arena *memory;
-    double tolerance, *error;
-} conversion;
+enum { MOST_FIT_SITES = 1 << 13 };
 
 static spline_strip convert_curve(const conversion *c, const curve *path, double from, double to);
 
 static spline_strip bezier(arena *memory, const weighted_point *points, uint32_t degree, double from,
                            double to)
 {
-    double *knots = NEW_ARRAY(memory, double, 2 * (size_t)degree + 2);
-    for (uint32_t i = 0; i < 2 * degree + 2; i++)
-        knots[i] = i <= degree ? from : to;
-    return (spline_strip){
-        {knots, degree, degree + 1}, COPY_ARRAY(memory, weighted_point, points, degree + 1), 1};
+    return (spline_strip){bezier_basis(memory, degree, from, to),
+                          COPY_ARRAY(memory, weighted_point, points, degree + 1), 1};
 }
 
 static spline_strip joined_curves(arena *memory, strip_array pieces)
@@ -160,26 +153,6 @@ double curve_nurbs_parameter(const curve *path, double from, double to, double t
     return middle + width / 2 * tan((t - middle) / 2) / tan(width / 4);
 }
 
-const curve *surface_meridian(arena *memory, const surface *support)
-{
-    double radius = support->round.radius, start = support->domain.low.v, end = support->domain.high.v;
-    double tube = support->kind == SURFACE_TORUS ? support->round.tube : radius;
-    switch (support->kind) {
-    case SURFACE_CYLINDER:
-    case SURFACE_CONE:
-        return curve_conic(memory, CURVE_LINE, v3(radius, 0, 0), v3(support->round.slope, 0, 1), v3(0, 0, 0),
-                           start, end);
-    case SURFACE_SPHERE:
-    case SURFACE_TORUS:
-        return curve_conic(memory, CURVE_ELLIPSE, v3(support->kind == SURFACE_TORUS ? radius : 0, 0, 0),
-                           v3(tube, 0, 0), v3(0, 0, tube), start, end);
-    case SURFACE_REVOLUTION:
-        return support->swept.profile;
-    default:
-        return NULL;
-    }
-}
-
 /* The profile, repeated as often as a range that goes round its closure needs. */
 static const curve *unrolled(arena *memory, const curve *profile, double period, double from, double to)
 {
@@ -193,14 +166,11 @@ static const curve *unrolled(arena *memory, const curve *profile, double period,
         joints[i] = profile->start + (first + i) * period;
     for (uint32_t i = 0; i < turns; i++)
         pieces[i] = profile;
-    curve repeated = {CURVE_COMPOSITE, joints[0], joints[turns], .composite = {pieces, joints, turns}};
-    return COPY_ARRAY(memory, curve, &repeated, 1);
+    return curve_composite_at(memory, pieces, joints, turns);
 }
 
-/* Sweeps a profile along `path`, by turning it about z where the path is the unit circle and else by adding.
- */
-static void convert_sweep(const conversion *c, const surface *support, const curve *profile, int profile_axis,
-                          const curve *path, converted_surface *result)
+void convert_sweep(const conversion *c, const surface *support, const curve *profile, int profile_axis,
+                   const curve *path, converted_surface *result)
 {
     box2 bounds = result->bounds;
     result->rulers[profile_axis] = unrolled(c->memory, profile, support->period.at[profile_axis],
@@ -224,108 +194,12 @@ static void convert_sweep(const conversion *c, const surface *support, const cur
     result->spline = (nurbs_surface){{strips[0].basis, strips[1].basis}, points};
 }
 
-static bool cut_axis(arena *memory, nurbs_surface *spline, int axis, double period, double from, double to)
-{
-    spline_strip whole = surface_strip(memory, spline, axis), joined;
-    double start = knots_start(&whole.basis), end = knots_end(&whole.basis);
-    double margin = COINCIDENT_FRACTION * (to - from);
-    strip_array pieces = {0};
-    for (double at = from; at < to && pieces.count < MOST_TURNS;) {
-        double shift = period > 0 ? period * floor((at + margin - start) / period) : 0;
-        double next = period > 0 && end + shift < to - margin ? end + shift : to;
-        PUSH(memory, pieces,
-             strip_over(memory, strip_cut(memory, whole, at - shift, next - shift), at, next));
-        at = next;
-    }
-    if (!pieces.count || !strip_join(memory, pieces.items, pieces.count, &joined))
-        return false;
-    *spline = strip_surface(memory, joined, axis, spline->basis[!axis]);
-    return true;
-}
-
-static bool convert_spline(arena *memory, const surface *support, converted_surface *result)
-{
-    result->spline = support->nurbs;
-    for (int axis = 0; axis < 2; axis++)
-        if (!cut_axis(memory, &result->spline, axis, support->period.at[axis], result->bounds.low.at[axis],
-                      result->bounds.high.at[axis]))
-            return false;
-    return true;
-}
-
-static bool are_alike(const spline_strip *a, const spline_strip *b)
-{
-    if (a->basis.degree != b->basis.degree || a->basis.count != b->basis.count)
-        return false;
-    for (uint32_t i = 0; i < a->basis.count; i++)
-        if (fabs(a->basis.knots[i + 1] - b->basis.knots[i + 1]) > ROUNDING_FRACTION ||
-            fabs(a->points[i].w - b->points[i].w) > ROUNDING_FRACTION * a->points[i].w)
-            return false;
-    return true;
-}
-
-/* Exact where the rails are of one kind, and convert to the same knots and weights. */
-static bool convert_ruled(const conversion *c, const surface *support, converted_surface *result)
-{
-    box2 bounds = result->bounds;
-    curve_kind kind = support->rails[0].curve->kind;
-    if (kind != support->rails[1].curve->kind ||
-        (kind != CURVE_LINE && kind != CURVE_ELLIPSE && kind != CURVE_NURBS) ||
-        (kind == CURVE_NURBS && (bounds.low.u < 0 || bounds.high.u > 1)))
-        return false;
-    spline_strip rails[2];
-    for (int i = 0; i < 2; i++) {
-        curve_span rail = support->rails[i];
-        double a = lerp(rail.from, rail.to, bounds.low.u), b = lerp(rail.from, rail.to, bounds.high.u);
-        rails[i] = strip_over(c->memory, convert_curve(c, rail.curve, lesser(a, b), greater(a, b)),
-                              a < b ? bounds.low.u : bounds.high.u, a < b ? bounds.high.u : bounds.low.u);
-    }
-    if (!are_alike(&rails[0], &rails[1]))
-        return false;
-    uint32_t count = rails[0].basis.count;
-    weighted_point *points = NEW_ARRAY(c->memory, weighted_point, 2 * (size_t)count);
-    for (uint32_t i = 0; i < 2 * count; i++)
-        points[i] =
-            weighted(v3_lerp(unweighted(rails[0].points[i % count]), unweighted(rails[1].points[i % count]),
-                             i < count ? bounds.low.v : bounds.high.v),
-                     rails[0].points[i % count].w);
-    result->spline = (nurbs_surface){
-        {rails[0].basis, bezier(c->memory, points, 1, bounds.low.v, bounds.high.v).basis}, points};
-    result->rulers[0] = support->rails[0].curve;
-    result->ruler_scales.u = fabs(support->rails[0].to - support->rails[0].from);
-    return true;
-}
-
-static nurbs_surface through_corners(arena *memory, const surface *support, box2 bounds)
-{
-    weighted_point *corners = NEW_ARRAY(memory, weighted_point, 4);
-    for (int i = 0; i < 4; i++)
-        corners[i] = weighted(surface_point(support, v2(i % 2 ? bounds.high.u : bounds.low.u,
-                                                        i / 2 ? bounds.high.v : bounds.low.v)),
-                              1);
-    return (nurbs_surface){{bezier(memory, corners, 1, bounds.low.u, bounds.high.u).basis,
-                            bezier(memory, corners, 1, bounds.low.v, bounds.high.v).basis},
-                           corners};
-}
-
 converted_surface surface_to_nurbs(arena *memory, const surface *support, box2 bounds, double tolerance,
                                    double *error)
 {
     conversion c = {memory, tolerance, error};
     converted_surface result = {.bounds = bounds, .ruler_scales = v2(1, 1)};
-    const curve *meridian = surface_meridian(memory, support);
-    vec3 zero = v3(0, 0, 0);
-    if (meridian) {
-        const curve *circle =
-            curve_conic(memory, CURVE_ELLIPSE, zero, v3(1, 0, 0), v3(0, 1, 0), 0, FULL_TURN);
-        convert_sweep(&c, support, meridian, support->kind != SURFACE_REVOLUTION, circle, &result);
-    } else if (support->kind == SURFACE_EXTRUSION) {
-        convert_sweep(&c, support, support->swept.profile, 0,
-                      curve_line(memory, zero, support->swept.direction), &result);
-    } else if (support->kind == SURFACE_PLANE) {
-        result.spline = through_corners(memory, support, bounds);
-    } else if (!(support->kind == SURFACE_NURBS && convert_spline(memory, support, &result)) &&
-               !(support->kind == SURFACE_RULED && convert_ruled(&c, support, &result))) {
+    if (!support->kind->to_nurbs || !support->kind->to_nurbs(&c, support, &result)) {
         double miss = 0;
         result.spline = fit_surface(memory, support, bounds, tolerance, &miss);
         *error = greater(*error, miss);

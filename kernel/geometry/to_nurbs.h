@@ -25,6 +25,16 @@ converted_surface surface_to_nurbs(arena *memory, const surface *support, box2 b
                                    double *error);
 vec2 surface_nurbs_parameters(const converted_surface *converted, vec2 uv);
 
-/* The curve, in the surface's frame, that sweeps a cylinder, cone, sphere or torus (by v) or a revolution (by
- * u) as it turns about z. Null for other surfaces. */
-const curve *surface_meridian(arena *memory, const surface *support);
+/* For the kinds of surface. */
+typedef struct conversion {
+    arena *memory;
+    double tolerance, *error;
+} conversion;
+
+/* A range may go round a closed curve or surface this often. */
+enum { MOST_TURNS = 64 };
+
+/* Sweeps a profile along `path`: by turning it about z where the path is the unit circle, and else by adding.
+ */
+void convert_sweep(const conversion *c, const surface *support, const curve *profile, int profile_axis,
+                   const curve *path, converted_surface *result);

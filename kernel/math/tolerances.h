@@ -8,9 +8,12 @@
 #define COINCIDENT_FRACTION 1e-6
 /* Two points that a careless writer meant to be one: the sides of a closed surface, the points of a pole. */
 #define NEARLY_COINCIDENT_FRACTION 1e-4
+/* Two solutions of a query are one within this many of its tolerances. */
+#define SAME_SOLUTION_TOLERANCES 4
 
 /* Radians. A surface whose normal jumps by more has a crease there. */
 #define CREASE_ANGLE 0.03
-/* The step, as a fraction of a parameter's range, that tells the two sides of a joint apart or gives a
- * difference quotient. */
+/* The step, as a fraction of a parameter's range, that leads clear of a joint or a pole. */
 #define PARAMETER_STEP_FRACTION 1e-6
+/* The least step, as a fraction of a parameter or its range, that rounding cannot undo. */
+#define JOINT_SIDE_FRACTION 1e-14

@@ -8,9 +8,6 @@
 #include "kernel/topology/append.h"
 #include "kernel/topology/model.h"
 
-/* Two solutions are one within this many tolerances. */
-#define SAME_PLACE 4
-
 enum { MOST_PARAMETER_SITES = 1024 };
 
 figure_place place_on_edge(const ik_figure *shape, uint32_t index, double t)
@@ -86,9 +83,10 @@ void add_meeting_point(query *q, ik_relation relation, const figure_place places
     for (const answer *this_answer = q->result->items.items;
          this_answer < q->result->items.items + q->result->items.count; this_answer++)
         if (this_answer->facts.dimension == 0 &&
-            v3_distance(first_point(this_answer), point) <= SAME_PLACE * q->tolerance)
+            v3_distance(first_point(this_answer), point) <= SAME_SOLUTION_TOLERANCES * q->tolerance)
             return;
-    if (relation == IK_RELATION_BRANCH || !is_on_found_curve(q, point, SAME_PLACE * q->tolerance))
+    if (relation == IK_RELATION_BRANCH ||
+        !is_on_found_curve(q, point, SAME_SOLUTION_TOLERANCES * q->tolerance))
         add_answer(q, relation, places);
 }
 

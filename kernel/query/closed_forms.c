@@ -128,13 +128,13 @@ static trace meridian_of(const analytic *form, const transform *frame, double si
 {
     double height = v3_dot(v3_sub(form->origin, frame->origin), frame->z), length = hypot(1, form->slope);
     switch (form->kind) {
-    case SURFACE_PLANE:
+    case ANALYTIC_PLANE:
         return (trace){
             v2(0, v3_dot(v3_sub(form->origin, frame->origin), form->axis) / v3_dot(frame->z, form->axis)),
             v2(1, 0), 0};
-    case SURFACE_SPHERE:
+    case ANALYTIC_SPHERE:
         return (trace){.point = v2(0, height), .radius = form->radius};
-    case SURFACE_TORUS:
+    case ANALYTIC_TORUS:
         return (trace){.point = v2(form->radius, height), .radius = form->tube};
     default:
         return (trace){v2(form->radius, height), v2(side * form->slope / length, 1 / length), 0};
@@ -143,24 +143,25 @@ static trace meridian_of(const analytic *form, const transform *frame, double si
 
 static bool has_axis(const analytic_pair *pair, const analytic *form, const analytic *line)
 {
-    vec3 near = form->kind == SURFACE_CYLINDER ? nearest_on_axis(form, pair->centre) : form->origin;
-    return (form->kind == SURFACE_SPHERE || are_parallel(pair, form->axis, line->axis)) &&
-           (form->kind == SURFACE_PLANE || v3_distance(near, nearest_on_axis(line, near)) <= pair->tolerance);
+    vec3 near = form->kind == ANALYTIC_CYLINDER ? nearest_on_axis(form, pair->centre) : form->origin;
+    return (form->kind == ANALYTIC_SPHERE || are_parallel(pair, form->axis, line->axis)) &&
+           (form->kind == ANALYTIC_PLANE ||
+            v3_distance(near, nearest_on_axis(line, near)) <= pair->tolerance);
 }
 
 static bool meet_coaxial(analytic_pair *pair)
 {
     const analytic *a = &pair->a, *b = &pair->b;
-    analytic line = b->kind == SURFACE_SPHERE && a->kind != SURFACE_PLANE ? *a : *b;
-    if (b->kind == SURFACE_SPHERE && a->kind == SURFACE_PLANE)
+    analytic line = b->kind == ANALYTIC_SPHERE && a->kind != ANALYTIC_PLANE ? *a : *b;
+    if (b->kind == ANALYTIC_SPHERE && a->kind == ANALYTIC_PLANE)
         line.axis = a->axis;
-    if (b->kind == SURFACE_SPHERE && a->kind == SURFACE_SPHERE && v3_distance(a->origin, b->origin) > 0)
+    if (b->kind == ANALYTIC_SPHERE && a->kind == ANALYTIC_SPHERE && v3_distance(a->origin, b->origin) > 0)
         line.axis = v3_unit(v3_sub(b->origin, a->origin));
     if (!has_axis(pair, a, &line) || !has_axis(pair, b, &line))
         return false;
     transform frame = transform_frame(line.origin, line.axis, v3(0, 0, 0));
     for (int sides = 0; sides < 4; sides++) {
-        if ((sides % 2 && a->kind != SURFACE_CONE) || (sides / 2 && b->kind != SURFACE_CONE))
+        if ((sides % 2 && a->kind != ANALYTIC_CONE) || (sides / 2 && b->kind != ANALYTIC_CONE))
             continue;
         trace_meeting met = meet_traces(pair, meridian_of(a, &frame, sides % 2 ? -1 : 1),
                                         meridian_of(b, &frame, sides / 2 ? -1 : 1));
@@ -180,7 +181,7 @@ static bool meet_parallel(analytic_pair *pair)
 {
     const analytic *a = &pair->a, *b = &pair->b;
     transform frame = transform_frame(nearest_on_axis(b, pair->centre), b->axis, v3(0, 0, 0));
-    bool is_plane = a->kind == SURFACE_PLANE;
+    bool is_plane = a->kind == ANALYTIC_PLANE;
     vec3 near = is_plane ? v3_scale(a->axis, v3_dot(v3_sub(a->origin, frame.origin), a->axis))
                          : v3_sub(nearest_on_axis(a, frame.origin), frame.origin);
     trace section = {v2(v3_dot(near, frame.x), v3_dot(near, frame.y)),
@@ -286,19 +287,19 @@ static bool meet_plane_and_torus(analytic_pair *pair)
 }
 
 static const struct {
-    surface_kind first, second;
+    analytic_kind first, second;
     bool (*meet)(analytic_pair *pair);
-} SPECIAL_PAIRS[] = {{SURFACE_PLANE, SURFACE_CYLINDER, meet_plane_and_cylinder},
-                     {SURFACE_PLANE, SURFACE_CONE, meet_plane_and_cone},
-                     {SURFACE_PLANE, SURFACE_TORUS, meet_plane_and_torus},
-                     {SURFACE_CYLINDER, SURFACE_CYLINDER, meet_cylinders}};
+} SPECIAL_PAIRS[] = {{ANALYTIC_PLANE, ANALYTIC_CYLINDER, meet_plane_and_cylinder},
+                     {ANALYTIC_PLANE, ANALYTIC_CONE, meet_plane_and_cone},
+                     {ANALYTIC_PLANE, ANALYTIC_TORUS, meet_plane_and_torus},
+                     {ANALYTIC_CYLINDER, ANALYTIC_CYLINDER, meet_cylinders}};
 
 bool intersect_in_closed_form(arena *memory, const meeting_request *request, surface_meeting *found)
 {
     analytic first = recognise_analytic(request->patches[0], request->accuracy);
     analytic second =
-        first.kind == SURFACE_NURBS ? first : recognise_analytic(request->patches[1], request->accuracy);
-    if (second.kind == SURFACE_NURBS)
+        first.kind == ANALYTIC_NONE ? first : recognise_analytic(request->patches[1], request->accuracy);
+    if (second.kind == ANALYTIC_NONE)
         return false;
     box3 box =
         request->patches[box3_diagonal(request->patches[1]->box) < box3_diagonal(request->patches[0]->box)]
@@ -312,7 +313,7 @@ bool intersect_in_closed_form(arena *memory, const meeting_request *request, sur
                           request->tolerance,
                           request->wants_tangents,
                           found};
-    if (pair.b.kind == SURFACE_PLANE)
+    if (pair.b.kind == ANALYTIC_PLANE)
         return meet_planes(&pair);
     if (meet_coaxial(&pair))
         return true;

@@ -17,7 +17,13 @@
 #define EXACT_FRACTION 0.02
 #define TANGENCY_LENGTHS 30
 
-enum { MOST_HALVINGS = 26, NEWTON_STEPS = 8, BISECTIONS = 16, MOST_DOUBLINGS = 60, MOST_PROBES = 1 << 20 };
+enum {
+    MOST_CONTACT_HALVINGS = 26,
+    NEWTON_STEPS = 8,
+    CONTACT_BISECTIONS = 16,
+    MOST_DOUBLINGS = 60,
+    MOST_PROBES = 1 << 20
+};
 
 typedef struct probe {
     contact_place place;
@@ -97,7 +103,7 @@ static void search_interval(contact_search *s, const probe *a, const probe *b, i
     if (greater(a->distance, b->distance) + bend / 2 <= s->tolerance) {
         PUSH(s->memory, s->stretches, (stretch){{*a, *b}, *nearer(a, b)});
     } else if (bend <= STRAIGHT_FRACTION * greater(v3_length(chord), s->tolerance) ||
-               depth == MOST_HALVINGS || s->probe_count > MOST_PROBES) {
+               depth == MOST_CONTACT_HALVINGS || s->probe_count > MOST_PROBES) {
         probe best = descend(s, a, b);
         if (best.distance <= s->tolerance)
             PUSH(s->memory, s->stretches,
@@ -177,7 +183,7 @@ static probe find_end(contact_search *s, probe inside, double limit)
         outside = take_probe(s, fabs(step) < fabs(limit - inside.place.t) ? inside.place.t + step : limit,
                              inside.place.uv);
     }
-    for (int i = 0; i < BISECTIONS; i++) {
+    for (int i = 0; i < CONTACT_BISECTIONS; i++) {
         probe middle = take_probe(s, (inside.place.t + outside.place.t) / 2, inside.place.uv);
         *(middle.distance <= s->tolerance ? &inside : &outside) = middle;
     }

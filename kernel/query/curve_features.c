@@ -4,12 +4,10 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/query/answers.h"
 
-/* The step, as a fraction of the range, of the difference that gives the slope of the curvature. */
-#define SLOPE_STEP_FRACTION 2e-5
 /* Less than this fraction of the curvature, or of one over the curve's size, is noise. */
 #define NOISE_FRACTION 1e-7
 
-enum { SAMPLES_PER_CELL = 8, BISECTIONS = 44 };
+enum { SAMPLES_PER_CELL = 8, FEATURE_BISECTIONS = 44 };
 
 typedef struct feature_search {
     query *q;
@@ -36,12 +34,9 @@ static vec3 measure(const feature_search *s, double t, bool is_exact)
         vec3 across = v3_cross(unit_tangent(s, t), s->q->direction);
         return is_exact || v3_length(across) > ROUNDING_FRACTION ? across : v3(0, 0, 0);
     }
-    double step = SLOPE_STEP_FRACTION * (s->span.to - s->span.from);
-    double before = v3_length(curve_curvature(s->span, greater(t - step, s->span.from)));
-    double rise = v3_length(curve_curvature(s->span, lesser(t + step, s->span.to))) - before;
-    return v3(is_exact || fabs(rise) > NOISE_FRACTION * greater(before, s->noise) / SAMPLES_PER_CELL ? rise
-                                                                                                     : 0,
-              0, 0);
+    double rise = curve_curvature_slope(s->span, t) * (s->span.to - s->span.from);
+    double level = NEARLY_COINCIDENT_FRACTION * greater(v3_length(curve_curvature(s->span, t)), s->noise);
+    return v3(is_exact || fabs(rise) > greater(level, s->noise) ? rise : 0, 0, 0);
 }
 
 static void add_feature(feature_search *s, double t)
@@ -55,7 +50,7 @@ static void search_between(feature_search *s, double low, double high)
     vec3 first = measure(s, low, true), last = measure(s, high, true);
     double bend =
         greater(v3_length(curve_curvature(s->span, low)), v3_length(curve_curvature(s->span, high)));
-    for (int i = 0; i < BISECTIONS; i++) {
+    for (int i = 0; i < FEATURE_BISECTIONS; i++) {
         double middle = (low + high) / 2;
         *(v3_dot(measure(s, middle, true), first) > 0 ? &low : &high) = middle;
     }

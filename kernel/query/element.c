@@ -1,22 +1,20 @@
 /* Covering elements with cells, and finding points on them. */
 #include "kernel/query/element.h"
 
-#include "kernel/geometry/curvature.h"
+#include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/math/tolerances.h"
 
 /* Radians. A cell whose tangents or normals spread wider is halved. */
 #define WIDEST_SPREAD 0.3
-/* Descent ends with a step below this fraction of the distance that is left. */
-#define LAST_DESCENT_FRACTION 1e-5
 /* A longer step, in strides, could leap to another fold. */
 #define LONGEST_STEP 2.0
 
-enum { MOST_HALVINGS = 6, MOST_STEPS = 30, MOST_LINES = 256, SEAM_PROBES = 5 };
+enum { MOST_CELL_HALVINGS = 6, MOST_LINES = 256, SEAM_PROBES = 5 };
 
 static void add_cells(arena *memory, element *shape, const cell *this_cell, int depth)
 {
-    if (!(this_cell->spread > WIDEST_SPREAD) || depth == MOST_HALVINGS) {
+    if (!(this_cell->spread > WIDEST_SPREAD) || depth == MOST_CELL_HALVINGS) {
         PUSH(memory, shape->cells, *this_cell);
         return;
     }
@@ -38,7 +36,8 @@ static real_array grid_lines(arena *memory, const element *shape, int axis)
     }
     lines = shape->curve ? curve_sites(memory, shape->curve, low, high)
                          : surface_sites(memory, shape->surface, axis, low, high);
-    bool is_spline = shape->curve ? shape->curve->kind == CURVE_NURBS : shape->surface->kind == SURFACE_NURBS;
+    bool is_spline =
+        shape->curve ? shape->curve->kind == CURVE_NURBS : surface_spline(shape->surface) != NULL;
     uint32_t every = shape->curve ? 1 : 1 + is_spline + lines.count / MOST_LINES, kept = 0;
     for (uint32_t i = 0; i + 1 < lines.count; i += every)
         lines.items[kept++] = lines.items[i];
@@ -108,7 +107,7 @@ element element_of_surface(arena *memory, const surface *support, box2 bounds, b
             patch.bounds.high.at[axis] -= excess / 2;
         }
         /* On a crease itself, evaluation could take the other side's formula. */
-        bool is_endless = patch.wraps[axis] || support->kind <= SURFACE_TORUS;
+        bool is_endless = patch.wraps[axis] || surface_is_elementary(support);
         double inset = is_endless ? -INFINITY : ROUNDING_FRACTION * box2_extent(bounds, axis);
         patch.smooth.low.at[axis] += inset;
         patch.smooth.high.at[axis] -= inset;
@@ -119,13 +118,10 @@ element element_of_surface(arena *memory, const surface *support, box2 bounds, b
 /* Goes on from the side of the smooth part along its tangents, which twist as they do there. */
 static void continue_patch(const element *patch, vec2 held, spot *at)
 {
-    vec2 beyond = v2_sub(at->uv, held), inside = held;
-    int axis = beyond.u == 0;
-    double step = copysign(PARAMETER_STEP_FRACTION * box2_extent(patch->bounds, axis), beyond.at[axis]);
-    vec3 by[2];
-    inside.at[axis] -= step;
-    surface_evaluate(patch->surface, inside, by);
-    vec3 twist = v3_scale(v3_sub(at->by[!axis], by[!axis]), 1 / step);
+    series side;
+    surface_series(patch->surface, held, 2, &side);
+    vec2 beyond = v2_sub(at->uv, held);
+    vec3 twist = series_derivative(&side, 1, 1);
     at->point = v3_add_scaled(at->point, at->by[0], beyond.u);
     at->by[1] = v3_add_scaled(at->by[1], twist, beyond.u);
     at->point = v3_add_scaled(at->point, at->by[1], beyond.v);
@@ -152,47 +148,46 @@ vec2 element_clamp(const element *shape, vec2 uv)
     return v2(shape->wraps[0] ? uv.u : held.u, shape->wraps[1] ? uv.v : held.v);
 }
 
-/* Where the tangent plane comes nearest, within the bounds. */
-static vec2 step_towards(const element *shape, const spot *from, vec3 offset)
+void element_series(const element *shape, vec2 uv, int order, series *out)
 {
-    vec2 step = parameter_change(from->by, offset);
-    double strides = greater(fabs(step.u) / shape->stride.u, 0);
-    strides = greater(fabs(step.v) / shape->stride.v, strides);
-    vec2 free = v2_add(from->uv, step), held = element_clamp(shape, free);
-    for (int axis = 0; axis < 2 && shape->dimension == 2; axis++) {
-        double speed2 = v3_dot(from->by[!axis], from->by[!axis]);
-        if (held.at[axis] != free.at[axis] && speed2 > 0) {
-            vec3 rest = v3_add_scaled(offset, from->by[axis], from->uv.at[axis] - held.at[axis]);
-            held.at[!axis] = from->uv.at[!axis] + v3_dot(rest, from->by[!axis]) / speed2;
-            return element_clamp(shape, held);
-        }
-    }
-    return strides > LONGEST_STEP ? v2_lerp(from->uv, held, LONGEST_STEP / strides) : held;
+    if (shape->dimension == 0)
+        series_constant(out, order, shape->point);
+    else if (shape->dimension == 1)
+        curve_series(shape->curve,
+                     uv.u == shape->bounds.high.u ? joint_side(uv.u, -1, box2_extent(shape->bounds, 0))
+                                                  : uv.u,
+                     order, out);
+    else
+        surface_series(shape->surface, box2_clamp(shape->smooth, uv), order, out);
+}
+
+static vec3 evaluate_element(const void *shape, vec2 uv, vec3 derivatives[2])
+{
+    spot at = element_at(shape, uv);
+    derivatives[0] = at.by[0];
+    derivatives[1] = at.by[1];
+    return at.point;
+}
+
+static void expand_element(const void *shape, vec2 uv, int order, series *out)
+{
+    element_series(shape, uv, order, out);
 }
 
 spot element_foot(const element *shape, vec3 point, vec2 seed)
 {
-    spot best = element_at(shape, element_clamp(shape, seed));
-    double negligible2 = square(ROUNDING_FRACTION) * v3_distance2(shape->box.low, shape->box.high);
-    double distance2 = v3_distance2(point, best.point);
-    vec2 aim = step_towards(shape, &best, v3_sub(point, best.point));
-    for (int i = 0; i < MOST_STEPS; i++) {
-        vec3 move = v3_add_scaled(v3_scale(best.by[0], aim.u - best.uv.u), best.by[1], aim.v - best.uv.v);
-        if (!(v3_dot(move, move) > negligible2 + square(LAST_DESCENT_FRACTION) * distance2)) {
-            best.point = v3_add(best.point, move);
-            best.uv = aim;
-            break;
-        }
-        spot next = element_at(shape, aim);
-        if (v3_distance2(point, next.point) <= distance2) {
-            best = next;
-            distance2 = v3_distance2(point, best.point);
-            aim = step_towards(shape, &best, v3_sub(point, best.point));
-        } else {
-            aim = v2_lerp(best.uv, aim, 1.0 / 3);
-        }
-    }
-    return best;
+    if (shape->dimension == 0)
+        return element_at(shape, v2(0, 0));
+    descent way = {
+        shape->dimension,
+        shape,
+        evaluate_element,
+        expand_element,
+        shape->curve ? shape->curve->kind == CURVE_LINE : surface_is_plane(shape->surface),
+        {element_clamp(shape, v2(-INFINITY, -INFINITY)), element_clamp(shape, v2(INFINITY, INFINITY))},
+        v2_sub(shape->bounds.high, shape->bounds.low),
+        v2(LONGEST_STEP * shape->stride.u, LONGEST_STEP * shape->stride.v)};
+    return element_at(shape, descend(&way, point, seed).uv);
 }
 
 bool element_locate(const element *shape, vec3 point, double reach, spot *found)

@@ -60,6 +60,8 @@ typedef struct spot {
 } spot;
 
 spot element_at(const element *shape, vec2 uv);
+/* Exact derivatives; beyond the smooth part, those at its side. */
+void element_series(const element *shape, vec2 uv, int order, series *out);
 vec2 element_clamp(const element *shape, vec2 uv);
 /* The nearest place that descent from `seed` reaches. It is quick for a point on or near the element. */
 spot element_foot(const element *shape, vec3 point, vec2 seed);

@@ -10,7 +10,7 @@
 /* Two solutions are one within this many tolerances. */
 #define SAME_EXTREMUM 100
 
-enum { MOST_HALVINGS = 4 };
+enum { MOST_PAIR_HALVINGS = 4 };
 
 typedef struct member {
     int dimension;
@@ -171,7 +171,7 @@ static void search_cell_pair(extrema_search *s, const cell *const cells[2], int 
         return;
     /* Saddles lie closer together than minima, and Newton's method finds them only from nearby. */
     int side = cells[1]->spread > cells[0]->spread;
-    if (s->sense == 0 && depth < MOST_HALVINGS && cells[side]->spread > NORMAL_MARGIN) {
+    if (s->sense == 0 && depth < MOST_PAIR_HALVINGS && cells[side]->spread > NORMAL_MARGIN) {
         cell halves[2];
         cell_halve(s->shapes[side], cells[side], cells[side]->bent_axis, halves);
         for (int i = 0; i < 2; i++)

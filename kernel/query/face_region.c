@@ -60,7 +60,7 @@ face_region face_region_make(arena *memory, const body *solid, uint32_t face_ind
     result.patch = element_of_surface(memory, this_face->surface, patch_bounds(memory, this_face, outline),
                                       this_face->bounds);
     /* A straight line through each point of a plane or cylinder leads to its edges. */
-    result.box = this_face->surface->kind <= SURFACE_CONE
+    result.box = surface_is_elementary(this_face->surface) && surface_is_straight(this_face->surface, 1)
                      ? box3_common(result.patch.box, box3_grown(edges, deviation))
                      : result.patch.box;
     result.box = box3_grown(result.box, ROUNDING_FRACTION * box3_diagonal(edges));

@@ -4,7 +4,7 @@
 
 #define GOLDEN_ANGLE 2.399963229728653
 
-enum { MOST_RAYS = 12, AGREEING_RAYS = 2 };
+enum { MOST_CLASSIFYING_RAYS = 12, AGREEING_RAYS = 2 };
 
 static void prepare_face(job *work, void *data, uint32_t index)
 {
@@ -165,7 +165,7 @@ bool figure_encloses(arena *scratch, const figure *target, vec3 point)
     const body *solid = target->body;
     double tolerance = CLASSIFYING_FRACTION * box3_diagonal(target->box);
     int clear[2] = {0, 0}, doubtful[2] = {0, 0};
-    for (int i = 0; i < MOST_RAYS && clear[0] < AGREEING_RAYS && clear[1] < AGREEING_RAYS; i++) {
+    for (int i = 0; i < MOST_CLASSIFYING_RAYS && clear[0] < AGREEING_RAYS && clear[1] < AGREEING_RAYS; i++) {
         arena_mark mark = arena_save(scratch);
         vec3 direction = skew_direction(i);
         ray_hit_array hits = figure_cast_ray(scratch, target, point, direction, tolerance);

@@ -12,9 +12,8 @@
  */
 #define LONGEST_STRIDES 0.75
 #define BOUNDS_OVERSHOOT_FRACTION 0.02
-/* In tolerances: the step at which a track gives up, and the distance at which a seed is on a known track. */
+/* In tolerances: the step at which a track gives up. */
 #define SHORTEST_STEP 2
-#define SAME_TRACK_DISTANCE 4
 
 enum { MOST_SAMPLES = 20000, MOST_TRACKS = 2000 };
 
@@ -136,7 +135,7 @@ void follow_track(marcher *m, track_sample seed)
         return;
     for (const track *known = m->tracks.items; known < m->tracks.items + m->tracks.count; known++)
         if (distance_to_track(known, seed.point) * seed.steepness <=
-            SAME_TRACK_DISTANCE * m->accuracy + 2 * known->error)
+            SAME_SOLUTION_TOLERANCES * m->accuracy + 2 * known->error)
             return;
     track_sample_array ahead = {0}, behind = {0};
     PUSH(m->memory, ahead, seed);

@@ -6,7 +6,13 @@
 #include "kernel/query/sections.h"
 
 /* A dropped curve is sampled at least this often, and this often across the target. */
-enum { FEWEST_SAMPLES = 16, SAMPLES_ACROSS = 128, BISECTIONS = 30, MOST_SITES = 1024, MOST_RUNS = 10000 };
+enum {
+    FEWEST_SAMPLES = 16,
+    SAMPLES_ACROSS = 128,
+    RUN_BISECTIONS = 30,
+    MOST_PROJECTION_SITES = 1024,
+    MOST_RUNS = 10000
+};
 
 /* Answers of a query on the target alone become those of the subject's member on the target. */
 static void give_to_target(query *q, uint32_t first, int32_t entity)
@@ -152,8 +158,9 @@ static void add_run(query *q, uint32_t edge_index, dropped_run *run)
         return;
     run->patch = &q->figures[1]->whole.faces[foot.index].patch;
     double error = 0, from = run->sites.items[0], to = LAST(run->sites), t = lerp(from, to, TESTED_FRACTION);
-    nurbs_curve spline = fit_curve(
-        scratch, &(curve_fit){dropped_point, NULL, run, q->tolerance / 2, MOST_SITES}, run->sites, &error);
+    nurbs_curve spline =
+        fit_curve(scratch, &(curve_fit){dropped_point, NULL, run, q->tolerance / 2, MOST_PROJECTION_SITES},
+                  run->sites, &error);
     curve_span span = curve_whole(curve_nurbs(scratch, spline, from, to));
     foot.at = element_foot(run->patch, curve_point(span.curve, t),
                            run->feet.items[find_interval(run->sites.items, run->sites.count, t)].at.uv);
@@ -178,7 +185,7 @@ static void drop_wire(query *q, uint32_t index)
     real_array sites = curve_sites(scratch, span.curve, span.from, span.to);
     double wanted = SAMPLES_ACROSS * curve_length(span.curve, span.from, span.to) /
                     box3_diagonal(q->figures[1]->whole.box);
-    while (sites.count < clamp(wanted, FEWEST_SAMPLES, MOST_SITES))
+    while (sites.count < clamp(wanted, FEWEST_SAMPLES, MOST_PROJECTION_SITES))
         sites = halve_intervals(scratch, sites, NULL);
     dropped_run run = {.path = span.curve};
     bool follows;
@@ -191,7 +198,7 @@ static void drop_wire(query *q, uint32_t index)
             extend_run(scratch, &run, sites.items[i++], next);
             continue;
         }
-        for (int k = 0; k < BISECTIONS; k++) {
+        for (int k = 0; k < RUN_BISECTIONS; k++) {
             double middle = (low + high) / 2;
             figure_place found = drop_point(q, curve_point(span.curve, middle), last, &follows);
             *(follows ? &low : &high) = middle;

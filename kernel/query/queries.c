@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "kernel/geometry/curvature.h"
+#include "kernel/geometry/poles.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/query/answers.h"
 #include "kernel/topology/model.h"
@@ -165,9 +166,7 @@ static void measure_face_curvature(const figure *this_figure, figure_place at, i
     const face *under = &this_figure->body->faces.items[at.index];
     /* At a pole the parameters say nothing of the shape, but just beside it they do. */
     vec2 middle = v2_lerp(under->bounds.low, under->bounds.high, 0.5), uv = at.at.uv;
-    double speeds[2] = {v3_length(at.at.by[0]) * box2_extent(under->bounds, 0),
-                        v3_length(at.at.by[1]) * box2_extent(under->bounds, 1)};
-    if (lesser(speeds[0], speeds[1]) < NEARLY_COINCIDENT_FRACTION * greater(speeds[0], speeds[1]))
+    if (is_at_pole(under->surface, under->bounds, uv))
         uv = v2_lerp(uv, middle, NEARLY_COINCIDENT_FRACTION);
     transform frame =
         transform_frame(at.at.point, outward_normal(this_figure->body, at.index, uv), v3(0, 0, 0));

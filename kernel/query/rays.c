@@ -3,9 +3,6 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/query/answers.h"
 
-/* Hits are one within this many tolerances. */
-#define SAME_HIT 4
-
 static ik_relation passage(vec3 normal, vec3 direction)
 {
     return v3_dot(normal, direction) < 0 ? IK_RELATION_ENTERING : IK_RELATION_LEAVING;
@@ -90,8 +87,8 @@ void find_ray_hits(query *q)
     for (uint32_t i = 0; i < q->result->items.count; i++) {
         const ik_answer *found = &hits[i].facts;
         ik_answer *same = NULL;
-        for (uint32_t k = kept;
-             k-- && found->value - hits[k].facts.value <= SAME_HIT * (q->tolerance + found->error);)
+        for (uint32_t k = kept; k-- && found->value - hits[k].facts.value <=
+                                           SAME_SOLUTION_TOLERANCES * (q->tolerance + found->error);)
             same = hits[k].facts.bodies[0] == found->bodies[0] ? &hits[k].facts : same;
         if (!same)
             hits[kept++] = hits[i];

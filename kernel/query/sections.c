@@ -26,7 +26,7 @@ body rectangle_sheet(job *work, const surface *support, box2 bounds, const attri
     for (uint32_t i = 0; i < CORNERS; i++) {
         uint32_t next = (i + 1) % CORNERS;
         trim path = trim_line(keep, keep, support, corners[i], corners[next]);
-        if (support->kind == SURFACE_PLANE)
+        if (surface_is_plane(support))
             path.curve = curve_line(keep, trim_end(&path, 0)->point, trim_end(&path, 1)->point);
         sides[i] = (coedge_plan){path, .begins_loop = i == 0};
     }

@@ -6,7 +6,7 @@
 /* In units where the Hessian of a point and a plane is 1: what counts as zero. */
 #define FLAT 1e-6
 
-enum { MOST = 4, MOST_STEPS = 40, MOST_SHORTENINGS = 12, JACOBI_SWEEPS = 6 };
+enum { MOST = 4, MOST_EXTREMUM_STEPS = 40, MOST_SHORTENINGS = 12, HESSIAN_SWEEPS = 6 };
 
 /* A parameter that is free to move, measured in lengths. */
 typedef struct unknown {
@@ -44,21 +44,19 @@ static void choose_unknowns(newton_system *s, const element *const shapes[2], co
 
 static void fill_hessian(newton_system *s, const element *const shapes[2], const spot spots[2])
 {
+    series at[2];
+    for (int side = 0; side < 2; side++)
+        element_series(shapes[side], spots[side].uv, 2, &at[side]);
     for (int j = 0; j < s->count; j++) {
         const unknown *moved = &s->unknowns[j];
-        const element *shape = shapes[moved->side];
-        vec2 uv = spots[moved->side].uv;
-        double step = PARAMETER_STEP_FRACTION * shape->stride.at[moved->axis];
-        step = uv.at[moved->axis] + step > shape->bounds.high.at[moved->axis] ? -step : step;
-        uv.at[moved->axis] += step;
-        spot beside = element_at(shape, uv);
         vec3 away = v3_sub(spots[moved->side].point, spots[!moved->side].point);
         for (int i = 0; i <= j; i++) {
             const unknown *this_unknown = &s->unknowns[i];
             vec3 along = spots[this_unknown->side].by[this_unknown->axis];
             double value = v3_dot(along, spots[moved->side].by[moved->axis]);
+            int in_v = this_unknown->axis + moved->axis;
             value = this_unknown->side == moved->side
-                        ? value + v3_dot(away, v3_sub(beside.by[this_unknown->axis], along)) / step
+                        ? value + v3_dot(away, series_derivative(&at[moved->side], 2 - in_v, in_v))
                         : -value;
             s->hessian[i][j] = s->hessian[j][i] = value / (this_unknown->speed * moved->speed);
             s->vectors[i][j] = s->vectors[j][i] = i == j;
@@ -76,7 +74,7 @@ static void rotate(double *a, double *b, double cosine, double sine)
 /* Jacobi's method; the eigenvectors are the columns of `vectors`. */
 static void diagonalise(newton_system *s)
 {
-    for (int sweep = 0; sweep < JACOBI_SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < HESSIAN_SWEEPS; sweep++) {
         for (int p = 0; p < s->count; p++) {
             for (int q = p + 1; q < s->count; q++) {
                 if (fabs(s->hessian[p][q]) <= square(FLAT))
@@ -122,7 +120,7 @@ bool settle_extremum(const element *const shapes[2], double sense, spot spots[2]
 {
     double size = box3_diagonal(box3_union(shapes[0]->box, shapes[1]->box)),
            negligible = ROUNDING_FRACTION * size;
-    for (int i = 0; i < MOST_STEPS; i++) {
+    for (int i = 0; i < MOST_EXTREMUM_STEPS; i++) {
         newton_system s;
         vec2 steps[2] = {v2(0, 0), v2(0, 0)};
         choose_unknowns(&s, shapes, spots, sense);

@@ -2,6 +2,7 @@
  * intersection. An edge is part of the silhouette where one of its faces looks at the eye and the other does
  * not. */
 #include "kernel/geometry/curvature.h"
+#include "kernel/geometry/poles.h"
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/query/answers.h"
@@ -10,7 +11,7 @@
 /* A face whose normal leans to the view by less than this is seen edge on. */
 #define EDGE_ON 1e-7
 
-enum { MOST_STEPS = 14, BISECTIONS = 40 };
+enum { MOST_SETTLING_STEPS = 14, BISECTIONS = 40 };
 
 static double facing(const marcher *m, vec2 uv)
 {
@@ -21,15 +22,10 @@ static double facing(const marcher *m, vec2 uv)
 /* Of `facing`, in the tangent plane. */
 static vec3 facing_gradient(const marcher *m, const spot *at)
 {
-    vec2 slopes;
-    for (int axis = 0; axis < 2; axis++) {
-        /* Beyond the smooth part the normal stands still, so the slope is taken just inside. */
-        double step = PARAMETER_STEP_FRACTION * box2_extent(m->patches[0]->bounds, axis);
-        vec2 before = box2_clamp(m->patches[0]->smooth, at->uv), after = before;
-        before.at[axis] = greater(before.at[axis] - step, m->patches[0]->smooth.low.at[axis]);
-        after.at[axis] = lesser(after.at[axis] + step, m->patches[0]->smooth.high.at[axis]);
-        slopes.at[axis] = (facing(m, after) - facing(m, before)) / (after.at[axis] - before.at[axis]);
-    }
+    series point, normals;
+    element_series(m->patches[0], at->uv, 2, &point);
+    series_normal(&normals, &point);
+    vec2 slopes = v2(v3_dot(normals.terms[1], m->view), v3_dot(normals.terms[2], m->view));
     vec3 normal = v3_cross(at->by[0], at->by[1]);
     vec3 turned = v3_add_scaled(v3_scale(at->by[1], slopes.u), at->by[0], -slopes.v);
     return v3_scale(v3_cross(turned, normal), 1 / v3_dot(normal, normal));
@@ -37,7 +33,7 @@ static vec3 facing_gradient(const marcher *m, const spot *at)
 
 static bool settle_on_silhouette(const marcher *m, track_sample *this_station, vec3 aim, vec3 across)
 {
-    for (int i = 0; i < MOST_STEPS; i++) {
+    for (int i = 0; i < MOST_SETTLING_STEPS; i++) {
         spot at = element_at(m->patches[0], this_station->uv[0]);
         vec3 gradient = facing_gradient(m, &at), normal = spot_normal(&at);
         vec3 move = v3_scale(gradient, -v3_dot(normal, m->view) / v3_dot(gradient, gradient));
@@ -74,7 +70,9 @@ static void seed_cell(marcher *m, const cell *this_cell)
             continue;
         track_sample seed = {
             .uv = {v2_lerp(places[from], places[to], values[from] / (values[from] - values[to]))}};
-        if (settle_on_silhouette(m, &seed, v3(0, 0, 0), v3(0, 0, 0)))
+        /* At a pole the parameters give no direction; tracks from elsewhere end there. */
+        if (settle_on_silhouette(m, &seed, v3(0, 0, 0), v3(0, 0, 0)) &&
+            !is_at_pole(m->patches[0]->surface, m->patches[0]->bounds, seed.uv[0]))
             follow_track(m, seed);
     }
 }

@@ -16,7 +16,7 @@
 /* The branches of a branch point are seeded at this fraction of a cell's size. */
 #define BRANCH_SEED_FRACTION 0.1
 
-enum { MOST_STEPS = 14, MOST_HALVINGS = 4, CLAMPING_ROUNDS = 3 };
+enum { MOST_SETTLING_STEPS = 14, MOST_PAIR_HALVINGS = 4, CLAMPING_ROUNDS = 3 };
 
 typedef struct meeting_search {
     const meeting_request *request;
@@ -31,7 +31,7 @@ static bool settle_on_crossing(const marcher *m, track_sample *at, vec3 aim, vec
 {
     bool is_free = v3_dot(across, across) == 0;
     double last_move2 = INFINITY;
-    for (int i = 0; i < MOST_STEPS; i++) {
+    for (int i = 0; i < MOST_SETTLING_STEPS; i++) {
         spot spots[2] = {element_at(m->patches[0], at->uv[0]), element_at(m->patches[1], at->uv[1])};
         vec3 normals[2] = {spot_normal(&spots[0]), spot_normal(&spots[1])},
              along = v3_cross(normals[0], normals[1]);
@@ -163,7 +163,7 @@ static void search_cells(meeting_search *s, const cell *const cells[2], int dept
 {
     double angle = asin(lesser(v3_length(v3_cross(cells[0]->axes[2], cells[1]->axes[2])), 1));
     bool may_be_parallel = angle <= cells[0]->spread + cells[1]->spread + SPREAD_MARGIN;
-    bool is_last = !may_be_parallel || depth == MOST_HALVINGS ||
+    bool is_last = !may_be_parallel || depth == MOST_PAIR_HALVINGS ||
                    greater(cells[0]->spread, cells[1]->spread) < SHALLOW_SINE;
     if (is_last || depth == 0) {
         vec3 point = cells[v3_length(cells[1]->half) < v3_length(cells[0]->half)]->centre;

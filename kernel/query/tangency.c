@@ -7,7 +7,7 @@
 /* The lesser curvature counts as none below this fraction of the greater. */
 #define ZERO_CURVATURE_FRACTION 1e-4
 
-enum { MOST_STEPS = 16 };
+enum { MOST_TANGENCY_STEPS = 16 };
 
 static bending patch_bending(const element *patch, vec2 uv, const transform *frame)
 {
@@ -50,7 +50,7 @@ static bool settle(const marcher *m, track_sample start, bool is_along_curve, ta
     double size = lesser(box3_diagonal(m->patches[0]->box), box3_diagonal(m->patches[1]->box));
     vec3 aim = start.point;
     spot spots[2] = {{.uv = start.uv[0]}, {.uv = start.uv[1]}};
-    for (int i = 0; i < MOST_STEPS; i++) {
+    for (int i = 0; i < MOST_TANGENCY_STEPS; i++) {
         spots[0] = element_foot(m->patches[0], aim, spots[0].uv);
         spots[1] = element_foot(m->patches[1], spots[0].point, spots[1].uv);
         vec3 tilt, move = v3(0, 0, 0);

@@ -55,15 +55,6 @@ static box2 widened(box2 box)
     return box;
 }
 
-static bool are_control_points_flat(const nurbs_surface *spline, const oriented_point *centre, double size)
-{
-    for (size_t i = 0; i < (size_t)spline->basis[0].count * spline->basis[1].count; i++)
-        if (fabs(v3_dot(v3_sub(unweighted(spline->points[i]), centre->point), centre->normal)) >
-            COINCIDENT_FRACTION * size)
-            return false;
-    return true;
-}
-
 static bool is_lattice_flat(const lattice *net, const oriented_point *centre)
 {
     for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
@@ -354,9 +345,10 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_l
         surface_point_and_normal(this_face->surface, v2_lerp(box.low, box.high, 0.5), &centre.normal);
     bool has_normal = v3_dot(centre.normal, centre.normal) > 0;
     double size = v3_distance(surface_point(this_face->surface, box.low), centre.point);
-    if (has_normal && (this_face->surface->kind == SURFACE_PLANE ||
-                       (this_face->surface->kind == SURFACE_NURBS &&
-                        are_control_points_flat(&this_face->surface->nurbs, &centre, size))))
+    const nurbs_surface *spline = surface_spline(this_face->surface);
+    if (has_normal &&
+        (surface_is_plane(this_face->surface) ||
+         (spline && nurbs_surface_is_flat(spline, centre.point, centre.normal, COINCIDENT_FRACTION * size))))
         return flat_chart(work, solid, face_index, &centre, limits);
     lattice net = lattice_make(work, this_face->surface, box, map.bounds, limits->finest_feature);
     if (has_normal && is_lattice_flat(&net, &centre))

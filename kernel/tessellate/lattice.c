@@ -8,29 +8,13 @@
 
 enum { FEWEST_CURVED_STEPS = 4, REFINEMENTS = 5, MOST_NODES = 1 << 22 };
 
-static bool is_straight(const surface *support, int axis)
-{
-    switch (support->kind) {
-    case SURFACE_NURBS:
-        return support->nurbs.basis[axis].count == 2;
-    case SURFACE_REVOLUTION:
-        return axis == 0 && support->swept.profile->kind == CURVE_LINE;
-    case SURFACE_CYLINDER:
-    case SURFACE_CONE:
-    case SURFACE_EXTRUSION:
-        return axis == 1;
-    default:
-        return false;
-    }
-}
-
 static real_array first_lines(arena *memory, const surface *support, int axis, double from, double to)
 {
     real_array samples = {0}, lines = {0};
     surface_sample_parameters(memory, support, axis, from, to, &samples);
     PUSH(memory, samples, to);
     PUSH(memory, lines, from);
-    double fewest = is_straight(support, axis) ? 1 : FEWEST_CURVED_STEPS;
+    double fewest = surface_is_straight(support, axis) ? 1 : FEWEST_CURVED_STEPS;
     for (uint32_t i = 0; i < samples.count; i++) {
         double start = LAST(lines), fraction = (samples.items[i] - start) / (to - from);
         if (i + 1 < samples.count &&

@@ -52,7 +52,7 @@ box3 face_rough_box(const body *solid, uint32_t face_index)
     box3 box = box3_empty();
     bool may_bulge = false;
     coedge_range range = face_coedge_range(solid, face_index);
-    bool is_plane = solid->faces.items[face_index].surface->kind == SURFACE_PLANE;
+    bool is_plane = surface_is_plane(solid->faces.items[face_index].surface);
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
         const coedge *c = &solid->coedges.items[use];
         if (is_plane && !solid->loops.items[c->loop].is_outer)

@@ -5,7 +5,7 @@
 /* Halving a side quarters its bulge; this is cautious. */
 #define BULGE_DECAY 0.4
 
-enum { MOST_HALVINGS = 24 };
+enum { MOST_RIM_HALVINGS = 24 };
 
 rim rim_make(arena *memory, const surface *support, const trim *path, const trim *next)
 {
@@ -43,7 +43,7 @@ typedef struct ray_test {
 static bool side_crosses(const ray_test *ray, const trim_sample *a, const trim_sample *b, vec2 bulge,
                          int depth)
 {
-    bool is_near = depth < MOST_HALVINGS && !ray->path->is_degenerate;
+    bool is_near = depth < MOST_RIM_HALVINGS && !ray->path->is_degenerate;
     for (int axis = 0; axis < 2 && is_near; axis++)
         is_near = ray->uv.at[axis] >= lesser(a->uv.at[axis], b->uv.at[axis]) - bulge.at[axis] &&
                   ray->uv.at[axis] <= greater(a->uv.at[axis], b->uv.at[axis]) + bulge.at[axis];

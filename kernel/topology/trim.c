@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "kernel/geometry/point_inversion.h"
+#include "kernel/geometry/poles.h"
 #include "kernel/math/tolerances.h"
 
 /* Between two samples a curve turns so little that it stays within this fraction of their distance. */
@@ -214,18 +215,6 @@ trim trim_joined(arena *memory, const trim *first, const trim *second)
     return both;
 }
 
-static bool is_at_pole(const surface *support, vec2 uv)
-{
-    vec3 by[2];
-    surface_evaluate(support, uv, by);
-    double along = v3_length(by[0]) * box2_extent(support->domain, 0),
-           across = v3_length(by[1]) * box2_extent(support->domain, 1);
-    if (support->kind == SURFACE_CONE)
-        return v3_length(by[0]) < COINCIDENT_FRACTION * greater(support->round.radius, v3_length(by[1]));
-    return isfinite(along + across) &&
-           lesser(along, across) < NEARLY_COINCIDENT_FRACTION * greater(along, across);
-}
-
 trim trim_moved(arena *memory, const trim *path, const surface *support, curve_span span)
 {
     trim moved = {span.curve, NEW_ARRAY(memory, trim_sample, path->count), 0, false, 0};
@@ -244,7 +233,7 @@ trim trim_moved(arena *memory, const trim *path, const surface *support, curve_s
         vec3 point = curve_point(span.curve, t);
         foot nearest = surface_nearest_from(support, point, old->uv);
         /* At a pole any parameter is nearest, and the one that the trim arrives with must stay. */
-        if ((i == 0 || i + 1 == path->count) && is_at_pole(support, old->uv))
+        if ((i == 0 || i + 1 == path->count) && is_at_pole(support, support->domain, old->uv))
             nearest = (foot){old->uv, v3_distance(surface_point(support, old->uv), point)};
         moved.deviation = greater(moved.deviation, nearest.distance);
         moved.samples[moved.count++] = (trim_sample){t, nearest.uv, point};

@@ -3,6 +3,7 @@
 #include "igeskit/import.h"
 #include "igeskit/measure.h"
 #include "igeskit/tessellate.h"
+#include "kernel/geometry/analytic.h"
 #include "kernel/topology/model.h"
 #include "tests/support/handwritten.h"
 
@@ -82,7 +83,8 @@ START_TEST(a_vertex_sweeps_a_wire_and_a_wire_a_sheet)
     ck_assert_int_eq(ik_model_revolve(test_context(), line, ORIGIN, Y_AXIS, 360, &model), IK_OK);
     ik_model_destroy(point);
     ik_model_destroy(line);
-    ck_assert_int_eq(model->parts.items[0].body.faces.items[0].surface->kind, SURFACE_CONE);
+    ck_assert_int_eq(surface_analytic(model->parts.items[0].body.faces.items[0].surface, 0).kind,
+                     ANALYTIC_CONE);
     ASSERT_NEAR(measure(model).area, 15 * PI, 1e-7);
 }
 END_TEST

@@ -1,28 +1,15 @@
-/* Curves and surfaces against closed forms, difference quotients and their own inverses. */
+/* Curves and surfaces against closed forms and their own inverses. */
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/poles.h"
+#include "tests/support/geometries.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/suite.h"
-
-static vec3 random_point(double reach)
-{
-    return v3(random_between(-reach, reach), random_between(-reach, reach), random_between(-reach, reach));
-}
-
-/* Uneven and unclamped. */
-static knot_vector random_basis(job *work, uint32_t degree, uint32_t count)
-{
-    double *knots = NEW_ZEROED(work->keep, double, count + degree + 1);
-    for (uint32_t i = 1; i <= count + degree; i++)
-        knots[i] = knots[i - 1] + random_between(0.2, 1);
-    return (knot_vector){knots, degree, count};
-}
 
 /* Marsden's identity: control points at the means of the knots give t, at the means of their products t^2. */
 JOB_TEST(splines_of_every_degree_reproduce_a_parabola)
 {
     for (uint32_t degree = 2; degree <= NURBS_MOST_DEGREE; degree++) {
-        knot_vector basis = random_basis(work, degree, degree + 4);
+        knot_vector basis = random_knots(work->keep, degree, degree + 4);
         ck_assert_ptr_null(knots_fault(&basis));
         weighted_point *points = NEW_ARRAY(work->keep, weighted_point, basis.count);
         for (uint32_t i = 0; i < basis.count; i++) {
@@ -77,78 +64,16 @@ JOB_TEST(kinks_are_found_where_the_tangent_jumps)
     ASSERT_NEAR(kinks.items[1], 4, 0);
 }
 
-static const surface *wavy_spline(job *work)
+JOB_TEST(inversion_and_transforms_agree_on_every_kind)
 {
-    nurbs_surface spline = {{random_basis(work, 5, 9), random_basis(work, 2, 6)}, NULL};
-    weighted_point *points = NEW_ARRAY(work->keep, weighted_point, 54);
-    for (int j = 0; j < 6; j++)
-        for (int i = 0; i < 9; i++)
-            points[9 * j + i] = weighted(v3_add(v3(i, j, 0), random_point(0.3)), random_between(0.7, 1.4));
-    spline.points = points;
-    return surface_nurbs(work->keep, spline, box2_empty());
-}
-
-enum { SURFACE_KINDS = 10 };
-
-static const surface *surface_of_kind(job *work, int kind)
-{
-    arena *memory = work->keep;
-    const curve *arc = curve_conic(memory, CURVE_ELLIPSE, v3(5, 0, 0), v3(2, 0, 0), v3(0, 0, 1), -1, 1.5);
-    const curve *bend =
-        curve_conic(memory, CURVE_HYPERBOLA, v3(4, 6, 0), v3(1, 0, 0), v3(0, 0, 1), -0.7, 0.9);
-    switch (kind) {
-    case SURFACE_PLANE:
-        return surface_plane(memory, world_frame());
-    case SURFACE_CYLINDER:
-        return surface_cylinder(memory, world_frame(), 2);
-    case SURFACE_CONE:
-        return surface_cone(memory, world_frame(), 2, 0.4);
-    case SURFACE_SPHERE:
-        return surface_sphere(memory, world_frame(), 2);
-    case SURFACE_TORUS:
-        return surface_torus(memory, world_frame(), 5, 2);
-    case SURFACE_REVOLUTION:
-        return surface_revolution(memory, arc, v3(0, 1, 0), v3(0.1, 0, 1), 0.5, 4);
-    case SURFACE_EXTRUSION:
-        return surface_extrusion(memory, bend, v3(1, 3, 0));
-    case SURFACE_RULED:
-        return surface_ruled(memory, curve_whole(arc), curve_whole(bend));
-    case SURFACE_OFFSET:
-        return surface_offset(memory, wavy_spline(work), 0.05);
-    default:
-        return wavy_spline(work);
-    }
-}
-
-static vec2 random_parameters(const surface *support)
-{
-    vec2 uv;
-    for (int axis = 0; axis < 2; axis++)
-        uv.at[axis] =
-            isfinite(box2_extent(support->range, axis))
-                ? lerp(support->range.low.at[axis], support->range.high.at[axis], random_between(0.02, 0.98))
-                : random_between(-2, 2);
-    return uv;
-}
-
-JOB_TEST(derivatives_inversion_and_transforms_agree_on_every_kind)
-{
-    const transform skew = {v3(1, 0.2, 0), v3(0, -1.3, 0.1), v3(0.1, 0, 0.8), v3(7, 8, 9)};
-    for (int kind = 0; kind < SURFACE_KINDS; kind++) {
-        const surface *plain = surface_of_kind(work, kind),
-                      *support = surface_transformed(work->keep, plain, &skew);
+    for (int kind = 0; kind < TEST_SURFACES; kind++) {
+        const surface *plain = test_surface(work->keep, kind),
+                      *support = surface_transformed(work->keep, plain, skew_map());
         surface_finder finder = {.support = support, .scratch = work->scratch};
         for (int i = 0; i < 40; i++) {
-            const double step = 1e-5;
             vec2 uv = random_parameters(support);
             vec3 by[2], point = surface_evaluate(support, uv, by);
-            ASSERT_POINT(point, transform_point(&skew, surface_point(plain, uv)), 1e-12);
-            for (int axis = 0; axis < 2; axis++) {
-                vec2 shift = v2(axis ? 0 : step, axis ? step : 0);
-                vec3 difference = v3_sub(surface_point(support, v2_add(uv, shift)),
-                                         surface_point(support, v2_sub(uv, shift)));
-                ASSERT_POINT(by[axis], v3_scale(difference, 0.5 / step), 1e-5);
-            }
+            ASSERT_POINT(point, transform_point(skew_map(), surface_point(plain, uv)), 1e-12);
             foot nearest =
                 surface_nearest(&finder, v3_add_scaled(point, v3_unit(v3_cross(by[0], by[1])), 0.01));
             ASSERT_NEAR(nearest.distance, 0.01, 1e-8);
@@ -176,5 +101,5 @@ JOB_TEST(poles_and_periods_are_measured)
 }
 
 TEST_MAIN(splines_of_every_degree_reproduce_a_parabola, a_rational_arc_is_round, bad_knots_are_named,
-          kinks_are_found_where_the_tangent_jumps, derivatives_inversion_and_transforms_agree_on_every_kind,
+          kinks_are_found_where_the_tangent_jumps, inversion_and_transforms_agree_on_every_kind,
           poles_and_periods_are_measured)

@@ -98,6 +98,7 @@ JOB_TEST(every_curve_converts_with_a_known_parameter)
 static const surface *surface_of_kind(arena *memory, int kind)
 {
     transform frame = transform_frame(random_point(), random_point(), random_point());
+    transform oval = {frame.x, frame.y, v3_scale(frame.z, 1.1), frame.origin};
     knot_vector u = random_basis(memory, 3), v = random_basis(memory, 2);
     const surface *tube = surface_extrusion(memory, closed_composite(memory), v3(1, 4, 0));
     double error = 0;
@@ -116,7 +117,7 @@ static const surface *surface_of_kind(arena *memory, int kind)
                       span_reversed(curve_whole(curve_transformed(memory, arc(memory, 3, 1, 6), &frame)))),
         surface_ruled(memory, curve_whole(arc(memory, 2, 0, 3)),
                       curve_whole(curve_line(memory, v3(9, 4, 0), v3(5, 4, 1)))),
-        surface_offset(memory, surface_torus(memory, &frame, 5, 2), 0.5)};
+        surface_offset(memory, surface_torus(memory, &oval, 5, 2), 0.5)};
     return surfaces[kind];
 }
 

@@ -265,7 +265,7 @@ JOB_TEST(splines_are_recognised_and_their_faces_merged)
         heal(work, model, OPTIONS(.added_steps = IK_STEP_SIMPLIFY));
         const body *solid = only_body(model);
         ck_assert_uint_eq(solid->faces.count, 1);
-        ck_assert_int_eq(solid->faces.items->surface->kind, cases[i].support->kind);
+        ck_assert_ptr_eq(solid->faces.items->surface->kind, cases[i].support->kind);
         uint32_t edges = 0;
         for (uint32_t k = 0; k < solid->edges.count; k++)
             edges += solid->edges.items[k].span.curve != NULL;
@@ -281,7 +281,7 @@ JOB_TEST(a_freeform_face_is_not_simplified)
     loose_add_patch(work, &faces, (const vec3[]){v3(0, 0, 0), v3(10, 0, 0), v3(10, 10, 0.01), v3(0, 10, 0)});
     ik_model *model = model_of(work, &faces);
     heal(work, model, OPTIONS(.added_steps = IK_STEP_SIMPLIFY));
-    ck_assert_int_eq(only_body(model)->faces.items->surface->kind, SURFACE_NURBS);
+    ck_assert_ptr_nonnull(surface_spline(only_body(model)->faces.items->surface));
 }
 
 /* Three cells in a row, of volumes 1, 2 and 3; with one wall between two, or each with its own. */

@@ -82,9 +82,9 @@ static void recognise_face(job *work, void *data, uint32_t index)
     if (!shape->samples.count || face_width(m->solid, index) < m->tolerance)
         return;
     const surface *found =
-        support->kind <= SURFACE_TORUS ? NULL : recognise_surface(work->scratch, shape->samples, tolerance);
+        surface_is_elementary(support) ? NULL : recognise_surface(work->scratch, shape->samples, tolerance);
     shape->simple = found                                               ? surface_copy(work->keep, found)
-                    : support->kind <= SURFACE_TORUS || m->is_candidate ? support
+                    : surface_is_elementary(support) || m->is_candidate ? support
                                                                         : NULL;
 }
 
@@ -195,10 +195,10 @@ static void rebuild_patch(job *work, const merger *m, uint32_t first, bool *is_t
 }
 
 /* A turned line or arc is as exact as a cone or torus, and is how some of those are written. */
-static bool is_simple(const surface *support)
+static bool is_simple(arena *scratch, const surface *support)
 {
-    return support->kind <= SURFACE_TORUS ||
-           (support->kind == SURFACE_REVOLUTION && support->swept.profile->kind <= CURVE_ELLIPSE);
+    const curve *profile = surface_meridian(scratch, support).curve;
+    return surface_is_plane(support) || (profile && profile->kind <= CURVE_ELLIPSE);
 }
 
 typedef struct rebuilding {
@@ -212,7 +212,7 @@ static bool is_plain_and_flat(const merger *m, uint32_t first)
     for (uint32_t i = 0; i < faces->count; i++)
         if (face_has_seam_or_pole(m->solid, faces->items[i]))
             return false;
-    return m->shapes[first].simple->kind == SURFACE_PLANE;
+    return surface_is_plane(m->shapes[first].simple);
 }
 
 static void rebuild_if_changed(job *work, void *data, uint32_t index)
@@ -220,7 +220,8 @@ static void rebuild_if_changed(job *work, void *data, uint32_t index)
     const rebuilding *all = data;
     const merger *m = all->merger;
     uint32_t count = m->patches[index].faces.count;
-    if (!(count > 1 || (count == 1 && !m->is_candidate && !is_simple(m->solid->faces.items[index].surface))))
+    if (!(count > 1 || (count == 1 && !m->is_candidate &&
+                        !is_simple(work->scratch, m->solid->faces.items[index].surface))))
         return;
     m->patches[index].is_flat = is_plain_and_flat(m, index);
     if (!m->patches[index].is_flat)

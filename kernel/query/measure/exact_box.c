@@ -108,10 +108,8 @@ static box3 box_with_peak(peak_search *s, box3 box, uint32_t i, uint32_t j, vec3
 box3 box_with_face(arena *scratch, box3 box, const body *solid, uint32_t index, const transform *map)
 {
     const face *f = &solid->faces.items[index];
-    surface_kind kind = f->surface->kind;
     /* A straight line through each point leads to an edge that reaches as far. */
-    if (kind == SURFACE_PLANE || kind == SURFACE_CYLINDER || kind == SURFACE_EXTRUSION ||
-        kind == SURFACE_RULED || kind == SURFACE_CONE)
+    if (surface_is_straight(f->surface, 0) || surface_is_straight(f->surface, 1))
         return box;
     peak_search s = {.scratch = scratch,
                      .solid = solid,

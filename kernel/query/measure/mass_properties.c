@@ -10,8 +10,9 @@
 #define CONVERGED_AREA_FRACTION 1e-8
 #define LEVEL_FRACTION 1e-12
 
-/* On a surface with more breaks than FEW_BREAKS, F at the breaks comes from a table of up to MOST_CELLS. */
-enum { MOST_HALVINGS = 10, FEW_BREAKS = 8, MOST_CELLS = 1 << 16 };
+/* On a surface with more breaks than FEW_BREAKS, F at the breaks comes from a table of up to
+ * MOST_QUADRATURE_CELLS. */
+enum { MOST_QUADRATURE_HALVINGS = 10, FEW_BREAKS = 8, MOST_QUADRATURE_CELLS = 1 << 16 };
 
 /* F at each break in u, at the Gauss nodes of one interval in v. */
 typedef face_moments (*table_row)[GAUSS_POINTS];
@@ -154,7 +155,7 @@ static void settle_stretch(const face_integral *in, const trim *path, double fro
     double change = fabs(halves[0].area.size + halves[1].area.size - estimate->area.size) +
                     fabs(halves[0].volume.size + halves[1].volume.size - estimate->volume.size) / in->reach;
     for (int i = 0; i < 2; i++) {
-        if (change > in->allowed && depth < MOST_HALVINGS)
+        if (change > in->allowed && depth < MOST_QUADRATURE_HALVINGS)
             settle_stretch(in, path, ends[i], ends[i + 1], &halves[i], depth + 1, sum);
         else
             add_face_moments(sum, &halves[i]);
@@ -196,7 +197,7 @@ face_moments measure_face(arena *scratch, const body *solid, uint32_t index, con
                         .breaks = face_breaks(scratch, f, 0),
                         .levels = face_breaks(scratch, f, 1),
                         .scratch = scratch};
-    if (in.breaks.count > FEW_BREAKS && (size_t)in.breaks.count * in.levels.count <= MOST_CELLS &&
+    if (in.breaks.count > FEW_BREAKS && (size_t)in.breaks.count * in.levels.count <= MOST_QUADRATURE_CELLS &&
         box2_extent(f->bounds, 1) > 0)
         in.table = NEW_ZEROED(scratch, table_row, in.levels.count);
     face_moments whole = {0}, sum = {0};
