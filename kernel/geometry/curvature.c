@@ -7,7 +7,7 @@ static double just_within(double t, double low, double high)
     return clamp(t, joint_side(low, 1, high - low), joint_side(high, -1, high - low));
 }
 
-static void span_series(curve_span span, double t, int order, series *out)
+void span_series(curve_span span, double t, int order, series *out)
 {
     curve_series(span.curve, just_within(t, lesser(span.from, span.to), greater(span.from, span.to)), order,
                  out);

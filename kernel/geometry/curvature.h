@@ -3,6 +3,8 @@
 
 #include "kernel/geometry/surface.h"
 
+/* At an end of the span, these are the span's own, not those of what follows. */
+void span_series(curve_span span, double t, int order, series *out);
 /* Towards the centre of curvature, and as long as the curvature; zero where the curve stands still. At an end
  * of the span it is the span's own, not that of what follows. */
 vec3 curve_curvature(curve_span span, double t);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "kernel/geometry/copy.h"
+#include "kernel/geometry/spline_strip.h"
 
 typedef struct handle_call {
     curve_maker *make_curve;
@@ -25,11 +26,23 @@ static void separate_weights(arena *memory, const weighted_point *net, size_t co
     *weights = coordinates + 3 * count;
 }
 
+/* So that what its user reads back is all that there is. */
+static const curve *cut_to_range(arena *memory, const curve *path)
+{
+    if (path->kind != CURVE_NURBS || !(path->start < path->end) ||
+        (path->start == knots_start(&path->nurbs.basis) && path->end == knots_end(&path->nurbs.basis)))
+        return path;
+    return curve_nurbs(memory,
+                       strip_curve(strip_cut(memory, curve_strip(path->nurbs), path->start, path->end)),
+                       path->start, path->end);
+}
+
 static void fill_curve(job *work, void *data)
 {
     const handle_call *call = data;
     ik_curve *handle = call->handle;
-    const curve *path = handle->curve = curve_copy(work->keep, call->make_curve(work, call->data));
+    const curve *path = handle->curve =
+        curve_copy(work->keep, cut_to_range(work->scratch, call->make_curve(work, call->data)));
     if (path->kind == CURVE_NURBS)
         separate_weights(work->keep, path->nurbs.points, path->nurbs.basis.count, &handle->points,
                          &handle->weights);
@@ -91,15 +104,22 @@ ik_status curve_handle_of(const ik_context *context, curve_span span, ik_curve *
 
 static const surface *make_same(job *work, const void *data)
 {
-    (void)work;
-    return data;
+    const surface *support = data;
+    if (!isfinite(box2_extent(support->range, 0) + box2_extent(support->range, 1)))
+        job_fail(work, IK_ERROR_GEOMETRY, "unbounded-surface", NOWHERE, "the surface has no bounds");
+    return support;
 }
 
 ik_status surface_handle_of(const ik_context *context, const surface *support, box2 range,
                             ik_surface **result)
 {
     surface part = *support;
-    part.range = range;
+    for (int axis = 0; axis < 2; axis++) {
+        bool is_closed = support->period.at[axis] > 0;
+        part.range.low.at[axis] = (is_closed ? range.low : box2_clamp(support->domain, range.low)).at[axis];
+        part.range.high.at[axis] =
+            (is_closed ? range.high : box2_clamp(support->domain, range.high)).at[axis];
+    }
     return surface_handle_make(context, make_same, &part, result);
 }
 

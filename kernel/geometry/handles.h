@@ -18,7 +18,8 @@ struct ik_surface {
 
 /* The curve runs the span's way, over the span's range of parameters. */
 ik_status curve_handle_of(const ik_context *context, curve_span span, ik_curve **result);
-/* `range` is the stretch of parameters that the handle tells as its own, such as the bounds of a face. */
+/* `range` is the stretch of parameters that the handle tells as its own, such as the bounds of a face. It
+ * must be finite. */
 ik_status surface_handle_of(const ik_context *context, const surface *support, box2 range,
                             ik_surface **result);
 

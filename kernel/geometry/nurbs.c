@@ -38,7 +38,7 @@ knot_vector bezier_basis(arena *memory, uint32_t degree, double from, double to)
 
 knot_vector knots_copy(arena *memory, knot_vector basis)
 {
-    basis.knots = COPY_ARRAY(memory, double, basis.knots, (size_t)basis.count + basis.degree + 1);
+    basis.knots = COPY_ARRAY(memory, double, basis.knots, knots_length(&basis));
     return basis;
 }
 

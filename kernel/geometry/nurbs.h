@@ -44,6 +44,10 @@ static inline size_t nurbs_point_count(const nurbs_surface *spline)
 {
     return (size_t)spline->basis[0].count * spline->basis[1].count;
 }
+static inline size_t knots_length(const knot_vector *basis)
+{
+    return (size_t)basis->count + basis->degree + 1;
+}
 static inline double knots_start(const knot_vector *basis)
 {
     return basis->knots[basis->degree];

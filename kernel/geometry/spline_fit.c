@@ -1,18 +1,11 @@
-/* Interpolates at the sites with not-a-knot ends (de Boor), measures the error between them, and halves each
+/* Interpolates at the sites, measures the error between them, and halves each
  * interval that fails. A site's pull fades fourfold from knot to knot, so refining stays local. */
 #include "kernel/geometry/spline_fit.h"
 
-#include "kernel/geometry/spline_strip.h"
+#include "kernel/geometry/interpolate.h"
 #include "kernel/math/tolerances.h"
 
-enum {
-    CUBIC = 3,
-    ORDER = 4,
-    BAND = 7,
-    PROBES_PER_INTERVAL = 4,
-    MOST_FIT_ROUNDS = 24,
-    MOST_SURFACE_SITES = 400
-};
+enum { CUBIC = 3, ORDER = 4, PROBES_PER_INTERVAL = 4, MOST_FIT_ROUNDS = 24, MOST_SURFACE_SITES = 400 };
 
 /* The error is seen at a few probes only, and may be larger between them. */
 #define FIT_PROBE_FRACTION 0.7
@@ -43,58 +36,10 @@ real_array surface_sites(arena *memory, const surface *support, int axis, double
     return sites;
 }
 
-static void cubic_basis(const double *knots, uint32_t span, double t, double values[ORDER])
-{
-    values[0] = 1;
-    for (uint32_t degree = 1; degree <= CUBIC; degree++) {
-        double carried = 0;
-        for (uint32_t i = 0; i < degree; i++) {
-            double right = knots[span + i + 1] - t, left = t - knots[span + i + 1 - degree];
-            double fraction = values[i] / (right + left);
-            values[i] = carried + right * fraction;
-            carried = left * fraction;
-        }
-        values[degree] = carried;
-    }
-}
-
-static void subtract_row(weighted_point *to, const weighted_point *from, uint32_t rows, double factor)
-{
-    for (uint32_t row = 0; factor != 0 && row < rows; row++)
-        to[row] = (weighted_point){to[row].x - factor * from[row].x, to[row].y - factor * from[row].y,
-                                   to[row].z - factor * from[row].z, 1};
-}
-
-/* Turns the points at four or more sites into control points. The matrix is banded and totally positive, so
- * elimination needs no pivots. */
 static spline_strip interpolate(arena *memory, real_array sites, const weighted_point *values, uint32_t rows)
 {
-    uint32_t count = sites.count;
-    weighted_point *points = COPY_ARRAY(memory, weighted_point, values, (size_t)count * rows);
-    double *knots = NEW_ARRAY(memory, double, (size_t)count + ORDER);
-    for (uint32_t i = 0; i < count + ORDER; i++)
-        knots[i] = sites.items[i < ORDER ? 0 : i >= count ? count - 1 : i - 2];
-    double(*band)[BAND] = arena_allocate_zeroed(memory, count, sizeof *band); /* the diagonal is at CUBIC */
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t span = i < 2 ? CUBIC : i + 2 >= count ? count - 1 : i + 2;
-        cubic_basis(knots, span, sites.items[i], &band[i][span - i]);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        for (uint32_t k = 1; k <= CUBIC && i + k < count; k++) {
-            double factor = band[i + k][CUBIC - k] / band[i][CUBIC];
-            for (uint32_t j = CUBIC; j < BAND; j++)
-                band[i + k][j - k] -= factor * band[i][j];
-            subtract_row(points + (size_t)(i + k) * rows, points + (size_t)i * rows, rows, factor);
-        }
-    }
-    for (uint32_t i = count; i-- > 0;) {
-        weighted_point *at = points + (size_t)i * rows;
-        for (uint32_t k = 1; k <= CUBIC && i + k < count; k++)
-            subtract_row(at, at + (size_t)k * rows, rows, band[i][CUBIC + k]);
-        for (uint32_t row = 0; row < rows; row++)
-            at[row] = weighted(v3_scale(unweighted(at[row]), 1 / band[i][CUBIC]), 1);
-    }
-    return (spline_strip){{knots, CUBIC, count}, points, rows};
+    return strip_through(memory,
+                         &(interpolation){.sites = sites, .values = values, .rows = rows, .degree = CUBIC});
 }
 
 real_array halve_intervals(arena *memory, real_array sites, const bool *marked)

@@ -107,6 +107,8 @@ spline_strip strip_over(arena *memory, spline_strip strip, double from, double t
 {
     uint32_t count = strip.basis.count, knot_count = count + strip.basis.degree + 1;
     double start = knots_start(&strip.basis), end = knots_end(&strip.basis);
+    if (from == start && to == end)
+        return strip;
     double *knots = NEW_ARRAY(memory, double, knot_count);
     for (uint32_t i = 0; i < knot_count; i++) {
         double knot = strip.basis.knots[from < to ? i : knot_count - 1 - i];
@@ -182,7 +184,7 @@ spline_strip strip_without_knot(arena *memory, spline_strip strip, double knot)
         knots[i] = strip.basis.knots[i + (i >= last)];
     size_t rows = strip.rows, middle = 0;
     weighted_point *points = NEW_ARRAY(memory, weighted_point, count * rows);
-    for (; middle < count && 2 * knot >= knots[middle] + knots[middle + degree] && knot > knots[middle];
+    for (; middle < count && 2 * knot >= knots[middle] + knots[middle + degree] && knot > knots[middle + 1];
          middle++) {
         double a = lesser((knot - knots[middle]) / (knots[middle + degree] - knots[middle]), 1);
         for (size_t at = middle * rows; at < (middle + 1) * rows; at++)
@@ -197,20 +199,18 @@ spline_strip strip_without_knot(arena *memory, spline_strip strip, double knot)
     return (spline_strip){{knots, degree, count}, points, strip.rows};
 }
 
-/* With the origin at a control point, a - b = (A - B - a (wa - wb)) / wb for the weighted sums A and B, and
- * no point of `a` is farther off than its farthest control point. */
+/* With A and B for control points, and N w / W for b's rational basis, b - a is the sum of
+ * (N w / W) (B - A + (1 - wa / w) (A - a)). That is a mean, and `a` lies in the box of its control points. */
 double strips_apart(const spline_strip *a, const spline_strip *b)
 {
-    vec3 origin = unweighted(a->points[0]);
-    double moved = 0, reweighted = 0, reach = 0, lightest = INFINITY;
+    box3 box = box3_empty();
+    double moved = 0, reweighted = 0;
     for (size_t i = 0; i < (size_t)a->basis.count * a->rows; i++) {
-        weighted_point change = weighted_add_scaled(a->points[i], b->points[i], -1);
-        moved = greater(moved, v3_distance(v3(change.x, change.y, change.z), v3_scale(origin, change.w)));
-        reweighted = greater(reweighted, fabs(change.w));
-        reach = greater(reach, v3_distance(unweighted(a->points[i]), origin));
-        lightest = lesser(lightest, b->points[i].w);
+        box = box3_with(box, unweighted(a->points[i]));
+        moved = greater(moved, v3_distance(unweighted(a->points[i]), unweighted(b->points[i])));
+        reweighted = greater(reweighted, fabs(1 - a->points[i].w / b->points[i].w));
     }
-    return lightest > 0 ? (moved + reach * reweighted) / lightest : INFINITY;
+    return strip_has_positive_weights(b) ? moved + reweighted * box3_diagonal(box) : INFINITY;
 }
 
 bool strip_join(arena *memory, const spline_strip *pieces, uint32_t count, spline_strip *joined)

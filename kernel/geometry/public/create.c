@@ -1,8 +1,5 @@
 /* Public curves and surfaces from their user's numbers, which are checked here. */
-#include "kernel/geometry/handles.h"
-
-/* Indices of control points have 32 bits. */
-enum { MOST_CONTROL_POINTS = 1 << 28 };
+#include "kernel/geometry/public/arguments.h"
 
 void ik_nurbs_curve_init(ik_nurbs_curve *spline, size_t size)
 {
@@ -41,27 +38,10 @@ static knot_vector checked_basis(job *work, const char *where, size_t degree, si
     return (knot_vector){knots, (uint32_t)degree, (uint32_t)count};
 }
 
-static const weighted_point *checked_points(job *work, const double *points, const double *weights,
-                                            size_t count)
-{
-    REQUIRE_ARGUMENT(work, points, "the control points are missing");
-    REQUIRE_ARGUMENT(work, count <= MOST_CONTROL_POINTS, "%zu control points are too many", count);
-    weighted_point *net = NEW_ARRAY(work->scratch, weighted_point, count);
-    for (size_t i = 0; i < count; i++) {
-        vec3 point = v3(points[3 * i], points[3 * i + 1], points[3 * i + 2]);
-        double weight = weights ? weights[i] : 1;
-        REQUIRE_ARGUMENT(work, v3_is_finite(point), "control point %zu is not finite", i);
-        REQUIRE_ARGUMENT(work, weight > 0 && isnormal(square(weight)),
-                         "weight %zu is %g, not a positive number of usable size", i, weight);
-        net[i] = weighted(point, weight);
-    }
-    return net;
-}
-
 static const curve *make_nurbs_curve(job *work, const void *data)
 {
     ik_nurbs_curve given = {.size = sizeof given};
-    REQUIRE_ARGUMENT(work, data, "the spline is missing");
+    REQUIRE_GIVEN(work, data);
     copy_sized_struct(&given, data);
     nurbs_curve spline = {
         .basis = checked_basis(work, "", given.degree, given.point_count, given.knots, given.knot_count)};
@@ -77,7 +57,7 @@ ik_status ik_curve_of_nurbs(const ik_context *context, const ik_nurbs_curve *spl
 static const surface *make_nurbs_surface(job *work, const void *data)
 {
     ik_nurbs_surface given = {.size = sizeof given};
-    REQUIRE_ARGUMENT(work, data, "the spline is missing");
+    REQUIRE_GIVEN(work, data);
     copy_sized_struct(&given, data);
     nurbs_surface spline;
     for (int axis = 0; axis < 2; axis++)
