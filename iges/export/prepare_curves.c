@@ -8,8 +8,9 @@
 /* A parameter curve need not be much truer than the gap at its edge, but must follow a tiny edge's shape. */
 #define GAP_FRACTION 0.05
 #define EDGE_LENGTH_FRACTION 1e-3
-/* Of the face's parameters. Ends farther apart are at a pole, or on two sides of a seam. */
-#define CORNER_GAP_FRACTION 0.02
+/* Of the face's parameters. Ends farther apart are at a pole, or on two sides of a seam. Where a surface's
+ * parameter runs slowly, ends that all but meet in space can be nearly this far apart. */
+#define CORNER_GAP_FRACTION 0.2
 
 enum { MOST_PCURVE_SITES = 512 };
 

@@ -391,7 +391,36 @@ START_TEST(an_endless_line_does_not_become_a_segment)
 }
 END_TEST
 
-TEST_MAIN(an_endless_line_does_not_become_a_segment, the_resolution_lies_just_above_the_widest_gap,
+/* The fourth side of a square lies a twentieth in, so its ends miss those of the first and the third. */
+JOB_TEST(a_loop_with_loose_corners_is_written_closed_in_its_parameters)
+{
+    int v = add("502,4,0.25,0,0,10,0,0,10,10,0,0.25,10,0");
+    int sides[] = {add("110,0.25,0,0,10,0,0"), add("110,10,0,0,10,10,0"), add("110,10,10,0,0.25,10,0"),
+                   add("110,0.75,10,0,0.75,0,0")};
+    int e = add("504,4,%d,%d,1,%d,2,%d,%d,2,%d,3,%d,%d,3,%d,4,%d,%d,4,%d,1", sides[0], v, v, sides[1], v, v,
+                sides[2], v, v, sides[3], v, v);
+    int outline = add("508,4,0,%d,1,1,0,0,%d,2,1,0,0,%d,3,1,0,0,%d,4,1,0", e, e, e, e);
+    add("510,%d,1,1,%d", add_patch(v3(0, 0, 0), v3(10, 0, 0), v3(0, 10, 0)), outline);
+    const ik_document *document = read_document(exported(NULL, (ik_export_options){.form = IK_FORM_BREP}));
+    const iges_entity *ring = document->entities.items;
+    while (ring->type != 508)
+        ring++;
+    ck_assert_int_eq(entity_integer(ring, 1), 4);
+    transform identity = transform_identity();
+    reader in = {.work = work, .document = document};
+    vec3 ends[4][2];
+    for (size_t i = 0; i < 4; i++) {
+        const curve *path = read_curve_at(&in, ring, 8 + 7 * i, &identity);
+        bool is_along = entity_integer(ring, 5 + 7 * i);
+        ends[i][!is_along] = curve_point(path, path->start);
+        ends[i][is_along] = curve_point(path, path->end);
+    }
+    for (size_t i = 0; i < 4; i++)
+        ASSERT_POINT(ends[i][1], ends[(i + 1) % 4][0], 1e-9);
+}
+
+TEST_MAIN(a_loop_with_loose_corners_is_written_closed_in_its_parameters,
+          an_endless_line_does_not_become_a_segment, the_resolution_lies_just_above_the_widest_gap,
           what_stands_above_faces_with_colours_defers_to_them,
           a_198_is_written_only_where_its_angles_stay_within_a_turn,
           solids_survive_every_form_with_both_kinds_of_curve,
