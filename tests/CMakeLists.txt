@@ -41,6 +41,13 @@ add_library(unlinked OBJECT ${unlinked_sources})
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
 add_test(NAME exported_names COMMAND ${here}/exported_names.sh $<TARGET_FILE:igeskit> $<TARGET_FILE:igeskit_shared>)
+get_property(tool_targets DIRECTORY ${PROJECT_SOURCE_DIR}/tools PROPERTY BUILDSYSTEM_TARGETS)
+list(REMOVE_ITEM tool_targets tools)
+list(TRANSFORM tool_targets REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE tool_objects)
+add_test(NAME layout_folders COMMAND_EXPAND_LISTS
+         COMMAND ${here}/layout/folders.sh ${PROJECT_SOURCE_DIR} $<TARGET_OBJECTS:igeskit_objects> ${tool_objects})
+add_test(NAME layout_constants COMMAND ${here}/layout/constants.sh ${PROJECT_SOURCE_DIR})
+add_test(NAME layout_faults COMMAND ${here}/layout/faults.sh ${CMAKE_C_COMPILER})
 add_test(NAME batch_recipes COMMAND ${here}/batch_recipes.sh ${PROJECT_BINARY_DIR})
 add_test(NAME picture_page COMMAND ${here}/picture/page.sh ${PROJECT_BINARY_DIR})
 foreach(way prefix package git)
