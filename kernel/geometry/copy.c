@@ -1,6 +1,6 @@
 #include "kernel/geometry/copy.h"
 
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 
 /* Made anew, for the sake of its table of lengths. */
 static curve copy_derived(arena *memory, const curve *path)

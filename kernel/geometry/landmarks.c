@@ -1,7 +1,7 @@
 /* Joints, kinks, creases and samples of curves and surfaces: one walk through the kinds serves all of them.
  */
 #include "kernel/geometry/arc_length.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "kernel/math/tolerances.h"
 
 /* Radians between samples on a circle. */

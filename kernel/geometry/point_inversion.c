@@ -3,7 +3,7 @@
  * nearer is shortened. */
 #include "kernel/geometry/point_inversion.h"
 
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 

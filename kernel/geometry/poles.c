@@ -1,6 +1,6 @@
 #include "kernel/geometry/poles.h"
 
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 
 enum { SIDE_PROBES = 5 };
 

@@ -1,5 +1,5 @@
 /* What all kinds of surface share, and the way from each question to the kind's own answer. */
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 
 /* Places along a side at which closure is tested; no simple fractions, which symmetry could fool. */
 static const double SIDE_FRACTIONS[] = {0, 0.13, 0.29, 0.47, 0.64, 0.83, 1};

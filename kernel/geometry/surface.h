@@ -4,7 +4,7 @@
 
 #include "kernel/geometry/curve.h"
 
-/* What depends on the kind is in a table (surfaces/kind.h). Other code asks the questions below. */
+/* What depends on the kind is in a table (surface_kind.h). Other code asks the questions below. */
 typedef struct surface_kind surface_kind;
 
 struct surface {

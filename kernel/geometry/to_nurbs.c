@@ -2,7 +2,7 @@
 
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/geometry/spline_strip.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "kernel/math/tolerances.h"
 
 /* Radians: the widest conic arc of one span, and the least turn at which a fit breaks. */

@@ -2,7 +2,7 @@
 #include "igeskit/export.h"
 #include "igeskit/import.h"
 #include "kernel/geometry/extend.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/suite.h"
 

@@ -1,6 +1,6 @@
 /* An offset is its base moved along the normal at the same (u,v), in the simplest kind that can be so. */
 #include "kernel/geometry/point_inversion.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "tests/support/geometries.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/suite.h"

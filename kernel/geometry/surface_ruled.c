@@ -1,7 +1,7 @@
 #include "kernel/geometry/copy.h"
 #include "kernel/geometry/extend.h"
 #include "kernel/geometry/spline_strip.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "kernel/math/tolerances.h"
 
 static vec3 ruled_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])

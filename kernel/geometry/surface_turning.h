@@ -1,7 +1,7 @@
 /* What is common to the surfaces that a meridian sweeps as it turns about the z of their frame. */
 #pragma once
 
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "kernel/math/circle.h"
 
 /* Turns a point and its derivative by `angle`. */

@@ -1,4 +1,4 @@
-#include "kernel/geometry/surfaces/turning.h"
+#include "kernel/geometry/surface_turning.h"
 
 #include "kernel/math/tolerances.h"
 

@@ -1,5 +1,5 @@
 /* Cones, and cylinders, which are cones of no slope. */
-#include "kernel/geometry/surfaces/turning.h"
+#include "kernel/geometry/surface_turning.h"
 #include "kernel/math/tolerances.h"
 
 static vec3 cone_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])

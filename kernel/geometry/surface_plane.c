@@ -1,4 +1,4 @@
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 
 static vec3 plane_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])
 {

@@ -1,6 +1,6 @@
 /* The general offset: base + distance * unit normal, then `frame`. */
 #include "kernel/geometry/copy.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "kernel/math/tolerances.h"
 
 static void offset_series(const surface *support, vec2 uv, int order, series *out)

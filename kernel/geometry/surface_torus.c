@@ -1,6 +1,6 @@
 /* Tori, and spheres, which are half a torus whose tube is centred on the axis. An offset can make the tube's
  * radius negative. */
-#include "kernel/geometry/surfaces/turning.h"
+#include "kernel/geometry/surface_turning.h"
 #include "kernel/math/tolerances.h"
 
 static vec3 torus_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])

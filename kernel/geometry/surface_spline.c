@@ -1,6 +1,6 @@
 /* NURBS surfaces. */
 #include "kernel/geometry/extend.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 #include "kernel/math/tolerances.h"
 
 enum { LARGE_NET_POINTS = 64 };

@@ -1,7 +1,7 @@
 /* Revolutions and extrusions. The profile runs along u; that of a revolution is held in its frame. */
 #include "kernel/geometry/copy.h"
 #include "kernel/geometry/extend.h"
-#include "kernel/geometry/surfaces/turning.h"
+#include "kernel/geometry/surface_turning.h"
 #include "kernel/math/tolerances.h"
 
 enum { PROFILE_PROBES = 8 };
