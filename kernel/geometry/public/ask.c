@@ -3,7 +3,7 @@
 #include "kernel/geometry/curvature.h"
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/public/arguments.h"
-#include "kernel/geometry/surfaces/kind.h"
+#include "kernel/geometry/surface_kind.h"
 
 /* What is left of SERIES_MOST_ORDER is for nested offsets. */
 enum { MOST_ASKED_ORDER = 6 };
