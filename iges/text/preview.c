@@ -3,6 +3,8 @@
 #include "iges/fields.h"
 #include "iges/text/decimal_commas.h"
 
+#define NONE_FOUND UINT32_MAX
+
 enum {
     /* Every file pays for the quick look. Only one that fails it gets the close one. */
     QUICK_LOOK_RECORDS = 8,
@@ -126,8 +128,6 @@ bool needs_decimal_commas(job *work, const card_deck *deck, card_run run, const 
 }
 
 /* The first record with coordinates in one of `parts` equal parts of the file, or NONE_FOUND. */
-#define NONE_FOUND UINT32_MAX
-
 static uint32_t sample_record(const preview *self, uint32_t part, uint32_t parts, uint32_t most_cards)
 {
     uint64_t count = self->document->entities.count;
