@@ -40,6 +40,19 @@ double curve_length(const curve *path, double from, double to)
     return fabs(refine_length(path, from, to, estimate, ROUNDING_FRACTION * fabs(estimate), 0));
 }
 
+double span_length(arena *scratch, curve_span span)
+{
+    arena_mark mark = arena_save(scratch);
+    real_array joints = {0};
+    double from = lesser(span.from, span.to), to = greater(span.from, span.to), length = 0;
+    curve_joints(scratch, span.curve, from, to, &joints);
+    PUSH(scratch, joints, to);
+    for (uint32_t i = 0; i < joints.count; i++)
+        length += curve_length(span.curve, i ? joints.items[i - 1] : from, joints.items[i]);
+    arena_rewind(scratch, mark);
+    return length;
+}
+
 const length_table *length_table_make(arena *memory, const curve *path)
 {
     real_array parameters = {0};

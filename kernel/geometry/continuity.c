@@ -2,7 +2,6 @@
 
 #include "kernel/geometry/curvature.h"
 #include "kernel/geometry/point_inversion.h"
-#include "kernel/geometry/poles.h"
 #include "kernel/geometry/spline_fit.h"
 
 enum { FEWEST_CONTINUITY_SAMPLES = 16, UNSEEN_ORDER = MOST_GEOMETRIC_ORDER + 1 };
@@ -117,7 +116,15 @@ static continuity worse_of(continuity a, continuity b)
                         greater(a.angle, b.angle), greater(a.curvature, b.curvature)};
 }
 
-/* At a pole the parameters tell nothing of the shape, and only the gap counts. */
+static bool is_stalled(const surface *support, const series *at)
+{
+    vec3 usual[2];
+    surface_evaluate(support, surface_middle(support), usual);
+    return v3_length(at->terms[1]) <= STALLED_FRACTION * v3_length(usual[0]) ||
+           v3_length(at->terms[2]) <= STALLED_FRACTION * v3_length(usual[1]);
+}
+
+/* Where a parameter stands still, as at a pole, it tells nothing of the shape, and only the gap counts. */
 static continuity continuity_at(const patch_side sides[2], const vec2 uv[2], bool is_at_side,
                                 double tolerance)
 {
@@ -125,8 +132,8 @@ static continuity continuity_at(const patch_side sides[2], const vec2 uv[2], boo
     for (int i = 0; i < 2; i++)
         approach_side(&sides[i], uv[i], i == 0, &pair[i]);
     continuity found = compare_surfaces(pair, is_at_side, tolerance);
-    if (found.geometric >= 0 && (is_at_pole(sides[0].support, sides[0].support->range, uv[0]) ||
-                                 is_at_pole(sides[1].support, sides[1].support->range, uv[1])))
+    if (found.geometric >= 0 &&
+        (is_stalled(sides[0].support, &pair[0].at) || is_stalled(sides[1].support, &pair[1].at)))
         return (continuity){MOST_PARAMETRIC_ORDER, UNSEEN_ORDER, found.gap, 0, 0};
     return found;
 }

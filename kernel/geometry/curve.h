@@ -135,6 +135,8 @@ bool curve_is_closed(const curve *path);
 /* To rounding; an arc counts. */
 bool curve_is_circle(const curve *path);
 double curve_length(const curve *path, double from, double to);
+/* The same from joint to joint, which is slower, and right however uneven the pieces are. */
+double span_length(arena *scratch, curve_span span);
 
 /* Each appends rising parameters strictly between `from` and `to`, where from < to.
  * Joints are where one formula ends and the next begins; kinks are the joints where the tangent jumps by more

@@ -27,10 +27,18 @@ static const curve *beyond_end(arena *memory, const curve *path, double end, dou
     double range = path->end - path->start, error = 0;
     curve_series(path, joint_side(end, end > to ? 1 : -1, range), 2, &at);
     vec3 slope = at.terms[series_index(1, 0)], bend = at.terms[series_index(2, 0)];
+    vec3 tip = curve_point(path, end);
+    double inward = copysign(range, end - to),
+           pace = v3_distance(curve_point(path, end + inward / 2), tip) / (range / 2);
+    if (v3_length(slope) <= STALLED_FRACTION * pace) {
+        vec3 chord = v3_sub(curve_point(path, end + STALLED_FRACTION * inward), tip);
+        slope = v3_scale(v3_unit(chord), copysign(pace, inward));
+        bend = v3(0, 0, 0);
+    }
     double back = copysign(lesser(v3_length(slope) / v3_length(bend), range) / 4, end - to);
     if (back == 0 || !isfinite(back))
         return NULL;
-    const curve *parabola = curve_conic(memory, CURVE_PARABOLA, curve_point(path, end), slope, bend, 0, 0);
+    const curve *parabola = curve_conic(memory, CURVE_PARABOLA, tip, slope, bend, 0, 0);
     nurbs_curve touching = curve_to_nurbs(memory, parabola, lesser(back, 0), greater(back, 0), 0, &error);
     spline_strip longer = strip_extended(memory, curve_strip(touching), to - end, to - end);
     double low = end > to ? knots_start(&longer.basis) : 0, high = end > to ? 0 : knots_end(&longer.basis);
@@ -98,6 +106,7 @@ static double longer_step(double step, double travelled, double length)
 /* The end of a curve, or one side of a surface's bounds, as it moves outward. */
 typedef struct moving_side {
     double start, sense; /* its parameter, and the sign of outward */
+    arena *scratch;
     const curve *path;
     const surface *support;
     box2 bounds;
@@ -122,7 +131,8 @@ static double length_from(const moving_side *side, vec2 uv, double step)
 static double travel(const moving_side *side, double step)
 {
     if (side->path)
-        return curve_length(side->path, side->start, side->start + side->sense * step);
+        return span_length(side->scratch,
+                           (curve_span){side->path, side->start, side->start + side->sense * step});
     double lengths[TRAVEL_PROBES], most = 0, least = INFINITY;
     for (int i = 0; i < TRAVEL_PROBES; i++) {
         lengths[i] =
@@ -154,7 +164,7 @@ static double parameter_after(const moving_side *side, double step, double trave
 
 const curve *curve_lengthened(arena *memory, const curve *path, int end, double length)
 {
-    moving_side side = {end ? path->end : path->start, end ? 1 : -1, .path = path};
+    moving_side side = {end ? path->end : path->start, end ? 1 : -1, memory, .path = path};
     double range = path->end - path->start, wanted = range * length / travel(&side, -range), step = 0,
            travelled = 0;
     for (int i = 0; i < MOST_LENGTHENINGS && travelled < length && isfinite(wanted); i++) {
@@ -204,7 +214,7 @@ const surface *surface_lengthened(arena *memory, const surface *support, box2 *b
                                   double length)
 {
     double *limit = &(end ? &bounds->high : &bounds->low)->at[axis], extent = box2_extent(*bounds, axis);
-    moving_side side = {*limit, end ? 1 : -1, NULL, support, *bounds, axis};
+    moving_side side = {*limit, end ? 1 : -1, memory, NULL, support, *bounds, axis};
     double room = room_ahead(memory, support, &side), wanted = extent * length / travel(&side, -extent);
     if (!(room > 0 && wanted > 0 && isfinite(wanted)))
         return support;

@@ -134,11 +134,17 @@ static spline_strip by_running_out(arena *memory, spline_strip strip, double to)
     return strip;
 }
 
-/* For a strip that stands still at its end, where its polynomial would turn back: on along its tangent. */
-static spline_strip by_leg(arena *memory, spline_strip strip, uint32_t from, double to)
+/* For a strip that stands still at its end, where its polynomial would turn back: on at its mean pace, along
+ * the last leg that is more than noise. */
+static spline_strip by_leg(arena *memory, spline_strip strip, double to)
 {
-    uint32_t tip = strip.basis.count - 1;
-    double end = knots_end(&strip.basis), legs = (to - end) / (end - knots_greville(&strip.basis, from));
+    uint32_t tip = strip.basis.count - 1, from = tip - 1;
+    double end = knots_end(&strip.basis), length = polygon_length(&strip);
+    while (from > 0 && leg_length(&strip, from, tip) <= COINCIDENT_FRACTION * length)
+        from--;
+    double legs = (to - end) / width_of(&strip) * length / leg_length(&strip, from, tip);
+    if (!isfinite(legs))
+        return strip;
     weighted_point *points = NEW_ARRAY(memory, weighted_point, 2 * (size_t)strip.rows);
     for (uint32_t row = 0; row < strip.rows; row++) {
         points[row] = control(&strip, tip, row);
@@ -151,12 +157,11 @@ static spline_strip by_leg(arena *memory, spline_strip strip, uint32_t from, dou
 /* The strip is clamped. */
 static spline_strip extended_at_end(arena *memory, spline_strip strip, double to)
 {
-    uint32_t tip = strip.basis.count - 1, from = tip - 1;
-    double negligible = ROUNDING_FRACTION * polygon_length(&strip);
-    while (from > 0 && leg_length(&strip, from, tip) <= negligible)
-        from--;
-    if (from + 1 < tip)
-        return by_leg(memory, strip, from, to);
+    uint32_t tip = strip.basis.count - 1;
+    double pace = leg_length(&strip, tip - 1, tip) * strip.basis.degree /
+                  (knots_end(&strip.basis) - strip.basis.knots[tip]);
+    if (pace <= STALLED_FRACTION * polygon_length(&strip) / width_of(&strip))
+        return by_leg(memory, strip, to);
     strip = by_last_polynomial(memory, strip, to);
     double left = to - knots_end(&strip.basis);
     return left > ROUNDING_FRACTION * width_of(&strip) ? by_running_out(memory, strip, to) : strip;

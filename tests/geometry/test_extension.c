@@ -92,10 +92,18 @@ JOB_TEST(a_rational_arc_goes_on_round_its_circle)
 JOB_TEST(a_spline_that_stands_still_goes_on_along_its_tangent)
 {
     static const double knots[] = {0, 0, 0, 0, 1, 1, 1, 1};
-    static const weighted_point points[] = {{0, 0, 0, 1}, {0, 2, 0, 1}, {3, 6, 0, 1}, {3, 6, 0, 1}};
-    const curve *longer = curve_lengthened(
-        work->keep, curve_nurbs(work->keep, (nurbs_curve){{knots, 3, 4}, points}, 0, 1), 1, 10);
-    ASSERT_POINT(curve_point(longer, longer->end), v3(9, 14, 0), 1e-9);
+    const weighted_point tips[] = {{3, 6, 0, 1}, {3, 6, 1e-7, 1}, {3.0003, 6.0004, 0, 1}};
+    for (size_t i = 0; i < COUNT_OF(tips); i++) {
+        const weighted_point points[] = {{0, 0, 0, 1}, {0, 2, 0, 1}, {3, 6, 0, 1}, tips[i]};
+        const curve *path = curve_nurbs(work->keep, (nurbs_curve){{knots, 3, 4}, points}, 0, 1);
+        const curve *longer = curve_lengthened(work->keep, path, 1, 10);
+        ASSERT_POINT(curve_point(longer, longer->end), v3_add(unweighted(tips[i]), v3(6, 8, 0)), 1e-6);
+        ck_assert(longer->end < 10);
+        /* The same as a curve with no formula beyond its end. */
+        longer = curve_lengthened(
+            work->keep, curve_on_surface(work->keep, path, surface_plane(work->keep, world_frame())), 1, 10);
+        ASSERT_POINT(curve_point(longer, longer->end), v3(9, 14, 0), 0.01);
+    }
 }
 
 static const curve *line_on(job *work, const surface *support, int axis, vec2 through)

@@ -197,6 +197,8 @@ JOB_TEST(continuity_tells_gaps_creases_and_jumps_in_curvature)
         ASSERT_POINT(v3(found.gap, found.angle, found.curvature), v3(sheets[i].gap, sheets[i].angle, 0.5),
                      EXACT);
     }
+    const ik_surface *sliver = bilinear((double[]){0, 0, 0, 1e-5, 0, 0, 0, 9, 0, 1e-5, 9, 0});
+    ck_assert_int_eq(CONTINUITY(ik_surface_get_continuity, sliver, 0, 0.5, 1e-9).geometric, 2);
     const ik_surface *ball =
         MADE_SURFACE(ik_surface_to_nurbs, public_surface(surface_sphere(work->keep, world_frame(), 2)), 1e-9);
     ck_assert_int_eq(CONTINUITY(ik_surface_get_continuity, ball, 0, FULL_TURN / 3, 1e-9).geometric, 2);

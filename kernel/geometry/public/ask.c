@@ -196,19 +196,11 @@ typedef struct question {
     void *answer;
 } question;
 
-/* From joint to joint, since quadrature wants a smooth curve. */
 static void measure_length(job *work, void *data)
 {
     const question *q = data;
     REQUIRE_GIVEN(work, q->curves[0] && q->answer);
-    const curve *path = q->curves[0]->curve;
-    real_array joints = {0};
-    curve_joints(work->scratch, path, path->start, path->end, &joints);
-    PUSH(work->scratch, joints, path->end);
-    double length = 0;
-    for (uint32_t i = 0; i < joints.count; i++)
-        length += curve_length(path, i ? joints.items[i - 1] : path->start, joints.items[i]);
-    *(double *)q->answer = length;
+    *(double *)q->answer = span_length(work->scratch, curve_whole(q->curves[0]->curve));
 }
 
 ik_status ik_curve_get_length(const ik_context *context, const ik_curve *curve, double *length)
