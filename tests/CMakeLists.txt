@@ -47,6 +47,7 @@ list(TRANSFORM tool_targets REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE
 add_test(NAME layout_folders COMMAND_EXPAND_LISTS
          COMMAND ${here}/layout/folders.sh ${PROJECT_SOURCE_DIR} $<TARGET_OBJECTS:igeskit_objects> ${tool_objects})
 add_test(NAME layout_constants COMMAND ${here}/layout/constants.sh ${PROJECT_SOURCE_DIR})
+add_test(NAME layout_editor COMMAND ${here}/layout/editor.sh ${PROJECT_SOURCE_DIR})
 add_test(NAME layout_faults COMMAND ${here}/layout/faults.sh ${CMAKE_C_COMPILER})
 add_test(NAME batch_recipes COMMAND ${here}/batch_recipes.sh ${PROJECT_BINARY_DIR})
 add_test(NAME picture_page COMMAND ${here}/picture/page.sh ${PROJECT_BINARY_DIR})

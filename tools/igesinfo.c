@@ -8,7 +8,7 @@
 #include "tools/info/views.h"
 
 static struct {
-    bool tree, list, check, measure, include_blanked, include_construction;
+    bool tree, list, check, measure, topology, include_blanked, include_construction;
     unsigned entity, depth;
     ik_unit unit;
     const char *output;
@@ -25,7 +25,9 @@ static option_group view_options = {
         {"check", 0, NULL, parse_flag, &asked.check, "departures from the standard"},
         {"measure", 0, NULL, parse_flag, &asked.measure,
          "box, length, area, volume, centroid and inertia of each body"},
-        {"units", 0, "U", parse_unit, &asked.unit, "of the box and the measures (default: mm)"},
+        {"topology", 0, NULL, parse_flag, &asked.topology,
+         "regions, shells, faces, edges and vertices after healing, with their ids"},
+        {"units", 0, "U", parse_unit, &asked.unit, "of the box, the measures and the topology (default: mm)"},
         {"include-blanked", 0, NULL, parse_flag, &asked.include_blanked,
          "measure and draw blanked entities too"},
         {"include-construction", 0, NULL, parse_flag, &asked.include_construction,
@@ -43,13 +45,14 @@ static const command IGESINFO = {
                 "  igesinfo part.igs --list --select 'kind=trimmed and level=3'\n"
                 "  igesinfo part.igs --picture part.png --view four\n"
                 "  igesinfo *.igs --check\n"
+                "  igesinfo part.igs --topology\n"
                 "  igesinfo part.igs --measure --json\n",
     .groups = (option_group *const[]){&view_options, &picture_options, &reading_options, &selection_options,
                                       &batch_options, &common_options, NULL}};
 
 static bool wants_summary(void)
 {
-    return !asked.tree && !asked.list && !asked.check && !asked.measure && !asked.entity;
+    return !asked.tree && !asked.list && !asked.check && !asked.measure && !asked.topology && !asked.entity;
 }
 
 static ik_document *read_and_check(viewer *view, const char *path, ik_mesh **mesh, ik_stl_facts *facts)
@@ -67,10 +70,11 @@ static ik_document *read_and_check(viewer *view, const char *path, ik_mesh **mes
 
 static bool show_stl(viewer *view, const ik_mesh *mesh, const ik_stl_facts *facts)
 {
-    if (!asked.tree && !asked.list && !asked.entity && !chosen_selection())
+    if (!asked.tree && !asked.list && !asked.entity && !asked.topology && !chosen_selection())
         return show_mesh(view, mesh, facts, asked.check, asked.measure) &&
                (!picture_path() || show_picture(view, mesh));
-    session_report(view->run, IK_SEVERITY_ERROR, "no-entities", "STL has no entities to list or select");
+    session_report(view->run, IK_SEVERITY_ERROR, "no-entities",
+                   "STL has no entities or topology to list or select");
     return false;
 }
 
@@ -89,11 +93,13 @@ static bool show_views(viewer *view, ik_document *document)
     if (!open_inspector(view) || (asked.list && !show_list(view)) ||
         (asked.entity && !show_entity(view, (int32_t)asked.entity)))
         return false;
-    if (chosen_selection() && (wants_summary() || asked.tree || asked.measure || picture_path()) &&
+    if (chosen_selection() &&
+        (wants_summary() || asked.tree || asked.measure || asked.topology || picture_path()) &&
         !(apply_selection(view->run, document) && open_inspector(view)))
         return false;
     return (!wants_summary() || show_summary(view)) && (!asked.tree || show_tree(view, asked.depth)) &&
-           (!asked.measure || show_measures(view)) && (!picture_path() || show_picture(view, NULL));
+           (!asked.measure || show_measures(view)) && (!asked.topology || show_topology(view)) &&
+           (!picture_path() || show_picture(view, NULL));
 }
 
 static void show_file(session *run, FILE *text, const batch *list, size_t index, const void *unused)

@@ -5,8 +5,9 @@
 #include "kernel/topology/append.h"
 #include "kernel/topology/model.h"
 
-/* What is within one tolerance may be just beyond another, so a flawed result is tried again with these
- * multiples of the base tolerance and of the operands' own. */
+/* Features about one tolerance apart are the same by one test and apart by the next, and the imprint is then
+ * no plane graph. The result's checks find that. Another attempt moves the tolerance well clear of such a
+ * distance, below or above, by these multiples of the base tolerance and of the operands' own gaps. */
 static const closeness ATTEMPTS[] = {{1, 1}, {0.1, 0.1}, {8, 2}, {0.01, 0}, {50, 5}};
 
 typedef struct chooser {
@@ -218,6 +219,11 @@ body combine_bodies(job *work, ik_boolean_operation operation, const body *first
             check_validity(work->scratch, &result, &seen);
         if (!seen.what || i == 0)
             *found = seen;
+        if (!seen.what && i > 0)
+            job_report(work, IK_SEVERITY_NOTE, "boolean-retried", NOWHERE,
+                       "the operands come within about the tolerance of each other; took %.3g mm as the "
+                       "same, not %.3g mm",
+                       im.near.base, tolerance);
         if (!seen.what)
             break;
     }

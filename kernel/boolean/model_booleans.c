@@ -24,14 +24,6 @@ void ik_boolean_options_init(ik_boolean_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
-static bool has_solid(const body *solid)
-{
-    for (uint32_t i = 0; i < solid->regions.count; i++)
-        if (solid->regions.items[i].is_solid)
-            return true;
-    return false;
-}
-
 /* A gap is no flaw, but it limits how true the result's edges and volume are. */
 static void warn_of_gaps(job *work, const body *solid)
 {
@@ -51,7 +43,7 @@ static void add_part(job *work, ik_model *model, const placed_body *result)
     if (body_is_empty(&result->body))
         return;
     warn_of_gaps(work, &result->body);
-    part *this_part = model_add_placed_part(work->keep, model, has_solid(&result->body));
+    part *this_part = model_add_placed_part(work->keep, model, body_has_solid(&result->body));
     this_part->body = keep_result(work, &result->body);
     this_part->attributes = attributes_copy(work->keep, &result->attributes);
 }
@@ -70,7 +62,7 @@ static void add_result(job *work, ik_model *model, const boolean_call *call, pla
     add_lumps(call->shop, &result, &pieces);
     for (placed_body *placed = pieces.items; placed < pieces.items + pieces.count; placed++) {
         /* What is left of a knife that stops inside a solid is no piece of it. */
-        if (call->operation == IK_BOOLEAN_SLICE && placed->body.faces.count && has_solid(&result.body) &&
+        if (call->operation == IK_BOOLEAN_SLICE && placed->body.faces.count && body_has_solid(&result.body) &&
             !is_solid_side(&placed->body, placed->body.faces.items,
                            placed->body.faces.items->reversed ? 0 : 1))
             continue;
@@ -119,7 +111,7 @@ static void fill_result(job *work, ik_model *model, const void *data)
     memcpy(model->last_ids, call->operands[0]->last_ids, sizeof model->last_ids);
     shop->operand = 1;
     placed_body_array firsts = model_bodies(shop, call->operands[0], &found);
-    shop->operand = 2;
+    shop->operand = model->operand_count = 2;
     body second = call->operands[1]
                       ? join_bodies(shop, joining, model_bodies(shop, call->operands[1], &found), &found)
                       : (body){0};
@@ -202,7 +194,8 @@ static void evaluate_trees(job *work, void *data)
     ik_model *model = call->changed;
     workshop_open(call->shop, work);
     part_body *known = NEW_ZEROED(work->scratch, part_body, model->parts.count);
-    part *parts = COPY_ARRAY(work->keep, part, model->parts.items, model->parts.count);
+    ik_model changed = model_draft(work->keep, model);
+    part *parts = changed.parts.items;
     bool has_failed = false, has_any = false;
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
@@ -232,12 +225,9 @@ static void evaluate_trees(job *work, void *data)
                  "no tree gave a solid");
     for (uint32_t i = 0; i < model->parts.count; i++)
         parts[i].tree.count = 0;
-    ik_model changed = *model;
-    changed.parts.items = parts;
-    changed.parts.capacity = changed.parts.count;
+
     model_assign_ids(work, &changed, false);
-    changed.memory = model->memory;
-    *model = changed;
+    model_take_draft(model, &changed);
 }
 
 ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,

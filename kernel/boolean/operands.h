@@ -10,8 +10,8 @@ typedef struct workshop {
     arena store; /* operands and results */
     arena bench; /* of the boolean at hand */
     double tolerance;
-    int operand;    /* what the history calls the model whose parts are being taken */
-    bool keeps_ids; /* they are only looked at, and have no history */
+    uint32_t operand; /* what the history calls the model whose parts are being taken */
+    bool keeps_ids;   /* they are only looked at, and have no history */
 } workshop;
 
 void workshop_open(workshop *shop, const job *work);

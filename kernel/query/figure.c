@@ -65,6 +65,14 @@ figure figure_make(job *work, const body *solid)
     return figure_part(work->keep, &shape, shape.first, counts_of(solid));
 }
 
+figure figure_of_members(arena *memory, const figure *whole, index_array edges, index_array faces)
+{
+    figure shape = {whole->body, whole->faces, whole->edges, .box = box3_empty()};
+    shape.edge_tree = tree_over(memory, &shape, OF_EDGE, &edges);
+    shape.face_tree = tree_over(memory, &shape, OF_FACE, &faces);
+    return shape;
+}
+
 typedef struct face_choice {
     figure shape;
     index_array faces, edges;
@@ -88,22 +96,18 @@ figure figure_of_faces(job *work, const figure *whole, index_array faces)
             if (solid->edges.items[solid->coedges.items[use].edge].coedge == use)
                 PUSH(work->scratch, chosen.edges, solid->coedges.items[use].edge);
     job_for_each(work, faces.count + chosen.edges.count, prepare_chosen, &chosen);
-    chosen.shape.edge_tree = tree_over(work->keep, &chosen.shape, OF_EDGE, &chosen.edges);
-    chosen.shape.face_tree = tree_over(work->keep, &chosen.shape, OF_FACE, &faces);
-    return chosen.shape;
+    return figure_of_members(work->keep, whole, chosen.edges, faces);
 }
 
 figure figure_near_box(arena *memory, const figure *shape, box3 box)
 {
-    figure near = {shape->body, shape->faces, shape->edges, .box = box3_empty()};
+
     index_array edges = {0}, faces = {0};
     FOR_EACH_OVERLAP (i, &shape->edge_tree, &box)
         PUSH(memory, edges, i);
     FOR_EACH_OVERLAP (i, &shape->face_tree, &box)
         PUSH(memory, faces, i);
-    near.edge_tree = tree_over(memory, &near, OF_EDGE, &edges);
-    near.face_tree = tree_over(memory, &near, OF_FACE, &faces);
-    return near;
+    return figure_of_members(memory, shape, edges, faces);
 }
 
 double default_tolerance(box3 first, box3 second)

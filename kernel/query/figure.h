@@ -23,6 +23,8 @@ figure figure_part(arena *memory, const figure *whole, body_counts first, body_c
 figure figure_unprepared(arena *memory, const body *solid);
 figure figure_of_faces(job *work, const figure *whole, index_array faces);
 
+/* Of faces and edges that are prepared already. */
+figure figure_of_members(arena *memory, const figure *whole, index_array edges, index_array faces);
 /* The faces and edges of a figure whose boxes overlap `box`. */
 figure figure_near_box(arena *memory, const figure *shape, box3 box);
 

@@ -178,7 +178,7 @@ body body_copy(job *work, const body *source)
     return copy;
 }
 
-body body_as_source(arena *memory, const body *original, int operand)
+body body_as_source(arena *memory, const body *original, uint32_t operand)
 {
     body copy = *original;
     KEEP_ARRAY(memory, copy.vertices);

@@ -12,4 +12,4 @@ body body_copy(job *work, const body *source);
 attributes attributes_copy(arena *memory, const attributes *source);
 /* A shallow copy in which each vertex, edge and face names the original as its source (identity_as_source).
  */
-body body_as_source(arena *memory, const body *original, int operand);
+body body_as_source(arena *memory, const body *original, uint32_t operand);

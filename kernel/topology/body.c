@@ -115,6 +115,14 @@ box3 body_rough_box(const body *solid)
     return box;
 }
 
+bool body_has_solid(const body *solid)
+{
+    for (uint32_t i = 0; i < solid->regions.count; i++)
+        if (solid->regions.items[i].is_solid)
+            return true;
+    return false;
+}
+
 uint32_t body_free_edge_count(const body *solid)
 {
     uint32_t count = 0;

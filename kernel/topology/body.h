@@ -218,6 +218,7 @@ box3 faces_rough_box(const body *solid);
 box3 face_rough_box(const body *solid, uint32_t face_index);
 /* That of each face, in scratch; `whole` takes their union. */
 box3 *face_rough_boxes(job *work, const body *solid, box3 *whole);
+bool body_has_solid(const body *solid);
 uint32_t body_free_edge_count(const body *solid);
 double body_free_length(const body *solid);
 /* In scratch: sets of the faces that hang together by edges of two faces. The parity tells which must turn to

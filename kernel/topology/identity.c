@@ -11,16 +11,15 @@ identity identity_merged(arena *memory, identity a, identity b, topology_kind ki
     uint32_t kept = keeps_first ? a.id : b.id, dropped = a.id == b.id ? 0 : keeps_first ? b.id : a.id;
     if (!dropped && (!a.sources || !b.sources || a.sources == b.sources))
         return (identity){kept, a.sources ? a.sources : b.sources};
-    return (identity){kept,
-                      new_ancestor(memory, (ancestor){dropped, 0, (uint8_t)kind, {a.sources, b.sources}})};
+    return (identity){kept, new_ancestor(memory, (ancestor){dropped, 0, kind & 3U, {a.sources, b.sources}})};
 }
 
-identity identity_as_source(arena *memory, identity old, topology_kind kind, int operand)
+identity identity_as_source(arena *memory, identity old, topology_kind kind, uint32_t operand)
 {
     return (identity){
         0, new_ancestor(
                memory,
-               (ancestor){old.id, (uint8_t)operand, (uint8_t)kind, {operand ? NULL : old.sources, NULL}})};
+               (ancestor){old.id, operand & MOST_OPERANDS, kind & 3U, {operand ? NULL : old.sources, NULL}})};
 }
 
 static int compare_ancestors(const void *first, const void *second)

@@ -9,11 +9,13 @@
 /* Each is its dimension. */
 typedef enum topology_kind { OF_VERTEX, OF_EDGE, OF_FACE, TOPOLOGY_KINDS } topology_kind;
 
+enum { MOST_OPERANDS = (1 << 30) - 1 };
+
 /* A node of a tree that never changes, so that copies share it. */
 typedef struct ancestor {
-    uint32_t id;     /* 0 where it only joins the two earlier ones */
-    uint8_t operand; /* 1 or 2 of the call that made the model; 0 is the model itself, earlier */
-    uint8_t kind;
+    uint32_t id;           /* 0 where it only joins the two earlier ones */
+    unsigned operand : 30; /* as in ik_source */
+    unsigned kind : 2;
     const struct ancestor *earlier[2];
 } ancestor;
 
@@ -27,7 +29,7 @@ typedef ARRAY(ancestor) ancestor_array;
 /* Of one thing that stands for two. The lower id stays, and the other becomes a source. */
 identity identity_merged(arena *memory, identity a, identity b, topology_kind kind);
 /* With no id, and with its old one as a source. One of another model loses its earlier sources. */
-identity identity_as_source(arena *memory, identity old, topology_kind kind, int operand);
+identity identity_as_source(arena *memory, identity old, topology_kind kind, uint32_t operand);
 /* Appends each source once, in the order of operand, kind and id. */
 void identity_list_sources(arena *scratch, identity subject, ancestor_array *sources);
 /* One that refers to nothing outside `memory`. */

@@ -165,6 +165,24 @@ ik_status model_build(const ik_context *context, model_filler *fill, const void 
     return status;
 }
 
+ik_model model_draft(arena *memory, const ik_model *model)
+{
+    ik_model draft = *model;
+    KEEP_ARRAY(memory, draft.parts);
+    KEEP_ARRAY(memory, draft.instances);
+    KEEP_ARRAY(memory, draft.assemblies);
+    draft.groups.capacity = draft.groups.count;
+    draft.repairs.capacity = draft.repairs.count;
+    return draft;
+}
+
+void model_take_draft(ik_model *model, const ik_model *draft)
+{
+    arena memory = model->memory;
+    *model = *draft;
+    model->memory = memory;
+}
+
 part *model_add_placed_part(arena *memory, ik_model *model, bool is_solid)
 {
     uint32_t index = PUSH(memory, model->parts, (part){.is_declared_solid = is_solid});

@@ -63,6 +63,7 @@ struct ik_model {
     uint32_t lost_faces;               /* in the input, but not built */
     finding_array repairs;             /* since it was made, and the lost faces; in model space */
     uint32_t last_ids[TOPOLOGY_KINDS]; /* the highest given so far; none is given twice */
+    uint32_t operand_count;            /* the models that its history names */
     bool is_healed;
     uint32_t blanked_entities, construction_entities, skipped_wires, other_entities;
     ik_unit unit; /* of the input */
@@ -79,6 +80,10 @@ void model_assign_ids(job *work, ik_model *model, bool is_new_model);
 /* Runs `fill` as a job on a new, empty model in millimetres, which is given out if the job succeeds. */
 typedef void model_filler(job *work, ik_model *model, const void *data);
 ik_status model_build(const ik_context *context, model_filler *fill, const void *data, ik_model **model);
+/* A copy whose lists of parts, instances and assemblies can be changed, so that a call that fails leaves the
+ * model as it was; and the end of a call that succeeds. */
+ik_model model_draft(arena *memory, const ik_model *model);
+void model_take_draft(ik_model *model, const ik_model *draft);
 /* For a model with no assemblies: an empty part, placed once where it is. Valid until the next part. */
 part *model_add_placed_part(arena *memory, ik_model *model, bool is_solid);
 /* For each part, the largest scale at which it is placed, itself or as an operand; 0 if it is not. */

@@ -51,12 +51,6 @@ const ik_shape_list *read_shapes(const char *path);
 ik_measures measure_file(const char *path);
 unsigned count_entities(const ik_document *document, int type);
 
-#define ASSERT_FRACTION(got, wanted, fraction) ASSERT_NEAR(got, wanted, (fraction)*fabs((double)(wanted)))
 #define ASSERT_BOX(measures, wanted_low, wanted_high, tolerance)                                             \
     (ASSERT_POINT(point_of((measures).low), wanted_low, tolerance),                                          \
      ASSERT_POINT(point_of((measures).high), wanted_high, tolerance))
-
-static inline vec3 point_of(const double xyz[3])
-{
-    return v3(xyz[0], xyz[1], xyz[2]);
-}

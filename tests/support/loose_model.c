@@ -133,6 +133,7 @@ ik_model *model_of(job *work, loose_body *faces)
     PUSH(work->keep, model->instances, (instance){.placement = transform_identity()});
     faces->result = only_body(model);
     model->lost_faces = build_faces(work, faces, 1);
+    model_assign_ids(work, model, true);
     assert_valid(work, only_body(model));
     return model;
 }

@@ -29,10 +29,15 @@ int run_suite(const char *name, const TTest *const *tests, size_t count);
 
 /* Unlike Check's own assertions these write nothing when they hold, so they suit long loops. NaN fails. */
 #define ASSERT_NEAR(got, wanted, tolerance) assert_near(got, wanted, tolerance, #got, __FILE__, __LINE__)
+#define ASSERT_FRACTION(got, wanted, fraction) ASSERT_NEAR(got, wanted, (fraction)*fabs((double)(wanted)))
 #define ASSERT_POINT(got, wanted, tolerance) assert_point(got, wanted, tolerance, #got, __FILE__, __LINE__)
 void assert_near(double got, double wanted, double tolerance, const char *text, const char *file, int line);
 void assert_point(vec3 got, vec3 wanted, double tolerance, const char *text, const char *file, int line);
 
+static inline vec3 point_of(const double xyz[3])
+{
+    return v3(xyz[0], xyz[1], xyz[2]);
+}
 /* A context that records its diagnostics, a line each: "error dangling-pointer DE 7: message". */
 ik_context *test_context(void);
 const char *diagnostics_text(void);

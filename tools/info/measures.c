@@ -24,6 +24,16 @@ ik_model *build_viewed_model(const viewer *view)
     return ik_model_import(view->run->context, view->document, &options, &model) == IK_OK ? model : NULL;
 }
 
+ik_model *build_healed_model(const viewer *view)
+{
+    ik_model *model = build_viewed_model(view);
+    if (model && ik_model_heal(view->run->context, model, NULL, NULL) == IK_OK &&
+        ik_model_evaluate_trees(view->run->context, model, NULL) == IK_OK)
+        return model;
+    ik_model_destroy(model);
+    return NULL;
+}
+
 static void convert(double *values, size_t count, double millimetres, int power)
 {
     for (size_t i = 0; i < count; i++)
@@ -41,15 +51,6 @@ static void convert_measures(ik_measures *body, ik_unit unit)
     convert(&body->area, 1, millimetres, 2);
     convert(&body->volume, 1, millimetres, 3);
     convert(body->inertia, 6, millimetres, dimensions + 2);
-}
-
-/* Rounds to what `digits` of the scale show, so that noise reads as 0. */
-static void say_numbers(const viewer *view, const double *values, size_t count, double scale, int digits)
-{
-    for (size_t i = 0; i < count; i++)
-        say(view, "%s%.*g", i ? ", " : "(", digits,
-            fabs(values[i]) < scale * pow(10, -digits) ? 0 : values[i]);
-    say(view, ")");
 }
 
 static double largest_side(const ik_measures *body)
@@ -188,11 +189,9 @@ static void show_bodies(const viewer *view, const ik_measurement *measurement)
 
 bool show_measures(viewer *view)
 {
-    ik_model *model = build_viewed_model(view);
+    ik_model *model = build_healed_model(view);
     ik_measurement *measurement = NULL;
-    bool is_measured = model && ik_model_heal(view->run->context, model, NULL, NULL) == IK_OK &&
-                       ik_model_evaluate_trees(view->run->context, model, NULL) == IK_OK &&
-                       ik_model_measure(view->run->context, model, &measurement) == IK_OK;
+    bool is_measured = model && ik_model_measure(view->run->context, model, &measurement) == IK_OK;
     if (is_measured)
         show_bodies(view, measurement);
     ik_measurement_destroy(measurement);

@@ -1,6 +1,7 @@
 #include "tools/info/views.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -112,4 +113,12 @@ void report_field(const viewer *view, const ik_field *field)
     else if (field->kind != IK_FIELD_EMPTY)
         report_integer(view->result, field->kind == IK_FIELD_POINTER ? "pointer" : "integer", field->integer);
     report_end(view->result);
+}
+
+void say_numbers(const viewer *view, const double *values, size_t count, double scale, int digits)
+{
+    for (size_t i = 0; i < count; i++)
+        say(view, "%s%.*g", i ? ", " : "(", digits,
+            fabs(values[i]) < scale * pow(10, -digits) ? 0 : values[i]);
+    say(view, ")");
 }

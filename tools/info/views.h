@@ -26,10 +26,13 @@ bool show_entity(viewer *view, int32_t entity);
 /* A depth of 0 shows all. */
 bool show_tree(viewer *view, unsigned depth);
 bool show_measures(viewer *view);
+bool show_topology(viewer *view);
 /* Draws the mesh, or the document where that is null. */
 bool show_picture(viewer *view, const ik_mesh *mesh);
 /* With its curves and points; null if it cannot be built. */
 ik_model *build_viewed_model(const viewer *view);
+/* The same, healed and with its CSG trees evaluated. */
+ik_model *build_healed_model(const viewer *view);
 /* All there is to show of an STL file. */
 bool show_mesh(viewer *view, const ik_mesh *mesh, const ik_stl_facts *file, bool is_check, bool by_body);
 /* The summary's lines on the model. */
@@ -45,6 +48,8 @@ __attribute__((format(printf, 2, 3))) void say(const viewer *view, const char *f
 void say_text(const viewer *view, const char *text);
 /* "3 faces", or "1 face". */
 void say_count(const viewer *view, uint64_t count, const char *one, const char *many);
+/* In brackets, rounded to what `digits` of the scale show, so that noise reads as 0. */
+void say_numbers(const viewer *view, const double *values, size_t count, double scale, int digits);
 void say_field_value(const viewer *view, const ik_field *field);
 /* As in `DE 5: 144 trimmed surface "Lid"`. */
 void say_entity(const viewer *view, const ik_entity_facts *entity);

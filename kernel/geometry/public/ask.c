@@ -1,9 +1,10 @@
 /* What can be asked of a public curve or surface. */
+#include "kernel/geometry/analytic.h"
 #include "kernel/geometry/continuity.h"
 #include "kernel/geometry/curvature.h"
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/public/arguments.h"
-#include "kernel/geometry/surface_kind.h"
+#include "kernel/geometry/types.h"
 
 /* What is left of SERIES_MOST_ORDER is for nested offsets. */
 enum { MOST_ASKED_ORDER = 6 };
@@ -50,20 +51,6 @@ ik_status ik_surface_get_nurbs(const ik_context *context, const ik_surface *surf
     return IK_OK;
 }
 
-static ik_curve_type curve_type(const curve *path)
-{
-    static const ik_curve_type TYPES[] = {[CURVE_LINE] = IK_CURVE_LINE,
-                                          [CURVE_ELLIPSE] = IK_CURVE_ELLIPSE,
-                                          [CURVE_PARABOLA] = IK_CURVE_PARABOLA,
-                                          [CURVE_HYPERBOLA] = IK_CURVE_HYPERBOLA,
-                                          [CURVE_NURBS] = IK_CURVE_NURBS,
-                                          [CURVE_COMPOSITE] = IK_CURVE_COMPOSITE,
-                                          [CURVE_OFFSET] = IK_CURVE_OFFSET,
-                                          [CURVE_BY_LENGTH] = IK_CURVE_OTHER,
-                                          [CURVE_ON_SURFACE] = IK_CURVE_ON_SURFACE};
-    return curve_is_circle(path) ? IK_CURVE_CIRCLE : TYPES[path->kind];
-}
-
 ik_status ik_curve_get_facts(const ik_curve *curve, ik_curve_facts *facts)
 {
     if (!curve || !facts)
@@ -86,17 +73,13 @@ ik_status ik_curve_get_facts(const ik_curve *curve, ik_curve_facts *facts)
 static ik_surface_facts surface_facts(const surface *support)
 {
     box2 range = support->range;
-    static const ik_surface_type SHAPES[] = {
-        [ANALYTIC_NONE] = IK_SURFACE_OTHER,        [ANALYTIC_PLANE] = IK_SURFACE_PLANE,
-        [ANALYTIC_CYLINDER] = IK_SURFACE_CYLINDER, [ANALYTIC_CONE] = IK_SURFACE_CONE,
-        [ANALYTIC_SPHERE] = IK_SURFACE_SPHERE,     [ANALYTIC_TORUS] = IK_SURFACE_TORUS};
     vec3 middle = surface_point(support, v2_lerp(range.low, range.high, 0.5));
     double size = greater(v3_distance(middle, surface_point(support, range.low)),
                           v3_distance(middle, surface_point(support, range.high)));
     analytic form = surface_analytic(support, COINCIDENT_FRACTION * size);
     ik_surface_facts found = {.size = sizeof found,
-                              .type = support->kind->type,
-                              .shape = SHAPES[form.kind],
+                              .type = surface_type(support),
+                              .shape = analytic_type(form.kind),
                               .low = {range.low.u, range.low.v},
                               .high = {range.high.u, range.high.v},
                               .period = {support->period.u, support->period.v},

@@ -3,16 +3,6 @@
 #include "kernel/topology/append.h"
 #include "kernel/topology/shells.h"
 
-ik_model model_draft(arena *memory, const ik_model *model)
-{
-    ik_model draft = *model;
-    KEEP_ARRAY(memory, draft.parts);
-    KEEP_ARRAY(memory, draft.instances);
-    KEEP_ARRAY(memory, draft.assemblies);
-    draft.repairs.capacity = draft.repairs.count;
-    return draft;
-}
-
 /* Faces take along what their instance and part said of them. */
 static void inherit_attributes(arena *memory, body *whole, uint32_t first_face, const attributes *outer)
 {

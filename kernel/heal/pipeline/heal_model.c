@@ -31,8 +31,7 @@ ik_status ik_model_heal(const ik_context *context, ik_model *model, const ik_hea
     ik_status status = job_run(context, &model->memory, heal_model, &h);
     if (status != IK_OK)
         return status;
-    h.done.draft.memory = model->memory;
-    *model = h.done.draft;
+    model_take_draft(model, &h.done.draft);
     model->is_healed = true;
     if (result)
         copy_sized_struct(result, &h.done.total);

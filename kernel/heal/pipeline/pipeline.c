@@ -14,12 +14,6 @@ enum {
     MOST_GATHERED_FACES = 200000
 };
 
-typedef struct step_rule {
-    ik_heal_step step;
-    repair_step *run;
-    bool moves_geometry; /* then distances are checked, not only links */
-} step_rule;
-
 static const step_rule RULES[] = {
     {IK_STEP_SEW, sew_edges, false},           {IK_STEP_DUPLICATES, remove_duplicate_faces, false},
     {IK_STEP_SLIVERS, remove_slivers, false},  {IK_STEP_FILL_HOLES, replace_missing_faces, true},
@@ -66,18 +60,17 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
 {
     if (!(r->counts.farthest_move <= r->reach * (1 + ROUNDING_FRACTION)))
         return "it would move something farther than the tolerance allows";
+    const char *fault = body_link_fault(r->work, after);
+    if (fault)
+        return fault;
     /* Splitting raises the count alone, and moving a vertex the length alone. */
     if (rule->step != IK_STEP_SEW && body_free_edge_count(after) > body_free_edge_count(before) &&
         body_free_length(after) > body_free_length(before) + r->reach)
         return "it would open the body";
     if (rule->step == IK_STEP_SIMPLIFY && closed_sheets(r->work, after) != closed_sheets(r->work, before))
         return "it would change the number of shells";
-    const char *fault =
-        rule->moves_geometry ? body_fault(r->work->scratch, after) : body_link_fault(r->work, after);
-    return fault && !(rule->moves_geometry && !body_link_fault(r->work, after) &&
-                      body_fault(r->work->scratch, before))
-               ? fault
-               : NULL;
+    fault = rule->moves_geometry ? body_fault(r->work->scratch, after) : NULL;
+    return fault && !body_fault(r->work->scratch, before) ? fault : NULL;
 }
 
 static void run_on_part(job *work, void *data, uint32_t index)
@@ -241,11 +234,17 @@ static void sew_across_parts(pipeline *p, ik_step_result *result)
     result->farthest_move = greater(result->farthest_move, r.counts.farthest_move);
 }
 
-void pipeline_step(pipeline *p, ik_heal_step step)
+const step_rule *pipeline_rule(ik_heal_step step)
 {
     const step_rule *rule = RULES;
     while (rule->step != step)
         rule++;
+    return rule;
+}
+
+void pipeline_apply(pipeline *p, const step_rule *rule)
+{
+    ik_heal_step step = rule->step;
     ik_census before = {0}, after = {0};
     ik_step_result result = {.size = sizeof result, .step = step, .before = &before, .after = &after};
     if (p->options.on_step)
@@ -288,7 +287,7 @@ void pipeline_run(pipeline *p)
     uint32_t steps = (USUAL_STEPS | p->options.added_steps) & ~p->options.skipped_steps;
     for (const step_rule *rule = RULES; rule < RULES + COUNT_OF(RULES); rule++)
         if (steps & rule->step && !(rule->step == IK_STEP_SOLIDS && p->options.defer_solids))
-            pipeline_step(p, rule->step);
+            pipeline_apply(p, rule);
     for (uint32_t i = 0; i < p->draft.parts.count && !(steps & IK_STEP_SOLIDS); i++)
         body_leave_as_sheets(p->work->keep, &p->draft.parts.items[i].body);
     p->total.free_edges = count_free_edges(&p->draft);

@@ -4,6 +4,12 @@
 #include "kernel/heal/repair.h"
 #include "kernel/topology/model.h"
 
+typedef struct step_rule {
+    ik_heal_step step;
+    repair_step *run;
+    bool moves_geometry; /* then distances are checked, not only links */
+} step_rule;
+
 typedef struct pipeline {
     job *work;
     ik_model draft; /* its arrays are its own; bodies are replaced, never changed */
@@ -17,12 +23,11 @@ const char *read_heal_options(const ik_heal_options *options, ik_heal_options *r
 pipeline pipeline_begin(job *work, const ik_model *model, const ik_heal_options *options);
 void pipeline_run(pipeline *p);
 /* One step on every part. */
-void pipeline_step(pipeline *p, ik_heal_step step);
+void pipeline_apply(pipeline *p, const step_rule *rule);
+const step_rule *pipeline_rule(ik_heal_step step);
 
 /* gather_parts.c: makes one part, in model space, of all instances of the marked parts. Gives its index. */
 uint32_t gather_parts(job *work, ik_model *draft, const bool *is_marked);
-/* A copy that gather_parts can change. */
-ik_model model_draft(arena *memory, const ik_model *model);
 
 /* examine.c */
 bool edge_is_tiny(const body *solid, uint32_t edge_index, double size);
