@@ -230,6 +230,27 @@ START_TEST(seeded_pairs_keep_the_volume_identity_and_their_points)
 }
 END_TEST
 
-TEST_MAIN(overlapping_blocks, shared_planes_and_cylinders, faces_split_without_need_are_joined, curved_solids,
-          bodies_that_only_touch, tori_cross_where_they_touch, a_merge_knows_solid_regions_from_void_ones,
+/* The default tolerance is a millionth of the smaller block's diagonal, 3.5e-6. */
+START_TEST(faces_about_a_tolerance_apart_succeed_on_a_retry)
+{
+    const double slip = 6e-6;
+    unsigned retries = 0;
+    for (int trial = 0; trial < 40; trial++) {
+        ik_model *askew = NULL;
+        ik_frame frame = {{1, random_between(-slip, slip), random_between(-slip, slip)},
+                          {random_between(-slip, slip) / 3, random_between(-slip, slip) / 3, 1},
+                          {1, random_between(-slip, slip) / 3, 0}};
+        ik_model_make_block(test_context(), &frame, 2, 2, 2, &askew);
+        diagnostics_clear();
+        assert_solids(outcome(IK_BOOLEAN_INTERSECT, block_between(ORIGIN, v3(2, 2, 2)), kept_model(askew)), 1,
+                      4, 1e-4);
+        retries += strstr(diagnostics_text(), "note boolean-retried") != NULL;
+    }
+    ck_assert_uint_gt(retries, 0);
+}
+END_TEST
+
+TEST_MAIN(faces_about_a_tolerance_apart_succeed_on_a_retry, overlapping_blocks, shared_planes_and_cylinders,
+          faces_split_without_need_are_joined, curved_solids, bodies_that_only_touch,
+          tori_cross_where_they_touch, a_merge_knows_solid_regions_from_void_ones,
           a_result_that_is_not_sound_is_refused, seeded_pairs_keep_the_volume_identity_and_their_points)
