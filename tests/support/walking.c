@@ -12,7 +12,7 @@ const ik_topology *topology_of(const ik_model *model)
     return kept[count++ % MOST_KEPT_VIEWS] = topology;
 }
 
-#define GETTER(name, type, key_type, function)                                                               \
+#define GETTER(name, type, key_type, key, function)                                                          \
     type name(const ik_topology *topology, key_type key)                                                     \
     {                                                                                                        \
         type facts = {.size = sizeof facts};                                                                 \
@@ -20,11 +20,11 @@ const ik_topology *topology_of(const ik_model *model)
         return facts;                                                                                        \
     }
 
-GETTER(part_at, ik_part, size_t, ik_topology_get_part)
-GETTER(face_by_id, ik_face, ik_id, ik_topology_get_face)
-GETTER(edge_by_id, ik_edge, ik_id, ik_topology_get_edge)
-GETTER(vertex_by_id, ik_vertex, ik_id, ik_topology_get_vertex)
-GETTER(loop_at, ik_loop, size_t, ik_topology_get_loop)
+GETTER(part_at, ik_part, size_t, index, ik_topology_get_part)
+GETTER(face_by_id, ik_face, ik_id, id, ik_topology_get_face)
+GETTER(edge_by_id, ik_edge, ik_id, id, ik_topology_get_edge)
+GETTER(vertex_by_id, ik_vertex, ik_id, id, ik_topology_get_vertex)
+GETTER(loop_at, ik_loop, size_t, index, ik_topology_get_loop)
 
 ik_nearest nearest_to(const ik_topology *topology, ik_topology_kind kind, vec3 point)
 {
