@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "kernel/base/number.h"
-#include "kernel/mesh/repair/holes.h"
+#include "kernel/mesh/repair/span.h"
 #include "stl/reader.h"
 
 enum { LONGEST_NUMBER = 96, QUOTED_BYTES = 24, CARD_COLUMNS = 80, SECTION_COLUMN = 72 };
@@ -147,7 +147,7 @@ static void end_facet(text_reader *t)
         PUSH(in->work->scratch, in->solids, (stl_solid){"", 0});
     in->mesh.points = in->points.points;
     if (!t->is_spoilt && t->ring.count >= 3)
-        span_ring(in->work->scratch, &in->mesh, t->ring.items, t->ring.count, in->facet_count);
+        span_ring(in->work->scratch, &in->mesh, (rim){t->ring.items, NULL, t->ring.count}, in->facet_count);
     else if (!t->is_spoilt)
         job_report(in->work, IK_SEVERITY_ERROR, "bad-facet", t->facet_start,
                    "the facet has %u vertices; it is left out", t->ring.count);

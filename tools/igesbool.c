@@ -99,18 +99,21 @@ static uint64_t count_open_edges(const ik_mesh *mesh, double *reach)
     return facts.open_edges;
 }
 
-/* A mesh that is not closed is repaired first. */
+/* A mesh that is not closed is repaired first, and so is an STL that passes through itself. */
 static bool close_mesh(const conversion *task, conversion *operand, double *reach)
 {
+    bool is_stl = operand->mesh;
     if (!obtain_mesh(operand, task->format == &glb_format || task->format == &obj_format))
         return false;
     uint64_t open_edges = count_open_edges(operand->mesh, reach);
-    if (open_edges && repair_stage(operand, false) && !(open_edges = count_open_edges(operand->mesh, reach)))
+    if (!open_edges)
+        return !is_stl || uniting_stage(operand);
+    if (repair_stage(operand, false) && !(open_edges = count_open_edges(operand->mesh, reach)))
         session_report(task->run, IK_SEVERITY_WARNING, "operand-repaired",
                        "the mesh is not closed; it is repaired first");
     if (open_edges)
         session_report(task->run, IK_SEVERITY_ERROR, "open-operand",
-                       "it encloses nothing: %llu edges are open; --fill-holes may close it",
+                       "it encloses nothing: %llu edges are open; --fill-holes or --wrap may close it",
                        (unsigned long long)open_edges);
     return !open_edges;
 }

@@ -16,7 +16,8 @@ typedef struct ik_combine_options {
     /* Faces of two operands that lie this near are flush, so rounding in the input leaves no skin over a hole
      * and no crack in a joint. 0 takes the coordinates as exact. It has no effect on IK_XOR. */
     double tolerance;
-    /* Rounds the result to 32-bit floats, as mesh files do, and resolves what that makes cross. */
+    /* Rounds the result to 32-bit floats, as mesh files do, and mends what that makes cross. Solids that
+     * touch along an edge are parted by a few float steps. */
     bool single_precision;
     ik_unit unit; /* that those floats are in; IK_UNIT_NONE means millimetres */
 } ik_combine_options;

@@ -48,3 +48,15 @@ bool sets_unite(disjoint_sets *sets, uint32_t a, uint32_t b, bool differ)
     child->is_flipped = roots_differ;
     return true;
 }
+
+uint32_t sets_number(arena *memory, disjoint_sets *sets, uint32_t **labels)
+{
+    uint32_t count = 0, *numbers = *labels = NEW_ARRAY(memory, uint32_t, sets->count);
+    for (uint32_t i = 0; i < sets->count; i++)
+        numbers[i] = NONE;
+    for (uint32_t i = 0; i < sets->count; i++) {
+        uint32_t root = sets_find(sets, i);
+        numbers[i] = numbers[root] = numbers[root] == NONE ? count++ : numbers[root];
+    }
+    return count;
+}

@@ -24,3 +24,5 @@ static inline uint32_t sets_root(const disjoint_sets *sets, uint32_t member)
 bool sets_is_flipped(disjoint_sets *sets, uint32_t member);
 /* `differ`: the two have opposite parity. False if they were one set already, with the other relation. */
 bool sets_unite(disjoint_sets *sets, uint32_t a, uint32_t b, bool differ);
+/* Numbers the sets in the order of their first members, and gives their count. `labels` are by member. */
+uint32_t sets_number(arena *memory, disjoint_sets *sets, uint32_t **labels);

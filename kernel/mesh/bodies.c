@@ -83,9 +83,7 @@ static uint32_t *assign_bodies(job *work, const soup *mesh, const soup_pieces *p
         shapes->open_edges = soup_open_edge_count(work->scratch, mesh);
         return owners;
     }
-    uint32_t *labels = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count);
-    for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        labels[i] = piece_of_triangle(mesh, pieces, i);
+    const uint32_t *labels = label_by_piece(work->scratch, mesh, pieces);
     soup_shell *shells = measure_shells(work, mesh, labels, pieces->count);
     find_containers(work, mesh, labels, shells, pieces->count, true);
     for (uint32_t i = 0; i < pieces->count; i++) {

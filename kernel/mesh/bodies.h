@@ -29,6 +29,7 @@ void add_bodies(job *work, ik_mesh *result, const soup *mesh, const mesh_sources
 
 typedef struct soup_shell {
     box3 box;
+    double area;
     double volume;             /* negative if it faces inward */
     uint32_t largest_triangle; /* NONE if it has none */
     uint32_t open_edges;

@@ -43,13 +43,12 @@ static const long_integer *widen(long_integer *result, wide_integer value)
 
 static void multiply(long_integer *result, const long_integer *a, const long_integer *b)
 {
-    result->length = a->length + b->length;
+    result->length = a->length ? a->length + b->length : 0;
     result->sign = a->sign * b->sign;
-    memset(result->limbs, 0, sizeof result->limbs);
     for (int i = 0; i < a->length; i++) {
         limb_pair carry = 0;
         for (int k = 0; k < b->length; k++, carry >>= LIMB_BITS) {
-            carry += (limb_pair)a->limbs[i] * b->limbs[k] + result->limbs[i + k];
+            carry += (limb_pair)a->limbs[i] * b->limbs[k] + (i ? result->limbs[i + k] : 0);
             result->limbs[i + k] = (uint64_t)carry;
         }
         result->limbs[i + b->length] = (uint64_t)carry;
@@ -237,6 +236,14 @@ int exact_side(const grid_plane *plane, const exact_point *point)
 {
     if (!point->ratio)
         return sign_of(plane_height(plane, &point->near));
+    /* The offset is at most 2^GRID_BITS times `size`, so the sum's rounding is below the point's error. */
+    double height = -(double)plane->offset, size = 0;
+    for (int i = 0; i < 3; i++) {
+        height += (double)plane->normal[i] * point->near.at[i];
+        size += fabs((double)plane->normal[i]);
+    }
+    if (fabs(height) > 2 * NEAR_ERROR * size)
+        return height > 0 ? 1 : -1;
     long_integer sum, factor, term;
     multiply(&sum, widen(&factor, -plane->offset), term_of(&term, point, DENOMINATOR));
     for (int i = 0; i < 3; i++)

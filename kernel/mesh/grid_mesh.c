@@ -33,13 +33,18 @@ static void find_flat_triangles(job *work, void *data, uint32_t chunk)
     }
 }
 
-grid_mesh grid_mesh_make(job *work, const soup *original)
+double grid_scale(const soup *original)
 {
     int exponent = 0;
     (void)frexp(box_reach(soup_box(original)), &exponent);
+    return ldexp(1, GRID_BITS - exponent);
+}
+
+grid_mesh grid_mesh_make(job *work, const soup *original)
+{
     uint32_t chunks = original->triangles.count / CHUNK + 1;
     snapping s = {original,
-                  {.mesh = *original, .scale = ldexp(1, GRID_BITS - exponent)},
+                  {.mesh = *original, .scale = grid_scale(original)},
                   NEW_ZEROED(work->scratch, index_array, chunks)};
     soup *mesh = &s.grid.mesh;
     if (!isnormal(s.grid.scale))
@@ -56,19 +61,17 @@ grid_mesh grid_mesh_make(job *work, const soup *original)
     for (uint32_t i = 0; i < s.grid.flat_triangles.count; i++)
         soup_remove(mesh, s.grid.flat_triangles.items[i]);
     s.grid.tree = triangle_tree_make(work, mesh);
+    s.grid.bundles = find_bundles(work->scratch, &s.grid.tree, mesh);
     return s.grid;
 }
 
 /* A linear function has the same sign at the probe as at the first corner where it is not 0. */
-static bool covers_probe(const grid_mesh *grid, uint32_t index, int facing, const exact_point corners[3],
-                         int axis)
+bool covers_probe(const exact_point rim[3], int facing, const exact_point corners[3], int axis)
 {
     for (int k = 0; k < 3; k++) {
-        exact_point from = {*grid_corner(grid, index, k), NULL},
-                    to = {*grid_corner(grid, index, (k + 1) % 3), NULL};
         int turn = 0;
         for (int i = 0; i < 3 && !turn; i++)
-            turn = exact_turn(&from, &to, &corners[i], axis);
+            turn = exact_turn(&rim[k], &rim[(k + 1) % 3], &corners[i], axis);
         if (turn != facing)
             return false;
     }
@@ -81,19 +84,27 @@ static int compare_hits(const void *a, const void *b)
 }
 
 ray_hit_array cast_ray(arena *memory, const grid_mesh *grid, const uint32_t *labels, uint32_t index,
-                       const exact_point corners[3])
+                       exact_point corners[3])
 {
+    if (v3_distance2(corners[1].near, corners[2].near) <
+        lesser(v3_distance2(corners[0].near, corners[1].near),
+               v3_distance2(corners[0].near, corners[2].near)))
+        memcpy(corners, (exact_point[]){corners[1], corners[2], corners[0]}, 3 * sizeof *corners);
     grid_plane this_plane = triangle_plane(grid, index);
     int axis = plane_axis(&this_plane), way = sign_of(this_plane.normal[axis]);
     box3 path = box3_grown((box3){corners[0].near, corners[0].near}, 1);
-    (way > 0 ? &path.high : &path.low)->at[axis] = way * (double)INFINITY;
+    (way > 0 ? &path.high : &path.low)->at[axis] = way * ldexp(2, GRID_BITS);
+    bundle query = bundle_of_box(path);
     index_array near = {0};
     ray_hit_array hits = {0};
-    triangle_tree_search(memory, &grid->tree, &grid->mesh, path, &near);
+    search_bundles(memory, &grid->tree, grid->bundles, &grid->mesh, path, &query, &near);
     for (uint32_t n = 0; n < near.count; n++) {
         grid_plane plane = triangle_plane(grid, near.items[n]);
         int facing = sign_of(plane.normal[axis]), side = 0, leaves = facing * way;
-        if (!facing || !covers_probe(grid, near.items[n], facing, corners, axis))
+        exact_point rim[3];
+        for (int k = 0; k < 3; k++)
+            rim[k] = (exact_point){*grid_corner(grid, near.items[n], k), NULL};
+        if (!facing || !covers_probe(rim, facing, corners, axis))
             continue;
         for (int i = 0; i < 3 && !side; i++)
             side = exact_side(&plane, &corners[i]);

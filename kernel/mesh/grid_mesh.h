@@ -1,16 +1,18 @@
 /* A soup on the integer grid of exact.h, and the exact questions that are asked of it. */
 #pragma once
 
+#include "kernel/mesh/bundles.h"
 #include "kernel/mesh/exact.h"
-#include "kernel/mesh/triangle_tree.h"
 
 typedef struct grid_mesh {
     soup mesh;    /* numbered as the original; a triangle with no area is collapsed */
     double scale; /* a power of two, so 32-bit floats lose nothing unless they are tiny beside the largest */
     index_array flat_triangles; /* those with no area */
     triangle_tree tree;
+    const bundle *bundles;
 } grid_mesh;
 
+double grid_scale(const soup *original);
 /* In scratch. */
 grid_mesh grid_mesh_make(job *work, const soup *original);
 
@@ -25,6 +27,30 @@ static inline grid_plane triangle_plane(const grid_mesh *grid, uint32_t index)
                          grid_corner(grid, index, 2));
 }
 
+/* A triangle of grid points, made ready to be tested against others. */
+typedef struct facet {
+    uint32_t index;
+    const uint32_t *numbers;
+    const vec3 *corners[3];
+    grid_plane plane;
+    /* Of the other facet of a pair: whether it has each corner too, and the side of its plane that each is
+     * on. */
+    bool is_shared[3];
+    int sides[3];
+} facet;
+
+static inline facet facet_of(const vec3 *points, const triangle *corners, uint32_t index)
+{
+    const uint32_t *at = corners->corners;
+    return (facet){.index = index,
+                   .numbers = at,
+                   .corners = {&points[at[0]], &points[at[1]], &points[at[2]]},
+                   .plane = plane_through(&points[at[0]], &points[at[1]], &points[at[2]])};
+}
+
+/* Other than at the points and edges that they share by number. Both must have area. */
+bool facets_meet(arena *scratch, facet *a, facet *b);
+
 /* What a triangle adds to the winding numbers just before and just behind a probe. */
 typedef struct ray_hit {
     uint32_t label; /* of the triangle */
@@ -34,9 +60,13 @@ typedef struct ray_hit {
 typedef ARRAY(ray_hit) ray_hit_array;
 
 /* The probe is a + e (b - a) + e^2 (c - a) for a vanishing e: inside the given corners, which lie in triangle
- * `index`, and on no line. Gives the sums for each label that is hit, in order. */
+ * `index`, and on no line. Gives the sums for each label that is hit, in order. It first turns the corners
+ * round so that `a` is on the shortest side, away from the hub of a fan. */
 ray_hit_array cast_ray(arena *memory, const grid_mesh *grid, const uint32_t *labels, uint32_t index,
-                       const exact_point corners[3]);
+                       exact_point corners[3]);
+
+/* Whether the ray of a probe, along an axis, passes through a triangle that turns as `facing` says. */
+bool covers_probe(const exact_point rim[3], int facing, const exact_point corners[3], int axis);
 
 /* Where another triangle meets one: a segment, or a point if its ends are the same. */
 typedef struct cut {
@@ -53,7 +83,8 @@ typedef ARRAY(cut) cut_array;
 typedef struct contacts {
     cut_array cuts; /* by triangle */
     uint64_t pair_count;
-    bool has_overlaps; /* that were passed over */
+    index_array meeting; /* where they are only counted: the triangles of the pairs, some more than once */
+    bool has_overlaps;   /* that were passed over */
 } contacts;
 
 typedef struct contact_query {

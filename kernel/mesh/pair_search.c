@@ -9,7 +9,7 @@ typedef struct pair_walk {
     arena *memory;
     const pair_search *search;
     bool stops_at_tasks;
-    index_pair_array found;
+    index_pair_array found, flush_nodes;
 } pair_walk;
 
 /* Those of a leaf's triangles that reach into a box. */
@@ -36,8 +36,8 @@ static void view_leaf(const pair_search *s, const tree_node *leaf, const float_b
 {
     view->count = 0;
     for (uint32_t i = leaf->first; i < leaf->first + leaf->count; i++) {
-        uint32_t index = view->indices[view->count] = s->tree->order[i];
-        view->boxes[view->count] = rounded_box(triangle_box(s->mesh, index));
+        uint32_t index = view->indices[view->count] = s->grid->tree.order[i];
+        view->boxes[view->count] = rounded_box(triangle_box(&s->grid->mesh, index));
         view->groups[view->count] = group_of(s, index);
         view->count += are_near(s, view->boxes[view->count], box);
     }
@@ -58,11 +58,43 @@ static void pair_leaves(pair_walk *w, const tree_node *a, const tree_node *b)
                 PUSH(w->memory, w->found, (index_pair){first.indices[i], second->indices[k]});
 }
 
+static bool only_hubs_are_near(const pair_search *s, const bundle *a, const bundle *b)
+{
+    const vec3 *points = s->grid->mesh.points.items;
+    return a->hub != NONE && b->hub != NONE && v3_distance(points[a->hub], points[b->hub]) < s->margin &&
+           !box3_overlap(a->directions, b->directions);
+}
+
+/* For two nodes whose boxes are near. */
+static bool is_ruled_out(pair_walk *w, uint32_t first, uint32_t second)
+{
+    const pair_search *s = w->search;
+    uint32_t needles = s->grid->tree.first_needle_node, later = first > second ? first : second,
+             earlier = first + second - later;
+    if (later < needles || first == second)
+        return false;
+    const bundle *a = &s->grid->bundles[later - needles];
+    if (earlier < needles) {
+        bundle box = bundle_of_box(node_box(&s->grid->tree.nodes.items[earlier]));
+        return bundles_are_apart(a, &box, s->margin);
+    }
+    const bundle *b = &s->grid->bundles[earlier - needles];
+    if (bundles_are_apart(a, b, s->margin) || only_hubs_are_near(s, a, b))
+        return true;
+    if (!s->skips_overlaps || s->node_groups[first] == MIXED || s->node_groups[second] == MIXED ||
+        !(bundles_share_plane(&s->grid->mesh, a, b) || gap_between_bundles(a, b) < s->margin / 2))
+        return false;
+    index_pair_array *list = w->stops_at_tasks ? &w->found : &w->flush_nodes;
+    PUSH(w->memory, *list, (index_pair){first, second});
+    return true;
+}
+
 static void visit_pair(pair_walk *w, uint32_t first, uint32_t second)
 {
     const uint32_t *groups = w->search->node_groups;
-    const tree_node *nodes = w->search->tree->nodes.items, *a = &nodes[first], *b = &nodes[second];
-    if ((groups[first] == groups[second] && groups[first] != MIXED) || !are_near(w->search, a->box, &b->box))
+    const tree_node *nodes = w->search->grid->tree.nodes.items, *a = &nodes[first], *b = &nodes[second];
+    if ((groups[first] == groups[second] && groups[first] != MIXED) ||
+        !are_near(w->search, a->box, &b->box) || is_ruled_out(w, first, second))
         return;
     if (w->stops_at_tasks && a->count + b->count <= TASK_TRIANGLES) {
         PUSH(w->memory, w->found, (index_pair){first, second});
@@ -81,7 +113,7 @@ static void visit_pair(pair_walk *w, uint32_t first, uint32_t second)
 
 void pair_search_plan(arena *memory, pair_search *search)
 {
-    const triangle_tree *tree = search->tree;
+    const triangle_tree *tree = &search->grid->tree;
     uint32_t *groups = search->node_groups = NEW_ARRAY(memory, uint32_t, tree->nodes.count);
     for (uint32_t n = tree->nodes.count; n--;) {
         const tree_node *node = &tree->nodes.items[n];
@@ -90,15 +122,15 @@ void pair_search_plan(arena *memory, pair_search *search)
             group = group == group_of(search, tree->order[node->first + i]) ? group : MIXED;
         groups[n] = is_leaf(node) || group == groups[node[1].skip] ? group : MIXED;
     }
-    pair_walk walk = {memory, search, true, {0}};
+    pair_walk walk = {memory, search, true, {0}, {0}};
     if (tree->nodes.count)
         visit_pair(&walk, 0, 0);
     search->tasks = walk.found;
 }
 
-index_pair_array pair_search_run(arena *memory, const pair_search *search, uint32_t task)
+near_pairs pair_search_run(arena *memory, const pair_search *search, uint32_t task)
 {
-    pair_walk walk = {memory, search, false, {0}};
+    pair_walk walk = {memory, search, false, {0}, {0}};
     visit_pair(&walk, search->tasks.items[task].first, search->tasks.items[task].second);
-    return walk.found;
+    return (near_pairs){walk.found, walk.flush_nodes};
 }

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "kernel/mesh/triangle_tree.h"
+#include "kernel/mesh/grid_mesh.h"
 
 typedef struct index_pair {
     uint32_t first, second;
@@ -11,17 +11,23 @@ typedef struct index_pair {
 typedef ARRAY(index_pair) index_pair_array;
 
 typedef struct pair_search {
-    const soup *mesh;
-    const triangle_tree *tree;
+    const grid_mesh *grid;
     /* By triangle. Two of one group are passed over unless one is a suspect. Null `groups` are one group, and
      * null `suspects` are all. */
     const uint32_t *groups;
     const bool *suspects;
-    float margin;
+    float margin;        /* fans that come this near only at their hubs may be passed over */
+    bool skips_overlaps; /* gives two bundles of different groups that lie in one plane, within half the
+                            margin, as a whole */
     /* Set by pair_search_plan. */
     uint32_t *node_groups;
     index_pair_array tasks;
 } pair_search;
 
+typedef struct near_pairs {
+    index_pair_array triangles;
+    index_pair_array flush_nodes;
+} near_pairs;
+
 void pair_search_plan(arena *memory, pair_search *search);
-index_pair_array pair_search_run(arena *memory, const pair_search *search, uint32_t task);
+near_pairs pair_search_run(arena *memory, const pair_search *search, uint32_t task);

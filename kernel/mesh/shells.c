@@ -9,6 +9,14 @@ typedef struct nesting {
     bool of_cavities;
 } nesting;
 
+static bool are_all_closed(const soup *mesh, const uint32_t *labels)
+{
+    uint64_t sum = 0;
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        sum += border_hash(mesh->triangles.items[i]) * (scramble(labels[i]) | 1);
+    return sum == 0;
+}
+
 static void count_open_edges(job *work, const soup *mesh, const uint32_t *labels, soup_shell *shells,
                              uint32_t count)
 {
@@ -33,7 +41,7 @@ soup_shell *measure_shells(job *work, const soup *mesh, const uint32_t *labels, 
     double *largest = NEW_ZEROED(work->scratch, double, count);
     vec3 *origins = NEW_ARRAY(work->scratch, vec3, count);
     for (uint32_t i = 0; i < count; i++)
-        shells[i] = (soup_shell){box3_empty(), 0, NONE, 0, NONE};
+        shells[i] = (soup_shell){box3_empty(), 0, 0, NONE, 0, NONE};
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
         soup_shell *this_shell = &shells[labels[i]];
         vec3 area = area_vector(mesh, i);
@@ -43,10 +51,11 @@ soup_shell *measure_shells(job *work, const soup *mesh, const uint32_t *labels, 
             largest[labels[i]] = v3_dot(area, area);
             this_shell->largest_triangle = i;
         }
+        this_shell->area += v3_length(area) / 2;
         this_shell->box = box3_union(this_shell->box, triangle_box(mesh, i));
         this_shell->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), origins[labels[i]]), area) / 6;
     }
-    if (!soup_is_closed(mesh))
+    if (!are_all_closed(mesh, labels))
         count_open_edges(work, mesh, labels, shells, count);
     return shells;
 }

@@ -25,11 +25,45 @@ void soup_append(arena *memory, soup *mesh, const soup *more)
     }
 }
 
+void soup_add_loose(arena *memory, soup *mesh, const soup *from, uint32_t index)
+{
+    triangle loose;
+    for (uint32_t k = 0; k < 3; k++)
+        loose.corners[k] = PUSH(memory, mesh->points, corner_point(from, index, k));
+    soup_add(memory, mesh, loose, from->origins.items[index]);
+}
+
+soup soup_take(arena *memory, soup *mesh, const bool *is_taken)
+{
+    soup taken = {0};
+    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
+        if (is_taken[i]) {
+            soup_add(memory, &taken, mesh->triangles.items[i], mesh->origins.items[i]);
+            soup_remove(mesh, i);
+        }
+    }
+    if (taken.triangles.count) {
+        taken.points = mesh->points;
+        KEEP_ARRAY(memory, taken.points);
+        soup_compact(memory, &taken);
+        soup_compact(memory, mesh);
+    }
+    return taken;
+}
+
 void soup_split_side(arena *memory, soup *mesh, uint32_t side, uint32_t point)
 {
     triangle later = {{point, side_corner(mesh, side, 1), side_corner(mesh, side, 2)}};
     mesh->triangles.items[side / 3].corners[(side + 1) % 3] = point;
     soup_add(memory, mesh, later, mesh->origins.items[side / 3]);
+}
+
+double soup_area(const soup *mesh)
+{
+    double area = 0;
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        area += triangle_area(mesh, i);
+    return area;
 }
 
 box3 soup_box(const soup *mesh)
@@ -65,21 +99,27 @@ void soup_merge_points(arena *scratch, soup *mesh, disjoint_sets *sets)
     renumber_corners(mesh, firsts);
 }
 
+uint32_t soup_drop_collapsed(soup *mesh)
+{
+    uint32_t before = mesh->triangles.count, kept = 0;
+    for (uint32_t i = 0; i < before; i++) {
+        if (is_collapsed(mesh->triangles.items[i]))
+            continue;
+        mesh->origins.items[kept] = mesh->origins.items[i];
+        mesh->triangles.items[kept++] = mesh->triangles.items[i];
+    }
+    mesh->triangles.count = mesh->origins.count = kept;
+    return before - kept;
+}
+
 uint32_t soup_compact(arena *scratch, soup *mesh)
 {
     arena_mark mark = arena_save(scratch);
-    uint32_t *numbers = NEW_ZEROED(scratch, uint32_t, mesh->points.count), before = mesh->triangles.count,
-             kept = 0;
-    for (uint32_t i = 0; i < before; i++) {
-        triangle this_triangle = mesh->triangles.items[i];
-        if (is_collapsed(this_triangle))
-            continue;
-        numbers[this_triangle.corners[0]] = numbers[this_triangle.corners[1]] =
-            numbers[this_triangle.corners[2]] = 1;
-        mesh->origins.items[kept] = mesh->origins.items[i];
-        mesh->triangles.items[kept++] = this_triangle;
-    }
-    mesh->triangles.count = mesh->origins.count = kept;
+    uint32_t *numbers = NEW_ZEROED(scratch, uint32_t, mesh->points.count),
+             dropped = soup_drop_collapsed(mesh);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        for (int k = 0; k < 3; k++)
+            numbers[mesh->triangles.items[i].corners[k]] = 1;
     uint32_t used = 0;
     for (uint32_t i = 0; i < mesh->points.count; i++) {
         if (numbers[i]) {
@@ -91,7 +131,7 @@ uint32_t soup_compact(arena *scratch, soup *mesh)
         renumber_corners(mesh, numbers);
     mesh->points.count = used;
     arena_rewind(scratch, mark);
-    return before - kept;
+    return dropped;
 }
 
 static inline bool is_point(const void *points, uint32_t index, const void *key)
@@ -205,24 +245,11 @@ int edge_balance(const soup *mesh, const edge_table *edges, uint32_t index)
     return balance;
 }
 
-static inline uint64_t scramble(uint64_t number)
-{
-    number = (number + 1) * HASH_MULTIPLIER;
-    number = (number ^ number >> 32) * 0xD6E8FEB86659FD93U;
-    return number ^ number >> 32;
-}
-
-/* Each side adds a 64-bit hash that its opposite takes away again, which is much quicker than pairing them.
- */
 bool soup_is_closed(const soup *mesh)
 {
     uint64_t sum = 0;
-    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        const uint32_t *at = mesh->triangles.items[i].corners;
-        for (int k = 0, before = 2; k < 3; before = k++)
-            sum +=
-                scramble((uint64_t)at[before] << 32 | at[k]) - scramble((uint64_t)at[k] << 32 | at[before]);
-    }
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        sum += border_hash(mesh->triangles.items[i]);
     return sum == 0;
 }
 
@@ -237,6 +264,15 @@ uint32_t soup_open_edge_count(arena *scratch, const soup *mesh)
         count += edge_balance(mesh, &edges, i) != 0;
     arena_rewind(scratch, mark);
     return count;
+}
+
+uint32_t soup_find_patches(arena *memory, const soup *mesh, const edge_table *edges, uint32_t **labels)
+{
+    disjoint_sets patches = sets_make(memory, mesh->triangles.count);
+    for (uint32_t i = 0; i < edges->count; i++)
+        if (edge_use_count(edges, i) == 2)
+            sets_unite(&patches, edge_sides(edges, i)[0] / 3, edge_sides(edges, i)[1] / 3, false);
+    return sets_number(memory, &patches, labels);
 }
 
 static inline uint32_t find_root(uint32_t *parents, uint32_t point)
@@ -268,4 +304,12 @@ soup_pieces soup_find_pieces(arena *memory, const soup *mesh, const bool *cut)
     for (uint32_t i = 0; i < mesh->points.count; i++)
         parents[i] = cut && cut[i] ? NONE : parents[i] == i ? count++ : parents[parents[i]];
     return (soup_pieces){parents, count};
+}
+
+uint32_t *label_by_piece(arena *memory, const soup *mesh, const soup_pieces *pieces)
+{
+    uint32_t *labels = NEW_ARRAY(memory, uint32_t, mesh->triangles.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        labels[i] = piece_of_triangle(mesh, pieces, i);
+    return labels;
 }

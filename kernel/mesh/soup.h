@@ -20,6 +20,11 @@ static inline uint32_t side_corner(const soup *mesh, uint32_t side, uint32_t ste
     return mesh->triangles.items[side / 3].corners[(side % 3 + step) % 3];
 }
 
+static inline uint32_t next_side(uint32_t side)
+{
+    return side - side % 3 + (side + 1) % 3;
+}
+
 static inline vec3 side_point(const soup *mesh, uint32_t side, uint32_t step)
 {
     return mesh->points.items[side_corner(mesh, side, step)];
@@ -37,6 +42,11 @@ static inline vec3 area_vector(const soup *mesh, uint32_t index)
     return v3_cross(v3_sub(corner_point(mesh, index, 1), first), v3_sub(corner_point(mesh, index, 2), first));
 }
 
+static inline double triangle_area(const soup *mesh, uint32_t index)
+{
+    return v3_length(area_vector(mesh, index)) / 2;
+}
+
 static inline triangle triangle_turned(triangle this_triangle)
 {
     return (triangle){{this_triangle.corners[0], this_triangle.corners[2], this_triangle.corners[1]}};
@@ -47,6 +57,18 @@ static inline bool is_collapsed(triangle this_triangle)
     return this_triangle.corners[0] == this_triangle.corners[1] ||
            this_triangle.corners[1] == this_triangle.corners[2] ||
            this_triangle.corners[2] == this_triangle.corners[0];
+}
+
+static inline void mark_corners(bool *marks, triangle this_triangle)
+{
+    marks[this_triangle.corners[0]] = marks[this_triangle.corners[1]] = marks[this_triangle.corners[2]] =
+        true;
+}
+
+static inline int count_marks(const bool *marks, triangle this_triangle)
+{
+    return marks[this_triangle.corners[0]] + marks[this_triangle.corners[1]] +
+           marks[this_triangle.corners[2]];
 }
 
 static inline void soup_add(arena *memory, soup *mesh, triangle this_triangle, uint32_t origin)
@@ -63,12 +85,19 @@ static inline void soup_remove(soup *mesh, uint32_t index)
 
 soup soup_with_room(arena *memory, size_t points, size_t triangles);
 void soup_append(arena *memory, soup *mesh, const soup *more);
+/* Adds a triangle of another soup, with points of its own. */
+void soup_add_loose(arena *memory, soup *mesh, const soup *from, uint32_t index);
+/* Moves the marked triangles to a soup of their own. Both are compact if there are any. */
+soup soup_take(arena *memory, soup *mesh, const bool *is_taken);
 /* Replaces a triangle by two that meet at a point of one side. The new one holds the side's later half. */
 void soup_split_side(arena *memory, soup *mesh, uint32_t side, uint32_t point);
+double soup_area(const soup *mesh);
 box3 soup_box(const soup *mesh);
 /* The largest size of any coordinate. */
 double box_reach(box3 box);
 
+/* Gives their number. The points keep theirs. */
+uint32_t soup_drop_collapsed(soup *mesh);
 /* Takes out collapsed triangles, whose number it gives, and unused points. The order of the rest stays. */
 uint32_t soup_compact(arena *scratch, soup *mesh);
 /* Keeps the first of equal points. */
@@ -131,10 +160,31 @@ static inline int side_direction(const soup *mesh, uint32_t side)
     return side_corner(mesh, side, 0) < side_corner(mesh, side, 1) ? 1 : -1;
 }
 
+static inline uint64_t scramble(uint64_t number)
+{
+    number = (number + 1) * HASH_MULTIPLIER;
+    number = (number ^ number >> 32) * 0xD6E8FEB86659FD93U;
+    return number ^ number >> 32;
+}
+
+/* Each side adds a 64-bit hash that its opposite takes away again, which is much quicker than pairing them.
+ */
+static inline uint64_t border_hash(triangle this_triangle)
+{
+    const uint32_t *at = this_triangle.corners;
+    uint64_t sum = 0;
+    for (int k = 0, before = 2; k < 3; before = k++)
+        sum += scramble(pair_key(at[before], at[k])) - scramble(pair_key(at[k], at[before]));
+    return sum;
+}
+
 /* The sum of the directions of its sides. */
 int edge_balance(const soup *mesh, const edge_table *edges, uint32_t index);
 bool soup_is_closed(const soup *mesh);
 uint32_t soup_open_edge_count(arena *scratch, const soup *mesh);
+
+/* Numbers the patches: the sets of triangles that hang together by edges of two. Gives their count. */
+uint32_t soup_find_patches(arena *memory, const soup *mesh, const edge_table *edges, uint32_t **labels);
 
 /* Numbers the pieces that hang together by points, in the order of their first points. */
 typedef struct soup_pieces {
@@ -149,3 +199,6 @@ static inline uint32_t piece_of_triangle(const soup *mesh, const soup_pieces *pi
 {
     return pieces->of_point[mesh->triangles.items[index].corners[0]];
 }
+
+/* By triangle. */
+uint32_t *label_by_piece(arena *memory, const soup *mesh, const soup_pieces *pieces);

@@ -87,6 +87,32 @@ START_TEST(igesbool_takes_stl_and_iges)
 }
 END_TEST
 
+START_TEST(repair_says_what_is_left)
+{
+    prepare();
+    tool_run run = RUN_FOR(0, "igeshealing", "open.stl", "-o", "out.stl", "--xml");
+    ck_assert_str_eq(report_value(run.output, "//repair/remaining_defects"), "4");
+    ASSERT_CONTAINS(run.errors, "has 4 open edges; it is left open");
+    run =
+        RUN_FOR(0, "igeshealing", "open.stl", "-o", "out.stl", "--wrap", "0.5", "--require-closed", "--xml");
+    ck_assert_str_eq(report_value(run.output, "//repair/wrapped"), "true");
+    RUN_FOR(0, "igesinfo", "out.stl", "--check");
+}
+END_TEST
+
+START_TEST(igesbool_keeps_an_operand_whose_facets_cancel)
+{
+    prepare();
+    list.count = 0;
+    add_box_facets(&list, v3(0, 0, 0), v3(2, 2, 2));
+    add_box_facets(&list, v3(0, 0, 0), v3(2, 2, 2));
+    turn_facets(&list, 12, 12);
+    save_stl("twice.stl", mesh_of_facets(&list));
+    RUN_FOR(0, "igesbool", "union", "twice.stl", "b.stl", "-o", "out.stl");
+    assert_volume("out.stl", 15);
+}
+END_TEST
+
 START_TEST(stl_is_inspected_repaired_and_converted)
 {
     prepare();
@@ -224,5 +250,6 @@ START_TEST(an_open_body_in_3mf_has_the_one_type_that_slicers_load)
 END_TEST
 
 TEST_MAIN(an_open_body_in_3mf_has_the_one_type_that_slicers_load, igesbool_takes_stl_and_iges,
+          repair_says_what_is_left, igesbool_keeps_an_operand_whose_facets_cancel,
           stl_is_inspected_repaired_and_converted, obj_and_ply_hold_every_placed_triangle,
           gltf_is_in_metres_with_y_up_and_true_normals, a_3mf_has_units_names_colours_and_instances)

@@ -14,6 +14,7 @@ enum { MOST_REGIONS = 4096 };
 static ik_heal_options healing = {.size = sizeof healing};
 static uint32_t only_steps, regions[MOST_REGIONS];
 static const char *free_edges_path;
+static double wrap_distance;
 static bool skips_healing, gives_account;
 
 static const char *parse_steps(const char *text, void *target)
@@ -71,6 +72,8 @@ option_group healing_options = {
         {"max-tolerance", 0, "MM", parse_positive_double, &healing.max_tolerance,
          "move nothing farther than this"},
         {"fill-holes", 0, NULL, add_step, "fill-holes", "replace missing faces"},
+        {"wrap", 0, "MM", parse_positive_double, &wrap_distance,
+         "give an STL that stays unsound a closed skin within this"},
         {"tighten", 0, NULL, add_step, "tighten", "close gaps in the geometry too, for a strict receiver"},
         {"simplify", 0, NULL, add_step, "simplify",
          "find planes, arcs and the like in splines, and merge them"},
@@ -122,7 +125,8 @@ ik_repair_options chosen_repair(conversion *task)
                                    (skipped & IK_STEP_DUPLICATES ? IK_REPAIR_DUPLICATES : 0U) |
                                    (skipped & IK_STEP_SOLIDS ? IK_REPAIR_ORIENT : 0U) |
                                    (healing.added_steps & IK_STEP_NON_MANIFOLD ? IK_REPAIR_NON_MANIFOLD : 0U),
-                               .fill_holes = healing.added_steps & IK_STEP_FILL_HOLES};
+                               .fill_holes = healing.added_steps & IK_STEP_FILL_HOLES,
+                               .wrap = wrap_distance};
 }
 
 void account_for_healing(void)
@@ -225,6 +229,9 @@ bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
 {
     if (skips_healing)
         return true;
+    if (wrap_distance > 0)
+        session_report(task->run, IK_SEVERITY_WARNING, "no-effect",
+                       "--wrap works on STL, and this is IGES; ignored it");
     if (!depict_input(task, model))
         return finish_pictures(task, false);
     ik_heal_result healed = {.size = sizeof healed};

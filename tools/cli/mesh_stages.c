@@ -63,13 +63,44 @@ static bool replace_mesh(conversion *task, ik_status status, ik_mesh *const *mes
     return true;
 }
 
-bool repair_stage(conversion *task, bool for_floats)
+static void describe_repair(conversion *task, const ik_repair_result *done)
 {
-    ik_repair_options options = chosen_repair(task);
+    const named_count counts[] = {
+        {done->open_edges_before, "open_edges_before", NULL, NULL},
+        {done->open_edges, "open_edges", NULL, NULL},
+        {done->welded_points, "welded_points", "point welded", "points welded"},
+        {done->split_edges, "split_edges", "T-junction closed", "T-junctions closed"},
+        {done->removed_triangles, "removed_triangles", "facet removed", "facets removed"},
+        {done->turned_triangles, "turned_triangles", "facet turned", "facets turned"},
+        {done->filled_holes, "filled_holes", "hole filled", "holes filled"},
+        {done->resolved_intersections, "resolved_intersections", "intersection resolved",
+         "intersections resolved"},
+        {done->parted_edges, "parted_edges", "shared edge parted", "shared edges parted"}};
+    report_begin_object(task->run->result, "repair");
+    for (const named_count *count = counts; count < counts + sizeof counts / sizeof *counts; count++) {
+        report_integer(task->run->result, count->name, (int64_t)count->count);
+        if (count->one && count->count)
+            summarise_count(task, count->count, count->one, count->many);
+    }
+    report_real(task->run->result, "widest_gap", done->widest_gap);
+    report_real(task->run->result, "farthest_move", done->farthest_move);
+    report_real(task->run->result, "debris_area", done->debris_area);
+    report_real(task->run->result, "filled_area", done->filled_area);
+    report_real(task->run->result, "thickened_area", done->thickened_area);
+    report_count(task->run->result, "remaining_defects", done->remaining_defects);
+    report_flag(task->run->result, "wrapped", done->is_wrapped);
+    report_end(task->run->result);
+    if (done->farthest_move > 0) {
+        session_summarise(task->run, "%s %s %.2g mm", task->has_summary ? "," : "",
+                          done->is_wrapped ? "wrapped within" : "outside moved by", done->farthest_move);
+        task->has_summary = true;
+    }
+}
+
+static bool repair_with(conversion *task, ik_repair_options options)
+{
     ik_repair_result done = {.size = sizeof done};
     ik_mesh *repaired = NULL;
-    options.single_precision = for_floats;
-    options.unit = task->unit;
     bool is_depicted = depict_input(task, NULL);
     session_progress(task->run, "repairing");
     if (!finish_pictures(
@@ -79,26 +110,28 @@ bool repair_stage(conversion *task, bool for_floats)
                              &repaired) &&
                 depict_result(task, NULL)))
         return false;
-    const named_count counts[] = {
-        {done.open_edges_before, "open_edges_before", NULL, NULL},
-        {done.open_edges, "open_edges", NULL, NULL},
-        {done.welded_points, "welded_points", "point welded", "points welded"},
-        {done.split_edges, "split_edges", "T-junction closed", "T-junctions closed"},
-        {done.removed_triangles, "removed_triangles", "facet removed", "facets removed"},
-        {done.turned_triangles, "turned_triangles", "facet turned", "facets turned"},
-        {done.filled_holes, "filled_holes", "hole filled", "holes filled"},
-        {done.resolved_intersections, "resolved_intersections", "intersection resolved",
-         "intersections resolved"},
-        {done.parted_edges, "parted_edges", "shared edge parted", "shared edges parted"}};
-    report_begin_object(task->run->result, "repair");
-    for (const named_count *count = counts; count < counts + sizeof counts / sizeof *counts; count++) {
-        report_integer(task->run->result, count->name, (int64_t)count->count);
-        if (count->one && count->count)
-            summarise_count(task, count->count, count->one, count->many);
-    }
-    report_real(task->run->result, "widest_gap", done.widest_gap);
-    report_end(task->run->result);
+    describe_repair(task, &done);
     return true;
+}
+
+bool repair_stage(conversion *task, bool for_floats)
+{
+    ik_repair_options options = chosen_repair(task);
+    options.single_precision = for_floats;
+    options.unit = task->unit;
+    return repair_with(task, options);
+}
+
+bool uniting_stage(conversion *task)
+{
+    ik_mesh_defects found = {.size = sizeof found};
+    session_progress(task->run, "checking");
+    if (ik_mesh_find_defects(task->run->context, task->mesh, &found) != IK_OK)
+        return false;
+    return !(found.intersections + found.duplicate_triangles) ||
+           repair_with(task, (ik_repair_options){.size = sizeof(ik_repair_options),
+                                                 .skipped_steps = IK_REPAIR_DUPLICATES | IK_REPAIR_ORIENT |
+                                                                  IK_REPAIR_NON_MANIFOLD});
 }
 
 bool decimation_stage(conversion *task)

@@ -13,6 +13,8 @@ void check_decimation_usage(void);
 /* Both replace task->mesh. `for_floats`: it is to be written in 32-bit floats. */
 bool repair_stage(conversion *task, bool for_floats);
 bool decimation_stage(conversion *task);
+/* Replaces a closed mesh that passes through itself by the outside of it. Bodies within others stay solid. */
+bool uniting_stage(conversion *task);
 
 /* Meshes task->document into task->mesh; a mesh that was read is repaired if the tool or an option asks. */
 bool obtain_mesh(conversion *task, bool with_normals);

@@ -1,9 +1,17 @@
 /* The public face of mesh booleans. */
+#include <float.h>
+#include <inttypes.h>
+
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/boolean/flush.h"
+#include "kernel/mesh/boolean/settle.h"
+#include "kernel/mesh/boolean/slivers.h"
+#include "kernel/mesh/grid_mesh.h"
 
 /* The cutter of a slice reaches this many radii of the mesh's box. */
 #define CUTTER_REACH 4
+
+enum { FAN_TRIANGLES = 64 };
 
 typedef struct combination {
     ik_operation operation;
@@ -54,17 +62,70 @@ static resolution group_bodies(job *work, const combination *asked, soup *mesh, 
                         operands,
                         (uint32_t)asked->count,
                         NEW_ZEROED(work->scratch, bool, mesh->points.count),
-                        false};
+                        NULL};
 }
 
-static double overshoot_operands(job *work, soup *mesh, const resolution *how, double tolerance)
+/* A body whose points move may come to cross itself, so they are suspects. */
+static double overshoot_operands(job *work, soup *mesh, resolution *how, double tolerance)
 {
     if (tolerance == 0 || how->operation == IK_XOR)
         return 0;
     uint32_t *operands = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count);
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         operands[i] = how->operands[how->groups[i]];
-    return overshoot_flush_faces(work, mesh, operands, tolerance, how->operation == IK_INTERSECT ? -1 : 1);
+    bool *is_moved = NEW_ZEROED(work->scratch, bool, mesh->points.count);
+    how->suspect_points = is_moved;
+    return overshoot_flush_faces(work, mesh, operands, tolerance, how->operation == IK_INTERSECT ? -1 : 1,
+                                 is_moved);
+}
+
+/* Two fans with their hubs in one place would meet there in every pair of triangles, unless it is one point.
+ * Gives the points that are now shared, or null. */
+static const bool *join_hubs(job *work, soup *mesh)
+{
+    uint32_t *uses = NEW_ZEROED(work->scratch, uint32_t, mesh->points.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        for (int k = 0; k < 3; k++)
+            uses[mesh->triangles.items[i].corners[k]]++;
+    welder places = {0};
+    index_array firsts = {0};
+    disjoint_sets equals = {0};
+    bool *is_shared = NULL;
+    double scale = grid_scale(mesh);
+    for (uint32_t i = 0; i < mesh->points.count; i++) {
+        if (uses[i] < FAN_TRIANGLES)
+            continue;
+        vec3 at = v3_scale(mesh->points.items[i], scale);
+        uint32_t place = welder_add(work->scratch, &places, v3(rint(at.x), rint(at.y), rint(at.z)));
+        if (place == firsts.count) {
+            PUSH(work->scratch, firsts, i);
+            continue;
+        }
+        if (!is_shared) {
+            is_shared = NEW_ZEROED(work->scratch, bool, mesh->points.count);
+            equals = sets_make(work->scratch, mesh->points.count);
+        }
+        sets_unite(&equals, firsts.items[place], i, false);
+        is_shared[firsts.items[place]] = true;
+    }
+    if (is_shared)
+        soup_merge_points(work->scratch, mesh, &equals);
+    return is_shared;
+}
+
+/* Crossings that crowd within a step of a float would all meet after rounding, so they become one first. */
+static void round_result(job *work, resolved *result, ik_unit unit)
+{
+    collapse_short_edges(work->scratch, &result->mesh, result->is_disturbed,
+                         FLT_EPSILON * box_reach(soup_box(&result->mesh)));
+    uint64_t flaws =
+        settle_soup(work, &result->mesh, result->is_disturbed, (settling){.in_floats = true, .unit = unit})
+            .flaws;
+    if (flaws)
+        job_report(work, IK_SEVERITY_WARNING, "crossing-slivers", NOWHERE,
+                   "%" PRIu64
+                   " slivers are too fine for 32-bit floats, and cross or have no area after rounding",
+                   flaws);
 }
 
 static void combine(job *work, ik_mesh *result, void *data)
@@ -74,10 +135,11 @@ static void combine(job *work, ik_mesh *result, void *data)
     soup mesh = gather_bodies(work, asked->operands, asked->count, &sources);
     resolution how = group_bodies(work, asked, &mesh, sources.bodies.count);
     double overshoot = overshoot_operands(work, &mesh, &how, asked->options.tolerance);
+    how.shared_points = join_hubs(work, &mesh);
     resolved selected = resolve_soup(work, &mesh, &how);
     close_steps(work, &selected, overshoot);
     if (asked->options.single_precision)
-        settle_in_floats(work, &selected.mesh, selected.is_disturbed, asked->options.unit);
+        round_result(work, &selected, asked->options.unit);
     else
         soup_compact(work->scratch, &selected.mesh);
     sources.keeps_normals = true;

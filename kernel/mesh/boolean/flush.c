@@ -52,12 +52,30 @@ static double farthest_corner(const grid_mesh *grid, uint32_t base, uint32_t oth
            v3_length(v3((double)plane.normal[0], (double)plane.normal[1], (double)plane.normal[2]));
 }
 
+/* One triangle of the earlier bundle stands for all. */
+static void add_flush_bundles(arena *keep, const flush_search *s, index_pair nodes, flush_faces *found)
+{
+    const triangle_tree *tree = &s->grid.tree;
+    if (s->pairs.node_groups[nodes.first] > s->pairs.node_groups[nodes.second])
+        nodes = (index_pair){nodes.second, nodes.first};
+    const tree_node *earlier = &tree->nodes.items[nodes.first], *later = &tree->nodes.items[nodes.second];
+    for (uint32_t i = later->first; i < later->first + later->count; i++)
+        PUSH(keep, found->pairs, (index_pair){tree->order[earlier->first], tree->order[i]});
+    const bundle *a = &s->grid.bundles[nodes.first - tree->first_needle_node],
+                 *b = &s->grid.bundles[nodes.second - tree->first_needle_node];
+    if (!bundles_share_plane(&s->grid.mesh, a, b))
+        found->widest_gap = greater(found->widest_gap, gap_between_bundles(a, b));
+}
+
 static void run_task(job *work, void *data, uint32_t task)
 {
     const flush_search *s = data;
     const soup *mesh = &s->grid.mesh;
     flush_faces *found = &s->found[task];
-    index_pair_array pairs = pair_search_run(work->scratch, &s->pairs, task);
+    near_pairs near = pair_search_run(work->scratch, &s->pairs, task);
+    index_pair_array pairs = near.triangles;
+    for (uint32_t i = 0; i < near.flush_nodes.count; i++)
+        add_flush_bundles(work->keep, s, near.flush_nodes.items[i], found);
     for (uint32_t i = 0; i < pairs.count; i++) {
         uint32_t a = pairs.items[i].first, b = pairs.items[i].second;
         vec3 first = area_vector(mesh, a), second = area_vector(mesh, b), across = v3_cross(first, second);
@@ -105,15 +123,16 @@ static uint8_t raise_levels(const flush_search *s, uint8_t *levels)
     return highest;
 }
 
-double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way)
+double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way,
+                             bool *is_moved)
 {
     arena_mark mark = arena_save(work->scratch);
     uint8_t *levels = NEW_ZEROED(work->scratch, uint8_t, mesh->triangles.count);
     const bool *no_suspects = NEW_ZEROED(work->scratch, bool, mesh->triangles.count);
     flush_search s = {.grid = grid_mesh_make(work, mesh)};
     s.tolerance = lesser(tolerance * s.grid.scale, ldexp(1, GRID_BITS));
-    s.pairs =
-        (pair_search){&s.grid.mesh, &s.grid.tree, operands, no_suspects, .margin = (float)(2 * s.tolerance)};
+    s.pairs = (pair_search){&s.grid, operands, no_suspects, .margin = (float)(2 * s.tolerance),
+                            .skips_overlaps = true};
     pair_search_plan(work->scratch, &s.pairs);
     s.found = NEW_ZEROED(work->scratch, flush_faces, s.pairs.tasks.count);
     job_for_each(work, s.pairs.tasks.count, run_task, &s);
@@ -124,6 +143,9 @@ double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, do
     int highest = gap > 0 ? raise_levels(&s, levels) : 0;
     if (highest)
         move_faces(work, mesh, levels, way * overshoot);
+    for (uint32_t i = 0; is_moved && highest && i < mesh->triangles.count; i++)
+        if (levels[i])
+            mark_corners(is_moved, mesh->triangles.items[i]);
     arena_rewind(work->scratch, mark);
     return highest * overshoot;
 }

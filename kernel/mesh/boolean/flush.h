@@ -6,6 +6,7 @@
 #include "kernel/mesh/boolean/resolve.h"
 
 /* `operands` are by triangle. Faces move out of their own material, or into it if `way` is -1. Gives the
- * farthest that one moved: 0 if all flush faces are so exactly. */
-double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way);
+ * farthest that one moved: 0 if all flush faces are so exactly. `is_moved` is by point, and may be null. */
+double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way,
+                             bool *is_moved);
 void close_steps(job *work, resolved *result, double overshoot);

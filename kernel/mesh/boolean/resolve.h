@@ -1,8 +1,8 @@
 /* The boundary of what an operation selects from closed soups that may cross themselves and each other.
  *
- * Triangles are cut exactly where they meet (Zhou et al., "Mesh arrangements for solid geometry"). The pieces
- * form patches, one ray gives the winding numbers on both sides of each, and a patch is kept if just one side
- * is selected. Closed in, closed out; triangles that nothing touches stay as they are. */
+ * The pieces of their arrangement form patches, one ray gives the winding numbers on both sides of each, and
+ * a patch is kept if just one side is selected. Closed in, closed out; triangles that nothing touches stay as
+ * they are. */
 #pragma once
 
 #include "igeskit/combine.h"
@@ -17,7 +17,7 @@ typedef struct resolution {
     /* By point: a triangle with one of these may meet any other. Null is all. A group that proves to cross
      * itself where it matters is found out, and then all are suspects. */
     const bool *suspect_points;
-    bool fills_inverted; /* a point that an operand winds round backwards is in it too */
+    const bool *shared_points; /* those that several groups use; may be null */
 } resolution;
 
 typedef struct resolved {
@@ -28,8 +28,3 @@ typedef struct resolved {
 } resolved;
 
 resolved resolve_soup(job *work, const soup *input, const resolution *how);
-
-/* Rounds a closed soup to 32-bit floats of `unit`, and resolves what that makes cross, until nothing does; or
- * warns. It is closed and compact either way. `is_doubtful` marks points near which it may cross already, and
- * may be null. */
-void settle_in_floats(job *work, soup *mesh, const bool *is_doubtful, ik_unit unit);

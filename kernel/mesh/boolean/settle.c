@@ -1,79 +1,130 @@
-/* Rounding can make triangles cross, and resolving them makes points that need rounding again. What crosses
- * is mostly slivers a few floats wide, so each round first takes those out, a little more boldly than the
- * last. */
+/* Rounding mostly spoils slivers a few floats wide, and untangling takes those out. Where whole sheets have
+ * passed through each other it cannot, so the soup is resolved again and the result untangled. A round is
+ * kept only if it leaves fewer flaws. */
+#include "kernel/mesh/boolean/settle.h"
+
 #include <float.h>
+#include <string.h>
 
+#include "kernel/mesh/bodies.h"
+#include "kernel/mesh/boolean/part_edges.h"
 #include "kernel/mesh/boolean/resolve.h"
-#include "kernel/mesh/boolean/slivers.h"
+#include "kernel/mesh/boolean/untangle.h"
+#include "kernel/mesh/flaws.h"
 
-/* A round that finds this many times the fewest crossings so far shows that they are spreading. */
-enum { MOST_ROUNDS = 8, SPREADING_FACTOR = 8 };
+/* The last level of untangling in each round. */
+static const int LEVELS[] = {6, 8, 10, 12};
 
-/* In steps of a float at the largest coordinate. */
-#define FIRST_WIDTH 1
-#define WIDTH_GROWTH 2
+/* To resolve more flaws than this would take too much memory. */
+enum { MOST_RESOLVED_FLAWS = 100000 };
 
-/* Gives the points that moved or were doubtful, or null if there are none. */
-static bool *round_points(job *work, soup *mesh, const bool *is_doubtful)
+/* A crumb is thinner than so many steps of a float. */
+#define CRUMB_STEPS 64
+
+typedef struct attempt {
+    soup mesh;
+    mark_array marks;
+    untangled result;
+    uint32_t parted_edges;
+} attempt;
+
+static void scale_points(soup *mesh, double factor)
 {
-    welder marked = {0};
+    for (uint32_t i = 0; factor != 1 && i < mesh->points.count; i++)
+        mesh->points.items[i] = v3_scale(mesh->points.items[i], factor);
+}
+
+static double unit_size(settling how)
+{
+    return how.in_floats ? float_unit(how.unit) : 1;
+}
+
+/* Marks those that move. Marked points also go on the grid, so that the tests hold for their very values. */
+static void round_points(soup *mesh, bool *is_marked)
+{
     for (uint32_t i = 0; i < mesh->points.count; i++) {
         vec3 given = mesh->points.items[i], point = mesh->points.items[i] = widened(narrowed(given));
-        if ((is_doubtful && is_doubtful[i]) || v3_distance2(point, given) > 0)
-            welder_add(work->scratch, &marked, point);
+        is_marked[i] |= v3_distance2(point, given) > 0;
     }
-    if (!marked.points.count)
-        return NULL;
-    bool *suspects = NEW_ZEROED(work->scratch, bool, mesh->points.count);
-    uint32_t *firsts = NEW_ZEROED(work->scratch, uint32_t, marked.points.count);
-    disjoint_sets equals = sets_make(work->scratch, mesh->points.count);
-    for (uint32_t i = 0; i < mesh->points.count; i++) {
-        uint32_t found = welder_find(&marked, mesh->points.items[i]);
-        if (found == NONE)
-            continue;
-        firsts[found] = firsts[found] ? firsts[found] : i + 1;
-        sets_unite(&equals, firsts[found] - 1, i, false);
-        suspects[i] = true;
-    }
-    soup_merge_points(work->scratch, mesh, &equals);
-    return suspects;
+    double scale = grid_scale(mesh);
+    for (uint32_t i = 0; isnormal(scale) && i < mesh->points.count; i++)
+        for (int axis = 0; is_marked[i] && axis < 3; axis++)
+            mesh->points.items[i].at[axis] = rint(mesh->points.items[i].at[axis] * scale) / scale + 0.0;
 }
 
-/* Leaves the soup that crosses least. */
-static bool settle(job *work, soup *mesh, const bool *is_doubtful)
+static attempt make_attempt(job *work, soup mesh, const bool *is_doubtful, settling how, int last_level)
 {
-    soup latest = *mesh;
-    uint32_t fewest = NONE;
-    double width = FIRST_WIDTH * FLT_EPSILON * box_reach(soup_box(mesh));
-    for (int round = 0; round < MOST_ROUNDS; round++) {
-        bool *suspects = round_points(work, &latest, is_doubtful);
-        if (suspects)
-            remove_thin_triangles(work->scratch, &latest, suspects, width);
-        resolved next = suspects ? resolve_soup(work, &latest, &(resolution){.suspect_points = suspects})
-                                 : (resolved){.mesh = latest};
-        if (next.meeting_pairs < fewest) {
-            fewest = next.meeting_pairs;
-            *mesh = fewest ? latest : next.mesh;
-        }
-        if (!fewest || next.meeting_pairs / SPREADING_FACTOR > fewest)
-            break;
-        latest = next.mesh;
-        is_doubtful = next.is_disturbed;
-        width *= WIDTH_GROWTH;
-    }
-    return !fewest;
+    uint32_t count = mesh.points.count;
+    attempt made = {mesh, {NEW_ZEROED(work->scratch, bool, count), count, count}, {0}, 0};
+    if (is_doubtful)
+        memcpy(made.marks.items, is_doubtful, count);
+    if (cancel_opposites(work->scratch, &made.mesh, made.marks.items) && !how.keeps_shared_edges)
+        made.parted_edges = part_edges(work->scratch, &made.mesh, &made.marks);
+    if (how.in_floats)
+        round_points(&made.mesh, made.marks.items);
+    if (memchr(made.marks.items, true, made.marks.count))
+        made.result = untangle_soup(work, &made.mesh, made.marks.items,
+                                    (untangling){how.in_floats, how.keeps_membranes, last_level});
+    return made;
 }
 
-void settle_in_floats(job *work, soup *mesh, const bool *is_doubtful, ik_unit unit)
+/* A shell as small as the steps of untangling can be turned inside out by them, with nothing left crossing.
+ */
+static void drop_inverted_crumbs(job *work, soup *mesh)
 {
-    double size = ik_unit_millimetres(unit) > 0 ? ik_unit_millimetres(unit) : 1;
-    for (uint32_t i = 0; i < mesh->points.count; i++)
-        mesh->points.items[i] = v3_scale(mesh->points.items[i], 1 / size);
-    if (!settle(work, mesh, is_doubtful))
-        job_report(
-            work, IK_SEVERITY_WARNING, "crossing-slivers", NOWHERE,
-            "some slivers are too fine for 32-bit floats, and cross after rounding; the result is closed");
+    arena_mark mark = arena_save(work->scratch);
+    edge_table edges = soup_edges(work->scratch, mesh, NULL);
+    uint32_t *labels = NULL, count = soup_find_patches(work->scratch, mesh, &edges, &labels);
+    soup_shell *shells = measure_shells(work, mesh, labels, count);
+    find_containers(work, mesh, labels, shells, count, false);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
+        const soup_shell *at = &shells[labels[i]];
+        bool is_cavity = at->container != NONE && shells[at->container].volume > 0;
+        if (!at->open_edges && (is_cavity ? at->volume >= 0 : at->volume <= 0) &&
+            fabs(at->volume) <= CRUMB_STEPS * FLT_EPSILON * box_reach(at->box) * at->area)
+            soup_remove(mesh, i);
+    }
+    arena_rewind(work->scratch, mark);
     soup_compact(work->scratch, mesh);
-    for (uint32_t i = 0; i < mesh->points.count; i++)
-        mesh->points.items[i] = v3_scale(mesh->points.items[i], size);
+}
+
+settled settle_soup(job *work, soup *mesh, const bool *is_doubtful, settling how)
+{
+    scale_points(mesh, 1 / unit_size(how));
+    attempt best = make_attempt(work, *mesh, is_doubtful, how, LEVELS[0]);
+    uint32_t parted_edges = best.parted_edges;
+    bool is_changed = best.result.flaws_before;
+    for (size_t round = 1; round < COUNT_OF(LEVELS) && best.result.flaws; round++) {
+        if (best.result.flaws < MOST_RESOLVED_FLAWS && soup_is_closed(&best.mesh)) {
+            resolved cut = resolve_soup(work, &best.mesh, &(resolution){.suspect_points = best.marks.items});
+            for (uint32_t i = 0; i < best.marks.count; i++)
+                cut.is_disturbed[i] |= best.marks.items[i];
+            attempt next = make_attempt(work, cut.mesh, cut.is_disturbed, how, LEVELS[round]);
+            if (next.result.flaws < best.result.flaws) {
+                best = next;
+                continue;
+            }
+        }
+        best = make_attempt(work, best.mesh, best.marks.items, how, LEVELS[round]);
+    }
+    *mesh = best.mesh;
+    soup_compact(work->scratch, mesh);
+    if (is_changed)
+        drop_inverted_crumbs(work, mesh);
+    scale_points(mesh, unit_size(how));
+    return (settled){best.result.flaws, parted_edges};
+}
+
+uint64_t count_rounding_flaws(job *work, const soup *mesh, settling how)
+{
+    arena_mark mark = arena_save(work->scratch);
+    soup rounded = *mesh;
+    KEEP_ARRAY(work->scratch, rounded.points);
+    scale_points(&rounded, 1 / unit_size(how));
+    if (how.in_floats)
+        round_points(&rounded, NEW_ZEROED(work->scratch, bool, mesh->points.count));
+    grid_mesh grid = grid_mesh_make(work, &rounded);
+    uint64_t count = find_flaws(work, &rounded, &grid, NULL).count;
+    arena_rewind(work->scratch, mark);
+    return count;
 }

@@ -2,11 +2,13 @@
 
 enum { MOST_PASSES = 8 };
 
-static bool has_mark(const soup *mesh, uint32_t index, const bool *is_marked)
+static index_array triangles_with_marks(arena *scratch, const soup *mesh, const bool *is_marked)
 {
-    const uint32_t *at = mesh->triangles.items[index].corners;
-    return (is_marked[at[0]] | is_marked[at[1]] | is_marked[at[2]]) &&
-           !is_collapsed(mesh->triangles.items[index]);
+    index_array near = {0};
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        if (count_marks(is_marked, mesh->triangles.items[i]) && !is_collapsed(mesh->triangles.items[i]))
+            PUSH(scratch, near, i);
+    return near;
 }
 
 /* The lowest point of each cluster stays, which favours the input's own over crossings. */
@@ -25,6 +27,13 @@ static void collapse_needles(arena *scratch, soup *mesh, index_array near, bool 
     }
     if (clusters.count)
         soup_merge_points(scratch, mesh, &clusters);
+}
+
+void collapse_short_edges(arena *scratch, soup *mesh, bool *is_marked, double width)
+{
+    arena_mark mark = arena_save(scratch);
+    collapse_needles(scratch, mesh, triangles_with_marks(scratch, mesh, is_marked), is_marked, width);
+    arena_rewind(scratch, mark);
 }
 
 /* The height of the triangle on this side, if its third corner lies over the side; otherwise infinite. */
@@ -73,10 +82,7 @@ void remove_thin_triangles(arena *scratch, soup *mesh, bool *is_marked, double w
     bool is_changed = true;
     for (int pass = 0; pass < MOST_PASSES && is_changed; pass++) {
         arena_mark mark = arena_save(scratch);
-        index_array near = {0};
-        for (uint32_t i = 0; i < mesh->triangles.count; i++)
-            if (has_mark(mesh, i, is_marked))
-                PUSH(scratch, near, i);
+        index_array near = triangles_with_marks(scratch, mesh, is_marked);
         collapse_needles(scratch, mesh, near, is_marked, width);
         is_changed = flip_caps(scratch, mesh, near, is_marked, width);
         arena_rewind(scratch, mark);

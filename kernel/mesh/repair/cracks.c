@@ -1,5 +1,7 @@
 /* Closes cracks in rounds of growing width, so that the right partners meet before wrong ones come in reach.
  * Only the points and edges of borders take part, and so sound regions stay as they are. */
+#include <string.h>
+
 #include "kernel/math/box_tree.h"
 #include "kernel/mesh/repair/repairer.h"
 
@@ -15,12 +17,24 @@
 /* A point on an edge lies off it by less than this fraction of its distance from the edge's ends. */
 #define JUNCTION_SLOPE 0.05
 
+/* The walls of a rib are parallel within this. */
+#define RIB_ANGLE (3 * DEGREE)
+
 enum { MOST_PASSES = 4 };
 
 typedef struct border {
-    index_array sides, points;
-    double *reach; /* by point: its longest border edge */
+    index_array sides;
+    /* Those on it, and those that were when the last round began: where a surface is doubled, some of a
+     * point's copies can close it before all have met. */
+    index_array points;
     box_tree tree; /* of `points` */
+    box3 *boxes;
+    int round;
+    /* By point. */
+    int *last_rounds; /* in which it was on the border */
+    bool *is_open;    /* it is on the border now */
+    double *reach;    /* its longest border edge */
+    vec3 *inward;     /* the mean direction from its border edges into their triangles */
 } border;
 
 typedef struct junction {
@@ -28,31 +42,83 @@ typedef struct junction {
     uint32_t side, point;
 } junction;
 
+/* As long as the side. */
+static vec3 inward_of(const soup *mesh, uint32_t side)
+{
+    return v3_cross(v3_unit(area_vector(mesh, side / 3)),
+                    v3_sub(side_point(mesh, side, 1), side_point(mesh, side, 0)));
+}
+
+/* Two borders of one piece whose surfaces run side by side are the walls of a thin rib, and no crack. */
+static bool is_rib(const repairer *r, const soup_pieces *pieces, uint32_t first, uint32_t second,
+                   vec3 first_inward, vec3 second_inward)
+{
+    return r->options.tolerance == 0 && pieces->of_point[first] == pieces->of_point[second] &&
+           v3_dot(v3_unit(first_inward), v3_unit(second_inward)) > cos(RIB_ANGLE);
+}
+
+static void add_border_side(const soup *mesh, border *rim, uint32_t side)
+{
+    rim->sides.items[rim->sides.count++] = side;
+    for (uint32_t k = 0; k < 2; k++) {
+        uint32_t point = side_corner(mesh, side, k);
+        double length = v3_distance(side_point(mesh, side, 0), side_point(mesh, side, 1));
+        bool is_first = !rim->is_open[point];
+        rim->reach[point] = is_first ? length : greater(rim->reach[point], length);
+        rim->inward[point] = v3_add(is_first ? v3(0, 0, 0) : rim->inward[point], inward_of(mesh, side));
+        rim->is_open[point] = true;
+        rim->last_rounds[point] = rim->round;
+    }
+}
+
 /* With `among`, only between the points that it marks. */
-static border find_border(repairer *r, const bool *among)
+static void update_border(repairer *r, border *rim, const bool *among)
 {
     arena *scratch = r->work->scratch;
     const soup *mesh = &r->mesh;
-    border rim = {.reach = NEW_ZEROED(scratch, double, mesh->points.count)};
+    rim->sides.count = rim->points.count = 0;
+    RESERVE(scratch, rim->sides, 3 * (size_t)mesh->triangles.count);
+    arena_mark mark = arena_save(scratch);
+    memset(rim->is_open, false, mesh->points.count);
     edge_table edges = soup_edges(scratch, mesh, among);
-    for (uint32_t i = 0; i < edges.count; i++) {
-        if (edge_use_count(&edges, i) != 1)
-            continue;
-        uint32_t side = *edge_sides(&edges, i),
-                 ends[] = {side_corner(mesh, side, 0), side_corner(mesh, side, 1)};
-        PUSH(scratch, rim.sides, side);
-        for (int k = 0; k < 2; k++)
-            rim.reach[ends[k]] = greater(
-                rim.reach[ends[k]], v3_distance(mesh->points.items[ends[0]], mesh->points.items[ends[1]]));
+    for (uint32_t i = 0; i < edges.count; i++)
+        if (edge_use_count(&edges, i) == 1)
+            add_border_side(mesh, rim, *edge_sides(&edges, i));
+    bool *is_used = NEW_ZEROED(scratch, bool, mesh->points.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        mark_corners(is_used, mesh->triangles.items[i]);
+    for (uint32_t i = 0; i < mesh->points.count; i++) {
+        if (is_used[i] && rim->last_rounds[i] == rim->round && (!among || among[i])) {
+            rim->boxes[rim->points.count] = (box3){mesh->points.items[i], mesh->points.items[i]};
+            rim->points.items[rim->points.count++] = i;
+        }
     }
-    for (uint32_t i = 0; i < mesh->points.count; i++)
-        if (rim.reach[i] > 0)
-            PUSH(scratch, rim.points, i);
-    box3 *boxes = NEW_ARRAY(scratch, box3, rim.points.count);
-    for (uint32_t i = 0; i < rim.points.count; i++)
-        boxes[i].low = boxes[i].high = mesh->points.items[rim.points.items[i]];
-    rim.tree = box_tree_make(scratch, boxes, rim.points.count);
+    arena_rewind(scratch, mark);
+    box_tree_remake(r->work, &rim->tree, rim->boxes, rim->points.count);
+}
+
+static border find_border(repairer *r)
+{
+    arena *scratch = r->work->scratch;
+    uint32_t count = r->mesh.points.count;
+    border rim = {.boxes = NEW_ARRAY(scratch, box3, count),
+                  .round = 1,
+                  .last_rounds = NEW_ZEROED(scratch, int, count),
+                  .is_open = NEW_ARRAY(scratch, bool, count),
+                  .reach = NEW_ARRAY(scratch, double, count),
+                  .inward = NEW_ARRAY(scratch, vec3, count)};
+    RESERVE(scratch, rim.points, count);
+    update_border(r, &rim, NULL);
     return rim;
+}
+
+/* The points that closed in the last round are still listed, until the next update. */
+static void begin_round(border *rim)
+{
+    rim->round++;
+    for (uint32_t i = 0; i < rim->points.count; i++)
+        if (rim->is_open[rim->points.items[i]])
+            rim->last_rounds[rim->points.items[i]] = rim->round;
 }
 
 static int compare_junctions(const void *first, const void *second)
@@ -86,23 +152,25 @@ static void merge_clusters(repairer *r, disjoint_sets *clusters)
 }
 
 /* Each point takes in the later ones in its reach, so no chain of them grows wider than that. */
-static uint32_t weld_border(repairer *r, const border *rim, double gap)
+static uint32_t weld_border(repairer *r, const border *rim, const soup_pieces *pieces, double gap)
 {
     soup *mesh = &r->mesh;
+    arena_mark mark = arena_save(r->work->scratch);
     disjoint_sets clusters = sets_make(r->work->scratch, mesh->points.count);
     bool *is_taken = NEW_ZEROED(r->work->scratch, bool, mesh->points.count);
     uint32_t count = 0;
     for (uint32_t i = 0; i < rim->points.count; i++) {
         uint32_t this_point = rim->points.items[i];
-        if (is_taken[this_point])
+        if (is_taken[this_point] || rim->last_rounds[this_point] < rim->round - 1)
             continue;
         double reach = r->options.tolerance > 0 ? gap : lesser(gap, LOCAL_FRACTION * rim->reach[this_point]);
         box3 near = box3_grown((box3){mesh->points.items[this_point], mesh->points.items[this_point]}, reach);
         FOR_EACH_OVERLAP (k, &rim->tree, &near) {
             uint32_t other = rim->points.items[k];
             double distance = v3_distance(mesh->points.items[this_point], mesh->points.items[other]);
-            if (k <= i || is_taken[other] || distance > reach ||
-                (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]))
+            if (k <= i || is_taken[other] || rim->last_rounds[other] < rim->round - 1 || distance > reach ||
+                (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
+                is_rib(r, pieces, this_point, other, rim->inward[this_point], rim->inward[other]))
                 continue;
             sets_unite(&clusters, this_point, other, false);
             is_taken[other] = true;
@@ -112,11 +180,12 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
     }
     if (count)
         merge_clusters(r, &clusters);
+    arena_rewind(r->work->scratch, mark);
     r->result.welded_points += count;
     return count;
 }
 
-static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
+static uint32_t split_at_junctions(repairer *r, const border *rim, const soup_pieces *pieces, double gap)
 {
     soup *mesh = &r->mesh;
     ARRAY(junction) junctions = {0};
@@ -129,8 +198,10 @@ static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
             uint32_t point = rim->points.items[k];
             vec3 at = mesh->points.items[point];
             double distance = sqrt(segment_distance2(from, to, at));
-            if (distance > gap || point == side_corner(mesh, side, 2) ||
-                distance >= JUNCTION_SLOPE * lesser(v3_distance(at, from), v3_distance(at, to)))
+            if (distance > gap || !rim->is_open[point] || point == side_corner(mesh, side, 2) ||
+                distance >= JUNCTION_SLOPE * lesser(v3_distance(at, from), v3_distance(at, to)) ||
+                is_rib(r, pieces, side_corner(mesh, side, 0), point, inward_of(mesh, side),
+                       rim->inward[point]))
                 continue;
             PUSH(r->work->scratch, junctions, (junction){v3_distance(at, from), side, point});
             r->result.widest_gap = greater(r->result.widest_gap, distance);
@@ -161,8 +232,8 @@ static void weld_stray_corners(repairer *r, const border *rim)
     const vec3 *points = mesh->points.items;
     uint32_t *next = NEW_ARRAY(r->work->scratch, uint32_t, mesh->points.count), count = 0;
     disjoint_sets clusters = sets_make(r->work->scratch, mesh->points.count);
-    for (uint32_t i = 0; i < rim->points.count; i++)
-        next[rim->points.items[i]] = rim->points.items[i];
+    for (uint32_t i = 0; i < mesh->points.count; i++)
+        next[i] = i;
     for (uint32_t i = 0; i < rim->sides.count; i++)
         next[side_corner(mesh, rim->sides.items[i], 0)] = side_corner(mesh, rim->sides.items[i], 1);
     for (uint32_t i = 0; i < rim->points.count; i++) {
@@ -182,6 +253,20 @@ static void weld_stray_corners(repairer *r, const border *rim)
     r->result.welded_points += count;
 }
 
+/* By point: whether it is on the border, and not pinned. Takes the pinned ones off the border. */
+static const bool *find_free_points(repairer *r, border *rim)
+{
+    bool *is_free = COPY_ARRAY(r->work->scratch, bool, rim->is_open, r->mesh.points.count);
+    for (uint32_t i = 0; i < r->care.pins.count; i++) {
+        box3 near = box3_grown((box3){r->care.pins.items[i], r->care.pins.items[i]}, r->care.pin_reach);
+        FOR_EACH_OVERLAP (k, &rim->tree, &near)
+            is_free[rim->points.items[k]] = false;
+    }
+    if (r->care.pins.count)
+        update_border(r, rim, is_free);
+    return is_free;
+}
+
 void close_cracks(repairer *r)
 {
     const ik_repair_options *options = &r->options;
@@ -192,18 +277,19 @@ void close_cracks(repairer *r)
     widest = options->max_tolerance > 0 ? lesser(widest, options->max_tolerance) : widest;
     if (soup_is_closed(&r->mesh))
         return;
-    border rim = find_border(r, NULL);
-    bool *was_border = NEW_ARRAY(r->work->scratch, bool, r->mesh.points.count);
-    for (uint32_t i = 0; i < r->mesh.points.count; i++)
-        was_border[i] = rim.reach[i] > 0;
-    for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && rim.sides.count;) {
+    border rim = find_border(r);
+    soup_pieces pieces = soup_find_pieces(r->work->scratch, &r->mesh, NULL);
+    const bool *is_free = find_free_points(r, &rim);
+    for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && rim.points.count;) {
         gap = lesser(gap * GAP_GROWTH, widest);
-        if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap))
-            rim = find_border(r, was_border);
-        for (int pass = 0;
-             pass < MOST_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) && split_at_junctions(r, &rim, gap);
+        job_poll(r->work);
+        begin_round(&rim);
+        if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, &pieces, gap))
+            update_border(r, &rim, is_free);
+        for (int pass = 0; pass < MOST_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) &&
+                           split_at_junctions(r, &rim, &pieces, gap);
              pass++)
-            rim = find_border(r, was_border);
+            update_border(r, &rim, is_free);
     }
     if (takes_step(r, IK_REPAIR_WELD) && options->tolerance + options->max_tolerance == 0)
         weld_stray_corners(r, &rim);

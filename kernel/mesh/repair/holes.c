@@ -1,110 +1,45 @@
-/* The sides that nothing balances form rings. A flat ring is filled together with the islands in it, by a
- * constrained Delaunay triangulation; any other by the triangles of least area (Barequet and Sharir). */
+/* The sides that nothing balances form rings, and each ring is split into its planar runs. A flat ring is
+ * filled together with the islands in it, by a constrained Delaunay triangulation; any other is spanned. */
 #include "kernel/mesh/repair/holes.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "kernel/math/box_tree.h"
+#include "kernel/math/planar_runs.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
+#include "kernel/mesh/repair/span.h"
 #include "kernel/mesh/triangulate/triangulation.h"
 
-/* Least area takes cubic time, so a longer ring is first cut at its waist. */
-enum { LONGEST_SPANNED = 160, WAIST_SAMPLES = 96, SMALL_RING = 4 };
+enum { SMALL_RING = 4 };
 
-/* How much the squares of a triangle's sides count beside its area: enough to prefer good shapes in a plane.
- */
-#define SHAPE_WEIGHT 1e-3
 /* A ring is flat if it is thinner than this fraction of its size. */
 #define FLAT_RING_FRACTION 1e-3
 
 typedef struct ring {
-    index_array points; /* as the filling runs */
+    index_array points;  /* as the filling runs */
+    const vec3 *normals; /* of the triangle beside each side; may be null */
     uint32_t origin;
     vec3 area; /* twice its vector area */
     box3 box;
     bool is_flat, is_island;
+    bool is_remainder; /* of a hole that another ring counts for */
     index_array islands;
 } ring;
 
 typedef ARRAY(ring) ring_array;
 
-static double triangle_cost(const vec3 *points, uint32_t a, uint32_t b, uint32_t c)
+/* How far the points of a face may lie from its plane. */
+static double plane_tolerance(box3 box)
 {
-    return v3_length(v3_cross(v3_sub(points[b], points[a]), v3_sub(points[c], points[a]))) +
-           SHAPE_WEIGHT * (v3_distance2(points[a], points[b]) + v3_distance2(points[b], points[c]) +
-                           v3_distance2(points[c], points[a]));
+    return NEARLY_COINCIDENT_FRACTION / 4 * box3_diagonal(box) + 4 * FLT_EPSILON * box_reach(box);
 }
 
-static void add_span(arena *memory, soup *mesh, const uint32_t *ring, const uint32_t *apexes, uint32_t count,
-                     uint32_t from, uint32_t to, uint32_t origin)
+/* By piece: whether all of it lies in one plane, so that it describes no body. */
+static bool *find_flat_pieces(job *work, const soup *mesh, const soup_pieces *pieces)
 {
-    if (to - from < 2)
-        return;
-    uint32_t apex = apexes[from * count + to];
-    add_span(memory, mesh, ring, apexes, count, from, apex, origin);
-    soup_add(memory, mesh, (triangle){{ring[from], ring[apex], ring[to]}}, origin);
-    add_span(memory, mesh, ring, apexes, count, apex, to, origin);
-}
-
-static void span_least_area(arena *memory, soup *mesh, const uint32_t *ring, uint32_t count, uint32_t origin)
-{
-    RESERVE(memory, mesh->triangles, count);
-    RESERVE(memory, mesh->origins, count);
-    arena_mark mark = arena_save(memory);
-    double *costs = NEW_ZEROED(memory, double, count *count);
-    uint32_t *apexes = NEW_ARRAY(memory, uint32_t, count * count);
-    for (uint32_t length = 2; length < count; length++) {
-        for (uint32_t from = 0, to = length; to < count; from++, to++) {
-            for (uint32_t apex = from + 1; apex < to; apex++) {
-                double cost = costs[from * count + apex] + costs[apex * count + to] +
-                              triangle_cost(mesh->points.items, ring[from], ring[apex], ring[to]);
-                if (apex == from + 1 || cost < costs[from * count + to]) {
-                    costs[from * count + to] = cost;
-                    apexes[from * count + to] = apex;
-                }
-            }
-        }
-    }
-    add_span(memory, mesh, ring, apexes, count, 0, count - 1, origin);
-    arena_rewind(memory, mark);
-}
-
-void span_ring(arena *memory, soup *mesh, const uint32_t *ring, uint32_t count, uint32_t origin)
-{
-    if (count == 3) {
-        soup_add(memory, mesh, (triangle){{ring[0], ring[1], ring[2]}}, origin);
-        return;
-    }
-    if (count <= LONGEST_SPANNED) {
-        span_least_area(memory, mesh, ring, count, origin);
-        return;
-    }
-    uint32_t step = count / WAIST_SAMPLES, first = 0, last = count / 2;
-    double least = INFINITY;
-    for (uint32_t from = 0; from < count; from += step) {
-        for (uint32_t to = from + count / 4; to < count && to - from <= count - count / 4; to += step) {
-            double cost = v3_distance2(mesh->points.items[ring[from]], mesh->points.items[ring[to]]) /
-                          ((double)(to - from) * (count - (to - from)));
-            if (cost < least) {
-                least = cost;
-                first = from;
-                last = to;
-            }
-        }
-    }
-    uint32_t rest_count = count - (last - first) + 1, *rest = NEW_ARRAY(memory, uint32_t, rest_count);
-    for (uint32_t i = 0; i < rest_count; i++)
-        rest[i] = ring[(last + i) % count];
-    span_ring(memory, mesh, ring + first, last - first + 1, origin);
-    span_ring(memory, mesh, rest, rest_count, origin);
-}
-
-bool *find_flat_pieces(job *work, const soup *mesh, const soup_pieces *pieces)
-{
-    uint32_t *labels = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count);
-    for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        labels[i] = piece_of_triangle(mesh, pieces, i);
+    const uint32_t *labels = label_by_piece(work->scratch, mesh, pieces);
     const soup_shell *shells = measure_shells(work, mesh, labels, pieces->count);
     bool *is_flat = memset(NEW_ARRAY(work->scratch, bool, pieces->count), true, pieces->count);
     for (uint32_t i = 0; i < mesh->points.count; i++) {
@@ -114,16 +49,15 @@ bool *find_flat_pieces(job *work, const soup *mesh, const soup_pieces *pieces)
         double height =
             v3_dot(v3_sub(mesh->points.items[i], corner_point(mesh, this_shell->largest_triangle, 0)),
                    v3_unit(area_vector(mesh, this_shell->largest_triangle)));
-        is_flat[pieces->of_point[i]] &=
-            fabs(height) <=
-            COINCIDENT_FRACTION * (box3_diagonal(this_shell->box) + box_reach(this_shell->box));
+        is_flat[pieces->of_point[i]] &= fabs(height) <= plane_tolerance(this_shell->box);
     }
     return is_flat;
 }
 
 /* A side of the filling, in a list of those that leave one point. */
 typedef struct rim_side {
-    uint32_t to, origin, next;
+    uint32_t from, to, beside, next;
+    double patch_area; /* of the patch whose border it is; 0 if its edge has more triangles */
 } rim_side;
 
 static void measure_ring(const soup *mesh, ring *this_ring)
@@ -144,6 +78,25 @@ static void measure_ring(const soup *mesh, ring *this_ring)
             FLAT_RING_FRACTION * box3_diagonal(this_ring->box);
 }
 
+/* Patches that meet others may be walls or fins on a surface that is whole. So a ring round those is a hole
+ * only if it borders one that is larger than the cap would be. */
+static void add_ring(arena *memory, const soup *mesh, const rim_side *sides, const uint32_t *path,
+                     uint32_t count, ring_array *rings)
+{
+    vec3 *normals = NEW_ARRAY(memory, vec3, count);
+    ring made = {.normals = normals, .origin = mesh->origins.items[sides[path[0]].beside]};
+    double patch_area = 0;
+
+    for (uint32_t i = 0; i < count; i++) {
+        PUSH(memory, made.points, sides[path[i]].from);
+        normals[i] = v3_unit(area_vector(mesh, sides[path[i]].beside));
+        patch_area = greater(patch_area, sides[path[i]].patch_area);
+    }
+    measure_ring(mesh, &made);
+    if (patch_area > v3_length(made.area) / 2)
+        PUSH(memory, *rings, made);
+}
+
 /* As many sides leave each point as reach it, so a walk ends only by meeting itself; that stretch is a ring.
  */
 static ring_array trace_rings(arena *memory, const soup *mesh, uint32_t *leaving, const rim_side *sides)
@@ -154,23 +107,34 @@ static ring_array trace_rings(arena *memory, const soup *mesh, uint32_t *leaving
     for (uint32_t start = 0; start < mesh->points.count; start++) {
         for (uint32_t at = start; leaving[at] != NONE;) {
             const rim_side *side = &sides[leaving[at]];
+            PUSH(memory, path, leaving[at]);
             leaving[at] = side->next;
             is_on_path[at] = true;
-            PUSH(memory, path, at);
             at = side->to;
             if (!is_on_path[at])
                 continue;
             uint32_t end = path.count;
             while (is_on_path[at])
-                is_on_path[path.items[--path.count]] = false;
-            uint32_t count = end - path.count;
-            PUSH(memory, rings,
-                 (ring){{COPY_ARRAY(memory, uint32_t, path.items + path.count, count), count, count},
-                        .origin = side->origin});
-            measure_ring(mesh, &LAST(rings));
+                is_on_path[sides[path.items[--path.count]].from] = false;
+            add_ring(memory, mesh, sides, path.items + path.count, end - path.count, &rings);
         }
     }
     return rings;
+}
+
+/* By patch: its area, or infinity if it has no edge of more than two triangles. */
+static double *measure_patches(arena *memory, const soup *mesh, const edge_table *edges,
+                               const uint32_t *labels, uint32_t count)
+{
+    double *areas = NEW_ARRAY(memory, double, count);
+    for (uint32_t i = 0; i < count; i++)
+        areas[i] = INFINITY;
+    for (uint32_t i = 0; i < edges->count; i++)
+        for (uint32_t k = 0; edge_use_count(edges, i) > 2 && k < edge_use_count(edges, i); k++)
+            areas[labels[edge_sides(edges, i)[k] / 3]] = 0;
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        areas[labels[i]] += triangle_area(mesh, i);
+    return areas;
 }
 
 static ring_array find_rings(job *work, const soup *mesh)
@@ -178,6 +142,8 @@ static ring_array find_rings(job *work, const soup *mesh)
     edge_table edges = soup_edges(work->scratch, mesh, NULL);
     soup_pieces pieces = soup_find_pieces(work->scratch, mesh, NULL);
     const bool *is_flat = find_flat_pieces(work, mesh, &pieces);
+    uint32_t *patches = NULL, patch_count = soup_find_patches(work->scratch, mesh, &edges, &patches);
+    const double *areas = measure_patches(work->scratch, mesh, &edges, patches, patch_count);
     uint32_t *leaving = NEW_ARRAY(work->scratch, uint32_t, mesh->points.count);
     memset(leaving, UINT8_MAX, mesh->points.count * sizeof *leaving);
     ARRAY(rim_side) sides = {0};
@@ -188,7 +154,8 @@ static ring_array find_rings(job *work, const soup *mesh)
             if (side_direction(mesh, *side) * balance < 0)
                 continue;
             uint32_t from = side_corner(mesh, *side, 1);
-            rim_side this_side = {side_corner(mesh, *side, 0), mesh->origins.items[*side / 3], leaving[from]};
+            rim_side this_side = {from, side_corner(mesh, *side, 0), *side / 3, leaving[from],
+                                  edge_use_count(&edges, i) == 1 ? areas[patches[*side / 3]] : 0};
             leaving[from] = PUSH(work->scratch, sides, this_side);
             balance -= side_direction(mesh, *side);
         }
@@ -288,22 +255,62 @@ static bool fill_flat(arena *memory, soup *mesh, const ring *rings, const ring *
     return true;
 }
 
-uint32_t fill_holes(job *work, soup *mesh)
+/* `indices` count through the points of `whole`, and then the apex. */
+static ring part_of_ring(arena *memory, const soup *mesh, const ring *whole, index_array indices,
+                         uint32_t apex)
+{
+    vec3 *normals = NEW_ZEROED(memory, vec3, indices.count);
+    ring part = {.normals = normals, .origin = whole->origin, .is_remainder = true};
+    for (uint32_t i = 0, count = whole->points.count; i < indices.count; i++) {
+        uint32_t index = indices.items[i];
+        PUSH(memory, part.points, index < count ? whole->points.items[index] : apex);
+        if (index < count && (index + 1) % count == indices.items[(i + 1) % indices.count])
+            normals[i] = whole->normals[index];
+    }
+    measure_ring(mesh, &part);
+    return part;
+}
+
+static void split_into_runs(arena *memory, soup *mesh, ring_array *rings, uint32_t index)
+{
+    const ring whole = rings->items[index];
+    vec3 *points = NEW_ARRAY(memory, vec3, whole.points.count);
+    for (uint32_t i = 0; i < whole.points.count; i++)
+        points[i] = mesh->points.items[whole.points.items[i]];
+    planar_runs found =
+        find_planar_runs(memory, points, whole.normals, whole.points.count, plane_tolerance(whole.box));
+    uint32_t apex = found.has_apex ? PUSH(memory, mesh->points, found.apex) : NONE;
+    if (found.rest.count)
+        PUSH(memory, found.caps, found.rest);
+    rings->items[index] = part_of_ring(memory, mesh, &whole, found.caps.items[0], apex);
+    rings->items[index].is_remainder = false;
+    for (uint32_t i = 1; i < found.caps.count; i++)
+        PUSH(memory, *rings, part_of_ring(memory, mesh, &whole, found.caps.items[i], apex));
+}
+
+uint32_t fill_holes(job *work, soup *mesh, uint32_t first_cap)
 {
     if (soup_is_closed(mesh))
         return 0;
     ring_array rings = find_rings(work, mesh);
+    for (uint32_t i = rings.count; i--;) {
+        rings.items[i].origin += first_cap;
+        if (!rings.items[i].is_flat && rings.items[i].points.count > SMALL_RING)
+            split_into_runs(work->scratch, mesh, &rings, i);
+    }
     uint32_t count = 0;
     find_islands(work->scratch, mesh, rings);
     for (const ring *this_ring = rings.items; this_ring < rings.items + rings.count; this_ring++) {
-        count += !this_ring->is_island;
+        job_poll(work);
+        count += !this_ring->is_island && !this_ring->is_remainder;
         bool is_simple = !this_ring->islands.count && this_ring->points.count <= SMALL_RING;
         if (this_ring->is_island ||
             (this_ring->is_flat && !is_simple && fill_flat(work->scratch, mesh, rings.items, this_ring)))
             continue;
         for (uint32_t n = 0; n <= this_ring->islands.count; n++) {
             const ring *part = n ? &rings.items[this_ring->islands.items[n - 1]] : this_ring;
-            span_ring(work->scratch, mesh, part->points.items, part->points.count, part->origin);
+            span_ring(work->scratch, mesh, (rim){part->points.items, part->normals, part->points.count},
+                      part->origin);
         }
     }
     return count;

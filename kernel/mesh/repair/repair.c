@@ -1,21 +1,14 @@
-/* The order of the repairs, and the public face of them and of finding defects. */
-#include <float.h>
+/* The public face of mesh repair and of finding defects. */
+#include "kernel/mesh/repair/care.h"
+#include "kernel/mesh/repair/wrap.h"
 
-#include "kernel/mesh/boolean/flush.h"
-#include "kernel/mesh/grid_mesh.h"
-#include "kernel/mesh/repair/holes.h"
-#include "kernel/mesh/repair/repairer.h"
-
-enum { PARTING_ROUNDS = 4 };
-
-/* With holes filled, flat sheets that are together below this fraction of the area are debris. */
-#define DEBRIS_FRACTION 0.01
-/* Shells are flush within this many steps of a float at the largest coordinate. */
-#define SHELL_FLUSH_STEPS 2
+/* Debris above this fraction of the area is worth a warning. */
+#define NOTABLE_DEBRIS_FRACTION 1e-3
 
 typedef struct repair_request {
     const ik_mesh *mesh;
-    repairer state;
+    ik_repair_options options;
+    ik_repair_result result;
     ik_mesh_defects defects;
 } repair_request;
 
@@ -24,175 +17,108 @@ void ik_repair_options_init(ik_repair_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
-static soup gather_welded(job *work, const ik_mesh *mesh, mesh_sources *sources, uint64_t *collapsed)
+static given_mesh gather_given(job *work, const ik_mesh *mesh, mesh_sources *sources)
 {
     if (!mesh)
         job_fail(work, IK_ERROR_ARGUMENT, "null-argument", NOWHERE, "a mesh is needed");
-    soup whole = gather_bodies(work, &mesh, 1, sources);
-    soup_weld(work->scratch, &whole);
-    *collapsed = soup_compact(work->scratch, &whole);
-    return whole;
+    given_mesh given = {.mesh = gather_bodies(work, &mesh, 1, sources)};
+    given.origin_count = given.mesh.triangles.count;
+    soup_weld(work->scratch, &given.mesh);
+    uint32_t collapsed = soup_compact(work->scratch, &given.mesh);
+    given.defects = count_defects(work, &given.mesh);
+    given.defects.flat_triangles += collapsed;
+    return given;
 }
 
-static void remove_debris(repairer *r)
+/* Wraps the open shells, or all, and unites the skin with the rest. */
+static void wrap_defects(repairer *r, const given_mesh *given, bool wraps_all, ik_mesh_defects *left)
 {
-    soup *mesh = &r->mesh;
-    soup_pieces pieces = soup_find_pieces(r->work->scratch, mesh, NULL);
-    const bool *is_flat = find_flat_pieces(r->work, mesh, &pieces);
-    double areas[2] = {0, 0};
-    for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        areas[is_flat[piece_of_triangle(mesh, &pieces, i)]] += v3_length(area_vector(mesh, i));
-    for (uint32_t i = 0; areas[true] < DEBRIS_FRACTION * areas[false] && i < mesh->triangles.count; i++)
-        if (is_flat[piece_of_triangle(mesh, &pieces, i)])
-            soup_remove(mesh, i);
-    r->result.removed_triangles += soup_compact(r->work->scratch, mesh);
+    job *work = r->work;
+    shell_set set = find_shells(work, &r->mesh);
+    bool *is_taken = NEW_ARRAY(work->scratch, bool, r->mesh.triangles.count);
+    for (uint32_t i = 0; i < r->mesh.triangles.count; i++)
+        is_taken[i] = wraps_all || set.shells[set.labels[i]].open_edges;
+    given_mesh wrapped = {.origin_count = given->origin_count};
+    soup_append(work->scratch, &wrapped.mesh, &r->mesh);
+    soup taken = soup_take(work->scratch, &wrapped.mesh, is_taken);
+    if (!taken.triangles.count)
+        return;
+    double distance = r->options.wrap - lesser(r->result.farthest_move, r->options.wrap / 2);
+    soup skin = wrap_soup(work, &taken, distance);
+    soup_append(work->scratch, &wrapped.mesh, &skin);
+    ik_repair_options uniting = {.single_precision = r->options.single_precision,
+                                 .unit = r->options.unit,
+                                 .skipped_steps = IK_REPAIR_DUPLICATES | IK_REPAIR_ORIENT};
+    ik_mesh_defects found;
+    repairer united = repair_once(work, &wrapped, &uniting, (repair_care){0}, &found);
+    if (total_defects(&found) && !wraps_all)
+        return;
+    *left = found;
+    r->mesh = united.mesh;
+    r->result.is_wrapped = true;
+    r->result.farthest_move += distance;
 }
 
-static void orient_shells(repairer *r, const shell_set *set)
+static void describe_result(repairer *r, const given_mesh *given, const ik_mesh_defects *left)
 {
-    soup *mesh = &r->mesh;
-    const bool *is_inverted = find_inverted_shells(r->work, mesh, set);
-    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        if (is_inverted[set->labels[i]])
-            mesh->triangles.items[i] = triangle_turned(mesh->triangles.items[i]);
-        r->result.turned_triangles += is_inverted[set->labels[i]] != r->is_turned[mesh->origins.items[i]];
+    job *work = r->work;
+    r->result.open_edges_before = soup_open_edge_count(work->scratch, &given->mesh);
+    r->result.open_edges = soup_open_edge_count(work->scratch, &r->mesh);
+    r->result.remaining_defects = total_defects(left);
+    if (r->result.thickened_area > 0)
+        job_report(
+            work, IK_SEVERITY_WARNING, "sheets-thickened", NOWHERE,
+            "sheets of %.3g mm2 enclose nothing; gave them a hair's thickness, so that they are closed",
+            r->result.thickened_area);
+    if (r->result.debris_area > 0) {
+        double fraction = r->result.debris_area / soup_area(&given->mesh);
+        job_report(work, fraction > NOTABLE_DEBRIS_FRACTION ? IK_SEVERITY_WARNING : IK_SEVERITY_NOTE,
+                   "debris-removed", NOWHERE,
+                   "fins and specks of %.3g mm2, %.2g%% of the area, enclose next to nothing; removed them",
+                   r->result.debris_area, 100 * fraction);
     }
-}
-
-/* Moves the open shells to a soup of their own. The labels follow the triangles that stay. */
-static soup take_sheets(repairer *r, shell_set *set)
-{
-    arena *scratch = r->work->scratch;
-    soup *mesh = &r->mesh, sheets = {0};
-    for (uint32_t i = 0, kept = 0; i < mesh->triangles.count; i++) {
-        if (!set->shells[set->labels[i]].open_edges) {
-            set->labels[kept++] = set->labels[i];
-        } else {
-            soup_add(scratch, &sheets, mesh->triangles.items[i], mesh->origins.items[i]);
-            soup_remove(mesh, i);
-        }
-    }
-    if (sheets.triangles.count) {
-        sheets.points.count = sheets.points.capacity = mesh->points.count;
-        sheets.points.items = COPY_ARRAY(scratch, vec3, mesh->points.items, mesh->points.count);
-        soup_compact(scratch, &sheets);
-        soup_compact(scratch, mesh);
-    }
-    return sheets;
-}
-
-static void settle(repairer *r, const bool *is_doubtful)
-{
-    if (r->options.single_precision && takes_step(r, IK_REPAIR_INTERSECTIONS))
-        settle_in_floats(r->work, &r->mesh, is_doubtful, r->options.unit);
-    else
-        soup_compact(r->work->scratch, &r->mesh);
-}
-
-static void repair_solids(repairer *r, double overshoot)
-{
-    if (takes_step(r, IK_REPAIR_INTERSECTIONS)) {
-        resolved outside = resolve_soup(r->work, &r->mesh, &(resolution){.fills_inverted = true});
-        close_steps(r->work, &outside, overshoot);
-        r->mesh = outside.mesh;
-        r->result.resolved_intersections = outside.meeting_pairs;
-        r->result.removed_triangles += outside.flat_triangles;
-        settle(r, outside.is_disturbed);
-    }
-    for (int round = 0; round < PARTING_ROUNDS && takes_step(r, IK_REPAIR_NON_MANIFOLD); round++) {
-        const bool *is_new = part_edges(r, &r->mesh);
-        if (!is_new)
-            break;
-        settle(r, is_new);
-    }
+    if (given->origin_count && !r->mesh.triangles.count)
+        job_report(work, IK_SEVERITY_ERROR, "empty-result", NOWHERE,
+                   "no facet has any area, so nothing is left");
+    report_defects(work, &r->mesh, left);
 }
 
 static void repair(job *work, ik_mesh *result, void *data)
 {
     repair_request *request = data;
-    repairer *r = &request->state;
     mesh_sources sources;
-    r->work = work;
-    r->mesh = gather_welded(work, request->mesh, &sources, &r->result.removed_triangles);
-    size_t origins = r->mesh.triangles.count + r->result.removed_triangles;
-    r->votes = NEW_ZEROED(work->scratch, int32_t, origins);
-    r->is_duplicated = NEW_ZEROED(work->scratch, bool, origins);
-    r->is_turned = NEW_ZEROED(work->scratch, bool, origins);
-    r->result.open_edges_before = soup_open_edge_count(work->scratch, &r->mesh);
-
-    if (takes_step(r, IK_REPAIR_DUPLICATES))
-        remove_duplicates(r);
-    close_cracks(r);
-    if (takes_step(r, IK_REPAIR_DUPLICATES) && r->result.welded_points + r->result.split_edges)
-        remove_duplicates(r);
-    if (takes_step(r, IK_REPAIR_ORIENT))
-        orient_patches(r);
-    if (r->options.fill_holes)
-        r->result.filled_holes = fill_holes(work, &r->mesh);
-    if (r->options.fill_holes && !soup_is_closed(&r->mesh))
-        remove_debris(r);
-    shell_set set = find_shells(work, &r->mesh);
-    if (takes_step(r, IK_REPAIR_ORIENT))
-        orient_shells(r, &set);
-    soup sheets = take_sheets(r, &set);
-    double overshoot = 0, flush = SHELL_FLUSH_STEPS * FLT_EPSILON * box_reach(soup_box(&r->mesh));
-    if (set.count > 1 && takes_step(r, IK_REPAIR_INTERSECTIONS))
-        overshoot = overshoot_flush_faces(work, &r->mesh, set.labels, flush, 1);
-    repair_solids(r, overshoot);
-    soup_append(work->scratch, &r->mesh, &sheets);
-
-    r->result.open_edges = soup_open_edge_count(work->scratch, &r->mesh);
-    add_bodies(work, result, &r->mesh, &sources);
+    given_mesh given = gather_given(work, request->mesh, &sources);
+    ik_mesh_defects left;
+    repairer r = repair_with_care(work, &given, &request->options, &left);
+    for (int wraps_all = 0; wraps_all < 2 && r.options.wrap > 0 && total_defects(&left); wraps_all++)
+        wrap_defects(&r, &given, wraps_all, &left);
+    describe_result(&r, &given, &left);
+    request->result = r.result;
+    add_bodies(work, result, &r.mesh, &sources);
 }
 
 ik_status ik_mesh_repair(const ik_context *context, const ik_mesh *mesh, const ik_repair_options *options,
                          ik_mesh **repaired, ik_repair_result *result)
 {
-    repair_request request = {mesh,
-                              .state = {.options.size = sizeof *options, .result.size = sizeof *result}};
-    ik_repair_options *chosen = &request.state.options;
+    repair_request request = {mesh, .options.size = sizeof *options};
+    ik_repair_options *chosen = &request.options;
     if (options)
         copy_sized_struct(chosen, options);
-    if (!(chosen->tolerance >= 0 && chosen->max_tolerance >= 0 &&
-          isfinite(chosen->tolerance + chosen->max_tolerance)))
+    if (!(chosen->tolerance >= 0 && chosen->max_tolerance >= 0 && chosen->wrap >= 0 &&
+          isfinite(chosen->tolerance + chosen->max_tolerance + chosen->wrap)))
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
                             "a tolerance is negative or not finite");
     ik_status status = mesh_build(context, repair, &request, repaired);
     if (status == IK_OK && result)
-        copy_sized_struct(result, &request.state.result);
+        copy_sized_struct(result, &request.result);
     return status;
 }
 
 static void find_defects(job *work, void *data)
 {
     repair_request *request = data;
-    ik_mesh_defects *found = &request->defects;
     mesh_sources sources;
-    soup mesh = gather_welded(work, request->mesh, &sources, &found->flat_triangles);
-    arena_mark mark = arena_save(work->scratch);
-    shell_set set = find_shells(work, &mesh);
-    const bool *is_inverted = find_inverted_shells(work, &mesh, &set);
-    for (uint32_t i = 0; i < set.count; i++)
-        found->inverted_shells += is_inverted[i] && !set.shells[i].open_edges;
-    arena_rewind(work->scratch, mark);
-
-    edge_table edges = soup_edges(work->scratch, &mesh, NULL);
-    for (uint32_t i = 0; i < edges.count; i++) {
-        found->open_edges += edge_use_count(&edges, i) == 1;
-        found->misoriented_edges += edge_use_count(&edges, i) == 2 && edge_balance(&mesh, &edges, i);
-        found->non_manifold_edges += edge_use_count(&edges, i) > 2;
-    }
-    const uint32_t *firsts = find_duplicates(work->scratch, &mesh, &edges);
-    for (uint32_t i = 0; i < mesh.triangles.count; i++)
-        if (firsts[i] != i)
-            soup_remove(&mesh, i);
-    arena_rewind(work->scratch, mark);
-    found->duplicate_triangles = soup_compact(work->scratch, &mesh);
-
-    grid_mesh grid = grid_mesh_make(work, &mesh);
-    found->flat_triangles += grid.flat_triangles.count;
-    found->intersections =
-        find_triangle_contacts(work, &grid, (contact_query){.only_counts = true}).pair_count;
+    request->defects = gather_given(work, request->mesh, &sources).defects;
 }
 
 ik_status ik_mesh_find_defects(const ik_context *context, const ik_mesh *mesh, ik_mesh_defects *defects)

@@ -4,15 +4,36 @@
 #include "igeskit/repair.h"
 #include "kernel/mesh/bodies.h"
 
+/* What is known of a triangle of the input. */
+typedef struct origin_facts {
+    int32_t votes; /* of its duplicates: how many more were turned its way than the other */
+    bool is_duplicated, is_two_sided, is_turned;
+    bool is_stray; /* one of a facet or two that hang from an edge of the rest */
+    double patch_area;
+} origin_facts;
+
+/* How a try at repair differs from the first, after one that made something worse. */
+typedef struct repair_care {
+    bool joins_open_shells;
+    bool thickens_sheets;       /* small ones, though holes are not filled */
+    bool keeps_doubled_borders; /* duplicates stay where a border would open without them */
+    point_array pins;           /* no crack is closed within `pin_reach` of these */
+    double pin_reach;
+    int pin_rounds;
+} repair_care;
+
 typedef struct repairer {
     job *work;
     soup mesh;
+    soup spare;  /* patches that seem to bound nothing; they are dropped only if that proves true */
+    soup debris; /* fins and specks that were dropped */
     ik_repair_options options;
     ik_repair_result result;
-    /* By origin, of a triangle that stands for duplicates: how many more were turned its way than the other.
-     */
-    int32_t *votes;
-    bool *is_duplicated, *is_turned;
+    origin_facts *origins;
+    uint32_t origin_count; /* a cap's origin is this plus that of a triangle beside it */
+    repair_care care;
+    uint32_t joined_shells;
+    bool has_left_sheets; /* among the shells that it made solids of */
 } repairer;
 
 static inline bool takes_step(const repairer *r, ik_repair_step step)
@@ -20,20 +41,38 @@ static inline bool takes_step(const repairer *r, ik_repair_step step)
     return !(r->options.skipped_steps & step);
 }
 
+static inline bool is_cap(const repairer *r, uint32_t origin)
+{
+    return origin >= r->origin_count;
+}
+
+static inline origin_facts *facts_of(const repairer *r, uint32_t origin)
+{
+    return &r->origins[origin % r->origin_count];
+}
+
 /* cracks.c */
 void close_cracks(repairer *r);
 
-/* orient.c. A patch is a set of triangles that hang together by edges of two. */
+/* duplicates.c */
 
 /* For each triangle, the first with the same corners. */
 uint32_t *find_duplicates(arena *memory, const soup *mesh, const edge_table *edges);
 void remove_duplicates(repairer *r);
-/* Turns triangles to agree within each patch, and turns or drops patches to agree where several meet. */
+/* For a mesh that stays open: drops the copies that orienting made, and puts back those that care asks for.
+ */
+void settle_duplicates(repairer *r);
+
+/* orient.c. A patch is a set of triangles that hang together by edges of two. */
+
+/* Turns triangles to agree within each patch. Where several patches meet, turns them to agree or makes them
+ * spare. */
 void orient_patches(repairer *r);
 
 typedef struct shell_set {
     uint32_t *labels; /* by triangle */
     soup_shell *shells;
+    bool *has_border; /* by shell: an edge of one triangle */
     uint32_t count;
 } shell_set;
 
@@ -42,6 +81,23 @@ shell_set find_shells(job *work, const soup *mesh);
 /* By shell: whether it must be turned to face away from the material. */
 bool *find_inverted_shells(job *work, const soup *mesh, const shell_set *set);
 
-/* part_edges.c: gives the points that it made, or null if no edge of the closed soup has more than two sides.
- */
-const bool *part_edges(repairer *r, soup *mesh);
+/* solids.c: replaces the mesh and the spare patches by the solids that they enclose, and the sheets that are
+ * left. */
+void enclose_shells(repairer *r);
+
+/* debris.c. Both move what they drop to r->debris. */
+
+/* Drops the shells of a closed soup that are crumbs of larger patches, and fills such cavities. */
+void drop_specks(repairer *r, soup *solid);
+/* Drops the sheets that hardly show beside the solid, and stray facets that hang from it. */
+void drop_fins(repairer *r, soup *sheets, const soup *solid);
+
+/* defects.c */
+
+/* Of a welded, compact soup. The size is set. */
+ik_mesh_defects count_defects(job *work, const soup *mesh);
+uint64_t total_defects(const ik_mesh_defects *found);
+/* By point: whether it is on a misoriented or non-manifold edge, or on a triangle that meets another. */
+bool *mark_defects(job *work, const soup *mesh, bool of_edges, bool of_intersections);
+/* Warns of each open part, and of the other defects. */
+void report_defects(job *work, const soup *mesh, const ik_mesh_defects *found);

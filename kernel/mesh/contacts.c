@@ -15,17 +15,6 @@ typedef struct contact_search {
     contacts *found; /* by task */
 } contact_search;
 
-typedef struct facet {
-    uint32_t index;
-    const uint32_t *numbers;
-    const vec3 *corners[3];
-    grid_plane plane;
-    /* Of the other facet of a pair: whether it has each corner too, and the side of its plane that each is
-     * on. */
-    bool is_shared[3];
-    int sides[3];
-} facet;
-
 static void add_end(cut *segment, int *count, exact_point point)
 {
     if (!*count)
@@ -197,15 +186,44 @@ static void intersect_pair(arena *keep, facet *a, facet *b, bool skips_overlap, 
         cut_within_plane(keep, a, b, found);
 }
 
+/* As cut_across, but it makes no point. */
+static bool has_border_point(const facet *this_facet, const facet *other)
+{
+    for (int k = 0; k < 3; k++) {
+        const vec3 *from = this_facet->corners[k], *to = this_facet->corners[(k + 1) % 3];
+        if ((!this_facet->sides[k] && !this_facet->is_shared[k] && holds_point(other, from)) ||
+            (this_facet->sides[k] * this_facet->sides[(k + 1) % 3] < 0 && is_pierced(other, from, to)))
+            return true;
+    }
+    return false;
+}
+
+bool facets_meet(arena *scratch, facet *a, facet *b)
+{
+    if (!reaches_plane(a, b) || !reaches_plane(b, a))
+        return false;
+    if (a->sides[0] || a->sides[1] || a->sides[2])
+        return has_border_point(a, b) || has_border_point(b, a);
+    arena_mark mark = arena_save(scratch);
+    contacts found = {0};
+    cut_within_plane(scratch, a, b, &found);
+    arena_rewind(scratch, mark);
+    return found.pair_count;
+}
+
 static inline void load_facet(const grid_mesh *grid, uint32_t index, facet *this_facet)
 {
-    if (this_facet->index == index)
-        return;
-    this_facet->index = index;
-    this_facet->numbers = grid->mesh.triangles.items[index].corners;
-    for (int k = 0; k < 3; k++)
-        this_facet->corners[k] = grid_corner(grid, index, k);
-    this_facet->plane = triangle_plane(grid, index);
+    if (this_facet->index != index)
+        *this_facet = facet_of(grid->mesh.points.items, &grid->mesh.triangles.items[index], index);
+}
+
+/* A task has few triangles, and those that were noted last come again soonest. */
+static void note_meeting(arena *keep, contacts *found, uint32_t index)
+{
+    for (uint32_t i = found->meeting.count; i--;)
+        if (found->meeting.items[i] == index)
+            return;
+    PUSH(keep, found->meeting, index);
 }
 
 static void run_task(job *work, void *data, uint32_t task)
@@ -213,14 +231,20 @@ static void run_task(job *work, void *data, uint32_t task)
     contact_search *s = data;
     const uint32_t *groups = s->query.skips_overlaps ? s->query.groups : NULL;
     contacts *found = &s->found[task];
-    index_pair_array pairs = pair_search_run(work->scratch, &s->pairs, task);
+    near_pairs near = pair_search_run(work->scratch, &s->pairs, task);
+    index_pair_array pairs = near.triangles;
+    found->has_overlaps = near.flush_nodes.count;
     facet a = {.index = NONE}, b = {.index = NONE};
     for (uint32_t i = 0; i < pairs.count; i++) {
         load_facet(s->grid, pairs.items[i].first, &a);
         load_facet(s->grid, pairs.items[i].second, &b);
-        intersect_pair(s->query.only_counts ? work->scratch : work->keep, &a, &b,
-                       groups && groups[a.index] != groups[b.index], found);
-        found->cuts.count = s->query.only_counts ? 0 : found->cuts.count;
+        if (!s->query.only_counts) {
+            intersect_pair(work->keep, &a, &b, groups && groups[a.index] != groups[b.index], found);
+        } else if (facets_meet(work->scratch, &a, &b)) {
+            found->pair_count++;
+            note_meeting(work->keep, found, a.index);
+            note_meeting(work->keep, found, b.index);
+        }
     }
     size_t most = SPARE_CUTS + CUTS_PER_TRIANGLE * (size_t)s->grid->mesh.triangles.count;
     if (found->cuts.count && atomic_fetch_add(&s->cut_count, found->cuts.count) + found->cuts.count > most)
@@ -256,10 +280,11 @@ static cut_array sorted_cuts(arena *memory, const contacts *lists, uint32_t coun
 
 contacts find_triangle_contacts(job *work, const grid_mesh *grid, contact_query query)
 {
-    contact_search s = {
-        grid, query,
-        .pairs = {
-            .mesh = &grid->mesh, .tree = &grid->tree, .groups = query.groups, .suspects = query.suspects}};
+    contact_search s = {grid, query,
+                        .pairs = {.grid = grid,
+                                  .groups = query.groups,
+                                  .suspects = query.suspects,
+                                  .skips_overlaps = query.skips_overlaps}};
     pair_search_plan(work->scratch, &s.pairs);
     s.found = NEW_ZEROED(work->scratch, contacts, s.pairs.tasks.count);
     job_for_each(work, s.pairs.tasks.count, run_task, &s);
@@ -267,6 +292,8 @@ contacts find_triangle_contacts(job *work, const grid_mesh *grid, contact_query 
     for (uint32_t i = 0; i < s.pairs.tasks.count; i++) {
         all.pair_count += s.found[i].pair_count;
         all.has_overlaps |= s.found[i].has_overlaps;
+        for (uint32_t k = 0; k < s.found[i].meeting.count; k++)
+            PUSH(work->scratch, all.meeting, s.found[i].meeting.items[k]);
     }
     return all;
 }

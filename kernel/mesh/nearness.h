@@ -1,0 +1,25 @@
+/* Distances to a soup and rays through it, in doubles. The exact questions are in grid_mesh.h. */
+#pragma once
+
+#include "kernel/mesh/triangle_tree.h"
+
+double triangle_distance2(vec3 a, vec3 b, vec3 c, vec3 point);
+
+typedef struct indexed_soup {
+    const soup *mesh;
+    triangle_tree tree;
+} indexed_soup;
+
+static inline indexed_soup index_soup(job *work, const soup *mesh)
+{
+    return (indexed_soup){mesh, triangle_tree_make(work, mesh)};
+}
+
+typedef struct nearest_triangle {
+    double distance;
+    uint32_t index; /* NONE if none is within reach, which is then the distance */
+} nearest_triangle;
+
+nearest_triangle find_nearest_triangle(const indexed_soup *indexed, vec3 point, double reach);
+/* Whether a ray meets no triangle beyond `clearance` from its start. The direction is a unit vector. */
+bool ray_escapes(const indexed_soup *indexed, vec3 start, vec3 direction, double clearance);

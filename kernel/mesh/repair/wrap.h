@@ -1,0 +1,7 @@
+#pragma once
+
+#include "kernel/mesh/soup.h"
+
+/* A closed skin round any soup, no farther from it than `distance`, in scratch. Each triangle has the origin
+ * of one that is near. Fails if that would take too many triangles. */
+soup wrap_soup(job *work, const soup *mesh, double distance);
