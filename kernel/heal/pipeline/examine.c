@@ -1,5 +1,5 @@
 /* The defects that show in a sewn body as it is. */
-#include "kernel/heal/pipeline/collisions.h"
+#include "kernel/heal/collisions.h"
 #include "kernel/heal/pipeline/pipeline.h"
 #include "kernel/heal/sew/sewer.h"
 

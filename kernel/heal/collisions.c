@@ -1,6 +1,6 @@
 /* The mesh proposes and the surfaces decide: triangles of two faces that meet are only a hint, since chords
  * cut through thin walls. A finding needs a point on both surfaces, clear of the edges of both faces. */
-#include "kernel/heal/pipeline/collisions.h"
+#include "kernel/heal/collisions.h"
 
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/math/box_tree.h"
