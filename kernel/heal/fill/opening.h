@@ -45,6 +45,7 @@ static inline const opening_sample *opening_sample_at(const opening *hole, uint3
 
 static inline uint32_t opening_first_sample(const opening *hole, uint32_t side)
 {
+    assert(hole->sides.count > 0);
     return hole->sides.items[side % hole->sides.count].first_sample +
            side / hole->sides.count * hole->samples.count;
 }

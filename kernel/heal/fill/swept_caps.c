@@ -9,6 +9,8 @@
 /* Stem and keel are about half of the rim. A plane that holds less than this of a curved one is no centre
  * plane. */
 #define LEAST_BASE_FRACTION 0.3
+/* Three planes whose normals span less volume than this make no clear corner. */
+#define LEAST_RULING_RISE 0.5
 
 enum { PROFILE_POINTS = 96, PROFILE_DEGREE = 3 };
 
@@ -16,6 +18,7 @@ typedef struct sweeper {
     job *work;
     const opening *hole;
     centre_plane plane;
+    vec3 ruling; /* rises by 1 above the plane */
 } sweeper;
 
 /* The rim between two positions. */
@@ -34,7 +37,7 @@ static double height_of(const sweeper *s, vec3 point)
 
 static vec3 shadow_of(const sweeper *s, vec3 point)
 {
-    return v3_add_scaled(point, s->plane.normal, -height_of(s, point));
+    return v3_add_scaled(point, s->ruling, -height_of(s, point));
 }
 
 static vec3 shadow_at(const sweeper *s, double position)
@@ -137,7 +140,7 @@ static const curve *profile_of(const sweeper *s, const stretch *part)
 static void add_ruled_cap(const sweeper *s, const stretch *part, const curve *profile, loose_loop boundary,
                           cap_array *caps)
 {
-    vec3 start = shadow_at(s, part->from), beam = s->plane.normal;
+    vec3 start = shadow_at(s, part->from), beam = s->ruling;
     if (part->is_straight) {
         add_flat_cap(s->work, caps, start, v3_unit(v3_cross(v3_sub(shadow_at(s, part->to), start), beam)),
                      boundary);
@@ -165,6 +168,7 @@ void sweep_across_mirror(job *work, const opening *hole, sweep_array *found)
     sweeper s = {.work = work, .hole = hole};
     if (!find_mirror(hole, &s.plane))
         return;
+    s.ruling = s.plane.normal;
     double start = s.plane.position, turn = 2 * start + hole->length;
     stretch_array stretches = find_stretches(&s, start, start + hole->length / 2);
     if (!stretches.count || has_closed_shadow(&s, stretches))
@@ -233,6 +237,26 @@ static bool is_all_flat(cap_array caps)
     return true;
 }
 
+/* Where the other planes of the rim share a direction, as a level deck and two sections do over the leaning
+ * side of a skeg, sweeping that way keeps all of them. Any two planes share one, which shows nothing. */
+static cap_array sweep_along_planes(job *work, const opening *hole, centre_plane_array planes, uint32_t base)
+{
+    sweeper s = {work, hole, planes.items[base], planes.items[base].normal};
+    for (uint32_t i = 0; i < planes.count; i++) {
+        for (uint32_t k = 0; k < i; k++) {
+            vec3 shared = v3_cross(planes.items[i].normal, planes.items[k].normal);
+            double rise = v3_dot(shared, s.plane.normal);
+            if (fabs(rise) < LEAST_RULING_RISE)
+                continue;
+            sweeper oblique = {work, hole, s.plane, v3_scale(shared, 1 / rise)};
+            cap_array caps = sweep_onto(&oblique);
+            if (caps.count > 3 && is_all_flat(caps))
+                return caps;
+        }
+    }
+    return sweep_onto(&s);
+}
+
 void sweep_onto_planes(job *work, const opening *hole, sweep_array *found)
 {
     bool is_polygon = true;
@@ -242,7 +266,10 @@ void sweep_onto_planes(job *work, const opening *hole, sweep_array *found)
     for (uint32_t i = 0, first = found->count; i < planes.count; i++) {
         if (!is_polygon && planes.items[i].held_length < LEAST_BASE_FRACTION * hole->length)
             break;
-        sweep result = {sweep_onto(&(sweeper){work, hole, planes.items[i]}), planes.items[i].normal};
+        cap_array caps = is_polygon
+                             ? sweep_onto(&(sweeper){work, hole, planes.items[i], planes.items[i].normal})
+                             : sweep_along_planes(work, hole, planes, i);
+        sweep result = {caps, planes.items[i].normal};
         if (!result.caps.count)
             continue;
         /* Any two sides of a polygon lie in a plane, so there the fewest faces decide. */
