@@ -38,8 +38,9 @@ typedef bool repair_step(repairer *r, body *solid);
 repair_step sew_edges;              /* sew.c */
 repair_step remove_duplicate_faces; /* spare_faces.c */
 repair_step remove_slivers;
-repair_step replace_missing_faces; /* fill_holes.c */
-repair_step join_cells;            /* cells.c */
+repair_step remove_duplicate_wires; /* spare_wires.c; it reads no size or tolerance of the repairer */
+repair_step replace_missing_faces;  /* fill_holes.c */
+repair_step join_cells;             /* cells.c */
 repair_step keep_regions;
 repair_step tighten_edges; /* tighten.c */
 repair_step simplify_body; /* simplify.c */

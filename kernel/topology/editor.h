@@ -79,6 +79,8 @@ void editor_move_edge(editor *edit, uint32_t edge_index, curve_span span);
 void editor_merge_edges(editor *edit, uint32_t use, curve_span span);
 /* Shrinks an edge to a point: its vertices merge, and each of its uses becomes degenerate. */
 void editor_collapse_edge(editor *edit, uint32_t edge_index);
+/* Removes a wire, or a vertex that stands alone. */
+void editor_remove_stray(editor *edit, topology_kind kind, uint32_t index);
 /* Makes the edge of a coedge run as that does, along its curve. */
 void editor_follow_coedge(editor *edit, uint32_t first);
 

@@ -137,3 +137,12 @@ void editor_collapse_edge(editor *edit, uint32_t edge_index)
         point.coedge = next;
     } while (point.coedge != first);
 }
+
+void editor_remove_stray(editor *edit, topology_kind kind, uint32_t index)
+{
+    assert(kind == OF_VERTEX || (kind == OF_EDGE && edit->body.edges.items[index].coedge == NONE));
+    if (kind == OF_EDGE)
+        edit->body.edges.items[index].attributes = NULL;
+    else
+        edit->body.vertices.items[index].attributes = NULL;
+}

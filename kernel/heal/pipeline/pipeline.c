@@ -282,9 +282,24 @@ pipeline pipeline_begin(job *work, const ik_model *model, const ik_heal_options 
                       {.size = sizeof(ik_heal_result), .free_edges_before = count_free_edges(model)}};
 }
 
+/* Wires and points touch no face, so they need none of the steps' checks. */
+static void remove_repeated_wires(pipeline *p)
+{
+    const transform *placements = NULL;
+    for (uint32_t i = 0; i < p->draft.parts.count; i++) {
+        repairer r = {.work = p->work};
+        if (!remove_duplicate_wires(&r, &p->draft.parts.items[i].body))
+            continue;
+        placements = placements ? placements : model_first_placements(p->work->scratch, &p->draft);
+        record(p, &r, &placements[i], 1);
+    }
+}
+
 void pipeline_run(pipeline *p)
 {
     uint32_t steps = (USUAL_STEPS | p->options.added_steps) & ~p->options.skipped_steps;
+    if (steps & IK_STEP_DUPLICATES)
+        remove_repeated_wires(p);
     for (const step_rule *rule = RULES; rule < RULES + COUNT_OF(RULES); rule++)
         if (steps & rule->step && !(rule->step == IK_STEP_SOLIDS && p->options.defer_solids))
             pipeline_apply(p, rule);
