@@ -1,3 +1,4 @@
+#include "tools/cli/flipping.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/healing_pictures.h"
 #include "tools/cli/input.h"
@@ -20,6 +21,8 @@ static void check_usage(const char *output)
     check_stage_usage();
     if (chosen_healing()->added_steps || chosen_healing()->skipped_steps)
         usage_error("--check repairs nothing, so it takes no steps");
+    if (flips_sheets())
+        usage_error("--check changes nothing, so it flips no sheet");
 }
 
 static bool check_model(conversion *task)
@@ -27,7 +30,7 @@ static bool check_model(conversion *task)
     if (task->mesh)
         return finish_pictures(task, depict_input(task, NULL)) &&
                show_mesh_defects(task->run, task->run->summary, task->mesh, true);
-    ik_model *model = import_stage(task, false);
+    ik_model *model = import_stage(task, true);
     bool succeeded = model && checking_stage(task, model);
     ik_model_destroy(model);
     return succeeded;

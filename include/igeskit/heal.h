@@ -84,6 +84,27 @@ IK_API void ik_heal_options_init(ik_heal_options *options, size_t size);
 IK_API ik_status ik_model_heal(const ik_context *context, ik_model *model, const ik_heal_options *options,
                                ik_heal_result *result);
 
+typedef struct ik_flip_options {
+    size_t size;
+    /* x, y and z of each, in model space. Each chooses the body nearest to it; none chooses all. */
+    const double *points;
+    size_t point_count;
+} ik_flip_options;
+
+/* Of the chosen bodies. Counts take a part once, however often it is placed. */
+typedef struct ik_flip_result {
+    size_t size;
+    uint64_t flipped_sheets, kept_solids;
+} ik_flip_result;
+
+IK_API void ik_flip_options_init(ik_flip_options *options, size_t size);
+
+/* Turns open sheets over, in every instance of their part. Solids always face outward, and stay. Heal first,
+ * since healing may turn a sheet itself. `options` and `result` may be null; the caller sets result->size. On
+ * failure the model is unchanged. */
+IK_API ik_status ik_model_flip_sheets(const ik_context *context, ik_model *model,
+                                      const ik_flip_options *options, ik_flip_result *result);
+
 /* A defect that a model has, or had. The texts are constants. */
 typedef struct ik_finding {
     size_t size;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "tests/support/draft.h"
+#include "tests/support/stl_facts.h"
 #include "tests/support/suite.h"
 #include "tests/support/tool.h"
 
@@ -128,7 +129,25 @@ START_TEST(a_sewn_solid_with_wide_gaps_reads_back_whole)
 }
 END_TEST
 
-TEST_MAIN(check_passes_a_sound_model_and_names_what_is_wrong_with_another,
+START_TEST(flip_turns_a_sheet_in_every_output)
+{
+    const char *mesh = temporary_path("sheet.stl"), *shell = temporary_path("sheet.igs");
+    RUN_FOR(0, "igestess", box_file(-1), "-o", mesh);
+    double volume = read_stl_facts(mesh).volume;
+    ck_assert(volume > 0);
+    const char *xml = RUN_FOR(0, "igescvt", box_file(-1), "-o", mesh, "--flip", "--xml").output;
+    ck_assert_str_eq(report_value(xml, "string(//healing/flipped_sheets)"), "1");
+    ASSERT_FRACTION(read_stl_facts(mesh).volume, -volume, 1e-6);
+    RUN_FOR(0, "igeshealing", box_file(-1), "-o", shell, "--flip-at", "0,0,-1");
+    RUN_FOR(0, "igestess", shell, "-o", mesh, "--skip", "solids");
+    ASSERT_FRACTION(read_stl_facts(mesh).volume, -volume, 1e-6);
+    ASSERT_CONTAINS(RUN_FOR(0, "igestess", box_file(0), "-o", mesh, "--flip").errors, "always faces outward");
+    ASSERT_FRACTION(read_stl_facts(mesh).volume, 24000, 1e-6);
+    RUN_FOR(2, "igestess", box_file(0), "-o", mesh, "--flip", "--flip-at", "0,0,0");
+}
+END_TEST
+
+TEST_MAIN(flip_turns_a_sheet_in_every_output, check_passes_a_sound_model_and_names_what_is_wrong_with_another,
           the_report_has_each_step_each_repair_and_both_diagnoses,
           an_open_model_stays_open_unless_holes_are_filled, only_and_skip_choose_the_steps,
           cells_are_listed_and_chosen_by_number, knots_are_mended_and_a_face_past_mending_is_kept_and_named,

@@ -6,6 +6,7 @@
 #include "igeskit/export.h"
 #include "igeskit/wireframe.h"
 #include "tools/cli/findings.h"
+#include "tools/cli/flipping.h"
 #include "tools/cli/healing_pictures.h"
 #include "tools/cli/stages.h"
 
@@ -79,6 +80,9 @@ option_group healing_options = {
          "find planes, arcs and the like in splines, and merge them"},
         {"non-manifold", 0, NULL, add_step, "non-manifold", "keep inner walls, and make a body of each cell"},
         {"regions", 0, "LIST", parse_regions, &healing, "make one solid of these cells, as in 1,3 or all"},
+        {"flip", 0, NULL, parse_flip, NULL, "turn every open sheet over; solids stay facing outward"},
+        {"flip-at", 0, "X,Y,Z", parse_flip_point, NULL,
+         "turn over the sheet nearest this point; may be repeated"},
         {"only", 0, "STEPS", parse_steps, &only_steps, "run just these steps, as in sew,solids"},
         {"skip", 0, "STEPS", parse_steps, &healing.skipped_steps, "leave these steps out"},
         {"free-edges", 0, "FILE", parse_curve_file, &free_edges_path,
@@ -95,6 +99,7 @@ void check_healing_usage(void)
         refuse_options(&healing_options, "has no effect with --no-heal");
     if (healing.max_tolerance > 0 && healing.tolerance > healing.max_tolerance)
         usage_error("--tolerance is above --max-tolerance");
+    check_flipping_usage();
     healing.added_steps |= only_steps;
     for (uint32_t step = 1; ik_heal_step_name(step); step *= 2) {
         if (healing.added_steps & healing.skipped_steps & step)
@@ -117,6 +122,9 @@ ik_repair_options chosen_repair(conversion *task)
         session_report(task->run, IK_SEVERITY_WARNING, "no-effect",
                        "--tighten, --simplify, --regions and --free-edges work on surfaces, and this is a "
                        "mesh; ignored them");
+    if (flips_sheets())
+        session_report(task->run, IK_SEVERITY_WARNING, "no-effect",
+                       "--flip and --flip-at work on surfaces, and this is a mesh; ignored them");
     return (ik_repair_options){.size = sizeof(ik_repair_options),
                                .tolerance = healing.tolerance,
                                .max_tolerance = healing.max_tolerance,
@@ -244,6 +252,7 @@ bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
                          : ik_model_heal(task->run->context, model, &options, &healed) == IK_OK;
     if (is_healed)
         describe_totals(task, &healed);
+    is_healed = is_healed && flipping_stage(task, model);
     report_end(task->run->result);
     if (free_edges)
         *free_edges = healed.free_edges;
