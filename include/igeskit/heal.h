@@ -55,7 +55,8 @@ typedef void ik_step_handler(const ik_step_result *result, void *user_data);
 typedef struct ik_heal_options {
     size_t size;
     double tolerance; /* gaps and slivers up to this are closed, and no wider; 0: measured from the model */
-    double max_tolerance; /* nothing moves farther; 0: the tolerance, or a thousandth of each part's size */
+    double max_tolerance; /* nothing moves farther; 0: the tolerance, or a thousandth of each connected
+                             piece's size */
     uint32_t added_steps, skipped_steps;
     /* For IK_STEP_REGIONS: the cells that become one solid, numbered from 1 as the bodies of the non-manifold
      * model are. None means all. */
@@ -76,6 +77,7 @@ typedef struct ik_heal_result {
     double widest_gap;      /* that was sewn */
     uint64_t filled_holes, undone_steps;
     double farthest_move;
+    double removed_area, added_area; /* of the faces that went, and of those that were made */
 } ik_heal_result;
 
 IK_API void ik_heal_options_init(ik_heal_options *options, size_t size);
@@ -117,6 +119,7 @@ typedef struct ik_finding {
     double point[3]; /* in model space, on the part's first instance; NaN where there is no place */
     double extent;   /* a length: the gap's width, the edge's length, the face's diagonal */
     double moved;    /* by the repair */
+    double area;     /* of the face that the repair removes, or 0 */
 } ik_finding;
 
 typedef struct ik_findings ik_findings;

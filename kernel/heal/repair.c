@@ -1,7 +1,7 @@
 #include "kernel/heal/repair.h"
 
-/* Unless the caller says otherwise, nothing moves farther than this fraction of the body's size. */
-#define REACH_FRACTION 1e-3
+#include "kernel/math/tolerances.h"
+#include "kernel/query/measure/mass_properties.h"
 
 repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale)
 {
@@ -10,6 +10,7 @@ repairer repairer_for(job *work, const body *solid, const ik_heal_options *optio
     repairer r = {.work = work,
                   .size = box3_diagonal(whole),
                   .tolerance = options->tolerance / scale,
+                  .is_reach_given = options->tolerance > 0 || options->max_tolerance > 0,
                   .skips_sewing = options->skipped_steps & IK_STEP_SEW};
     r.reach = options->max_tolerance > 0 ? options->max_tolerance / scale
               : r.tolerance > 0          ? r.tolerance
@@ -33,5 +34,16 @@ void note_repair(repairer *r, const body *solid, defect kind, const uint32_t fac
 {
     PUSH(r->work->keep, r->repairs, finding_at(solid, kind, faces, point, extent));
     LAST(r->repairs).moved = moved;
+    LAST(r->repairs).size = r->size;
     r->counts.farthest_move = greater(r->counts.farthest_move, moved);
+}
+
+void note_removal(repairer *r, const body *solid, defect kind, const uint32_t faces[2], double width)
+{
+    box3 box = face_rough_box(solid, faces[0]);
+    note_repair(r, solid, kind, faces, v3_lerp(box.low, box.high, 0.5),
+                kind == DEFECT_SLIVER_FACE ? width : box3_diagonal(box), width);
+    LAST(r->repairs).removed_face = solid->faces.items[faces[0]].identity.id;
+    LAST(r->repairs).area = face_area(r->work->scratch, solid, faces[0]);
+    r->counts.removed_area += LAST(r->repairs).area;
 }

@@ -8,12 +8,17 @@
 /* A sliver is this narrow beside its own length; a face that is merely small is none. */
 #define SLIVER_FRACTION 0.02
 
-/* One step's work on one body. */
+/* A face this many times smaller than its piece, as on a wing that stands on a wide wall, goes by its own
+ * size. */
+#define LOCAL_SIZE_RATIO 30
+
+/* One step's work on one piece of a body (topology/pieces.h). */
 typedef struct repairer {
     job *work;
     double size;
     double tolerance; /* the caller's, or 0 */
     double reach;     /* nothing may move farther */
+    bool is_reach_given;
     bool is_declared_solid, skips_sewing;
     const bool *chosen_regions; /* by the body's lumps; null for all */
     finding_array repairs;      /* in work->keep */
@@ -22,9 +27,17 @@ typedef struct repairer {
 
 /* `scale` is that at which the body is placed. */
 repairer repairer_for(job *work, const body *solid, const ik_heal_options *options, double scale);
+/* The size that sets default tolerances at a face with this diagonal. */
+static inline double local_size(const repairer *r, double face_size)
+{
+    return r->is_reach_given ? r->size : lesser(r->size, LOCAL_SIZE_RATIO * face_size);
+}
+
 /* Records a repair at a face, and perhaps another; either may be NONE. */
 void note_repair(repairer *r, const body *solid, defect kind, const uint32_t faces[2], vec3 point,
                  double extent, double moved);
+/* Records that the first face goes, for the second where that is its twin. `width` is that of a sliver. */
+void note_removal(repairer *r, const body *solid, defect kind, const uint32_t faces[2], double width);
 finding finding_at(const body *solid, defect kind, const uint32_t faces[2], vec3 point, double extent);
 #define FACES(first, second) ((const uint32_t[2]){first, second})
 /* The faces of an edge's first two uses. */

@@ -8,6 +8,8 @@
 #define COINCIDENT_FRACTION 1e-6
 /* Two points that a careless writer meant to be one: the sides of a closed surface, the points of a pole. */
 #define NEARLY_COINCIDENT_FRACTION 1e-4
+/* Two edges that may be one across a gap. Unless the caller says otherwise, healing moves nothing farther. */
+#define REACH_FRACTION 1e-3
 /* The end of a curve that moves at less than this fraction of its usual pace stands still there. */
 #define STALLED_FRACTION 1e-3
 /* Two solutions of a query are one within this many of its tolerances. */

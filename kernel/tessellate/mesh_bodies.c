@@ -3,6 +3,7 @@
 #include "kernel/tessellate/mesher.h"
 
 #include "kernel/base/limits.h"
+#include "kernel/topology/pieces.h"
 
 #define DEFAULT_RELATIVE 0.0005
 #define DEFAULT_ANGLE 15
@@ -47,7 +48,7 @@ static mesh_limits limits_for(const ik_tessellate_options *options, double size,
     return limits;
 }
 
-/* A closed shell is a body with a size of its own; open sheets share that of the part. */
+/* A closed shell is a body with a size of its own; open sheets that lie next to each other share one. */
 static void set_limits(job *work, void *data, uint32_t index)
 {
     const meshing *all = data;
@@ -57,11 +58,17 @@ static void set_limits(job *work, void *data, uint32_t index)
     mesh->edges = NEW_ZEROED(work->keep, edge_points, solid->edges.count);
     disjoint_sets sheets = body_sheets(work, solid);
     box3 whole, *boxes = face_rough_boxes(work, solid, &whole);
+    disjoint_sets pieces = body_free_edge_count(solid) ? body_pieces(work, solid, boxes, true, 0) : sheets;
+    box3 *piece_boxes = COPY_ARRAY(work->scratch, box3, boxes, solid->faces.count);
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        piece_boxes[sets_find(&pieces, i)] = box3_union(piece_boxes[sets_find(&pieces, i)], boxes[i]);
     for (uint32_t i = 0; i < solid->faces.count; i++)
         boxes[sets_find(&sheets, i)] = box3_union(boxes[sets_find(&sheets, i)], boxes[i]);
-    for (uint32_t i = 0; i < solid->edges.count; i++)
-        if (edge_is_free(solid, i))
-            boxes[sets_find(&sheets, coedge_face(solid, solid->edges.items[i].coedge))] = whole;
+    for (uint32_t i = 0; i < solid->edges.count; i++) {
+        uint32_t open = edge_is_free(solid, i) ? coedge_face(solid, solid->edges.items[i].coedge) : NONE;
+        if (open != NONE)
+            boxes[sets_find(&sheets, open)] = piece_boxes[sets_find(&pieces, open)];
+    }
     for (uint32_t i = 0; i < solid->faces.count; i++)
         mesh->faces[i].limits =
             limits_for(&all->options, box3_diagonal(boxes[sets_find(&sheets, i)]), mesh->scale);

@@ -23,6 +23,8 @@ static const void **look_up(const copier *c, const void *original)
 
 static const surface *carry_surface(const copier *c, const surface *support)
 {
+    if (!c->is_deep && !c->is_moved)
+        return support;
     const void **slot = look_up(c, support);
     if (!*slot)
         *slot =
@@ -126,8 +128,10 @@ static void append_faces(const copier *c, body *target, const body *source, cons
 
 static void append(job *work, body *target, const body *source, const transform *map, bool is_deep)
 {
-    size_t most = 2 * ((size_t)source->coedges.count + source->edges.count + source->faces.count) +
-                  source->vertices.count;
+    size_t most = !is_deep && transform_is_identity(map)
+                      ? 0
+                      : 2 * ((size_t)source->coedges.count + source->edges.count + source->faces.count) +
+                            source->vertices.count;
     key_table originals = {0};
     copier c = {work->keep,
                 map,

@@ -64,6 +64,9 @@ typedef struct finding {
     int32_t other_entity;
     vec3 point; /* in its part's space, until the model takes it */
     double extent, moved;
+    double size; /* of the piece that it is in; 0 where that is not known */
+    double area; /* these two of a face that was removed */
+    uint32_t removed_face;
     bool is_harmless; /* though its kind is an error */
 } finding;
 

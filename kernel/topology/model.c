@@ -314,6 +314,8 @@ void place_findings(arena *memory, finding_array *list, finding_array more, cons
         placed.point = transform_point(placement, placed.point);
         placed.extent *= scale;
         placed.moved *= scale;
+        placed.size *= scale;
+        placed.area *= square(scale);
         PUSH(memory, *list, placed);
     }
 }

@@ -8,9 +8,10 @@
 static bool remove_faces(repairer *r, body *solid, uint32_t count)
 {
     editor edit = editor_begin(r->work, solid);
-    for (uint32_t i = 0; i < count; i++)
+    for (uint32_t i = 0; i < count; i++) {
+        note_removal(r, solid, DEFECT_SLIVER_FACE, FACES(i, NONE), 0);
         editor_remove_face(&edit, i);
-    note_repair(r, solid, DEFECT_SLIVER_FACE, FACES(0, NONE), v3(0, 0, 0), 1, 0);
+    }
     r->counts.removed_faces += count;
     *solid = editor_finish(&edit);
     return true;
@@ -24,6 +25,13 @@ static bool open_a_box(repairer *r, body *solid)
 static bool lose_a_box(repairer *r, body *solid)
 {
     return remove_faces(r, solid, 6);
+}
+
+static bool lose_a_box_in_silence(repairer *r, body *solid)
+{
+    lose_a_box(r, solid);
+    r->repairs.count--;
+    return true;
 }
 
 static bool move_too_far(repairer *r, body *solid)
@@ -46,12 +54,12 @@ static bool displace_a_vertex(repairer *r, body *solid)
     return true;
 }
 
-/* Runs a rule on two boxes, and gives the faces that are left. */
+/* Runs a rule on two boxes that touch along an edge, and gives the faces that are left. */
 static uint32_t faces_after(job *work, step_rule rule, const char *harm)
 {
     loose_body faces = {0};
     loose_add_box(work, &faces, v3(0, 0, 0), v3(1, 2, 3));
-    loose_add_box(work, &faces, v3(5, 0, 0), v3(6, 2, 3));
+    loose_add_box(work, &faces, v3(1, 2, 0), v3(2, 4, 3));
     ik_model *model = model_of(work, &faces);
     heal(work, model, &(ik_heal_options){.size = sizeof(ik_heal_options), .defer_solids = true});
     pipeline run = pipeline_begin(work, model, &(ik_heal_options){.size = sizeof(ik_heal_options)});
@@ -75,6 +83,8 @@ JOB_TEST(every_step_is_undone_for_each_harm_that_it_may_not_do)
         ck_assert_uint_eq(faces_after(work, rule, "farther than the tolerance allows"), 12);
         rule.run = break_a_link;
         faces_after(work, rule, "the links of a loop disagree");
+        rule.run = lose_a_box_in_silence;
+        faces_after(work, rule, "it would lose a face");
         rule.run = open_a_box;
         faces_after(work, rule, step == IK_STEP_SEW ? NULL : "it would open the body");
         rule.run = lose_a_box;
@@ -93,7 +103,7 @@ static bool sew_only_narrowly(repairer *r, body *solid)
 
 JOB_TEST(sewing_that_is_undone_is_tried_narrower)
 {
-    ck_assert_uint_eq(faces_after(work, (step_rule){IK_STEP_SEW, sew_only_narrowly, false}, NULL), 6);
+    ck_assert_uint_eq(faces_after(work, (step_rule){IK_STEP_SEW, .run = sew_only_narrowly}, NULL), 6);
 }
 
 TEST_MAIN(every_step_is_undone_for_each_harm_that_it_may_not_do, sewing_that_is_undone_is_tried_narrower)

@@ -203,6 +203,8 @@ static void describe_totals(conversion *task, const ik_heal_result *healed)
     report_count(result, "undone_steps", healed->undone_steps);
     report_real(result, "widest_gap", healed->widest_gap);
     report_real(result, "farthest_move", healed->farthest_move);
+    report_real(result, "removed_area", healed->removed_area);
+    report_real(result, "added_area", healed->added_area);
     if (healed->sewn_edges) {
         summarise_count(task, healed->sewn_edges, "edge sewn", "edges sewn");
         session_summarise(task->run, " (widest gap %.2g mm)", healed->widest_gap);
@@ -210,8 +212,14 @@ static void describe_totals(conversion *task, const ik_heal_result *healed)
     if (healed->removed_faces)
         summarise_count(task, healed->removed_faces, "duplicate or sliver removed",
                         "duplicates or slivers removed");
+    if (healed->removed_area > 0)
+        session_summarise(task->run, healed->removed_faces ? " (%.4g mm^2)" : ", %.4g mm^2 of faces removed",
+                          healed->removed_area);
     if (healed->filled_holes)
         summarise_count(task, healed->filled_holes, "hole filled", "holes filled");
+    if (healed->added_area > 0)
+        session_summarise(task->run, healed->filled_holes ? " (%.4g mm^2)" : ", %.4g mm^2 of faces added",
+                          healed->added_area);
 }
 
 static bool heal_with_account(conversion *task, ik_model *model, ik_heal_options options,

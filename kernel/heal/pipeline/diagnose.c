@@ -3,7 +3,7 @@
 
 #include "kernel/heal/pipeline/pipeline.h"
 
-/* A gap is an error from this fraction of the part's size on; most receivers sew a narrower one. */
+/* A gap is an error from this fraction of the piece's size on; most receivers sew a narrower one. */
 #define HARMLESS_GAP_FRACTION 1e-5
 
 struct ik_findings {
@@ -25,14 +25,6 @@ static void add(job *work, ik_findings *findings, finding found)
     PUSH(&findings->memory, findings->list, found);
 }
 
-static double model_size(const ik_model *model)
-{
-    double size = 0;
-    for (uint32_t i = 0; i < model->parts.count; i++)
-        size = greater(size, box3_diagonal(faces_rough_box(&model->parts.items[i].body)));
-    return size;
-}
-
 static void diagnose(job *work, void *data)
 {
     const diagnosis *d = data;
@@ -41,23 +33,23 @@ static void diagnose(job *work, void *data)
     pipeline trial = pipeline_begin(work, d->model, &options);
     trial.is_trial = true;
     pipeline_run(&trial);
-    double harmless_gap = HARMLESS_GAP_FRACTION * model_size(d->model);
+
     for (uint32_t i = 0; i < trial.draft.repairs.count; i++) {
         finding found = trial.draft.repairs.items[i];
         found.moved = 0;
-        found.is_harmless = found.defect == DEFECT_GAP && found.extent <= harmless_gap;
+        found.is_harmless = found.defect == DEFECT_GAP && found.extent <= HARMLESS_GAP_FRACTION * found.size;
         if (i >= d->model->repairs.count || !d->model->is_healed || found.defect == DEFECT_LOST_FACE)
             add(work, d->result, found);
     }
     const transform *placements = model_first_placements(work->scratch, &trial.draft);
     const double *scales = model_part_scales(work, &trial.draft);
     for (uint32_t i = 0; i < trial.draft.parts.count; i++) {
-        const body *solid = &trial.draft.parts.items[i].body;
-        if (!solid->faces.count)
-            continue;
-        repairer r = repairer_for(work, solid, &options, scales[i] > 0 ? scales[i] : 1);
+        body_array pieces = pipeline_pieces(&trial, i);
         finding_array placed = {0};
-        place_findings(work->scratch, &placed, examine_body(&r, solid), &placements[i]);
+        for (const body *piece = pieces.items; piece < pieces.items + pieces.count; piece++) {
+            repairer r = repairer_for(work, piece, &options, scales[i] > 0 ? scales[i] : 1);
+            place_findings(work->scratch, &placed, examine_body(&r, piece), &placements[i]);
+        }
         for (uint32_t k = 0; k < placed.count; k++)
             add(work, d->result, placed.items[k]);
     }
@@ -127,7 +119,8 @@ ik_status ik_findings_get(const ik_findings *findings, size_t index, ik_finding 
                        this_finding->other_entity,
                        {this_finding->point.x, this_finding->point.y, this_finding->point.z},
                        this_finding->extent,
-                       this_finding->moved};
+                       this_finding->moved,
+                       this_finding->area};
     copy_sized_struct(result, &view);
     return IK_OK;
 }

@@ -14,15 +14,22 @@ enum {
     MOST_GATHERED_FACES = 200000
 };
 
-static const step_rule RULES[] = {
-    {IK_STEP_SEW, sew_edges, false},           {IK_STEP_DUPLICATES, remove_duplicate_faces, false},
-    {IK_STEP_SLIVERS, remove_slivers, false},  {IK_STEP_FILL_HOLES, replace_missing_faces, true},
-    {IK_STEP_NON_MANIFOLD, join_cells, false}, {IK_STEP_REGIONS, keep_regions, false},
-    {IK_STEP_TIGHTEN, tighten_edges, true},    {IK_STEP_SIMPLIFY, simplify_body, true},
-    {IK_STEP_SOLIDS, make_solids, false}};
+static const step_rule RULES[] = {{IK_STEP_SEW, sew_edges, false, false},
+                                  {IK_STEP_DUPLICATES, remove_duplicate_faces, false, false},
+                                  {IK_STEP_SLIVERS, remove_slivers, false, false},
+                                  {IK_STEP_FILL_HOLES, replace_missing_faces, true, false},
+                                  {IK_STEP_NON_MANIFOLD, join_cells, false, false},
+                                  {IK_STEP_REGIONS, keep_regions, false, true},
+                                  {IK_STEP_TIGHTEN, tighten_edges, true, false},
+                                  {IK_STEP_SIMPLIFY, simplify_body, true, false},
+                                  {IK_STEP_SOLIDS, make_solids, false, true}};
 
+/* One step on one piece, or on one whole part. */
 typedef struct outcome {
+    uint32_t part;
+    body *body;
     repairer repair;
+    bool has_changed;
     const char *harm; /* why it was undone */
 } outcome;
 
@@ -30,8 +37,9 @@ typedef struct step_run {
     pipeline *owner;
     const step_rule *rule;
     const double *scales;
-    bool **chosen_regions;
-    outcome *outcomes; /* for each part */
+    bool **chosen_regions; /* these two by part */
+    bool *has_changed;
+    ARRAY(outcome) outcomes; /* in the order of the parts */
 } step_run;
 
 const char *read_heal_options(const ik_heal_options *options, ik_heal_options *result)
@@ -63,6 +71,8 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
     const char *fault = body_link_fault(r->work, after);
     if (fault)
         return fault;
+    if (loses_a_face(r->work->scratch, before, after, r->repairs))
+        return "it would lose a face";
     /* Splitting raises the count alone, and moving a vertex the length alone. */
     if (rule->step != IK_STEP_SEW && body_free_edge_count(after) > body_free_edge_count(before) &&
         body_free_length(after) > body_free_length(before) + r->reach)
@@ -73,31 +83,58 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
     return fault && !body_fault(r->work->scratch, before) ? fault : NULL;
 }
 
-static void run_on_part(job *work, void *data, uint32_t index)
+static void run_on_body(job *work, void *data, uint32_t index)
 {
     const step_run *run = data;
-    part *this_part = &run->owner->draft.parts.items[index];
-    outcome *result = &run->outcomes[index];
-    if (!this_part->body.faces.count)
-        return;
-    repairer fresh = repairer_for(work, &this_part->body, &run->owner->options,
-                                  run->scales[index] > 0 ? run->scales[index] : 1);
-    fresh.is_declared_solid = this_part->is_declared_solid;
-    fresh.chosen_regions = run->chosen_regions ? run->chosen_regions[index] : NULL;
+    outcome *result = &run->outcomes.items[index];
+    double scale = run->scales[result->part];
+    repairer fresh = repairer_for(work, result->body, &run->owner->options, scale > 0 ? scale : 1);
+    fresh.is_declared_solid = run->owner->draft.parts.items[result->part].is_declared_solid;
+    fresh.chosen_regions = run->chosen_regions ? run->chosen_regions[result->part] : NULL;
     /* Gaps that meet at a vertex add up, and then narrower sewing may still be allowed. */
     for (int attempt = 0; attempt < (run->rule->step == IK_STEP_SEW ? SEWING_ATTEMPTS : 1); attempt++) {
         repairer r = fresh;
-        body repaired = this_part->body;
+        body repaired = *result->body;
         if (!run->rule->run(&r, &repaired))
             return;
-        result->harm = find_harm(run->rule, &r, &this_part->body, &repaired);
+        result->harm = find_harm(run->rule, &r, result->body, &repaired);
         if (!result->harm) {
             result->repair = r;
-            this_part->body = repaired;
+            result->has_changed = true;
+            *result->body = repaired;
             return;
         }
         fresh.tolerance = (fresh.tolerance > 0 ? fresh.tolerance : fresh.reach) / 2;
     }
+}
+
+static bool is_large_body(const void *data, uint32_t index)
+{
+    return ((const step_run *)data)->outcomes.items[index].body->faces.count >= LARGE_BODY_FACES;
+}
+
+static void split_part(job *work, void *data, uint32_t index)
+{
+    const step_run *run = data;
+    const pipeline *p = run->owner;
+    const body *whole = &p->draft.parts.items[index].body;
+    if (p->pieces.items[index].count || !whole->faces.count)
+        return;
+    double reach = greater(p->options.tolerance, p->options.max_tolerance) /
+                   (run->scales[index] > 0 ? run->scales[index] : 1);
+    p->pieces.items[index] = split_into_pieces(work, whole, reach);
+    if (!p->pieces.items[index].count)
+        PUSH(work->keep, p->pieces.items[index], *whole);
+}
+
+/* A part of one piece has its wires and points in that. */
+static void rejoin_part(job *work, void *data, uint32_t index)
+{
+    const step_run *run = data;
+    body_array pieces = run->owner->pieces.items[index];
+    body *whole = &run->owner->draft.parts.items[index].body;
+    if (run->has_changed[index])
+        *whole = pieces.count == 1 ? pieces.items[0] : join_pieces(work, pieces, whole);
 }
 
 static bool is_large_part(const void *data, uint32_t index)
@@ -105,23 +142,45 @@ static bool is_large_part(const void *data, uint32_t index)
     return ((const step_run *)data)->owner->draft.parts.items[index].body.faces.count >= LARGE_BODY_FACES;
 }
 
-static ik_census take_census(const ik_model *model)
+static void find_pieces(step_run *run)
+{
+    pipeline *p = run->owner;
+    while (p->pieces.count < p->draft.parts.count)
+        PUSH(p->work->scratch, p->pieces, (body_array){0});
+    job_for_each_uneven(p->work, p->draft.parts.count, split_part, is_large_part, run);
+}
+
+body_array pipeline_pieces(pipeline *p, uint32_t part_index)
+{
+    if (part_index >= p->pieces.count ||
+        (!p->pieces.items[part_index].count && p->draft.parts.items[part_index].body.faces.count))
+        find_pieces(&(step_run){.owner = p, .scales = model_part_scales(p->work, &p->draft)});
+    return p->pieces.items[part_index];
+}
+
+static void count_piece(ik_census *census, const body *solid)
+{
+    double size = box3_diagonal(faces_rough_box(solid));
+    census->faces += solid->faces.count;
+    for (uint32_t k = 0; k < solid->edges.count; k++) {
+        const edge *this_edge = &solid->edges.items[k];
+        if (!this_edge->span.curve || this_edge->coedge == NONE)
+            continue;
+        census->edges++;
+        census->free_edges += edge_is_free(solid, k);
+        census->non_manifold_edges += edge_is_non_manifold(solid, k);
+        census->tiny_edges += edge_is_tiny(solid, k, size);
+        census->loosest_edge = greater(census->loosest_edge, this_edge->tolerance);
+    }
+}
+
+static ik_census take_census(pipeline *p)
 {
     ik_census census = {.size = sizeof census};
-    for (uint32_t i = 0; i < model->parts.count; i++) {
-        const body *solid = &model->parts.items[i].body;
-        double size = box3_diagonal(faces_rough_box(solid));
-        census.faces += solid->faces.count;
-        for (uint32_t k = 0; k < solid->edges.count; k++) {
-            const edge *this_edge = &solid->edges.items[k];
-            if (!this_edge->span.curve || this_edge->coedge == NONE)
-                continue;
-            census.edges++;
-            census.free_edges += edge_is_free(solid, k);
-            census.non_manifold_edges += edge_is_non_manifold(solid, k);
-            census.tiny_edges += edge_is_tiny(solid, k, size);
-            census.loosest_edge = greater(census.loosest_edge, this_edge->tolerance);
-        }
+    for (uint32_t i = 0; i < p->draft.parts.count; i++) {
+        body_array pieces = pipeline_pieces(p, i);
+        for (uint32_t k = 0; k < pieces.count; k++)
+            count_piece(&census, &pieces.items[k]);
     }
     return census;
 }
@@ -134,6 +193,7 @@ static void record(pipeline *p, const repairer *r, const transform *placement, d
     total->collapsed_edges += r->counts.collapsed_edges;
     total->removed_faces += r->counts.removed_faces;
     total->filled_holes += r->counts.filled_holes;
+    total->removed_area += r->counts.removed_area * square(scale);
     total->widest_gap = greater(total->widest_gap, r->counts.widest_gap * scale);
     total->farthest_move = greater(total->farthest_move, r->counts.farthest_move * scale);
     uint32_t first = p->draft.repairs.count;
@@ -168,28 +228,49 @@ static bool **choose_regions(pipeline *p)
     return chosen;
 }
 
+static void list_bodies(step_run *run)
+{
+    pipeline *p = run->owner;
+    for (uint32_t i = 0; i < p->draft.parts.count; i++) {
+        body *whole = &p->draft.parts.items[i].body;
+        body_array bodies =
+            run->rule->takes_whole_part ? (body_array){whole, !body_is_empty(whole), 1} : p->pieces.items[i];
+        for (uint32_t k = 0; k < bodies.count; k++)
+            PUSH(p->work->scratch, run->outcomes, (outcome){.part = i, .body = &bodies.items[k]});
+    }
+}
+
 static void run_step(pipeline *p, const step_rule *rule, ik_step_result *result)
 {
     job *work = p->work;
-    uint32_t count = p->draft.parts.count;
+    uint32_t count = p->draft.parts.count, last_undone = NONE;
     step_run run = {p, rule, model_part_scales(work, &p->draft),
                     rule->step == IK_STEP_REGIONS ? choose_regions(p) : NULL,
-                    NEW_ZEROED(work->scratch, outcome, count)};
-    job_for_each_uneven(work, count, run_on_part, is_large_part, &run);
+                    .has_changed = NEW_ZEROED(work->scratch, bool, count)};
+    if (!rule->takes_whole_part)
+        find_pieces(&run);
+    list_bodies(&run);
+    job_for_each_uneven(work, run.outcomes.count, run_on_body, is_large_body, &run);
     const transform *placements = model_first_placements(work->scratch, &p->draft);
-    for (uint32_t i = 0; i < count; i++) {
-        const outcome *this_outcome = &run.outcomes[i];
-        record(p, &this_outcome->repair, &placements[i], run.scales[i]);
-        result->repairs += this_outcome->repair.repairs.count;
-        result->farthest_move =
-            greater(result->farthest_move, this_outcome->repair.counts.farthest_move * run.scales[i]);
-        result->undone_parts += this_outcome->harm != NULL;
-        if (this_outcome->harm && !p->is_trial)
+    for (const outcome *done = run.outcomes.items; done < run.outcomes.items + run.outcomes.count; done++) {
+        double scale = run.scales[done->part];
+        record(p, &done->repair, &placements[done->part], scale);
+        run.has_changed[done->part] |= done->has_changed;
+        result->repairs += done->repair.repairs.count;
+        result->farthest_move = greater(result->farthest_move, done->repair.counts.farthest_move * scale);
+        result->undone_parts += done->harm && done->part != last_undone;
+        last_undone = done->harm ? done->part : last_undone;
+        if (done->harm && !p->is_trial)
             job_report(work, IK_SEVERITY_WARNING, "step-undone",
-                       face_source(&p->draft.parts.items[i].body, 0),
+                       done->body->faces.count ? face_source(done->body, 0) : NOWHERE,
                        "the step '%s' would leave this face's part worse: %s; undid it",
-                       ik_heal_step_name(rule->step), this_outcome->harm);
+                       ik_heal_step_name(rule->step), done->harm);
     }
+    if (!rule->takes_whole_part)
+        job_for_each_uneven(work, count, rejoin_part, is_large_part, &run);
+    for (uint32_t i = 0; i < p->pieces.count && rule->takes_whole_part; i++)
+        if (run.has_changed[i] && rule->step != IK_STEP_SOLIDS)
+            p->pieces.items[i] = (body_array){0};
 }
 
 /* Marks the placed parts with faces, or only those with free edges. Gives their number of instances. */
@@ -219,19 +300,36 @@ static void sew_across_parts(pipeline *p, ik_step_result *result)
     uint64_t faces = 0;
     if (mark_parts(work->scratch, &p->draft, true, &is_marked, &faces) < 2 || faces > MOST_GATHERED_FACES)
         return;
-    ik_model trial = model_draft(work->keep, &p->draft);
-    uint32_t index = gather_parts(work, &trial, is_marked);
-    body *whole = &trial.parts.items[index].body, loose = *whole;
-    repairer r = repairer_for(work, whole, &p->options, 1);
-    if (!sew_edges(&r, whole) || find_harm(RULES, &r, &loose, whole) ||
-        closed_sheets(work, whole) <= closed_sheets(work, &loose))
+    pipeline trial = pipeline_begin(work, &p->draft, &p->options);
+    trial.is_trial = true;
+    uint32_t index = gather_parts(work, &trial.draft, is_marked);
+    body loose = trial.draft.parts.items[index].body;
+    step_run run = {&trial, RULES, model_part_scales(work, &trial.draft),
+                    .has_changed = NEW_ZEROED(work->scratch, bool, index + 1)};
+    ADD_ITEMS(work->scratch, trial.pieces, index + 1);
+    trial.pieces.items[index] = (body_array){0};
+    split_part(work, &run, index);
+    for (uint32_t i = 0; i < trial.pieces.items[index].count; i++)
+        PUSH(work->scratch, run.outcomes,
+             (outcome){.part = index, .body = &trial.pieces.items[index].items[i]});
+    job_for_each_uneven(work, run.outcomes.count, run_on_body, is_large_body, &run);
+    run.has_changed[index] = true;
+    rejoin_part(work, &run, index);
+    const body *whole = &trial.draft.parts.items[index].body;
+    if (closed_sheets(work, whole) <= closed_sheets(work, &loose))
         return;
-    note_repair(&r, whole, DEFECT_SCATTERED_PARTS, FACES(0, NONE), whole->vertices.items[0].point, r.size, 0);
-    p->draft = trial;
-    transform identity = transform_identity();
-    record(p, &r, &identity, 1);
-    result->repairs += r.repairs.count;
-    result->farthest_move = greater(result->farthest_move, r.counts.farthest_move);
+    p->draft = trial.draft;
+    p->pieces.count = 0;
+    repairer gathering = {.work = work};
+    note_repair(&gathering, whole, DEFECT_SCATTERED_PARTS, FACES(0, NONE), whole->vertices.items[0].point,
+                box3_diagonal(faces_rough_box(whole)), 0);
+    PUSH(work->scratch, run.outcomes, (outcome){.repair = gathering});
+    transform unmoved = transform_identity();
+    for (const outcome *done = run.outcomes.items; done < run.outcomes.items + run.outcomes.count; done++) {
+        record(p, &done->repair, &unmoved, 1);
+        result->repairs += done->repair.repairs.count;
+        result->farthest_move = greater(result->farthest_move, done->repair.counts.farthest_move);
+    }
 }
 
 const step_rule *pipeline_rule(ik_heal_step step)
@@ -248,19 +346,21 @@ void pipeline_apply(pipeline *p, const step_rule *rule)
     ik_census before = {0}, after = {0};
     ik_step_result result = {.size = sizeof result, .step = step, .before = &before, .after = &after};
     if (p->options.on_step)
-        before = take_census(&p->draft);
+        before = take_census(p);
     if (step == IK_STEP_NON_MANIFOLD) {
         bool *is_marked = NULL;
         uint64_t faces = 0;
-        if (mark_parts(p->work->scratch, &p->draft, false, &is_marked, &faces) > 1)
+        if (mark_parts(p->work->scratch, &p->draft, false, &is_marked, &faces) > 1) {
             gather_parts(p->work, &p->draft, is_marked);
+            p->pieces.count = 0;
+        }
     }
     run_step(p, rule, &result);
     if (step == IK_STEP_SEW)
         sew_across_parts(p, &result);
     p->total.undone_steps += result.undone_parts > 0;
     if (p->options.on_step) {
-        after = take_census(&p->draft);
+        after = take_census(p);
         p->options.on_step(&result, p->options.user_data);
     }
 }
@@ -279,7 +379,8 @@ pipeline pipeline_begin(job *work, const ik_model *model, const ik_heal_options 
                       model_draft(work->keep, model),
                       *options,
                       false,
-                      {.size = sizeof(ik_heal_result), .free_edges_before = count_free_edges(model)}};
+                      {.size = sizeof(ik_heal_result), .free_edges_before = count_free_edges(model)},
+                      {0}};
 }
 
 /* Wires and points touch no face, so they need none of the steps' checks. */
@@ -306,4 +407,8 @@ void pipeline_run(pipeline *p)
     for (uint32_t i = 0; i < p->draft.parts.count && !(steps & IK_STEP_SOLIDS); i++)
         body_leave_as_sheets(p->work->keep, &p->draft.parts.items[i].body);
     p->total.free_edges = count_free_edges(&p->draft);
+    const double *scales = model_part_scales(p->work, &p->draft);
+    for (uint32_t i = 0; i < p->draft.parts.count; i++)
+        p->total.added_area +=
+            area_of_new_faces(p->work->scratch, &p->draft.parts.items[i].body) * square(scales[i]);
 }

@@ -3,11 +3,13 @@
 
 #include "kernel/heal/repair.h"
 #include "kernel/topology/model.h"
+#include "kernel/topology/pieces.h"
 
 typedef struct step_rule {
     ik_heal_step step;
     repair_step *run;
-    bool moves_geometry; /* then distances are checked, not only links */
+    bool moves_geometry;   /* then distances are checked, not only links */
+    bool takes_whole_part; /* otherwise it runs on each piece, with that one's size */
 } step_rule;
 
 typedef struct pipeline {
@@ -16,6 +18,7 @@ typedef struct pipeline {
     ik_heal_options options;
     bool is_trial; /* nothing is told to the handler */
     ik_heal_result total;
+    ARRAY(body_array) pieces; /* by part; empty until they are needed */
 } pipeline;
 
 /* Null, or what is wrong with the options. `options` may be null. */
@@ -25,6 +28,14 @@ void pipeline_run(pipeline *p);
 /* One step on every part. */
 void pipeline_apply(pipeline *p, const step_rule *rule);
 const step_rule *pipeline_rule(ik_heal_step step);
+
+/* Of a part with faces; a part of one piece is that itself. */
+body_array pipeline_pieces(pipeline *p, uint32_t part_index);
+
+/* account.c */
+bool loses_a_face(arena *scratch, const body *before, const body *after, finding_array repairs);
+/* Those that have no id yet. */
+double area_of_new_faces(arena *scratch, const body *solid);
 
 /* gather_parts.c: makes one part, in model space, of all instances of the marked parts. Gives its index. */
 uint32_t gather_parts(job *work, ik_model *draft, const bool *is_marked);

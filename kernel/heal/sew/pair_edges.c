@@ -212,11 +212,25 @@ static bool is_corner_of_opening(const sewer *s, const match *m)
            m->distance > OPENING_GAP_RATIO * s->repair->counts.widest_gap;
 }
 
+/* Between small faces of a large piece, a gap that is wide for them is one only where others are about as
+ * wide. */
+static bool is_wide_for_its_faces(const sewer *s, const match *m)
+{
+    const repairer *r = s->repair;
+    if (r->tolerance > 0 || m->distance <= OPENING_GAP_RATIO * r->counts.widest_gap ||
+        m->distance <= REACH_FRACTION * local_size(r, m->length / PI))
+        return false;
+    double size = greater(box3_diagonal(face_rough_box(&s->edit.body, m->faces[0])),
+                          box3_diagonal(face_rough_box(&s->edit.body, m->faces[1])));
+    return m->distance > REACH_FRACTION * local_size(r, size);
+}
+
 static bool join(sewer *s, const match *m)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
-    if (m->demerit == REFUSED || is_corner_of_opening(s, m) || !edge_is_free(&s->edit.body, a->edge) ||
-        !edge_is_free(&s->edit.body, b->edge) || (a->face == b->face && !may_join_itself(s, m)) ||
+    if (m->demerit == REFUSED || is_corner_of_opening(s, m) || is_wide_for_its_faces(s, m) ||
+        !edge_is_free(&s->edit.body, a->edge) || !edge_is_free(&s->edit.body, b->edge) ||
+        (a->face == b->face && !may_join_itself(s, m)) ||
         !sets_unite(&s->sheets, a->face, b->face, !m->opposite))
         return false;
     editor_join_edges(&s->edit, a->edge, b->edge, m->opposite, m->gap);

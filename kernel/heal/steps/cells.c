@@ -37,9 +37,7 @@ bool keep_regions(repairer *r, body *solid)
         /* The walls of a chosen cell may have come from different groups, and are one solid now. */
         edit.body.faces.items[i].group = 0;
         if (chosen_sides[i] != 1) {
-            box3 box = face_rough_box(solid, i);
-            note_repair(r, solid, DEFECT_UNCHOSEN_FACE, FACES(i, NONE), v3_lerp(box.low, box.high, 0.5),
-                        box3_diagonal(box), 0);
+            note_removal(r, solid, DEFECT_UNCHOSEN_FACE, FACES(i, NONE), 0);
             editor_remove_face(&edit, i);
         }
     }

@@ -2,7 +2,8 @@
 #include "kernel/heal/sew/sewer.h"
 #include "kernel/math/tolerances.h"
 
-/* Unless the caller says, a face is a sliver below this fraction of the body's size, or the gaps round it. */
+/* Unless the caller says, a face is a sliver below this fraction of the size at hand, or the gaps round it.
+ */
 #define SLIVER_WIDTH_FRACTION 2e-6
 /* Two faces that leave a narrow one within this many radians of each other are the sides of a thin wall. */
 #define WALL_ANGLE 0.5
@@ -93,10 +94,12 @@ static uint32_t find_original(const copy_search *search, uint32_t i)
         if (!is_lower || !are_alike(search->boxes[i], search->boxes[k], r->reach))
             continue;
         /* A face that found no neighbours may be off by as much as sewing would have closed. */
-        double gap =
-            lesser(lesser(search->are_loose ? r->reach : 2 * loosest_edge_of(search->solid, k), r->reach),
-                   face_width(search->solid, i) / 4);
-        if (faces_coincide(search->solid, i, k, gap + COINCIDENT_FRACTION * r->size))
+        double size = local_size(r, box3_diagonal(search->boxes[i])),
+               loosest = 2 * loosest_edge_of(search->solid, k),
+               gap = lesser(lesser(search->are_loose ? greater(r->reach * size / r->size, loosest) : loosest,
+                                   r->reach),
+                            face_width(search->solid, i) / 4);
+        if (faces_coincide(search->solid, i, k, gap + COINCIDENT_FRACTION * size))
             return k;
     }
     return NONE;
@@ -126,9 +129,7 @@ static void remove_face(repairer *r, editor *edit, const body *solid, defect kin
 {
     if (!edit->work)
         *edit = editor_begin(r->work, solid);
-    box3 box = face_rough_box(solid, faces[0]);
-    note_repair(r, solid, kind, faces, v3_lerp(box.low, box.high, 0.5),
-                kind == DEFECT_SLIVER_FACE ? width : box3_diagonal(box), width);
+    note_removal(r, solid, kind, faces, width);
     editor_remove_face(edit, faces[0]);
     r->counts.removed_faces++;
 }
@@ -264,11 +265,14 @@ bool remove_slivers(repairer *r, body *solid)
         /* Those of a sound solid are as its maker meant them. */
         if (!is_loose && r->is_declared_solid && r->tolerance == 0)
             continue;
-        double limit = is_loose ? search.widest : sewn_limit, width = face_width(solid, i);
+        double width = face_width(solid, i), size = box3_diagonal(face_rough_box(solid, i)),
+               limit = is_loose
+                           ? search.widest
+                           : lesser(sewn_limit, greater(greater(r->tolerance, 2 * loosest_edge_of(solid, i)),
+                                                        SLIVER_WIDTH_FRACTION * local_size(r, size)));
         /* One whose own sides were sewn to each other is a sliver however short. */
         bool is_pinched = is_loose && !sheet_of(&sheets, i)->is_open && width <= loosest_edge_of(solid, i);
-        if (!(width <= limit) ||
-            (!is_pinched && width > SLIVER_FRACTION * box3_diagonal(face_rough_box(solid, i))) ||
+        if (!(width <= limit) || (!is_pinched && width > SLIVER_FRACTION * size) ||
             (!is_loose && is_rim(solid, i)))
             continue;
         remove_face(r, &edit, solid, DEFECT_SLIVER_FACE, FACES(i, NONE), width);

@@ -218,6 +218,14 @@ face_moments measure_face(arena *scratch, const body *solid, uint32_t index, con
     return sum;
 }
 
+double face_area(arena *scratch, const body *solid, uint32_t index)
+{
+    const loop *outer = &solid->loops.items[solid->faces.items[index].first_loop];
+    transform centring =
+        transform_translation(v3_scale(solid->coedges.items[outer->coedge].trim.samples->point, -1));
+    return fabs(measure_face(scratch, solid, index, &centring).area.size);
+}
+
 moments measure_curve(arena *scratch, curve_span span, const transform *map)
 {
     double low = lesser(span.from, span.to), high = greater(span.from, span.to);

@@ -21,6 +21,7 @@ typedef struct face_moments {
 face_moments measure_face(arena *scratch, const body *solid, uint32_t index, const transform *map);
 moments measure_curve(arena *scratch, curve_span span, const transform *map);
 
+double face_area(arena *scratch, const body *solid, uint32_t index);
 /* By Green's theorem over the trims' samples: quick, and enough to tell a face from its complement. */
 double face_rough_area(const body *solid, uint32_t face_index);
 

@@ -1,0 +1,174 @@
+/* Each edge looks for others near its middle, in growing steps, and ties its face to all that the first step
+ * to find any finds. So a part that rests on a ground plane keeps to its own mates, and gaps of any likely
+ * width are crossed, with no size known beforehand. */
+#include "kernel/topology/pieces.h"
+
+#include "kernel/base/parallel.h"
+#include "kernel/math/box_tree.h"
+#include "kernel/math/tolerances.h"
+
+/* The widest step is this fraction of the face's size, and each is this many times the one before. */
+#define NEIGHBOUR_FRACTION 0.05
+#define NEIGHBOUR_GROWTH 32
+/* A scrap has so few faces that it may be smaller than the gaps of the piece that it lies at. It is looked
+ * for up to this many times its own size away. */
+#define SCRAP_REACH 100
+enum { NEIGHBOUR_STEPS = 3, MOST_SCRAP_FACES = 3 };
+
+typedef struct neighbour_search {
+    const body *solid;
+    const box3 *face_boxes;
+    double reach;
+    gathering edges;
+    box3 *boxes;
+    box_tree tree;
+} neighbour_search;
+
+static uint32_t listed_use(const neighbour_search *search, uint32_t index)
+{
+    return search->solid->edges.items[((const uint32_t *)search->edges.items)[index]].coedge;
+}
+
+static const trim *listed_trim(const neighbour_search *search, uint32_t index)
+{
+    return &search->solid->coedges.items[listed_use(search, index)].trim;
+}
+
+static uint32_t listed_face(const neighbour_search *search, uint32_t index)
+{
+    return coedge_face(search->solid, listed_use(search, index));
+}
+
+static void find_bounding_edge(const void *solid, uint32_t index, gathering *found)
+{
+    if (((const body *)solid)->edges.items[index].coedge != NONE)
+        gather_item(found, &index);
+}
+
+static void find_free_edge(const void *solid, uint32_t index, gathering *found)
+{
+    if (edge_is_free(solid, index))
+        gather_item(found, &index);
+}
+
+static void box_edges(job *work, void *data, uint32_t first, uint32_t end)
+{
+    const neighbour_search *search = data;
+    (void)work;
+    for (uint32_t i = first; i < end; i++)
+        search->boxes[i] = box3_grown(trim_box(listed_trim(search, i)), trim_slack(listed_trim(search, i)));
+}
+
+static vec3 middle_of(const trim *path)
+{
+    return path->count > 2 ? path->samples[path->count / 2].point
+                           : curve_point(path->curve, trim_parameter_at_fraction(path, 0.5));
+}
+
+/* Mates are mostly copies of one curve, so a sample settles it. */
+static bool passes_within(const trim *path, vec3 point, double reach)
+{
+    double least2 = INFINITY;
+    for (uint32_t i = 0; i + 1 < path->count; i++) {
+        if (v3_distance2(path->samples[i].point, point) <= square(reach))
+            return true;
+        least2 = lesser(least2, segment_distance2(path->samples[i].point, path->samples[i + 1].point, point));
+    }
+    double slack = trim_slack(path);
+    return least2 <= square(reach + slack) && (slack == 0 || trim_nearest(path, point).distance <= reach);
+}
+
+static void find_neighbours(const void *data, uint32_t node, gathering *found)
+{
+    const neighbour_search *search = data;
+    uint32_t index = search->tree.nodes[node].item;
+    if (index == NONE || listed_trim(search, index)->is_degenerate)
+        return;
+    uint32_t use = listed_use(search, index), faces[2] = {listed_face(search, index), NONE},
+             given = found->count;
+    vec3 middle = middle_of(listed_trim(search, index));
+    double reach =
+        NEIGHBOUR_FRACTION * box3_diagonal(search->face_boxes[faces[0]]) / square(NEIGHBOUR_GROWTH);
+    /* An edge that has its mate only asks what lies on it. */
+    int steps = search->solid->coedges.items[use].radial == use ? NEIGHBOUR_STEPS : 1;
+    for (int step = 0; step < steps && found->count == given; step++, reach *= NEIGHBOUR_GROWTH) {
+        double within = greater(reach, search->reach);
+        box3 around = box3_grown((box3){middle, middle}, within);
+        FOR_EACH_OVERLAP (other, &search->tree, &around) {
+            faces[1] = listed_face(search, other);
+            if (faces[1] != faces[0] && passes_within(listed_trim(search, other), middle, within))
+                gather_item(found, faces);
+        }
+    }
+}
+
+typedef struct piece_facts {
+    box3 box;
+    uint32_t faces;
+    bool is_attached;
+} piece_facts;
+
+static void attach_scraps(job *work, const neighbour_search *search, disjoint_sets *pieces)
+{
+    uint32_t count = search->solid->faces.count, *roots = NEW_ARRAY(work->scratch, uint32_t, count);
+    piece_facts *facts = NEW_ZEROED(work->scratch, piece_facts, count);
+    double largest = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        piece_facts *piece = &facts[roots[i] = sets_find(pieces, i)];
+        piece->box = box3_union(piece->faces++ ? piece->box : box3_empty(), search->face_boxes[i]);
+        largest = piece->faces > MOST_SCRAP_FACES ? greater(largest, box3_diagonal(piece->box)) : largest;
+    }
+    for (uint32_t i = 0; i < search->edges.count && largest > 0; i++) {
+        piece_facts *scrap = &facts[roots[listed_face(search, i)]];
+        if (scrap->faces > MOST_SCRAP_FACES || scrap->is_attached)
+            continue;
+        vec3 middle = middle_of(listed_trim(search, i));
+        double farthest = SCRAP_REACH * box3_diagonal(scrap->box);
+        box3 around = box3_grown((box3){middle, middle}, lesser(farthest, REACH_FRACTION * largest));
+        FOR_EACH_OVERLAP (other, &search->tree, &around) {
+            const piece_facts *host = &facts[roots[listed_face(search, other)]];
+            if (!scrap->is_attached && host->faces > MOST_SCRAP_FACES &&
+                passes_within(listed_trim(search, other), middle,
+                              lesser(farthest, REACH_FRACTION * box3_diagonal(host->box))))
+                scrap->is_attached =
+                    sets_unite(pieces, listed_face(search, i), listed_face(search, other), false);
+        }
+        job_poll(work);
+    }
+}
+
+/* Gives the number of sets. */
+static uint32_t unite_at_vertices(arena *scratch, const body *solid, disjoint_sets *pieces)
+{
+    uint32_t *owners = NEW_ZEROED(scratch, uint32_t, solid->vertices.count), count = 0;
+    for (uint32_t i = 0; i < solid->coedges.count; i++) {
+        uint32_t *owner = &owners[coedge_vertex(solid, i, 0)], face_index = coedge_face(solid, i);
+        if (*owner)
+            sets_unite(pieces, *owner - 1, face_index, false);
+        *owner = face_index + 1;
+    }
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        count += pieces->items[i].parent == i;
+    return count;
+}
+
+disjoint_sets body_pieces(job *work, const body *solid, const box3 *boxes, bool by_free_edges, double reach)
+{
+    disjoint_sets pieces = sets_make(work->scratch, solid->faces.count);
+    arena_mark mark = arena_save(work->scratch);
+    if (unite_at_vertices(work->scratch, solid, &pieces) > 1) {
+        neighbour_search search = {solid, boxes, reach,
+                                   .edges = job_gather(work, solid->edges.count, sizeof(uint32_t),
+                                                       by_free_edges ? find_free_edge : find_bounding_edge,
+                                                       solid)};
+        search.boxes = NEW_ARRAY(work->scratch, box3, search.edges.count);
+        job_for_ranges(work, search.edges.count, box_edges, &search);
+        box_tree_remake(work, &search.tree, search.boxes, search.edges.count);
+        gathering ties = job_gather(work, search.tree.count, 2 * sizeof(uint32_t), find_neighbours, &search);
+        for (const uint32_t *tie = ties.items, *end = tie + 2 * (size_t)ties.count; tie < end; tie += 2)
+            sets_unite(&pieces, tie[0], tie[1], false);
+        attach_scraps(work, &search, &pieces);
+    }
+    job_rewind_scratch(work, mark);
+    return pieces;
+}
