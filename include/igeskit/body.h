@@ -112,7 +112,7 @@ typedef struct ik_loop {
 
 typedef enum ik_convexity {
     IK_CONVEXITY_NONE = 0,    /* the edge has not exactly two uses */
-    IK_CONVEXITY_SMOOTH = 1,  /* its faces are tangent to within 0.03 radians, as at a seam */
+    IK_CONVEXITY_SMOOTH = 1,  /* its faces are tangent to within 1.7 degrees, as at a seam */
     IK_CONVEXITY_CONVEX = 2,  /* a ridge, seen from outside, wherever it is not smooth */
     IK_CONVEXITY_CONCAVE = 3, /* a valley */
     IK_CONVEXITY_MIXED = 4    /* a ridge in some places and a valley in others */
@@ -133,7 +133,7 @@ typedef struct ik_edge {
     double middle[3]; /* a point of it, about half way */
     double tolerance; /* how far from it its faces may end */
     ik_convexity convexity;
-    double angle;          /* the greatest between its two faces' normals; negative where that is concave */
+    double angle; /* the greatest, in degrees, between its faces' normals; negative where that is concave */
     const ik_coedge *uses; /* in radial order: right-handed about the edge */
     size_t use_count;
 } ik_edge;
@@ -157,7 +157,8 @@ IK_API ik_status ik_topology_get_loop(const ik_topology *topology, size_t index,
 IK_API ik_status ik_topology_get_edge(const ik_topology *topology, ik_id id, ik_edge *edge);
 IK_API ik_status ik_topology_get_vertex(const ik_topology *topology, ik_id id, ik_vertex *vertex);
 
-/* Copies, which the caller destroys. The curve runs as its edge does. */
+/* Copies, which the caller destroys. The surface's range may reach beyond its face; the curve runs as its
+ * edge does. */
 IK_API ik_status ik_topology_copy_surface(const ik_context *context, const ik_topology *topology, ik_id face,
                                           ik_surface **surface);
 IK_API ik_status ik_topology_copy_curve(const ik_context *context, const ik_topology *topology, ik_id edge,

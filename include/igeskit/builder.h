@@ -16,9 +16,9 @@ typedef enum ik_loop_space {
 } ik_loop_space;
 
 /* A trimmed face. `curves` lists the loops one after another, and `loop_sizes` says how many curves each has.
- * A loop inside another is a hole, and with no loop the face is all of the surface's range. Order and
- * direction do not matter, except on a closed surface: there the face lies left of each loop, seen against
- * the normal. */
+ * A loop inside another is a hole, and with no loop the face is all of the surface's range. Loops that cross,
+ * or that bound several faces, are an error. Order and direction do not matter, except on a closed surface:
+ * there the face lies left of each loop, seen against the normal. */
 IK_API ik_status ik_model_make_trimmed_face(const ik_context *context, const ik_surface *surface,
                                             ik_loop_space space, const ik_curve *const *curves,
                                             const size_t *loop_sizes, size_t loop_count, ik_model **model);
@@ -50,8 +50,8 @@ typedef struct ik_body_tables {
 IK_API void ik_body_tables_init(ik_body_tables *tables, size_t size);
 
 /* Any number of faces may share an edge, and free edges that coincide are sewn. What closed shells enclose is
- * solid, and its faces are turned outward. Tables that do not fit are IK_ERROR_ARGUMENT, and geometry that
- * does not is IK_ERROR_GEOMETRY. */
+ * solid, and its faces are turned outward. Shells that overlap are separate solids until a boolean unites
+ * them. Tables that do not fit are IK_ERROR_ARGUMENT, and geometry that does not is IK_ERROR_GEOMETRY. */
 IK_API ik_status ik_model_make_body(const ik_context *context, const ik_body_tables *tables,
                                     ik_model **model);
 

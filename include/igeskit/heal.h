@@ -55,8 +55,9 @@ typedef void ik_step_handler(const ik_step_result *result, void *user_data);
 typedef struct ik_heal_options {
     size_t size;
     double tolerance; /* gaps and slivers up to this are closed, and no wider; 0: measured from the model */
-    double max_tolerance; /* nothing moves farther; 0: the tolerance, or a thousandth of each connected
-                             piece's size */
+    /* Nothing moves farther. 0: the tolerance; or else a thousandth of each connected piece's size, and three
+     * where gaps like those that were sewn keep it open. */
+    double max_tolerance;
     uint32_t added_steps, skipped_steps;
     /* For IK_STEP_REGIONS: the cells that become one solid, numbered from 1 as the bodies of the non-manifold
      * model are. None means all. */

@@ -8,6 +8,7 @@
 #include "kernel/heal/repair.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/query/element.h"
+#include "kernel/query/figure.h"
 #include "kernel/query/measure/regions.h"
 #include "kernel/topology/editor.h"
 #include "kernel/topology/inherit.h"
@@ -53,6 +54,74 @@ static void require_fit(job *work, const body *solid, double tolerance)
     }
 }
 
+typedef struct fit_check {
+    const body *solid;
+    double tolerance;
+} fit_check;
+
+/* Loops may touch at their vertices. */
+static void require_no_crossings(job *work, void *data, uint32_t face_index)
+{
+    const fit_check *check = data;
+    const body *solid = check->solid;
+    ARRAY(element) sides = {0};
+    ARRAY(box3) boxes = {0};
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        if (solid->coedges.items[use].trim.is_degenerate)
+            continue;
+        PUSH(work->scratch, sides,
+             element_of_curve(work->scratch, trim_span(&solid->coedges.items[use].trim)));
+        PUSH(work->scratch, boxes, box3_grown(LAST(sides).box, check->tolerance));
+    }
+    box_tree tree = box_tree_make(work->scratch, boxes.items, boxes.count);
+    for (uint32_t i = 0; i < sides.count; i++) {
+        FOR_EACH_OVERLAP (k, &tree, &boxes.items[i]) {
+            contact_array met =
+                k > i ? find_contacts(work->scratch, &sides.items[i], &sides.items[k], check->tolerance)
+                      : (contact_array){0};
+            for (const contact *at = met.items; at < met.items + met.count; at++) {
+                double clearance = INFINITY;
+                for (int end = 0; end < 4; end++)
+                    clearance =
+                        lesser(clearance,
+                               v3_distance(at->at.point,
+                                           span_point(element_span(&sides.items[end < 2 ? i : k]), end % 2)));
+                REQUIRE_GEOMETRY(work,
+                                 at->kind != CONTACT_CROSSING ||
+                                     clearance <= 2 * check->tolerance +
+                                                      v3_distance(at->ends[0].point, at->ends[1].point),
+                                 "the loops of face %u cross at (%.6g, %.6g, %.6g)",
+                                 solid->faces.items[face_index].identity.id, at->at.point.x, at->at.point.y,
+                                 at->at.point.z);
+            }
+        }
+    }
+}
+
+/* Where the side that a ring asks for has no end, build_faces takes the other. */
+static void require_sides(job *work, const loose_body *faces, const body *solid)
+{
+    for (uint32_t i = 0; i < solid->coedges.count; i++) {
+        const face *shape = &solid->faces.items[coedge_face(solid, i)];
+        const loose_face *input = &faces->faces.items[shape->identity.id - 1];
+        curve_span built = trim_span(&solid->coedges.items[i].trim);
+        bool is_given = false, is_kept = false;
+        for (uint32_t n = 0;
+             n < input->loops.count && shape->surface->period.u + shape->surface->period.v > 0; n++) {
+            const loose_loop *ring = &input->loops.items[n];
+            for (const loose_edge *given = ring->in_space.items;
+                 given < ring->in_space.items + ring->in_space.count; given++) {
+                is_given |= given->span.curve == built.curve;
+                is_kept |= given->span.curve == built.curve &&
+                           (given->span.from < given->span.to) == (built.from < built.to);
+            }
+        }
+        REQUIRE_GEOMETRY(work, is_kept || !is_given,
+                         "the loops of face %u do not have one bounded face on their left",
+                         shape->identity.id);
+    }
+}
+
 /* Sets `*tolerance` where it is 0. */
 static body build_exactly(job *work, loose_body faces, double *tolerance)
 {
@@ -74,6 +143,8 @@ static body build_exactly(job *work, loose_body faces, double *tolerance)
     if (*tolerance == 0)
         *tolerance = COINCIDENT_FRACTION * box3_diagonal(faces_rough_box(&solid));
     require_fit(work, &solid, *tolerance);
+    require_sides(work, &faces, &solid);
+    job_for_each(work, solid.faces.count, require_no_crossings, &(fit_check){&solid, *tolerance});
     return solid;
 }
 

@@ -45,6 +45,9 @@ static bool cut_spike(face_builder *builder, piece_array *pieces, uint32_t index
         trim_nearest(longer, curve_point(shorter->curve, trim_parameter_at_fraction(shorter, 0.5))).distance >
             width)
         return false;
+    /* A thin triangle is no spike of anything. */
+    if (pieces->count == 3 && trim_length(&pieces->items[(next + 1) % 3].trim) <= 2 * width)
+        return false;
     builder_note(builder, DEFECT_SPIKE, trim_end(in, 1)->point, length);
     if (v3_distance(base.point, trim_end(longer, in_is_shorter)->point) <= 2 * width) {
         remove_piece(pieces, index > next ? index : next);

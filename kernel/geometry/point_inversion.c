@@ -4,6 +4,7 @@
 #include "kernel/geometry/point_inversion.h"
 
 #include "kernel/geometry/surface_kind.h"
+#include "kernel/math/tolerances.h"
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
@@ -19,7 +20,10 @@
 #define FAR_FRACTION 1e-3
 #define FAR_STEPS 3
 
-enum { MOST_DESCENT_STEPS = 40, FEWEST_SEEDS = 8, SEEDS_TRIED = 6 };
+/* Of a stretch's chord: how far from the chord's middle the stretch's own may lie. */
+#define UNEVEN_FRACTION 0.2
+
+enum { MOST_SEED_HALVINGS = 14, MOST_DESCENT_STEPS = 40, FEWEST_SEEDS = 8, SEEDS_TRIED = 6 };
 
 /* Half the second derivatives of the squared distance. */
 typedef struct metric {
@@ -155,6 +159,24 @@ static void add_even_seeds(arena *scratch, real_array *seeds, double from, doubl
     sort_reals(seeds);
 }
 
+/* Halves a stretch while its parameter runs so unevenly, as under very unequal weights, that its chord says
+ * little. */
+static void search_stretch(curve_span stretch, vec3 start, vec3 end, vec3 point, int depth, foot *best)
+{
+    double t = (stretch.from + stretch.to) / 2, chord = v3_distance(start, end);
+    vec3 middle = curve_point(stretch.curve, t);
+    if (depth < MOST_SEED_HALVINGS && v3_distance(middle, v3_lerp(start, end, 0.5)) >
+                                          UNEVEN_FRACTION * chord + ROUNDING_FRACTION * v3_length(middle)) {
+        search_stretch((curve_span){stretch.curve, stretch.from, t}, start, middle, point, depth + 1, best);
+        search_stretch((curve_span){stretch.curve, t, stretch.to}, middle, end, point, depth + 1, best);
+    } else if (sqrt(segment_distance2(start, end, point)) - chord / 2 < best->distance) {
+        t = curve_nearest_from(stretch, point,
+                               lerp(stretch.from, stretch.to, segment_nearest_fraction(start, end, point)));
+        double distance = v3_distance(curve_point(stretch.curve, t), point);
+        *best = distance < best->distance ? (foot){v2(t, 0), distance} : *best;
+    }
+}
+
 double curve_nearest(arena *scratch, curve_span span, vec3 point)
 {
     if (span.curve->kind == CURVE_LINE)
@@ -164,24 +186,16 @@ double curve_nearest(arena *scratch, curve_span span, vec3 point)
     double low = lesser(span.from, span.to), high = greater(span.from, span.to);
     curve_sample_parameters(scratch, span.curve, low, high, &seeds);
     add_even_seeds(scratch, &seeds, low, high);
-    double best = low, best_distance = INFINITY;
+    foot best = {v2(low, 0), INFINITY};
     vec3 start = curve_point(span.curve, low);
     for (uint32_t i = 1; i < seeds.count; i++) {
         vec3 end = curve_point(span.curve, seeds.items[i]);
-        if (sqrt(segment_distance2(start, end, point)) - v3_distance(start, end) / 2 < best_distance) {
-            curve_span stretch = {span.curve, seeds.items[i - 1], seeds.items[i]};
-            double t = curve_nearest_from(
-                stretch, point, lerp(stretch.from, stretch.to, segment_nearest_fraction(start, end, point)));
-            double distance = v3_distance(curve_point(span.curve, t), point);
-            if (distance < best_distance) {
-                best = t;
-                best_distance = distance;
-            }
-        }
+        search_stretch((curve_span){span.curve, seeds.items[i - 1], seeds.items[i]}, start, end, point, 0,
+                       &best);
         start = end;
     }
     arena_rewind(scratch, mark);
-    return best;
+    return best.uv.u;
 }
 
 vec2 surface_unwrap(const surface *support, vec2 uv, vec2 near)

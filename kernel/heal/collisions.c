@@ -11,6 +11,9 @@
 /* A point counts if it is this many chords or tolerances from the faces' edges. */
 #define CLEARANCE 3
 
+/* Of the default chord: surfaces this near each other meet. */
+#define MEETING_CHORDS 4e-3
+
 enum { SETTLING_STEPS = 8, TRIES_PER_PAIR = 6 };
 
 typedef struct facet {
@@ -111,7 +114,7 @@ static defect confirm(inquiry *q, const uint32_t faces[2], vec3 *point, double c
         q->finders[faces[i]].scratch = q->work->scratch;
         uv[i] = surface_nearest(&q->finders[faces[i]], hint).uv;
     }
-    double near = 2 * COINCIDENT_FRACTION * q->all->repair->size;
+    double near = MEETING_CHORDS * chord;
     for (int step = 0; step < SETTLING_STEPS && v3_distance(*point, hint) < CLEARANCE * chord; step++) {
         for (int i = 0; i < 2; i++) {
             const surface *support = q->finders[faces[i]].support;

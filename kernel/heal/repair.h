@@ -8,9 +8,9 @@
 /* A sliver is this narrow beside its own length; a face that is merely small is none. */
 #define SLIVER_FRACTION 0.02
 
-/* A face this many times smaller than its piece, as on a wing that stands on a wide wall, goes by its own
- * size. */
-#define LOCAL_SIZE_RATIO 30
+/* At small faces of a large piece, as on a wing that stands on a wide wall, sizes go by this multiple of
+ * theirs. */
+#define LOCAL_SIZE_RATIO 3
 
 /* One step's work on one piece of a body (topology/pieces.h). */
 typedef struct repairer {
@@ -19,6 +19,7 @@ typedef struct repairer {
     double tolerance; /* the caller's, or 0 */
     double reach;     /* nothing may move farther */
     bool is_reach_given;
+    bool splits_last; /* sewing pairs whole edges across all gaps before it splits any */
     bool is_declared_solid, skips_sewing;
     const bool *chosen_regions; /* by the body's lumps; null for all */
     finding_array repairs;      /* in work->keep */

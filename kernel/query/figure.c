@@ -3,6 +3,9 @@
 #include "kernel/math/tolerances.h"
 
 #define GOLDEN_ANGLE 2.399963229728653
+/* Of a box, and of its distance from the origin. */
+#define CLASSIFYING_FRACTION 1e-9
+#define LAST_DIGITS_FRACTION 1e-14
 
 enum { MOST_CLASSIFYING_RAYS = 12, AGREEING_RAYS = 2 };
 
@@ -121,6 +124,12 @@ double default_tolerance(box3 first, box3 second)
     return greater(COINCIDENT_FRACTION * size, ROUNDING_FRACTION * box3_diagonal(all));
 }
 
+double classifying_tolerance(box3 box)
+{
+    return greater(CLASSIFYING_FRACTION * box3_diagonal(box),
+                   LAST_DIGITS_FRACTION * box3_diagonal(box3_with(box, v3(0, 0, 0))));
+}
+
 vec3 skew_direction(int number)
 {
     double height = cos(1 + number * GOLDEN_ANGLE / SKEW_DIRECTION.x), out = sqrt(1 - square(height));
@@ -167,7 +176,7 @@ bool figure_encloses(arena *scratch, const figure *target, vec3 point)
     if (!box3_overlap(target->box, (box3){point, point}))
         return false;
     const body *solid = target->body;
-    double tolerance = CLASSIFYING_FRACTION * box3_diagonal(target->box);
+    double tolerance = classifying_tolerance(target->box);
     int clear[2] = {0, 0}, doubtful[2] = {0, 0};
     for (int i = 0; i < MOST_CLASSIFYING_RAYS && clear[0] < AGREEING_RAYS && clear[1] < AGREEING_RAYS; i++) {
         arena_mark mark = arena_save(scratch);

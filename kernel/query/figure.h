@@ -35,9 +35,8 @@ double default_tolerance(box3 first, box3 second);
 /* Unit vectors that are spread over all directions and line up with no design. */
 vec3 skew_direction(int number);
 
-/* The tolerance, as a fraction of the figure's size, of rays that tell which side of faces something is on.
- */
-#define CLASSIFYING_FRACTION 1e-9
+/* That of rays which tell which side of faces something is on: as fine as the box's coordinates allow. */
+double classifying_tolerance(box3 box);
 
 typedef struct ray_hit {
     double distance;

@@ -10,10 +10,8 @@
 /* The widest step is this fraction of the face's size, and each is this many times the one before. */
 #define NEIGHBOUR_FRACTION 0.05
 #define NEIGHBOUR_GROWTH 32
-/* A scrap has so few faces that it may be smaller than the gaps of the piece that it lies at. It is looked
- * for up to this many times its own size away. */
-#define SCRAP_REACH 100
-enum { NEIGHBOUR_STEPS = 3, MOST_SCRAP_FACES = 3 };
+
+enum { NEIGHBOUR_STEPS = 3 };
 
 typedef struct neighbour_search {
     const body *solid;
@@ -102,39 +100,30 @@ static void find_neighbours(const void *data, uint32_t node, gathering *found)
     }
 }
 
-typedef struct piece_facts {
-    box3 box;
-    uint32_t faces;
-    bool is_attached;
-} piece_facts;
-
-static void attach_scraps(job *work, const neighbour_search *search, disjoint_sets *pieces)
+static void list_edges(job *work, neighbour_search *search, bool only_free)
 {
-    uint32_t count = search->solid->faces.count, *roots = NEW_ARRAY(work->scratch, uint32_t, count);
-    piece_facts *facts = NEW_ZEROED(work->scratch, piece_facts, count);
-    double largest = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        piece_facts *piece = &facts[roots[i] = sets_find(pieces, i)];
-        piece->box = box3_union(piece->faces++ ? piece->box : box3_empty(), search->face_boxes[i]);
-        largest = piece->faces > MOST_SCRAP_FACES ? greater(largest, box3_diagonal(piece->box)) : largest;
+    search->edges = job_gather(work, search->solid->edges.count, sizeof(uint32_t),
+                               only_free ? find_free_edge : find_bounding_edge, search->solid);
+    search->boxes = NEW_ARRAY(work->scratch, box3, search->edges.count);
+    job_for_ranges(work, search->edges.count, box_edges, search);
+    box_tree_remake(work, &search->tree, search->boxes, search->edges.count);
+}
+
+double body_crack_length(job *work, const body *solid, double width)
+{
+    neighbour_search search = {.solid = solid};
+    list_edges(work, &search, true);
+    double length = 0;
+    for (uint32_t i = 0; i < search.edges.count; i++) {
+        vec3 middle = middle_of(listed_trim(&search, i));
+        box3 around = box3_grown((box3){middle, middle}, width);
+        bool is_crack = false;
+        FOR_EACH_OVERLAP (other, &search.tree, &around)
+            is_crack = is_crack || (listed_face(&search, other) != listed_face(&search, i) &&
+                                    passes_within(listed_trim(&search, other), middle, width));
+        length += is_crack ? trim_length(listed_trim(&search, i)) : 0;
     }
-    for (uint32_t i = 0; i < search->edges.count && largest > 0; i++) {
-        piece_facts *scrap = &facts[roots[listed_face(search, i)]];
-        if (scrap->faces > MOST_SCRAP_FACES || scrap->is_attached)
-            continue;
-        vec3 middle = middle_of(listed_trim(search, i));
-        double farthest = SCRAP_REACH * box3_diagonal(scrap->box);
-        box3 around = box3_grown((box3){middle, middle}, lesser(farthest, REACH_FRACTION * largest));
-        FOR_EACH_OVERLAP (other, &search->tree, &around) {
-            const piece_facts *host = &facts[roots[listed_face(search, other)]];
-            if (!scrap->is_attached && host->faces > MOST_SCRAP_FACES &&
-                passes_within(listed_trim(search, other), middle,
-                              lesser(farthest, REACH_FRACTION * box3_diagonal(host->box))))
-                scrap->is_attached =
-                    sets_unite(pieces, listed_face(search, i), listed_face(search, other), false);
-        }
-        job_poll(work);
-    }
+    return length;
 }
 
 /* Gives the number of sets. */
@@ -157,17 +146,11 @@ disjoint_sets body_pieces(job *work, const body *solid, const box3 *boxes, bool 
     disjoint_sets pieces = sets_make(work->scratch, solid->faces.count);
     arena_mark mark = arena_save(work->scratch);
     if (unite_at_vertices(work->scratch, solid, &pieces) > 1) {
-        neighbour_search search = {solid, boxes, reach,
-                                   .edges = job_gather(work, solid->edges.count, sizeof(uint32_t),
-                                                       by_free_edges ? find_free_edge : find_bounding_edge,
-                                                       solid)};
-        search.boxes = NEW_ARRAY(work->scratch, box3, search.edges.count);
-        job_for_ranges(work, search.edges.count, box_edges, &search);
-        box_tree_remake(work, &search.tree, search.boxes, search.edges.count);
+        neighbour_search search = {solid, boxes, .reach = reach};
+        list_edges(work, &search, by_free_edges);
         gathering ties = job_gather(work, search.tree.count, 2 * sizeof(uint32_t), find_neighbours, &search);
         for (const uint32_t *tie = ties.items, *end = tie + 2 * (size_t)ties.count; tie < end; tie += 2)
             sets_unite(&pieces, tie[0], tie[1], false);
-        attach_scraps(work, &search, &pieces);
     }
     job_rewind_scratch(work, mark);
     return pieces;

@@ -8,6 +8,9 @@
  * body that is sewn. Edges within `reach` always do. `boxes` are the faces' rough ones. */
 disjoint_sets body_pieces(job *work, const body *solid, const box3 *boxes, bool by_free_edges, double reach);
 
+/* Of the free edges whose middles lie within `width` of a free edge of another face. */
+double body_crack_length(job *work, const body *solid, double width);
+
 typedef ARRAY(body) body_array;
 
 /* A body for each piece, without regions, in work->keep. None if there are fewer than two. */

@@ -177,6 +177,39 @@ JOB_TEST(loops_trim_a_surface_in_space_or_in_its_parameters)
     ASSERT_DIAGNOSTIC("off its surface");
 }
 
-TEST_MAIN(tables_give_solids_wires_and_points_with_their_numbers_as_ids, three_faces_on_an_edge_make_cells,
+JOB_TEST(loops_that_cross_or_bound_no_face_are_refused)
+{
+    const ik_surface *flat =
+                         surface_of(surface_plane(work->keep, world_frame()), (box2){v2(-9, -9), v2(9, 9)}),
+                     *cone = surface_of(surface_cone(work->keep, world_frame(), 5, -PI / 4),
+                                        (box2){v2(0, 0), v2(FULL_TURN, 5)});
+    const ik_curve *circles[] = {curve_of(circle_about_z(work, ORIGIN, 5, 0)),
+                                 curve_of(circle_about_z(work, v3(0, 3.01, 0), 2, 0)),
+                                 curve_of(span_reversed(circle_about_z(work, v3(0, 0, 2), 3, 0)))};
+    double area = 0;
+    ck_assert_int_eq(trim_surface(flat, IK_LOOPS_IN_SPACE, circles, (size_t[]){1, 1}, 2, &area),
+                     IK_ERROR_GEOMETRY);
+    ASSERT_DIAGNOSTIC("the loops of face 1 cross at");
+    ck_assert_int_eq(trim_surface(cone, IK_LOOPS_IN_SPACE, circles + 2, (size_t[]){1}, 1, &area),
+                     IK_ERROR_GEOMETRY);
+    ASSERT_DIAGNOSTIC("on their left");
+}
+
+START_TEST(a_cell_that_one_other_surrounds_is_a_cavity)
+{
+    ik_body_tables tables = tetrahedra(0);
+    tables.points = (double[]){0, 0, 0, 3, 0, 0, 0, 4, 0, 0, 0, 5, 0.5, 1, 0.5, 0.5, 0.5, 1};
+    tables.edge_count = 11;
+    tables.edge_vertices = (uint32_t[]){1, 2, 2, 3, 3, 1, 1, 4, 2, 4, 3, 4, 1, 5, 2, 5, 1, 6, 2, 6, 5, 6};
+    tables.face_count = 8;
+    tables.loop_sizes = (uint32_t[]){3, 3, 3, 3, 3, 3, 3, 3};
+    tables.loop_edges =
+        (int32_t[]){1, 2, 3, 1, 5, -4, 2, 6, -5, 4, -6, 3, 1, 8, -7, 1, 10, -9, 7, 11, -9, 8, 11, -10};
+    ASSERT_FRACTION(summarise_model(body_of(tables)).volume, 10 - 3 * 0.75 / 6, 1e-12);
+}
+END_TEST
+
+TEST_MAIN(loops_that_cross_or_bound_no_face_are_refused, a_cell_that_one_other_surrounds_is_a_cavity,
+          tables_give_solids_wires_and_points_with_their_numbers_as_ids, three_faces_on_an_edge_make_cells,
           a_can_needs_no_seam_in_its_tables, tables_that_do_not_fit_are_refused_by_place,
           loops_trim_a_surface_in_space_or_in_its_parameters)

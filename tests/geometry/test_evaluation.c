@@ -1,4 +1,5 @@
 /* Curves and surfaces against closed forms and their own inverses. */
+#include "kernel/geometry/handles.h"
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/poles.h"
 #include "tests/support/geometries.h"
@@ -100,6 +101,21 @@ JOB_TEST(poles_and_periods_are_measured)
     ASSERT_NEAR(tube->period.v, 0, 0);
 }
 
-TEST_MAIN(splines_of_every_degree_reproduce_a_parabola, a_rational_arc_is_round, bad_knots_are_named,
-          kinks_are_found_where_the_tangent_jumps, inversion_and_transforms_agree_on_every_kind,
-          poles_and_periods_are_measured)
+JOB_TEST(inversion_follows_very_unequal_weights)
+{
+    static const double KNOTS[] = {0, 0, 1, 2, 3, 3}, POINTS[] = {0, 0, 0, 10, 0, 0, 10, 3, 0, 0, 3, 0},
+                        WEIGHTS[] = {1, 7290, 1, 1};
+    ik_curve *hook = NULL;
+    ck_assert_int_eq(
+        ik_curve_of_nurbs(test_context(),
+                          &(ik_nurbs_curve){sizeof(ik_nurbs_curve), 1, 4, 6, KNOTS, POINTS, WEIGHTS}, &hook),
+        IK_OK);
+    ASSERT_POINT(
+        curve_point(hook->curve, curve_nearest(work->scratch, curve_whole(hook->curve), v3(5, -1, 0))),
+        v3(5, 0, 0), 1e-6);
+    ik_curve_destroy(hook);
+}
+
+TEST_MAIN(inversion_follows_very_unequal_weights, splines_of_every_degree_reproduce_a_parabola,
+          a_rational_arc_is_round, bad_knots_are_named, kinks_are_found_where_the_tangent_jumps,
+          inversion_and_transforms_agree_on_every_kind, poles_and_periods_are_measured)

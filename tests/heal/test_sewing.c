@@ -59,7 +59,7 @@ JOB_TEST(gaps_that_differ_a_thousandfold_leave_a_thin_wall_whole)
     loose_add_box(work, &faces, v3(0, 0, 0), v3(300, 400, 0.1));
     shift_face(work, &faces, 0, v3(-2e-4, 0, 0));
     loose_add_box(work, &faces, v3(0, 0, 10), v3(100, 100, 110));
-    shift_face(work, &faces, 11, v3(0, 0, 0.3));
+    shift_face(work, &faces, 11, v3(0, 0, 0.16));
     assert_solids(healed_facts(work, &faces, NULL), 2, 12000 + 1e6, 2e-3);
 }
 

@@ -74,6 +74,26 @@ JOB_TEST(a_part_that_lies_on_a_wall_is_no_cavity)
     assert_solids(work, &faces, 2, 1000 + 4 * PI - 8);
 }
 
+JOB_TEST(a_cavity_may_touch_its_wall_in_any_pose_and_place)
+{
+    for (int trial = 0; trial < 8; trial++) {
+        loose_body faces = {0};
+        loose_add_box(work, &faces, ORIGIN, v3(10, 10, 10));
+        double poke = trial % 4 == 3 ? 0.01 : 0;
+        if (trial % 2)
+            loose_add_cylinder(work, &faces, v3(5, 8 + poke, 2), 2, 6);
+        const vec3 tips[] = {v3(2, 2, 2), v3(8, 2, 2), v3(2, 8, 2), v3(4, 3, 10)};
+        for (int i = 0; i < 4 && trial % 2 == 0; i++)
+            loose_add_flat(work, &faces, (vec3[]){tips[i], tips[(i + 1) % 4], tips[(i + 2) % 4]}, 3);
+        transform turn = transform_rotation(v3_scale(SKEW_DIRECTION, trial == 0 ? 1e8 : 0),
+                                            v3(1, random_between(-1, 1), 0), random_between(0, 6));
+        for (uint32_t i = 0; i < faces.faces.count; i++)
+            loose_move_face(work, &faces.faces.items[i], &turn);
+        assert_solids(work, &faces, poke > 0 ? 2 : 1,
+                      1000 + (poke > 0 ? 1 : -1) * (trial % 2 ? 24 * PI : 48));
+    }
+}
+
 /* One shell whose volume is far below what any error of a mesh could be. */
 JOB_TEST(a_thin_bowl_faces_outward)
 {
@@ -95,6 +115,6 @@ JOB_TEST(a_thin_bowl_faces_outward)
     }
 }
 
-TEST_MAIN(a_thin_hollow_ball_is_one_solid_anywhere, shells_are_solid_and_void_in_turn,
-          a_ball_that_barely_breaks_through_is_no_cavity, a_part_that_lies_on_a_wall_is_no_cavity,
-          a_thin_bowl_faces_outward)
+TEST_MAIN(a_cavity_may_touch_its_wall_in_any_pose_and_place, a_thin_hollow_ball_is_one_solid_anywhere,
+          shells_are_solid_and_void_in_turn, a_ball_that_barely_breaks_through_is_no_cavity,
+          a_part_that_lies_on_a_wall_is_no_cavity, a_thin_bowl_faces_outward)

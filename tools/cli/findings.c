@@ -150,7 +150,7 @@ void describe_diagnosis(conversion *task, const ik_findings *findings, const cha
     tally all = {.count = 0};
     take_tally(findings, &all);
     uint64_t errors = 0;
-    session_explain(task->run, "%s:%s\n", title, all.count ? "" : " nothing wrong");
+    session_explain(task->run, "%s:%s\n", title, all.count ? "" : " " NOTHING_WRONG);
     for (const kind_tally *kind = all.kinds; kind < all.kinds + all.count; kind++) {
         print_kind(task, findings, kind, false);
         errors += kind->errors;

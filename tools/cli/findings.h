@@ -4,6 +4,10 @@
 #include "igeskit/heal.h"
 #include "tools/cli/conversion.h"
 
+/* A diagnosis does not compare one body with another, and does not look inside CSG trees. */
+#define NOTHING_WRONG                                                                                        \
+    "nothing wrong in the loops, gaps, closure, orientation or crossings of each body's faces"
+
 enum { FINDING_TEXT_BYTES = 160 };
 /* As in " DE 5 at (1, 2, 3), 0.1 mm". */
 const char *finding_place_text(char text[FINDING_TEXT_BYTES], const ik_finding *found);

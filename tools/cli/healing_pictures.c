@@ -48,7 +48,7 @@ static bool add_findings(conversion *task, ik_status status, ik_findings *const 
     if (status != IK_OK)
         return false;
     bool succeeded =
-        are_repairs || ik_findings_count(*findings) || add_remark(task, "Verdict", "nothing wrong");
+        are_repairs || ik_findings_count(*findings) || add_remark(task, "Verdict", NOTHING_WRONG);
     for (size_t i = 0; succeeded && i < ik_findings_count(*findings); i++) {
         ik_finding found = {.size = sizeof found};
         succeeded = ik_findings_get(*findings, i, &found) == IK_OK && add_finding(task, &found, are_repairs);
@@ -68,7 +68,7 @@ static bool add_mesh_defects(conversion *task)
         succeeded = !count->count || add_remark(task, "Defects", text);
         has_any |= count->count > 0;
     }
-    return succeeded && (has_any || add_remark(task, "Verdict", "nothing wrong"));
+    return succeeded && (has_any || add_remark(task, "Verdict", NOTHING_WRONG));
 }
 
 static bool depict(conversion *task, const ik_model *model, bool is_result)

@@ -48,8 +48,11 @@ static void diagnose(job *work, void *data)
         finding_array placed = {0};
         for (const body *piece = pieces.items; piece < pieces.items + pieces.count; piece++) {
             repairer r = repairer_for(work, piece, &options, scales[i] > 0 ? scales[i] : 1);
-            place_findings(work->scratch, &placed, examine_body(&r, piece), &placements[i]);
+            place_findings(work->scratch, &placed, examine_piece(&r, piece), &placements[i]);
         }
+        if (pieces.count)
+            place_findings(work->scratch, &placed, examine_crossings(work, &trial.draft.parts.items[i].body),
+                           &placements[i]);
         for (uint32_t k = 0; k < placed.count; k++)
             add(work, d->result, placed.items[k]);
     }

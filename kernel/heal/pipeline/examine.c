@@ -82,31 +82,40 @@ static void examine_shells(repairer *r, const body *solid)
     }
 }
 
-static void examine_faces(repairer *r, const body_mesh *mesh)
+/* Those that healing would remove are gone by now. */
+static void examine_faces(repairer *r, const body *solid)
 {
-    const body *solid = mesh->body;
     for (uint32_t i = 0; i < solid->faces.count; i++) {
         box3 box = face_rough_box(solid, i);
-        vec3 centre = v3_lerp(box.low, box.high, 0.5);
         double width = face_width(solid, i);
-        if (mesh->faces[i].is_tangled)
-            note_repair(r, solid, DEFECT_CROSSING_BOUNDARY, FACES(i, NONE), centre, box3_diagonal(box), 0);
-        /* Those that healing would remove are gone by now. */
         if (width < TINY_EDGE_FRACTION * r->size && width < SLIVER_FRACTION * box3_diagonal(box)) {
-            note_repair(r, solid, DEFECT_SLIVER_FACE, FACES(i, NONE), centre, width, 0);
+            note_repair(r, solid, DEFECT_SLIVER_FACE, FACES(i, NONE), v3_lerp(box.low, box.high, 0.5), width,
+                        0);
             LAST(r->repairs).is_harmless = true;
         }
     }
 }
 
-finding_array examine_body(repairer *r, const body *solid)
+finding_array examine_piece(repairer *r, const body *solid)
 {
-    body_mesh mesh = {.body = solid, .scale = 1};
-    mesh_bodies(r->work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
     examine_shells(r, solid);
     examine_edges(r, solid);
     examine_contacts(r, solid);
-    examine_faces(r, &mesh);
-    find_collisions(r, &mesh);
+    examine_faces(r, solid);
     return r->repairs;
+}
+
+finding_array examine_crossings(job *work, const body *solid)
+{
+    body_mesh mesh = {.body = solid, .scale = 1};
+    repairer r = {.work = work};
+    mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        box3 box = mesh.faces[i].is_tangled ? face_rough_box(solid, i) : box3_empty();
+        if (mesh.faces[i].is_tangled)
+            note_repair(&r, solid, DEFECT_CROSSING_BOUNDARY, FACES(i, NONE), v3_lerp(box.low, box.high, 0.5),
+                        box3_diagonal(box), 0);
+    }
+    find_collisions(&r, &mesh);
+    return r.repairs;
 }

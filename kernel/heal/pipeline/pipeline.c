@@ -14,10 +14,19 @@ enum {
     MOST_GATHERED_FACES = 200000
 };
 
+/* Of the default reach. */
+#define WIDEST_RETRY 3
+
+/* Multiples of the piece's size, which sets the rounds, and of its reach. */
+static const struct {
+    double size, reach;
+    bool splits_last;
+} SEWING_RETRIES[] = {{1, 1, true}, {2, 1, false}, {1, WIDEST_RETRY, false}};
+
 static const step_rule RULES[] = {{IK_STEP_SEW, sew_edges, false, false},
                                   {IK_STEP_DUPLICATES, remove_duplicate_faces, false, false},
                                   {IK_STEP_SLIVERS, remove_slivers, false, false},
-                                  {IK_STEP_FILL_HOLES, replace_missing_faces, true, false},
+                                  {IK_STEP_FILL_HOLES, replace_missing_faces, true, true},
                                   {IK_STEP_NON_MANIFOLD, join_cells, false, false},
                                   {IK_STEP_REGIONS, keep_regions, false, true},
                                   {IK_STEP_TIGHTEN, tighten_edges, true, false},
@@ -83,6 +92,34 @@ static const char *find_harm(const step_rule *rule, const repairer *r, const bod
     return fault && !body_fault(r->work->scratch, before) ? fault : NULL;
 }
 
+/* Sewing goes by thresholds, and a piece's box grows and shrinks as it is turned. So where what stays open is
+ * mostly cracks, other rounds are tried, and then a wider reach if gaps nearly that wide were sewn. A try
+ * counts only if it closes a sheet. */
+static void sew_again(const step_rule *rule, repairer fresh, const body *loose, outcome *result)
+{
+    double widest = result->repair.counts.widest_gap, open_length = body_free_length(result->body);
+    if (open_length == 0 || widest <= COINCIDENT_FRACTION * fresh.size ||
+        body_crack_length(fresh.work, result->body, WIDEST_RETRY * fresh.reach) < open_length / 2)
+        return;
+    uint32_t closed = closed_sheets(fresh.work, result->body);
+    for (size_t i = 0; i < COUNT_OF(SEWING_RETRIES); i++) {
+        repairer r = fresh;
+        body sewn = *loose;
+        if (SEWING_RETRIES[i].reach > 1 &&
+            (fresh.is_reach_given || widest * SEWING_RETRIES[i].reach < fresh.reach))
+            continue;
+        r.size *= SEWING_RETRIES[i].size;
+        r.reach *= SEWING_RETRIES[i].reach;
+        r.splits_last = SEWING_RETRIES[i].splits_last;
+        if (rule->run(&r, &sewn) && closed_sheets(r.work, &sewn) > closed &&
+            body_free_length(&sewn) < open_length / 2 && !find_harm(rule, &r, loose, &sewn)) {
+            result->repair = r;
+            *result->body = sewn;
+            return;
+        }
+    }
+}
+
 static void run_on_body(job *work, void *data, uint32_t index)
 {
     const step_run *run = data;
@@ -101,7 +138,10 @@ static void run_on_body(job *work, void *data, uint32_t index)
         if (!result->harm) {
             result->repair = r;
             result->has_changed = true;
+            body loose = *result->body;
             *result->body = repaired;
+            if (run->rule->step == IK_STEP_SEW)
+                sew_again(run->rule, fresh, &loose, result);
             return;
         }
         fresh.tolerance = (fresh.tolerance > 0 ? fresh.tolerance : fresh.reach) / 2;

@@ -12,10 +12,9 @@
 #define LENGTH_FRACTION 0.5
 /* Two faces that leave an edge within this many radians lie on each other. */
 #define OVERLAP_ANGLE 0.02
-/* Edges that part by this many radians, to this many times the widest gap sewn, are a corner of an opening.
+/* Edges that part by this many radians, to an unusual gap, are a corner of an opening.
  */
 #define OPENING_ANGLE 0.1
-#define OPENING_GAP_RATIO 16
 
 /* From this many on, sorting them costs more than asking whether their order matters. */
 enum { MANY_MATCHES = 2048 };
@@ -24,6 +23,7 @@ typedef struct match {
     uint32_t sides[2]; /* in the list of free edges */
     uint32_t faces[2];
     bool opposite, joins_copies;
+    bool is_exact;   /* a tie within noise may still be a wall that thin */
     double distance; /* ends that are one vertex already count as 0 */
     double gap;
     double length;
@@ -121,6 +121,7 @@ static bool measure_match(const sewer *s, match *m, double reach)
     }
     m->distance = greater(ends[m->opposite], between);
     m->gap = greater(actual[m->opposite], between);
+    m->is_exact = m->gap <= ROUNDING_FRACTION * s->size;
     m->spacing = a->face > b->face ? a->face - b->face : b->face - a->face;
     return m->distance <= reach;
 }
@@ -209,28 +210,15 @@ static bool is_corner_of_opening(const sewer *s, const match *m)
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
     int shared = (a->corners[0] == b->corners[m->opposite]) + (a->corners[1] == b->corners[!m->opposite]);
     return s->repair->tolerance == 0 && shared == 1 && m->distance > OPENING_ANGLE * m->length &&
-           m->distance > OPENING_GAP_RATIO * s->repair->counts.widest_gap;
-}
-
-/* Between small faces of a large piece, a gap that is wide for them is one only where others are about as
- * wide. */
-static bool is_wide_for_its_faces(const sewer *s, const match *m)
-{
-    const repairer *r = s->repair;
-    if (r->tolerance > 0 || m->distance <= OPENING_GAP_RATIO * r->counts.widest_gap ||
-        m->distance <= REACH_FRACTION * local_size(r, m->length / PI))
-        return false;
-    double size = greater(box3_diagonal(face_rough_box(&s->edit.body, m->faces[0])),
-                          box3_diagonal(face_rough_box(&s->edit.body, m->faces[1])));
-    return m->distance > REACH_FRACTION * local_size(r, size);
+           m->distance > UNUSUAL_GAP_RATIO * s->repair->counts.widest_gap;
 }
 
 static bool join(sewer *s, const match *m)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
-    if (m->demerit == REFUSED || is_corner_of_opening(s, m) || is_wide_for_its_faces(s, m) ||
-        !edge_is_free(&s->edit.body, a->edge) || !edge_is_free(&s->edit.body, b->edge) ||
-        (a->face == b->face && !may_join_itself(s, m)) ||
+    if (m->demerit == REFUSED || is_corner_of_opening(s, m) ||
+        sewer_finds_too_wide(s, m->distance, m->faces) || !edge_is_free(&s->edit.body, a->edge) ||
+        !edge_is_free(&s->edit.body, b->edge) || (a->face == b->face && !may_join_itself(s, m)) ||
         !sets_unite(&s->sheets, a->face, b->face, !m->opposite))
         return false;
     editor_join_edges(&s->edit, a->edge, b->edge, m->opposite, m->gap);
@@ -291,6 +279,8 @@ static int compare_matches(const void *first, const void *second)
     const match *a = first, *b = second;
     if (a->demerit != b->demerit)
         return COMPARE(a->demerit, b->demerit);
+    if (a->is_exact != b->is_exact)
+        return COMPARE(b->is_exact, a->is_exact);
     if (a->length != b->length)
         return COMPARE(b->length, a->length);
     if (a->spacing != b->spacing)

@@ -95,6 +95,17 @@ void sewer_fetch_ahead(const sewer *s, uint32_t node)
     }
 }
 
+bool sewer_finds_too_wide(const sewer *s, double gap, const uint32_t faces[2])
+{
+    const repairer *r = s->repair;
+    if (r->tolerance > 0 || r->is_reach_given || gap <= UNUSUAL_GAP_RATIO * r->counts.widest_gap ||
+        gap <= ROUNDING_FRACTION * s->size)
+        return false;
+    double size = greater(box3_diagonal(face_rough_box(&s->edit.body, faces[0])),
+                          box3_diagonal(face_rough_box(&s->edit.body, faces[1])));
+    return LOCAL_SIZE_RATIO * size < s->size && gap > REACH_FRACTION * local_size(r, size);
+}
+
 static void collapse(sewer *s, uint32_t edge_index)
 {
     const trim *path = sewer_trim(s, edge_index);
@@ -117,7 +128,8 @@ static uint32_t collapse_short_edges(sewer *s, double gap)
         bool is_wedged = !edge_is_free(solid, solid->coedges.items[use->next].edge) &&
                          !edge_is_free(solid, solid->coedges.items[use->previous].edge);
         if (is_pinched ? side->length <= lesser(GAP_GROWTH * gap, 2 * s->widest_gap)
-                       : is_wedged && side->length * GAP_GROWTH <= gap) {
+                       : is_wedged && side->length * GAP_GROWTH <= gap &&
+                             !sewer_finds_too_wide(s, side->length, FACES(side->face, side->face))) {
             collapse(s, side->edge);
             collapsed++;
         }
@@ -140,7 +152,8 @@ static void sew_round(sewer *s, double gap, bool is_last)
     bool settle_ties = is_last || s->is_wide;
     for (int pass = 0; pass < MOST_PASSES && s->free.count; pass++) {
         uint32_t changes = after(s, pair_edges(s, gap, settle_ties));
-        changes += after(s, split_edges(s, gap, clamp(s->widest_gap, gap, GAP_GROWTH * gap)));
+        if (is_last || !s->repair->splits_last)
+            changes += after(s, split_edges(s, gap, clamp(s->widest_gap, gap, GAP_GROWTH * gap)));
         if (!changes && (s->joins_cells || !after(s, collapse_short_edges(s, gap))))
             return;
     }

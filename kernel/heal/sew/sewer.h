@@ -8,6 +8,9 @@
 #include "kernel/math/box_tree.h"
 #include "kernel/topology/editor.h"
 
+/* A gap this many times the widest sewn so far is unusual for the piece. */
+#define UNUSUAL_GAP_RATIO 16
+
 typedef struct free_edge {
     uint32_t edge, face;
     uint32_t corners[2]; /* its vertices */
@@ -58,6 +61,8 @@ static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free
 sewer sewer_begin(repairer *r, const body *loose);
 /* Rounds of growing gaps, up to the given one. */
 void sew_rounds(sewer *s, double last_gap);
+/* Between small faces of a large piece, a gap that is wide for them is one only where it is usual. */
+bool sewer_finds_too_wide(const sewer *s, double gap, const uint32_t faces[2]);
 void sewer_list_free_edges(sewer *s);
 /* Asks the cache for the edges that come some nodes later in their tree, and for their geometry. */
 void sewer_fetch_ahead(const sewer *s, uint32_t node);

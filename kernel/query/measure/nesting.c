@@ -3,7 +3,7 @@
 #include "kernel/query/extrema.h"
 #include "kernel/query/measure/components.h"
 
-enum { PROBES = 12, MOST_RAYS = 12 };
+enum { NESTING_PROBES = 12, MOST_NESTING_RAYS = 12, CONTACT_SCALES = 6, CONTACT_DIRECTIONS = 6 };
 
 typedef struct nesting {
     region_finder *finder;
@@ -66,10 +66,10 @@ static void prepare_if_needed(job *work, void *data, uint32_t index)
 static uint32_t shell_round_point(arena *scratch, const component *around, vec3 point)
 {
     index_array named = {0};
-    for (int i = 0; i < MOST_RAYS; i++) {
+    for (int i = 0; i < MOST_NESTING_RAYS; i++) {
         vec3 direction = skew_direction(i);
         ray_hit_array hits = figure_cast_ray(scratch, &around->shape, point, direction,
-                                             CLASSIFYING_FRACTION * box3_diagonal(around->shape.box));
+                                             classifying_tolerance(around->shape.box));
         if (hits.count && (hits.items->is_on_edge || hits.items->kind != CONTACT_CROSSING))
             continue;
         uint32_t seen =
@@ -81,9 +81,19 @@ static uint32_t shell_round_point(arena *scratch, const component *around, vec3 
     return NONE;
 }
 
-/* Surfaces that only touch have one normal there. */
-static bool components_cross(arena *scratch, const component *piece, const component *around,
-                             double tolerance)
+/* Whether a point is clear of `around`, and in another shell than the piece is thought to be. */
+static bool has_strayed(arena *scratch, const component *around, uint32_t home, vec3 point, double tolerance)
+{
+    if (figure_face_at(&around->shape, point, tolerance, &(spot){0}) != NONE)
+        return false;
+    uint32_t seen = shell_round_point(scratch, around, point);
+    return seen != NONE && seen != home;
+}
+
+/* A cavity may touch the wall round it. Where it breaks through instead, some point of it near the contact is
+ * beyond the wall; how near depends on how far it breaks through. */
+static bool breaks_through(arena *scratch, const component *piece, const component *around, uint32_t home,
+                           double tolerance)
 {
     figure near = figure_near_box(scratch, &around->shape, box3_grown(piece->shape.box, tolerance));
     if (!near.face_tree.count)
@@ -91,12 +101,27 @@ static bool components_cross(arena *scratch, const component *piece, const compo
     extremum met = figure_nearest(scratch, (const figure *[]){&piece->shape, &near}, tolerance);
     if (!(met.distance <= tolerance))
         return false;
-    const spot *at[2] = {&met.places[0].at, &met.places[1].at};
-    for (int side = 0; side < 2; side++)
-        for (int axis = 0; met.places[side].dimension == OF_FACE && axis < met.places[!side].dimension;
-             axis++)
-            if (fabs(v3_dot(spot_normal(at[side]), v3_unit(at[!side]->by[axis]))) > CREASE_ANGLE)
+    const body *solid = piece->shape.body;
+    box3 contact = box3_grown((box3){met.places[0].at.point, met.places[0].at.point}, tolerance);
+    FOR_EACH_OVERLAP (i, &piece->shape.face_tree, &contact) {
+        const face_region *region = &piece->shape.faces[i];
+        double gaps = tolerance + 2 * region->tolerance;
+        FOR_EACH_COEDGE_OF_FACE (use, solid, i)
+            if (has_strayed(scratch, around, home, solid->coedges.items[use].trim.samples->point, gaps))
                 return true;
+        spot centre;
+        if (!element_locate(&region->patch, met.places[0].at.point, gaps + tolerance, &centre))
+            continue;
+        for (int k = 0; k < CONTACT_SCALES * CONTACT_DIRECTIONS; k++) {
+            int scale = k / CONTACT_DIRECTIONS;
+            double step = pow(4, -1 - scale), angle = (k + SKEW_DIRECTION.x) * FULL_TURN / CONTACT_DIRECTIONS;
+            vec2 uv = v2_add(centre.uv, v2(step * cos(angle) * box2_extent(region->patch.bounds, 0),
+                                           step * sin(angle) * box2_extent(region->patch.bounds, 1)));
+            if (region_contains(region, uv) &&
+                has_strayed(scratch, around, home, element_at(&region->patch, uv).point, gaps))
+                return true;
+        }
+    }
     return false;
 }
 
@@ -106,13 +131,14 @@ static uint32_t enclosing_shell(arena *scratch, const region_finder *finder, con
                                 const component *around)
 {
     double tolerance =
-        (finder->is_imprinted ? CLASSIFYING_FRACTION : COINCIDENT_FRACTION) * box3_diagonal(piece->shape.box);
+        greater(classifying_tolerance(piece->shape.box),
+                finder->is_imprinted ? 0 : COINCIDENT_FRACTION * box3_diagonal(piece->shape.box));
     uint32_t found = NONE;
-    for (int probe = 0; probe < PROBES && !(finder->is_imprinted && found != NONE); probe++) {
+    for (int probe = 0; probe < NESTING_PROBES && !(finder->is_imprinted && found != NONE); probe++) {
         spot at;
         if (!region_inner_spot(
-                &piece->shape.faces[piece->faces.items[(size_t)probe * piece->faces.count / PROBES]], probe,
-                &at))
+                &piece->shape.faces[piece->faces.items[(size_t)probe * piece->faces.count / NESTING_PROBES]],
+                probe, &at))
             continue;
         bool touches = figure_face_at(&around->shape, at.point, tolerance, &(spot){0}) != NONE;
         uint32_t seen = touches ? NONE : shell_round_point(scratch, around, at.point);
@@ -123,7 +149,8 @@ static uint32_t enclosing_shell(arena *scratch, const region_finder *finder, con
     }
     bool is_trusted =
         finder->is_imprinted || finder->solid->faces.items[piece->faces.items[0]].is_of_declared_solid;
-    return found == NONE || is_trusted || !components_cross(scratch, piece, around, tolerance) ? found : NONE;
+    return found == NONE || is_trusted || !breaks_through(scratch, piece, around, found, tolerance) ? found
+                                                                                                    : NONE;
 }
 
 static void test_candidates(job *work, void *data, uint32_t index)

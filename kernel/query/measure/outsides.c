@@ -9,7 +9,7 @@
  */
 #define NEARLY_CLOSED_FRACTION 0.2
 
-enum { MOST_RAYS = 24, AGREEING_RAYS = 3, SHEET_RAYS = 8, RAY_FACE_STRIDE = 7 };
+enum { MOST_OUTWARD_RAYS = 24, CONFIRMING_RAYS = 3, SHEET_RAYS = 8, RAY_FACE_STRIDE = 7 };
 
 typedef struct volume_survey {
     const region_finder *finder;
@@ -74,16 +74,16 @@ static bool find_least_shell(const volume_survey *survey, uint32_t *least)
 static uint32_t follow_ray(arena *scratch, const component *piece, int attempt, bool *is_consistent)
 {
     const figure *shape = &piece->shape;
-    ray_hit start = {.face = piece->faces.items[(size_t)(attempt * RAY_FACE_STRIDE % MOST_RAYS) *
-                                                piece->faces.count / MOST_RAYS]};
+    ray_hit start = {.face = piece->faces.items[(size_t)(attempt * RAY_FACE_STRIDE % MOST_OUTWARD_RAYS) *
+                                                piece->faces.count / MOST_OUTWARD_RAYS]};
     if (!region_inner_spot(&shape->faces[start.face], attempt, &start.at))
         return NONE;
-    double tolerance = CLASSIFYING_FRACTION * box3_diagonal(shape->box);
+    double tolerance = classifying_tolerance(shape->box);
     vec3 direction = skew_direction(attempt);
     ray_hit_array hits = figure_cast_ray(scratch, shape, start.at.point, direction, tolerance);
     const ray_hit *last = &start;
     for (const ray_hit *hit = hits.items; hit < hits.items + hits.count; hit++) {
-        if (hit->face == start.face && hit->distance <= tolerance / COINCIDENT_FRACTION)
+        if (hit->face == start.face && hit->distance <= REACH_FRACTION * box3_diagonal(shape->box))
             continue;
         if (hit->is_on_edge || hit->kind != CONTACT_CROSSING || hit->distance <= tolerance)
             return NONE;
@@ -99,7 +99,8 @@ static bool find_outside_by_rays(job *work, const region_finder *finder, compone
     prepare_component(work, finder, piece);
     int agreeing = 0;
     bool is_consistent = true;
-    for (int attempt = 0; attempt < MOST_RAYS && agreeing < AGREEING_RAYS && is_consistent; attempt++) {
+    for (int attempt = 0; attempt < MOST_OUTWARD_RAYS && agreeing < CONFIRMING_RAYS && is_consistent;
+         attempt++) {
         uint32_t use = follow_ray(work->scratch, piece, attempt, &is_consistent);
         if (use == NONE)
             continue;
@@ -107,7 +108,7 @@ static bool find_outside_by_rays(job *work, const region_finder *finder, compone
         is_consistent &= !agreeing++ || reached == piece->outside;
         piece->outside = reached;
     }
-    return is_consistent && agreeing == AGREEING_RAYS;
+    return is_consistent && agreeing == CONFIRMING_RAYS;
 }
 
 static double outward_sign(const body *solid, uint32_t face_index)
@@ -150,7 +151,7 @@ static int sheet_sense_by_rays(job *work, const region_finder *finder, component
 {
     prepare_component(work, finder, piece);
     int votes[2] = {0, 0};
-    for (int attempt = 0; attempt < MOST_RAYS && votes[0] + votes[1] < SHEET_RAYS; attempt++) {
+    for (int attempt = 0; attempt < MOST_OUTWARD_RAYS && votes[0] + votes[1] < SHEET_RAYS; attempt++) {
         uint32_t use = follow_ray(work->scratch, piece, attempt, &(bool){true});
         if (use != NONE)
             votes[use % 2 != finder->solid->faces.items[use / 2].reversed]++;

@@ -64,16 +64,35 @@ static bool lies_in_solid(const region_finder *finder, const component *piece)
     return is_in_solid;
 }
 
-static void add_regions(arena *keep, const region_finder *finder)
+/* For each shell, the one behind all its faces; NONE where there are several. */
+static uint32_t *find_sole_neighbours(arena *scratch, const body *solid)
 {
+    uint32_t *behind = NEW_ARRAY(scratch, uint32_t, solid->shells.count);
+    for (uint32_t i = 0; i < solid->shells.count; i++)
+        behind[i] = i;
+    for (uint32_t use = 0; use < 2 * solid->faces.count; use++) {
+        const uint32_t *sides = solid->faces.items[use / 2].shells, here = sides[use % 2],
+                       there = sides[!(use % 2)];
+        if (here != there)
+            behind[here] = behind[here] == here || behind[here] == there ? there : NONE;
+    }
+    return behind;
+}
+
+static void add_regions(job *work, const region_finder *finder)
+{
+    const uint32_t *behind = find_sole_neighbours(work->scratch, finder->solid);
     body *solid = finder->solid;
     const component *pieces = finder->components.items;
     for (uint32_t i = 0; i < solid->shells.count; i++) {
         const component *piece = &pieces[finder->shell_components[i]];
         solid->shells.items[i].is_outer = i != piece->outside;
+        /* A cell with one other all round it is a cavity that touches that one's wall along an edge. */
+        bool is_island = behind[i] != NONE && behind[i] != piece->outside;
         if (i != piece->outside)
             solid->shells.items[i].region =
-                PUSH(keep, solid->regions, (region){!finder->is_imprinted && !lies_in_solid(finder, piece)});
+                PUSH(work->keep, solid->regions,
+                     (region){!finder->is_imprinted && lies_in_solid(finder, piece) == is_island});
     }
     for (const component *piece = pieces; piece < pieces + finder->components.count; piece++) {
         assert(piece->container == NONE || solid->shells.items[piece->container].is_outer);
@@ -91,7 +110,7 @@ static void find_regions(job *work, region_finder finder)
     finder.whole = figure_unprepared(work->scratch, finder.solid);
     job_for_each_uneven(&passing, finder.components.count, orient_component, is_large_component, &finder);
     find_containers_of_components(&passing, &finder);
-    add_regions(work->keep, &finder);
+    add_regions(work, &finder);
     job_rewind_scratch(work, mark);
 }
 
