@@ -11,6 +11,7 @@ repairer repairer_for(job *work, const body *solid, const ik_heal_options *optio
                   .size = box3_diagonal(whole),
                   .tolerance = options->tolerance / scale,
                   .is_reach_given = options->tolerance > 0 || options->max_tolerance > 0,
+                  .keeps_cells = options->added_steps & IK_STEP_NON_MANIFOLD,
                   .skips_sewing = options->skipped_steps & IK_STEP_SEW};
     r.reach = options->max_tolerance > 0 ? options->max_tolerance / scale
               : r.tolerance > 0          ? r.tolerance

@@ -20,7 +20,7 @@ typedef struct repairer {
     double reach;     /* nothing may move farther */
     bool is_reach_given;
     bool splits_last; /* sewing pairs whole edges across all gaps before it splits any */
-    bool is_declared_solid, skips_sewing;
+    bool is_declared_solid, skips_sewing, keeps_cells;
     const bool *chosen_regions; /* by the body's lumps; null for all */
     finding_array repairs;      /* in work->keep */
     ik_heal_result counts;
@@ -56,6 +56,7 @@ repair_step remove_duplicate_wires; /* spare_wires.c; it reads no size or tolera
 repair_step replace_missing_faces;  /* fill_holes.c */
 repair_step join_cells;             /* cells.c */
 repair_step keep_regions;
+repair_step copy_shared_walls;
 repair_step tighten_edges; /* tighten.c */
 repair_step simplify_body; /* simplify.c */
 repair_step make_solids;   /* solids.c */

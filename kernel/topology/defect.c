@@ -44,6 +44,8 @@ const defect_traits DEFECTS[DEFECT_COUNT] = {
                                 "the curve repeats another", "removed it"},
     [DEFECT_DUPLICATE_POINT] = {"duplicate-point", IK_STEP_DUPLICATES, false, WARNED,
                                 "the point repeats another", "removed it"},
+    [DEFECT_SINGLE_WALL] = {"single-wall", IK_STEP_DUPLICATES, true, NOTED,
+                            "two bodies share the face, and it is there once", "gave each its own"},
     [DEFECT_SLIVER_FACE] = {"sliver-face", IK_STEP_SLIVERS, true, WARNED, "the face is a sliver",
                             "removed it"},
     [DEFECT_HOLE] = {"hole", IK_STEP_FILL_HOLES, true, WARNED, "a face is missing beside this one",

@@ -79,6 +79,22 @@ static body *bodies_of_faces(job *work, const body *source, const index_array *f
     return all.results;
 }
 
+body body_of_faces(job *work, const body *solid, index_array faces)
+{
+    editor edit = editor_begin(work, solid);
+    bool *is_kept = NEW_ZEROED(work->scratch, bool, solid->faces.count);
+    for (uint32_t i = 0; i < faces.count; i++)
+        is_kept[faces.items[i]] = true;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        if (!is_kept[i])
+            editor_remove_face(&edit, i);
+    body rest = editor_finish(&edit);
+    index_array all = {0};
+    for (uint32_t i = 0; i < rest.faces.count; i++)
+        PUSH(work->scratch, all, i);
+    return *bodies_of_faces(work, &rest, &all, 1);
+}
+
 body_array split_into_pieces(job *work, const body *solid, double reach)
 {
     arena_mark mark = arena_save(work->scratch);

@@ -11,6 +11,9 @@ disjoint_sets body_pieces(job *work, const body *solid, const box3 *boxes, bool 
 /* Of the free edges whose middles lie within `width` of a free edge of another face. */
 double body_crack_length(job *work, const body *solid, double width);
 
+/* Those faces alone, with no wires or points, in work->keep. */
+body body_of_faces(job *work, const body *solid, index_array faces);
+
 typedef ARRAY(body) body_array;
 
 /* A body for each piece, without regions, in work->keep. None if there are fewer than two. */

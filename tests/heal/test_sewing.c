@@ -76,6 +76,31 @@ JOB_TEST(solids_that_touch_stay_apart)
     }
 }
 
+JOB_TEST(bodies_that_share_one_face_both_close)
+{
+    for (int has_gap = 0; has_gap < 2; has_gap++) {
+        loose_body faces = {0};
+        loose_add_box(work, &faces, v3(0, 0, 0), v3(4, 4, 3));
+        const vec3 corners[] = {v3(0, 0, 3), v3(4, 0, 3), v3(4, 4, 3), v3(0, 4, 3)};
+        for (int i = 0; i < 4; i++)
+            loose_add_flat(work, &faces, (const vec3[]){corners[i], corners[(i + 1) % 4], v3(2, 2, 9)}, 3);
+        for (uint32_t i = 6; i < 10 && has_gap; i++)
+            shift_face(work, &faces, i, v3(1e-3 * (i % 2), 0, 1e-3));
+        assert_solids(healed_facts(work, &faces, NULL), 2, 48 + 32, 1e-3);
+    }
+}
+
+JOB_TEST(a_wall_across_a_body_makes_two)
+{
+    loose_body faces = {0};
+    loose_add_box(work, &faces, v3(0, 0, 0), v3(4, 4, 3));
+    faces.faces.count--;
+    loose_add_box(work, &faces, v3(0, 0, 3), v3(4, 4, 5));
+    ik_mesh_facts facts = healed_facts(work, &faces, NULL);
+    assert_solids(facts, 2, 80, 1e-9);
+    ASSERT_NEAR(facts.area, 144, 1e-9);
+}
+
 JOB_TEST(shells_nest_into_cavities_and_islands)
 {
     loose_body faces = {0};
@@ -130,7 +155,8 @@ JOB_TEST(the_open_end_of_a_sharp_edge_is_no_gap)
     ASSERT_NEAR(result.widest_gap, 0, 1e-9);
 }
 
-TEST_MAIN(the_open_end_of_a_sharp_edge_is_no_gap, a_box_is_sewn_into_twelve_edges_and_eight_vertices,
+TEST_MAIN(a_wall_across_a_body_makes_two, bodies_that_share_one_face_both_close,
+          the_open_end_of_a_sharp_edge_is_no_gap, a_box_is_sewn_into_twelve_edges_and_eight_vertices,
           no_gap_wider_than_the_limit_is_sewn, t_junctions_and_circles_that_start_apart_are_split,
           gaps_that_differ_a_thousandfold_leave_a_thin_wall_whole, solids_that_touch_stay_apart,
           shells_nest_into_cavities_and_islands, a_solid_that_only_overlaps_another_is_no_cavity,

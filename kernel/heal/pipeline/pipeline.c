@@ -23,8 +23,14 @@ static const struct {
     bool splits_last;
 } SEWING_RETRIES[] = {{1, 1, true}, {2, 1, false}, {1, WIDEST_RETRY, false}};
 
+static bool give_each_body_its_faces(repairer *r, body *solid)
+{
+    bool has_changed = remove_duplicate_faces(r, solid);
+    return copy_shared_walls(r, solid) || has_changed;
+}
+
 static const step_rule RULES[] = {{IK_STEP_SEW, sew_edges, false, false},
-                                  {IK_STEP_DUPLICATES, remove_duplicate_faces, false, false},
+                                  {IK_STEP_DUPLICATES, give_each_body_its_faces, false, false},
                                   {IK_STEP_SLIVERS, remove_slivers, false, false},
                                   {IK_STEP_FILL_HOLES, replace_missing_faces, true, true},
                                   {IK_STEP_NON_MANIFOLD, join_cells, false, false},
@@ -233,6 +239,7 @@ static void record(pipeline *p, const repairer *r, const transform *placement, d
     total->collapsed_edges += r->counts.collapsed_edges;
     total->removed_faces += r->counts.removed_faces;
     total->filled_holes += r->counts.filled_holes;
+    total->added_area += r->counts.added_area * square(scale);
     total->removed_area += r->counts.removed_area * square(scale);
     total->widest_gap = greater(total->widest_gap, r->counts.widest_gap * scale);
     total->farthest_move = greater(total->farthest_move, r->counts.farthest_move * scale);

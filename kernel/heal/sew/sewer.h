@@ -29,7 +29,7 @@ typedef struct sewer {
     bool within_groups; /* this round joins only faces of one group */
     /* For cell structures: sewn edges are listed as free too, and take further faces. Across a wide gap they
      * take only free edges, so that a thin wall stays. */
-    bool joins_cells, is_wide;
+    bool joins_cells, is_wide, takes_only_free;
     /* As of the last sewer_list_free_edges. */
     ARRAY(free_edge) free;
     ARRAY(box3) boxes;
@@ -52,7 +52,8 @@ static inline uint32_t sewer_side_at(const sewer *s, uint32_t node)
 static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free_edge *b)
 {
     if (s->joins_cells)
-        return !s->is_wide || edge_is_free(&s->edit.body, a->edge) || edge_is_free(&s->edit.body, b->edge);
+        return !(s->is_wide || s->takes_only_free) || edge_is_free(&s->edit.body, a->edge) ||
+               edge_is_free(&s->edit.body, b->edge);
     return !s->within_groups ||
            s->edit.body.faces.items[a->face].group == s->edit.body.faces.items[b->face].group;
 }
