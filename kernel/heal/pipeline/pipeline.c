@@ -9,19 +9,10 @@
 enum {
     USUAL_STEPS = IK_STEP_SEW | IK_STEP_DUPLICATES | IK_STEP_SLIVERS | IK_STEP_SOLIDS,
     ALL_STEPS = 2 * IK_STEP_SOLIDS - 1,
-    SEWING_ATTEMPTS = 3,
+
     /* Placed copies of open parts are sewn together only up to this many faces. */
     MOST_GATHERED_FACES = 200000
 };
-
-/* Of the default reach. */
-#define WIDEST_RETRY 3
-
-/* Multiples of the piece's size, which sets the rounds, and of its reach. */
-static const struct {
-    double size, reach;
-    bool splits_last;
-} SEWING_RETRIES[] = {{1, 1, true}, {2, 1, false}, {1, WIDEST_RETRY, false}};
 
 static bool give_each_body_its_faces(repairer *r, body *solid)
 {
@@ -38,15 +29,6 @@ static const step_rule RULES[] = {{IK_STEP_SEW, sew_edges, false, false},
                                   {IK_STEP_TIGHTEN, tighten_edges, true, false},
                                   {IK_STEP_SIMPLIFY, simplify_body, true, false},
                                   {IK_STEP_SOLIDS, make_solids, false, true}};
-
-/* One step on one piece, or on one whole part. */
-typedef struct outcome {
-    uint32_t part;
-    body *body;
-    repairer repair;
-    bool has_changed;
-    const char *harm; /* why it was undone */
-} outcome;
 
 typedef struct step_run {
     pipeline *owner;
@@ -70,62 +52,6 @@ const char *read_heal_options(const ik_heal_options *options, ik_heal_options *r
     return result->region_count && !result->regions ? "the list of regions is missing" : NULL;
 }
 
-static uint32_t closed_sheets(job *work, const body *solid)
-{
-    const uint32_t *roots = body_closed_sheets(work, solid);
-    uint32_t closed = 0;
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        closed += roots[i] == i;
-    return closed;
-}
-
-static const char *find_harm(const step_rule *rule, const repairer *r, const body *before, const body *after)
-{
-    if (!(r->counts.farthest_move <= r->reach * (1 + ROUNDING_FRACTION)))
-        return "it would move something farther than the tolerance allows";
-    const char *fault = body_link_fault(r->work, after);
-    if (fault)
-        return fault;
-    if (loses_a_face(r->work->scratch, before, after, r->repairs))
-        return "it would lose a face";
-    /* Splitting raises the count alone, and moving a vertex the length alone. */
-    if (rule->step != IK_STEP_SEW && body_free_edge_count(after) > body_free_edge_count(before) &&
-        body_free_length(after) > body_free_length(before) + r->reach)
-        return "it would open the body";
-    if (rule->step == IK_STEP_SIMPLIFY && closed_sheets(r->work, after) != closed_sheets(r->work, before))
-        return "it would change the number of shells";
-    fault = rule->moves_geometry ? body_fault(r->work->scratch, after) : NULL;
-    return fault && !body_fault(r->work->scratch, before) ? fault : NULL;
-}
-
-/* Sewing goes by thresholds, and a piece's box grows and shrinks as it is turned. So where what stays open is
- * mostly cracks, other rounds are tried, and then a wider reach if gaps nearly that wide were sewn. A try
- * counts only if it closes a sheet. */
-static void sew_again(const step_rule *rule, repairer fresh, const body *loose, outcome *result)
-{
-    double widest = result->repair.counts.widest_gap, open_length = body_free_length(result->body);
-    if (open_length == 0 || widest <= COINCIDENT_FRACTION * fresh.size ||
-        body_crack_length(fresh.work, result->body, WIDEST_RETRY * fresh.reach) < open_length / 2)
-        return;
-    uint32_t closed = closed_sheets(fresh.work, result->body);
-    for (size_t i = 0; i < COUNT_OF(SEWING_RETRIES); i++) {
-        repairer r = fresh;
-        body sewn = *loose;
-        if (SEWING_RETRIES[i].reach > 1 &&
-            (fresh.is_reach_given || widest * SEWING_RETRIES[i].reach < fresh.reach))
-            continue;
-        r.size *= SEWING_RETRIES[i].size;
-        r.reach *= SEWING_RETRIES[i].reach;
-        r.splits_last = SEWING_RETRIES[i].splits_last;
-        if (rule->run(&r, &sewn) && closed_sheets(r.work, &sewn) > closed &&
-            body_free_length(&sewn) < open_length / 2 && !find_harm(rule, &r, loose, &sewn)) {
-            result->repair = r;
-            *result->body = sewn;
-            return;
-        }
-    }
-}
-
 static void run_on_body(job *work, void *data, uint32_t index)
 {
     const step_run *run = data;
@@ -134,24 +60,7 @@ static void run_on_body(job *work, void *data, uint32_t index)
     repairer fresh = repairer_for(work, result->body, &run->owner->options, scale > 0 ? scale : 1);
     fresh.is_declared_solid = run->owner->draft.parts.items[result->part].is_declared_solid;
     fresh.chosen_regions = run->chosen_regions ? run->chosen_regions[result->part] : NULL;
-    /* Gaps that meet at a vertex add up, and then narrower sewing may still be allowed. */
-    for (int attempt = 0; attempt < (run->rule->step == IK_STEP_SEW ? SEWING_ATTEMPTS : 1); attempt++) {
-        repairer r = fresh;
-        body repaired = *result->body;
-        if (!run->rule->run(&r, &repaired))
-            return;
-        result->harm = find_harm(run->rule, &r, result->body, &repaired);
-        if (!result->harm) {
-            result->repair = r;
-            result->has_changed = true;
-            body loose = *result->body;
-            *result->body = repaired;
-            if (run->rule->step == IK_STEP_SEW)
-                sew_again(run->rule, fresh, &loose, result);
-            return;
-        }
-        fresh.tolerance = (fresh.tolerance > 0 ? fresh.tolerance : fresh.reach) / 2;
-    }
+    try_step(run->rule, fresh, result);
 }
 
 static bool is_large_body(const void *data, uint32_t index)
@@ -363,7 +272,7 @@ static void sew_across_parts(pipeline *p, ik_step_result *result)
     run.has_changed[index] = true;
     rejoin_part(work, &run, index);
     const body *whole = &trial.draft.parts.items[index].body;
-    if (closed_sheets(work, whole) <= closed_sheets(work, &loose))
+    if (count_closed_sheets(work, whole) <= count_closed_sheets(work, &loose))
         return;
     p->draft = trial.draft;
     p->pieces.count = 0;

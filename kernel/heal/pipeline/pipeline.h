@@ -32,6 +32,21 @@ const step_rule *pipeline_rule(ik_heal_step step);
 /* Of a part with faces; a part of one piece is that itself. */
 body_array pipeline_pieces(pipeline *p, uint32_t part_index);
 
+/* try_step.c */
+
+/* One step on one piece, or on one whole part. */
+typedef struct outcome {
+    uint32_t part;
+    body *body;
+    repairer repair;
+    bool has_changed;
+    const char *harm; /* why it was undone */
+} outcome;
+
+/* Replaces `*result->body`, unless the step finds nothing to do or is undone. */
+void try_step(const step_rule *rule, repairer fresh, outcome *result);
+uint32_t count_closed_sheets(job *work, const body *solid);
+
 /* account.c */
 bool loses_a_face(arena *scratch, const body *before, const body *after, finding_array repairs);
 /* Those that have no id yet. */
