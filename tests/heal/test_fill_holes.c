@@ -214,6 +214,20 @@ JOB_TEST(a_missing_fillet_comes_back_round)
     assert_closes(work, &faces, 6 * (75 + 9 - 9 * PI / 4), 0);
 }
 
+/* The rim of half a band lies in three planes, which would cut a slot. */
+JOB_TEST(half_of_a_turned_band_comes_back_turned)
+{
+    const vec3 profile[] = {v3(0, 0, 0), v3(4, 0, 0), v3(4, 0, 2), v3(3, 0, 4), v3(3, 0, 6), v3(0, 0, 6)};
+    loose_body faces = {0};
+    for (size_t i = 1; i < COUNT_OF(profile); i++)
+        for (int half = i == 3; half < 2; half++)
+            loose_add_face(work, &faces,
+                           surface_revolution(work->keep, curve_line(work->keep, profile[i - 1], profile[i]),
+                                              v3(0, 0, 0), v3(0, 0, 1), half * PI, (half + 1) * PI))
+                ->bounded_by_range = true;
+    assert_closes(work, &faces, PI * (32 + 2.0 / 3 * (16 + 12 + 9) + 18), 0);
+}
+
 /* A cup whose bottom rises in a spire through its mouth. */
 JOB_TEST(a_cap_that_would_cross_its_sheet_is_refused)
 {
@@ -229,6 +243,7 @@ JOB_TEST(a_cap_that_would_cross_its_sheet_is_refused)
     ASSERT_DIAGNOSTIC(", 10), 100 mm round, stays open: its cap would cross");
 }
 
-TEST_MAIN(hulls_close_with_level_decks, a_catamaran_closes_and_the_ground_is_left_alone,
-          a_box_closes_without_any_three_faces, prisms_close_without_neighbouring_faces,
-          a_missing_fillet_comes_back_round, a_cap_that_would_cross_its_sheet_is_refused)
+TEST_MAIN(half_of_a_turned_band_comes_back_turned, hulls_close_with_level_decks,
+          a_catamaran_closes_and_the_ground_is_left_alone, a_box_closes_without_any_three_faces,
+          prisms_close_without_neighbouring_faces, a_missing_fillet_comes_back_round,
+          a_cap_that_would_cross_its_sheet_is_refused)

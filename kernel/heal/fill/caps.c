@@ -67,17 +67,18 @@ static proposal_array propose_bent_caps(job *work, const opening *hole)
     /* Planes that go on from the faces at the ends of a missing fillet would make it a chamfer. */
     bool is_smooth = !is_notch && (planar.curved_extensions || hole->covering < SKIN_COVERING);
     sweep_array sweeps = is_smooth ? (sweep_array){0} : find_sweeps(work, hole);
-    bool planes_lead = !planar.has_guess && !planar.curved_extensions &&
+    bool planes_lead = !planar.has_guess && !planar.has_slot && !(is_smooth && planar.has_curve) &&
                        !(sweeps.count && has_leaning_deck(&planar, sweeps.items->beam));
     if (is_notch || planes_lead)
         propose(work, &proposals, planar.caps);
     for (uint32_t i = 0; i < sweeps.count; i++)
         propose(work, &proposals, sweeps.items[i].caps);
-    if (is_smooth)
+    bool patch_leads = is_smooth || (planar.has_slot && hole->covering < OUTLINE_COVERING);
+    if (patch_leads)
         propose(work, &proposals, cap_with_patch(work, hole));
     if (!is_notch && !planes_lead)
         propose(work, &proposals, planar.caps);
-    if (!is_smooth && hole->covering < OUTLINE_COVERING)
+    if (!patch_leads && hole->covering < OUTLINE_COVERING)
         propose(work, &proposals, cap_with_patch(work, hole));
     return proposals;
 }

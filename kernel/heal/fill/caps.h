@@ -28,6 +28,10 @@ void add_line_to_loop(job *work, const opening *hole, vec3 from, vec3 to, loose_
 typedef struct planar_caps {
     cap_array caps;
     bool has_guess; /* a patch, or a plane that more chords bound than edges */
+    bool has_curve; /* on the rim of a plane */
+    /* A plane with a curved rim has the faces on one side and the opening on the other, so that it would cut
+     * a slot where a band round the body is missing. */
+    bool has_slot;
     /* Planes that go on from the face beside them, and those of them whose rim is curved. */
     uint32_t extensions, curved_extensions;
     ARRAY(vec3) deck_normals; /* of slender planes with a curved rim */

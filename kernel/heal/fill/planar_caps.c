@@ -13,6 +13,7 @@ typedef struct cap_outline {
     ARRAY(vec3) points; /* close together, on chords too */
     vec3 centre, normal;
     double area;
+    double rise; /* positive where the faces beside it leave towards its normal */
     uint32_t chords, edges;
     bool is_curved, is_extension;
 } cap_outline;
@@ -64,9 +65,10 @@ static void measure_outline(const opening *hole, index_array corners, cap_outlin
     shape->is_extension = shape->edges > 0;
     for (uint32_t i = 0; i < corners.count; i++) {
         const opening_sample *at = opening_sample_at(hole, corners.items[i]);
-        if (is_on_rim(hole, corners, i))
-            shape->is_extension &=
-                v3_dot(v3_cross(at->tangent, shape->normal), at->inward) > EXTENSION_COSINE;
+        if (!is_on_rim(hole, corners, i))
+            continue;
+        shape->is_extension &= v3_dot(v3_cross(at->tangent, shape->normal), at->inward) > EXTENSION_COSINE;
+        shape->rise += v3_dot(at->inward, shape->normal);
     }
 }
 
@@ -112,12 +114,15 @@ cap_array cap_with_patch(job *work, const opening *hole)
     return caps;
 }
 
-static void add_plane(job *work, const cap_outline *shape, planar_caps *result)
+static void add_plane(job *work, const opening *hole, const cap_outline *shape, planar_caps *result)
 {
     add_flat_cap(work, &result->caps, shape->centre, shape->normal, shape->boundary);
     result->has_guess |= shape->chords > shape->edges + shape->is_curved;
     result->extensions += shape->is_extension;
     result->curved_extensions += shape->is_extension && shape->is_curved;
+    result->has_curve |= shape->is_curved;
+    result->has_slot |= shape->is_curved && !shape->is_extension &&
+                        shape->rise * v3_dot(v3_sub(hole->centre, shape->centre), shape->normal) < 0;
     double radius = 0;
     for (uint32_t i = 0; i < shape->points.count; i++)
         radius = greater(radius, v3_distance(shape->points.items[i], shape->centre));
@@ -140,7 +145,7 @@ planar_caps cap_planar_runs(job *work, const opening *hole)
         cap_outline shape = outline_through(work, hole, &runs, runs.caps.items[i]);
         if (!(shape.area > 0))
             return (planar_caps){.has_guess = true};
-        add_plane(work, &shape, &result);
+        add_plane(work, hole, &shape, &result);
     }
     if (runs.caps.count && runs.rest.count) {
         cap_outline shape = outline_through(work, hole, &runs, runs.rest);
