@@ -8,6 +8,7 @@
 #include "tools/cli/formats.h"
 #include "tools/cli/input.h"
 #include "tools/cli/mesh_stages.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 /* The first four are those of ik_operation, and all are in the order of ik_boolean_operation. */
@@ -19,6 +20,8 @@ typedef enum kept_side { KEEP_BELOW, KEEP_ABOVE, KEEP_BOTH } kept_side;
 
 /* Faces are flush within this many steps of a float at the largest coordinate. */
 #define OPERAND_FLUSH_STEPS 4
+/* In diagonals of an operand: the largest coordinate that counts for that, where all are exact faces. */
+#define SIZE_REACH 16
 
 static struct {
     int operation;
@@ -99,6 +102,14 @@ static uint64_t count_open_edges(const ik_mesh *mesh, double *reach)
     return facts.open_edges;
 }
 
+static double diagonal_of(const ik_mesh *mesh)
+{
+    ik_mesh_facts facts = {.size = sizeof facts};
+    ik_mesh_get_facts(mesh, &facts);
+    return hypot(hypot(facts.high[0] - facts.low[0], facts.high[1] - facts.low[1]),
+                 facts.high[2] - facts.low[2]);
+}
+
 /* A mesh that is not closed is repaired first, and so is an STL that passes through itself. */
 static bool close_mesh(const conversion *task, conversion *operand, double *reach)
 {
@@ -134,28 +145,102 @@ static bool slice_mesh(conversion *task, const ik_mesh *mesh, const ik_combine_o
     return succeeded;
 }
 
+static bool operands_fit(const conversion *task, const conversion *sources, size_t count)
+{
+    const ik_model **models = need_memory(calloc(count, sizeof *models));
+    bool fit = asked.operation != SLICE;
+    for (size_t i = 0; i < count; i++)
+        fit &= (models[i] = sources[i].model) != NULL;
+    fit = fit && ik_models_fit(task->run->context, models, count, &fit) == IK_OK && fit;
+    free(models);
+    return fit;
+}
+
+/* Gives `*result` null where nothing is left. Its diagnostics are dropped, since meshes stand in for a
+ * failure. */
+static bool try_exact_boolean(const conversion *task, const conversion *sources, size_t count,
+                              ik_model **result)
+{
+    ik_boolean_operation operation = (ik_boolean_operation)(IK_BOOLEAN_UNION + asked.operation);
+    ik_status status = IK_OK;
+    session_divert_diagnostics(task->run, NULL, NULL);
+    for (size_t i = count > 1; i < count && status == IK_OK; i++) {
+        ik_model *before = *result;
+        *result = NULL;
+        status = ik_model_boolean(task->run->context, operation, before ? before : sources[0].model,
+                                  i ? sources[i].model : NULL, NULL, result);
+        ik_model_destroy(before);
+        /* Nothing, with the next operand, is that operand. */
+        if (status == IK_ERROR_EMPTY && asked.operation == IK_XOR && i + 1 < count)
+            status = ik_model_boolean(task->run->context, IK_BOOLEAN_UNION, sources[++i].model, NULL, NULL,
+                                      result);
+    }
+    session_resume_diagnostics(task->run);
+    return status == IK_OK || status == IK_ERROR_EMPTY;
+}
+
+static bool is_closed(const ik_mesh *mesh)
+{
+    double reach = 0;
+    return mesh && !count_open_edges(mesh, &reach);
+}
+
+/* The meshes of operands that share a curved face would leave slits there, so the exact faces are combined,
+ * and the result is meshed. False if the operands' meshes must do. */
+static bool combine_fitting(conversion *task, const conversion *sources, size_t count,
+                            const ik_combine_options *options)
+{
+    if (!operands_fit(task, sources, count))
+        return false;
+    ik_model *exact = NULL;
+    ik_mesh *mesh = NULL;
+    bool is_done = try_exact_boolean(task, sources, count, &exact);
+    if (exact)
+        mesh = meshing_stage(task, exact, task->format == &glb_format || task->format == &obj_format);
+    else if (is_done)
+        ik_mesh_create(task->run->context, NULL, 0, NULL, 0, &mesh);
+    /* The exact boolean leaves the parts of an assembly apart. */
+    is_done = is_closed(mesh) && ik_mesh_combine(task->run->context, IK_UNION, (const ik_mesh *[]){mesh}, 1,
+                                                 options, &task->mesh) == IK_OK;
+    ik_mesh_destroy(mesh);
+    ik_model_destroy(exact);
+    if (!is_done)
+        session_report(task->run, IK_SEVERITY_WARNING, "operands-fit",
+                       "the operands share a curved face, and the exact boolean fails; their meshes are "
+                       "combined, which may leave slits there");
+    return is_done;
+}
+
 static bool combine_meshes(conversion *task, word_list inputs, conversion *sources)
 {
     refuse_options(&face_options, "is only for exact faces: IGES inputs and IGES output");
     ik_mesh **operands = calloc(inputs.count, sizeof *operands);
     bool succeeded = operands;
-    double reach = 0;
+    bool has_stl = false;
+    double reach = 0, size = 0;
     for (size_t i = 0; succeeded && i < inputs.count; i++) {
         session_name_file(task->run, inputs.items[i]);
+        sources[i].keeps_model = true;
         succeeded = close_mesh(task, &sources[i], &reach);
         operands[i] = sources[i].mesh;
+        has_stl |= !sources[i].is_meshed;
+        size = fmax(size, SIZE_REACH * diagonal_of(operands[i]));
     }
-    ik_combine_options options = {
-        sizeof options, asked.is_exact ? 0 : OPERAND_FLUSH_STEPS * FLT_EPSILON * reach,
-        task->format != &iges_format, task->format == &glb_format ? IK_UNIT_METRE : task->unit};
+    /* Exact faces were never rounded to floats, so for them only their size counts, not their place. */
+    reach = has_stl ? reach : fmin(reach, size);
+    ik_combine_options options = {sizeof options,
+                                  asked.is_exact ? 0 : OPERAND_FLUSH_STEPS * FLT_EPSILON * reach,
+                                  task->format != &iges_format && !origin_options.given,
+                                  task->format == &glb_format ? IK_UNIT_METRE : task->unit};
     if (succeeded) {
         name_result(task);
         session_progress(task->run, "combining");
         succeeded = asked.operation == SLICE
                         ? slice_mesh(task, operands[0], &options)
-                        : ik_mesh_combine(task->run->context, (ik_operation)asked.operation,
-                                          (const ik_mesh *const *)operands, inputs.count, &options,
-                                          &task->mesh) == IK_OK;
+                        : combine_fitting(task, sources, inputs.count, &options) ||
+                              ik_mesh_combine(task->run->context, (ik_operation)asked.operation,
+                                              (const ik_mesh *const *)operands, inputs.count, &options,
+                                              &task->mesh) == IK_OK;
     }
     free(operands);
     if (succeeded && !ik_mesh_body_count(task->mesh))
@@ -233,6 +318,7 @@ static bool combine_inputs(conversion *task, word_list inputs)
     succeeded = succeeded && (is_exact ? combine_faces : combine_meshes)(task, inputs, sources);
     for (size_t i = 0; sources && i < inputs.count; i++) {
         ik_mesh_destroy(sources[i].mesh);
+        ik_model_destroy(sources[i].model);
         ik_document_destroy(sources[i].document);
     }
     free(sources);
@@ -256,11 +342,11 @@ static const converter IGESBOOL = {
                             "  igesbool subtract plate.igs pin.stl slot.stl -o cut.3mf --chord 0.01\n"
                             "  igesbool slice statue.stl --plane z=120 --keep both --split -o half.stl\n",
                 .groups =
-                    (option_group *const[]){&plane_options, &side_options, &exact_options, &face_options,
-                                            &output_options, &iges_options, &text_options, &stl_options,
-                                            &reading_options, &import_options, &sampling_options,
-                                            &triangle_options, &decimation_options, &healing_options,
-                                            &batch_options, &batch_output_options, &common_options, NULL}},
+                    (option_group *const[]){
+                        &plane_options, &side_options, &exact_options, &face_options, &output_options,
+                        &iges_options, &text_options, &stl_options, &origin_options, &reading_options,
+                        &import_options, &sampling_options, &triangle_options, &decimation_options,
+                        &healing_options, &batch_options, &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&stl_format, &three_mf_format, &glb_format, &obj_format,
                                               &ply_format, &iges_format, NULL},
     .default_format = &stl_format,

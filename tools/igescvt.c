@@ -2,6 +2,7 @@
 #include "tools/cli/input.h"
 #include "tools/cli/mesh_stages.h"
 #include "tools/cli/placement.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 static const converter IGESCVT = {
@@ -21,13 +22,17 @@ static const converter IGESCVT = {
                      "  igescvt scan.stl small.glb --decimate 10%\n"
                      "  igescvt part.igs front.svg --view front\n"
                      "  igescvt parts/ --to stl --out-dir meshes --resume --report log.jsonl\n",
-         .groups = (option_group *const[]){&output_options,       &merge_options,      &reading_options,
-                                           &selection_options,    &import_options,     &placement_options,
-                                           &iges_options,         &text_options,       &stl_options,
-                                           &obj_options,          &svg_options,        &sampling_options,
-                                           &triangle_options,     &decimation_options, &healing_options,
-                                           &no_healing_options,   &closure_options,    &batch_options,
-                                           &batch_output_options, &common_options,     NULL}},
+         .groups = (option_group *const[]){&output_options,     &merge_options,
+                                           &reading_options,    &selection_options,
+                                           &import_options,     &placement_options,
+                                           &iges_options,       &text_options,
+                                           &stl_options,        &origin_options,
+                                           &obj_options,        &svg_options,
+                                           &sampling_options,   &triangle_options,
+                                           &decimation_options, &healing_options,
+                                           &no_healing_options, &closure_options,
+                                           &batch_options,      &batch_output_options,
+                                           &common_options,     NULL}},
     .formats = (const output_format *const[]){&iges_format, &stl_format, &three_mf_format, &glb_format,
                                               &obj_format, &ply_format, &svg_format, NULL},
     .takes_output_as_word = true};

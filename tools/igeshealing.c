@@ -4,6 +4,7 @@
 #include "tools/cli/input.h"
 #include "tools/cli/mesh_stages.h"
 #include "tools/cli/picture_options.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 static bool only_checks;
@@ -57,9 +58,9 @@ static const converter IGESHEALING = {
                      "  igeshealing *.igs --out-dir healed --report healed.xml\n",
          .groups =
              (option_group *const[]){&output_options, &iges_options, &text_options, &stl_options,
-                                     &reading_options, &selection_options, &import_options, &healing_options,
-                                     &closure_options, &checking_options, &picture_options, &batch_options,
-                                     &batch_output_options, &common_options, NULL}},
+                                     &origin_options, &reading_options, &selection_options, &import_options,
+                                     &healing_options, &closure_options, &checking_options, &picture_options,
+                                     &batch_options, &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&healed_iges_format, &stl_format, &three_mf_format, &glb_format,
                                               &obj_format, &ply_format, NULL},
     .default_format = &healed_iges_format,

@@ -1,6 +1,7 @@
 #include "tools/cli/formats.h"
 #include "tools/cli/input.h"
 #include "tools/cli/mesh_stages.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 static const converter IGESTESS = {
@@ -15,11 +16,11 @@ static const converter IGESTESS = {
                             "  igestess assembly.igs -o part.stl --split --units in\n"
                             "  igestess *.igs --out-dir meshes --report meshes.json\n",
                 .groups =
-                    (option_group *const[]){&output_options, &text_options, &stl_options, &reading_options,
-                                            &selection_options, &import_options, &sampling_options,
-                                            &triangle_options, &decimation_options, &healing_options,
-                                            &no_healing_options, &closure_options, &batch_options,
-                                            &batch_output_options, &common_options, NULL}},
+                    (option_group *const[]){&output_options, &text_options, &stl_options, &origin_options,
+                                            &reading_options, &selection_options, &import_options,
+                                            &sampling_options, &triangle_options, &decimation_options,
+                                            &healing_options, &no_healing_options, &closure_options,
+                                            &batch_options, &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&stl_format, &three_mf_format, &glb_format, &obj_format,
                                               &ply_format, NULL},
     .default_format = &stl_format};

@@ -48,6 +48,16 @@ IK_API ik_status ik_model_slice(const ik_context *context, const ik_model *model
 IK_API ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,
                                          const ik_boolean_options *options);
 
+/* Solids fit where a curved face of one lies on a face of another, as a pin does in its hole. Their meshes
+ * differ there by up to the chord, so a boolean of the meshes leaves slits, and the exact one should come
+ * first. This tells whether any two solids of the models fit, the operands of their trees included. */
+IK_API ik_status ik_models_fit(const ik_context *context, const ik_model *const *models, size_t count,
+                               bool *fit);
+/* Before meshing: as ik_model_evaluate_trees, for the trees with operands that fit. One that gives no sound
+ * result stays a tree, with a warning. */
+IK_API ik_status ik_model_evaluate_fitting_trees(const ik_context *context, ik_model *model,
+                                                 const ik_boolean_options *options);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,6 +1,7 @@
 /* The public face of booleans. */
 #include <string.h>
 
+#include "kernel/boolean/fit.h"
 #include "kernel/boolean/operands.h"
 #include "kernel/heal/repair.h"
 #include "kernel/math/tolerances.h"
@@ -230,14 +231,61 @@ static void evaluate_trees(job *work, void *data)
     model_take_draft(model, &changed);
 }
 
-ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,
-                                  const ik_boolean_options *options)
+static void evaluate_fitting_trees(job *work, void *data)
+{
+    const boolean_call *call = data;
+    ik_model *model = call->changed;
+    workshop_open(call->shop, work);
+    part_body *known = NEW_ZEROED(work->scratch, part_body, model->parts.count);
+    bool *is_seen = NEW_ZEROED(work->scratch, bool, model->parts.count);
+    ik_model changed = model_draft(work->keep, model);
+    for (uint32_t i = 0; i < model->instances.count; i++) {
+        uint32_t index = model->instances.items[i].part;
+        part *this_part = &changed.parts.items[index];
+        bool is_new = !is_seen[index];
+        is_seen[index] = true;
+        if (!is_new || !this_part->tree.count || !tree_has_fit(work, model, index))
+            continue;
+        part_body result = *evaluate_part(call->shop, model, index, known);
+        result.body = finish_body(&call->shop->work, &result.body, !call->options.keeps_splits, &result.flaw);
+        if (result.flaw.what) {
+            job_report(
+                work, IK_SEVERITY_WARNING, "operands-fit", this_part->attributes.source,
+                "operands of the tree share a curved face, and the exact boolean fails; their meshes are "
+                "combined, which may leave slits there");
+            continue;
+        }
+        this_part->body = keep_result(work, &result.body);
+        this_part->tree.count = 0;
+        this_part->is_declared_solid = true;
+        if (body_is_empty(&this_part->body))
+            job_report(work, IK_SEVERITY_WARNING, "empty-tree", this_part->attributes.source,
+                       "its operations leave nothing");
+    }
+    model_assign_ids(work, &changed, false);
+    model_take_draft(model, &changed);
+}
+
+static ik_status change_trees(const ik_context *context, ik_model *model, const ik_boolean_options *options,
+                              job_function *change)
 {
     workshop shop = {0};
     boolean_call call = {.operands = {model}, .changed = model, .shop = &shop};
     ik_status status = take_options(context, &call, options);
     if (status == IK_OK && model_has_trees(model))
-        status = job_run(context, &model->memory, evaluate_trees, &call);
+        status = job_run(context, &model->memory, change, &call);
     workshop_release(&shop);
     return status;
+}
+
+ik_status ik_model_evaluate_trees(const ik_context *context, ik_model *model,
+                                  const ik_boolean_options *options)
+{
+    return change_trees(context, model, options, evaluate_trees);
+}
+
+ik_status ik_model_evaluate_fitting_trees(const ik_context *context, ik_model *model,
+                                          const ik_boolean_options *options)
+{
+    return change_trees(context, model, options, evaluate_fitting_trees);
 }

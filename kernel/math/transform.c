@@ -93,3 +93,13 @@ bool transform_keeps_axes(const transform *map)
         zeros += (map->x.at[i] == 0) + (map->y.at[i] == 0) + (map->z.at[i] == 0);
     return zeros == 6;
 }
+
+box3 transform_box(const transform *map, box3 box)
+{
+    box3 image = box3_empty();
+    for (int i = 0; i < 8; i++)
+        image = box3_with(
+            image, transform_point(map, v3(i & 1 ? box.low.x : box.high.x, i & 2 ? box.low.y : box.high.y,
+                                           i & 4 ? box.low.z : box.high.z)));
+    return image;
+}

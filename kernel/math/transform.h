@@ -27,6 +27,9 @@ transform transform_rotation(vec3 point, vec3 axis, double angle);
 /* An orthonormal, right-handed frame. `reference` is made perpendicular to give x; it may be zero. */
 transform transform_frame(vec3 origin, vec3 axis, vec3 reference);
 
+/* A box round the image of one. */
+box3 transform_box(const transform *map, box3 box);
+
 /* `inner` first, then `outer`. */
 transform transform_compose(const transform *outer, const transform *inner);
 /* The determinant must not be zero. */

@@ -48,6 +48,11 @@ typedef struct mesh_shape {
     float_vector *normals;                      /* for each corner; may be null */
     uint32_t first_face;                        /* in the part that it was made from */
     uint32_t *face_ids, *edge_ids, *vertex_ids; /* as in ik_mesh_body */
+    /* What meshing knows of it; all zero for any other shape. */
+    double chord;
+    double finest_detail;     /* of a closed shape: its narrowest triangle, or a wall that was refined for */
+    uint32_t flaws;           /* triangles that cross another or have no area */
+    bool is_checked_in_place; /* `flaws` is for the floats of these very points */
 } mesh_shape;
 
 typedef struct mesh_body {

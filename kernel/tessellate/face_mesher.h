@@ -39,7 +39,8 @@ typedef struct side_cache {
     uint32_t first;
 } side_cache;
 
-enum { UNMEASURED, WAITING, SETTLED, MISSED };
+/* A miss is excused where the limit is not meant to hold. */
+enum { UNMEASURED, WAITING, SETTLED, MISSED, EXCUSED };
 
 typedef struct face_mesher {
     job *work;
@@ -126,6 +127,7 @@ typedef struct facet_error {
     int side;        /* the one to split, from corner `side` to the next */
     double fraction; /* where */
     enum { BY_LENGTH, BY_ANGLE, BY_SHAPE } cause;
+    bool misses_length; /* whatever is worst */
 } facet_error;
 
 void prepare_facet_errors(face_mesher *m, uint32_t triangles);

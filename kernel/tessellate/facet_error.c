@@ -216,8 +216,10 @@ static int largest_of(const double values[3])
 
 static void consider(facet_error *worst, facet_error other)
 {
+    bool misses_length = worst->misses_length || (other.cause == BY_LENGTH && other.excess > 1);
     if (other.excess > worst->excess)
         *worst = other;
+    worst->misses_length = misses_length;
 }
 
 /* Against the normal nearest to the middle of a side. Where the side cuts outside the triangle's patch, that
@@ -254,9 +256,9 @@ static void measure_against_surface(const face_mesher *m, const mesh_node *const
             cosine = lesser(cosine_beside(nodes, i, &sides[i], normal), cosine);
     int sagging = largest_of(sags);
     consider(worst, (facet_error){inner_sag(sags) / (ACCEPTED_CHORD_FRACTION * m->limits->chord), sagging,
-                                  0.5, BY_LENGTH});
+                                  0.5, .cause = BY_LENGTH});
 
-    facet_error tilt = {(1 - cosine) / (1 - m->least_cosine), 0, 0.5, BY_ANGLE};
+    facet_error tilt = {(1 - cosine) / (1 - m->least_cosine), 0, 0.5, .cause = BY_ANGLE};
     if (tilt.excess > 1 && tilt.excess > worst->excess) {
         double turns[] = {v3_distance(normals[0], normals[1]), v3_distance(normals[1], normals[2]),
                           v3_distance(normals[2], normals[0])};
@@ -278,7 +280,7 @@ static facet_error measure_corners(const face_mesher *m, const uint32_t corners[
 {
     const mesh_node *a = &m->nodes.items[corners[0]], *b = &m->nodes.items[corners[1]],
                     *c = &m->nodes.items[corners[2]];
-    facet_error worst = {0, 0, 0.5, BY_LENGTH};
+    facet_error worst = {0, 0, 0.5, .cause = BY_LENGTH};
     if (is_same_point(a->name, b->name) || is_same_point(b->name, c->name) || is_same_point(c->name, a->name))
         return worst;
     vec3 normal = v3_cross(v3_sub(b->point, a->point), v3_sub(c->point, a->point));
@@ -288,13 +290,13 @@ static facet_error measure_corners(const face_mesher *m, const uint32_t corners[
         double lengths2[] = {v3_distance2(a->output, b->output), v3_distance2(b->output, c->output),
                              v3_distance2(c->output, a->output)};
         int longest = largest_of(lengths2);
-        consider(&worst,
-                 (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5, BY_LENGTH});
+        consider(&worst, (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5,
+                                       .cause = BY_LENGTH});
         double aspect = lengths2[longest] / greater(v3_length(normal), ROUNDING_FRACTION * lengths2[longest]);
         /* Less than any other excess, so that no flip trades accuracy for shape. */
         if (worst.excess <= 1 && aspect > m->limits->max_aspect)
             worst = (facet_error){1 + (1 - m->limits->max_aspect / aspect) * COINCIDENT_FRACTION, longest,
-                                  0.5, BY_SHAPE};
+                                  0.5, .cause = BY_SHAPE};
     }
     return worst;
 }

@@ -13,6 +13,9 @@ typedef struct mesh_limits {
     bool has_min_edge;     /* the caller set it; otherwise it is a tiny floor */
 } mesh_limits;
 
+#define DEFAULT_RELATIVE 0.0005
+#define DEFAULT_ANGLE 15
+
 /* Errors are estimated from a few points of each triangle, so they are held to this fraction of the limit. */
 #define ACCEPTED_CHORD_FRACTION 0.97
 #define ACCEPTED_ANGLE_FRACTION 0.995

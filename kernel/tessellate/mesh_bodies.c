@@ -5,13 +5,12 @@
 #include "kernel/base/limits.h"
 #include "kernel/topology/pieces.h"
 
-#define DEFAULT_RELATIVE 0.0005
-#define DEFAULT_ANGLE 15
 #define WIDEST_ANGLE 40
 /* Refinement stops at this fraction of a body's size, some hundred steps of a 32-bit float. */
 #define FINEST_EDGE_FRACTION 1e-5
 #define FINEST_FEATURE_FRACTION 1e-4
 
+enum { MOST_TIGHTENED_TRIANGLES = 1 << 21 };
 enum { MOST_ROUNDS = 12, MOST_SHAPING_ROUNDS = 40, SEGMENTS_ON_TRUST = 4096 };
 enum { LAST_WAITING_ROUND = 5, FEWEST_WAITING_CELLS = 100, WAITING_RATIO = 2 };
 
@@ -154,8 +153,9 @@ static void sample_edges(job *work, meshing *all, uint32_t count)
 {
     all->tasks.count = 0;
     for (body_mesh *mesh = all->meshes; mesh < all->meshes + count; mesh++)
-        for (uint32_t i = 0; i < mesh->body->edges.count; i++)
-            PUSH(work->scratch, all->tasks, (task){mesh, i, SEGMENTS_ON_TRUST});
+        for (uint32_t i = 0; !mesh->is_shaped && i < mesh->body->edges.count; i++)
+            if (!mesh->edges[i].count)
+                PUSH(work->scratch, all->tasks, (task){mesh, i, SEGMENTS_ON_TRUST});
     job_for_each(work, all->tasks.count, sample_one_edge, all);
     check_size(work, all);
     uint32_t left = 0;
@@ -187,6 +187,26 @@ static int compare_tasks(const void *first, const void *second)
     return a->mesh != b->mesh ? COMPARE(a->mesh, b->mesh) : COMPARE(a->index, b->index);
 }
 
+static void chart_stale_faces(job *work, meshing *all, uint32_t count)
+{
+    list_stale_faces(work, all, count);
+    job_for_each(work, all->tasks.count, chart_face, all);
+    check_size(work, all);
+}
+
+static void mesh_stale_faces(job *work, meshing *all, uint32_t count)
+{
+    sample_edges(work, all, count);
+    for (int round = 1; list_stale_faces(work, all, count), all->tasks.count; round++) {
+        all->may_request = round < (all->options.max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
+        if (round > 1 && round <= LAST_WAITING_ROUND)
+            drop_waiting_faces(all);
+        JOB_SORT(work, all->tasks, compare_tasks);
+        job_for_each(work, all->tasks.count, mesh_one_face, all);
+        grant_all_requests(work, all, count);
+    }
+}
+
 void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options)
 {
     meshing all = {.meshes = meshes, .options = *options};
@@ -195,16 +215,38 @@ void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessella
         all.options.angle = DEFAULT_ANGLE;
     }
     job_for_each_uneven(work, count, set_limits, is_large_body, &all);
-    list_stale_faces(work, &all, count);
-    job_for_each(work, all.tasks.count, chart_face, &all);
-    check_size(work, &all);
-    sample_edges(work, &all, count);
-    for (int round = 1; list_stale_faces(work, &all, count), all.tasks.count; round++) {
-        all.may_request = round < (options->max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
-        if (round > 1 && round <= LAST_WAITING_ROUND)
-            drop_waiting_faces(&all);
-        JOB_SORT(work, all.tasks, compare_tasks);
-        job_for_each(work, all.tasks.count, mesh_one_face, &all);
-        grant_all_requests(work, &all, count);
+    chart_stale_faces(work, &all, count);
+    mesh_stale_faces(work, &all, count);
+}
+
+/* So that they are sampled anew, and every face on them is meshed again. */
+static void forget_edges(const task *this_task)
+{
+    const body *solid = this_task->mesh->body;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, this_task->index) {
+        uint32_t edge_index = solid->coedges.items[use].edge;
+        this_task->mesh->edges[edge_index].count = 0;
+        uint32_t other = use;
+        do {
+            face_mesh *facets = &this_task->mesh->faces[coedge_face(solid, other)];
+            facets->is_current = false;
+            facets->untangling_rounds = facets->refining_rounds = 0;
+            other = solid->coedges.items[other].radial;
+        } while (other != use);
     }
+}
+
+bool mesh_crossing_faces(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options)
+{
+    meshing all = {.meshes = meshes, .options = *options};
+    for (uint32_t i = 0; i < count; i++)
+        tighten_crossing_faces(&meshes[i],
+                               lesser(MOST_TIGHTENED_TRIANGLES, (double)job_limits(work).max_triangles / 2));
+    chart_stale_faces(work, &all, count);
+    if (!all.tasks.count)
+        return false;
+    for (uint32_t i = 0; i < all.tasks.count; i++)
+        forget_edges(&all.tasks.items[i]);
+    mesh_stale_faces(work, &all, count);
+    return true;
 }

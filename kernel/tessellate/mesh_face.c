@@ -77,6 +77,23 @@ static void ration_points(face_mesher *m)
         SPARE_POINTS + (m->chart->is_rationed ? POINTS_PER_RATIONED_POINT : POINTS_PER_POINT) * planned;
 }
 
+/* Limits that were tightened are not the caller's, so misses of those count only as far as there were any
+ * before. */
+static void count_misses(const face_mesher *m)
+{
+    uint32_t missed = 0, excused = 0;
+    face_mesh *result = m->result;
+    for (uint32_t i = 0; i < m->verdicts.count; i++) {
+        missed += m->verdicts.items[i] == MISSED;
+        excused += m->verdicts.items[i] == EXCUSED;
+    }
+    if (!result->tightened.tries || missed + excused < result->misses) {
+        bool were_all_excused = result->tightened.tries && result->excused == result->misses;
+        result->misses = missed + excused;
+        result->excused = were_all_excused ? result->misses : excused;
+    }
+}
+
 /* False if it stops early. A face whose requests its neighbours must answer may be meshed again, so a large
  * one first tries the band along its boundary. */
 static bool fill_face(face_mesher *m)
@@ -93,15 +110,14 @@ static bool fill_face(face_mesher *m)
         refine_in_tiles(m);
     }
     refine(m);
-    for (uint32_t i = 0; i < m->verdicts.count; i++)
-        m->result->misses += m->verdicts.items[i] == MISSED;
+    count_misses(m);
     return true;
 }
 
 void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_request)
 {
     face_mesh *result = &mesh->faces[face_index];
-    result->point_count = result->triangle_count = result->misses = 0;
+    result->point_count = result->triangle_count = 0;
     result->is_tangled = false;
     face_mesher m = {.work = work,
                      .mesh = mesh,

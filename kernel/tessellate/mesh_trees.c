@@ -6,6 +6,7 @@
 #include "igeskit/combine.h"
 #include "kernel/base/context.h"
 #include "kernel/math/tolerances.h"
+#include "kernel/tessellate/uncross.h"
 
 /* A point on a body's surface, even at a sharp corner, sees more of a turn of it than this. */
 #define LEAST_WINDING 1e-3
@@ -35,20 +36,20 @@ static ik_status push_operand(evaluation *e, part_mesh *operand)
     return IK_OK;
 }
 
-static double size_of(const ik_mesh *mesh)
+static box3 box_of(const ik_mesh *mesh)
 {
     ik_mesh_facts facts = {.size = sizeof facts};
     ik_mesh_get_facts(mesh, &facts);
-    return v3_distance(v3(facts.low[0], facts.low[1], facts.low[2]),
-                       v3(facts.high[0], facts.high[1], facts.high[2]));
+    return (box3){v3(facts.low[0], facts.low[1], facts.low[2]),
+                  v3(facts.high[0], facts.high[1], facts.high[2])};
 }
 
 static ik_status combine_top(evaluation *e, csg_step_kind kind)
 {
     ik_mesh **pair = &e->stack[--e->depth - 1], *result = NULL;
     ik_combine_options options = {.size = sizeof options,
-                                  .tolerance =
-                                      COINCIDENT_FRACTION * lesser(size_of(pair[0]), size_of(pair[1]))};
+                                  .tolerance = COINCIDENT_FRACTION * lesser(box3_diagonal(box_of(pair[0])),
+                                                                            box3_diagonal(box_of(pair[1])))};
     ik_operation operation = kind == CSG_UNION       ? IK_UNION
                              : kind == CSG_INTERSECT ? IK_INTERSECT
                                                      : IK_SUBTRACT;
@@ -109,11 +110,13 @@ static ik_status take_step(evaluation *e, const csg_step *step)
     return IK_OK;
 }
 
-/* Booleans leave slivers that would cross once the mesh is written in floats. */
+/* Booleans leave slivers that would cross once the mesh is written in floats. One that is far away keeps
+ * its digits, since it may yet be moved to the origin. */
 static ik_status settle_result(const ik_context *context, ik_mesh **mesh)
 {
     ik_mesh *settled = NULL;
-    ik_combine_options options = {.size = sizeof options, .single_precision = true};
+    ik_combine_options options = {.size = sizeof options,
+                                  .single_precision = !is_far_from_origin(box_of(*mesh))};
     ik_status status =
         ik_mesh_combine(context, IK_UNION, (const ik_mesh *const *)mesh, 1, &options, &settled);
     if (status == IK_OK) {

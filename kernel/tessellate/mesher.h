@@ -3,6 +3,8 @@
  * edge are then meshed again. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "igeskit/tessellate.h"
 #include "kernel/mesh/mesh.h"
 #include "kernel/tessellate/chart.h"
@@ -40,6 +42,14 @@ typedef struct split_request {
 
 typedef ARRAY(split_request) request_array;
 
+/* How often a face's limits were tightened because its triangles crossed. */
+typedef struct tightening {
+    uint32_t tries, local_tries; /* the latter with only a small part crossing */
+    uint32_t first_local_crossings;
+    uint32_t crossings, triangles; /* before the last try */
+    double asked_chord;            /* before the first */
+} tightening;
+
 typedef struct face_mesh {
     mesh_limits limits;
     chart chart;
@@ -48,11 +58,17 @@ typedef struct face_mesh {
     point_name *names;
     triangle *triangles; /* counter-clockwise about the surface's normal */
     uint32_t point_count, triangle_count;
-    uint32_t misses; /* triangles that are over a limit */
-    bool is_tangled; /* its boundary crosses itself by more than the gaps explain */
+    uint32_t misses;  /* triangles that are over a limit */
+    uint32_t excused; /* of those, the ones where the limit is not meant to hold */
+    bool is_tangled;  /* its boundary crosses itself by more than the gaps explain */
     request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;
+    /* Its triangles that cross others, and whether one does so from a corner that both have. Two bodies may
+     * share the face. */
+    atomic_uint crossings;
+    atomic_bool has_hinged_crossing;
+    tightening tightened;
 } face_mesh;
 
 typedef struct body_mesh {
@@ -61,10 +77,16 @@ typedef struct body_mesh {
     face_mesh *faces;
     edge_points *edges;
     bool has_normals;
+    bool is_shaped; /* no face has changed since its triangles were gathered */
 } body_mesh;
 
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */
 void mesh_bodies(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options);
+/* Meshes the faces that have crossings again, to tighter limits. False if there is none that may be. */
+bool mesh_crossing_faces(job *work, body_mesh *meshes, uint32_t count, const ik_tessellate_options *options);
+
+/* tighten.c: marks those faces as not current, unless they would have more triangles than that. */
+void tighten_crossing_faces(body_mesh *mesh, double most_triangles);
 
 /* estimates.c: as body_with_regions, but quicker. */
 body meshed_body_with_regions(job *work, const body_mesh *mesh);

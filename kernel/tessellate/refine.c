@@ -110,6 +110,18 @@ static bool is_at_fence(const face_mesher *m, uint32_t this_triangle)
     return is_fence(sides[0].constraint) || is_fence(sides[1].constraint) || is_fence(sides[2].constraint);
 }
 
+/* The shortest edge outranks the other limits, and the angle is not followed on the finest features. */
+static bool is_too_small_to_split(const face_mesher *m, uint32_t h, facet_error error)
+{
+    if (!m->limits->has_min_edge && (error.cause != BY_ANGLE || error.misses_length))
+        return false;
+    vec3 from = m->nodes.items[site_of(m, h)].point, to = m->nodes.items[site_of(m, next_edge(h))].point;
+    double shortest = m->limits->has_min_edge ? 2 * m->limits->min_edge : m->limits->finest_feature;
+    return lesser(v3_distance(from, to) * lesser(error.fraction, 1 - error.fraction),
+                  sqrt(segment_distance2(from, to, m->nodes.items[site_of(m, previous_edge(h))].point))) <
+           shortest;
+}
+
 /* Gives the verdict. What lies at a fence is left to the whole face, since points would crowd against a side
  * that can neither flip nor split. */
 static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
@@ -125,12 +137,12 @@ static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
         h = end_of_longest_sides(m, h);
     }
     if (error.cause == BY_ANGLE && !is_worth_splitting_for_angle(m, h))
-        return MISSED;
+        return error.misses_length ? MISSED : EXCUSED;
     if (is_at_fence(m, m->plane.edges.items[h].twin / 3))
         return UNMEASURED;
     if (m->plane.edges.items[h].constraint != NONE ? !m->may_request || !split_boundary(m, h, error.fraction)
                                                    : !split_side(m, h, error.fraction))
-        return MISSED;
+        return is_too_small_to_split(m, h, error) ? EXCUSED : MISSED;
     PUSH(m->work->scratch, m->plane.touched, first / 3);
     return SETTLED;
 }

@@ -14,8 +14,11 @@ static mesh_limits strictest_limits(const body_mesh *mesh, const edge *this_edge
 {
     mesh_limits limits = mesh->faces[coedge_face(mesh->body, this_edge->coedge)].limits;
     for (uint32_t use = mesh->body->coedges.items[this_edge->coedge].radial; use != this_edge->coedge;
-         use = mesh->body->coedges.items[use].radial)
-        limits.chord = lesser(limits.chord, mesh->faces[coedge_face(mesh->body, use)].limits.chord);
+         use = mesh->body->coedges.items[use].radial) {
+        const mesh_limits *other = &mesh->faces[coedge_face(mesh->body, use)].limits;
+        limits.chord = lesser(limits.chord, other->chord);
+        limits.angle = lesser(limits.angle, other->angle);
+    }
     return limits;
 }
 

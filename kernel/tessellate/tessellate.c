@@ -9,6 +9,7 @@
 #include "kernel/base/parallel.h"
 #include "kernel/tessellate/mesh_trees.h"
 #include "kernel/tessellate/mesher.h"
+#include "kernel/tessellate/uncross.h"
 #include "kernel/topology/lumps.h"
 
 #define LEAST_ASPECT 4
@@ -24,6 +25,7 @@ typedef struct tessellation {
     part_mesh *parts;
     ik_mesh *result;
     size_t *first_bodies; /* in the result, of each range of instances */
+    bool is_refined;
 } tessellation;
 
 void ik_tessellate_options_init(ik_tessellate_options *options, size_t size)
@@ -51,6 +53,12 @@ static void mesh_parts(job *work, void *data)
     if (!has_faces)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model has no surfaces to mesh");
     mesh_bodies(work, t->meshes, model->parts.count, &t->options);
+}
+
+static void refine_parts(job *work, void *data)
+{
+    tessellation *t = data;
+    t->is_refined = mesh_crossing_faces(work, t->meshes, t->model->parts.count, &t->options);
 }
 
 /* A point that faces share, as the last shape to use it numbered it. */
@@ -154,15 +162,20 @@ static uint32_t open_segments(const body_mesh *mesh, const body *solid, uint32_t
     return count;
 }
 
+static void require_finite_points(job *work, const body_mesh *mesh)
+{
+    for (uint32_t i = 0; i < mesh->body->faces.count; i++)
+        for (uint32_t k = 0; k < mesh->faces[i].point_count; k++)
+            if (!v3_is_finite(mesh->faces[i].points[k]))
+                job_fail(work, IK_ERROR_GEOMETRY, "bad-coordinates", face_source(mesh->body, i),
+                         "the face's points are out of range");
+}
+
 static void report_flaws(job *work, const body_mesh *mesh)
 {
     for (uint32_t i = 0; i < mesh->body->faces.count; i++) {
         const face_mesh *facets = &mesh->faces[i];
         place source = face_source(mesh->body, i);
-        for (uint32_t k = 0; k < facets->point_count; k++)
-            if (!v3_is_finite(facets->points[k]))
-                job_fail(work, IK_ERROR_GEOMETRY, "bad-coordinates", source,
-                         "the face's points are out of range");
         if (facets->is_tangled)
             job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
                        "the face's boundary crosses itself; its triangles overlap there");
@@ -170,10 +183,15 @@ static void report_flaws(job *work, const body_mesh *mesh)
             job_report(work, IK_SEVERITY_WARNING, "folded-surface", source,
                        "the surface folds over itself; %u of its %u triangles are over a limit",
                        facets->misses, facets->triangle_count);
-        else if (facets->misses)
-            job_report(work, IK_SEVERITY_NOTE, "limit-missed", source,
+        else if (facets->misses > facets->excused)
+            job_report(work, IK_SEVERITY_WARNING, "limit-missed", source,
                        "%u of the face's %u triangles are over a limit; they cannot be refined further",
-                       facets->misses, facets->triangle_count);
+                       facets->misses - facets->excused, facets->triangle_count);
+        else if (facets->misses)
+            job_report(
+                work, IK_SEVERITY_NOTE, "limit-missed", source,
+                "%u of the face's %u triangles lie at a cusp or a detail too fine for the limits to apply",
+                facets->misses, facets->triangle_count);
     }
 }
 
@@ -185,6 +203,27 @@ typedef struct part_shaping {
     atomic_uint next_lump;
     bool has_point_ids;
 } part_shaping;
+
+/* Tells each face how many of its triangles cross. */
+static void check_lump(job *work, const body_mesh *mesh, index_array uses, mesh_shape *shape)
+{
+    arena_mark mark = arena_save(work->scratch);
+    crossings found = shape->open_edges ? (crossings){0} : check_shape(work, shape);
+    for (uint32_t i = 0, next = 0, end = 0; i < uses.count; i++) {
+        face_mesh *facets = &mesh->faces[uses.items[i] / 2];
+        for (end += facets->triangle_count; next < found.triangles.count && found.triangles.items[next] < end;
+             next++) {
+            facets->crossings++;
+            if (found.is_hinged[found.triangles.items[next]])
+                facets->has_hinged_crossing = true;
+        }
+        double chord = facets->tightened.tries ? facets->tightened.asked_chord : facets->limits.chord;
+        shape->chord = isfinite(chord) ? greater(chord, shape->chord) : shape->chord;
+        if (facets->tightened.tries)
+            shape->finest_detail = lesser(facets->limits.chord, shape->finest_detail);
+    }
+    job_rewind_scratch(work, mark);
+}
 
 static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n, const lump *piece)
 {
@@ -217,6 +256,7 @@ static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n
         add_face(work->scratch, &shape, n, mesh, use);
         shape.open_edges += open_segments(mesh, &shaping->solid, use / 2);
     }
+    check_lump(work, mesh, uses, &shape);
     return (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
                        is_mottled ? 0 : first_colour};
 }
@@ -235,7 +275,11 @@ static void shape_part(job *work, void *data, uint32_t index)
     const tessellation *t = data;
     part_shaping shaping = {.mesh = &t->meshes[index],
                             .has_point_ids = t->options.extras & IK_MESH_POINT_IDS};
-    report_flaws(work, shaping.mesh);
+    if (t->meshes[index].is_shaped)
+        return;
+    t->meshes[index].is_shaped = true;
+    t->parts[index].faces.bodies.count = 0;
+    require_finite_points(work, shaping.mesh);
     shaping.solid = meshed_body_with_regions(work, shaping.mesh);
     shaping.lumps = body_lumps(work->scratch, &shaping.solid);
     shaping.bodies = NEW_ARRAY(work->scratch, mesh_body, shaping.lumps.count);
@@ -254,8 +298,33 @@ static bool is_large_part(const void *data, uint32_t index)
 static void shape_parts(job *work, void *data)
 {
     tessellation *t = data;
-    t->parts = NEW_ZEROED(work->keep, part_mesh, t->model->parts.count);
+    t->parts = t->parts ? t->parts : NEW_ZEROED(work->keep, part_mesh, t->model->parts.count);
     job_for_each_uneven(work, t->model->parts.count, shape_part, is_large_part, t);
+}
+
+static void finish_parts(job *work, void *data)
+{
+    const tessellation *t = data;
+    for (uint32_t i = 0; i < t->model->parts.count; i++) {
+        report_flaws(work, &t->meshes[i]);
+        resolve_flawed_bodies(work, t->result, &t->parts[i].faces);
+    }
+}
+
+/* The faces' own meshes last only until the parts have their shapes. */
+static ik_status make_shapes(const ik_context *context, tessellation *t)
+{
+    arena faces = {0};
+    ik_status status = job_run(context, &faces, mesh_parts, t);
+    for (t->is_refined = true; status == IK_OK && t->is_refined;) {
+        status = job_run(context, &t->result->memory, shape_parts, t);
+        if (status == IK_OK)
+            status = job_run(context, &faces, refine_parts, t);
+    }
+    if (status == IK_OK)
+        status = job_run(context, &t->result->memory, finish_parts, t);
+    arena_release(&faces);
+    return status;
 }
 
 static const ik_mesh *mesh_of_part(const tessellation *t, uint32_t index)
@@ -340,11 +409,7 @@ ik_status ik_model_tessellate(const ik_context *context, const ik_model *model,
     t.result = calloc(1, sizeof *t.result);
     if (!t.result)
         return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
-    arena faces = {0};
-    ik_status status = job_run(context, &faces, mesh_parts, &t);
-    if (status == IK_OK)
-        status = job_run(context, &t.result->memory, shape_parts, &t);
-    arena_release(&faces);
+    ik_status status = make_shapes(context, &t);
     if (status == IK_OK)
         status = mesh_trees(context, model, t.parts);
     if (status == IK_OK)

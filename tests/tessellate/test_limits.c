@@ -209,7 +209,8 @@ JOB_TEST(edge_lengths_hold)
     worst found = worst_of(
         mesh_of(shape_model(work, TORUS), (ik_tessellate_options){.chord = 1e-4, .min_edge = 2}), NULL);
     assert_between(found.shortest, 1.9, 6, "shortest", TORUS);
-    ASSERT_DIAGNOSTIC("limit-missed");
+    ASSERT_DIAGNOSTIC("note limit-missed");
+    ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_WARNING), 0);
 }
 
 JOB_TEST(the_aspect_holds)
@@ -220,7 +221,7 @@ JOB_TEST(the_aspect_holds)
         worst found = worst_of(mesh, shape < SHAPES ? TRUTHS[shape] : NULL);
         checked_facts(work, mesh);
         /* The fan round an apex is as thin as the angle makes it, and is reported. */
-        ck_assert_int_eq(strstr(diagnostics_text(), "limit-missed") != NULL, found.aspect > 5);
+        ck_assert_int_eq(strstr(diagnostics_text(), "warning limit-missed") != NULL, found.aspect > 5);
         assert_between(found.aspect, 1, shape == CONE ? 10 : 5, "aspect", shape);
         diagnostics_clear();
         assert_between(found.chord, 0, 0.1, "chord", shape);

@@ -29,6 +29,8 @@ struct conversion {
     bool has_summary, is_in_batch;
     bool repairs_meshes; /* without being asked */
     bool is_mesh_sound;  /* so it needs no repair */
+    bool is_meshed;      /* from exact faces */
+    bool keeps_model;    /* in `model`, once it is meshed */
 };
 
 typedef struct converter {

@@ -6,6 +6,7 @@
 #include "igeskit/select.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/mesh_stages.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 static ik_export_options exporting = {.size = sizeof exporting};
@@ -110,8 +111,8 @@ static bool write_rebuilt(conversion *task, bool heals)
 static void check_converted_usage(const char *output)
 {
     (void)output;
-    refuse_for_format("IGES",
-                      (option_group *[]){&text_options, &stl_options, &obj_options, &svg_options, NULL});
+    refuse_for_format("IGES", (option_group *[]){&text_options, &stl_options, &origin_options, &obj_options,
+                                                 &svg_options, NULL});
     check_stage_usage();
     check_decimation_usage();
 }

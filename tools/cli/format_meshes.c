@@ -6,6 +6,7 @@
 #include "igeskit/mesh_files.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/mesh_stages.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 typedef ik_status mesh_writer(const ik_context *, const ik_mesh *, const char *,
@@ -63,9 +64,11 @@ static void check_obj_usage(const char *output)
 
 bool finish_mesh(conversion *task)
 {
-    if (!decimation_stage(task))
+    ik_rounding_result rounded = {.size = sizeof rounded};
+    if (!decimation_stage(task) || !rounding_stage(task, &rounded))
         return false;
-    describe_mesh(task);
+    describe_mesh(task, &rounded);
+    describe_rounding(task, &rounded);
     session_progress(task->run, "writing");
     return true;
 }

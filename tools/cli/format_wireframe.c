@@ -3,6 +3,7 @@
 #include "igeskit/wireframe.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/mesh_stages.h"
+#include "tools/cli/rounding_stage.h"
 #include "tools/cli/stages.h"
 
 typedef ik_status wireframe_writer(const ik_context *, const ik_model *, const char *,
@@ -20,8 +21,8 @@ static void check_svg_usage(const char *output)
 {
     (void)output;
     refuse_for_format("a wireframe",
-                      (option_group *[]){&text_options, &stl_options, &decimation_options, &iges_options,
-                                         &triangle_options, &closure_options, NULL});
+                      (option_group *[]){&text_options, &stl_options, &origin_options, &decimation_options,
+                                         &iges_options, &triangle_options, &closure_options, NULL});
     check_stage_usage();
 }
 

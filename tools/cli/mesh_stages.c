@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "igeskit/boolean.h"
 #include "igeskit/decimate.h"
 #include "tools/cli/healing_pictures.h"
 #include "tools/cli/heap.h"
@@ -155,9 +156,14 @@ bool mesh_model(conversion *task, ik_model *model, bool with_normals)
     /* Its pages serve again for the mesh. */
     ik_document_destroy(task->document);
     task->document = NULL;
-    if (model && healing_stage(task, model, NULL))
+    if (model && healing_stage(task, model, NULL) &&
+        ik_model_evaluate_fitting_trees(task->run->context, model, NULL) == IK_OK)
         task->mesh = meshing_stage(task, model, with_normals && !decimates());
-    ik_model_destroy(model);
+    task->is_meshed = true;
+    if (task->keeps_model)
+        task->model = model;
+    else
+        ik_model_destroy(model);
     release_spare_heap();
     return task->mesh;
 }
@@ -184,18 +190,22 @@ void report_mesh_facts(report *result, const ik_mesh_facts *facts)
     report_end(result);
 }
 
-void describe_mesh(conversion *task)
+void describe_mesh(conversion *task, const ik_rounding_result *rounded)
 {
     ik_mesh_facts facts = {.size = sizeof facts};
     if ((!task->run->result && !task->run->summary && !closure_options.given) ||
         ik_mesh_get_facts(task->mesh, &facts) != IK_OK)
         return;
+    facts.closed_bodies -= rounded->damaged_closed_bodies;
     report_mesh_facts(task->run->result, &facts);
     summarise_count(task, facts.triangles, "triangle", "triangles");
     if (facts.closed_bodies)
         summarise_count(task, facts.closed_bodies, "closed body", "closed bodies");
-    if (facts.bodies > facts.closed_bodies)
-        summarise_count(task, facts.bodies - facts.closed_bodies, "open sheet", "open sheets");
+    uint64_t sheets = facts.bodies - facts.closed_bodies - rounded->damaged_bodies;
+    if (sheets)
+        summarise_count(task, sheets, "open sheet", "open sheets");
+    if (rounded->damaged_bodies)
+        summarise_count(task, rounded->damaged_bodies, "damaged body", "damaged bodies");
     check_closure(task, facts.open_edges);
     session_summarise(task->run, ", %.5g x %.5g x %.5g mm", facts.high[0] - facts.low[0],
                       facts.high[1] - facts.low[1], facts.high[2] - facts.low[2]);

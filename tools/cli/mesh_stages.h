@@ -3,6 +3,7 @@
 
 #include "igeskit/model.h"
 #include "igeskit/repair.h"
+#include "igeskit/rounding.h"
 #include "tools/cli/conversion.h"
 
 /* --decimate, --decimate-error and --sharp-angle. */
@@ -18,10 +19,10 @@ bool uniting_stage(conversion *task);
 
 /* Meshes task->document into task->mesh; a mesh that was read is repaired if the tool or an option asks. */
 bool obtain_mesh(conversion *task, bool with_normals);
-/* The same for a model that is already imported, which it destroys. */
+/* The same for a model that is already imported, which it destroys unless the task keeps it. */
 bool mesh_model(conversion *task, ik_model *model, bool with_normals);
 /* Adds the facts of task->mesh to the summary and the report. */
-void describe_mesh(conversion *task);
+void describe_mesh(conversion *task, const ik_rounding_result *rounded);
 void report_mesh_facts(report *result, const ik_mesh_facts *facts);
 
 typedef struct named_count {

@@ -34,8 +34,9 @@ option_group import_options = {
         {0}}};
 
 option_group closure_options = {
-    .options = (const command_option[]){
-        {"require-closed", 0, NULL, parse_flag, &requires_closed, "exit 3 if an edge is left open"}, {0}}};
+    .options = (const command_option[]){{"require-closed", 0, NULL, parse_flag, &requires_closed,
+                                         "exit 3 if an edge is left open, or a mesh crosses itself"},
+                                        {0}}};
 
 option_group sampling_options = {
     .title = "Accuracy (the strictest wins; with none of the first three, --relative 0.0005 --angle 15)",
