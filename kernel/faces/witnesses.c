@@ -263,6 +263,27 @@ static piece_array split_at_kinks(face_builder *builder, piece_array pieces)
     return split;
 }
 
+/* On a wrinkled surface, projection can stray from a curve that does lie on it. The curve in (u,v) then shows
+ * where. */
+static void mend_stray_projections(face_builder *builder, piece_array pieces, const loose_edge *guides)
+{
+    job *work = builder->work;
+    for (uint32_t i = 0; i < pieces.count; i++) {
+        trim *path = &pieces.items[i].trim;
+        if (path->deviation <= CRUDE_FRACTION * builder->size)
+            continue;
+        piece followed = {trim_from_parameters(work->keep, work->scratch, builder->support, guides[i].span),
+                          0, true};
+        double reach = path->deviation / DEVIATION_ALLOWANCE;
+        bool is_nearer = v3_distance(trim_end(&followed.trim, 0)->point, trim_end(path, 0)->point) <= reach &&
+                         v3_distance(trim_end(&followed.trim, 1)->point, trim_end(path, 1)->point) <= reach;
+        for (uint32_t k = 0; k < followed.trim.count && is_nearer; k++)
+            is_nearer = trim_nearest(path, followed.trim.samples[k].point).distance <= reach;
+        if (is_nearer)
+            pieces.items[i] = (piece){followed.trim, pieces.items[i].key, true};
+    }
+}
+
 /* Both witnesses are there, and do not agree piece by piece. */
 static piece_array arbitrate(face_builder *builder, piece_array projected, piece_array followed)
 {
@@ -309,6 +330,8 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
                      largest_deviation(*pieces) <=
                          (in_space.items->key ? ASTRAY_FRACTION : CRUDE_FRACTION) * builder->size &&
                      place_all(builder, *pieces, guides.items);
+        if (is_guided && in_space.items->key)
+            mend_stray_projections(builder, *pieces, guides.items);
         /* The curves of a B-rep are its topology, and give way only where they are quite astray. */
         agree |= input->is_chained && largest_deviation(*pieces) <= ASTRAY_FRACTION * builder->size;
         if (!agree && parameters.count)

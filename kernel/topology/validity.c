@@ -2,6 +2,7 @@
 #include <stdatomic.h>
 
 #include "kernel/base/parallel.h"
+#include "kernel/geometry/point_inversion.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/topology/body.h"
 
@@ -69,6 +70,10 @@ static const char *coedge_fault(arena *scratch, const body *solid, uint32_t inde
             return "a coedge ends outside its vertex's tolerance";
         reach = greater(reach, corner->tolerance);
     }
+    vec2 end = trim_end(&use->trim, 1)->uv, start = solid->coedges.items[use->next].trim.samples->uv,
+         unwrapped = surface_unwrap(solid->faces.items[coedge_face(solid, index)].surface, start, end);
+    if (unwrapped.u != start.u || unwrapped.v != start.v)
+        return "a loop jumps across a seam";
     const edge *this_edge = &solid->edges.items[use->edge];
     if (this_edge->span.curve) {
         vec3 middle = surface_point(solid->faces.items[coedge_face(solid, index)].surface,

@@ -250,7 +250,26 @@ START_TEST(faces_about_a_tolerance_apart_succeed_on_a_retry)
 }
 END_TEST
 
-TEST_MAIN(faces_about_a_tolerance_apart_succeed_on_a_retry, overlapping_blocks, shared_planes_and_cylinders,
+/* Viviani's curve crosses itself where the two surfaces touch, and here it ends at the sphere's pole. */
+START_TEST(a_cylinder_that_nearly_touches_a_sphere_from_within)
+{
+    const double shared = 8 * (PI / 3 - 4.0 / 9);
+    for (int trial = 0; trial < 30; trial++) {
+        vec3 slip =
+            trial ? v3(random_between(-4e-6, 4e-6), random_between(-4e-6, 4e-6), random_between(-4e-6, 4e-6))
+                  : v3(-2.686e-6, 2.55e-6, 3.95e-6);
+        const ik_model *ball = sphere_at(v3(0, 2, 2), 2),
+                       *rod = cylinder_along(v3_add(v3(1, 2, 2), slip), v3(1.35e-7, 8.564e-7, 2), 1);
+        ik_model *result = NULL;
+        ik_status status = ik_model_boolean(test_context(), IK_BOOLEAN_INTERSECT, ball, rod, NULL, &result);
+        if (trial == 0 || status != IK_ERROR_GEOMETRY)
+            assert_solids(summarise_model(kept_model(result)), 1, shared, 1e-4);
+    }
+}
+END_TEST
+
+TEST_MAIN(a_cylinder_that_nearly_touches_a_sphere_from_within,
+          faces_about_a_tolerance_apart_succeed_on_a_retry, overlapping_blocks, shared_planes_and_cylinders,
           faces_split_without_need_are_joined, curved_solids, bodies_that_only_touch,
           tori_cross_where_they_touch, a_merge_knows_solid_regions_from_void_ones,
           a_result_that_is_not_sound_is_refused, seeded_pairs_keep_the_volume_identity_and_their_points)
