@@ -224,6 +224,12 @@ START_TEST(a_long_wavy_rim_is_filled)
     const ik_mesh *result = repaired_with((ik_repair_options){.fill_holes = true});
     ck_assert_str_eq(defects_text(result), "none");
     ASSERT_NEAR(closed_volume(result), 300 * PI, 0.05 * 100 * PI);
+    /* A film on this rim has the height 0.05 (r / 10)^3 sin(3 angle). */
+    const mesh_shape *shape = result->bodies.items[0].shape;
+    ck_assert_uint_gt(shape->point_count, STEPS + 20);
+    for (const vec3 *at = shape->points; at < shape->points + shape->point_count; at++)
+        if (at->z < 1)
+            ASSERT_NEAR(at->z, 0.05 * pow(hypot(at->x, at->y) / 10, 3) * sin(3 * atan2(at->y, at->x)), 0.015);
 }
 END_TEST
 

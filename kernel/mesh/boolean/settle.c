@@ -95,7 +95,10 @@ settled settle_soup(job *work, soup *mesh, const bool *is_doubtful, settling how
     uint32_t parted_edges = best.parted_edges;
     bool is_changed = best.result.flaws_before;
     for (size_t round = 1; round < COUNT_OF(LEVELS) && best.result.flaws; round++) {
-        if (best.result.flaws < MOST_RESOLVED_FLAWS && soup_is_closed(&best.mesh)) {
+        /* Resolving drops a membrane that rounding has turned inside out, so where they matter it waits a
+         * round. */
+        if ((round > 1 || !how.keeps_membranes) && best.result.flaws < MOST_RESOLVED_FLAWS &&
+            soup_is_closed(&best.mesh)) {
             resolved cut = resolve_soup(work, &best.mesh, &(resolution){.suspect_points = best.marks.items});
             for (uint32_t i = 0; i < best.marks.count; i++)
                 cut.is_disturbed[i] |= best.marks.items[i];

@@ -151,13 +151,13 @@ static bool take_more_care(const repairer *r, const ik_mesh_defects *before, con
 {
     if (r->joined_shells)
         care->joins_open_shells = false;
-    else if (r->has_left_sheets && !options->fill_holes && !care->thickens_sheets)
+    else if (r->has_left_sheets && !care->thickens_sheets)
         care->thickens_sheets = true;
     else if (after->open_edges > before->open_edges && before->duplicate_triangles &&
              !care->keeps_doubled_borders)
         care->keeps_doubled_borders = true;
     else if (options->fill_holes && r->result.filled_holes)
-        options->fill_holes = false;
+        options->fill_holes = care->thickens_sheets = false;
     else if (pin_defects(r, before, after, care))
         return true;
     else if (takes_step(r, IK_REPAIR_INTERSECTIONS))

@@ -20,7 +20,7 @@
 /* The walls of a rib are parallel within this. */
 #define RIB_ANGLE (3 * DEGREE)
 
-enum { MOST_PASSES = 4 };
+enum { MOST_PASSES = 4, LOOSE_FACETS = 2 };
 
 typedef struct border {
     index_array sides;
@@ -33,8 +33,9 @@ typedef struct border {
     /* By point. */
     int *last_rounds; /* in which it was on the border */
     bool *is_open;    /* it is on the border now */
-    double *reach;    /* its longest border edge */
-    vec3 *inward;     /* the mean direction from its border edges into their triangles */
+    const bool *is_loose;
+    double *reach; /* its longest border edge */
+    vec3 *inward;  /* the mean direction from its border edges into their triangles */
 } border;
 
 typedef struct junction {
@@ -49,12 +50,24 @@ static vec3 inward_of(const soup *mesh, uint32_t side)
                     v3_sub(side_point(mesh, side, 1), side_point(mesh, side, 0)));
 }
 
-/* Two borders of one piece whose surfaces run side by side are the walls of a thin rib, and no crack. */
-static bool is_rib(const repairer *r, const soup_pieces *pieces, uint32_t first, uint32_t second,
-                   vec3 first_inward, vec3 second_inward)
+/* By point: whether it is on a loose facet or two, whose copies may lie in the same place. */
+static const bool *find_loose_points(arena *memory, const soup *mesh)
 {
-    return r->options.tolerance == 0 && pieces->of_point[first] == pieces->of_point[second] &&
-           v3_dot(v3_unit(first_inward), v3_unit(second_inward)) > cos(RIB_ANGLE);
+    soup_pieces pieces = soup_find_pieces(memory, mesh, NULL);
+    uint32_t *sizes = NEW_ZEROED(memory, uint32_t, pieces.count);
+    bool *is_loose = NEW_ARRAY(memory, bool, mesh->points.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        sizes[piece_of_triangle(mesh, &pieces, i)]++;
+    for (uint32_t i = 0; i < mesh->points.count; i++)
+        is_loose[i] = sizes[pieces.of_point[i]] <= LOOSE_FACETS;
+    return is_loose;
+}
+
+/* Two borders whose surfaces run side by side are the walls of a thin rib, or two layers, and no crack. */
+static bool is_rib(const repairer *r, const border *rim, uint32_t point, vec3 inward, uint32_t other)
+{
+    return r->options.tolerance == 0 && !rim->is_loose[point] && !rim->is_loose[other] &&
+           v3_dot(v3_unit(inward), v3_unit(rim->inward[other])) > cos(RIB_ANGLE);
 }
 
 static void add_border_side(const soup *mesh, border *rim, uint32_t side)
@@ -103,6 +116,7 @@ static border find_border(repairer *r)
     uint32_t count = r->mesh.points.count;
     border rim = {.boxes = NEW_ARRAY(scratch, box3, count),
                   .round = 1,
+                  .is_loose = find_loose_points(scratch, &r->mesh),
                   .last_rounds = NEW_ZEROED(scratch, int, count),
                   .is_open = NEW_ARRAY(scratch, bool, count),
                   .reach = NEW_ARRAY(scratch, double, count),
@@ -152,7 +166,7 @@ static void merge_clusters(repairer *r, disjoint_sets *clusters)
 }
 
 /* Each point takes in the later ones in its reach, so no chain of them grows wider than that. */
-static uint32_t weld_border(repairer *r, const border *rim, const soup_pieces *pieces, double gap)
+static uint32_t weld_border(repairer *r, const border *rim, double gap)
 {
     soup *mesh = &r->mesh;
     arena_mark mark = arena_save(r->work->scratch);
@@ -170,7 +184,7 @@ static uint32_t weld_border(repairer *r, const border *rim, const soup_pieces *p
             double distance = v3_distance(mesh->points.items[this_point], mesh->points.items[other]);
             if (k <= i || is_taken[other] || rim->last_rounds[other] < rim->round - 1 || distance > reach ||
                 (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
-                is_rib(r, pieces, this_point, other, rim->inward[this_point], rim->inward[other]))
+                is_rib(r, rim, this_point, rim->inward[this_point], other))
                 continue;
             sets_unite(&clusters, this_point, other, false);
             is_taken[other] = true;
@@ -185,7 +199,7 @@ static uint32_t weld_border(repairer *r, const border *rim, const soup_pieces *p
     return count;
 }
 
-static uint32_t split_at_junctions(repairer *r, const border *rim, const soup_pieces *pieces, double gap)
+static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
 {
     soup *mesh = &r->mesh;
     ARRAY(junction) junctions = {0};
@@ -200,8 +214,7 @@ static uint32_t split_at_junctions(repairer *r, const border *rim, const soup_pi
             double distance = sqrt(segment_distance2(from, to, at));
             if (distance > gap || !rim->is_open[point] || point == side_corner(mesh, side, 2) ||
                 distance >= JUNCTION_SLOPE * lesser(v3_distance(at, from), v3_distance(at, to)) ||
-                is_rib(r, pieces, side_corner(mesh, side, 0), point, inward_of(mesh, side),
-                       rim->inward[point]))
+                is_rib(r, rim, side_corner(mesh, side, 0), inward_of(mesh, side), point))
                 continue;
             PUSH(r->work->scratch, junctions, (junction){v3_distance(at, from), side, point});
             r->result.widest_gap = greater(r->result.widest_gap, distance);
@@ -278,16 +291,15 @@ void close_cracks(repairer *r)
     if (soup_is_closed(&r->mesh))
         return;
     border rim = find_border(r);
-    soup_pieces pieces = soup_find_pieces(r->work->scratch, &r->mesh, NULL);
     const bool *is_free = find_free_points(r, &rim);
     for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && rim.points.count;) {
         gap = lesser(gap * GAP_GROWTH, widest);
         job_poll(r->work);
         begin_round(&rim);
-        if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, &pieces, gap))
+        if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap))
             update_border(r, &rim, is_free);
-        for (int pass = 0; pass < MOST_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) &&
-                           split_at_junctions(r, &rim, &pieces, gap);
+        for (int pass = 0;
+             pass < MOST_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) && split_at_junctions(r, &rim, gap);
              pass++)
             update_border(r, &rim, is_free);
     }

@@ -110,7 +110,7 @@ static candidate_array find_strays(const repairer *r, const soup *sheets, const 
     return strays;
 }
 
-void drop_fins(repairer *r, soup *sheets, const soup *solid)
+void drop_fins(repairer *r, soup *sheets, const soup *solid, bool is_whole)
 {
     if (!sheets->triangles.count || !solid->triangles.count)
         return;
@@ -127,7 +127,8 @@ void drop_fins(repairer *r, soup *sheets, const soup *solid)
         PUSH(scratch, faint, (candidate){seen[i].front + seen[i].back, i});
     bool *is_chosen = NEW_ZEROED(scratch, bool, set.count);
     choose_cheapest(faint, FAINT_FRACTION * whole->front, is_chosen);
-    choose_cheapest(find_strays(r, sheets, &set, seen), STRAY_AREA_FRACTION * whole->area, is_chosen);
+    if (is_whole)
+        choose_cheapest(find_strays(r, sheets, &set, seen), STRAY_AREA_FRACTION * whole->area, is_chosen);
     drop_chosen(r, sheets, set.labels, is_chosen, NULL);
     r->result.removed_triangles += soup_compact(scratch, sheets);
 }

@@ -9,7 +9,7 @@
 #include "kernel/math/planar_runs.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
-#include "kernel/mesh/repair/span.h"
+#include "kernel/mesh/repair/smooth_cap.h"
 #include "kernel/mesh/triangulate/triangulation.h"
 
 enum { SMALL_RING = 4 };
@@ -309,8 +309,8 @@ uint32_t fill_holes(job *work, soup *mesh, uint32_t first_cap)
             continue;
         for (uint32_t n = 0; n <= this_ring->islands.count; n++) {
             const ring *part = n ? &rings.items[this_ring->islands.items[n - 1]] : this_ring;
-            span_ring(work->scratch, mesh, (rim){part->points.items, part->normals, part->points.count},
-                      part->origin);
+            span_ring_smoothly(work->scratch, mesh,
+                               (rim){part->points.items, part->normals, part->points.count}, part->origin);
         }
     }
     return count;

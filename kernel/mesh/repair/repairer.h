@@ -15,7 +15,7 @@ typedef struct origin_facts {
 /* How a try at repair differs from the first, after one that made something worse. */
 typedef struct repair_care {
     bool joins_open_shells;
-    bool thickens_sheets;       /* small ones, though holes are not filled */
+    bool thickens_sheets;       /* small ones though holes are not filled, and all if they are */
     bool keeps_doubled_borders; /* duplicates stay where a border would open without them */
     point_array pins;           /* no crack is closed within `pin_reach` of these */
     double pin_reach;
@@ -89,8 +89,9 @@ void enclose_shells(repairer *r);
 
 /* Drops the shells of a closed soup that are crumbs of larger patches, and fills such cavities. */
 void drop_specks(repairer *r, soup *solid);
-/* Drops the sheets that hardly show beside the solid, and stray facets that hang from it. */
-void drop_fins(repairer *r, soup *sheets, const soup *solid);
+/* Drops the sheets that hardly show beside the solid. If that `is_whole`, with nothing capped or cut, stray
+ * facets that hang from it can be no part of it, and go too. */
+void drop_fins(repairer *r, soup *sheets, const soup *solid, bool is_whole);
 
 /* defects.c */
 

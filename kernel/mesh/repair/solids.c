@@ -96,7 +96,7 @@ static soup keep_sheets(repairer *r, const enclosure *found)
     soup sheets = {0};
     soup_append(r->work->scratch, &sheets, &found->sheets);
     soup_compact(r->work->scratch, &sheets);
-    drop_fins(r, &sheets, &found->solid);
+    drop_fins(r, &sheets, &found->solid, !found->meeting_pairs && !r->result.filled_holes);
     return sheets;
 }
 
@@ -107,6 +107,8 @@ static bool wants_thickness(const repairer *r, const soup *sheets, const soup *s
     double one_sided = 0;
     for (uint32_t i = 0; i < sheets->triangles.count; i++)
         one_sided += facts_of(r, sheets->origins.items[i])->is_two_sided ? 0 : triangle_area(sheets, i);
+    if (r->options.fill_holes && r->care.thickens_sheets)
+        return true;
     return one_sided <=
            (r->options.fill_holes || r->care.thickens_sheets ? DETAIL_FRACTION * soup_area(solid) : 0);
 }
@@ -152,20 +154,19 @@ static soup enclose(repairer *r, soup mesh, soup spare, soup *left)
     arena *scratch = r->work->scratch;
     const repairer before = *r;
     soup sheets, solid = find_solids(r, &mesh, &spare, &sheets);
-    if (!sheets.triangles.count)
-        return solid;
-    if (wants_thickness(r, &sheets, &solid)) {
-        r->result.thickened_area += soup_area(&sheets);
-        soup taken = take_sheets(r, &mesh, &spare, &sheets, &(soup){0}),
-             slabs = thicken_sheets(r->work, &taken);
-        soup_append(scratch, &solid, &slabs);
-        solid = find_solids(r, &solid, &(soup){0}, &sheets);
-    } else {
+    if (sheets.triangles.count && !wants_thickness(r, &sheets, &solid)) {
         *r = before;
         r->has_left_sheets = true;
         soup taken = take_sheets(r, &mesh, &spare, &sheets, &solid);
         soup_append(scratch, left, &taken);
         solid = find_solids(r, &mesh, &spare, &sheets);
+    }
+    if (sheets.triangles.count && wants_thickness(r, &sheets, &solid)) {
+        r->result.thickened_area += soup_area(&sheets);
+        soup taken = take_sheets(r, &mesh, &spare, &sheets, &(soup){0}),
+             slabs = thicken_sheets(r->work, &taken);
+        soup_append(scratch, &solid, &slabs);
+        solid = find_solids(r, &solid, &(soup){0}, &sheets);
     }
     soup_append(scratch, left, &sheets);
     return solid;
