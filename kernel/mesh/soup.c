@@ -16,6 +16,9 @@ soup soup_with_room(arena *memory, size_t points, size_t triangles)
 void soup_append(arena *memory, soup *mesh, const soup *more)
 {
     uint32_t first = mesh->points.count;
+    RESERVE(memory, mesh->points, more->points.count);
+    RESERVE(memory, mesh->triangles, more->triangles.count);
+    RESERVE(memory, mesh->origins, more->triangles.count);
     for (uint32_t i = 0; i < more->points.count; i++)
         PUSH(memory, mesh->points, more->points.items[i]);
     for (uint32_t i = 0; i < more->triangles.count; i++) {

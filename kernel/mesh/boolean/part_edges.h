@@ -4,8 +4,8 @@
 
 typedef ARRAY(bool) mark_array;
 
-/* Takes out the pairs of triangles that lie back to back, at edges between marked points. Gives whether any
- * of those edges had more than two triangles. */
+/* Takes out the pairs of triangles that lie back to back, at edges between marked points, or at all. Gives
+ * whether any of those edges had more than two triangles. */
 bool cancel_opposites(arena *scratch, soup *mesh, const bool *among);
 
 /* Where solids touch along an edge, gives each its own copy of the edge. The copies are new, marked points in

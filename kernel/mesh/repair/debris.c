@@ -54,7 +54,7 @@ static void drop_chosen(repairer *r, soup *mesh, const uint32_t *labels, const b
         if (!is_chosen[labels[i]])
             continue;
         if (!is_cap(r, mesh->origins.items[i]) && !(is_hidden && is_hidden[labels[i]])) {
-            soup_add_loose(r->work->scratch, &r->debris, mesh, i);
+            soup_add_loose(job_interim(r->work), &r->debris, mesh, i);
             r->result.debris_area += triangle_area(mesh, i);
         }
         soup_remove(mesh, i);
@@ -75,6 +75,7 @@ void drop_specks(repairer *r, soup *solid)
 {
     arena *scratch = r->work->scratch;
     soup_drop_collapsed(solid);
+    arena_mark mark = arena_save(scratch);
     shell_set set = find_shells(r->work, solid);
     shell_makeup *makeups = NEW_ZEROED(scratch, shell_makeup, set.count);
     for (uint32_t i = 0; i < solid->triangles.count; i++) {
@@ -95,6 +96,7 @@ void drop_specks(repairer *r, soup *solid)
     }
     choose_cheapest(specks, ALL_SPECKS_FRACTION * total, is_chosen);
     drop_chosen(r, solid, set.labels, is_chosen, is_bubble);
+    arena_rewind(scratch, mark);
 }
 
 static candidate_array find_strays(const repairer *r, const soup *sheets, const shell_set *set,

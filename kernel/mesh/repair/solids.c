@@ -51,9 +51,11 @@ static soup gather_enclosers(repairer *r, const soup *mesh, const soup *spare, d
         return all;
     facing.triangles.items += spare->triangles.count;
     facing.triangles.count = mesh->triangles.count;
+    arena_mark mark = arena_save(scratch);
     shell_set set = find_shells(r->work, &facing);
     double flush = SHELL_FLUSH_STEPS * FLT_EPSILON * box_reach(soup_box(&all));
     *overshoot = set.count > 1 ? overshoot_flush_faces(r->work, &facing, set.labels, flush, 1, NULL) : 0;
+    arena_rewind(scratch, mark);
     return all;
 }
 
@@ -79,7 +81,7 @@ static soup settle_solid(repairer *r, const enclosure *found, double overshoot)
     mark_array marks = {found->is_disturbed, solid.points.count, solid.points.count};
     settling how = {r->options.single_precision, r->options.unit, !takes_step(r, IK_REPAIR_NON_MANIFOLD),
                     .keeps_membranes = true};
-    if (!how.keeps_shared_edges)
+    if (!how.keeps_shared_edges && cancel_opposites(scratch, &solid, NULL))
         r->result.parted_edges += part_edges(scratch, &solid, &marks);
     drop_specks(r, &solid);
     settle_soup(r->work, &solid, marks.items, how);
