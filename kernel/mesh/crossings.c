@@ -347,17 +347,31 @@ static void list_faces(arena *scratch, crossing_search *s)
     }
 }
 
+/* Whether a triangle of one face has a corner on an edge with the other face. */
+static bool has_corner_on(const crossing_search *s, uint32_t index, uint32_t face, uint32_t other_face)
+{
+    bool has_one = false;
+    for (int k = 0; k < 3; k++) {
+        const uint32_t *owners = s->owners[s->shape->triangles[index].corners[k]];
+        has_one |= face != other_face && (owners[0] == other_face || owners[1] == other_face);
+    }
+    return has_one;
+}
+
 static void list_crossings(arena *scratch, const crossing_search *s, crossings *found)
 {
-    const triangle *triangles = s->shape->triangles;
+    uint32_t *faces = NEW_ARRAY(scratch, uint32_t, s->shape->triangle_count);
+    for (uint32_t i = 0; i < s->faces.count; i++)
+        for (uint32_t k = 0; k < s->faces.items[i].count; k++)
+            faces[s->faces.items[i].first + k] = i;
     bool *crosses = NEW_ZEROED(scratch, bool, s->shape->triangle_count);
     found->is_hinged = NEW_ZEROED(scratch, bool, s->shape->triangle_count);
     for (const face_tree *face = s->faces.items; face < s->faces.items + s->faces.count; face++) {
         for (uint32_t i = 0; i < face->crossing.count; i++) {
             uint32_t index = face->crossing.items[i], other = face->crossing.items[i ^ 1];
             crosses[index] = true;
-            for (int k = 0; k < 9; k++)
-                found->is_hinged[index] |= triangles[index].corners[k / 3] == triangles[other].corners[k % 3];
+            found->is_hinged[index] |= has_corner_on(s, index, faces[index], faces[other]) ||
+                                       has_corner_on(s, other, faces[other], faces[index]);
         }
     }
     for (uint32_t i = 0; i < s->shape->triangle_count; i++)

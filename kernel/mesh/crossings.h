@@ -9,7 +9,7 @@
 
 typedef struct crossings {
     index_array triangles; /* that meet another away from their common corners, each once and in order */
-    bool *is_hinged;       /* by triangle, if any cross: it has a corner of one that it crosses */
+    bool *is_hinged;       /* by triangle, if any cross: it does so at an edge between the two faces */
     uint32_t flat_count;   /* of triangles with three corners and no area */
     double least_height;   /* of any triangle */
 } crossings;

@@ -64,7 +64,7 @@ typedef struct face_mesh {
     request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;
-    /* Its triangles that cross others, and whether one does so from a corner that both have. Two bodies may
+    /* Its triangles that cross others, and whether one does so at an edge between the faces. Two bodies may
      * share the face. */
     atomic_uint crossings;
     atomic_bool has_hinged_crossing;

@@ -307,7 +307,7 @@ static void finish_parts(job *work, void *data)
     const tessellation *t = data;
     for (uint32_t i = 0; i < t->model->parts.count; i++) {
         report_flaws(work, &t->meshes[i]);
-        resolve_flawed_bodies(work, t->result, &t->parts[i].faces);
+        resolve_flawed_bodies(work, t->result, t->meshes[i].body, &t->parts[i].faces);
     }
 }
 

@@ -115,14 +115,22 @@ static double area_of(mesh_body *bodies, uint32_t count)
     return facts.area;
 }
 
-static void resolve_body(job *work, ik_mesh *owner, mesh_body member, ik_mesh *part_faces)
+static place source_of_face(const body *solid, uint32_t id)
+{
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        if (solid->faces.items[i].identity.id == id)
+            return face_source(solid, i);
+    return NOWHERE;
+}
+
+static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body member, ik_mesh *part_faces)
 {
     const mesh_shape *shape = member.shape;
     mesh_body moved = member;
     moved.placement = map_to_origin(shape_box(shape));
     index_array crossing =
         find_crossings(work, shape, rounded_points(work->scratch, shape, &moved.placement)).triangles;
-    place where = {.entity = crossing.count ? shape->entities[crossing.items[0]] : 0};
+    place where = crossing.count ? source_of_face(solid, shape->face_ids[crossing.items[0]]) : NOWHERE;
     uint32_t first = owner->bodies.count, flaws = 0;
     if (!add_resolved_body(work, owner, &moved, IK_UNIT_MILLIMETRE))
         PUSH(work->keep, owner->bodies, moved);
@@ -148,7 +156,7 @@ static void resolve_body(job *work, ik_mesh *owner, mesh_body member, ik_mesh *p
                    100 * greater(removed, 0) / before);
 }
 
-void resolve_flawed_bodies(job *work, ik_mesh *owner, ik_mesh *part_faces)
+void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, ik_mesh *part_faces)
 {
     const ik_mesh given = *part_faces;
     bool has_flaws = false;
@@ -160,7 +168,7 @@ void resolve_flawed_bodies(job *work, ik_mesh *owner, ik_mesh *part_faces)
     for (uint32_t i = 0; i < given.bodies.count; i++) {
         arena_mark mark = arena_save(work->scratch);
         if (given.bodies.items[i].shape->flaws)
-            resolve_body(work, owner, given.bodies.items[i], part_faces);
+            resolve_body(work, owner, solid, given.bodies.items[i], part_faces);
         else
             PUSH(work->keep, part_faces->bodies, given.bodies.items[i]);
         job_rewind_scratch(work, mark);

@@ -4,6 +4,7 @@
 
 #include "igeskit/units.h"
 #include "kernel/mesh/crossings.h"
+#include "kernel/topology/body.h"
 
 box3 shape_box(const mesh_shape *shape);
 /* Whether floats would lose digits of it that it would keep at the origin. */
@@ -22,4 +23,4 @@ bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_uni
 
 /* Resolves each body of a part's mesh that check_shape found flawed, or warns. The bodies go to work->keep,
  * which is the memory of `owner`. */
-void resolve_flawed_bodies(job *work, ik_mesh *owner, ik_mesh *part_faces);
+void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, ik_mesh *part_faces);
