@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Three passes of a radix sort order a code of ten bits for each axis. */
-enum { DIGIT_BITS = 10, DIGITS = 3, BUCKETS = 1 << DIGIT_BITS, CHUNK = 1 << 14, DEEPEST_RECODING = 8 };
+enum { DIGIT_BITS = 10, CODE_DIGITS = 3, BUCKETS = 1 << DIGIT_BITS, CHUNK = 1 << 14, DEEPEST_RECODING = 8 };
 
 /* A needle is so many times as long as it is wide. Fewer needles than this cost little wherever they are. */
 enum { NEEDLE_ASPECT = 40, FEWEST_NEEDLES = 256, DEEPEST_HALVING = 48 };
@@ -68,11 +68,11 @@ static void sort_by_code(tree_builder *b, uint32_t first, uint32_t count, box3 b
     b->box = box;
     job_for_each(b->work, chunk_count(count), code_chunk, b);
     coded_triangle *from = b->spare + first, *to = b->coded + first;
-    uint32_t places[DIGITS][BUCKETS + 1] = {{0}};
+    uint32_t places[CODE_DIGITS][BUCKETS + 1] = {{0}};
     for (uint32_t i = 0; i < count; i++)
-        for (int digit = 0; digit < DIGITS; digit++)
+        for (int digit = 0; digit < CODE_DIGITS; digit++)
             places[digit][1 + (from[i].code >> digit * DIGIT_BITS) % BUCKETS]++;
-    for (int digit = 0; digit < DIGITS; digit++) {
+    for (int digit = 0; digit < CODE_DIGITS; digit++) {
         for (int i = 0; i < BUCKETS; i++)
             places[digit][i + 1] += places[digit][i];
         for (uint32_t i = 0; i < count; i++)

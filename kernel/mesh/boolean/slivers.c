@@ -1,6 +1,6 @@
 #include "kernel/mesh/boolean/slivers.h"
 
-enum { MOST_PASSES = 8 };
+enum { THINNING_PASSES = 8 };
 
 static index_array triangles_with_marks(arena *scratch, const soup *mesh, const bool *is_marked)
 {
@@ -80,7 +80,7 @@ static bool flip_caps(arena *scratch, soup *mesh, index_array near, bool *is_mar
 void remove_thin_triangles(arena *scratch, soup *mesh, bool *is_marked, double width)
 {
     bool is_changed = true;
-    for (int pass = 0; pass < MOST_PASSES && is_changed; pass++) {
+    for (int pass = 0; pass < THINNING_PASSES && is_changed; pass++) {
         arena_mark mark = arena_save(scratch);
         index_array near = triangles_with_marks(scratch, mesh, is_marked);
         collapse_needles(scratch, mesh, near, is_marked, width);

@@ -20,7 +20,7 @@
 /* The walls of a rib are parallel within this. */
 #define RIB_ANGLE (3 * DEGREE)
 
-enum { MOST_PASSES = 4, LOOSE_FACETS = 2 };
+enum { JUNCTION_PASSES = 4, LOOSE_FACETS = 2 };
 
 typedef struct border {
     index_array sides;
@@ -298,8 +298,8 @@ void close_cracks(repairer *r)
         begin_round(&rim);
         if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap))
             update_border(r, &rim, is_free);
-        for (int pass = 0;
-             pass < MOST_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) && split_at_junctions(r, &rim, gap);
+        for (int pass = 0; pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) &&
+                           split_at_junctions(r, &rim, gap);
              pass++)
             update_border(r, &rim, is_free);
     }

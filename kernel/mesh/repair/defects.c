@@ -5,7 +5,7 @@
 #include "kernel/mesh/flaws.h"
 #include "kernel/mesh/repair/repairer.h"
 
-enum { MOST_NAMED_PARTS = 100, LIST_BYTES = 400 };
+enum { MOST_NAMED_PARTS = 100, DEFECT_LIST_BYTES = 400 };
 
 ik_mesh_defects count_defects(job *work, const soup *mesh)
 {
@@ -93,7 +93,7 @@ void report_defects(job *work, const soup *mesh, const ik_mesh_defects *found)
                  {found->duplicate_triangles, "duplicate facets"},
                  {found->intersections, "pairs of facets that intersect"},
                  {found->inverted_shells, "shells inside out"}};
-    char list[LIST_BYTES] = "";
+    char list[DEFECT_LIST_BYTES] = "";
     for (size_t i = 0, length = 0; i < COUNT_OF(kinds); i++)
         if (kinds[i].count)
             length += (size_t)snprintf(list + length, sizeof list - length, "%s%s: %" PRIu64,

@@ -4,7 +4,7 @@
 
 #include "kernel/base/parallel.h"
 
-enum { EXPOSURE_SAMPLES = 2048, RECESSION_SAMPLES = 16384, FEWEST_SAMPLES = 16, RECESSION_RAYS = 24 };
+enum { EXPOSURE_SAMPLES = 2048, RECESSION_SAMPLES = 16384, LABEL_SAMPLES = 16, RECESSION_RAYS = 24 };
 
 /* A ray begins so many steps of a float from its sample, past the surface that the sample is on. */
 #define CLEARANCE_STEPS 8
@@ -56,7 +56,7 @@ static survey begin_survey(arena *memory, const soup *mesh, exposure_query query
         uint32_t label = query.labels ? query.labels[i] : 0;
         if (label == NONE || !isnormal(areas[label]))
             continue;
-        double step = areas[label] / greater(FEWEST_SAMPLES, ceil(count * areas[label] / total));
+        double step = areas[label] / greater(LABEL_SAMPLES, ceil(count * areas[label] / total));
         for (passed[label] += triangle_area(mesh, i); passed[label] > step / 2; passed[label] -= step) {
             surface_sample made = {point_in_triangle(mesh, i, s.samples.count), v3_unit(area_vector(mesh, i)),
                                    step, .label = label};
@@ -123,7 +123,7 @@ recession measure_recession(job *work, const soup *before, const soup *after, re
     indexed_soup indexed = index_soup(work, after);
     soup_pieces pieces = soup_find_pieces(work->scratch, before, NULL);
     exposure_query query = {&indexed, .label_count = 1};
-    if (pieces.count < RECESSION_SAMPLES / FEWEST_SAMPLES)
+    if (pieces.count < RECESSION_SAMPLES / LABEL_SAMPLES)
         query = (exposure_query){&indexed, label_by_piece(work->scratch, before, &pieces), pieces.count, 0};
     survey s =
         begin_survey(work->scratch, before, query,
