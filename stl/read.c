@@ -39,7 +39,7 @@ static void find_form(job *work, void *data)
 
 static mesh_sources solids_as_sources(const stl_reader *in, bool are_named)
 {
-    mesh_sources sources = {0};
+    mesh_sources sources = {.are_patches = are_named && in->solids.count > 1};
     arena *scratch = in->work->scratch;
     mesh_shape shape = {.colours = in->colours};
     for (uint32_t i = 0; i < in->solids.count; i++) {
@@ -60,7 +60,8 @@ static void describe(const stl_reader *in, stl_request *request, uint32_t collap
                             in->solids.count,
                             in->facet_count,
                             collapsed,
-                            ""};
+                            "",
+                            in->colours ? in->colour_form : IK_STL_COLORS_NONE};
     const char *title = in->solids.count ? in->solids.items[0].name : "";
     size_t length = strnlen(title, sizeof facts->title - 1);
     while (!text_is_utf8((text_span){title, length}))

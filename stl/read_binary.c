@@ -2,18 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "stl/colours.h"
 #include "stl/reader.h"
 
-enum {
-    CORNERS_AT = 12,
-    ATTRIBUTE_AT = 48,
-    RECORDS_SAMPLED = 16,
-    RECORDS_AHEAD = 8,
-    COLOUR_FLAG = 0x8000,
-    CHANNEL_BITS = 5,
-    CHANNEL_MOST = 31,
-    DOUBT_BYTES = 96
-};
+enum { CORNERS_AT = 12, ATTRIBUTE_AT = 48, RECORDS_SAMPLED = 16, RECORDS_AHEAD = 8, DOUBT_BYTES = 96 };
 
 /* The sizes of coordinates that a model has, as against those of bytes that are no floats. */
 #define LEAST_LIKELY 1e-25
@@ -96,11 +88,9 @@ static size_t count_records(stl_reader *in)
     return held;
 }
 
-/* Materialise's form is announced by COLOR= and a default in the header, has red lowest, and sets the flag
- * for the default. VisCAM's has blue lowest, and sets the flag for a colour. */
 static void read_colours(stl_reader *in)
 {
-    static const char mark[] = "COLOR=";
+    static const char mark[] = COLOUR_MARK;
     const unsigned char *bytes = (const unsigned char *)in->file->bytes,
                         *announced = memmem(bytes, HEADER_BYTES - 3, mark, strlen(mark));
     uint32_t fallback = 0;
@@ -110,6 +100,7 @@ static void read_colours(stl_reader *in)
             packed_colour(rgb[0] / (double)UINT8_MAX, rgb[1] / (double)UINT8_MAX, rgb[2] / (double)UINT8_MAX);
     }
     bool has_any = false;
+    in->colour_form = announced ? IK_STL_COLORS_MATERIALISE : IK_STL_COLORS_VISCAM;
     for (int pass = 0; pass == 0 || (pass == 1 && (has_any || announced)); pass++) {
         in->colours = pass ? NEW_ARRAY(in->work->scratch, uint32_t, in->facet_count) : NULL;
         for (size_t i = 0; i < in->facet_count && (pass || !has_any); i++) {
@@ -117,14 +108,8 @@ static void read_colours(stl_reader *in)
             unsigned bits = at + 1 < in->file->size ? bytes[at] | (unsigned)bytes[at + 1] << 8 : 0;
             bool is_own = announced ? !(bits & COLOUR_FLAG) : bits & COLOUR_FLAG;
             has_any |= is_own && bits;
-            if (!pass)
-                continue;
-            double low = (bits & CHANNEL_MOST) / (double)CHANNEL_MOST,
-                   green = (bits >> CHANNEL_BITS & CHANNEL_MOST) / (double)CHANNEL_MOST,
-                   high = (bits >> 2 * CHANNEL_BITS & CHANNEL_MOST) / (double)CHANNEL_MOST;
-            in->colours[i] = !is_own || !has_any
-                                 ? fallback
-                                 : packed_colour(announced ? low : high, green, announced ? high : low);
+            if (pass)
+                in->colours[i] = is_own && has_any ? colour_of_bits(bits, in->colour_form) : fallback;
         }
     }
 }
@@ -133,7 +118,7 @@ void read_binary_stl(stl_reader *in)
 {
     arena *scratch = in->work->scratch;
     const char *header = in->file->bytes,
-               *colour_mark = memmem(header, HEADER_BYTES, "COLOR=", strlen("COLOR="));
+               *colour_mark = memmem(header, HEADER_BYTES, COLOUR_MARK, strlen(COLOUR_MARK));
     size_t count = count_records(in);
     if ((double)count > MOST_SOUP_TRIANGLES)
         job_fail(in->work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE, "%zu facets are too many", count);

@@ -20,6 +20,7 @@ typedef struct stl_reader {
     soup mesh; /* without its points; its origins are the facets */
     ARRAY(stl_solid) solids;
     uint32_t *colours; /* by facet; may be null */
+    ik_stl_colors colour_form;
     uint32_t facet_count;
     /* Why the file may have been cut off between two facets. It was, unless what it holds is closed. */
     const char *doubt;

@@ -7,7 +7,8 @@
 
 #include "kernel/base/file.h"
 #include "kernel/base/number.h"
-#include "kernel/mesh/mesh.h"
+#include "kernel/mesh/patch_names.h"
+#include "stl/colours.h"
 
 enum {
     HEADER_BYTES = 80,
@@ -31,8 +32,10 @@ typedef struct facet_buffer {
 } facet_buffer;
 
 typedef struct stl_writer {
-    const ik_mesh *mesh;
+    const mesh_body *bodies; /* of the solid at hand */
+    uint32_t body_count;
     ik_stl_options options;
+    uint32_t header_colour;
     char name[NAME_BYTES];
     output_file *file;
     ARRAY(facet_run) runs;
@@ -54,11 +57,12 @@ static uint32_t most_facet_bytes(const stl_writer *writer)
 static void plan_runs(job *work, stl_writer *writer)
 {
     uint32_t most = BUFFER_BYTES / most_facet_bytes(writer);
-    for (size_t i = writer->options.first_body; i < writer->options.first_body + writer->options.body_count;
-         i++) {
-        for (uint32_t done = 0, total = writer->mesh->bodies.items[i].shape->triangle_count; done < total;) {
+    writer->runs.items = NULL;
+    writer->runs.count = writer->runs.capacity = writer->first_run = 0;
+    for (uint32_t i = 0; i < writer->body_count; i++) {
+        for (uint32_t done = 0, total = writer->bodies[i].shape->triangle_count; done < total;) {
             if (!writer->runs.count || LAST(writer->runs).count == most)
-                PUSH(work->scratch, writer->runs, (facet_run){(uint32_t)i, done, 0, 0});
+                PUSH(work->scratch, writer->runs, (facet_run){i, done, 0, 0});
             uint32_t room = most - LAST(writer->runs).count,
                      taken = total - done < room ? total - done : room;
             LAST(writer->runs).count += taken;
@@ -81,13 +85,14 @@ static inline bool same_point(const float_vector *a, const float_vector *b)
     return (a->at[0] == b->at[0]) & (a->at[1] == b->at[1]) & (a->at[2] == b->at[2]);
 }
 
-/* Gives the number of triangles that have not collapsed, and three corners for each. */
-static uint32_t round_triangles(job *work, const stl_writer *writer, facet_run run, float_vector **corners)
+/* Gives the number of triangles that have not collapsed, and three corners for each; and where `colours` is
+ * not null, their attributes. */
+static uint32_t round_triangles(job *work, const stl_writer *writer, facet_run run, float_vector **corners,
+                                uint16_t *colours)
 {
     transform to_unit = transform_scaling(1 / ik_unit_millimetres(writer->options.unit));
     float_vector *vector = *corners = NEW_ARRAY(work->scratch, float_vector, 3 * (size_t)run.count);
-    for (const mesh_body *placed = &writer->mesh->bodies.items[run.body]; run.count;
-         placed++, run.first = 0) {
+    for (const mesh_body *placed = &writer->bodies[run.body]; run.count; placed++, run.first = 0) {
         const mesh_shape *shape = placed->shape;
         transform whole = transform_compose(&to_unit, &placed->placement);
         const transform *map = transform_is_identity(&whole) ? NULL : &whole;
@@ -97,9 +102,13 @@ static uint32_t round_triangles(job *work, const stl_writer *writer, facet_run r
             vector[0] = round_point(work, map, shape->points[at[0]]);
             vector[1] = round_point(work, map, shape->points[at[1 + is_mirrored]]);
             vector[2] = round_point(work, map, shape->points[at[2 - is_mirrored]]);
-            if (!same_point(vector, vector + 1) && !same_point(vector + 1, vector + 2) &&
-                !same_point(vector + 2, vector))
-                vector += 3;
+            if (same_point(vector, vector + 1) || same_point(vector + 1, vector + 2) ||
+                same_point(vector + 2, vector))
+                continue;
+            vector += 3;
+            if (colours)
+                *colours++ = htole16(bits_of_colour(triangle_colour(placed, i), writer->options.colors,
+                                                    writer->header_colour));
         }
     }
     return (uint32_t)((vector - *corners) / 3);
@@ -109,7 +118,7 @@ static void count_run(job *work, void *data, uint32_t index)
 {
     const stl_writer *writer = data;
     float_vector *corners = NULL;
-    writer->runs.items[index].kept = round_triangles(work, writer, writer->runs.items[index], &corners);
+    writer->runs.items[index].kept = round_triangles(work, writer, writer->runs.items[index], &corners, NULL);
 }
 
 static uint32_t count_triangles(job *work, stl_writer *writer)
@@ -162,12 +171,15 @@ static void fill_buffer(job *work, const stl_writer *writer, facet_run run, face
 {
     float_vector *corners = NULL;
     char *end = buffer->bytes;
-    for (uint32_t left = round_triangles(work, writer, run, &corners); left; left--, corners += 3) {
+    uint16_t *colours = writer->options.colors ? NEW_ARRAY(work->scratch, uint16_t, run.count) : NULL;
+    for (uint32_t left = round_triangles(work, writer, run, &corners, colours); left; left--, corners += 3) {
         vec3 first = widened(corners[0]);
         float_vector normal = narrowed(
             v3_unit(v3_cross(v3_sub(widened(corners[1]), first), v3_sub(widened(corners[2]), first))));
         end = writer->options.ascii ? put_ascii_facet(end, normal, corners)
                                     : put_binary_facet(end, normal, corners);
+        if (colours)
+            memcpy(end - sizeof(uint16_t), colours++, sizeof(uint16_t));
     }
     buffer->length = (size_t)(end - buffer->bytes);
 }
@@ -210,26 +222,94 @@ static void write_facets(job *work, stl_writer *writer)
     writer->filling = writer->filled = NULL;
 }
 
+/* A name stays on its line. */
+static void write_solid(job *work, stl_writer *writer, const char *name)
+{
+    arena_mark mark = arena_save(work->scratch);
+    char *line = arena_copy_text(work->scratch, name, strlen(name));
+    for (char *at = line; *at; at++)
+        *at = (char)((unsigned char)*at < ' ' || *at == '\x7F' ? '_' : *at);
+    plan_runs(work, writer);
+    for (int is_end = 0; is_end < 2; is_end++) {
+        output_text(writer->file, is_end ? "endsolid " : "solid ");
+        output_text(writer->file, line);
+        output_text(writer->file, "\n");
+        if (!is_end)
+            write_facets(work, writer);
+    }
+    arena_rewind(work->scratch, mark);
+}
+
+/* A body's triangles of one patch. */
+typedef struct solid_piece {
+    uint32_t body;
+    ARRAY(triangle) triangles;
+} solid_piece;
+
+static void write_named_solids(job *work, stl_writer *writer)
+{
+    arena *scratch = work->scratch;
+    const mesh_body *bodies = writer->bodies;
+    patch_table table = number_patches(scratch, bodies, writer->body_count);
+    typedef ARRAY(solid_piece) piece_list;
+    piece_list *solids = NEW_ZEROED(scratch, piece_list, table.names.count);
+    for (uint32_t i = 0; i < writer->body_count; i++) {
+        for (uint32_t k = 0; k < bodies[i].shape->triangle_count; k++) {
+            piece_list *pieces = &solids[patch_number(&table, i, bodies[i].shape, k)];
+            if (!pieces->count || LAST(*pieces).body != i)
+                PUSH(scratch, *pieces, (solid_piece){.body = i});
+            PUSH(scratch, LAST(*pieces).triangles, bodies[i].shape->triangles[k]);
+        }
+    }
+    for (uint32_t n = 0; n < table.names.count; n++) {
+        mesh_body *members = NEW_ARRAY(scratch, mesh_body, solids[n].count);
+        for (uint32_t i = 0; i < solids[n].count; i++) {
+            const solid_piece *piece = &solids[n].items[i];
+            members[i] = bodies[piece->body];
+            mesh_shape shape = {.points = members[i].shape->points,
+                                .triangles = piece->triangles.items,
+                                .triangle_count = piece->triangles.count};
+            members[i].shape = COPY_ARRAY(scratch, mesh_shape, &shape, 1);
+        }
+        writer->bodies = members;
+        writer->body_count = solids[n].count;
+        if (writer->body_count)
+            write_solid(work, writer, *table.names.items[n] ? table.names.items[n] : writer->name);
+    }
+}
+
+/* Only the mark of a colour may look like one. */
+static void write_header(stl_writer *writer)
+{
+    enum { COLOUR_BYTES = sizeof " " COLOUR_MARK "rgba" - 1 };
+    char header[HEADER_BYTES + 1] = {0};
+    (void)snprintf(header, sizeof header - COLOUR_BYTES, "igeskit, units %s, %s",
+                   ik_unit_symbol(writer->options.unit), writer->name);
+    for (char *mark = NULL; (mark = strstr(header, COLOUR_MARK));)
+        mark[strlen(COLOUR_MARK) - 1] = '_';
+    if (writer->options.colors == IK_STL_COLORS_MATERIALISE) {
+        writer->header_colour = choose_header_colour(writer->bodies, writer->body_count);
+        uint32_t rgba = htobe32(writer->header_colour << 8 | UINT8_MAX);
+        memcpy(stpcpy(header + strlen(header), " " COLOUR_MARK), &rgba, sizeof rgba);
+    }
+    output_write(writer->file, header, HEADER_BYTES);
+}
+
 static void write_stl(job *work, output_file *file, void *data)
 {
     stl_writer *writer = data;
-    char header[HEADER_BYTES + 1] = {0};
     writer->file = file;
-    plan_runs(work, writer);
-    if (writer->options.ascii) {
-        (void)snprintf(header, sizeof header, "solid %s\n", writer->name);
-        output_text(file, header);
+    if (writer->options.ascii && writer->options.named_solids && writer->body_count) {
+        write_named_solids(work, writer);
+    } else if (writer->options.ascii) {
+        write_solid(work, writer, writer->name);
+    } else {
+        plan_runs(work, writer);
+        uint32_t count = htole32(count_triangles(work, writer));
+        write_header(writer);
+        output_write(file, &count, sizeof count);
         write_facets(work, writer);
-        output_text(file, "end");
-        output_text(file, header);
-        return;
     }
-    (void)snprintf(header, sizeof header, "igeskit, units %s, %s", ik_unit_symbol(writer->options.unit),
-                   writer->name);
-    uint32_t count = htole32(count_triangles(work, writer));
-    output_write(file, header, HEADER_BYTES);
-    output_write(file, &count, sizeof count);
-    write_facets(work, writer);
 }
 
 /* One word of printable ASCII, which every reader takes. */
@@ -246,18 +326,23 @@ ik_status ik_mesh_write_stl_to(const ik_context *context, const ik_mesh *mesh, i
     if (!mesh || !sink)
         return context_fail(context, IK_ERROR_ARGUMENT, "null-argument",
                             "a mesh and a path or sink are needed");
-    stl_writer writer = {.mesh = mesh, .options.size = sizeof writer.options};
+    stl_writer writer = {.options.size = sizeof writer.options};
     ik_stl_options *chosen = &writer.options;
     if (options)
         copy_sized_struct(chosen, options);
     if (chosen->unit == IK_UNIT_NONE)
         chosen->unit = IK_UNIT_MILLIMETRE;
     if (ik_unit_millimetres(chosen->unit) == 0 || chosen->first_body > mesh->bodies.count ||
-        chosen->body_count > mesh->bodies.count - chosen->first_body)
+        chosen->body_count > mesh->bodies.count - chosen->first_body ||
+        chosen->colors > IK_STL_COLORS_MATERIALISE)
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-option",
-                            "the unit or the bodies are out of range");
+                            "the unit, the bodies or the colours are out of range");
     if (!chosen->body_count)
         chosen->body_count = mesh->bodies.count - chosen->first_body;
+    if (chosen->ascii)
+        chosen->colors = IK_STL_COLORS_NONE;
+    writer.bodies = chosen->body_count ? mesh->bodies.items + chosen->first_body : NULL;
+    writer.body_count = (uint32_t)chosen->body_count;
     copy_name(writer.name, chosen->name);
     return output_file_run(context, sink, write_stl, &writer);
 }

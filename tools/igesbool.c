@@ -313,6 +313,7 @@ static bool combine_inputs(conversion *task, word_list inputs)
         session_name_file(task->run, inputs.items[i]);
         succeeded = read_into(&sources[i], inputs.items[i]);
         is_exact &= !sources[i].mesh;
+        task->colours = task->colours ? task->colours : sources[i].colours;
     }
     is_exact |= asked.operation > IK_XOR && !plane_options.given;
     succeeded = succeeded && (is_exact ? combine_faces : combine_meshes)(task, inputs, sources);

@@ -68,19 +68,21 @@ static int32_t emit_loop(const shell_writer *w, uint32_t first, bool is_flipped)
     record values = {0};
     add_integer(out, &values, 0);
     int32_t count = 0;
+    bool is_bare = w->source->surfaces[coedge_face(solid, first)].is_bare;
     for (uint32_t use = first; !count || use != first; use = next_written(w->source, use), count++) {
         const coedge *c = &solid->coedges.items[use];
         bool is_pole = !w->source->edges[c->edge];
-        int64_t fields[] = {
-            is_pole ? VERTEX_USE : EDGE_USE,
-            is_pole ? w->vertices.entity : w->edges.entity,
-            is_pole ? w->vertices.numbers[coedge_vertex(solid, use, 0)] : w->edges.numbers[c->edge],
-            is_pole || c->reversed == is_flipped,
-            1,
-            0,
-            emit_pcurve(out, w->source->pcurves[use], (!is_pole && c->reversed) != is_flipped)};
+        int64_t fields[] = {is_pole ? VERTEX_USE : EDGE_USE, is_pole ? w->vertices.entity : w->edges.entity,
+                            is_pole ? w->vertices.numbers[coedge_vertex(solid, use, 0)]
+                                    : w->edges.numbers[c->edge],
+                            is_pole || c->reversed == is_flipped, !is_bare};
         for (size_t i = 0; i < COUNT_OF(fields); i++)
             add_integer(out, &values, fields[i]);
+        if (is_bare)
+            continue;
+        add_integer(out, &values, 0);
+        add_integer(out, &values,
+                    emit_pcurve(out, w->source->pcurves[use], (!is_pole && c->reversed) != is_flipped));
     }
     values.items[0] = integer_value(count);
     return emit(out, 508, 1, values);

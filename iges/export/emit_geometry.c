@@ -155,6 +155,8 @@ static int32_t emit_analytic(const emitter *out, const prepared_surface *support
     if (type == 196)
         add_real(out, &values, support->radius);
     add_integer(out, &values, emit_vectors(out, 123, &support->frame.z, 1));
+    if (support->is_bare)
+        return emit(out, type, 0, values);
     if (type != 190 && type != 196)
         add_real(out, &values, support->radius);
     if (type == 198)

@@ -62,6 +62,7 @@ static prepared_part prepare_placed(job *work, export_plan *plan, uint32_t index
                             .form = form_of(plan, source),
                             .map = transform_compose(&to_unit, placement),
                             .nurbs_only = plan->options.nurbs,
+                            .bare_polygons = plan->options.bare_polygons,
                             .is_in_millimetres = plan->scale == 1,
                             .tolerance = plan->options.tolerance * plan->scale};
     prepare_part(work, &result);

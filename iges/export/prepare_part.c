@@ -17,6 +17,16 @@ static void prepare_edge(job *work, void *data, uint32_t index)
         plain_curve(work, span, result->nurbs_only, result->tolerance, edge_attributes(solid, e)->source);
 }
 
+static bool is_polygon(const prepared_part *result, uint32_t index)
+{
+    FOR_EACH_COEDGE_OF_FACE (use, &result->body, index) {
+        const curve *plain = result->edges[result->body.coedges.items[use].edge];
+        if (!plain || plain->kind != CURVE_LINE)
+            return false;
+    }
+    return result->surfaces[index].type == 190;
+}
+
 static void prepare_face(job *work, void *data, uint32_t index)
 {
     prepared_part *result = data;
@@ -26,6 +36,9 @@ static void prepare_face(job *work, void *data, uint32_t index)
     bool flip = result->form != IK_FORM_BREP && f->reversed != result->is_mirrored;
     parameter_map parameters;
     result->surfaces[index] = prepare_surface(work, result, f, flip, &parameters);
+    result->surfaces[index].is_bare = result->bare_polygons && is_polygon(result, index);
+    if (result->surfaces[index].is_bare)
+        return;
     FOR_EACH_COEDGE_OF_FACE (use, solid, index)
         result->pcurves[use] = prepare_pcurve(work, result, use, &parameters);
 }

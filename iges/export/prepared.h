@@ -14,6 +14,7 @@ typedef struct prepared_surface {
     const curve *generatrix; /* of a 120 */
     nurbs_surface spline;
     bool is_flipped; /* its normal opposes that of the face's surface */
+    bool is_bare;    /* a 190 with no parameters, so that its face has no parameter curves */
 } prepared_surface;
 
 typedef struct prepared_part {
@@ -22,7 +23,7 @@ typedef struct prepared_part {
     const instance *placed; /* null unless flattened */
     ik_face_form form;      /* never IK_FORM_AS_READ */
     transform map;          /* from the part */
-    bool is_mirrored, nurbs_only, is_in_millimetres;
+    bool is_mirrored, nurbs_only, bare_polygons, is_in_millimetres;
     double size, tolerance;
     const curve **edges;        /* from vertex 0 to vertex 1; null where degenerate */
     prepared_surface *surfaces; /* by face */

@@ -25,6 +25,9 @@ typedef struct ik_export_options {
     double tolerance; /* of what has to be fitted; 0 is a millionth of each part's size */
     /* Gives its Start section, product, author and organisation; may be null. */
     const ik_document *original;
+    /* In B-rep form, a planar face whose edges are all straight gets no parameter curves, which halves a
+     * faceted model. */
+    bool bare_polygons;
 } ik_export_options;
 
 IK_API void ik_export_options_init(ik_export_options *options, size_t size);

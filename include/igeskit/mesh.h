@@ -28,6 +28,11 @@ typedef struct ik_mesh_body {
      * that it lies inside or the vertex that it is, where IK_MESH_POINT_IDS asked for them. Mesh repair,
      * booleans and decimation keep the faces' ids only. */
     const uint32_t *face_ids, *edge_ids, *vertex_ids;
+    /* Named sets of triangles, such as the solids of a text STL: for each triangle, its place in
+     * `patch_names`. Both may be null. Bodies may share the names, so some may have no triangle here. */
+    const uint32_t *patches;
+    const char *const *patch_names;
+    size_t patch_count;
 } ik_mesh_body;
 
 /* Of all placed bodies, in model space. */
@@ -46,6 +51,11 @@ IK_API ik_status ik_mesh_create(const ik_context *context, const double *points,
 IK_API ik_status ik_mesh_transform(const ik_context *context, ik_mesh *mesh, const double rows[12]);
 /* Moves the bodies of `other` to `mesh`, and leaves it empty. */
 IK_API ik_status ik_mesh_merge(const ik_context *context, ik_mesh *mesh, ik_mesh *other);
+
+/* The same surface with no side longer than `max_edge`, even once it is rounded to 32-bit floats. Neighbours
+ * get the same new points, so what is closed stays closed. Each instance gets triangles of its own. */
+IK_API ik_status ik_mesh_divide_edges(const ik_context *context, const ik_mesh *mesh, double max_edge,
+                                      ik_mesh **result);
 
 IK_API size_t ik_mesh_body_count(const ik_mesh *mesh);
 /* For these three, the caller sets `size`. */

@@ -11,6 +11,13 @@
 extern "C" {
 #endif
 
+/* The two ways in which binary STL holds a colour for each facet. */
+typedef enum ik_stl_colors {
+    IK_STL_COLORS_NONE = 0,
+    IK_STL_COLORS_VISCAM = 1,     /* also SolidView's */
+    IK_STL_COLORS_MATERIALISE = 2 /* with COLOR= and a default in the header */
+} ik_stl_colors;
+
 /* What an STL file says of itself. */
 typedef struct ik_stl_facts {
     size_t size;
@@ -18,6 +25,7 @@ typedef struct ik_stl_facts {
     uint64_t solids, facets;   /* as the file has them */
     uint64_t collapsed_facets; /* with two equal corners; they are left out */
     char title[128];           /* its header, or the name of its first solid; UTF-8 */
+    ik_stl_colors colors;
 } ik_stl_facts;
 
 /* Both read text or binary, told by content, plain or in gzip; "-" is standard input. Equal points are
@@ -42,6 +50,10 @@ typedef struct ik_stl_options {
     ik_unit unit;                  /* of the coordinates written; IK_UNIT_NONE means millimetres */
     size_t first_body, body_count; /* a count of 0 takes all from the first */
     const char *name;              /* for the header; may be null */
+    ik_stl_colors colors;          /* for binary */
+    /* For text: a solid for each name of a patch, or of a body that has no patches. `name` is for what has
+     * none. */
+    bool named_solids;
 } ik_stl_options;
 
 IK_API void ik_stl_options_init(ik_stl_options *options, size_t size);

@@ -179,10 +179,8 @@ static const surface *guess_torus(const recogniser *r)
                : NULL;
 }
 
-const surface *recognise_surface(arena *memory, surface_samples samples, double tolerance)
+static recogniser recogniser_of(arena *memory, surface_samples samples)
 {
-    static const surface *(*const guesses[])(const recogniser *) = {guess_plane, guess_cylinder, guess_sphere,
-                                                                    guess_cone, guess_torus};
     recogniser r = {memory, samples, v3(0, 0, 0), 0, transform_scaling(0)};
     box3 box = box3_empty();
     for (uint32_t i = 0; i < samples.count; i++) {
@@ -191,6 +189,20 @@ const surface *recognise_surface(arena *memory, surface_samples samples, double 
         add_outer_product(&r.normal_spread, samples.normals[i], samples.normals[i], 1);
     }
     r.size = box3_diagonal(box);
+    return r;
+}
+
+vec3 revolution_axis(surface_samples samples)
+{
+    recogniser r = recogniser_of(NULL, samples);
+    return revolution_frame(&r).z;
+}
+
+const surface *recognise_surface(arena *memory, surface_samples samples, double tolerance)
+{
+    static const surface *(*const guesses[])(const recogniser *) = {guess_plane, guess_cylinder, guess_sphere,
+                                                                    guess_cone, guess_torus};
+    recogniser r = recogniser_of(memory, samples);
     for (size_t i = 0; i < COUNT_OF(guesses); i++) {
         const surface *guess = guesses[i](&r);
         bool is_opposed = false;

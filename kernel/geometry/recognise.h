@@ -15,6 +15,8 @@ typedef struct surface_samples {
 
 /* The simplest that fits, or null. Its normal may point either way. */
 const surface *recognise_surface(arena *memory, surface_samples samples, double tolerance);
+/* The direction of the line that the normals come nearest to meeting. */
+vec3 revolution_axis(surface_samples samples);
 /* How far the samples lie from a surface; infinite if their normals differ from its own. *is_opposed: they
  * point the other way. */
 double samples_distance(arena *scratch, surface_samples samples, const surface *support, bool *is_opposed);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "kernel/mesh/patch_names.h"
+
 static void gather_body(job *work, const mesh_body *member, soup *mesh)
 {
     const mesh_shape *shape = member->shape;
@@ -114,6 +116,28 @@ static void allocate_shapes(arena *memory, mesh_shape *shapes, uint32_t count, c
     }
 }
 
+/* The table has no names if there are no patches to carry. */
+static patch_table allocate_patches(job *work, arena *memory, mesh_shape *shapes, uint32_t count,
+                                    const mesh_sources *sources)
+{
+    bool has_patches = sources->are_patches;
+    mesh_body *bodies = NEW_ARRAY(work->scratch, mesh_body, sources->bodies.count);
+    for (uint32_t i = 0; i < sources->bodies.count; i++) {
+        bodies[i] = *sources->bodies.items[i].body;
+        has_patches |= bodies[i].shape->patches != NULL;
+    }
+    if (!has_patches)
+        return (patch_table){0};
+    patch_table table = number_patches(work->scratch, bodies, sources->bodies.count);
+    const char *const *names = copy_names(memory, table.names.items, table.names.count);
+    for (mesh_shape *shape = shapes; shape < shapes + count; shape++) {
+        shape->patches = NEW_ARRAY(memory, uint32_t, shape->triangle_count);
+        shape->patch_names = names;
+        shape->patch_count = table.names.count;
+    }
+    return table;
+}
+
 void add_bodies(job *work, ik_mesh *result, const soup *mesh, const mesh_sources *sources)
 {
     arena *memory = &result->memory;
@@ -125,6 +149,7 @@ void add_bodies(job *work, ik_mesh *result, const soup *mesh, const mesh_sources
         shapes[pieces.of_point[i] = owners[pieces.of_point[i]]].point_count++;
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         shapes[piece_of_triangle(mesh, &pieces, i)].triangle_count++;
+    patch_table patches = allocate_patches(work, memory, shapes, pieces.count, sources);
     allocate_shapes(memory, shapes, pieces.count, sources);
     for (uint32_t i = 0; i < mesh->points.count; i++) {
         mesh_shape *shape = &shapes[pieces.of_point[i]];
@@ -146,6 +171,9 @@ void add_bodies(job *work, ik_mesh *result, const soup *mesh, const mesh_sources
             shape->face_ids[index] = from->shape->face_ids ? from->shape->face_ids[origin] : 0;
         if (shape->colours)
             shape->colours[index] = triangle_colour(from, origin);
+        if (patches.numbers)
+            shape->patches[index] =
+                patch_number(&patches, (size_t)(source - sources->bodies.items), from->shape, origin);
         if (shape->normals)
             carry_normals(mesh, i, from, origin, shape->normals + 3 * (size_t)index);
     }

@@ -16,6 +16,7 @@ typedef struct source_body {
 /* What the origins of a soup count through. */
 typedef struct mesh_sources {
     ARRAY(source_body) bodies;
+    bool are_patches;   /* the bodies' names become those of patches */
     bool keeps_normals; /* each triangle still lies within its origin */
 } mesh_sources;
 

@@ -110,6 +110,9 @@ ik_status ik_mesh_get_body(const ik_mesh *mesh, size_t index, ik_mesh_body *body
                          .is_closed = shape->open_edges == 0,
                          .color = member->colour,
                          .colors = shape->colours,
+                         .patches = shape->patches,
+                         .patch_names = shape->patch_names,
+                         .patch_count = shape->patch_count,
                          .normals = (const float *)shape->normals};
     const vec3 columns[] = {member->placement.x, member->placement.y, member->placement.z,
                             member->placement.origin};

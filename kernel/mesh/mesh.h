@@ -48,6 +48,9 @@ typedef struct mesh_shape {
     float_vector *normals;                      /* for each corner; may be null */
     uint32_t first_face;                        /* in the part that it was made from */
     uint32_t *face_ids, *edge_ids, *vertex_ids; /* as in ik_mesh_body */
+    uint32_t *patches;                          /* for each triangle, into `patch_names`; both may be null */
+    const char *const *patch_names;
+    uint32_t patch_count;
     /* What meshing knows of it; all zero for any other shape. */
     double chord;
     double finest_detail;     /* of a closed shape: its narrowest triangle, or a wall that was refined for */

@@ -21,15 +21,15 @@ static inline double node_distance2(const tree_node *node, vec3 point)
 }
 
 /* `nearest` holds the square of the distance. */
-static void search_node(const indexed_soup *indexed, const tree_node *node, vec3 point,
+static void search_node(const indexed_soup *indexed, const tree_node *node, vec3 point, double enough2,
                         nearest_triangle *nearest)
 {
     if (!is_leaf(node)) {
         const tree_node *children[] = {node + 1, indexed->tree.nodes.items + node[1].skip};
         const double distances[] = {node_distance2(children[0], point), node_distance2(children[1], point)};
-        for (int n = 0, k = distances[1] < distances[0]; n < 2 && distances[k] < nearest->distance;
-             n++, k = !k)
-            search_node(indexed, children[k], point, nearest);
+        for (int n = 0, k = distances[1] < distances[0];
+             n < 2 && distances[k] < nearest->distance && nearest->distance > enough2; n++, k = !k)
+            search_node(indexed, children[k], point, enough2, nearest);
         return;
     }
     for (uint32_t i = node->first; i < node->first + node->count; i++) {
@@ -42,11 +42,11 @@ static void search_node(const indexed_soup *indexed, const tree_node *node, vec3
     }
 }
 
-nearest_triangle find_nearest_triangle(const indexed_soup *indexed, vec3 point, double reach)
+nearest_triangle find_near_triangle(const indexed_soup *indexed, vec3 point, double reach, double enough)
 {
     nearest_triangle nearest = {square(reach), NONE};
     if (indexed->tree.nodes.count)
-        search_node(indexed, indexed->tree.nodes.items, point, &nearest);
+        search_node(indexed, indexed->tree.nodes.items, point, square(enough), &nearest);
     nearest.distance = sqrt(nearest.distance);
     return nearest;
 }

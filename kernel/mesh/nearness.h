@@ -20,6 +20,13 @@ typedef struct nearest_triangle {
     uint32_t index; /* NONE if none is within reach, which is then the distance */
 } nearest_triangle;
 
-nearest_triangle find_nearest_triangle(const indexed_soup *indexed, vec3 point, double reach);
+/* Stops looking for the nearest once one is within `enough`. */
+nearest_triangle find_near_triangle(const indexed_soup *indexed, vec3 point, double reach, double enough);
+
+static inline nearest_triangle find_nearest_triangle(const indexed_soup *indexed, vec3 point, double reach)
+{
+    return find_near_triangle(indexed, point, reach, 0);
+}
+
 /* Whether a ray meets no triangle beyond `clearance` from its start. The direction is a unit vector. */
 bool ray_escapes(const indexed_soup *indexed, vec3 start, vec3 direction, double clearance);

@@ -116,9 +116,17 @@ static bool select_from(conversion *task)
     return task->mesh ? !chosen_selection() : apply_selection(task->run, task->document);
 }
 
+static bool read_noting_colours(conversion *task, const char *path, ik_document **document, ik_mesh **mesh)
+{
+    ik_stl_facts facts = {.size = sizeof facts};
+    bool is_read = read_any_input(task->run, path, document, mesh, &facts);
+    task->colours = task->colours ? task->colours : facts.colors;
+    return is_read;
+}
+
 bool read_into(conversion *task, const char *path)
 {
-    return read_any_input(task->run, path, &task->document, &task->mesh, NULL) && select_from(task);
+    return read_noting_colours(task, path, &task->document, &task->mesh) && select_from(task);
 }
 
 static bool merge_input(conversion *task, const char *path)
@@ -126,7 +134,7 @@ static bool merge_input(conversion *task, const char *path)
     ik_document *document = NULL;
     ik_mesh *mesh = NULL;
     session_name_file(task->run, path);
-    bool is_sound = read_any_input(task->run, path, &document, &mesh, NULL);
+    bool is_sound = read_noting_colours(task, path, &document, &mesh);
     if (is_sound && !mesh != !task->mesh) {
         session_report(task->run, IK_SEVERITY_ERROR, "mixed-inputs",
                        "IGES and STL cannot be merged; convert one first, or use igesbool union");
@@ -142,7 +150,7 @@ static bool merge_input(conversion *task, const char *path)
 /* The selection is made after merging, since it may match nothing in some of the files. */
 static bool read_merged(conversion *task, word_list inputs)
 {
-    bool is_sound = read_any_input(task->run, inputs.items[0], &task->document, &task->mesh, NULL);
+    bool is_sound = read_noting_colours(task, inputs.items[0], &task->document, &task->mesh);
     for (size_t i = 1; is_sound && i < inputs.count; i++)
         is_sound = merge_input(task, inputs.items[i]);
     if (is_sound && inputs.count > 1)

@@ -4,6 +4,7 @@
 #include "igeskit/document.h"
 #include "igeskit/mesh.h"
 #include "igeskit/model.h"
+#include "igeskit/stl.h"
 #include "tools/cli/batch.h"
 #include "tools/cli/paths.h"
 #include "tools/cli/session.h"
@@ -24,13 +25,15 @@ struct conversion {
     ik_model *model;       /* or in place of both, the result of exact booleans */
     const output_format *format;
     const char *output;
-    const char *name; /* of the input, with no folder or extension */
-    ik_unit unit;     /* from --units, or IK_UNIT_NONE */
+    const char *name;      /* of the input, with no folder or extension */
+    ik_unit unit;          /* from --units, or IK_UNIT_NONE */
+    ik_stl_colors colours; /* the form in which an STL input had them */
     bool has_summary, is_in_batch;
-    bool repairs_meshes; /* without being asked */
-    bool is_mesh_sound;  /* so it needs no repair */
-    bool is_meshed;      /* from exact faces */
-    bool keeps_model;    /* in `model`, once it is meshed */
+    bool repairs_meshes;      /* without being asked */
+    bool is_mesh_sound;       /* so it needs no repair */
+    bool is_meshed;           /* from exact faces */
+    bool keeps_model;         /* in `model`, once it is meshed */
+    bool recognises_surfaces; /* in the mesh, once it is repaired */
 };
 
 typedef struct converter {

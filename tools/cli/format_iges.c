@@ -11,6 +11,16 @@
 
 static ik_export_options exporting = {.size = sizeof exporting};
 
+enum { WIDEST_FACET_ANGLE = 75 };
+
+static double facet_angle;
+
+static const char *parse_facet_angle(const char *text, void *target)
+{
+    return parse_positive_double(text, target) || *(double *)target > WIDEST_FACET_ANGLE ? "degrees up to 75"
+                                                                                         : NULL;
+}
+
 static const char *parse_form(const char *text, void *target)
 {
     static const ik_face_form forms[] = {IK_FORM_BREP, IK_FORM_TRIMMED, IK_FORM_BOUNDED};
@@ -28,6 +38,8 @@ option_group iges_options = {
         {"nurbs", 0, NULL, parse_flag, &exporting.nurbs, "write every curve as 126 and every surface as 128"},
         {"flatten", 0, NULL, parse_flag, &exporting.flatten,
          "write a copy for each instance, and no subfigures"},
+        {"facet-angle", 0, "DEGREES", parse_facet_angle, &facet_angle,
+         "with --simplify on STL, keep edges sharper than this (default: 32)"},
         {0}}};
 
 static void report_losses(conversion *task, const ik_model *model)
@@ -43,11 +55,12 @@ static void report_losses(conversion *task, const ik_model *model)
 static ik_model *model_of_mesh(conversion *task, uint64_t *open_edges)
 {
     ik_mesh_facts facts = {.size = sizeof facts};
+    task->recognises_surfaces = chosen_healing()->added_steps & IK_STEP_SIMPLIFY;
     if ((!task->is_mesh_sound && !no_healing_options.given && !repair_stage(task, false)) ||
         !decimation_stage(task) || ik_mesh_get_facts(task->mesh, &facts) != IK_OK)
         return NULL;
     *open_edges = facts.open_edges;
-    return faceting_stage(task);
+    return task->recognises_surfaces ? recognition_stage(task, facet_angle) : faceting_stage(task);
 }
 
 /* Another system may read what could not be built, so its entities go along as they were. */
@@ -85,6 +98,7 @@ static bool write_model(conversion *task, const ik_model *model, ik_export_optio
     ik_document *result = NULL;
     options.unit = task->unit;
     options.original = task->document;
+    options.bare_polygons = task->mesh;
     session_progress(task->run, "writing");
     bool succeeded = ik_model_export(task->run->context, model, &options, &result) == IK_OK &&
                      (!keeps_lost || keep_lost_faces(task, model, result)) &&
@@ -114,6 +128,8 @@ static void check_converted_usage(const char *output)
     refuse_for_format("IGES", (option_group *[]){&text_options, &stl_options, &origin_options, &obj_options,
                                                  &svg_options, NULL});
     check_stage_usage();
+    if (facet_angle > 0 && !(chosen_healing()->added_steps & IK_STEP_SIMPLIFY))
+        usage_error("--facet-angle has no effect without --simplify");
     check_decimation_usage();
 }
 

@@ -65,7 +65,7 @@ static void check_obj_usage(const char *output)
 bool finish_mesh(conversion *task)
 {
     ik_rounding_result rounded = {.size = sizeof rounded};
-    if (!decimation_stage(task) || !rounding_stage(task, &rounded))
+    if (!decimation_stage(task) || !dividing_stage(task) || !rounding_stage(task, &rounded))
         return false;
     describe_mesh(task, &rounded);
     describe_rounding(task, &rounded);

@@ -62,12 +62,34 @@ static bool write_each_body(conversion *task, const ik_mesh *mesh, ik_stl_option
     return written > 0;
 }
 
+static bool has_patches(const ik_mesh *mesh)
+{
+    ik_mesh_body first = {.size = sizeof first};
+    return ik_mesh_get_body(mesh, 0, &first) == IK_OK && first.patch_count > 1;
+}
+
+static void report_losses(conversion *task, bool is_text)
+{
+    if (is_text && task->colours)
+        session_report(task->run, IK_SEVERITY_WARNING, "colours-dropped",
+                       "text STL has no colours; leave out --ascii to keep them");
+    if (!is_text && has_patches(task->mesh))
+        session_report(task->run, IK_SEVERITY_WARNING, "names-dropped",
+                       "binary STL has no named solids; give --ascii to keep them");
+}
+
 static bool write_stl(conversion *task)
 {
     if (!obtain_mesh(task, false) || !finish_mesh(task))
         return false;
-    ik_stl_options options = {
-        .size = sizeof options, .ascii = text_options.given, .unit = task->unit, .name = task->name};
+    ik_stl_options options = {.size = sizeof options,
+                              .ascii = text_options.given,
+                              .unit = task->unit,
+                              .name = task->name,
+                              .colors = task->colours,
+                              .named_solids =
+                                  !task->is_meshed && (!task->is_mesh_sound || has_patches(task->mesh))};
+    report_losses(task, options.ascii);
     return splits ? write_each_body(task, task->mesh, options)
                   : ik_mesh_write_stl(task->run->context, task->mesh, task->output, &options) == IK_OK;
 }

@@ -77,7 +77,7 @@ option_group healing_options = {
          "give an STL that stays unsound a closed skin within this"},
         {"tighten", 0, NULL, add_step, "tighten", "close gaps in the geometry too, for a strict receiver"},
         {"simplify", 0, NULL, add_step, "simplify",
-         "find planes, arcs and the like in splines, and merge them"},
+         "find planes, arcs and the like in splines or facets, and merge them"},
         {"non-manifold", 0, NULL, add_step, "non-manifold", "keep inner walls, and make a body of each cell"},
         {"regions", 0, "LIST", parse_regions, &healing, "make one solid of these cells, as in 1,3 or all"},
         {"flip", 0, NULL, parse_flip, NULL, "turn every open sheet over; solids stay facing outward"},
@@ -118,7 +118,9 @@ const ik_heal_options *chosen_healing(void)
 ik_repair_options chosen_repair(conversion *task)
 {
     uint32_t skipped = healing.skipped_steps;
-    if (healing.added_steps & (IK_STEP_TIGHTEN | IK_STEP_SIMPLIFY | IK_STEP_REGIONS) || free_edges_path)
+    if (healing.added_steps &
+            (IK_STEP_TIGHTEN | IK_STEP_REGIONS | (task->recognises_surfaces ? 0U : IK_STEP_SIMPLIFY)) ||
+        free_edges_path)
         session_report(task->run, IK_SEVERITY_WARNING, "no-effect",
                        "--tighten, --simplify, --regions and --free-edges work on surfaces, and this is a "
                        "mesh; ignored them");

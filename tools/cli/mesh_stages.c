@@ -41,7 +41,7 @@ option_group decimation_options = {
         {"decimate-error", 0, "MM", parse_positive_double, &decimating.max_error,
          "remove triangles as long as the shape moves by less than this"},
         {"sharp-angle", 0, "DEGREES", parse_sharp_angle, &decimating.sharp_angle,
-         "keep edges that are sharper than this (default: 40)"},
+         "keep edges that are sharper than this, at any cost"},
         {0}}};
 
 static bool decimates(void)
@@ -149,6 +149,17 @@ bool decimation_stage(conversion *task)
     session_summarise(task->run, "%s decimated within %.2g mm", task->has_summary ? "," : "", error);
     task->has_summary = true;
     return true;
+}
+
+bool dividing_stage(conversion *task)
+{
+    ik_mesh *result = NULL;
+    double max_edge = chosen_tessellation()->max_edge;
+    if (task->is_meshed || max_edge == 0)
+        return true;
+    session_progress(task->run, "dividing edges");
+    return replace_mesh(task, ik_mesh_divide_edges(task->run->context, task->mesh, max_edge, &result),
+                        &result);
 }
 
 bool mesh_model(conversion *task, ik_model *model, bool with_normals)

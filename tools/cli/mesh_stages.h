@@ -16,6 +16,8 @@ bool repair_stage(conversion *task, bool for_floats);
 bool decimation_stage(conversion *task);
 /* Replaces a closed mesh that passes through itself by the outside of it. Bodies within others stay solid. */
 bool uniting_stage(conversion *task);
+/* --max-edge, for a mesh that came as one. */
+bool dividing_stage(conversion *task);
 
 /* Meshes task->document into task->mesh; a mesh that was read is repaired if the tool or an option asks. */
 bool obtain_mesh(conversion *task, bool with_normals);

@@ -5,6 +5,8 @@
 #include "igeskit/boolean.h"
 #include "igeskit/construct.h"
 #include "igeskit/import.h"
+#include "igeskit/recognise.h"
+#include "tools/cli/mesh_stages.h"
 
 enum { RIGHT_ANGLE = 90, LEAST_ASPECT = 4 };
 
@@ -127,6 +129,41 @@ ik_model *import_stage(conversion *task, bool include_wires)
     if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK)
         describe_model(task, model);
 
+    return model;
+}
+
+static void describe_recognition(conversion *task, const ik_recognise_result *found)
+{
+    const named_count counts[] = {
+        {found->planes, "planes", "plane", "planes"},
+        {found->cylinders, "cylinders", "cylinder", "cylinders"},
+        {found->cones, "cones", "cone", "cones"},
+        {found->spheres, "spheres", "sphere", "spheres"},
+        {found->tori, "tori", "torus", "tori"},
+        {found->splines, "splines", "spline", "splines"},
+        {found->left_faceted, "left_faceted", "surface left faceted", "surfaces left faceted"}};
+    report_begin_object(task->run->result, "recognition");
+    for (const named_count *count = counts; count < counts + sizeof counts / sizeof *counts; count++) {
+        report_count(task->run->result, count->name, count->count);
+        if (count->count)
+            summarise_count(task, count->count, count->one, count->many);
+    }
+    report_real(task->run->result, "deviation", found->deviation);
+    report_end(task->run->result);
+    session_summarise(task->run, ", within %.2g mm of the mesh", found->deviation);
+}
+
+ik_model *recognition_stage(conversion *task, double facet_angle)
+{
+    ik_model *model = NULL;
+    ik_recognise_options options = {sizeof options, chosen_healing()->tolerance,
+                                    chosen_healing()->max_tolerance, facet_angle};
+    ik_recognise_result found = {.size = sizeof found};
+    session_progress(task->run, "recognising surfaces");
+    if (ik_model_recognise_mesh(task->run->context, task->mesh, &options, &model, &found) != IK_OK)
+        return NULL;
+    describe_model(task, model);
+    describe_recognition(task, &found);
     return model;
 }
 

@@ -19,6 +19,8 @@ const ik_tessellate_options *chosen_tessellation(void);
 ik_model *import_stage(conversion *task, bool include_wires);
 /* A model of task->mesh. */
 ik_model *faceting_stage(conversion *task);
+/* The same with curved faces. */
+ik_model *recognition_stage(conversion *task, double facet_angle);
 /* Turns CSG trees into exact faces. */
 bool evaluation_stage(conversion *task, ik_model *model);
 /* A healed model, with its curves, of a file that is read already; its stages are not reported. */

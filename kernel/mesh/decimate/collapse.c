@@ -1,9 +1,13 @@
-/* Each point sums the squared distances to the planes that it stands for, unweighted, so that the root of the
- * sum bounds each of them. A feature is a border, a sharp edge or a line between colours. A point on one only
- * moves onto its neighbour along it, and a point where features meet or turn stays.
+/* Each point sums the squared distances to the planes that it stands for, and under a limit on the error they
+ * are unweighted, so that the root of the sum bounds each. Otherwise the cost is their mean by area, so that
+ * the steep planes of a tiny detail do not outweigh the surface round it. A feature is a border or a line
+ * between labels. A point on one only moves onto its neighbour along it, and a point where features meet
+ * stays. A sharp edge only adds planes, so it is weighed against the rest, unless the task holds it as a
+ * feature.
  *
- * In place of a heap, each pass prices all edges, sorts them coarsely, and tries the cheapest. */
-#include "kernel/mesh/decimate/collapse.h"
+ * In place of a heap, each pass prices all edges, sorts them coarsely, and tries the cheapest. Passes make up
+ * stages, which the guard judges. Where it objects, the stage is played again without the collapses there. */
+#include "kernel/mesh/decimate/guard.h"
 
 #include <string.h>
 
@@ -22,6 +26,16 @@
 #define PASS_FRACTION 0.2
 #define PASS_SURPLUS 1.5
 
+/* A stage leaves this fraction of the triangles; or the second, once the guard has held back the third. */
+#define STAGE_FRACTION 0.4
+#define CAREFUL_STAGE_FRACTION 0.85
+#define HELD_FRACTION 0.1
+/* A stage that has more than this held back is idle. */
+#define IDLE_FRACTION 0.9
+
+/* A point that is held back in this many stages stays for good; each time raises the price of its edges. */
+enum { MOST_HOLDS = 6, HOLD_PRICE = 4, DEAR_PRICES = 48, MOST_STAGES = 100, MOST_IDLE_STAGES = 3 };
+
 /* An edge's price is the top bits of its cost as a float: steps of an eighth. */
 enum { PRICE_SHIFT = 20, PRICES = 1 << 11, NO_PRICE = PRICES, CHUNK = 1 << 12 };
 
@@ -38,6 +52,7 @@ typedef struct node {
     uint32_t features, along[2];
     uint32_t seen_at;
     bool is_fixed;
+    uint8_t holds;
 } node;
 
 typedef struct candidate {
@@ -53,6 +68,8 @@ typedef struct collapser {
     index_array living;    /* triangles */
     candidate *candidates; /* for each of their sides */
     uint32_t visits;
+    uint64_t stage_target;
+    ARRAY(candidate) log; /* of the stage */
 } collapser;
 
 #define FOR_EACH_LINK(corner, c, point)                                                                      \
@@ -97,9 +114,25 @@ static vec3 least_point(const quadric *q, vec3 middle)
     return determinant > 0 ? v3_add_scaled(middle, step, -1 / determinant) : middle;
 }
 
+static const placed_shape *shape_at(const collapser *c, uint32_t point)
+{
+    return &c->task->shapes[c->task->shape_of[point]];
+}
+
+static bool weighs_areas(const collapser *c)
+{
+    return isinf(c->task->max_error);
+}
+
+static void add_weighted_plane(collapser *c, uint32_t point, vec3 normal, double area)
+{
+    add_plane(&c->nodes[point].errors,
+              v3_scale(normal, shape_at(c, point)->scale * (weighs_areas(c) ? sqrt(area) : 1)));
+}
+
 static bool may_go(const node *this_node, uint32_t to)
 {
-    return !this_node->is_fixed &&
+    return !this_node->is_fixed && this_node->holds < MOST_HOLDS &&
            (!this_node->features || this_node->along[0] == to || this_node->along[1] == to);
 }
 
@@ -109,18 +142,30 @@ static vec3 plan_collapse(const collapser *c, uint32_t from, uint32_t to, quadri
     vec3 span = v3_sub(c->mesh->points.items[to], c->mesh->points.items[from]);
     *sum = c->nodes[to].errors;
     add_quadric(sum, &c->nodes[from].errors, span);
-    return c->nodes[to].features || c->nodes[to].is_fixed ? v3(0, 0, 0)
-                                                          : least_point(sum, v3_scale(span, -0.5));
+    vec3 best = v3(0, 0, 0);
+    if (c->nodes[to].features || c->nodes[to].is_fixed)
+        return best;
+    /* The pull toward the middle would draw a corner off its place. */
+    best = least_point(sum, v3_scale(span, -0.5));
+    for (int end = 0; end < 2 && weighs_areas(c); end++)
+        best = quadric_at(sum, v3_scale(span, -end)) < quadric_at(sum, best) ? v3_scale(span, -end) : best;
+    return best;
 }
 
 static uint32_t price_of(const collapser *c, uint32_t from, uint32_t to, const quadric *sum, vec3 offset)
 {
     double error2 = quadric_at(sum, offset);
+    double weight = sum->rows[0].x + sum->rows[1].y + sum->rows[2].z;
+    if (weighs_areas(c) && weight > 0)
+        error2 *= square(shape_at(c, to)->scale) / weight;
     float cost = (float)sqrt(
         error2 + LENGTH_WEIGHT * v3_distance2(c->mesh->points.items[from], c->mesh->points.items[to]));
     uint32_t bits = 0;
     memcpy(&bits, &cost, sizeof bits);
-    return error2 <= square(c->task->max_error) ? (bits >> PRICE_SHIFT) % PRICES : NO_PRICE;
+    bits += (uint32_t)c->nodes[from].holds * HOLD_PRICE << PRICE_SHIFT;
+    return error2 <= square(weighs_areas(c) ? shape_at(c, to)->move_limit : c->task->max_error)
+               ? (bits >> PRICE_SHIFT) % PRICES
+               : NO_PRICE;
 }
 
 /* The cheaper way along the side. An edge between two triangles is priced by one of its sides. */
@@ -136,7 +181,7 @@ static candidate price_side(const collapser *c, uint32_t side)
         vec3 offset = plan_collapse(c, ends[k], ends[!k], &sum);
         uint32_t price = price_of(c, ends[k], ends[!k], &sum, offset);
         best = price < best.price ? (candidate){ends[k], ends[!k], price} : best;
-        if (is_free)
+        if (is_free && !c->nodes[ends[k]].holds)
             break;
     }
     return best;
@@ -216,7 +261,7 @@ static void move_corners(collapser *c, uint32_t from, uint32_t to)
     FOR_EACH_LINK (corner, c, from) {
         triangle *this_triangle = &c->mesh->triangles.items[corner / 3];
         this_triangle->corners[corner % 3] = to;
-        c->task->count -= is_collapsed(*this_triangle) ? c->task->copies[corner / 3] : 0;
+        c->task->count -= is_collapsed(*this_triangle) ? shape_at(c, to)->copies : 0;
         last = corner;
     }
     c->next_corners[last] = c->nodes[to].first_corner;
@@ -249,7 +294,6 @@ static outcome try_collapse(collapser *c, candidate this_candidate)
     }
     add_quadric(&moved, &sum, offset);
     kept->errors = moved;
-    c->task->error = greater(c->task->error, sqrt(moved.c));
     c->mesh->points.items[to] = target;
     move_corners(c, from, to);
     return COLLAPSED;
@@ -274,27 +318,41 @@ static bool run_pass(job *work, collapser *c)
     for (uint32_t i = 0; i < 3 * count; i++)
         if (c->candidates[i].price != NO_PRICE)
             sorted[places[c->candidates[i].price]++] = c->candidates[i];
-    double tries = lesser(PASS_FRACTION * count, PASS_SURPLUS * (double)(c->task->count - c->task->target));
-    for (uint32_t i = 0; i < priced && tries > 0 && c->task->count > c->task->target; i++) {
+    double tries = lesser(PASS_FRACTION * count, PASS_SURPLUS * (double)(c->task->count - c->stage_target));
+    for (uint32_t i = 0; i < priced && tries > 0 && c->task->count > c->stage_target; i++) {
         outcome result = try_collapse(c, sorted[i]);
         tries -= result != REFUSED;
         collapses += result == COLLAPSED;
+        if (result == COLLAPSED)
+            c->log.items[c->log.count++] = sorted[i];
     }
     arena_rewind(c->memory, mark);
     return collapses;
 }
 
-static bool is_feature(const collapser *c, const edge_table *edges, uint32_t index)
+static void run_passes(job *work, collapser *c)
+{
+    c->living.count = c->log.count = 0;
+    for (uint32_t i = 0; i < c->mesh->triangles.count; i++)
+        c->living.items[c->living.count++] = i;
+    for (bool makes_progress = true; makes_progress && c->task->count > c->stage_target;)
+        makes_progress = run_pass(work, c);
+}
+
+static bool is_border(const collapser *c, const edge_table *edges, uint32_t index)
 {
     const uint32_t *sides = edge_sides(edges, index);
-    if (edge_use_count(edges, index) != 2 || edge_balance(c->mesh, edges, index) ||
-        c->task->colours[sides[0] / 3] != c->task->colours[sides[1] / 3])
-        return true;
+    return edge_use_count(edges, index) != 2 || edge_balance(c->mesh, edges, index) ||
+           c->task->labels[sides[0] / 3] != c->task->labels[sides[1] / 3];
+}
+
+static bool is_sharp(const collapser *c, const uint32_t sides[2])
+{
     vec3 first = area_vector(c->mesh, sides[0] / 3), second = area_vector(c->mesh, sides[1] / 3);
     return v3_dot(first, second) < c->task->sharp_cosine * v3_length(first) * v3_length(second);
 }
 
-/* A plane upright on each triangle at a feature measures how far the feature moves sideways. */
+/* A plane upright on each triangle at a border or a sharp edge measures how far that moves sideways. */
 static void find_features(collapser *c)
 {
     const vec3 *points = c->mesh->points.items;
@@ -302,14 +360,20 @@ static void find_features(collapser *c)
     edge_table edges = soup_edges(c->memory, c->mesh, NULL);
     for (uint32_t i = 0; i < edges.count; i++) {
         uint32_t side = *edge_sides(&edges, i);
-        for (uint32_t end = 0; end < 2 && is_feature(c, &edges, i); end++) {
+        bool is_feature = is_border(c, &edges, i);
+        if (!is_feature && !is_sharp(c, edge_sides(&edges, i)))
+            continue;
+        for (uint32_t end = 0; end < 2; end++) {
             uint32_t point = side_corner(c->mesh, side, end), other = side_corner(c->mesh, side, !end);
             node *this_node = &c->nodes[point];
-            this_node->along[this_node->features++ % 2] = other;
+            if (is_feature || c->task->holds_sharp_edges)
+                this_node->along[this_node->features++ % 2] = other;
             this_node->is_fixed |= edge_use_count(&edges, i) > 2;
             vec3 across =
                 v3_unit(v3_cross(area_vector(c->mesh, side / 3), v3_sub(points[other], points[point])));
-            add_plane(&this_node->errors, v3_scale(across, c->task->scales[side / 3]));
+            add_weighted_plane(c, point, across,
+                               triangle_area(c->mesh, side / 3) +
+                                   (is_feature ? v3_distance2(points[other], points[point]) : 0));
         }
     }
     arena_rewind(c->memory, mark);
@@ -318,9 +382,103 @@ static void find_features(collapser *c)
         this_node->is_fixed |=
             this_node->features &&
             (this_node->features != 2 ||
-             v3_dot(v3_unit(v3_sub(points[i], points[this_node->along[0]])),
-                    v3_unit(v3_sub(points[this_node->along[1]], points[i]))) < c->task->sharp_cosine);
+             (c->task->holds_sharp_edges &&
+              v3_dot(v3_unit(v3_sub(points[i], points[this_node->along[0]])),
+                     v3_unit(v3_sub(points[this_node->along[1]], points[i]))) < c->task->sharp_cosine));
     }
+}
+
+/* What a stage can go back to. */
+typedef struct checkpoint {
+    soup mesh;
+    node *nodes;
+    uint32_t *next_corners;
+    uint64_t count;
+} checkpoint;
+
+static void copy_state(const checkpoint *to, const checkpoint *from)
+{
+    size_t points = from->mesh.points.count, triangles = from->mesh.triangles.count;
+    memcpy(to->mesh.points.items, from->mesh.points.items, points * sizeof(vec3));
+    memcpy(to->mesh.triangles.items, from->mesh.triangles.items, triangles * sizeof(triangle));
+    memcpy(to->nodes, from->nodes, points * sizeof(node));
+    memcpy(to->next_corners, from->next_corners, 3 * triangles * sizeof(uint32_t));
+}
+
+static void find_heirs(const collapser *c, uint32_t *heirs)
+{
+    for (uint32_t i = 0; i < c->mesh->points.count; i++)
+        heirs[i] = i;
+    for (uint32_t i = c->log.count; i--;)
+        heirs[c->log.items[i].from] = heirs[c->log.items[i].to];
+}
+
+/* Holds back the last collapse into each blamed point: in the first round only the dear ones, and from the
+ * third, the earlier ones too. */
+static void replay_without(collapser *c, const checkpoint *saved, const uint32_t *heirs, bool *is_blamed,
+                           int round)
+{
+    uint32_t dearest = 0;
+    for (uint32_t i = 0; round == 0 && i < c->log.count; i++)
+        if (is_blamed[heirs[c->log.items[i].to]] && c->log.items[i].price > dearest)
+            dearest = c->log.items[i].price;
+    for (uint32_t i = c->log.count; i--;) {
+        candidate *done = &c->log.items[i];
+        if (!is_blamed[heirs[done->to]] || done->price + DEAR_PRICES < dearest)
+            continue;
+        is_blamed[heirs[done->to]] = round > 1;
+        saved->nodes[done->from].holds++;
+        done->price = NO_PRICE;
+    }
+    copy_state(&(checkpoint){*c->mesh, c->nodes, c->next_corners, 0}, saved);
+    c->task->count = saved->count;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < c->log.count; i++)
+        if (c->log.items[i].price != NO_PRICE && try_collapse(c, c->log.items[i]) == COLLAPSED)
+            c->log.items[count++] = c->log.items[i];
+    c->log.count = count;
+}
+
+/* Gives the fraction of its collapses that were held back, or NaN if there was none to make. */
+static double run_stage(job *work, collapser *c, shape_guard *guard, checkpoint *saved, uint32_t *heirs,
+                        bool *is_blamed)
+{
+    copy_state(saved, &(checkpoint){*c->mesh, c->nodes, c->next_corners, 0});
+    saved->count = c->task->count;
+    run_passes(work, c);
+    uint32_t planned = c->log.count;
+    for (int round = 0;; round++) {
+        find_heirs(c, heirs);
+        if (!c->log.count || !guard_objects(guard, (guarded_step){&saved->mesh, c->mesh, heirs}, is_blamed))
+            break;
+        replay_without(c, saved, heirs, is_blamed, round);
+    }
+    guard_accept(guard, heirs);
+    return planned ? 1 - (double)c->log.count / planned : NAN;
+}
+
+static void run_stages(job *work, collapser *c)
+{
+    arena *scratch = work->scratch;
+    collapse_task *task = c->task;
+    uint32_t points = c->mesh->points.count, *heirs = NEW_ARRAY(scratch, uint32_t, points);
+    bool *is_blamed = NEW_ARRAY(scratch, bool, points);
+    shape_guard *guard = guard_make(work, task);
+    checkpoint saved = {*c->mesh, NEW_ARRAY(scratch, node, points),
+                        NEW_ARRAY(scratch, uint32_t, 3 * (size_t)c->mesh->triangles.count), 0};
+    KEEP_ARRAY(scratch, saved.mesh.points);
+    KEEP_ARRAY(scratch, saved.mesh.triangles);
+    double held = 0;
+    for (int stage = 0, idle = 0;
+         stage < MOST_STAGES && idle < MOST_IDLE_STAGES && task->count > task->target && !isnan(held);
+         stage++) {
+        uint64_t target = (uint64_t)((held > HELD_FRACTION ? CAREFUL_STAGE_FRACTION : STAGE_FRACTION) *
+                                     (double)task->count);
+        c->stage_target = target > task->target ? target : task->target;
+        held = run_stage(work, c, guard, &saved, heirs, is_blamed);
+        idle = held > IDLE_FRACTION ? idle + 1 : 0;
+    }
+    task->distance = guard_distance(guard, c->mesh);
 }
 
 void collapse_edges(job *work, collapse_task *task)
@@ -335,14 +493,17 @@ void collapse_edges(job *work, collapse_task *task)
         node *this_node = &c.nodes[side_corner(mesh, corner, 0)];
         c.next_corners[corner] = this_node->first_corner;
         this_node->first_corner = corner;
-        add_plane(&this_node->errors,
-                  v3_scale(v3_unit(area_vector(mesh, corner / 3)), task->scales[corner / 3]));
+        add_weighted_plane(&c, side_corner(mesh, corner, 0), v3_unit(area_vector(mesh, corner / 3)),
+                           triangle_area(mesh, corner / 3));
     }
     find_features(&c);
     c.candidates = NEW_ARRAY(work->scratch, candidate, corners);
     RESERVE(work->scratch, c.living, mesh->triangles.count);
-    for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        PUSH(work->scratch, c.living, i);
-    for (bool makes_progress = true; makes_progress && task->count > task->target;)
-        makes_progress = run_pass(work, &c);
+    /* Each collapse takes a point away. */
+    RESERVE(work->scratch, c.log, mesh->points.count);
+    c.stage_target = task->target;
+    if (task->is_unguarded)
+        run_passes(work, &c);
+    else if (task->count > task->target)
+        run_stages(work, &c);
 }

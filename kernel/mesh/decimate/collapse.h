@@ -3,14 +3,24 @@
 
 #include "kernel/mesh/soup.h"
 
+typedef struct placed_shape {
+    const transform *placement; /* the largest of its instances */
+    double scale;               /* of that */
+    uint32_t copies;
+    double move_limit; /* in model space */
+} placed_shape;
+
 typedef struct collapse_task {
-    soup mesh;               /* a triangle that goes is collapsed in place */
-    const uint32_t *colours; /* these three by triangle */
-    const uint32_t *copies;  /* how many times it is placed */
-    const double *scales;    /* and the largest scale of those */
-    uint64_t count, target;  /* of placed triangles */
-    double max_error, error; /* allowed, and reached */
+    soup mesh;                /* a triangle that goes is collapsed in place */
+    const uint64_t *labels;   /* by triangle; the lines between labels are kept as borders are */
+    const uint32_t *shape_of; /* by point */
+    const placed_shape *shapes;
+    uint64_t count, target; /* of placed triangles */
+    double max_error;       /* from the planes that a point stands for */
     double sharp_cosine;
+    bool holds_sharp_edges; /* whatever that costs elsewhere */
+    bool is_unguarded;      /* the caller mends crossings itself, and needs no distance */
+    double distance;        /* between the result and the original */
 } collapse_task;
 
 void collapse_edges(job *work, collapse_task *task);

@@ -7,9 +7,12 @@
 
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/decimate/collapse.h"
+#include "kernel/mesh/patch_names.h"
 
 #define DEFAULT_SHARP_ANGLE 40
 #define STRAIGHT_ANGLE 180
+/* A body that moves by more than this fraction of its diagonal is losing its shape. */
+#define SHAPE_LOSS_FRACTION 0.02
 
 typedef struct decimation {
     const ik_mesh *mesh;
@@ -22,40 +25,52 @@ void ik_decimate_options_init(ik_decimate_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
+/* By body; only the first of each shape is filled in. */
+static placed_shape *place_shapes(job *work, const ik_mesh *mesh, const uint32_t *firsts, double max_error)
+{
+    placed_shape *shapes = NEW_ZEROED(work->scratch, placed_shape, mesh->bodies.count);
+    for (uint32_t i = 0; i < mesh->bodies.count; i++) {
+        const mesh_body *member = &mesh->bodies.items[i];
+        placed_shape *placed = &shapes[firsts[i]];
+        double scale = transform_largest_scale(&member->placement);
+        if (placed->copies++ && scale <= placed->scale)
+            continue;
+        box3 box = box3_empty();
+        for (uint32_t k = 0; k < member->shape->point_count; k++)
+            box = box3_with(box, transform_point(&member->placement, member->shape->points[k]));
+        *placed = (placed_shape){&member->placement, scale, placed->copies,
+                                 max_error > 0 ? max_error : SHAPE_LOSS_FRACTION * box3_diagonal(box)};
+    }
+    return shapes;
+}
+
 static void gather_shapes(job *work, const ik_mesh *mesh, const uint32_t *firsts, collapse_task *task)
 {
     arena *scratch = work->scratch;
     ik_mesh distinct = {0};
-    uint32_t *copies = NEW_ZEROED(scratch, uint32_t, mesh->bodies.count);
-    double *scales = NEW_ZEROED(scratch, double, mesh->bodies.count);
+    index_array shape_of = {0};
+    ARRAY(uint64_t) labels = {0};
     for (uint32_t i = 0; i < mesh->bodies.count; i++) {
-        const mesh_body *member = &mesh->bodies.items[i];
-        if (!copies[firsts[i]]++)
-            PUSH(scratch, distinct.bodies, (mesh_body){member->shape, transform_identity(), "", 0});
-        scales[firsts[i]] = greater(scales[firsts[i]], transform_largest_scale(&member->placement));
-        task->count += member->shape->triangle_count;
+        const mesh_shape *shape = mesh->bodies.items[i].shape;
+        task->count += shape->triangle_count;
+        if (firsts[i] < i)
+            continue;
+        PUSH(scratch, distinct.bodies, (mesh_body){shape, transform_identity(), "", 0});
+        for (uint32_t k = 0; k < shape->point_count; k++)
+            PUSH(scratch, shape_of, i);
+        for (uint32_t k = 0; k < shape->triangle_count; k++)
+            PUSH(scratch, labels,
+                 pair_key(shape->colours ? shape->colours[k] : 0, shape->patches ? shape->patches[k] : 0));
     }
     mesh_sources sources;
     task->mesh = gather_bodies(work, (const ik_mesh *[]){&distinct}, 1, &sources);
-    uint32_t count = task->mesh.triangles.count, *colours = NEW_ARRAY(scratch, uint32_t, count),
-             *placed = NEW_ARRAY(scratch, uint32_t, count);
-    double *scaled = NEW_ARRAY(scratch, double, count);
-    for (uint32_t i = 0, at = 0; i < mesh->bodies.count; i++) {
-        const mesh_shape *shape = mesh->bodies.items[i].shape;
-        for (uint32_t k = 0; copies[i] && k < shape->triangle_count; k++, at++) {
-            colours[at] = shape->colours ? shape->colours[k] : 0;
-            placed[at] = copies[i];
-            scaled[at] = scales[i];
-        }
-    }
-    task->colours = colours;
-    task->copies = placed;
-    task->scales = scaled;
+    task->shape_of = shape_of.items;
+    task->labels = labels.items;
 }
 
 /* `rest` holds the shape's points and triangles first, and is moved past them. */
-static const mesh_shape *keep_shape(job *work, arena *memory, const mesh_shape *old, soup *rest,
-                                    uint32_t first_point)
+static mesh_shape *keep_shape(job *work, arena *memory, const mesh_shape *old, soup *rest,
+                              uint32_t first_point)
 {
     soup this_soup = *rest;
     this_soup.points.count = old->point_count;
@@ -74,11 +89,15 @@ static const mesh_shape *keep_shape(job *work, arena *memory, const mesh_shape *
                         .point_count = this_soup.points.count,
                         .triangle_count = count,
                         .open_edges = soup_open_edge_count(work->scratch, &this_soup),
-                        .colours = old->colours ? NEW_ARRAY(memory, uint32_t, count) : NULL};
+                        .colours = old->colours ? NEW_ARRAY(memory, uint32_t, count) : NULL,
+                        .patches = old->patches ? NEW_ARRAY(memory, uint32_t, count) : NULL,
+                        .patch_count = old->patch_count};
     for (uint32_t i = 0; i < count; i++) {
         if (shape.face_ids)
             shape.face_ids[i] = old->face_ids[this_soup.origins.items[i]];
         shape.entities[i] = old->entities[this_soup.origins.items[i]];
+        if (old->patches)
+            shape.patches[i] = old->patches[this_soup.origins.items[i]];
         if (old->colours)
             shape.colours[i] = old->colours[this_soup.origins.items[i]];
     }
@@ -99,19 +118,29 @@ static void decimate(job *work, ik_mesh *result, void *data)
     task->max_error = options->max_error > 0 ? options->max_error : INFINITY;
     task->sharp_cosine =
         cos((options->sharp_angle > 0 ? options->sharp_angle : DEFAULT_SHARP_ANGLE) * DEGREE);
+    task->holds_sharp_edges = options->sharp_angle > 0;
+    task->shapes = place_shapes(work, d->mesh, firsts, options->max_error);
     collapse_edges(work, task);
     if (task->count > task->target && options->max_error == 0)
         job_report(work, IK_SEVERITY_WARNING, "decimation-stopped", NOWHERE,
-                   "%" PRIu64 " triangles were asked for; keeping the bodies, their borders and their sharp "
-                   "edges takes %" PRIu64,
+                   "%" PRIu64 " triangles were asked for, but with fewer than %" PRIu64
+                   " the shape would be lost; stopped there",
                    task->target, task->count);
     for (uint32_t i = 0, first_point = 0; i < d->mesh->bodies.count; i++) {
         mesh_body member = d->mesh->bodies.items[i];
         member.name = arena_copy_text(&result->memory, member.name, strlen(member.name));
-        member.shape = firsts[i] < i
-                           ? result->bodies.items[firsts[i]].shape
-                           : keep_shape(work, &result->memory, member.shape, &task->mesh, first_point);
-        first_point += firsts[i] < i ? 0 : d->mesh->bodies.items[i].shape->point_count;
+        const mesh_shape *old = member.shape;
+        if (firsts[i] < i) {
+            member.shape = result->bodies.items[firsts[i]].shape;
+        } else {
+            mesh_shape *kept = keep_shape(work, &result->memory, old, &task->mesh, first_point);
+            if (i && old->patch_names == d->mesh->bodies.items[i - 1].shape->patch_names)
+                kept->patch_names = LAST(result->bodies).shape->patch_names;
+            else if (old->patches)
+                kept->patch_names = copy_names(&result->memory, old->patch_names, old->patch_count);
+            member.shape = kept;
+            first_point += old->point_count;
+        }
         PUSH(&result->memory, result->bodies, member);
     }
 }
@@ -130,6 +159,6 @@ ik_status ik_mesh_decimate(const ik_context *context, const ik_mesh *mesh, const
                             "a mesh and a limit within its range are needed");
     ik_status status = mesh_build(context, decimate, &d, result);
     if (status == IK_OK && error)
-        *error = d.task.error;
+        *error = d.task.distance;
     return status;
 }

@@ -134,15 +134,12 @@ static void keep_outermost(job *work, soup *skin)
 
 static void decimate_skin(job *work, soup *skin, double error)
 {
-    uint32_t count = skin->triangles.count, *copies = NEW_ARRAY(work->scratch, uint32_t, count);
-    double *scales = NEW_ARRAY(work->scratch, double, count);
-    for (uint32_t i = 0; i < count; i++)
-        scales[i] = copies[i] = 1;
     collapse_task task = {.mesh = *skin,
-                          .colours = NEW_ZEROED(work->scratch, uint32_t, count),
-                          .copies = copies,
-                          .scales = scales,
-                          .count = count,
+                          .labels = NEW_ZEROED(work->scratch, uint64_t, skin->triangles.count),
+                          .shape_of = NEW_ZEROED(work->scratch, uint32_t, skin->points.count),
+                          .shapes = &(placed_shape){.scale = 1, .copies = 1},
+                          .count = skin->triangles.count,
+                          .is_unguarded = true,
                           .max_error = error,
                           .sharp_cosine = -1};
     collapse_edges(work, &task);
