@@ -11,7 +11,7 @@
 #define POLYLINE_CORNER_ANGLE 0.01
 
 /* A point takes the memory of some four triangles while it is sampled. */
-enum { TRIANGLES_PER_POINT = 4, PROBES = 4 };
+enum { TRIANGLES_PER_POINT = 4, CHORD_PROBES = 4 };
 
 typedef struct sampler {
     job *work;
@@ -30,8 +30,8 @@ void ik_wireframe_options_init(ik_wireframe_options *options, size_t size)
 static bool is_close_enough(const sampler *s, double from, double to, vec3 start, vec3 end)
 {
     double length = v3_distance(start, end);
-    for (int i = 1; i < PROBES && length <= s->max_edge; i++) {
-        vec3 slope, point = curve_evaluate(s->path, lerp(from, to, (double)i / PROBES), &slope);
+    for (int i = 1; i < CHORD_PROBES && length <= s->max_edge; i++) {
+        vec3 slope, point = curve_evaluate(s->path, lerp(from, to, (double)i / CHORD_PROBES), &slope);
         double reach = greater(length, v3_distance(start, point));
         /* At a quarter of the way, the tangent has half the angle that it has at the end. */
         if (reach > s->shortest && (segment_distance2(start, end, point) > square(s->chord) ||

@@ -10,7 +10,7 @@
 /* A colour whose components all reach this would vanish on white paper, and is drawn black. */
 #define PALEST_SHOWN 0.9F
 
-enum { DIGITS_KEPT = 7, BRIGHTEST = 255 };
+enum { DRAWN_DIGITS = 7, BRIGHTEST = 255 };
 
 typedef struct drawing {
     output_file *file;
@@ -92,7 +92,7 @@ static void write_svg(output_file *file, const wireframe *frame)
     box3 box = box_after(frame, &paper.to_paper);
     double size = hypot(box.high.x - box.low.x, box.high.y - box.low.y);
     size = isnormal(size) ? size : 1;
-    paper.steps_per_unit = pow(10, greater(0, DIGITS_KEPT - ceil(log10(size))));
+    paper.steps_per_unit = pow(10, greater(0, DRAWN_DIGITS - ceil(log10(size))));
     box = box3_grown(box, PAGE_MARGIN_FRACTION * size);
     vec3 extent = v3_sub(box.high, box.low);
     double millimetres = ik_unit_millimetres(frame->options.unit);

@@ -5,13 +5,20 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { CHANNELS = 3, CHANNEL_BITS = 8, TRUE_COLOUR = 2, FILTER_UP = 2, NAME_BYTES = 4, HEADER_BYTES = 13 };
+enum {
+    CHANNELS = 3,
+    CHANNEL_BITS = 8,
+    TRUE_COLOUR = 2,
+    FILTER_UP = 2,
+    CHUNK_NAME_BYTES = 4,
+    IHDR_BYTES = 13
+};
 
 static void write_chunk(output_file *file, const char *name, const uint8_t *bytes, size_t length)
 {
-    uLong check = crc32(0, (const Bytef *)name, NAME_BYTES);
+    uLong check = crc32(0, (const Bytef *)name, CHUNK_NAME_BYTES);
     output_write(file, &(uint32_t){htonl((uint32_t)length)}, sizeof(uint32_t));
-    output_write(file, name, NAME_BYTES);
+    output_write(file, name, CHUNK_NAME_BYTES);
     output_write(file, bytes, length);
     output_write(file, &(uint32_t){htonl((uint32_t)(length ? crc32_z(check, bytes, length) : check))},
                  sizeof(uint32_t));
@@ -31,7 +38,7 @@ void write_png(job *work, output_file *file, const uint8_t *pixels, uint32_t wid
     if (compress(packed, &length, filtered, size) != Z_OK)
         longjmp(*work->scratch->escape, IK_ERROR_MEMORY);
     const uint32_t sides[] = {htonl(width), htonl(height)};
-    uint8_t header[HEADER_BYTES] = {[sizeof sides] = CHANNEL_BITS, TRUE_COLOUR};
+    uint8_t header[IHDR_BYTES] = {[sizeof sides] = CHANNEL_BITS, TRUE_COLOUR};
     output_text(file, "\x89PNG\r\n\x1a\n");
     write_chunk(file, "IHDR", memcpy(header, sides, sizeof sides), sizeof header);
     write_chunk(file, "IDAT", packed, length);

@@ -14,13 +14,13 @@
 #include "igeskit/edit.h"
 #include "kernel/base/context.h"
 
-enum { DEEPEST_NESTING = 16, MOST_FILES = 10000, WHOLE_FILE = 1, MESSAGE_BYTES = 1024 };
+enum { DEEPEST_REFERENCE = 16, MOST_FILES = 10000, WHOLE_FILE = 1, MESSAGE_BYTES = 1024 };
 
 typedef struct follower {
     const ik_context *context;
     const ik_read_options *options;
     char *folder; /* resolved */
-    const char *open_paths[DEEPEST_NESTING];
+    const char *open_paths[DEEPEST_REFERENCE];
     unsigned depth, files_read;
 } follower;
 
@@ -209,8 +209,9 @@ static const char *find_obstacle(const follower *self, const char *path)
     for (unsigned i = 0; i < self->depth; i++)
         if (strcmp(self->open_paths[i], path) == 0)
             return "it refers back to itself";
-    return self->depth == DEEPEST_NESTING || self->files_read == MOST_FILES ? "there are too many references"
-                                                                            : NULL;
+    return self->depth == DEEPEST_REFERENCE || self->files_read == MOST_FILES
+               ? "there are too many references"
+               : NULL;
 }
 
 /* Null, after an error, if the file cannot be had. */

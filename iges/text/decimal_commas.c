@@ -34,7 +34,7 @@ static void skip_value(joiner *self, iges_value value)
 /* Reads a whole number, a comma, and digits that end in a point or an exponent. */
 static bool parse_split_real(const char *at, iges_value *value)
 {
-    enum { LONGEST = 80 };
+    enum { LONGEST_SPLIT_NUMBER = 80 };
     const char *whole = skip_blanks(at), *digits = whole + (*whole == '-' || *whole == '+');
     const char *comma = digits + strspn(digits, DIGIT_CHARACTERS);
     if (comma == digits || *comma != ',')
@@ -46,9 +46,9 @@ static bool parse_split_real(const char *at, iges_value *value)
     if (has_exponent)
         end += 1 + strspn(end + 1, "+-" DIGIT_CHARACTERS);
     size_t before = (size_t)(comma - whole), after = (size_t)(end - fraction), length = before + 1 + after;
-    if (length > LONGEST)
+    if (length > LONGEST_SPLIT_NUMBER)
         return false;
-    char text[LONGEST + 1] = {0};
+    char text[LONGEST_SPLIT_NUMBER + 1] = {0};
     memcpy(text, whole, before);
     text[before] = '.';
     memcpy(text + before + 1, fraction, after);

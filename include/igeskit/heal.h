@@ -79,6 +79,7 @@ typedef struct ik_heal_result {
     uint64_t filled_holes, undone_steps;
     double farthest_move;
     double removed_area, added_area; /* of the faces that went, and of those that were made */
+    uint64_t removed_wires;          /* repeated curves and points */
 } ik_heal_result;
 
 IK_API void ik_heal_options_init(ik_heal_options *options, size_t size);

@@ -6,7 +6,7 @@
 
 #include "kernel/base/job_state.h"
 
-enum { MESSAGE_BYTES = 512 };
+enum { DIAGNOSTIC_BYTES = 512 };
 
 void job_ask_handler(job_state *state)
 {
@@ -117,14 +117,14 @@ static void report(job_state *state, ik_severity severity, const char *code, pla
 
 void job_report(job *work, ik_severity severity, const char *code, place where, const char *format, ...)
 {
-    char message[MESSAGE_BYTES];
+    char message[DIAGNOSTIC_BYTES];
     FORMAT_MESSAGE(message, format);
     report(work->state, severity, code, where, message);
 }
 
 void job_fail(job *work, ik_status status, const char *code, place where, const char *format, ...)
 {
-    char message[MESSAGE_BYTES];
+    char message[DIAGNOSTIC_BYTES];
     FORMAT_MESSAGE(message, format);
     report(work->state, IK_SEVERITY_ERROR, code, where, message);
     longjmp(work->state->escape, (int)status);
@@ -132,7 +132,7 @@ void job_fail(job *work, ik_status status, const char *code, place where, const 
 
 ik_status context_fail(const ik_context *context, ik_status status, const char *code, const char *format, ...)
 {
-    char message[MESSAGE_BYTES];
+    char message[DIAGNOSTIC_BYTES];
     FORMAT_MESSAGE(message, format);
     report(&(job_state){.context = context}, IK_SEVERITY_ERROR, code, NOWHERE, message);
     return status;

@@ -29,14 +29,14 @@ static const unit_row UNITS[] = {
 
 static const unit_row NO_UNIT = {IK_UNIT_NONE, 0, "", "", ""};
 
-enum { NAME_BYTES = 32 };
+enum { UNIT_NAME_BYTES = 32 };
 
 /* Lower case, with no punctuation, u for the micro sign and "meter" for "metre"; a space on each side. */
-static void normalise_name(const char *name, char word[NAME_BYTES])
+static void normalise_name(const char *name, char word[UNIT_NAME_BYTES])
 {
     size_t length = 0;
     word[length++] = ' ';
-    for (; *name && length < NAME_BYTES - 2; name++) {
+    for (; *name && length < UNIT_NAME_BYTES - 2; name++) {
         if (*name == '\xB5' || *name == '\xBC')
             word[length++] = 'u';
         else if (!strchr(" \t._-()[]\xC2\xCE", *name))
@@ -53,7 +53,7 @@ static void normalise_name(const char *name, char word[NAME_BYTES])
 
 static const unit_row *row_of_name(const char *name)
 {
-    char word[NAME_BYTES];
+    char word[UNIT_NAME_BYTES];
     normalise_name(name ? name : "", word);
     for (size_t i = 0; i < COUNT_OF(UNITS); i++)
         if (strstr(UNITS[i].spellings, word))

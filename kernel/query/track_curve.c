@@ -80,8 +80,8 @@ static const curve *as_line(const marcher *m, const track_sample_array *samples)
 
 static const curve *as_circle(const marcher *m, const track_sample_array *samples)
 {
-    enum { FEWEST_SAMPLES = 5 };
-    if (samples->count < FEWEST_SAMPLES)
+    enum { FEWEST_TRACK_SAMPLES = 5 };
+    if (samples->count < FEWEST_TRACK_SAMPLES)
         return NULL;
     vec3 start = samples->items[0].point, a = v3_sub(samples->items[samples->count / 3].point, start),
          b = v3_sub(samples->items[2 * samples->count / 3].point, start), normal = v3_cross(a, b);

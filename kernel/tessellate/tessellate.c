@@ -7,6 +7,7 @@
 
 #include "kernel/base/limits.h"
 #include "kernel/base/parallel.h"
+#include "kernel/query/measure/mass_properties.h"
 #include "kernel/tessellate/mesh_trees.h"
 #include "kernel/tessellate/mesher.h"
 #include "kernel/tessellate/uncross.h"
@@ -176,6 +177,10 @@ static void report_flaws(job *work, const body_mesh *mesh)
     for (uint32_t i = 0; i < mesh->body->faces.count; i++) {
         const face_mesh *facets = &mesh->faces[i];
         place source = face_source(mesh->body, i);
+        if (!facets->triangle_count && face_rough_area(mesh->body, i) > square(facets->limits.finest_feature))
+            job_report(work, IK_SEVERITY_WARNING, "face-not-meshed", source,
+                       "the face is too narrow to have triangles; the mesh lacks its %.3g mm^2",
+                       face_rough_area(mesh->body, i) * square(mesh->scale));
         if (facets->is_tangled)
             job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
                        "the face's boundary crosses itself; its triangles overlap there");

@@ -1,19 +1,12 @@
 #!/usr/bin/env bash
-# Fails if two files of the product #define one constant's name with different values.
+# Fails if two files of the product give one constant's name different values, by #define or in an enum.
 # usage: constants.sh SOURCE_FOLDER
 set -euo pipefail
 cd "$1"
 
 # shellcheck disable=SC2016 # the program is awk's
 find include json kernel iges stl export input tools -name '*.[ch]' -print0 | LC_ALL=C sort -z | xargs -0 awk '
-    /^ *# *define +[A-Za-z_0-9]+( |$)/ {
-        text = $0
-        while (sub(/\\$/, "", text) && (getline more) > 0)
-            text = text more
-        sub(/^ *# *define +/, "", text)
-        name = text
-        sub(/ .*/, "", name)
-        value = substr(text, length(name) + 1)
+    function record(name, value) {
         sub(/\/\*.*/, "", value)
         gsub(/ /, "", value)
         # Within one file, two definitions are the branches of an #if.
@@ -23,5 +16,24 @@ find include json kernel iges stl export input tools -name '*.[ch]' -print0 | LC
         }
         values[name] = value
         files[name] = FILENAME
+    }
+    /^ *# *define +[A-Za-z_0-9]+( |$)/ {
+        text = $0
+        while (sub(/\\$/, "", text) && (getline more) > 0)
+            text = text more
+        sub(/^ *# *define +/, "", text)
+        name = text
+        sub(/ .*/, "", name)
+        record(name, substr(text, length(name) + 1))
+    }
+    /^ *enum \{/ {
+        text = $0
+        while (text !~ /\}/ && (getline more) > 0)
+            text = text more
+        while (match(text, /[A-Z_0-9]+ = [^,}]+/)) {
+            split(substr(text, RSTART, RLENGTH), sides, " = ")
+            text = substr(text, RSTART + RLENGTH)
+            record(sides[1], sides[2])
+        }
     }
     END { exit status }'

@@ -58,3 +58,4 @@ expect 'a circle' kernel/heal/sew/fault.c 'int step(void); int fault(void) { ret
 expect 'a circle' kernel/heal/sew/fault.h '#include "kernel/heal/steps/a.h"'
 expect 'no place in the order' kernel/new/fault.h '#include "kernel/base/a.h"'
 expect 'WIDTH is' iges/fault.h '#define WIDTH 2'
+expect 'WIDTH is' iges/fault.h 'enum { DEPTH = 1, WIDTH = 2 };'

@@ -8,7 +8,7 @@
 
 #include "tools/cli/paths.h"
 
-enum { FIRST_CAPACITY = 64, DECIMAL = 10 };
+enum { FIRST_FILE_CAPACITY = 64, DECIMAL = 10 };
 
 static struct {
     const char *list, *base;
@@ -59,7 +59,7 @@ static char *join_path(const char *folder, const char *name)
 static void add_file(batch *list, const char *path, const char *folder_below)
 {
     if (list->count == list->capacity) {
-        list->capacity = list->capacity ? 2 * list->capacity : FIRST_CAPACITY;
+        list->capacity = list->capacity ? 2 * list->capacity : FIRST_FILE_CAPACITY;
         list->files = need_memory(reallocarray(list->files, list->capacity, sizeof *list->files));
     }
     char stem[NAME_MAX + 1];

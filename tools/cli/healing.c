@@ -207,6 +207,7 @@ static void describe_totals(conversion *task, const ik_heal_result *healed)
     report_real(result, "farthest_move", healed->farthest_move);
     report_real(result, "removed_area", healed->removed_area);
     report_real(result, "added_area", healed->added_area);
+    report_count(result, "removed_wires", healed->removed_wires);
     if (healed->sewn_edges) {
         summarise_count(task, healed->sewn_edges, "edge sewn", "edges sewn");
         session_summarise(task->run, " (widest gap %.2g mm)", healed->widest_gap);
@@ -217,6 +218,9 @@ static void describe_totals(conversion *task, const ik_heal_result *healed)
     if (healed->removed_area > 0)
         session_summarise(task->run, healed->removed_faces ? " (%.4g mm^2)" : ", %.4g mm^2 of faces removed",
                           healed->removed_area);
+    if (healed->removed_wires)
+        summarise_count(task, healed->removed_wires, "repeated curve or point removed",
+                        "repeated curves or points removed");
     if (healed->filled_holes)
         summarise_count(task, healed->filled_holes, "hole filled", "holes filled");
     if (healed->added_area > 0)

@@ -12,10 +12,10 @@
 #define ERROR_COLOR 0xFFFF9500U
 #define REPAIR_COLOR 0xFF00A040U
 
-enum { MOST_SCENES = 2, LINE_BYTES = 512 };
+enum { MOST_HEALING_SCENES = 2, REMARK_BYTES = 512 };
 
 /* A run with pictures has one input. */
-static ik_scene *scenes[MOST_SCENES];
+static ik_scene *scenes[MOST_HEALING_SCENES];
 static size_t scene_count;
 
 static bool add_remark(conversion *task, const char *heading, const char *text)
@@ -26,7 +26,7 @@ static bool add_remark(conversion *task, const char *heading, const char *text)
 
 static bool add_finding(conversion *task, const ik_finding *found, bool is_repair)
 {
-    char heading[LINE_BYTES], text[FINDING_TEXT_BYTES];
+    char heading[REMARK_BYTES], text[FINDING_TEXT_BYTES];
     (void)snprintf(heading, sizeof heading, "%s%s: %s%s%s", is_repair ? "Repaired " : "", found->defect,
                    found->description,
                    is_repair         ? "; "
@@ -62,7 +62,7 @@ static bool add_mesh_defects(conversion *task)
     named_count counts[MESH_DEFECT_KINDS];
     bool succeeded = count_mesh_defects(task->run, task->mesh, counts), has_any = false;
     for (const named_count *count = counts; succeeded && count < counts + MESH_DEFECT_KINDS; count++) {
-        char text[LINE_BYTES];
+        char text[REMARK_BYTES];
         (void)snprintf(text, sizeof text, "%" PRIu64 " %s", count->count,
                        count->count == 1 ? count->one : count->many);
         succeeded = !count->count || add_remark(task, "Defects", text);

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 /* Threads grow with a file's size, so the bytes that are worked on at once, and the memory, stay bounded. */
-enum { BYTES_PER_THREAD = 32 << 20, MOST_WORKERS = 192, REDRAW_MILLISECONDS = 250 };
+enum { BYTES_PER_THREAD = 32 << 20, MOST_WORKERS = 192, BATCH_REDRAW_MILLISECONDS = 250 };
 enum { PRINTED, ERRORS, PACKED, STREAM_COUNT };
 
 typedef struct work_order {
@@ -168,7 +168,7 @@ static void await_answers(worker_pool *pool)
     for (nfds_t i = 0; i < count; i++)
         sockets[i] =
             (struct pollfd){pool->workers[i].order.threads ? pool->workers[i].socket : -1, POLLIN, 0};
-    if (poll(sockets, count, REDRAW_MILLISECONDS) <= 0)
+    if (poll(sockets, count, BATCH_REDRAW_MILLISECONDS) <= 0)
         return;
     for (nfds_t i = 0; i < count; i++)
         if (sockets[i].revents)

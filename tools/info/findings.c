@@ -5,7 +5,7 @@
 
 #include "tools/info/views.h"
 
-enum { LISTED_OF_A_KIND = 5 };
+enum { LISTED_DEPARTURES = 5 };
 
 void collect_finding(const ik_diagnostic *diagnostic, void *log)
 {
@@ -25,7 +25,7 @@ static bool is_listed(const viewer *view, diagnostic_log *log, const ik_diagnost
         kind->severity = finding->severity;
         snprintf(kind->code, sizeof kind->code, "%s", finding->code);
     }
-    return ++kind->repeats <= LISTED_OF_A_KIND;
+    return ++kind->repeats <= LISTED_DEPARTURES;
 }
 
 static void say_finding(const viewer *view, const ik_diagnostic *finding)
@@ -43,9 +43,9 @@ static void say_finding(const viewer *view, const ik_diagnostic *finding)
 static void say_totals(const viewer *view, const diagnostic_log *log, const uint64_t counts[3])
 {
     for (const diagnostic_kind *kind = log->kinds; kind < log->kinds + log->kind_count; kind++)
-        if (kind->repeats > LISTED_OF_A_KIND)
+        if (kind->repeats > LISTED_DEPARTURES)
             say(view, "%s: %zu more of [%s]; -v lists all\n", SEVERITY_NAMES[kind->severity],
-                kind->repeats - LISTED_OF_A_KIND, kind->code);
+                kind->repeats - LISTED_DEPARTURES, kind->code);
     say_text(view, view->path);
     say(view, ": ");
     say_count(view, counts[IK_SEVERITY_ERROR], "error, ", "errors, ");

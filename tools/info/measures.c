@@ -105,7 +105,7 @@ static void show_model_facts(const viewer *view, const ik_model_facts *facts)
 
 void show_outline(viewer *view)
 {
-    enum { DIGITS = 6 };
+    enum { OUTLINE_DIGITS = 6 };
     if (view->facts.parameters > MOST_OUTLINED_PARAMETERS) {
         say(view, "  %-10snot built for a file this large; --measure gives its bodies and box\n", "Model");
         return;
@@ -121,7 +121,7 @@ void show_outline(viewer *view)
         if (ik_model_get_box(view->run->context, model, total.low, total.high) == IK_OK) {
             convert_measures(&total, view->unit);
             report_text(view->result, "unit", ik_unit_symbol(view->unit));
-            show_box(view, &total, DIGITS);
+            show_box(view, &total, OUTLINE_DIGITS);
         }
         report_end(view->result);
     }
@@ -131,7 +131,7 @@ void show_outline(viewer *view)
 
 static void show_body(const viewer *view, const char *element, ik_measures body)
 {
-    enum { DIGITS = 9 };
+    enum { MEASURE_DIGITS = 9 };
     const char *unit = ik_unit_symbol(view->unit);
     convert_measures(&body, view->unit);
     report_begin_object(view->result, element);
@@ -139,7 +139,7 @@ static void show_body(const viewer *view, const char *element, ik_measures body)
     report_text(view->result, "name", body.name);
     report_integer(view->result, "de", body.entity);
     report_integer(view->result, "faces", (int64_t)body.faces);
-    show_box(view, &body, DIGITS);
+    show_box(view, &body, MEASURE_DIGITS);
     report_real(view->result, "length", body.length);
     report_real(view->result, "area", body.area);
     report_real(view->result, "volume", body.volume);
@@ -147,18 +147,18 @@ static void show_body(const viewer *view, const char *element, ik_measures body)
     report_reals(view->result, "inertia", body.inertia, 6);
     report_end(view->result);
 
-    say(view, "  %-10s%.*g %s\n", "Length", DIGITS, body.length, unit);
+    say(view, "  %-10s%.*g %s\n", "Length", MEASURE_DIGITS, body.length, unit);
     if (body.kind != IK_BODY_WIRES)
-        say(view, "  %-10s%.*g %s^2\n", "Area", DIGITS, body.area, unit);
+        say(view, "  %-10s%.*g %s^2\n", "Area", MEASURE_DIGITS, body.area, unit);
     if (body.kind == IK_BODY_SOLID)
-        say(view, "  %-10s%.*g %s^3\n", "Volume", DIGITS, body.volume, unit);
+        say(view, "  %-10s%.*g %s^3\n", "Volume", MEASURE_DIGITS, body.volume, unit);
     say(view, "  %-10s", "Centroid");
-    say_numbers(view, body.centroid, 3, largest_side(&body), DIGITS);
+    say_numbers(view, body.centroid, 3, largest_side(&body), MEASURE_DIGITS);
     double moment = body.inertia[0] + body.inertia[1] + body.inertia[2];
     say(view, "\n  %-10sxx, yy, zz ", "Inertia");
-    say_numbers(view, body.inertia, 3, moment, DIGITS);
+    say_numbers(view, body.inertia, 3, moment, MEASURE_DIGITS);
     say(view, "; xy, yz, zx ");
-    say_numbers(view, body.inertia + 3, 3, moment, DIGITS);
+    say_numbers(view, body.inertia + 3, 3, moment, MEASURE_DIGITS);
     say(view, "\n");
 }
 

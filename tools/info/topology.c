@@ -4,7 +4,7 @@
 #include "igeskit/body.h"
 #include "tools/info/views.h"
 
-enum { DIGITS = 6, MATRIX_VALUES = 12 };
+enum { SHOWN_DIGITS = 6, MATRIX_VALUES = 12 };
 
 static const char *const SURFACE_NAMES[] = {[IK_SURFACE_OTHER] = "other",
                                             [IK_SURFACE_PLANE] = "plane",
@@ -44,14 +44,14 @@ static void show_vector(const listing *list, const char *name, const char *words
     if (!words)
         return;
     say(list->view, "%s", words);
-    say_numbers(list->view, shown, 3, is_point ? list->reach / scale : 1, DIGITS + 3);
+    say_numbers(list->view, shown, 3, is_point ? list->reach / scale : 1, SHOWN_DIGITS + 3);
 }
 
 static void show_real(const listing *list, const char *name, const char *words, double value)
 {
     report_real(list->view->result, name, value);
     if (words)
-        say(list->view, "%s%.*g", words, DIGITS, value);
+        say(list->view, "%s%.*g", words, SHOWN_DIGITS, value);
 }
 
 static void show_id(const listing *list, ik_id id, bool is_negative)
@@ -249,7 +249,7 @@ static void show_placements(const listing *list, const ik_part *part)
         report_reals(list->view->result, "placement", rows, MATRIX_VALUES);
         for (size_t row = 0; row < 3 && (is_moved || part->placement_count > 1); row++) {
             say(list->view, row ? " " : "  Placed by the rows ");
-            say_numbers(list->view, rows + 4 * row, 4, 1, DIGITS + 3);
+            say_numbers(list->view, rows + 4 * row, 4, 1, SHOWN_DIGITS + 3);
             say(list->view, "%s", row == 2 ? "\n" : "");
         }
     }

@@ -8,13 +8,13 @@
 
 #include "json/writer.h"
 
-enum { NUMBER_BYTES = 32, FIRST_CAPACITY = 256 };
+enum { NUMBER_BYTES = 32, FIRST_NODE_CAPACITY = 256 };
 
 static void *grow(report *result, void *items, size_t *capacity, size_t needed, size_t item_size)
 {
     if (needed <= *capacity)
         return items;
-    size_t wanted = 2 * needed > FIRST_CAPACITY ? 2 * needed : FIRST_CAPACITY;
+    size_t wanted = 2 * needed > FIRST_NODE_CAPACITY ? 2 * needed : FIRST_NODE_CAPACITY;
     void *grown = reallocarray(items, wanted, item_size);
     result->is_out_of_memory |= !grown;
     *capacity = grown ? wanted : *capacity;

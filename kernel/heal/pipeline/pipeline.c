@@ -349,6 +349,7 @@ static void remove_repeated_wires(pipeline *p)
             continue;
         placements = placements ? placements : model_first_placements(p->work->scratch, &p->draft);
         record(p, &r, &placements[i], 1);
+        p->total.removed_wires += r.repairs.count;
     }
 }
 

@@ -9,7 +9,7 @@
 #define GROUP_GAP_FRACTION 1e-4
 
 enum { FEWEST_FETCHED_EDGES = 16384, MOST_FETCHED_SAMPLES = 8, FETCHED_BYTES = 64 };
-enum { MOST_PASSES = 6 };
+enum { MOST_SEWING_PASSES = 6 };
 
 typedef struct edge_listing {
     const sewer *s;
@@ -150,7 +150,7 @@ static void sew_round(sewer *s, double gap, bool is_last)
 {
     s->is_wide = gap > TIE_GAP_FRACTION * s->size;
     bool settle_ties = is_last || s->is_wide;
-    for (int pass = 0; pass < MOST_PASSES && s->free.count; pass++) {
+    for (int pass = 0; pass < MOST_SEWING_PASSES && s->free.count; pass++) {
         uint32_t changes = after(s, pair_edges(s, gap, settle_ties));
         if (is_last || !s->repair->splits_last)
             changes += after(s, split_edges(s, gap, clamp(s->widest_gap, gap, GAP_GROWTH * gap)));

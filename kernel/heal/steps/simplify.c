@@ -9,7 +9,7 @@
 /* And an edge by no more than this fraction of its own length. */
 #define EDGE_FRACTION 1e-3
 
-enum { POINTS_PER_STRETCH = 6, MOST_PASSES = 4 };
+enum { RECOGNISED_POINTS_PER_STRETCH = 6, MOST_PASSES = 4 };
 
 typedef ARRAY(vec3) point_array;
 
@@ -17,10 +17,10 @@ typedef ARRAY(vec3) point_array;
 static void add_points(arena *scratch, const trim *path, point_array *points)
 {
     for (uint32_t i = 0; i + 1 < path->count; i++)
-        for (int k = 0; k < POINTS_PER_STRETCH; k++)
+        for (int k = 0; k < RECOGNISED_POINTS_PER_STRETCH; k++)
             PUSH(scratch, *points,
                  curve_point(path->curve, lerp(path->samples[i].t, path->samples[i + 1].t,
-                                               (double)k / POINTS_PER_STRETCH)));
+                                               (double)k / RECOGNISED_POINTS_PER_STRETCH)));
 }
 
 /* `second` may be null. */

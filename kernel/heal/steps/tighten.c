@@ -23,7 +23,13 @@
  * far. */
 static const double DAMPINGS[] = {0.01, 2};
 
-enum { MOST_PASSES = 3, MEETING_STEPS = 8, PROBES = 16, MOST_SITES = 200, MOST_SURFACES = 16 };
+enum {
+    MOST_TIGHTENING_PASSES = 3,
+    MEETING_STEPS = 8,
+    MISFIT_PROBES = 16,
+    MOST_REFIT_SITES = 200,
+    MOST_SURFACES = 16
+};
 
 typedef struct tightener {
     repairer *repair;
@@ -191,12 +197,12 @@ static void refit_edge(job *work, void *data, uint32_t index)
                                 curve_point(this_edge->span.curve, this_edge->span.to))},
                         DAMPINGS[k],
                         &misfit};
-        for (int i = 0; i <= PROBES; i++)
-            aimed_point(&aim, lerp(low, high, (double)i / PROBES));
+        for (int i = 0; i <= MISFIT_PROBES; i++)
+            aimed_point(&aim, lerp(low, high, (double)i / MISFIT_PROBES));
         if (!(misfit <= allowed))
             continue;
         curve_fit fit = {aimed_point, NULL, &aim,
-                         greater(FIT_FRACTION * t->repair->size, LEFT_FRACTION * misfit), MOST_SITES};
+                         greater(FIT_FRACTION * t->repair->size, LEFT_FRACTION * misfit), MOST_REFIT_SITES};
         nurbs_curve spline = fit_curve(work->scratch, &fit,
                                        curve_sites(work->scratch, this_edge->span.curve, low, high), &error);
         if (!(misfit + error <= allowed))
@@ -250,7 +256,7 @@ static bool tighten_once(repairer *r, body *solid)
 bool tighten_edges(repairer *r, body *solid)
 {
     double reach = r->reach, moved = 0;
-    for (int pass = 0; pass < MOST_PASSES && tighten_once(r, solid); pass++) {
+    for (int pass = 0; pass < MOST_TIGHTENING_PASSES && tighten_once(r, solid); pass++) {
         moved += r->counts.farthest_move;
         r->counts.farthest_move = 0;
         r->reach = reach - moved;

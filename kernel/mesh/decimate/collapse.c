@@ -37,7 +37,7 @@
 enum { MOST_HOLDS = 6, HOLD_PRICE = 4, DEAR_PRICES = 48, MOST_STAGES = 100, MOST_IDLE_STAGES = 3 };
 
 /* An edge's price is the top bits of its cost as a float: steps of an eighth. */
-enum { PRICE_SHIFT = 20, PRICES = 1 << 11, NO_PRICE = PRICES, CHUNK = 1 << 12 };
+enum { PRICE_SHIFT = 20, PRICES = 1 << 11, NO_PRICE = PRICES, COLLAPSE_CHUNK = 1 << 12 };
 
 /* Of the offset x from its own point: x.Ax + 2 b.x + c. Kept local so that small errors are not lost in
  * rounding. */
@@ -191,7 +191,8 @@ static void price_chunk(job *work, void *data, uint32_t chunk)
 {
     (void)work;
     const collapser *c = data;
-    for (uint32_t i = chunk * CHUNK; i < 3 * c->living.count && i < (chunk + 1) * CHUNK; i++)
+    for (uint32_t i = chunk * COLLAPSE_CHUNK; i < 3 * c->living.count && i < (chunk + 1) * COLLAPSE_CHUNK;
+         i++)
         c->candidates[i] = price_side(c, 3 * c->living.items[i / 3] + i % 3);
 }
 
@@ -307,7 +308,7 @@ static bool run_pass(job *work, collapser *c)
         if (!is_collapsed(c->mesh->triangles.items[c->living.items[i]]))
             c->living.items[count++] = c->living.items[i];
     c->living.count = count;
-    job_for_each(work, 3 * count / CHUNK + 1, price_chunk, c);
+    job_for_each(work, 3 * count / COLLAPSE_CHUNK + 1, price_chunk, c);
     for (uint32_t i = 0; i < 3 * count; i++)
         places[c->candidates[i].price + 1]++;
     for (uint32_t price = 0; price < PRICES; price++)
