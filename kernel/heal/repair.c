@@ -48,3 +48,25 @@ void note_removal(repairer *r, const body *solid, defect kind, const uint32_t fa
     LAST(r->repairs).area = face_area(r->work->scratch, solid, faces[0]);
     r->counts.removed_area += LAST(r->repairs).area;
 }
+
+/* Twice the area over the perimeter, with the area of the polygons in (u,v) scaled as at their samples. */
+double face_width(const body *solid, uint32_t face_index)
+{
+    const surface *support = solid->faces.items[face_index].surface;
+    double area = 0, perimeter = 0, scale = 0;
+    vec2 origin = solid->faces.items[face_index].bounds.low;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        const coedge *this_use = &solid->coedges.items[use];
+        const trim *path = &this_use->trim;
+        for (uint32_t i = 0; i < path->count; i++) {
+            vec2 next = i + 1 < path->count ? path->samples[i + 1].uv
+                                            : solid->coedges.items[this_use->next].trim.samples[0].uv;
+            area += v2_cross(v2_sub(path->samples[i].uv, origin), v2_sub(next, origin)) / 2;
+        }
+        vec3 by[2];
+        surface_evaluate(support, path->samples[path->count / 2].uv, by);
+        scale = greater(scale, v3_length(v3_cross(by[0], by[1])));
+        perimeter += trim_length(path);
+    }
+    return 2 * fabs(area) * scale / perimeter;
+}

@@ -47,7 +47,38 @@ static void add_foil(job *work, loose_body *faces)
     loose_add_box(work, faces, ORIGIN, v3(100, 100, 1e-4));
 }
 
-static const scene SCENES[] = {{add_stacked_plates, 3, 0, 3, 30000, 0},
+static void add_stack_of_cubes(job *work, loose_body *faces)
+{
+    for (int i = 0; i < 18; i++) {
+        int row = i / 3 % 3, level = i / 9;
+        vec3 low = v3(10 * (i % 3), 10 * row, 10 * level);
+        loose_add_box(work, faces, low, v3_add(low, v3(10, 10, 10)));
+    }
+}
+
+static void add_thin_open_tube(job *work, loose_body *faces)
+{
+    loose_add_box(work, faces, ORIGIN, v3(0.02, 0.02, 200));
+    faces->faces.count -= 2;
+}
+
+static void add_plate_without_a_rim(job *work, loose_body *faces)
+{
+    loose_add_box(work, faces, ORIGIN, v3(100, 0.02, 100));
+    faces->faces.count--;
+}
+
+static void add_close_sheets(job *work, loose_body *faces)
+{
+    add_square(work, faces, ORIGIN, 100);
+    add_square(work, faces, v3(0, 0, 0.05), 100);
+}
+
+static const scene SCENES[] = {{add_stack_of_cubes, 108, 18, 0, 10800, 18000},
+                               {add_thin_open_tube, 4, 0, 1, 16, 0},
+                               {add_plate_without_a_rim, 5, 0, 1, 20006, 0},
+                               {add_close_sheets, 2, 0, 2, 20000, 0},
+                               {add_stacked_plates, 3, 0, 3, 30000, 0},
                                {add_open_tray, 5, 0, 1, 12110, 0},
                                {add_hollow_box, 12, 1, 0,
                                 37600 + 2 * (99.9 * 79.9 + 99.9 * 59.9 + 79.9 * 59.9),
@@ -87,7 +118,7 @@ static model_summary measure_small(const ik_model *model, double size)
 
 JOB_TEST(no_circumstance_changes_a_result)
 {
-    for (uint32_t trial = 0; trial < 60; trial++) {
+    for (uint32_t trial = 0; trial < 72; trial++) {
         const scene *known = &SCENES[trial % COUNT_OF(SCENES)];
         double scale = pow(10, random_between(-3, 3)), wide = pow(10, random_between(3.5, 7));
         loose_body faces = {0};
@@ -151,6 +182,19 @@ JOB_TEST(a_small_part_on_a_wide_wall_keeps_its_opening)
     ASSERT_NEAR(result.widest_gap, 0, 1e-9);
 }
 
+JOB_TEST(copies_of_a_cube_go_in_any_order)
+{
+    for (int trial = 0; trial < 12; trial++) {
+        loose_body faces = {0};
+        for (int copy = 0; copy < 2 + trial % 2; copy++)
+            loose_add_box(work, &faces, ORIGIN, v3(10, 10, 10));
+        shuffle(&faces);
+        ik_model *model = model_of(work, &faces);
+        ck_assert_uint_eq(heal(work, model, NULL).removed_faces, 6 + 6 * (unsigned)(trial % 2));
+        ASSERT_FRACTION(summarise_model(model).volume, 1000, 1e-12);
+    }
+}
+
 JOB_TEST(removed_and_added_area_is_told)
 {
     loose_body faces = {0};
@@ -177,6 +221,6 @@ JOB_TEST(gaps_like_those_that_were_sewn_close_a_body)
     }
 }
 
-TEST_MAIN(no_circumstance_changes_a_result, a_dome_gets_the_same_triangles_over_any_ground,
-          a_small_part_on_a_wide_wall_keeps_its_opening, removed_and_added_area_is_told,
-          gaps_like_those_that_were_sewn_close_a_body)
+TEST_MAIN(copies_of_a_cube_go_in_any_order, no_circumstance_changes_a_result,
+          a_dome_gets_the_same_triangles_over_any_ground, a_small_part_on_a_wide_wall_keeps_its_opening,
+          removed_and_added_area_is_told, gaps_like_those_that_were_sewn_close_a_body)

@@ -28,6 +28,7 @@ typedef struct match {
     double gap;
     double length;
     int demerit;      /* of a tie */
+    double layer;     /* layered_rank */
     uint32_t spacing; /* of the two faces in the input */
     pair_facts facts;
 } match;
@@ -35,6 +36,7 @@ typedef struct match {
 typedef ARRAY(match) match_array;
 
 enum {
+    LAYERED,
     BESIDE_DOUBLED_FACE,
     CONTINUING /* one surface, past an inner wall */,
     ORDINARY,
@@ -213,10 +215,17 @@ static bool is_corner_of_opening(const sewer *s, const match *m)
            m->distance > UNUSUAL_GAP_RATIO * s->repair->counts.widest_gap;
 }
 
+/* Two faces that run side by side are the skins of a thin wall whose rim is open. */
+static bool is_open_rim(const sewer *s, const match *m)
+{
+    return sewer_finds_unusual(s, m->distance) && m->faces[0] != m->faces[1] &&
+           measure_demerit(s, m) >= OVERLAPPING;
+}
+
 static bool join(sewer *s, const match *m)
 {
     const free_edge *a = &s->free.items[m->sides[0]], *b = &s->free.items[m->sides[1]];
-    if (m->demerit == REFUSED || is_corner_of_opening(s, m) ||
+    if (m->demerit == REFUSED || is_corner_of_opening(s, m) || is_open_rim(s, m) ||
         sewer_finds_too_wide(s, m->distance, m->faces) || !edge_is_free(&s->edit.body, a->edge) ||
         !edge_is_free(&s->edit.body, b->edge) || (a->face == b->face && !may_join_itself(s, m)) ||
         !sets_unite(&s->sheets, a->face, b->face, !m->opposite))
@@ -279,6 +288,8 @@ static int compare_matches(const void *first, const void *second)
     const match *a = first, *b = second;
     if (a->demerit != b->demerit)
         return COMPARE(a->demerit, b->demerit);
+    if (a->demerit == LAYERED && a->layer != b->layer)
+        return COMPARE(a->layer, b->layer);
     if (a->is_exact != b->is_exact)
         return COMPARE(b->is_exact, a->is_exact);
     if (a->length != b->length)
@@ -306,7 +317,34 @@ static void judge_tie(job *work, void *data, uint32_t index)
     task->ties[index].demerit = demerit_of(task->s, &task->ties[index]);
 }
 
-static uint32_t settle(sewer *s, match_array ties, bool *is_doubled)
+/* A face with a single copy and a single neighbour is only repeated, and has no layers. */
+static void rank_layers(const sewer *s, match_array ties, disjoint_sets *copies, const uint32_t *suitors)
+{
+    arena *scratch = s->edit.work->scratch;
+    index_array *stacks = NEW_ZEROED(scratch, index_array, s->free.count);
+    for (const match *m = ties.items; m < ties.items + ties.count; m++)
+        if (m->demerit == REFUSED)
+            sets_unite(copies, m->sides[0], m->sides[1], false);
+    for (uint32_t i = 0; i < s->free.count; i++)
+        if (suitors[i])
+            PUSH(scratch, stacks[sets_find(copies, i)], i);
+    bool *has_exact = NEW_ZEROED(scratch, bool, s->free.count);
+    for (uint32_t i = 0; i < 2 * ties.count; i++)
+        has_exact[ties.items[i / 2].sides[i % 2]] |= ties.items[i / 2].is_exact;
+    for (match *m = ties.items; m < ties.items + ties.count; m++) {
+        if (!m->is_exact && (has_exact[m->sides[0]] || has_exact[m->sides[1]]))
+            continue;
+        const index_array both[] = {stacks[sets_find(copies, m->sides[0])],
+                                    stacks[sets_find(copies, m->sides[1])]};
+        bool has_layers = (both[0].count > 1 && suitors[m->sides[0]] > 1) ||
+                          (both[1].count > 1 && suitors[m->sides[1]] > 1);
+        if (m->demerit <= ORDINARY && has_layers && isfinite(m->layer = layered_rank(s, m->sides, both)))
+            m->demerit = LAYERED;
+    }
+}
+
+static uint32_t settle(sewer *s, match_array ties, bool *is_doubled, disjoint_sets *copies,
+                       const uint32_t *suitors)
 {
     if (!ties.count)
         return 0;
@@ -318,6 +356,7 @@ static uint32_t settle(sewer *s, match_array ties, bool *is_doubled)
     for (match *m = ties.items; m < ties.items + ties.count; m++)
         if (m->demerit <= ORDINARY && (is_doubled[m->sides[0]] || is_doubled[m->sides[1]]))
             m->demerit = BESIDE_DOUBLED_FACE;
+    rank_layers(s, ties, copies, suitors);
     JOB_SORT(s->edit.work, ties, compare_matches);
 
     index_array *rivals = NEW_ZEROED(scratch, index_array, s->free.count);
@@ -373,11 +412,14 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
     for (uint32_t i = 0; i < s->free.count; i++)
         best[i] = INFINITY;
     bool *is_doubled = NEW_ZEROED(scratch, bool, s->free.count);
+    disjoint_sets copies = sets_make(scratch, s->free.count);
     for (const match *m = matches.items; m < matches.items + matches.count; m++) {
-        if (m->joins_copies)
+        if (m->joins_copies) {
             is_doubled[m->sides[0]] = is_doubled[m->sides[1]] = true;
-        else
+            sets_unite(&copies, m->sides[0], m->sides[1], false);
+        } else {
             matches.items[kept++] = *m;
+        }
     }
     matches.count = kept;
     kept = 0;
@@ -407,7 +449,7 @@ uint32_t pair_edges(sewer *s, double gap, bool settle_ties)
     if (clear.count < MANY_MATCHES || !agree_in_orientation(s, clear))
         JOB_SORT(s->edit.work, clear, compare_matches);
     joined += join_in_order(s, clear);
-    joined += settle(s, ties, is_doubled);
+    joined += settle(s, ties, is_doubled, &copies, suitors);
     job_rewind_scratch(s->edit.work, mark);
     return joined;
 }

@@ -3,9 +3,7 @@
 #include "kernel/math/tolerances.h"
 
 #define GAP_GROWTH 4
-/* Fractions of the body's size. Ties wait until the narrow gaps round them are sewn, and groups are sewn
- * alone up to a gap that exporters commonly leave. */
-#define TIE_GAP_FRACTION 1e-5
+/* Of the piece's size. Groups are sewn alone up to a gap that exporters commonly leave. */
 #define GROUP_GAP_FRACTION 1e-4
 
 enum { FEWEST_FETCHED_EDGES = 16384, MOST_FETCHED_SAMPLES = 8, FETCHED_BYTES = 64 };
@@ -95,6 +93,13 @@ void sewer_fetch_ahead(const sewer *s, uint32_t node)
     }
 }
 
+bool sewer_finds_unusual(const sewer *s, double gap)
+{
+    const repairer *r = s->repair;
+    return r->tolerance == 0 && !r->is_reach_given && gap > UNUSUAL_GAP_RATIO * r->counts.widest_gap &&
+           gap > TIE_GAP_FRACTION * s->size;
+}
+
 bool sewer_finds_too_wide(const sewer *s, double gap, const uint32_t faces[2])
 {
     const repairer *r = s->repair;
@@ -127,9 +132,12 @@ static uint32_t collapse_short_edges(sewer *s, double gap)
                           use->next != solid->edges.items[side->edge].coedge;
         bool is_wedged = !edge_is_free(solid, solid->coedges.items[use->next].edge) &&
                          !edge_is_free(solid, solid->coedges.items[use->previous].edge);
+        /* The end of a narrow strip is its whole width, and no flaw. */
+        is_wedged =
+            is_wedged && side->length * GAP_GROWTH <= gap &&
+            !(sewer_finds_unusual(s, side->length) && face_width(solid, side->face) < 2 * side->length);
         if (is_pinched ? side->length <= lesser(GAP_GROWTH * gap, 2 * s->widest_gap)
-                       : is_wedged && side->length * GAP_GROWTH <= gap &&
-                             !sewer_finds_too_wide(s, side->length, FACES(side->face, side->face))) {
+                       : is_wedged && !sewer_finds_too_wide(s, side->length, FACES(side->face, side->face))) {
             collapse(s, side->edge);
             collapsed++;
         }

@@ -8,6 +8,8 @@
 #include "kernel/math/box_tree.h"
 #include "kernel/topology/editor.h"
 
+/* Of the piece's size. Ties wait until gaps up to this are sewn, and no gap this narrow is unusual. */
+#define TIE_GAP_FRACTION 1e-5
 /* A gap this many times the widest sewn so far is unusual for the piece. */
 #define UNUSUAL_GAP_RATIO 16
 
@@ -62,6 +64,8 @@ static inline bool sewer_may_join(const sewer *s, const free_edge *a, const free
 sewer sewer_begin(repairer *r, const body *loose);
 /* Rounds of growing gaps, up to the given one. */
 void sew_rounds(sewer *s, double last_gap);
+/* Whether nothing that was sewn so far, and nothing that the caller said, makes a gap this wide likely. */
+bool sewer_finds_unusual(const sewer *s, double gap);
 /* Between small faces of a large piece, a gap that is wide for them is one only where it is usual. */
 bool sewer_finds_too_wide(const sewer *s, double gap, const uint32_t faces[2]);
 void sewer_list_free_edges(sewer *s);
@@ -73,5 +77,9 @@ void sewer_fetch_ahead(const sewer *s, uint32_t node);
 /* pair_edges.c: joins edges that lie within `gap` of each other all along. Where three or more coincide, they
  * are left alone unless `settle_ties`. */
 uint32_t pair_edges(sewer *s, double gap, bool settle_ties);
+/* layers.c: the place of a pair among those round one edge, where `stacks` lists the sides that lie on each
+ * of its two, itself included: lower for nearer layers and narrower wedges, and infinite if their layers
+ * differ. */
+double layered_rank(const sewer *s, const uint32_t sides[2], const index_array stacks[2]);
 /* split_edges.c: splits edges where a neighbour ends on them, farther than `margin` from their own ends. */
 uint32_t split_edges(sewer *s, double gap, double margin);

@@ -9,30 +9,10 @@
 #define WALL_ANGLE 0.5
 /* A sliver that comes to a point is wider at its base than on average. */
 #define GAP_OVER_MEAN_WIDTH 4
+/* A piece whose edges all fit to this fraction of its size has no gaps, so a face beside another is meant. */
+#define EXACT_PIECE_FRACTION 1e-8
 /* Two accounts of one length differ by up to this fraction, by where they were sampled. */
 #define LENGTH_NOISE_FRACTION 0.01
-
-/* Twice the area over the perimeter, with the area of the polygons in (u,v) scaled as at their samples. */
-double face_width(const body *solid, uint32_t face_index)
-{
-    const surface *support = solid->faces.items[face_index].surface;
-    double area = 0, perimeter = 0, scale = 0;
-    vec2 origin = solid->faces.items[face_index].bounds.low;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
-        const coedge *this_use = &solid->coedges.items[use];
-        const trim *path = &this_use->trim;
-        for (uint32_t i = 0; i < path->count; i++) {
-            vec2 next = i + 1 < path->count ? path->samples[i + 1].uv
-                                            : solid->coedges.items[this_use->next].trim.samples[0].uv;
-            area += v2_cross(v2_sub(path->samples[i].uv, origin), v2_sub(next, origin)) / 2;
-        }
-        vec3 by[2];
-        surface_evaluate(support, path->samples[path->count / 2].uv, by);
-        scale = greater(scale, v3_length(v3_cross(by[0], by[1])));
-        perimeter += trim_length(path);
-    }
-    return 2 * fabs(area) * scale / perimeter;
-}
 
 typedef struct sheet {
     uint32_t faces, copies;
@@ -82,6 +62,7 @@ typedef struct copy_search {
     const box3 *boxes;
     box_tree tree;
     uint32_t *originals;
+    double usual_gap;
 } copy_search;
 
 static uint32_t find_original(const copy_search *search, uint32_t i)
@@ -93,12 +74,16 @@ static uint32_t find_original(const copy_search *search, uint32_t i)
         bool is_lower = search->are_loose && ranks[k] == ranks[i] ? k < i : ranks[k] < ranks[i];
         if (!is_lower || !are_alike(search->boxes[i], search->boxes[k], r->reach))
             continue;
-        /* A face that found no neighbours may be off by as much as sewing would have closed. */
+        /* A face that found no neighbours may be off by as much as sewing would have closed, unless the piece
+         * has no gaps. */
         double size = local_size(r, box3_diagonal(search->boxes[i])),
                loosest = 2 * loosest_edge_of(search->solid, k),
-               gap = lesser(lesser(search->are_loose ? greater(r->reach * size / r->size, loosest) : loosest,
-                                   r->reach),
-                            face_width(search->solid, i) / 4);
+               gap =
+                   lesser(lesser(search->are_loose
+                                     ? greater(lesser(r->reach * size / r->size, search->usual_gap), loosest)
+                                     : loosest,
+                                 r->reach),
+                          face_width(search->solid, i) / 4);
         if (faces_coincide(search->solid, i, k, gap + COINCIDENT_FRACTION * size))
             return k;
     }
@@ -118,6 +103,10 @@ static uint32_t *find_originals(const repairer *r, const body *solid, const doub
 {
     box3 whole;
     copy_search search = {r, solid, ranks, are_loose, .boxes = face_rough_boxes(r->work, solid, &whole)};
+    search.usual_gap = r->is_reach_given ? r->reach : TIE_GAP_FRACTION * r->size;
+    for (uint32_t i = 0; i < solid->edges.count; i++)
+        if (solid->edges.items[i].tolerance > EXACT_PIECE_FRACTION * r->size)
+            search.usual_gap = r->reach;
     search.originals = NEW_ARRAY(r->work->scratch, uint32_t, solid->faces.count);
     box_tree_remake(r->work, &search.tree, search.boxes, solid->faces.count);
     job_for_ranges(r->work, solid->faces.count, find_originals_in_range, &search);
