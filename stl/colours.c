@@ -7,8 +7,8 @@
 uint32_t colour_of_bits(unsigned bits, ik_stl_colors form)
 {
     double low = (bits & CHANNEL_MOST) / (double)CHANNEL_MOST,
-           green = (bits >> CHANNEL_BITS & CHANNEL_MOST) / (double)CHANNEL_MOST,
-           high = (bits >> 2 * CHANNEL_BITS & CHANNEL_MOST) / (double)CHANNEL_MOST;
+           green = (bits >> FACET_CHANNEL_BITS & CHANNEL_MOST) / (double)CHANNEL_MOST,
+           high = (bits >> 2 * FACET_CHANNEL_BITS & CHANNEL_MOST) / (double)CHANNEL_MOST;
     return form == IK_STL_COLORS_MATERIALISE ? packed_colour(low, green, high)
                                              : packed_colour(high, green, low);
 }
@@ -18,7 +18,7 @@ uint16_t bits_of_colour(uint32_t packed, ik_stl_colors form, uint32_t header_col
     vec3 rgb = unpacked_colour(packed);
     unsigned bits = 0;
     for (int i = 0; i < 3; i++)
-        bits = bits << CHANNEL_BITS |
+        bits = bits << FACET_CHANNEL_BITS |
                (unsigned)(rgb.at[form == IK_STL_COLORS_VISCAM ? i : 2 - i] * CHANNEL_MOST + 0.5);
     if (form == IK_STL_COLORS_VISCAM)
         return (uint16_t)(packed ? bits | COLOUR_FLAG : 0);

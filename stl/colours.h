@@ -4,7 +4,7 @@
 #include "igeskit/stl.h"
 #include "kernel/mesh/mesh.h"
 
-enum { COLOUR_FLAG = 0x8000, CHANNEL_BITS = 5, CHANNEL_MOST = 31 };
+enum { COLOUR_FLAG = 0x8000, FACET_CHANNEL_BITS = 5, CHANNEL_MOST = 31 };
 
 #define COLOUR_MARK "COLOR="
 

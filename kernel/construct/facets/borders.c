@@ -2,7 +2,7 @@
 
 #include "kernel/geometry/interpolate.h"
 
-enum { MEETING_STEPS = 4, PARTS_PER_STEP = 3, LEAST_ARC_STEPS = 3 };
+enum { BORDER_STEPS = 4, PARTS_PER_STEP = 3, LEAST_ARC_STEPS = 3 };
 
 /* Surfaces whose normals differ by less than this sine touch, so that they do not say where they meet. */
 #define TOUCHING_SINE 0.05
@@ -27,7 +27,7 @@ static double off_sides(const border *run, vec3 point)
 /* Newton's method for the nearest point that is on both sides. */
 static vec3 onto_sides(const border *run, vec3 point)
 {
-    for (int step = 0; step < MEETING_STEPS; step++) {
+    for (int step = 0; step < BORDER_STEPS; step++) {
         vec3 a, b;
         double first = shape_distance(run->sides[0], point, &a),
                second = shape_distance(run->sides[run->sides[1] != NULL], point, &b);

@@ -2,7 +2,7 @@
 
 #include "kernel/math/box_tree.h"
 
-enum { LEAST_HALVINGS = 3, MOST_HALVINGS = 12 };
+enum { LEAST_LOOP_HALVINGS = 3, MOST_LOOP_HALVINGS = 12 };
 
 typedef struct stroke {
     vec3 ends[2];
@@ -22,8 +22,8 @@ static void draw(drawing *d, double from, double to, int depth)
 {
     vec3 a = curve_point(d->path, from), b = curve_point(d->path, to);
     double middle = (from + to) / 2;
-    if (d->path->kind != CURVE_LINE && depth < MOST_HALVINGS &&
-        (depth < LEAST_HALVINGS ||
+    if (d->path->kind != CURVE_LINE && depth < MOST_LOOP_HALVINGS &&
+        (depth < LEAST_LOOP_HALVINGS ||
          segment_distance2(a, b, curve_point(d->path, middle)) > square(d->tolerance))) {
         draw(d, from, middle, depth + 1);
         draw(d, middle, to, depth + 1);
