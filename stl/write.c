@@ -18,7 +18,7 @@ enum {
 };
 
 /* A round fills this many buffers for each thread, and a buffer stays in a core's cache. */
-enum { BUFFER_BYTES = 1 << 17, BUFFERS_PER_THREAD = 8, MOST_BUFFERS = 64 };
+enum { STL_BUFFER_BYTES = 1 << 17, BUFFERS_PER_THREAD = 8, MOST_BUFFERS = 64 };
 
 /* A run of triangles that fits a buffer. It may go on through several bodies. */
 typedef struct facet_run {
@@ -56,7 +56,7 @@ static uint32_t most_facet_bytes(const stl_writer *writer)
 
 static void plan_runs(job *work, stl_writer *writer)
 {
-    uint32_t most = BUFFER_BYTES / most_facet_bytes(writer);
+    uint32_t most = STL_BUFFER_BYTES / most_facet_bytes(writer);
     writer->runs.items = NULL;
     writer->runs.count = writer->runs.capacity = writer->first_run = 0;
     for (uint32_t i = 0; i < writer->body_count; i++) {
