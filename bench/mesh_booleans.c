@@ -89,7 +89,8 @@ static double try_operation(const ik_mesh *const operands[2], ik_operation opera
         for (int axis = 0; axis < 3; axis++)
             reach = greater(reach, greater(-facts.low[axis], facts.high[axis]));
     }
-    ik_combine_options options = {sizeof options, FLUSH_STEPS * FLT_EPSILON * reach, true, IK_UNIT_NONE};
+    ik_combine_options options = {sizeof options, FLUSH_STEPS * FLT_EPSILON * reach, true, IK_UNIT_NONE,
+                                  FLUSH_STEPS * FLT_EPSILON};
     ik_mesh *result = NULL;
     double start = clocks_now().processor_seconds;
     ik_status status = ik_mesh_combine(NULL, operation, operands, 2, &options, &result);

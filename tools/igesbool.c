@@ -18,7 +18,7 @@ enum { MERGE = IK_XOR + 1, IMPRINT, SLICE, SEPARATE };
 
 typedef enum kept_side { KEEP_BELOW, KEEP_ABOVE, KEEP_BOTH } kept_side;
 
-/* Faces are flush within this many steps of a float at the largest coordinate. */
+/* Faces are flush within this many steps of a float at their own coordinates. */
 #define OPERAND_FLUSH_STEPS 4
 /* In diagonals of an operand: the largest coordinate that counts for that, where all are exact faces. */
 #define SIZE_REACH 16
@@ -228,10 +228,10 @@ static bool combine_meshes(conversion *task, word_list inputs, conversion *sourc
     }
     /* Exact faces were never rounded to floats, so for them only their size counts, not their place. */
     reach = has_stl ? reach : fmin(reach, size);
-    ik_combine_options options = {sizeof options,
-                                  asked.is_exact ? 0 : OPERAND_FLUSH_STEPS * FLT_EPSILON * reach,
-                                  task->format != &iges_format && !origin_options.given,
-                                  task->format == &glb_format ? IK_UNIT_METRE : task->unit};
+    ik_combine_options options = {
+        sizeof options, asked.is_exact ? 0 : OPERAND_FLUSH_STEPS * FLT_EPSILON * reach,
+        task->format != &iges_format && !origin_options.given,
+        task->format == &glb_format ? IK_UNIT_METRE : task->unit, OPERAND_FLUSH_STEPS * FLT_EPSILON};
     if (succeeded) {
         name_result(task);
         session_progress(task->run, "combining");

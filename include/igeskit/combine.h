@@ -20,6 +20,9 @@ typedef struct ik_combine_options {
      * touch along an edge are parted by a few float steps. */
     bool single_precision;
     ik_unit unit; /* that those floats are in; IK_UNIT_NONE means millimetres */
+    /* The fraction of itself by which a coordinate may be off. If above 0, `tolerance` narrows at each pair
+     * of faces to what that explains there, so a large or distant body does not coarsen a small one. */
+    double relative_tolerance;
 } ik_combine_options;
 
 IK_API void ik_combine_options_init(ik_combine_options *options, size_t size);

@@ -1,3 +1,4 @@
+#include <float.h>
 #include <string.h>
 
 #include "tests/support/meshes.h"
@@ -188,6 +189,41 @@ START_TEST(faces_that_rounding_parts_are_flush)
 }
 END_TEST
 
+static const ik_combine_options AS_STORED = {.size = sizeof AS_STORED,
+                                             .tolerance = 1,
+                                             .single_precision = true,
+                                             .relative_tolerance = 4 * FLT_EPSILON};
+
+START_TEST(a_large_cutter_leaves_a_small_operand_its_shape)
+{
+    const ik_mesh *cube = box_mesh(v3(0, 0, 0), v3(4, 4, 4));
+    const double heights[] = {0.001, 0.05, 3.9, 3.999};
+    for (size_t i = 0; i < 2 * COUNT_OF(heights); i++) {
+        const ik_mesh *cutter = box_mesh(v3(-2e6, -2e6, heights[i / 2]), v3(2e6, 2e6, 2e6)),
+                      *rest = combined(IK_SUBTRACT, cube, cutter, i % 2 ? &AS_STORED : &IN_FLOATS);
+        ASSERT_NEAR(mesh_facts(rest).high[2], heights[i / 2], 1e-6);
+        ASSERT_NEAR(closed_volume(rest), 16 * heights[i / 2], 1e-5);
+    }
+    ck_assert_str_eq(diagnostics_text(), "");
+    combined(IK_SUBTRACT, cube, box_mesh(v3(-1e11, -1e11, 1), v3(1e11, 1e11, 1e11)), NULL);
+    ASSERT_DIAGNOSTIC("may be deformed or lost");
+}
+END_TEST
+
+START_TEST(a_distant_body_does_not_open_a_thin_floor)
+{
+    /* The far pocket stops one float short of its block's side, so it is flush, and true to about a float. */
+    add_box_facets(&list, v3(0, 0, 0), v3(4, 4, 4));
+    add_box_facets(&list, v3(65536, 0, 0), v3(65540, 4, 4));
+    const ik_mesh *blocks = mesh_of_facets(&list);
+    list.count = 0;
+    add_box_facets(&list, v3(1, 1, 0.01), v3(3, 3, 5));
+    add_box_facets(&list, v3(65536 + 1.0 / 128, 1, 1), v3(65541, 3, 3));
+    const ik_mesh *rest = combined(IK_SUBTRACT, blocks, mesh_of_facets(&list), &AS_STORED);
+    ASSERT_NEAR(closed_volume(rest), 128 - 4 * 3.99 - 16, 0.01);
+}
+END_TEST
+
 START_TEST(an_operand_may_overlap_itself)
 {
     /* The two boxes share a corner, so they are one body. */
@@ -253,7 +289,8 @@ START_TEST(threads_change_nothing)
 }
 END_TEST
 
-TEST_MAIN(overlapping_boxes_give_each_operation, shared_planes_edges_and_vertices_are_ordinary,
+TEST_MAIN(a_large_cutter_leaves_a_small_operand_its_shape, a_distant_body_does_not_open_a_thin_floor,
+          overlapping_boxes_give_each_operation, shared_planes_edges_and_vertices_are_ordinary,
           flush_caps_are_not_cut_by_each_others_inner_edges, a_cavity_belongs_to_its_body,
           any_number_of_operands_combine_at_once, volumes_add_up_on_random_pairs,
           a_chain_on_a_lattice_matches_its_cells, two_hundred_operations_stay_closed_in_floats,

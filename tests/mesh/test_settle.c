@@ -88,7 +88,7 @@ JOB_TEST(bundles_hide_no_pair_that_meets)
 
 static void assert_clean_booleans(const ik_mesh *a, const transform *map)
 {
-    const ik_combine_options options = {sizeof options, 2e-6, true, IK_UNIT_NONE};
+    const ik_combine_options options = {sizeof options, 2e-6, true, IK_UNIT_NONE, 0};
     move_facets(&list, 0, map);
     const ik_mesh *b = saved_and_read(mesh_of_facets(&list));
     double volumes[3];

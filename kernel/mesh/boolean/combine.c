@@ -1,5 +1,4 @@
 /* The public face of mesh booleans. */
-#include <float.h>
 #include <inttypes.h>
 
 #include "kernel/mesh/bodies.h"
@@ -10,6 +9,8 @@
 
 /* The cutter of a slice reaches this many radii of the mesh's box. */
 #define CUTTER_REACH 4
+/* A piece that spans fewer steps of the grid than this is visibly coarsened by it. */
+#define LEAST_GRID_STEPS 1e4
 
 enum { FAN_TRIANGLES = 64 };
 
@@ -66,17 +67,33 @@ static resolution group_bodies(job *work, const combination *asked, soup *mesh, 
 }
 
 /* A body whose points move may come to cross itself, so they are suspects. */
-static double overshoot_operands(job *work, soup *mesh, resolution *how, double tolerance)
+static const double *overshoot_operands(job *work, soup *mesh, resolution *how, const piece_sizes *pieces,
+                                        const ik_combine_options *options)
 {
-    if (tolerance == 0 || how->operation == IK_XOR)
-        return 0;
+    if (options->tolerance == 0 || how->operation == IK_XOR)
+        return NULL;
     uint32_t *operands = NEW_ARRAY(work->scratch, uint32_t, mesh->triangles.count);
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         operands[i] = how->operands[how->groups[i]];
     bool *is_moved = NEW_ZEROED(work->scratch, bool, mesh->points.count);
     how->suspect_points = is_moved;
-    return overshoot_flush_faces(work, mesh, operands, tolerance, how->operation == IK_INTERSECT ? -1 : 1,
-                                 is_moved);
+    return overshoot_pieces(work, mesh,
+                            (flushing){operands, pieces, options->tolerance, options->relative_tolerance,
+                                       how->operation == IK_INTERSECT ? -1 : 1},
+                            is_moved);
+}
+
+static void warn_of_coarse_grid(job *work, const soup *mesh, const piece_sizes *pieces)
+{
+    double smallest = INFINITY, step = 1 / grid_scale(mesh);
+    for (uint32_t i = 0; i < pieces->count; i++)
+        if (pieces->sizes[i] > 0)
+            smallest = lesser(smallest, pieces->sizes[i]);
+    if (smallest < LEAST_GRID_STEPS * step)
+        job_report(work, IK_SEVERITY_WARNING, "coarse-grid", NOWHERE,
+                   "coordinates reach %g mm, so cuts are placed only to %.2g mm; a piece of size %.2g mm may "
+                   "be deformed or lost",
+                   box_reach(soup_box(mesh)), step, smallest);
 }
 
 /* Two fans with their hubs in one place would meet there in every pair of triangles, unless it is one point.
@@ -113,11 +130,39 @@ static const bool *join_hubs(job *work, soup *mesh)
     return is_shared;
 }
 
+/* By point: the size of the smallest piece of the operands that it lies on. */
+static const double *sizes_at_points(arena *scratch, const soup *mesh, const piece_sizes *pieces)
+{
+    double *sizes = NEW_ARRAY(scratch, double, mesh->points.count);
+    for (uint32_t i = 0; i < mesh->points.count; i++)
+        sizes[i] = INFINITY;
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
+        double *size = &sizes[side_corner(mesh, side, 0)];
+        *size = lesser(*size, size_at_triangle(pieces, mesh->origins.items[side / 3]));
+    }
+    return sizes;
+}
+
+/* The corners of a large cutter would otherwise set the grid on which the result is rounded. */
+static void drop_unused_points(arena *scratch, resolved *result)
+{
+    soup *mesh = &result->mesh;
+    bool *is_used = NEW_ZEROED(scratch, bool, mesh->points.count);
+    soup_drop_collapsed(mesh);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        mark_corners(is_used, mesh->triangles.items[i]);
+    for (uint32_t i = 0, kept = 0; i < mesh->points.count; i++)
+        if (is_used[i])
+            result->is_disturbed[kept++] = result->is_disturbed[i];
+    soup_compact(scratch, mesh);
+}
+
 /* Crossings that crowd within a step of a float would all meet after rounding, so they become one first. */
-static void round_result(job *work, resolved *result, ik_unit unit)
+static void round_result(job *work, resolved *result, const piece_sizes *pieces, ik_unit unit)
 {
     collapse_short_edges(work->scratch, &result->mesh, result->is_disturbed,
-                         FLT_EPSILON * box_reach(soup_box(&result->mesh)));
+                         sizes_at_points(work->scratch, &result->mesh, pieces));
+    drop_unused_points(work->scratch, result);
     uint64_t flaws =
         settle_soup(work, &result->mesh, result->is_disturbed, (settling){.in_floats = true, .unit = unit})
             .flaws;
@@ -134,12 +179,15 @@ static void combine(job *work, ik_mesh *result, void *data)
     mesh_sources sources;
     soup mesh = gather_bodies(work, asked->operands, asked->count, &sources);
     resolution how = group_bodies(work, asked, &mesh, sources.bodies.count);
-    double overshoot = overshoot_operands(work, &mesh, &how, asked->options.tolerance);
+    piece_sizes pieces = measure_piece_sizes(work->scratch, &mesh);
+    warn_of_coarse_grid(work, &mesh, &pieces);
+    const double *overshoots = overshoot_operands(work, &mesh, &how, &pieces, &asked->options);
     how.shared_points = join_hubs(work, &mesh);
     resolved selected = resolve_soup(work, &mesh, &how);
-    close_steps(work, &selected, overshoot);
+    if (overshoots)
+        close_steps_of_pieces(work, &selected, &pieces, overshoots);
     if (asked->options.single_precision)
-        round_result(work, &selected, asked->options.unit);
+        round_result(work, &selected, &pieces, asked->options.unit);
     else
         soup_compact(work->scratch, &selected.mesh);
     sources.keeps_normals = true;
@@ -152,8 +200,8 @@ ik_status(ik_mesh_combine)(const ik_context *context, ik_operation operation, co
     combination asked = {operation, operands, count, {.size = sizeof asked.options}};
     if (options)
         copy_sized_struct(&asked.options, options);
-    bool is_sound =
-        operands && count && count < NONE && (unsigned)operation <= IK_XOR && asked.options.tolerance >= 0;
+    bool is_sound = operands && count && count < NONE && (unsigned)operation <= IK_XOR &&
+                    asked.options.tolerance >= 0 && asked.options.relative_tolerance >= 0;
     for (size_t i = 0; is_sound && i < count; i++)
         is_sound = operands[i];
     if (!is_sound)

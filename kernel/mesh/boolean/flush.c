@@ -11,16 +11,21 @@
 #define STEP_FACTOR 4
 /* What snapping can add to a gap, in grid units. */
 #define GRID_SLACK 4
+/* The coarser of two faces widens their tolerance to at most this fraction of the smaller piece's size. */
+#define COARSE_FACE_FRACTION 1e-4
 
 /* A face that is flush with one that moves must move farther, up to so many overshoots. */
 enum { SWEEPS = 8, MOST_LEVELS = 3 };
 
-typedef struct flush_faces {
-    index_pair_array pairs; /* the earlier operand's triangle first */
-    double widest_gap;
-} flush_faces;
+typedef struct flush_pair {
+    uint32_t first, second; /* triangles: the earlier operand's, and the later one's */
+    double gap;
+} flush_pair;
+
+typedef ARRAY(flush_pair) flush_faces;
 
 typedef struct flush_search {
+    flushing how;
     grid_mesh grid;
     pair_search pairs;
     double tolerance;   /* in grid units */
@@ -52,70 +57,128 @@ static double farthest_corner(const grid_mesh *grid, uint32_t base, uint32_t oth
            v3_length(v3((double)plane.normal[0], (double)plane.normal[1], (double)plane.normal[2]));
 }
 
-/* One triangle of the earlier bundle stands for all. */
-static void add_flush_bundles(arena *keep, const flush_search *s, index_pair nodes, flush_faces *found)
+/* Rounding each coordinate by a fraction e of itself moves the triangle's plane by at most e times this. */
+static double reach_along_normal(const soup *mesh, uint32_t index)
+{
+    vec3 normal = v3_unit(area_vector(mesh, index));
+    double reach = 0;
+    for (uint32_t k = 0; k < 3; k++) {
+        vec3 at = corner_point(mesh, index, k);
+        reach = greater(reach, fabs(normal.x * at.x) + fabs(normal.y * at.y) + fabs(normal.z * at.z));
+    }
+    return reach;
+}
+
+/* In grid units. */
+static double tolerance_between(const flush_search *s, uint32_t a, uint32_t b)
+{
+    double fraction = s->how.relative_tolerance;
+    if (fraction == 0)
+        return s->tolerance;
+    double size =
+               s->grid.scale * lesser(size_at_triangle(s->how.pieces, a), size_at_triangle(s->how.pieces, b)),
+           first = reach_along_normal(&s->grid.mesh, a), second = reach_along_normal(&s->grid.mesh, b),
+           fine = fraction * greater(size, lesser(first, second)),
+           coarse = lesser(fraction * greater(first, second), COARSE_FACE_FRACTION * size);
+    return lesser(s->tolerance, greater(fine, coarse));
+}
+
+static void add_if_flush(arena *keep, const flush_search *s, uint32_t a, uint32_t b, flush_faces *found)
+{
+    const soup *mesh = &s->grid.mesh;
+    vec3 first = area_vector(mesh, a), second = area_vector(mesh, b), across = v3_cross(first, second);
+    if (v3_dot(across, across) > square(FLUSH_ANGLE) * v3_dot(first, first) * v3_dot(second, second))
+        return;
+    double gap = lesser(farthest_corner(&s->grid, a, b), farthest_corner(&s->grid, b, a)),
+           tolerance = tolerance_between(s, a, b);
+    if (gap > tolerance || has_separating_side(mesh, a, b, tolerance) ||
+        has_separating_side(mesh, b, a, tolerance))
+        return;
+    PUSH(keep, *found,
+         s->pairs.groups[a] < s->pairs.groups[b] ? (flush_pair){a, b, gap} : (flush_pair){b, a, gap});
+}
+
+/* One triangle of the earlier bundle stands for all, unless the gap is too wide for this place. */
+static void add_flush_bundles(job *work, const flush_search *s, index_pair nodes, flush_faces *found)
 {
     const triangle_tree *tree = &s->grid.tree;
     if (s->pairs.node_groups[nodes.first] > s->pairs.node_groups[nodes.second])
         nodes = (index_pair){nodes.second, nodes.first};
     const tree_node *earlier = &tree->nodes.items[nodes.first], *later = &tree->nodes.items[nodes.second];
-    for (uint32_t i = later->first; i < later->first + later->count; i++)
-        PUSH(keep, found->pairs, (index_pair){tree->order[earlier->first], tree->order[i]});
     const bundle *a = &s->grid.bundles[nodes.first - tree->first_needle_node],
                  *b = &s->grid.bundles[nodes.second - tree->first_needle_node];
-    if (!bundles_share_plane(&s->grid.mesh, a, b))
-        found->widest_gap = greater(found->widest_gap, gap_between_bundles(a, b));
+    double gap = bundles_share_plane(&s->grid.mesh, a, b) ? 0 : gap_between_bundles(a, b);
+    const uint32_t *firsts = tree->order + earlier->first, *seconds = tree->order + later->first;
+    for (uint32_t i = 0; i < later->count; i++) {
+        if (s->how.relative_tolerance == 0 || gap <= tolerance_between(s, firsts[0], seconds[i])) {
+            PUSH(work->keep, *found, (flush_pair){firsts[0], seconds[i], gap});
+            continue;
+        }
+        for (uint32_t k = 0; k < earlier->count; k++)
+            add_if_flush(work->keep, s, firsts[k], seconds[i], found);
+    }
 }
 
 static void run_task(job *work, void *data, uint32_t task)
 {
     const flush_search *s = data;
-    const soup *mesh = &s->grid.mesh;
-    flush_faces *found = &s->found[task];
     near_pairs near = pair_search_run(work->scratch, &s->pairs, task);
-    index_pair_array pairs = near.triangles;
     for (uint32_t i = 0; i < near.flush_nodes.count; i++)
-        add_flush_bundles(work->keep, s, near.flush_nodes.items[i], found);
-    for (uint32_t i = 0; i < pairs.count; i++) {
-        uint32_t a = pairs.items[i].first, b = pairs.items[i].second;
-        vec3 first = area_vector(mesh, a), second = area_vector(mesh, b), across = v3_cross(first, second);
-        if (v3_dot(across, across) > square(FLUSH_ANGLE) * v3_dot(first, first) * v3_dot(second, second))
-            continue;
-        double gap = lesser(farthest_corner(&s->grid, a, b), farthest_corner(&s->grid, b, a));
-        if (gap > s->tolerance || has_separating_side(mesh, a, b, s->tolerance) ||
-            has_separating_side(mesh, b, a, s->tolerance))
-            continue;
-        PUSH(work->keep, found->pairs,
-             s->pairs.groups[a] < s->pairs.groups[b] ? pairs.items[i] : (index_pair){b, a});
-        found->widest_gap = greater(found->widest_gap, gap);
-    }
+        add_flush_bundles(work, s, near.flush_nodes.items[i], &s->found[task]);
+    for (uint32_t i = 0; i < near.triangles.count; i++)
+        add_if_flush(work->keep, s, near.triangles.items[i].first, near.triangles.items[i].second,
+                     &s->found[task]);
 }
 
 /* Each sweep moves a point until it is far enough out of each of its faces in turn. */
-static void move_faces(job *work, soup *mesh, const uint8_t *levels, double distance)
+static void move_faces(job *work, soup *mesh, const uint8_t *levels, flushing how, const double *overshoots)
 {
     vec3 *shifts = NEW_ZEROED(work->scratch, vec3, mesh->points.count);
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         for (uint32_t i = 0; i < mesh->triangles.count; i++) {
+            double distance = levels[i] * overshoots[how.pieces->of_triangle[i]];
             for (int k = 0; k < 3 && levels[i]; k++) {
                 vec3 normal = v3_unit(area_vector(mesh, i)),
                      *shift = &shifts[mesh->triangles.items[i].corners[k]];
-                *shift = v3_add_scaled(*shift, normal, greater(0, levels[i] - v3_dot(*shift, normal)));
+                *shift = v3_add_scaled(*shift, normal, greater(0, distance - v3_dot(*shift, normal)));
             }
         }
     }
     for (uint32_t i = 0; i < mesh->points.count; i++)
-        mesh->points.items[i] = v3_add_scaled(mesh->points.items[i], shifts[i], distance);
+        mesh->points.items[i] = v3_add_scaled(mesh->points.items[i], shifts[i], how.way);
 }
 
-static uint8_t raise_levels(const flush_search *s, uint8_t *levels)
+/* By piece: the widest gap among the pieces that are flush with it, or with one that is. */
+static void find_overshoots(arena *scratch, const flush_search *s, double *overshoots)
+{
+    const piece_sizes *pieces = s->how.pieces;
+    disjoint_sets joined = sets_make(scratch, pieces->count);
+    double *gaps = NEW_ZEROED(scratch, double, pieces->count);
+    for (uint32_t n = 0; n < s->pairs.tasks.count; n++) {
+        for (uint32_t i = 0; i < s->found[n].count; i++) {
+            flush_pair pair = s->found[n].items[i];
+            uint32_t piece = pieces->of_triangle[pair.second];
+            sets_unite(&joined, pieces->of_triangle[pair.first], piece, false);
+            gaps[piece] = greater(gaps[piece], pair.gap);
+        }
+    }
+    for (uint32_t i = 0; i < pieces->count; i++)
+        gaps[sets_find(&joined, i)] = greater(gaps[sets_find(&joined, i)], gaps[i]);
+    for (uint32_t i = 0; i < pieces->count; i++) {
+        double gap = gaps[sets_find(&joined, i)];
+        overshoots[i] = gap > 0 ? OVERSHOOT_FACTOR * (gap + GRID_SLACK) / s->grid.scale : 0;
+    }
+}
+
+static uint8_t raise_levels(const flush_search *s, const double *overshoots, uint8_t *levels)
 {
     uint8_t highest = 0;
     for (int level = 1; level <= MOST_LEVELS; level++) {
         for (uint32_t n = 0; n < s->pairs.tasks.count; n++) {
-            for (uint32_t i = 0; i < s->found[n].pairs.count; i++) {
-                index_pair pair = s->found[n].pairs.items[i];
-                if (levels[pair.first] >= level - 1)
+            for (uint32_t i = 0; i < s->found[n].count; i++) {
+                flush_pair pair = s->found[n].items[i];
+                if (levels[pair.first] >= level - 1 &&
+                    overshoots[s->how.pieces->of_triangle[pair.second]] > 0)
                     levels[pair.second] = highest = (uint8_t)level;
             }
         }
@@ -123,35 +186,62 @@ static uint8_t raise_levels(const flush_search *s, uint8_t *levels)
     return highest;
 }
 
-double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way,
-                             bool *is_moved)
+const double *overshoot_pieces(job *work, soup *mesh, flushing how, bool *is_moved)
 {
+    double *overshoots = NEW_ARRAY(work->scratch, double, how.pieces->count);
     arena_mark mark = arena_save(work->scratch);
     uint8_t *levels = NEW_ZEROED(work->scratch, uint8_t, mesh->triangles.count);
     const bool *no_suspects = NEW_ZEROED(work->scratch, bool, mesh->triangles.count);
-    flush_search s = {.grid = grid_mesh_make(work, mesh)};
-    s.tolerance = lesser(tolerance * s.grid.scale, ldexp(1, GRID_BITS));
-    s.pairs = (pair_search){&s.grid, operands, no_suspects, .margin = (float)(2 * s.tolerance),
+    flush_search s = {.how = how, .grid = grid_mesh_make(work, mesh)};
+    s.tolerance = lesser(how.tolerance * s.grid.scale, ldexp(1, GRID_BITS));
+    s.pairs = (pair_search){&s.grid, how.operands, no_suspects, .margin = (float)(2 * s.tolerance),
                             .skips_overlaps = true};
     pair_search_plan(work->scratch, &s.pairs);
     s.found = NEW_ZEROED(work->scratch, flush_faces, s.pairs.tasks.count);
     job_for_each(work, s.pairs.tasks.count, run_task, &s);
-    double gap = 0;
-    for (uint32_t n = 0; n < s.pairs.tasks.count; n++)
-        gap = greater(gap, s.found[n].widest_gap);
-    double overshoot = OVERSHOOT_FACTOR * (gap + GRID_SLACK) / s.grid.scale;
-    int highest = gap > 0 ? raise_levels(&s, levels) : 0;
+    find_overshoots(work->scratch, &s, overshoots);
+    int highest = raise_levels(&s, overshoots, levels);
     if (highest)
-        move_faces(work, mesh, levels, way * overshoot);
+        move_faces(work, mesh, levels, how, overshoots);
     for (uint32_t i = 0; is_moved && highest && i < mesh->triangles.count; i++)
         if (levels[i])
             mark_corners(is_moved, mesh->triangles.items[i]);
+    for (uint32_t i = 0; i < how.pieces->count; i++)
+        overshoots[i] *= highest;
     arena_rewind(work->scratch, mark);
-    return highest * overshoot;
+    return highest ? overshoots : NULL;
+}
+
+double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way,
+                             bool *is_moved)
+{
+    arena_mark mark = arena_save(work->scratch);
+    piece_sizes whole = {NEW_ZEROED(work->scratch, uint32_t, mesh->triangles.count), NULL, 1};
+    const double *overshoots =
+        overshoot_pieces(work, mesh, (flushing){operands, &whole, tolerance, 0, way}, is_moved);
+    double overshoot = overshoots ? overshoots[0] : 0;
+    arena_rewind(work->scratch, mark);
+    return overshoot;
 }
 
 void close_steps(job *work, resolved *result, double overshoot)
 {
-    if (overshoot > 0)
-        remove_thin_triangles(work->scratch, &result->mesh, result->is_disturbed, STEP_FACTOR * overshoot);
+    if (overshoot <= 0)
+        return;
+    double *widths = NEW_ARRAY(work->scratch, double, result->mesh.points.count);
+    for (uint32_t i = 0; i < result->mesh.points.count; i++)
+        widths[i] = STEP_FACTOR * overshoot;
+    remove_thin_triangles(work->scratch, &result->mesh, result->is_disturbed, widths);
+}
+
+void close_steps_of_pieces(job *work, resolved *result, const piece_sizes *pieces, const double *overshoots)
+{
+    soup *mesh = &result->mesh;
+    double *widths = NEW_ZEROED(work->scratch, double, mesh->points.count);
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
+        double *width = &widths[side_corner(mesh, side, 0)];
+        *width =
+            greater(*width, STEP_FACTOR * overshoots[pieces->of_triangle[mesh->origins.items[side / 3]]]);
+    }
+    remove_thin_triangles(work->scratch, mesh, result->is_disturbed, widths);
 }

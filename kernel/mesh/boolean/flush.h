@@ -3,6 +3,7 @@
  * the steps that this leaves are closed afterwards. */
 #pragma once
 
+#include "kernel/mesh/boolean/piece_sizes.h"
 #include "kernel/mesh/boolean/resolve.h"
 
 /* `operands` are by triangle. Faces move out of their own material, or into it if `way` is -1. Gives the
@@ -10,3 +11,16 @@
 double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, double tolerance, int way,
                              bool *is_moved);
 void close_steps(job *work, resolved *result, double overshoot);
+
+typedef struct flushing {
+    const uint32_t *operands;
+    const piece_sizes *pieces;
+    double tolerance, relative_tolerance; /* as in ik_combine_options */
+    int way;
+} flushing;
+
+/* The same, but only pieces that are flush with each other share an overshoot. Gives those by piece, in
+ * scratch, or null if nothing moved. */
+const double *overshoot_pieces(job *work, soup *mesh, flushing how, bool *is_moved);
+/* The result's origins must be the triangles of the soup whose pieces these are. */
+void close_steps_of_pieces(job *work, resolved *result, const piece_sizes *pieces, const double *overshoots);

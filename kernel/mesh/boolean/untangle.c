@@ -14,6 +14,9 @@ enum { PASSES_PER_LEVEL = 6, FIRST_VALENCE = 16 };
 #define EFFORT_PER_TRIANGLE 200
 /* However coarse floats are, nothing moves farther than this fraction of the soup's size. */
 #define FARTHEST_FRACTION 1e-3
+/* The first steps are those of floats at no more than this many times the coordinates of the nearest
+ * triangle. */
+#define REACH_RATIO 16
 
 static void enqueue(untangler *u, uint32_t point)
 {
@@ -70,9 +73,16 @@ static bool improve_point(untangler *u, uint32_t point, int level)
         return false;
     KEEP_ARRAY(u->work->scratch, u->star);
     box3 box = box3_empty();
-    for (uint32_t i = 0; i < u->star.count; i++)
-        box = box3_union(box, triangle_box(&u->mesh, u->star.items[i]));
-    double step = greater(FLT_EPSILON * box_reach(box), 2);
+    double least_reach = INFINITY;
+    for (uint32_t i = 0; i < u->star.count; i++) {
+        box3 around = triangle_box(&u->mesh, u->star.items[i]);
+        box = box3_union(box, around);
+        least_reach = lesser(least_reach, box_reach(around));
+    }
+    /* Where a small body meets a long triangle, steps start at the small one's and catch up level by level.
+     */
+    double reach = lesser(box_reach(box), ldexp(REACH_RATIO * least_reach, level)),
+           step = greater(FLT_EPSILON * reach, 2);
     u->tolerance = lesser(ldexp(step, level), greater(u->farthest, 2 * step));
     if (!survey_star(u, box))
         return false;
