@@ -86,8 +86,12 @@ static void find_container(job *work, void *data, uint32_t index)
     for (uint32_t i = 0; i < hits.count; i++) {
         const soup_shell *other = &n->shells[hits.items[i].label];
         double size = n->of_cavities ? other->volume : fabs(other->volume);
-        if (hits.items[i].before && hits.items[i].behind && !other->open_edges &&
-            size > fabs(this_shell->volume) && holds_box(other->box, this_shell->box) &&
+        /* A shell that faces inward may lie flush with its container, as a pocket. */
+        bool is_inside = this_shell->volume < 0 && !n->of_cavities
+                             ? hits.items[i].before
+                             : hits.items[i].before && hits.items[i].behind;
+        if (is_inside && !other->open_edges && size > fabs(this_shell->volume) &&
+            holds_box(other->box, this_shell->box) &&
             (this_shell->container == NONE || size < fabs(n->shells[this_shell->container].volume)))
             this_shell->container = hits.items[i].label;
     }

@@ -242,10 +242,124 @@ START_TEST(a_flat_sheet_is_no_body)
 }
 END_TEST
 
+START_TEST(a_thin_cracked_plate_keeps_its_thickness)
+{
+    for (int round = 0; round < 20; round++) {
+        list.count = 0;
+        add_box_facets(&list, v3(0, 0, 0), v3(80, 60, 0.04));
+        for (uint32_t i = 0; i < 9 * list.count; i++)
+            list.corners[i / 9][i / 3 % 3].at[i % 3] += random_between(-0.002, 0.002);
+        const ik_mesh *result = repaired_with((ik_repair_options){.fill_holes = round % 2});
+        ck_assert_uint_eq(mesh_facts(result).triangles, 12);
+        ASSERT_NEAR(closed_volume(result), 80 * 60 * 0.04, 80 * 60 * 0.0041);
+    }
+}
+END_TEST
+
+static void add_inward_box(vec3 low, vec3 high)
+{
+    add_box_facets(&list, low, high);
+    turn_facets(&list, list.count - 12, 12);
+}
+
+START_TEST(a_missing_facet_turns_no_cavity)
+{
+    for (uint32_t missing = 0; missing < 24; missing++) {
+        start_with_cube(5);
+        add_inward_box(v3(1, 1, 1), v3(4, 4, 4));
+        remove_facets(&list, missing, 1);
+        ck_assert_str_eq(defects_text(mesh_of_facets(&list)), "open 3");
+        const ik_mesh *open = repaired_with((ik_repair_options){0});
+        ck_assert_uint_eq(done.turned_triangles, 0);
+        ik_mesh *filled = NULL;
+        /* Filling may turn no shell, so that it shows how they face. */
+        ik_repair_options filling = {
+            .size = sizeof filling, .fill_holes = true, .skipped_steps = IK_REPAIR_ORIENT};
+        ik_mesh_repair(test_context(), open, &filling, &filled, NULL);
+        ASSERT_NEAR(closed_volume(kept_mesh(filled)), 125 - 27, 1e-9);
+    }
+}
+END_TEST
+
+START_TEST(a_doubled_shell_keeps_its_cavity)
+{
+    start_with_cube(6);
+    for (uint32_t i = 0; i < 12; i++) {
+        const vec3 *at = list.corners[i];
+        vec3 middles[3] = {v3_lerp(at[0], at[1], 0.5), v3_lerp(at[1], at[2], 0.5),
+                           v3_lerp(at[2], at[0], 0.5)};
+        add_facet(&list, middles[0], middles[1], middles[2]);
+        for (int k = 0; k < 3; k++)
+            add_facet(&list, at[k], middles[k], middles[(k + 2) % 3]);
+    }
+    add_inward_box(v3(1, 1, 1), v3(4, 4, 4));
+    assert_repair(NULL, false, 216 - 27);
+}
+END_TEST
+
+START_TEST(an_inward_shell_flush_with_the_outside_is_a_pocket)
+{
+    start_with_cube(6);
+    add_inward_box(v3(1, 1, 2), v3(4, 4, 6));
+    ASSERT_NEAR(mesh_facts(assert_repair(NULL, false, 216 - 36)).area, 216 + 48, 1e-9);
+    start_with_cube(6);
+    add_inward_box(v3(1, 1, 0), v3(5, 5, 6));
+    assert_repair(NULL, false, 216 - 96);
+    start_with_cube(6);
+    add_inward_box(v3(1, 1, 5), v3(5, 5, 6));
+    assert_repair(NULL, false, 216 - 16);
+    /* One that reaches out is a part that is inside out. */
+    start_with_cube(6);
+    add_inward_box(v3(4, 0, 0), v3(9, 6, 6));
+    assert_repair(NULL, false, 9 * 36);
+}
+END_TEST
+
+/* Turns a profile of (radius, 0, height) about the z axis in four steps, less one of its stretches. */
+static void start_with_square_turning(const vec3 *profile, int count, int missing)
+{
+    static const double cosines[] = {1, 0, -1, 0, 1}, sines[] = {0, 1, 0, -1, 0};
+    list.count = 0;
+    for (int i = 0; i < count; i++) {
+        vec3 a = profile[i], b = profile[(i + 1) % count];
+        for (int k = 0; k < 4 && i != missing; k++)
+            add_quad(&list, v3(a.x * cosines[k], a.x * sines[k], a.z),
+                     v3(a.x * cosines[k + 1], a.x * sines[k + 1], a.z),
+                     v3(b.x * cosines[k + 1], b.x * sines[k + 1], b.z),
+                     v3(b.x * cosines[k], b.x * sines[k], b.z));
+    }
+}
+
+START_TEST(a_missing_band_is_bridged)
+{
+    const vec3 tube[] = {v3(3, 0, 0), v3(6, 0, 0), v3(6, 0, 4), v3(6, 0, 5),
+                         v3(6, 0, 9), v3(3, 0, 9), v3(3, 0, 3), v3(3, 0, 2)};
+    const int bands[] = {0, 2, 4, 6};
+    for (size_t i = 0; i < COUNT_OF(bands); i++) {
+        start_with_square_turning(tube, 8, bands[i]);
+        ck_assert_uint_eq(mesh_facts(assert_repair("open 8", true, 2 * (36 - 9) * 9)).bodies, 1);
+        ck_assert_uint_eq(done.filled_holes, 1);
+    }
+}
+END_TEST
+
+START_TEST(holes_that_face_each_other_from_afar_get_caps)
+{
+    start_with_cube(2);
+    add_box_facets(&list, v3(5, 0, 0), v3(7, 2, 2));
+    remove_facets(&list, 12, 2);
+    remove_facets(&list, 2, 2);
+    assert_repair("open 8", true, 16);
+}
+END_TEST
+
 TEST_MAIN(a_sound_mesh_keeps_its_triangles, shaken_and_scrambled_facets_become_the_solid,
           a_stray_corner_goes_back_to_its_fellows, t_junctions_are_closed,
           duplicates_go_whichever_way_they_face, shells_face_away_from_the_material,
           overlapping_shells_are_united, slanted_shells_that_touch_are_united,
           random_heaps_equal_the_union_of_their_parts, inner_walls_and_fins_are_dropped,
           solids_that_share_an_edge_are_parted, holes_of_any_shape_are_filled_when_asked,
-          a_long_wavy_rim_is_filled, a_flat_sheet_is_no_body)
+          a_long_wavy_rim_is_filled, a_flat_sheet_is_no_body, a_thin_cracked_plate_keeps_its_thickness,
+          a_missing_facet_turns_no_cavity, a_doubled_shell_keeps_its_cavity,
+          an_inward_shell_flush_with_the_outside_is_a_pocket, a_missing_band_is_bridged,
+          holes_that_face_each_other_from_afar_get_caps)

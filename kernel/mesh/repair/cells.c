@@ -9,12 +9,20 @@
 #define MOST_CAP_FRACTION 0.5
 /* Of the volume of its component. */
 #define CRUMB_FRACTION 1e-4
+/* A cell is the inside of one shell, however often that was given, if it has this fraction of its component's
+ * volume, or the second fraction of its wall is on the component's outside. */
+#define WHOLE_VOLUME_FRACTION 0.9
+#define WHOLE_WALL_FRACTION 0.75
 
-typedef enum filling { UNKNOWN, OUTSIDE, MATERIAL, CAVITY } filling;
+typedef enum filling { UNKNOWN, OUTSIDE, MATERIAL, CAVITY, POCKET } filling;
 
 typedef struct wall {
     double volume, area, cap_area, largest_area;
     uint32_t largest_face;
+    double exposed_area, lid_area; /* of its pieces with the outer wall behind them, and of the largest */
+    uint32_t lid;                  /* that piece */
+    bool is_lid_cancelled;         /* as many triangles there face one way as the other */
+    bool is_doubtful;   /* it has a triangle that is not trusted, or a cell beside it is inside out */
     uint32_t outer;     /* the outer wall of its component */
     uint32_t container; /* of an outer wall: the wall of the cell that it lies in, or NONE */
     int32_t winding;
@@ -118,8 +126,16 @@ static bool is_outer(const cell_finder *f, uint32_t face)
 
 static void find_meetings(cell_finder *f)
 {
-    for (uint32_t face = 0; face < 2 * f->placed.triangles.count; face++)
-        f->walls[f->wall_of[face]].meets_outer |= is_outer(f, face ^ 1);
+    for (uint32_t face = 0; face < 2 * f->placed.triangles.count; face++) {
+        if (!is_outer(f, face ^ 1))
+            continue;
+        wall *this_wall = &f->walls[f->wall_of[face]];
+        double area = v3_length(area_vector(&f->placed, face / 2));
+        this_wall->meets_outer = true;
+        this_wall->exposed_area += area;
+        this_wall->lid = area > this_wall->lid_area ? face / 2 : this_wall->lid;
+        this_wall->lid_area = greater(this_wall->lid_area, area);
+    }
     for (uint32_t i = 0; i < f->edges.count; i++) {
         const uint32_t *sides = edge_sides(&f->edges, i), first = f->cut.input->points.count;
         if (side_corner(&f->placed, sides[0], 0) < first && side_corner(&f->placed, sides[0], 1) < first)
@@ -180,6 +196,18 @@ static bool is_crumb(const cell_finder *f, const wall *this_wall)
     return this_wall != outer && this_wall->is_cut && this_wall->volume < -CRUMB_FRACTION * outer->volume;
 }
 
+static bool is_cancelled(job *work, const cell_finder *f, uint32_t piece)
+{
+    exact_point probe[3];
+    load_piece(f, piece, probe);
+    ray_hit_array hits =
+        cast_ray(work->scratch, &f->cut.grid, f->identity, f->placed.origins.items[piece], probe);
+    int32_t step = 0;
+    for (const ray_hit *hit = hits.items; hit < hits.items + hits.count; hit++)
+        step += hit->behind - hit->before;
+    return step == 0;
+}
+
 static void probe_wall(job *work, void *data, uint32_t index)
 {
     const cell_finder *f = data;
@@ -196,6 +224,26 @@ static void probe_wall(job *work, void *data, uint32_t index)
     grid_plane plane = triangle_plane(&f->cut.grid, parent);
     if (this_wall->outer == index)
         this_wall->container = find_container(work, f, index, hits, probe, plane_axis(&plane));
+    else if (this_wall->winding == 0 && this_wall->lid_area > 0)
+        this_wall->is_lid_cancelled = is_cancelled(work, f, this_wall->lid);
+}
+
+/* A shell that faces inward and reaches out of the one round it is a part that is inside out, and no pocket.
+ */
+static void find_doubts(cell_finder *f)
+{
+    for (uint32_t face = 0; face < 2 * f->placed.triangles.count; face++)
+        f->walls[f->wall_of[face]].is_doubtful |=
+            !f->evidence.is_trusted[f->placed.origins.items[face / 2]] ||
+            f->walls[f->wall_of[face ^ 1]].winding < 0;
+}
+
+/* The highest winding number of a cavity in this cell: a shell that was given twice counts once. */
+static int32_t cavity_winding(const cell_finder *f, const wall *container)
+{
+    bool is_whole = container->volume > -WHOLE_VOLUME_FRACTION * f->walls[container->outer].volume ||
+                    container->exposed_area > WHOLE_WALL_FRACTION * container->area;
+    return is_whole ? container->winding - 1 : 0;
 }
 
 /* A container is larger than what it holds, so this ends. */
@@ -209,8 +257,13 @@ static filling filling_of(cell_finder *f, uint32_t index)
     filling around = outer->container == NONE ? OUTSIDE : filling_of(f, outer->container);
     if (this_wall == outer)
         return this_wall->fills = around;
-    bool is_empty = around == MATERIAL ? this_wall->winding <= 0 && f->walls[outer->container].winding > 0
-                                       : this_wall->winding == 0 && !this_wall->meets_outer;
+    if (around != MATERIAL && this_wall->is_lid_cancelled && !this_wall->is_doubtful &&
+        this_wall->exposed_area < this_wall->area)
+        return this_wall->fills = POCKET;
+    bool is_empty = around == MATERIAL
+                        ? this_wall->winding <= cavity_winding(f, &f->walls[outer->container]) &&
+                              f->walls[outer->container].winding > 0
+                        : this_wall->winding == 0 && !this_wall->meets_outer;
     if (is_empty && !is_crumb(f, this_wall) && this_wall->cap_area < MOST_CAP_FRACTION * this_wall->area)
         this_wall->fills = CAVITY;
     return this_wall->fills;
@@ -225,13 +278,15 @@ static enclosure keep_surface(cell_finder *f)
 
                         .meeting_pairs = (uint32_t)cut->found.pair_count,
                         .flat_triangles = cut->grid.flat_triangles.count};
-    result.solid.points = result.sheets.points = f->placed.points;
+    result.solid.points = result.sheets.points = result.lids.points = f->placed.points;
     for (uint32_t i = 0; i < f->placed.triangles.count; i++) {
         filling front = filling_of(f, f->wall_of[2 * i]), back = filling_of(f, f->wall_of[2 * i + 1]);
         uint32_t origin = cut->input->origins.items[f->placed.origins.items[i]];
         triangle piece = f->placed.triangles.items[i];
         if ((front == MATERIAL) != (back == MATERIAL)) {
             soup_add(scratch, &result.solid, back == MATERIAL ? piece : triangle_turned(piece), origin);
+        } else if (front == POCKET || back == POCKET) {
+            soup_add(scratch, &result.lids, piece, origin);
         } else if (front == OUTSIDE && origin < f->evidence.first_cap) {
             soup_add(scratch, &result.sheets, piece, origin);
         }
@@ -258,5 +313,6 @@ enclosure enclose_soup(job *work, const soup *input, cell_evidence evidence)
     measure_walls(&f);
     find_meetings(&f);
     job_for_each(work, f.wall_count, probe_wall, &f);
+    find_doubts(&f);
     return keep_surface(&f);
 }

@@ -5,7 +5,12 @@
 #include "kernel/math/box_tree.h"
 #include "kernel/mesh/repair/repairer.h"
 
+/* Gaps grow slowly once cracks are closing, since a wall may be not much thicker than they are wide. */
 #define GAP_GROWTH 4
+#define SLOW_GAP_GROWTH 2
+/* A point that is closed meets its other copies within this many times the widest crack so far. What lies
+ * farther is another point, such as the one across a thin wall. */
+#define COPY_SPREAD 2
 /* Fractions of the mesh's size. */
 #define FIRST_GAP_FRACTION 1e-7
 #define WIDEST_GAP_FRACTION 1e-3
@@ -30,6 +35,7 @@ typedef struct border {
     box_tree tree; /* of `points` */
     box3 *boxes;
     int round;
+    bool is_sound; /* every edge there has two triangles */
     /* By point. */
     int *last_rounds; /* in which it was on the border */
     bool *is_open;    /* it is on the border now */
@@ -94,9 +100,12 @@ static void update_border(repairer *r, border *rim, const bool *among)
     arena_mark mark = arena_save(scratch);
     memset(rim->is_open, false, mesh->points.count);
     edge_table edges = soup_edges(scratch, mesh, among);
-    for (uint32_t i = 0; i < edges.count; i++)
+    rim->is_sound = true;
+    for (uint32_t i = 0; i < edges.count; i++) {
+        rim->is_sound &= edge_use_count(&edges, i) == 2;
         if (edge_use_count(&edges, i) == 1)
             add_border_side(mesh, rim, *edge_sides(&edges, i));
+    }
     bool *is_used = NEW_ZEROED(scratch, bool, mesh->points.count);
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         mark_corners(is_used, mesh->triangles.items[i]);
@@ -173,6 +182,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
     disjoint_sets clusters = sets_make(r->work->scratch, mesh->points.count);
     bool *is_taken = NEW_ZEROED(r->work->scratch, bool, mesh->points.count);
     uint32_t count = 0;
+    double spread = COPY_SPREAD * r->result.widest_gap;
     for (uint32_t i = 0; i < rim->points.count; i++) {
         uint32_t this_point = rim->points.items[i];
         if (is_taken[this_point] || rim->last_rounds[this_point] < rim->round - 1)
@@ -183,6 +193,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
             uint32_t other = rim->points.items[k];
             double distance = v3_distance(mesh->points.items[this_point], mesh->points.items[other]);
             if (k <= i || is_taken[other] || rim->last_rounds[other] < rim->round - 1 || distance > reach ||
+                (distance > spread && !(rim->is_open[this_point] && rim->is_open[other])) ||
                 (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
                 is_rib(r, rim, this_point, rim->inward[this_point], other))
                 continue;
@@ -292,8 +303,8 @@ void close_cracks(repairer *r)
         return;
     border rim = find_border(r);
     const bool *is_free = find_free_points(r, &rim);
-    for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && rim.points.count;) {
-        gap = lesser(gap * GAP_GROWTH, widest);
+    for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && !rim.is_sound;) {
+        gap = lesser(gap * (r->result.widest_gap > gap / GAP_GROWTH ? SLOW_GAP_GROWTH : GAP_GROWTH), widest);
         job_poll(r->work);
         begin_round(&rim);
         if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap))

@@ -9,10 +9,11 @@
 #include "kernel/math/planar_runs.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
+#include "kernel/mesh/repair/bridge.h"
 #include "kernel/mesh/repair/smooth_cap.h"
 #include "kernel/mesh/triangulate/triangulation.h"
 
-enum { SMALL_RING = 4 };
+enum { SMALL_RING = 4, MOST_BRIDGED_RINGS = 64 };
 
 /* A ring is flat if it is thinner than this fraction of its size. */
 #define FLAT_RING_FRACTION 1e-3
@@ -288,17 +289,44 @@ static void split_into_runs(arena *memory, soup *mesh, ring_array *rings, uint32
         PUSH(memory, *rings, part_of_ring(memory, mesh, &whole, found.caps.items[i], apex));
 }
 
+/* Bridges the bands among the largest rings, and takes their rings out. Gives the number of bands. */
+static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t first_cap)
+{
+    ring_array sorted = *rings;
+    KEEP_ARRAY(work->scratch, sorted);
+    find_islands(work->scratch, mesh, sorted);
+    hole_rim rims[MOST_BRIDGED_RINGS];
+    uint32_t count = 0, kept = 0;
+    for (uint32_t i = 0; i < sorted.count && count < MOST_BRIDGED_RINGS; i++) {
+        const ring *at = &sorted.items[i];
+        if (at->points.count >= SMALL_RING && !at->is_island && !at->islands.count)
+            rims[count++] = (hole_rim){
+                {at->points.items, at->normals, at->points.count}, at->area, at->origin + first_cap, false};
+    }
+    bridge_rims(work, mesh, rims, count);
+    for (uint32_t i = 0; i < rings->count; i++) {
+        bool is_bridged = false;
+        for (uint32_t k = 0; k < count; k++)
+            is_bridged |= rims[k].is_bridged && rims[k].ring.points == rings->items[i].points.items;
+        if (!is_bridged)
+            rings->items[kept++] = rings->items[i];
+    }
+    uint32_t bands = (rings->count - kept) / 2;
+    rings->count = kept;
+    return bands;
+}
+
 uint32_t fill_holes(job *work, soup *mesh, uint32_t first_cap)
 {
     if (soup_is_closed(mesh))
         return 0;
     ring_array rings = find_rings(work, mesh);
+    uint32_t count = rings.count > 1 ? fill_bands(work, mesh, &rings, first_cap) : 0;
     for (uint32_t i = rings.count; i--;) {
         rings.items[i].origin += first_cap;
         if (!rings.items[i].is_flat && rings.items[i].points.count > SMALL_RING)
             split_into_runs(work->scratch, mesh, &rings, i);
     }
-    uint32_t count = 0;
     find_islands(work->scratch, mesh, rings);
     for (const ring *this_ring = rings.items; this_ring < rings.items + rings.count; this_ring++) {
         job_poll(work);

@@ -5,7 +5,7 @@
 
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/grid_mesh.h"
-#include "kernel/mesh/repair/repairer.h"
+#include "kernel/mesh/repair/nesting.h"
 #include "kernel/mesh/repair/sight.h"
 
 enum { WEIGHING_PASSES = 3, FIN_FACETS = 2 };
@@ -231,11 +231,17 @@ shell_set find_shells(job *work, const soup *mesh)
     return result;
 }
 
+static bool is_closed_in_closed(const shell_set *set, uint32_t shell)
+{
+    const soup_shell *inner = &set->shells[shell];
+    return inner->container != NONE && !inner->open_edges && !set->shells[inner->container].open_edges;
+}
+
 static bool *find_touched_shells(job *work, const soup *mesh, const shell_set *set)
 {
     bool *is_touched = NEW_ZEROED(work->scratch, bool, set->count), is_any_nested = false;
     for (uint32_t i = 0; i < set->count; i++)
-        is_any_nested |= set->shells[i].container != NONE;
+        is_any_nested |= is_closed_in_closed(set, i);
     if (!is_any_nested)
         return is_touched;
     arena_mark mark = arena_save(work->scratch);
@@ -276,21 +282,21 @@ static bool has_no_volume(const soup_shell *this_shell)
 }
 
 /* A shell that floats free in another faces the other way from it. One that touches something may be a part
- * that was pushed into another, so it keeps the relation that it was given. */
+ * that was pushed into another, so it keeps the relation that it was given. So it does if either is open. */
 bool *find_inverted_shells(job *work, const soup *mesh, const shell_set *set)
 {
     bool *is_inverted = NEW_ARRAY(work->scratch, bool, set->count);
     find_inverted_sheets(work, mesh, set, is_inverted);
-    find_containers(work, mesh, set->labels, set->shells, set->count, false);
+    nest_shells(work, mesh, set);
     const bool *is_touched = find_touched_shells(work, mesh, set);
     for (uint32_t i = 0; i < set->count; i++) {
         const soup_shell *this_shell = &set->shells[i];
         bool turns = false;
         for (uint32_t at = i; this_shell->container != NONE;
              at = this_shell->container, this_shell = &set->shells[at])
-            turns ^= !is_touched[at] &&
+            turns ^= !is_touched[at] && is_closed_in_closed(set, at) &&
                      (this_shell->volume < 0) == (set->shells[this_shell->container].volume < 0);
-        if (!this_shell->open_edges && !has_no_volume(&set->shells[i]))
+        if ((!this_shell->open_edges || this_shell != &set->shells[i]) && !has_no_volume(&set->shells[i]))
             is_inverted[i] = turns != (this_shell->volume < 0);
     }
     return is_inverted;

@@ -26,7 +26,7 @@ typedef struct repairer {
     job *work;
     soup mesh;
     soup spare;  /* patches that seem to bound nothing; they are dropped only if that proves true */
-    soup debris; /* fins and specks that were dropped */
+    soup debris; /* fins, specks and the lids of pockets that were dropped */
     ik_repair_options options;
     ik_repair_result result;
     origin_facts *origins;

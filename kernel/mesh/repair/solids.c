@@ -144,7 +144,14 @@ static soup find_solids(repairer *r, const soup *mesh, const soup *spare, soup *
 {
     double overshoot = 0;
     soup all = gather_enclosers(r, mesh, spare, &overshoot);
-    enclosure found = enclose_soup(r->work, &all, (cell_evidence){spare->triangles.count, r->origin_count});
+    bool *is_trusted = NEW_ARRAY(r->work->scratch, bool, all.triangles.count);
+    for (uint32_t i = 0; i < all.triangles.count; i++)
+        is_trusted[i] = i >= spare->triangles.count && !is_cap(r, all.origins.items[i]) &&
+                        !facts_of(r, all.origins.items[i])->is_turned;
+    enclosure found =
+        enclose_soup(r->work, &all, (cell_evidence){spare->triangles.count, r->origin_count, is_trusted});
+    if (found.lids.triangles.count)
+        soup_append(r->work->scratch, &r->debris, &found.lids);
     *sheets = keep_sheets(r, &found);
     return settle_solid(r, &found, overshoot);
 }
@@ -182,6 +189,12 @@ static bool *find_joinable_shells(const repairer *r, const soup *capped, const s
          *is_joinable = NEW_ZEROED(scratch, bool, set->count);
     for (uint32_t i = 0; i < set->count; i++)
         is_barred[i] = set->shells[i].open_edges;
+    /* A whole shell that faces inward is here as a cavity of an open one. */
+    bool *has_cap = NEW_ZEROED(scratch, bool, set->count);
+    for (uint32_t i = 0; i < capped->triangles.count; i++)
+        has_cap[set->labels[i]] |= is_cap(r, capped->origins.items[i]);
+    for (uint32_t i = 0; i < set->count; i++)
+        is_barred[i] |= !has_cap[i] && set->shells[i].volume < 0;
     arena_mark mark = arena_save(scratch);
     grid_mesh grid = grid_mesh_make(r->work, capped);
     cut_array cuts = find_triangle_contacts(r->work, &grid, (contact_query){0}).cuts;
@@ -224,8 +237,18 @@ static bool stays_open(const repairer *r, const shell_set *set, uint32_t shell)
            (set->has_border[shell] || !takes_step(r, IK_REPAIR_ORIENT));
 }
 
-/* By triangle of the spare patches and then the mesh: whether it hangs by edges from a shell that stays open.
- */
+/* Whether it is, or lies in, a cavity of a shell that stays open or an island in one. Without that shell it
+ * would be taken for something else. */
+static bool needs_open_shell(const repairer *r, const shell_set *set, uint32_t shell)
+{
+    for (const soup_shell *at = &set->shells[shell]; at->container != NONE; at = &set->shells[at->container])
+        if (stays_open(r, set, at->container) && (at->volume < 0) != (set->shells[at->container].volume < 0))
+            return true;
+    return false;
+}
+
+/* By triangle of the spare patches and then the mesh: whether it hangs by edges from a shell that stays open,
+ * or from one that needs such a shell. */
 static bool *find_open_parts(repairer *r, const shell_set *set)
 {
     arena *scratch = r->work->scratch;
@@ -240,7 +263,8 @@ static bool *find_open_parts(repairer *r, const shell_set *set)
             sets_unite(&parts, edge_sides(&edges, i)[0] / 3, edge_sides(&edges, i)[k] / 3, false);
     bool *is_open = NEW_ZEROED(scratch, bool, all.triangles.count);
     for (uint32_t i = 0; i < r->mesh.triangles.count; i++)
-        is_open[sets_find(&parts, r->spare.triangles.count + i)] |= stays_open(r, set, set->labels[i]);
+        is_open[sets_find(&parts, r->spare.triangles.count + i)] |=
+            stays_open(r, set, set->labels[i]) || needs_open_shell(r, set, set->labels[i]);
     for (uint32_t i = 0; i < all.triangles.count; i++)
         is_open[i] = is_open[sets_find(&parts, i)];
     return is_open;
