@@ -34,6 +34,7 @@ static uint32_t nearest_on_rim(const vec3 *points, rim ring, vec3 point)
 static void walk_band(arena *memory, const vec3 *points, band *this_band, soup *target, uint32_t origin)
 {
     const rim rings[2] = {this_band->rims[0]->ring, this_band->rims[1]->ring};
+    assert(rings[0].count && rings[1].count);
     uint32_t at[2], left[2] = {rings[0].count, rings[1].count};
     at[1] = nearest_on_rim(points, rings[1], points[rings[0].points[0]]);
     at[0] = nearest_on_rim(points, rings[0], points[rings[1].points[at[1]]]);
