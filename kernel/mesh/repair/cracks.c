@@ -5,9 +5,7 @@
 #include "kernel/math/box_tree.h"
 #include "kernel/mesh/repair/repairer.h"
 
-/* Gaps grow slowly once cracks are closing, since a wall may be not much thicker than they are wide. */
 #define GAP_GROWTH 4
-#define SLOW_GAP_GROWTH 2
 /* A point that is closed meets its other copies within this many times the widest crack so far. What lies
  * farther is another point, such as the one across a thin wall. */
 #define COPY_SPREAD 2
@@ -304,7 +302,7 @@ void close_cracks(repairer *r)
     border rim = find_border(r);
     const bool *is_free = find_free_points(r, &rim);
     for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && !rim.is_sound;) {
-        gap = lesser(gap * (r->result.widest_gap > gap / GAP_GROWTH ? SLOW_GAP_GROWTH : GAP_GROWTH), widest);
+        gap = lesser(gap * GAP_GROWTH, widest);
         job_poll(r->work);
         begin_round(&rim);
         if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap))
