@@ -2,6 +2,8 @@
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/grid_mesh.h"
 
+enum { POCKET_PROBES = 12 };
+
 typedef struct nesting {
     grid_mesh grid;
     const uint32_t *labels;
@@ -72,17 +74,14 @@ static bool holds_box(box3 outer, box3 inner)
            box3_overlap(outer, (box3){inner.high, inner.high});
 }
 
-static void find_container(job *work, void *data, uint32_t index)
+static void probe_from(job *work, const nesting *n, soup_shell *this_shell, uint32_t start)
 {
-    const nesting *n = data;
-    soup_shell *this_shell = &n->shells[index];
-    if (!needs_container(this_shell, n->of_cavities) ||
-        is_collapsed(n->grid.mesh.triangles.items[this_shell->largest_triangle]))
+    if (is_collapsed(n->grid.mesh.triangles.items[start]))
         return;
     exact_point corners[3];
     for (int k = 0; k < 3; k++)
-        corners[k] = (exact_point){*grid_corner(&n->grid, this_shell->largest_triangle, k), NULL};
-    ray_hit_array hits = cast_ray(work->scratch, &n->grid, n->labels, this_shell->largest_triangle, corners);
+        corners[k] = (exact_point){*grid_corner(&n->grid, start, k), NULL};
+    ray_hit_array hits = cast_ray(work->scratch, &n->grid, n->labels, start, corners);
     for (uint32_t i = 0; i < hits.count; i++) {
         const soup_shell *other = &n->shells[hits.items[i].label];
         double size = n->of_cavities ? other->volume : fabs(other->volume);
@@ -95,6 +94,24 @@ static void find_container(job *work, void *data, uint32_t index)
             (this_shell->container == NONE || size < fabs(n->shells[this_shell->container].volume)))
             this_shell->container = hits.items[i].label;
     }
+}
+
+static void find_container(job *work, void *data, uint32_t index)
+{
+    const nesting *n = data;
+    soup_shell *this_shell = &n->shells[index];
+    if (!needs_container(this_shell, n->of_cavities))
+        return;
+    uint32_t largest = this_shell->largest_triangle;
+    probe_from(work, n, this_shell, largest);
+    if (n->of_cavities || this_shell->volume >= 0)
+        return;
+    /* Rounding may have put that corner of a pocket just outside, so a few others are tried. */
+    for (uint32_t i = largest > POCKET_PROBES ? largest - POCKET_PROBES : 0;
+         i <= largest + POCKET_PROBES && i < n->grid.mesh.triangles.count && this_shell->container == NONE;
+         i++)
+        if (n->labels[i] == index && i != largest)
+            probe_from(work, n, this_shell, i);
 }
 
 void find_containers(job *work, const soup *mesh, const uint32_t *labels, soup_shell *shells, uint32_t count,

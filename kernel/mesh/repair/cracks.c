@@ -108,7 +108,8 @@ static void update_border(repairer *r, border *rim, const bool *among)
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         mark_corners(is_used, mesh->triangles.items[i]);
     for (uint32_t i = 0; i < mesh->points.count; i++) {
-        if (is_used[i] && rim->last_rounds[i] == rim->round && (!among || among[i])) {
+        if (is_used[i] && rim->last_rounds[i] && rim->last_rounds[i] >= rim->round - 1 &&
+            (!among || among[i])) {
             rim->boxes[rim->points.count] = (box3){mesh->points.items[i], mesh->points.items[i]};
             rim->points.items[rim->points.count++] = i;
         }
@@ -133,7 +134,7 @@ static border find_border(repairer *r)
     return rim;
 }
 
-/* The points that closed in the last round are still listed, until the next update. */
+/* The points that closed in the last round stay listed through this one. */
 static void begin_round(border *rim)
 {
     rim->round++;
@@ -305,8 +306,11 @@ void close_cracks(repairer *r)
         gap = lesser(gap * GAP_GROWTH, widest);
         job_poll(r->work);
         begin_round(&rim);
-        if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap))
-            update_border(r, &rim, is_free);
+        /* Once cracks are closing, half a step comes first: a wall may be not much thicker than they are
+         * wide. */
+        for (int step = r->result.widest_gap > 0 ? 1 : 2; step <= 2 && !rim.is_sound; step++)
+            if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap * step / 2))
+                update_border(r, &rim, is_free);
         for (int pass = 0; pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) &&
                            split_at_junctions(r, &rim, gap);
              pass++)
