@@ -108,8 +108,7 @@ static void update_border(repairer *r, border *rim, const bool *among)
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         mark_corners(is_used, mesh->triangles.items[i]);
     for (uint32_t i = 0; i < mesh->points.count; i++) {
-        if (is_used[i] && rim->last_rounds[i] && rim->last_rounds[i] >= rim->round - 1 &&
-            (!among || among[i])) {
+        if (is_used[i] && rim->last_rounds[i] == rim->round && (!among || among[i])) {
             rim->boxes[rim->points.count] = (box3){mesh->points.items[i], mesh->points.items[i]};
             rim->points.items[rim->points.count++] = i;
         }
@@ -134,7 +133,7 @@ static border find_border(repairer *r)
     return rim;
 }
 
-/* The points that closed in the last round stay listed through this one. */
+/* The points that closed in the last round are still listed, until the next update. */
 static void begin_round(border *rim)
 {
     rim->round++;
@@ -290,6 +289,15 @@ static const bool *find_free_points(repairer *r, border *rim)
     return is_free;
 }
 
+static double shortest_side(const soup *mesh, const border *rim)
+{
+    double shortest = INFINITY;
+    for (uint32_t i = 0; i < rim->sides.count; i++)
+        shortest = lesser(shortest, v3_distance(side_point(mesh, rim->sides.items[i], 0),
+                                                side_point(mesh, rim->sides.items[i], 1)));
+    return shortest;
+}
+
 void close_cracks(repairer *r)
 {
     const ik_repair_options *options = &r->options;
@@ -302,13 +310,13 @@ void close_cracks(repairer *r)
         return;
     border rim = find_border(r);
     const bool *is_free = find_free_points(r, &rim);
+    double shortest = shortest_side(&r->mesh, &rim);
     for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && !rim.is_sound;) {
         gap = lesser(gap * GAP_GROWTH, widest);
         job_poll(r->work);
         begin_round(&rim);
-        /* Once cracks are closing, half a step comes first: a wall may be not much thicker than they are
-         * wide. */
-        for (int step = r->result.widest_gap > 0 ? 1 : 2; step <= 2 && !rim.is_sound; step++)
+        /* A wall may be as thin as the shortest side, so near that width half a step comes first. */
+        for (int step = gap > shortest / 2 ? 1 : 2; step <= 2 && !rim.is_sound; step++)
             if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap * step / 2))
                 update_border(r, &rim, is_free);
         for (int pass = 0; pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) &&
