@@ -4,6 +4,8 @@
 
 enum { SEWING_ATTEMPTS = 3 };
 
+/* Of what stays open: sewing is tried again only if this much has another free edge beside it. */
+#define CRACKED_FRACTION 0.9
 /* Of the default reach. */
 #define WIDEST_RETRY 3
 
@@ -49,7 +51,8 @@ static void sew_again(const step_rule *rule, repairer fresh, const body *loose, 
 {
     double widest = result->repair.counts.widest_gap, open_length = body_free_length(result->body);
     if (open_length == 0 || widest <= COINCIDENT_FRACTION * fresh.size ||
-        body_crack_length(fresh.work, result->body, WIDEST_RETRY * fresh.reach) < open_length / 2)
+        body_crack_length(fresh.work, result->body, WIDEST_RETRY * fresh.reach) <
+            CRACKED_FRACTION * open_length)
         return;
     uint32_t closed = count_closed_sheets(fresh.work, result->body);
     for (size_t i = 0; i < COUNT_OF(SEWING_RETRIES); i++) {
