@@ -63,7 +63,7 @@ static ik_status make_block(const ik_context *context, ik_model **block)
 static void print_face(const ik_topology *topology, ik_id id)
 {
     ik_face face = {.size = sizeof face};
-    ik_loop loop = {.size = sizeof loop};
+    ik_face_loop loop = {.size = sizeof loop};
     ik_topology_get_face(topology, id, &face);
     ik_topology_get_loop(topology, face.first_loop, &loop);
     printf("face %u is %s:", id, face.shape == IK_SURFACE_PLANE ? "flat" : "curved");

@@ -102,13 +102,13 @@ typedef struct ik_coedge {
 } ik_coedge;
 
 /* It runs with its face on the left, seen against the face's normal. */
-typedef struct ik_loop {
+typedef struct ik_face_loop {
     size_t size;
     ik_id face;
     bool is_outer;
     const ik_coedge *coedges;
     size_t coedge_count;
-} ik_loop;
+} ik_face_loop;
 
 typedef enum ik_convexity {
     IK_CONVEXITY_NONE = 0,    /* the edge has not exactly two uses */
@@ -153,7 +153,7 @@ IK_API ik_status ik_topology_get_part(const ik_topology *topology, size_t index,
 IK_API ik_status ik_topology_get_region(const ik_topology *topology, size_t index, ik_region *region);
 IK_API ik_status ik_topology_get_shell(const ik_topology *topology, size_t index, ik_shell *shell);
 IK_API ik_status ik_topology_get_face(const ik_topology *topology, ik_id id, ik_face *face);
-IK_API ik_status ik_topology_get_loop(const ik_topology *topology, size_t index, ik_loop *loop);
+IK_API ik_status ik_topology_get_loop(const ik_topology *topology, size_t index, ik_face_loop *loop);
 IK_API ik_status ik_topology_get_edge(const ik_topology *topology, ik_id id, ik_edge *edge);
 IK_API ik_status ik_topology_get_vertex(const ik_topology *topology, ik_id id, ik_vertex *vertex);
 

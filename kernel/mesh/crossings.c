@@ -201,7 +201,7 @@ static inline bool misses_slab(const cone_node *node, const vec3 *const corners[
 {
     double a = v3_dot(node->axis, *corners[0]), b = v3_dot(node->axis, *corners[1]),
            c = v3_dot(node->axis, *corners[2]);
-    return (lesser(a, lesser(b, c)) > node->high) | (greater(a, greater(b, c)) < node->low);
+    return (int)(lesser(a, lesser(b, c)) > node->high) | (int)(greater(a, greater(b, c)) < node->low);
 }
 
 /* Whether a triangle rises clear of a flat face from the corners that they share. */

@@ -24,7 +24,7 @@ GETTER(part_at, ik_part, size_t, index, ik_topology_get_part)
 GETTER(face_by_id, ik_face, ik_id, id, ik_topology_get_face)
 GETTER(edge_by_id, ik_edge, ik_id, id, ik_topology_get_edge)
 GETTER(vertex_by_id, ik_vertex, ik_id, id, ik_topology_get_vertex)
-GETTER(loop_at, ik_loop, size_t, index, ik_topology_get_loop)
+GETTER(loop_at, ik_face_loop, size_t, index, ik_topology_get_loop)
 
 ik_nearest nearest_to(const ik_topology *topology, ik_topology_kind kind, vec3 point)
 {

@@ -9,7 +9,7 @@ ik_part part_at(const ik_topology *topology, size_t index);
 ik_face face_by_id(const ik_topology *topology, ik_id id);
 ik_edge edge_by_id(const ik_topology *topology, ik_id id);
 ik_vertex vertex_by_id(const ik_topology *topology, ik_id id);
-ik_loop loop_at(const ik_topology *topology, size_t index);
+ik_face_loop loop_at(const ik_topology *topology, size_t index);
 ik_nearest nearest_to(const ik_topology *topology, ik_topology_kind kind, vec3 point);
 
 #define FACE_NEAR(topology, x, y, z) nearest_to(topology, IK_TOPOLOGY_FACE, v3(x, y, z)).id

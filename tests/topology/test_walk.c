@@ -84,7 +84,7 @@ static void assert_loops_fit(const ik_topology *view)
     }
     for (size_t i = 0; i < solid.face_count; i++) {
         ik_face flat = face_by_id(view, solid.faces[i]);
-        ik_loop outer = loop_at(view, flat.first_loop);
+        ik_face_loop outer = loop_at(view, flat.first_loop);
         vec3 area = ORIGIN;
         for (size_t k = 0; k < outer.coedge_count; k++) {
             ik_coedge use = outer.coedges[k], next = outer.coedges[(k + 1) % outer.coedge_count];

@@ -109,7 +109,7 @@ static void show_region(const listing *list, size_t index, size_t number)
 static void show_loop(const listing *list, size_t index)
 {
     report *result = list->view->result;
-    ik_loop loop = {.size = sizeof loop};
+    ik_face_loop loop = {.size = sizeof loop};
     ik_topology_get_loop(list->topology, index, &loop);
     report_begin_object(result, "loop");
     report_flag(result, "outer", loop.is_outer);

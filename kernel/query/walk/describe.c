@@ -42,8 +42,8 @@ static void describe_loop(job *work, const description *d, uint32_t index)
         at = solid->faces.items[cycle->face].reversed ? solid->coedges.items[at].previous
                                                       : solid->coedges.items[at].next;
     } while (at != cycle->coedge);
-    d->topology->loops.items[d->part->first_loop + index] =
-        (ik_loop){sizeof(ik_loop), id_of(d, OF_FACE, cycle->face), cycle->is_outer, uses.items, uses.count};
+    d->topology->loops.items[d->part->first_loop + index] = (ik_face_loop){
+        sizeof(ik_face_loop), id_of(d, OF_FACE, cycle->face), cycle->is_outer, uses.items, uses.count};
 }
 
 static void list_neighbours(job *work, const description *d, uint32_t index, ik_face *facts)

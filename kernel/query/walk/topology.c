@@ -184,7 +184,7 @@ ik_status ik_topology_get_shell(const ik_topology *topology, size_t index, ik_sh
     return give(result, topology && index < topology->shells.count ? &topology->shells.items[index] : NULL);
 }
 
-ik_status ik_topology_get_loop(const ik_topology *topology, size_t index, ik_loop *result)
+ik_status ik_topology_get_loop(const ik_topology *topology, size_t index, ik_face_loop *result)
 {
     return give(result, topology && index < topology->loops.count ? &topology->loops.items[index] : NULL);
 }

@@ -34,7 +34,7 @@ struct ik_topology {
     ARRAY(walked_instance) instances;
     ARRAY(ik_region) regions;
     ARRAY(ik_shell) shells;
-    ARRAY(ik_loop) loops;
+    ARRAY(ik_face_loop) loops;
     ARRAY(walked_row) rows[TOPOLOGY_KINDS];
     ik_vertex *vertices; /* these three by row */
     ik_edge *edges;
