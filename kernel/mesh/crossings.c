@@ -64,14 +64,6 @@ static inline const vec3 *corner_of(const crossing_search *s, uint32_t index, in
     return &s->points[s->shape->triangles[index].corners[corner]];
 }
 
-static inline void widen_box(float_box *box, const float_box *other)
-{
-    for (int axis = 0; axis < 3; axis++) {
-        box->low[axis] = other->low[axis] < box->low[axis] ? other->low[axis] : box->low[axis];
-        box->high[axis] = other->high[axis] > box->high[axis] ? other->high[axis] : box->high[axis];
-    }
-}
-
 /* Gives how many have area. */
 static uint32_t bound_triangles(const crossing_search *s, face_tree *face)
 {
@@ -167,12 +159,11 @@ static void add_nodes(arena *memory, const crossing_search *s, face_tree *face, 
         add_nodes(memory, s, face, first, below, like, depth + 1);
         add_nodes(memory, s, face, first + below, count - below, like, depth + 1);
         const cone_node *left = &face->nodes.items[index + 1];
-        node.box = left->box;
-        widen_box(&node.box, &face->nodes.items[left->skip].box);
+        node.box = float_box_union(left->box, face->nodes.items[left->skip].box);
     } else {
         node.box = s->triangles[first].box;
         for (uint32_t i = first + 1; i < first + count; i++)
-            widen_box(&node.box, &s->triangles[i].box);
+            node.box = float_box_union(node.box, s->triangles[i].box);
     }
     face->nodes.items[index].box = node.box;
     face->nodes.items[index].skip = face->nodes.count;
