@@ -13,6 +13,13 @@ else()
     add_library(tool_support INTERFACE)
 endif()
 
+# Each edit/verb_NAME.c defines NAME_verb for igesedit.
+file(GLOB verbs CONFIGURE_DEPENDS edit/verb_*.c)
+list(TRANSFORM verbs REPLACE ".*/verb_([a-z_]*)\\.c" "VERB(\\1_verb)\n")
+string(JOIN "" verbs ${verbs})
+file(CONFIGURE OUTPUT verbs.list CONTENT "${verbs}")
+set_source_files_properties(igesedit.c PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
+
 add_custom_target(tools)
 foreach(main ${mains})
     get_filename_component(tool ${main} NAME_WE)

@@ -10,10 +10,11 @@ _igeskit() {
     --view) choices='top bottom front back right left iso' ;;
     --keep) choices='below above both' ;;
     *igesbool) choices='union intersect subtract xor merge imprint slice separate' ;;
+    *igesedit) choices=$("$tool" --help | sed -nE '/^Verbs:/,/^$/s/^  ([a-z]+) .*/\1/p') ;;
     *igesquery) choices='distance ray inside clash section silhouette project intersect' ;;
     esac
     [[ $word == -* ]] && choices=$("$tool" --help | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p')
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
 
-complete -o default -F _igeskit igesbool igescvt igeshealing igesinfo igesquery igestess
+complete -o default -F _igeskit igesbool igescvt igesedit igeshealing igesinfo igesquery igestess

@@ -169,7 +169,7 @@ static body choose(imprinter *im, ik_boolean_operation operation, flaw *found)
     return assemble(im->work, &split.body, &c.chosen, found);
 }
 
-static void check_validity(arena *scratch, const body *result, flaw *found)
+void check_validity(arena *scratch, const body *result, flaw *found)
 {
     uint32_t use = NONE;
     found->what = body_fault_at(scratch, result, &use);

@@ -22,6 +22,10 @@ body keep_result(job *work, const body *finished);
 
 enum { FLAW_TEXT_BYTES = 320 };
 void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES]);
+/* Only what it is and where. */
+void describe_flaw_place(const flaw *found, char *text, size_t room);
+/* Sets `found` to the first fault that body_fault sees. */
+void check_validity(arena *scratch, const body *result, flaw *found);
 
 #define MESH_ADVICE "mesh output, such as STL, does not need exact faces"
 

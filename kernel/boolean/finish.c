@@ -54,7 +54,7 @@ body keep_result(job *work, const body *finished)
     return kept;
 }
 
-void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES])
+void describe_flaw_place(const flaw *found, char *text, size_t room)
 {
     char faces[FLAW_TEXT_BYTES / 4] = "";
     int32_t first = found->faces[0].entity, second = found->faces[1].entity;
@@ -62,8 +62,14 @@ void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES])
         snprintf(faces, sizeof faces, " between the faces DE %d and DE %d", first, second);
     else if (first || second)
         snprintf(faces, sizeof faces, " at the face DE %d", first ? first : second);
-    snprintf(text, FLAW_TEXT_BYTES, "the exact result is not sound: %s%s, near (%.6g, %.6g, %.6g)",
-             found->what, faces, found->point.x, found->point.y, found->point.z);
+    snprintf(text, room, "%s%s, near (%.6g, %.6g, %.6g)", found->what, faces, found->point.x, found->point.y,
+             found->point.z);
+}
+
+void describe_flaw(const flaw *found, char text[FLAW_TEXT_BYTES])
+{
+    size_t length = (size_t)snprintf(text, FLAW_TEXT_BYTES, "the exact result is not sound: ");
+    describe_flaw_place(found, text + length, FLAW_TEXT_BYTES - length);
 }
 
 void require_sound(job *work, const flaw *found)

@@ -51,8 +51,8 @@ static void diagnose(job *work, void *data)
             place_findings(work->scratch, &placed, examine_piece(&r, piece), &placements[i]);
         }
         if (pieces.count)
-            place_findings(work->scratch, &placed, examine_crossings(work, &trial.draft.parts.items[i].body),
-                           &placements[i]);
+            place_findings(work->scratch, &placed,
+                           examine_crossings(work, &trial.draft.parts.items[i].body, 0), &placements[i]);
         for (uint32_t k = 0; k < placed.count; k++)
             add(work, d->result, placed.items[k]);
     }

@@ -105,11 +105,12 @@ finding_array examine_piece(repairer *r, const body *solid)
     return r->repairs;
 }
 
-finding_array examine_crossings(job *work, const body *solid)
+finding_array examine_crossings(job *work, const body *solid, double chord)
 {
     body_mesh mesh = {.body = solid, .scale = 1};
     repairer r = {.work = work};
-    mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options)});
+    mesh_bodies(work, &mesh, 1,
+                &(ik_tessellate_options){.size = sizeof(ik_tessellate_options), .chord = chord});
     for (uint32_t i = 0; i < solid->faces.count; i++) {
         box3 box = mesh.faces[i].is_tangled ? face_rough_box(solid, i) : box3_empty();
         if (mesh.faces[i].is_tangled)

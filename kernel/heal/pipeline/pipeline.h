@@ -57,6 +57,7 @@ uint32_t gather_parts(job *work, ik_model *draft, const bool *is_marked);
 
 /* examine.c */
 bool edge_is_tiny(const body *solid, uint32_t edge_index, double size);
-/* The defects that show in a body as it is, in work->keep: within one piece, and among all its faces. */
+/* The defects that show in a body as it is, in work->keep: within one piece, and among all its faces, which
+ * are meshed to `chord` for it, or to the default if that is 0. */
 finding_array examine_piece(repairer *r, const body *solid);
-finding_array examine_crossings(job *work, const body *solid);
+finding_array examine_crossings(job *work, const body *solid, double chord);
