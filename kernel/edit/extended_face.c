@@ -4,7 +4,7 @@
 #include "kernel/geometry/point_inversion.h"
 
 /* Of a face's extent: a crease this near to its side is where it ends. */
-#define CREASE_BAND_FRACTION 1e-4
+#define SIDE_BAND_FRACTION 1e-4
 /* Derivatives that differ by more than this factor, or lie this nearly in line, give no sure normal. */
 #define POLE_RATIO 1e-7
 
@@ -31,7 +31,7 @@ static void stop_at_creases(arena *memory, element *patch, box2 bounds, int axis
                     lesser(bounds.high.at[axis] + extent, patch->smooth.high.at[axis]), &creases);
     double *low = &patch->smooth.low.at[axis], *high = &patch->smooth.high.at[axis];
     for (const double *at = creases.items; at < creases.items + creases.count; at++) {
-        if (fabs(*at - middle) < (0.5 - CREASE_BAND_FRACTION) * extent)
+        if (fabs(*at - middle) < (0.5 - SIDE_BAND_FRACTION) * extent)
             continue;
         if (*at < middle)
             *low = greater(*low, *at + ROUNDING_FRACTION * extent);
