@@ -1,6 +1,7 @@
 /* Each smooth piece of a profile sweeps one face; sewing joins them. */
 #include "kernel/construct/construct.h"
 
+#include "kernel/construct/chain.h"
 #include "kernel/heal/repair.h"
 #include "kernel/math/tolerances.h"
 
@@ -40,11 +41,6 @@ const curve *sweep_point(arena *memory, const sweep *motion, vec3 point)
 static bool is_parallel(vec3 a, vec3 b)
 {
     return v3_length(v3_cross(v3_unit(a), v3_unit(b))) <= ROUNDING_FRACTION;
-}
-
-static vec3 span_point(curve_span span, double fraction)
-{
-    return curve_point(span.curve, lerp(span.from, span.to, fraction));
 }
 
 static side shifted_side(arena *keep, vec3 shift, curve_span piece)
@@ -127,11 +123,6 @@ static side turned_side(arena *keep, const sweep *motion, curve_span piece)
                   v2(0, motion->angle)};
 }
 
-static curve_span span_moved(arena *keep, curve_span span, const transform *map)
-{
-    return (curve_span){curve_transformed(keep, span.curve, map), span.from, span.to};
-}
-
 static void add_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
 {
     arena *keep = work->keep;
@@ -165,35 +156,6 @@ static void add_side(job *work, const sweep *motion, curve_span piece, loose_bod
     PUSH(work->scratch, faces->faces, result);
 }
 
-/* Takes composites apart, and cuts other curves at their corners. */
-static void add_smooth_pieces(job *work, curve_span whole, curve_span_array *pieces)
-{
-    const curve *path = whole.curve;
-    double low = lesser(whole.from, whole.to), high = greater(whole.from, whole.to);
-    if (path->kind == CURVE_COMPOSITE) {
-        for (uint32_t i = 0; i < path->composite.count; i++) {
-            curve_span span = curve_whole(path->composite.pieces[i]);
-            span.from += greater(0, low - path->composite.joints[i]);
-            span.to -= greater(0, path->composite.joints[i + 1] - high);
-            if (span.from < span.to)
-                add_smooth_pieces(work, span, pieces);
-        }
-        return;
-    }
-    bool is_polyline = path->kind == CURVE_NURBS && path->nurbs.basis.degree == 1;
-    real_array cuts = {0};
-    PUSH(work->scratch, cuts, low);
-    curve_kinks(work->scratch, path, low, high, is_polyline ? ROUNDING_FRACTION : CREASE_ANGLE, &cuts);
-    PUSH(work->scratch, cuts, high);
-    for (uint32_t i = 0; i + 1 < cuts.count; i++) {
-        curve_span span = {path, cuts.items[i], cuts.items[i + 1]};
-        vec3 start = span_point(span, 0);
-        if (v3_distance(start, span_point(span, 0.5)) > ROUNDING_FRACTION * v3_length(start))
-            PUSH(work->scratch, *pieces,
-                 is_polyline ? curve_whole(curve_line(work->keep, start, span_point(span, 1))) : span);
-    }
-}
-
 static void move_face(job *work, loose_face *loose, const transform *map)
 {
     loose->surface = surface_transformed(work->keep, loose->surface, map);
@@ -225,7 +187,7 @@ const char *sweep_wire(const construction *site, const sweep *motion, curve_span
 {
     curve_span_array pieces = {0};
     loose_body faces = {.result = result};
-    add_smooth_pieces(site->work, wire, &pieces);
+    add_smooth_pieces(site->work, wire, CREASE_ANGLE, &pieces);
     for (uint32_t i = 0; i < pieces.count; i++)
         add_side(site->work, motion, pieces.items[i], &faces);
     return faces.faces.count ? construct_body(site, faces) : "the curve sweeps no area";
@@ -260,7 +222,7 @@ const char *sweep_face(const construction *site, const sweep *motion, const loos
     curve_span_array pieces = {0};
     for (uint32_t i = 0; i < profile->loops.count; i++)
         for (uint32_t k = 0; k < profile->loops.items[i].in_space.count; k++)
-            add_smooth_pieces(work, profile->loops.items[i].in_space.items[k].span, &pieces);
+            add_smooth_pieces(work, profile->loops.items[i].in_space.items[k].span, CREASE_ANGLE, &pieces);
     const char *fault = crossing_fault(motion, profile->surface, pieces);
     if (fault)
         return fault;
@@ -294,7 +256,7 @@ const char *flat_face(job *work, const curve_span *outline, uint32_t count, loos
     curve_span_array pieces = {0};
     loose_loop ring = {0};
     for (uint32_t i = 0; i < count; i++)
-        add_smooth_pieces(work, outline[i], &pieces);
+        add_smooth_pieces(work, outline[i], CREASE_ANGLE, &pieces);
     for (uint32_t i = 0; i < pieces.count; i++) {
         PUSH(work->scratch, ring.in_space, (loose_edge){pieces.items[i], 0});
         for (int k = 0; k <= PLANE_SAMPLES; k++)
