@@ -12,8 +12,8 @@ enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, POINTS_PER_RATIONED_POINT = 2
 static void add_triangle(face_mesh *result, uint32_t a, uint32_t b, uint32_t c)
 {
     const point_name *names = result->names;
-    if (!is_same_point(names[a], names[b]) && !is_same_point(names[b], names[c]) &&
-        !is_same_point(names[c], names[a]))
+    if (result->parameters || (!is_same_point(names[a], names[b]) && !is_same_point(names[b], names[c]) &&
+                               !is_same_point(names[c], names[a])))
         result->triangles[result->triangle_count++] = (triangle){{a, b, c}};
 }
 
@@ -22,6 +22,8 @@ static void add_point(face_mesh *result, const mesh_node *node)
     result->points[result->point_count] = node->output;
     if (result->normals)
         result->normals[result->point_count] = narrowed(node->normal);
+    if (result->parameters)
+        result->parameters[result->point_count] = node->uv;
     result->names[result->point_count++] = node->name;
 }
 
@@ -51,6 +53,7 @@ static void keep_triangles(const face_mesher *m)
     result->triangles = NEW_ARRAY(m->work->keep, triangle, triangles);
     result->points = NEW_ARRAY(m->work->keep, vec3, points);
     result->normals = m->mesh->has_normals ? NEW_ARRAY(m->work->keep, float_vector, points) : NULL;
+    result->parameters = m->mesh->has_parameters ? NEW_ARRAY(m->work->keep, vec2, points) : NULL;
     result->names = NEW_ARRAY(m->work->keep, point_name, points);
     for (uint32_t i = 0; i < m->nodes.count; i++)
         if (numbers[i])

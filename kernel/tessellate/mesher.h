@@ -55,6 +55,7 @@ typedef struct face_mesh {
     chart chart;
     vec3 *points;
     float_vector *normals; /* of the surface, at each point; null unless they were asked for */
+    vec2 *parameters;      /* on the chart's surface; null unless they were asked for */
     point_name *names;
     triangle *triangles; /* counter-clockwise about the surface's normal */
     uint32_t point_count, triangle_count;
@@ -77,7 +78,8 @@ typedef struct body_mesh {
     face_mesh *faces;
     edge_points *edges;
     bool has_normals;
-    bool is_shaped; /* no face has changed since its triangles were gathered */
+    bool has_parameters; /* then the triangles that have a side on a pole are kept too */
+    bool is_shaped;      /* no face has changed since its triangles were gathered */
 } body_mesh;
 
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */
