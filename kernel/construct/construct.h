@@ -29,6 +29,13 @@ const char *sweep_wire(const construction *site, const sweep *motion, curve_span
 const char *sweep_face(const construction *site, const sweep *motion, const loose_face *profile,
                        body *result);
 
+/* Adds the face that a smooth piece sweeps, unless it has no area. */
+void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body *faces);
+/* A placed face as a profile, with its geometry copied to work->keep. */
+loose_face profile_of_face(job *work, const body *source, uint32_t index, const instance *placed);
+/* Gives it loops of its own. */
+void move_loose_face(job *work, loose_face *loose, const transform *map);
+
 /* The face that curves in one plane bound, in any order; a closed chain inside another is a hole. */
 const char *flat_face(job *work, const curve_span *outline, uint32_t count, loose_face *result);
 /* Builds loose faces, which it moves by the placement, and sews them. */

@@ -185,7 +185,7 @@ ik_status ik_model_make_face(const ik_context *context, const ik_model *const *o
     return make_model(context, (request){add_face, .sources = outlines, .count = count}, model);
 }
 
-static loose_face profile_of_face(job *work, const body *source, uint32_t index, const instance *placed)
+loose_face profile_of_face(job *work, const body *source, uint32_t index, const instance *placed)
 {
     const face *this_face = &source->faces.items[index];
     loose_face profile = {.surface = surface_transformed(

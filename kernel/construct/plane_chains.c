@@ -69,7 +69,7 @@ static curve_span flattened(arena *keep, curve_span piece, const transform *to_p
     return result;
 }
 
-static void add_to_drawing(job *work, drawing *sheet, chain links)
+static void add_to_drawing(job *work, drawing *sheet, chain links, uint32_t number)
 {
     transform to_plane = transform_inverse(&sheet->frame);
     KEEP_ARRAY(work->scratch, links.pieces);
@@ -77,7 +77,7 @@ static void add_to_drawing(job *work, drawing *sheet, chain links)
         links.pieces.items[i] = flattened(work->keep, links.pieces.items[i], &to_plane);
     chain_close_gaps(work, &links);
     chain_samples samples = sample_chain(work->scratch, &links);
-    PUSH(work->scratch, sheet->chains, (plane_chain){links, samples, samples_box(samples), NONE, false});
+    PUSH(work->scratch, sheet->chains, (plane_chain){links, samples, samples_box(samples), NONE, false, number});
 }
 
 static void add_drawing(job *work, drawing_array *sheets, const transform *fitted, bool is_straight, vec3 up)
@@ -113,7 +113,7 @@ drawing_array sort_into_planes(job *work, chain_array chains, vec3 up)
             home++;
         if (home == sheets.count)
             add_drawing(work, &sheets, &frame, kind == IS_STRAIGHT, up);
-        add_to_drawing(work, &sheets.items[home], chains.items[i]);
+        add_to_drawing(work, &sheets.items[home], chains.items[i], i);
     }
     return sheets;
 }

@@ -10,6 +10,7 @@ typedef struct plane_chain {
     box3 box;
     uint32_t container; /* the smallest closed chain round it, or NONE */
     bool is_hole;
+    uint32_t number; /* among the chains that were sorted */
 } plane_chain;
 
 typedef struct drawing {

@@ -123,7 +123,7 @@ static side turned_side(arena *keep, const sweep *motion, curve_span piece)
                   v2(0, motion->angle)};
 }
 
-static void add_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
+void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
 {
     arena *keep = work->keep;
     side this_side =
@@ -156,7 +156,7 @@ static void add_side(job *work, const sweep *motion, curve_span piece, loose_bod
     PUSH(work->scratch, faces->faces, result);
 }
 
-static void move_face(job *work, loose_face *loose, const transform *map)
+void move_loose_face(job *work, loose_face *loose, const transform *map)
 {
     loose->surface = surface_transformed(work->keep, loose->surface, map);
     loose->loops.items = COPY_ARRAY(work->scratch, loose_loop, loose->loops.items, loose->loops.count);
@@ -172,7 +172,7 @@ const char *construct_body(const construction *site, loose_body faces)
 {
     body loose = {0}, *result = faces.result;
     for (uint32_t i = 0; i < faces.faces.count; i++) {
-        move_face(site->work, &faces.faces.items[i], &site->placement);
+        move_loose_face(site->work, &faces.faces.items[i], &site->placement);
         faces.faces.items[i].attributes = site->attributes;
     }
     faces.result = &loose;
@@ -189,7 +189,7 @@ const char *sweep_wire(const construction *site, const sweep *motion, curve_span
     loose_body faces = {.result = result};
     add_smooth_pieces(site->work, wire, CREASE_ANGLE, &pieces);
     for (uint32_t i = 0; i < pieces.count; i++)
-        add_side(site->work, motion, pieces.items[i], &faces);
+        add_swept_side(site->work, motion, pieces.items[i], &faces);
     return faces.faces.count ? construct_body(site, faces) : "the curve sweeps no area";
 }
 
@@ -228,12 +228,12 @@ const char *sweep_face(const construction *site, const sweep *motion, const loos
         return fault;
     loose_body faces = {.result = result};
     for (uint32_t i = 0; i < pieces.count; i++)
-        add_side(work, motion, pieces.items[i], &faces);
+        add_swept_side(work, motion, pieces.items[i], &faces);
     if (motion->angle < FULL_TURN) {
         transform to_end = end_of_sweep(motion);
         PUSH(work->scratch, faces.faces, *profile);
         PUSH(work->scratch, faces.faces, *profile);
-        move_face(work, &LAST(faces.faces), &to_end);
+        move_loose_face(work, &LAST(faces.faces), &to_end);
     }
     fault = construct_body(site, faces);
     return fault || !body_free_edge_count(result) ? fault : "its profile is not closed";
