@@ -29,7 +29,9 @@ static bool is_point(const section *cut)
 
 static vec3 point_after_mark(const section *cut, uint32_t mark, double fraction)
 {
-    return is_point(cut) ? cut->centre : section_point(cut, lerp(cut->marks.items[mark], cut->marks.items[mark + 1], fraction));
+    return is_point(cut)
+               ? cut->centre
+               : section_point(cut, lerp(cut->marks.items[mark], cut->marks.items[mark + 1], fraction));
 }
 
 static void points_of_sections(const void *data, double fraction, vec3 *row)
@@ -45,7 +47,8 @@ static bool have_one_basis(const nurbs_curve *a, const nurbs_curve *b)
     for (size_t i = 0; is_same && i < knots_length(&a->basis); i++)
         is_same = fabs(a->basis.knots[i] - b->basis.knots[i]) <= 100 * ROUNDING_FRACTION;
     for (size_t i = 0; is_same && i < a->basis.count; i++)
-        is_same = fabs(a->points[i].w / a->points[0].w - b->points[i].w / b->points[0].w) <= 100 * ROUNDING_FRACTION;
+        is_same = fabs(a->points[i].w / a->points[0].w - b->points[i].w / b->points[0].w) <=
+                  100 * ROUNDING_FRACTION;
     return is_same;
 }
 
@@ -58,10 +61,12 @@ static weighted_point *exact_rows(const lofter *l, nurbs_curve *across)
         const section *cut = &l->sections.items[i];
         if (is_point(cut))
             continue;
-        curve_span stretch = section_stretch(scratch, cut, cut->marks.items[l->mark], cut->marks.items[l->mark + 1]);
+        curve_span stretch =
+            section_stretch(scratch, cut, cut->marks.items[l->mark], cut->marks.items[l->mark + 1]);
         if (!stretch.curve)
             return NULL;
-        nurbs_curve spline = curve_to_nurbs(scratch, stretch.curve, stretch.from, stretch.to, l->tolerance, &(double){0});
+        nurbs_curve spline =
+            curve_to_nurbs(scratch, stretch.curve, stretch.from, stretch.to, l->tolerance, &(double){0});
         splines[i] = strip_curve(strip_over(scratch, curve_strip(spline), 0, 1));
         *across = across->points ? *across : splines[i];
         if (!have_one_basis(across, &splines[i]))
@@ -71,7 +76,8 @@ static weighted_point *exact_rows(const lofter *l, nurbs_curve *across)
     weighted_point *rows = NEW_ARRAY(scratch, weighted_point, count * l->sections.count);
     for (size_t i = 0; i < l->sections.count; i++)
         for (size_t k = 0; k < count; k++)
-            rows[i * count + k] = weighted(splines[i].points ? unweighted(splines[i].points[k]) : l->sections.items[i].centre, 1);
+            rows[i * count + k] = weighted(
+                splines[i].points ? unweighted(splines[i].points[k]) : l->sections.items[i].centre, 1);
     return rows;
 }
 
@@ -80,7 +86,8 @@ static const weighted_point *fitted_rows(const lofter *l, nurbs_curve *across)
     real_array sites = {0};
     for (int i = 0; i <= FIRST_STRETCH_SITES; i++)
         PUSH(l->work->scratch, sites, (double)i / FIRST_STRETCH_SITES);
-    spline_strip strip = fit_rows(l->work, &(row_fit){points_of_sections, l, l->sections.count, l->tolerance}, &sites);
+    spline_strip strip =
+        fit_rows(l->work, &(row_fit){points_of_sections, l, l->sections.count, l->tolerance}, &sites);
     *across = (nurbs_curve){strip.basis, NULL};
     return strip_surface(l->work->scratch, strip, 0, (knot_vector){.count = l->sections.count}).points;
 }
@@ -97,8 +104,9 @@ static void add_stretch_faces(lofter *l)
                                  .values = rows + (size_t)first * width,
                                  .rows = width,
                                  .degree = span < CUBIC ? span : CUBIC};
-        spline_strip along = l->style.is_periodic && span > 1 ? periodic_strip_through(work->scratch, &through)
-                                                              : strip_through(work->scratch, &through);
+        spline_strip along = l->style.is_periodic && span > 1
+                                 ? periodic_strip_through(work->scratch, &through)
+                                 : strip_through(work->scratch, &through);
         nurbs_surface skin = skin_of_rows(work->keep, along, across);
         add_skin_face(work, skin, l->tolerance, &l->faces);
         for (int end = 0; end < 2; end++)
@@ -160,10 +168,13 @@ static slice_array find_slices(job *work, section_array sections)
 {
     uint32_t *owners = NEW_ARRAY(work->scratch, uint32_t, sections.count);
     chain_array chains = {0};
-    drawing_array sheets = are_closed_and_flat(work, sections, &chains) ? sort_into_planes(work, chains, v3(0, 0, 0)) : (drawing_array){0};
+    drawing_array sheets = are_closed_and_flat(work, sections, &chains)
+                               ? sort_into_planes(work, chains, v3(0, 0, 0))
+                               : (drawing_array){0};
     for (drawing *sheet = sheets.items; sheet < sheets.items + sheets.count; sheet++) {
         nest_chains(work, sheet);
-        for (const plane_chain *ring = sheet->chains.items; ring < sheet->chains.items + sheet->chains.count; ring++)
+        for (const plane_chain *ring = sheet->chains.items; ring < sheet->chains.items + sheet->chains.count;
+             ring++)
             owners[ring->number] = ring->is_hole ? sheet->chains.items[ring->container].number : ring->number;
     }
     for (bool has_holes = sheets.count;; has_holes = false) {
@@ -194,7 +205,8 @@ static void sort_slices(slice_array slices)
         double sense = next > first ? 1 : -1;
         section_array *best = next, held = *next;
         for (section_array *other = next; other < end; other++)
-            if (sense * v3_distance(other->items->centre, from) < sense * v3_distance(best->items->centre, from))
+            if (sense * v3_distance(other->items->centre, from) <
+                sense * v3_distance(best->items->centre, from))
                 best = other;
         *next = *best;
         *best = held;
@@ -249,7 +261,8 @@ static const section *check_sections(job *work, section_array sections, loft_sty
     const section *model = NULL;
     for (const section *cut = sections.items; cut < sections.items + sections.count; cut++) {
         if (is_point(cut) && (style.is_periodic || (cut > sections.items && cut < &LAST(sections))))
-            FAIL_AT(work, "bad-shape", cut->centre, "only the two ends of a loft may be points, not the section");
+            FAIL_AT(work, "bad-shape", cut->centre,
+                    "only the two ends of a loft may be points, not the section");
         model = model || is_point(cut) ? model : cut;
         if (is_point(cut) || cut->links.is_closed == model->links.is_closed)
             continue;
@@ -285,8 +298,10 @@ void loft_sections(job *work, section_array sections, loft_style style, ik_model
     chain_samples all = {0};
     for (const section *cut = sections.items; cut < sections.items + sections.count; cut++)
         for (int i = 0; i < SPACING_SAMPLES; i++)
-            PUSH(work->scratch, all, (chain_sample){.point = section_point(cut, (double)i / SPACING_SAMPLES)});
-    bool is_closed = model->links.is_closed && !style.is_sheet && fit_plane(all, &(transform){0}) == IS_WARPED &&
+            PUSH(work->scratch, all,
+                 (chain_sample){.point = section_point(cut, (double)i / SPACING_SAMPLES)});
+    bool is_closed = model->links.is_closed && !style.is_sheet &&
+                     fit_plane(all, &(transform){0}) == IS_WARPED &&
                      (style.is_periodic || add_caps(&l, slices));
     add_sound_faces(work, result, l.faces, model->links.attributes, is_closed, l.size, "loft");
 }

@@ -48,7 +48,8 @@ static void add_profile(job *work, profile_array *profiles, chain_array chains, 
 static profile_array face_profiles(job *work, const ik_model *model, bool has_caps)
 {
     profile_array profiles = {0};
-    for (const instance *placed = model->instances.items; placed < model->instances.items + model->instances.count; placed++) {
+    for (const instance *placed = model->instances.items;
+         placed < model->instances.items + model->instances.count; placed++) {
         const body *source = &model->parts.items[placed->part].body;
         if (source->regions.count && body_has_solid(source))
             FAIL_AT(work, "bad-shape", transform_point(&placed->placement, source->vertices.items->point),
@@ -100,7 +101,8 @@ static profile_array find_profiles(job *work, const sweep_request *asked, chain_
 /* Takes it out of `chains` if it is one of them. */
 static chain take_path(job *work, const sweep_request *asked, chain_array *chains)
 {
-    chain_array found = asked->path ? checked_chains(work, asked->path, asked->options.tolerance) : (chain_array){0};
+    chain_array found =
+        asked->path ? checked_chains(work, asked->path, asked->options.tolerance) : (chain_array){0};
     for (uint32_t i = chains->count; !asked->path && i-- > 0;) {
         if (chains->items[i].is_closed)
             continue;
@@ -109,9 +111,11 @@ static chain take_path(job *work, const sweep_request *asked, chain_array *chain
     }
     if (!found.count)
         job_fail(work, IK_ERROR_EMPTY, "no-path", NOWHERE,
-                 asked->path ? "the path has no curves" : "no path is given, and no chain of the profile is open");
+                 asked->path ? "the path has no curves"
+                             : "no path is given, and no chain of the profile is open");
     if (found.count > 1)
-        FAIL_AT(work, "bad-path", chain_end(found.items, 1), "the path must be one chain, but it is %u; one ends", found.count);
+        FAIL_AT(work, "bad-path", chain_end(found.items, 1),
+                "the path must be one chain, but it is %u; one ends", found.count);
     return found.items[0];
 }
 
@@ -121,17 +125,20 @@ static void sweep_evenly(job *work, const sweep *motion, const profile *shape, i
     double size = box3_diagonal(samples_box(shape->samples));
     if (shape->cap.surface) {
         body made = {0};
-        const char *fault = sweep_face(&(construction){work, transform_identity(), shape->chains.items->attributes},
-                                       motion, &shape->cap, &made);
+        const char *fault =
+            sweep_face(&(construction){work, transform_identity(), shape->chains.items->attributes}, motion,
+                       &shape->cap, &made);
         if (fault)
-            FAIL_AT(work, "bad-shape", shape->samples.items->point, "the %s cannot be made: %s; the profile starts", name, fault);
+            FAIL_AT(work, "bad-shape", shape->samples.items->point,
+                    "the %s cannot be made: %s; the profile starts", name, fault);
         add_sound_body(work, result, made, true, size, name);
         return;
     }
     loose_body faces = {0};
     for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count; links++)
         for (uint32_t i = 0; i < links->pieces.count; i++)
-            add_swept_side(work, motion, curve_whole(curve_of_span(work->keep, links->pieces.items[i])), &faces);
+            add_swept_side(work, motion, curve_whole(curve_of_span(work->keep, links->pieces.items[i])),
+                           &faces);
     add_sound_faces(work, result, faces, shape->chains.items->attributes, false, size, name);
 }
 
@@ -146,14 +153,17 @@ static void fill_sweep(job *work, ik_model *result, const void *data)
         sweep_along_path(work, find_profiles(work, asked, chains), path, asked->options.align, result);
         return;
     }
-    REQUIRE_ARGUMENT(work, isnormal(v3_dot(motion->direction, motion->direction)) && v3_is_finite(motion->axis_point) && !isnan(motion->angle),
+    REQUIRE_ARGUMENT(work,
+                     isnormal(v3_dot(motion->direction, motion->direction)) &&
+                         v3_is_finite(motion->axis_point) && !isnan(motion->angle),
                      "the direction is zero, or the axis or angle is out of range");
     profile_array profiles = find_profiles(work, asked, chains);
     for (uint32_t i = 0; i < profiles.count; i++)
         sweep_evenly(work, motion, &profiles.items[i], result);
 }
 
-static ik_status make_sweep(const ik_context *context, sweep_request asked, const ik_sweep_options *options, ik_model **result)
+static ik_status make_sweep(const ik_context *context, sweep_request asked, const ik_sweep_options *options,
+                            ik_model **result)
 {
     asked.options.size = sizeof asked.options;
     if (options)
@@ -175,11 +185,13 @@ ik_status ik_model_sweep(const ik_context *context, const ik_model *profile, con
 ik_status ik_model_extrude_outlines(const ik_context *context, const ik_model *profile, const double shift[3],
                                     const ik_sweep_options *options, ik_model **result)
 {
-    return make_sweep(context, (sweep_request){profile, .motion.direction = vector_or_nan(shift)}, options, result);
+    return make_sweep(context, (sweep_request){profile, .motion.direction = vector_or_nan(shift)}, options,
+                      result);
 }
 
-ik_status ik_model_revolve_outlines(const ik_context *context, const ik_model *profile, const double axis_point[3],
-                                    const double axis[3], double degrees, const ik_sweep_options *options, ik_model **result)
+ik_status ik_model_revolve_outlines(const ik_context *context, const ik_model *profile,
+                                    const double axis_point[3], const double axis[3], double degrees,
+                                    const ik_sweep_options *options, ik_model **result)
 {
     sweep motion = {v3_unit(vector_or_nan(axis)), vector_or_nan(axis_point),
                     degrees > 0 && degrees <= DEGREES_IN_TURN ? degrees / DEGREES_IN_TURN * FULL_TURN : NAN};
@@ -197,7 +209,8 @@ static section point_section(job *work, const ik_model *model)
     const instance *placed = model->instances.items;
     const body *source = model->instances.count == 1 ? &model->parts.items[placed->part].body : NULL;
     if (!source || source->vertices.count != 1 || source->edges.count)
-        job_fail(work, IK_ERROR_EMPTY, "no-curves", NOWHERE, "a model of sections has no curves, and is not one point");
+        job_fail(work, IK_ERROR_EMPTY, "no-curves", NOWHERE,
+                 "a model of sections has no curves, and is not one point");
     return (section){.centre = transform_point(&placed->placement, source->vertices.items->point)};
 }
 
@@ -216,7 +229,8 @@ static void fill_loft(job *work, ik_model *result, const void *data)
         else
             PUSH(work->scratch, sections, point_section(work, asked->models[i]));
     }
-    loft_sections(work, sections, (loft_style){options->ruled, options->periodic, options->sort, options->open_ends}, result);
+    loft_sections(work, sections,
+                  (loft_style){options->ruled, options->periodic, options->sort, options->open_ends}, result);
 }
 
 ik_status ik_model_loft(const ik_context *context, const ik_model *const *sections, size_t count,

@@ -63,7 +63,8 @@ static vec3 middle_in_plane(job *work, profile_array profiles, const transform *
     transform undo = transform_inverse(frame);
     box3 box = box3_empty();
     for (const profile *shape = profiles.items; shape < profiles.items + profiles.count; shape++)
-        for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count; links++)
+        for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count;
+             links++)
             for (uint32_t i = 0; i < links->pieces.count; i++)
                 box = box_with_curve(work->scratch, box, links->pieces.items[i], &undo);
     return transform_point(frame, v3_lerp(box.low, box.high, 0.5));
@@ -78,19 +79,26 @@ path_anchor anchor_profiles(job *work, profile_array profiles, const chain *path
     transform frame;
     flatness kind = fit_plane(all, &frame);
     if (kind == IS_FLAT)
-        frame = transform_frame(frame.origin, frame.z, fabs(frame.z.x) > M_SQRT1_2 ? v3(0, 1, 0) : v3(1, 0, 0));
-    anchor_search s = {path, middle_in_plane(work, profiles, &frame), kind == IS_FLAT ? frame.z : v3(0, 0, 0),
-                       box3_diagonal(samples_box(all)), INFINITY, {.placement = transform_identity()}};
+        frame =
+            transform_frame(frame.origin, frame.z, fabs(frame.z.x) > M_SQRT1_2 ? v3(0, 1, 0) : v3(1, 0, 0));
+    anchor_search s = {path,
+                       middle_in_plane(work, profiles, &frame),
+                       kind == IS_FLAT ? frame.z : v3(0, 0, 0),
+                       box3_diagonal(samples_box(all)),
+                       INFINITY,
+                       {.placement = transform_identity()}};
     if (!aligns)
         search_path(work->scratch, &s);
     curve_span piece = path->pieces.items[s.best.piece];
     vec3 point = span_point(piece, s.best.fraction), tangent = span_tangent(piece, s.best.fraction);
     if (aligns && kind == IS_WARPED)
-        FAIL_AT(work, "not-flat", frame.origin, "only a flat profile can be aligned, and this leaves its plane");
+        FAIL_AT(work, "not-flat", frame.origin,
+                "only a flat profile can be aligned, and this leaves its plane");
     if (aligns) {
         vec3 normal = kind == IS_FLAT ? frame.z : v3_add_scaled(tangent, frame.x, -v3_dot(tangent, frame.x));
         normal = v3_length(normal) > 0 ? v3_unit(normal) : frame.z;
-        double lean = fabs(v3_dot(normal, tangent)) > COINCIDENT_FRACTION ? v3_dot(normal, tangent) : v3_dot(normal, SKEW_DIRECTION);
+        double lean = fabs(v3_dot(normal, tangent)) > COINCIDENT_FRACTION ? v3_dot(normal, tangent)
+                                                                          : v3_dot(normal, SKEW_DIRECTION);
         s.best.placement = turn_between(s.centre, v3_scale(normal, copysign(1, lean)), tangent);
         s.best.placement.origin = v3_add(s.best.placement.origin, v3_sub(point, s.centre));
     }

@@ -27,18 +27,21 @@ static vec3 leg_tangent(const leg *part, double t)
 
 static transform carried_frame(const leg *part, const transform *from, double t)
 {
-    vec3 point = curve_point(part->path, t), tangent = leg_tangent(part, t), step = v3_sub(point, from->origin);
+    vec3 point = curve_point(part->path, t), tangent = leg_tangent(part, t),
+         step = v3_sub(point, from->origin);
     /* Over a very short step, rounding hides the chord's direction, and the mean tangent is as good. */
     if (v3_length(step) <= COINCIDENT_FRACTION * v3_length(point) || part->path->kind == CURVE_LINE)
         step = v3_add(from->z, tangent);
-    return transform_frame(point, tangent, reflected(reflected(from->x, step), v3_sub(tangent, reflected(from->z, step))));
+    return transform_frame(point, tangent,
+                           reflected(reflected(from->x, step), v3_sub(tangent, reflected(from->z, step))));
 }
 
 static transform frame_at(const leg *part, double t, double *length)
 {
     uint32_t i = find_interval(part->nodes.items, part->nodes.count, t);
     transform frame = carried_frame(part, &part->frames[i], t);
-    *length = part->lengths[i] + copysign(v3_distance(frame.origin, part->frames[i].origin), t - part->nodes.items[i]);
+    *length = part->lengths[i] +
+              copysign(v3_distance(frame.origin, part->frames[i].origin), t - part->nodes.items[i]);
     return frame;
 }
 
@@ -53,7 +56,8 @@ static void tabulate_leg(arena *scratch, leg *part)
     part->frames[0] = transform_frame(curve_point(part->path, start), leg_tangent(part, start), v3(0, 0, 0));
     for (uint32_t i = 1; i < part->nodes.count; i++) {
         part->frames[i] = carried_frame(part, &part->frames[i - 1], part->nodes.items[i]);
-        part->lengths[i] = part->lengths[i - 1] + v3_distance(part->frames[i - 1].origin, part->frames[i].origin);
+        part->lengths[i] =
+            part->lengths[i - 1] + v3_distance(part->frames[i - 1].origin, part->frames[i].origin);
     }
     frame_at(part, part->from, &lead);
     for (uint32_t i = 0; i < part->nodes.count; i++)
@@ -103,7 +107,9 @@ transform leg_motion(const path_frames *all, const leg *part, double t)
     transform frame = frame_at(part, t, &length), motion = transform_compose(&frame, &part->base);
     if (!all->is_twisted)
         return motion;
-    double x = leg_twists(part) ? (length - part->twist_lengths[0]) / (part->twist_lengths[1] - part->twist_lengths[0]) : 0;
+    double x = leg_twists(part)
+                   ? (length - part->twist_lengths[0]) / (part->twist_lengths[1] - part->twist_lengths[0])
+                   : 0;
     /* It starts and stops gently, so that the legs are untwisted where they meet. */
     if (all->has_corners) {
         x = clamp(x, 0, 1);
@@ -130,7 +136,8 @@ static void spread_twist(job *work, path_frames *all, const transform *lap)
     for (const leg *part = all->legs.items; part < all->legs.items + all->legs.count; part++)
         total += greater(part->twist_lengths[1] - part->twist_lengths[0], 0);
     if (all->is_twisted && total == 0)
-        FAIL_AT(work, "self-intersection", all->start, "the profile is too large for the closed path that starts");
+        FAIL_AT(work, "self-intersection", all->start,
+                "the profile is too large for the closed path that starts");
     for (leg *part = all->legs.items; all->is_twisted && part < all->legs.items + all->legs.count; part++) {
         part->twist_fractions[0] = done / total;
         done += greater(part->twist_lengths[1] - part->twist_lengths[0], 0);
@@ -140,7 +147,9 @@ static void spread_twist(job *work, path_frames *all, const transform *lap)
 
 path_frames path_frames_make(job *work, const chain *path, profile_reach reach)
 {
-    path_frames all = {.is_closed = path->is_closed, .start = chain_end(path, 0), .tangent = span_tangent(path->pieces.items[0], 0)};
+    path_frames all = {.is_closed = path->is_closed,
+                       .start = chain_end(path, 0),
+                       .tangent = span_tangent(path->pieces.items[0], 0)};
     transform motion = transform_identity();
     uint32_t count = path->pieces.count;
     for (uint32_t i = 0; i < count; i++) {
@@ -149,8 +158,9 @@ path_frames path_frames_make(job *work, const chain *path, profile_reach reach)
         part.base = transform_compose(&undo, &motion);
         motion = leg_motion(&all, &part, part.to);
         if (part.turns[1] > 0) {
-            transform turn = turn_between(curve_point(part.path, part.to), span_tangent(path->pieces.items[i], 1),
-                                          span_tangent(path->pieces.items[(i + 1) % count], 0));
+            transform turn =
+                turn_between(curve_point(part.path, part.to), span_tangent(path->pieces.items[i], 1),
+                             span_tangent(path->pieces.items[(i + 1) % count], 0));
             motion = transform_compose(&turn, &motion);
             all.has_corners = true;
         }

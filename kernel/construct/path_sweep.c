@@ -53,7 +53,8 @@ static vec3 meet_rails(const sweeper *s, const leg *const legs[2], vec3 point, d
         for (int i = 0; i < 2; i++) {
             double h = NEARLY_COINCIDENT_FRACTION * (legs[i]->to - legs[i]->from);
             at[i] = carried(s, legs[i], point, t[i]);
-            slopes[i] = v3_scale(v3_sub(carried(s, legs[i], point, t[i] + h), carried(s, legs[i], point, t[i] - h)), 0.5 / h);
+            slopes[i] = v3_scale(
+                v3_sub(carried(s, legs[i], point, t[i] + h), carried(s, legs[i], point, t[i] - h)), 0.5 / h);
         }
         vec3 apart = v3_sub(at[1], at[0]), normal = v3_cross(slopes[0], slopes[1]);
         double moved = 0;
@@ -86,7 +87,8 @@ static rail find_rail(sweeper *s, const leg *part, vec3 point)
     }
     vec3 middle = span_point(leg_span(part), 0.5);
     if (!(way.range[1] - way.range[0] > COINCIDENT_FRACTION * (part->to - part->from)))
-        FAIL_AT(s->work, "self-intersection", middle, "the profile is too large for the corners of the piece of path");
+        FAIL_AT(s->work, "self-intersection", middle,
+                "the profile is too large for the corners of the piece of path");
     return way;
 }
 
@@ -154,11 +156,12 @@ static nurbs_surface mitred_skin(swept_side side)
     real_array sites = curve_sites(work->scratch, side.piece, side.piece->start, side.piece->end);
     fit_rows(work, &(row_fit){points_across, &side, PROBED_SECTIONS, side.sweep->tolerance}, &sites);
     for (uint32_t i = 0; i < sites.count; i++)
-        PUSH(work->scratch, side.rails, find_rail(side.sweep, side.part, curve_point(side.piece, sites.items[i])));
+        PUSH(work->scratch, side.rails,
+             find_rail(side.sweep, side.part, curve_point(side.piece, sites.items[i])));
     spline_strip along = fit_rails(&side);
     nurbs_surface half_done = {{{.count = sites.count}, along.basis}, along.points};
-    spline_strip across = strip_at_sites(work->scratch, sites, surface_strip(work->scratch, &half_done, 0).points,
-                                         along.basis.count);
+    spline_strip across = strip_at_sites(
+        work->scratch, sites, surface_strip(work->scratch, &half_done, 0).points, along.basis.count);
     return nurbs_surface_copy(work->keep, strip_surface(work->scratch, across, 0, along.basis));
 }
 
@@ -183,9 +186,10 @@ static void add_mitred_cylinder(sweeper *s, const curve *arc, const curve_span r
     arena *keep = s->work->keep;
     transform frame = transform_frame(arc->conic.origin, v3_cross(arc->conic.x, arc->conic.y),
                                       v3_sub(curve_point(arc, arc->start), arc->conic.origin));
-    const curve_span sides[] = {rims[0], curve_whole(curve_line(keep, span_point(rims[0], 1), span_point(rims[1], 1))),
-                                span_reversed(rims[1]),
-                                curve_whole(curve_line(keep, span_point(rims[1], 0), span_point(rims[0], 0)))};
+    const curve_span sides[] = {
+        rims[0], curve_whole(curve_line(keep, span_point(rims[0], 1), span_point(rims[1], 1))),
+        span_reversed(rims[1]),
+        curve_whole(curve_line(keep, span_point(rims[1], 0), span_point(rims[0], 0)))};
     loose_face result = {.surface = surface_cylinder(keep, &frame, v3_length(arc->conic.x))};
     PUSH(s->work->scratch, result.loops, (loose_loop){.is_outer = true});
     for (size_t i = 0; i < COUNT_OF(sides); i++)
@@ -201,8 +205,9 @@ static void add_straight_side(sweeper *s, const leg *part, const curve *piece)
     const curve *placed = curve_transformed(work->keep, piece, &motion);
     if (curve_is_circle(placed) && v3_length(v3_cross(v3_unit(v3_cross(placed->conic.x, placed->conic.y)),
                                                       span_tangent(leg_span(part), 0))) <= SKIN_FRACTION) {
-        add_mitred_cylinder(s, placed, (curve_span[]){span_moved(work->keep, curve_whole(piece), &ends[0]),
-                                                      span_moved(work->keep, curve_whole(piece), &ends[1])});
+        add_mitred_cylinder(s, placed,
+                            (curve_span[]){span_moved(work->keep, curve_whole(piece), &ends[0]),
+                                           span_moved(work->keep, curve_whole(piece), &ends[1])});
         return;
     }
     nurbs_curve across = piece_spline(s, piece);
@@ -210,8 +215,10 @@ static void add_straight_side(sweeper *s, const leg *part, const curve *piece)
     weighted_point *points = NEW_ARRAY(work->scratch, weighted_point, 2 * (size_t)count);
     for (uint32_t i = 0; i < 2 * count; i++)
         points[i] = weighted(transform_point(&ends[i / count], unweighted(across.points[i % count])), 1);
-    add_skin_face(work, skin_of_rows(work->keep, (spline_strip){bezier_basis(work->scratch, 1, 0, 1), points, count}, across),
-                  s->tolerance, &s->faces);
+    add_skin_face(
+        work,
+        skin_of_rows(work->keep, (spline_strip){bezier_basis(work->scratch, 1, 0, 1), points, count}, across),
+        s->tolerance, &s->faces);
 }
 
 static void add_leg_side(sweeper *s, const leg *part, curve_span given)
@@ -223,10 +230,12 @@ static void add_leg_side(sweeper *s, const leg *part, curve_span given)
         is_straight &= part->turns[end] == 0 || neighbour(s, part, end)->path->kind == CURVE_LINE;
     if (!has_corners && !leg_twists(part) && (is_straight || curve_is_circle(path))) {
         transform start = leg_motion(&s->path, part, part->from);
-        sweep motion = {v3_sub(curve_point(path, part->to), curve_point(path, part->from)), path->conic.origin, 0};
+        sweep motion = {v3_sub(curve_point(path, part->to), curve_point(path, part->from)),
+                        path->conic.origin, 0};
         if (!is_straight)
-            motion = (sweep){v3_unit(v3_cross(path->conic.x, path->conic.y)), path->conic.origin,
-                             s->path.is_closed && s->path.legs.count == 1 ? FULL_TURN : part->to - part->from};
+            motion =
+                (sweep){v3_unit(v3_cross(path->conic.x, path->conic.y)), path->conic.origin,
+                        s->path.is_closed && s->path.legs.count == 1 ? FULL_TURN : part->to - part->from};
         add_swept_side(work, &motion, span_moved(work->keep, curve_whole(piece), &start), &s->faces);
     } else if (is_straight && !leg_twists(part)) {
         add_straight_side(s, part, piece);
@@ -257,7 +266,8 @@ static void require_room(sweeper *s, const leg *part, const profile *shape)
             vec3 velocity = v3_add(tangent, v3_cross(v3_cross(tangent, curvature), arm));
             if (v3_dot(velocity, normal) / v3_dot(tangent, normal) < -COINCIDENT_FRACTION)
                 FAIL_AT(s->work, "self-intersection", centre,
-                        "the profile is too large for the path, which bends to a radius of %.4g mm", 1 / v3_length(curvature));
+                        "the profile is too large for the path, which bends to a radius of %.4g mm",
+                        1 / v3_length(curvature));
         }
     }
 }
@@ -281,7 +291,8 @@ static void sweep_profile(sweeper *s, const profile *shape, ik_model *result)
     for (const leg *part = s->path.legs.items; part < s->path.legs.items + s->path.legs.count; part++) {
         job_poll(work);
         require_room(s, part, shape);
-        for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count; links++)
+        for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count;
+             links++)
             for (uint32_t i = 0; i < links->pieces.count; i++)
                 add_leg_side(s, part, links->pieces.items[i]);
     }
@@ -291,13 +302,15 @@ static void sweep_profile(sweeper *s, const profile *shape, ik_model *result)
         PUSH(work->scratch, s->faces.faces, shape->cap);
         move_loose_face(work, &LAST(s->faces.faces), &to_end);
     }
-    add_sound_faces(work, result, s->faces, shape->chains.items->attributes, shape->cap.surface, s->size, "sweep");
+    add_sound_faces(work, result, s->faces, shape->chains.items->attributes, shape->cap.surface, s->size,
+                    "sweep");
 }
 
 void sweep_along_path(job *work, profile_array profiles, chain path, bool aligns, ik_model *result)
 {
     chain_cut_kinks(work, &path, SLIGHT_KINK);
-    chain_merge_pieces(work, &path, COINCIDENT_FRACTION * box3_diagonal(samples_box(sample_chain(work->scratch, &path))));
+    chain_merge_pieces(work, &path,
+                       COINCIDENT_FRACTION * box3_diagonal(samples_box(sample_chain(work->scratch, &path))));
     path_anchor anchor = anchor_profiles(work, profiles, &path, aligns);
     sweeper s = {.work = work, .path = path_frames_make(work, &path, anchor.reach)};
     const leg *part = &s.path.legs.items[anchor.piece];

@@ -77,7 +77,8 @@ static void add_to_drawing(job *work, drawing *sheet, chain links, uint32_t numb
         links.pieces.items[i] = flattened(work->keep, links.pieces.items[i], &to_plane);
     chain_close_gaps(work, &links);
     chain_samples samples = sample_chain(work->scratch, &links);
-    PUSH(work->scratch, sheet->chains, (plane_chain){links, samples, samples_box(samples), NONE, false, number});
+    PUSH(work->scratch, sheet->chains,
+         (plane_chain){links, samples, samples_box(samples), NONE, false, number});
 }
 
 static void add_drawing(job *work, drawing_array *sheets, const transform *fitted, bool is_straight, vec3 up)

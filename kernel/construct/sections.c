@@ -1,6 +1,6 @@
-/* Each section is matched to its neighbour, starting from one with the most joints. Sections with equally many
- * joints match joint to joint. Otherwise places agree by length, from the start that makes the two shapes most
- * alike, and a joint is drawn to a mark that is near. */
+/* Each section is matched to its neighbour, starting from one with the most joints. Sections with equally
+ * many joints match joint to joint. Otherwise places agree by length, from the start that makes the two
+ * shapes most alike, and a joint is drawn to a mark that is near. */
 #include "kernel/construct/sections.h"
 
 #include "kernel/construct/skin.h"
@@ -40,7 +40,8 @@ curve_span section_stretch(arena *memory, const section *cut, double from, doubl
     const length_table *table = cut->tables[i];
     const curve *path = table->path;
     for (int end = 0; end < 2; end++) {
-        double fraction = (ends[end] - cut->joints.items[i]) / (cut->joints.items[i + 1] - cut->joints.items[i]);
+        double fraction =
+            (ends[end] - cut->joints.items[i]) / (cut->joints.items[i + 1] - cut->joints.items[i]);
         if (curve_is_circle(path))
             ends[end] = lerp(path->start, path->end, fraction);
         else if (fabs(fraction - 0.5) > 0.5 + COINCIDENT_FRACTION)
@@ -57,7 +58,8 @@ section section_make(job *work, chain links)
 {
     arena *scratch = work->scratch;
     chain_samples samples = sample_chain(scratch, &links);
-    section cut = {.normal = v3_unit(samples_area_vector(samples)), .size = box3_diagonal(samples_box(samples))};
+    section cut = {.normal = v3_unit(samples_area_vector(samples)),
+                   .size = box3_diagonal(samples_box(samples))};
     chain_cut_kinks(work, &links, REACH_FRACTION);
     chain_merge_pieces(work, &links, COINCIDENT_FRACTION * cut.size);
     cut.links = links;
@@ -82,8 +84,9 @@ section section_make(job *work, chain links)
 static uint32_t joint_count(const section *cut)
 {
     curve_span_array pieces = cut->links.pieces;
-    bool is_smooth = pieces.count == 1 && cut->links.is_closed &&
-                     v3_angle(span_tangent(pieces.items[0], 0), span_tangent(pieces.items[0], 1)) <= REACH_FRACTION;
+    bool is_smooth =
+        pieces.count == 1 && cut->links.is_closed &&
+        v3_angle(span_tangent(pieces.items[0], 0), span_tangent(pieces.items[0], 1)) <= REACH_FRACTION;
     return is_smooth ? 0 : pieces.count;
 }
 
@@ -94,7 +97,8 @@ typedef struct comparison {
 
 static transform turn_into_plane(const section *known, const section *cut)
 {
-    return cut->links.is_closed ? turn_between(v3(0, 0, 0), known->normal, cut->normal) : transform_identity();
+    return cut->links.is_closed ? turn_between(v3(0, 0, 0), known->normal, cut->normal)
+                                : transform_identity();
 }
 
 static comparison compare_with(const section *known, const section *cut)
@@ -102,7 +106,8 @@ static comparison compare_with(const section *known, const section *cut)
     comparison c = {.cut = cut};
     transform turn = turn_into_plane(known, cut);
     for (int i = 0; i < SHAPE_SAMPLES; i++)
-        c.arms[i] = transform_vector(&turn, v3_sub(section_point(known, (i + 0.5) / SHAPE_SAMPLES), known->centre));
+        c.arms[i] =
+            transform_vector(&turn, v3_sub(section_point(known, (i + 0.5) / SHAPE_SAMPLES), known->centre));
     return c;
 }
 
@@ -111,7 +116,8 @@ static double likeness(const comparison *c, double shift, double sense)
 {
     double sum = 0;
     for (int i = 0; i < SHAPE_SAMPLES; i++)
-        sum += v3_dot(c->arms[i], v3_sub(section_point(c->cut, shift + sense * (i + 0.5) / SHAPE_SAMPLES), c->cut->centre));
+        sum += v3_dot(c->arms[i], v3_sub(section_point(c->cut, shift + sense * (i + 0.5) / SHAPE_SAMPLES),
+                                         c->cut->centre));
     return sum;
 }
 
@@ -164,7 +170,8 @@ static place_pairs pair_joints(arena *scratch, const section *known, const secti
     }
     place_pairs pairs = {0};
     for (uint32_t i = 0; i < count; i++)
-        PUSH(scratch, pairs, v2(known->joints.items[i], cut->joints.items[(i + best) % count] + (i + best >= count)));
+        PUSH(scratch, pairs,
+             v2(known->joints.items[i], cut->joints.items[(i + best) % count] + (i + best >= count)));
     return pairs;
 }
 
@@ -203,7 +210,8 @@ static void carry_marks(arena *scratch, const section *known, place_pairs pairs,
     for (uint32_t i = 0; i < known->marks.count; i++) {
         double laps = floor(known->marks.items[i] - from.items[0]), at = known->marks.items[i] - laps;
         const vec2 *before = &pairs.items[find_interval(from.items, from.count, at)];
-        PUSH(scratch, cut->marks, laps + lerp(before[0].v, before[1].v, (at - before[0].u) / (before[1].u - before[0].u)));
+        PUSH(scratch, cut->marks,
+             laps + lerp(before[0].v, before[1].v, (at - before[0].u) / (before[1].u - before[0].u)));
     }
 }
 
@@ -217,7 +225,8 @@ static void mark_joints(arena *scratch, section_array sections, const section *c
         double at = cut->joints.items[i] - floor(cut->joints.items[i] - cut->marks.items[0]);
         uint32_t k = find_interval(cut->marks.items, cut->marks.count, at);
         if (fabs(step_to_nearest(cut->marks, at)) > 4 * ROUNDING_FRACTION)
-            PUSH(scratch, places, k + (at - cut->marks.items[k]) / (cut->marks.items[k + 1] - cut->marks.items[k]));
+            PUSH(scratch, places,
+                 k + (at - cut->marks.items[k]) / (cut->marks.items[k + 1] - cut->marks.items[k]));
     }
     sort_reals(&places);
     for (section *each = sections.items; each < sections.items + sections.count; each++) {
@@ -239,13 +248,15 @@ static void match_to(job *work, section_array sections, const section *known, se
     if (runs_against(known, cut))
         *cut = section_make(work, chain_reversed(scratch, &cut->links));
     bool is_alike = joint_count(cut) && joint_count(cut) == joint_count(known);
-    carry_marks(scratch, known, is_alike ? pair_joints(scratch, known, cut) : pair_by_length(scratch, known, cut), cut);
+    carry_marks(scratch, known,
+                is_alike ? pair_joints(scratch, known, cut) : pair_by_length(scratch, known, cut), cut);
     mark_joints(scratch, sections, cut);
 }
 
 void match_sections(job *work, section_array sections)
 {
-    section *first = sections.items, *end = first + sections.count, *lead = first + !first->links.pieces.count;
+    section *first = sections.items, *end = first + sections.count,
+            *lead = first + !first->links.pieces.count;
     for (section *cut = lead; cut < end; cut++)
         lead = joint_count(cut) > joint_count(lead) ? cut : lead;
     lead->marks = lead->joints;

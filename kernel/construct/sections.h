@@ -23,6 +23,6 @@ section section_make(job *work, chain links);
 vec3 section_point(const section *cut, double at);
 /* The curve from one place to a later one; none if that is not part of one piece. */
 curve_span section_stretch(arena *memory, const section *cut, double from, double to);
-/* Turns the sections to run one way, and sets their marks so that nothing twists. At least one is a curve, and
- * the curves are all open or all closed. */
+/* Turns the sections to run one way, and sets their marks so that nothing twists. At least one is a curve,
+ * and the curves are all open or all closed. */
 void match_sections(job *work, section_array sections);

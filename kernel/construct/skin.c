@@ -33,7 +33,8 @@ typedef struct row_miss {
     vec3 point;
 } row_miss;
 
-static row_miss mark_misses(job *work, const row_fit *fit, const spline_strip *strip, real_array sites, bool *fails)
+static row_miss mark_misses(job *work, const row_fit *fit, const spline_strip *strip, real_array sites,
+                            bool *fails)
 {
     row_miss worst = {0, v3(0, 0, 0)};
     for (uint32_t i = 0; i < 2 * (sites.count - 1); i++) {
@@ -94,14 +95,17 @@ nurbs_surface skin_of_rows(arena *keep, spline_strip along, nurbs_curve across)
     size_t count = (size_t)along.basis.count * along.rows;
     weighted_point *points = NEW_ARRAY(keep, weighted_point, count);
     for (size_t i = 0; i < count; i++)
-        points[i] = weighted(unweighted(along.points[i]), across.points ? across.points[i % along.rows].w : 1);
+        points[i] =
+            weighted(unweighted(along.points[i]), across.points ? across.points[i % along.rows].w : 1);
     return (nurbs_surface){{knots_copy(keep, across.basis), knots_copy(keep, along.basis)}, points};
 }
 
 static curve_span skin_side(job *work, const nurbs_surface *skin, int axis, int end)
 {
     const knot_vector *basis = &skin->basis[axis];
-    size_t width = skin->basis[0].count, first = !end ? 0 : axis ? width - 1 : nurbs_point_count(skin) - width;
+    size_t width = skin->basis[0].count, first = !end   ? 0
+                                                 : axis ? width - 1
+                                                        : nurbs_point_count(skin) - width;
     weighted_point *points = NEW_ARRAY(work->keep, weighted_point, basis->count);
     for (size_t i = 0; i < basis->count; i++)
         points[i] = skin->points[first + i * (axis ? width : 1)];
@@ -128,7 +132,8 @@ static bool find_skin_plane(const nurbs_surface *skin, double tolerance, transfo
         total += v3_length(area);
     }
     *frame = transform_frame(origin, sum, v3(0, 0, 0));
-    return v3_length(sum) > (1 - COINCIDENT_FRACTION) * total && nurbs_surface_is_flat(skin, origin, frame->z, tolerance);
+    return v3_length(sum) > (1 - COINCIDENT_FRACTION) * total &&
+           nurbs_surface_is_flat(skin, origin, frame->z, tolerance);
 }
 
 void add_skin_face(job *work, nurbs_surface skin, double tolerance, loose_body *faces)

@@ -22,7 +22,8 @@ typedef struct row_fit {
 spline_strip fit_rows(job *work, const row_fit *fit, real_array *sites);
 /* `values` are a row after row at each site. */
 spline_strip strip_at_sites(arena *memory, real_array sites, const weighted_point *values, uint32_t rows);
-/* The surface whose rows are the control points of curves like `across`, which gives its u and the weights. */
+/* The surface whose rows are the control points of curves like `across`, which gives its u and the weights.
+ */
 nurbs_surface skin_of_rows(arena *keep, spline_strip along, nurbs_curve across);
 /* Adds all of a surface that is in work->keep as a face; on a plane if it is flat within the tolerance. */
 void add_skin_face(job *work, nurbs_surface skin, double tolerance, loose_body *faces);

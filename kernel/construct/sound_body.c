@@ -15,7 +15,8 @@ static soup mesh_for_check(job *work, const body *solid, double chord)
 {
     body_mesh mesh = {.body = solid, .scale = 1};
     soup all = {0};
-    mesh_bodies(work, &mesh, 1, &(ik_tessellate_options){.size = sizeof(ik_tessellate_options), .chord = chord});
+    mesh_bodies(work, &mesh, 1,
+                &(ik_tessellate_options){.size = sizeof(ik_tessellate_options), .chord = chord});
     for (const face_mesh *at = mesh.faces; at < mesh.faces + solid->faces.count; at++) {
         uint32_t first = all.points.count;
         for (uint32_t i = 0; i < at->point_count; i++)
@@ -37,7 +38,8 @@ static uint32_t find_crossing(job *work, const body *solid, double chord, vec3 *
     job passing = {work->scratch, work->scratch, work->state};
     soup mesh = mesh_for_check(&passing, solid, chord);
     grid_mesh grid = grid_mesh_make(&passing, &mesh);
-    index_array suspects = find_triangle_contacts(&passing, &grid, (contact_query){.only_counts = true}).meeting;
+    index_array suspects =
+        find_triangle_contacts(&passing, &grid, (contact_query){.only_counts = true}).meeting;
     for (uint32_t i = 0; i < mesh.triangles.count; i++)
         if (mesh.origins.items[i])
             PUSH(work->scratch, suspects, i);
@@ -72,7 +74,8 @@ void add_sound_body(job *work, ik_model *model, body made, bool is_closed, doubl
         if (!(is_closed && edge_is_free(&made, i)) && !edge_is_non_manifold(&made, i))
             continue;
         where = span_point(made.edges.items[i].span, 0.5);
-        FAIL_AT(work, "bad-shape", where, "the %s would %s", name, edge_is_free(&made, i) ? "be open" : "touch itself");
+        FAIL_AT(work, "bad-shape", where, "the %s would %s", name,
+                edge_is_free(&made, i) ? "be open" : "touch itself");
     }
     made = body_with_regions(work, &made, NULL);
     model_add_placed_part(work->keep, model, body_has_solid(&made))->body = made;
@@ -84,8 +87,9 @@ void add_sound_faces(job *work, ik_model *model, loose_body faces, const attribu
     body made = {0};
     faces.result = &made;
     faces.is_quiet = true;
-    const char *fault = faces.faces.count ? construct_body(&(construction){work, transform_identity(), origin}, faces)
-                                          : "it has no area";
+    const char *fault = faces.faces.count
+                            ? construct_body(&(construction){work, transform_identity(), origin}, faces)
+                            : "it has no area";
     if (fault || !made.faces.count)
         job_fail(work, IK_ERROR_GEOMETRY, "bad-shape", NOWHERE, "the %s cannot be made: %s", name,
                  fault ? fault : "it has no area");

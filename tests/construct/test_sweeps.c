@@ -44,13 +44,18 @@ START_TEST(outlines_extrude_and_revolve)
     shuffle_drawing();
     ik_model *plate = drawn();
     const double origin[] = {0, 0, 0}, y_axis[] = {0, 1, 0}, shift[] = {1, 0, 5};
-    assert_solid(summarise_model(MADE_MODEL(ik_model_extrude_outlines, plate, shift, NULL)), 7, 5 * (48 - 4 * PI), 1e-9);
-    assert_solid(summarise_model(MADE_MODEL(ik_model_revolve_outlines, plate, origin, y_axis, 90, NULL)), 7, 6.5 * PI * (48 - 4 * PI), 1e-9);
+    assert_solid(summarise_model(MADE_MODEL(ik_model_extrude_outlines, plate, shift, NULL)), 7,
+                 5 * (48 - 4 * PI), 1e-9);
+    assert_solid(summarise_model(MADE_MODEL(ik_model_revolve_outlines, plate, origin, y_axis, 90, NULL)), 7,
+                 6.5 * PI * (48 - 4 * PI), 1e-9);
     draw_ellipse(v3(0, 0, 0), v3(0, 3, 0), v3(3, 0, 0), 0, PI);
-    assert_solid(summarise_model(MADE_MODEL(ik_model_revolve_outlines, drawn(), origin, y_axis, 360, NULL)), 1, 36 * PI, 1e-9);
-    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "crosses the axis", ik_model_revolve_outlines, square_of(2), origin, y_axis, 90, NULL);
+    assert_solid(summarise_model(MADE_MODEL(ik_model_revolve_outlines, drawn(), origin, y_axis, 360, NULL)),
+                 1, 36 * PI, 1e-9);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "crosses the axis", ik_model_revolve_outlines, square_of(2), origin,
+                    y_axis, 90, NULL);
     DRAW_PATH(false, v3(0, 0, 0), v3(4, 4, 0), v3(4, 0, 0), v3(0, 4, 0));
-    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "pass through itself at (", ik_model_extrude_outlines, drawn(), shift, NULL);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "pass through itself at (", ik_model_extrude_outlines, drawn(), shift,
+                    NULL);
 }
 END_TEST
 
@@ -84,7 +89,8 @@ START_TEST(closed_paths_meet_themselves)
     DRAW_PATH(true, v3(0, 0, 0), v3(30, 0, 0), v3(30, 30, 0), v3(5, 30, 25));
     ik_model *path = drawn();
     assert_solid(swept(square_of(2), path, &ALIGNED), 16, 4 * summarise_model(path).wire_length, 1e-6);
-    draw_spline((vec3[]){v3(20, 0, 0), v3(5, 20, 9), v3(-20, 8, -4), v3(-15, -15, 12), v3(8, -20, 0)}, 5, true);
+    draw_spline((vec3[]){v3(20, 0, 0), v3(5, 20, 9), v3(-20, 8, -4), v3(-15, -15, 12), v3(8, -20, 0)}, 5,
+                true);
     path = drawn();
     assert_solid(swept(square_of(2), path, &ALIGNED), 4, 4 * summarise_model(path).wire_length, 1e-6);
 }
@@ -94,7 +100,8 @@ static ik_model *helix(double radius, double pitch, double turns)
 {
     vec3 points[49];
     for (int i = 0; i < 49; i++)
-        points[i] = v3(radius * cos(FULL_TURN * turns * i / 48), radius * sin(FULL_TURN * turns * i / 48), pitch * turns * i / 48);
+        points[i] = v3(radius * cos(FULL_TURN * turns * i / 48), radius * sin(FULL_TURN * turns * i / 48),
+                       pitch * turns * i / 48);
     draw_spline(points, 49, false);
     return drawn();
 }
@@ -105,8 +112,10 @@ START_TEST(sweeps_neither_twist_nor_cross)
     ik_model *path = helix(5, 30, 1);
     model_summary ribbon = swept(wire_between(v3(-2, 0, 0), v3(2, 0, 0)), path, &ALIGNED);
     ASSERT_FRACTION(ribbon.area, 4 * summarise_model(path).wire_length, 1e-6);
-    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "pass through itself at (", ik_model_sweep, square_of(2), helix(8, 1.5, 1.2), &ALIGNED);
-    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "radius of 5 mm", ik_model_sweep, circle_of(6), circle_of(5), &ALIGNED);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "pass through itself at (", ik_model_sweep, square_of(2),
+                    helix(8, 1.5, 1.2), &ALIGNED);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "radius of 5 mm", ik_model_sweep, circle_of(6), circle_of(5),
+                    &ALIGNED);
     ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "within the plane", ik_model_sweep, circle_of(1), circle_of(5), NULL);
 }
 END_TEST
@@ -123,7 +132,8 @@ START_TEST(random_sweeps_agree_with_pappus)
         for (int i = 0; i < 3; i++)
             centroid = v3_add_scaled(centroid, corners[i], 1.0 / 3);
         for (int i = 1; i < 5; i++)
-            points[i] = v3_add(points[i - 1], v3(random_between(-9, 9), random_between(-9, 9), random_between(15, 25)));
+            points[i] = v3_add(points[i - 1],
+                               v3(random_between(-9, 9), random_between(-9, 9), random_between(15, 25)));
         if (trial % 3 == 0) {
             draw_line(v3(0, 0, 0), v3(0, 0, lead));
             draw_ellipse(v3(radius, 0, lead), v3(-radius, 0, 0), v3(0, 0, radius), 0, lesser(angle, 4));
@@ -136,8 +146,10 @@ START_TEST(random_sweeps_agree_with_pappus)
         /* On a path in space, the centroid is put on the path; the profile then stands at a slant. */
         vec3 tangent = v3(0, 0, 1);
         if (trial % 3) {
-            curve_span first = MADE_MODEL(ik_model_chain_curves, path, NULL)->parts.items->body.edges.items->span;
-            curve_evaluate(first.curve, v3_length(span_point(first, 0)) < 1 ? first.from : first.to, &tangent);
+            curve_span first =
+                MADE_MODEL(ik_model_chain_curves, path, NULL)->parts.items->body.edges.items->span;
+            curve_evaluate(first.curve, v3_length(span_point(first, 0)) < 1 ? first.from : first.to,
+                           &tangent);
         }
         for (int i = 0; trial % 3 && i < 3; i++)
             corners[i] = v3_sub(corners[i], centroid);
@@ -161,7 +173,8 @@ START_TEST(lofts_ignore_start_and_direction)
         draw_ellipse(v3(0, 0, 6), v3(1, 0, 0), v3(0, -1, 0), start + 2, start + FULL_TURN);
         assert_solid(lofted(drawn(), (ik_loft_options){0}), 3, 2 * PI * (9 + 3 + 1), 1e-8);
     }
-    /* From a square to a circle, each side to its quarter. The mixed area of the two comes to 32 sqrt(2) / pi. */
+    /* From a square to a circle, each side to its quarter. The mixed area of the two comes to 32 sqrt(2) /
+     * pi. */
     draw_rectangle(-2, -2, 4, 4, 0);
     draw_ellipse(v3(0, 0, 3), v3(0, 2, 0), v3(2, 0, 0), 1, 1 + FULL_TURN);
     assert_solid(lofted(drawn(), (ik_loft_options){0}), 6, 16 + 4 * PI + 32 * M_SQRT2 / PI, 1e-6);

@@ -10,12 +10,14 @@ option_group chaining_options = {.title = "Chaining curves",
 
 static bool has_open_ends;
 
-option_group end_options = {.options = (const command_option[]){
-    {"open-ends", 0, NULL, parse_flag, &has_open_ends, "put no caps on closed curves"}, {0}}};
+option_group end_options = {
+    .options = (const command_option[]){
+        {"open-ends", 0, NULL, parse_flag, &has_open_ends, "put no caps on closed curves"}, {0}}};
 
 ik_sweep_options chosen_sweep(void)
 {
-    return (ik_sweep_options){.size = sizeof(ik_sweep_options), .tolerance = chosen_outlines.tolerance, .open_ends = has_open_ends};
+    return (ik_sweep_options){
+        .size = sizeof(ik_sweep_options), .tolerance = chosen_outlines.tolerance, .open_ends = has_open_ends};
 }
 
 const char *parse_position(const char *text, void *target)

@@ -4,7 +4,8 @@ static double shift[3];
 
 static option_group extrusion_options = {
     .title = "Extruding",
-    .options = (const command_option[]){{"by", 0, "X,Y,Z", parse_direction, shift, "how far, and which way"}, {0}}};
+    .options =
+        (const command_option[]){{"by", 0, "X,Y,Z", parse_direction, shift, "how far, and which way"}, {0}}};
 
 static void check_usage(void)
 {
@@ -20,7 +21,8 @@ static ik_model *extrude(conversion *task)
     return result;
 }
 
-const edit_verb extrude_verb = {.name = "extrude",
+const edit_verb extrude_verb = {
+    .name = "extrude",
     .summary = "sweep curves or faces along a line",
     .synopsis = "IN --by X,Y,Z [OPTION...] -o OUT",
     .examples = "  igesedit extrude outline.igs --by 0,0,500 -o beam.igs\n",

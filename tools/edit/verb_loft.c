@@ -21,7 +21,8 @@ static option_group loft_options = {
     .options = (const command_option[]){
         {"ruled", 0, NULL, parse_flag, &lofting.ruled, "go straight from each section to the next"},
         {"periodic", 0, NULL, parse_flag, &lofting.periodic, "go on from the last section to the first"},
-        {"sort", 0, NULL, parse_flag, &lofting.sort, "take the nearest section next (default: the file's order)"},
+        {"sort", 0, NULL, parse_flag, &lofting.sort,
+         "take the nearest section next (default: the file's order)"},
         {"from-point", 0, "X,Y,Z", parse_tip, &tips[0], "begin in a point"},
         {"to-point", 0, "X,Y,Z", parse_tip, &tips[1], "end in a point"},
         {0}}};
@@ -37,18 +38,21 @@ static ik_model *loft(conversion *task)
     ik_model *result = NULL, *points[2] = {NULL, NULL};
     bool has_points = true;
     for (int end = 0; end < 2; end++)
-        has_points &= !tips[end].is_given || ik_model_make_polyline(task->run->context, tips[end].point, 1, &points[end]) == IK_OK;
+        has_points &= !tips[end].is_given ||
+                      ik_model_make_polyline(task->run->context, tips[end].point, 1, &points[end]) == IK_OK;
     const ik_model *sections[] = {points[0], task->model, points[1]};
     lofting.tolerance = chosen_sweep().tolerance;
     lofting.open_ends = chosen_sweep().open_ends;
     if (has_points)
-        ik_model_loft(task->run->context, sections + !points[0], 1U + tips[0].is_given + tips[1].is_given, &lofting, &result);
+        ik_model_loft(task->run->context, sections + !points[0], 1U + tips[0].is_given + tips[1].is_given,
+                      &lofting, &result);
     ik_model_destroy(points[0]);
     ik_model_destroy(points[1]);
     return result;
 }
 
-const edit_verb loft_verb = {.name = "loft",
+const edit_verb loft_verb = {
+    .name = "loft",
     .summary = "make a surface or solid through sections",
     .synopsis = "IN [OPTION...] -o OUT",
     .examples = "  igesedit loft sections.igs -o hull.igs\n",

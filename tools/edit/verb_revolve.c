@@ -6,7 +6,9 @@ static double axis[3], axis_point[3], degrees = DEGREES_IN_TURN;
 
 static const char *parse_turn(const char *text, void *target)
 {
-    return parse_positive_double(text, target) || *(double *)target > DEGREES_IN_TURN ? "degrees above 0 and up to 360" : NULL;
+    return parse_positive_double(text, target) || *(double *)target > DEGREES_IN_TURN
+               ? "degrees above 0 and up to 360"
+               : NULL;
 }
 
 static option_group revolution_options = {
@@ -31,7 +33,8 @@ static ik_model *revolve(conversion *task)
     return result;
 }
 
-const edit_verb revolve_verb = {.name = "revolve",
+const edit_verb revolve_verb = {
+    .name = "revolve",
     .summary = "sweep curves or faces round an axis",
     .synopsis = "IN --axis X,Y,Z [OPTION...] -o OUT",
     .examples = "  igesedit revolve profile.igs --axis 0,1,0 --turn 90 -o elbow.igs\n",

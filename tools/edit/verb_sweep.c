@@ -6,8 +6,10 @@ static bool aligns;
 static option_group path_options = {
     .title = "Sweeping",
     .options = (const command_option[]){
-        {"path", 0, "FILE", parse_text, &path_file, "its curves are the path (default: the one open chain of IN)"},
-        {"align", 0, NULL, parse_flag, &aligns, "first centre the profile on the path's start, and stand it across the path"},
+        {"path", 0, "FILE", parse_text, &path_file,
+         "its curves are the path (default: the one open chain of IN)"},
+        {"align", 0, NULL, parse_flag, &aligns,
+         "first centre the profile on the path's start, and stand it across the path"},
         {0}}};
 
 static ik_model *sweep(conversion *task)
@@ -21,7 +23,8 @@ static ik_model *sweep(conversion *task)
     return result;
 }
 
-const edit_verb sweep_verb = {.name = "sweep",
+const edit_verb sweep_verb = {
+    .name = "sweep",
     .summary = "sweep curves or faces along a path",
     .synopsis = "IN [--path FILE] [OPTION...] -o OUT",
     .examples = "  igesedit sweep profile.igs --path route.igs --align -o rail.igs\n",
