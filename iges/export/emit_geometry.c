@@ -149,7 +149,9 @@ static int32_t emit_revolution(const emitter *out, const prepared_surface *suppo
 
 static int32_t emit_analytic(const emitter *out, const prepared_surface *support)
 {
-    int32_t type = support->type;
+    static const int32_t TYPES[] = {
+        [PREPARED_PLANE] = 190, [PREPARED_CYLINDER] = 192, [PREPARED_SPHERE] = 196, [PREPARED_TORUS] = 198};
+    int32_t type = TYPES[support->kind];
     record values = {0};
     add_integer(out, &values, emit_point(out, support->frame.origin));
     if (type == 196)
@@ -167,7 +169,7 @@ static int32_t emit_analytic(const emitter *out, const prepared_surface *support
 
 int32_t emit_surface(const emitter *out, const prepared_surface *support)
 {
-    if (support->type == 128)
+    if (support->kind == PREPARED_SPLINE)
         return emit_spline_surface(out, &support->spline);
-    return support->type == 120 ? emit_revolution(out, support) : emit_analytic(out, support);
+    return support->kind == PREPARED_REVOLUTION ? emit_revolution(out, support) : emit_analytic(out, support);
 }

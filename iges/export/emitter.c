@@ -63,24 +63,3 @@ void describe(const emitter *out, int32_t entity, const attributes *origin)
     }
     document_edit(out->document, entity)->level = origin->level > 0 ? origin->level : 0;
 }
-
-attributes placed_attributes(const prepared_part *source, const attributes *origin)
-{
-    attributes result = *origin;
-    if (source->placed)
-        attributes_inherit(&result, &source->placed->attributes);
-    return result;
-}
-
-attributes whole_attributes(const emitter *out, const prepared_part *source, const face *member)
-{
-    const part *whole = source->source;
-    bool is_grouped = member->group && member->group <= out->model->groups.count;
-    attributes result = placed_attributes(source, is_grouped ? &out->model->groups.items[member->group - 1]
-                                                             : &whole->attributes);
-    if (!result.name && source->placed)
-        result.name = source->placed->attributes.name;
-    if (!result.name)
-        result.name = whole->attributes.name;
-    return result;
-}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "iges/document.h"
-#include "iges/export/prepared.h"
+#include "kernel/exchange/prepared.h"
 
 /* The parameters of one entity, in the scratch arena. */
 typedef ARRAY(iges_value) record;
@@ -39,10 +39,12 @@ int32_t emit_surface(const emitter *out, const prepared_surface *support);
 void emit_brep(const emitter *out, const prepared_part *source, entity_list *roots);
 void emit_trimmed(const emitter *out, const prepared_part *source, entity_list *roots);
 
-/* What a face, wire or point says of itself, and where flattened, what its instance adds. */
-attributes placed_attributes(const prepared_part *source, const attributes *origin);
-/* Of the whole that a face belongs to: its solid or group, or else its instance. */
-attributes whole_attributes(const emitter *out, const prepared_part *source, const face *member);
+prepared_surface choose_iges_surface(job *work, surface_task *task);
+
+static inline attributes whole_attributes(const emitter *out, const prepared_part *source, const face *member)
+{
+    return lump_attributes(out->model, source, member);
+}
 
 /* The coedges of a loop in the order in which they are written: backward on a flipped surface. */
 static inline uint32_t next_written(const prepared_part *source, uint32_t use)

@@ -9,6 +9,7 @@
 #include "iges/text/header.h"
 #include "kernel/base/file.h"
 #include "kernel/base/number.h"
+#include "kernel/exchange/writing_time.h"
 
 enum { ENTITIES_PER_BATCH = 128, LAST_SEQUENCE_NUMBER = 9999999 };
 
@@ -151,17 +152,7 @@ static void write_start(job *work, file_writer *self)
 
 static iges_value time_stamp(job *work)
 {
-    const long long END_OF_YEAR_9999 = 253402300799;
-    const char *epoch = getenv("SOURCE_DATE_EPOCH");
-    time_t now = time(NULL);
-    if (epoch && *epoch) {
-        char *end;
-        long long seconds = strtoll(epoch, &end, 10);
-        if (*end || seconds < 0 || seconds > END_OF_YEAR_9999)
-            job_fail(work, IK_ERROR_ARGUMENT, "bad-argument", NOWHERE,
-                     "SOURCE_DATE_EPOCH is \"%.40s\", not a count of seconds since 1970", epoch);
-        now = (time_t)seconds;
-    }
+    time_t now = writing_time(work);
     struct tm parts;
     char text[NUMBER_TEXT_BYTES];
     size_t length = gmtime_r(&now, &parts) ? strftime(text, sizeof text, "%Y%m%d.%H%M%S", &parts) : 0;

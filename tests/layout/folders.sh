@@ -7,7 +7,7 @@ cd "$1"
 shift
 
 # Each of these may use those before it. A subfolder stands where its parent does.
-KERNEL="base math geometry topology query faces mesh tessellate heal boolean construct edit"
+KERNEL="base math geometry topology query faces mesh tessellate heal boolean construct edit exchange"
 # Each of these may use the kernel, but not the others. Above them come input/, and tools/ on the public API.
 FORMATS="iges stl export"
 

@@ -1,4 +1,4 @@
-#include "iges/export/prepared.h"
+#include "kernel/exchange/prepared.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/query/measure/regions.h"
 
@@ -24,7 +24,7 @@ static bool is_polygon(const prepared_part *result, uint32_t index)
         if (!plain || plain->kind != CURVE_LINE)
             return false;
     }
-    return result->surfaces[index].type == 190;
+    return result->surfaces[index].kind == PREPARED_PLANE;
 }
 
 static void prepare_face(job *work, void *data, uint32_t index)
@@ -36,7 +36,7 @@ static void prepare_face(job *work, void *data, uint32_t index)
     bool flip = result->form != IK_FORM_BREP && f->reversed != result->is_mirrored;
     parameter_map parameters;
     result->surfaces[index] = prepare_surface(work, result, f, flip, &parameters);
-    result->surfaces[index].is_bare = result->bare_polygons && is_polygon(result, index);
+    result->surfaces[index].is_bare |= result->bare_polygons && is_polygon(result, index);
     if (result->surfaces[index].is_bare)
         return;
     FOR_EACH_COEDGE_OF_FACE (use, solid, index)

@@ -1,6 +1,6 @@
 /* Receivers tell the direction of a parameter curve from its ends. On a closed edge with a gap that is a toss
  * of a coin, so such an edge is written in two halves. */
-#include "iges/export/prepared.h"
+#include "kernel/exchange/prepared.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/topology/editor.h"
 #include "kernel/topology/shells.h"

@@ -1,5 +1,5 @@
 /* Curves in space and in a surface's parameters. */
-#include "iges/export/prepared.h"
+#include "kernel/exchange/prepared.h"
 #include "kernel/geometry/simple_span.h"
 #include "kernel/geometry/spline_fit.h"
 #include "kernel/geometry/spline_strip.h"
