@@ -30,3 +30,18 @@ static inline nearest_triangle find_nearest_triangle(const indexed_soup *indexed
 
 /* Whether a ray meets no triangle beyond `clearance` from its start. The direction is a unit vector. */
 bool ray_escapes(const indexed_soup *indexed, vec3 start, vec3 direction, double clearance);
+
+typedef struct line_stretch {
+    vec3 middle, direction; /* a unit vector */
+    double reach;           /* each way */
+} line_stretch;
+
+typedef struct line_hit {
+    double along, cosine; /* of the direction with the triangle's normal */
+    uint32_t index;
+} line_hit;
+
+typedef ARRAY(line_hit) line_hit_array;
+
+/* In no order. At an edge, both triangles are hit. */
+line_hit_array find_line_hits(arena *memory, const indexed_soup *indexed, line_stretch line);

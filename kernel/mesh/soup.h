@@ -47,6 +47,12 @@ static inline double triangle_area(const soup *mesh, uint32_t index)
     return v3_length(area_vector(mesh, index)) / 2;
 }
 
+static inline double triangle_length(const soup *mesh, uint32_t index)
+{
+    vec3 a = corner_point(mesh, index, 0), b = corner_point(mesh, index, 1), c = corner_point(mesh, index, 2);
+    return sqrt(greater(v3_distance2(a, b), greater(v3_distance2(b, c), v3_distance2(c, a))));
+}
+
 static inline triangle triangle_turned(triangle this_triangle)
 {
     return (triangle){{this_triangle.corners[0], this_triangle.corners[2], this_triangle.corners[1]}};

@@ -5,9 +5,8 @@
  * stays. A sharp edge only adds planes, so it is weighed against the rest, unless the task holds it as a
  * feature.
  *
- * In place of a heap, each pass prices all edges, sorts them coarsely, and tries the cheapest. Passes make up
- * stages, which the guard judges. Where it objects, the stage is played again without the collapses there. */
-#include "kernel/mesh/decimate/guard.h"
+ * In place of a heap, each pass prices all edges, sorts them coarsely, and tries the cheapest. */
+#include "kernel/mesh/decimate/collapser.h"
 
 #include <string.h>
 
@@ -21,56 +20,20 @@
 /* The pull toward the middle of an edge, beside the planes' own, where they do not fix a point. */
 #define MIDPOINT_WEIGHT 1e-3
 
+/* The triangles of a wall span a square of this many limits on the move, and face opposite ways. An edge that
+ * crosses it, however slantwise, leaves their planes. */
+#define WALL_LIMITS 1
+#define OPPOSITE_COSINE (-0.9)
+#define ACROSS_COSINE 1e-3
+
 /* A pass tries edges for this fraction of the triangles, or for this many times those that are still to go.
  */
 #define PASS_FRACTION 0.2
 #define PASS_SURPLUS 1.5
 
-/* A stage leaves this fraction of the triangles; or the second, once the guard has held back the third. */
-#define STAGE_FRACTION 0.4
-#define CAREFUL_STAGE_FRACTION 0.85
-#define HELD_FRACTION 0.1
-/* A stage that has more than this held back is idle. */
-#define IDLE_FRACTION 0.9
-
-/* A point that is held back in this many stages stays for good; each time raises the price of its edges. */
-enum { MOST_HOLDS = 6, HOLD_PRICE = 4, DEAR_PRICES = 48, MOST_STAGES = 100, MOST_IDLE_STAGES = 3 };
-
-/* An edge's price is the top bits of its cost as a float: steps of an eighth. */
-enum { PRICE_SHIFT = 20, PRICES = 1 << 11, NO_PRICE = PRICES, COLLAPSE_CHUNK = 1 << 12 };
-
-/* Of the offset x from its own point: x.Ax + 2 b.x + c. Kept local so that small errors are not lost in
- * rounding. */
-typedef struct quadric {
-    vec3 rows[3], b;
-    double c;
-} quadric;
-
-typedef struct node {
-    quadric errors;
-    uint32_t first_corner; /* of a list of 3 * triangle + k, which may hold triangles that have gone */
-    uint32_t features, along[2];
-    uint32_t seen_at;
-    bool is_fixed;
-    uint8_t holds;
-} node;
-
-typedef struct candidate {
-    uint32_t from, to, price;
-} candidate;
-
-typedef struct collapser {
-    arena *memory;
-    collapse_task *task;
-    soup *mesh;
-    node *nodes;
-    uint32_t *next_corners;
-    index_array living;    /* triangles */
-    candidate *candidates; /* for each of their sides */
-    uint32_t visits;
-    uint64_t stage_target;
-    ARRAY(candidate) log; /* of the stage */
-} collapser;
+/* A point that is held back in this many stages stays for good; each time raises the price of its edges,
+ * and that of the edge which was refused much more, so that the next stage tries another. */
+enum { MOST_HOLDS = 4, HOLD_PRICE = 4, REFUSAL_PRICE = 64, COLLAPSE_CHUNK = 1 << 12 };
 
 #define FOR_EACH_LINK(corner, c, point)                                                                      \
     for (uint32_t corner = (c)->nodes[point].first_corner; (corner) != NONE;                                 \
@@ -152,6 +115,11 @@ static vec3 plan_collapse(const collapser *c, uint32_t from, uint32_t to, quadri
     return best;
 }
 
+static bool was_refused(const node *this_node, uint32_t to)
+{
+    return (this_node->holds > 0 && this_node->refused[0] == to) || (this_node->holds > 1 && this_node->refused[1] == to);
+}
+
 static uint32_t price_of(const collapser *c, uint32_t from, uint32_t to, const quadric *sum, vec3 offset)
 {
     double error2 = quadric_at(sum, offset);
@@ -162,9 +130,11 @@ static uint32_t price_of(const collapser *c, uint32_t from, uint32_t to, const q
         error2 + LENGTH_WEIGHT * v3_distance2(c->mesh->points.items[from], c->mesh->points.items[to]));
     uint32_t bits = 0;
     memcpy(&bits, &cost, sizeof bits);
-    bits += (uint32_t)c->nodes[from].holds * HOLD_PRICE << PRICE_SHIFT;
+    uint32_t price = (bits >> PRICE_SHIFT) % PRICES + (uint32_t)c->nodes[from].holds * HOLD_PRICE;
+    if (was_refused(&c->nodes[from], to) || was_refused(&c->nodes[to], from))
+        price += REFUSAL_PRICE;
     return error2 <= square(weighs_areas(c) ? shape_at(c, to)->move_limit : c->task->max_error)
-               ? (bits >> PRICE_SHIFT) % PRICES
+               ? (price < PRICES ? price : PRICES - 1)
                : NO_PRICE;
 }
 
@@ -271,9 +241,60 @@ static void move_corners(collapser *c, uint32_t from, uint32_t to)
     drop_gone_corners(c, to);
 }
 
-typedef enum outcome { COLLAPSED, OUTDATED, REFUSED } outcome;
+/* Its unit normal if it outlasts the collapse and is more than a detail; otherwise zero. */
+static vec3 wall_normal(const collapser *c, uint32_t corner, uint32_t other)
+{
+    if (side_corner(c->mesh, corner, 1) == other || side_corner(c->mesh, corner, 2) == other)
+        return v3(0, 0, 0);
+    vec3 area = area_vector(c->mesh, corner / 3);
+    double least = WALL_LIMITS * shape_at(c, other)->move_limit / shape_at(c, other)->scale;
+    return v3_dot(area, area) > square(square(least)) ? v3_unit(area) : v3(0, 0, 0);
+}
 
-static outcome try_collapse(collapser *c, candidate this_candidate)
+/* Whether the edge runs across a wall or a slot, whose two faces would then meet. The guard would object too,
+ * but only once the stage has spent itself on such edges, which are cheap. */
+static bool pinches_wall(const collapser *c, uint32_t from, uint32_t to)
+{
+    vec3 across = v3_unit(v3_sub(c->mesh->points.items[to], c->mesh->points.items[from]));
+    FOR_EACH_LINK (corner, c, from) {
+        vec3 normal = wall_normal(c, corner, to);
+        if (fabs(v3_dot(normal, across)) < ACROSS_COSINE)
+            continue;
+        FOR_EACH_LINK (other, c, to)
+            if (v3_dot(normal, wall_normal(c, other, from)) < OPPOSITE_COSINE)
+                return true;
+    }
+    return false;
+}
+
+/* The new triangles enclose nothing with their common corner, so the old ones give the change. */
+static double volume_gained(const collapser *c, uint32_t from, uint32_t to, vec3 target)
+{
+    const uint32_t ends[] = {from, to};
+    double sum = 0;
+    for (int k = 0; k < 2; k++) {
+        vec3 step = v3_sub(target, c->mesh->points.items[ends[k]]);
+        FOR_EACH_LINK (corner, c, ends[k])
+            if (!k || (side_corner(c->mesh, corner, 1) != from && side_corner(c->mesh, corner, 2) != from))
+                sum += v3_dot(step, area_vector(c->mesh, corner / 3));
+    }
+    return sum / 6;
+}
+
+/* Books the change, unless the shape's volume would then be too far off. */
+static bool book_volume(collapser *c, uint32_t from, uint32_t to, vec3 target)
+{
+    if (!c->volume_changes)
+        return true;
+    double *change = &c->volume_changes[c->task->shape_of[to]],
+           total = *change + volume_gained(c, from, to, target);
+    if (fabs(total) > shape_at(c, to)->volume_limit)
+        return false;
+    *change = total;
+    return true;
+}
+
+outcome try_collapse(collapser *c, candidate this_candidate)
 {
     uint32_t from = this_candidate.from, to = this_candidate.to;
     node *gone = &c->nodes[from], *kept = &c->nodes[to];
@@ -286,7 +307,7 @@ static outcome try_collapse(collapser *c, candidate this_candidate)
     drop_gone_corners(c, from);
     drop_gone_corners(c, to);
     if (!may_go(gone, to) || !keeps_facing(c, from, to, target) ||
-        (v3_dot(offset, offset) > 0 && !keeps_facing(c, to, from, target)) || !keeps_topology(c, from, to))
+        (v3_dot(offset, offset) > 0 && !keeps_facing(c, to, from, target)) || !keeps_topology(c, from, to) || (!c->task->is_unguarded && pinches_wall(c, from, to)) || !book_volume(c, from, to, target))
         return REFUSED;
     if (gone->features) {
         uint32_t beyond = gone->along[gone->along[0] == to];
@@ -331,7 +352,7 @@ static bool run_pass(job *work, collapser *c)
     return collapses;
 }
 
-static void run_passes(job *work, collapser *c)
+void run_passes(job *work, collapser *c)
 {
     c->living.count = c->log.count = 0;
     for (uint32_t i = 0; i < c->mesh->triangles.count; i++)
@@ -387,99 +408,6 @@ static void find_features(collapser *c)
               v3_dot(v3_unit(v3_sub(points[i], points[this_node->along[0]])),
                      v3_unit(v3_sub(points[this_node->along[1]], points[i]))) < c->task->sharp_cosine));
     }
-}
-
-/* What a stage can go back to. */
-typedef struct checkpoint {
-    soup mesh;
-    node *nodes;
-    uint32_t *next_corners;
-    uint64_t count;
-} checkpoint;
-
-static void copy_state(const checkpoint *to, const checkpoint *from)
-{
-    size_t points = from->mesh.points.count, triangles = from->mesh.triangles.count;
-    memcpy(to->mesh.points.items, from->mesh.points.items, points * sizeof(vec3));
-    memcpy(to->mesh.triangles.items, from->mesh.triangles.items, triangles * sizeof(triangle));
-    memcpy(to->nodes, from->nodes, points * sizeof(node));
-    memcpy(to->next_corners, from->next_corners, 3 * triangles * sizeof(uint32_t));
-}
-
-static void find_heirs(const collapser *c, uint32_t *heirs)
-{
-    for (uint32_t i = 0; i < c->mesh->points.count; i++)
-        heirs[i] = i;
-    for (uint32_t i = c->log.count; i--;)
-        heirs[c->log.items[i].from] = heirs[c->log.items[i].to];
-}
-
-/* Holds back the last collapse into each blamed point: in the first round only the dear ones, and from the
- * third, the earlier ones too. */
-static void replay_without(collapser *c, const checkpoint *saved, const uint32_t *heirs, bool *is_blamed,
-                           int round)
-{
-    uint32_t dearest = 0;
-    for (uint32_t i = 0; round == 0 && i < c->log.count; i++)
-        if (is_blamed[heirs[c->log.items[i].to]] && c->log.items[i].price > dearest)
-            dearest = c->log.items[i].price;
-    for (uint32_t i = c->log.count; i--;) {
-        candidate *done = &c->log.items[i];
-        if (!is_blamed[heirs[done->to]] || done->price + DEAR_PRICES < dearest)
-            continue;
-        is_blamed[heirs[done->to]] = round > 1;
-        saved->nodes[done->from].holds++;
-        done->price = NO_PRICE;
-    }
-    copy_state(&(checkpoint){*c->mesh, c->nodes, c->next_corners, 0}, saved);
-    c->task->count = saved->count;
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < c->log.count; i++)
-        if (c->log.items[i].price != NO_PRICE && try_collapse(c, c->log.items[i]) == COLLAPSED)
-            c->log.items[count++] = c->log.items[i];
-    c->log.count = count;
-}
-
-/* Gives the fraction of its collapses that were held back, or NaN if there was none to make. */
-static double run_stage(job *work, collapser *c, shape_guard *guard, checkpoint *saved, uint32_t *heirs,
-                        bool *is_blamed)
-{
-    copy_state(saved, &(checkpoint){*c->mesh, c->nodes, c->next_corners, 0});
-    saved->count = c->task->count;
-    run_passes(work, c);
-    uint32_t planned = c->log.count;
-    for (int round = 0;; round++) {
-        find_heirs(c, heirs);
-        if (!c->log.count || !guard_objects(guard, (guarded_step){&saved->mesh, c->mesh, heirs}, is_blamed))
-            break;
-        replay_without(c, saved, heirs, is_blamed, round);
-    }
-    guard_accept(guard, heirs);
-    return planned ? 1 - (double)c->log.count / planned : NAN;
-}
-
-static void run_stages(job *work, collapser *c)
-{
-    arena *scratch = work->scratch;
-    collapse_task *task = c->task;
-    uint32_t points = c->mesh->points.count, *heirs = NEW_ARRAY(scratch, uint32_t, points);
-    bool *is_blamed = NEW_ARRAY(scratch, bool, points);
-    shape_guard *guard = guard_make(work, task);
-    checkpoint saved = {*c->mesh, NEW_ARRAY(scratch, node, points),
-                        NEW_ARRAY(scratch, uint32_t, 3 * (size_t)c->mesh->triangles.count), 0};
-    KEEP_ARRAY(scratch, saved.mesh.points);
-    KEEP_ARRAY(scratch, saved.mesh.triangles);
-    double held = 0;
-    for (int stage = 0, idle = 0;
-         stage < MOST_STAGES && idle < MOST_IDLE_STAGES && task->count > task->target && !isnan(held);
-         stage++) {
-        uint64_t target = (uint64_t)((held > HELD_FRACTION ? CAREFUL_STAGE_FRACTION : STAGE_FRACTION) *
-                                     (double)task->count);
-        c->stage_target = target > task->target ? target : task->target;
-        held = run_stage(work, c, guard, &saved, heirs, is_blamed);
-        idle = held > IDLE_FRACTION ? idle + 1 : 0;
-    }
-    task->distance = guard_distance(guard, c->mesh);
 }
 
 void collapse_edges(job *work, collapse_task *task)

@@ -8,6 +8,7 @@ typedef struct placed_shape {
     double scale;               /* of that */
     uint32_t copies;
     double move_limit; /* in model space */
+    double volume_limit; /* on its change, in the shape's own space */
 } placed_shape;
 
 typedef struct collapse_task {
@@ -21,6 +22,12 @@ typedef struct collapse_task {
     bool holds_sharp_edges; /* whatever that costs elsewhere */
     bool is_unguarded;      /* the caller mends crossings itself, and needs no distance */
     double distance;        /* between the result and the original */
+    uint32_t shape_count;
 } collapse_task;
+
+static inline double move_limit(const collapse_task *task, uint32_t point)
+{
+    return task->shapes[task->shape_of[point]].move_limit;
+}
 
 void collapse_edges(job *work, collapse_task *task);

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/decimate/collapse.h"
 #include "kernel/mesh/patch_names.h"
@@ -13,6 +14,8 @@
 #define STRAIGHT_ANGLE 180
 /* A body that moves by more than this fraction of its diagonal is losing its shape. */
 #define SHAPE_LOSS_FRACTION 0.02
+/* So is one whose volume changes by more than this fraction. */
+#define VOLUME_LOSS_FRACTION 0.05
 
 typedef struct decimation {
     const ik_mesh *mesh;
@@ -23,6 +26,25 @@ typedef struct decimation {
 void ik_decimate_options_init(ik_decimate_options *options, size_t size)
 {
     init_sized_struct(options, size);
+}
+
+/* The volume of an open shape depends on the point that it is seen from, so that much doubt is allowed too. */
+static double volume_limit(const mesh_shape *shape)
+{
+    box3 box = box3_empty();
+    for (uint32_t i = 0; i < shape->point_count; i++)
+        box = box3_with(box, shape->points[i]);
+    vec3 centre = v3_lerp(box.low, box.high, 0.5), opening = v3(0, 0, 0);
+    double volume = 0;
+    for (uint32_t i = 0; i < shape->triangle_count; i++) {
+        const uint32_t *at = shape->triangles[i].corners;
+        vec3 first = shape->points[at[0]],
+             area = v3_cross(v3_sub(shape->points[at[1]], first), v3_sub(shape->points[at[2]], first));
+        volume += v3_dot(v3_sub(first, centre), area) / 6;
+        opening = v3_add(opening, area);
+    }
+    double size = box3_diagonal(box);
+    return VOLUME_LOSS_FRACTION * fabs(volume) + v3_length(opening) * size / 6 + ROUNDING_FRACTION * pow(size, 3);
 }
 
 /* By body; only the first of each shape is filled in. */
@@ -39,7 +61,7 @@ static placed_shape *place_shapes(job *work, const ik_mesh *mesh, const uint32_t
         for (uint32_t k = 0; k < member->shape->point_count; k++)
             box = box3_with(box, transform_point(&member->placement, member->shape->points[k]));
         *placed = (placed_shape){&member->placement, scale, placed->copies,
-                                 max_error > 0 ? max_error : SHAPE_LOSS_FRACTION * box3_diagonal(box)};
+                                 max_error > 0 ? max_error : SHAPE_LOSS_FRACTION * box3_diagonal(box), max_error > 0 ? INFINITY : volume_limit(member->shape)};
     }
     return shapes;
 }
@@ -120,6 +142,7 @@ static void decimate(job *work, ik_mesh *result, void *data)
         cos((options->sharp_angle > 0 ? options->sharp_angle : DEFAULT_SHARP_ANGLE) * DEGREE);
     task->holds_sharp_edges = options->sharp_angle > 0;
     task->shapes = place_shapes(work, d->mesh, firsts, options->max_error);
+    task->shape_count = d->mesh->bodies.count;
     collapse_edges(work, task);
     if (task->count > task->target && options->max_error == 0)
         job_report(work, IK_SEVERITY_WARNING, "decimation-stopped", NOWHERE,

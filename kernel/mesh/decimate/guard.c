@@ -2,13 +2,9 @@
 
 #include <string.h>
 
-#include "kernel/base/parallel.h"
-#include "kernel/math/box_tree.h"
 #include "kernel/math/tolerances.h"
+#include "kernel/mesh/decimate/walls.h"
 #include "kernel/mesh/flaws.h"
-
-/* A triangle is sampled at its centre and on a lattice with up to this many steps to a side. */
-enum { MOST_LATTICE_STEPS = 6 };
 
 /* The living triangles, whose origins are their numbers in the task. */
 static soup placed_soup(job *work, const collapse_task *task, const soup *mesh)
@@ -33,12 +29,54 @@ static flaw_list find_rounded_flaws(job *work, const soup *placed, const bool *i
     return find_flaws(work, &rounded, &grid, is_marked);
 }
 
+static bool is_as_judged(const shape_guard *guard, const soup *proposed, const soup *placed, uint32_t index)
+{
+    triangle now = proposed->triangles.items[index], then = guard->judged.triangles.items[index];
+    if (is_collapsed(now) || is_collapsed(then))
+        return is_collapsed(now) == is_collapsed(then);
+    for (int k = 0; k < 3; k++)
+        if (v3_distance2(placed->points.items[now.corners[k]], guard->judged.points.items[then.corners[k]]) >
+            0)
+            return false;
+    return true;
+}
+
+/* Most meshes never show a flaw, so those of the original are looked for only when one does. */
+static void find_first_flaws(shape_guard *guard)
+{
+    arena_mark mark = arena_save(guard->work->scratch);
+    flaw_list found = find_rounded_flaws(guard->work, &guard->original, NULL);
+    guard->first_flaws = found.count;
+    guard->knows_first_flaws = true;
+    for (uint32_t i = 0; i < 3 * found.triangles.count; i++)
+        guard->was_flawed[guard->heirs[side_corner(&guard->original, 3 * found.triangles.items[i / 3], i % 3)]] = true;
+    arena_rewind(guard->work->scratch, mark);
+}
+
+/* All of them: two triangles that were clear when last judged, and have not changed, still are. */
+static flaw_list find_present_flaws(shape_guard *guard, const soup *placed)
+{
+    bool *is_marked = NEW_ZEROED(guard->work->scratch, bool, placed->points.count);
+    for (uint32_t i = 0; i < placed->triangles.count; i++) {
+        uint32_t number = placed->origins.items[i];
+        if (guard->has_changed[number] || !guard->is_clear[number])
+            mark_corners(is_marked, placed->triangles.items[i]);
+        guard->is_clear[number] = true;
+    }
+    flaw_list found = find_rounded_flaws(guard->work, placed, is_marked);
+    for (uint32_t i = 0; i < found.triangles.count; i++)
+        guard->is_clear[placed->origins.items[found.triangles.items[i]]] = false;
+    if (found.count && !guard->knows_first_flaws)
+        find_first_flaws(guard);
+    return found;
+}
+
 /* Old flaws may shift, but not grow in number. A flaw in a triangle that has not changed is the fault of one
  * beside it that has. */
-static void mark_crossings(const shape_guard *guard, guarded_step step, const soup *placed,
+static void mark_crossings(shape_guard *guard, guarded_step step, const soup *placed,
                            const bool *has_grown, bool *marks)
 {
-    flaw_list found = find_rounded_flaws(guard->work, placed, guard->first_flaws ? NULL : has_grown);
+    flaw_list found = find_present_flaws(guard, placed);
     index_array flawed = found.triangles;
     bool *is_excused = NEW_ZEROED(guard->work->scratch, bool, placed->points.count);
     for (uint32_t i = 0; i < placed->points.count; i++)
@@ -68,108 +106,17 @@ shape_guard *guard_make(job *work, const collapse_task *task)
                            task,
                            placed_soup(work, task, &task->mesh),
                            .heirs = NEW_ARRAY(scratch, uint32_t, points),
-                           NEW_ZEROED(scratch, bool, points),
-                           0,
-                           task->mesh,
-                           NEW_ZEROED(scratch, bool, triangles),
-                           NEW_ZEROED(scratch, bool, triangles)};
+.was_flawed = NEW_ZEROED(scratch, bool, points), .judged = task->mesh,
+ .has_changed = NEW_ARRAY(scratch, bool, triangles), .is_clear = NEW_ZEROED(scratch, bool, triangles),
+ .has_strayed = NEW_ZEROED(scratch, bool, triangles),
+ .covers = memset(NEW_ARRAY(scratch, cover, triangles), UINT8_MAX, triangles * sizeof(cover))};
     guard->indexed = index_soup(work, &guard->original);
     guard->judged.points = guard->original.points;
     KEEP_ARRAY(scratch, guard->judged.points);
     KEEP_ARRAY(scratch, guard->judged.triangles);
     for (uint32_t i = 0; i < points; i++)
         guard->heirs[i] = i;
-    arena_mark mark = arena_save(scratch);
-    flaw_list found = find_rounded_flaws(work, &guard->original, NULL);
-    guard->first_flaws = found.count;
-    for (uint32_t i = 0; i < found.triangles.count; i++)
-        mark_corners(guard->was_flawed, guard->original.triangles.items[found.triangles.items[i]]);
-    arena_rewind(scratch, mark);
     return guard;
-}
-
-typedef struct far_sample {
-    vec3 point;
-    double distance;
-} far_sample;
-
-/* Samples of some triangles of one soup against another soup. */
-typedef struct comparison {
-    const collapse_task *task;
-    const soup *from;
-    const indexed_soup *to;
-    index_array triangles;
-    bool finds_greatest;  /* and not just what is over the limit */
-    far_sample *farthest; /* for each of `triangles`; it may be left at 0 if another is farther */
-} comparison;
-
-static double move_limit(const collapse_task *task, uint32_t point)
-{
-    return task->shapes[task->shape_of[point]].move_limit;
-}
-
-static double longest_side(const soup *mesh, uint32_t index)
-{
-    vec3 a = corner_point(mesh, index, 0), b = corner_point(mesh, index, 1), c = corner_point(mesh, index, 2);
-    return sqrt(greater(v3_distance2(a, b), greater(v3_distance2(b, c), v3_distance2(c, a))));
-}
-
-/* 0 if it is within `enough`. The triangle that was nearest to the last sample mostly shows that. */
-static double distance_over(const indexed_soup *to, vec3 point, double enough, uint32_t *last)
-{
-    double reach2 =
-        *last == NONE ? INFINITY
-                      : triangle_distance2(corner_point(to->mesh, *last, 0), corner_point(to->mesh, *last, 1),
-                                           corner_point(to->mesh, *last, 2), point);
-    if (reach2 <= square(enough))
-        return 0;
-    nearest_triangle nearest = find_near_triangle(to, point, sqrt(reach2), enough);
-    *last = nearest.index == NONE ? *last : nearest.index;
-    return nearest.distance > enough ? nearest.distance : 0;
-}
-
-/* Distance from a triangle is convex, so the corners decide. */
-static bool is_covered(const comparison *c, uint32_t index, uint32_t cover, double enough)
-{
-    const soup *to = c->to->mesh;
-    for (uint32_t k = 0; k < 3; k++)
-        if (triangle_distance2(corner_point(to, cover, 0), corner_point(to, cover, 1),
-                               corner_point(to, cover, 2), corner_point(c->from, index, k)) > square(enough))
-            return false;
-    return true;
-}
-
-static void compare_range(job *work, void *data, uint32_t first, uint32_t end)
-{
-    const comparison *c = data;
-    uint32_t last = NONE;
-    double greatest = 0;
-    (void)work;
-    for (uint32_t n = first; n < end; n++) {
-        uint32_t index = c->triangles.items[n];
-        vec3 corner = corner_point(c->from, index, 0), u = v3_sub(corner_point(c->from, index, 1), corner),
-             v = v3_sub(corner_point(c->from, index, 2), corner);
-        double limit = move_limit(c->task, c->from->triangles.items[index].corners[0]);
-        if (last != NONE && is_covered(c, index, last, c->finds_greatest ? greatest : limit))
-            continue;
-        int steps = (int)clamp(ceil(2 * longest_side(c->from, index) / limit), 1, MOST_LATTICE_STEPS);
-        for (int i = 0; i <= steps; i++) {
-            for (int k = 0; k <= steps - i + (i == steps); k++) {
-                vec2 at = i + k > steps ? v2(1.0 / 3, 1.0 / 3) : v2((double)i / steps, (double)k / steps);
-                vec3 point = v3_add_scaled(v3_add_scaled(corner, u, at.u), v, at.v);
-                double distance = distance_over(c->to, point, c->finds_greatest ? greatest : limit, &last);
-                greatest = greater(greatest, distance);
-                if (distance > c->farthest[n].distance)
-                    c->farthest[n] = (far_sample){point, distance};
-            }
-        }
-    }
-}
-
-static void run_comparison(job *work, comparison *c)
-{
-    c->farthest = NEW_ZEROED(work->scratch, far_sample, c->triangles.count);
-    job_for_ranges(work, c->triangles.count, compare_range, c);
 }
 
 static bool lies_round(const soup *mesh, uint32_t index, vec3 point, double reach)
@@ -180,73 +127,67 @@ static bool lies_round(const soup *mesh, uint32_t index, vec3 point, double reac
     return true;
 }
 
-static bool is_as_judged(const shape_guard *guard, const soup *proposed, const soup *placed, uint32_t index)
+/* Where a triangle has left the original, or a wall has lost its thickness. */
+static void mark_strays(shape_guard *guard, const indexed_soup *now, bool *marks)
 {
-    triangle now = proposed->triangles.items[index], then = guard->judged.triangles.items[index];
-    if (is_collapsed(now) || is_collapsed(then))
-        return is_collapsed(now) == is_collapsed(then);
-    for (int k = 0; k < 3; k++)
-        if (v3_distance2(placed->points.items[now.corners[k]], guard->judged.points.items[then.corners[k]]) >
-            0)
-            return false;
-    return true;
-}
-
-/* Where a triangle has left the original. */
-static void mark_strays(shape_guard *guard, guarded_step step, const soup *placed, bool *marks)
-{
+    const soup *placed = now->mesh;
     comparison c = {guard->task, placed, .to = &guard->indexed};
-    for (uint32_t i = 0; i < placed->triangles.count; i++) {
-        uint32_t point = placed->triangles.items[i].corners[0], number = placed->origins.items[i];
-        if ((guard->has_strayed[number] || !is_as_judged(guard, step.proposed, placed, number)) &&
-            !lies_round(placed, i, guard->original.points.items[point], move_limit(guard->task, point)))
-            PUSH(guard->work->scratch, c.triangles, i);
+    index_array fresh = {0};
+    for (uint32_t n = 0; n < placed->triangles.count; n++) {
+        uint32_t i = now->tree.order[n], point = placed->triangles.items[i].corners[0], number = placed->origins.items[i];
+        if (!guard->has_strayed[number] && !guard->has_changed[number])
+            continue;
         guard->has_strayed[number] = false;
+        PUSH(guard->work->scratch, fresh, i);
+        if (!lies_round(placed, i, guard->original.points.items[point], move_limit(guard->task, point)))
+            PUSH(guard->work->scratch, c.triangles, i);
     }
     run_comparison(guard->work, &c);
+    index_array strays = find_spoilt_walls(guard->work, guard->task, &guard->indexed, now, fresh);
     for (uint32_t n = 0; n < c.triangles.count; n++)
-        if ((guard->has_strayed[placed->origins.items[c.triangles.items[n]]] = c.farthest[n].distance > 0))
-            mark_corners(marks, placed->triangles.items[c.triangles.items[n]]);
+        if (c.farthest[n].distance > 0)
+            PUSH(guard->work->scratch, strays, c.triangles.items[n]);
+    for (uint32_t n = 0; n < strays.count; n++) {
+        guard->has_strayed[placed->origins.items[strays.items[n]]] = true;
+        mark_corners(marks, placed->triangles.items[strays.items[n]]);
+    }
 }
 
-/* The original's triangles that were near one which has changed, and are not plainly near their heir. */
+static bool is_cover_intact(const shape_guard *guard, const cover *known)
+{
+    for (int k = 0; k < COVER_TRIANGLES && known->triangles[k] != NONE; k++)
+        if (guard->has_changed[known->triangles[k]])
+            return false;
+    return known->triangles[0] != NONE;
+}
+
+/* The original's triangles whose cover has changed or is not known, and that are not plainly near their heir. */
 static index_array find_doubtful(shape_guard *guard, guarded_step step, const soup *placed)
 {
-    arena *scratch = guard->work->scratch;
     const soup *original = &guard->original;
     index_array doubtful = {0};
-    ARRAY(box3) boxes = {0};
-    for (uint32_t i = 0; i < guard->judged.triangles.count; i++)
-        if (!is_collapsed(guard->judged.triangles.items[i]) && !is_as_judged(guard, step.proposed, placed, i))
-            PUSH(scratch, boxes, triangle_box(&guard->judged, i));
-    bool has_few = boxes.count < placed->triangles.count / 2;
-    box_tree changes = box_tree_make(scratch, boxes.items, has_few ? boxes.count : 0);
     for (uint32_t n = 0; n < original->triangles.count; n++) {
-        uint32_t i = guard->indexed.tree.order[n],
-                 heir = step.heirs[guard->heirs[original->triangles.items[i].corners[0]]];
-        double limit = move_limit(guard->task, heir);
-        box3 box = box3_grown(triangle_box(original, i), limit);
-        if (!lies_round(original, i, placed->points.items[heir], limit) &&
-            (guard->is_lost[i] || !has_few || box_tree_next(&changes, &box, &(uint32_t){0}) != NONE))
-            PUSH(scratch, doubtful, i);
-        guard->is_lost[i] = false;
+        uint32_t i = guard->indexed.tree.order[n];
+        if (is_cover_intact(guard, &guard->covers[i]))
+            continue;
+        guard->covers[i].triangles[0] = NONE;
+        uint32_t heir = step.heirs[guard->heirs[original->triangles.items[i].corners[0]]];
+        if (!lies_round(original, i, placed->points.items[heir], move_limit(guard->task, heir)))
+            PUSH(guard->work->scratch, doubtful, i);
     }
     return doubtful;
 }
 
 /* Where the original has lost the triangle that was near it. */
-static void mark_losses(shape_guard *guard, guarded_step step, const soup *placed, bool *marks)
+static void mark_losses(shape_guard *guard, guarded_step step, const indexed_soup *now, bool *marks)
 {
     job *work = guard->work;
-    comparison c = {guard->task, &guard->original, .triangles = find_doubtful(guard, step, placed)};
-    if (!c.triangles.count)
-        return;
-    indexed_soup now = index_soup(work, placed), before = {0};
+    comparison c = {guard->task, &guard->original, now, find_doubtful(guard, step, now->mesh), .covers = guard->covers};
+    indexed_soup before = {0};
     soup accepted;
-    c.to = &now;
     run_comparison(work, &c);
     for (uint32_t n = 0; n < c.triangles.count; n++) {
-        if (!(guard->is_lost[c.triangles.items[n]] = c.farthest[n].distance > 0))
+        if (c.farthest[n].distance == 0)
             continue;
         if (!before.mesh) {
             accepted = placed_soup(work, guard->task, step.accepted);
@@ -269,9 +210,12 @@ bool guard_objects(shape_guard *guard, guarded_step step, bool *is_blamed)
         has_grown[step.heirs[i]] |= step.heirs[i] != i;
         is_blamed[i] = false;
     }
+    for (uint32_t i = 0; i < step.proposed->triangles.count; i++)
+        guard->has_changed[i] = !is_as_judged(guard, step.proposed, &placed, i);
+    indexed_soup now = index_soup(work, &placed);
     mark_crossings(guard, step, &placed, has_grown, is_blamed);
-    mark_strays(guard, step, &placed, is_blamed);
-    mark_losses(guard, step, &placed, is_blamed);
+    mark_strays(guard, &now, is_blamed);
+    mark_losses(guard, step, &now, is_blamed);
     for (uint32_t i = 0; i < count; i++)
         objects |= is_blamed[i] &= has_grown[i];
     memcpy(guard->judged.points.items, placed.points.items, count * sizeof(vec3));
@@ -294,20 +238,8 @@ double guard_distance(const shape_guard *guard, const soup *mesh)
     job *work = guard->work;
     arena_mark mark = arena_save(work->scratch);
     soup placed = placed_soup(work, guard->task, mesh);
-    const indexed_soup both[] = {guard->indexed, index_soup(work, &placed)};
-    double greatest = 0;
-    for (int way = 0; way < 2; way++) {
-        /* In the tree's order, each triangle lies near the last. */
-        uint32_t count = both[way].mesh->triangles.count;
-        comparison c = {guard->task,
-                        both[way].mesh,
-                        &both[!way],
-                        {both[way].tree.order, count, count},
-                        .finds_greatest = true};
-        run_comparison(work, &c);
-        for (uint32_t n = 0; n < count; n++)
-            greatest = greater(greatest, c.farthest[n].distance);
-    }
+    indexed_soup now = index_soup(work, &placed);
+    double greatest = greatest_distance(work, guard->task, &guard->indexed, &now);
     arena_rewind(work->scratch, mark);
     return greatest;
 }

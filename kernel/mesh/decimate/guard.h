@@ -1,9 +1,8 @@
-/* Holds a mesh that is being decimated against the one that it was: nothing may newly cross, and nothing may
- * move too far. Both are judged in model space, and crossings as 32-bit floats. */
+/* Holds a mesh that is being decimated against the one that it was: nothing may newly cross, nothing may
+ * move too far, and walls keep their thickness. All is judged in model space, and crossings as 32-bit floats. */
 #pragma once
 
-#include "kernel/mesh/decimate/collapse.h"
-#include "kernel/mesh/nearness.h"
+#include "kernel/mesh/decimate/comparison.h"
 
 typedef struct shape_guard {
     job *work;
@@ -14,10 +13,11 @@ typedef struct shape_guard {
     bool *was_flawed; /* by point: it stands for a corner of a triangle that crossed another from the start,
                          or had no area */
     uint64_t first_flaws;
+    bool knows_first_flaws;
     /* Only what differs from the mesh that was last judged, or failed there, is measured again. */
     soup judged;       /* numbered as the task's, in model space */
-    bool *has_strayed; /* by triangle of the task */
-    bool *is_lost;     /* by triangle of the original */
+    bool *has_changed, *is_clear, *has_strayed; /* by triangle of the task */
+    cover *covers; /* by triangle of the original */
 } shape_guard;
 
 /* A state of the task's mesh, with the points that stand for those of the accepted one. */
