@@ -1,5 +1,6 @@
 /* Two rims that run opposite ways may be two holes, or the sides of one missing band. They are taken for a
- * band if a strip between them meets nothing, and caps would cut the mesh or be the larger guess. */
+ * band if a strip between them meets nothing, and caps would cut the mesh. Where both would
+ * do, two flat rims are more likely the missing faces of two parts, unless just one row of facets fits between. */
 #include "kernel/mesh/repair/bridge.h"
 
 #include "kernel/mesh/grid_mesh.h"
@@ -10,9 +11,14 @@
 #define SMOOTH_COSINE 0.7
 #define UNFOLDED_COSINE (-0.2)
 
+/* Rows of facets are alike if neither is this many times as wide as the other. */
+#define ROW_RATIO 1.5
+
+typedef enum verdict { HOLES, LIKELY_HOLES, LIKELY_BAND, BAND } verdict;
+
 typedef struct band {
     hole_rim *rims[2];
-    double area;
+    double area, width;
     double cosine; /* the mean along the rim where it is less */
     bool is_blocked;
     bool cap_cuts[2], cap_cuts_piece[2]; /* anything, and the piece that the rim is on */
@@ -58,6 +64,7 @@ static void walk_band(arena *memory, const vec3 *points, band *this_band, soup *
         at[k] = next[k];
         left[k]--;
     }
+    this_band->width = 2 * this_band->area / (lengths[0] + lengths[1]);
     this_band->cosine = lesser(cosines[0] / lengths[0], cosines[1] / lengths[1]);
 }
 
@@ -131,18 +138,34 @@ static void find_obstacles(job *work, const soup *mesh, const soup_pieces *piece
     arena_rewind(scratch, mark);
 }
 
-static bool is_missing_band(const band *this_band)
+/* Whether the strip is as wide as the row of triangles on one side of it. */
+static bool is_missing_row(const band *this_band)
+{
+    bool is_row = false;
+    for (int k = 0; k < 2; k++) {
+        const hole_rim *at = this_band->rims[k];
+        is_row |= this_band->width < ROW_RATIO * at->depth && at->depth < ROW_RATIO * this_band->width;
+    }
+    return is_row;
+}
+
+static verdict judge_band(const band *this_band)
 {
     const hole_rim *a = this_band->rims[0], *b = this_band->rims[1];
     if (this_band->is_blocked)
-        return false;
+        return HOLES;
+    if (this_band->cap_cuts_piece[0] && this_band->cap_cuts_piece[1])
+        return BAND;
     if (this_band->cosine < SMOOTH_COSINE)
-        return this_band->cap_cuts_piece[0] && this_band->cap_cuts_piece[1];
-    return (this_band->cap_cuts[0] && this_band->cap_cuts[1]) ||
-           this_band->area < (v3_length(a->area) + v3_length(b->area)) / 2;
+        return HOLES;
+    if (this_band->cap_cuts[0] && this_band->cap_cuts[1])
+        return LIKELY_BAND;
+    if (this_band->area >= (v3_length(a->area) + v3_length(b->area)) / 2)
+        return HOLES;
+    return (!a->is_flat && !b->is_flat) || is_missing_row(this_band) ? LIKELY_BAND : LIKELY_HOLES;
 }
 
-void bridge_rims(job *work, soup *mesh, hole_rim *rims, uint32_t count)
+void bridge_rims(job *work, soup *mesh, hole_rim *rims, uint32_t count, repair_doubts *doubts)
 {
     band_array bands = pair_rims(work->scratch, mesh, rims, count);
     if (!bands.count)
@@ -150,7 +173,10 @@ void bridge_rims(job *work, soup *mesh, hole_rim *rims, uint32_t count)
     soup_pieces pieces = soup_find_pieces(work->scratch, mesh, NULL);
     find_obstacles(work, mesh, &pieces, bands);
     for (band *this_band = bands.items; this_band < bands.items + bands.count; this_band++) {
-        if (!is_missing_band(this_band))
+        verdict found = judge_band(this_band);
+        doubts->capped_pairs += found == LIKELY_HOLES;
+        doubts->bridged_pairs += found == LIKELY_BAND;
+        if (found != BAND && found != LIKELY_BAND)
             continue;
         walk_band(work->scratch, mesh->points.items, this_band, mesh, this_band->rims[0]->origin);
         this_band->rims[0]->is_bridged = this_band->rims[1]->is_bridged = true;

@@ -3,6 +3,7 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/boolean/settle.h"
 #include "kernel/mesh/repair/holes.h"
+#include "kernel/mesh/repair/nesting.h"
 #include "kernel/mesh/repair/sight.h"
 
 /* To cut more pairs than this, and one for each triangle, would take gigabytes. */
@@ -70,8 +71,11 @@ static void take_steps(repairer *r)
         remove_duplicates(r);
     if (takes_step(r, IK_REPAIR_ORIENT))
         orient_patches(r);
+    bool has_layers = takes_step(r, IK_REPAIR_ORIENT) && takes_step(r, IK_REPAIR_INTERSECTIONS) && align_layers(r);
     if (r->options.fill_holes)
-        r->result.filled_holes = fill_holes(r->work, &r->mesh, r->origin_count);
+        r->result.filled_holes = fill_holes(r->work, &r->mesh, r->origin_count, &r->doubts);
+    if (has_layers)
+        drop_layers(r);
     enclose_shells(r);
     for (uint32_t i = 0; i < r->mesh.triangles.count; i++) {
         r->result.filled_area += is_cap(r, r->mesh.origins.items[i]) ? triangle_area(&r->mesh, i) : 0;

@@ -6,6 +6,7 @@
 #include "kernel/mesh/repair/repairer.h"
 
 #define GAP_GROWTH 4
+#define GENTLE_GAP_GROWTH 1.25
 /* A point that is closed meets its other copies within this many times the widest crack so far. What lies
  * farther is another point, such as the one across a thin wall. */
 #define COPY_SPREAD 2
@@ -33,6 +34,7 @@ typedef struct border {
     box_tree tree; /* of `points` */
     box3 *boxes;
     int round;
+    bool is_gentle;
     bool is_sound; /* every edge there has two triangles */
     /* By point. */
     int *last_rounds; /* in which it was on the border */
@@ -150,8 +152,8 @@ static int compare_junctions(const void *first, const void *second)
     return a->distance != b->distance ? COMPARE(a->distance, b->distance) : COMPARE(a->point, b->point);
 }
 
-/* A cluster goes where most of its triangles are: a stray corner moves, and not its fellows. */
-static void merge_clusters(repairer *r, disjoint_sets *clusters)
+/* A cluster goes where most of its triangles are: a stray corner moves, and not its fellows. Points that `is_averaged` marks go to the mean of their corners. */
+static void merge_clusters(repairer *r, disjoint_sets *clusters, const bool *is_averaged)
 {
     soup *mesh = &r->mesh;
     arena_mark mark = arena_save(r->work->scratch);
@@ -163,13 +165,35 @@ static void merge_clusters(repairer *r, disjoint_sets *clusters)
         firsts[sets_find(clusters, i)] = i;
     for (uint32_t i = 0; i < mesh->points.count; i++) {
         uint32_t first = firsts[sets_find(clusters, i)];
-        if (uses[i] > uses[first]) {
+        if (is_averaged && is_averaged[i] && is_averaged[first] && i != first && uses[i]) {
+            uses[first] += uses[i];
+            mesh->points.items[first] = v3_lerp(mesh->points.items[first], mesh->points.items[i], (double)uses[i] / uses[first]);
+        } else if (uses[i] > uses[first]) {
             uses[first] = uses[i];
             mesh->points.items[first] = mesh->points.items[i];
         }
     }
     soup_merge_points(r->work->scratch, mesh, clusters);
     arena_rewind(r->work->scratch, mark);
+}
+
+/* The sides no longer than `gap`, each both ways. */
+static key_table find_short_sides(arena *memory, const soup *mesh, double gap)
+{
+    key_table found = {0};
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
+        if (v3_distance2(side_point(mesh, side, 0), side_point(mesh, side, 1)) > square(gap))
+            continue;
+        key_table_add(memory, &found, pair_key(side_corner(mesh, side, 0), side_corner(mesh, side, 1)));
+        key_table_add(memory, &found, pair_key(side_corner(mesh, side, 1), side_corner(mesh, side, 0)));
+    }
+    return found;
+}
+
+/* Whether two points may lie on the two faces of a thin wall: one is closed, or a side joins them. */
+static bool may_span_wall(const border *rim, const key_table *short_sides, uint32_t point, uint32_t other)
+{
+    return !rim->is_open[point] || !rim->is_open[other] || key_table_find(short_sides, pair_key(point, other)) != NONE;
 }
 
 /* Each point takes in the later ones in its reach, so no chain of them grows wider than that. */
@@ -180,6 +204,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
     disjoint_sets clusters = sets_make(r->work->scratch, mesh->points.count);
     bool *is_taken = NEW_ZEROED(r->work->scratch, bool, mesh->points.count);
     uint32_t count = 0;
+    key_table short_sides = rim->is_gentle ? find_short_sides(r->work->scratch, mesh, gap) : (key_table){0};
     double spread = COPY_SPREAD * r->result.widest_gap;
     for (uint32_t i = 0; i < rim->points.count; i++) {
         uint32_t this_point = rim->points.items[i];
@@ -193,7 +218,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
             if (k <= i || is_taken[other] || rim->last_rounds[other] < rim->round - 1 || distance > reach ||
                 (distance > spread && !(rim->is_open[this_point] && rim->is_open[other])) ||
                 (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
-                is_rib(r, rim, this_point, rim->inward[this_point], other))
+                is_rib(r, rim, this_point, rim->inward[this_point], other) || (rim->is_gentle && may_span_wall(rim, &short_sides, this_point, other)))
                 continue;
             sets_unite(&clusters, this_point, other, false);
             is_taken[other] = true;
@@ -202,7 +227,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
         }
     }
     if (count)
-        merge_clusters(r, &clusters);
+        merge_clusters(r, &clusters, rim->is_gentle ? rim->is_loose : NULL);
     arena_rewind(r->work->scratch, mark);
     r->result.welded_points += count;
     return count;
@@ -271,7 +296,7 @@ static void weld_stray_corners(repairer *r, const border *rim)
         count++;
     }
     if (count)
-        merge_clusters(r, &clusters);
+        merge_clusters(r, &clusters, NULL);
     r->result.welded_points += count;
 }
 
@@ -298,7 +323,46 @@ static double shortest_side(const soup *mesh, const border *rim)
     return shortest;
 }
 
-void close_cracks(repairer *r)
+static void split_at_all_junctions(repairer *r, border *rim, const bool *is_free, double gap)
+{
+    for (int pass = 0; pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) && split_at_junctions(r, rim, gap); pass++)
+        update_border(r, rim, is_free);
+}
+
+static void sew_in_rounds(repairer *r, border *rim, const bool *is_free, double first, double widest)
+{
+    double shortest = shortest_side(&r->mesh, rim);
+    for (double gap = first / GAP_GROWTH; gap < widest && !rim->is_sound;) {
+        gap = lesser(gap * GAP_GROWTH, widest);
+        job_poll(r->work);
+        begin_round(rim);
+        /* A wall may be as thin as the shortest side, so near that width half a step comes first. */
+        for (int step = gap > shortest / 2 ? 1 : 2; step <= 2 && !rim->is_sound; step++)
+            if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, rim, gap * step / 2))
+                update_border(r, rim, is_free);
+        split_at_all_junctions(r, rim, is_free, gap);
+    }
+}
+
+/* All welds come first, since a side that was split at a copy of its own end would keep that apart. Far below
+ * the shortest side no wall is at risk, so the steps are long there. */
+static void sew_gently(repairer *r, border *rim, const bool *is_free, double first, double widest)
+{
+    double safe = shortest_side(&r->mesh, rim) / GAP_GROWTH;
+    for (int splits = !takes_step(r, IK_REPAIR_WELD); splits < 2; splits++) {
+        for (double gap = first / GAP_GROWTH; gap < widest && !rim->is_sound;) {
+            gap = lesser(clamp(safe, gap * GENTLE_GAP_GROWTH, gap * GAP_GROWTH), widest);
+            job_poll(r->work);
+            begin_round(rim);
+            if (splits)
+                split_at_all_junctions(r, rim, is_free, gap);
+            else if (weld_border(r, rim, gap))
+                update_border(r, rim, is_free);
+        }
+    }
+}
+
+void sew_cracks(repairer *r, bool is_gentle)
 {
     const ik_repair_options *options = &r->options;
     double size = box3_diagonal(soup_box(&r->mesh));
@@ -306,24 +370,9 @@ void close_cracks(repairer *r)
                     : options->max_tolerance > 0 ? options->max_tolerance
                                                  : WIDEST_GAP_FRACTION * size;
     widest = options->max_tolerance > 0 ? lesser(widest, options->max_tolerance) : widest;
-    if (soup_is_closed(&r->mesh))
-        return;
     border rim = find_border(r);
-    const bool *is_free = find_free_points(r, &rim);
-    double shortest = shortest_side(&r->mesh, &rim);
-    for (double gap = FIRST_GAP_FRACTION * size / GAP_GROWTH; gap < widest && !rim.is_sound;) {
-        gap = lesser(gap * GAP_GROWTH, widest);
-        job_poll(r->work);
-        begin_round(&rim);
-        /* A wall may be as thin as the shortest side, so near that width half a step comes first. */
-        for (int step = gap > shortest / 2 ? 1 : 2; step <= 2 && !rim.is_sound; step++)
-            if (takes_step(r, IK_REPAIR_WELD) && weld_border(r, &rim, gap * step / 2))
-                update_border(r, &rim, is_free);
-        for (int pass = 0; pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) &&
-                           split_at_junctions(r, &rim, gap);
-             pass++)
-            update_border(r, &rim, is_free);
-    }
+    rim.is_gentle = is_gentle;
+    (is_gentle ? sew_gently : sew_in_rounds)(r, &rim, find_free_points(r, &rim), FIRST_GAP_FRACTION * size, widest);
     if (takes_step(r, IK_REPAIR_WELD) && options->tolerance + options->max_tolerance == 0)
         weld_stray_corners(r, &rim);
     r->result.removed_triangles += soup_compact(r->work->scratch, &r->mesh);

@@ -21,6 +21,7 @@ enum { SMALL_RING = 4, MOST_BRIDGED_RINGS = 64 };
 typedef struct ring {
     index_array points;  /* as the filling runs */
     const vec3 *normals; /* of the triangle beside each side; may be null */
+    double depth; /* how far the triangles beside it reach from it, in the mean */
     uint32_t origin;
     vec3 area; /* twice its vector area */
     box3 box;
@@ -86,13 +87,15 @@ static void add_ring(arena *memory, const soup *mesh, const rim_side *sides, con
 {
     vec3 *normals = NEW_ARRAY(memory, vec3, count);
     ring made = {.normals = normals, .origin = mesh->origins.items[sides[path[0]].beside]};
-    double patch_area = 0;
-
+    double patch_area = 0, length = 0;
     for (uint32_t i = 0; i < count; i++) {
         PUSH(memory, made.points, sides[path[i]].from);
         normals[i] = v3_unit(area_vector(mesh, sides[path[i]].beside));
         patch_area = greater(patch_area, sides[path[i]].patch_area);
+        length += v3_distance(mesh->points.items[sides[path[i]].from], mesh->points.items[sides[path[i]].to]);
+        made.depth += 2 * triangle_area(mesh, sides[path[i]].beside);
     }
+    made.depth /= length;
     measure_ring(mesh, &made);
     if (patch_area > v3_length(made.area) / 2)
         PUSH(memory, *rings, made);
@@ -290,7 +293,7 @@ static void split_into_runs(arena *memory, soup *mesh, ring_array *rings, uint32
 }
 
 /* Bridges the bands among the largest rings, and takes their rings out. Gives the number of bands. */
-static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t first_cap)
+static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t first_cap, repair_doubts *doubts)
 {
     ring_array sorted = *rings;
     KEEP_ARRAY(work->scratch, sorted);
@@ -301,9 +304,9 @@ static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t fi
         const ring *at = &sorted.items[i];
         if (at->points.count >= SMALL_RING && !at->is_island && !at->islands.count)
             rims[count++] = (hole_rim){
-                {at->points.items, at->normals, at->points.count}, at->area, at->origin + first_cap, false};
+                {at->points.items, at->normals, at->points.count}, at->area, at->origin + first_cap, at->is_flat, at->depth, false};
     }
-    bridge_rims(work, mesh, rims, count);
+    bridge_rims(work, mesh, rims, count, doubts);
     for (uint32_t i = 0; i < rings->count; i++) {
         bool is_bridged = false;
         for (uint32_t k = 0; k < count; k++)
@@ -316,12 +319,12 @@ static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t fi
     return bands;
 }
 
-uint32_t fill_holes(job *work, soup *mesh, uint32_t first_cap)
+uint32_t fill_holes(job *work, soup *mesh, uint32_t first_cap, repair_doubts *doubts)
 {
     if (soup_is_closed(mesh))
         return 0;
     ring_array rings = find_rings(work, mesh);
-    uint32_t count = rings.count > 1 ? fill_bands(work, mesh, &rings, first_cap) : 0;
+    uint32_t count = rings.count > 1 ? fill_bands(work, mesh, &rings, first_cap, doubts) : 0;
     for (uint32_t i = rings.count; i--;) {
         rings.items[i].origin += first_cap;
         if (!rings.items[i].is_flat && rings.items[i].points.count > SMALL_RING)

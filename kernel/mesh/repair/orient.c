@@ -237,7 +237,7 @@ static bool is_closed_in_closed(const shell_set *set, uint32_t shell)
     return inner->container != NONE && !inner->open_edges && !set->shells[inner->container].open_edges;
 }
 
-static bool *find_touched_shells(job *work, const soup *mesh, const shell_set *set)
+bool *find_touched_shells(job *work, const soup *mesh, const shell_set *set)
 {
     bool *is_touched = NEW_ZEROED(work->scratch, bool, set->count), is_any_nested = false;
     for (uint32_t i = 0; i < set->count; i++)

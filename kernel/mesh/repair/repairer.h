@@ -9,6 +9,7 @@ typedef struct origin_facts {
     int32_t votes; /* of its duplicates: how many more were turned its way than the other */
     bool is_duplicated, is_two_sided, is_turned;
     bool is_stray; /* one of a facet or two that hang from an edge of the rest */
+    bool is_layer; /* of a shell that repeats the one round it */
     double patch_area;
 } origin_facts;
 
@@ -22,6 +23,14 @@ typedef struct repair_care {
     int pin_rounds;
 } repair_care;
 
+/* What could have been meant another way. */
+typedef struct repair_doubts {
+    bool has_thin_walls; /* hardly thicker than the cracks are wide */
+    uint32_t layers;     /* shells that were taken for a repeat of the one round them */
+    uint32_t hollow_layers; /* shells with holes that were kept as the inside of a thin wall */
+    uint32_t bridged_pairs, capped_pairs; /* of rims that face each other */
+} repair_doubts;
+
 typedef struct repairer {
     job *work;
     soup mesh;
@@ -32,6 +41,7 @@ typedef struct repairer {
     origin_facts *origins;
     uint32_t origin_count; /* a cap's origin is this plus that of a triangle beside it */
     repair_care care;
+    repair_doubts doubts;
     uint32_t joined_shells;
     bool has_left_sheets; /* among the shells that it made solids of */
 } repairer;
@@ -51,7 +61,10 @@ static inline origin_facts *facts_of(const repairer *r, uint32_t origin)
     return &r->origins[origin % r->origin_count];
 }
 
-/* cracks.c */
+/* cracks.c. Gentle sewing takes short steps, collapses no side and leaves closed points alone. */
+void sew_cracks(repairer *r, bool is_gentle);
+
+/* thin_walls.c: sews in the way that suits the mesh. */
 void close_cracks(repairer *r);
 
 /* duplicates.c */
@@ -80,6 +93,8 @@ typedef struct shell_set {
 shell_set find_shells(job *work, const soup *mesh);
 /* By shell: whether it must be turned to face away from the material. */
 bool *find_inverted_shells(job *work, const soup *mesh, const shell_set *set);
+/* By shell, whose containers must be set: whether it meets another. All false if none is nested. */
+bool *find_touched_shells(job *work, const soup *mesh, const shell_set *set);
 
 /* solids.c: replaces the mesh and the spare patches by the solids that they enclose, and the sheets that are
  * left. */

@@ -219,7 +219,7 @@ static void remove_caps(const repairer *r, soup *mesh)
 static void join_open_shells(repairer *r, soup *sheets)
 {
     arena *scratch = r->work->scratch;
-    fill_holes(r->work, sheets, r->origin_count);
+    fill_holes(r->work, sheets, r->origin_count, &(repair_doubts){0});
     shell_set set = find_shells(r->work, sheets);
     const bool *is_joinable = find_joinable_shells(r, sheets, &set);
     for (uint32_t i = 0; i < set.count; i++)
