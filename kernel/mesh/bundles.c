@@ -173,6 +173,29 @@ bool bundles_are_apart(const bundle *a, const bundle *b, double margin)
     return false;
 }
 
+static double least_product(box3 box, vec3 direction)
+{
+    double sum = 0;
+    for (int axis = 0; axis < 3; axis++)
+        sum += lesser(box.low.at[axis] * direction.at[axis], box.high.at[axis] * direction.at[axis]);
+    return sum;
+}
+
+/* A plane between the hubs parts them if each fan leads away from it. The one tried is as steep to the middle
+ * of each fan as to the line between the hubs. */
+bool fans_are_apart(const soup *mesh, const bundle *a, const bundle *b, double margin)
+{
+    if (a->hub == NONE || b->hub == NONE || a->hub == b->hub)
+        return false;
+    vec3 offset = v3_sub(mesh->points.items[a->hub], mesh->points.items[b->hub]), across = v3_unit(offset),
+         first = v3_lerp(a->directions.low, a->directions.high, 0.5),
+         second = v3_scale(v3_lerp(b->directions.low, b->directions.high, 0.5), -1),
+         normal = v3_unit(v3_cross(v3_sub(first, across), v3_sub(second, across)));
+    normal = v3_scale(normal, v3_dot(normal, across) < 0 ? -1 : 1);
+    return v3_dot(normal, offset) > margin + LENGTH_SLACK && least_product(a->directions, normal) > 0 &&
+           least_product(b->directions, v3_scale(normal, -1)) > 0;
+}
+
 bool bundles_share_plane(const soup *mesh, const bundle *a, const bundle *b)
 {
     return a->plane != NONE && b->plane != NONE && are_coplanar(mesh, a->plane, b->plane);

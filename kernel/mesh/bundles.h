@@ -28,6 +28,8 @@ void search_bundles(arena *memory, const triangle_tree *tree, const bundle *bund
 
 /* Whether no triangles of the two come within `margin`; or if that is 0, meet anywhere but at their hub. */
 bool bundles_are_apart(const bundle *a, const bundle *b, double margin);
+/* The same for two fans with different hubs. It sees more where those are so close that the boxes overlap. */
+bool fans_are_apart(const soup *mesh, const bundle *a, const bundle *b, double margin);
 bool bundles_share_plane(const soup *mesh, const bundle *a, const bundle *b);
 /* How far the one reaches from the middle plane of the other, whichever way round is less. */
 double gap_between_bundles(const bundle *a, const bundle *b);

@@ -79,7 +79,7 @@ static const double *overshoot_operands(job *work, soup *mesh, resolution *how, 
     how->suspect_points = is_moved;
     return overshoot_pieces(work, mesh,
                             (flushing){operands, pieces, options->tolerance, options->relative_tolerance,
-                                       how->operation == IK_INTERSECT ? -1 : 1},
+                                       how->operation == IK_INTERSECT ? -1 : 1, true},
                             is_moved);
 }
 

@@ -1,7 +1,10 @@
 #include "kernel/mesh/boolean/flush.h"
 
+#include <float.h>
+
 #include "kernel/mesh/boolean/slivers.h"
 #include "kernel/mesh/grid_mesh.h"
+#include "kernel/mesh/nearness.h"
 #include "kernel/mesh/pair_search.h"
 
 /* Radians between flush faces. */
@@ -14,6 +17,14 @@
 /* The coarser of two faces widens their tolerance to at most this fraction of the smaller piece's size. */
 #define COARSE_FACE_FRACTION 1e-4
 
+/* A triangle of a wall is this many times as wide as a step, and faces away from the one behind it. */
+#define WALL_STEPS 100
+#define WALL_COSINE (-0.99)
+/* Of a piece's size. A narrower gap is the noise of doubles, or of the grid. */
+#define NOISE_FRACTION 1e-9
+
+/* So many pairs of flush triangles are searched for thin walls. */
+enum { WALL_PROBES = 256 };
 /* A face that is flush with one that moves must move farther, up to so many overshoots. */
 enum { SWEEPS = 8, MOST_LEVELS = 3 };
 
@@ -148,8 +159,8 @@ static void move_faces(job *work, soup *mesh, const uint8_t *levels, flushing ho
         mesh->points.items[i] = v3_add_scaled(mesh->points.items[i], shifts[i], how.way);
 }
 
-/* By piece: the widest gap among the pieces that are flush with it, or with one that is. */
-static void find_overshoots(arena *scratch, const flush_search *s, double *overshoots)
+/* By piece: the widest gap among the pieces that are flush with it, or with one that is. Gives those sets of pieces. */
+static disjoint_sets find_overshoots(arena *scratch, const flush_search *s, double *overshoots)
 {
     const piece_sizes *pieces = s->how.pieces;
     disjoint_sets joined = sets_make(scratch, pieces->count);
@@ -168,6 +179,67 @@ static void find_overshoots(arena *scratch, const flush_search *s, double *overs
         double gap = gaps[sets_find(&joined, i)];
         overshoots[i] = gap > 0 ? OVERSHOOT_FACTOR * (gap + GRID_SLACK) / s->grid.scale : 0;
     }
+    return joined;
+}
+
+static bool is_on_thin_wall(arena *scratch, const flush_search *s, uint32_t index, double step)
+{
+    const soup *mesh = &s->grid.mesh;
+    if (2 * triangle_area(mesh, index) < WALL_STEPS * step * triangle_length(mesh, index))
+        return false;
+    line_hit_array hits = find_line_hits(scratch, &(indexed_soup){mesh, s->grid.tree}, (line_stretch){triangle_centre(mesh, index), v3_unit(area_vector(mesh, index)), step});
+    const uint32_t *pieces = s->how.pieces->of_triangle;
+    for (const line_hit *hit = hits.items; hit < hits.items + hits.count; hit++)
+        if (hit->along < -GRID_SLACK && hit->cosine < WALL_COSINE && pieces[hit->index] == pieces[index])
+            return true;
+    return false;
+}
+
+/* Closing the steps would flatten a wall that is as thin, so the pieces joined to one do not move. */
+static void spare_thin_walls(job *work, const flush_search *s, disjoint_sets *joined, double *overshoots)
+{
+    const piece_sizes *pieces = s->how.pieces;
+    bool *is_spared = NEW_ZEROED(work->scratch, bool, pieces->count), has_any = false;
+    size_t count = 0;
+    for (uint32_t n = 0; n < s->pairs.tasks.count; n++)
+        count += s->found[n].count;
+    size_t stride = count / WALL_PROBES + 1, at = 0;
+    for (uint32_t n = 0; n < s->pairs.tasks.count; at -= s->found[n++].count) {
+        for (; at < s->found[n].count; at += stride) {
+            flush_pair pair = s->found[n].items[at];
+            uint32_t piece = pieces->of_triangle[pair.second];
+            double step = STEP_FACTOR * overshoots[piece] * s->grid.scale;
+            if (step > 0 && (is_on_thin_wall(work->scratch, s, pair.first, step) || is_on_thin_wall(work->scratch, s, pair.second, step)))
+                has_any = is_spared[sets_find(joined, piece)] = true;
+        }
+    }
+    for (uint32_t i = 0; i < pieces->count; i++)
+        overshoots[i] = is_spared[sets_find(joined, i)] ? 0 : overshoots[i];
+    if (has_any)
+        job_report(work, IK_SEVERITY_WARNING, "thin-walls", NOWHERE,
+                   "an operand has a wall too thin to tell from the gaps between flush faces; its coordinates are taken as exact, so skins may remain");
+}
+
+/* One rounding to floats cannot have made a wider gap than a step across the faces, so that may be meant. */
+static void warn_of_wide_gaps(job *work, const flush_search *s, const double *overshoots)
+{
+    const soup *mesh = &s->grid.mesh;
+    flush_pair widest = {0};
+    for (uint32_t n = 0; n < s->pairs.tasks.count; n++) {
+        for (uint32_t i = 0; i < s->found[n].count; i++) {
+            flush_pair pair = s->found[n].items[i];
+            if (pair.gap > greater(widest.gap, GRID_SLACK) && overshoots[s->how.pieces->of_triangle[pair.second]] > 0 &&
+                pair.gap > NOISE_FRACTION * s->grid.scale * size_at_triangle(s->how.pieces, pair.second) &&
+                pair.gap > FLT_EPSILON * greater(reach_along_normal(mesh, pair.first), reach_along_normal(mesh, pair.second)))
+                widest = pair;
+        }
+    }
+    if (widest.gap == 0)
+        return;
+    vec3 at = v3_scale(corner_point(mesh, widest.second, 0), 1 / s->grid.scale);
+    job_report(work, IK_SEVERITY_WARNING, "taken-as-flush", NOWHERE,
+               "faces %.2g mm apart, near (%g, %g, %g), are taken as flush, so no wall or gap stays between them; --exact keeps it",
+               widest.gap / s->grid.scale, at.x, at.y, at.z);
 }
 
 static uint8_t raise_levels(const flush_search *s, const double *overshoots, uint8_t *levels)
@@ -199,7 +271,11 @@ const double *overshoot_pieces(job *work, soup *mesh, flushing how, bool *is_mov
     pair_search_plan(work->scratch, &s.pairs);
     s.found = NEW_ZEROED(work->scratch, flush_faces, s.pairs.tasks.count);
     job_for_each(work, s.pairs.tasks.count, run_task, &s);
-    find_overshoots(work->scratch, &s, overshoots);
+    disjoint_sets joined = find_overshoots(work->scratch, &s, overshoots);
+    if (how.minds_walls)
+        spare_thin_walls(work, &s, &joined, overshoots);
+    if (how.minds_walls && how.relative_tolerance > 0)
+        warn_of_wide_gaps(work, &s, overshoots);
     int highest = raise_levels(&s, overshoots, levels);
     if (highest)
         move_faces(work, mesh, levels, how, overshoots);
@@ -218,7 +294,7 @@ double overshoot_flush_faces(job *work, soup *mesh, const uint32_t *operands, do
     arena_mark mark = arena_save(work->scratch);
     piece_sizes whole = {NEW_ZEROED(work->scratch, uint32_t, mesh->triangles.count), NULL, 1};
     const double *overshoots =
-        overshoot_pieces(work, mesh, (flushing){operands, &whole, tolerance, 0, way}, is_moved);
+        overshoot_pieces(work, mesh, (flushing){operands, &whole, tolerance, 0, way, false}, is_moved);
     double overshoot = overshoots ? overshoots[0] : 0;
     arena_rewind(work->scratch, mark);
     return overshoot;

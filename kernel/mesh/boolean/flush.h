@@ -17,6 +17,7 @@ typedef struct flushing {
     const piece_sizes *pieces;
     double tolerance, relative_tolerance; /* as in ik_combine_options */
     int way;
+    bool minds_walls; /* leaves pieces with walls as thin as the steps exact, and warns of what may be lost */
 } flushing;
 
 /* The same, but only pieces that are flush with each other share an overshoot. Gives those by piece, in

@@ -3,7 +3,7 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/boolean/settle.h"
 #include "kernel/mesh/repair/holes.h"
-#include "kernel/mesh/repair/nesting.h"
+#include "kernel/mesh/repair/layers.h"
 #include "kernel/mesh/repair/sight.h"
 
 /* To cut more pairs than this, and one for each triangle, would take gigabytes. */

@@ -69,7 +69,7 @@ static void report_doubts(const repairer *r)
     const struct {
         uint32_t count;
         const char *code, *text;
-    } kinds[] = {{doubts->layers, "layers-united", "a shell lies just inside another; took the two for one surface, not for a hollow wall"},
+    } kinds[] = {{doubts->layers, "layers-united", "two shells almost coincide; took them for one surface, not for a hollow wall"},
 {doubts->hollow_layers, "thin-walls", "a shell lies just inside another and faces inward; filled their holes and kept the body hollow"},
  {doubts->capped_pairs, "facing-holes", "two holes face each other closely; capped each, though a band of facets may be missing between them"},
                  {doubts->bridged_pairs, "facing-holes", "two holes face each other closely; joined them by a band of facets, though each may lack a face of its own"}};

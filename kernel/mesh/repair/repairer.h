@@ -9,7 +9,7 @@ typedef struct origin_facts {
     int32_t votes; /* of its duplicates: how many more were turned its way than the other */
     bool is_duplicated, is_two_sided, is_turned;
     bool is_stray; /* one of a facet or two that hang from an edge of the rest */
-    bool is_layer; /* of a shell that repeats the one round it */
+    uint32_t skin; /* the same for all layers that repeat one surface; 0 if it is in none */
     double patch_area;
 } origin_facts;
 
@@ -26,7 +26,7 @@ typedef struct repair_care {
 /* What could have been meant another way. */
 typedef struct repair_doubts {
     bool has_thin_walls; /* hardly thicker than the cracks are wide */
-    uint32_t layers;     /* shells that were taken for a repeat of the one round them */
+    uint32_t layers;     /* shells that were taken for a repeat of another */
     uint32_t hollow_layers; /* shells with holes that were kept as the inside of a thin wall */
     uint32_t bridged_pairs, capped_pairs; /* of rims that face each other */
 } repair_doubts;
