@@ -23,42 +23,15 @@ static void add_end(cut *segment, int *count, exact_point point)
         segment->ends[(*count)++] = point;
 }
 
-static int turn_of(const vec3 *a, const vec3 *b, const vec3 *c, int axis)
-{
-    return sign_of(projected_area(a, b, c, axis));
-}
-
-/* Borders included; the point is in its plane. */
-static bool holds_point(const facet *this_facet, const vec3 *point)
-{
-    int axis = plane_axis(&this_facet->plane), facing = sign_of(this_facet->plane.normal[axis]);
-    for (int k = 0; k < 3; k++)
-        if (turn_of(this_facet->corners[k], this_facet->corners[(k + 1) % 3], point, axis) == -facing)
-            return false;
-    return true;
-}
-
-static bool is_pierced(const facet *this_facet, const vec3 *from, const vec3 *to)
-{
-    bool passes_left = false, passes_right = false;
-    for (int k = 0; k < 3 && !(passes_left && passes_right); k++) {
-        grid_plane fin = plane_through(from, to, this_facet->corners[k]);
-        wide_integer height = plane_height(&fin, this_facet->corners[(k + 1) % 3]);
-        passes_left |= height > 0;
-        passes_right |= height < 0;
-    }
-    return !(passes_left && passes_right);
-}
-
 /* Where the border of `own` meets `other`, less the corners that they share. */
 static void add_border_points(arena *keep, const facet *this_facet, const facet *other, cut *segment,
                               int *count)
 {
     for (int k = 0; k < 3; k++) {
         const vec3 *from = this_facet->corners[k], *to = this_facet->corners[(k + 1) % 3];
-        if (!this_facet->sides[k] && !this_facet->is_shared[k] && holds_point(other, from))
+        if (corner_touches(this_facet, k, other))
             add_end(segment, count, (exact_point){*from, NULL});
-        else if (this_facet->sides[k] * this_facet->sides[(k + 1) % 3] < 0 && is_pierced(other, from, to))
+        else if (side_pierces(this_facet, k, other))
             add_end(segment, count, point_on_line(keep, from, to, &other->plane));
     }
 }
@@ -89,8 +62,8 @@ static bool find_turns(const facet *this_facet, const facet *other, int axis, in
     for (int i = 0; i < 3; i++) {
         bool separates = true;
         for (int k = 0; k < 3; k++) {
-            turns[i][k] = facing * turn_of(this_facet->corners[i], this_facet->corners[(i + 1) % 3],
-                                           other->corners[k], axis);
+            turns[i][k] = facing * grid_turn(this_facet->corners[i], this_facet->corners[(i + 1) % 3],
+                                             other->corners[k], axis);
             separates &= turns[i][k] < 0 || (turns[i][k] == 0 && other->is_shared[k]);
         }
         if (separates)
@@ -158,22 +131,6 @@ static void cut_within_plane(arena *keep, const facet *a, const facet *b, contac
     found->pair_count++;
 }
 
-/* False if all that is not shared lies strictly on one side of the other's plane. */
-static inline bool reaches_plane(facet *this_facet, const facet *other)
-{
-    int sum = 0, count = 0;
-    for (int k = 0; k < 3; k++) {
-        uint32_t number = this_facet->numbers[k];
-        this_facet->is_shared[k] =
-            number == other->numbers[0] || number == other->numbers[1] || number == other->numbers[2];
-        this_facet->sides[k] =
-            this_facet->is_shared[k] ? 0 : sign_of(plane_height(&other->plane, this_facet->corners[k]));
-        sum += this_facet->sides[k];
-        count += !this_facet->is_shared[k];
-    }
-    return !count || (sum != count && sum != -count);
-}
-
 static void intersect_pair(arena *keep, facet *a, facet *b, bool skips_overlap, contacts *found)
 {
     if (!reaches_plane(a, b) || !reaches_plane(b, a))
@@ -184,31 +141,6 @@ static void intersect_pair(arena *keep, facet *a, facet *b, bool skips_overlap, 
         found->has_overlaps = true;
     else
         cut_within_plane(keep, a, b, found);
-}
-
-/* As cut_across, but it makes no point. */
-static bool has_border_point(const facet *this_facet, const facet *other)
-{
-    for (int k = 0; k < 3; k++) {
-        const vec3 *from = this_facet->corners[k], *to = this_facet->corners[(k + 1) % 3];
-        if ((!this_facet->sides[k] && !this_facet->is_shared[k] && holds_point(other, from)) ||
-            (this_facet->sides[k] * this_facet->sides[(k + 1) % 3] < 0 && is_pierced(other, from, to)))
-            return true;
-    }
-    return false;
-}
-
-bool facets_meet(arena *scratch, facet *a, facet *b)
-{
-    if (!reaches_plane(a, b) || !reaches_plane(b, a))
-        return false;
-    if (a->sides[0] || a->sides[1] || a->sides[2])
-        return has_border_point(a, b) || has_border_point(b, a);
-    arena_mark mark = arena_save(scratch);
-    contacts found = {0};
-    cut_within_plane(scratch, a, b, &found);
-    arena_rewind(scratch, mark);
-    return found.pair_count;
 }
 
 static inline void load_facet(const grid_mesh *grid, uint32_t index, facet *this_facet)
@@ -240,7 +172,7 @@ static void run_task(job *work, void *data, uint32_t task)
         load_facet(s->grid, pairs.items[i].second, &b);
         if (!s->query.only_counts) {
             intersect_pair(work->keep, &a, &b, groups && groups[a.index] != groups[b.index], found);
-        } else if (facets_meet(work->scratch, &a, &b)) {
+        } else if (facets_meet(&a, &b)) {
             found->pair_count++;
             note_meeting(work->keep, found, a.index);
             note_meeting(work->keep, found, b.index);

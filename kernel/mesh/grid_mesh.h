@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/mesh/bundles.h"
-#include "kernel/mesh/exact.h"
+#include "kernel/mesh/triangle_pair.h"
 
 typedef struct grid_mesh {
     soup mesh;    /* numbered as the original; a triangle with no area is collapsed */
@@ -26,30 +26,6 @@ static inline grid_plane triangle_plane(const grid_mesh *grid, uint32_t index)
     return plane_through(grid_corner(grid, index, 0), grid_corner(grid, index, 1),
                          grid_corner(grid, index, 2));
 }
-
-/* A triangle of grid points, made ready to be tested against others. */
-typedef struct facet {
-    uint32_t index;
-    const uint32_t *numbers;
-    const vec3 *corners[3];
-    grid_plane plane;
-    /* Of the other facet of a pair: whether it has each corner too, and the side of its plane that each is
-     * on. */
-    bool is_shared[3];
-    int sides[3];
-} facet;
-
-static inline facet facet_of(const vec3 *points, const triangle *corners, uint32_t index)
-{
-    const uint32_t *at = corners->corners;
-    return (facet){.index = index,
-                   .numbers = at,
-                   .corners = {&points[at[0]], &points[at[1]], &points[at[2]]},
-                   .plane = plane_through(&points[at[0]], &points[at[1]], &points[at[2]])};
-}
-
-/* Other than at the points and edges that they share by number. Both must have area. */
-bool facets_meet(arena *scratch, facet *a, facet *b);
 
 /* What a triangle adds to the winding numbers just before and just behind a probe. */
 typedef struct ray_hit {

@@ -72,7 +72,8 @@ static inline bool ray_meets_node(const tree_node *node, vec3 start, vec3 invers
     return enters <= leaves;
 }
 
-/* How far along a line the triangle is met, or NaN. Two triangles get opposite values for the edge that they share, so no ray slips between them. */
+/* How far along a line the triangle is met, or NaN. Two triangles get opposite values for the edge that they
+ * share, so no ray slips between them. */
 static inline double meeting_distance(const soup *mesh, uint32_t index, vec3 start, vec3 direction)
 {
     vec3 a = v3_sub(corner_point(mesh, index, 0), start), b = v3_sub(corner_point(mesh, index, 1), start),
@@ -144,7 +145,9 @@ line_hit_array find_line_hits(arena *memory, const indexed_soup *indexed, line_s
             uint32_t index = indexed->tree.order[i];
             double along = meeting_distance(indexed->mesh, index, line.middle, line.direction);
             if (fabs(along) <= line.reach)
-                PUSH(memory, hits, (line_hit){along, v3_dot(v3_unit(area_vector(indexed->mesh, index)), line.direction), index});
+                PUSH(memory, hits,
+                     (line_hit){along, v3_dot(v3_unit(area_vector(indexed->mesh, index)), line.direction),
+                                index});
         }
         at = is_met ? at + 1 : node->skip;
     }

@@ -79,7 +79,8 @@ static bool is_ruled_out(pair_walk *w, uint32_t first, uint32_t second)
         return bundles_are_apart(a, &box, s->margin);
     }
     const bundle *b = &s->grid->bundles[earlier - needles];
-    if (bundles_are_apart(a, b, s->margin) || only_hubs_are_near(s, a, b) || fans_are_apart(&s->grid->mesh, a, b, s->margin))
+    if (bundles_are_apart(a, b, s->margin) || only_hubs_are_near(s, a, b) ||
+        fans_are_apart(&s->grid->mesh, a, b, s->margin))
         return true;
     if (!s->skips_overlaps || s->node_groups[first] == MIXED || s->node_groups[second] == MIXED ||
         !(bundles_share_plane(&s->grid->mesh, a, b) || gap_between_bundles(a, b) < s->margin / 2))

@@ -49,7 +49,8 @@ static inline double triangle_area(const soup *mesh, uint32_t index)
 
 static inline vec3 triangle_centre(const soup *mesh, uint32_t index)
 {
-    return v3_lerp(v3_lerp(corner_point(mesh, index, 0), corner_point(mesh, index, 1), 0.5), corner_point(mesh, index, 2), 1.0 / 3);
+    return v3_lerp(v3_lerp(corner_point(mesh, index, 0), corner_point(mesh, index, 1), 0.5),
+                   corner_point(mesh, index, 2), 1.0 / 3);
 }
 
 static inline double triangle_length(const soup *mesh, uint32_t index)

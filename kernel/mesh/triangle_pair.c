@@ -1,98 +1,112 @@
 #include "kernel/mesh/triangle_pair.h"
 
-#include "kernel/mesh/exact.h"
-
-typedef struct sided_triangle {
-    const vec3 *corners[3];
-    grid_plane plane;
-    int sides[3]; /* of the other's plane, for each corner */
-} sided_triangle;
-
-static int turn_of(const vec3 *a, const vec3 *b, const vec3 *c, int axis)
+/* Borders included; the point is in its plane. */
+static bool holds_point(const facet *this_facet, const vec3 *point)
 {
-    return sign_of(projected_area(a, b, c, axis));
-}
-
-/* For a segment in the triangle's plane: they are apart only if the line of a side or of the segment parts
- * them. */
-static bool meets_in_plane(const sided_triangle *target, const vec3 *from, const vec3 *to)
-{
-    int axis = plane_axis(&target->plane), facing = sign_of(target->plane.normal[axis]), turns = 0;
-    for (int k = 0; k < 3; k++) {
-        const vec3 *a = target->corners[k], *b = target->corners[(k + 1) % 3];
-        if (turn_of(a, b, from, axis) == -facing && turn_of(a, b, to, axis) == -facing)
+    int axis = plane_axis(&this_facet->plane), facing = sign_of(this_facet->plane.normal[axis]);
+    for (int k = 0; k < 3; k++)
+        if (grid_turn(this_facet->corners[k], this_facet->corners[(k + 1) % 3], point, axis) == -facing)
             return false;
-        turns += turn_of(from, to, a, axis);
-    }
-    return turns != 3 && turns != -3;
+    return true;
 }
 
-/* The side from corner k to the next. */
-static bool side_meets(const sided_triangle *source, int k, const sided_triangle *target)
+static bool is_pierced(const facet *this_facet, const vec3 *from, const vec3 *to)
 {
-    const vec3 *from = source->corners[k], *to = source->corners[(k + 1) % 3];
-    if (source->sides[k] == source->sides[(k + 1) % 3])
-        return !source->sides[k] && meets_in_plane(target, from, to);
     bool passes_left = false, passes_right = false;
-    for (int i = 0; i < 3 && !(passes_left && passes_right); i++) {
-        grid_plane fin = plane_through(from, to, target->corners[i]);
-        wide_integer height = plane_height(&fin, target->corners[(i + 1) % 3]);
+    for (int k = 0; k < 3 && !(passes_left && passes_right); k++) {
+        grid_plane fin = plane_through(from, to, this_facet->corners[k]);
+        wide_integer height = plane_height(&fin, this_facet->corners[(k + 1) % 3]);
         passes_left |= height > 0;
         passes_right |= height < 0;
     }
     return !(passes_left && passes_right);
 }
 
-static void swap_corners(sided_triangle *this_triangle, int i, int k)
+bool corner_touches(const facet *this_facet, int k, const facet *other)
 {
-    const vec3 *held = this_triangle->corners[i];
-    this_triangle->corners[i] = this_triangle->corners[k];
-    this_triangle->corners[k] = held;
+    return !this_facet->sides[k] && !this_facet->is_shared[k] && holds_point(other, this_facet->corners[k]);
 }
 
-/* Gives their number. */
-static int put_shared_corners_first(sided_triangle *a, sided_triangle *b)
+bool side_pierces(const facet *this_facet, int k, const facet *other)
 {
-    int shared = 0;
+    return this_facet->sides[k] * this_facet->sides[(k + 1) % 3] < 0 &&
+           is_pierced(other, this_facet->corners[k], this_facet->corners[(k + 1) % 3]);
+}
+
+static bool has_border_point(const facet *this_facet, const facet *other)
+{
+    for (int k = 0; k < 3; k++)
+        if (corner_touches(this_facet, k, other) || side_pierces(this_facet, k, other))
+            return true;
+    return false;
+}
+
+static bool has_parting_side(const facet *this_facet, const facet *other, int axis)
+{
+    int outward = -sign_of(this_facet->plane.normal[axis]);
     for (int i = 0; i < 3; i++) {
-        for (int k = shared; k < 3; k++) {
-            const vec3 *p = a->corners[i], *q = b->corners[k];
-            if (p->x == q->x && p->y == q->y && p->z == q->z) {
-                swap_corners(a, i, shared);
-                swap_corners(b, k, shared++);
-                break;
-            }
-        }
+        int k = 0;
+        while (k < 3 && grid_turn(this_facet->corners[i], this_facet->corners[(i + 1) % 3], other->corners[k],
+                                  axis) == outward)
+            k++;
+        if (k == 3)
+            return true;
     }
-    return shared;
+    return false;
 }
 
-/* False if the corners that are not shared lie strictly on one side of the other's plane. */
-static bool reaches_other(sided_triangle *this_triangle, sided_triangle *other, int shared)
+/* The first corner that is shared, or the first that is not. */
+static int find_corner(const facet *this_facet, bool is_shared)
 {
-    int sum = 0;
-    other->plane = plane_through(other->corners[0], other->corners[1], other->corners[2]);
-    for (int k = shared; k < 3; k++)
-        sum += this_triangle->sides[k] = sign_of(plane_height(&other->plane, this_triangle->corners[k]));
-    return sum != 3 - shared && sum != shared - 3;
+    return this_facet->is_shared[0] == is_shared ? 0 : this_facet->is_shared[1] == is_shared ? 1 : 2;
+}
+
+/* At their one common corner: whether a side of either leaves it within the angle of the other. */
+static bool angles_overlap(const facet *a, const facet *b, int axis)
+{
+    int at_a = find_corner(a, true), at_b = find_corner(b, true), facing_a = sign_of(a->plane.normal[axis]),
+        facing_b = sign_of(b->plane.normal[axis]), turns[2][2];
+    for (int i = 0; i < 2; i++)
+        for (int k = 0; k < 2; k++)
+            turns[i][k] = grid_turn(a->corners[at_a], a->corners[(at_a + 1 + i) % 3],
+                                    b->corners[(at_b + 1 + k) % 3], axis);
+    for (int k = 0; k < 2; k++)
+        if ((facing_a * turns[0][k] >= 0 && facing_a * turns[1][k] <= 0) ||
+            (facing_b * turns[k][0] <= 0 && facing_b * turns[k][1] >= 0))
+            return true;
+    return false;
+}
+
+static bool meet_in_plane(const facet *a, const facet *b)
+{
+    int axis = plane_axis(&a->plane), shared = a->is_shared[0] + a->is_shared[1] + a->is_shared[2];
+    if (shared == 0)
+        return !has_parting_side(a, b, axis) && !has_parting_side(b, a, axis);
+    if (shared == 1)
+        return angles_overlap(a, b, axis);
+    int apex = find_corner(a, false);
+    return shared == 3 ||
+           grid_turn(a->corners[(apex + 1) % 3], a->corners[(apex + 2) % 3],
+                     b->corners[find_corner(b, false)], axis) == sign_of(a->plane.normal[axis]);
+}
+
+bool facets_meet(facet *a, facet *b)
+{
+    if (!reaches_plane(a, b) || !reaches_plane(b, a))
+        return false;
+    if (a->sides[0] || a->sides[1] || a->sides[2])
+        return has_border_point(a, b) || has_border_point(b, a);
+    return meet_in_plane(a, b);
 }
 
 bool triangles_cross(const vec3 *const first[3], const vec3 *const second[3])
 {
-    sided_triangle a = {.corners = {first[0], first[1], first[2]}},
-                   b = {.corners = {second[0], second[1], second[2]}};
-    int shared = put_shared_corners_first(&a, &b);
-    if (shared == 3)
-        return true;
-    if (!reaches_other(&a, &b, shared) || !reaches_other(&b, &a, shared))
-        return false;
-    if (shared == 2) {
-        int axis = plane_axis(&a.plane);
-        return sign_of(a.plane.normal[axis]) == sign_of(b.plane.normal[axis]);
-    }
-    /* With one corner in common, what else they share reaches the far side of one of them. */
-    for (int k = shared; k < 3 - shared; k++)
-        if (side_meets(&a, k, &b) || side_meets(&b, k, &a))
-            return true;
-    return false;
+    const vec3 points[] = {*first[0], *first[1], *first[2], *second[0], *second[1], *second[2]};
+    triangle pair[] = {{{0, 1, 2}}, {{3, 4, 5}}};
+    for (uint32_t i = 0; i < 3; i++)
+        for (int k = 0; k < 3; k++)
+            if (v3_distance2(*first[i], *second[k]) == 0)
+                pair[1].corners[k] = i;
+    facet a = facet_of(points, &pair[0], 0), b = facet_of(points, &pair[1], 1);
+    return facets_meet(&a, &b);
 }

@@ -78,7 +78,7 @@ JOB_TEST(bundles_hide_no_pair_that_meets)
         facet first = facet_of(grid.mesh.points.items, &mesh.triangles.items[i], i);
         for (uint32_t k = 0; k < i; k++) {
             facet second = facet_of(grid.mesh.points.items, &mesh.triangles.items[k], k);
-            count += facets_meet(work->scratch, &first, &second);
+            count += facets_meet(&first, &second);
         }
     }
     ck_assert_uint_gt(count, 500);

@@ -159,7 +159,8 @@ static void move_faces(job *work, soup *mesh, const uint8_t *levels, flushing ho
         mesh->points.items[i] = v3_add_scaled(mesh->points.items[i], shifts[i], how.way);
 }
 
-/* By piece: the widest gap among the pieces that are flush with it, or with one that is. Gives those sets of pieces. */
+/* By piece: the widest gap among the pieces that are flush with it, or with one that is. Gives those sets of
+ * pieces. */
 static disjoint_sets find_overshoots(arena *scratch, const flush_search *s, double *overshoots)
 {
     const piece_sizes *pieces = s->how.pieces;
@@ -187,7 +188,9 @@ static bool is_on_thin_wall(arena *scratch, const flush_search *s, uint32_t inde
     const soup *mesh = &s->grid.mesh;
     if (2 * triangle_area(mesh, index) < WALL_STEPS * step * triangle_length(mesh, index))
         return false;
-    line_hit_array hits = find_line_hits(scratch, &(indexed_soup){mesh, s->grid.tree}, (line_stretch){triangle_centre(mesh, index), v3_unit(area_vector(mesh, index)), step});
+    line_hit_array hits =
+        find_line_hits(scratch, &(indexed_soup){mesh, s->grid.tree},
+                       (line_stretch){triangle_centre(mesh, index), v3_unit(area_vector(mesh, index)), step});
     const uint32_t *pieces = s->how.pieces->of_triangle;
     for (const line_hit *hit = hits.items; hit < hits.items + hits.count; hit++)
         if (hit->along < -GRID_SLACK && hit->cosine < WALL_COSINE && pieces[hit->index] == pieces[index])
@@ -209,7 +212,8 @@ static void spare_thin_walls(job *work, const flush_search *s, disjoint_sets *jo
             flush_pair pair = s->found[n].items[at];
             uint32_t piece = pieces->of_triangle[pair.second];
             double step = STEP_FACTOR * overshoots[piece] * s->grid.scale;
-            if (step > 0 && (is_on_thin_wall(work->scratch, s, pair.first, step) || is_on_thin_wall(work->scratch, s, pair.second, step)))
+            if (step > 0 && (is_on_thin_wall(work->scratch, s, pair.first, step) ||
+                             is_on_thin_wall(work->scratch, s, pair.second, step)))
                 has_any = is_spared[sets_find(joined, piece)] = true;
         }
     }
@@ -217,7 +221,8 @@ static void spare_thin_walls(job *work, const flush_search *s, disjoint_sets *jo
         overshoots[i] = is_spared[sets_find(joined, i)] ? 0 : overshoots[i];
     if (has_any)
         job_report(work, IK_SEVERITY_WARNING, "thin-walls", NOWHERE,
-                   "an operand has a wall too thin to tell from the gaps between flush faces; its coordinates are taken as exact, so skins may remain");
+                   "an operand has a wall too thin to tell from the gaps between flush faces; its "
+                   "coordinates are taken as exact, so skins may remain");
 }
 
 /* One rounding to floats cannot have made a wider gap than a step across the faces, so that may be meant. */
@@ -228,9 +233,11 @@ static void warn_of_wide_gaps(job *work, const flush_search *s, const double *ov
     for (uint32_t n = 0; n < s->pairs.tasks.count; n++) {
         for (uint32_t i = 0; i < s->found[n].count; i++) {
             flush_pair pair = s->found[n].items[i];
-            if (pair.gap > greater(widest.gap, GRID_SLACK) && overshoots[s->how.pieces->of_triangle[pair.second]] > 0 &&
+            if (pair.gap > greater(widest.gap, GRID_SLACK) &&
+                overshoots[s->how.pieces->of_triangle[pair.second]] > 0 &&
                 pair.gap > NOISE_FRACTION * s->grid.scale * size_at_triangle(s->how.pieces, pair.second) &&
-                pair.gap > FLT_EPSILON * greater(reach_along_normal(mesh, pair.first), reach_along_normal(mesh, pair.second)))
+                pair.gap > FLT_EPSILON * greater(reach_along_normal(mesh, pair.first),
+                                                 reach_along_normal(mesh, pair.second)))
                 widest = pair;
         }
     }
@@ -238,7 +245,8 @@ static void warn_of_wide_gaps(job *work, const flush_search *s, const double *ov
         return;
     vec3 at = v3_scale(corner_point(mesh, widest.second, 0), 1 / s->grid.scale);
     job_report(work, IK_SEVERITY_WARNING, "taken-as-flush", NOWHERE,
-               "faces %.2g mm apart, near (%g, %g, %g), are taken as flush, so no wall or gap stays between them; --exact keeps it",
+               "faces %.2g mm apart, near (%g, %g, %g), are taken as flush, so no wall or gap stays between "
+               "them; --exact keeps it",
                widest.gap / s->grid.scale, at.x, at.y, at.z);
 }
 

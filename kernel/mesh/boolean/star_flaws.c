@@ -3,6 +3,9 @@
 
 /* A triangle with no area is not tested against others, so it counts for more. */
 enum { FLAT_FLAWS = 2 };
+/* Where the hull of a star takes in more triangles, as it does beside a fan, each of its own is looked up
+ * alone. */
+enum { CROWD = 256 };
 
 index_array star_of(untangler *u, uint32_t point)
 {
@@ -62,22 +65,50 @@ static bundle bundle_of_star(const untangler *u)
     return bundle_of_points(points.items, points.count, normal, 3 * u->tolerance, hub);
 }
 
+/* Less those of the star, and those that cannot reach it. */
+static neighbour_array load_neighbours(untangler *u, index_array found)
+{
+    neighbour_array near = {0};
+    for (uint32_t i = 0; i < found.count; i++) {
+        const triangle *corners = &u->mesh.triangles.items[found.items[i]];
+        if (is_collapsed(*corners) || corner_of(*corners, u->point) >= 0)
+            continue;
+        neighbour other = neighbour_of(u, corners, found.items[i]);
+        if (!other.is_flat && (u->is_crowded || !is_clear_of_star(u, &other)))
+            PUSH(u->work->scratch, near, other);
+    }
+    u->effort -= 2.0 * found.count;
+    return near;
+}
+
 static void gather_neighbours(untangler *u, box3 box)
 {
     index_array found = {0};
     bundle query = bundle_of_star(u);
     search_bundles(u->work->scratch, &u->tree, u->bundles, &u->mesh, box3_grown(box, 3 * u->tolerance),
                    &query, &found);
-    u->near = (neighbour_array){0};
-    for (uint32_t i = 0; i < found.count; i++) {
-        const triangle *corners = &u->mesh.triangles.items[found.items[i]];
-        if (is_collapsed(*corners) || corner_of(*corners, u->point) >= 0)
-            continue;
-        neighbour other = neighbour_of(u, corners, found.items[i]);
-        if (!other.is_flat && !is_clear_of_star(u, &other))
-            PUSH(u->work->scratch, u->near, other);
-    }
-    u->effort -= 2.0 * found.count;
+    u->is_crowded = found.count > CROWD && u->tree.first_needle_node < u->tree.nodes.count;
+    u->effort -= u->is_crowded ? found.count / 4.0 : 0;
+    u->near = u->is_crowded ? (neighbour_array){0} : load_neighbours(u, found);
+}
+
+/* Those that may meet one triangle of the star. */
+static neighbour_array neighbours_near(untangler *u, const neighbour *member)
+{
+    if (!u->is_crowded || member->is_flat)
+        return u->near;
+    const facet *shape = &member->shape;
+    int hub = 0;
+    for (int k = 1; k < 3; k++)
+        hub = u->stars[shape->numbers[k]].count > u->stars[shape->numbers[hub]].count ? k : hub;
+    const vec3 points[] = {*shape->corners[hub], *shape->corners[(hub + 1) % 3],
+                           *shape->corners[(hub + 2) % 3]};
+    bundle query = bundle_of_points(points, 3, normal_of(member), 1, shape->numbers[hub]);
+    index_array found = {0};
+    search_bundles(u->work->scratch, &u->tree, u->bundles, &u->mesh,
+                   box3_with(box3_with((box3){points[0], points[0]}, points[1]), points[2]), &query, &found);
+    u->effort -= CROWD / 4.0;
+    return load_neighbours(u, found);
 }
 
 static bool are_meeting(untangler *u, neighbour *a, neighbour *b)
@@ -85,7 +116,7 @@ static bool are_meeting(untangler *u, neighbour *a, neighbour *b)
     if (a->is_flat || b->is_flat || !float_boxes_overlap(&a->box, &b->box))
         return false;
     u->effort--;
-    return facets_meet(u->work->scratch, &a->shape, &b->shape);
+    return facets_meet(&a->shape, &b->shape);
 }
 
 static void add_guide(untangler *u, const neighbour *other)
@@ -115,14 +146,17 @@ bool survey_star(untangler *u, box3 box)
     u->guides[0] = v3_unit(sum);
     for (uint32_t i = 0; i < u->star.count; i++) {
         u->flaws[i] = u->trial[i].is_flat ? FLAT_FLAWS : 0;
-        for (uint32_t k = 0; k < u->near.count + u->star.count; k++) {
-            neighbour *other = k < u->near.count ? &u->near.items[k] : &u->trial[k - u->near.count];
+        arena_mark mark = arena_save(u->work->scratch);
+        neighbour_array near = neighbours_near(u, &u->trial[i]);
+        for (uint32_t k = 0; k < near.count + u->star.count; k++) {
+            neighbour *other = k < near.count ? &near.items[k] : &u->trial[k - near.count];
             if (other != &u->trial[i] && are_meeting(u, &u->trial[i], other)) {
                 u->flaws[i]++;
                 add_guide(u, other);
                 add_guide(u, &u->trial[i]);
             }
         }
+        arena_rewind(u->work->scratch, mark);
         has_flaws |= u->flaws[i] > 0;
     }
     return has_flaws;
@@ -144,12 +178,14 @@ int64_t count_star_flaws(untangler *u, bool is_after, int64_t most)
             continue;
         for (uint32_t k = 0; k < u->star.count; k++)
             count += (k > i || !next->is_changed[k]) && are_meeting(u, &u->trial[i], &u->trial[k]);
-        for (neighbour *other = u->near.items; other < u->near.items + u->near.count && count <= most;
-             other++)
+        arena_mark mark = arena_save(u->work->scratch);
+        neighbour_array near = neighbours_near(u, &u->trial[i]);
+        for (neighbour *other = near.items; other < near.items + near.count && count <= most; other++)
             count += are_meeting(u, &u->trial[i], other) &&
                      !(is_after && (other->shape.index == next->cancelled[0] ||
                                     other->shape.index == next->cancelled[1]));
-        u->effort -= (u->near.count + u->star.count) / 16.0;
+        arena_rewind(u->work->scratch, mark);
+        u->effort -= (near.count + u->star.count) / 16.0;
     }
     u->effort -= u->star.count;
     u->mesh.points.items[u->point] = before;

@@ -40,7 +40,8 @@ typedef struct untangler {
     /* Of the point at hand. */
     uint32_t point;
     index_array star;
-    neighbour_array near;
+    neighbour_array near; /* empty if it is crowded */
+    bool is_crowded;
     neighbour *trial;
     uint32_t *flaws;          /* for each of the star */
     vec3 guides[MOST_GUIDES]; /* directions to nudge it in: its normal, and those of triangles that meet */

@@ -117,7 +117,8 @@ static vec3 plan_collapse(const collapser *c, uint32_t from, uint32_t to, quadri
 
 static bool was_refused(const node *this_node, uint32_t to)
 {
-    return (this_node->holds > 0 && this_node->refused[0] == to) || (this_node->holds > 1 && this_node->refused[1] == to);
+    return (this_node->holds > 0 && this_node->refused[0] == to) ||
+           (this_node->holds > 1 && this_node->refused[1] == to);
 }
 
 static uint32_t price_of(const collapser *c, uint32_t from, uint32_t to, const quadric *sum, vec3 offset)
@@ -307,7 +308,8 @@ outcome try_collapse(collapser *c, candidate this_candidate)
     drop_gone_corners(c, from);
     drop_gone_corners(c, to);
     if (!may_go(gone, to) || !keeps_facing(c, from, to, target) ||
-        (v3_dot(offset, offset) > 0 && !keeps_facing(c, to, from, target)) || !keeps_topology(c, from, to) || (!c->task->is_unguarded && pinches_wall(c, from, to)) || !book_volume(c, from, to, target))
+        (v3_dot(offset, offset) > 0 && !keeps_facing(c, to, from, target)) || !keeps_topology(c, from, to) ||
+        (!c->task->is_unguarded && pinches_wall(c, from, to)) || !book_volume(c, from, to, target))
         return REFUSED;
     if (gone->features) {
         uint32_t beyond = gone->along[gone->along[0] == to];

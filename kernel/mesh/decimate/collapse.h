@@ -7,7 +7,7 @@ typedef struct placed_shape {
     const transform *placement; /* the largest of its instances */
     double scale;               /* of that */
     uint32_t copies;
-    double move_limit; /* in model space */
+    double move_limit;   /* in model space */
     double volume_limit; /* on its change, in the shape's own space */
 } placed_shape;
 

@@ -33,8 +33,8 @@ typedef struct collapser {
     soup *mesh;
     node *nodes;
     uint32_t *next_corners;
-    index_array living;    /* triangles */
-    candidate *candidates; /* for each of their sides */
+    index_array living;     /* triangles */
+    candidate *candidates;  /* for each of their sides */
     double *volume_changes; /* by shape; null if they are free */
     uint32_t visits;
     uint64_t stage_target;

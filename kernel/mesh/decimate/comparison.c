@@ -96,7 +96,8 @@ static void sample_between(sampler *s, const vec3 corners[3], int steps)
 static void sample_triangle(sampler *s, const collapse_task *task, const soup *mesh, uint32_t index,
                             const uint32_t *owners)
 {
-    const vec3 corners[] = {corner_point(mesh, index, 0), corner_point(mesh, index, 1), corner_point(mesh, index, 2)};
+    const vec3 corners[] = {corner_point(mesh, index, 0), corner_point(mesh, index, 1),
+                            corner_point(mesh, index, 2)};
     s->farthest.distance = 0;
     s->used_count = 0;
     take_sample(s, v3_scale(v3_add(v3_add(corners[0], corners[1]), corners[2]), 1.0 / 3));
@@ -172,7 +173,8 @@ double greatest_distance(job *work, const collapse_task *task, const indexed_sou
 {
     double known = 0;
     for (int pass = 0; pass < 4; pass++)
-        known = search_distance(work, (distance_search){task, pass % 2 ? a : b, pass % 2 ? b : a,
-                                                        .stride = pass < 2 ? PILOT_STRIDE : 1, .known = known});
+        known =
+            search_distance(work, (distance_search){task, pass % 2 ? a : b, pass % 2 ? b : a,
+                                                    .stride = pass < 2 ? PILOT_STRIDE : 1, .known = known});
     return known;
 }

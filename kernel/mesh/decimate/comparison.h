@@ -6,7 +6,8 @@
 
 enum { COVER_TRIANGLES = 6 };
 
-/* The origins of triangles that together are near all samples of another. Ends at NONE; empty if not known. */
+/* The origins of triangles that together are near all samples of another. Ends at NONE; empty if not known.
+ */
 typedef struct cover {
     uint32_t triangles[COVER_TRIANGLES];
 } cover;

@@ -28,7 +28,8 @@ void ik_decimate_options_init(ik_decimate_options *options, size_t size)
     init_sized_struct(options, size);
 }
 
-/* The volume of an open shape depends on the point that it is seen from, so that much doubt is allowed too. */
+/* The volume of an open shape depends on the point that it is seen from, so that much doubt is allowed too.
+ */
 static double volume_limit(const mesh_shape *shape)
 {
     box3 box = box3_empty();
@@ -44,7 +45,8 @@ static double volume_limit(const mesh_shape *shape)
         opening = v3_add(opening, area);
     }
     double size = box3_diagonal(box);
-    return VOLUME_LOSS_FRACTION * fabs(volume) + v3_length(opening) * size / 6 + ROUNDING_FRACTION * pow(size, 3);
+    return VOLUME_LOSS_FRACTION * fabs(volume) + v3_length(opening) * size / 6 +
+           ROUNDING_FRACTION * pow(size, 3);
 }
 
 /* By body; only the first of each shape is filled in. */
@@ -61,7 +63,8 @@ static placed_shape *place_shapes(job *work, const ik_mesh *mesh, const uint32_t
         for (uint32_t k = 0; k < member->shape->point_count; k++)
             box = box3_with(box, transform_point(&member->placement, member->shape->points[k]));
         *placed = (placed_shape){&member->placement, scale, placed->copies,
-                                 max_error > 0 ? max_error : SHAPE_LOSS_FRACTION * box3_diagonal(box), max_error > 0 ? INFINITY : volume_limit(member->shape)};
+                                 max_error > 0 ? max_error : SHAPE_LOSS_FRACTION * box3_diagonal(box),
+                                 max_error > 0 ? INFINITY : volume_limit(member->shape)};
     }
     return shapes;
 }

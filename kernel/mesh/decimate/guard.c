@@ -49,7 +49,8 @@ static void find_first_flaws(shape_guard *guard)
     guard->first_flaws = found.count;
     guard->knows_first_flaws = true;
     for (uint32_t i = 0; i < 3 * found.triangles.count; i++)
-        guard->was_flawed[guard->heirs[side_corner(&guard->original, 3 * found.triangles.items[i / 3], i % 3)]] = true;
+        guard->was_flawed[guard->heirs[side_corner(&guard->original, 3 * found.triangles.items[i / 3],
+                                                   i % 3)]] = true;
     arena_rewind(guard->work->scratch, mark);
 }
 
@@ -73,8 +74,8 @@ static flaw_list find_present_flaws(shape_guard *guard, const soup *placed)
 
 /* Old flaws may shift, but not grow in number. A flaw in a triangle that has not changed is the fault of one
  * beside it that has. */
-static void mark_crossings(shape_guard *guard, guarded_step step, const soup *placed,
-                           const bool *has_grown, bool *marks)
+static void mark_crossings(shape_guard *guard, guarded_step step, const soup *placed, const bool *has_grown,
+                           bool *marks)
 {
     flaw_list found = find_present_flaws(guard, placed);
     index_array flawed = found.triangles;
@@ -102,14 +103,17 @@ shape_guard *guard_make(job *work, const collapse_task *task)
     arena *scratch = work->scratch;
     shape_guard *guard = NEW(scratch, shape_guard);
     uint32_t points = task->mesh.points.count, triangles = task->mesh.triangles.count;
-    *guard = (shape_guard){work,
-                           task,
-                           placed_soup(work, task, &task->mesh),
-                           .heirs = NEW_ARRAY(scratch, uint32_t, points),
-.was_flawed = NEW_ZEROED(scratch, bool, points), .judged = task->mesh,
- .has_changed = NEW_ARRAY(scratch, bool, triangles), .is_clear = NEW_ZEROED(scratch, bool, triangles),
- .has_strayed = NEW_ZEROED(scratch, bool, triangles),
- .covers = memset(NEW_ARRAY(scratch, cover, triangles), UINT8_MAX, triangles * sizeof(cover))};
+    *guard = (shape_guard){
+        work,
+        task,
+        placed_soup(work, task, &task->mesh),
+        .heirs = NEW_ARRAY(scratch, uint32_t, points),
+        .was_flawed = NEW_ZEROED(scratch, bool, points),
+        .judged = task->mesh,
+        .has_changed = NEW_ARRAY(scratch, bool, triangles),
+        .is_clear = NEW_ZEROED(scratch, bool, triangles),
+        .has_strayed = NEW_ZEROED(scratch, bool, triangles),
+        .covers = memset(NEW_ARRAY(scratch, cover, triangles), UINT8_MAX, triangles * sizeof(cover))};
     guard->indexed = index_soup(work, &guard->original);
     guard->judged.points = guard->original.points;
     KEEP_ARRAY(scratch, guard->judged.points);
@@ -134,7 +138,8 @@ static void mark_strays(shape_guard *guard, const indexed_soup *now, bool *marks
     comparison c = {guard->task, placed, .to = &guard->indexed};
     index_array fresh = {0};
     for (uint32_t n = 0; n < placed->triangles.count; n++) {
-        uint32_t i = now->tree.order[n], point = placed->triangles.items[i].corners[0], number = placed->origins.items[i];
+        uint32_t i = now->tree.order[n], point = placed->triangles.items[i].corners[0],
+                 number = placed->origins.items[i];
         if (!guard->has_strayed[number] && !guard->has_changed[number])
             continue;
         guard->has_strayed[number] = false;
@@ -161,7 +166,8 @@ static bool is_cover_intact(const shape_guard *guard, const cover *known)
     return known->triangles[0] != NONE;
 }
 
-/* The original's triangles whose cover has changed or is not known, and that are not plainly near their heir. */
+/* The original's triangles whose cover has changed or is not known, and that are not plainly near their heir.
+ */
 static index_array find_doubtful(shape_guard *guard, guarded_step step, const soup *placed)
 {
     const soup *original = &guard->original;
@@ -182,7 +188,8 @@ static index_array find_doubtful(shape_guard *guard, guarded_step step, const so
 static void mark_losses(shape_guard *guard, guarded_step step, const indexed_soup *now, bool *marks)
 {
     job *work = guard->work;
-    comparison c = {guard->task, &guard->original, now, find_doubtful(guard, step, now->mesh), .covers = guard->covers};
+    comparison c = {guard->task, &guard->original, now, find_doubtful(guard, step, now->mesh),
+                    .covers = guard->covers};
     indexed_soup before = {0};
     soup accepted;
     run_comparison(work, &c);

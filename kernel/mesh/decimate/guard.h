@@ -1,5 +1,6 @@
 /* Holds a mesh that is being decimated against the one that it was: nothing may newly cross, nothing may
- * move too far, and walls keep their thickness. All is judged in model space, and crossings as 32-bit floats. */
+ * move too far, and walls keep their thickness. All is judged in model space, and crossings as 32-bit floats.
+ */
 #pragma once
 
 #include "kernel/mesh/decimate/comparison.h"
@@ -15,9 +16,9 @@ typedef struct shape_guard {
     uint64_t first_flaws;
     bool knows_first_flaws;
     /* Only what differs from the mesh that was last judged, or failed there, is measured again. */
-    soup judged;       /* numbered as the task's, in model space */
+    soup judged;                                /* numbered as the task's, in model space */
     bool *has_changed, *is_clear, *has_strayed; /* by triangle of the task */
-    cover *covers; /* by triangle of the original */
+    cover *covers;                              /* by triangle of the original */
 } shape_guard;
 
 /* A state of the task's mesh, with the points that stand for those of the accepted one. */

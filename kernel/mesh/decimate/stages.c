@@ -63,7 +63,7 @@ static void replay_without(collapser *c, const checkpoint *saved, const uint32_t
             continue;
         is_blamed[heirs[done->to]] = round > 1;
         node *held = &saved->nodes[done->from];
-held->refused[held->holds++ % 2] = done->to;
+        held->refused[held->holds++ % 2] = done->to;
         done->price = NO_PRICE;
     }
     checkpoint now = state_of(c);
@@ -103,14 +103,14 @@ void run_stages(job *work, collapser *c)
     bool *is_blamed = NEW_ARRAY(scratch, bool, points);
     shape_guard *guard = guard_make(work, task);
     checkpoint saved = {*c->mesh, NEW_ARRAY(scratch, node, points),
-                        NEW_ARRAY(scratch, uint32_t, 3 * (size_t)c->mesh->triangles.count), NEW_ARRAY(scratch, double, task->shape_count), 0};
+                        NEW_ARRAY(scratch, uint32_t, 3 * (size_t)c->mesh->triangles.count),
+                        NEW_ARRAY(scratch, double, task->shape_count), 0};
     c->volume_changes = NEW_ZEROED(scratch, double, task->shape_count);
     KEEP_ARRAY(scratch, saved.mesh.points);
     KEEP_ARRAY(scratch, saved.mesh.triangles);
     double held = 0;
     for (int stage = 0, idle = 0;
-         stage < MOST_STAGES && idle < MOST_IDLENESS && task->count > task->target && !isnan(held);
-         stage++) {
+         stage < MOST_STAGES && idle < MOST_IDLENESS && task->count > task->target && !isnan(held); stage++) {
         uint64_t target = (uint64_t)((held > HELD_FRACTION ? CAREFUL_STAGE_FRACTION : STAGE_FRACTION) *
                                      (double)task->count);
         c->stage_target = target > task->target ? target : task->target;

@@ -33,8 +33,8 @@ static uint32_t shape_of_triangle(const collapse_task *task, const soup *mesh, u
 }
 
 /* At the face of the shape that is nearest to the line's middle, and faces along it. */
-static layers measure_layers(job *work, const collapse_task *task, const indexed_soup *indexed, uint32_t shape,
-                             line_stretch line)
+static layers measure_layers(job *work, const collapse_task *task, const indexed_soup *indexed,
+                             uint32_t shape, line_stretch line)
 {
     arena_mark mark = arena_save(work->scratch);
     line_hit_array hits = find_line_hits(work->scratch, indexed, line);
@@ -47,7 +47,8 @@ static layers measure_layers(job *work, const collapse_task *task, const indexed
     for (const line_hit *hit = hits.items; hit < hits.items + hits.count; hit++) {
         int side = hit->along > face;
         double width = fabs(hit->along - face);
-        if (hit->cosine < 0 && width < nearest[side] && shape_of_triangle(task, indexed->mesh, hit->index) == shape) {
+        if (hit->cosine < 0 && width < nearest[side] &&
+            shape_of_triangle(task, indexed->mesh, hit->index) == shape) {
             nearest[side] = width;
             found.widths[side] = hit->cosine < -FACE_COSINE ? width : 0;
         }
@@ -65,12 +66,14 @@ static bool is_spoilt_at(job *work, const wall_check *c, uint32_t shape, line_st
     layers before = measure_layers(work, c->task, c->original, shape, line);
     double hair = HAIR_FRACTION * box_reach((box3){line.middle, line.middle});
     for (int side = 0; side < 2; side++)
-        if (now.widths[side] > 0 && before.widths[side] > hair && now.widths[side] < LEAST_THICKNESS_FRACTION * before.widths[side])
+        if (now.widths[side] > 0 && before.widths[side] > hair &&
+            now.widths[side] < LEAST_THICKNESS_FRACTION * before.widths[side])
             return true;
     return false;
 }
 
-/* Halfway from the centre to each corner, where a wedge shows. One line alone may just have met the edge of something that has shifted. */
+/* Halfway from the centre to each corner, where a wedge shows. One line alone may just have met the edge of
+ * something that has shifted. */
 static void check_range(job *work, void *data, uint32_t first, uint32_t end)
 {
     const wall_check *c = data;

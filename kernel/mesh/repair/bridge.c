@@ -1,6 +1,7 @@
 /* Two rims that run opposite ways may be two holes, or the sides of one missing band. They are taken for a
  * band if a strip between them meets nothing, and caps would cut the mesh. Where both would
- * do, two flat rims are more likely the missing faces of two parts, unless just one row of facets fits between. */
+ * do, two flat rims are more likely the missing faces of two parts, unless just one row of facets fits
+ * between. */
 #include "kernel/mesh/repair/bridge.h"
 
 #include "kernel/mesh/grid_mesh.h"

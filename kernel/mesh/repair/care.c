@@ -71,7 +71,8 @@ static void take_steps(repairer *r)
         remove_duplicates(r);
     if (takes_step(r, IK_REPAIR_ORIENT))
         orient_patches(r);
-    bool has_layers = takes_step(r, IK_REPAIR_ORIENT) && takes_step(r, IK_REPAIR_INTERSECTIONS) && align_layers(r);
+    bool has_layers =
+        takes_step(r, IK_REPAIR_ORIENT) && takes_step(r, IK_REPAIR_INTERSECTIONS) && align_layers(r);
     if (r->options.fill_holes)
         r->result.filled_holes = fill_holes(r->work, &r->mesh, r->origin_count, &r->doubts);
     if (has_layers)

@@ -152,7 +152,8 @@ static int compare_junctions(const void *first, const void *second)
     return a->distance != b->distance ? COMPARE(a->distance, b->distance) : COMPARE(a->point, b->point);
 }
 
-/* A cluster goes where most of its triangles are: a stray corner moves, and not its fellows. Points that `is_averaged` marks go to the mean of their corners. */
+/* A cluster goes where most of its triangles are: a stray corner moves, and not its fellows. Points that
+ * `is_averaged` marks go to the mean of their corners. */
 static void merge_clusters(repairer *r, disjoint_sets *clusters, const bool *is_averaged)
 {
     soup *mesh = &r->mesh;
@@ -167,7 +168,8 @@ static void merge_clusters(repairer *r, disjoint_sets *clusters, const bool *is_
         uint32_t first = firsts[sets_find(clusters, i)];
         if (is_averaged && is_averaged[i] && is_averaged[first] && i != first && uses[i]) {
             uses[first] += uses[i];
-            mesh->points.items[first] = v3_lerp(mesh->points.items[first], mesh->points.items[i], (double)uses[i] / uses[first]);
+            mesh->points.items[first] =
+                v3_lerp(mesh->points.items[first], mesh->points.items[i], (double)uses[i] / uses[first]);
         } else if (uses[i] > uses[first]) {
             uses[first] = uses[i];
             mesh->points.items[first] = mesh->points.items[i];
@@ -193,7 +195,8 @@ static key_table find_short_sides(arena *memory, const soup *mesh, double gap)
 /* Whether two points may lie on the two faces of a thin wall: one is closed, or a side joins them. */
 static bool may_span_wall(const border *rim, const key_table *short_sides, uint32_t point, uint32_t other)
 {
-    return !rim->is_open[point] || !rim->is_open[other] || key_table_find(short_sides, pair_key(point, other)) != NONE;
+    return !rim->is_open[point] || !rim->is_open[other] ||
+           key_table_find(short_sides, pair_key(point, other)) != NONE;
 }
 
 /* Each point takes in the later ones in its reach, so no chain of them grows wider than that. */
@@ -218,7 +221,8 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
             if (k <= i || is_taken[other] || rim->last_rounds[other] < rim->round - 1 || distance > reach ||
                 (distance > spread && !(rim->is_open[this_point] && rim->is_open[other])) ||
                 (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
-                is_rib(r, rim, this_point, rim->inward[this_point], other) || (rim->is_gentle && may_span_wall(rim, &short_sides, this_point, other)))
+                is_rib(r, rim, this_point, rim->inward[this_point], other) ||
+                (rim->is_gentle && may_span_wall(rim, &short_sides, this_point, other)))
                 continue;
             sets_unite(&clusters, this_point, other, false);
             is_taken[other] = true;
@@ -325,7 +329,9 @@ static double shortest_side(const soup *mesh, const border *rim)
 
 static void split_at_all_junctions(repairer *r, border *rim, const bool *is_free, double gap)
 {
-    for (int pass = 0; pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) && split_at_junctions(r, rim, gap); pass++)
+    for (int pass = 0;
+         pass < JUNCTION_PASSES && takes_step(r, IK_REPAIR_T_JUNCTIONS) && split_at_junctions(r, rim, gap);
+         pass++)
         update_border(r, rim, is_free);
 }
 
@@ -372,7 +378,8 @@ void sew_cracks(repairer *r, bool is_gentle)
     widest = options->max_tolerance > 0 ? lesser(widest, options->max_tolerance) : widest;
     border rim = find_border(r);
     rim.is_gentle = is_gentle;
-    (is_gentle ? sew_gently : sew_in_rounds)(r, &rim, find_free_points(r, &rim), FIRST_GAP_FRACTION * size, widest);
+    (is_gentle ? sew_gently : sew_in_rounds)(r, &rim, find_free_points(r, &rim), FIRST_GAP_FRACTION * size,
+                                             widest);
     if (takes_step(r, IK_REPAIR_WELD) && options->tolerance + options->max_tolerance == 0)
         weld_stray_corners(r, &rim);
     r->result.removed_triangles += soup_compact(r->work->scratch, &r->mesh);

@@ -21,7 +21,7 @@ enum { SMALL_RING = 4, MOST_BRIDGED_RINGS = 64 };
 typedef struct ring {
     index_array points;  /* as the filling runs */
     const vec3 *normals; /* of the triangle beside each side; may be null */
-    double depth; /* how far the triangles beside it reach from it, in the mean */
+    double depth;        /* how far the triangles beside it reach from it, in the mean */
     uint32_t origin;
     vec3 area; /* twice its vector area */
     box3 box;
@@ -293,7 +293,8 @@ static void split_into_runs(arena *memory, soup *mesh, ring_array *rings, uint32
 }
 
 /* Bridges the bands among the largest rings, and takes their rings out. Gives the number of bands. */
-static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t first_cap, repair_doubts *doubts)
+static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t first_cap,
+                           repair_doubts *doubts)
 {
     ring_array sorted = *rings;
     KEEP_ARRAY(work->scratch, sorted);
@@ -303,8 +304,12 @@ static uint32_t fill_bands(job *work, soup *mesh, ring_array *rings, uint32_t fi
     for (uint32_t i = 0; i < sorted.count && count < MOST_BRIDGED_RINGS; i++) {
         const ring *at = &sorted.items[i];
         if (at->points.count >= SMALL_RING && !at->is_island && !at->islands.count)
-            rims[count++] = (hole_rim){
-                {at->points.items, at->normals, at->points.count}, at->area, at->origin + first_cap, at->is_flat, at->depth, false};
+            rims[count++] = (hole_rim){{at->points.items, at->normals, at->points.count},
+                                       at->area,
+                                       at->origin + first_cap,
+                                       at->is_flat,
+                                       at->depth,
+                                       false};
     }
     bridge_rims(work, mesh, rims, count, doubts);
     for (uint32_t i = 0; i < rings->count; i++) {

@@ -1,5 +1,5 @@
-/* Layers are matched by their boxes and then by samples. Which lies in which cannot be asked yet: a cap that is
- * guessed for one hole dips through the layer beneath. */
+/* Layers are matched by their boxes and then by samples. Which lies in which cannot be asked yet: a cap that
+ * is guessed for one hole dips through the layer beneath. */
 #include "kernel/mesh/repair/layers.h"
 
 #include "kernel/math/box_tree.h"
@@ -51,7 +51,10 @@ static double measure_gap(const layer_search *s, const layer *inner, const layer
         passed += triangle_area(mesh, index);
         while (passed > (gaps.count + 0.5) * inner->area / LAYER_SAMPLES) {
             nearest_triangle found = find_nearest_triangle(&indexed, triangle_centre(mesh, index), INFINITY);
-            PUSH(work->scratch, gaps, way * v3_dot(area_vector(mesh, index), area_vector(&target, found.index)) > 0 ? found.distance : INFINITY);
+            PUSH(work->scratch, gaps,
+                 way * v3_dot(area_vector(mesh, index), area_vector(&target, found.index)) > 0
+                     ? found.distance
+                     : INFINITY);
         }
     }
     sort_reals(&gaps);
@@ -73,16 +76,21 @@ static layering judge_pair(const layer_search *s, uint32_t inner, uint32_t outer
     if (holed ? !s->r->options.fill_holes : way < 0)
         return APART;
     double gap = measure_gap(s, &s->layers[inner], &s->layers[outer], way), size = box3_diagonal(first->box);
-    if (gap > (holed ? LAYER_FRACTION : CLOSE_LAYER_FRACTION) * size || gap > THICKNESS_FRACTION * 2 * fabs(first->volume) / first->area)
+    if (gap > (holed ? LAYER_FRACTION : CLOSE_LAYER_FRACTION) * size ||
+        gap > THICKNESS_FRACTION * 2 * fabs(first->volume) / first->area)
         return APART;
     if (way > 0)
         return ALIKE;
-    return holed == 2 && gap < CLOSE_LAYER_FRACTION * size && missing_fraction(s, inner) < OPPOSED_HOLES_FRACTION ? OPPOSED : THIN_WALL;
+    return holed == 2 && gap < CLOSE_LAYER_FRACTION * size &&
+                   missing_fraction(s, inner) < OPPOSED_HOLES_FRACTION
+               ? OPPOSED
+               : THIN_WALL;
 }
 
 static bool is_shell(const layer_search *s, uint32_t patch)
 {
-    return s->layers[patch].triangles.count >= FEWEST_TRIANGLES && missing_fraction(s, patch) < HOLES_FRACTION;
+    return s->layers[patch].triangles.count >= FEWEST_TRIANGLES &&
+           missing_fraction(s, patch) < HOLES_FRACTION;
 }
 
 static void find_skin(const layer_search *s, const box_tree *low_corners, uint32_t patch)
@@ -92,7 +100,8 @@ static void find_skin(const layer_search *s, const box_tree *low_corners, uint32
     box3 near = box3_grown((box3){box.low, box.low}, margin);
     int tries = 0;
     FOR_EACH_OVERLAP (other, low_corners, &near) {
-        if (other >= patch || s->layers[other].skin != other || !is_shell(s, other) || v3_distance(box.high, s->capped[other].box.high) > 2 * margin)
+        if (other >= patch || s->layers[other].skin != other || !is_shell(s, other) ||
+            v3_distance(box.high, s->capped[other].box.high) > 2 * margin)
             continue;
         layering found = judge_pair(s, patch, other);
         s->r->doubts.hollow_layers += found == THIN_WALL;
@@ -159,8 +168,11 @@ void drop_layers(repairer *r)
     nest_shells(r->work, mesh, &set);
     bool *stays = find_touched_shells(r->work, mesh, &set);
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        uint32_t skin = facts_of(r, mesh->origins.items[i])->skin, container = set.shells[set.labels[i]].container;
-        stays[set.labels[i]] |= !skin || container == NONE || facts_of(r, mesh->origins.items[set.shells[container].largest_triangle])->skin != skin;
+        uint32_t skin = facts_of(r, mesh->origins.items[i])->skin,
+                 container = set.shells[set.labels[i]].container;
+        stays[set.labels[i]] |=
+            !skin || container == NONE ||
+            facts_of(r, mesh->origins.items[set.shells[container].largest_triangle])->skin != skin;
     }
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
         if (stays[set.labels[i]])

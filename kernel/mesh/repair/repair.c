@@ -64,18 +64,27 @@ static void report_doubts(const repairer *r)
     const repair_doubts *doubts = &r->doubts;
     if (doubts->has_thin_walls)
         job_report(r->work, IK_SEVERITY_WARNING, "thin-walls", NOWHERE,
-                   "the walls are hardly thicker than the cracks, of up to %.2g mm, are wide; the volume may be wrong",
+                   "the walls are hardly thicker than the cracks, of up to %.2g mm, are wide; the volume may "
+                   "be wrong",
                    r->result.widest_gap);
     const struct {
         uint32_t count;
         const char *code, *text;
-    } kinds[] = {{doubts->layers, "layers-united", "two shells almost coincide; took them for one surface, not for a hollow wall"},
-{doubts->hollow_layers, "thin-walls", "a shell lies just inside another and faces inward; filled their holes and kept the body hollow"},
- {doubts->capped_pairs, "facing-holes", "two holes face each other closely; capped each, though a band of facets may be missing between them"},
-                 {doubts->bridged_pairs, "facing-holes", "two holes face each other closely; joined them by a band of facets, though each may lack a face of its own"}};
+    } kinds[] = {
+        {doubts->layers, "layers-united",
+         "two shells almost coincide; took them for one surface, not for a hollow wall"},
+        {doubts->hollow_layers, "thin-walls",
+         "a shell lies just inside another and faces inward; filled their holes and kept the body hollow"},
+        {doubts->capped_pairs, "facing-holes",
+         "two holes face each other closely; capped each, though a band of facets may be missing between "
+         "them"},
+        {doubts->bridged_pairs, "facing-holes",
+         "two holes face each other closely; joined them by a band of facets, though each may lack a face of "
+         "its own"}};
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (kinds[i].count)
-            job_report(r->work, IK_SEVERITY_WARNING, kinds[i].code, NOWHERE, "%s (%u %s)", kinds[i].text, kinds[i].count, kinds[i].count == 1 ? "place" : "places");
+            job_report(r->work, IK_SEVERITY_WARNING, kinds[i].code, NOWHERE, "%s (%u %s)", kinds[i].text,
+                       kinds[i].count, kinds[i].count == 1 ? "place" : "places");
 }
 
 static void describe_result(repairer *r, const given_mesh *given, const ik_mesh_defects *left)

@@ -25,9 +25,9 @@ typedef struct repair_care {
 
 /* What could have been meant another way. */
 typedef struct repair_doubts {
-    bool has_thin_walls; /* hardly thicker than the cracks are wide */
-    uint32_t layers;     /* shells that were taken for a repeat of another */
-    uint32_t hollow_layers; /* shells with holes that were kept as the inside of a thin wall */
+    bool has_thin_walls;                  /* hardly thicker than the cracks are wide */
+    uint32_t layers;                      /* shells that were taken for a repeat of another */
+    uint32_t hollow_layers;               /* shells with holes that were kept as the inside of a thin wall */
     uint32_t bridged_pairs, capped_pairs; /* of rims that face each other */
 } repair_doubts;
 

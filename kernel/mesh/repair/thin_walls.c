@@ -1,9 +1,11 @@
 /* Points that lie close may be copies from a doubled surface, or the two faces of a thin wall, and distance
  * alone does not tell which. So where free sewing may have welded a wall, gentle sewing is tried too, and the
- * sounder mesh is kept. Sewn gently, a doubled surface crosses itself; sewn freely, a wall has edges of four. */
+ * sounder mesh is kept. Sewn gently, a doubled surface crosses itself; sewn freely, a wall has edges of four.
+ */
 #include "kernel/mesh/repair/repairer.h"
 
-/* A body is thin if its mean thickness is between these multiples of the widest crack. Below, it is a sheet. */
+/* A body is thin if its mean thickness is between these multiples of the widest crack. Below, it is a sheet.
+ */
 #define LEAST_THIN_GAPS 0.3
 #define MOST_THIN_GAPS 16
 /* Below this multiple, seams that stay unsound are worth a warning. */
@@ -63,8 +65,9 @@ void close_cracks(repairer *r)
     vec3 centre = v3_lerp(box.low, box.high, 0.5);
     double volume = volume_about(&gentle.mesh, centre),
            gaps = 2 * fabs(volume) / soup_area(&gentle.mesh) / r->result.widest_gap;
-    bool is_thin = gaps > LEAST_THIN_GAPS && gaps < MOST_THIN_GAPS,
-         has_lost_facets = r->result.removed_triangles > gentle.result.removed_triangles;
+    bool is_thin =
+        gaps > LEAST_THIN_GAPS &&
+        gaps<MOST_THIN_GAPS, has_lost_facets = r->result.removed_triangles> gentle.result.removed_triangles;
     if (!is_thin && !has_lost_facets && !has_branching_edge(r->work->scratch, &r->mesh))
         return;
     ik_mesh_defects freely = count_seam_defects(r->work, &r->mesh);
@@ -72,10 +75,13 @@ void close_cracks(repairer *r)
         return;
     sew_cracks(&gentle, true);
     ik_mesh_defects gently = count_seam_defects(r->work, &gentle.mesh);
-    bool is_welded = is_thin && fabs(volume_about(&r->mesh, centre) - volume) > WELDED_FRACTION * fabs(volume),
+    bool is_welded =
+             is_thin && fabs(volume_about(&r->mesh, centre) - volume) > WELDED_FRACTION * fabs(volume),
          is_sounder = total_defects(&gently) < total_defects(&freely) + is_thin;
     if (is_sounder || (is_welded && total_defects(&freely)))
         *r = gentle;
     const ik_mesh_defects *left = is_sounder ? &gently : &freely;
-    r->doubts.has_thin_walls = is_thin && gaps < DOUBTFUL_GAPS && (left->non_manifold_edges + left->intersections || (!is_sounder && has_lost_facets));
+    r->doubts.has_thin_walls =
+        is_thin && gaps < DOUBTFUL_GAPS &&
+        (left->non_manifold_edges + left->intersections || (!is_sounder && has_lost_facets));
 }
