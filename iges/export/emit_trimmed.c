@@ -95,11 +95,6 @@ static int32_t emit_face(const emitter *out, const prepared_part *source, uint32
     return entity;
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
-}
-
 void emit_trimmed(const emitter *out, const prepared_part *source, entity_list *roots)
 {
     arena *scratch = out->work->scratch;
@@ -107,7 +102,7 @@ void emit_trimmed(const emitter *out, const prepared_part *source, entity_list *
     ARRAY(uint64_t) by_group = {0};
     for (uint32_t i = 0; i < solid->faces.count; i++)
         PUSH(scratch, by_group, (uint64_t)solid->faces.items[i].group << 32 | i);
-    SORT(by_group, compare_keys);
+    SORT(by_group, compare_uint64s);
     for (uint32_t i = 0; i < by_group.count;) {
         const face *first = &solid->faces.items[(uint32_t)by_group.items[i]];
         bool is_grouped = first->group || source->source->is_declared_solid ||

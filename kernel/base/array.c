@@ -33,6 +33,11 @@ static int compare_reals(const void *a, const void *b)
     return COMPARE(*(const double *)a, *(const double *)b);
 }
 
+int compare_uint64s(const void *first, const void *second)
+{
+    return COMPARE(*(const uint64_t *)first, *(const uint64_t *)second);
+}
+
 void sort_reals(real_array *values)
 {
     SORT(*values, compare_reals);

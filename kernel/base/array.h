@@ -56,6 +56,8 @@ void sort_items(void *items, size_t count, size_t item_size, int (*compare)(cons
 #define SORT(array, compare) sort_items((array).items, (array).count, sizeof *(array).items, compare)
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
+/* For keys that pack what they sort by above an index. */
+int compare_uint64s(const void *first, const void *second);
 void sort_reals(real_array *values);
 /* The last i in [0, count - 2] with sorted[i] <= value, or 0. */
 static inline uint32_t find_interval(const double *sorted, uint32_t count, double value)

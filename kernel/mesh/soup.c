@@ -179,15 +179,10 @@ void soup_weld(arena *scratch, soup *mesh)
     arena_rewind(scratch, mark);
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
-}
-
 static void sort_keys(uint64_t *keys, uint32_t count)
 {
     if (count > LONGEST_INSERTION_SORT) {
-        sort_items(keys, count, sizeof *keys, compare_keys);
+        sort_items(keys, count, sizeof *keys, compare_uint64s);
         return;
     }
     for (uint32_t i = 1; i < count; i++) {

@@ -116,11 +116,6 @@ body_array split_into_pieces(job *work, const body *solid, double reach)
     return bodies;
 }
 
-static int compare_keys(const void *first, const void *second)
-{
-    return COMPARE(*(const uint64_t *)first, *(const uint64_t *)second);
-}
-
 static body wires_and_points(job *work, const body *solid)
 {
     bool has_any = false;
@@ -148,7 +143,7 @@ body join_pieces(job *work, body_array pieces, const body *original)
     /* A new face has id 0, and so comes last. */
     for (uint32_t i = 0; i < all.faces.count; i++)
         keys[i] = (uint64_t)(all.faces.items[i].identity.id - 1) << 32 | i;
-    job_sort(work, keys, all.faces.count, sizeof *keys, compare_keys);
+    job_sort(work, keys, all.faces.count, sizeof *keys, compare_uint64s);
     index_array order = {0};
     for (uint32_t i = 0; i < all.faces.count; i++)
         PUSH(work->scratch, order, (uint32_t)keys[i]);
