@@ -289,10 +289,30 @@ START_TEST(threads_change_nothing)
 }
 END_TEST
 
-TEST_MAIN(a_large_cutter_leaves_a_small_operand_its_shape, a_distant_body_does_not_open_a_thin_floor,
-          overlapping_boxes_give_each_operation, shared_planes_edges_and_vertices_are_ordinary,
-          flush_caps_are_not_cut_by_each_others_inner_edges, a_cavity_belongs_to_its_body,
-          any_number_of_operands_combine_at_once, volumes_add_up_on_random_pairs,
-          a_chain_on_a_lattice_matches_its_cells, two_hundred_operations_stay_closed_in_floats,
-          faces_that_rounding_parts_are_flush, an_operand_may_overlap_itself, a_slice_is_capped,
+/* Floats near 100 are 2^-17 apart. */
+START_TEST(a_wall_of_four_floats_is_kept_or_named)
+{
+    const double wall = 4 * 0x1p-17;
+    const ik_mesh *sheet = box_mesh(v3(0, 0, 100 - wall), v3(100, 100, 100)),
+                  *peg = box_mesh(v3(10, 10, 90), v3(20, 20, 100));
+    ASSERT_NEAR(closed_volume(combined(IK_SUBTRACT, sheet, peg, &AS_STORED)), 9900 * wall, 1e-6);
+    ASSERT_NEAR(closed_volume(combined(IK_INTERSECT, peg, sheet, &AS_STORED)), 100 * wall, 1e-6);
+    ASSERT_DIAGNOSTIC("warning thin-walls");
+
+    const ik_mesh *block = box_mesh(v3(0, 0, 0), v3(100, 100, 100));
+    diagnostics_clear();
+    combined(IK_SUBTRACT, block, box_mesh(v3(10, 10, -5), v3(90, 90, 100 - wall / 4)), &AS_STORED);
+    ck_assert_str_eq(diagnostics_text(), "");
+    combined(IK_SUBTRACT, block, box_mesh(v3(10, 10, -5), v3(90, 90, 100 - wall)), &AS_STORED);
+    ASSERT_DIAGNOSTIC("faces 3.1e-05 mm apart");
+}
+END_TEST
+
+TEST_MAIN(a_wall_of_four_floats_is_kept_or_named, a_large_cutter_leaves_a_small_operand_its_shape,
+          a_distant_body_does_not_open_a_thin_floor, overlapping_boxes_give_each_operation,
+          shared_planes_edges_and_vertices_are_ordinary, flush_caps_are_not_cut_by_each_others_inner_edges,
+          a_cavity_belongs_to_its_body, any_number_of_operands_combine_at_once,
+          volumes_add_up_on_random_pairs, a_chain_on_a_lattice_matches_its_cells,
+          two_hundred_operations_stay_closed_in_floats, faces_that_rounding_parts_are_flush,
+          an_operand_may_overlap_itself, a_slice_is_capped,
           open_operands_are_refused_and_inverted_ones_turned, threads_change_nothing)

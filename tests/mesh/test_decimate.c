@@ -148,7 +148,57 @@ START_TEST(the_walls_of_a_thin_shell_never_cross)
 }
 END_TEST
 
-TEST_MAIN(small_sharp_detail_goes_before_the_shape_and_the_error_is_true,
+/* Turns a profile of (radius, height) about the z axis. */
+static const ik_mesh *turning(const vec2 *profile, int count, int sides)
+{
+    list.count = 0;
+    for (int i = 0; i < count * sides; i++) {
+        vec2 a = profile[i / sides], b = profile[(i / sides + 1) % count];
+        double from = FULL_TURN * (i % sides) / sides, to = FULL_TURN * ((i + 1) % sides) / sides;
+        vec3 first = v3(a.u * cos(from), a.u * sin(from), a.v), third = v3(b.u * cos(to), b.u * sin(to), b.v);
+        if (a.u > 0)
+            add_facet(&list, first, v3(a.u * cos(to), a.u * sin(to), a.v), third);
+        if (b.u > 0)
+            add_facet(&list, first, third, v3(b.u * cos(from), b.u * sin(from), b.v));
+    }
+    return mesh_of_facets(&list);
+}
+
+START_TEST(a_disc_a_tube_and_a_wire_keep_their_volume)
+{
+    const vec2 profiles[][4] = {{v2(0, 0), v2(50, 0), v2(50, 1), v2(0, 1)},
+                                {v2(9.5, 0), v2(10, 0), v2(10, 200), v2(9.5, 200)},
+                                {v2(49, 0), v2(50, 0), v2(50, 1), v2(49, 1)}};
+    for (size_t i = 0; i < COUNT_OF(profiles); i++) {
+        const vec2 *at = profiles[i];
+        double volume = 32 * sin(FULL_TURN / 64) * (square(at[1].u) - square(at[0].u)) * at[2].v;
+        diagnostics_clear();
+        const ik_mesh *result = decimated(turning(at, 4, 64), (ik_decimate_options){.triangles = 20});
+        ASSERT_DIAGNOSTIC("the shape would be lost");
+        ASSERT_NEAR(closed_volume(result), volume, 0.0501 * volume);
+        ck_assert_uint_lt(mesh_facts(result).triangles, list.count / 2);
+    }
+}
+END_TEST
+
+/* They are too little of the body for its volume to show their loss. */
+START_TEST(a_fin_and_a_pin_on_a_thick_body_keep_their_thickness)
+{
+    const vec2 profile[] = {v2(0, 0),     v2(30, 0),  v2(30, 20),  v2(60, 20),  v2(60, 20.5),
+                            v2(30, 20.5), v2(30, 50), v2(0.5, 50), v2(0.5, 90), v2(0, 90)};
+    const ik_mesh *body = turning(profile, COUNT_OF(profile), 32),
+                  *result = decimated(body, (ik_decimate_options){.triangles = 20}),
+                  *windows[] = {box_mesh(v3(35, -70, 0), v3(70, 70, 40)),
+                                box_mesh(v3(-5, -5, 55), v3(5, 5, 85))};
+    for (size_t i = 0; i < COUNT_OF(windows); i++) {
+        double volume = closed_volume(combined(IK_INTERSECT, body, windows[i], NULL));
+        ASSERT_NEAR(closed_volume(combined(IK_INTERSECT, result, windows[i], NULL)), volume, 0.4 * volume);
+    }
+}
+END_TEST
+
+TEST_MAIN(a_disc_a_tube_and_a_wire_keep_their_volume, a_fin_and_a_pin_on_a_thick_body_keep_their_thickness,
+          small_sharp_detail_goes_before_the_shape_and_the_error_is_true,
           the_walls_of_a_thin_shell_never_cross, a_finely_meshed_cube_keeps_its_corners,
           a_border_stays_where_it_is, a_ball_meets_a_count_a_share_or_an_error,
           instances_stay_instances_and_all_count)

@@ -353,9 +353,106 @@ START_TEST(holes_that_face_each_other_from_afar_get_caps)
 }
 END_TEST
 
-TEST_MAIN(a_sound_mesh_keeps_its_triangles, shaken_and_scrambled_facets_become_the_solid,
-          a_stray_corner_goes_back_to_its_fellows, t_junctions_are_closed,
-          duplicates_go_whichever_way_they_face, shells_face_away_from_the_material,
+/* Each face in so many cells along each axis. */
+static void add_divided_box(vec3 low, vec3 high, const int cells[3])
+{
+    for (int face = 0; face < 6; face++) {
+        int axis = face / 2, u = (axis + 1) % 3, v = (axis + 2) % 3;
+        for (int i = 0; i < cells[u] * cells[v]; i++) {
+            vec3 at[4];
+            for (int k = 0, row = i / cells[u]; k < 4; k++) {
+                at[k] = face % 2 ? high : low;
+                at[k].at[u] =
+                    lerp(low.at[u], high.at[u], (double)(i % cells[u] + (k == 1 || k == 2)) / cells[u]);
+                at[k].at[v] = lerp(low.at[v], high.at[v], (double)(row + (k >= 2)) / cells[v]);
+            }
+            add_quad(&list, at[0], at[1], at[2], at[3]);
+            turn_facets(&list, list.count - 2, face % 2 ? 0 : 2);
+        }
+    }
+}
+
+static void shake_corners(double most)
+{
+    for (uint32_t i = 0; i < 9 * list.count; i++)
+        list.corners[i / 9][i / 3 % 3].at[i % 3] += random_between(-most, most);
+}
+
+START_TEST(a_shaken_plate_with_a_divided_rim_is_not_welded)
+{
+    for (int round = 0; round < 8; round++) {
+        list.count = 0;
+        add_divided_box(v3(0, 0, 0), v3(100, 100, 0.05), (int[]){6, 6, 1 + round % 2});
+        uint32_t count = list.count;
+        shake_corners(round % 2 ? 0.005 : 0.008);
+        const ik_mesh *result = repaired_with((ik_repair_options){.fill_holes = true});
+        ck_assert_uint_eq(mesh_facts(result).triangles, count);
+        ASSERT_NEAR(closed_volume(result), 500, 25);
+    }
+    shake_corners(0.025);
+    repaired_with((ik_repair_options){.fill_holes = true});
+    ASSERT_DIAGNOSTIC("warning thin-walls");
+}
+END_TEST
+
+static void add_holed_cube(double radius, bool is_inward)
+{
+    uint32_t first = list.count;
+    add_divided_box(v3(-radius, -radius, -radius), v3(radius, radius, radius), (int[]){3, 3, 3});
+    turn_facets(&list, first, is_inward ? list.count - first : 0);
+    for (int hole = 0; hole < 3; hole++)
+        remove_facets(&list, first + (uint32_t)hole * 35 + random_below(18), 1);
+}
+
+START_TEST(layers_that_almost_coincide_are_one_skin)
+{
+    for (int round = 0; round < 12; round++) {
+        bool is_hollow = round % 3 == 2;
+        list.count = 0;
+        diagnostics_clear();
+        add_holed_cube(10, false);
+        add_holed_cube(10 - random_between(0.001, 0.02), round % 3 == 1);
+        for (int k = 0; k < 2 && is_hollow; k++)
+            add_holed_cube(5 - 0.003 * k, true);
+        ASSERT_NEAR(closed_volume(repaired_with((ik_repair_options){.fill_holes = true})),
+                    is_hollow ? 7000 : 8000, 5);
+        ASSERT_DIAGNOSTIC("warning layers-united");
+    }
+    list.count = 0;
+    add_holed_cube(10, false);
+    add_holed_cube(9.9, true);
+    assert_repair(NULL, true, 8000 - pow(19.8, 3));
+    ASSERT_DIAGNOSTIC("kept the body hollow");
+}
+END_TEST
+
+START_TEST(parts_that_lack_their_facing_faces_stay_apart)
+{
+    const double gaps[] = {0.1, 1, 4};
+    for (size_t i = 0; i < COUNT_OF(gaps); i++) {
+        start_with_cube(10);
+        add_box_facets(&list, v3(10 + gaps[i], 0, 0), v3(20 + gaps[i], 10, 10));
+        remove_facets(&list, 12, 2);
+        remove_facets(&list, 2, 2);
+        ck_assert_uint_eq(mesh_facts(assert_repair("open 8", true, 2000)).bodies, 2);
+    }
+    ASSERT_DIAGNOSTIC("capped each");
+
+    list.count = 0;
+    add_divided_box(v3(0, 0, 0), v3(10, 10, 5), (int[]){1, 1, 5});
+    for (uint32_t i = list.count; i--;) {
+        double height = (list.corners[i][0].z + list.corners[i][1].z + list.corners[i][2].z) / 3;
+        remove_facets(&list, i, height > 2 && height < 3);
+    }
+    assert_repair("open 8", true, 500);
+    ASSERT_DIAGNOSTIC("joined them by a band");
+}
+END_TEST
+
+TEST_MAIN(a_shaken_plate_with_a_divided_rim_is_not_welded, layers_that_almost_coincide_are_one_skin,
+          parts_that_lack_their_facing_faces_stay_apart, a_sound_mesh_keeps_its_triangles,
+          shaken_and_scrambled_facets_become_the_solid, a_stray_corner_goes_back_to_its_fellows,
+          t_junctions_are_closed, duplicates_go_whichever_way_they_face, shells_face_away_from_the_material,
           overlapping_shells_are_united, slanted_shells_that_touch_are_united,
           random_heaps_equal_the_union_of_their_parts, inner_walls_and_fins_are_dropped,
           solids_that_share_an_edge_are_parted, holes_of_any_shape_are_filled_when_asked,

@@ -120,5 +120,39 @@ START_TEST(a_mesh_against_its_turned_or_slid_copy_is_clean)
 }
 END_TEST
 
-TEST_MAIN(shells_that_rounding_pushes_together_are_drawn_apart, a_needle_in_a_fan_is_paired_with_few_others,
+/* On a coarse lattice most pairs touch or share a plane. The cuts are found by other means than the count. */
+JOB_TEST(pairs_that_meet_are_those_that_cut)
+{
+    while (list.count < 120) {
+        vec3 at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = v3(random_below(4), random_below(4), !random_below(4));
+        if (v3_length(v3_cross(v3_sub(at[1], at[0]), v3_sub(at[2], at[0]))) > 0)
+            add_facet(&list, at[0], at[1], at[2]);
+    }
+    soup mesh = soup_of_list(work);
+    grid_mesh grid = grid_mesh_make(work, &mesh);
+    uint64_t count = find_triangle_contacts(work, &grid, (contact_query){0}).pair_count;
+    ck_assert_uint_gt(count, 1000);
+    ck_assert_uint_eq(find_triangle_contacts(work, &grid, (contact_query){.only_counts = true}).pair_count,
+                      count);
+}
+
+JOB_TEST(fans_with_close_hubs_make_few_pairs)
+{
+    enum { SIDES = 1000 };
+    add_cone(v3(0, 0, 0), 1, SIDES, 0);
+    add_cone(v3(0, 0, -1e-6), 1 + 3e-6, SIDES, 0.3);
+    soup mesh = soup_of_list(work);
+    grid_mesh grid = grid_mesh_make(work, &mesh);
+    pair_search search = {.grid = &grid};
+    pair_search_plan(work->scratch, &search);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < search.tasks.count; i++)
+        count += pair_search_run(work->scratch, &search, i).triangles.count;
+    ck_assert_uint_lt(count, 300 * SIDES);
+}
+
+TEST_MAIN(pairs_that_meet_are_those_that_cut, fans_with_close_hubs_make_few_pairs,
+          shells_that_rounding_pushes_together_are_drawn_apart, a_needle_in_a_fan_is_paired_with_few_others,
           bundles_hide_no_pair_that_meets, a_mesh_against_its_turned_or_slid_copy_is_clean)

@@ -21,7 +21,7 @@
 #define WALL_STEPS 100
 #define WALL_COSINE (-0.99)
 /* Of a piece's size. A narrower gap is the noise of doubles, or of the grid. */
-#define NOISE_FRACTION 1e-9
+#define LEAST_GAP_FRACTION 1e-9
 
 /* So many pairs of flush triangles are searched for thin walls. */
 enum { WALL_PROBES = 256 };
@@ -235,7 +235,8 @@ static void warn_of_wide_gaps(job *work, const flush_search *s, const double *ov
             flush_pair pair = s->found[n].items[i];
             if (pair.gap > greater(widest.gap, GRID_SLACK) &&
                 overshoots[s->how.pieces->of_triangle[pair.second]] > 0 &&
-                pair.gap > NOISE_FRACTION * s->grid.scale * size_at_triangle(s->how.pieces, pair.second) &&
+                pair.gap >
+                    LEAST_GAP_FRACTION * s->grid.scale * size_at_triangle(s->how.pieces, pair.second) &&
                 pair.gap > FLT_EPSILON * greater(reach_along_normal(mesh, pair.first),
                                                  reach_along_normal(mesh, pair.second)))
                 widest = pair;

@@ -23,7 +23,7 @@
 /* The triangles of a wall span a square of this many limits on the move, and face opposite ways. An edge that
  * crosses it, however slantwise, leaves their planes. */
 #define WALL_LIMITS 1
-#define OPPOSITE_COSINE (-0.9)
+#define PINCHED_COSINE (-0.9)
 #define ACROSS_COSINE 1e-3
 
 /* A pass tries edges for this fraction of the triangles, or for this many times those that are still to go.
@@ -262,7 +262,7 @@ static bool pinches_wall(const collapser *c, uint32_t from, uint32_t to)
         if (fabs(v3_dot(normal, across)) < ACROSS_COSINE)
             continue;
         FOR_EACH_LINK (other, c, to)
-            if (v3_dot(normal, wall_normal(c, other, from)) < OPPOSITE_COSINE)
+            if (v3_dot(normal, wall_normal(c, other, from)) < PINCHED_COSINE)
                 return true;
     }
     return false;

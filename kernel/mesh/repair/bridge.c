@@ -1,7 +1,6 @@
 /* Two rims that run opposite ways may be two holes, or the sides of one missing band. They are taken for a
- * band if a strip between them meets nothing, and caps would cut the mesh. Where both would
- * do, two flat rims are more likely the missing faces of two parts, unless just one row of facets fits
- * between. */
+ * band if a strip between them meets nothing, and caps would cut the mesh or be the larger guess. But flat
+ * rims of two parts are more likely their missing faces, unless just one row of facets fits between. */
 #include "kernel/mesh/repair/bridge.h"
 
 #include "kernel/mesh/grid_mesh.h"
@@ -21,7 +20,7 @@ typedef struct band {
     hole_rim *rims[2];
     double area, width;
     double cosine; /* the mean along the rim where it is less */
-    bool is_blocked;
+    bool is_blocked, is_on_one_piece;
     bool cap_cuts[2], cap_cuts_piece[2]; /* anything, and the piece that the rim is on */
 } band;
 
@@ -163,7 +162,9 @@ static verdict judge_band(const band *this_band)
         return LIKELY_BAND;
     if (this_band->area >= (v3_length(a->area) + v3_length(b->area)) / 2)
         return HOLES;
-    return (!a->is_flat && !b->is_flat) || is_missing_row(this_band) ? LIKELY_BAND : LIKELY_HOLES;
+    return this_band->is_on_one_piece || (!a->is_flat && !b->is_flat) || is_missing_row(this_band)
+               ? LIKELY_BAND
+               : LIKELY_HOLES;
 }
 
 void bridge_rims(job *work, soup *mesh, hole_rim *rims, uint32_t count, repair_doubts *doubts)
@@ -174,6 +175,8 @@ void bridge_rims(job *work, soup *mesh, hole_rim *rims, uint32_t count, repair_d
     soup_pieces pieces = soup_find_pieces(work->scratch, mesh, NULL);
     find_obstacles(work, mesh, &pieces, bands);
     for (band *this_band = bands.items; this_band < bands.items + bands.count; this_band++) {
+        this_band->is_on_one_piece = pieces.of_point[this_band->rims[0]->ring.points[0]] ==
+                                     pieces.of_point[this_band->rims[1]->ring.points[0]];
         verdict found = judge_band(this_band);
         doubts->capped_pairs += found == LIKELY_HOLES;
         doubts->bridged_pairs += found == LIKELY_BAND;

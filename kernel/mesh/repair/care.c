@@ -66,13 +66,15 @@ static void take_steps(repairer *r)
 {
     if (takes_step(r, IK_REPAIR_DUPLICATES))
         remove_duplicates(r);
+    bool seeks_layers = takes_step(r, IK_REPAIR_ORIENT) && takes_step(r, IK_REPAIR_INTERSECTIONS);
+    if (seeks_layers && r->options.fill_holes && r->options.tolerance == 0 && !soup_is_closed(&r->mesh))
+        mark_layers(r);
     close_cracks(r);
     if (takes_step(r, IK_REPAIR_DUPLICATES) && r->result.welded_points + r->result.split_edges)
         remove_duplicates(r);
     if (takes_step(r, IK_REPAIR_ORIENT))
         orient_patches(r);
-    bool has_layers =
-        takes_step(r, IK_REPAIR_ORIENT) && takes_step(r, IK_REPAIR_INTERSECTIONS) && align_layers(r);
+    bool has_layers = seeks_layers && align_layers(r);
     if (r->options.fill_holes)
         r->result.filled_holes = fill_holes(r->work, &r->mesh, r->origin_count, &r->doubts);
     if (has_layers)

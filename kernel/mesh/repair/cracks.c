@@ -40,8 +40,9 @@ typedef struct border {
     int *last_rounds; /* in which it was on the border */
     bool *is_open;    /* it is on the border now */
     const bool *is_loose;
-    double *reach; /* its longest border edge */
-    vec3 *inward;  /* the mean direction from its border edges into their triangles */
+    const uint64_t *layers; /* its skin above its piece, or 0 */
+    double *reach;          /* its longest border edge */
+    vec3 *inward;           /* the mean direction from its border edges into their triangles */
 } border;
 
 typedef struct junction {
@@ -69,9 +70,25 @@ static const bool *find_loose_points(arena *memory, const soup *mesh)
     return is_loose;
 }
 
+static const uint64_t *find_layers_of_points(const repairer *r)
+{
+    const soup *mesh = &r->mesh;
+    uint64_t *layers = NEW_ZEROED(r->work->scratch, uint64_t, mesh->points.count);
+    if (!r->doubts.layers)
+        return layers;
+    soup_pieces pieces = soup_find_pieces(r->work->scratch, mesh, NULL);
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
+        uint32_t point = side_corner(mesh, side, 0), skin = facts_of(r, mesh->origins.items[side / 3])->skin;
+        layers[point] = skin ? pair_key(skin, pieces.of_point[point]) : layers[point];
+    }
+    return layers;
+}
+
 /* Two borders whose surfaces run side by side are the walls of a thin rib, or two layers, and no crack. */
 static bool is_rib(const repairer *r, const border *rim, uint32_t point, vec3 inward, uint32_t other)
 {
+    if (rim->layers[point] != rim->layers[other] && rim->layers[point] >> 32 == rim->layers[other] >> 32)
+        return true;
     return r->options.tolerance == 0 && !rim->is_loose[point] && !rim->is_loose[other] &&
            v3_dot(v3_unit(inward), v3_unit(rim->inward[other])) > cos(RIB_ANGLE);
 }
@@ -128,6 +145,7 @@ static border find_border(repairer *r)
                   .is_loose = find_loose_points(scratch, &r->mesh),
                   .last_rounds = NEW_ZEROED(scratch, int, count),
                   .is_open = NEW_ARRAY(scratch, bool, count),
+                  .layers = find_layers_of_points(r),
                   .reach = NEW_ARRAY(scratch, double, count),
                   .inward = NEW_ARRAY(scratch, vec3, count)};
     RESERVE(scratch, rim.points, count);

@@ -15,7 +15,7 @@
 #define MATCHED_FRACTION 0.75
 /* Of a shell's area, what may be missing. Two opposed shells that lack more than the second are a cup. */
 #define HOLES_FRACTION 0.5
-#define OPPOSED_HOLES_FRACTION 0.05
+#define OPPOSED_HOLES_FRACTION 0.1
 
 enum { LAYER_SAMPLES = 32, MOST_PARTNERS = 4, FEWEST_TRIANGLES = 4 };
 
@@ -138,25 +138,44 @@ static void find_skins(layer_search *s, const shell_set *patches)
             find_skin(s, &tree, i);
 }
 
-bool align_layers(repairer *r)
+static bool has_two_shells(arena *scratch, const soup *mesh, const shell_set *patches)
 {
+    uint32_t *sizes = NEW_ZEROED(scratch, uint32_t, patches->count), count = 0;
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        count += ++sizes[patches->labels[i]] == FEWEST_TRIANGLES;
+    return count > 1;
+}
+
+static void find_layers(repairer *r, bool turns)
+{
+    r->doubts.layers = r->doubts.hollow_layers = 0;
     soup *mesh = &r->mesh;
     arena_mark mark = arena_save(r->work->scratch);
     edge_table edges = soup_edges(r->work->scratch, mesh, NULL);
     shell_set patches = {0};
     patches.count = soup_find_patches(r->work->scratch, mesh, &edges, &patches.labels);
     layer_search s = {.r = r};
-    if (patches.count > 1)
+    if (has_two_shells(r->work->scratch, mesh, &patches))
         find_skins(&s, &patches);
     for (uint32_t i = 0; s.layers && i < mesh->triangles.count; i++) {
         const layer *at = &s.layers[patches.labels[i]];
         origin_facts *facts = facts_of(r, mesh->origins.items[i]);
         facts->skin = at->is_repeated ? at->skin + 1 : 0;
-        facts->is_turned ^= at->must_turn;
-        if (at->must_turn)
+        facts->is_turned ^= turns && at->must_turn;
+        if (turns && at->must_turn)
             mesh->triangles.items[i] = triangle_turned(mesh->triangles.items[i]);
     }
     arena_rewind(r->work->scratch, mark);
+}
+
+void mark_layers(repairer *r)
+{
+    find_layers(r, false);
+}
+
+bool align_layers(repairer *r)
+{
+    find_layers(r, true);
     return r->doubts.layers;
 }
 
