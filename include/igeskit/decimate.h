@@ -23,10 +23,11 @@ typedef struct ik_decimate_options {
 
 IK_API void ik_decimate_options_init(ik_decimate_options *options, size_t size);
 
-/* The surface moves by at most `max_error`, or without that by a fiftieth of each body's diagonal, with a
- * warning if the count is then not reached. Instances stay instances, and normals are dropped. `error`, which
- * may be null, gets the distance between the two meshes, measured both ways at samples. The result does not
- * refer to the given mesh. */
+/* The surface moves by at most `max_error`, or without that by a fiftieth of each body's diagonal, and the
+ * volume then by a twentieth, with a warning if the count is not reached. Thinner walls keep about half their
+ * thickness or more. Instances stay instances, and normals are dropped. `error`, which may be null, gets the
+ * distance between the two meshes, measured both ways at samples. The result does not refer to the given
+ * mesh. */
 IK_API ik_status ik_mesh_decimate(const ik_context *context, const ik_mesh *mesh,
                                   const ik_decimate_options *options, ik_mesh **result, double *error);
 

@@ -87,9 +87,9 @@ static void gather_neighbours(untangler *u, box3 box)
     bundle query = bundle_of_star(u);
     search_bundles(u->work->scratch, &u->tree, u->bundles, &u->mesh, box3_grown(box, 3 * u->tolerance),
                    &query, &found);
-    u->is_crowded = found.count > CROWD && u->tree.first_needle_node < u->tree.nodes.count;
-    u->effort -= u->is_crowded ? found.count / 4.0 : 0;
-    u->near = u->is_crowded ? (neighbour_array){0} : load_neighbours(u, found);
+    u->is_crowded = false;
+    u->near = load_neighbours(u, found);
+    u->is_crowded = u->near.count > CROWD;
 }
 
 /* Those that may meet one triangle of the star. */
@@ -108,7 +108,9 @@ static neighbour_array neighbours_near(untangler *u, const neighbour *member)
     search_bundles(u->work->scratch, &u->tree, u->bundles, &u->mesh,
                    box3_with(box3_with((box3){points[0], points[0]}, points[1]), points[2]), &query, &found);
     u->effort -= CROWD / 4.0;
-    return load_neighbours(u, found);
+    /* Where this sifts out little, the list at hand is quicker. */
+    u->is_crowded = found.count < u->near.count / 4;
+    return u->is_crowded ? load_neighbours(u, found) : u->near;
 }
 
 static bool are_meeting(untangler *u, neighbour *a, neighbour *b)

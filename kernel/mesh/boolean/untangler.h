@@ -40,7 +40,7 @@ typedef struct untangler {
     /* Of the point at hand. */
     uint32_t point;
     index_array star;
-    neighbour_array near; /* empty if it is crowded */
+    neighbour_array near;
     bool is_crowded;
     neighbour *trial;
     uint32_t *flaws;          /* for each of the star */

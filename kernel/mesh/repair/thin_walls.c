@@ -13,6 +13,9 @@
 /* Of the volume of a thin body: sewing that changes it by more has welded it. */
 #define WELDED_FRACTION 0.1
 
+/* Walls are at risk where facets are loose, and then more than this fraction of all points get welded. */
+#define LOOSE_POINTS_FRACTION 0.05
+
 /* Needs no joined points, but only that the facets agree about the outside. */
 static double volume_about(const soup *mesh, vec3 centre)
 {
@@ -68,6 +71,8 @@ void close_cracks(repairer *r)
     bool is_thin =
         gaps > LEAST_THIN_GAPS &&
         gaps<MOST_THIN_GAPS, has_lost_facets = r->result.removed_triangles> gentle.result.removed_triangles;
+    if (!is_thin && (double)r->result.welded_points < LOOSE_POINTS_FRACTION * gentle.mesh.points.count)
+        return;
     if (!is_thin && !has_lost_facets && !has_branching_edge(r->work->scratch, &r->mesh))
         return;
     ik_mesh_defects freely = count_seam_defects(r->work, &r->mesh);
