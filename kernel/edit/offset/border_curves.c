@@ -1,0 +1,185 @@
+/* The curve of a border: a line, a circle, or a cubic through exact points, which get closer until it follows
+ * them. The points are also the samples of its trims. */
+#include "kernel/edit/offset/offsetter.h"
+#include "kernel/geometry/interpolate.h"
+#include "kernel/geometry/recognise.h"
+
+/* Points of the guide are taken no closer than this fraction of the detail, so that its noise is passed over;
+ * none is added between two that are closer than the second. */
+#define SPACING_FRACTION 0.15
+#define FINEST_SPACING_FRACTION 0.01
+
+enum { CUBIC = 3, FEWEST_POINTS = 5, MOST_POINTS = 1000, MOST_ROUNDS = 7 };
+
+static border_point settled(const offsetter *o, const border *line, border_point at, double reach)
+{
+    tie ties[3];
+    border_ties(line, &at, ties);
+    if (line->track == NONE) {
+        settle_point(o, ties, 2, &at.point, reach);
+        return (border_point){at.point, {ties[0].uv, ties[1].uv}, 0};
+    }
+    at.point = track_point(o, line->track, at.t);
+    for (int side = 0; side < 2; side++)
+        at.uv[side] = sheet_foot(o, &o->sheets.items[line->sheets[side]], at.point, at.uv[side]);
+    return at;
+}
+
+/* `near` may be null. */
+static border_point between(const offsetter *o, const border *line, const border_point pair[2],
+                            const vec3 *near)
+{
+    border_point at = {
+        v3(0, 0, 0),
+        {v2_lerp(pair[0].uv[0], pair[1].uv[0], 0.5), v2_lerp(pair[0].uv[1], pair[1].uv[1], 0.5)},
+        (pair[0].t + pair[1].t) / 2};
+    at.point = near ? *near : v3_lerp(pair[0].point, pair[1].point, 0.5);
+    return settled(o, line, at, v3_distance(pair[0].point, pair[1].point) / 4);
+}
+
+/* The guide's points, well apart. */
+static border_point_array thinned_out(const offsetter *o, const border *line, double spacing)
+{
+    border_point_array kept = {0};
+    PUSH(o->work->scratch, kept, line->points.items[0]);
+    for (const border_point *at = line->points.items + 1; at < &LAST(line->points); at++)
+        if (v3_distance(at->point, LAST(kept).point) >= spacing &&
+            v3_distance(at->point, LAST(line->points).point) >= spacing)
+            PUSH(o->work->scratch, kept, *at);
+    PUSH(o->work->scratch, kept, LAST(line->points));
+    return kept;
+}
+
+/* Exact points from end to end. The nodes may have moved past some of the guide's. */
+static border_point_array first_points(const offsetter *o, const border *line)
+{
+    double reach = guide_reach(o),
+           spacing = lesser(SPACING_FRACTION * o->detail + 2 * o->limits.chord, line->length / FEWEST_POINTS);
+    border_point_array rough = thinned_out(o, line, spacing), points = {0};
+    border_point ends[2];
+    for (int end = 0; end < 2; end++)
+        ends[end] = settled(o, line, line->ends[end], 0);
+    double moves[] = {v3_distance(ends[0].point, rough.items[0].point),
+                      v3_distance(ends[1].point, LAST(rough).point)};
+    PUSH(o->work->scratch, points, ends[0]);
+    for (const border_point *at = rough.items + 1; at < &LAST(rough); at++) {
+        border_point exact = *at;
+        exact.point = border_seed(o, line, at);
+        exact = settled(o, line, exact, reach);
+        vec3 way = v3_unit(v3_sub(at[1].point, at[-1].point));
+        bool is_near_end = v3_distance(exact.point, ends[1].point) < moves[1] + spacing &&
+                           2 * (at - rough.items) + 2 >= rough.count;
+        bool is_near_last =
+            v3_distance(exact.point, LAST(points).point) < (points.count == 1 ? moves[0] : 0) + 2 * spacing;
+        if (!(is_near_last && v3_dot(v3_sub(exact.point, LAST(points).point), way) < spacing / 2) &&
+            !(is_near_end && v3_dot(v3_sub(ends[1].point, exact.point), way) < spacing / 2))
+            PUSH(o->work->scratch, points, exact);
+    }
+    PUSH(o->work->scratch, points, ends[1]);
+    return points;
+}
+
+static border_point_array doubled(const offsetter *o, const border *line, border_point_array points)
+{
+    border_point_array finer = {0};
+    for (uint32_t i = 0; i < points.count; i++) {
+        PUSH(o->work->scratch, finer, points.items[i]);
+        if (i + 1 < points.count)
+            PUSH(o->work->scratch, finer, between(o, line, points.items + i, NULL));
+    }
+    return finer;
+}
+
+/* A curve, with its parameter at each point. */
+typedef struct fitted {
+    const curve *curve;
+    real_array sites;
+} fitted;
+
+static fitted simple_curve(const offsetter *o, border_point_array points)
+{
+    vec3 *places = NEW_ARRAY(o->work->scratch, vec3, points.count);
+    for (uint32_t i = 0; i < points.count; i++)
+        places[i] = points.items[i].point;
+    double error;
+    curve_span span = recognise_curve(o->work->keep, places, points.count, o->accuracy, &error);
+    fitted result = {span.curve, {0}};
+    for (uint32_t i = 0; i < points.count && span.curve; i++) {
+        double t = i ? span.to : span.from;
+        if (i > 0 && i + 1 < points.count) {
+            double step = v3_distance(places[i - 1], places[i]) / v3_length(span.curve->conic.x);
+            t = curve_nearest_from(span, places[i], LAST(result.sites) + step);
+        }
+        if (i > 0 && !(t > LAST(result.sites)))
+            return (fitted){0};
+        PUSH(o->work->scratch, result.sites, t);
+    }
+    return result;
+}
+
+static nurbs_curve cubic_through(arena *memory, const offsetter *o, border_point_array points,
+                                 real_array *sites)
+{
+    weighted_point *values = NEW_ARRAY(o->work->scratch, weighted_point, points.count);
+    sites->count = 0;
+    for (uint32_t i = 0; i < points.count; i++) {
+        values[i] = weighted(points.items[i].point, 1);
+        double t = i ? LAST(*sites) + greater(v3_distance(points.items[i - 1].point, points.items[i].point),
+                                              REACH_FRACTION * o->accuracy)
+                     : 0;
+        PUSH(o->work->scratch, *sites, t);
+    }
+    return strip_curve(strip_through(
+        memory, &(interpolation){.sites = *sites, .values = values, .rows = 1, .degree = CUBIC}));
+}
+
+static fitted spline_curve(const offsetter *o, const border *line, border_point_array *points)
+{
+    real_array sites = {0};
+    for (int round = 0; round < MOST_ROUNDS && points->count < MOST_POINTS; round++) {
+        nurbs_curve spline = cubic_through(o->work->scratch, o, *points, &sites);
+        const curve *path = curve_nurbs(o->work->scratch, spline, 0, LAST(sites));
+        border_point_array finer = {0};
+        for (uint32_t i = 0; i < points->count; i++) {
+            PUSH(o->work->scratch, finer, points->items[i]);
+            if (i + 1 == points->count ||
+                sites.items[i + 1] - sites.items[i] < FINEST_SPACING_FRACTION * o->detail)
+                continue;
+            curve_span stretch = {path, sites.items[i], sites.items[i + 1]};
+            double t = (stretch.from + stretch.to) / 2;
+            vec3 near = curve_point(path, t);
+            border_point exact = between(o, line, points->items + i, &near);
+            if (v3_distance(curve_point(path, curve_nearest_from(stretch, exact.point, t)), exact.point) >
+                o->accuracy)
+                PUSH(o->work->scratch, finer, exact);
+        }
+        if (finer.count == points->count)
+            break;
+        *points = finer;
+    }
+    nurbs_curve spline = cubic_through(o->work->keep, o, *points, &sites);
+    return (fitted){curve_nurbs(o->work->keep, spline, 0, LAST(sites)), sites};
+}
+
+void fit_offset_border(job *work, const offsetter *shared, const border *line, trim trims[2])
+{
+    offsetter o = *shared;
+    o.work = work;
+    border_point_array points = first_points(&o, line);
+    while (points.count < FEWEST_POINTS)
+        points = doubled(&o, line, points);
+    fitted result = simple_curve(&o, points);
+    if (result.curve && points.count < 2 * FEWEST_POINTS) {
+        points = doubled(&o, line, points);
+        result = simple_curve(&o, points);
+    }
+    if (!result.curve)
+        result = spline_curve(&o, line, &points);
+    for (int side = 0; side < 2; side++) {
+        trims[side] =
+            (trim){result.curve, NEW_ARRAY(work->keep, trim_sample, points.count), points.count, false, 0};
+        for (uint32_t i = 0; i < points.count; i++)
+            trims[side].samples[i] = (trim_sample){result.sites.items[i], points.items[i].uv[side],
+                                                   curve_point(result.curve, result.sites.items[i])};
+    }
+}

@@ -1,0 +1,157 @@
+/* The sheets that faces move to. A point is put on one by its foot on the face, which stays well defined
+ * where the offset folds. */
+#include "kernel/edit/offset/offsetter.h"
+#include "kernel/geometry/extend.h"
+#include "kernel/geometry/point_inversion.h"
+#include "kernel/geometry/poles.h"
+
+/* Faces are extended by this many distances: for mitres, and otherwise only so that solvers have room. */
+#define MITRE_EXTENSION 4
+#define SOLVER_EXTENSION 0.5
+/* Of the way from a pole to the middle of its face. */
+#define POLE_CLEARANCE_FRACTION 2e-3
+/* A foot that jumps by this fraction of a period may be at a pole. */
+#define POLE_JUMP_FRACTION 0.02
+#define POLE_ACCURACIES 10
+
+static bool ends_on_crease(arena *scratch, const face *shape)
+{
+    real_array creases = {0};
+    for (int axis = 0; axis < 2; axis++) {
+        double band = NEARLY_COINCIDENT_FRACTION * box2_extent(shape->bounds, axis);
+        surface_creases(scratch, shape->surface, axis, shape->bounds.low.at[axis] - band,
+                        shape->bounds.high.at[axis] + band, &creases);
+    }
+    return creases.count;
+}
+
+static face_support make_support(const offsetter *o, uint32_t index, double extension)
+{
+    const face *shape = &o->body->faces.items[index];
+    const chart *map = &o->mesh.faces[index].chart;
+    if (map->is_flat)
+        return (face_support){map->surface, NULL, shape->bounds, true};
+    face_support support = {shape->surface, NULL, face_parameter_box(o->body, index), false};
+    if (surface_is_elementary(shape->surface))
+        return support;
+    /* What lies beyond a crease is no continuation of the face. */
+    if (ends_on_crease(o->work->scratch, shape)) {
+        double error = 0;
+        converted_surface cut =
+            surface_to_nurbs(o->work->keep, shape->surface, shape->bounds, o->accuracy, &error);
+        support.surface = surface_nurbs(o->work->keep, cut.spline, shape->bounds);
+        support.conversion = COPY_ARRAY(o->work->scratch, converted_surface, &cut, 1);
+        support.box = (box2){surface_nurbs_parameters(&cut, box2_clamp(shape->bounds, support.box.low)),
+                             surface_nurbs_parameters(&cut, box2_clamp(shape->bounds, support.box.high))};
+    }
+    support.surface = surface_extended(o->work->keep, support.surface, support.box, extension);
+    return support;
+}
+
+static sheet face_sheet(const offsetter *o, uint32_t use)
+{
+    const face_support *support = &o->supports[use / 2];
+    double distance = use % 2 ? -o->request->distances[use] : o->request->distances[use];
+    sheet moved = {SHEET_FACE,  support->surface, distance, use, o->body->faces.items[use / 2].identity,
+                   support->box};
+    if (surface_is_elementary(moved.base)) {
+        const surface *simple = surface_offset(
+            o->work->keep,
+            support->is_flat ? moved.base : surface_with_range(o->work->keep, moved.base, support->box),
+            distance);
+        if (surface_is_elementary(simple)) {
+            moved.base = simple;
+            moved.distance = 0;
+        }
+    }
+    return moved;
+}
+
+void make_face_sheets(offsetter *o)
+{
+    uint32_t count = o->body->faces.count;
+    double extension =
+        o->reach * (o->request->is_sharp || !o->has_one_distance ? MITRE_EXTENSION : SOLVER_EXTENSION);
+    o->supports = NEW_ARRAY(o->work->scratch, face_support, count);
+    o->use_sheets = NEW_ARRAY(o->work->scratch, uint32_t, 2 * (size_t)count);
+    for (uint32_t i = 0; i < count; i++)
+        o->supports[i] = make_support(o, i, extension);
+    for (uint32_t use = 0; use < 2 * count; use++)
+        o->use_sheets[use] =
+            o->request->distances[use] < 0 ? NONE : PUSH(o->work->scratch, o->sheets, face_sheet(o, use));
+}
+
+vec2 support_parameters(const offsetter *o, uint32_t face_index, vec2 uv)
+{
+    const converted_surface *cut = o->supports[face_index].conversion;
+    return cut ? surface_nurbs_parameters(cut, box2_clamp(cut->bounds, uv)) : uv;
+}
+
+/* The normal at a pole is noise, so it is taken at two places nearby and led back. */
+static oriented_point base_point(const surface *base, box2 box, vec2 uv)
+{
+    vec3 by[2];
+    oriented_point at = {surface_evaluate(base, uv, by), v3(0, 0, 0)};
+    vec3 normal = v3_cross(by[0], by[1]);
+    vec2 extent = v2_sub(box.high, box.low),
+         lengths = v2(v3_length(by[0]) * extent.u, v3_length(by[1]) * extent.v);
+    int axis = lengths.v > lengths.u;
+    at.normal = v3_unit(normal);
+    if (surface_is_plane(base) ||
+        v3_length(normal) * extent.u * extent.v > NEARLY_COINCIDENT_FRACTION * square(lengths.at[axis]))
+        return at;
+    bool is_pole = lengths.at[!axis] < REACH_FRACTION * lengths.at[axis];
+    vec3 normals[2];
+    for (int k = 0; k < 2; k++) {
+        vec2 near = v2_lerp(uv, v2_lerp(box.low, box.high, 0.5), (k + 1) * POLE_CLEARANCE_FRACTION);
+        near.at[!axis] = is_pole ? uv.at[!axis] : near.at[!axis];
+        surface_point_and_normal(base, near, &normals[k]);
+    }
+    at.normal = v3_unit(v3_lerp(normals[0], normals[1], -1));
+    return at;
+}
+
+oriented_point use_point(const offsetter *o, uint32_t use, vec2 uv)
+{
+    oriented_point at = base_point(o->supports[use / 2].surface, o->supports[use / 2].box, uv);
+    at.normal = v3_scale(at.normal, use % 2 ? -1 : 1);
+    return at;
+}
+
+uint32_t add_sheet(offsetter *o, sheet_kind kind, const surface *base, uint32_t half_index)
+{
+    uint32_t use = half_index / 2;
+    identity source = kind == SHEET_BALL
+                          ? o->body->vertices.items[coedge_vertex(o->body, use, !(half_index % 2))].identity
+                          : o->body->edges.items[o->body->coedges.items[use].edge].identity;
+    source = identity_as_source(o->work->keep, source, kind == SHEET_BALL ? OF_VERTEX : OF_EDGE, 0);
+    return PUSH(o->work->scratch, o->sheets,
+                (sheet){kind, base, 0, half_use(o, half_index), source, base->range});
+}
+
+oriented_point sheet_point(const sheet *this_sheet, vec2 uv)
+{
+    oriented_point at;
+    if (this_sheet->distance == 0)
+        at.point = surface_point_and_normal(this_sheet->base, uv, &at.normal);
+    else
+        at = base_point(this_sheet->base, this_sheet->box, uv);
+    at.point = v3_add_scaled(at.point, at.normal, this_sheet->distance);
+    return at;
+}
+
+vec2 sheet_foot(const offsetter *o, const sheet *this_sheet, vec3 point, vec2 seed)
+{
+    const surface *base = this_sheet->base;
+    vec2 uv = surface_nearest_from(base, point, seed).uv;
+    for (int axis = 0; axis < 2; axis++) {
+        if (!(fabs(uv.at[axis] - seed.at[axis]) > POLE_JUMP_FRACTION * box2_extent(base->domain, axis)))
+            continue;
+        vec2 held = uv;
+        held.at[axis] = seed.at[axis];
+        if (v3_distance(sheet_point(this_sheet, held).point, point) <=
+            v3_distance(sheet_point(this_sheet, uv).point, point) + POLE_ACCURACIES * o->accuracy)
+            return held;
+    }
+    return uv;
+}
