@@ -9,7 +9,7 @@
 #define SPACING_FRACTION 0.15
 #define FINEST_SPACING_FRACTION 0.01
 
-enum { CUBIC = 3, FEWEST_POINTS = 5, MOST_POINTS = 1000, MOST_ROUNDS = 7 };
+enum { CUBIC = 3, FEWEST_POINTS = 5, MOST_BORDER_POINTS = 1000, MOST_HALVING_ROUNDS = 7 };
 
 static border_point settled(const offsetter *o, const border *line, border_point at, double reach)
 {
@@ -136,7 +136,7 @@ static nurbs_curve cubic_through(arena *memory, const offsetter *o, border_point
 static fitted spline_curve(const offsetter *o, const border *line, border_point_array *points)
 {
     real_array sites = {0};
-    for (int round = 0; round < MOST_ROUNDS && points->count < MOST_POINTS; round++) {
+    for (int round = 0; round < MOST_HALVING_ROUNDS && points->count < MOST_BORDER_POINTS; round++) {
         nurbs_curve spline = cubic_through(o->work->scratch, o, *points, &sites);
         const curve *path = curve_nurbs(o->work->scratch, spline, 0, LAST(sites));
         border_point_array finer = {0};

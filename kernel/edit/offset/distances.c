@@ -4,7 +4,7 @@
 
 /* Of the detail: how far a point of the result may be from where it should, beyond the body's gaps. */
 #define DISTANCE_MISS_FRACTION 0.01
-#define GAPS_PER_MISS 2
+#define GAPS_PER_DISTANCE_MISS 2
 
 enum { SPOTS_PER_FACE = 4, SPOTS_PER_EDGE = 3 };
 
@@ -66,7 +66,7 @@ static void check_point(job *work, const distance_check *check, uint32_t face_in
 {
     const offsetter *o = check->o;
     const sheet *support = &o->sheets.items[check->face_sheets[face_index]];
-    double allowed = DISTANCE_MISS_FRACTION * o->detail + GAPS_PER_MISS * o->gap + slack,
+    double allowed = DISTANCE_MISS_FRACTION * o->detail + GAPS_PER_DISTANCE_MISS * o->gap + slack,
            depth = depth_in_layer(work->scratch, o->ruler, point);
     bool is_exact = !o->request->is_sharp && o->has_one_distance && o->request->growth != GROW_WALL;
     if (depth > allowed || (is_exact && depth < -allowed))

@@ -12,7 +12,7 @@
  * this fraction of the detail apart. */
 #define FINEST_FRACTION 0.1
 
-enum { CUBIC = 3, FEWEST_SITES = 5, MOST_SITES = 200, MOST_ROUNDS = 8 };
+enum { CUBIC = 3, FEWEST_GRID_LINES = 5, MOST_GRID_LINES = 200, MOST_GRID_ROUNDS = 8 };
 
 typedef struct grid_fit {
     arena *scratch;
@@ -82,7 +82,7 @@ static const bool *find_misses(const grid_fit *fit, int axis)
     uint32_t columns = fit->sites[0].count, count = columns * fit->sites[1].count;
     uint32_t along = axis ? columns : 1, across = axis ? 1 : columns;
     bool *misses = NEW_ZEROED(fit->scratch, bool, fit->sites[axis].count), has_any = false;
-    for (uint32_t n = 0; n < count && fit->sites[axis].count < MOST_SITES; n++) {
+    for (uint32_t n = 0; n < count && fit->sites[axis].count < MOST_GRID_LINES; n++) {
         uint32_t at[] = {n % columns, n / columns};
         if (at[axis] + 1 == fit->sites[axis].count || misses[at[axis]] ||
             !(fit->is_reached[n] || (at[!axis] > 0 && fit->is_reached[n - across])) ||
@@ -110,13 +110,13 @@ static real_array first_sites(arena *scratch, const surface *base, box2 box, int
         to = lesser(to, greater(box.high.at[axis], base->domain.high.at[axis]));
     }
     real_array all = surface_sites(scratch, base, axis, from, to), sites = {0};
-    double least = 2 * extent / MOST_SITES;
+    double least = 2 * extent / MOST_GRID_LINES;
     PUSH(scratch, sites, from);
     for (uint32_t i = 1; i + 1 < all.count; i++)
         if (all.items[i] > LAST(sites) + least && all.items[i] < to - least)
             PUSH(scratch, sites, all.items[i]);
     PUSH(scratch, sites, to);
-    while (sites.count < FEWEST_SITES)
+    while (sites.count < FEWEST_GRID_LINES)
         sites = halve_intervals(scratch, sites, NULL);
     return sites;
 }
@@ -142,7 +142,7 @@ const surface *sheet_surface(job *work, const offsetter *o, const sheet *this_sh
         interpolate_grid(&fit);
         find_reached_cells(&fit);
         const bool *misses[] = {find_misses(&fit, 0), find_misses(&fit, 1)};
-        if (round == MOST_ROUNDS || (!misses[0] && !misses[1]))
+        if (round == MOST_GRID_ROUNDS || (!misses[0] && !misses[1]))
             return surface_nurbs(work->keep, nurbs_surface_copy(work->keep, fit.spline), (box2){0});
         for (int axis = 0; axis < 2; axis++)
             if (misses[axis])

@@ -9,7 +9,7 @@
  * that is narrower than the second is a sliver; and the third is how far it may lie from a neighbour's sheet,
  * beyond what the chord explains. */
 #define SAME_PLACE_FRACTION 0.1
-#define SLIVER_FRACTION 2e-3
+#define NARROWEST_PATCH_FRACTION 2e-3
 #define ABSORBED_FRACTION 0.03
 
 enum { MOST_ABSORBING_ROUNDS = 4 };
@@ -119,8 +119,9 @@ static patch_survey *survey_patches(const offsetter *o, const skin *outside, con
         }
     }
     for (uint32_t i = 0; i < outside->patch_count; i++)
-        patches[i].is_noise |= (is_noise && is_noise[i]) ||
-                               2 * patches[i].area <= SLIVER_FRACTION * o->detail * patches[i].perimeter;
+        patches[i].is_noise |=
+            (is_noise && is_noise[i]) ||
+            2 * patches[i].area <= NARROWEST_PATCH_FRACTION * o->detail * patches[i].perimeter;
     return patches;
 }
 

@@ -9,9 +9,9 @@ static const double LEAST_WEIGHTS[] = {3e-4, 0.01, 0.3};
 /* Of a track's range: the step that gives its tangent. */
 #define TRACK_STEP_FRACTION 1e-4
 /* Of the accuracy. */
-#define LAST_STEP_FRACTION 1e-4
+#define SETTLED_STEP_FRACTION 1e-4
 
-enum { MOST_STEPS = 10, TRACK_STEPS = 2, FEW_TIES = 8 };
+enum { MOST_TIE_STEPS = 10, TRACK_STEPS = 2, FEW_TIES = 8 };
 
 /* (M^2 + least^2)^-1 M is the inverse of M where that is well above `least`, and 0 where it is well below. */
 vec3 step_to_planes(transform normals, vec3 pull, double least)
@@ -69,14 +69,14 @@ double settle_point(const offsetter *o, tie *ties, uint32_t count, vec3 *point, 
     tie few[FEW_TIES], *tried = count > FEW_TIES ? NEW_ARRAY(o->work->scratch, tie, count) : few;
     vec3 step;
     double before = find_step(o, ties, count, *point, LEAST_WEIGHTS[0], &step);
-    for (size_t n = 0; n < COUNT_OF(LEAST_WEIGHTS) && before > LAST_STEP_FRACTION * o->accuracy; n++) {
+    for (size_t n = 0; n < COUNT_OF(LEAST_WEIGHTS) && before > SETTLED_STEP_FRACTION * o->accuracy; n++) {
         vec3 moved = *point;
         double left = INFINITY;
         for (uint32_t k = 0; k < count; k++)
             tried[k] = ties[k];
-        for (int i = 0; i <= MOST_STEPS && v3_distance(moved, *point) <= reach + before; i++) {
+        for (int i = 0; i <= MOST_TIE_STEPS && v3_distance(moved, *point) <= reach + before; i++) {
             double worst = find_step(o, tried, count, moved, LEAST_WEIGHTS[n], &step);
-            if (i == MOST_STEPS || v3_length(step) <= LAST_STEP_FRACTION * o->accuracy) {
+            if (i == MOST_TIE_STEPS || v3_length(step) <= SETTLED_STEP_FRACTION * o->accuracy) {
                 left = worst;
                 break;
             }

@@ -16,7 +16,7 @@
 #define WALL_MARGIN 0.25
 #define END_EXTENSION 2
 
-enum { PIPE_ROWS = 5, FEWEST_SITES = 9, MOST_SITES = 500, MOST_ROUNDS = 7, CUBIC = 3 };
+enum { PIPE_ROWS = 5, FEWEST_SECTIONS = 9, MOST_SECTIONS = 500, MOST_SECTION_ROUNDS = 7, CUBIC = 3 };
 
 typedef struct sweep {
     const offsetter *o;
@@ -40,7 +40,7 @@ static real_array first_sites(const offsetter *o, const joint *along)
     sort_reals(&sites);
     do
         sites = halve_intervals(o->work->scratch, sites, NULL);
-    while (sites.count < FEWEST_SITES);
+    while (sites.count < FEWEST_SECTIONS);
     return sites;
 }
 
@@ -55,7 +55,8 @@ static spline_strip fit_rows(const sweep *way)
         spline_strip strip = strip_through(
             scratch, &(interpolation){.sites = sites, .values = values, .rows = way->rows, .degree = CUBIC});
         bool *fails = NEW_ZEROED(scratch, bool, sites.count), any_fails = false;
-        for (uint32_t i = 0; i + 1 < sites.count && round < MOST_ROUNDS && sites.count < MOST_SITES; i++) {
+        for (uint32_t i = 0;
+             i + 1 < sites.count && round < MOST_SECTION_ROUNDS && sites.count < MOST_SECTIONS; i++) {
             double t = (sites.items[i] + sites.items[i + 1]) / 2;
             weighted_point exact[PIPE_ROWS];
             way->row(way, t, exact);
