@@ -9,6 +9,8 @@
 #include "stl/reader.h"
 
 enum { LONGEST_NUMBER = 96, QUOTED_BYTES = 24, CARD_COLUMNS = 80, SECTION_COLUMN = 72 };
+/* The three numbers of a normal, and the word after them. */
+enum { NORMAL_WORDS = 4 };
 
 typedef struct text_reader {
     stl_reader *in;
@@ -57,6 +59,38 @@ static inline bool is_word(text_span word, const char *keyword)
     return word.length == strlen(keyword) && strncasecmp(word.bytes, keyword, word.length) == 0;
 }
 
+/* Whether the words after "facet" are those of a facet, and not the rest of a name. */
+static bool opens_facet(text_reader ahead)
+{
+    text_span word = next_word(&ahead);
+    for (int skipped = is_word(word, "normal") ? 0 : NORMAL_WORDS; skipped < NORMAL_WORDS; skipped++) {
+        word = next_word(&ahead);
+        if (is_word(word, "outer") || is_word(word, "facet") || is_word(word, "vertex"))
+            break;
+    }
+    return is_word(word, "vertex") || (is_word(word, "outer") && is_word(next_word(&ahead), "loop"));
+}
+
+/* A name is the rest of its line, whatever that holds, # included. But in a file with no line ends a facet
+ * follows on the same line, and after endsolid the next solid comes before that. */
+static text_span read_name(text_reader *t)
+{
+    const char *start = t->at, *next_solid = NULL;
+    while (t->at < t->end && !is_line_end(*t->at)) {
+        text_span word = {t->at, 0};
+        for (; t->at < t->end && !is_blank(*t->at); t->at++)
+            word.length++;
+        if (!t->is_in_solid && !next_solid && is_word(word, "solid"))
+            next_solid = word.bytes;
+        if (is_word(word, "facet") && opens_facet(*t)) {
+            t->at = next_solid ? next_solid : word.bytes;
+            break;
+        }
+        t->at += !word.length;
+    }
+    return (text_span){start, (size_t)(t->at - start)};
+}
+
 bool looks_like_text_stl(text_span start)
 {
     text_reader t = {.at = start.bytes, .end = start.bytes + start.length};
@@ -67,7 +101,9 @@ bool looks_like_text_stl(text_span start)
         return false;
     t.at = start.bytes;
     text_span word = next_word(&t);
-    bool begins_solid = is_word(word, "solid");
+    bool begins_solid = t.is_in_solid = is_word(word, "solid");
+    if (begins_solid && memchr(first.bytes, '#', first.length))
+        read_name(&t);
     for (text_span before = word; word.length; before = word, word = next_word(&t))
         if ((is_word(before, "outer") && is_word(word, "loop")) ||
             (is_word(before, "facet") && is_word(word, "normal")) ||
@@ -154,22 +190,6 @@ static void end_facet(text_reader *t)
     in->facet_count++;
     t->ring.count = 0;
     t->is_in_facet = t->is_spoilt = false;
-}
-
-/* A name may hold any words, but a file with no line ends has its first facet on the same line. */
-static text_span read_name(text_reader *t)
-{
-    text_span name = {t->at, 0};
-    text_reader ahead = *t;
-    for (text_span word = next_word(&ahead); word.length && ahead.line == t->line;) {
-        text_span next = next_word(&ahead);
-        if (is_word(word, "facet") && (is_word(next, "normal") || is_word(next, "outer")))
-            break;
-        t->at = word.bytes + word.length;
-        word = next;
-    }
-    name.length = (size_t)(t->at - name.bytes);
-    return name;
 }
 
 static void take_word(text_reader *t, text_span word)

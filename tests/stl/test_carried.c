@@ -30,7 +30,7 @@ static double longest_side(const ik_mesh *mesh)
 /* A box of 40 x 30 x 20, with one facet turned. */
 static const char *write_duct(void)
 {
-    static const char *const NAMES[] = {"inlet", "out let", "wand-\xC3\xBC"};
+    static const char *const NAMES[] = {"port #1", "port #2", "wand-\xC3\xBC"};
     const char *path = temporary_path("duct.stl");
     FILE *file = fopen(path, "w");
     ck_assert_ptr_nonnull(file);
@@ -54,8 +54,8 @@ static const ik_mesh *assert_duct(const char *path)
     const ik_mesh *mesh = read_mesh(path, &facts);
     ik_mesh_body view = {.size = sizeof view};
     ck_assert(facts.solids == 3 && ik_mesh_get_body(mesh, 0, &view) == IK_OK && view.patch_count == 3);
-    ck_assert_str_eq(view.patch_names[0], "inlet");
-    ck_assert_str_eq(view.patch_names[1], "out let");
+    ck_assert_str_eq(view.patch_names[0], "port #1");
+    ck_assert_str_eq(view.patch_names[1], "port #2");
     ck_assert_str_eq(view.patch_names[2], "wand-\xC3\xBC");
     double areas[3] = {0};
     for (size_t i = 0; i < view.triangle_count; i++) {

@@ -64,6 +64,25 @@ START_TEST(text_reads_however_it_is_spelt)
 }
 END_TEST
 
+START_TEST(a_name_is_all_the_rest_of_its_line)
+{
+    static const char *const names[] = {"Part #1",        "#2",           "a#b;c,d",      "facet normal test",
+                                        "outer facet",    "facet normal", "solid solid",  "vertex 1 2 3",
+                                        "end  of  facet", "voil\xC3\xA0", "\xC2\xB5 (x)", "\"50%\" \\ <y>"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const ik_mesh *mesh = read_string(replace_text(TEXT, "first part", names[i]));
+        ck_assert_msg(facts.solids == 1 && facts.facets == 4 && !*diagnostics_text(), "%s", names[i]);
+        ck_assert_str_eq(mesh->bodies.items[0].name, names[i]);
+    }
+    const ik_mesh *mesh = read_string(replace_text(
+        "solid a #1\n" FACETS "endsolid a #1\nsolid a #2\n" FACET("0 0 9", "1 0 9", "0 1 9") "endsolid\n",
+        "\n", " "));
+    ck_assert(facts.solids == 2 && facts.facets == 5);
+    ck_assert_str_eq(mesh->bodies.items[0].name, "a #1");
+    ck_assert_str_eq(mesh->bodies.items[1].name, "a #2");
+}
+END_TEST
+
 START_TEST(solids_polygons_and_long_numbers_are_kept)
 {
     const ik_mesh *mesh = read_string(
@@ -197,7 +216,7 @@ START_TEST(random_damage_is_survived)
 }
 END_TEST
 
-TEST_MAIN(text_reads_however_it_is_spelt, solids_polygons_and_long_numbers_are_kept,
-          damaged_text_gives_what_it_holds, binary_is_told_by_content_and_length,
-          both_kinds_of_colour_are_read, iges_is_not_taken_for_stl, a_zero_byte_does_not_make_iges_binary,
-          random_damage_is_survived)
+TEST_MAIN(a_name_is_all_the_rest_of_its_line, text_reads_however_it_is_spelt,
+          solids_polygons_and_long_numbers_are_kept, damaged_text_gives_what_it_holds,
+          binary_is_told_by_content_and_length, both_kinds_of_colour_are_read, iges_is_not_taken_for_stl,
+          a_zero_byte_does_not_make_iges_binary, random_damage_is_survived)
