@@ -15,6 +15,7 @@ typedef struct shell_writer {
     const emitter *out;
     const prepared_part *source;
     numbering vertices, edges;
+    plane_sharing planes;
 } shell_writer;
 
 static void enlist(arena *scratch, numbering *list, uint32_t index)
@@ -28,6 +29,16 @@ static void forget(numbering *list)
     for (uint32_t i = 0; i < list->listed.count; i++)
         list->numbers[list->listed.items[i]] = 0;
     list->listed = (index_array){0};
+}
+
+static int32_t emit_edge(const shell_writer *w, const curve *plain)
+{
+    if (w->planes.brevity == 0)
+        return emit_curve(w->out, plain);
+    vec3 from = curve_point(plain, plain->start), to = curve_point(plain, plain->end),
+         brief[] = {brief_point(&w->planes, from), brief_point(&w->planes, to)};
+    return v3_distance2(brief[0], brief[1]) > 0 ? emit_line(w->out, brief[0], brief[1])
+                                                : emit_line(w->out, from, to);
 }
 
 static void emit_lists(shell_writer *w, index_array face_uses)
@@ -44,14 +55,15 @@ static void emit_lists(shell_writer *w, index_array face_uses)
     record points = {0}, lines = {0};
     add_integer(out, &points, w->vertices.listed.count);
     for (uint32_t i = 0; i < w->vertices.listed.count; i++)
-        add_vector(
-            out, &points,
-            transform_point(&w->source->map, solid->vertices.items[w->vertices.listed.items[i]].point));
+        add_vector(out, &points,
+                   brief_point(&w->planes,
+                               transform_point(&w->source->map,
+                                               solid->vertices.items[w->vertices.listed.items[i]].point)));
     w->vertices.entity = emit(out, 502, 1, points);
     add_integer(out, &lines, w->edges.listed.count);
     for (uint32_t i = 0; i < w->edges.listed.count; i++) {
         uint32_t index = w->edges.listed.items[i];
-        add_integer(out, &lines, emit_curve(out, w->source->edges[index]));
+        add_integer(out, &lines, emit_edge(w, w->source->edges[index]));
         for (int end = 0; end < 2; end++) {
             add_integer(out, &lines, w->vertices.entity);
             add_integer(out, &lines, w->vertices.numbers[solid->edges.items[index].vertices[end]]);
@@ -88,14 +100,16 @@ static int32_t emit_loop(const shell_writer *w, uint32_t first, bool is_flipped)
     return emit(out, 508, 1, values);
 }
 
-static int32_t emit_face(const shell_writer *w, uint32_t index)
+static int32_t emit_face(shell_writer *w, uint32_t index)
 {
     const emitter *out = w->out;
     const body *solid = &w->source->body;
     const face *f = &solid->faces.items[index];
     const prepared_surface *support = &w->source->surfaces[index];
     record values = {0};
-    add_integer(out, &values, emit_surface(out, support));
+    add_integer(out, &values,
+                support->is_bare ? emit_bare_plane(out, w->source, &w->planes, index)
+                                 : emit_surface(out, support));
     add_integer(out, &values, f->loop_count);
     add_integer(out, &values, solid->loops.items[f->first_loop].is_outer);
     for (uint32_t i = 0; i < f->loop_count; i++)
@@ -148,7 +162,8 @@ void emit_brep(const emitter *out, const prepared_part *source, entity_list *roo
     shell_writer w = {out,
                       source,
                       {.numbers = NEW_ZEROED(scratch, uint32_t, solid->vertices.count)},
-                      {.numbers = NEW_ZEROED(scratch, uint32_t, solid->edges.count)}};
+                      {.numbers = NEW_ZEROED(scratch, uint32_t, solid->edges.count)},
+                      plan_plane_sharing(scratch, source)};
     lump_array lumps = body_lumps(scratch, solid);
     for (uint32_t i = 0; i < lumps.count; i++) {
         const lump *piece = &lumps.items[i];

@@ -20,6 +20,16 @@ int32_t emit_point(const emitter *out, vec3 point)
     return emit_vectors(out, 116, &point, 1);
 }
 
+int32_t emit_direction(const emitter *out, vec3 direction)
+{
+    return emit_vectors(out, 123, &direction, 1);
+}
+
+int32_t emit_line(const emitter *out, vec3 from, vec3 to)
+{
+    return emit_vectors(out, 110, (vec3[]){from, to}, 2);
+}
+
 static int32_t emit_arc(const emitter *out, const curve *arc)
 {
     transform frame = transform_frame(arc->conic.origin, v3_cross(arc->conic.x, arc->conic.y), arc->conic.x);
@@ -92,8 +102,7 @@ static int32_t emit_spline(const emitter *out, const nurbs_curve *spline, bool i
 int32_t emit_curve(const emitter *out, const curve *plain)
 {
     if (plain->kind == CURVE_LINE)
-        return emit_vectors(out, 110,
-                            (vec3[]){curve_point(plain, plain->start), curve_point(plain, plain->end)}, 2);
+        return emit_line(out, curve_point(plain, plain->start), curve_point(plain, plain->end));
     return plain->kind == CURVE_ELLIPSE ? emit_arc(out, plain) : emit_spline(out, &plain->nurbs, false);
 }
 
@@ -138,9 +147,7 @@ static int32_t emit_revolution(const emitter *out, const prepared_surface *suppo
     const transform *frame = &support->frame;
     record values = {0};
     double length = greater(1, v3_length(frame->origin));
-    add_integer(
-        out, &values,
-        emit_vectors(out, 110, (vec3[]){frame->origin, v3_add_scaled(frame->origin, frame->z, length)}, 2));
+    add_integer(out, &values, emit_line(out, frame->origin, v3_add_scaled(frame->origin, frame->z, length)));
     add_integer(out, &values, emit_curve(out, support->generatrix));
     add_real(out, &values, 0);
     add_real(out, &values, support->second);
@@ -156,14 +163,12 @@ static int32_t emit_analytic(const emitter *out, const prepared_surface *support
     add_integer(out, &values, emit_point(out, support->frame.origin));
     if (type == 196)
         add_real(out, &values, support->radius);
-    add_integer(out, &values, emit_vectors(out, 123, &support->frame.z, 1));
-    if (support->is_bare)
-        return emit(out, type, 0, values);
+    add_integer(out, &values, emit_direction(out, support->frame.z));
     if (type != 190 && type != 196)
         add_real(out, &values, support->radius);
     if (type == 198)
         add_real(out, &values, support->second);
-    add_integer(out, &values, emit_vectors(out, 123, &support->frame.x, 1));
+    add_integer(out, &values, emit_direction(out, support->frame.x));
     return emit(out, type, 1, values);
 }
 

@@ -3,6 +3,7 @@
 
 #include "iges/document.h"
 #include "kernel/exchange/prepared.h"
+#include "kernel/mesh/soup.h"
 
 /* The parameters of one entity, in the scratch arena. */
 typedef ARRAY(iges_value) record;
@@ -31,9 +32,28 @@ void describe(const emitter *out, int32_t entity, const attributes *origin);
 void set_hierarchy_flags(const emitter *out);
 
 int32_t emit_point(const emitter *out, vec3 point);
+int32_t emit_direction(const emitter *out, vec3 direction);
+int32_t emit_line(const emitter *out, vec3 from, vec3 to);
 int32_t emit_curve(const emitter *out, const curve *plain);
 int32_t emit_pcurve(const emitter *out, nurbs_curve spline, bool reversed);
 int32_t emit_surface(const emitter *out, const prepared_surface *support);
+
+/* emit_facets.c */
+
+/* The points and directions that the bare planes of a part have in common. */
+typedef struct plane_sharing {
+    uint32_t *anchors; /* by face: the vertex that its plane stands on, plus 1; or 0 */
+    int32_t *points;   /* by vertex: its entity, once written */
+    welder normals;
+    int32_t *directions; /* by normal, likewise */
+    double brevity;      /* how far a coordinate may move to lose digits; 0 unless all faces are bare */
+} plane_sharing;
+
+/* With no more digits than a float has, if that is near enough. */
+vec3 brief_point(const plane_sharing *shared, vec3 point);
+plane_sharing plan_plane_sharing(arena *scratch, const prepared_part *source);
+int32_t emit_bare_plane(const emitter *out, const prepared_part *source, plane_sharing *shared,
+                        uint32_t face_index);
 
 /* Both append what stands at the top of a part's faces. */
 void emit_brep(const emitter *out, const prepared_part *source, entity_list *roots);

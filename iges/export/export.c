@@ -121,7 +121,8 @@ static double widest_placed_gap(const export_plan *plan)
         const instance *placed = &model->instances.items[i];
         widest = greater(widest, gaps[placed->part] * transform_largest_scale(&placed->placement));
     }
-    return widest * plan->scale;
+    /* A bare plane may have moved to one of its vertices, and so away from the others. */
+    return widest * plan->scale * (plan->options.bare_polygons ? 2 : 1);
 }
 
 static void fill_header(const export_plan *plan)
