@@ -56,10 +56,12 @@ static body recognised_body(const flat_map *map, const faceting_request *asked)
 {
     const ik_recognise_options *options = asked->options;
     double size = box3_diagonal(soup_box(&map->mesh));
+    /* The detail of a long shaft is no coarser than that of a short one. */
+    double girth = lesser(size, sqrt(soup_area(&map->mesh)));
     double most_sag = options->max_deviation > 0 ? options->max_deviation
                                                  : greater(MOST_SAG_FRACTION * size, options->tolerance),
            tolerance = options->tolerance > 0 ? options->tolerance
-                                              : greater(POINT_TOLERANCE_FRACTION * size, map->tolerance);
+                                              : greater(POINT_TOLERANCE_FRACTION * girth, map->tolerance);
     patch_map all =
         patch_map_make(map, lesser(tolerance, most_sag), most_sag,
                        (options->facet_angle > 0 ? options->facet_angle : DEFAULT_FACET_DEGREES) * DEGREE);
@@ -68,6 +70,7 @@ static body recognised_body(const flat_map *map, const faceting_request *asked)
         all.tolerance = lesser(LOOSE_TOLERANCE_RATIO * tolerance, most_sag);
         find_patches(&all);
     }
+    flatten_level_cones(&all);
     /* A flat sheet can have round borders. */
     curved_body built =
         has_patches(&all) || !soup_is_closed(&map->mesh) ? build_curved_body(&all) : (curved_body){0};

@@ -175,7 +175,7 @@ static void test_face(job *work, void *data, uint32_t index)
     }
 }
 
-void find_collisions(repairer *r, const body_mesh *mesh)
+static void collide(repairer *r, const body_mesh *mesh, const uint32_t *shells)
 {
     const body *solid = mesh->body;
     arena *scratch = r->work->scratch;
@@ -200,10 +200,20 @@ void find_collisions(repairer *r, const body_mesh *mesh)
                   boxes.items,
                   box_tree_make(scratch, boxes.items, boxes.count),
                   first_facets,
-                  body_closed_sheets(r->work, solid),
+                  shells,
                   NEW_ZEROED(scratch, finding_array, count)};
     job_for_each(r->work, count, test_face, &c);
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t k = 0; k < c.found[i].count; k++)
             PUSH(r->work->keep, r->repairs, c.found[i].items[k]);
+}
+
+void find_collisions(repairer *r, const body_mesh *mesh)
+{
+    collide(r, mesh, body_closed_sheets(r->work, mesh->body));
+}
+
+void find_collisions_of_one_solid(repairer *r, const body_mesh *mesh)
+{
+    collide(r, mesh, NEW_ZEROED(r->work->scratch, uint32_t, mesh->body->faces.count));
 }

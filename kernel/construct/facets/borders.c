@@ -49,13 +49,16 @@ static double turn_beside(const border *run, uint32_t step)
     return isfinite(turn) ? turn : 0;
 }
 
-/* Takes in a point of the curve beside a step of the border. False if the curve is no good there. */
-static bool check_point(const border *run, uint32_t step, vec3 point, double *bulge)
+/* Takes in a point of the curve beside a step of the border. False if the curve is no good there. Unless
+ * the points make it `sure`, it bulges no more than the mesh's facets sag. */
+static bool check_point(const border *run, uint32_t step, vec3 point, bool is_sure, double *bulge)
 {
     vec3 from = run->points[step], to = run->points[step + 1];
     double distance = sqrt(segment_distance2(from, to, point)), slack = BORDER_TOLERANCES * run->tolerance;
     *bulge = greater(*bulge, distance);
     double length = v3_distance(from, to), likely = greater(run->sag, length * turn_beside(run, step) / 8);
+    if (!is_sure && run->sides[1])
+        likely = lesser(likely, greater(run->sag, run->all->usual_sag));
     return distance <=
                lesser(run->all->most_sag, lesser(MOST_BULGE * length, SWING_RATIO * likely) + slack) &&
            off_sides(run, point) <= slack;
@@ -95,7 +98,8 @@ static curve_span fit_arc(const border *run, arena *memory, double *bulge)
         double turn = atan2(v3_dot(v3_cross(from, to), normal), v3_dot(from, to));
         if (!(turn > 0 && turn <= run->all->facet_angle &&
               square(v3_length(to) - radius) + square(v3_dot(to, normal)) <= square(run->tolerance)) ||
-            !check_point(run, i, v3_add_scaled(centre, v3_unit(v3_add(from, to)), radius), bulge))
+            !check_point(run, i, v3_add_scaled(centre, v3_unit(v3_add(from, to)), radius),
+                         last > LEAST_ARC_STEPS, bulge))
             return (curve_span){NULL, 0, 0};
         angle += turn;
     }
@@ -142,7 +146,7 @@ static curve_span fit_spline(const border *run, double *bulge)
     for (uint32_t i = 0; i + 1 < fine.count; i++)
         if (!check_point(run, i / PARTS_PER_STEP,
                          nurbs_curve_evaluate(&spline, (fine.items[i] + fine.items[i + 1]) / 2, &slope),
-                         bulge))
+                         false, bulge))
             return (curve_span){NULL, 0, 0};
     spline = (nurbs_curve){knots_copy(work->keep, spline.basis),
                            COPY_ARRAY(work->keep, weighted_point, spline.points, spline.basis.count)};

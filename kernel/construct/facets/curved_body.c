@@ -3,64 +3,14 @@
  * is built again. */
 #include "kernel/construct/facets/curved_body.h"
 
+#include "kernel/construct/facets/body_plan.h"
 #include "kernel/construct/facets/borders.h"
-#include "kernel/construct/facets/crossed_loops.h"
-#include "kernel/faces/build_faces.h"
 #include "kernel/heal/repair.h"
-#include "kernel/query/measure/mass_properties.h"
 
-enum { MOST_BUILDS = 12 };
+enum { MOST_BUILDS = 16 };
 
-/* A face's area may differ from its facets' by this fraction, besides what its edges bulge. */
-#define FACE_AREA_SLACK 0.06
 /* A sphere's face whose area vector is this fraction of its area is well under a hemisphere. */
 #define SMALL_CAP_FRACTION 0.7
-
-/* Faces are numbered as the flats and then the patches. */
-typedef struct face_plan {
-    fitted_shape shape;
-    double tolerance, sag;
-    bool is_reversed, is_used, is_faulty, has_curves;
-    index_array loops;   /* a side of each, where a run starts */
-    double area, slack;  /* of its facets, and what the face's may differ by */
-    vec3 centre, facing; /* of its facets' area; the sum of their area vectors */
-    vec3 ring_axis;      /* the largest area vector of a loop */
-    box3 box;
-    moments built;
-    vec3 fault_point; /* may be NO_POINT */
-} face_plan;
-
-/* What starts at a side. */
-typedef struct planned_edge {
-    loose_edge edge;
-    uint32_t last_side;
-    double bulge;
-} planned_edge;
-
-typedef struct body_plan {
-    patch_map *all;
-    const flat_map *map;
-    uint32_t face_count;
-    face_plan *faces;
-    attributes *origins; /* by face, in work->keep; while building, `source.entity` is its number from 1 */
-    uint32_t *face_of;   /* by triangle */
-    uint8_t *rim_counts; /* by point: the sides of rims that leave it, counting those with no twin twice */
-    uint32_t *edge_of;   /* by side */
-    ARRAY(planned_edge) edges;
-    index_array first_sides, last_sides; /* of each step of the run at hand, from corner to corner */
-    point_array run_points;
-    double deviation;
-} body_plan;
-
-static uint32_t face_beyond(const body_plan *p, uint32_t side)
-{
-    return p->map->twins[side] == NONE ? NONE : p->face_of[p->map->twins[side] / 3];
-}
-
-static bool is_on_rim(const body_plan *p, uint32_t side)
-{
-    return p->face_of[side / 3] != NONE && face_beyond(p, side) != p->face_of[side / 3];
-}
 
 static void plan_faces(body_plan *p)
 {
@@ -104,7 +54,14 @@ static uint32_t next_side_of_face(const body_plan *p, uint32_t side)
     return next_on_rim(p->map, p->face_of, side);
 }
 
-/* Whether a run ends with this side: a third face comes in, or the border turns sharply. */
+/* How far the point at a side's end has moved. */
+static double shift_after(const body_plan *p, uint32_t side)
+{
+    return v3_distance(p->points[side_corner(&p->map->mesh, side, 1)], side_point(&p->map->mesh, side, 1));
+}
+
+/* Whether a run ends with this side: a third face comes in, or the border turns sharply. Where facets cut
+ * each other, it takes the bends of both. */
 static bool ends_run(const body_plan *p, uint32_t side)
 {
     const soup *mesh = &p->map->mesh;
@@ -112,7 +69,7 @@ static bool ends_run(const body_plan *p, uint32_t side)
     vec3 middle = side_point(mesh, next, 0);
     return p->rim_counts[side_corner(mesh, next, 0)] != 2 || face_beyond(p, next) != face_beyond(p, side) ||
            v3_angle(v3_sub(middle, side_point(mesh, side, 0)), v3_sub(side_point(mesh, next, 1), middle)) >
-               p->all->facet_angle;
+               p->all->facet_angle * (shift_after(p, side) > 0 ? 2 : 1);
 }
 
 /* Two planes meet in a line, so a point that has no third says nothing of a curve. */
@@ -135,22 +92,39 @@ static void add_edge(body_plan *p, uint32_t step, border_curve found)
     p->deviation = greater(p->deviation, found.bulge);
 }
 
+/* Lists the steps of the run that starts at `*at`, and moves that to the side after it. Points that have
+ * moved may have passed each other, so close ones are left out. Gives the farthest that any has moved. */
+static double gather_run(body_plan *p, uint32_t *at, uint32_t loop_start)
+{
+    arena *scratch = p->map->work->scratch;
+    const soup *mesh = &p->map->mesh;
+    p->first_sides.count = p->last_sides.count = p->run_points.count = 0;
+    PUSH(scratch, p->run_points, p->points[side_corner(mesh, *at, 0)]);
+    double shift = v3_distance(LAST(p->run_points), side_point(mesh, *at, 0));
+    for (bool is_last = false; !is_last; *at = next_side_of_face(p, *at)) {
+        vec3 point = p->points[side_corner(mesh, *at, 1)];
+        is_last = next_side_of_face(p, *at) == loop_start || ends_run(p, *at);
+        shift = greater(shift, shift_after(p, *at));
+        bool is_close = v3_distance(point, LAST(p->run_points)) < 2 * shift;
+        if (p->first_sides.count == p->last_sides.count)
+            PUSH(scratch, p->first_sides, *at);
+        if (is_last && is_close && p->last_sides.count) {
+            p->first_sides.count--;
+            LAST(p->last_sides) = *at;
+            LAST(p->run_points) = point;
+        } else if (is_last || (ends_step(p, *at) && !is_close)) {
+            PUSH(scratch, p->last_sides, *at);
+            PUSH(scratch, p->run_points, point);
+        }
+    }
+    return shift;
+}
+
 /* Gives the side after the run. The face with the lower number fits the curves. */
 static uint32_t plan_run(body_plan *p, uint32_t side, uint32_t loop_start)
 {
-    arena *scratch = p->map->work->scratch;
     uint32_t number = p->face_of[side / 3], other = face_beyond(p, side);
-    p->first_sides.count = p->last_sides.count = p->run_points.count = 0;
-    PUSH(scratch, p->run_points, side_point(&p->map->mesh, side, 0));
-    for (bool is_last = false; !is_last; side = next_side_of_face(p, side)) {
-        is_last = next_side_of_face(p, side) == loop_start || ends_run(p, side);
-        if (p->first_sides.count == p->last_sides.count)
-            PUSH(scratch, p->first_sides, side);
-        if (is_last || ends_step(p, side)) {
-            PUSH(scratch, p->last_sides, side);
-            PUSH(scratch, p->run_points, side_point(&p->map->mesh, side, 1));
-        }
-    }
+    double shift = gather_run(p, &side, loop_start);
     double tolerance =
         greater(p->faces[number].tolerance,
                 other == NONE ? SAME_SOLUTION_TOLERANCES * p->map->tolerance : p->faces[other].tolerance);
@@ -162,6 +136,7 @@ static uint32_t plan_run(body_plan *p, uint32_t side, uint32_t loop_start)
                                 p->run_points.count - done,
                                 tolerance,
                                 greater(p->faces[number].sag, other == NONE ? 0 : p->faces[other].sag)});
+        found.bulge += shift;
         add_edge(p, done, found);
         done += found.steps;
     }
@@ -239,6 +214,7 @@ static loose_loop trace_loop(body_plan *p, face_plan *plan, uint32_t start, bool
         PUSH(p->map->work->scratch, ring.in_space,
              (loose_edge){is_reversed ? span_reversed(span) : span, line->edge.key});
         plan->has_curves |= span.curve->kind != CURVE_LINE;
+        plan->bulge = greater(plan->bulge, line->bulge);
         plan->slack +=
             (line->bulge + p->all->tolerance) *
             fabs(curve_length(span.curve, lesser(span.from, span.to), greater(span.from, span.to)));
@@ -266,65 +242,6 @@ static loose_face loose_face_of(body_plan *p, uint32_t number)
     return result;
 }
 
-static void blame(body_plan *p, place source, vec3 point)
-{
-    face_plan *plan = &p->faces[source.entity - 1];
-    plan->fault_point = plan->is_faulty ? plan->fault_point : point;
-    plan->is_faulty = true;
-}
-
-static void blame_coedge(body_plan *p, const body *solid, uint32_t use)
-{
-    const trim *path = &solid->coedges.items[use].trim;
-    blame(p, face_source(solid, coedge_face(solid, use)), path->samples[path->count / 2].point);
-}
-
-/* The area and its centre tell a face from its complement, and from one that has lost a loop. */
-static void check_faces(body_plan *p, const body *solid)
-{
-    arena *scratch = p->map->work->scratch;
-    for (uint32_t i = 0; i < solid->faces.count; i++) {
-        face_plan *plan = &p->faces[face_source(solid, i).entity - 1];
-        transform to_centre = transform_translation(v3_scale(plan->centre, -1));
-        arena_mark mark = arena_save(scratch);
-        face_moments measured = measure_face(scratch, solid, i, &to_centre);
-        arena_rewind(scratch, mark);
-        moments_add(&plan->built, &measured.area, 1);
-        job_poll(p->map->work);
-    }
-    for (uint32_t i = 0; i < p->face_count; i++) {
-        const face_plan *plan = &p->faces[i];
-        double slack = plan->slack + (i < p->map->flats.count ? 0 : FACE_AREA_SLACK * plan->area);
-        if (plan->is_used && !(plan->built.size > 0 && fabs(plan->built.size - plan->area) <= slack &&
-                               v3_length(plan->built.first) <= slack * box3_diagonal(plan->box)))
-            blame(p, p->origins[i].source, NO_POINT);
-    }
-}
-
-static void check_loops(body_plan *p, const loose_face *shape)
-{
-    const face_plan *plan = &p->faces[shape->attributes->source.entity - 1];
-    if (plan->shape.kind != ANALYTIC_PLANE || !plan->has_curves)
-        return;
-    vec3 point = find_loop_crossing(p->map->work->scratch, shape, plan->shape.axis, p->map->tolerance);
-    if (v3_is_finite(point))
-        blame(p, shape->attributes->source, point);
-}
-
-static void check_edges(body_plan *p, const body *solid, bool is_closed)
-{
-    uint32_t use = NONE;
-    if (body_fault_at(p->map->work->scratch, solid, &use) && use != NONE)
-        blame_coedge(p, solid, use);
-    for (uint32_t i = 0; i < solid->edges.count; i++) {
-        const edge *line = &solid->edges.items[i];
-        if ((is_closed && edge_is_free(solid, i)) ||
-            line->tolerance > 2 * p->deviation + SAME_SOLUTION_TOLERANCES * p->all->tolerance)
-            FOR_EACH_COEDGE_OF_EDGE (at, solid, i)
-                blame_coedge(p, solid, at);
-    }
-}
-
 static body build_and_check(body_plan *p)
 {
     job *work = p->map->work;
@@ -334,6 +251,7 @@ static body build_and_check(body_plan *p)
     uint32_t sides = 3 * p->map->mesh.triangles.count;
     bool *is_seen = NEW_ZEROED(work->scratch, bool, sides);
     plan_faces(p);
+    settle_points(p);
     for (uint32_t side = 0; side < sides; side++)
         if (!is_seen[side] && is_on_rim(p, side))
             plan_loop(p, side, is_seen);
@@ -343,15 +261,11 @@ static body build_and_check(body_plan *p)
     for (uint32_t i = 0; i < faces.faces.count; i++)
         check_loops(p, &faces.faces.items[i]);
     build_faces(work, &faces, 1);
-    for (const finding *found = repairs.items; found < repairs.items + repairs.count; found++)
-        if (DEFECTS[found->defect].is_error || found->defect == DEFECT_SEVERAL_OUTER_LOOPS)
-            blame(p, found->source, found->point);
     /* A seam may have split an edge that the neighbour has whole. */
     if (body_free_edge_count(&solid))
         sew_quietly(&(repairer){.work = work, .size = box3_diagonal(soup_box(&p->map->mesh))}, &solid,
                     2 * p->all->tolerance);
-    check_faces(p, &solid);
-    check_edges(p, &solid, soup_is_closed(&p->map->mesh));
+    check_body(p, &solid, repairs);
     return solid;
 }
 
@@ -380,6 +294,17 @@ static void blame_neighbours(const body_plan *p, uint32_t number, bool *is_blame
     }
 }
 
+/* Of two patches that fail at one point, the larger gets another chance without the smaller. */
+static bool is_spared(const body_plan *p, uint32_t number)
+{
+    const face_plan *plan = &p->faces[number];
+    for (const face_plan *other = p->faces + p->map->flats.count; other < p->faces + p->face_count; other++)
+        if (other->is_faulty && other->area < plan->area &&
+            v3_distance(other->fault_point, plan->fault_point) <= p->all->tolerance)
+            return true;
+    return false;
+}
+
 /* Gives the number of patches that were given up. */
 static uint32_t fall_back(const body_plan *p, bool *is_sound)
 {
@@ -390,7 +315,7 @@ static uint32_t fall_back(const body_plan *p, bool *is_sound)
         *is_sound &= !p->faces[i].is_faulty;
         if (p->faces[i].is_faulty && i < flats)
             blame_neighbours(p, i, is_blamed);
-        if (i >= flats && (is_blamed[i] || p->faces[i].is_faulty)) {
+        if (i >= flats && (is_blamed[i] || (p->faces[i].is_faulty && !is_spared(p, i)))) {
             give_up_patch(p->all, i - flats);
             count++;
         }

@@ -8,6 +8,9 @@ enum { LEAST_FREEFORM_FLATS = 8, LEAST_SURE_FLATS = 24, LEAST_FREEFORM_FACES = 4
 #define PLANE_AREA_RATIO 12
 /* The cosine of the steepest that a height field may get. */
 #define STEEPEST_COSINE 0.2
+/* Facets are alike if their areas are within this ratio, and their turns within this fraction. */
+#define LIKE_FACET_RATIO 3.5
+#define FULL_STEP_FRACTION 0.75
 
 static bool is_true_plane(const patch_map *all, uint32_t index)
 {
@@ -92,7 +95,8 @@ static void try_region(patch_map *all, index_array region, point_array *points)
     for (uint32_t i = 0; i < region.count; i++)
         if (v3_dot(v3_unit(flats[region.items[i]].area), normal) < STEEPEST_COSINE)
             return;
-    if (region.count < LEAST_FREEFORM_FLATS || faces < LEAST_FREEFORM_FACES || cuts_large_patch(all, region))
+    if (region.count < LEAST_FREEFORM_FLATS || faces < LEAST_FREEFORM_FACES ||
+        cuts_large_patch(all, region) || is_polygonal(all, &found))
         return;
     collect_points(all, region, region.count, points);
     if (!points->count)
@@ -100,7 +104,8 @@ static void try_region(patch_map *all, index_array region, point_array *points)
     found.shape = fit_height_field(all->map->work, *points, normal, all->tolerance);
     for (uint32_t i = 0; found.shape.field && i < region.count && isfinite(found.sag); i++)
         found.sag = greater(found.sag, flat_sag(all, &found, region.items[i]));
-    if (found.shape.field && has_likely_sag(all, &found))
+    found.residual = all->tolerance;
+    if (found.shape.field && has_likely_sag(all, &found, false))
         add_patch(all, found);
 }
 
@@ -121,7 +126,13 @@ static bool is_accident(const patch_map *all, uint32_t index, const bool *is_set
     return 2 * loose > sides;
 }
 
-/* A patch that is not exact, and that ends in the midst of a smooth surface, is one of many that would do. */
+static bool is_slight(const patch *found)
+{
+    return !found->is_exact && found->flats.count < LEAST_SURE_FLATS;
+}
+
+/* A patch that is not exact, and that ends in the midst of a smooth surface, is one of many that would do. A
+ * small one is no surer for its sharp edges, or for a neighbour like itself. */
 static bool is_arbitrary(const patch_map *all, uint32_t index)
 {
     const patch *found = &all->patches.items[index];
@@ -129,14 +140,55 @@ static bool is_arbitrary(const patch_map *all, uint32_t index)
     for (uint32_t n = 0; n < found->flats.count; n++) {
         const flat *piece = &all->map->flats.items[found->flats.items[n]];
         for (uint32_t i = 0; i < piece->rim.count; i++) {
-            uint32_t side = piece->rim.items[i], other = smooth_neighbour(all, side);
+            uint32_t side = piece->rim.items[i], other = smooth_neighbour(all, side),
+                     owner = other == NONE ? NONE : all->patch_of[other];
+            if (owner == index || (other == NONE && is_slight(found)))
+                continue;
             double step =
                 v3_distance(side_point(&all->map->mesh, side, 0), side_point(&all->map->mesh, side, 1));
-            length += other == NONE || all->patch_of[other] != index ? step : 0;
-            loose += other != NONE && all->patch_of[other] == NONE && !is_true_plane(all, other) ? step : 0;
+            length += step;
+            if (owner == NONE ? other != NONE && !is_true_plane(all, other)
+                              : is_slight(found) && is_slight(&all->patches.items[owner]))
+                loose += step;
         }
     }
     return 2 * loose > length;
+}
+
+static bool is_short_strip(const patch *found)
+{
+    return (found->shape.kind == ANALYTIC_CYLINDER || found->shape.kind == ANALYTIC_CONE) &&
+           (found->flats.count < LEAST_FREEFORM_FLATS || is_slight(found));
+}
+
+/* Any smooth curve is an arc for a few steps. A true one ends at a corner, at another surface, or at a
+ * tangent plane, to which it turns by half a step. One that is not goes on in facets like its own. */
+static bool is_chance_arc(const patch_map *all, uint32_t index)
+{
+    const patch *found = &all->patches.items[index];
+    const flat *flats = all->map->flats.items;
+    for (uint32_t n = 0; n < found->flats.count && is_short_strip(found); n++) {
+        const flat *piece = &flats[found->flats.items[n]];
+        double inner = 0, outer = 0;
+        for (uint32_t i = 0; i < piece->rim.count; i++) {
+            uint32_t other = smooth_neighbour(all, piece->rim.items[i]);
+            if (other == NONE)
+                continue;
+            double turn = v3_angle(piece->area, flats[other].area),
+                   ratio = flats[other].weight / piece->weight;
+            vec3 along = v3_sub(side_point(&all->map->mesh, piece->rim.items[i], 1),
+                                side_point(&all->map->mesh, piece->rim.items[i], 0));
+            if (all->patch_of[other] == index)
+                inner = greater(inner, turn);
+            else if (all->patch_of[other] == NONE && greater(ratio, 1 / ratio) < LIKE_FACET_RATIO &&
+                     fabs(v3_dot(v3_unit(along), found->shape.axis)) >
+                         fabs(cos(found->shape.tube)) - NEARLY_COINCIDENT_FRACTION)
+                outer = greater(outer, turn);
+        }
+        if (outer > FULL_STEP_FRACTION * inner && outer < inner / FULL_STEP_FRACTION)
+            return true;
+    }
+    return false;
 }
 
 void find_freeform_patches(patch_map *all)
@@ -162,6 +214,7 @@ void find_freeform_patches(patch_map *all)
     }
     /* Giving one up can leave its neighbour loose. */
     for (uint32_t n = 0; n < 3 * round_count; n++)
-        if (!all->patches.items[n % round_count].is_exact && is_arbitrary(all, n % round_count))
+        if ((!all->patches.items[n % round_count].is_exact && is_arbitrary(all, n % round_count)) ||
+            is_chance_arc(all, n % round_count))
             give_up_patch(all, n % round_count);
 }

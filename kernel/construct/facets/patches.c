@@ -17,7 +17,7 @@ uint32_t smooth_neighbour(const patch_map *all, uint32_t side)
 static void find_corners(patch_map *all)
 {
     const flat_map *map = all->map;
-    uint32_t *counts = NEW_ZEROED(map->work->scratch, uint32_t, map->mesh.points.count);
+    uint32_t *counts = all->valences = NEW_ZEROED(map->work->scratch, uint32_t, map->mesh.points.count);
     for (const flat *piece = map->flats.items; piece < map->flats.items + map->flats.count; piece++) {
         for (uint32_t i = 0; i < piece->rim.count; i++) {
             uint32_t point = side_corner(&map->mesh, piece->rim.items[i], 0);
@@ -53,13 +53,15 @@ patch_map patch_map_make(const flat_map *map, double tolerance, double most_sag,
     patch_map all = {map,
                      tolerance,
                      most_sag,
-                     facet_angle,
-                     unset_indices(scratch, map->flats.count),
+                     .facet_angle = facet_angle,
+                     .patch_of = unset_indices(scratch, map->flats.count),
                      .is_corner = NEW_ZEROED(scratch, bool, map->mesh.points.count),
                      .is_witness = NEW_ZEROED(scratch, bool, 3 * (size_t)map->mesh.triangles.count),
+                     .places = NEW_ZEROED(scratch, uint32_t, map->flats.count),
                      .flat_visits = NEW_ZEROED(scratch, uint32_t, map->flats.count),
                      .point_visits = NEW_ZEROED(scratch, uint32_t, map->mesh.points.count)};
     find_corners(&all);
+    all.usual_sag = usual_sag_of(&all);
     for (uint32_t i = 0; i < map->flats.count; i++)
         find_witnesses(&all, &map->flats.items[i]);
     return all;
@@ -112,26 +114,6 @@ double flat_sag(const patch_map *all, const patch *candidate, uint32_t index)
     return sag_within(all, candidate, &all->map->flats.items[index], cos(all->facet_angle));
 }
 
-/* An arc sags by an eighth of its length times its turn. */
-bool has_likely_sag(const patch_map *all, const patch *found)
-{
-    index_array region = found->flats;
-    const flat *flats = all->map->flats.items;
-    const soup *mesh = &all->map->mesh;
-    double most = 0;
-    for (uint32_t n = 0; n < region.count; n++) {
-        const flat *piece = &flats[region.items[n]];
-        for (uint32_t i = 0; i < piece->rim.count; i++) {
-            uint32_t side = piece->rim.items[i], other = smooth_neighbour(all, side);
-            double height = (piece->triangles.count > 1 ? 1 : 2) * flat_area(piece) /
-                            v3_distance(side_point(mesh, side, 0), side_point(mesh, side, 1));
-            most =
-                other == NONE ? most : greater(height * v3_angle(piece->area, flats[other].area) / 8, most);
-        }
-    }
-    return found->sag <= SWING_RATIO * most + all->tolerance;
-}
-
 void collect_points(patch_map *all, index_array flats, uint32_t most, point_array *points)
 {
     const flat_map *map = all->map;
@@ -162,6 +144,7 @@ void add_patch(patch_map *all, patch found)
     arena *scratch = all->map->work->scratch;
     KEEP_ARRAY(scratch, found.flats);
     found.tolerance = all->tolerance;
+    found.found_sag = found.sag;
     for (uint32_t i = 0; i < found.flats.count; i++) {
         if (all->patch_of[found.flats.items[i]] != NONE)
             give_up_patch(all, all->patch_of[found.flats.items[i]]);
@@ -191,6 +174,24 @@ static uint32_t surrounding_patch(const patch_map *all, const flat *piece, doubl
     return 2 * held > length ? leader : NONE;
 }
 
+static double farthest_corner(const patch_map *all, const patch *host, const flat *piece)
+{
+    double farthest = 0;
+    for (uint32_t i = 0; i < 3 * piece->triangles.count; i++) {
+        vec3 corner = corner_point(&all->map->mesh, piece->triangles.items[i / 3], i % 3), normal;
+        farthest = greater(farthest, fabs(shape_distance(&host->shape, corner, &normal)));
+    }
+    return farthest;
+}
+
+/* A narrow flat may face any way if its corners are on the surface, or if it is no wider than the noise.
+ * Otherwise it is the wall of a step, however low. */
+static bool is_sliver_of(const patch_map *all, const patch *host, const flat *piece, double width)
+{
+    double noise = patch_noise(all, host);
+    return width <= noise || (width <= 4 * host->sag && farthest_corner(all, host, piece) <= noise);
+}
+
 void absorb_slivers(patch_map *all)
 {
     const flat_map *map = all->map;
@@ -202,12 +203,30 @@ void absorb_slivers(patch_map *all)
         if (owner == NONE)
             continue;
         patch *host = &all->patches.items[owner];
-        double sag = sag_within(all, host, piece, width <= 4 * host->sag ? -1 : cos(2 * all->facet_angle));
-        if (sag > 2 * host->sag || piece->colour != map->flats.items[host->flats.items[0]].colour)
+        double sag = sag_within(all, host, piece,
+                                is_sliver_of(all, host, piece, width) ? -1 : cos(2 * all->facet_angle));
+        if (sag > EVEN_SAG_RATIO * host->found_sag + patch_noise(all, host) ||
+            piece->colour != map->flats.items[host->flats.items[0]].colour)
             continue;
         PUSH(map->work->scratch, host->flats, index);
         all->patch_of[index] = owner;
         host->area += flat_area(piece);
         host->sag = greater(host->sag, sag);
+    }
+}
+
+void flatten_level_cones(patch_map *all)
+{
+    for (patch *found = all->patches.items; found < all->patches.items + all->patches.count; found++) {
+        if (found->shape.kind != ANALYTIC_CONE || !found->flats.count)
+            continue;
+        const flat *flats = all->map->flats.items;
+        patch level = {.shape = {ANALYTIC_PLANE, flat_centre(&flats[found->flats.items[0]]),
+                                 .axis = v3_scale(found->shape.axis, sin(found->shape.tube) > 0 ? -1 : 1)}};
+        double farthest = 0, noise = lesser(patch_noise(all, found), found->tolerance);
+        for (uint32_t i = 0; i < found->flats.count && farthest <= noise; i++)
+            farthest = greater(farthest, farthest_corner(all, &level, &flats[found->flats.items[i]]));
+        if (farthest <= noise)
+            found->shape = level.shape;
     }
 }

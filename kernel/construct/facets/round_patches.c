@@ -18,12 +18,17 @@ enum {
 #define EVEN_STEP_RATIO 1.6
 /* Of the tolerance, the root mean square distance of an exact patch's points. */
 #define EXACT_PATCH_FRACTION 0.1
+/* Where it is this much of the greatest, the points lie to either side by design, as on a fine knurl. */
+#define RIPPLE_FRACTION 0.7
 
-/* A strip goes across the longest sides, and so round a cylinder. Anything else spreads evenly. */
+/* A strip goes across the longest sides, and so round a cylinder; a row across the shortest, and so round a
+ * narrow band. A blot spreads evenly. */
+typedef enum spread_rule { BLOT, STRIP, ROW } spread_rule;
+
 static const struct neighbourhood {
     uint32_t flats;
-    bool is_strip;
-} NEIGHBOURHOODS[] = {{MOST_NEIGHBOURS, false}, {24, false}, {12, false}, {8, true}, {3, true}};
+    spread_rule rule;
+} NEIGHBOURHOODS[] = {{MOST_NEIGHBOURS, BLOT}, {24, BLOT}, {12, BLOT}, {8, STRIP}, {7, ROW}, {3, STRIP}};
 
 /* By kind: more points than this many can lie on it by chance. */
 static const uint32_t CHANCE_POINTS[] = {
@@ -41,7 +46,8 @@ typedef struct patch_search {
     bool *is_tried; /* by flat: it was near a seed that gave nothing */
     index_array near;
     point_array points;
-    ARRAY(weighed_sag) sags; /* of the flats of `trial` */
+    real_array sags; /* of the flats of `trial` */
+    ARRAY(weighed_sag) ranked;
     patch trial, best;
 } patch_search;
 
@@ -60,7 +66,7 @@ static bool is_open_to(const patch_search *s, uint32_t index, uint32_t visit)
     return owner == NONE || all->patch_of[s->seed] != NONE || !all->patches.items[owner].is_exact;
 }
 
-static uint32_t across_longest_side(const patch_search *s, uint32_t visit)
+static uint32_t next_in_strip(const patch_search *s, spread_rule rule, uint32_t visit)
 {
     const soup *mesh = &s->all->map->mesh;
     uint32_t found = NONE;
@@ -72,8 +78,8 @@ static uint32_t across_longest_side(const patch_search *s, uint32_t visit)
             if (!is_open_to(s, other, visit))
                 continue;
             double ratio = s->flats[other].weight / s->flats[s->seed].weight,
-                   merit = v3_distance2(side_point(mesh, side, 0), side_point(mesh, side, 1)) *
-                           lesser(ratio, 1 / ratio);
+                   length2 = v3_distance2(side_point(mesh, side, 0), side_point(mesh, side, 1)),
+                   merit = (rule == ROW ? 1 / length2 : length2) * lesser(ratio, 1 / ratio);
             if (merit > longest && ratio <= NEIGHBOUR_AREA_RATIO) {
                 longest = merit;
                 found = other;
@@ -88,8 +94,8 @@ static void gather_neighbours(patch_search *s, struct neighbourhood wanted)
     uint32_t visit = s->all->flat_visits[s->seed] = ++s->all->visit;
     s->near.items[0] = s->seed;
     s->near.count = 1;
-    for (uint32_t next = 0; wanted.is_strip && s->near.count < wanted.flats;) {
-        if ((next = across_longest_side(s, visit)) == NONE)
+    for (uint32_t next = 0; wanted.rule != BLOT && s->near.count < wanted.flats;) {
+        if ((next = next_in_strip(s, wanted.rule, visit)) == NONE)
             return;
         s->all->flat_visits[s->near.items[s->near.count++] = next] = visit;
     }
@@ -104,24 +110,24 @@ static void gather_neighbours(patch_search *s, struct neighbourhood wanted)
     }
 }
 
-static void take_if_on(patch_search *s, uint32_t index, vec2 odd_sag)
+static void take_if_on(patch_search *s, uint32_t index, vec3 odd_sag)
 {
     arena *scratch = s->all->map->work->scratch;
     double sag = flat_sag(s->all, &s->trial, index);
     s->all->flat_visits[index] = s->all->visit;
     uint32_t triangles = s->flats[index].triangles.count, owner = s->all->patch_of[index];
-    if (!isfinite(sag) || (triangles > 1 && sag > odd_sag.at[triangles > 2]) ||
+    if (!isfinite(sag) || sag > odd_sag.at[(triangles > 1) + (triangles > 2)] ||
         (owner != NONE && is_final(s->all, owner)))
         return;
     PUSH(scratch, s->trial.flats, index);
-    PUSH(scratch, s->sags, (weighed_sag){sag, flat_area(&s->flats[index])});
+    PUSH(scratch, s->sags, sag);
     s->trial.area += flat_area(&s->flats[index]);
     s->trial.sag = greater(s->trial.sag, sag);
 }
 
-/* Makes the trial all that hangs together with the seed on its shape. `odd_sag` is for flats of two
- * triangles, and of more. `is_barred`, by flat, may be null. */
-static void spread(patch_search *s, vec2 odd_sag, const bool *is_barred)
+/* Makes the trial all that hangs together with the seed on its shape. `odd_sag` is for flats of one
+ * triangle, of two, and of more. `is_barred`, by flat, may be null. */
+static void spread(patch_search *s, vec3 odd_sag, const bool *is_barred)
 {
     patch_map *all = s->all;
     vec3 normal;
@@ -149,15 +155,21 @@ static int compare_sags(const void *first, const void *second)
 
 /* From the median by area. A sphere or torus has no large flats, so there the smaller ones decide too, or a
  * disc could outweigh the ring round it. */
-static vec2 odd_sag_of(patch_search *s)
+static vec3 odd_sag_of(patch_search *s)
 {
-    SORT(s->sags, compare_sags);
+    double most = sag_of_facets(s->all, &s->trial, s->sags.items);
+    s->ranked.count = 0;
+    for (uint32_t i = 0; i < s->sags.count; i++)
+        PUSH(s->all->map->work->scratch, s->ranked,
+             (weighed_sag){s->sags.items[i], flat_area(&s->flats[s->trial.flats.items[i]])});
+    SORT(s->ranked, compare_sags);
+    const weighed_sag *ranked = s->ranked.items;
     uint32_t i = 0;
-    for (double left = s->trial.area / 2; i + 1 < s->sags.count && (left -= s->sags.items[i].area) > 0;)
+    for (double left = s->trial.area / 2; i + 1 < s->ranked.count && (left -= ranked[i].area) > 0;)
         i++;
-    uint32_t by_count = s->trial.shape.kind < ANALYTIC_SPHERE ? i : 3 * s->sags.count / 4;
-    return v2(ODD_SAG_RATIO * s->sags.items[i].sag + s->all->tolerance,
-              ODD_SAG_RATIO * s->sags.items[by_count < i ? by_count : i].sag + s->all->tolerance);
+    uint32_t by_count = s->trial.shape.kind < ANALYTIC_SPHERE ? i : 3 * s->ranked.count / 4;
+    return v3(most, lesser(most, ODD_SAG_RATIO * ranked[i].sag + s->all->tolerance),
+              lesser(most, ODD_SAG_RATIO * ranked[by_count < i ? by_count : i].sag + s->all->tolerance));
 }
 
 /* A circle passes through any three points, and through any four that are symmetric. So an arc needs five
@@ -191,17 +203,29 @@ static bool shows_arc(const patch_search *s, bool is_tube)
            EVEN_STEP_RATIO * lesser(steps[0], lesser(steps[1], steps[2]));
 }
 
+/* Gives their root mean square. */
+static double measure_residuals(patch_search *s)
+{
+    collect_points(s->all, s->trial.flats, MOST_FITTED_FLATS, &s->points);
+    double sum = s->trial.residual = 0;
+    for (uint32_t i = 0; i < s->points.count; i++) {
+        double distance = fabs(shape_distance(&s->trial.shape, s->points.items[i], &(vec3){{0, 0, 0}}));
+        sum += square(distance) / s->points.count;
+        s->trial.residual = greater(s->trial.residual, distance);
+    }
+    return sqrt(sum);
+}
+
 static bool is_credible(patch_search *s)
 {
     analytic_kind kind = s->trial.shape.kind;
-    collect_points(s->all, s->trial.flats, MOST_FITTED_FLATS, &s->points);
-    double sum = 0;
-    for (uint32_t i = 0; i < s->points.count; i++)
-        sum += square(shape_distance(&s->trial.shape, s->points.items[i], &(vec3){{0, 0, 0}}));
-    s->trial.is_exact = sum <= s->points.count * square(EXACT_PATCH_FRACTION * s->all->tolerance);
-    return s->trial.flats.count >= 3 && s->points.count > CHANCE_POINTS[kind] * (s->trial.is_exact ? 1 : 2) &&
+    double error = measure_residuals(s);
+    bool is_exact = s->trial.is_exact = error <= EXACT_PATCH_FRACTION * s->all->tolerance;
+    return s->trial.flats.count >= 3 && s->points.count > CHANCE_POINTS[kind] * (is_exact ? 1 : 2) &&
+           (is_exact || error <= RIPPLE_FRACTION * s->trial.residual) &&
            (kind == ANALYTIC_SPHERE || shows_arc(s, false)) &&
-           (kind != ANALYTIC_TORUS || shows_arc(s, true)) && has_likely_sag(s->all, &s->trial);
+           (kind != ANALYTIC_TORUS || shows_arc(s, true)) && has_likely_sag(s->all, &s->trial, is_exact) &&
+           !is_polygonal(s->all, &s->trial);
 }
 
 static bool is_better(const patch *candidate, const patch *other)
@@ -216,7 +240,7 @@ static void grow(patch_search *s, fitted_shape shape)
 {
     s->trial.shape = shape;
     for (uint32_t round = 0, reached = 0; round < MOST_GROWTH_ROUNDS; round++) {
-        spread(s, v2(INFINITY, INFINITY), NULL);
+        spread(s, v3(INFINITY, INFINITY, INFINITY), NULL);
         if (s->trial.flats.count <= reached)
             break;
         reached = s->trial.flats.count;
@@ -229,8 +253,9 @@ static void grow(patch_search *s, fitted_shape shape)
     }
     if (!s->trial.flats.count)
         return;
-    vec2 odd_sag = odd_sag_of(s);
-    if (s->trial.sag > odd_sag.v)
+    measure_residuals(s);
+    vec3 odd_sag = odd_sag_of(s);
+    if (s->trial.sag > odd_sag.z)
         spread(s, odd_sag, NULL);
     if (is_better(&s->trial, &s->best) && is_credible(s)) {
         patch spare = s->best;
@@ -333,7 +358,7 @@ static void claim_best(patch_search *s, bool *is_barred)
     s->trial.shape = s->best.shape;
     bool may_start = !is_barred[s->seed];
     if (may_start)
-        spread(s, v2(s->best.sag, s->best.sag), is_barred);
+        spread(s, v3(s->best.sag, s->best.sag, s->best.sag), is_barred);
     for (uint32_t i = 0; i < s->best.flats.count; i++)
         is_barred[s->best.flats.items[i]] = false;
     if (may_start && is_credible(s))
@@ -347,14 +372,16 @@ static void try_seed(patch_search *s, uint32_t seed, bool *is_barred)
     s->best = (patch){.flats = {s->best.flats.items, 0, s->best.flats.capacity}};
     for (size_t i = 0; i < COUNT_OF(NEIGHBOURHOODS); i++) {
         struct neighbourhood wanted = NEIGHBOURHOODS[i];
-        if ((wanted.is_strip ? owner != NONE : s->is_tried[seed] && owner == NONE) ||
+        bool is_strip = wanted.rule != BLOT;
+        if ((is_strip ? owner != NONE : s->is_tried[seed] && owner == NONE) ||
+            (wanted.rule == ROW && s->flats[seed].triangles.count == 1) ||
             s->best.flats.count >= 2 * wanted.flats)
             continue;
         gather_neighbours(s, wanted);
         if (s->near.count >= 3 && s->near.count != last_count)
-            try_neighbourhood(s, wanted.is_strip);
+            try_neighbourhood(s, is_strip);
         last_count = s->near.count;
-        for (uint32_t k = 1; !wanted.is_strip && k < 4 && k < s->near.count; k++)
+        for (uint32_t k = 1; !is_strip && k < 4 && k < s->near.count; k++)
             s->is_tried[s->near.items[k]] = true;
     }
     try_wider(s);
