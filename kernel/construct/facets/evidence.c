@@ -48,17 +48,6 @@ double usual_sag_of(const patch_map *all)
     return usual;
 }
 
-bool has_likely_sag(const patch_map *all, const patch *found, bool is_sure)
-{
-    double most = 0;
-    for (uint32_t n = 0; n < found->flats.count; n++) {
-        const flat *piece = &all->map->flats.items[found->flats.items[n]];
-        for (uint32_t i = 0; i < piece->rim.count; i++)
-            most = greater(most, suggested_sag(all, piece, piece->rim.items[i]));
-    }
-    return found->sag <= SWING_RATIO * (is_sure ? most : lesser(most, all->usual_sag)) + all->tolerance;
-}
-
 static void mark_members(patch_map *all, const patch *found)
 {
     all->visit++;
@@ -72,6 +61,19 @@ static bool leads_to_member(const patch_map *all, uint32_t side)
 {
     uint32_t other = flat_beyond(all->map, side);
     return other != NONE && all->flat_visits[other] == all->visit;
+}
+
+bool has_likely_sag(patch_map *all, const patch *found, bool is_sure)
+{
+    mark_members(all, found);
+    double most = 0;
+    for (uint32_t n = 0; n < found->flats.count; n++) {
+        const flat *piece = &all->map->flats.items[found->flats.items[n]];
+        for (uint32_t i = 0; i < piece->rim.count; i++)
+            if (is_sure || leads_to_member(all, piece->rim.items[i]))
+                most = greater(most, suggested_sag(all, piece, piece->rim.items[i]));
+    }
+    return found->sag <= SWING_RATIO * (is_sure ? most : lesser(most, all->usual_sag)) + all->tolerance;
 }
 
 /* The side before this one on its flat's rim. */
@@ -164,8 +166,8 @@ static double most_likely_sag(const patch_map *all, const flat *piece, const dou
 double sag_of_facets(patch_map *all, const patch *found, const double *sags)
 {
     double median = median_of(all->map->work->scratch, sags, found->flats.count), most = 0;
-    /* On a sphere or torus the sag differs from row to row. */
-    bool is_even = found->shape.kind < ANALYTIC_SPHERE && is_evenly_divided(all, found, sags, median);
+    /* The sag of a torus may be even but for a few rows. */
+    bool is_even = found->shape.kind != ANALYTIC_TORUS && is_evenly_divided(all, found, sags, median);
     mark_members(all, found);
     for (uint32_t n = 0; n < found->flats.count; n++) {
         const flat *piece = &all->map->flats.items[found->flats.items[n]];

@@ -2,7 +2,7 @@
  * and then in the parts that look along each direction of the axes. */
 #include "kernel/construct/facets/patches.h"
 
-enum { LEAST_FREEFORM_FLATS = 8, LEAST_SURE_FLATS = 24, LEAST_FREEFORM_FACES = 4 };
+enum { LEAST_FREEFORM_FLATS = 8, LEAST_FREEFORM_FACES = 4 };
 
 /* A flat this many times as large as its smooth neighbours is a plane of the design. */
 #define PLANE_AREA_RATIO 12

@@ -8,6 +8,8 @@
 #include "kernel/construct/facets/flats.h"
 #include "kernel/construct/facets/shape_fit.h"
 
+enum { LEAST_SURE_FLATS = 24 };
+
 /* A surface or curve may sag this many times as much as the angles of its mesh suggest. */
 #define SWING_RATIO 3
 /* Facets that a mesher meant to be alike sag the same to within this ratio. */
@@ -70,8 +72,8 @@ static inline double patch_noise(const patch_map *all, const patch *found)
 
 double usual_sag_of(const patch_map *all);
 /* False if it sags much more than the angles between its facets say, and so swings between the points. Unless
- * it is `sure`, those of the whole mesh count too. */
-bool has_likely_sag(const patch_map *all, const patch *found, bool is_sure);
+ * it is `sure`, only its inner ridges count, and it must be like the whole mesh. */
+bool has_likely_sag(patch_map *all, const patch *found, bool is_sure);
 /* Whether its flats go round in a polygon with sharp corners, as those of a pyramid do. */
 bool is_polygonal(patch_map *all, const patch *found);
 /* The most that its flats sag, but for any that are meant to be flat. `sags` is in the order of the flats. */

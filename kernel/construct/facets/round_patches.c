@@ -221,10 +221,12 @@ static bool is_credible(patch_search *s)
     analytic_kind kind = s->trial.shape.kind;
     double error = measure_residuals(s);
     bool is_exact = s->trial.is_exact = error <= EXACT_PATCH_FRACTION * s->all->tolerance;
+    /* By symmetry, a few flats can lie exactly on a sphere or torus that has nothing to do with them. */
+    bool is_sure = is_exact && (kind < ANALYTIC_SPHERE || s->trial.flats.count >= LEAST_SURE_FLATS);
     return s->trial.flats.count >= 3 && s->points.count > CHANCE_POINTS[kind] * (is_exact ? 1 : 2) &&
            (is_exact || error <= RIPPLE_FRACTION * s->trial.residual) &&
            (kind == ANALYTIC_SPHERE || shows_arc(s, false)) &&
-           (kind != ANALYTIC_TORUS || shows_arc(s, true)) && has_likely_sag(s->all, &s->trial, is_exact) &&
+           (kind != ANALYTIC_TORUS || shows_arc(s, true)) && has_likely_sag(s->all, &s->trial, is_sure) &&
            !is_polygonal(s->all, &s->trial);
 }
 
