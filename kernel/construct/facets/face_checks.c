@@ -8,7 +8,7 @@
 /* A face's area may differ from its facets' by this fraction, besides what its edges bulge. */
 #define FACE_AREA_SLACK 0.06
 /* Of the body's size: an edge this far from its face is nearly what a diagnosis calls an error. */
-#define ASTRAY_FRACTION 9.5e-4
+#define OFF_FACE_FRACTION 9.5e-4
 /* Sags and bulges were sampled, so the truth may be this many times as much. */
 #define SAMPLING_RATIO 1.25
 
@@ -64,7 +64,8 @@ static void check_edges(body_plan *p, const body *solid, bool is_closed)
         blame_coedge(p, solid, use);
     double size = box3_diagonal(soup_box(&p->map->mesh));
     for (use = 0; use < solid->coedges.count; use++)
-        if (solid->coedges.items[use].trim.deviation > greater(ASTRAY_FRACTION * size, 2 * p->all->tolerance))
+        if (solid->coedges.items[use].trim.deviation >
+            greater(OFF_FACE_FRACTION * size, 2 * p->all->tolerance))
             blame_coedge(p, solid, use);
     for (uint32_t i = 0; i < solid->edges.count; i++) {
         const edge *line = &solid->edges.items[i];
