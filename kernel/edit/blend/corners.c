@@ -1,0 +1,169 @@
+/* Finds the corners, and gives each to the first maker that takes it.
+ *
+ *   one ribbon                              trimmed by the faces at its end (overruns.c)
+ *   two alike, and one sharp edge           a mitre
+ *   three fillets, one of the other kind    the ball of the two rolls round the third
+ *   any other                               a patch, which is a sphere or a plane where it can be */
+#include "kernel/edit/blend/corner.h"
+
+enum { MOST_CORNER_EDGES = 4096 };
+
+static uint32_t leaving_half(const blender *b, const ribbon *band, int end)
+{
+    return end ? half_mate(b->old, LAST(band->halves)) : band->halves.items[0];
+}
+
+static ribbon_end end_of(blender *b, ribbon *band, int end)
+{
+    band->is_settled[end] = true;
+    return (ribbon_end){band, end, leaving_half(b, band, end), .junctions = {NONE, NONE}};
+}
+
+/* Walks counter-clockwise round the corner, along covered edges and across those that stay. */
+static bool gather_corner(blender *b, ribbon *band, int end, blend_corner *at)
+{
+    const body *old = b->old;
+    arena *scratch = b->work->scratch;
+    PUSH(scratch, at->ends, end_of(b, band, end));
+    uint32_t half = at->ends.items->half;
+    at->point = old->vertices.items[half_vertex(old, half, 0)].point;
+    for (int count = 0; count < MOST_CORNER_EDGES; count++) {
+        half = half_beside(old, half, 0);
+        edge_role role = role_of_edge(b->choice, half_edge(old, half));
+        if (role == EDGE_COVERED)
+            continue;
+        at->is_open = half_mate(old, half) == half;
+        half = half_mate(old, half);
+        if (role != EDGE_BLENDED) {
+            PUSH(scratch, LAST(at->ends).spokes, half);
+            LAST(at->ends).sharp_spokes += role == EDGE_SHARP;
+        }
+        if (at->is_open || half == at->ends.items->half)
+            return true;
+        if (role != EDGE_BLENDED)
+            continue;
+        ribbon *next = &b->ribbons.items[b->edge_ribbons[half_edge(old, half)]];
+        int next_end = half != leaving_half(b, next, 0);
+        if (half != leaving_half(b, next, next_end) || next->is_settled[next_end])
+            break;
+        PUSH(scratch, at->ends, end_of(b, next, next_end));
+    }
+    return blend_fails(b, ribbon_number(b, band), at->point, "the blends cannot be joined at their corner");
+}
+
+void cut_at_spot(blender *b, ribbon_end *tip, int hand)
+{
+    const rail_spot *at = &tip->spots[hand];
+    if (tip->junctions[hand] == NONE)
+        tip->junctions[hand] = add_junction(b, at->point, KEPT);
+    cut_rail(b, tip->band, at, tip->junctions[hand], tip->end == 0);
+    tip->band->limits[tip->end][at->side] = at->place;
+}
+
+void cut_at_crossing(blender *b, ribbon_end *first, ribbon_end *second)
+{
+    cut_at_spot(b, first, LEFT);
+    second->junctions[RIGHT] = first->junctions[LEFT];
+    cut_at_spot(b, second, RIGHT);
+}
+
+/* The first edge that a rail does not roll across, leaving the corner; or a free edge as it runs. */
+static uint32_t sharp_spoke_beside(blender *b, const ribbon_end *tip, int hand)
+{
+    const body *old = b->old;
+    uint32_t half = hand == LEFT ? tip->half : half_mate(old, tip->half);
+    for (int count = 0; count < MOST_CORNER_EDGES; count++) {
+        half = half_beside(old, half, hand);
+        edge_role role = role_of_edge(b->choice, half_edge(old, half));
+        if (role == EDGE_SHARP || role == EDGE_BLENDED)
+            return role == EDGE_BLENDED ? NONE : hand == LEFT ? half_mate(old, half) : half;
+        half = role == EDGE_COVERED ? half : half_mate(old, half);
+    }
+    return NONE;
+}
+
+static corner_outcome make_plain_end(blender *b, blend_corner *at)
+{
+    ribbon_end *tip = at->ends.items;
+    if (at->ends.count > 1 || !tip->sharp_spokes)
+        return NOT_THIS_KIND;
+    double limits[2];
+    uint32_t count = tip->band->overruns.count;
+    for (int hand = 0; hand < 2; hand++) {
+        uint32_t spoke = sharp_spoke_beside(b, tip, hand);
+        const overrun *over = spoke == NONE ? NULL : find_rail_exit(b, tip, hand, spoke);
+        if (!over && !rail_is_outside(tip->band, rail_side(tip, hand), setback_of(tip, 0))) {
+            tip->band->overruns.count = count;
+            return NOT_THIS_KIND;
+        }
+        limits[hand] = over ? over->place : setback_of(tip, 0);
+    }
+    for (int hand = 0; hand < 2; hand++)
+        tip->band->limits[tip->end][rail_side(tip, hand)] = limits[hand];
+    return CORNER_MADE;
+}
+
+static void cover_ribbon(blender *b, const ribbon *band)
+{
+    for (uint32_t i = 0; i < band->halves.count; i++) {
+        curve_span span = half_span(b->old, band->halves.items[i]);
+        PUSH(b->work->scratch, b->covers,
+             (cover){band->halves.items[i], {span_point(span, 0), span_point(span, 1)}});
+    }
+}
+
+static bool can_be_covered(const blender *b, const ribbon *band)
+{
+    return band->guide.length <= LONGEST_COVER_SIZES * b->size && !band->guide.is_closed;
+}
+
+static void settle_corner(blender *b, blend_corner *at)
+{
+    static corner_maker *const MAKERS[] = {make_plain_end, make_mitre, make_rolling_corner,
+                                           make_patched_corner};
+    for (ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
+        tip->has_crossing =
+            at->ends.count > 1 && !tip->sharp_spokes && find_rail_crossing(b, tip, end_after(at, tip));
+    corner_outcome outcome = NOT_THIS_KIND;
+    for (size_t i = 0; i < COUNT_OF(MAKERS) && outcome == NOT_THIS_KIND; i++)
+        outcome = MAKERS[i](b, at);
+    if (outcome == CORNER_MADE)
+        return;
+    const ribbon *shortest = at->ends.items->band;
+    for (const ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
+        shortest = tip->band->guide.length < shortest->guide.length ? tip->band : shortest;
+    if (at->ends.count > 1 && can_be_covered(b, shortest))
+        cover_ribbon(b, shortest);
+}
+
+/* The corners at its two ends must leave something of each rail. */
+static void check_limits(blender *b, const ribbon *band)
+{
+    for (int side = 0; side < 2; side++) {
+        double from = band->is_pinched[0] ? 0 : band->limits[0][side],
+               to = band->is_pinched[1] ? band->guide.length : band->limits[1][side];
+        if (to >= from - b->near)
+            continue;
+        blend_overlaps(b, ribbon_number(b, band), guide_at(&band->guide, band->guide.length / 2).point);
+        if (can_be_covered(b, band))
+            cover_ribbon(b, band);
+        return;
+    }
+}
+
+bool settle_corners(blender *b)
+{
+    uint32_t count = b->ribbons.count;
+    /* Corners add ribbons, and hold pointers to those that are there. */
+    RESERVE(b->work->scratch, b->ribbons, count);
+    for (uint32_t i = 0; i < 2 * count; i++) {
+        blend_corner at = {0};
+        ribbon *band = &b->ribbons.items[i / 2];
+        job_poll(b->work);
+        if (!band->is_settled[i % 2] && gather_corner(b, band, (int)(i % 2), &at))
+            settle_corner(b, &at);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        check_limits(b, &b->ribbons.items[i]);
+    return !b->failure.flaw.what;
+}

@@ -1,0 +1,254 @@
+/* The public face of blends: the choice of edges, what to leave out, and what to say after a failure. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernel/edit/blend/blender.h"
+#include "kernel/edit/parts.h"
+
+/* The search for a size that works goes down by this factor at most this often, and then halves the gap. */
+#define SHRINKING_FACTOR 0.4
+/* A blend narrower than this many of the body's gaps is lost in them. */
+#define FINEST_BLEND_FRACTION 1e-7
+
+enum { MOST_SHRINKINGS = 7, SIZE_HALVINGS = 6, MOST_NAMED_EDGES = 8, EDGES_TEXT_BYTES = 160 };
+
+typedef struct blend_call {
+    blend_shape shape;
+    ik_blend_options options;
+    const char *verb, *size_name;
+    bool has_ids;
+    ik_blend_result facts;
+} blend_call;
+
+void ik_blend_options_init(ik_blend_options *options, size_t size)
+{
+    init_sized_struct(options, size);
+}
+
+void ik_fillet_init(ik_fillet *fillet, size_t size)
+{
+    init_sized_struct(fillet, size);
+}
+
+void ik_chamfer_init(ik_chamfer *chamfer, size_t size)
+{
+    init_sized_struct(chamfer, size);
+}
+
+static bool works_at(const part_edit *site, index_array edges, blend_shape shape, double fraction)
+{
+    arena_mark mark = arena_save(site->work->scratch);
+    shape.scale *= fraction;
+    bool works = !blend_body(site->work, site->body, edges, &shape).failure.flaw.what;
+    job_rewind_scratch(site->work, mark);
+    return works;
+}
+
+/* Rounded down to three digits, and tried as that. 0 if none is found. */
+static double largest_working_size(const part_edit *site, index_array edges, const blend_shape *shape)
+{
+    double asked = shape->rule == BY_DISTANCE ? shape->sizes[0] : largest_blend_size(shape) / shape->scale;
+    double failing = asked, working = 0;
+    for (int shrinkings = 0, halvings = 0;
+         working > 0 ? halvings++ < SIZE_HALVINGS : shrinkings++ < MOST_SHRINKINGS;) {
+        double size = working > 0 ? (working + failing) / 2 : failing * SHRINKING_FACTOR,
+               digit = pow(10, floor(log10(size)) - 2);
+        size = floor(size / digit + ROUNDING_FRACTION) * digit;
+        if (!(size > working))
+            break;
+        *(works_at(site, edges, *shape, size / asked) ? &working : &failing) = size;
+    }
+    return working;
+}
+
+static void name_edges(index_array ids, char text[EDGES_TEXT_BYTES])
+{
+    size_t length = (size_t)snprintf(text, EDGES_TEXT_BYTES, ids.count == 1 ? "the edge" : "the edges");
+    for (uint32_t i = 0; i < ids.count && i < MOST_NAMED_EDGES; i++)
+        length +=
+            (size_t)snprintf(text + length, EDGES_TEXT_BYTES - length, "%s %u", i ? "," : "", ids.items[i]);
+    if (ids.count > MOST_NAMED_EDGES)
+        (void)snprintf(text + length, EDGES_TEXT_BYTES - length, " and %u more",
+                       ids.count - MOST_NAMED_EDGES);
+}
+
+static void note_failed_edges(blend_call *call, index_array ids)
+{
+    call->facts.failed_edges += ids.count;
+    for (uint32_t i = 0; i < ids.count && call->options.on_failed_edge; i++)
+        call->options.on_failed_edge(ids.items[i], call->options.user_data);
+}
+
+static _Noreturn void give_up(const part_edit *site, blend_call *call, index_array edges,
+                              const blend_shape *shape, const blend_failure *failure)
+{
+    char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES], advice[EDGES_TEXT_BYTES];
+    name_edges(failure->edges, names);
+    describe_edit_flaw(site, &failure->flaw, where);
+    note_failed_edges(call, failure->edges);
+    call->facts.largest_size = getenv("BLEND_QUICK") ? 0 : largest_working_size(site, edges, shape);
+    if (call->facts.largest_size > 0)
+        (void)snprintf(advice, sizeof advice, "the largest %s that works is about %.3g mm", call->size_name,
+                       call->facts.largest_size);
+    else
+        (void)snprintf(advice, sizeof advice, "no smaller %s was found to work", call->size_name);
+    job_fail(site->work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE, "cannot %s %s: %s; %s", call->verb,
+             names, where, advice);
+}
+
+/* False if that leaves the edges as they were. */
+static bool skip_failed(const part_edit *site, blend_call *call, index_array *edges,
+                        const blend_failure *failure)
+{
+    uint32_t kept = 0, before = edges->count;
+    for (uint32_t i = 0; i < before; i++)
+        if (!has_index(&failure->edges, site->body->edges.items[edges->items[i]].identity.id))
+            edges->items[kept++] = edges->items[i];
+    edges->count = kept;
+    char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES];
+    name_edges(failure->edges, names);
+    describe_edit_flaw(site, &failure->flaw, where);
+    if (kept < before) {
+        note_failed_edges(call, failure->edges);
+        job_report(site->work, IK_SEVERITY_ERROR, "blend-skipped", NOWHERE, "cannot %s %s: %s; left sharp",
+                   call->verb, names, where);
+    }
+    return kept < before;
+}
+
+static void require_blendable(const part_edit *site, const blend_call *call, index_array edges)
+{
+    for (const uint32_t *index = site->chosen.items; index < site->chosen.items + site->chosen.count;
+         index++) {
+        if (has_index(&edges, *index))
+            continue;
+        const edge *line = &site->body->edges.items[*index];
+        job_fail(site->work, IK_ERROR_GEOMETRY, "not-blendable", NOWHERE, "cannot %s the edge %u: %s",
+                 call->verb, line->identity.id,
+                 line->coedge == NONE || !line->span.curve  ? "it is no edge between faces"
+                 : edge_is_free(site->body, *index)         ? "it has only one face"
+                 : edge_is_non_manifold(site->body, *index) ? "more than two faces meet there"
+                                                            : "its faces are tangent already");
+    }
+}
+
+static void add_facts(blend_call *call, const part_edit *site, const ik_blend_result *more, uint32_t edges)
+{
+    call->facts.blended_edges += edges;
+    call->facts.new_faces += more->new_faces;
+    call->facts.patches += more->patches;
+    call->facts.deviation = greater(call->facts.deviation, more->deviation * site->scale);
+    call->facts.worst_angle = greater(call->facts.worst_angle, more->worst_angle);
+}
+
+static bool blend_part(const part_edit *site, void *data, body *result)
+{
+    blend_call *call = data;
+    blend_shape shape = call->shape;
+    shape.scale = 1 / site->scale;
+    shape.tolerance = call->options.tolerance / site->scale;
+    index_array edges = blendable_edges(site->work, site->body, call->has_ids ? &site->chosen : NULL);
+    require_blendable(site, call, edges);
+    if (edges.count &&
+        largest_blend_size(&shape) < FINEST_BLEND_FRACTION * box3_diagonal(faces_rough_box(site->body)))
+        job_fail(site->work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
+                 "cannot %s: the %s is lost in the rounding of so large a body", call->verb, call->size_name);
+    while (edges.count) {
+        blend_outcome outcome = blend_body(site->work, site->body, edges, &shape);
+        if (!outcome.failure.flaw.what) {
+            add_facts(call, site, &outcome.facts, edges.count);
+            *result = outcome.body;
+            return true;
+        }
+        if (!call->options.skips_failed || !skip_failed(site, call, &edges, &outcome.failure))
+            give_up(site, call, edges, &shape, &outcome.failure);
+    }
+    return false;
+}
+
+static void require_change(job *work, void *data, uint32_t changed_parts)
+{
+    const blend_call *call = data;
+    if (!changed_parts)
+        job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE, "cannot %s: %s", call->verb,
+                 call->facts.failed_edges ? "every edge failed"
+                                          : "the model has no sharp edge between two faces");
+}
+
+static ik_status run_blend(const ik_context *context, const ik_model *model, id_choice edges, blend_call call,
+                           const ik_blend_options *options, ik_model **result, ik_blend_result *facts)
+{
+    call.options.size = sizeof call.options;
+    call.facts.size = sizeof call.facts;
+    call.has_ids = edges.count;
+    if (options)
+        copy_sized_struct(&call.options, options);
+    ik_status status = call.options.tolerance >= 0 && isfinite(call.options.tolerance)
+                           ? edit_parts(context, model, edges, blend_part, require_change, &call, result)
+                           : context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                                          "the tolerance is negative or not finite");
+    if (facts)
+        copy_sized_struct(facts, &call.facts);
+    return status;
+}
+
+static const char *fillet_fault(const ik_fillet *fillet)
+{
+    if (!fillet->radius_count == (fillet->width == 0) || (fillet->radius_count && !fillet->radii))
+        return "a fillet needs either radii or a width";
+    if (fillet->section > IK_SECTION_G3 || fillet->section < IK_SECTION_CIRCLE)
+        return "the section is unknown";
+    if (fillet->radius_count >= UINT32_MAX)
+        return "there are too many radii";
+    double sum = fillet->width;
+    for (size_t i = 0; i < fillet->radius_count; i++) {
+        if (fillet->radii[i] < 0 || (fillet->radii[i] == 0 && i > 0 && i + 1 < fillet->radius_count))
+            return "a radius is negative, or 0 between the ends";
+        sum += fillet->radii[i];
+    }
+    return sum > 0 && isfinite(sum) ? NULL : "the size of a fillet must be finite and above 0";
+}
+
+ik_status ik_model_fillet(const ik_context *context, const ik_model *model, const ik_id *edges,
+                          size_t edge_count, const ik_fillet *fillet, const ik_blend_options *options,
+                          ik_model **result, ik_blend_result *facts)
+{
+    ik_fillet asked = {.size = sizeof asked};
+    if (fillet)
+        copy_sized_struct(&asked, fillet);
+    const char *fault = fillet_fault(&asked);
+    if (fault)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault);
+    blend_call call = {.shape = {BY_RADIUS, asked.section, asked.radii, (uint32_t)asked.radius_count},
+                       .verb = "fillet",
+                       .size_name = "radius"};
+    if (!asked.radius_count)
+        call = (blend_call){
+            .shape = {BY_WIDTH, asked.section, &asked.width, 1}, .verb = "fillet", .size_name = "width"};
+    return run_blend(context, model, (id_choice){OF_EDGE, edges, edge_count, false}, call, options, result,
+                     facts);
+}
+
+ik_status ik_model_chamfer(const ik_context *context, const ik_model *model, const ik_id *edges,
+                           size_t edge_count, const ik_chamfer *chamfer, const ik_blend_options *options,
+                           ik_model **result, ik_blend_result *facts)
+{
+    ik_chamfer asked = {.size = sizeof asked};
+    if (chamfer)
+        copy_sized_struct(&asked, chamfer);
+    asked.distances[1] = asked.distances[1] == 0 ? asked.distances[0] : asked.distances[1];
+    if (!(asked.distances[0] > 0 && asked.distances[1] > 0 &&
+          isfinite(asked.distances[0] + asked.distances[1])) ||
+        (asked.first_face_count && !asked.first_faces))
+        return context_fail(
+            context, IK_ERROR_ARGUMENT, "bad-argument",
+            "the distances of a chamfer must be finite and above 0, and its faces must be there");
+    blend_call call = {.shape = {BY_DISTANCE, IK_SECTION_CIRCLE, asked.distances, 2,
+                                 .first_faces = asked.first_faces,
+                                 .first_face_count = asked.first_face_count},
+                       .verb = "chamfer",
+                       .size_name = "distance"};
+    return run_blend(context, model, (id_choice){OF_EDGE, edges, edge_count, false}, call, options, result,
+                     facts);
+}

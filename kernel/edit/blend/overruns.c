@@ -1,0 +1,152 @@
+/* Where a rail has left its face, the ribbon is trimmed by the faces beyond: at an end, across a hole, or
+ * round a boss. The trimming curve runs beside old edges that the blend swallows. So it is found by walking
+ * those: an edge that passes through the ribbon leads on to the next face, and one that a rail overruns ends
+ * the curve. */
+#include "kernel/edit/blend/meeting.h"
+
+enum { MOST_SWALLOWED_EDGES = 4096 };
+
+/* Going round the ribbon with it on the left, its rail ends here and the trimming curve begins. */
+static bool begins_curve(const overrun *over)
+{
+    return (over->side == 0) == over->is_return;
+}
+
+static bool is_pending(const overrun *over)
+{
+    return over->junction != NONE && !over->is_used;
+}
+
+static waypoint waypoint_of(blender *b, const ribbon *band, const overrun *over)
+{
+    rail_spot at = rail_near(band, over->side, over->place, over->point);
+    waypoint made = {.junction = over->junction, .point = at.point};
+    set_on_rail(b, &made, 0, band, &at);
+    set_on_half_edge(b, &made, 1, half_mate(b->old, over->half));
+    return made;
+}
+
+/* How far along a half edge a point is, from 0 to 1. */
+static double fraction_along(blender *b, uint32_t half, vec3 point)
+{
+    curve_span span = half_span(b->old, half);
+    return (edge_parameter_near(b, half_edge(b->old, half), point) - span.from) / (span.to - span.from);
+}
+
+/* The last overrun on a half edge before a fraction of it, at which a curve can end. */
+static overrun *ending_on(blender *b, ribbon *band, uint32_t half, double before, double *fraction)
+{
+    overrun *best = NULL;
+    *fraction = -INFINITY;
+    for (overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count; over++) {
+        if (!is_pending(over) || begins_curve(over) || half_mate(b->old, over->half) != half)
+            continue;
+        double along = fraction_along(b, half, over->point);
+        if (along < before && along > *fraction) {
+            best = over;
+            *fraction = along;
+        }
+    }
+    return best;
+}
+
+/* From the end of a half edge backward; or else on its extension, where the blend lies beyond that end. */
+static bool pierces(blender *b, const ribbon *band, uint32_t half, piercing *found)
+{
+    curve_span span = half_span(b->old, half);
+    if (pierce_ribbon(b, band, span_reversed(span), found))
+        return true;
+    curve_span longer = longer_edge(b, half_edge(b->old, half));
+    return pierce_ribbon(
+        b, band,
+        (curve_span){longer.curve, span.to, half_opposes_edge(b->old, half) ? longer.from : longer.to},
+        found);
+}
+
+static bool end_at_free_edge(blender *b, ribbon *band, const overrun *start)
+{
+    for (overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count; over++) {
+        if (is_pending(over) && over->side != start->side && over->is_return == start->is_return &&
+            edge_is_free(b->old, half_edge(b->old, over->half))) {
+            over->is_used = true;
+            join_rails(b, band,
+                       (rail_spot[]){rail_near(band, start->side, start->place, start->point),
+                                     rail_near(band, over->side, over->place, over->point)},
+                       (uint32_t[]){start->junction, over->junction});
+            return true;
+        }
+    }
+    return blend_fails(b, ribbon_number(b, band), start->point, "the blend runs off the edge of the sheet");
+}
+
+static bool follow_swallowed_edges(blender *b, ribbon *band, const overrun *start)
+{
+    const body *old = b->old;
+    uint32_t half = half_mate(old, start->half), owner = ribbon_number(b, band);
+    waypoint from = waypoint_of(b, band, start);
+    double before = fraction_along(b, half, start->point), fraction = 0;
+    vec3 via = from.point;
+    bool is_arrival = true;
+    for (int count = 0; count < MOST_SWALLOWED_EDGES; count++) {
+        overrun *end = ending_on(b, band, half, before, &fraction);
+        if (end) {
+            waypoint to = waypoint_of(b, band, end);
+            end->is_used = true;
+            via = is_arrival ? span_point(half_span(old, half), (before + fraction) / 2) : via;
+            return join_waypoints(b, owner, &from, &to, &via);
+        }
+        piercing found;
+        if (!is_arrival &&
+            (b->choice->roles.items[half_edge(old, half)] == EDGE_BLENDED || half_mate(old, half) == half))
+            break;
+        if (!is_arrival && pierces(b, band, half, &found)) {
+            waypoint to = {.junction = add_junction(b, found.point, KEPT), .point = found.point};
+            set_on_piercing(&to, 0, &found);
+            set_on_half_edge(b, &to, 1, half);
+            cut_half_edge(b, half, to.junction, false);
+            if (!join_waypoints(b, owner, &from, &to, NULL))
+                return false;
+            from = to;
+            half = half_mate(old, half);
+            set_on_half_edge(b, &from, 1, half);
+        }
+        via = old->vertices.items[half_vertex(old, half, 0)].point;
+        half = half_beside(old, half, 0);
+        before = INFINITY;
+        is_arrival = false;
+    }
+    return blend_fails(b, owner, from.point, "the blend runs off its faces");
+}
+
+bool trim_overruns(blender *b, ribbon *band)
+{
+    overrun *first = band->overruns.items, *end = first + band->overruns.count;
+    uint32_t owner = ribbon_number(b, band);
+    bool has_any = false;
+    for (overrun *over = first; over < end; over++) {
+        if (over->is_used || over->place < band->limits[0][over->side] ||
+            over->place > band->limits[1][over->side])
+            continue;
+        if (b->choice->roles.items[half_edge(b->old, over->half)] == EDGE_BLENDED)
+            return blend_overlaps(b, owner, over->point);
+        rail_spot at = rail_near(band, over->side, over->place, over->point);
+        over->junction = add_junction(b, at.point, KEPT);
+        cut_rail(b, band, &at, over->junction, over->is_return);
+        cut_half_edge(b, over->half, over->junction, (over->side == 0) != over->is_return);
+        has_any = true;
+    }
+    if (!has_any && (band->starts_outside[0] || band->starts_outside[1]) && band->guide.is_closed)
+        return blend_overlaps(b, owner, section_middle(band->stretches.items->sections.items));
+    for (overrun *over = first; over < end; over++) {
+        if (!is_pending(over) || !begins_curve(over))
+            continue;
+        over->is_used = true;
+        if (!(edge_is_free(b->old, half_edge(b->old, over->half)) ? end_at_free_edge
+                                                                  : follow_swallowed_edges)(b, band, over))
+            return false;
+    }
+    for (const overrun *over = first; over < end; over++)
+        if (is_pending(over))
+            return blend_fails(b, owner, over->point, "the blend runs off its faces");
+    return true;
+}

@@ -1,0 +1,209 @@
+/* Gathers the blended edges into ribbons, and gives a ribbon's section at any place. */
+#include "kernel/edit/blend/blender.h"
+#include "kernel/edit/extended_face.h"
+
+/* In breadths of a ribbon: how far it is made beyond its ends, and its faces beyond their bounds; and the
+ * length over which it tapers to a pinched end. */
+#define MARGIN_BREADTHS 4
+#define TAPER_SIZES 3
+/* Radians. Where faces meet more sharply, they are taken to meet like this for the size of margins. */
+#define SHARPEST_ANGLE (PI - 0.02)
+
+footing footing_on(blender *b, uint32_t face_index)
+{
+    blend_face *ground = &b->faces.items[face_index];
+    if (!ground->patch) {
+        element patch = extended_face(b->work->keep, &ground->shape, MARGIN_BREADTHS * b->size);
+        ground->patch = b->choice->patches[face_index] = COPY_ARRAY(b->work->scratch, element, &patch, 1);
+    }
+    return (footing){ground->patch, ground->shape.reversed ? -1 : 1};
+}
+
+/* The slope at a value of a law, for each step between values: Fritsch and Butland's, which never overshoots.
+ */
+static double law_slope(const ribbon *band, uint32_t index)
+{
+    const double *values = band->sizes.items;
+    uint32_t last = band->sizes.count - 1;
+    if (!band->guide.is_closed && (index == 0 || index == last))
+        return index ? values[last] - values[last - 1] : values[1] - values[0];
+    double before = values[index] - values[index ? index - 1 : last - 1],
+           after = values[index < last ? index + 1 : 1] - values[index];
+    return before * after > 0 ? 2 * before * after / (before + after) : 0;
+}
+
+static double size_by_law(const ribbon *band, double place, double *slope)
+{
+    uint32_t steps = band->sizes.count - 1;
+    double fraction = place / band->guide.length;
+    fraction = band->guide.is_closed ? fraction - floor(fraction) : fraction;
+    uint32_t i = (uint32_t)clamp(floor(fraction * steps), 0, steps - 1);
+    double x = fraction * steps - i, held = clamp(x, 0, 1),
+           rise = band->sizes.items[i + 1] - band->sizes.items[i];
+    double first = law_slope(band, i), second = law_slope(band, i + 1);
+    double quadratic = 3 * rise - 2 * first - second, cubic = first + second - 2 * rise;
+    double value = band->sizes.items[i] + held * (first + held * (quadratic + held * cubic)),
+           rate = first + held * (2 * quadratic + 3 * held * cubic);
+    *slope = rate * steps / band->guide.length;
+    return greater(value + rate * (x - held), value / 4);
+}
+
+/* Where the faces become tangent, the size falls to nothing at the very end. */
+static double taper(const blender *b, const ribbon *band, double place)
+{
+    double factor = 1, length = lesser(TAPER_SIZES * b->size, band->guide.length / 2);
+    for (int end = 0; end < 2; end++) {
+        bool falls_by_law =
+            band->rule != BY_DISTANCE && band->sizes.items[end ? band->sizes.count - 1 : 0] == 0;
+        double left = clamp(1 - (end ? band->guide.length - place : place) / length, 0, 1);
+        if (band->is_pinched[end] && !falls_by_law)
+            factor *= 1 - left * left * left;
+    }
+    return factor;
+}
+
+bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], double place, double growth,
+                    cross_section *found)
+{
+    section_request request = {guide_at(&band->guide, place),
+                               {footing_on(b, supports[0]), footing_on(b, supports[1])},
+                               band->sense,
+                               band->rule,
+                               {band->sizes.items[0], LAST(band->sizes)},
+                               0};
+    if (band->rule != BY_DISTANCE && band->sizes.count > 1)
+        request.sizes[0] = greater(size_by_law(band, place, &request.slope), 0);
+    for (int side = 0; side < 2; side++)
+        request.sizes[side] *= growth * taper(b, band, place);
+    found->place = place;
+    return solve_cross_section(&request, found);
+}
+
+static uint32_t next_blended_half(blender *b, uint32_t half, int end)
+{
+    uint32_t next = continuing_half(b->choice, half, end);
+    return next != NONE && b->choice->roles.items[half_edge(b->old, next)] == EDGE_BLENDED &&
+                   continuing_half(b->choice, next, !end) == half
+               ? next
+               : NONE;
+}
+
+static bool lists_face(const blend_shape *shape, ik_id id)
+{
+    for (size_t i = 0; i < shape->first_face_count; i++)
+        if (shape->first_faces[i] == id)
+            return true;
+    return false;
+}
+
+static bool is_left_face_first(const blender *b, const ribbon *band, uint32_t chosen)
+{
+    for (uint32_t i = 0; i <= band->halves.count; i++) {
+        uint32_t half = i < band->halves.count ? band->halves.items[i] : chosen;
+        ik_id left = b->old->faces.items[coedge_face(b->old, half)].identity.id,
+              right = b->old->faces.items[coedge_face(b->old, half_mate(b->old, half))].identity.id;
+        if (lists_face(b->shape, left) != lists_face(b->shape, right))
+            return lists_face(b->shape, left);
+        if (i == band->halves.count)
+            return left <= right;
+    }
+    return true;
+}
+
+static void set_sizes(blender *b, ribbon *band, uint32_t chosen, bool is_closed)
+{
+    const blend_shape *shape = b->shape;
+    bool is_swapped = shape->rule == BY_DISTANCE && !is_left_face_first(b, band, chosen);
+    for (uint32_t i = 0; i < shape->size_count; i++)
+        PUSH(b->work->scratch, band->sizes, shape->scale * shape->sizes[is_swapped ? 1 - i : i]);
+    double first = band->sizes.items[0];
+    if (is_closed && shape->rule != BY_DISTANCE && LAST(band->sizes) != first)
+        PUSH(b->work->scratch, band->sizes, first);
+}
+
+static double breadth_at(const blender *b, double angle)
+{
+    double half = lesser(fabs(angle), SHARPEST_ANGLE) / 2;
+    return b->size * (b->shape->rule == BY_RADIUS  ? tan(half)
+                      : b->shape->rule == BY_WIDTH ? 0.5 / cos(half)
+                                                   : 1);
+}
+
+/* Whether the faces are tangent at an end, and no clearly sharp blended edge meets it there. */
+static bool fades_alone(blender *b, uint32_t half, int end)
+{
+    const body *old = b->old;
+    if (fabs(angle_near_end(old, half, end, 0)) > CREASE_ANGLE)
+        return false;
+    uint32_t corner = half_vertex(old, half, end);
+    index_array edges = edges_round_vertex(
+        b->work->scratch, old, end != half_is_turned(old, half) ? old->coedges.items[half].next : half);
+    for (uint32_t i = 0; i < edges.count; i++) {
+        uint32_t other = old->edges.items[edges.items[i]].coedge;
+        if (edges.items[i] != half_edge(old, half) &&
+            b->choice->roles.items[edges.items[i]] >= EDGE_BLENDED &&
+            fabs(angle_near_end(old, other, half_vertex(old, other, 1) == corner, 0)) > CREASE_ANGLE)
+            return false;
+    }
+    return true;
+}
+
+static void shape_ribbon(blender *b, ribbon *band, bool is_closed)
+{
+    const body *old = b->old;
+    double sharpest = 0;
+    for (uint32_t i = 0; i < band->halves.count; i++) {
+        uint32_t half = band->halves.items[i];
+        double gap = old->edges.items[half_edge(old, half)].tolerance;
+        guide_add_edge(b->work->scratch, &band->guide, half_span(old, half), gap, b->tolerance);
+        double angle = angle_near_end(old, half, 0, INFINITY);
+        sharpest = fabs(angle) > fabs(sharpest) ? angle : sharpest;
+    }
+    band->sense = sharpest > 0 ? -1 : 1;
+    band->breadth = breadth_at(b, sharpest);
+    for (int end = 0; end < 2; end++) {
+        uint32_t half = band->halves.items[end ? band->halves.count - 1 : 0];
+        band->is_pinched[end] = !is_closed && (band->sizes.items[end ? band->sizes.count - 1 : 0] == 0 ||
+                                               fades_alone(b, half, end));
+        band->is_settled[end] = is_closed || band->is_pinched[end];
+        band->margins[end] =
+            band->is_settled[end]
+                ? 0
+                : MARGIN_BREADTHS * greater(b->size, breadth_at(b, angle_near_end(old, half, end, 0)));
+        band->limits[end][0] = band->limits[end][1] = end ? INFINITY : -INFINITY;
+        band->tips[end][0] = band->tips[end][1] = band->is_pinched[end] ? half_vertex(old, half, end) : NONE;
+    }
+    guide_finish(b->work->scratch, &band->guide, is_closed, 2 * MARGIN_BREADTHS * b->size,
+                 greater(band->margins[0], band->margins[1]));
+}
+
+static void add_ribbon(blender *b, uint32_t chosen)
+{
+    uint32_t first = chosen;
+    bool is_closed = false;
+    for (uint32_t before; !is_closed && (before = next_blended_half(b, first, 0)) != NONE; first = before)
+        is_closed = before == chosen;
+    ribbon band = {.rule = b->shape->rule, .source = half_edge(b->old, chosen)};
+    for (uint32_t half = first; half != NONE && b->edge_ribbons[half_edge(b->old, half)] == NONE;
+         half = next_blended_half(b, half, 1)) {
+        PUSH(b->work->scratch, band.halves, half);
+        b->edge_ribbons[half_edge(b->old, half)] = b->ribbons.count;
+    }
+    set_sizes(b, &band, chosen, is_closed);
+    /* A ring whose size falls to nothing is open there. */
+    shape_ribbon(b, &band, is_closed && band.sizes.items[0] > 0);
+    PUSH(b->work->scratch, b->ribbons, band);
+}
+
+void find_ribbons(blender *b)
+{
+    const body *old = b->old;
+    b->edge_ribbons = NEW_ARRAY(b->work->scratch, uint32_t, old->edges.count);
+    for (uint32_t i = 0; i < old->edges.count; i++)
+        b->edge_ribbons[i] = NONE;
+    for (uint32_t i = 0; i < b->choice->order.count; i++) {
+        uint32_t edge_index = b->choice->order.items[i], half = old->edges.items[edge_index].coedge;
+        if (b->choice->roles.items[edge_index] == EDGE_BLENDED && b->edge_ribbons[edge_index] == NONE)
+            add_ribbon(b, half_opposes_edge(old, half) ? half_mate(old, half) : half);
+    }
+}
