@@ -79,21 +79,35 @@ static bool end_at_free_edge(blender *b, ribbon *band, const overrun *start)
     return blend_fails(b, ribbon_number(b, band), start->point, "the blend runs off the edge of the sheet");
 }
 
+/* The middle of the longest swallowed piece since the last waypoint, which shows the curve its way. */
+typedef struct landmark {
+    vec3 point;
+    double length;
+} landmark;
+
+static void pass_piece(const blender *b, uint32_t half, double from, double to, landmark *via)
+{
+    curve_span span = half_span(b->old, half);
+    vec3 middle = span_point(span, (from + to) / 2);
+    double length = v3_distance(span_point(span, from), middle) + v3_distance(middle, span_point(span, to));
+    *via = length >= via->length ? (landmark){middle, length} : *via;
+}
+
 static bool follow_swallowed_edges(blender *b, ribbon *band, const overrun *start)
 {
     const body *old = b->old;
     uint32_t half = half_mate(old, start->half), owner = ribbon_number(b, band);
     waypoint from = waypoint_of(b, band, start);
     double before = fraction_along(b, half, start->point), fraction = 0;
-    vec3 via = from.point;
+    landmark via = {from.point, 0};
     bool is_arrival = true;
     for (int count = 0; count < MOST_SWALLOWED_EDGES; count++) {
         overrun *end = ending_on(b, band, half, before, &fraction);
         if (end) {
             waypoint to = waypoint_of(b, band, end);
             end->is_used = true;
-            via = is_arrival ? span_point(half_span(old, half), (before + fraction) / 2) : via;
-            return join_waypoints(b, owner, &from, &to, &via);
+            pass_piece(b, half, fraction, is_arrival ? before : 1, &via);
+            return join_waypoints(b, owner, &from, &to, &via.point);
         }
         piercing found;
         if (!is_arrival &&
@@ -104,13 +118,15 @@ static bool follow_swallowed_edges(blender *b, ribbon *band, const overrun *star
             set_on_piercing(&to, 0, &found);
             set_on_half_edge(b, &to, 1, half);
             cut_half_edge(b, half, to.junction, false);
-            if (!join_waypoints(b, owner, &from, &to, NULL))
+            if (!join_waypoints(b, owner, &from, &to, &via.point))
                 return false;
             from = to;
             half = half_mate(old, half);
             set_on_half_edge(b, &from, 1, half);
+            via = (landmark){from.point, 0};
+        } else {
+            pass_piece(b, half, 0, is_arrival ? before : 1, &via);
         }
-        via = old->vertices.items[half_vertex(old, half, 0)].point;
         half = half_beside(old, half, 0);
         before = INFINITY;
         is_arrival = false;
