@@ -15,10 +15,11 @@ static bool make_blends(blender *b, body *draft)
 {
     begin_graph(b);
     find_ribbons(b);
-    for (uint32_t i = 0; i < b->ribbons.count; i++) {
+    for (ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++) {
+        uint32_t covers = b->covers.count;
         job_poll(b->work);
-        if (roll_ribbon(b, &b->ribbons.items[i]) && !b->failure.flaw.what)
-            surface_ribbon(b, &b->ribbons.items[i]);
+        if (!(roll_ribbon(b, band) && surface_ribbon(b, band)) && covers == b->covers.count)
+            cover_ribbon(b, band);
     }
     if (b->failure.flaw.what)
         return false;

@@ -199,6 +199,8 @@ uint32_t continuing_half(edge_choice *choice, uint32_t half, int end);
 
 /* ribbons.c */
 void find_ribbons(blender *b);
+/* Leaves it to a corner in the next try, if it is short enough. */
+void cover_ribbon(blender *b, const ribbon *band);
 footing footing_on(blender *b, uint32_t face_index);
 /* Solves on the given faces, at a fraction of the ribbon's size, starting from `found`. */
 bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], double place, double growth,

@@ -103,20 +103,6 @@ static corner_outcome make_plain_end(blender *b, blend_corner *at)
     return CORNER_MADE;
 }
 
-static void cover_ribbon(blender *b, const ribbon *band)
-{
-    for (uint32_t i = 0; i < band->halves.count; i++) {
-        curve_span span = half_span(b->old, band->halves.items[i]);
-        PUSH(b->work->scratch, b->covers,
-             (cover){band->halves.items[i], {span_point(span, 0), span_point(span, 1)}});
-    }
-}
-
-static bool can_be_covered(const blender *b, const ribbon *band)
-{
-    return band->guide.length <= LONGEST_COVER_SIZES * b->size && !band->guide.is_closed;
-}
-
 static void settle_corner(blender *b, blend_corner *at)
 {
     static corner_maker *const MAKERS[] = {make_plain_end, make_mitre, make_rolling_corner,
@@ -132,7 +118,7 @@ static void settle_corner(blender *b, blend_corner *at)
     const ribbon *shortest = at->ends.items->band;
     for (const ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
         shortest = tip->band->guide.length < shortest->guide.length ? tip->band : shortest;
-    if (at->ends.count > 1 && can_be_covered(b, shortest))
+    if (at->ends.count > 1)
         cover_ribbon(b, shortest);
 }
 
@@ -145,8 +131,7 @@ static void check_limits(blender *b, const ribbon *band)
         if (to >= from - b->near)
             continue;
         blend_overlaps(b, ribbon_number(b, band), guide_at(&band->guide, band->guide.length / 2).point);
-        if (can_be_covered(b, band))
-            cover_ribbon(b, band);
+        cover_ribbon(b, band);
         return;
     }
 }

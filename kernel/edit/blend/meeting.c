@@ -14,7 +14,7 @@ enum {
     MOST_PIERCING_STEPS = 4000,
     FEWEST_PIERCING_STEPS = 8,
     MOST_ROOT_STEPS = 60,
-    MOST_SETTLING_STEPS = 25,
+    MOST_MEETING_STEPS = 25,
     FEWEST_TRACE_POINTS = 9,
     MOST_TRACE_POINTS = 600,
     MOST_JOINTS_CROSSED = 64
@@ -123,7 +123,7 @@ void set_on_half_edge(const blender *b, waypoint *at, int side, uint32_t half)
 static double settle_on_both(blender *b, waypoint *at, vec3 along)
 {
     double first_miss = 0;
-    for (int step = 0; step < MOST_SETTLING_STEPS; step++) {
+    for (int step = 0; step < MOST_MEETING_STEPS; step++) {
         vec3 normals[2];
         double depths[2];
         for (int side = 0; side < 2; side++) {
@@ -145,7 +145,7 @@ static double settle_on_both(blender *b, waypoint *at, vec3 along)
         vec3 move =
             v3_add_scaled(v3_scale(normals[0], (second * depths[0] - across * depths[1]) / determinant),
                           normals[1], (first * depths[1] - across * depths[0]) / determinant);
-        if (step + 1 == MOST_SETTLING_STEPS && miss <= b->near)
+        if (step + 1 == MOST_MEETING_STEPS && miss <= b->near)
             return first_miss;
         at->point = v3_add_scaled(at->point, move, lesser(1, b->size / v3_length(move)));
     }

@@ -6,7 +6,7 @@
 /* Of the size: how far apart two curves on one face may pass and still cross, besides the gaps. */
 #define CROSSING_MISS_FRACTION 0.01
 /* The least sine of the angle at which rails cross. */
-#define LEAST_CROSSING_SINE 2e-3
+#define LEAST_RAIL_SINE 2e-3
 /* Of two chords' lengths: how far apart they may be when their curves cross. */
 #define CHORD_SLACK_FRACTION 0.06
 
@@ -73,11 +73,11 @@ static void try_crossing(crossing_search *search, const uint32_t indices[2], dou
     /* Leaving the corner, rails part where they cross before it, and close in where they cross behind it. */
     double sine = v3_dot(v3_cross(v3_unit(tangents[0]), v3_unit(tangents[1])), normal) *
                   (search->tips[0]->end == search->tips[1]->end ? 1 : -1);
-    double rank = fabs(setback) + miss / greater(fabs(sine), LEAST_CROSSING_SINE);
+    double rank = fabs(setback) + miss / greater(fabs(sine), LEAST_RAIL_SINE);
     bool is_itself = search->tips[0]->band == search->tips[1]->band &&
                      fabs(spots[0].place - spots[1].place) < search->b->size;
-    if (miss <= search->reach && fabs(sine) > LEAST_CROSSING_SINE &&
-        (sine > 0 || setback < search->b->size) && !is_itself && rank < search->least_setback) {
+    if (miss <= search->reach && fabs(sine) > LEAST_RAIL_SINE && (sine > 0 || setback < search->b->size) &&
+        !is_itself && rank < search->least_setback) {
         search->least_setback = rank;
         search->tips[0]->spots[LEFT] = spots[0];
         search->tips[1]->spots[RIGHT] = spots[1];

@@ -10,7 +10,7 @@
 
 /* Of a face's extent in (u,v): a jump at a pole that needs a side of its own; and room round a new face. */
 #define POLE_JUMP_FRACTION 1e-4
-#define ROOM_FRACTION 0.1
+#define FACE_ROOM_FRACTION 0.1
 
 typedef struct cycle {
     face_side_array sides;
@@ -201,8 +201,8 @@ static face fit_bounds(const blender *b, uint32_t index, face_side_array sides)
         if (period == 0 && (box.low.at[axis] < shape.surface->domain.low.at[axis] - slack ||
                             box.high.at[axis] > shape.surface->domain.high.at[axis] + slack))
             shape.surface = owner->patch->surface;
-        double room =
-            period > 0 ? clamp((period - extent) / 2, 0, ROOM_FRACTION * extent) : ROOM_FRACTION * extent;
+        double room = period > 0 ? clamp((period - extent) / 2, 0, FACE_ROOM_FRACTION * extent)
+                                 : ROOM_FRACTION * extent;
         *low = lesser(greater(box.low.at[axis] - room,
                               greater(owner->patch->smooth.low.at[axis],
                                       period > 0 ? -INFINITY : shape.surface->domain.low.at[axis])),

@@ -207,3 +207,14 @@ void find_ribbons(blender *b)
             add_ribbon(b, half_opposes_edge(old, half) ? half_mate(old, half) : half);
     }
 }
+
+void cover_ribbon(blender *b, const ribbon *band)
+{
+    if (band->guide.length > LONGEST_COVER_SIZES * b->size || band->guide.is_closed)
+        return;
+    for (uint32_t i = 0; i < band->halves.count; i++) {
+        curve_span span = half_span(b->old, band->halves.items[i]);
+        PUSH(b->work->scratch, b->covers,
+             (cover){band->halves.items[i], {span_point(span, 0), span_point(span, 1)}});
+    }
+}

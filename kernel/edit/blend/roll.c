@@ -13,11 +13,11 @@
 #define CLOSE_STEP_FRACTION 0.3
 #define CRAWLING_STEP_FRACTION 2e-3
 #define SHORTEST_STEP_FRACTION 1e-4
-#define JUMP_FRACTION (2 * CREASE_ANGLE)
+#define RAIL_JUMP_FRACTION (2 * CREASE_ANGLE)
 /* In gaps: a narrower blend by a pinched end crosses no edge that meets it there. */
 #define PINCH_GAPS 10
 
-enum { MOST_CROSSING_STEPS = 40, MOST_ROLL_STEPS = 200000, GROWTH_STEPS = 4, MOST_IDLE_STEPS = 64 };
+enum { MOST_PASSING_STEPS = 40, MOST_ROLL_STEPS = 200000, GROWTH_STEPS = 4, MOST_IDLE_STEPS = 64 };
 
 typedef struct ball {
     cross_section at;
@@ -121,7 +121,7 @@ static bool find_crossing(const roller *r, const ball *next, int side, uint32_t 
     const blender *b = r->b;
     double sign = r->now.is_outside[side] ? -1 : 1, distance = 0, fractions[2] = {0, 1};
     double gap = b->near + b->old->edges.items[half_edge(b->old, half)].tolerance,
-           slack = JUMP_FRACTION * b->size + gap;
+           slack = RAIL_JUMP_FRACTION * b->size + gap;
     double lefts[2] = {0, sign * left_of_half(b->old, half, &next->at, side, &distance)};
     if (!(lefts[1] < -b->near))
         return false;
@@ -129,7 +129,7 @@ static bool find_crossing(const roller *r, const ball *next, int side, uint32_t 
     *found = (edge_crossing){0, r->now, side, half};
     if (lefts[0] <= 0)
         return lefts[0] > lefts[1] && distance <= slack && is_true_crossing(r, found, gap);
-    for (int step = 0, last = -1; step < MOST_CROSSING_STEPS; step++) {
+    for (int step = 0, last = -1; step < MOST_PASSING_STEPS; step++) {
         double fraction = found->fraction =
             lerp(fractions[0], fractions[1], lefts[0] / (lefts[0] - lefts[1]));
         if (!move_ball(r, fraction < 0.5 ? &r->now : next, lerp(r->now.at.place, next->at.place, fraction),
@@ -154,7 +154,7 @@ static edge_crossing first_crossing(const roller *r, const ball *next)
     for (int side = 0; side < 2; side++) {
         vec3 from = r->now.at.points[side], to = next->at.points[side];
         box3 way = box3_grown(box3_with((box3){from, from}, to),
-                              WIDEST_ROLL_ANGLE * v3_distance(from, to) + JUMP_FRACTION * r->b->size);
+                              WIDEST_ROLL_ANGLE * v3_distance(from, to) + RAIL_JUMP_FRACTION * r->b->size);
         if (r->now.faces[side] >= old->faces.count)
             continue;
         FOR_EACH_COEDGE_OF_FACE (half, old, r->now.faces[side])
@@ -312,7 +312,7 @@ static bool grow_ball(roller *r, uint32_t half, double place)
                  .faces = {coedge_face(old, half), coedge_face(old, mate)}};
     if (!move_ball(r, &seed, place, 0, &r->now))
         return false;
-    for (int count = 0; count < MOST_CROSSING_STEPS * GROWTH_STEPS && r->now.growth < 1; count++) {
+    for (int count = 0; count < MOST_PASSING_STEPS * GROWTH_STEPS && r->now.growth < 1; count++) {
         ball next;
         if (!move_ball(r, &r->now, place, lesser(r->now.growth + 1.0 / GROWTH_STEPS, 1), &next))
             return false;
@@ -421,7 +421,7 @@ static bool roll_round(roller *r)
     if (!roll_one_way(r, 1, start.at.place + band->guide.length))
         return false;
     if (memcmp(start.faces, r->now.faces, sizeof start.faces) != 0 ||
-        longer_move(&start.at, &r->now.at) > JUMP_FRACTION * b->size)
+        longer_move(&start.at, &r->now.at) > RAIL_JUMP_FRACTION * b->size)
         return blend_fails(b, ribbon_number(b, band), start.at.points[0],
                            "the blend does not come back to its start");
     bool has_joints = r->stretches.count > 1;

@@ -19,7 +19,7 @@
 #define SOLVED_WIDTH_FRACTION 1e-8
 #define ROUGHLY_SOLVED_FRACTION 1e-5
 
-enum { UNKNOWNS = 4, MOST_SECTION_STEPS = 30, ROUNDING_STEPS = 16 };
+enum { UNKNOWNS = 4, MOST_SECTION_STEPS = 30, ROUNDING_UNITS = 16 };
 
 typedef struct touch {
     spot at;
@@ -69,7 +69,7 @@ static bool solve_rows(double rows[UNKNOWNS][UNKNOWNS + 1])
 
 static double solved_distance(const section_request *request, double fraction)
 {
-    return fraction * request->sizes[0] + ROUNDING_STEPS * DBL_EPSILON * v3_length(request->at.point);
+    return fraction * request->sizes[0] + ROUNDING_UNITS * DBL_EPSILON * v3_length(request->at.point);
 }
 
 static void fill_columns(const section_request *request, int side, const touch *contact, double lift,
