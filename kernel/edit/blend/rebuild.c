@@ -202,7 +202,7 @@ static face fit_bounds(const blender *b, uint32_t index, face_side_array sides)
                             box.high.at[axis] > shape.surface->domain.high.at[axis] + slack))
             shape.surface = owner->patch->surface;
         double room = period > 0 ? clamp((period - extent) / 2, 0, FACE_ROOM_FRACTION * extent)
-                                 : ROOM_FRACTION * extent;
+                                 : FACE_ROOM_FRACTION * extent;
         *low = lesser(greater(box.low.at[axis] - room,
                               greater(owner->patch->smooth.low.at[axis],
                                       period > 0 ? -INFINITY : shape.surface->domain.low.at[axis])),
