@@ -118,8 +118,10 @@ static void settle_corner(blender *b, blend_corner *at)
     const ribbon *shortest = at->ends.items->band;
     for (const ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
         shortest = tip->band->guide.length < shortest->guide.length ? tip->band : shortest;
-    if (at->ends.count > 1)
-        cover_ribbon(b, shortest);
+    for (const ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count && at->ends.count > 1;
+         tip++)
+        if (tip->band == shortest || tip->band->guide.length < b->size)
+            cover_ribbon(b, tip->band);
 }
 
 /* The corners at its two ends must leave something of each rail. */

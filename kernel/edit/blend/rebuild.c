@@ -9,7 +9,7 @@
 #include "kernel/topology/rim.h"
 
 /* Of a face's extent in (u,v): a jump at a pole that needs a side of its own; and room round a new face. */
-#define POLE_JUMP_FRACTION 1e-4
+#define POLE_SIDE_FRACTION 1e-4
 #define FACE_ROOM_FRACTION 0.1
 
 typedef struct cycle {
@@ -38,7 +38,7 @@ static void close_pole(rebuilder *r, const face *shape, cycle *boundary, const f
 {
     face_side last = LAST(boundary->sides);
     vec2 from = trim_end(&last.trim, 1)->uv, to = trim_end(&next->trim, 0)->uv;
-    if (jump_between(shape->bounds, &last, next) < POLE_JUMP_FRACTION ||
+    if (jump_between(shape->bounds, &last, next) < POLE_SIDE_FRACTION ||
         !is_at_pole(shape->surface, shape->bounds, v2_lerp(from, to, 0.5)))
         return;
     trim line = trim_line(r->b->work->keep, r->b->work->keep, shape->surface, from, to);
@@ -62,9 +62,9 @@ static face_side *next_side(face_side_array sides, box2 bounds, const face_side 
         if ((!side->is_taken || side == first) &&
             (!best ||
              (side->trim.is_degenerate && !side->is_taken
-                  ? jump_between(bounds, last, side) <= jump_between(bounds, last, best) + POLE_JUMP_FRACTION
+                  ? jump_between(bounds, last, side) <= jump_between(bounds, last, best) + POLE_SIDE_FRACTION
                   : jump_between(bounds, last, side) <
-                        jump_between(bounds, last, best) - POLE_JUMP_FRACTION)))
+                        jump_between(bounds, last, best) - POLE_SIDE_FRACTION)))
             best = side;
     return best;
 }

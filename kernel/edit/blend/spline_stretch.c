@@ -13,7 +13,7 @@
 #define FINEST_INTERVAL_FRACTION 0.01
 #define ASTRAY_SPLINE_FRACTION 0.02
 
-enum { FEWEST_SECTIONS = 5, MOST_SECTIONS = 1500, MOST_REFINEMENTS = 12, CUBIC = 3 };
+enum { FEWEST_STRETCH_SECTIONS = 5, MOST_STRETCH_SECTIONS = 1500, MOST_REFINEMENTS = 12, CUBIC = 3 };
 
 static bool section_between(blender *b, const ribbon *band, const stretch *part, const cross_section ends[2],
                             cross_section *found)
@@ -46,7 +46,7 @@ bool even_out_sections(blender *b, const ribbon *band, stretch *part)
         kept--;
     all[kept] = last;
     part->sections.count = kept + 1;
-    while (part->sections.count < FEWEST_SECTIONS) {
+    while (part->sections.count < FEWEST_STRETCH_SECTIONS) {
         uint32_t count = part->sections.count;
         ADD_ITEMS(b->work->scratch, part->sections, count - 1);
         all = part->sections.items;
@@ -226,7 +226,7 @@ bool fit_spline_stretch(blender *b, const ribbon *band, stretch *part)
     for (int round = 0;; round++) {
         job_poll(b->work);
         interpolate_net(&fit);
-        if (!refine(&fit, round < MOST_REFINEMENTS && fit.intervals.count < MOST_SECTIONS, &error))
+        if (!refine(&fit, round < MOST_REFINEMENTS && fit.intervals.count < MOST_STRETCH_SECTIONS, &error))
             break;
     }
     for (size_t i = 0; i < nurbs_point_count(&fit.net); i++)
