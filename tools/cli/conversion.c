@@ -198,7 +198,8 @@ static void convert(const converter *tool, session *run, word_list inputs, const
                                              : "standard input");
         succeeded = tool->combine ? tool->combine(&task, inputs) : read_merged(&task, inputs);
     }
-    succeeded = succeeded && apply_placement(run, task.document, task.mesh) && format->write(&task);
+    succeeded = succeeded && apply_placement(run, task.document, task.mesh) &&
+                (!tool->prepare || tool->prepare(&task)) && format->write(&task);
     ik_model_destroy(task.model);
     ik_mesh_destroy(task.mesh);
     ik_document_destroy(task.document);

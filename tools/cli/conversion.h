@@ -49,6 +49,8 @@ typedef struct converter {
     /* Where the flag is set, this runs in place of a format and nothing is written. Both may be null. */
     const bool *only_checks;
     const output_format *check;
+    /* Runs between reading and writing. May be null. */
+    bool (*prepare)(conversion *task);
 } converter;
 
 /* -o, --to, --out-dir and --units; and --merge. */

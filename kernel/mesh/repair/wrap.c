@@ -1,9 +1,9 @@
 /* The skin is a level set of the distance to the soup, interpolated linearly in a lattice of tetrahedra (Doi
  * and Koide's marching tetrahedra), and then decimated where it is flat.
  *
- * Cubes have the side h, and the level is at h too. Interpolating a distance errs by at most the radius of a
- * cube, 0.87 h. So the skin lies between 0.13 h and 1.87 h from the soup, and decimation may take the rest of
- * 2 h. */
+ * For a wrap, cubes have the side h, and the level is at h too. Interpolating a distance errs by at most the
+ * radius of a cube, 0.87 h. So the skin lies between 0.13 h and 1.87 h from the soup, and decimation may take
+ * the rest of 2 h. */
 #include "kernel/mesh/repair/wrap.h"
 
 #include "kernel/base/parallel.h"
@@ -23,7 +23,7 @@ typedef struct lattice {
     job *work;
     indexed_soup given;
     vec3 origin;
-    double side;
+    double side, level;    /* the level is in cubes */
     ARRAY(uint64_t) cubes; /* by their lowest nodes */
     key_table nodes, edges;
     double *heights; /* by node: above the level, in cubes */
@@ -56,8 +56,8 @@ static void find_cubes(lattice *l, uint64_t key, uint32_t size)
 {
     double radius = CUBE_RADIUS * size + LEVEL_MARGIN;
     vec3 centre = v3_add_scaled(node_point(l, key), v3(1, 1, 1), l->side * size / 2);
-    nearest_triangle found = find_nearest_triangle(&l->given, centre, (1 + radius) * l->side);
-    if (found.index == NONE || found.distance < (1 - radius) * l->side)
+    nearest_triangle found = find_nearest_triangle(&l->given, centre, (l->level + radius) * l->side);
+    if (found.index == NONE || found.distance < (l->level - radius) * l->side)
         return;
     if (size == 1 && PUSH(l->work->scratch, l->cubes, key) > MOST_CUBES)
         refuse(l);
@@ -73,8 +73,8 @@ static void measure_nodes(job *work, void *data, uint32_t first, uint32_t end)
     const lattice *l = data;
     for (uint32_t i = first; i < end; i++) {
         nearest_triangle found =
-            find_nearest_triangle(&l->given, node_point(l, l->nodes.keys.items[i]), 3 * l->side);
-        double height = found.distance / l->side - 1;
+            find_nearest_triangle(&l->given, node_point(l, l->nodes.keys.items[i]), (l->level + 2) * l->side);
+        double height = found.distance / l->side - l->level;
         l->heights[i] = copysign(greater(fabs(height), LEVEL_MARGIN), height);
         l->nearest[i] = found.index;
     }
@@ -147,10 +147,11 @@ static void decimate_skin(job *work, soup *skin, double error)
     soup_compact(work->scratch, skin);
 }
 
-soup wrap_soup(job *work, const soup *mesh, double distance)
+static soup trace_level(job *work, const soup *mesh, double side, double level)
 {
-    box3 box = box3_grown(soup_box(mesh), distance);
-    lattice l = {.work = work, .given = index_soup(work, mesh), .origin = box.low, .side = distance / 2};
+    box3 box = box3_grown(soup_box(mesh), (level + 1) * side);
+    lattice l = {
+        .work = work, .given = index_soup(work, mesh), .origin = box.low, .side = side, .level = level};
     uint32_t size = 1;
     while (size * l.side < box3_diagonal(box))
         if ((size *= 2) >> AXIS_BITS)
@@ -163,7 +164,20 @@ soup wrap_soup(job *work, const soup *mesh, double distance)
     job_for_ranges(work, l.nodes.keys.count, measure_nodes, &l);
     for (uint32_t i = 0; i < l.cubes.count; i++)
         cut_cube(&l, l.cubes.items[i]);
-    keep_outermost(work, &l.skin);
-    decimate_skin(work, &l.skin, DECIMATION_ERROR * l.side);
     return l.skin;
+}
+
+soup wrap_soup(job *work, const soup *mesh, double distance)
+{
+    soup skin = trace_level(work, mesh, distance / 2, 1);
+    keep_outermost(work, &skin);
+    decimate_skin(work, &skin, DECIMATION_ERROR * distance / 2);
+    return skin;
+}
+
+soup pad_soup(job *work, const soup *mesh, double radius, double spacing)
+{
+    soup skin = trace_level(work, mesh, spacing, radius / spacing);
+    decimate_skin(work, &skin, DECIMATION_ERROR * spacing);
+    return skin;
 }

@@ -1,0 +1,120 @@
+#include <string.h>
+
+#include "igeskit/mesh_walls.h"
+#include "tests/support/meshes.h"
+#include "tests/support/stl_facts.h"
+#include "tests/support/tool.h"
+
+static facet_list list;
+static ik_wall_result done;
+
+/* Of the walls of the facets, which must be sound once written. */
+static double wall_volume(double front, double back)
+{
+    ik_mesh *walls = NULL;
+    ik_wall_options options = {sizeof options, .chord = 1e-3};
+    done.size = sizeof done;
+    ck_assert_int_eq(
+        ik_mesh_thicken(test_context(), mesh_of_facets(&list), front, back, &options, &walls, &done), IK_OK);
+    ck_assert_str_eq(defects_text(saved_and_read(kept_mesh(walls))), "none");
+    return closed_volume(walls);
+}
+
+START_TEST(a_tray_gets_round_edges_outside_and_sharp_ones_inside)
+{
+    add_box_facets(&list, v3(0, 0, 0), v3(40, 30, 20));
+    remove_facets(&list, 10, 2);
+    turn_facets(&list, 0, 1);
+    ASSERT_FRACTION(wall_volume(0, 2), 24000 - 36 * 26 * 18, 1e-6);
+    ASSERT_FRACTION(done.sheet_area, 4000, 1e-9);
+    /* The faces, a quarter cylinder on each of eight edges, and an eighth of a ball on each of four corners.
+     */
+    ASSERT_FRACTION(wall_volume(2, 0), 8000 + 220 * PI + 16 * PI / 3, 3e-4);
+    ASSERT_FRACTION(wall_volume(1, 1), 4000 + 55 * PI + 2 * PI / 3 + 24000 - 38 * 28 * 19, 3e-4);
+}
+END_TEST
+
+START_TEST(walls_unite_with_each_other_and_with_solids)
+{
+    add_quad(&list, v3(-5, 0, 0), v3(5, 0, 0), v3(5, 10, 0), v3(-5, 10, 0));
+    add_quad(&list, v3(0, 0, -5), v3(0, 0, 5), v3(0, 10, 5), v3(0, 10, -5));
+    add_box_facets(&list, v3(4, 0, -1), v3(8, 10, 1));
+    ASSERT_FRACTION(wall_volume(0.5, 0.5), 100 + 100 - 10 + 80 - 10, 1e-6);
+    ASSERT_FRACTION(done.sheet_area, 200, 1e-9);
+}
+END_TEST
+
+static vec3 on_tube(int step, double z)
+{
+    return v3(cos(step % 32 * PI / 16), sin(step % 32 * PI / 16), z);
+}
+
+/* The prisms pass the axis, where they would cancel each other. */
+START_TEST(a_thin_tube_is_filled)
+{
+    for (int i = 0; i < 32; i++)
+        add_quad(&list, on_tube(i, 0), on_tube(i + 1, 0), on_tube(i + 1, 20), on_tube(i, 20));
+    ASSERT_FRACTION(wall_volume(0, 1.6), 20 * 16 * sin(PI / 16), 0.03);
+}
+END_TEST
+
+static void add_random_sheet(int side, double width, double roughness)
+{
+    static vec3 points[40][40];
+    list.count = 0;
+    for (int i = 0; i <= side; i++) {
+        for (int k = 0; k <= side; k++) {
+            points[i][k] = v3(width * i / side, width * k / side, random_between(-roughness, roughness));
+            if (i && k)
+                add_quad(&list, points[i - 1][k - 1], points[i][k - 1], points[i][k], points[i - 1][k]);
+        }
+    }
+}
+
+START_TEST(random_sheets_have_their_area_times_the_thickness)
+{
+    for (int trial = 0; trial < 6; trial++) {
+        add_random_sheet(5, 50, random_between(0.1, 8));
+        double volume = wall_volume(0.1, 0.1);
+        ASSERT_FRACTION(volume, 0.2 * done.sheet_area, 0.015);
+        ck_assert_double_eq(done.traced_area, 0);
+    }
+    /* A plate of side 1 and thickness 1 with round rims. */
+    add_random_sheet(24, 1, 0.02);
+    ASSERT_FRACTION(wall_volume(0.5, 0.5), 1 + PI / 2 + PI / 6, 0.1);
+    ck_assert_double_gt(done.traced_area, 0.9);
+}
+END_TEST
+
+START_TEST(bad_depths_are_refused)
+{
+    ik_mesh *box = box_mesh(v3(0, 0, 0), v3(1e4, 1, 1)), *walls = NULL;
+    ck_assert_int_eq(ik_mesh_thicken(test_context(), box, 1, -1, NULL, &walls, NULL), IK_ERROR_ARGUMENT);
+    ck_assert_int_eq(ik_mesh_thicken(test_context(), box, 1e-4, 0, NULL, &walls, NULL), IK_ERROR_ARGUMENT);
+    ASSERT_DIAGNOSTIC("32-bit floats cannot hold a wall of 0.0001 mm");
+    ck_assert_ptr_null(walls);
+}
+END_TEST
+
+START_TEST(igestess_thickens_iges_and_stl)
+{
+    const char *plate = save_text("plate.igs", FILE_OF("status=10000|110,0,0,0,10,0,0;", "122,1,0,5,0;"));
+    const char *sheet = temporary_path("sheet.stl"), *wall = temporary_path("wall.stl");
+    RUN_FOR(0, "igestess", plate, "-o", sheet);
+    tool_run run = RUN_FOR(0, "igestess", plate, "--thicken", "2", "--side", "back", "--xml", "-o", wall);
+    ck_assert_str_eq(report_value(run.output, "string(//thickening/method)"), "exact");
+    ASSERT_NEAR(read_stl_facts(wall).low[2], -2, 1e-6);
+    run = RUN_FOR(0, "igestess", sheet, "--thicken", "2", "--xml", "-o", wall);
+    ck_assert_str_eq(report_value(run.output, "string(//thickening/method)"), "mesh");
+    stl_facts facts = read_stl_facts(wall);
+    ck_assert(facts.is_closed);
+    ASSERT_NEAR(facts.volume, 100, 1e-4);
+    ASSERT_NEAR(facts.high[2], 2, 1e-6);
+    ASSERT_CONTAINS(RUN_FOR(0, "igestess", wall, "--thicken", "2", "-o", sheet).errors, "none was thickened");
+    RUN_FOR(2, "igestess", plate, "--side", "back", "-o", wall);
+}
+END_TEST
+
+TEST_MAIN(a_tray_gets_round_edges_outside_and_sharp_ones_inside, walls_unite_with_each_other_and_with_solids,
+          a_thin_tube_is_filled, random_sheets_have_their_area_times_the_thickness, bad_depths_are_refused,
+          igestess_thickens_iges_and_stl)
