@@ -17,6 +17,14 @@ typedef enum ik_blend_section {
     IK_SECTION_G3 = 2  /* and the rate at which that changes */
 } ik_blend_section;
 
+/* What a blend does where it is wider than one of its faces. */
+typedef enum ik_blend_overflow {
+    /* A cliff where the edge beyond is of the other kind, as at the top of a step; or else trimming. */
+    IK_OVERFLOW_AUTOMATIC = 0,
+    IK_OVERFLOW_TRIM = 1, /* it keeps its shape, and the face beyond is trimmed or extended to meet it */
+    IK_OVERFLOW_CLIFF = 2 /* it leans on the edge, which stays */
+} ik_blend_overflow;
+
 typedef void ik_edge_visitor(ik_id edge, void *user_data);
 
 /* What fillets and chamfers have in common. */
@@ -25,6 +33,7 @@ typedef struct ik_blend_options {
     /* How far a spline may stray from the true blend; 0 is a ten-thousandth of the blend's size, or a
      * millionth of the body's if that is less. */
     double tolerance;
+    ik_blend_overflow overflow;
     /* Edges that fail are told to the handler as errors and left sharp; the call fails only if all do. */
     bool skips_failed;
     ik_edge_visitor *on_failed_edge; /* may be null */

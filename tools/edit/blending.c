@@ -6,10 +6,19 @@
 
 static ik_blend_options asked = {.size = sizeof asked};
 
+static const char *parse_overflow(const char *text, void *target)
+{
+    int index = find_word(text, (const char *[]){"auto", "trim", "cliff", NULL});
+    *(ik_blend_overflow *)target = (ik_blend_overflow)(index < 0 ? 0 : index);
+    return index < 0 ? "auto, trim or cliff" : NULL;
+}
+
 option_group blending_options = {
     .title = "Blends",
     .options = (const command_option[]){
         {"skip-failed", 0, NULL, parse_flag, &asked.skips_failed, "blend the edges that can be, and exit 3"},
+        {"overflow", 0, "HOW", parse_overflow, &asked.overflow,
+         "where a face is too narrow: trim the next, or lean on the cliff (default: auto)"},
         {"blend-tolerance", 0, "MM", parse_positive_double, &asked.tolerance,
          "how far a spline may stray from the true blend"},
         {0}}};

@@ -4,7 +4,7 @@
 #include "igeskit/blend.h"
 #include "tools/edit/choosing.h"
 
-/* --skip-failed and --blend-tolerance. */
+/* --skip-failed, --overflow and --blend-tolerance. */
 extern option_group blending_options;
 
 /* Runs whichever of the two is not null on the chosen edges, and adds to the summary and the report. */

@@ -84,6 +84,23 @@ static blend_failure with_blame(const blender *b)
     return failure;
 }
 
+static void note_overflow(const blender *b, blend_outcome *outcome)
+{
+    for (const ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++) {
+        for (const stretch *part = band->stretches.items;
+             part < band->stretches.items + band->stretches.count; part++)
+            outcome->has_cliffs |= part->cliffs[0] != NONE || part->cliffs[1] != NONE;
+        for (int side = 0; side < 2 && band->stretches.count; side++)
+            outcome->has_overruns |= outcome->has_cliffs || band->start_exits[side] != NONE;
+        for (const overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count;
+             over++)
+            outcome->has_overruns |=
+                b->choice->roles.items[half_edge(b->old, over->half)] == EDGE_SHARP &&
+                (band->guide.is_closed ||
+                 (over->place > band->breadth && over->place < band->guide.length - band->breadth));
+    }
+}
+
 double largest_blend_size(const blend_shape *shape)
 {
     double size = 0;
@@ -112,6 +129,7 @@ blend_outcome blend_body(job *work, const body *solid, index_array edges, const 
                     b.ribbons.count);
         if (!outcome.failure.flaw.what)
             outcome.failure = with_blame(&b);
+        note_overflow(&b, &outcome);
         if (!apply_covers(&b))
             break;
     }

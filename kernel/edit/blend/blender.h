@@ -27,6 +27,7 @@ typedef struct blend_shape {
     uint32_t size_count;
     double scale;     /* multiplies them */
     double tolerance; /* or 0 */
+    ik_blend_overflow overflow;
     const ik_id *first_faces;
     size_t first_face_count;
 } blend_shape;
@@ -49,6 +50,7 @@ typedef struct edge_choice {
 
 typedef struct stretch {
     uint32_t supports[2]; /* the faces that its rails run on */
+    uint32_t cliffs[2];   /* the half edges that they run on instead, or NONE */
     uint32_t crossed[2];  /* by side: the half edge over which the rail leaves at the far end, or NONE */
     ARRAY(cross_section) sections; /* from end to end */
     /* The rest is set once it has a surface. */
@@ -84,12 +86,12 @@ typedef struct ribbon {
     double breadth;     /* about the farthest that a rail lies from the edges */
     ARRAY(stretch) stretches;
     ARRAY(overrun) overruns;
-    double limits[2][2]; /* by end and side: the places at which corners cut the rails */
-    bool is_settled[2];  /* by end */
-    uint32_t tips[2][2]; /* by end and side: the junctions at which it stops short, or NONE */
-    uint32_t source;     /* the edge that its faces descend from */
-    double start;        /* a place at which `starts_outside` holds, by side */
-    bool starts_outside[2];
+    double limits[2][2];     /* by end and side: the places at which corners cut the rails */
+    bool is_settled[2];      /* by end */
+    uint32_t tips[2][2];     /* by end and side: the junctions at which it stops short, or NONE */
+    uint32_t source;         /* the edge that its faces descend from */
+    double start;            /* the place from which it was rolled */
+    uint32_t start_exits[2]; /* by side: the half edge that the rail has overrun there, or NONE */
 } ribbon;
 
 /* An old face, a stretch or a patch. */
@@ -187,7 +189,9 @@ static inline uint32_t ribbon_number(const blender *b, const ribbon *band)
 /* Those of the chosen edges that can be blended, with those that continue them; or with null, all that can.
  */
 index_array blendable_edges(job *work, const body *solid, const index_array *chosen);
-/* Edges are split where their faces become tangent. */
+/* With null, all that can be blended. */
+edge_choice begin_edge_choice(job *work, const body *solid, const index_array *edges);
+/* The same, and edges are split where their faces become tangent. */
 edge_choice choose_blended_edges(job *work, const body *solid, index_array edges, double size);
 edge_role role_of_edge(edge_choice *choice, uint32_t edge_index);
 /* Splits off the part of an edge between two points on it, for a corner to cover. */
@@ -198,13 +202,15 @@ double angle_near_end(const body *solid, uint32_t half, int end, double distance
 uint32_t continuing_half(edge_choice *choice, uint32_t half, int end);
 
 /* ribbons.c */
+/* How far a rail lies from its edge, where the normals differ by this angle. */
+double blend_breadth(const blend_shape *shape, double angle);
 void find_ribbons(blender *b);
 /* Leaves it to a corner in the next try, if it is short enough. */
 void cover_ribbon(blender *b, const ribbon *band);
 footing footing_on(blender *b, uint32_t face_index);
 /* Solves on the given faces, at a fraction of the ribbon's size, starting from `found`. */
-bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], double place, double growth,
-                    cross_section *found);
+bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], const uint32_t cliffs[2],
+                    double place, double growth, cross_section *found);
 
 /* roll.c: finds the stretches and overruns. */
 bool roll_ribbon(blender *b, ribbon *band);
@@ -276,6 +282,9 @@ typedef ARRAY(strand) strand_array;
 
 /* strands.c */
 bool find_strands(blender *b, strand_array *kept);
+/* coincident_strands.c: where strands lie along each other on one face, gives them the same ends. */
+void split_coincident_strands(blender *b, strand_array *strands);
+double strand_reach(const blender *b, uint32_t link);
 /* rebuild.c */
 bool rebuild_faces(blender *b, strand_array strands, body *result);
 
@@ -290,7 +299,12 @@ typedef struct blend_outcome {
     body body;
     blend_failure failure;
     ik_blend_result facts;
+    bool has_overruns,
+        has_cliffs; /* of a failure: along the edges, so that another kind of overflow may help */
 } blend_outcome;
 
 double largest_blend_size(const blend_shape *shape);
+/* stages.c: where blends run into each other, they are made one after another, or apart and then combined. */
+blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, const blend_shape *shape);
+/* All at once. */
 blend_outcome blend_body(job *work, const body *solid, index_array edges, const blend_shape *shape);

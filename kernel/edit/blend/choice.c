@@ -249,7 +249,7 @@ static void take_edge(edge_choice *choice, uint32_t edge_index)
     PUSH(choice->edit.work->scratch, choice->order, edge_index);
 }
 
-static edge_choice begin_choice(job *work, const body *solid, const index_array *edges)
+edge_choice begin_edge_choice(job *work, const body *solid, const index_array *edges)
 {
     edge_choice choice = {.edit = editor_begin(work, solid),
                           .patches = NEW_ZEROED(work->scratch, const element *, solid->faces.count)};
@@ -262,7 +262,7 @@ static edge_choice begin_choice(job *work, const body *solid, const index_array 
 
 index_array blendable_edges(job *work, const body *solid, const index_array *chosen)
 {
-    edge_choice choice = begin_choice(work, solid, chosen);
+    edge_choice choice = begin_edge_choice(work, solid, chosen);
     for (uint32_t i = 0; chosen && i < 2 * choice.order.count; i++) {
         uint32_t next =
             continuing_half(&choice, solid->edges.items[choice.order.items[i / 2]].coedge, (int)(i % 2));
@@ -274,7 +274,7 @@ index_array blendable_edges(job *work, const body *solid, const index_array *cho
 
 edge_choice choose_blended_edges(job *work, const body *solid, index_array edges, double size)
 {
-    edge_choice choice = begin_choice(work, solid, &edges);
+    edge_choice choice = begin_edge_choice(work, solid, &edges);
     for (uint32_t i = 0, count = choice.order.count; i < count; i++)
         split_where_faint(&choice, choice.order.items[i], size);
     return choice;

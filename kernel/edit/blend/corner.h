@@ -75,7 +75,7 @@ typedef struct border_sample {
 } border_sample;
 
 typedef struct patch_request {
-    ARRAY(border_sample) border; /* in no order */
+    ARRAY(border_sample) border; /* once round, with the patch on the left; a point comes twice at a kink */
     vec3 outward;                /* the area vector of the border */
     vec3 centre;
     double radius; /* with `centre`, of the ball that the corner's fillets roughly share; or 0 */
@@ -86,9 +86,19 @@ typedef struct corner_patch {
     const surface *surface; /* null if none fits */
     box2 bounds;
     vec2 middle;
-    vec3 outward; /* there */
-    double error;
+    vec3 outward;        /* there */
+    double error, angle; /* the worst along the border */
     bool is_spline;
 } corner_patch;
 
 corner_patch find_corner_patch(blender *b, const patch_request *request);
+
+/* corner_spline.c */
+
+/* Where a border's sample lies in (u,v), and the derivatives that the patch should have there. */
+typedef struct flat_sample {
+    vec2 uv;
+    vec3 by[2];
+} flat_sample;
+
+corner_patch fit_corner_patch(const blender *b, const patch_request *request, flat_sample *flat);

@@ -1,23 +1,17 @@
 /* The surface that fills a corner: a plane, a sphere, or else the smoothest bicubic spline that has the
  * points and the normals of the border. The spline's (u,v) are a picture of the border, taken from the
- * direction, or from the corner's ball, that sees every part of it most squarely. */
+ * direction or the ball that sees every part of it most squarely. Where none does, the border is unrolled. */
 #include "kernel/edit/blend/corner.h"
 #include "kernel/math/linear.h"
 
 /* The cosine below which a view is too slanted to use. */
 #define LEAST_FACING 0.08
-/* Of the border's extent in the picture: the room round it. */
-#define PATCH_ROOM_FRACTION 0.08
-/* The weights of a border's slope and of bending beside that of its points, for a cell of unit size. */
-#define SLOPE_WEIGHT 2e-3
-#define BENDING_WEIGHT 2e-7
-/* Of the size: how far the border may lie from the patch; as far as is aimed for, and at most. */
-#define AIMED_BORDER_FRACTION 5e-4
-#define WIDEST_BORDER_FRACTION 0.02
-#define AIMED_BORDER_ANGLE (1 * DEGREE)
+/* The cosine from which a view is surely better than unrolling. */
+#define GOOD_FACING 0.4
+/* Radians. Two steps that are this near to opposite form a cusp. */
+#define CUSP_ANGLE 0.3
 
-enum { BICUBIC = 3, CELL_TERMS = 16, VIEW_STEPS = 200 };
-static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20};
+enum { VIEW_STEPS = 200 };
 
 /* Parallel along z; or with a radius, stereographic of the directions from the origin. */
 typedef struct view {
@@ -121,52 +115,6 @@ static corner_patch round_patch(const blender *b, const patch_request *request, 
     return patch;
 }
 
-typedef struct spline_patch {
-    const patch_request *request;
-    const view *eye;
-    box2 bounds;
-    knot_vector basis[2];
-    banded_fit fit;
-} spline_patch;
-
-/* Uniform, and not clamped, so that differences of its control points measure its bending alike everywhere.
- */
-static knot_vector even_basis(arena *memory, uint32_t cells, double low, double high)
-{
-    double *knots = NEW_ARRAY(memory, double, cells + 2 * BICUBIC + 1);
-    for (uint32_t i = 0; i <= cells + 2 * BICUBIC; i++)
-        knots[i] = lerp(low, high, ((double)i - BICUBIC) / cells);
-    return (knot_vector){knots, BICUBIC, cells + BICUBIC};
-}
-
-/* Asks that the mean of the points a step to each side, or with a `sign` of -1 half their difference, be
- * this. */
-static void ask_of_patch(spline_patch *patch, vec2 uv, vec2 step, double sign, vec3 target, double weight)
-{
-    uint32_t unknowns[2 * CELL_TERMS];
-    double factors[2 * CELL_TERMS];
-    int terms = 0;
-    for (int side = 0; side < (sign < 0 ? 2 : 1); side++) {
-        double values[2][NURBS_MOST_DEGREE + 1];
-        vec2 at = side ? v2_sub(uv, step) : v2_add(uv, step);
-        uint32_t first[] = {knots_basis(&patch->basis[0], at.u, values[0]),
-                            knots_basis(&patch->basis[1], at.v, values[1])};
-        for (uint32_t i = 0; i < CELL_TERMS; i++) {
-            uint32_t unknown = (first[1] + i / 4) * patch->basis[0].count + first[0] + i % 4;
-            int k = 0;
-            while (k < terms && unknowns[k] != unknown)
-                k++;
-            factors[k] = (k < terms ? factors[k] : 0) + values[0][i % 4] * values[1][i / 4] *
-                                                            (sign > 0 ? 1
-                                                             : side   ? -0.5
-                                                                      : 0.5);
-            unknowns[k] = unknown;
-            terms += k == terms;
-        }
-    }
-    banded_fit_add(&patch->fit, unknowns, factors, terms, target, weight);
-}
-
 /* The ways in the tangent plane along which u and v grow by 1. */
 static void picture_axes(const view *eye, const border_sample *at, double step, vec3 by[2])
 {
@@ -179,99 +127,50 @@ static void picture_axes(const view *eye, const border_sample *at, double step, 
     by[1] = v3_add_scaled(v3_scale(first, -c.u * scale), second, a.u * scale);
 }
 
-static void ask_for_border(spline_patch *patch, const double cell[2], vec3 origin)
+static flat_sample *pictured_border(arena *memory, const blender *b, const patch_request *request,
+                                    const view *eye)
 {
-    const patch_request *request = patch->request;
-    for (const border_sample *at = request->border.items; at < request->border.items + request->border.count;
-         at++) {
-        vec2 uv = picture_of(patch->eye, at->point);
-        ask_of_patch(patch, uv, v2(0, 0), 1, v3_sub(at->point, origin), 1);
-        vec3 by[2];
-        picture_axes(patch->eye, at, NEARLY_COINCIDENT_FRACTION * lesser(cell[0], cell[1]), by);
-        for (int axis = 0; axis < 2 && at->is_tangent; axis++) {
-            vec2 step = v2(0, 0);
-            step.at[axis] = STALLED_FRACTION * cell[axis];
-            ask_of_patch(patch, uv, step, -1, v3_scale(by[axis], step.at[axis]),
-                         SLOPE_WEIGHT / square(STALLED_FRACTION));
-        }
+    flat_sample *flat = NEW_ARRAY(memory, flat_sample, request->border.count);
+    for (uint32_t i = 0; i < request->border.count; i++) {
+        flat[i].uv = picture_of(eye, request->border.items[i].point);
+        picture_axes(eye, &request->border.items[i], COINCIDENT_FRACTION * b->size, flat[i].by);
     }
+    return flat;
 }
 
-static void ask_for_fairness(spline_patch *patch)
+/* Each step keeps its length and its turn about the normal. What the border then lacks of closing, in angle
+ * and in place, is spread along it. */
+static flat_sample *unrolled_border(arena *memory, const blender *b, const patch_request *request)
 {
-    uint32_t across = patch->basis[0].count, down = patch->basis[1].count;
-    for (uint32_t i = 0; i < across * down; i++) {
-        bool has_room[] = {i % across + 2 < across, i / across + 2 < down,
-                           i % across + 1 < across && i / across + 1 < down};
-        if (has_room[0])
-            banded_fit_add(&patch->fit, (uint32_t[]){i, i + 1, i + 2}, (double[]){1, -2, 1}, 3, v3(0, 0, 0),
-                           BENDING_WEIGHT);
-        if (has_room[1])
-            banded_fit_add(&patch->fit, (uint32_t[]){i, i + across, i + 2 * across}, (double[]){1, -2, 1}, 3,
-                           v3(0, 0, 0), BENDING_WEIGHT);
-        if (has_room[2])
-            banded_fit_add(&patch->fit, (uint32_t[]){i, i + 1, i + across, i + across + 1},
-                           (double[]){1, -1, -1, 1}, 4, v3(0, 0, 0), 2 * BENDING_WEIGHT);
+    uint32_t count = request->border.count;
+    const border_sample *all = request->border.items;
+    flat_sample *flat = NEW_ZEROED(memory, flat_sample, count);
+    double *headings = NEW_ZEROED(memory, double, (size_t)count + 1),
+           *ways = NEW_ZEROED(memory, double, (size_t)count + 1);
+    vec3 *steps = NEW_ARRAY(memory, vec3, count), last = v3(0, 0, 0);
+    for (uint32_t i = 0; i < 2 * count; i++) {
+        uint32_t at = i % count;
+        vec3 step = v3_sub(all[(at + 1) % count].point, all[at].point), normal = all[at].normal;
+        ways[at + 1] = ways[at] + v3_length(step);
+        steps[at] = v3_length(step) > b->near + request->gap ? v3_unit(step) : last;
+        double turn = atan2(v3_dot(v3_cross(last, steps[at]), normal),
+                            v3_dot(last, steps[at]) - v3_dot(last, normal) * v3_dot(steps[at], normal));
+        /* A cusp may seem to turn either way, and a patch has none that points inward. */
+        headings[at + 1] = headings[at] + (turn < -PI + CUSP_ANGLE ? turn + FULL_TURN : turn);
+        last = steps[at];
     }
-}
-
-/* No points if the equations fail. */
-static nurbs_surface fit_patch(arena *memory, spline_patch *patch, uint32_t cells)
-{
-    double cell[2];
-    for (int axis = 0; axis < 2; axis++) {
-        patch->basis[axis] =
-            even_basis(memory, cells, patch->bounds.low.at[axis], patch->bounds.high.at[axis]);
-        cell[axis] = box2_extent(patch->bounds, axis) / cells;
+    vec2 end = v2(0, 0);
+    for (uint32_t i = 0; i < count; i++) {
+        double heading = headings[i + 1] + (FULL_TURN - headings[count]) * ways[i] / ways[count];
+        vec3 across = v3_unit(v3_cross(all[i].normal, steps[i])), along = v3_cross(across, all[i].normal);
+        flat[i] = (flat_sample){end,
+                                {v3_add_scaled(v3_scale(along, cos(heading)), across, -sin(heading)),
+                                 v3_add_scaled(v3_scale(along, sin(heading)), across, cos(heading))}};
+        end = v2_add(end, v2((ways[i + 1] - ways[i]) * cos(heading), (ways[i + 1] - ways[i]) * sin(heading)));
     }
-    uint32_t side = cells + BICUBIC;
-    vec3 origin = patch->request->border.items->point;
-    patch->fit = banded_fit_make(memory, side * side, (BICUBIC + 1) * (side + 1));
-    ask_for_border(patch, cell, origin);
-    ask_for_fairness(patch);
-    const vec3 *solved = banded_fit_solve(&patch->fit);
-    weighted_point *points = solved ? NEW_ARRAY(memory, weighted_point, side * side) : NULL;
-    for (uint32_t i = 0; solved && i < side * side; i++)
-        points[i] = weighted(v3_add(solved[i], origin), 1);
-    return (nurbs_surface){{patch->basis[0], patch->basis[1]}, points};
-}
-
-static void measure_patch(const spline_patch *patch, const nurbs_surface *net, double *error, double *angle)
-{
-    const patch_request *request = patch->request;
-    *error = *angle = net->points ? 0 : INFINITY;
-    for (const border_sample *at = request->border.items;
-         net->points && at < request->border.items + request->border.count; at++) {
-        vec3 by[2], point = nurbs_surface_evaluate(net, picture_of(patch->eye, at->point), by),
-                    normal = v3_unit(v3_cross(by[0], by[1]));
-        *error = greater(*error, fabs(v3_dot(v3_sub(point, at->point), normal)));
-        *angle = at->is_tangent ? greater(*angle, asin(lesser(v3_length(v3_cross(normal, at->normal)), 1)))
-                                : *angle;
-    }
-}
-
-static corner_patch curved_patch(const blender *b, const patch_request *request, const view *eye)
-{
-    spline_patch patch = {request, eye, .bounds = box2_empty()};
-    for (uint32_t i = 0; i < request->border.count; i++)
-        patch.bounds = box2_with(patch.bounds, picture_of(eye, request->border.items[i].point));
-    vec2 room = v2(PATCH_ROOM_FRACTION * box2_extent(patch.bounds, 0),
-                   PATCH_ROOM_FRACTION * box2_extent(patch.bounds, 1));
-    patch.bounds = (box2){v2_sub(patch.bounds.low, room), v2_add(patch.bounds.high, room)};
-    corner_patch best = {
-        NULL,     patch.bounds, v2_lerp(patch.bounds.low, patch.bounds.high, 0.5), request->outward,
-        INFINITY, true};
-    nurbs_surface net = {0};
-    double angle = INFINITY, aim = greater(AIMED_BORDER_FRACTION * b->size, request->gap);
-    for (size_t i = 0; i < COUNT_OF(CELL_COUNTS) && room.u > 0 && room.v > 0 &&
-                       !(best.error <= aim && angle <= AIMED_BORDER_ANGLE);
-         i++) {
-        net = fit_patch(b->work->scratch, &patch, CELL_COUNTS[i]);
-        measure_patch(&patch, &net, &best.error, &angle);
-    }
-    if (best.error <= WIDEST_BORDER_FRACTION * b->size + request->gap)
-        best.surface = surface_nurbs(b->work->keep, nurbs_surface_copy(b->work->keep, net), patch.bounds);
-    return best;
+    for (uint32_t i = 0; i < count; i++)
+        flat[i].uv = v2_sub(flat[i].uv, v2_lerp(v2(0, 0), end, ways[i] / ways[count]));
+    return flat;
 }
 
 corner_patch find_corner_patch(blender *b, const patch_request *request)
@@ -289,5 +188,11 @@ corner_patch find_corner_patch(blender *b, const patch_request *request)
         return patch;
     view parallel = parallel_view(request);
     const view *eye = central.facing > parallel.facing ? &central : &parallel;
-    return eye->facing > LEAST_FACING ? curved_patch(b, request, eye) : patch;
+    arena *scratch = b->work->scratch;
+    if (eye->facing > LEAST_FACING)
+        patch = fit_corner_patch(b, request, pictured_border(scratch, b, request, eye));
+    if (b->shape->rule == BY_DISTANCE || (patch.surface && eye->facing > GOOD_FACING))
+        return patch;
+    corner_patch unrolled = fit_corner_patch(b, request, unrolled_border(scratch, b, request));
+    return unrolled.surface && (!patch.surface || unrolled.angle < patch.angle) ? unrolled : patch;
 }

@@ -50,7 +50,9 @@ static bool lie_on_each_other(const side_finder *all, const face_side *first, co
     curve_span one = side_span(all, first), other = side_span(all, second);
     for (int i = 1; i < 4; i++)
         if (!one.curve || !other.curve ||
-            distance_to_span(all->b->work->scratch, other, span_point(one, i / 4.0)) > 2 * all->b->near)
+            distance_to_span(all->b->work->scratch, other, span_point(one, i / 4.0)) >
+                strand_reach(all->b, all->strands->items[first->strand].link) +
+                    strand_reach(all->b, all->strands->items[second->strand].link))
             return false;
     return true;
 }

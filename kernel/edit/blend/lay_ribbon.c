@@ -72,7 +72,7 @@ static void add_rail(blender *b, const ribbon *band, stretch *part, int side, co
     part->rails[side] = add_link(b, (curve_span){part->rail_curves[side], marks->t, marks[count - 1].t},
                                  ends[0], ends[1], UNDECIDED, ribbon_number(b, band));
     blend_link *rail = &b->links.items[part->rails[side]];
-    rail->widest_angle = band->rule == BY_DISTANCE ? 0 : RAIL_ANGLE;
+    rail->widest_angle = band->rule == BY_DISTANCE || part->cliffs[side] != NONE ? 0 : RAIL_ANGLE;
     PUSH(scratch, rail->uses, (link_use){part->supports[side], side == 0, seeds, count});
     PUSH(scratch, rail->uses, (link_use){part->face, side == 1, marks, count});
 }

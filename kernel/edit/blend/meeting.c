@@ -152,6 +152,30 @@ static double settle_on_both(blender *b, waypoint *at, vec3 along)
     return INFINITY;
 }
 
+bool settle_on_ribbon(blender *b, const ribbon *band, waypoint *at, vec3 along)
+{
+    waypoint best = *at;
+    double least = INFINITY;
+    for (const stretch *part = band->stretches.items; part < band->stretches.items + band->stretches.count;
+         part++) {
+        waypoint tried = *at;
+        tried.faces[0] = part->face;
+        tried.uv[0] = stretch_foot(b, part, at->point, &tried.places[0]).uv;
+        if (!box3_overlap(part->box, box3_grown((box3){at->point, at->point}, b->size)) ||
+            !isfinite(settle_on_both(b, &tried, along)))
+            continue;
+        tried.uv[0] = stretch_foot(b, part, tried.point, &tried.places[0]).uv;
+        if (v3_distance(tried.point, at->point) < least &&
+            is_on_target(b, &(target){part->face, part, tried.uv[0]},
+                         &(piercing){.point = tried.point, .uv = tried.uv[0]})) {
+            least = v3_distance(tried.point, at->point);
+            best = tried;
+        }
+    }
+    *at = best;
+    return least < INFINITY;
+}
+
 typedef ARRAY(waypoint) waypoint_array;
 
 static nurbs_curve spline_through(arena *memory, waypoint_array points, real_array *sites)

@@ -28,6 +28,10 @@ void set_on_rail(blender *b, waypoint *at, int side, const ribbon *band, const r
 void set_on_piercing(waypoint *at, int side, const piercing *found);
 void set_on_half_edge(const blender *b, waypoint *at, int side, uint32_t half);
 
+/* Moves a waypoint that has its second face onto that and the ribbon, in the plane that is normal to `along`.
+ */
+bool settle_on_ribbon(blender *b, const ribbon *band, waypoint *at, vec3 along);
+
 /* Adds the links along which the faces meet between two waypoints, and cuts the joints on the way. `via` lies
  * near the middle of the way, or is null. */
 bool join_waypoints(blender *b, uint32_t owner, const waypoint *from, const waypoint *to, const vec3 *via);

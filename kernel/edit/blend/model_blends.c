@@ -40,7 +40,7 @@ static bool works_at(const part_edit *site, index_array edges, blend_shape shape
 {
     arena_mark mark = arena_save(site->work->scratch);
     shape.scale *= fraction;
-    bool works = !blend_body(site->work, site->body, edges, &shape).failure.flaw.what;
+    bool works = !blend_in_stages(site->work, site->body, edges, &shape).failure.flaw.what;
     job_rewind_scratch(site->work, mark);
     return works;
 }
@@ -148,6 +148,7 @@ static bool blend_part(const part_edit *site, void *data, body *result)
     blend_shape shape = call->shape;
     shape.scale = 1 / site->scale;
     shape.tolerance = call->options.tolerance / site->scale;
+    shape.overflow = call->options.overflow;
     index_array edges = blendable_edges(site->work, site->body, call->has_ids ? &site->chosen : NULL);
     require_blendable(site, call, edges);
     if (edges.count &&
@@ -155,7 +156,7 @@ static bool blend_part(const part_edit *site, void *data, body *result)
         job_fail(site->work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
                  "cannot %s: the %s is lost in the rounding of so large a body", call->verb, call->size_name);
     while (edges.count) {
-        blend_outcome outcome = blend_body(site->work, site->body, edges, &shape);
+        blend_outcome outcome = blend_in_stages(site->work, site->body, edges, &shape);
         if (!outcome.failure.flaw.what) {
             add_facts(call, site, &outcome.facts, edges.count);
             *result = outcome.body;
@@ -184,10 +185,12 @@ static ik_status run_blend(const ik_context *context, const ik_model *model, id_
     call.has_ids = edges.count;
     if (options)
         copy_sized_struct(&call.options, options);
-    ik_status status = call.options.tolerance >= 0 && isfinite(call.options.tolerance)
-                           ? edit_parts(context, model, edges, blend_part, require_change, &call, result)
-                           : context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
-                                          "the tolerance is negative or not finite");
+    ik_status status =
+        call.options.tolerance >= 0 && isfinite(call.options.tolerance) &&
+                (unsigned)call.options.overflow <= IK_OVERFLOW_CLIFF
+            ? edit_parts(context, model, edges, blend_part, require_change, &call, result)
+            : context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
+                           "the tolerance is negative or not finite, or the overflow is unknown");
     if (facts)
         copy_sized_struct(facts, &call.facts);
     return status;

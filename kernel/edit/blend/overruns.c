@@ -134,6 +134,120 @@ static bool follow_swallowed_edges(blender *b, ribbon *band, const overrun *star
     return blend_fails(b, owner, from.point, "the blend runs off its faces");
 }
 
+/* Adds a waypoint to a closed curve, and joins it to the last. */
+static bool extend_ring(blender *b, const ribbon *band, waypoint ends[2], waypoint next)
+{
+    next.junction = add_junction(b, next.point, KEPT);
+    bool is_first = ends[0].junction == NONE;
+    if (!is_first && !join_waypoints(b, ribbon_number(b, band), &ends[1], &next, NULL))
+        return false;
+    ends[0] = is_first ? next : ends[0];
+    ends[1] = next;
+    return true;
+}
+
+/* A swallowed edge may run all the way round, so the curve is tied down beside it. */
+static bool swallow_edge(blender *b, const ribbon *band, uint32_t half, waypoint ends[2])
+{
+    curve_span span = half_span(b->old, half);
+    int count = half_vertex(b->old, half, 0) == half_vertex(b->old, half, 1) ? 3 : 1;
+    b->links.items[half_edge(b->old, half)].fate = DROPPED;
+    for (int i = count; i-- > 0;) {
+        vec3 along;
+        waypoint at = {.point = curve_evaluate(
+                           span.curve, lerp(span.from, span.to, (i + TESTED_FRACTION) / count), &along)};
+        set_on_half_edge(b, &at, 1, half);
+        if (!settle_on_ribbon(b, band, &at, v3_unit(along)) || !extend_ring(b, band, ends, at))
+            return false;
+    }
+    return true;
+}
+
+/* The same walk where no rail is overrun: round a hole or boss that lies wholly within the blend, or along a
+ * ring whose rail is nowhere on its face. */
+static bool follow_swallowed_ring(blender *b, const ribbon *band, uint32_t first)
+{
+    const body *old = b->old;
+    waypoint ends[2] = {{.junction = NONE}};
+    uint32_t half = first;
+    for (int count = 0; count < MOST_SWALLOWED_EDGES; count++) {
+        piercing found;
+        if (b->choice->roles.items[half_edge(old, half)] == EDGE_BLENDED || half_mate(old, half) == half)
+            break;
+        if (count && pierces(b, band, half, &found)) {
+            waypoint at = {.point = found.point};
+            set_on_piercing(&at, 0, &found);
+            set_on_half_edge(b, &at, 1, half);
+            if (!extend_ring(b, band, ends, at))
+                break;
+            cut_half_edge(b, half, ends[1].junction, false);
+            half = half_mate(old, half);
+            set_on_half_edge(b, &ends[1], 1, half);
+        } else if (!swallow_edge(b, band, half, ends)) {
+            break;
+        }
+        if ((half = half_beside(old, half, 0)) == first)
+            return join_waypoints(b, ribbon_number(b, band), &ends[1], &ends[0], NULL);
+    }
+    return blend_overlaps(b, ribbon_number(b, band), span_point(half_span(old, half), 0.5));
+}
+
+/* Whether a point of a rail's face lies between the rail and the edges. */
+static bool is_swallowed(blender *b, const ribbon *band, uint32_t index, int side, vec3 point)
+{
+    const stretch *part = &band->stretches.items[index];
+    if (!box3_overlap(part->box, box3_grown((box3){point, point}, b->size)))
+        return false;
+    double place = 0;
+    stretch_foot(b, part, point, &place);
+    vec3 on_edge = guide_at(&band->guide, place).point,
+         across = v3_sub(rail_on_stretch(band, index, side, place).point, on_edge);
+    double fraction = v3_dot(v3_sub(point, on_edge), across) / v3_dot(across, across);
+    return place > greater(part->sections.items->place, band->limits[0][side]) &&
+           place < lesser(LAST(part->sections).place, band->limits[1][side]) && fraction > 0 &&
+           fraction < 1 - b->near / v3_length(across) &&
+           v3_distance(point, v3_add_scaled(on_edge, across, fraction)) < v3_length(across) / 2;
+}
+
+static bool is_loop_untouched(const blender *b, uint32_t first)
+{
+    FOR_EACH_COEDGE_OF_CYCLE (use, b->old, first) {
+        const blend_link *link = &b->links.items[half_edge(b->old, use)];
+        if (link->cuts.count || link->fate == DROPPED || !link->span.curve ||
+            role_of_edge(b->choice, half_edge(b->old, use)) != EDGE_SHARP)
+            return false;
+    }
+    return true;
+}
+
+static bool trim_swallowed_holes(blender *b, const ribbon *band)
+{
+    const body *old = b->old;
+    for (uint32_t i = 0; i < 2 * band->stretches.count; i++) {
+        const face *ground = &old->faces.items[band->stretches.items[i / 2].supports[i % 2]];
+        for (uint32_t k = 1; k < ground->loop_count; k++) {
+            uint32_t half = old->loops.items[ground->first_loop + k].coedge;
+            if (is_swallowed(b, band, i / 2, (int)(i % 2), old->coedges.items[half].trim.samples->point) &&
+                is_loop_untouched(b, half) && !follow_swallowed_ring(b, band, half_mate(old, half)))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool trim_overrun_ring(blender *b, const ribbon *band)
+{
+    for (int side = 0; side < 2; side++) {
+        if (band->start_exits[side] == NONE)
+            continue;
+        for (uint32_t i = 0; i < band->stretches.count; i++)
+            b->links.items[band->stretches.items[i].rails[side]].fate = DROPPED;
+        if (!follow_swallowed_ring(b, band, half_mate(b->old, band->start_exits[side])))
+            return false;
+    }
+    return true;
+}
+
 bool trim_overruns(blender *b, ribbon *band)
 {
     overrun *first = band->overruns.items, *end = first + band->overruns.count;
@@ -151,8 +265,8 @@ bool trim_overruns(blender *b, ribbon *band)
         cut_half_edge(b, over->half, over->junction, (over->side == 0) != over->is_return);
         has_any = true;
     }
-    if (!has_any && (band->starts_outside[0] || band->starts_outside[1]) && band->guide.is_closed)
-        return blend_overlaps(b, owner, section_middle(band->stretches.items->sections.items));
+    if (!has_any && band->guide.is_closed && !trim_overrun_ring(b, band))
+        return false;
     for (overrun *over = first; over < end; over++) {
         if (!is_pending(over) || !begins_curve(over))
             continue;
@@ -164,5 +278,5 @@ bool trim_overruns(blender *b, ribbon *band)
     for (const overrun *over = first; over < end; over++)
         if (is_pending(over))
             return blend_fails(b, owner, over->point, "the blend runs off its faces");
-    return true;
+    return trim_swallowed_holes(b, band);
 }

@@ -129,13 +129,13 @@ static void sample_border(blender *b, const blend_link *link, vec3 origin, patch
     const link_use *use = link->uses.items;
     footing ground = footing_on(b, use->face);
     for (int i = 0; i <= BORDER_SAMPLES && link->span.curve; i++) {
-        vec3 point = span_point(link->span, (double)i / BORDER_SAMPLES);
+        vec3 point =
+            span_point(use->is_left ? span_reversed(link->span) : link->span, (double)i / BORDER_SAMPLES);
         spot below = extended_foot(ground.patch, point, use->seeds->uv);
         if (i > 0)
-            request->outward =
-                v3_add_scaled(request->outward,
-                              v3_cross(v3_sub(LAST(request->border).point, origin), v3_sub(point, origin)),
-                              use->is_left ? -0.5 : 0.5);
+            request->outward = v3_add_scaled(
+                request->outward,
+                v3_cross(v3_sub(LAST(request->border).point, origin), v3_sub(point, origin)), 0.5);
         PUSH(b->work->scratch, request->border,
              (border_sample){point, v3_scale(extended_normal(ground.patch, &below), ground.sign),
                              link->widest_angle > 0});
@@ -162,12 +162,12 @@ static void find_shared_ball(blender *b, const blend_corner *at, patch_request *
                                         1.0 / request->border.count);
 }
 
-static bool fill_opening(blender *b, const blend_corner *at, uint32_t first_link)
+static bool fill_opening(blender *b, const blend_corner *at, index_array border)
 {
     const ribbon_end *tip = at->ends.items;
     patch_request request = {0};
-    for (uint32_t i = first_link; i < b->links.count; i++)
-        sample_border(b, &b->links.items[i], at->point, &request);
+    for (uint32_t i = 0; i < border.count; i++)
+        sample_border(b, &b->links.items[border.items[i]], at->point, &request);
     find_shared_ball(b, at, &request);
     corner_patch patch = request.border.count ? find_corner_patch(b, &request) : (corner_patch){0};
     if (!patch.surface)
@@ -175,8 +175,8 @@ static bool fill_opening(blender *b, const blend_corner *at, uint32_t first_link
     uint32_t made = add_blend_face(b, tip->band->stretches.items[tip->spots->stretch].face, tip->band->source,
                                    ribbon_number(b, tip->band));
     shape_blend_face(b, made, patch.surface, patch.bounds, patch.middle, patch.outward);
-    for (uint32_t i = first_link; i < b->links.count; i++)
-        add_link_use(b, i, made, !b->links.items[i].uses.items->is_left, NULL);
+    for (const uint32_t *link = border.items; link < border.items + border.count; link++)
+        add_link_use(b, *link, made, !b->links.items[*link].uses.items->is_left, NULL);
     b->facts.patches += patch.is_spline;
     b->facts.deviation = greater(b->facts.deviation, patch.error);
     return true;
@@ -201,15 +201,20 @@ corner_outcome make_patched_corner(blender *b, blend_corner *at)
         for (int hand = 0; hand < 2; hand++)
             is_made &= !rail_is_outside(tip->band, tip->spots[hand].side, tip->spots[hand].place);
     }
-    uint32_t first_link = b->links.count;
+    index_array border = {0};
     for (ribbon_end *tip = first; tip < end && is_made; tip++) {
-        uint32_t across = b->links.count;
+        uint32_t before = b->links.count;
         join_rails(b, tip->band, tip->spots, tip->junctions);
-        for (; across < b->links.count; across++)
-            b->links.items[across].widest_angle = b->shape->rule == BY_DISTANCE ? 0 : PATCH_ANGLE;
+        for (uint32_t link = b->links.count; link-- > before;) {
+            b->links.items[link].widest_angle = b->shape->rule == BY_DISTANCE ? 0 : PATCH_ANGLE;
+            PUSH(b->work->scratch, border, link);
+        }
+        before = b->links.count;
         is_made = tip->has_crossing || add_bridge(b, tip, end_after(at, tip));
+        while (before < b->links.count)
+            PUSH(b->work->scratch, border, before++);
     }
-    if (is_made && fill_opening(b, at, first_link))
+    if (is_made && fill_opening(b, at, border))
         return CORNER_MADE;
     blend_fails(b, ribbon_number(b, first->band), at->point, "the blends cannot be joined at their corner");
     return CORNER_FAILED;

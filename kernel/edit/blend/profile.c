@@ -77,7 +77,7 @@ static void ease_into_sides(uint32_t degree, const contact_arc *arc, const cross
         vec3 start = at->points[side], tangent = v3_unit(v3_sub(apex, start));
         vec3 up = v3_cross(tangent, v3_cross(arc->across, arc->bulge));
         double pace = EASING_FRACTION * v3_distance(apex, start) * n / order, terms[2] = {0, 0};
-        if (arc->half_width > 0)
+        if (arc->half_width > 0 && !sides[side].cliff.curve)
             measure_bend(&sides[side], at->uv[side], (vec3[]){start, tangent, up},
                          2 * CURVATURE_STEP_FRACTION * arc->half_width, terms);
         for (uint32_t i = 0; i <= order; i++) {

@@ -85,7 +85,7 @@ spot stretch_foot(blender *b, const stretch *part, vec3 point, double *place)
 
 bool rail_is_outside(const ribbon *band, int side, double place)
 {
-    bool is_outside = band->starts_outside[side];
+    bool is_outside = band->start_exits[side] != NONE;
     for (const overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count;
          over++)
         is_outside ^= over->side == side && !over->is_on_extension &&

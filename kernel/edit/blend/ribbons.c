@@ -16,7 +16,7 @@ footing footing_on(blender *b, uint32_t face_index)
         element patch = extended_face(b->work->keep, &ground->shape, MARGIN_BREADTHS * b->size);
         ground->patch = b->choice->patches[face_index] = COPY_ARRAY(b->work->scratch, element, &patch, 1);
     }
-    return (footing){ground->patch, ground->shape.reversed ? -1 : 1};
+    return (footing){ground->patch, .sign = ground->shape.reversed ? -1 : 1};
 }
 
 /* The slope at a value of a law, for each step between values: Fritsch and Butland's, which never overshoots.
@@ -62,8 +62,8 @@ static double taper(const blender *b, const ribbon *band, double place)
     return factor;
 }
 
-bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], double place, double growth,
-                    cross_section *found)
+bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], const uint32_t cliffs[2],
+                    double place, double growth, cross_section *found)
 {
     section_request request = {guide_at(&band->guide, place),
                                {footing_on(b, supports[0]), footing_on(b, supports[1])},
@@ -76,7 +76,19 @@ bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], 
     for (int side = 0; side < 2; side++)
         request.sizes[side] *= growth * taper(b, band, place);
     found->place = place;
-    return solve_cross_section(&request, found);
+    vec2 seeds[] = {found->uv[0], found->uv[1]};
+    for (int side = 0; side < 2; side++) {
+        if (cliffs[side] == NONE)
+            continue;
+        request.sides[side].cliff = longer_edge(b, half_edge(b->old, cliffs[side]));
+        request.sides[side].lean = found->normals[side];
+        found->uv[side] = v2(edge_parameter_near(b, half_edge(b->old, cliffs[side]), found->points[side]), 0);
+    }
+    bool is_solved = solve_cross_section(&request, found);
+    for (int side = 0; side < 2 && is_solved; side++)
+        if (cliffs[side] != NONE)
+            found->uv[side] = extended_foot(request.sides[side].patch, found->points[side], seeds[side]).uv;
+    return is_solved;
 }
 
 static uint32_t next_blended_half(blender *b, uint32_t half, int end)
@@ -121,12 +133,12 @@ static void set_sizes(blender *b, ribbon *band, uint32_t chosen, bool is_closed)
         PUSH(b->work->scratch, band->sizes, first);
 }
 
-static double breadth_at(const blender *b, double angle)
+double blend_breadth(const blend_shape *shape, double angle)
 {
     double half = lesser(fabs(angle), SHARPEST_ANGLE) / 2;
-    return b->size * (b->shape->rule == BY_RADIUS  ? tan(half)
-                      : b->shape->rule == BY_WIDTH ? 0.5 / cos(half)
-                                                   : 1);
+    return largest_blend_size(shape) * (shape->rule == BY_RADIUS  ? tan(half)
+                                        : shape->rule == BY_WIDTH ? 0.5 / cos(half)
+                                                                  : 1);
 }
 
 /* Whether the faces are tangent at an end, and no clearly sharp blended edge meets it there. */
@@ -160,7 +172,7 @@ static void shape_ribbon(blender *b, ribbon *band, bool is_closed)
         sharpest = fabs(angle) > fabs(sharpest) ? angle : sharpest;
     }
     band->sense = sharpest > 0 ? -1 : 1;
-    band->breadth = breadth_at(b, sharpest);
+    band->breadth = blend_breadth(b->shape, sharpest);
     for (int end = 0; end < 2; end++) {
         uint32_t half = band->halves.items[end ? band->halves.count - 1 : 0];
         band->is_pinched[end] = !is_closed && (band->sizes.items[end ? band->sizes.count - 1 : 0] == 0 ||
@@ -169,7 +181,8 @@ static void shape_ribbon(blender *b, ribbon *band, bool is_closed)
         band->margins[end] =
             band->is_settled[end]
                 ? 0
-                : MARGIN_BREADTHS * greater(b->size, breadth_at(b, angle_near_end(old, half, end, 0)));
+                : MARGIN_BREADTHS *
+                      greater(b->size, blend_breadth(b->shape, angle_near_end(old, half, end, 0)));
         band->limits[end][0] = band->limits[end][1] = end ? INFINITY : -INFINITY;
         band->tips[end][0] = band->tips[end][1] = band->is_pinched[end] ? half_vertex(old, half, end) : NONE;
     }

@@ -3,173 +3,23 @@
  * and the overrun is noted. No step is longer than the way to the nearest edge, so that none is missed. */
 #include <string.h>
 
-#include "kernel/edit/blend/blender.h"
-#include "kernel/geometry/point_inversion.h"
+#include "kernel/edit/blend/roller.h"
+#include "kernel/query/convexity.h"
 
-/* Radians that a normal or the guide may turn in a step. */
-#define WIDEST_ROLL_ANGLE 0.2
-/* Of the size: the step beside an edge; one that gets nowhere; the shortest; and how far behind an edge a
- * rail may start, since it jumps where faces are not quite tangent. */
+/* Of the size: the step beside an edge; one that gets nowhere; and the shortest. */
 #define CLOSE_STEP_FRACTION 0.3
 #define CRAWLING_STEP_FRACTION 2e-3
 #define SHORTEST_STEP_FRACTION 1e-4
-#define RAIL_JUMP_FRACTION (2 * CREASE_ANGLE)
-/* In gaps: a narrower blend by a pinched end crosses no edge that meets it there. */
-#define PINCH_GAPS 10
+/* The least cosine between a rail and an edge that it can lean on. */
+#define LEAST_CLIFF_COSINE 0.7
 
-enum { MOST_PASSING_STEPS = 40, MOST_ROLL_STEPS = 200000, GROWTH_STEPS = 4, MOST_IDLE_STEPS = 64 };
-
-typedef struct ball {
-    cross_section at;
-    double growth; /* the fraction of its size that it has */
-    uint32_t faces[2];
-    bool is_outside[2];
-} ball;
-
-typedef struct edge_crossing {
-    double fraction; /* of the step */
-    ball at;
-    int side;
-    uint32_t half;
-} edge_crossing;
-
-typedef struct roller {
-    blender *b;
-    ribbon *band;
-    ball now;
-    ARRAY(stretch) stretches; /* in the order of rolling, and so is all in them */
-    double direction;
-    double folded[2]; /* the places between which a rail first ran backward; NaN if none did */
-    bool is_fold_over;
-} roller;
-
-static bool move_ball(const roller *r, const ball *from, double place, double growth, ball *to)
-{
-    *to = *from;
-    to->growth = growth;
-    return ribbon_section(r->b, r->band, to->faces, place, growth, &to->at);
-}
-
-static bool is_watched(const roller *r, uint32_t half)
-{
-    const body *old = r->b->old;
-    return !old->coedges.items[half].trim.is_degenerate &&
-           r->b->choice->roles.items[half_edge(old, half)] != EDGE_COVERED &&
-           r->b->edge_ribbons[half_edge(old, half)] != ribbon_number(r->b, r->band);
-}
-
-/* How far a contact lies to the left of a half edge, or of its tangent at an end. */
-static double left_of_half(const body *old, uint32_t half, const cross_section *at, int side,
-                           double *distance)
-{
-    const trim *path = &old->coedges.items[half].trim;
-    trim_foot nearest = trim_nearest(path, at->points[side]);
-    double start = trim_end(path, 0)->t, range = trim_end(path, 1)->t - start;
-    vec3 tangent;
-    curve_evaluate(path->curve,
-                   start + range * clamp((nearest.t - start) / range, PARAMETER_STEP_FRACTION,
-                                         1 - PARAMETER_STEP_FRACTION),
-                   &tangent);
-    *distance = nearest.distance;
-    return v3_dot(v3_sub(at->points[side], nearest.point), v3_unit(v3_cross(at->normals[side], tangent))) *
-           ((range < 0) != half_is_turned(old, half) ? -1 : 1);
-}
-
-static double clearance(const roller *r, double limit)
-{
-    const body *old = r->b->old;
-    for (int side = 0; side < 2; side++) {
-        vec3 point = r->now.at.points[side];
-        if (r->now.faces[side] >= old->faces.count)
-            continue;
-        FOR_EACH_COEDGE_OF_FACE (half, old, r->now.faces[side])
-            if (is_watched(r, half) &&
-                box3_overlap(r->b->half_boxes[half], box3_grown((box3){point, point}, limit)))
-                limit = lesser(limit, trim_nearest(&old->coedges.items[half].trim, point).distance);
-    }
-    return limit;
-}
-
-static bool meets_pinched_end(const roller *r, uint32_t half)
-{
-    const body *old = r->b->old;
-    for (int end = 0; end < 2; end++) {
-        if (!r->band->is_pinched[end])
-            continue;
-        uint32_t tip = half_vertex(old, r->band->halves.items[end ? r->band->halves.count - 1 : 0], end);
-        if (half_vertex(old, half, 0) == tip || half_vertex(old, half, 1) == tip)
-            return true;
-    }
-    return false;
-}
-
-/* A face has each side of a seam at the same place, and only its (u,v) tell which of them a rail is at. */
-static bool is_true_crossing(const roller *r, const edge_crossing *found, double gap)
-{
-    const body *old = r->b->old;
-    const cross_section *at = &found->at.at;
-    vec2 uv = half_parameters(old, found->half, at->points[found->side]),
-         near =
-             surface_unwrap(old->faces.items[coedge_face(old, found->half)].surface, uv, at->uv[found->side]);
-    return near.u == uv.u && near.v == uv.v &&
-           !(meets_pinched_end(r, found->half) && section_width(at) < PINCH_GAPS * gap);
-}
-
-/* Whether the rail passes over the half edge between now and `next`; if so, where. By the Illinois method. */
-static bool find_crossing(const roller *r, const ball *next, int side, uint32_t half, edge_crossing *found)
-{
-    const blender *b = r->b;
-    double sign = r->now.is_outside[side] ? -1 : 1, distance = 0, fractions[2] = {0, 1};
-    double gap = b->near + b->old->edges.items[half_edge(b->old, half)].tolerance,
-           slack = RAIL_JUMP_FRACTION * b->size + gap;
-    double lefts[2] = {0, sign * left_of_half(b->old, half, &next->at, side, &distance)};
-    if (!(lefts[1] < -b->near))
-        return false;
-    lefts[0] = sign * left_of_half(b->old, half, &r->now.at, side, &distance);
-    *found = (edge_crossing){0, r->now, side, half};
-    if (lefts[0] <= 0)
-        return lefts[0] > lefts[1] && distance <= slack && is_true_crossing(r, found, gap);
-    for (int step = 0, last = -1; step < MOST_PASSING_STEPS; step++) {
-        double fraction = found->fraction =
-            lerp(fractions[0], fractions[1], lefts[0] / (lefts[0] - lefts[1]));
-        if (!move_ball(r, fraction < 0.5 ? &r->now : next, lerp(r->now.at.place, next->at.place, fraction),
-                       lerp(r->now.growth, next->growth, fraction), &found->at))
-            return false;
-        double left = sign * left_of_half(b->old, half, &found->at.at, side, &distance);
-        if (fabs(left) <= ROUNDING_FRACTION * b->size)
-            break;
-        int moved = left < 0;
-        fractions[moved] = fraction;
-        lefts[moved] = left;
-        lefts[!moved] /= moved == last ? 2 : 1;
-        last = moved;
-    }
-    return distance <= 3 * gap && is_true_crossing(r, found, gap);
-}
-
-static edge_crossing first_crossing(const roller *r, const ball *next)
-{
-    const body *old = r->b->old;
-    edge_crossing first = {.fraction = INFINITY, .half = NONE}, found;
-    for (int side = 0; side < 2; side++) {
-        vec3 from = r->now.at.points[side], to = next->at.points[side];
-        box3 way = box3_grown(box3_with((box3){from, from}, to),
-                              WIDEST_ROLL_ANGLE * v3_distance(from, to) + RAIL_JUMP_FRACTION * r->b->size);
-        if (r->now.faces[side] >= old->faces.count)
-            continue;
-        FOR_EACH_COEDGE_OF_FACE (half, old, r->now.faces[side])
-            if (is_watched(r, half) && box3_overlap(r->b->half_boxes[half], way) &&
-                !(r->now.is_outside[side] &&
-                  role_of_edge(r->b->choice, half_edge(old, half)) == EDGE_SMOOTH) &&
-                find_crossing(r, next, side, half, &found) && found.fraction < first.fraction)
-                first = found;
-    }
-    return first;
-}
+enum { MOST_ROLL_STEPS = 200000, GROWTH_STEPS = 4, MOST_IDLE_STEPS = 64 };
 
 static void begin_stretch(roller *r)
 {
-    stretch part = {.supports = {r->now.faces[0], r->now.faces[1]}, .crossed = {NONE, NONE}};
+    stretch part = {.supports = {r->now.faces[0], r->now.faces[1]},
+                    .cliffs = {r->now.cliffs[0], r->now.cliffs[1]},
+                    .crossed = {NONE, NONE}};
     PUSH(r->b->work->scratch, part.sections, r->now.at);
     PUSH(r->b->work->scratch, r->stretches, part);
 }
@@ -189,14 +39,18 @@ static double joint_reach(const blender *b, uint32_t half)
                   CLOSE_STEP_FRACTION * b->size / 4);
 }
 
-/* Where both rails cross at once, as far as the gaps can tell, there is one joint. */
-static bool roll_across(roller *r, const edge_crossing *over)
+/* Goes on along a cliff or none, and across a smooth edge or none. Where both rails change at once, as far as
+ * the gaps can tell, there is one joint. */
+static bool change_ground(roller *r, const edge_crossing *over, uint32_t cliff, uint32_t crossed)
 {
     const body *old = r->b->old;
-    uint32_t mate = half_mate(old, over->half);
     ball before = r->now;
-    before.faces[over->side] = coedge_face(old, mate);
-    before.at.uv[over->side] = half_parameters(old, mate, before.at.points[over->side]);
+    before.cliffs[over->side] = cliff;
+    if (crossed != NONE) {
+        uint32_t mate = half_mate(old, crossed);
+        before.faces[over->side] = coedge_face(old, mate);
+        before.at.uv[over->side] = half_parameters(old, mate, before.at.points[over->side]);
+    }
     if (!move_ball(r, &before, before.at.place, before.growth, &r->now))
         return false;
     if (!r->stretches.count)
@@ -205,9 +59,44 @@ static bool roll_across(roller *r, const edge_crossing *over)
     if (r->stretches.count > 1 && last[-1].crossed[over->side] == NONE &&
         fabs(last->sections.items[0].place - r->now.at.place) <= joint_reach(r->b, over->half))
         r->stretches.count--;
-    LAST(r->stretches).crossed[over->side] = over->half;
+    LAST(r->stretches).crossed[over->side] = crossed;
     begin_stretch(r);
     return true;
+}
+
+static void note_overrun(roller *r, int side, uint32_t half)
+{
+    bool was_outside = r->now.exits[side] != NONE;
+    r->now.exits[side] = was_outside ? NONE : half;
+    if (r->stretches.count)
+        PUSH(r->b->work->scratch, r->band->overruns,
+             (overrun){r->now.at.place, r->now.at.points[side], side, half, was_outside == (r->direction > 0),
+                       .junction = NONE});
+}
+
+/* A cliff goes on along the edge that continues it, past one smooth edge at most. Where none does, the rail
+ * overruns the edge that turns away, along the cliff's extension. */
+static bool pass_end_of_cliff(roller *r, const edge_crossing *over)
+{
+    const body *old = r->b->old;
+    int end = (over->side == 1) == (r->direction < 0);
+    uint32_t beside = half_beside(old, over->half, end),
+             next = continuing_half(r->b->choice, over->half, end);
+    if (next == beside || (next != NONE && next == half_beside(old, half_mate(old, beside), end)))
+        return change_ground(r, over, next, next == beside ? NONE : beside);
+    note_overrun(r, over->side, beside);
+    return true;
+}
+
+static bool can_lean_on(const roller *r, const edge_crossing *over)
+{
+    const body *old = r->b->old;
+    const cross_section *at = &over->at.at;
+    return r->takes_cliffs[over->side] && r->now.exits[over->side] == NONE &&
+           role_of_edge(r->b->choice, half_edge(old, over->half)) == EDGE_SHARP &&
+           fabs(v3_dot(half_direction(old, over->half, at->points[over->side]), at->ahead)) >
+               LEAST_CLIFF_COSINE &&
+           (r->band->guide.is_closed || (at->place > 0 && at->place < r->band->guide.length));
 }
 
 static bool pass_edge(roller *r, const edge_crossing *over)
@@ -215,15 +104,19 @@ static bool pass_edge(roller *r, const edge_crossing *over)
     r->now = over->at;
     if (r->stretches.count)
         add_section(r);
+    if (over->kind != OVER_EDGE)
+        return over->kind == OFF_CLIFF ? change_ground(r, over, NONE, NONE) : pass_end_of_cliff(r, over);
     if (role_of_edge(r->b->choice, half_edge(r->b->old, over->half)) == EDGE_SMOOTH)
-        return roll_across(r, over);
-    bool was_outside = r->now.is_outside[over->side];
-    r->now.is_outside[over->side] = !was_outside;
-    if (r->stretches.count)
-        PUSH(r->b->work->scratch, r->band->overruns,
-             (overrun){r->now.at.place, r->now.at.points[over->side], over->side, over->half,
-                       was_outside == (r->direction > 0), .junction = NONE});
+        return change_ground(r, over, NONE, over->half);
+    if (can_lean_on(r, over))
+        return change_ground(r, over, over->half, NONE);
+    note_overrun(r, over->side, over->half);
     return true;
+}
+
+static int rails_outside(const ball *at)
+{
+    return (at->exits[0] != NONE) + (at->exits[1] != NONE);
 }
 
 static double turn_between(const cross_section *a, const cross_section *b)
@@ -240,7 +133,7 @@ static double longer_move(const cross_section *a, const cross_section *b)
 /* Shortens the step until it is solved, and neither turns nor moves too far. */
 static bool try_step(const roller *r, double *step, ball *next)
 {
-    double close = CLOSE_STEP_FRACTION * r->b->size, room = greater(clearance(r, 2 * *step), close);
+    double close = CLOSE_STEP_FRACTION * r->b->size, room = greater(rail_clearance(r, 2 * *step), close);
     for (*step = lesser(*step, room);; *step /= 2) {
         bool is_last = *step < SHORTEST_STEP_FRACTION * r->b->size;
         if (move_ball(r, &r->now, r->now.at.place + r->direction * *step, 1, next) &&
@@ -283,8 +176,7 @@ static void roll_to(roller *r, double goal)
         if (!try_step(r, &step, &next))
             return;
         bool is_backward = runs_backward(r, &next);
-        if (is_backward &&
-            (!is_on_edges(r, (place + next.at.place) / 2) || r->now.is_outside[0] || r->now.is_outside[1]))
+        if (is_backward && (!is_on_edges(r, (place + next.at.place) / 2) || rails_outside(&r->now)))
             return;
         r->is_fold_over = !is_backward && !isnan(r->folded[0]);
         if (is_backward) {
@@ -309,7 +201,9 @@ static bool grow_ball(roller *r, uint32_t half, double place)
     uint32_t mate = half_mate(old, half);
     vec3 point = guide_at(&r->band->guide, place).point;
     ball seed = {.at.uv = {half_parameters(old, half, point), half_parameters(old, mate, point)},
-                 .faces = {coedge_face(old, half), coedge_face(old, mate)}};
+                 .faces = {coedge_face(old, half), coedge_face(old, mate)},
+                 .cliffs = {NONE, NONE},
+                 .exits = {NONE, NONE}};
     if (!move_ball(r, &seed, place, 0, &r->now))
         return false;
     for (int count = 0; count < MOST_PASSING_STEPS * GROWTH_STEPS && r->now.growth < 1; count++) {
@@ -334,13 +228,12 @@ static bool find_start(roller *r)
     for (uint32_t i = 1; i < count; i++)
         if (joints->items[i + 1] - joints->items[i] > joints->items[longest + 1] - joints->items[longest])
             longest = i;
-    ball best = {.growth = 0, .is_outside = {true, true}};
-    for (uint32_t i = 0; i < COUNT_OF(FRACTIONS) * count && (best.is_outside[0] || best.is_outside[1]); i++) {
+    ball best = {.growth = 0};
+    for (uint32_t i = 0; i < COUNT_OF(FRACTIONS) * count && rails_outside(&best); i++) {
         uint32_t index = (longest + i) % count;
         if (grow_ball(r, r->band->halves.items[index],
                       lerp(joints->items[index], joints->items[index + 1], FRACTIONS[i / count])) &&
-            r->now.is_outside[0] + r->now.is_outside[1] <
-                best.is_outside[0] + best.is_outside[1] + (best.growth == 0))
+            rails_outside(&r->now) < rails_outside(&best) + (best.growth == 0))
             best = r->now;
     }
     r->now = best;
@@ -380,7 +273,10 @@ static bool roll_one_way(roller *r, double direction, double goal)
     }
     if (LAST(r->stretches).sections.count < 2 && r->stretches.count > 1 && band->margins[direction > 0] > 0)
         r->stretches.count--;
-    if (band->margins[direction > 0] > 0 || fabs(reached - goal) <= SHORTEST_STEP_FRACTION * r->b->size)
+    /* A corner at a sharp angle may take so much of a ribbon that its last part does not matter. */
+    if (fabs(reached - goal) <=
+        SHORTEST_STEP_FRACTION * r->b->size +
+            (band->margins[direction > 0] > 0 ? band->margins[direction > 0] + band->guide.length / 2 : 0))
         return true;
     return blend_fails(r->b, ribbon_number(r->b, band), point, "the blend does not fit between the faces");
 }
@@ -450,20 +346,41 @@ static bool roll_both_ways(roller *r)
     return true;
 }
 
+/* A rail that is nowhere on its face leans on an edge of the other kind. */
+static bool find_start_and_cliffs(roller *r)
+{
+    ik_blend_overflow overflow = r->b->shape->overflow;
+    r->takes_cliffs[0] = r->takes_cliffs[1] = overflow == IK_OVERFLOW_CLIFF;
+    if (!find_start(r))
+        return false;
+    for (int side = 0; side < 2 && overflow == IK_OVERFLOW_AUTOMATIC; side++) {
+        uint32_t half = r->now.exits[side];
+        r->takes_cliffs[side] =
+            half != NONE && (half_mate(r->b->old, half) == half ||
+                             r->band->sense * dihedral_angle(r->b->old, half, r->now.at.points[side]) > 0);
+    }
+    return overflow != IK_OVERFLOW_AUTOMATIC || !(r->takes_cliffs[0] || r->takes_cliffs[1]) || find_start(r);
+}
+
 bool roll_ribbon(blender *b, ribbon *band)
 {
     roller r = {.b = b, .band = band};
-    if (!find_start(&r))
+    if (!find_start_and_cliffs(&r))
         return blend_fails(b, ribbon_number(b, band), guide_at(&band->guide, band->guide.length / 2).point,
                            "the blend does not fit between the faces");
     band->start = r.now.at.place;
-    memcpy(band->starts_outside, r.now.is_outside, sizeof band->starts_outside);
+    memcpy(band->start_exits, r.now.exits, sizeof band->start_exits);
     return band->guide.is_closed ? roll_round(&r) : roll_both_ways(&r);
 }
 
 bool roll_from(blender *b, ribbon *band, const uint32_t supports[2], cross_section start)
 {
     roller r = {.b = b, .band = band};
-    return move_ball(&r, &(ball){.at = start, .faces = {supports[0], supports[1]}}, 0, 1, &r.now) &&
+    return move_ball(&r,
+                     &(ball){.at = start,
+                             .faces = {supports[0], supports[1]},
+                             .cliffs = {NONE, NONE},
+                             .exits = {NONE, NONE}},
+                     0, 1, &r.now) &&
            roll_both_ways(&r);
 }

@@ -13,10 +13,10 @@ static cross_section section_at_spot(blender *b, ribbon_end *tip, int hand)
     const rail_spot *known = &tip->spots[hand];
     tip->spots[!hand] = rail_on_stretch(tip->band, known->stretch, !known->side, known->place);
     const stretch *part = &tip->band->stretches.items[known->stretch];
-    cross_section at = {0};
+    cross_section at = part->sections.items[part->sections.count / 2];
     for (int i = 0; i < 2; i++)
         at.uv[tip->spots[i].side] = rail_parameters(b, tip->band, &tip->spots[i], true);
-    if (!ribbon_section(b, tip->band, part->supports, known->place, 1, &at))
+    if (!ribbon_section(b, tip->band, part->supports, part->cliffs, known->place, 1, &at))
         at.radius = 0;
     at.ahead = v3_scale(at.ahead, tip->end ? -1 : 1);
     for (int i = 0; i < 2; i++)
@@ -50,7 +50,8 @@ static bool roll_between(blender *b, ribbon *band, ribbon_end *first, ribbon_end
                      .sense = first->band->sense,
                      .rule = BY_RADIUS,
                      .source = first->band->source,
-                     .is_settled = {true, true}};
+                     .is_settled = {true, true},
+                     .start_exits = {NONE, NONE}};
     PUSH(b->work->scratch, band->sizes, from.radius);
     if (fabs(to.radius - from.radius) > b->tolerance)
         PUSH(b->work->scratch, band->sizes, to.radius);

@@ -26,8 +26,21 @@ typedef struct touch {
     vec3 normal;
 } touch;
 
+/* On a cliff, v turns the normal about the edge. */
+static touch touch_on_cliff(const footing *side, vec2 uv)
+{
+    touch found = {.at.uv = uv};
+    found.at.point = curve_evaluate(side->cliff.curve, uv.u, &found.at.by[0]);
+    vec3 across = v3_unit(v3_cross(found.at.by[0], side->lean));
+    found.normal =
+        v3_add_scaled(v3_scale(v3_unit(v3_cross(across, found.at.by[0])), cos(uv.v)), across, sin(uv.v));
+    return found;
+}
+
 static touch touch_at(const footing *side, vec2 uv)
 {
+    if (side->cliff.curve)
+        return touch_on_cliff(side, uv);
     touch found = {element_at(side->patch, uv), v3(0, 0, 0)};
     found.normal = v3_scale(extended_normal(side->patch, &found.at), side->sign);
     return found;
@@ -78,10 +91,10 @@ static void fill_columns(const section_request *request, int side, const touch *
     for (int axis = 0; axis < 2; axis++) {
         vec3 by = contact->at.by[axis];
         vec2 near = contact->at.uv;
-        double step = DIFFERENCE_FRACTION * fabs(lift) / greater(v3_length(by), DBL_MIN);
+        double step = DIFFERENCE_FRACTION * (v3_length(by) > 0 ? fabs(lift) / v3_length(by) : 1);
         near.at[axis] += step;
         vec3 moved = by;
-        if (!surface_is_plane(request->sides[side].patch->surface))
+        if (request->sides[side].cliff.curve || !surface_is_plane(request->sides[side].patch->surface))
             moved = v3_add_scaled(by, v3_sub(touch_at(&request->sides[side], near).normal, contact->normal),
                                   lift / step);
         for (int k = 0; k < 3; k++)
@@ -94,6 +107,8 @@ static void fill_columns(const section_request *request, int side, const touch *
 static double step_fraction(const footing *side, vec2 step)
 {
     const element *patch = side->patch;
+    if (side->cliff.curve)
+        return lesser(1, lesser(fabs((side->cliff.to - side->cliff.from) / step.u) / 8, 0.5 / fabs(step.v)));
     double fraction = 1;
     for (int axis = 0; axis < 2; axis++)
         if (!surface_is_straight(patch->surface, axis))
@@ -185,7 +200,8 @@ static bool solve_ball(const section_request *request, cross_section *found)
     vec3 shifts[2] = {{{0}}};
     double angle = v3_angle(touch_at(&request->sides[0], found->uv[0]).normal,
                             touch_at(&request->sides[1], found->uv[1]).normal);
-    if (angle < 2 * GAP_CLOSING_ANGLE || request->sizes[0] == 0) {
+    if ((angle < 2 * GAP_CLOSING_ANGLE || request->sizes[0] == 0) && !request->sides[0].cliff.curve &&
+        !request->sides[1].cliff.curve) {
         touch below[2];
         for (int side = 0; side < 2; side++)
             below[side] = touch_below(&request->sides[side], request->at.point, found->uv[side]);
@@ -210,9 +226,25 @@ static bool solve_ball(const section_request *request, cross_section *found)
            opening_angle(request, found->normals[0], found->normals[1]) > 0;
 }
 
+static bool settle_on_cliff(const section_request *request, int side, cross_section *found)
+{
+    for (int step = 0; step < MOST_SECTION_STEPS; step++) {
+        touch contact = touch_at(&request->sides[side], found->uv[side]);
+        take_touch(found, side, &contact, v3(0, 0, 0));
+        double ahead = v3_dot(v3_sub(contact.at.point, request->at.point), request->at.tangent);
+        if (fabs(ahead) <= solved_distance(request, SOLVED_FRACTION))
+            return true;
+        vec2 move = v2(-ahead / v3_dot(contact.at.by[0], request->at.tangent), 0);
+        found->uv[side].u += move.u * step_fraction(&request->sides[side], move);
+    }
+    return false;
+}
+
 static bool settle_at_distance(const section_request *request, int side, cross_section *found)
 {
     const footing *ground = &request->sides[side];
+    if (ground->cliff.curve)
+        return settle_on_cliff(request, side, found);
     double distance = request->sizes[side];
     touch contact = touch_at(ground, found->uv[side]);
     for (int step = 0;; step++) {

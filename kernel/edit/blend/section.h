@@ -13,6 +13,8 @@ typedef enum rail_rule { BY_RADIUS, BY_WIDTH, BY_DISTANCE } rail_rule;
 typedef struct footing {
     const element *patch; /* see extended_face */
     double sign;          /* 1 if its normal points outward, or else -1 */
+    curve_span cliff;     /* if it has a curve: an edge of the face, on which the rail runs instead */
+    vec3 lean;            /* with a cliff, a direction near the normal there */
 } footing;
 
 typedef struct cross_section {
@@ -33,7 +35,8 @@ typedef struct section_request {
 } section_request;
 
 /* The ball that touches both sides, with the middle of its contacts in the guide's normal plane; or for a
- * chamfer the points in that plane at their distances. It starts from `found->uv`. */
+ * chamfer the points in that plane at their distances. It starts from `found->uv`, which on a cliff are the
+ * parameter of its curve and 0. */
 bool solve_cross_section(const section_request *request, cross_section *found);
 
 static inline vec3 section_middle(const cross_section *at)

@@ -21,7 +21,8 @@ static bool section_between(blender *b, const ribbon *band, const stretch *part,
     *found = ends[0];
     for (int side = 0; side < 2; side++)
         found->uv[side] = v2_lerp(ends[0].uv[side], ends[1].uv[side], 0.5);
-    return ribbon_section(b, band, part->supports, (ends[0].place + ends[1].place) / 2, 1, found);
+    return ribbon_section(b, band, part->supports, part->cliffs, (ends[0].place + ends[1].place) / 2, 1,
+                          found);
 }
 
 static bool is_needless(const cross_section *kept, const cross_section *at, double spacing)
@@ -87,6 +88,9 @@ static fitted_section with_points(const stretch_fit *fit, const cross_section *a
     fitted_section result = {.at = *at};
     footing sides[] = {footing_on(fit->b, fit->part->supports[0]),
                        footing_on(fit->b, fit->part->supports[1])};
+    for (int side = 0; side < 2; side++)
+        if (fit->part->cliffs[side] != NONE)
+            sides[side].cliff = half_span(fit->b->old, fit->part->cliffs[side]);
     profile_points(fit->form, at, sides, fit->band->sense, result.points);
     return result;
 }

@@ -17,15 +17,20 @@ static bool is_old(const blender *b, uint32_t link)
     return link < b->old->edges.count;
 }
 
+double strand_reach(const blender *b, uint32_t link)
+{
+    return b->near + (is_old(b, link)
+                          ? lesser(2 * b->old->edges.items[link].tolerance, NEAR_GAP_FRACTION * b->size)
+                          : 0);
+}
+
 static bool is_tiny(const blender *b, uint32_t link, curve_span span)
 {
-    double near =
-        b->near +
-        (is_old(b, link) ? lesser(2 * b->old->edges.items[link].tolerance, NEAR_GAP_FRACTION * b->size) : 0);
     if (!span.curve)
         return true;
     vec3 middle = span_point(span, 0.5);
-    return v3_distance(span_point(span, 0), middle) + v3_distance(middle, span_point(span, 1)) <= near;
+    return v3_distance(span_point(span, 0), middle) + v3_distance(middle, span_point(span, 1)) <=
+           strand_reach(b, link);
 }
 
 /* Cuts at one place are one cut, or none if they keep opposite sides. They come out in the link's direction.
@@ -143,6 +148,7 @@ bool find_strands(blender *b, strand_array *kept)
             cut_half_edge(b, cut->half, cut->junction, cut->keeps_following);
     if (!settle_links(b, 0, b->old->edges.count, kept))
         return false;
+    split_coincident_strands(b, kept);
     for (uint32_t i = 0; i < 2 * kept->count; i++)
         kept->items[i / 2].ends[i % 2] = sets_find(&b->same_junctions, kept->items[i / 2].ends[i % 2]);
     return true;

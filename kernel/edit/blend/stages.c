@@ -1,0 +1,236 @@
+/* Blends that run into each other are not made at once. Where some are valleys and some ridges, one kind
+ * comes first and the other rolls on it. Those of one kind are made in groups, each on the body as it was,
+ * and the results are combined: what any ridge's blend takes away is gone, and what any valley's adds is
+ * there. */
+#include "kernel/boolean/boolean.h"
+#include "kernel/edit/blend/blender.h"
+#include "kernel/edit/check.h"
+#include "kernel/query/convexity.h"
+#include "kernel/topology/shells.h"
+
+enum { MOST_GROUPS_APART = 4, NEARNESS_PLACES = 5 };
+
+/* The chosen edges, in runs that continue each other. */
+typedef struct edge_runs {
+    const body *solid;
+    index_array edges;
+    uint32_t *runs; /* by chosen edge */
+    uint32_t run_count;
+    double *breadths;
+} edge_runs;
+
+static bool has_failed(const blend_outcome *outcome)
+{
+    return outcome->failure.flaw.what;
+}
+
+static edge_runs find_runs(job *work, const body *solid, index_array edges, const blend_shape *shape)
+{
+    edge_runs found = {solid, edges, .breadths = NEW_ARRAY(work->scratch, double, edges.count)};
+    edge_choice choice = begin_edge_choice(work, solid, &edges);
+    uint32_t *numbers = NEW_ZEROED(work->scratch, uint32_t, solid->edges.count);
+    disjoint_sets runs = sets_make(work->scratch, edges.count);
+    for (uint32_t i = 0; i < edges.count; i++) {
+        numbers[edges.items[i]] = i + 1;
+        found.breadths[i] = blend_breadth(shape, edge_convexity(solid, edges.items[i]).sharpest);
+    }
+    for (uint32_t i = 0; i < 2 * edges.count; i++) {
+        uint32_t next = continuing_half(&choice, solid->edges.items[edges.items[i / 2]].coedge, (int)(i % 2));
+        if (next != NONE && numbers[half_edge(solid, next)])
+            sets_unite(&runs, i / 2, numbers[half_edge(solid, next)] - 1, false);
+    }
+    found.run_count = sets_number(work->scratch, &runs, &found.runs);
+    return found;
+}
+
+static bool share_vertex(const edge *a, const edge *b)
+{
+    return a->vertices[0] == b->vertices[0] || a->vertices[0] == b->vertices[1] ||
+           a->vertices[1] == b->vertices[0] || a->vertices[1] == b->vertices[1];
+}
+
+static bool comes_within(const body *solid, const edge *from, const edge *to, double reach)
+{
+    const trim *path = &solid->coedges.items[to->coedge].trim;
+    for (int i = 0; i < NEARNESS_PLACES; i++) {
+        vec3 point = span_point(from->span, (i + 0.5) / NEARNESS_PLACES);
+        if (trim_may_reach(path, point, reach) && trim_nearest(path, point).distance < reach)
+            return true;
+    }
+    return false;
+}
+
+typedef enum relation { APART, CROWDED, CORNERED } relation;
+
+/* By pair of runs. */
+static relation *relate_runs(job *work, const edge_runs *all)
+{
+    relation *relations = NEW_ZEROED(work->scratch, relation, (size_t)all->run_count * all->run_count);
+    for (uint32_t i = 0; i < all->edges.count; i++) {
+        job_poll(work);
+        for (uint32_t k = 0; k < all->edges.count; k++) {
+            const edge *a = &all->solid->edges.items[all->edges.items[i]],
+                       *c = &all->solid->edges.items[all->edges.items[k]];
+            relation *known = &relations[(size_t)all->runs[i] * all->run_count + all->runs[k]];
+            if (share_vertex(a, c))
+                *known = CORNERED;
+            else if (*known == APART && all->runs[i] != all->runs[k] &&
+                     comes_within(all->solid, a, c, all->breadths[i] + all->breadths[k]))
+                *known = CROWDED;
+        }
+    }
+    return relations;
+}
+
+/* The group of each run, from 1, so that crowded runs are in different ones; 0 for a run that has room. */
+static uint32_t *group_runs(job *work, const edge_runs *all, const relation *relations, uint32_t *group_count)
+{
+    uint32_t count = all->run_count, *groups = NEW_ZEROED(work->scratch, uint32_t, count);
+    *group_count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t taken = 0, near = 0;
+        for (uint32_t k = 0; k < count; k++) {
+            relation one = relations[(size_t)i * count + k], other = relations[(size_t)k * count + i];
+            taken |= one == CROWDED || other == CROWDED ? 1U << groups[k] : 0;
+            near = one == CORNERED && groups[k] && !near ? groups[k] : near;
+        }
+        uint32_t group = taken && near && !(taken & 1U << near) ? near : taken != 0;
+        while (group && taken & 1U << group && group <= MOST_GROUPS_APART)
+            group++;
+        groups[i] = group;
+        *group_count = group > *group_count ? group : *group_count;
+    }
+    return groups;
+}
+
+/* A run with room is in the first group, and in each that it shares a corner with. */
+static index_array edges_of_group(job *work, const edge_runs *all, const relation *relations,
+                                  const uint32_t *groups, uint32_t group)
+{
+    index_array edges = {0};
+    for (uint32_t i = 0; i < all->edges.count; i++) {
+        uint32_t run = all->runs[i];
+        bool is_in = groups[run] == group || (!groups[run] && group == 1);
+        for (uint32_t k = 0; k < all->run_count && !groups[run]; k++)
+            is_in |= groups[k] == group && relations[(size_t)run * all->run_count + k] == CORNERED;
+        if (is_in)
+            PUSH(work->scratch, edges, all->edges.items[i]);
+    }
+    return edges;
+}
+
+static void add_blend_facts(ik_blend_result *sum, const ik_blend_result *more)
+{
+    sum->new_faces += more->new_faces;
+    sum->patches += more->patches;
+    sum->deviation = greater(sum->deviation, more->deviation);
+    sum->worst_angle = greater(sum->worst_angle, more->worst_angle);
+}
+
+/* A rail that overruns its face where it was not expected to may still lean on the edge, or not. */
+static blend_outcome blend_either_way(job *work, const body *solid, index_array edges,
+                                      const blend_shape *shape)
+{
+    blend_outcome outcome = blend_body(work, solid, edges, shape);
+    blend_shape other = *shape;
+    for (other.overflow = IK_OVERFLOW_TRIM;
+         has_failed(&outcome) && outcome.has_overruns && shape->overflow == IK_OVERFLOW_AUTOMATIC &&
+         other.overflow <= IK_OVERFLOW_CLIFF;
+         other.overflow++) {
+        blend_outcome tried = other.overflow == IK_OVERFLOW_CLIFF || outcome.has_cliffs
+                                  ? blend_body(work, solid, edges, &other)
+                                  : outcome;
+        if (!has_failed(&tried))
+            return tried;
+    }
+    return outcome;
+}
+
+static body without_marks(body solid)
+{
+    for (uint32_t i = 0; i < solid.faces.count; i++)
+        solid.faces.items[i].group = 0;
+    return solid;
+}
+
+/* All the edges are of one kind. False if there is nothing to part, or if that fails too. */
+static bool blend_apart(job *work, const body *solid, index_array edges, const blend_shape *shape,
+                        bool is_convex, blend_outcome *result)
+{
+    if (body_free_edge_count(solid) || edges.count < 2)
+        return false;
+    edge_runs all = find_runs(work, solid, edges, shape);
+    const relation *relations = relate_runs(work, &all);
+    uint32_t count = 0;
+    const uint32_t *groups = group_runs(work, &all, relations, &count);
+    if (count < 2 || count > MOST_GROUPS_APART)
+        return false;
+    blend_outcome parts[MOST_GROUPS_APART], sum = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        parts[i] = blend_either_way(work, solid, edges_of_group(work, &all, relations, groups, i + 1), shape);
+        if (has_failed(&parts[i]))
+            return false;
+        add_blend_facts(&sum.facts, &parts[i].facts);
+    }
+    flaw found = {0};
+    sum.body = without_marks(parts[0].body);
+    for (uint32_t i = 1; i < count && !found.what; i++)
+        sum.body = combine_bodies(work, is_convex ? IK_BOOLEAN_INTERSECT : IK_BOOLEAN_UNION, &sum.body,
+                                  (body[]){without_marks(parts[i].body)}, 0, &found);
+    sum.body = finish_body(work, &sum.body, true, &found);
+    sum.body = checked_body(work, &sum.body, (expectation){largest_blend_size(shape), true, true}, &found);
+    if (found.what || !sum.body.faces.count)
+        return false;
+    *result = sum;
+    return true;
+}
+
+static bool blend_one_kind(job *work, const body *solid, index_array edges, const blend_shape *shape,
+                           bool is_convex, blend_outcome *result)
+{
+    *result = blend_either_way(work, solid, edges, shape);
+    return !has_failed(result) || blend_apart(work, solid, edges, shape, is_convex, result);
+}
+
+/* The edges of a later body that are what is left of these, with those that continue them. */
+static index_array heirs_of(job *work, const body *before, index_array edges, const body *after)
+{
+    index_array ids = {0}, heirs = {0};
+    for (uint32_t i = 0; i < edges.count; i++)
+        PUSH(work->scratch, ids, before->edges.items[edges.items[i]].identity.id);
+    for (uint32_t i = 0; i < after->edges.count; i++)
+        if (has_index(&ids, after->edges.items[i].identity.id))
+            PUSH(work->scratch, heirs, i);
+    return blendable_edges(work, after, &heirs);
+}
+
+static bool blend_kinds_in_turn(job *work, const body *solid, const index_array kinds[2],
+                                const blend_shape *shape, bool ridges_first, blend_outcome *result)
+{
+    blend_outcome first, second;
+    if (!blend_one_kind(work, solid, kinds[ridges_first], shape, ridges_first, &first))
+        return false;
+    index_array rest = heirs_of(work, solid, kinds[!ridges_first], &first.body);
+    if (!rest.count || !blend_one_kind(work, &first.body, rest, shape, !ridges_first, &second))
+        return false;
+    add_blend_facts(&second.facts, &first.facts);
+    *result = second;
+    return true;
+}
+
+blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, const blend_shape *shape)
+{
+    blend_outcome outcome = blend_either_way(work, solid, edges, shape);
+    if (!has_failed(&outcome))
+        return outcome;
+    index_array kinds[2] = {{0}};
+    for (uint32_t i = 0; i < edges.count; i++) {
+        index_array *kind = &kinds[edge_convexity(solid, edges.items[i]).sharpest > 0];
+        PUSH(work->scratch, *kind, edges.items[i]);
+    }
+    if (!kinds[0].count || !kinds[1].count)
+        blend_apart(work, solid, edges, shape, kinds[1].count, &outcome);
+    else if (!blend_kinds_in_turn(work, solid, kinds, shape, false, &outcome))
+        blend_kinds_in_turn(work, solid, kinds, shape, true, &outcome);
+    return outcome;
+}
