@@ -3,7 +3,7 @@
 #include "kernel/edit/blend/blender.h"
 
 /* The least cosine between two strands that lie along each other. */
-#define ALONG_COSINE 0.999
+#define COINCIDENT_COSINE 0.999
 
 enum { STRAND_BOX_STEPS = 8 };
 
@@ -77,7 +77,7 @@ static void find_touches(blender *b, const strand *ending, const strand_array *s
             continue;
         double t = curve_nearest(b->work->scratch, along->span, point);
         if (v3_distance(curve_evaluate(along->span.curve, t, &ways[1]), point) <= reach &&
-            fabs(v3_dot(v3_unit(ways[0]), v3_unit(ways[1]))) > ALONG_COSINE)
+            fabs(v3_dot(v3_unit(ways[0]), v3_unit(ways[1]))) > COINCIDENT_COSINE)
             PUSH(b->work->scratch, *found,
                  (touch_point){index, at, t, (t - along->span.from) / (along->span.to - along->span.from)});
     }

@@ -9,7 +9,7 @@
 /* The cosine from which a view is surely better than unrolling. */
 #define GOOD_FACING 0.4
 /* Radians. Two steps that are this near to opposite form a cusp. */
-#define CUSP_ANGLE 0.3
+#define HAIRPIN_ANGLE 0.3
 
 enum { VIEW_STEPS = 200 };
 
@@ -156,7 +156,7 @@ static flat_sample *unrolled_border(arena *memory, const blender *b, const patch
         double turn = atan2(v3_dot(v3_cross(last, steps[at]), normal),
                             v3_dot(last, steps[at]) - v3_dot(last, normal) * v3_dot(steps[at], normal));
         /* A cusp may seem to turn either way, and a patch has none that points inward. */
-        headings[at + 1] = headings[at] + (turn < -PI + CUSP_ANGLE ? turn + FULL_TURN : turn);
+        headings[at + 1] = headings[at] + (turn < -PI + HAIRPIN_ANGLE ? turn + FULL_TURN : turn);
         last = steps[at];
     }
     vec2 end = v2(0, 0);

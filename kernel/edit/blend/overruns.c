@@ -50,17 +50,29 @@ static overrun *ending_on(blender *b, ribbon *band, uint32_t half, double before
     return best;
 }
 
+/* An edge of a rail's own face only touches the ribbon, at the rail. */
+static bool is_on_support(const blender *b, const ribbon *band, uint32_t half, const piercing *at)
+{
+    const stretch *part = &band->stretches.items[b->faces.items[at->face].stretch];
+    for (int i = 0; i < 4; i++)
+        if (part->supports[i / 2] == coedge_face(b->old, i % 2 ? half : half_mate(b->old, half)) &&
+            v3_distance(rail_near(band, i / 2, at->place, at->point).point, at->point) < band->breadth / 8)
+            return true;
+    return false;
+}
+
 /* From the end of a half edge backward; or else on its extension, where the blend lies beyond that end. */
 static bool pierces(blender *b, const ribbon *band, uint32_t half, piercing *found)
 {
     curve_span span = half_span(b->old, half);
     if (pierce_ribbon(b, band, span_reversed(span), found))
-        return true;
+        return !is_on_support(b, band, half, found);
     curve_span longer = longer_edge(b, half_edge(b->old, half));
     return pierce_ribbon(
-        b, band,
-        (curve_span){longer.curve, span.to, half_opposes_edge(b->old, half) ? longer.from : longer.to},
-        found);
+               b, band,
+               (curve_span){longer.curve, span.to, half_opposes_edge(b->old, half) ? longer.from : longer.to},
+               found) &&
+           !is_on_support(b, band, half, found);
 }
 
 static bool end_at_free_edge(blender *b, ribbon *band, const overrun *start)

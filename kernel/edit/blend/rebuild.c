@@ -279,6 +279,17 @@ static bool has_length(face_side_array sides)
     return false;
 }
 
+/* Corners that meet may leave nothing of a ribbon, but then they lie side by side. */
+static bool ribbon_remains(const blender *b, const ribbon *band, const face_side_array *sides)
+{
+    for (const stretch *part = band->stretches.items; part < band->stretches.items + band->stretches.count;
+         part++)
+        if (has_length(sides[part->face]))
+            return true;
+    return fabs(band->limits[1][0] - band->limits[0][0]) <= 2 * b->near &&
+           fabs(band->limits[1][1] - band->limits[0][1]) <= 2 * b->near;
+}
+
 bool rebuild_faces(blender *b, strand_array strands, body *result)
 {
     const body *old = b->old;
@@ -293,6 +304,10 @@ bool rebuild_faces(blender *b, strand_array strands, body *result)
     for (uint32_t i = 0; i < b->faces.count; i++)
         if (has_length(sides[i]) && !rebuild_face(&r, i, sides[i]))
             return false;
+    for (const ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++)
+        if (!ribbon_remains(b, band, sides))
+            return blend_overlaps(b, ribbon_number(b, band),
+                                  guide_at(&band->guide, band->guide.length / 2).point);
     for (const strand *part = r.strands.items; part < r.strands.items + r.strands.count; part++)
         if (part->link < old->edges.count && edge_is_wire(&old->edges.items[part->link]))
             editor_add_edge(&r.edit, old->edges.items[part->link]);
