@@ -8,14 +8,15 @@
 static const converter IGESCVT = {
     .command =
         {.name = "igescvt",
-         .usage =
-             "usage: igescvt [OPTION...] IN OUT\n"
-             "       igescvt [OPTION...] IN -o OUT\n"
-             "       igescvt [OPTION...] IN... --merge -o OUT\n"
-             "       igescvt [OPTION...] IN... --out-dir DIR --to FORMAT\n\n"
-             "Converts IGES or STL to IGES (igs), a mesh (stl, 3mf, glb, obj, ply) or a wireframe (svg,\n"
-             "obj). IGES to IGES keeps every entity unless it is rebuilt. Lengths are millimetres.\n",
+         .usage = "usage: igescvt [OPTION...] IN OUT\n"
+                  "       igescvt [OPTION...] IN -o OUT\n"
+                  "       igescvt [OPTION...] IN... --merge -o OUT\n"
+                  "       igescvt [OPTION...] IN... --out-dir DIR --to FORMAT\n\n"
+                  "Converts IGES or STL to IGES (igs), STEP (step), a mesh (stl, 3mf, glb, obj, ply) or a\n"
+                  "wireframe (svg, obj). IGES to IGES keeps every entity unless it is rebuilt. Lengths are\n"
+                  "millimetres.\n",
          .examples = "  igescvt part.igs part.stl\n"
+                     "  igescvt part.igs part.step\n"
                      "  igescvt part.igs -o solid.igs --as brep --units mm\n"
                      "  igescvt plant.igs -o pumps.igs --select 'name=Pump*' --rotate x,90\n"
                      "  igescvt left.igs right.igs --merge -o both.igs\n"
@@ -33,8 +34,8 @@ static const converter IGESCVT = {
                                            &no_healing_options, &closure_options,
                                            &batch_options,      &batch_output_options,
                                            &common_options,     NULL}},
-    .formats = (const output_format *const[]){&iges_format, &stl_format, &three_mf_format, &glb_format,
-                                              &obj_format, &ply_format, &svg_format, NULL},
+    .formats = (const output_format *const[]){&iges_format, &step_format, &stl_format, &three_mf_format,
+                                              &glb_format, &obj_format, &ply_format, &svg_format, NULL},
     .takes_output_as_word = true};
 
 int main(int argc, char **argv)

@@ -53,9 +53,10 @@ static bool edit_input(conversion *task, word_list inputs)
     task->model = result;
     if (!result)
         return false;
-    if (task->format == &iges_format) {
-        refuse_for_format("exact IGES", (option_group *[]){&sampling_options, &triangle_options,
-                                                           &decimation_options, NULL});
+    if (format_is_exact(task->format)) {
+        refuse_for_format(
+            task->format == &step_format ? "exact STEP" : "exact IGES",
+            (option_group *[]){&sampling_options, &triangle_options, &decimation_options, NULL});
         describe_model(task, result);
         return true;
     }
@@ -99,7 +100,7 @@ int main(int argc, char **argv)
         usage,
         "usage: igesedit %s %s\n\n"
         "Changes the exact faces of a model. It heals the input, and checks the result before writing it.\n"
-        "IGES output is B-rep; mesh formats work too. Lengths are millimetres.\n\nVerbs:\n",
+        "IGES output is B-rep; STEP and mesh formats work too. Lengths are millimetres.\n\nVerbs:\n",
         verb ? verb->name : "VERB", verb ? verb->synopsis : "IN [OPTION...] -o OUT");
     for (; *shown; shown++) {
         APPEND(usage, "  %-*s  %s\n", VERB_COLUMN, (*shown)->name, (*shown)->summary);
@@ -108,9 +109,9 @@ int main(int argc, char **argv)
     }
     add_groups(groups, SHARED_GROUPS);
     const converter tool = {.command = {"igesedit", usage, examples, groups},
-                            .formats =
-                                (const output_format *const[]){&iges_format, &stl_format, &three_mf_format,
-                                                               &glb_format, &obj_format, &ply_format, NULL},
+                            .formats = (const output_format *const[]){&iges_format, &step_format, &stl_format,
+                                                                      &three_mf_format, &glb_format,
+                                                                      &obj_format, &ply_format, NULL},
                             .default_format = &iges_format,
                             .take_verb = take_verb,
                             .combine = edit_input};

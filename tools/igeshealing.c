@@ -50,6 +50,7 @@ static const converter IGESHEALING = {
                   "--report FILE.html writes a web page with the findings and the model. Lengths are "
                   "millimetres.\n",
          .examples = "  igeshealing part.igs -o solid.igs\n"
+                     "  igeshealing part.igs -o solid.step\n"
                      "  igeshealing part.igs -o solid.igs --max-tolerance 0.05 --require-closed\n"
                      "  igeshealing --check part.igs --free-edges open.igs\n"
                      "  igeshealing part.igs -o solid.igs --fill-holes --tighten --simplify\n"
@@ -61,8 +62,8 @@ static const converter IGESHEALING = {
                                      &origin_options, &reading_options, &selection_options, &import_options,
                                      &healing_options, &closure_options, &checking_options, &picture_options,
                                      &batch_options, &batch_output_options, &common_options, NULL}},
-    .formats = (const output_format *const[]){&healed_iges_format, &stl_format, &three_mf_format, &glb_format,
-                                              &obj_format, &ply_format, NULL},
+    .formats = (const output_format *const[]){&healed_iges_format, &step_format, &stl_format,
+                                              &three_mf_format, &glb_format, &obj_format, &ply_format, NULL},
     .default_format = &healed_iges_format,
     .repairs_meshes = true,
     .only_checks = &only_checks,

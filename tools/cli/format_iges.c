@@ -31,16 +31,17 @@ static const char *parse_form(const char *text, void *target)
     return NULL;
 }
 
-option_group iges_options = {
-    .title = "IGES, rebuilt from its geometry",
-    .options = (const command_option[]){
-        {"as", 0, "FORM", parse_form, &exporting.form, "brep (186), trimmed (144) or bounded (143)"},
-        {"nurbs", 0, NULL, parse_flag, &exporting.nurbs, "write every curve as 126 and every surface as 128"},
-        {"flatten", 0, NULL, parse_flag, &exporting.flatten,
-         "write a copy for each instance, and no subfigures"},
-        {"facet-angle", 0, "DEGREES", parse_facet_angle, &facet_angle,
-         "with --simplify on STL, keep edges sharper than this (default: 32)"},
-        {0}}};
+option_group iges_options = {.title = "IGES rebuilt from its geometry, and STEP",
+                             .options = (const command_option[]){
+                                 {"as", 0, "FORM", parse_form, &exporting.form,
+                                  "IGES faces as brep (186), trimmed (144) or bounded (143)"},
+                                 {"nurbs", 0, NULL, parse_flag, &exporting.nurbs,
+                                  "write every curve and surface as a spline (126, 128)"},
+                                 {"flatten", 0, NULL, parse_flag, &exporting.flatten,
+                                  "write a copy for each instance, and no subfigures"},
+                                 {"facet-angle", 0, "DEGREES", parse_facet_angle, &facet_angle,
+                                  "with --simplify on STL, keep edges sharper than this (default: 32)"},
+                                 {0}}};
 
 static void report_losses(conversion *task, const ik_model *model)
 {
@@ -107,30 +108,47 @@ static bool write_model(conversion *task, const ik_model *model, ik_export_optio
     return succeeded;
 }
 
-static bool write_rebuilt(conversion *task, bool heals)
+const ik_export_options *chosen_export(void)
+{
+    return &exporting;
+}
+
+ik_model *rebuilding_stage(conversion *task, bool heals)
 {
     uint64_t free_edges = 0;
     ik_model *model = task->mesh ? model_of_mesh(task, &free_edges) : import_stage(task, true);
-    bool succeeded = model && (!heals || task->mesh || healing_stage(task, model, &free_edges)) &&
-                     evaluation_stage(task, model);
-    if (succeeded) {
-        report_losses(task, model);
-        check_closure(task, free_edges);
-        succeeded = write_model(task, model, exporting, heals);
+    if (!model || (heals && !task->mesh && !healing_stage(task, model, &free_edges)) ||
+        !evaluation_stage(task, model)) {
+        ik_model_destroy(model);
+        return NULL;
     }
+    report_losses(task, model);
+    check_closure(task, free_edges);
+    return model;
+}
+
+static bool write_rebuilt(conversion *task, bool heals)
+{
+    ik_model *model = rebuilding_stage(task, heals);
+    bool succeeded = model && write_model(task, model, exporting, heals);
     ik_model_destroy(model);
     return succeeded;
 }
 
-static void check_converted_usage(const char *output)
+void check_exact_usage(const char *format)
 {
-    (void)output;
-    refuse_for_format("IGES", (option_group *[]){&text_options, &stl_options, &origin_options, &obj_options,
+    refuse_for_format(format, (option_group *[]){&text_options, &stl_options, &origin_options, &obj_options,
                                                  &svg_options, NULL});
     check_stage_usage();
     if (facet_angle > 0 && !(chosen_healing()->added_steps & IK_STEP_SIMPLIFY))
         usage_error("--facet-angle has no effect without --simplify");
     check_decimation_usage();
+}
+
+static void check_converted_usage(const char *output)
+{
+    (void)output;
+    check_exact_usage("IGES");
 }
 
 /* What makes sense for an STL input is known to be wrong only once the input is read. */
