@@ -32,7 +32,7 @@ typedef void ik_feature_handler(const ik_feature *feature, void *data);
 /* At least one of the faces, the diameter and the radius is needed. */
 typedef struct ik_defeature_options {
     size_t size;
-    const ik_id *faces;
+    const ik_id *faces; /* a curved one brings its neighbours on the same surface */
     size_t face_count;
     double hole_diameter;        /* round holes up to this; 0 for none */
     double fillet_radius;        /* fillets and rounds up to this; 0 for none */

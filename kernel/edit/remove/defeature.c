@@ -4,6 +4,7 @@
 
 #include "kernel/edit/parts.h"
 #include "kernel/edit/remove/features.h"
+#include "kernel/query/convexity.h"
 
 typedef struct defeaturing {
     ik_defeature_options options;
@@ -13,6 +14,16 @@ typedef struct defeaturing {
 void ik_defeature_options_init(ik_defeature_options *options, size_t size)
 {
     init_sized_struct(options, size);
+}
+
+/* Half a cylinder would only grow back from the other half. A flat face may well give way to its like. */
+static bool is_rest_of_face(const feature_search *search, uint32_t use)
+{
+    const body *solid = search->solid;
+    const carrier *chosen = &search->carriers[coedge_face(solid, use)];
+    return chosen->form.kind != ANALYTIC_PLANE &&
+           carriers_agree(chosen, &search->carriers[face_beyond(solid, use)]) &&
+           fabs(dihedral_angle(solid, use, heading_along(solid, use, 0.5).point)) < SMOOTH_JOINT_SINE;
 }
 
 /* Chosen faces that hang together are one feature. */
@@ -33,7 +44,7 @@ static void gather_chosen(feature_search *search, index_array chosen)
         for (uint32_t i = 0; i < patch.faces.count; i++) {
             FOR_EACH_COEDGE_OF_FACE (use, solid, patch.faces.items[i]) {
                 uint32_t beyond = face_beyond(solid, use);
-                if (is_chosen[beyond] && !search->is_taken[beyond]) {
+                if (!search->is_taken[beyond] && (is_chosen[beyond] || is_rest_of_face(search, use))) {
                     search->is_taken[beyond] = true;
                     PUSH(scratch, patch.faces, beyond);
                 }
@@ -70,9 +81,8 @@ static feature_array find_features(const part_edit *site, const ik_defeature_opt
     carrier_survey all = {site->body, box3_diagonal(faces_rough_box(site->body)),
                           NEW_ARRAY(work->scratch, carrier, count)};
     feature_search search = {work, site->body, all.carriers, NEW_ZEROED(work->scratch, bool, count), {0}};
+    job_for_each(work, count, survey_carrier, &all);
     gather_chosen(&search, site->chosen);
-    if (options->hole_diameter > 0 || options->fillet_radius > 0)
-        job_for_each(work, count, survey_carrier, &all);
     if (options->hole_diameter > 0)
         find_holes(&search, options->hole_diameter / site->scale);
     if (options->fillet_radius > 0)

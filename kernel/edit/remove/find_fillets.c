@@ -3,6 +3,7 @@
  * fillets of one radius that continue each other, with the corner faces between them. */
 #include "kernel/edit/remove/features.h"
 #include "kernel/geometry/curvature.h"
+#include "kernel/heal/repair.h"
 #include "kernel/query/convexity.h"
 
 /* Curvatures that differ by less than this fraction are the same. */
@@ -15,8 +16,8 @@
 #define SMOOTH_EDGE_ANGLE 0.06
 /* Rails run against each other to within this cosine. */
 #define OPPOSED_RAIL_COSINE 0.7
-/* A corner face is at most this many radii across. */
-#define CORNER_RADII 6
+/* A corner face is at most this many radii wide. */
+#define CORNER_RADII 3
 
 typedef enum side_kind { SIDE_SHARP, SIDE_END, SIDE_RAIL, SIDE_INNER } side_kind;
 
@@ -148,10 +149,12 @@ static bool examine_strip(fillet_search *f, uint32_t first, bool *is_seen, index
     return is_round && !is_fillet;
 }
 
-/* A face that goes on from the end of a fillet with its radius, or a small one at the ends of several. */
+/* A face that goes on from the end of a fillet with its radius, a narrow one in which it runs out, or a small
+ * one at the ends of several. */
 static bool continues_fillets(const fillet_search *f, uint32_t face_index)
 {
     const body *solid = f->solid;
+    bool is_freeform = f->search->carriers[face_index].form.kind == ANALYTIC_NONE;
     uint32_t ends = 0;
     double flattest = INFINITY;
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
@@ -159,13 +162,13 @@ static bool continues_fillets(const fillet_search *f, uint32_t face_index)
         if (!f->is_fillet[beyond] || f->sides[solid->coedges.items[use].radial] != SIDE_END ||
             f->curvatures[beyond] == 0)
             continue;
-        if (are_alike(f->curvatures[face_index], f->curvatures[beyond]))
+        if (are_alike(f->curvatures[face_index], f->curvatures[beyond]) ||
+            (is_freeform && face_width(solid, face_index) * fabs(f->curvatures[beyond]) < 1))
             return true;
         ends++;
         flattest = lesser(flattest, fabs(f->curvatures[beyond]));
     }
-    const carrier *base = &f->search->carriers[face_index];
-    return ends >= 2 && base->form.kind == ANALYTIC_NONE && base->size * flattest <= CORNER_RADII;
+    return ends >= 2 && is_freeform && face_width(solid, face_index) * flattest <= CORNER_RADII;
 }
 
 static void find_strips_and_corners(fillet_search *f)

@@ -11,6 +11,8 @@
 #define ZONE_BULGE_FRACTION 0.25
 /* Contacts count from this many tolerances beyond a vertex or a face's boundary. */
 #define CLEAR_TOLERANCES 3
+/* New edges and vertices lie within this many of their faces. */
+#define LOOSEST_TOLERANCES 4
 
 enum { TESTED_CURVE_POINTS = 8 };
 
@@ -21,6 +23,7 @@ typedef struct inspection {
     setback *setbacks; /* by wound */
     bool *is_new;      /* by edge of the result */
     uint32_t *solids;  /* by face of the result: the region that it bounded */
+    double loosest;    /* of the wounds' tolerances */
 } inspection;
 
 /* One wound's part of it. */
@@ -126,9 +129,24 @@ static void test_faces(const zone_search *z, uint32_t first, uint32_t second)
     }
 }
 
+/* A vertex that falls just beside a pole is drawn into it, and then lies on none of its faces. */
+static void test_fit(const zone_search *z, uint32_t line)
+{
+    const edge *made = &z->solid->edges.items[line];
+    for (int end = 0; end < 2; end++) {
+        const vertex *corner = &z->solid->vertices.items[made->vertices[end]];
+        if (!corner->identity.id && !corner->identity.sources &&
+            greater(corner->tolerance, made->tolerance) > LOOSEST_TOLERANCES * z->all->loosest &&
+            is_in_zone(z, corner->point))
+            *z->found = (setback){"a new edge would not lie on its faces", corner->point};
+    }
+}
+
 static void search_from_edge(const zone_search *z, uint32_t line)
 {
     const inspection *all = z->all;
+    if (all->is_new[line])
+        test_fit(z, line);
     box3 box = box3_grown(all->near.edges[line].box, z->tolerance);
     FOR_EACH_OVERLAP (other, &all->near.edge_tree, &box)
         if (all->is_new[line] && (!all->is_new[other] || other > line) &&
@@ -231,6 +249,8 @@ void inspect_result(surgery *s)
                       .solids = NEW_ARRAY(scratch, uint32_t, s->result.faces.count)};
     box3 whole = box3_empty();
     const box3 *face_boxes = face_rough_boxes(s->work, &s->result, &whole);
+    for (uint32_t w = 0; w < s->wound_count; w++)
+        all.loosest = greater(all.loosest, s->wounds[w]->tolerance);
     find_zones(&all, face_boxes);
     mark_new_edges(&all);
     box_tree zones = box_tree_make(scratch, all.zones, s->wound_count);
