@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "igeskit/assembly.h"
+#include "igeskit/blend.h"
 #include "igeskit/defeature.h"
 #include "igeskit/export.h"
 #include "igeskit/heal.h"
@@ -157,6 +158,18 @@ START_TEST(holes_cross_edges_curved_faces_and_each_other)
 }
 END_TEST
 
+START_TEST(holes_may_be_split_in_halves)
+{
+    const ik_model *drilled = CUT(plain_block(), cylinder_along(v3(20, 15, 0), UP(20), 2)),
+                   *halved = boolean_of(IK_BOOLEAN_IMPRINT, drilled,
+                                        sheet_from(v3(-1, 15, -1), v3(42, 0, 0), UP(22)));
+    ck_assert_uint_eq(summarise_model(halved).faces, 12);
+    ASSERT_SOLID(WITHOUT(halved, .hole_diameter = 4), BLOCK_VOLUME, 8, EXACT);
+    ck_assert(heard.count == 1 && heard.items[0].face_count == 2);
+    ASSERT_SOLID(WITHOUT_FACES_AT(halved, v3(20, 17, 10)), BLOCK_VOLUME, 8, EXACT);
+}
+END_TEST
+
 START_TEST(slots_pins_and_wider_holes_are_not_found)
 {
     const ik_model *slot =
@@ -191,6 +204,22 @@ START_TEST(pockets_notches_and_grooves_are_filled)
     ASSERT_SOLID(WITHOUT_FACES_AT(shaft, v3(5, 0, 10)), PI * 36 * 30, 3, EXACT);
     const ik_model *hollow = CUT(plain_block(), sphere_at(v3(20, 15, 10), 3));
     ASSERT_SOLID(WITHOUT_FACES_AT(hollow, v3(20, 15, 13)), BLOCK_VOLUME, 6, EXACT);
+}
+END_TEST
+
+START_TEST(holes_that_stay_go_on_to_the_new_face)
+{
+    const ik_model *bores =
+        JOIN(JOIN(cylinder_along(v3(13, 13, 0), UP(40), 1), cylinder_along(v3(17, 13, 10), UP(30), 1)),
+             block_between(v3(14, 16, 0), v3(16, 18, 40)));
+    const double volume = BLOCK_VOLUME - PI * 30 - 80;
+    const ik_model *pocket = CUT(CUT(plain_block(), cylinder_along(v3(15, 15, 15), UP(5), 6)), bores);
+    ASSERT_SOLID(WITHOUT_FACES_AT(pocket, v3(11, 15, 15), v3(9, 15, 17)), volume, 13, EXACT);
+    const ik_model *boss = CUT(JOIN(plain_block(), cylinder_along(v3(15, 15, 20), UP(5), 6)), bores);
+    ASSERT_SOLID(WITHOUT_FACES_AT(boss, v3(11, 15, 25), v3(9, 15, 22)), volume, 13, EXACT);
+    const ik_model *pierced = CUT(CUT(plain_block(), fillet_waste(ORIGIN, 1, 1, 20, 8)),
+                                  cylinder_along(v3(4, -1, 10), v3(0, 32, 0), 1));
+    ASSERT_SOLID(WITHOUT(pierced, .fillet_radius = 8), BLOCK_VOLUME - PI * 30, 7, EXACT);
 }
 END_TEST
 
@@ -271,7 +300,7 @@ START_TEST(what_cannot_go_is_refused_with_its_place)
 {
     ck_assert_ptr_null(WITHOUT_FACES_AT(plain_block(), v3(20, 15, 20)));
     ASSERT_DIAGNOSTIC("the faces round it do not meet when they are extended, near (");
-    /* A hole from below ends in the boss, so without the boss it would break through. */
+    /* A hole from below and a cavity reach into a boss, so without the boss they would break through. */
     const ik_model *boss = CUT(JOIN(plain_block(), cylinder_along(v3(20, 15, 20), UP(10), 4)),
                                cylinder_along(v3(20, 15, 0), UP(25), 0.01));
     ck_assert_ptr_null(WITHOUT_FACES_AT(boss, v3(24, 15, 25), v3(22, 15, 30)));
@@ -346,6 +375,53 @@ START_TEST(random_features_give_back_the_block)
 }
 END_TEST
 
+/* The faces that a blend has added. */
+static ik_model *without_new_faces(const ik_model *blended, const ik_model *plain)
+{
+    ik_id ids[MOST_FEATURES];
+    size_t count = 0;
+    ik_part part = part_at(topology_of(blended), 0);
+    for (size_t i = 0; i < part.face_count; i++) {
+        ck_assert_uint_lt(count, MOST_FEATURES);
+        ids[count] = part.faces[i];
+        count += part.faces[i] > plain->last_ids[OF_FACE];
+    }
+    return WITHOUT(blended, .faces = ids, .face_count = count);
+}
+
+START_TEST(random_blends_give_back_their_edges)
+{
+    const ik_model *shapes[] = {plain_block(),
+                                CUT(plain_block(), block_between(v3(20, 15, 10), v3(40, 30, 20))),
+                                JOIN(plain_block(), cone_along(v3(20, 15, 20), UP(9), 8, 6))};
+    const double volumes[] = {BLOCK_VOLUME, BLOCK_VOLUME - 3000, BLOCK_VOLUME + PI * 3 * 148};
+    for (int trial = 0; trial < 12; trial++) {
+        const ik_model *plain = shapes[trial % 3];
+        ik_part part = part_at(topology_of(plain), 0);
+        ik_id edges[MOST_FEATURES];
+        size_t count = 0;
+        double size = random_between(0.2, 3), chance = random_between(0.3, 1.2);
+        for (size_t i = 0; i < part.edge_count; i++)
+            if (edge_by_id(topology_of(plain), part.edges[i]).convexity > IK_CONVEXITY_SMOOTH &&
+                random_between(0, 1) < chance)
+                edges[count++] = part.edges[i];
+        ik_model *blended = NULL;
+        ik_status status =
+            trial % 2
+                ? ik_model_chamfer(test_context(), plain, edges, count,
+                                   &(ik_chamfer){.size = sizeof(ik_chamfer), .distances = {size}}, NULL,
+                                   &blended, NULL)
+                : ik_model_fillet(test_context(), plain, edges, count,
+                                  &(ik_fillet){.size = sizeof(ik_fillet), .radii = &size, .radius_count = 1},
+                                  NULL, &blended, NULL);
+        ck_assert_msg(status == IK_OK, "trial %d: %s", trial, diagnostics_text());
+        const ik_model *back = trial % 2 ? without_new_faces(kept_model(blended), plain)
+                                         : WITHOUT(kept_model(blended), .fillet_radius = size);
+        ASSERT_SOLID(back, volumes[trial % 3], (unsigned)part.face_count, FITTED);
+    }
+}
+END_TEST
+
 static const char *written(const ik_model *model, const char *name)
 {
     ik_document *document = NULL;
@@ -374,7 +450,9 @@ START_TEST(the_tool_lists_what_went_and_what_stays)
 END_TEST
 
 TEST_MAIN(holes_go_with_their_tips_steps_and_countersinks, holes_cross_edges_curved_faces_and_each_other,
-          slots_pins_and_wider_holes_are_not_found, pockets_notches_and_grooves_are_filled,
+          holes_may_be_split_in_halves, slots_pins_and_wider_holes_are_not_found,
+          pockets_notches_and_grooves_are_filled, holes_that_stay_go_on_to_the_new_face,
           neighbours_meet_in_points_and_curves, freeform_neighbours_are_extended, fillets_are_found_by_radius,
           ids_stay_and_placed_parts_go_by_model_size, what_cannot_go_is_refused_with_its_place,
-          random_features_give_back_the_block, the_tool_lists_what_went_and_what_stays)
+          random_features_give_back_the_block, random_blends_give_back_their_edges,
+          the_tool_lists_what_went_and_what_stays)

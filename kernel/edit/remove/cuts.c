@@ -11,7 +11,7 @@
 /* Where a second attempt leaves a rail, as a fraction of its length. */
 #define ASIDE_FRACTION 0.23
 
-enum { MOST_STRIPS = 6 };
+enum { MOST_STRIPS = 6, MOST_ANCHORS = 4 };
 
 static bool is_border(const body *solid, uint32_t use)
 {
@@ -121,4 +121,33 @@ crosscut_array find_crosscuts(arena *scratch, const patient *subject, const woun
             PUSH(scratch, cuts, at->cut);
     }
     return cuts;
+}
+
+static int compare_anchors(const void *first, const void *second)
+{
+    const anchor *a = first, *b = second;
+    return a->distance != b->distance ? COMPARE(a->distance, b->distance) : COMPARE(a->face, b->face);
+}
+
+anchor_array find_anchors(arena *scratch, const patient *subject, const wound *cut, uint32_t rim,
+                          index_array faces)
+{
+    anchor_array found = {0};
+    heading start = heading_along(subject->solid, rim, 0.5);
+    for (const uint32_t *cover = faces.items; cover < faces.items + faces.count; cover++) {
+        const carrier *sides[] = {&subject->carriers[coedge_face(subject->solid, rim)],
+                                  &subject->carriers[*cover]};
+        joint_point at = joint_point_near(sides, start.point);
+        if (!settle_on_both(sides, &at, cut->tolerance) || v3_length(at.across) <= SMOOTH_JOINT_SINE)
+            continue;
+        double cosine = v3_dot(v3_unit(at.across), start.direction);
+        if (fabs(cosine) > SQUARE_COSINE)
+            PUSH(scratch, found,
+                 (anchor){*cover,
+                          {at.point, v3_scale(v3_unit(at.across), cosine < 0 ? -1 : 1)},
+                          v3_distance(at.point, start.point)});
+    }
+    SORT(found, compare_anchors);
+    found.count = found.count < MOST_ANCHORS ? found.count : MOST_ANCHORS;
+    return found;
 }

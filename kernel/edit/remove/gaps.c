@@ -181,18 +181,41 @@ static bool can_be_covered(const rim_walk *walk)
                                         : fabs(v3_dot(area, form->axis)) < PI / 2 * square(form->radius);
 }
 
-static void plan_gap(rim_walk *walk, uint32_t stop)
+static void walk_gap(rim_walk *walk, uint32_t first)
 {
-    wound *cut = walk->cut;
     walk->rays.count = walk->uses.count = 0;
     walk->perimeter = 0;
     walk->has_leapt = false;
-    while (!walk->stops[stop].is_passed) {
+    uint32_t stop = first;
+    do {
         walk->stops[stop].is_passed = true;
-        PUSH(walk->work->scratch, walk->uses, cut->rim.items[stop]);
+        PUSH(walk->work->scratch, walk->uses, walk->cut->rim.items[stop]);
         stop = pass_vertex(walk, stop);
         stop = walk->stops[stop].cut == NONE ? stop : leap_cut(walk, stop);
+    } while (stop != first);
+}
+
+/* As a cut to a rim of no length on the anchor's face. */
+static void add_anchor(rim_walk *walk, const anchor *hold)
+{
+    uint32_t here = coedge_face(walk->subject->solid, walk->uses.items[0]),
+             pair[] = {add_ray(walk, hold->face, here, false), add_ray(walk, here, hold->face, false)};
+    for (int k = 0; k < 2; k++) {
+        ray *added = &walk->cut->rays.items[pair[k]];
+        added->trail.origin = (heading){hold->middle.point, v3_scale(hold->middle.direction, k ? 1 : -1)};
+        added->twin = pair[!k];
     }
+    walk->perimeter += 2 * hold->distance;
+}
+
+/* `hold` may be null. A gap that cannot be closed leaves the plan as it was. */
+static setback plan_gap(rim_walk *walk, uint32_t stop, const anchor *hold)
+{
+    wound *cut = walk->cut;
+    uint32_t ray_count = cut->rays.count, merge_count = cut->merges.count;
+    walk_gap(walk, stop);
+    if (hold)
+        add_anchor(walk, hold);
     double reach = REACH_PERIMETERS * walk->perimeter;
     vec3 place = heading_along(walk->subject->solid, walk->uses.items[0], 0.5).point;
     for (uint32_t i = 0; i < walk->rays.count; i++) {
@@ -200,9 +223,44 @@ static void plan_gap(rim_walk *walk, uint32_t stop)
         if (i == 0 || cut->rays.items[walk->rays.items[i]].spoke != NONE)
             place = cut->rays.items[walk->rays.items[i]].trail.origin.point;
     }
-    if (walk->rays.count ? !close_gap(walk->work, walk->subject, cut, walk->rays, reach)
-                         : !can_be_covered(walk))
-        cut->setback = (setback){"the faces round it do not meet when they are extended", place};
+    if (walk->rays.count ? close_gap(walk->work, walk->subject, cut, walk->rays, reach)
+                         : can_be_covered(walk))
+        return (setback){0};
+    cut->rays.count = ray_count;
+    cut->merges.count = merge_count;
+    return (setback){"the faces round it do not meet when they are extended", place};
+}
+
+/* A loop of the rim that cannot be closed by itself may be an island, such as a hole in a pocket's floor. Its
+ * faces then go on until they meet one of those that cover the rest. */
+static void plan_gaps(rim_walk *walk)
+{
+    arena *scratch = walk->work->scratch;
+    wound *cut = walk->cut;
+    index_array islands = {0}, covers = {0};
+    setback first = {0};
+    for (uint32_t i = 0; i < cut->rim.count && !cut->setback.what; i++) {
+        if (walk->stops[i].is_passed)
+            continue;
+        setback trouble = plan_gap(walk, i, NULL);
+        first = first.what ? first : trouble;
+        if (trouble.what && (walk->has_leapt || !cut->allows_islands))
+            cut->setback = trouble;
+        else if (trouble.what)
+            PUSH(scratch, islands, i);
+        for (uint32_t k = 0; k < walk->uses.count && !trouble.what; k++)
+            if (!has_index(&covers, coedge_face(walk->subject->solid, walk->uses.items[k])))
+                PUSH(scratch, covers, coedge_face(walk->subject->solid, walk->uses.items[k]));
+    }
+    for (uint32_t i = 0; i < islands.count && !cut->setback.what; i++) {
+        anchor_array holds =
+            find_anchors(scratch, walk->subject, cut, cut->rim.items[islands.items[i]], covers);
+        uint32_t tried = 0;
+        while (tried < holds.count && plan_gap(walk, islands.items[i], &holds.items[tried]).what)
+            tried++;
+        if (tried == holds.count)
+            cut->setback = first;
+    }
 }
 
 static bool is_near_rim(const body *solid, const wound *cut, vec3 point)
@@ -241,9 +299,7 @@ bool plan_wound(job *work, const patient *subject, wound *cut)
     for (uint32_t i = 0; i < 2 * walk.cuts.count; i++)
         walk.stops[rim_index(cut, walk.cuts.items[i / 2].uses[i % 2])] =
             (rim_stop){i / 2, i % 2, NONE, false};
-    for (uint32_t i = 0; i < cut->rim.count && !cut->setback.what; i++)
-        if (!walk.stops[i].is_passed)
-            plan_gap(&walk, i);
+    plan_gaps(&walk);
     require_nearness(subject->solid, cut);
     return !cut->setback.what;
 }

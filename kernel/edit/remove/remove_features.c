@@ -31,6 +31,7 @@ typedef struct removal {
     feature_array features;
     uint32_t *owners; /* by face of `solid`: its feature, or NONE */
     uint32_t *heirs;  /* by feature: the one whose faces took in some of its own, or NONE */
+    bool *has_failed; /* by feature: alone, and nothing beside it has changed since */
     uint32_t removed_count;
 } removal;
 
@@ -64,6 +65,7 @@ static wound empty_wound(const removal *all, const bundle *group)
     for (uint32_t i = 0; i < group->features.count; i++) {
         const feature *part = &all->features.items[group->features.items[i]];
         cut.needs_edges &= part->kind == IK_FEATURE_FILLET;
+        cut.allows_islands |= part->kind != IK_FEATURE_HOLE;
         cut.farthest = greater(cut.farthest, part->kind == IK_FEATURE_FILLET ? FARTHEST_RADII * part->size
                                              : part->kind == IK_FEATURE_HOLE ? FARTHEST_DIAMETERS * part->size
                                                                              : INFINITY);
@@ -150,6 +152,12 @@ static void commit(attempt *a, const surgery *s)
             all->heirs[owner] = *heir == owner ? all->heirs[owner] : *heir;
         }
     }
+    for (uint32_t use = 0; use < all->solid.coedges.count; use++) {
+        uint32_t owner = all->owners[coedge_face(&all->solid, use)];
+        if (owner != NONE && (s->graft_of[face_beyond(&all->solid, use)] != NONE ||
+                              s->graft_of[coedge_face(&all->solid, use)] != NONE))
+            all->has_failed[owner] = false;
+    }
     uint32_t *owners = NEW_ARRAY(all->work->keep, uint32_t, s->origins.count);
     for (uint32_t i = 0; i < s->origins.count; i++)
         owners[i] = all->owners[s->origins.items[i]];
@@ -177,6 +185,8 @@ static void drop_failures(attempt *a)
             group->ways_tried++;
         }
         group->is_deferred = group->ways_tried < HEALING_WAYS;
+        if (!group->is_deferred && group->features.count == 1)
+            a->all->has_failed[group->features.items[0]] = true;
     }
     a->bundles.count = kept;
 }
@@ -263,7 +273,7 @@ static bool try_all_that_touch(removal *all)
     bool has_several = false;
     for (uint32_t i = 0; i < all->features.count; i++) {
         bundle **home = &homes[sets_find(&sets, i)];
-        if (!touching[i].count)
+        if (!touching[i].count || (touching[i].count == 1 && all->has_failed[i]))
             continue;
         *home = *home ? *home : add_bundle(scratch, &bundles);
         has_several |= PUSH(scratch, (*home)->features, i) > 0;
@@ -284,6 +294,7 @@ static void try_one_by_one(removal *all)
         const index_array *touching = find_touching(all);
         bundle_list bundles = {0};
         for (uint32_t i = 0; i < all->features.count; i++) {
+            is_tried[i] |= all->has_failed[i];
             bool is_ready = !is_tried[i] && touching[i].count;
             for (uint32_t k = 0; k < touching[i].count; k++)
                 is_ready &= touching[i].items[k] >= i || is_tried[touching[i].items[k]];
@@ -307,6 +318,7 @@ body remove_features(job *work, const body *solid, feature_array features)
                    features,
                    filled_with_none(work->keep, solid->faces.count),
                    filled_with_none(work->scratch, features.count),
+                   NEW_ZEROED(work->scratch, bool, features.count),
                    0};
     for (uint32_t i = 0; i < features.count; i++)
         for (uint32_t k = 0; k < features.items[i].faces.count; k++)

@@ -44,6 +44,7 @@ typedef struct wound {
     double tolerance;
     double farthest;  /* that a new edge may lie from the rim */
     bool needs_edges; /* no gap may simply be covered, as a hole's can */
+    bool allows_islands;
     healing_way way;
     /* The plan, in work->keep. */
     ARRAY(ray) rays;
@@ -81,6 +82,19 @@ typedef ARRAY(crosscut) crosscut_array;
 
 /* At most one passes through each face. */
 crosscut_array find_crosscuts(arena *scratch, const patient *subject, const wound *cut);
+
+/* Where the carrier of a coedge of the rim meets that of another face. */
+typedef struct anchor {
+    uint32_t face;
+    heading middle; /* the way that the coedge runs */
+    double distance;
+} anchor;
+
+typedef ARRAY(anchor) anchor_array;
+
+/* The nearest few among the faces. */
+anchor_array find_anchors(arena *scratch, const patient *subject, const wound *cut, uint32_t rim,
+                          index_array faces);
 
 /* close_gap.c: ends the listed rays, which go round a gap, with the least length of new edges that it finds.
  */
