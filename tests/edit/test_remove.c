@@ -158,14 +158,15 @@ START_TEST(holes_cross_edges_curved_faces_and_each_other)
 }
 END_TEST
 
-START_TEST(holes_may_be_split_in_halves)
+/* By a plane and by the seam. */
+START_TEST(holes_may_be_split)
 {
     const ik_model *drilled = CUT(plain_block(), cylinder_along(v3(20, 15, 0), UP(20), 2)),
                    *halved = boolean_of(IK_BOOLEAN_IMPRINT, drilled,
                                         sheet_from(v3(-1, 15, -1), v3(42, 0, 0), UP(22)));
-    ck_assert_uint_eq(summarise_model(halved).faces, 12);
+    ck_assert_uint_eq(summarise_model(halved).faces, 13);
     ASSERT_SOLID(WITHOUT(halved, .hole_diameter = 4), BLOCK_VOLUME, 8, EXACT);
-    ck_assert(heard.count == 1 && heard.items[0].face_count == 2);
+    ck_assert(heard.count == 1 && heard.items[0].face_count == 3);
     ASSERT_SOLID(WITHOUT_FACES_AT(halved, v3(20, 17, 10)), BLOCK_VOLUME, 8, EXACT);
 }
 END_TEST
@@ -450,7 +451,7 @@ START_TEST(the_tool_lists_what_went_and_what_stays)
 END_TEST
 
 TEST_MAIN(holes_go_with_their_tips_steps_and_countersinks, holes_cross_edges_curved_faces_and_each_other,
-          holes_may_be_split_in_halves, slots_pins_and_wider_holes_are_not_found,
+          holes_may_be_split, slots_pins_and_wider_holes_are_not_found,
           pockets_notches_and_grooves_are_filled, holes_that_stay_go_on_to_the_new_face,
           neighbours_meet_in_points_and_curves, freeform_neighbours_are_extended, fillets_are_found_by_radius,
           ids_stay_and_placed_parts_go_by_model_size, what_cannot_go_is_refused_with_its_place,
