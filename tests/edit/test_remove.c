@@ -442,8 +442,9 @@ START_TEST(the_tool_lists_what_went_and_what_stays)
     ASSERT_CONTAINS(RUN_FOR(1, "igesedit", "remove", blocked, "--fillets", "8", "-o", output).errors,
                     "the fillet of radius 8 mm stays");
     ck_assert_ptr_null(fopen(output, "r"));
-    ASSERT_CONTAINS(RUN_FOR(3, "igesedit", "remove", both, "--fillets", "8", "-o", output, "--json").output,
-                    "reason");
+    const char *xml = RUN_FOR(3, "igesedit", "remove", both, "--fillets", "8", "-o", output, "--xml").output;
+    ck_assert_str_eq(report_value(xml, "count(//feature[removed='true'][kind='fillet'])"), "1");
+    ASSERT_CONTAINS(report_value(xml, "//feature[removed='false']/reason"), "near (");
     ASSERT_CONTAINS(RUN_FOR(0, "igesedit", "remove", both, "--holes", "1", "-o", output).errors,
                     "no such features");
     RUN_FOR(2, "igesedit", "remove", both, "-o", output);
