@@ -86,8 +86,11 @@ static polyline sample_edge(sampler *s, curve_span span, const attributes *origi
     for (uint32_t i = 1; i < sites.count; i++)
         if (sites.items[i] > sites.items[i - 1])
             (s->only_counts ? estimate_stretch : sample_stretch)(s, sites.items[i - 1], sites.items[i]);
-    return (polyline){COPY_ARRAY(scratch, vec3, s->points.items, s->points.count), s->points.count, origin,
-                      false};
+    return (polyline){COPY_ARRAY(scratch, vec3, s->points.items, s->points.count),
+                      s->points.count,
+                      origin,
+                      false,
+                      {span.curve, low, high}};
 }
 
 static double limit_or_none(double limit)
@@ -114,7 +117,7 @@ static polyline_array sample_part(sampler *s, const ik_wireframe_options *option
     }
     for (const vertex *v = solid->vertices.items; v < solid->vertices.items + solid->vertices.count; v++)
         if (v->attributes)
-            PUSH(s->work->scratch, lines, (polyline){&v->point, 1, v->attributes, true});
+            PUSH(s->work->scratch, lines, (polyline){&v->point, 1, v->attributes, true, {0}});
     return lines;
 }
 
@@ -142,6 +145,7 @@ static void sample_and_write(job *work, output_file *file, void *data)
 {
     wireframe *frame = data;
     sample_wireframe(work, frame);
+    frame->scratch = work->scratch;
     frame->write(file, frame);
 }
 

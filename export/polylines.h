@@ -9,7 +9,8 @@ typedef struct polyline {
     const vec3 *points; /* one alone is a point */
     uint32_t count;
     const attributes *attributes;
-    bool is_wire; /* it bounds no face */
+    bool is_wire;    /* it bounds no face */
+    curve_span span; /* by rising parameter; no curve for a point */
 } polyline;
 
 typedef ARRAY(polyline) polyline_array;
@@ -19,6 +20,7 @@ typedef struct wireframe {
     ik_wireframe_options options;
     polyline_array *parts; /* in each part's own space */
     void (*write)(output_file *file, const struct wireframe *frame);
+    arena *scratch; /* for `write` */
 } wireframe;
 
 /* Sets `parts`, in the job's scratch memory. The options must name an accuracy. */

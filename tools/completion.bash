@@ -4,14 +4,15 @@
 _igeskit() {
     local tool=$1 word=$2 previous=$3 choices=
     case $previous in
-    --to) choices='stl igs 3mf glb obj ply svg' ;;
+    --to) choices='stl igs 3mf glb obj ply svg dxf' ;;
     --units | --input-units) choices='mm cm m km um in ft mi mil uin' ;;
     --as) choices='brep trimmed bounded' ;;
     --view) choices='top bottom front back right left iso' ;;
+    --hidden) choices='dashed omit' ;;
     --keep) choices='below above both' ;;
     *igesbool) choices='union intersect subtract xor merge imprint slice separate' ;;
     *igesedit) choices=$("$tool" --help | sed -nE '/^Verbs:/,/^$/s/^  ([a-z]+) .*/\1/p') ;;
-    *igesquery) choices='distance ray inside clash section silhouette project intersect' ;;
+    *igesquery) choices='distance ray inside clash contact section silhouette project intersect drawing deviation' ;;
     esac
     [[ $word == -* ]] && choices=$("$tool" --help | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p')
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

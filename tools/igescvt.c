@@ -13,8 +13,8 @@ static const converter IGESCVT = {
                   "       igescvt [OPTION...] IN... --merge -o OUT\n"
                   "       igescvt [OPTION...] IN... --out-dir DIR --to FORMAT\n\n"
                   "Converts IGES or STL to IGES (igs), STEP (step), a mesh (stl, 3mf, glb, obj, ply) or a\n"
-                  "wireframe (svg, obj). IGES to IGES keeps every entity unless it is rebuilt. Lengths are\n"
-                  "millimetres.\n",
+                  "wireframe (svg, dxf, obj). IGES to IGES keeps every entity unless it is rebuilt. Lengths\n"
+                  "are millimetres.\n",
          .examples = "  igescvt part.igs part.stl\n"
                      "  igescvt part.igs part.step\n"
                      "  igescvt part.igs -o solid.igs --as brep --units mm\n"
@@ -34,8 +34,9 @@ static const converter IGESCVT = {
                                            &no_healing_options, &closure_options,
                                            &batch_options,      &batch_output_options,
                                            &common_options,     NULL}},
-    .formats = (const output_format *const[]){&iges_format, &step_format, &stl_format, &three_mf_format,
-                                              &glb_format, &obj_format, &ply_format, &svg_format, NULL},
+    .formats =
+        (const output_format *const[]){&iges_format, &step_format, &stl_format, &three_mf_format, &glb_format,
+                                       &obj_format, &ply_format, &svg_format, &dxf_format, NULL},
     .takes_output_as_word = true};
 
 int main(int argc, char **argv)

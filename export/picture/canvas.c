@@ -35,6 +35,20 @@ static const char *const LETTERS[] = {"002640 1232",
                                       "0046 0640",
                                       "062346 2320",
                                       "06460040"};
+static const char SIGNS[] = "0123456789+-.";
+static const char *const SIGN_STROKES[] = {"100105163645413010",
+                                           "152620 1030",
+                                           "05163645440040",
+                                           "0516364544334241301001 2333",
+                                           "30360242",
+                                           "460603334241301001",
+                                           "4536160501103041423303",
+                                           "064610",
+                                           "13040516364544331302011030414233",
+                                           "0110304145361605041343",
+                                           "1333 2224",
+                                           "1333",
+                                           "20"};
 enum { LETTER_ROWS = 6, LETTER_ADVANCE = 6 };
 
 canvas canvas_make(arena *memory, uint32_t width, uint32_t height, double setback)
@@ -124,7 +138,10 @@ void canvas_text(const canvas *paper, vec2 corner, double height, const char *te
     const double cell = height / LETTER_ROWS, boldness = 0.4;
     for (; *text; text++, corner.u += LETTER_ADVANCE * cell) {
         int index = *text >= 'a' && *text <= 'z' ? *text - 'a' : *text - 'A';
-        const char *at = index >= 0 && index < (int)COUNT_OF(LETTERS) ? LETTERS[index] : "";
+        const char *sign = strchr(SIGNS, *text);
+        const char *at = index >= 0 && index < (int)COUNT_OF(LETTERS) ? LETTERS[index]
+                         : sign                                       ? SIGN_STROKES[sign - SIGNS]
+                                                                      : "";
         for (; *at; at += at[2] == ' ' ? 3 : 2) {
             const char *next = at[2] && at[2] != ' ' ? at + 2 : at;
             canvas_line(

@@ -19,5 +19,5 @@ canvas canvas_make(arena *memory, uint32_t width, uint32_t height, double setbac
 void canvas_triangle(const canvas *paper, const vec3 corners[3], const double lights[3], uint32_t colour);
 /* With round ends. */
 void canvas_line(const canvas *paper, vec3 from, vec3 to, double radius, uint32_t colour);
-/* In capitals; what is not a letter is a space. `corner` is the top left. */
+/* In capitals; what is no letter, digit, sign or point is a space. `corner` is the top left. */
 void canvas_text(const canvas *paper, vec2 corner, double height, const char *text, uint32_t colour);

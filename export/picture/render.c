@@ -5,6 +5,7 @@
 #include "export/picture/png.h"
 #include "export/picture/scene.h"
 #include "export/view.h"
+#include "kernel/base/number.h"
 
 /* Of a panel's width and height. */
 #define FILLED_FRACTION 0.88
@@ -17,7 +18,7 @@
 #define SETBACK 1.5
 #define CAPTION_HEIGHT 12
 
-enum { SAMPLES = 2, VIEWS = 4, CHANNELS = 3, CHANNEL_BITS = 8 };
+enum { SAMPLES = 2, VIEWS = 4, CHANNELS = 3, CHANNEL_BITS = 8, SCALE_LETTERS = 10 };
 
 static const struct {
     const char *name;
@@ -85,6 +86,25 @@ static void draw_scene(const canvas *paper, const ik_scene *scene, const transfo
     }
 }
 
+/* A bar of the colours down the right side, with its values. */
+static void draw_scale(const canvas *paper, double range, double letter)
+{
+    enum { MARKS = 5, SCALE_DIGITS = 3 };
+    double left = paper->width - (SCALE_LETTERS - 2) * letter, top = 4 * letter, height = paper->height / 3.0;
+    for (uint32_t row = 0; row <= (uint32_t)height; row++)
+        canvas_line(paper, v3(left - 2 * letter, top + row, FOREGROUND),
+                    v3(left - letter / 2, top + row, FOREGROUND), 1, scale_colour(1 - 2 * row / height));
+    double steps = pow(10, SCALE_DIGITS - 1 - floor(log10(range)));
+    for (int i = 0; i < MARKS; i++) {
+        char text[NUMBER_TEXT_BYTES + 1] = "+";
+        double fraction = (double)i / (MARKS - 1),
+               value = round_off_noise(round(lerp(range, -range, fraction) * steps) / steps);
+        format_double(text + (value > 0), value);
+        canvas_text(paper, v2(left, top + fraction * height - letter / 2), letter, text, CAPTION_COLOUR);
+    }
+    canvas_text(paper, v2(left - 2 * letter, top - 2 * letter), letter, "mm", CAPTION_COLOUR);
+}
+
 static void average_down(const canvas *paper, uint8_t *corner, size_t row_bytes)
 {
     for (size_t y = 0; y < paper->height / SAMPLES; y++) {
@@ -110,6 +130,8 @@ static void draw_panel(job *work, void *data, uint32_t index)
     draw_scene(&paper, scene, &all->maps[view]);
     if (view == 0)
         canvas_text(&paper, v2(letter, letter), letter, scene->title, CAPTION_COLOUR);
+    if (scene->scale_range > 0 && view + 1 == all->split)
+        draw_scale(&paper, scene->scale_range, letter);
     if (views > 1)
         canvas_text(&paper, v2(letter, paper.height - letter), letter * 2 / 3, FIXED_VIEWS[view].name,
                     CAPTION_COLOUR);
@@ -124,6 +146,9 @@ static void frame_views(sheet *all)
     const picture_request *request = all->request;
     const uint32_t views = all->split * all->split;
     const double *given = request->options.view, width = SAMPLES * all->width, height = SAMPLES * all->height;
+    /* A scale of colours needs room on the right. */
+    double room =
+        request->scenes[0]->scale_range > 0 ? lesser(SAMPLES * CAPTION_HEIGHT * SCALE_LETTERS, width / 3) : 0;
     transform identity = transform_identity();
     box3 whole = request_box(request, &identity);
     double scale = INFINITY;
@@ -133,10 +158,11 @@ static void frame_views(sheet *all)
         all->maps[i] = paper_map(choose_view(is_chosen ? given : FIXED_VIEWS[i].direction, whole));
         box3 box = request_box(request, &all->maps[i]);
         all->maps[i].origin = v3_scale(v3_lerp(box.low, box.high, 0.5), -1);
-        scale = lesser(scale, lesser(width / (box.high.x - box.low.x), height / (box.high.y - box.low.y)));
+        scale = lesser(scale,
+                       lesser((width - room) / (box.high.x - box.low.x), height / (box.high.y - box.low.y)));
     }
     transform to_canvas = transform_scaling(isfinite(scale) ? FILLED_FRACTION * scale : 1);
-    to_canvas.origin = v3(width / 2, height / 2, 0);
+    to_canvas.origin = v3((width - room) / 2, height / 2, 0);
     for (uint32_t i = 0; i < views; i++)
         all->maps[i] = transform_compose(&to_canvas, &all->maps[i]);
 }

@@ -33,7 +33,11 @@ struct ik_scene {
     ARRAY(scene_figure) figures;
     ARRAY(placed_figure) placed;
     ARRAY(ik_scene_note) notes;
+    double scale_range; /* of the deviations that its colours show, or 0 */
 };
+
+/* The colour of a fraction -1..1 of the scale's range. */
+uint32_t scale_colour(double fraction);
 
 typedef struct picture_request {
     ik_scene *const *scenes;

@@ -15,7 +15,7 @@ typedef struct ik_scene ik_scene;
 
 typedef struct ik_scene_options {
     size_t size;
-    const char *title;     /* UTF-8; a PNG shows only its letters A to Z; may be null */
+    const char *title;     /* UTF-8; a PNG shows only its letters A to Z, and numbers; may be null */
     bool marks_free_edges; /* in red, on faces that are all grey */
 } ik_scene_options;
 

@@ -150,6 +150,47 @@ IK_API ik_status ik_find_silhouette(const ik_context *context, const ik_figure *
 IK_API ik_status ik_find_clashes(const ik_context *context, const ik_figure *assembly,
                                  const ik_query_options *options, ik_answers **answers);
 
+/* What of `subject` is at exactly this distance from `target`: points on its curves, and curves on its faces.
+ * A stretch or a face that keeps the distance is IK_RELATION_COINCIDENT. For a point, the second of each pair
+ * is the nearest place on `target`. */
+IK_API ik_status ik_find_at_distance(const ik_context *context, const ik_figure *subject,
+                                     const ik_figure *target, double distance,
+                                     const ik_query_options *options, ik_answers **answers);
+/* One answer, or none if they never meet: `value` is how far `moving` goes along `direction` until it touches
+ * `fixed`, and the first point is where it was before it moved. If they meet at the start, that is 0 and the
+ * relation is IK_RELATION_COINCIDENT. A solid counts by its faces. */
+IK_API ik_status ik_find_first_contact(const ik_context *context, const ik_figure *moving,
+                                       const ik_figure *fixed, const double direction[3],
+                                       const ik_query_options *options, ik_answers **answers);
+
+/* How figures are seen, with z up, or y up when looking along z. */
+typedef struct ik_view {
+    size_t size;
+    double direction[3]; /* of a parallel view: toward the eye */
+    bool perspective;
+    /* In perspective the paper passes through `target`, squarely to the eye, so what lies there keeps its
+     * size.
+     */
+    double eye[3], target[3];
+} ik_view;
+
+IK_API void ik_view_init(ik_view *view, size_t size);
+
+/* As ik_find_silhouette, in perspective too. */
+IK_API ik_status ik_find_silhouette_in_view(const ik_context *context, const ik_figure *target,
+                                            const ik_view *view, const ik_query_options *options,
+                                            ik_answers **answers);
+/* As ik_find_extrema and ik_find_intersections, for the lines of two figures as they appear on the paper:
+ * their points, curves, edges and silhouettes, hidden or not. Answers give the places in space. The `value`
+ * of a point is the distance on the paper for an extremum; for a crossing, how much nearer to the eye the
+ * first is. In perspective, all must lie ahead of the eye. */
+IK_API ik_status ik_find_extrema_in_view(const ik_context *context, ik_extremum kind, const ik_figure *first,
+                                         const ik_figure *second, const ik_view *view,
+                                         const ik_query_options *options, ik_answers **answers);
+IK_API ik_status ik_find_crossings_in_view(const ik_context *context, const ik_figure *first,
+                                           const ik_figure *second, const ik_view *view,
+                                           const ik_query_options *options, ik_answers **answers);
+
 #ifdef __cplusplus
 }
 #endif

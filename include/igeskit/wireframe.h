@@ -1,4 +1,4 @@
-/* A model's curves, points and the edges of its faces, as polylines in OBJ or SVG. */
+/* A model's curves, points and the edges of its faces, as polylines in OBJ, SVG or DXF. */
 #ifndef IGESKIT_WIREFRAME_H
 #define IGESKIT_WIREFRAME_H
 
@@ -19,7 +19,8 @@ typedef struct ik_wireframe_options {
     double max_edge; /* longest segment */
     ik_unit unit;    /* of the coordinates written; IK_UNIT_NONE means millimetres */
     /* SVG: from the model toward the eye, with z up, or y up when looking along z. All zero looks straight at
-     * a model that is flat along an axis, and at any other from (1, -1, 1). */
+     * a model that is flat along an axis, and at any other from (1, -1, 1). DXF is flattened likewise, but
+     * all zero keeps it in space. */
     double view[3];
 } ik_wireframe_options;
 
@@ -34,6 +35,11 @@ IK_API ik_status ik_model_write_obj_wireframe_to(const ik_context *context, cons
 IK_API ik_status ik_model_write_svg(const ik_context *context, const ik_model *model, const char *path,
                                     const ik_wireframe_options *options);
 IK_API ik_status ik_model_write_svg_to(const ik_context *context, const ik_model *model, ik_sink *sink,
+                                       const ik_wireframe_options *options);
+/* Release 12, with a layer for each level. Lines, and arcs that lie level, stay exact. */
+IK_API ik_status ik_model_write_dxf(const ik_context *context, const ik_model *model, const char *path,
+                                    const ik_wireframe_options *options);
+IK_API ik_status ik_model_write_dxf_to(const ik_context *context, const ik_model *model, ik_sink *sink,
                                        const ik_wireframe_options *options);
 
 #ifdef __cplusplus

@@ -23,25 +23,37 @@ vec3 outward_normal(const body *solid, uint32_t face_index, vec2 uv)
     return v3_scale(normal, this_face->reversed ? -1 : 1);
 }
 
-static const attributes *attributes_at(const body *solid, const figure_place *at)
+const attributes *member_attributes(const body *solid, int dimension, uint32_t index)
 {
-    if (at->dimension == 2)
-        return solid->faces.items[at->index].attributes;
-    return at->dimension == 1 ? edge_attributes(solid, &solid->edges.items[at->index])
-                              : solid->vertices.items[at->index].attributes;
+    if (dimension == 2)
+        return solid->faces.items[index].attributes;
+    return dimension == 1 ? edge_attributes(solid, &solid->edges.items[index])
+                          : solid->vertices.items[index].attributes;
 }
 
-static void describe_place(const ik_figure *shape, const figure_place *at, ik_answer *facts, int side)
+uint32_t body_of_member(const ik_figure *shape, int dimension, uint32_t index)
 {
-    const attributes *origin = attributes_at(&shape->body, at);
+    uint32_t low = 0;
+    for (uint32_t high = shape->bodies.count - 1; low < high;) {
+        uint32_t middle = (low + high) / 2;
+        if (shape->bodies.items[middle].figure.end.at[dimension] <= index)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+void describe_place(const ik_figure *shape, const figure_place *at, ik_answer *facts, int side)
+{
+    const attributes *origin = member_attributes(&shape->body, at->dimension, at->index);
     put_vector(facts->points[side], at->at.point);
     put_vector(facts->normals[side], at->dimension == 2 ? outward_normal(&shape->body, at->index, at->at.uv)
                                                         : v3_unit(at->at.by[0]));
     facts->uv[side][0] = at->at.uv.u;
     facts->uv[side][1] = at->at.uv.v;
     facts->entities[side] = origin ? origin->source.entity : 0;
-    while (shape->bodies.items[facts->bodies[side]].figure.end.at[at->dimension] <= at->index)
-        facts->bodies[side]++;
+    facts->bodies[side] = body_of_member(shape, at->dimension, at->index);
 }
 
 answer *add_answer(query *q, ik_relation relation, const figure_place places[2])
@@ -51,7 +63,8 @@ answer *add_answer(query *q, ik_relation relation, const figure_place places[2])
         if (places[side].index == NONE)
             continue;
         describe_place(q->figures[side], &places[side], &this_answer.facts, side);
-        const attributes *origin = attributes_at(&q->figures[side]->body, &places[side]);
+        const attributes *origin =
+            member_attributes(&q->figures[side]->body, places[side].dimension, places[side].index);
         this_answer.attributes =
             origin ? (attributes){.source = origin->source, .colour = origin->colour, .level = origin->level}
                    : this_answer.attributes;

@@ -46,6 +46,8 @@ typedef struct query {
     vec3 point, direction;
     double tolerance;
     ik_answers *result;
+    const struct viewpoint *view;
+    double distance;
 } query;
 
 typedef void query_function(query *q);
@@ -53,6 +55,15 @@ typedef void query_function(query *q);
 /* Checks the first `figure_count` figures, chooses the tolerance and runs the function as a job. */
 ik_status run_query(const ik_context *context, query_function *function, query asked, int figure_count,
                     const ik_query_options *options, ik_answers **answers);
+/* For the arguments of a query. These give what is not finite for a null pointer or a direction of no length.
+ */
+vec3 given_point(const double *xyz);
+vec3 given_direction(const double *xyz);
+ik_status refuse_argument(const ik_context *context, const char *why);
+/* As run_query, with `asked.view` set. */
+ik_status run_query_in_view(const ik_context *context, query_function *function, query asked,
+                            int figure_count, const ik_view *view, const ik_query_options *options,
+                            ik_answers **answers);
 /* Runs `fill` as a job on a new figure, which is given out if the job succeeds. */
 typedef void figure_filler(job *work, ik_figure *result, const void *data);
 ik_status figure_build(const ik_context *context, figure_filler *fill, const void *data, ik_figure **result);
@@ -69,10 +80,15 @@ static inline void put_vector(double to[3], vec3 from)
         to[k] = from.at[k];
 }
 
+uint32_t body_of_member(const ik_figure *shape, int dimension, uint32_t index);
+/* Of a face, of an edge or its first face, or of a vertex that stands alone; otherwise null. */
+const attributes *member_attributes(const body *solid, int dimension, uint32_t index);
 figure_place place_on_edge(const ik_figure *shape, uint32_t index, double t);
 /* Outward where it bounds a solid. */
 vec3 outward_normal(const body *solid, uint32_t face_index, vec2 uv);
 
+/* Fills one side of an answer. */
+void describe_place(const ik_figure *shape, const figure_place *at, ik_answer *facts, int side);
 /* The pointer holds until the next answer. A place that is NO_PLACE leaves its fields zero. */
 answer *add_answer(query *q, ik_relation relation, const figure_place places[2]);
 /* The same unless a point that near, or a curve through it, is known. */
@@ -99,6 +115,7 @@ void add_clipped_curve(query *q, ik_relation relation, curve_span span, double e
 
 /* The queries, each in the file of its name. */
 query_function find_intersections, find_self_intersections; /* intersections.c */
+query_function add_extrema;                                 /* queries.c; the kind is an ik_extremum */
 query_function find_curve_features;                         /* curve_features.c */
 query_function classify_figure, find_ray_hits;              /* classification.c and rays.c */
 query_function project_along, drop_onto_faces;              /* projections.c */

@@ -139,6 +139,8 @@ spot element_at(const element *shape, vec2 uv)
         if (held.u != uv.u || held.v != uv.v)
             continue_patch(shape, held, &at);
     }
+    if (shape->shift)
+        at.point = v3_add(at.point, *shape->shift);
     return at;
 }
 

@@ -26,7 +26,8 @@ typedef struct element {
     ARRAY(cell) cells;
     box_tree tree;
     box3 box;
-    vec2 stride; /* the mean width of the cells in each parameter */
+    vec2 stride;       /* the mean width of the cells in each parameter */
+    const vec3 *shift; /* null, or what moves a copy for element_at; its cells stay where they were */
 } element;
 
 element element_of_point(arena *memory, vec3 point);

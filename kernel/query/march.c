@@ -15,7 +15,7 @@
 /* In tolerances: the step at which a track gives up. */
 #define SHORTEST_STEP 2
 
-enum { MOST_SAMPLES = 20000, MOST_TRACKS = 2000 };
+enum { MOST_SAMPLES = 20000, MOST_TRACKS = 2000, FIRST_WAYMARK = 64 };
 
 void add_pole_stops(marcher *m)
 {
@@ -95,7 +95,7 @@ static bool comes_round(const marcher *m, const track_sample *from, const track_
 /* Goes on from the only sample. True if it comes back there. */
 static bool march(const marcher *m, track_sample_array *samples, double sense)
 {
-    track_sample start = samples->items[0], at = start, next;
+    track_sample start = samples->items[0], at = start, waymark = start, next;
     double step = longest_step(m, &at) / 2;
     while (samples->count < MOST_SAMPLES && step > SHORTEST_STEP * m->tolerance && isfinite(step)) {
         const track_sample *stop = stop_ahead(m, &at, step);
@@ -105,6 +105,11 @@ static bool march(const marcher *m, track_sample_array *samples, double sense)
             PUSH(m->memory, *samples, next);
             return true;
         }
+        /* A track may fall into a loop that its start is not on. Brent's method finds that. */
+        if (samples->count > FIRST_WAYMARK && v3_distance2(at.point, waymark.point) > 0 &&
+            comes_round(m, &at, &waymark, step, sense, &next))
+            break;
+        waymark = samples->count & (samples->count - 1) ? waymark : at;
         if (stop) {
             PUSH(m->memory, *samples, (track_sample){.point = stop->point, .uv = {at.uv[0], at.uv[1]}});
             break;

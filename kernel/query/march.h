@@ -29,7 +29,7 @@ struct marcher {
     arena *memory;
     const element *patches[2]; /* the second may be null */
     sample_settler *settle;
-    vec3 view;                /* for silhouettes */
+    const void *condition;    /* what `settle` needs besides the patches */
     double tolerance;         /* what is this near is the same */
     double accuracy;          /* of the curves */
     track_sample_array stops; /* branch points and poles, where curves end */

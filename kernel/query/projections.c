@@ -35,8 +35,12 @@ static void give_to_target(query *q, uint32_t first, int32_t entity)
 static void project_point(query *q, const vertex *this_vertex, double reach)
 {
     ik_answers hits = {0};
-    query ray = {q->work,      {q->figures[1]}, 0,    v3_add_scaled(this_vertex->point, q->direction, -reach),
-                 q->direction, q->tolerance,    &hits};
+    query ray = {.work = q->work,
+                 .figures = {q->figures[1]},
+                 .point = v3_add_scaled(this_vertex->point, q->direction, -reach),
+                 .direction = q->direction,
+                 .tolerance = q->tolerance,
+                 .result = &hits};
     uint32_t first = q->result->items.count;
     find_ray_hits(&ray);
     for (uint32_t i = 0; i < hits.items.count; i++) {

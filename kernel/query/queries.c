@@ -5,6 +5,7 @@
 #include "kernel/geometry/poles.h"
 #include "kernel/math/tolerances.h"
 #include "kernel/query/answers.h"
+#include "kernel/query/viewpoint.h"
 #include "kernel/topology/model.h"
 
 void ik_query_options_init(ik_query_options *options, size_t size)
@@ -24,7 +25,7 @@ static void run_function(job *work, void *data)
     call->function(&call->asked);
 }
 
-static ik_status refuse(const ik_context *context, const char *why)
+ik_status refuse_argument(const ik_context *context, const char *why)
 {
     return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", why);
 }
@@ -36,14 +37,15 @@ ik_status run_query(const ik_context *context, query_function *function, query a
     if (options)
         copy_sized_struct(&chosen, options);
     if (!answers || !asked.figures[0] || !asked.figures[figure_count - 1])
-        return refuse(context, "a figure, or the place for the answers, is missing");
+        return refuse_argument(context, "a figure, or the place for the answers, is missing");
     if (function != find_ray_hits &&
         (asked.figures[0]->facets.count || asked.figures[figure_count - 1]->facets.count))
-        return refuse(context, "a mesh takes rays only; other queries need exact shapes");
+        return refuse_argument(context, "a mesh takes rays only; other queries need exact shapes");
     if (!(chosen.tolerance >= 0 && isfinite(chosen.tolerance)))
-        return refuse(context, "the tolerance is negative or not finite");
+        return refuse_argument(context, "the tolerance is negative or not finite");
     if (!v3_is_finite(asked.point) || !v3_is_finite(asked.direction))
-        return refuse(context, "a point or a direction is missing, not finite, or a direction of no length");
+        return refuse_argument(context,
+                               "a point or a direction is missing, not finite, or a direction of no length");
     asked.tolerance = chosen.tolerance > 0 ? chosen.tolerance
                                            : default_tolerance(asked.figures[0]->whole.box,
                                                                asked.figures[figure_count - 1]->whole.box);
@@ -58,22 +60,24 @@ ik_status run_query(const ik_context *context, query_function *function, query a
     return status;
 }
 
-static vec3 given_point(const double *xyz)
+vec3 given_point(const double *xyz)
 {
     return xyz ? v3(xyz[0], xyz[1], xyz[2]) : v3(NAN, NAN, NAN);
 }
 
-/* Not finite if it has no length. */
-static vec3 given_direction(const double *xyz)
+vec3 given_direction(const double *xyz)
 {
     return v3_scale(given_point(xyz), 1 / v3_length(given_point(xyz)));
 }
 
-static void add_extrema(query *q)
+void add_extrema(query *q)
 {
+    static const extremum_kind KINDS[] = {[IK_EXTREMUM_NEAREST] = EXTREMA_NEAREST,
+                                          [IK_EXTREMUM_FARTHEST] = EXTREMA_FARTHEST,
+                                          [IK_EXTREMUM_NORMAL] = EXTREMA_NORMAL};
     extremum_array found =
         find_extrema(q->work->scratch, (const figure *[]){&q->figures[0]->whole, &q->figures[1]->whole},
-                     (extremum_kind)q->kind, q->tolerance);
+                     KINDS[q->kind], q->tolerance);
     for (const extremum *this_extremum = found.items; this_extremum < found.items + found.count;
          this_extremum++)
         add_answer(q, this_extremum->is_isolated ? IK_RELATION_PLAIN : IK_RELATION_COINCIDENT,
@@ -84,13 +88,10 @@ static void add_extrema(query *q)
 ik_status ik_find_extrema(const ik_context *context, ik_extremum kind, const ik_figure *first,
                           const ik_figure *second, const ik_query_options *options, ik_answers **answers)
 {
-    static const extremum_kind KINDS[] = {[IK_EXTREMUM_NEAREST] = EXTREMA_NEAREST,
-                                          [IK_EXTREMUM_FARTHEST] = EXTREMA_FARTHEST,
-                                          [IK_EXTREMUM_NORMAL] = EXTREMA_NORMAL};
-    if ((size_t)kind >= COUNT_OF(KINDS))
-        return refuse(context, "there is no such kind of extremum");
-    return run_query(context, add_extrema, (query){.figures = {first, second}, .kind = (int)KINDS[kind]}, 2,
-                     options, answers);
+    if ((unsigned)kind > IK_EXTREMUM_NORMAL)
+        return refuse_argument(context, "there is no such kind of extremum");
+    return run_query(context, add_extrema, (query){.figures = {first, second}, .kind = (int)kind}, 2, options,
+                     answers);
 }
 
 ik_status ik_find_intersections(const ik_context *context, const ik_figure *first, const ik_figure *second,
@@ -109,7 +110,7 @@ ik_status ik_find_curve_features(const ik_context *context, ik_curve_feature kin
                                  const double direction[3], ik_answers **answers)
 {
     if ((unsigned)kind > IK_FEATURE_TANGENT)
-        return refuse(context, "there is no such kind of feature");
+        return refuse_argument(context, "there is no such kind of feature");
     query asked = {.figures = {curves},
                    .kind = (int)kind,
                    .direction = kind == IK_FEATURE_TANGENT ? given_direction(direction) : v3(0, 0, 0)};
@@ -151,8 +152,29 @@ ik_status ik_find_section(const ik_context *context, const ik_figure *target, co
 ik_status ik_find_silhouette(const ik_context *context, const ik_figure *target, const double view[3],
                              const ik_query_options *options, ik_answers **answers)
 {
+    vec3 direction = given_direction(view);
+    viewpoint distant = viewpoint_along(direction);
     return run_query(context, find_silhouette,
-                     (query){.figures = {target}, .direction = given_direction(view)}, 1, options, answers);
+                     (query){.figures = {target}, .direction = direction, .view = &distant}, 1, options,
+                     answers);
+}
+
+ik_status run_query_in_view(const ik_context *context, query_function *function, query asked,
+                            int figure_count, const ik_view *view, const ik_query_options *options,
+                            ik_answers **answers)
+{
+    viewpoint chosen;
+    if (!viewpoint_of(view, &chosen))
+        return refuse_argument(context, "the view is missing or not finite, or has no direction");
+    asked.view = &chosen;
+    return run_query(context, function, asked, figure_count, options, answers);
+}
+
+ik_status ik_find_silhouette_in_view(const ik_context *context, const ik_figure *target, const ik_view *view,
+                                     const ik_query_options *options, ik_answers **answers)
+{
+    return run_query_in_view(context, find_silhouette, (query){.figures = {target}}, 1, view, options,
+                             answers);
 }
 
 typedef struct curvature_call {
@@ -214,7 +236,7 @@ ik_status ik_figure_get_curvature(const ik_context *context, const ik_figure *fi
 {
     curvature_call call = {figure, given_point(point), {.size = sizeof call.result}};
     if (!figure || !result || !v3_is_finite(call.point))
-        return refuse(context, "the figure, the point or the place for the result is missing");
+        return refuse_argument(context, "the figure, the point or the place for the result is missing");
     ik_status status = job_run(context, NULL, measure_curvature, &call);
     if (status == IK_OK)
         copy_sized_struct(result, &call.result);

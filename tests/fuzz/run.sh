@@ -25,6 +25,15 @@ stl)
     convert binary.stl -o text.stl --ascii
     gzip -nc text.stl >packed.stl.gz
     ;;
+points)
+    longest=2000
+    printf '1.5 -2 3e1\n4 5 6\n' >plain.xyz
+    printf '\xEF\xBB\xBFProbe\r\nNr;X [mm];Y [mm];Z [mm]\r\n1;1,5;-2;1.250,5\r\n;;;\r\n' >sheet.csv
+    printf '# note\n"name","x","y","z"\n,in,in,in\n"a ""b""",1,"2",3\n' >quoted.csv
+    printf '1\t0.5\t2\t3\n2\t0.5\t2\t3\n' | iconv -t UTF-16 >wide.txt
+    convert "$build/samples/trimmed_square.igs" -o mesh.stl --angle 80 --relative 0.2
+    "$build/bin/igesquery" -q project "$build/samples/flange.igs" --point 60,0,100 -o point.igs
+    ;;
 selection)
     longest=400
     echo -n 'type=144 and (level=3 or label=Blade*) and not blanked' >mixed

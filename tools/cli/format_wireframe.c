@@ -11,11 +11,11 @@ typedef ik_status wireframe_writer(const ik_context *, const ik_model *, const c
 
 static ik_wireframe_options drawing = {.size = sizeof drawing};
 
-option_group svg_options = {
-    .title = "SVG",
-    .options = (const command_option[]){{"view", 0, "FROM", parse_view, drawing.view,
-                                         "top, front, right, iso or X,Y,Z (default: iso, unless flat)"},
-                                        {0}}};
+option_group svg_options = {.title = "SVG and DXF",
+                            .options = (const command_option[]){
+                                {"view", 0, "FROM", parse_view, drawing.view,
+                                 "top, front, right, iso or X,Y,Z (default: iso, unless flat; DXF: 3D)"},
+                                {0}}};
 
 static void check_svg_usage(const char *output)
 {
@@ -53,3 +53,10 @@ static bool write_svg(conversion *task)
 }
 
 const output_format svg_format = {(const char *const[]){"svg", NULL}, check_svg_usage, write_svg};
+
+static bool write_dxf(conversion *task)
+{
+    return write_with(task, import_stage(task, true), ik_model_write_dxf);
+}
+
+const output_format dxf_format = {(const char *const[]){"dxf", NULL}, check_svg_usage, write_dxf};

@@ -4,7 +4,8 @@
 #include "igeskit/export.h"
 #include "tools/cli/conversion.h"
 
-extern const output_format stl_format, three_mf_format, glb_format, obj_format, ply_format, svg_format;
+extern const output_format stl_format, three_mf_format, glb_format, obj_format, ply_format, svg_format,
+    dxf_format;
 /* The first keeps the entities unless an option asks to rebuild; the second always heals. */
 extern const output_format iges_format, healed_iges_format;
 extern const output_format step_format;
