@@ -88,7 +88,7 @@ static void check_width(table_reader *in, const table_row *row, place where)
 
 static const char *keep_label(job *work, text_span field)
 {
-    char *label = text_to_utf8(work->keep, field, NULL), *out = label;
+    char *label = arena_copy_text(work->keep, field.bytes, field.length), *out = label;
     for (const char *at = label; *at; at++) {
         *out++ = *at;
         at += at[0] == '"' && at[1] == '"';
@@ -101,11 +101,12 @@ static void read_row(table_reader *in, const table_row *row, place where)
 {
     table_number numbers[3];
     int faulty = 0, count = read_coordinates(in, row, numbers, &faulty);
-    /* A label may begin as a comment does. */
-    if (row->is_comment && !(count == 3 && in->layout.label_column == 0 && row->count == in->width &&
-                             in->layout.separator != ' '))
+    uint32_t label = in->layout.label_column;
+    /* A label may begin as a comment does, and so does a spreadsheet's #N/A. */
+    if (row->is_comment &&
+        !(row->count == in->width && in->layout.separator != ' ' && count == (label == 0 ? 3 : 2)))
         return;
-    if (count == 0) {
+    if (count == 0 || (in->list->points.count && label < row->count && names_statistic(row->fields[label]))) {
         if (!repeats_header(in, row) && !in->skipped++)
             in->skipped_line = where.line;
         return;
@@ -132,15 +133,60 @@ static void check_opening(const table_reader *in, text_span text)
     for (table_cursor cursor = {.rest = text};
          cursor.rest.bytes < in->layout.start.rest.bytes && take_row(&cursor, in->layout.separator, &row);) {
         int faulty = 0;
-        if (!row.is_comment && read_coordinates(in, &row, (table_number[3]){{0}}, &faulty) == 2)
+        if ((!row.is_comment || in->layout.separator != ' ') &&
+            read_coordinates(in, &row, (table_number[3]){{0}}, &faulty) == 2)
             refuse_row(in, &row, (place){.line = cursor.line}, faulty);
     }
+}
+
+static void refuse_other_formats(job *work, text_span text)
+{
+    enum { OPENING = 4096 };
+    static const char *const MARKS[][2] = {{"PK\3\4", "a ZIP archive or a workbook"},
+                                           {"\xD0\xCF\x11\xE0", "a workbook"},
+                                           {"ply\n", "PLY"},
+                                           {"ply\r", "PLY"},
+                                           {"OFF\n", "OFF"},
+                                           {"OFF\r", "OFF"},
+                                           {"ISO-10303", "STEP"},
+                                           {"LASF", "LAS"},
+                                           {"%PDF", "PDF"}};
+    const char *format = NULL;
+    for (size_t i = 0; i < COUNT_OF(MARKS); i++)
+        if (text.length >= strlen(MARKS[i][0]) && memcmp(text.bytes, MARKS[i][0], strlen(MARKS[i][0])) == 0)
+            format = MARKS[i][1];
+    if (text.length && memmem(text.bytes, text.length < OPENING ? text.length : OPENING, "\nv ", 3) &&
+        memmem(text.bytes, text.length, "\nf ", 3))
+        format = "OBJ";
+    if (format)
+        job_fail(work, IK_ERROR_FORMAT, "not-points", NOWHERE,
+                 "this is %s; save the points as CSV, XYZ, STL or IGES", format);
+}
+
+/* As UTF-8. */
+static text_span decode_table(job *work, text_span file, const char *encoding)
+{
+    text_span text = narrow_file_text(work->scratch, file);
+    refuse_other_formats(work, text);
+    while (text.length && (uint8_t)text.bytes[text.length - 1] <= ' ')
+        text.length--;
+    if (!text.length || memchr(text.bytes, '\0', text.length))
+        job_fail(work, IK_ERROR_FORMAT, "not-points", NOWHERE,
+                 text.length ? "this is not text, nor binary STL" : "the file is empty");
+    if (text_is_utf8(text))
+        return text;
+    if (!encoding)
+        job_report(
+            work, IK_SEVERITY_WARNING, "unknown-encoding", NOWHERE,
+            "some text is neither ASCII nor UTF-8; with no encoding given, it is shown as Windows-1252");
+    const char *decoded = text_to_utf8(work->scratch, text, encoding);
+    return (text_span){decoded, strlen(decoded)};
 }
 
 void read_point_table(job *work, text_span file, const ik_point_list_options *options, ik_point_list *list)
 {
     enum { ROWS_BETWEEN_POLLS = 1 << 14 };
-    text_span text = narrow_file_text(work->scratch, file);
+    text_span text = decode_table(work, file, options->encoding);
     table_reader in = {work, options, find_table_layout(work, text, options), .list = list};
     in.width = in.layout.header.count;
     if (!in.width)
@@ -154,6 +200,6 @@ void read_point_table(job *work, text_span file, const ik_point_list_options *op
     }
     if (in.skipped)
         job_report(work, IK_SEVERITY_WARNING, "rows-skipped", (place){.line = in.skipped_line},
-                   "%u %s no number for x, y or z, and %s passed over", in.skipped,
+                   "%u %s no point, or only sums of the others, and %s passed over", in.skipped,
                    in.skipped == 1 ? "row has" : "rows have", in.skipped == 1 ? "is" : "are");
 }

@@ -44,4 +44,6 @@ typedef struct table_layout {
     table_row header;                  /* empty if there is none */
 } table_layout;
 
+/* Whether the label is that of a row which sums the others up. */
+bool names_statistic(text_span label);
 table_layout find_table_layout(job *work, text_span text, const ik_point_list_options *options);

@@ -72,9 +72,11 @@ static ik_status read_iges_points(const ik_context *context, const point_source 
 {
     ik_document *document = NULL;
     ik_model *model = NULL;
-    ik_status status = document_read_input(
-        context, source->file,
-        &(ik_read_options){.size = sizeof(ik_read_options), .unit = source->options.unit}, &document);
+    ik_status status = document_read_input(context, source->file,
+                                           &(ik_read_options){.size = sizeof(ik_read_options),
+                                                              .unit = source->options.unit,
+                                                              .encoding = source->options.encoding},
+                                           &document);
     if (status == IK_OK)
         status = ik_model_import(
             context, document, &(ik_import_options){.size = sizeof(ik_import_options), .include_wires = true},
@@ -96,6 +98,9 @@ static ik_status read_points(const ik_context *context, point_source *source, ik
         !strchr(".,", options->decimal_mark) || ((columns[0] | columns[1] | columns[2]) && !are_distinct))
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-option",
                             "the unit, the columns or the decimal mark is out of range");
+    if (options->encoding && !encoding_is_known(options->encoding))
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-option", "the encoding \"%s\" is not known",
+                            options->encoding);
     ik_mesh *mesh = NULL;
     bool is_stl = false;
     ik_status status = stl_read_input(context, source->file, options->unit, &mesh, NULL, &is_stl);

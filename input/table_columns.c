@@ -24,6 +24,18 @@ static bool is_among(const char *word, const char *const *words)
     return *words;
 }
 
+bool names_statistic(text_span label)
+{
+    static const char *const WORDS[] = {
+        "total",   "totals", "sum",     "summe", "mean",   "average", "avg",   "mittelwert", "median", "min",
+        "minimum", "max",    "maximum", "range", "stddev", "std dev", "sigma", "rms",        NULL};
+    char word[LONGEST_HEADING] = "";
+    label.length -= label.length && label.bytes[label.length - 1] == ':';
+    if (label.length < sizeof word)
+        memcpy(word, label.bytes, label.length);
+    return is_among(word, WORDS);
+}
+
 static bool is_letter(char byte)
 {
     return (uint8_t)((byte | ' ') - 'a') <= 'z' - 'a' || (uint8_t)byte >= 0x80;
@@ -138,6 +150,9 @@ static void read_units(table_layout *layout)
 /* A comment or a title may mention the axes too, so the next row must fit. */
 static bool fits_next_row(const table_layout *layout)
 {
+    for (uint32_t i = 0; i < layout->header.count && layout->separator == ' '; i++)
+        if (memchr(layout->header.fields[i].bytes, ',', layout->header.fields[i].length))
+            return false;
     table_cursor next = layout->start;
     table_row row;
     for (int i = 0; i < 2 && take_filled_row(&next, layout->separator, &row); i++)
@@ -243,35 +258,10 @@ static uint32_t find_label_column(const table_layout *layout)
     return NONE;
 }
 
-static void refuse_other_formats(job *work, text_span text)
-{
-    enum { OPENING = 4096 };
-    static const char *const MARKS[][2] = {{"PK\3\4", "a ZIP archive or a workbook"},
-                                           {"\xD0\xCF\x11\xE0", "a workbook"},
-                                           {"ply\n", "PLY"},
-                                           {"ply\r", "PLY"},
-                                           {"OFF\n", "OFF"},
-                                           {"OFF\r", "OFF"},
-                                           {"ISO-10303", "STEP"},
-                                           {"LASF", "LAS"},
-                                           {"%PDF", "PDF"}};
-    const char *format = NULL;
-    for (size_t i = 0; i < COUNT_OF(MARKS); i++)
-        if (text.length >= strlen(MARKS[i][0]) && memcmp(text.bytes, MARKS[i][0], strlen(MARKS[i][0])) == 0)
-            format = MARKS[i][1];
-    if (text.length && memmem(text.bytes, text.length < OPENING ? text.length : OPENING, "\nv ", 3) &&
-        memmem(text.bytes, text.length, "\nf ", 3))
-        format = "OBJ";
-    if (format)
-        job_fail(work, IK_ERROR_FORMAT, "not-points", NOWHERE,
-                 "this is %s; save the points as CSV, XYZ, STL or IGES", format);
-}
-
 table_layout find_table_layout(job *work, text_span text, const ik_point_list_options *options)
 {
     table_layout layout;
     table_row first;
-    refuse_other_formats(work, text);
     bool has_header = find_header(work, text, options->columns[0], &layout);
     if (!has_header && !find_first_numbers(text, options->decimal_mark, &layout, &first))
         job_fail(work, IK_ERROR_FORMAT, "not-points", NOWHERE,

@@ -12,17 +12,17 @@ static size_t prefix_length(const char *at, const char *end, const char *prefix)
     return (size_t)(end - at) >= length && memcmp(at, prefix, length) == 0 ? length : 0;
 }
 
-/* The bytes of a blank: also the spaces that do not break or have no width, in UTF-8 or Windows-1252. */
+/* The bytes of a blank: also the spaces that do not break or have no width. */
 static size_t blank_length(const char *at, const char *end)
 {
-    static const char *const WIDE[] = {"\xC2\xA0",     "\xE2\x80\xAF", "\xE2\x80\x89",
-                                       "\xE2\x80\x8B", "\xEF\xBB\xBF", "\xA0"};
+    static const char *const WIDE[] = {"\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x8B",
+                                       "\xEF\xBB\xBF"};
     if (at == end)
         return 0;
     for (size_t i = 0; (uint8_t)*at >= 0x80 && i < COUNT_OF(WIDE); i++)
         if (prefix_length(at, end, WIDE[i]))
             return strlen(WIDE[i]);
-    return *at == ' ' || *at == '\t' || *at == '\0' || *at == '\f' || *at == END_OF_TEXT_BYTE;
+    return *at == ' ' || *at == '\t' || *at == '\f' || *at == END_OF_TEXT_BYTE;
 }
 
 static bool is_break(char byte)
@@ -59,8 +59,6 @@ static const char *take_field(table_cursor *cursor, const char *at, char separat
     const char *first = close ? skip_blanks(at + 1, close, ' ') : at, *last = first;
     for (const char *inner = first, *stop = close ? close : limit; inner < stop;) {
         size_t blank = (uint8_t)(*inner - '!') <= '~' - '!' ? 0 : blank_length(inner, stop);
-        /* The last byte of a character may look like a space of Windows-1252. */
-        blank *= !(*inner == '\xA0' && inner > first && (uint8_t)inner[-1] >= 0x80);
         cursor->breaks += *inner == '\n';
         inner += blank ? blank : 1;
         last = blank ? last : inner;

@@ -15,9 +15,10 @@ typedef struct ik_point_list ik_point_list;
 
 typedef struct ik_point_list_options {
     size_t size;
-    ik_unit unit;        /* of the file's numbers; IK_UNIT_NONE takes the file's word, or else millimetres */
-    uint32_t columns[3]; /* of x, y and z in a table, from 1; all 0 finds them */
-    char decimal_mark;   /* '.' or ',' in a table, where the other may then group thousands; 0 finds it */
+    ik_unit unit;         /* of the file's numbers; IK_UNIT_NONE takes the file's word, or else millimetres */
+    uint32_t columns[3];  /* of x, y and z in a table, from 1; all 0 finds them */
+    char decimal_mark;    /* '.' or ',' in a table, where the other may then group thousands; 0 finds it */
+    const char *encoding; /* of text that is not UTF-8, as iconv names it; null is Windows-1252 */
 } ik_point_list_options;
 
 IK_API void ik_point_list_options_init(ik_point_list_options *options, size_t size);

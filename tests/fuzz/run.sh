@@ -32,7 +32,7 @@ points)
     printf '# note\n"name","x","y","z"\n,in,in,in\n"a ""b""",1,"2",3\n' >quoted.csv
     printf '1\t0.5\t2\t3\n2\t0.5\t2\t3\n' | iconv -t UTF-16 >wide.txt
     convert "$build/samples/trimmed_square.igs" -o mesh.stl --angle 80 --relative 0.2
-    "$build/bin/igesquery" -q project "$build/samples/flange.igs" --point 60,0,100 -o point.igs
+    "$build/bin/igesquery" -q project "$build/samples/flange.igs" --point 60,0,100 --direction 0,0,-1 -o point.igs
     ;;
 selection)
     longest=400

@@ -155,6 +155,7 @@ START_TEST(tables_are_read_as_they_are_saved)
         "X nominal,Y nominal,Z nominal,X actual,Y actual,Z actual\n0,0,0,1.5,-2,0.25\n0,0,0,4,1250.5,6\n",
         "2\n1.5 -2 0.25 0 0 1\n4 1250.5 6 0 0 1\n",
         "7,1.5,-2,0.25\n8,4,1250.5,6\n",
+        "Name, X, Y, Z\nM\xFCnd, 1.5, -2, 0.25\nB, 4, 1250.5, 6\nTotal, 5.5, 1248.5, 6.25\n",
         "X 1.5 Y -2 Z 0.25\nX 4 Y 1250.5 Z 6\n"};
     for (size_t i = 0; i < COUNT_OF(TABLES); i++)
         check_two_points(TABLES[i], strlen(TABLES[i]), (ik_point_list_options){0});
@@ -181,7 +182,9 @@ START_TEST(unclear_tables_are_refused)
                                            {"x,y,z,x,y,z\n1,2,3,4,5,6\n", "--columns"},
                                            {"ply\nformat ascii 1.0\n1 2 3\n", "PLY"},
                                            {"x,y,z\n", "three numbers"},
-                                           {"", "three numbers"}};
+                                           {"#N/A,2,3\n4,5,6\n", "N/A"},
+                                           {"4,5,6\n#N/A,2,3\n", "N/A"},
+                                           {"", "empty"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         ck_assert_msg(read_table(CASES[i][0], strlen(CASES[i][0]), (ik_point_list_options){0}) ==
                           IK_ERROR_FORMAT,

@@ -67,6 +67,11 @@ bool read_any_input(session *run, const char *path, ik_document **document, ik_m
     return false;
 }
 
+const char *chosen_encoding(void)
+{
+    return reading.encoding;
+}
+
 const ik_selection *chosen_selection(void)
 {
     return selection;

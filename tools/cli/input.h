@@ -15,5 +15,7 @@ extern option_group selection_options;
 bool read_any_input(session *run, const char *path, ik_document **document, ik_mesh **mesh,
                     ik_stl_facts *facts);
 bool apply_selection(session *run, ik_document *document);
+/* Null without --encoding. */
+const char *chosen_encoding(void);
 /* Null without --select. */
 const ik_selection *chosen_selection(void);

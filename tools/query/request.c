@@ -297,6 +297,7 @@ const query_request *read_request(int argc, char **argv, batch *inputs)
             "begin with the query: distance, ray, inside, clash, contact, section, silhouette, project, "
             "intersect, drawing or deviation");
     check_usage();
+    asked.points.encoding = chosen_encoding();
     asked.has_point = point_options.given;
     asked.has_direction = direction_options.given;
     asked.has_view = view_options.given;
