@@ -68,3 +68,7 @@ if(IGESKIT_TESTS)
     enable_testing()
     add_subdirectory(tests)
 endif()
+# Python cannot load a library that needs a sanitizer's runtime.
+if(IGESKIT_TOOLS AND NOT IGESKIT_SANITIZE AND NOT IGESKIT_SANITIZE_THREADS)
+    add_subdirectory(python)
+endif()
