@@ -51,7 +51,7 @@ static profile_array face_profiles(job *work, const ik_model *model, bool has_ca
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++) {
         const body *source = &model->parts.items[placed->part].body;
-        if (source->regions.count && body_has_solid(source))
+        if (source->faces.count && !body_free_edge_count(source))
             FAIL_AT(work, "bad-shape", transform_point(&placed->placement, source->vertices.items->point),
                     "a profile is curves or faces, but there is a solid");
         for (uint32_t i = 0; i < source->faces.count; i++)

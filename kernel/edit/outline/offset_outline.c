@@ -20,11 +20,12 @@ enum { CUSP_BISECTIONS = 48, CUSP_HALVINGS = 3, CUSP_STROKES = 7 };
 
 typedef struct outline_offsetter {
     job *work;
-    const transform *frame;
+    const drawing *sheet;
     outline_offset how;
     double distance, tolerance; /* both positive */
-    stroke_array strokes;
-    curve_span_array sources;
+    bool is_closed; /* which chains it takes */
+stroke_array strokes;
+ curve_span_array sources;
     ARRAY(box3) boxes; /* of the sources, and then of the kites */
     ARRAY(plane_chain) kites;
     box_tree tree;
@@ -73,7 +74,7 @@ static void add_fitted(outline_offsetter *o, curve_span piece, double from, doub
     double error = 0;
     nurbs_curve spline =
         fit_curve(work->scratch, &fit, curve_sites(work->scratch, piece.curve, from, to), &error);
-    vec3 start = transform_point(o->frame, curve_point(piece.curve, from));
+    vec3 start = transform_point(&o->sheet->frame, curve_point(piece.curve, from));
     if (!(error <= o->tolerance * NEARLY_COINCIDENT_FRACTION / COINCIDENT_FRACTION))
         FAIL_AT(work, "offset-failed", start,
                 "no spline follows the offset of the curve that goes on from the point");
@@ -118,7 +119,7 @@ static void add_source(outline_offsetter *o, curve_span piece)
     }
     real_array sites = fine_sites(scratch, piece);
     for (uint32_t i = 1; i < sites.count; i++) {
-        curve_span stretch = {piece.curve, sites.items[i - 1], sites.items[i]};
+        curve_span stretch = {piece.curve, sites.items[i - (piece.from < piece.to)], sites.items[i - (piece.from > piece.to)]};
         vec3 from = span_point(stretch, 0), to = span_point(stretch, 1);
         PUSH(scratch, o->sources, stretch);
         PUSH(scratch, o->boxes, box3_grown(box3_with((box3){from, from}, to), v3_distance(from, to) / 4));
@@ -260,26 +261,6 @@ static double box_distance(box3 box, vec3 point)
                        v3(clamp(point.x, box.low.x, box.high.x), clamp(point.y, box.low.y, box.high.y), 0));
 }
 
-static double offset_clearance(const void *data, vec3 point)
-{
-    const outline_offsetter *o = data;
-    arena *scratch = o->work->scratch;
-    double least = o->distance + 2 * o->tolerance;
-    for (uint32_t at = 0; at < o->tree.count && least >= o->distance;) {
-        const box_node *node = &o->tree.nodes[at];
-        if (box_distance(node->box, point) > least) {
-            at = node->skip;
-            continue;
-        }
-        at++;
-        if (node->item < o->sources.count)
-            least = lesser(distance_to_span(scratch, o->sources.items[node->item], point), least);
-        else if (node->item != NONE && chain_winding(&o->kites.items[node->item - o->sources.count], point))
-            least = 0;
-    }
-    return least - o->distance;
-}
-
 static double material_clearance(const void *data, vec3 point)
 {
     const drawing *sheet = data;
@@ -287,6 +268,37 @@ static double material_clearance(const void *data, vec3 point)
     for (uint32_t i = 0; i < sheet->chains.count; i++)
         winding += sheet->chains.items[i].links.is_closed ? chain_winding(&sheet->chains.items[i], point) : 0;
     return winding > 0 ? -1 : 1;
+}
+
+/* A kite may reach across a gap and far into other material, where its sides bound nothing. */
+static bool is_behind_source(const outline_offsetter *o, uint32_t source, vec3 point)
+{
+    curve_span piece = o->sources.items[source];
+    vec3 slope, foot = curve_evaluate(piece.curve, curve_nearest(o->work->scratch, piece, point), &slope);
+    double lean = v3_dot(v3_sub(point, foot), right_of(slope)) * o->how.distance * (piece.to - piece.from);
+    return lean < 0 &&
+           material_clearance(o->sheet, point) * o->how.distance < 0;
+}
+
+static double offset_clearance(const void *data, vec3 point)
+{
+    const outline_offsetter *o = data;
+    bool minds_sides = o->kites.count && o->is_closed;
+    double least = (minds_sides ? MITRE_LIMIT : 1) * o->distance + 2 * o->tolerance;
+    uint32_t nearest = NONE;
+    for (uint32_t at = 0; at < o->tree.count && least >= o->distance;) {
+        const box_node *node = &o->tree.nodes[at];
+        at = box_distance(node->box, point) > least ? node->skip : at + 1;
+        if (node->item == NONE || box_distance(node->box, point) > least)
+            continue;
+        double distance = node->item < o->sources.count ? distance_to_span(o->work->scratch, o->sources.items[node->item], point)
+                          : chain_winding(&o->kites.items[node->item - o->sources.count], point) ? 0 : INFINITY;
+        nearest = distance < least ? node->item : nearest;
+        least = lesser(distance, least);
+    }
+    if (minds_sides && least >= o->distance && nearest != NONE && is_behind_source(o, nearest, point))
+        return -1;
+    return lesser(least - o->distance, 2 * o->tolerance);
 }
 
 /* The chains, with the closed ones that overlap united. */
@@ -306,23 +318,33 @@ static chain_array united_chains(job *work, const drawing *sheet, double toleran
     return chains;
 }
 
+static chain_array offset_chains(outline_offsetter o, chain_array chains)
+{
+    job *work = o.work;
+    for (uint32_t i = 0; i < chains.count; i++)
+        if (chains.items[i].is_closed == o.is_closed)
+            add_chain_strokes(&o, chains.items[i]);
+    for (uint32_t i = 0; i < o.kites.count; i++)
+        PUSH(work->scratch, o.boxes, o.kites.items[i].box);
+    o.tree = box_tree_make(work->scratch, o.boxes.items, o.boxes.count);
+    return trim_loops(work, o.strokes, &(plane_region){offset_clearance, &o, o.tolerance, &o.sheet->frame});
+}
+
 chain_array offset_drawing(job *work, const drawing *sheet, outline_offset how)
 {
     /* The smallest chain sets the tolerance, so that what lies far away changes nothing. */
     double smallest = INFINITY, distance = fabs(how.distance);
     for (uint32_t i = 0; i < sheet->chains.count; i++)
         smallest = lesser(box3_diagonal(sheet->chains.items[i].box), smallest);
-    outline_offsetter o = {
-        work, &sheet->frame, how, distance,
+    outline_offsetter o = {work, sheet, how, distance,
         .tolerance = lesser(COINCIDENT_FRACTION / 4 * (smallest + distance), REACH_FRACTION * distance)};
-    chain_array chains = united_chains(work, sheet, o.tolerance);
-    for (uint32_t i = 0; i < chains.count; i++)
-        add_chain_strokes(&o, chains.items[i]);
-    for (uint32_t i = 0; i < o.kites.count; i++)
-        PUSH(work->scratch, o.boxes, o.kites.items[i].box);
-    o.tree = box_tree_make(work->scratch, o.boxes.items, o.boxes.count);
-    chains = trim_loops(work, o.strokes, &(plane_region){offset_clearance, &o, o.tolerance, &sheet->frame});
-    for (uint32_t i = 0; how.distance < 0 && i < chains.count; i++)
-        chains.items[i] = chain_reversed(work->scratch, &chains.items[i]);
-    return chains;
+    chain_array chains = united_chains(work, sheet, o.tolerance), result = {0};
+    /* Open chains bound no material, so they and the closed ones do not trim each other. */
+    for (int turn = 0; turn < 2; turn++) {
+        o.is_closed = !turn;
+        chain_array offsets = offset_chains(o, chains);
+        for (uint32_t i = 0; i < offsets.count; i++)
+            PUSH(work->scratch, result, how.distance < 0 ? chain_reversed(work->scratch, &offsets.items[i]) : offsets.items[i]);
+    }
+    return result;
 }
