@@ -31,15 +31,19 @@ static soup mesh_for_check(job *work, const body *solid, double chord)
     return all;
 }
 
-/* Gives the number of triangles; `*where` is not finite if none cross. */
-static uint32_t find_crossing(job *work, const body *solid, double chord, vec3 *where)
+typedef struct crossing_count {
+uint64_t triangles, pairs;
+} crossing_count;
+
+/* `*where` is not finite if nothing crosses. */
+static crossing_count find_crossing(job *work, const body *solid, double chord, vec3 *where)
 {
     arena_mark mark = arena_save(work->scratch);
     job passing = {work->scratch, work->scratch, work->state};
     soup mesh = mesh_for_check(&passing, solid, chord);
     grid_mesh grid = grid_mesh_make(&passing, &mesh);
-    index_array suspects =
-        find_triangle_contacts(&passing, &grid, (contact_query){.only_counts = true}).meeting;
+    contacts met = find_triangle_contacts(&passing, &grid, (contact_query){.only_counts = true});
+index_array suspects = met.meeting;
     for (uint32_t i = 0; i < mesh.triangles.count; i++)
         if (mesh.origins.items[i])
             PUSH(work->scratch, suspects, i);
@@ -52,7 +56,7 @@ static uint32_t find_crossing(job *work, const body *solid, double chord, vec3 *
         least = lesser(area, least);
     }
     job_rewind_scratch(work, mark);
-    return mesh.triangles.count;
+    return (crossing_count){mesh.triangles.count, met.pair_count};
 }
 
 void add_sound_body(job *work, ik_model *model, body made, bool is_closed, double detail, const char *name)
@@ -64,10 +68,11 @@ void add_sound_body(job *work, ik_model *model, body made, bool is_closed, doubl
         FAIL_AT(work, "bad-shape", where, "the %s would not be valid: %s,", name, fault);
     double chord = FIRST_CHORD_FRACTION * detail;
     for (int round = 1;; round++, chord /= CHORD_DIVISOR) {
-        uint32_t triangles = find_crossing(work, &made, chord, &where);
+        crossing_count found = find_crossing(work, &made, chord, &where);
         if (!v3_is_finite(where))
             break;
-        if (round == CHORD_ROUNDS || (round > 1 && triangles > MOST_CHECKED_TRIANGLES / CHORD_DIVISOR))
+        /* Chords in a thin wall cross a few neighbours each, and no more. */
+if (round == CHORD_ROUNDS || found.pairs > CHORD_DIVISOR * found.triangles || (round > 1 && found.triangles > MOST_CHECKED_TRIANGLES / CHORD_DIVISOR))
             FAIL_AT(work, "self-intersection", where, "the %s would pass through itself", name);
     }
     for (uint32_t i = 0; i < made.edges.count; i++) {
