@@ -186,14 +186,16 @@ static chain_array chain_pieces(chainer *c, double tolerance)
     chain_array chains = {0};
     find_nodes(c, tolerance);
     drop_twins(c);
-/* A line within one node is shorter than the gap that the node closes. */
-for (uint32_t i = 0; i < c->pieces.count; i++)
-c->is_taken[i] |= c->pieces.items[i].curve->kind == CURVE_LINE && sets_find(&c->nodes, 2 * i) == sets_find(&c->nodes, 2 * i + 1);
+    /* A line within one node is shorter than the gap that the node closes. */
+    for (uint32_t i = 0; i < c->pieces.count; i++)
+        c->is_taken[i] |= c->pieces.items[i].curve->kind == CURVE_LINE &&
+                          sets_find(&c->nodes, 2 * i) == sets_find(&c->nodes, 2 * i + 1);
     for (int round = 0; round < CHAINING_ROUNDS && join_free_ends(c, tolerance); round++)
         job_poll(c->work);
     const uint32_t *mates = find_mates(c);
     for (uint32_t i = 0; i < c->pieces.count; i++)
-        if (!c->is_taken[i]) PUSH(c->work->scratch, chains, follow_chain(c, mates, i));
+        if (!c->is_taken[i])
+            PUSH(c->work->scratch, chains, follow_chain(c, mates, i));
     return chains;
 }
 

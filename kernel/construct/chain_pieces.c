@@ -131,10 +131,15 @@ static void drop_crumbs(chain *links)
     curve_span *pieces = links->pieces.items;
     uint32_t count = links->pieces.count, kept = 0;
     for (uint32_t i = 0; i < count; i++) {
-        vec3 start = span_point(pieces[i], 0), middle = span_point(pieces[i], 0.5), end = span_point(pieces[i], 1);
-        double before = kept || links->is_closed ? v3_distance(start, span_point(pieces[(kept ? kept : count) - 1], 1)) : 0;
-        double after = i + 1 < count || links->is_closed ? v3_distance(end, span_point(pieces[(i + 1) % count], 0)) : 0;
-        if (v3_distance(start, middle) + v3_distance(middle, end) > 2 * greater(before, after) || (!kept && i + 1 == count))
+        vec3 start = span_point(pieces[i], 0), middle = span_point(pieces[i], 0.5),
+             end = span_point(pieces[i], 1);
+        double before = kept || links->is_closed
+                            ? v3_distance(start, span_point(pieces[(kept ? kept : count) - 1], 1))
+                            : 0;
+        double after =
+            i + 1 < count || links->is_closed ? v3_distance(end, span_point(pieces[(i + 1) % count], 0)) : 0;
+        if (v3_distance(start, middle) + v3_distance(middle, end) > 2 * greater(before, after) ||
+            (!kept && i + 1 == count))
             pieces[kept++] = pieces[i];
     }
     links->pieces.count = kept;
@@ -142,7 +147,7 @@ static void drop_crumbs(chain *links)
 
 void chain_close_gaps(job *work, chain *links)
 {
-drop_crumbs(links);
+    drop_crumbs(links);
     uint32_t count = links->pieces.count;
     for (uint32_t i = 0; i + !links->is_closed < count; i++) {
         curve_span *before = &links->pieces.items[i], *after = &links->pieces.items[(i + 1) % count];

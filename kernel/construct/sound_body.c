@@ -9,7 +9,7 @@
 /* Of the profile's size. */
 #define FIRST_CHORD_FRACTION 4e-3
 
-enum { CHORD_ROUNDS = 4, CHORD_DIVISOR = 5, MOST_CHECKED_TRIANGLES = 200000 };
+enum { CHORD_ROUNDS = 4, SAMPLING_STRIDE = 64, CHORD_DIVISOR = 5, MOST_CHECKED_TRIANGLES = 200000 };
 
 static soup mesh_for_check(job *work, const body *solid, double chord)
 {
@@ -32,7 +32,7 @@ static soup mesh_for_check(job *work, const body *solid, double chord)
 }
 
 typedef struct crossing_count {
-uint64_t triangles, pairs;
+    uint64_t triangles, pairs;
 } crossing_count;
 
 /* `*where` is not finite if nothing crosses. */
@@ -42,8 +42,16 @@ static crossing_count find_crossing(job *work, const body *solid, double chord, 
     job passing = {work->scratch, work->scratch, work->state};
     soup mesh = mesh_for_check(&passing, solid, chord);
     grid_mesh grid = grid_mesh_make(&passing, &mesh);
-    contacts met = find_triangle_contacts(&passing, &grid, (contact_query){.only_counts = true});
-index_array suspects = met.meeting;
+    /* A few of the triangles are enough to show a gross tangle, in which all the pairs would take long. */
+    bool *is_sampled = NEW_ARRAY(work->scratch, bool, mesh.triangles.count);
+    for (uint32_t i = 0; i < mesh.triangles.count; i++)
+        is_sampled[i] = i % SAMPLING_STRIDE == 0;
+    contacts met =
+        find_triangle_contacts(&passing, &grid, (contact_query){.suspects = is_sampled, .only_counts = true});
+    met.pair_count *= SAMPLING_STRIDE / 2;
+    if (!met.pair_count)
+        met = find_triangle_contacts(&passing, &grid, (contact_query){.only_counts = true});
+    index_array suspects = met.meeting;
     for (uint32_t i = 0; i < mesh.triangles.count; i++)
         if (mesh.origins.items[i])
             PUSH(work->scratch, suspects, i);
@@ -72,7 +80,8 @@ void add_sound_body(job *work, ik_model *model, body made, bool is_closed, doubl
         if (!v3_is_finite(where))
             break;
         /* Chords in a thin wall cross a few neighbours each, and no more. */
-if (round == CHORD_ROUNDS || found.pairs > CHORD_DIVISOR * found.triangles || (round > 1 && found.triangles > MOST_CHECKED_TRIANGLES / CHORD_DIVISOR))
+        if (round == CHORD_ROUNDS || found.pairs > CHORD_DIVISOR * found.triangles ||
+            (round > 1 && found.triangles > MOST_CHECKED_TRIANGLES / CHORD_DIVISOR))
             FAIL_AT(work, "self-intersection", where, "the %s would pass through itself", name);
     }
     for (uint32_t i = 0; i < made.edges.count; i++) {

@@ -67,10 +67,10 @@ START_TEST(gaps_close_up_to_the_tolerance_and_faults_are_placed)
     DRAW_PATH(true, v3(0, 0, 0), v3(9, 0, 0), v3(9, 9, 3), v3(0, 9, 0));
     ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "one plane", ik_model_offset_outlines, drawn(), 1, NULL);
     /* A line that is shorter than the gaps beside it goes. */
-DRAW_PATH(false, v3(0, 1e-4, 0), v3(0, 10, 0), v3(10, 10, 0), v3(10, 0, 0), v3(1e-4, 0, 0));
-draw_line(v3(0, 1e-4, 0), v3(1e-4, 0, 0));
-ASSERT_FRACTION(filled(drawn()).area, 100, 1e-4);
-ASSERT_NO_MODEL(IK_ERROR_ARGUMENT, "distance", ik_model_offset_outlines, gapped, 0, NULL);
+    DRAW_PATH(false, v3(0, 1e-4, 0), v3(0, 10, 0), v3(10, 10, 0), v3(10, 0, 0), v3(1e-4, 0, 0));
+    draw_line(v3(0, 1e-4, 0), v3(1e-4, 0, 0));
+    ASSERT_FRACTION(filled(drawn()).area, 100, 1e-4);
+    ASSERT_NO_MODEL(IK_ERROR_ARGUMENT, "distance", ik_model_offset_outlines, gapped, 0, NULL);
     ASSERT_NO_MODEL(IK_ERROR_EMPTY, "no curves", ik_model_chain_curves, sphere_at(v3(0, 0, 0), 1), NULL);
 }
 END_TEST
@@ -109,10 +109,11 @@ START_TEST(loops_merge_holes_close_and_necks_part)
     ASSERT_FRACTION(filled(offset(pair, 3, &SHARP)).area, 30 * 16, 1e-10);
     ASSERT_FRACTION(filled(offset(pair, 2, &ROUND)).area, 2 * (180 + 4 * PI), 1e-5);
     /* The tip of the spike's offset lies deep in the square. */
-draw_rectangle(0, 0, 10, 10, 0);
-DRAW_PATH(true, v3(5, 11, 0), v3(6, 19, 0), v3(4, 19, 0));
-ck_assert_uint_eq(wires_of(offset(drawn(), 1, &SHARP))->edges.count, 1);
-draw_rectangle(0, 0, 10, 10, 0); draw_rectangle(20, 0, 10, 10, 0);
+    draw_rectangle(0, 0, 10, 10, 0);
+    DRAW_PATH(true, v3(5, 11, 0), v3(6, 19, 0), v3(4, 19, 0));
+    ck_assert_uint_eq(wires_of(offset(drawn(), 1, &SHARP))->edges.count, 1);
+    draw_rectangle(0, 0, 10, 10, 0);
+    draw_rectangle(20, 0, 10, 10, 0);
     draw_rectangle(8, 4, 14, 2, 0);
     model_summary parted = filled(offset(drawn(), -1.5, &SHARP));
     ck_assert_uint_eq(parted.faces, 2);
@@ -128,10 +129,10 @@ START_TEST(an_open_chain_goes_to_one_side_or_all_round)
     ASSERT_FRACTION(summarise_model(offset(ell, 2, &SHARP)).wire_length, 24, 1e-9);
     ASSERT_FRACTION(summarise_model(offset(ell, -2, &ROUND)).wire_length, 16, 1e-9);
     /* A line that ends on an outline is offset on its own. */
-draw_rectangle(0, 0, 10, 10, 0);
-draw_line(v3(5, 0, 0), v3(5, 8, 0));
-ASSERT_FRACTION(summarise_model(offset(drawn(), 1, &SHARP)).wire_length, 48 + 8, 1e-9);
-ik_outline_options both = {sizeof both, .both_sides = true};
+    draw_rectangle(0, 0, 10, 10, 0);
+    draw_line(v3(5, 0, 0), v3(5, 8, 0));
+    ASSERT_FRACTION(summarise_model(offset(drawn(), 1, &SHARP)).wire_length, 48 + 8, 1e-9);
+    ik_outline_options both = {sizeof both, .both_sides = true};
     ASSERT_FRACTION(filled(offset(ell, 1, &both)).area, 39 + 1.25 * PI, 1e-9);
     ASSERT_POINT(wires_of(offset(wire_between(v3(0, 0, 0), v3(5, 0, 0)), 2, NULL))->vertices.items->point,
                  v3(0, -2, 0), 1e-12);

@@ -91,18 +91,19 @@ static ik_mesh *try_exact_walls(conversion *task, char reason[REASON_BYTES], ik_
 {
     ik_offset_options options = {.size = sizeof options, .side = (ik_wall_side)side};
     ik_model *walls = NULL;
-ik_mesh_defects found = {.size = sizeof found};
-/* The exact offset of such surfaces takes long, only to fail. */
-if (ik_mesh_find_defects(task->run->context, task->mesh, &found) == IK_OK && found.intersections + found.duplicate_triangles) {
-(void)snprintf(reason, REASON_BYTES, "the surfaces cross or overlap");
-return NULL;
-}
-session_progress(task->run, "thickening");
+    ik_mesh_defects found = {.size = sizeof found};
+    /* The exact offset of such surfaces takes long, only to fail. */
+    if (ik_mesh_find_defects(task->run->context, task->mesh, &found) == IK_OK &&
+        found.intersections + found.duplicate_triangles) {
+        (void)snprintf(reason, REASON_BYTES, "the surfaces cross or overlap");
+        return NULL;
+    }
+    session_progress(task->run, "thickening");
     session_divert_diagnostics(task->run, note_first_error, reason);
     *status = ik_model_thicken(task->run->context, task->model, thickness, &options, &walls);
     ik_mesh *mesh =
         walls ? meshing_stage(task, walls, task->format == &glb_format || task->format == &obj_format) : NULL;
-bool is_sound = mesh && !*reason && is_closed(mesh) &&
+    bool is_sound = mesh && !*reason && is_closed(mesh) &&
                     ik_mesh_find_defects(task->run->context, mesh, &found) == IK_OK;
     if (is_sound &&
         found.intersections + found.non_manifold_edges + found.duplicate_triangles + found.flat_triangles) {

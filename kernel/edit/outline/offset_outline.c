@@ -23,9 +23,9 @@ typedef struct outline_offsetter {
     const drawing *sheet;
     outline_offset how;
     double distance, tolerance; /* both positive */
-    bool is_closed; /* which chains it takes */
-stroke_array strokes;
- curve_span_array sources;
+    bool is_closed;             /* which chains it takes */
+    stroke_array strokes;
+    curve_span_array sources;
     ARRAY(box3) boxes; /* of the sources, and then of the kites */
     ARRAY(plane_chain) kites;
     box_tree tree;
@@ -119,7 +119,8 @@ static void add_source(outline_offsetter *o, curve_span piece)
     }
     real_array sites = fine_sites(scratch, piece);
     for (uint32_t i = 1; i < sites.count; i++) {
-        curve_span stretch = {piece.curve, sites.items[i - (piece.from < piece.to)], sites.items[i - (piece.from > piece.to)]};
+        curve_span stretch = {piece.curve, sites.items[i - (piece.from < piece.to)],
+                              sites.items[i - (piece.from > piece.to)]};
         vec3 from = span_point(stretch, 0), to = span_point(stretch, 1);
         PUSH(scratch, o->sources, stretch);
         PUSH(scratch, o->boxes, box3_grown(box3_with((box3){from, from}, to), v3_distance(from, to) / 4));
@@ -276,8 +277,7 @@ static bool is_behind_source(const outline_offsetter *o, uint32_t source, vec3 p
     curve_span piece = o->sources.items[source];
     vec3 slope, foot = curve_evaluate(piece.curve, curve_nearest(o->work->scratch, piece, point), &slope);
     double lean = v3_dot(v3_sub(point, foot), right_of(slope)) * o->how.distance * (piece.to - piece.from);
-    return lean < 0 &&
-           material_clearance(o->sheet, point) * o->how.distance < 0;
+    return lean < 0 && material_clearance(o->sheet, point) * o->how.distance < 0;
 }
 
 static double offset_clearance(const void *data, vec3 point)
@@ -291,8 +291,10 @@ static double offset_clearance(const void *data, vec3 point)
         at = box_distance(node->box, point) > least ? node->skip : at + 1;
         if (node->item == NONE || box_distance(node->box, point) > least)
             continue;
-        double distance = node->item < o->sources.count ? distance_to_span(o->work->scratch, o->sources.items[node->item], point)
-                          : chain_winding(&o->kites.items[node->item - o->sources.count], point) ? 0 : INFINITY;
+        double distance = node->item < o->sources.count
+                              ? distance_to_span(o->work->scratch, o->sources.items[node->item], point)
+                          : chain_winding(&o->kites.items[node->item - o->sources.count], point) ? 0
+                                                                                                 : INFINITY;
         nearest = distance < least ? node->item : nearest;
         least = lesser(distance, least);
     }
@@ -336,7 +338,8 @@ chain_array offset_drawing(job *work, const drawing *sheet, outline_offset how)
     double smallest = INFINITY, distance = fabs(how.distance);
     for (uint32_t i = 0; i < sheet->chains.count; i++)
         smallest = lesser(box3_diagonal(sheet->chains.items[i].box), smallest);
-    outline_offsetter o = {work, sheet, how, distance,
+    outline_offsetter o = {
+        work, sheet, how, distance,
         .tolerance = lesser(COINCIDENT_FRACTION / 4 * (smallest + distance), REACH_FRACTION * distance)};
     chain_array chains = united_chains(work, sheet, o.tolerance), result = {0};
     /* Open chains bound no material, so they and the closed ones do not trim each other. */
@@ -344,7 +347,8 @@ chain_array offset_drawing(job *work, const drawing *sheet, outline_offset how)
         o.is_closed = !turn;
         chain_array offsets = offset_chains(o, chains);
         for (uint32_t i = 0; i < offsets.count; i++)
-            PUSH(work->scratch, result, how.distance < 0 ? chain_reversed(work->scratch, &offsets.items[i]) : offsets.items[i]);
+            PUSH(work->scratch, result,
+                 how.distance < 0 ? chain_reversed(work->scratch, &offsets.items[i]) : offsets.items[i]);
     }
     return result;
 }

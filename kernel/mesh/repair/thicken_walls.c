@@ -34,7 +34,9 @@ enum {
     MOST_CROWDING = 256,
     LEAST_CROWDING = 16,
     FEW_PAIRS = 3000,
+    MANY_PAIRS = 500000,
     PAIRS_PER_TRIANGLE = 3,
+    TANGLE_STRIDE = 32,
     ROUNDING_TRIES = 3
 };
 
@@ -94,16 +96,31 @@ static bool take_crumpled(const wall_maker *m, const uint32_t *crowding, uint32_
     return true;
 }
 
-/* Along a plain crossing, each triangle meets only one or two others. */
-static bool is_tangled(job *work, const soup *mesh)
+typedef enum tangle { NO_TANGLE, LOCAL_TANGLE, GROSS_TANGLE } tangle;
+
+/* Along a plain crossing, each triangle meets only one or two others. A sample shows a gross tangle, in which
+ * even counting the pairs would take long. */
+static tangle find_tangle(job *work, const soup *mesh)
 {
     if (!mesh->triangles.count)
-        return false;
+        return NO_TANGLE;
     arena_mark mark = arena_save(work->scratch);
     grid_mesh grid = grid_mesh_make(work, mesh);
-    contacts met = find_triangle_contacts(work, &grid, (contact_query){.only_counts = true});
+    bool *is_sampled = NEW_ARRAY(work->scratch, bool, mesh->triangles.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        is_sampled[i] = scramble(i) % TANGLE_STRIDE == 0;
+    contacts met =
+        find_triangle_contacts(work, &grid, (contact_query){.suspects = is_sampled, .only_counts = true});
+    uint64_t estimate = met.pair_count * TANGLE_STRIDE / 2;
+    tangle found = estimate > MANY_PAIRS + PAIRS_PER_TRIANGLE * (uint64_t)mesh->triangles.count ? GROSS_TANGLE
+                                                                                                : NO_TANGLE;
+    if (found == NO_TANGLE && estimate > FEW_PAIRS / 4) {
+        met = find_triangle_contacts(work, &grid, (contact_query){.only_counts = true});
+        found = met.pair_count > FEW_PAIRS + PAIRS_PER_TRIANGLE * (uint64_t)met.meeting.count ? LOCAL_TANGLE
+                                                                                              : NO_TANGLE;
+    }
     job_rewind_scratch(work, mark);
-    return met.pair_count > FEW_PAIRS + PAIRS_PER_TRIANGLE * (uint64_t)met.meeting.count;
+    return found;
 }
 
 /* All that lies within half the thickness of the wall's middle. */
@@ -142,11 +159,17 @@ static resolved unite_walls(wall_maker *m)
     soup smooth = {0}, crumpled = {0};
     soup_append(scratch, &smooth, &m->sheets);
     slab made = make_slab(m->work, &smooth, m->sizes);
-    for (uint32_t most = MOST_CROWDING; most >= LEAST_CROWDING; most /= 2) {
-        if (take_crumpled(m, made.crowding, most, &smooth, &crumpled))
+    tangle left = LOCAL_TANGLE;
+    for (uint32_t most = MOST_CROWDING; most >= LEAST_CROWDING && left != NO_TANGLE; most /= 2) {
+        bool has_changed = take_crumpled(m, made.crowding, most, &smooth, &crumpled);
+        if (has_changed)
             made = make_slab(m->work, &smooth, m->sizes);
-        if (!is_tangled(m->work, &made.mesh))
-            break;
+        if (has_changed || most == MOST_CROWDING)
+            left = find_tangle(m->work, &made.mesh);
+    }
+    if (left == GROSS_TANGLE) {
+        soup_append(scratch, &crumpled, &smooth);
+        made = (slab){0};
     }
     m->has_folds = made.has_folds;
     m->traced_area = soup_area(&crumpled);

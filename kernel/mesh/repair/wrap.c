@@ -29,6 +29,7 @@ typedef struct lattice {
     double *heights; /* by node: above the level, in cubes */
     uint32_t *nearest;
     soup skin;
+    bool is_wall;
 } lattice;
 
 /* A node's key holds its three coordinates. Gives the step to a corner of a cube, whose bits are the axes. */
@@ -47,6 +48,11 @@ static vec3 node_point(const lattice *l, uint64_t key)
 
 static _Noreturn void refuse(const lattice *l)
 {
+    if (l->is_wall)
+        job_fail(
+            l->work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
+            "the surface is too tangled to offset, and too large to trace a wall of %g mm; make it thicker",
+            2 * l->level * l->side);
     job_fail(l->work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
              "a skin within %g mm would have too many triangles; allow a greater distance", 2 * l->side);
 }
@@ -147,11 +153,15 @@ static void decimate_skin(job *work, soup *skin, double error)
     soup_compact(work->scratch, skin);
 }
 
-static soup trace_level(job *work, const soup *mesh, double side, double level)
+static soup trace_level(job *work, const soup *mesh, double side, double level, bool is_wall)
 {
     box3 box = box3_grown(soup_box(mesh), (level + 1) * side);
-    lattice l = {
-        .work = work, .given = index_soup(work, mesh), .origin = box.low, .side = side, .level = level};
+    lattice l = {.work = work,
+                 .given = index_soup(work, mesh),
+                 .origin = box.low,
+                 .side = side,
+                 .level = level,
+                 .is_wall = is_wall};
     uint32_t size = 1;
     while (size * l.side < box3_diagonal(box))
         if ((size *= 2) >> AXIS_BITS)
@@ -169,7 +179,7 @@ static soup trace_level(job *work, const soup *mesh, double side, double level)
 
 soup wrap_soup(job *work, const soup *mesh, double distance)
 {
-    soup skin = trace_level(work, mesh, distance / 2, 1);
+    soup skin = trace_level(work, mesh, distance / 2, 1, false);
     keep_outermost(work, &skin);
     decimate_skin(work, &skin, DECIMATION_ERROR * distance / 2);
     return skin;
@@ -177,7 +187,7 @@ soup wrap_soup(job *work, const soup *mesh, double distance)
 
 soup pad_soup(job *work, const soup *mesh, double radius, double spacing)
 {
-    soup skin = trace_level(work, mesh, spacing, radius / spacing);
+    soup skin = trace_level(work, mesh, spacing, radius / spacing, true);
     decimate_skin(work, &skin, DECIMATION_ERROR * spacing);
     return skin;
 }
