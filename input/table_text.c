@@ -134,9 +134,9 @@ bool read_table_number(text_span field, char mark, table_number *number)
     if (!field.length || field.length >= sizeof plain)
         return false;
     if (minus || *at == '-' || *at == '+')
-        plain[length++] = minus ? '-' : *at;
+        plain[length++] = (char)(minus ? '-' : *at);
     at += minus ? minus : length;
-    *number = (table_number){.mark = mark ? mark : find_mark(field)};
+    *number = (table_number){.mark = (char)(mark ? mark : find_mark(field))};
     bool is_past_mark = false;
     while (at < end) {
         size_t group = is_digit(*at) || *at == number->mark || is_past_mark ? 0 : group_length(at, end);
@@ -151,7 +151,7 @@ bool read_table_number(text_span field, char mark, table_number *number)
             return false;
         is_past_mark |= !is_digit(*at);
         digits++;
-        plain[length++] = *at == ',' ? '.' : *at;
+        plain[length++] = (char)(*at == ',' ? '.' : *at);
         at++;
     }
     parsed_number parsed;

@@ -192,6 +192,11 @@ START_TEST(the_tool_has_each_solver)
     ASSERT_NEAR(
         number_at(RUN_FOR(0, "igesquery", "silhouette", ball, "--eye", "0,0,13", "--xml"), "sum(//length)"),
         FULL_TURN * 60 / 13, 1e-4);
+    /* On the paper the outline has the radius 13 tan asin(5 / 13). */
+    const char *dxf = RUN_FOR(0, "igesquery", "silhouette", ball, "--eye", "0,0,13", "--look-at", "0,0,0",
+                              "-o", "-", "--to", "dxf")
+                          .output;
+    ASSERT_NEAR(strtod(strstr(strstr(dxf, "ENTITIES"), "\n 40\n") + 5, NULL), 65.0 / 12, 1e-4);
     RUN_FOR(2, "igesquery", "contact", line, ball);
     RUN_FOR(2, "igesquery", "intersect", line, ball, "--projected");
     RUN_FOR(2, "igesquery", "distance", line, ball, "--at", "3", "--farthest");

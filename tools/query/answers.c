@@ -1,5 +1,6 @@
 /* The queries that give lists of answers. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "igeskit/export.h"
 #include "igeskit/wireframe.h"
@@ -103,36 +104,51 @@ static bool answer_query(const inquiry *task, findings *found)
     return succeeded;
 }
 
+static bool write_in_perspective(const inquiry *task, const ik_model *wires)
+{
+    const ik_context *context = task->run->context;
+    ik_view view = chosen_view(task->asked, task->figures);
+    ik_figure *figure = NULL;
+    ik_drawing *drawing = NULL;
+    bool succeeded = ik_figure_of_model(context, wires, &figure) == IK_OK &&
+                     ik_make_drawing(context, figure, &view, NULL, &drawing) == IK_OK &&
+                     write_drawing(task, drawing);
+    ik_drawing_destroy(drawing);
+    ik_figure_destroy(figure);
+    return succeeded;
+}
+
+static bool write_wireframe(const inquiry *task, const ik_model *wires)
+{
+    const query_request *asked = task->asked;
+    ik_wireframe_options options = {.size = sizeof options, .unit = asked->unit};
+    memcpy(options.view,
+           asked->has_view          ? asked->view
+           : asked->verb == SECTION ? asked->stack.plane
+                                    : asked->direction,
+           sizeof options.view);
+    if (asked->format == AS_SVG)
+        return ik_model_write_svg(task->run->context, wires, task->output, &options) == IK_OK;
+    /* Parts are cut from DXF, so its polylines follow the curves closely. */
+    options.relative = DXF_CHORD_FRACTION;
+    options.angle = DXF_DEGREES;
+    return ik_model_write_dxf(task->run->context, wires, task->output, &options) == IK_OK;
+}
+
 static bool write_curves(const inquiry *task, const findings *found)
 {
     const query_request *asked = task->asked;
     const ik_context *context = task->run->context;
     ik_model *wires = NULL;
     ik_document *document = NULL;
-    ik_wireframe_options drawing = {.size = sizeof drawing, .unit = asked->unit};
-    ik_view view = chosen_view(asked, task->figures);
-    for (int k = 0; k < 3; k++)
-        drawing.view[k] = asked->has_eye           ? view.eye[k] - view.target[k]
-                          : asked->has_view        ? asked->view[k]
-                          : asked->verb == SECTION ? asked->stack.plane[k]
-                                                   : asked->direction[k];
-    /* DXF is cut from, so its polylines follow the curves closely. */
-    if (asked->format == AS_DXF) {
-        drawing.relative = DXF_CHORD_FRACTION;
-        drawing.angle = DXF_DEGREES;
-    }
+    ik_export_options options = {.size = sizeof options, .unit = asked->unit};
     bool succeeded = ik_answers_make_model(context, (const ik_answers *const *)found->lists,
                                            found->list_count, &wires) == IK_OK;
-    if (succeeded && asked->format == AS_SVG)
-        succeeded = ik_model_write_svg(context, wires, task->output, &drawing) == IK_OK;
-    else if (succeeded && asked->format == AS_DXF)
-        succeeded = ik_model_write_dxf(context, wires, task->output, &drawing) == IK_OK;
+    if (succeeded && (asked->format == AS_SVG || asked->format == AS_DXF))
+        succeeded = asked->has_eye ? write_in_perspective(task, wires) : write_wireframe(task, wires);
     else if (succeeded)
-        succeeded =
-            ik_model_export(context, wires,
-                            &(ik_export_options){.size = sizeof(ik_export_options), .unit = asked->unit},
-                            &document) == IK_OK &&
-            ik_document_write_file(context, document, task->output) == IK_OK;
+        succeeded = ik_model_export(context, wires, &options, &document) == IK_OK &&
+                    ik_document_write_file(context, document, task->output) == IK_OK;
     report_text(task->run->result, "output", task->output);
     ik_document_destroy(document);
     ik_model_destroy(wires);

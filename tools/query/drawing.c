@@ -52,11 +52,10 @@ static void describe_drawing(const inquiry *task, const ik_drawing *drawing)
                           facts.hidden_length);
 }
 
-static bool write_drawing(const inquiry *task, const ik_drawing *drawing)
+bool write_drawing(const inquiry *task, const ik_drawing *drawing)
 {
     const ik_context *context = task->run->context;
     const query_request *asked = task->asked;
-    report_text(task->run->result, "output", task->output);
     if (asked->format == AS_SVG || asked->format == AS_DXF)
         return (asked->format == AS_SVG ? ik_drawing_write_svg : ik_drawing_write_dxf)(
                    context, drawing, task->output, asked->unit) == IK_OK;
@@ -81,6 +80,8 @@ bool give_drawing(const inquiry *task)
     if (succeeded)
         describe_drawing(task, drawing);
     succeeded = succeeded && (!task->output || write_drawing(task, drawing));
+    if (succeeded && task->output)
+        report_text(task->run->result, "output", task->output);
     ik_drawing_destroy(drawing);
     return succeeded;
 }

@@ -16,5 +16,6 @@ bool give_answers(const inquiry *task);
 bool give_drawing(const inquiry *task);
 bool give_deviations(const inquiry *task);
 
+bool write_drawing(const inquiry *task, const ik_drawing *drawing);
 /* Begins the summary with the output's name, or else the verb. */
 void open_summary(const inquiry *task);

@@ -32,4 +32,4 @@ const char *verb_name(int verb);
 const char *format_extension(query_format format);
 /* From --view, or from --eye, which looks at the middle of the figures unless --look-at says otherwise. The
  * second figure may be null. */
-ik_view chosen_view(const query_request *asked, ik_figure *const figures[2]);
+ik_view chosen_view(const query_request *request, ik_figure *const figures[2]);
