@@ -62,6 +62,7 @@ typedef struct ik_chamfer {
 typedef struct ik_blend_result {
     size_t size;
     uint64_t blended_edges, failed_edges;
+    uint64_t covered_edges; /* so short or so tightly curved that the patch of a corner takes their place */
     uint64_t new_faces, patches; /* the latter are splines that fill corners */
     double deviation;            /* the farthest that a spline strays from the true blend or from its edges */
     double worst_angle;          /* degrees between a fillet or its patches and their neighbours */

@@ -32,6 +32,7 @@ static void report_blends(report *result, const ik_blend_result *facts, id_list 
 {
     report_begin_object(result, "blends");
     report_count(result, "blended_edges", facts->blended_edges);
+    report_count(result, "covered_edges", facts->covered_edges);
     report_count(result, "new_faces", facts->new_faces);
     report_count(result, "patches", facts->patches);
     report_real(result, "deviation", facts->deviation);

@@ -3,8 +3,6 @@
 #include "kernel/edit/blend/blender.h"
 #include "kernel/edit/check.h"
 #include "kernel/topology/shells.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 /* Of the blend's size: the default tolerance, where that is finer than the body's. */
 #define SPLINE_FRACTION 1e-4
@@ -21,7 +19,7 @@ static bool make_blends(blender *b, body *draft)
         if (!(roll_ribbon(b, band) && surface_ribbon(b, band)) && covers == b->covers.count)
             cover_ribbon(b, band);
     }
-    if (b->failure.flaw.what)
+    if (b->failures.count)
         return false;
     for (uint32_t i = 0; i < b->ribbons.count; i++)
         lay_ribbon(b, &b->ribbons.items[i]);
@@ -29,10 +27,9 @@ static bool make_blends(blender *b, body *draft)
     if (!settle_corners(b))
         return false;
     for (uint32_t i = 0; i < count; i++)
-        if (!trim_overruns(b, &b->ribbons.items[i]))
-            return false;
+        trim_overruns(b, &b->ribbons.items[i]);
     strand_array strands = {0};
-    return find_strands(b, &strands) && rebuild_faces(b, strands, draft);
+    return !b->failures.count && find_strands(b, &strands) && rebuild_faces(b, strands, draft);
 }
 
 static bool check_blends(blender *b, const body *solid, body *result)
@@ -43,8 +40,7 @@ static bool check_blends(blender *b, const body *solid, body *result)
     if (!found.what)
         return true;
     blend_fails(b, NONE, found.point, found.what);
-    b->failure.flaw = found;
-    b->failure.is_overlap = true;
+    LAST(b->failures).flaw = found;
     return false;
 }
 
@@ -66,22 +62,35 @@ static bool apply_covers(const blender *b)
     return has_any;
 }
 
-static void add_id_once(arena *memory, index_array *ids, ik_id id)
+/* In work->keep, with the ids of their edges. */
+static blend_failure_array kept_failures(const blender *b)
 {
-    if (!has_index(ids, id))
-        PUSH(memory, *ids, id);
+    blend_failure_array failures = b->failures;
+    KEEP_ARRAY(b->work->keep, failures);
+    for (blend_failure *failure = failures.items; failure < failures.items + failures.count; failure++) {
+        index_array halves =
+            failure->owner == NONE ? (index_array){0} : b->ribbons.items[failure->owner].halves;
+        for (uint32_t i = 0; i < halves.count; i++) {
+            ik_id id = b->old->edges.items[half_edge(b->old, halves.items[i])].identity.id;
+            if (!has_index(&failure->edges, id))
+                PUSH(b->work->keep, failure->edges, id);
+        }
+    }
+    return failures;
 }
 
-static blend_failure with_blame(const blender *b)
+static blend_outcome success_of(const blender *b, body result)
 {
-    blend_failure failure = b->failure;
-    if (failure.owner == NONE)
-        return failure;
-    index_array halves = b->ribbons.items[failure.owner].halves;
-    for (uint32_t i = 0; i < halves.count; i++)
-        add_id_once(b->work->scratch, &failure.edges,
-                    b->old->edges.items[half_edge(b->old, halves.items[i])].identity.id);
-    return failure;
+    blend_outcome outcome = {result, .rough_corners = b->rough_corners, .facts = b->facts};
+    KEEP_ARRAY(b->work->keep, outcome.rough_corners);
+    for (uint32_t i = 0; i < b->choice->roles.count; i++) {
+        if (b->choice->roles.items[i] != EDGE_COVERED)
+            continue;
+        outcome.facts.covered_edges++;
+        outcome.covers_long_edge |=
+            trim_length(&b->old->coedges.items[b->old->edges.items[i].coedge].trim) > b->size / 2;
+    }
+    return outcome;
 }
 
 static void note_overflow(const blender *b, blend_outcome *outcome)
@@ -116,22 +125,27 @@ blend_outcome blend_body(job *work, const body *solid, index_array edges, const 
         shape->tolerance > 0
             ? shape->tolerance
             : lesser(SPLINE_FRACTION * size, COINCIDENT_FRACTION * box3_diagonal(faces_rough_box(solid)));
+    arena_mark mark = arena_save(work->scratch);
     edge_choice choice = choose_blended_edges(work, solid, edges, size);
     blend_outcome outcome = {0};
     for (int tries = 0; tries < MOST_COVERING_TRIES; tries++) {
         blender b = {
             work, &choice, &choice.edit.body, shape, size, tolerance, .near = NEAR_TOLERANCES * tolerance};
-        if (make_blends(&b, &outcome.body) && check_blends(&b, solid, &outcome.body))
-            return (blend_outcome){outcome.body, .facts = b.facts};
-        if (getenv("BLEND_DEBUG"))
-            fprintf(stderr, "try %d: %s at %g %g %g; %u covers, %u ribbons\n", tries, b.failure.flaw.what,
-                    b.failure.flaw.point.x, b.failure.flaw.point.y, b.failure.flaw.point.z, b.covers.count,
-                    b.ribbons.count);
-        if (!outcome.failure.flaw.what)
-            outcome.failure = with_blame(&b);
+        body result;
+        if (make_blends(&b, &result) && check_blends(&b, solid, &result)) {
+            outcome = success_of(&b, result);
+            break;
+        }
+        assert(b.failures.count);
+        if (!outcome.failures.count) {
+            outcome.failures = kept_failures(&b);
+            outcome.rough_corners = b.rough_corners;
+            KEEP_ARRAY(work->keep, outcome.rough_corners);
+        }
         note_overflow(&b, &outcome);
         if (!apply_covers(&b))
             break;
     }
+    job_rewind_scratch(work, mark);
     return outcome;
 }

@@ -19,6 +19,11 @@
 /* In sizes: the longest edge that a corner may cover. */
 #define LONGEST_COVER_SIZES 8
 
+/* The sections that were solved for one part, and the most after which other ways are still tried. */
+typedef struct blend_effort {
+    uint64_t spent, most;
+} blend_effort;
+
 /* Sizes are in the part's own lengths. */
 typedef struct blend_shape {
     rail_rule rule;
@@ -30,6 +35,7 @@ typedef struct blend_shape {
     ik_blend_overflow overflow;
     const ik_id *first_faces;
     size_t first_face_count;
+    blend_effort *effort;
 } blend_shape;
 
 typedef enum edge_role {
@@ -151,8 +157,9 @@ typedef struct blend_failure {
     flaw flaw;
     uint32_t owner;    /* the ribbon to blame, or NONE */
     index_array edges; /* the ids of its edges, once the try is over */
-    bool is_overlap;   /* blends run into each other away from their corners */
 } blend_failure;
+
+typedef ARRAY(blend_failure) blend_failure_array;
 
 typedef struct blender {
     job *work;
@@ -170,12 +177,13 @@ typedef struct blender {
     disjoint_sets same_junctions;
     ARRAY(blend_link) links;
     ARRAY(pending_cut) pending;
-    blend_failure failure;
+    blend_failure_array failures; /* one for each ribbon at most */
     ARRAY(cover) covers;
+    index_array rough_corners; /* old vertices at which a patch is not tangent to the faces that stay */
     ik_blend_result facts;
 } blender;
 
-/* Records the first failure, and gives false. `owner` is a ribbon or NONE. */
+/* Records a failure, and gives false. `owner` is a ribbon, or NONE for the nearest. */
 bool blend_fails(blender *b, uint32_t owner, vec3 point, const char *what);
 bool blend_overlaps(blender *b, uint32_t owner, vec3 point);
 
@@ -297,8 +305,11 @@ bool trim_overruns(blender *b, ribbon *band);
 
 typedef struct blend_outcome {
     body body;
-    blend_failure failure;
+    blend_failure_array failures;
+    index_array rough_corners;
+
     ik_blend_result facts;
+    bool covers_long_edge; /* longer than half the size */
     bool has_overruns,
         has_cliffs; /* of a failure: along the edges, so that another kind of overflow may help */
 } blend_outcome;

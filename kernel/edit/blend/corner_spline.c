@@ -12,8 +12,10 @@
 #define AIMED_BORDER_FRACTION 5e-4
 #define WIDEST_BORDER_FRACTION 0.02
 #define AIMED_BORDER_ANGLE (1 * DEGREE)
+/* How much farther from the border a point may lie in space than in (u,v). */
+#define WILDEST_STRETCH 1.8
 
-enum { BICUBIC = 3, CELL_TERMS = 16 };
+enum { BICUBIC = 3, CELL_TERMS = 16, TAMENESS_STEPS = 12 };
 static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20};
 
 typedef struct spline_patch {
@@ -135,9 +137,46 @@ static void measure_patch(spline_patch *patch, const nurbs_surface *net, corner_
             continue;
         vec3 asked = v3_cross(flat->by[0], flat->by[1]);
         result->angle = greater(result->angle, v3_angle(normal, asked));
-        for (int axis = 0; axis < 2 && v3_dot(normal, asked) > 0; axis++)
-            flat->by[axis] = v3_add_scaled(by[axis], at->normal, -v3_dot(by[axis], at->normal));
+        for (int axis = 0; axis < 2 && v3_dot(normal, asked) > 0; axis++) {
+            vec3 laid = v3_add_scaled(by[axis], at->normal, -v3_dot(by[axis], at->normal));
+            if (v3_distance(laid, flat->by[axis]) < v3_length(flat->by[axis]) / 2)
+                flat->by[axis] = laid;
+        }
     }
+}
+
+static bool is_inside_border(const spline_patch *patch, vec2 uv)
+{
+    bool is_inside = false;
+    for (uint32_t i = 0, count = patch->request->border.count; i < count; i++) {
+        vec2 a = patch->flat[i].uv, c = patch->flat[(i + 1) % count].uv;
+        is_inside ^= (a.v > uv.v) != (c.v > uv.v) && lerp(a.u, c.u, (uv.v - a.v) / (c.v - a.v)) > uv.u;
+    }
+    return is_inside;
+}
+
+/* A border whose normals quarrel can drive a spike out of the patch. The (u,v) keep lengths roughly, so no
+ * point may lie much farther from the border in space than it does there. */
+static bool is_tame(const spline_patch *patch, const nurbs_surface *net, double slack)
+{
+    for (int i = 0; i < TAMENESS_STEPS * TAMENESS_STEPS; i++) {
+        int row = i / TAMENESS_STEPS;
+        vec2 uv =
+            v2(lerp(patch->bounds.low.u, patch->bounds.high.u, (i % TAMENESS_STEPS + 0.5) / TAMENESS_STEPS),
+               lerp(patch->bounds.low.v, patch->bounds.high.v, (row + 0.5) / TAMENESS_STEPS));
+        if (!is_inside_border(patch, uv))
+            continue;
+        vec3 by[2], point = nurbs_surface_evaluate(net, uv, by);
+        double in_plane = INFINITY, in_space = INFINITY;
+        for (uint32_t k = 0; k < patch->request->border.count; k++) {
+            vec2 apart = v2_sub(uv, patch->flat[k].uv);
+            in_plane = lesser(in_plane, v2_dot(apart, apart));
+            in_space = lesser(in_space, v3_distance2(point, patch->request->border.items[k].point));
+        }
+        if (!(sqrt(in_space) <= WILDEST_STRETCH * sqrt(in_plane) + slack))
+            return false;
+    }
+    return true;
 }
 
 corner_patch fit_corner_patch(const blender *b, const patch_request *request, flat_sample *flat)
@@ -154,8 +193,13 @@ corner_patch fit_corner_patch(const blender *b, const patch_request *request, fl
     for (size_t i = 0; i < COUNT_OF(CELL_COUNTS) && room.u > 0 && room.v > 0 &&
                        !(best.error <= aim && best.angle <= AIMED_BORDER_ANGLE);
          i++) {
-        net = fit_patch(b->work->scratch, &patch, CELL_COUNTS[i]);
-        measure_patch(&patch, &net, &best);
+        nurbs_surface finer = fit_patch(b->work->scratch, &patch, CELL_COUNTS[i]);
+        corner_patch tried = best;
+        measure_patch(&patch, &finer, &tried);
+        if (finer.points && is_tame(&patch, &finer, WIDEST_BORDER_FRACTION * b->size)) {
+            net = finer;
+            best = tried;
+        }
     }
     if (best.error <= WIDEST_BORDER_FRACTION * b->size + request->gap && best.angle < PI / 2)
         best.surface = surface_nurbs(b->work->keep, nurbs_surface_copy(b->work->keep, net), patch.bounds);

@@ -138,8 +138,37 @@ static void check_limits(blender *b, const ribbon *band)
     }
 }
 
+/* Covered edges must be part of a corner, and a small one: or else a whole feature could vanish under a
+ * patch. */
+static bool check_covered_edges(blender *b)
+{
+    const body *old = b->old;
+    disjoint_sets corners = sets_make(b->work->scratch, old->vertices.count);
+    uint32_t *members = NEW_ZEROED(b->work->scratch, uint32_t, old->vertices.count);
+    for (uint32_t i = 0; i < old->edges.count; i++)
+        if (b->choice->roles.items[i] == EDGE_COVERED)
+            sets_unite(&corners, old->edges.items[i].vertices[0], old->edges.items[i].vertices[1], false);
+    for (uint32_t i = 0; i < 2 * b->ribbons.count; i++) {
+        const ribbon *band = &b->ribbons.items[i / 2];
+        uint32_t end = half_vertex(old, leaving_half(b, band, (int)(i % 2)), 0);
+        if (!band->is_settled[i % 2])
+            members[sets_find(&corners, end)] = end + 1;
+    }
+    for (uint32_t i = 0; i < 2 * old->edges.count; i++) {
+        uint32_t end = old->edges.items[i / 2].vertices[i % 2], member = members[sets_find(&corners, end)];
+        vec3 point = old->vertices.items[end].point;
+        if (b->choice->roles.items[i / 2] == EDGE_COVERED &&
+            (!member ||
+             v3_distance(old->vertices.items[member - 1].point, point) > LONGEST_COVER_SIZES * b->size))
+            return blend_overlaps(b, NONE, point);
+    }
+    return true;
+}
+
 bool settle_corners(blender *b)
 {
+    if (!check_covered_edges(b))
+        return false;
     uint32_t count = b->ribbons.count;
     /* Corners add ribbons, and hold pointers to those that are there. */
     RESERVE(b->work->scratch, b->ribbons, count);
@@ -152,5 +181,5 @@ bool settle_corners(blender *b)
     }
     for (uint32_t i = 0; i < count; i++)
         check_limits(b, &b->ribbons.items[i]);
-    return !b->failure.flaw.what;
+    return !b->failures.count;
 }

@@ -39,6 +39,62 @@ static void list_sides(side_finder *all)
     }
 }
 
+static double widest_old_gap(const blender *b, uint32_t face_index)
+{
+    double gap = 0;
+    if (face_index < b->old->faces.count)
+        FOR_EACH_COEDGE_OF_FACE (use, b->old, face_index)
+            gap = greater(gap, b->old->edges.items[half_edge(b->old, use)].tolerance);
+    return gap;
+}
+
+static bool lies_on_face(blender *b, uint32_t face_index, curve_span span, double gap)
+{
+    surface_finder finder = {.support = footing_on(b, face_index).patch->surface,
+                             .scratch = b->work->scratch};
+    for (int i = 1; i < 4; i++)
+        if (surface_nearest(&finder, span_point(span, i / 4.0)).distance > 2 * (b->near + gap))
+            return false;
+    return true;
+}
+
+/* Where a face's boundary stops at a junction, adds the new strand from there that lies on it. */
+static void continue_wall(side_finder *all, uint32_t face_index, uint32_t at)
+{
+    face_side_array sides = all->sides[face_index];
+    for (uint32_t i = 0; i < sides.count; i++)
+        if (sides.items[i].ends[0] == at)
+            return;
+    for (uint32_t i = 0; i < all->strands->count; i++) {
+        const strand *part = &all->strands->items[i];
+        bool is_free = part->link >= all->b->old->edges.count && (part->ends[0] == at || part->ends[1] == at);
+        for (uint32_t k = 0; k < sides.count && is_free; k++)
+            is_free = sides.items[k].strand != i;
+        if (is_free && lies_on_face(all->b, face_index, part->span, widest_old_gap(all->b, face_index))) {
+            add_side(all, face_index,
+                     (face_side){
+                         i, part->ends[0] != at, .coedge = NONE,
+                         .use = COPY_ARRAY(all->b->work->scratch, link_use, &(link_use){.face = NONE}, 1)});
+            return;
+        }
+    }
+}
+
+/* An inner wall is cut where the outside is, but no ribbon knows of it. It is closed by the links that lie on
+ * it. */
+static void close_walls(side_finder *all)
+{
+    const body *old = all->b->old;
+    for (uint32_t i = 0; i < old->coedges.count; i++) {
+        uint32_t wall = coedge_face(old, i);
+        if (!edge_is_non_manifold(old, half_edge(old, i)) ||
+            !all->b->links.items[half_edge(old, i)].cuts.count)
+            continue;
+        for (uint32_t k = 0; k < all->sides[wall].count; k++)
+            continue_wall(all, wall, all->sides[wall].items[k].ends[1]);
+    }
+}
+
 static curve_span side_span(const side_finder *all, const face_side *side)
 {
     curve_span span = all->strands->items[side->strand].span;
@@ -135,15 +191,6 @@ static void trim_sides(job *work, void *data, uint32_t index)
     }
 }
 
-static double widest_old_gap(const blender *b, uint32_t face_index)
-{
-    double gap = 0;
-    if (face_index < b->old->faces.count)
-        FOR_EACH_COEDGE_OF_FACE (use, b->old, face_index)
-            gap = greater(gap, b->old->edges.items[half_edge(b->old, use)].tolerance);
-    return gap;
-}
-
 /* Compares the face's normals along a new side with those of the face that came to the strand first. */
 static bool check_side(side_finder *all, uint32_t face_index, const face_side *side, vec3 *normals)
 {
@@ -153,7 +200,7 @@ static bool check_side(side_finder *all, uint32_t face_index, const face_side *s
     if (!(side->trim.deviation <= ASTRAY_LINK_FRACTION * b->size + OLD_GAPS * widest_old_gap(b, face_index)))
         return blend_fails(b, link->owner, point, "a face cannot be extended as far as the blend needs");
     footing ground = footing_on(b, face_index);
-    for (int i = 0; i < TANGENCY_PLACES && link->widest_angle > 0; i++) {
+    for (int i = 0; i < TANGENCY_PLACES && link->widest_angle > 0 && side->use->face == face_index; i++) {
         double fraction = (i + 1.0) / (TANGENCY_PLACES + 1);
         trim_sample at = trim_at(&side->trim, ground.patch->surface,
                                  lerp(trim_end(&side->trim, side->reversed)->t,
@@ -174,6 +221,7 @@ face_side_array *find_face_sides(blender *b, strand_array *strands, disjoint_set
     arena *scratch = b->work->scratch;
     side_finder all = {b, strands, NEW_ZEROED(scratch, face_side_array, b->faces.count)};
     list_sides(&all);
+    close_walls(&all);
     *same_strands = sets_make(scratch, strands->count);
     for (uint32_t i = 0; i < b->faces.count; i++) {
         drop_coincident_sides(&all, &all.sides[i], same_strands);

@@ -13,32 +13,35 @@
 
 enum { ACROSS_POINTS = 9, MOST_ACROSS_SITES = 200 };
 
-bool blend_fails(blender *b, uint32_t owner, vec3 point, const char *what)
+static uint32_t nearest_ribbon(const blender *b, vec3 point)
 {
-    if (b->failure.flaw.what)
-        return false;
-    b->failure = (blend_failure){.flaw = {what, .point = point}};
+    uint32_t nearest = NONE;
     double least = INFINITY;
-    for (uint32_t i = 0;
-         i < b->ribbons.count && (owner == NONE || least < INFINITY || !b->ribbons.items[owner].halves.count);
-         i++) {
+    for (uint32_t i = 0; i < b->ribbons.count; i++) {
         index_array halves = b->ribbons.items[i].halves;
         for (uint32_t k = 0; k < halves.count; k++) {
             double distance = trim_nearest(&b->old->coedges.items[halves.items[k]].trim, point).distance;
-            owner = distance < least ? i : owner;
+            nearest = distance < least ? i : nearest;
             least = lesser(distance, least);
         }
     }
-    b->failure.owner = owner;
+    return nearest;
+}
+
+bool blend_fails(blender *b, uint32_t owner, vec3 point, const char *what)
+{
+    if (owner == NONE || !b->ribbons.items[owner].halves.count)
+        owner = nearest_ribbon(b, point);
+    for (uint32_t i = 0; i < b->failures.count; i++)
+        if (b->failures.items[i].owner == owner)
+            return false;
+    PUSH(b->work->scratch, b->failures, (blend_failure){{what, .point = point}, .owner = owner});
     return false;
 }
 
 bool blend_overlaps(blender *b, uint32_t owner, vec3 point)
 {
-    bool is_first = !b->failure.flaw.what;
-    blend_fails(b, owner, point, "the blend runs into another, or off its faces");
-    b->failure.is_overlap |= is_first;
-    return false;
+    return blend_fails(b, owner, point, "the blend runs into another, or off its faces");
 }
 
 void begin_graph(blender *b)

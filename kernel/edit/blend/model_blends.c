@@ -1,9 +1,11 @@
 /* The public face of blends: the choice of edges, what to leave out, and what to say after a failure. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "kernel/edit/blend/blender.h"
+#include "kernel/edit/flat_faces.h"
 #include "kernel/edit/parts.h"
 
 /* The search for a size that works goes down by this factor at most this often, and then halves the gap. */
@@ -40,7 +42,7 @@ static bool works_at(const part_edit *site, index_array edges, blend_shape shape
 {
     arena_mark mark = arena_save(site->work->scratch);
     shape.scale *= fraction;
-    bool works = !blend_in_stages(site->work, site->body, edges, &shape).failure.flaw.what;
+    bool works = !blend_in_stages(site->work, site->body, edges, &shape).failures.count;
     job_rewind_scratch(site->work, mark);
     return works;
 }
@@ -81,12 +83,18 @@ static void note_failed_edges(blend_call *call, index_array ids)
 }
 
 static _Noreturn void give_up(const part_edit *site, blend_call *call, index_array edges,
-                              const blend_shape *shape, const blend_failure *failure)
+                              const blend_shape *shape, blend_failure_array failures)
 {
+    const blend_failure *failure = failures.items;
+    index_array ids = {0};
+    for (uint32_t i = 0; i < failures.count; i++)
+        for (uint32_t k = 0; k < failure[i].edges.count; k++)
+            if (!has_index(&ids, failure[i].edges.items[k]))
+                PUSH(site->work->scratch, ids, failure[i].edges.items[k]);
     char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES], advice[EDGES_TEXT_BYTES];
-    name_edges(failure->edges, names);
+    name_edges(ids, names);
     describe_edit_flaw(site, &failure->flaw, where);
-    note_failed_edges(call, failure->edges);
+    note_failed_edges(call, ids);
     call->facts.largest_size = getenv("BLEND_QUICK") ? 0 : largest_working_size(site, edges, shape);
     if (call->facts.largest_size > 0)
         (void)snprintf(advice, sizeof advice, "the largest %s that works is about %.3g mm", call->size_name,
@@ -138,17 +146,19 @@ static void add_facts(blend_call *call, const part_edit *site, const ik_blend_re
     call->facts.blended_edges += edges;
     call->facts.new_faces += more->new_faces;
     call->facts.patches += more->patches;
+    call->facts.covered_edges += more->covered_edges;
     call->facts.deviation = greater(call->facts.deviation, more->deviation * site->scale);
     call->facts.worst_angle = greater(call->facts.worst_angle, more->worst_angle);
 }
 
-static bool blend_part(const part_edit *site, void *data, body *result)
+static bool blend_prepared_part(const part_edit *site, void *data, body *result)
 {
     blend_call *call = data;
     blend_shape shape = call->shape;
     shape.scale = 1 / site->scale;
     shape.tolerance = call->options.tolerance / site->scale;
     shape.overflow = call->options.overflow;
+    shape.effort = &(blend_effort){0};
     index_array edges = blendable_edges(site->work, site->body, call->has_ids ? &site->chosen : NULL);
     require_blendable(site, call, edges);
     if (edges.count &&
@@ -157,15 +167,33 @@ static bool blend_part(const part_edit *site, void *data, body *result)
                  "cannot %s: the %s is lost in the rounding of so large a body", call->verb, call->size_name);
     while (edges.count) {
         blend_outcome outcome = blend_in_stages(site->work, site->body, edges, &shape);
-        if (!outcome.failure.flaw.what) {
+        if (!outcome.failures.count) {
             add_facts(call, site, &outcome.facts, edges.count);
             *result = outcome.body;
             return true;
         }
-        if (!call->options.skips_failed || !skip_failed(site, call, &edges, &outcome.failure))
-            give_up(site, call, edges, &shape, &outcome.failure);
+        bool has_skipped = false;
+        for (uint32_t i = 0; i < outcome.failures.count && call->options.skips_failed; i++)
+            has_skipped |= skip_failed(site, call, &edges, &outcome.failures.items[i]);
+        if (!has_skipped)
+            give_up(site, call, edges, &shape, outcome.failures);
     }
     return false;
+}
+
+static bool blend_part(const part_edit *site, void *data, body *result)
+{
+    part_edit prepared = *site;
+    body flattened = with_poles_flattened(site->work, site->body);
+    prepared.body = &flattened;
+    KEEP_ARRAY(site->work->scratch, prepared.chosen);
+    for (uint32_t i = 0; i < site->chosen.count && flattened.edges.items != site->body->edges.items; i++) {
+        prepared.chosen.items[i] =
+            index_of_id(&flattened, OF_EDGE, site->body->edges.items[site->chosen.items[i]].identity.id);
+        if (prepared.chosen.items[i] == NONE)
+            return blend_prepared_part(site, data, result);
+    }
+    return blend_prepared_part(&prepared, data, result);
 }
 
 static void require_change(job *work, void *data, uint32_t changed_parts)
@@ -175,6 +203,12 @@ static void require_change(job *work, void *data, uint32_t changed_parts)
         job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE, "cannot %s: %s", call->verb,
                  call->facts.failed_edges ? "every edge failed"
                                           : "the model has no sharp edge between two faces");
+    if (call->facts.covered_edges)
+        job_report(
+            work, IK_SEVERITY_WARNING, "edges-covered", NOWHERE,
+            "%" PRIu64
+            " edges or parts of edges are too short or too tightly curved for this %s; patches cover them",
+            call->facts.covered_edges, call->size_name);
 }
 
 static ik_status run_blend(const ik_context *context, const ik_model *model, id_choice edges, blend_call call,

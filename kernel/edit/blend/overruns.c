@@ -3,6 +3,7 @@
  * those: an edge that passes through the ribbon leads on to the next face, and one that a rail overruns ends
  * the curve. */
 #include "kernel/edit/blend/meeting.h"
+#include "kernel/edit/extended_face.h"
 
 enum { MOST_SWALLOWED_EDGES = 4096 };
 
@@ -61,6 +62,21 @@ static bool is_on_support(const blender *b, const ribbon *band, uint32_t half, c
     return false;
 }
 
+/* Whether a point lies on the blend's side of both its faces, where edges are swallowed. */
+static bool is_in_wedge(blender *b, const ribbon *band, vec3 point, double place)
+{
+    for (int side = 0; side < 2; side++) {
+        rail_spot at = rail_at_place(band, side, place);
+        footing ground = footing_on(b, band->stretches.items[at.stretch].supports[side]);
+        spot below = extended_foot(ground.patch, point, rail_parameters(b, band, &at, true));
+        if (band->sense * ground.sign *
+                v3_dot(v3_sub(point, below.point), extended_normal(ground.patch, &below)) <
+            -b->near - 2 * guide_at(&band->guide, place).gap)
+            return false;
+    }
+    return true;
+}
+
 /* From the end of a half edge backward; or else on its extension, where the blend lies beyond that end. */
 static bool pierces(blender *b, const ribbon *band, uint32_t half, piercing *found)
 {
@@ -72,7 +88,9 @@ static bool pierces(blender *b, const ribbon *band, uint32_t half, piercing *fou
                b, band,
                (curve_span){longer.curve, span.to, half_opposes_edge(b->old, half) ? longer.from : longer.to},
                found) &&
-           !is_on_support(b, band, half, found);
+           !is_on_support(b, band, half, found) &&
+           !(is_in_wedge(b, band, span_point(span, 0), found->place) &&
+             v3_distance(span_point(span, 0), guide_at(&band->guide, found->place).point) < band->breadth);
 }
 
 static bool end_at_free_edge(blender *b, ribbon *band, const overrun *start)

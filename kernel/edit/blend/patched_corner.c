@@ -214,6 +214,9 @@ corner_outcome make_patched_corner(blender *b, blend_corner *at)
         while (before < b->links.count)
             PUSH(b->work->scratch, border, before++);
     }
+    for (const ribbon_end *tip = first; tip < end && at->ends.count > 1; tip++)
+        if (tip->sharp_spokes)
+            PUSH(b->work->scratch, b->rough_corners, half_vertex(b->old, tip->half, 0));
     if (is_made && fill_opening(b, at, border))
         return CORNER_MADE;
     blend_fails(b, ribbon_number(b, first->band), at->point, "the blends cannot be joined at their corner");

@@ -123,8 +123,8 @@ bool find_rail_crossing(blender *b, ribbon_end *first, ribbon_end *second)
     return search.least_setback < INFINITY;
 }
 
-/* The spoke goes on backward through the corner. */
-static overrun *exit_over_extension(blender *b, ribbon_end *tip, int hand, uint32_t spoke)
+/* Where the spoke, going on backward through the corner, crosses the rail nearer than `limit`. */
+static bool add_exit_over_extension(blender *b, ribbon_end *tip, int hand, uint32_t spoke, double limit)
 {
     ribbon *band = tip->band;
     int side = rail_side(tip, hand);
@@ -132,22 +132,23 @@ static overrun *exit_over_extension(blender *b, ribbon_end *tip, int hand, uint3
     double start = half_span(b->old, spoke).from, least = INFINITY;
     double reach = CROSSING_MISS_FRACTION * b->size +
                    2 * (gap_at(b, tip) + b->old->edges.items[half_edge(b->old, spoke)].tolerance);
+    uint32_t half = hand == LEFT ? half_mate(b->old, spoke) : spoke;
     rail_spot best = {0};
     for (uint32_t i = 0; i < band->stretches.count; i++) {
         const curve *paths[] = {band->stretches.items[i].rail_curves[side], longer.curve};
         double t[] = {rail_on_stretch(band, i, side, setback_of(tip, 0)).t, start};
-        if (!paths[0] || approach(paths, t, (vec3[2]){0}) > reach)
+        if (!paths[0] || band->stretches.items[i].supports[side] != coedge_face(b->old, half) ||
+            approach(paths, t, (vec3[2]){0}) > reach)
             continue;
         rail_spot at = rail_at_parameter(band, i, side, t[0]);
         best = fabs(setback_of(tip, at.place)) < least ? at : best;
         least = lesser(fabs(setback_of(tip, at.place)), least);
     }
-    if (least == INFINITY)
-        return NULL;
+    if (!(least < limit))
+        return false;
     PUSH(b->work->scratch, band->overruns,
-         (overrun){best.place, best.point, side, hand == LEFT ? half_mate(b->old, spoke) : spoke,
-                   tip->end == 0, NONE, false, true});
-    return &LAST(band->overruns);
+         (overrun){best.place, best.point, side, half, tip->end == 0, NONE, false, true});
+    return true;
 }
 
 overrun *find_rail_exit(blender *b, ribbon_end *tip, int hand, uint32_t spoke)
@@ -155,14 +156,20 @@ overrun *find_rail_exit(blender *b, ribbon_end *tip, int hand, uint32_t spoke)
     ribbon *band = tip->band;
     int side = rail_side(tip, hand);
     bool is_outside = rail_is_outside(band, side, setback_of(tip, 0));
-    overrun *best = NULL;
-    for (overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count; over++) {
+    uint32_t best = NONE;
+    double least = INFINITY;
+    for (uint32_t i = 0; i < band->overruns.count; i++) {
+        const overrun *over = &band->overruns.items[i];
         double setback = setback_of(tip, over->place);
         if (over->side == side && over->is_return == (tip->end == 0) && !over->is_on_extension &&
-            (is_outside ? setback >= 0
-                        : setback <= 0 && half_edge(b->old, over->half) == half_edge(b->old, spoke)) &&
-            (!best || fabs(setback) < fabs(setback_of(tip, best->place))))
-            best = over;
+            (is_outside ? setback >= 0 : setback <= 0) && fabs(setback) < least) {
+            best = i;
+            least = fabs(setback);
+        }
     }
-    return best || is_outside ? best : exit_over_extension(b, tip, hand, spoke);
+    if (!is_outside &&
+        (best == NONE || half_edge(b->old, band->overruns.items[best].half) != half_edge(b->old, spoke)) &&
+        add_exit_over_extension(b, tip, hand, spoke, least))
+        return &LAST(band->overruns);
+    return best == NONE ? NULL : &band->overruns.items[best];
 }

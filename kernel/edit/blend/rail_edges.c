@@ -9,6 +9,7 @@ bool move_ball(const roller *r, const ball *from, double place, double growth, b
 {
     *to = *from;
     to->growth = growth;
+    to->has_jumped &= place == from->at.place && growth == from->growth;
     return ribbon_section(r->b, r->band, to->faces, to->cliffs, place, growth, &to->at);
 }
 
@@ -88,11 +89,16 @@ static bool find_crossing(const roller *r, const ball *next, int side, uint32_t 
     const blender *b = r->b;
     double sign = (r->now.exits[side] != NONE) ? -1 : 1, distance = 0, fractions[2] = {0, 1};
     double gap = b->near + b->old->edges.items[half_edge(b->old, half)].tolerance,
-           slack = RAIL_JUMP_FRACTION * b->size + gap;
+           slack = (r->now.has_jumped ? RAIL_JUMP_FRACTION * b->size : 0) + 2 * gap;
     double lefts[2] = {0, sign * left_of_half(b->old, half, &next->at, side, &distance)};
-    if (!(lefts[1] < -b->near))
+    if (!(lefts[1] < 0))
         return false;
     lefts[0] = sign * left_of_half(b->old, half, &r->now.at, side, &distance);
+    /* A rail that runs along an edge does not cross it with every ripple. */
+    if (lefts[1] > -b->near &&
+        lefts[0] - lefts[1] < STALLED_FRACTION * v3_distance(r->now.at.points[side], next->at.points[side]) +
+                                  (next->growth > r->now.growth ? INFINITY : 0))
+        return false;
     *found = (edge_crossing){0, r->now, side, half, OVER_EDGE};
     if (lefts[0] <= 0)
         return lefts[0] > lefts[1] && distance <= slack && is_true_crossing(r, found, gap);
@@ -123,7 +129,7 @@ static bool holds_to_cliff(const roller *r, const ball *at, edge_crossing *why)
     curve_span span = half_span(old, half);
     vec3 point = at->at.points[side], way = half_direction(old, half, point);
     /* A left rail runs with its face's edges on the far side against it. */
-    int end = (side == 1) == (r->direction < 0);
+    int end = (side == 1) == (r->direction > 0);
     double beyond = v3_dot(v3_sub(point, span_point(span, end)), way) * (end ? 1 : -1),
            before = v3_dot(v3_sub(r->now.at.points[side], span_point(span, end)), way) * (end ? 1 : -1);
     why->kind = END_OF_CLIFF;

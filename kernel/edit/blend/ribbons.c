@@ -76,6 +76,7 @@ bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], 
     for (int side = 0; side < 2; side++)
         request.sizes[side] *= growth * taper(b, band, place);
     found->place = place;
+    b->shape->effort->spent++;
     vec2 seeds[] = {found->uv[0], found->uv[1]};
     for (int side = 0; side < 2; side++) {
         if (cliffs[side] == NONE)

@@ -46,6 +46,7 @@ static bool change_ground(roller *r, const edge_crossing *over, uint32_t cliff, 
     const body *old = r->b->old;
     ball before = r->now;
     before.cliffs[over->side] = cliff;
+    before.has_jumped = true;
     if (crossed != NONE) {
         uint32_t mate = half_mate(old, crossed);
         before.faces[over->side] = coedge_face(old, mate);
@@ -79,7 +80,7 @@ static void note_overrun(roller *r, int side, uint32_t half)
 static bool pass_end_of_cliff(roller *r, const edge_crossing *over)
 {
     const body *old = r->b->old;
-    int end = (over->side == 1) == (r->direction < 0);
+    int end = (over->side == 1) == (r->direction > 0);
     uint32_t beside = half_beside(old, over->half, end),
              next = continuing_half(r->b->choice, over->half, end);
     if (next == beside || (next != NONE && next == half_beside(old, half_mate(old, beside), end)))

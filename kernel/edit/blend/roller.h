@@ -15,6 +15,7 @@ typedef struct ball {
     double growth; /* the fraction of its size that it has */
     uint32_t faces[2];
     uint32_t cliffs[2], exits[2]; /* half edges: that a rail runs on, and that it has overrun; or NONE */
+    bool has_jumped;              /* it has just come onto another face */
 } ball;
 
 typedef struct edge_crossing {

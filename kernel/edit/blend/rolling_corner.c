@@ -89,13 +89,12 @@ corner_outcome make_rolling_corner(blender *b, blend_corner *at)
     if (odd->band->sense == first.band->sense || !odd->has_crossing || !second.has_crossing ||
         first.sharp_spokes || odd->spots[LEFT].stretch != odd->spots[RIGHT].stretch)
         return NOT_THIS_KIND;
-    blend_failure before = b->failure;
-    uint32_t covers = b->covers.count;
+    uint32_t failures = b->failures.count, covers = b->covers.count;
     assert(b->ribbons.count < b->ribbons.capacity);
     ribbon *band = &b->ribbons.items[b->ribbons.count++];
     if (!roll_between(b, band, &first, &second, odd)) {
         b->ribbons.count--;
-        b->failure = before;
+        b->failures.count = failures;
         b->covers.count = covers;
         return NOT_THIS_KIND;
     }

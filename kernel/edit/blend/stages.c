@@ -8,11 +8,18 @@
 #include "kernel/query/convexity.h"
 #include "kernel/topology/shells.h"
 
-enum { MOST_GROUPS_APART = 4, NEARNESS_PLACES = 5 };
+enum {
+    MOST_GROUPS_APART = 4,
+    NEARNESS_PLACES = 5,
+    MOST_STAGED_EDGES = 4096,
+    SPARE_SECTIONS = 100000,
+    MOST_TRIES_OF_EFFORT = 6
+};
 
 /* The chosen edges, in runs that continue each other. */
 typedef struct edge_runs {
     const body *solid;
+    index_array rough_corners; /* vertices at which runs had better be blended apart */
     index_array edges;
     uint32_t *runs; /* by chosen edge */
     uint32_t run_count;
@@ -21,12 +28,19 @@ typedef struct edge_runs {
 
 static bool has_failed(const blend_outcome *outcome)
 {
-    return outcome->failure.flaw.what;
+    return outcome->failures.count;
+}
+
+static bool may_try_more(const blend_shape *shape)
+{
+    blend_effort *effort = shape->effort;
+    effort->most = effort->most ? effort->most : SPARE_SECTIONS + MOST_TRIES_OF_EFFORT * effort->spent;
+    return effort->spent < effort->most;
 }
 
 static edge_runs find_runs(job *work, const body *solid, index_array edges, const blend_shape *shape)
 {
-    edge_runs found = {solid, edges, .breadths = NEW_ARRAY(work->scratch, double, edges.count)};
+    edge_runs found = {solid, .edges = edges, .breadths = NEW_ARRAY(work->scratch, double, edges.count)};
     edge_choice choice = begin_edge_choice(work, solid, &edges);
     uint32_t *numbers = NEW_ZEROED(work->scratch, uint32_t, solid->edges.count);
     disjoint_sets runs = sets_make(work->scratch, edges.count);
@@ -43,10 +57,12 @@ static edge_runs find_runs(job *work, const body *solid, index_array edges, cons
     return found;
 }
 
-static bool share_vertex(const edge *a, const edge *b)
+static uint32_t shared_vertex(const edge *a, const edge *b)
 {
-    return a->vertices[0] == b->vertices[0] || a->vertices[0] == b->vertices[1] ||
-           a->vertices[1] == b->vertices[0] || a->vertices[1] == b->vertices[1];
+    for (int i = 0; i < 4; i++)
+        if (a->vertices[i / 2] == b->vertices[i % 2])
+            return a->vertices[i / 2];
+    return NONE;
 }
 
 static bool comes_within(const body *solid, const edge *from, const edge *to, double reach)
@@ -60,20 +76,29 @@ static bool comes_within(const body *solid, const edge *from, const edge *to, do
     return false;
 }
 
-typedef enum relation { APART, CROWDED, CORNERED } relation;
+/* The later outweighs the earlier. */
+typedef enum relation { APART, CROWDED, CORNERED, CLASHING } relation;
 
 /* By pair of runs. */
 static relation *relate_runs(job *work, const edge_runs *all)
 {
     relation *relations = NEW_ZEROED(work->scratch, relation, (size_t)all->run_count * all->run_count);
+    box3 *boxes = NEW_ARRAY(work->scratch, box3, all->edges.count);
+    for (uint32_t i = 0; i < all->edges.count; i++) {
+        const trim *path =
+            &all->solid->coedges.items[all->solid->edges.items[all->edges.items[i]].coedge].trim;
+        boxes[i] = box3_grown(trim_box(path), trim_slack(path) + all->breadths[i]);
+    }
+    box_tree tree = box_tree_make(work->scratch, boxes, all->edges.count);
     for (uint32_t i = 0; i < all->edges.count; i++) {
         job_poll(work);
-        for (uint32_t k = 0; k < all->edges.count; k++) {
+        FOR_EACH_OVERLAP (k, &tree, &boxes[i]) {
             const edge *a = &all->solid->edges.items[all->edges.items[i]],
                        *c = &all->solid->edges.items[all->edges.items[k]];
             relation *known = &relations[(size_t)all->runs[i] * all->run_count + all->runs[k]];
-            if (share_vertex(a, c))
-                *known = CORNERED;
+            uint32_t corner = shared_vertex(a, c);
+            if (corner != NONE && all->runs[i] != all->runs[k])
+                *known = *known == CLASHING || has_index(&all->rough_corners, corner) ? CLASHING : CORNERED;
             else if (*known == APART && all->runs[i] != all->runs[k] &&
                      comes_within(all->solid, a, c, all->breadths[i] + all->breadths[k]))
                 *known = CROWDED;
@@ -91,7 +116,7 @@ static uint32_t *group_runs(job *work, const edge_runs *all, const relation *rel
         uint32_t taken = 0, near = 0;
         for (uint32_t k = 0; k < count; k++) {
             relation one = relations[(size_t)i * count + k], other = relations[(size_t)k * count + i];
-            taken |= one == CROWDED || other == CROWDED ? 1U << groups[k] : 0;
+            taken |= one == CROWDED || other == CROWDED || one == CLASHING ? 1U << groups[k] : 0;
             near = one == CORNERED && groups[k] && !near ? groups[k] : near;
         }
         uint32_t group = taken && near && !(taken & 1U << near) ? near : taken != 0;
@@ -123,6 +148,7 @@ static void add_blend_facts(ik_blend_result *sum, const ik_blend_result *more)
 {
     sum->new_faces += more->new_faces;
     sum->patches += more->patches;
+    sum->covered_edges += more->covered_edges;
     sum->deviation = greater(sum->deviation, more->deviation);
     sum->worst_angle = greater(sum->worst_angle, more->worst_angle);
 }
@@ -135,7 +161,7 @@ static blend_outcome blend_either_way(job *work, const body *solid, index_array 
     blend_shape other = *shape;
     for (other.overflow = IK_OVERFLOW_TRIM;
          has_failed(&outcome) && outcome.has_overruns && shape->overflow == IK_OVERFLOW_AUTOMATIC &&
-         other.overflow <= IK_OVERFLOW_CLIFF;
+         may_try_more(shape) && other.overflow <= IK_OVERFLOW_CLIFF;
          other.overflow++) {
         blend_outcome tried = other.overflow == IK_OVERFLOW_CLIFF || outcome.has_cliffs
                                   ? blend_body(work, solid, edges, &other)
@@ -153,13 +179,16 @@ static body without_marks(body solid)
     return solid;
 }
 
-/* All the edges are of one kind. False if there is nothing to part, or if that fails too. */
+/* All the edges are of one kind. `result` is that of blending them at once, and stays if there is nothing to
+ * part or that fails. */
 static bool blend_apart(job *work, const body *solid, index_array edges, const blend_shape *shape,
                         bool is_convex, blend_outcome *result)
 {
-    if (body_free_edge_count(solid) || edges.count < 2)
+    if (body_free_edge_count(solid) || edges.count < 2 || edges.count > MOST_STAGED_EDGES ||
+        !may_try_more(shape))
         return false;
     edge_runs all = find_runs(work, solid, edges, shape);
+    all.rough_corners = result->rough_corners;
     const relation *relations = relate_runs(work, &all);
     uint32_t count = 0;
     const uint32_t *groups = group_runs(work, &all, relations, &count);
@@ -168,7 +197,9 @@ static bool blend_apart(job *work, const body *solid, index_array edges, const b
     blend_outcome parts[MOST_GROUPS_APART], sum = {0};
     for (uint32_t i = 0; i < count; i++) {
         parts[i] = blend_either_way(work, solid, edges_of_group(work, &all, relations, groups, i + 1), shape);
-        if (has_failed(&parts[i]))
+        /* Where each group alone is too large for the body, together they would leave a shape that nobody
+         * asked for. */
+        if (has_failed(&parts[i]) || parts[i].covers_long_edge)
             return false;
         add_blend_facts(&sum.facts, &parts[i].facts);
     }
@@ -185,13 +216,6 @@ static bool blend_apart(job *work, const body *solid, index_array edges, const b
     return true;
 }
 
-static bool blend_one_kind(job *work, const body *solid, index_array edges, const blend_shape *shape,
-                           bool is_convex, blend_outcome *result)
-{
-    *result = blend_either_way(work, solid, edges, shape);
-    return !has_failed(result) || blend_apart(work, solid, edges, shape, is_convex, result);
-}
-
 /* The edges of a later body that are what is left of these, with those that continue them. */
 static index_array heirs_of(job *work, const body *before, index_array edges, const body *after)
 {
@@ -204,14 +228,36 @@ static index_array heirs_of(job *work, const body *before, index_array edges, co
     return blendable_edges(work, after, &heirs);
 }
 
-static bool blend_kinds_in_turn(job *work, const body *solid, const index_array kinds[2],
-                                const blend_shape *shape, bool ridges_first, blend_outcome *result)
+static bool blend_any_kinds(job *work, const body *solid, index_array edges, const blend_shape *shape,
+                            blend_outcome *result)
 {
+    uint32_t ridges = 0;
+    for (uint32_t i = 0; i < edges.count; i++)
+        ridges += edge_convexity(solid, edges.items[i]).sharpest > 0;
+    *result = blend_either_way(work, solid, edges, shape);
+    if ((has_failed(result) || result->rough_corners.count) && ridges % edges.count == 0)
+        blend_apart(work, solid, edges, shape, ridges, result);
+    return !has_failed(result);
+}
+
+/* The edges of one kind wait for the others: all of them, or only those that have no room. */
+static bool blend_in_turn(job *work, const edge_runs *all, const uint32_t *crowding, bool ridges_wait,
+                          const blend_shape *shape, blend_outcome *result)
+{
+    index_array stages[2] = {{0}};
+    bool *waits = NEW_ZEROED(work->scratch, bool, all->run_count);
+    for (uint32_t i = 0; i < all->edges.count; i++)
+        waits[all->runs[i]] |=
+            (edge_convexity(all->solid, all->edges.items[i]).sharpest > 0) == ridges_wait &&
+            (!crowding || crowding[all->runs[i]]);
+    for (uint32_t i = 0; i < all->edges.count; i++)
+        PUSH(work->scratch, stages[waits[all->runs[i]]], all->edges.items[i]);
     blend_outcome first, second;
-    if (!blend_one_kind(work, solid, kinds[ridges_first], shape, ridges_first, &first))
+    if (!stages[0].count || !stages[1].count || !may_try_more(shape) ||
+        !blend_any_kinds(work, all->solid, stages[0], shape, &first))
         return false;
-    index_array rest = heirs_of(work, solid, kinds[!ridges_first], &first.body);
-    if (!rest.count || !blend_one_kind(work, &first.body, rest, shape, !ridges_first, &second))
+    index_array rest = heirs_of(work, all->solid, stages[1], &first.body);
+    if (!rest.count || !blend_any_kinds(work, &first.body, rest, shape, &second))
         return false;
     add_blend_facts(&second.facts, &first.facts);
     *result = second;
@@ -220,17 +266,14 @@ static bool blend_kinds_in_turn(job *work, const body *solid, const index_array 
 
 blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, const blend_shape *shape)
 {
-    blend_outcome outcome = blend_either_way(work, solid, edges, shape);
-    if (!has_failed(&outcome))
+    blend_outcome outcome;
+    if (blend_any_kinds(work, solid, edges, shape, &outcome) || edges.count > MOST_STAGED_EDGES)
         return outcome;
-    index_array kinds[2] = {{0}};
-    for (uint32_t i = 0; i < edges.count; i++) {
-        index_array *kind = &kinds[edge_convexity(solid, edges.items[i]).sharpest > 0];
-        PUSH(work->scratch, *kind, edges.items[i]);
-    }
-    if (!kinds[0].count || !kinds[1].count)
-        blend_apart(work, solid, edges, shape, kinds[1].count, &outcome);
-    else if (!blend_kinds_in_turn(work, solid, kinds, shape, false, &outcome))
-        blend_kinds_in_turn(work, solid, kinds, shape, true, &outcome);
+    edge_runs all = find_runs(work, solid, edges, shape);
+    uint32_t count = 0;
+    const uint32_t *crowding = group_runs(work, &all, relate_runs(work, &all), &count);
+    for (int way = 0; way < (count ? 4 : 2) &&
+                      !blend_in_turn(work, &all, way < 2 ? NULL : crowding, way % 2 == 0, shape, &outcome);)
+        way++;
     return outcome;
 }
