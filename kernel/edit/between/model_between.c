@@ -1,0 +1,257 @@
+/* The public face of blends between loose faces. The work is done in model space, and its result goes back to
+ * the space of the first face's part. */
+#include <stdio.h>
+
+#include "igeskit/assembly.h"
+#include "kernel/boolean/operands.h"
+#include "kernel/edit/between/between.h"
+#include "kernel/edit/check.h"
+#include "kernel/edit/parts.h"
+#include "kernel/query/measure/regions.h"
+#include "kernel/topology/append.h"
+#include "kernel/topology/shells.h"
+
+/* Of the least radius: the default tolerance, where that is finer than the faces'. */
+#define BETWEEN_SPLINE_FRACTION 1e-4
+/* Of the faces' size: the least radius, and the finest tolerance. */
+#define LEAST_RADIUS_FRACTION 1e-6
+#define LEAST_TOLERANCE_FRACTION 1e-9
+
+enum { MOST_LAW_RADII = 4096 };
+
+typedef struct face_home {
+    uint32_t part, placements;
+    const instance *placed; /* the first */
+} face_home;
+
+typedef struct between_call {
+    ik_model *model;
+    ik_id faces[2];
+    ik_between_options asked;
+    ik_between_result facts;
+    workshop shop;
+} between_call;
+
+void ik_between_options_init(ik_between_options *options, size_t size)
+{
+    init_sized_struct(options, size);
+}
+
+static face_home find_home(job *work, const ik_model *model, ik_id id)
+{
+    face_home home = {NONE, 0, NULL};
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        home.part = index_of_id(&model->parts.items[i].body, OF_FACE, id) == NONE ? home.part : i;
+    for (uint32_t i = model->instances.count; i-- > 0;) {
+        if (model->instances.items[i].part == home.part) {
+            home.placed = &model->instances.items[i];
+            home.placements++;
+        }
+    }
+    if (!home.placed)
+        job_fail(work, IK_ERROR_ARGUMENT, "unknown-id", NOWHERE, "the model has no face with the id %u", id);
+    return home;
+}
+
+/* One blend must serve every placement of a part. */
+static void require_one_blend(job *work, const ik_model *model, const face_home homes[2])
+{
+    transform back = transform_inverse(&homes[0].placed->placement);
+    bool is_one = homes[0].part == homes[1].part || (homes[0].placements == 1 && homes[1].placements == 1);
+    for (uint32_t i = 0; i < model->instances.count; i++) {
+        transform step = transform_compose(&model->instances.items[i].placement, &back);
+        is_one &= model->instances.items[i].part != homes[0].part ||
+                  (transform_is_similarity(&step) &&
+                   fabs(transform_largest_scale(&step) - 1) < COINCIDENT_FRACTION);
+    }
+    if (!is_one)
+        job_fail(
+            work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
+            "cannot blend the faces: a part of theirs is placed several times, and one blend cannot serve "
+            "each place; flatten the model first");
+}
+
+static body placed_parts(job *work, const ik_model *model, const face_home homes[2])
+{
+    body both = {0};
+    for (int side = 0; side <= (homes[0].part != homes[1].part); side++) {
+        uint32_t first = both.faces.count;
+        body own = body_with_regions(work, &model->parts.items[homes[side].part].body, NULL);
+        body_append(work, &both, &own, &homes[side].placed->placement);
+        /* The second part's faces may leave it, and take along what it says of them. */
+        for (face *shape = both.faces.items + first; side && shape < both.faces.items + both.faces.count;
+             shape++) {
+            attributes *origin = NEW(work->keep, attributes);
+            *origin = shape->attributes ? *shape->attributes : *origin;
+            attributes_inherit(origin, &homes[side].placed->attributes);
+            shape->attributes = origin;
+        }
+    }
+    return both;
+}
+
+static loose_blender begin_blend(job *work, between_call *call, const body *both)
+{
+    const ik_between_options *asked = &call->asked;
+    loose_blender b = {work, asked, .facts = {.size = sizeof b.facts}};
+    double least = INFINITY, most = 0;
+    for (size_t i = 0; i < asked->radius_count; i++) {
+        least = lesser(least, asked->radii[i]);
+        most = greater(most, asked->radii[i]);
+    }
+    uint32_t faces[] = {index_of_id(both, OF_FACE, call->faces[0]),
+                        index_of_id(both, OF_FACE, call->faces[1])};
+    b.radius = (least + most) / 2;
+    b.size = box3_diagonal(box3_union(face_rough_box(both, faces[0]), face_rough_box(both, faces[1])));
+    b.tolerance = asked->tolerance > 0
+                      ? lesser(asked->tolerance, REACH_FRACTION * least)
+                      : lesser(BETWEEN_SPLINE_FRACTION * least, COINCIDENT_FRACTION * b.size);
+    b.tolerance = greater(b.tolerance, LEAST_TOLERANCE_FRACTION * b.size);
+    if (least < LEAST_RADIUS_FRACTION * b.size || LEAST_RADIUS_FRACTION * most > b.size)
+        job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
+                 "cannot blend the faces: the radius is out of all proportion to their size of %.3g mm",
+                 b.size);
+    for (int side = 0; side < 2; side++) {
+        const face *shape = &both->faces.items[faces[side]];
+        if (!asked->keeps_faces && (is_solid_side(both, shape, 0) || is_solid_side(both, shape, 1)))
+            job_fail(
+                work, IK_ERROR_GEOMETRY, "not-blendable", face_source(both, faces[side]),
+                "cannot trim the face %u to a blend, as that would open its solid; keep the faces whole, "
+                "or unite the solids and fillet their edge",
+                call->faces[side]);
+        b.grounds[side] = ground_make(work->keep, both, faces[side], b.size + 2 * most);
+    }
+    return b;
+}
+
+static void warn_of_halts(const loose_blender *b, const course *path)
+{
+    for (int end = 0; end < 2; end++) {
+        for (int side = 0; side < 2; side++) {
+            place_range range = rail_range(b, path, side);
+            cross_section at;
+            if (!range.is_halted[end] || !course_section(b, path, range.ends[end], &at))
+                continue;
+            job_report(
+                b->work, IK_SEVERITY_WARNING, "blend-stops-short", NOWHERE,
+                "the blend ends inside a face, near (%.6g, %.6g, %.6g), where the ball can roll no farther",
+                at.points[side].x, at.points[side].y, at.points[side].z);
+            break;
+        }
+    }
+}
+
+static bool make_blend(loose_blender *b, const body *both, body *made)
+{
+    course path = {0};
+    sleeve tube;
+    body blend = {0};
+    if (!choose_course(b, &path) || (b->asked->radius_count > 1 && !apply_radius_law(b, &path)) ||
+        !make_sleeve(b, &path, sleeve_range(b, &path), &tube) || !make_blend_face(b, &path, &tube, &blend))
+        return false;
+    *made = b->asked->keeps_faces ? blend : *both;
+    if (b->asked->keeps_faces)
+        checked_body(b->work, &blend, (expectation){.detail = b->radius}, &b->flaw);
+    else if (!join_blend(b, &path, &tube, &blend, made))
+        return false;
+    if (!b->flaw.what)
+        warn_of_halts(b, &path);
+    return !b->flaw.what;
+}
+
+static void add_part_beside(job *work, ik_model *model, uint32_t neighbour, body made)
+{
+    part added = {made, .attributes = model->parts.items[neighbour].attributes};
+    added.attributes.name = added.attributes.label = NULL;
+    uint32_t index = PUSH(work->keep, model->parts, added);
+    for (assembly *group = model->assemblies.items; group < model->assemblies.items + model->assemblies.count;
+         group++)
+        if (has_index(&group->parts, neighbour))
+            PUSH(work->keep, group->parts, index);
+    model_place_instances(work, model);
+}
+
+static void run_between(job *work, void *data)
+{
+    between_call *call = data;
+    ik_model *model = call->model;
+    face_home homes[] = {find_home(work, model, call->faces[0]), find_home(work, model, call->faces[1])};
+    require_one_blend(work, model, homes);
+    workshop_open(&call->shop, work);
+    job *bench = &call->shop.work;
+    body both = placed_parts(bench, model, homes), made, moved = {0};
+    loose_blender b = begin_blend(bench, call, &both);
+    if (model->last_ids[OF_FACE] == UINT32_MAX)
+        job_fail(work, IK_ERROR_LIMIT, "too-many-ids", NOWHERE, "the model has run out of ids");
+    b.facts.face = ++model->last_ids[OF_FACE];
+    if (!make_blend(&b, &both, &made)) {
+        char text[PLACE_TEXT_BYTES];
+        describe_flaw_place(&b.flaw, text, sizeof text);
+        job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", face_source(&both, b.grounds[0].face),
+                 "cannot blend the faces %u and %u: %s", call->faces[0], call->faces[1], text);
+    }
+    transform back = transform_inverse(&homes[0].placed->placement);
+    body_append(bench, &moved, &made, &back);
+    moved = body_with_regions(bench, &moved, NULL);
+    moved = keep_result(work, &moved);
+    if (call->asked.keeps_faces) {
+        add_part_beside(work, model, homes[0].part, moved);
+    } else {
+        model->parts.items[homes[1].part].body = (body){0};
+        model->parts.items[homes[0].part].body = moved;
+    }
+    model_assign_ids(work, model, false);
+    call->facts = b.facts;
+}
+
+static bool is_null_or_finite(const double *point)
+{
+    return !point || v3_is_finite(v3(point[0], point[1], point[2]));
+}
+
+static const char *between_fault(const ik_between_options *asked)
+{
+    if (!asked->radii || !asked->radius_count || asked->radius_count > MOST_LAW_RADII)
+        return "a blend needs from 1 to 4096 radii";
+    for (size_t i = 0; i < asked->radius_count; i++)
+        if (!(asked->radii[i] > 0 && isfinite(asked->radii[i])))
+            return "each radius must be finite and above 0";
+    if ((unsigned)asked->section > IK_SECTION_G3 || (unsigned)asked->arc > IK_ARC_COMPLEMENTARY ||
+        (unsigned)asked->ends > IK_ENDS_UNTRIMMED || (unsigned)asked->sides[0] > IK_BALL_BEHIND ||
+        (unsigned)asked->sides[1] > IK_BALL_BEHIND)
+        return "the section, the arc, the ends or a side is unknown";
+    if (asked->section != IK_SECTION_CIRCLE && asked->arc != IK_ARC_PLAIN)
+        return "only a circular section has a mirrored or complementary arc";
+    if (!is_null_or_finite(asked->near_point) || !is_null_or_finite(asked->kept_points[0]) ||
+        !is_null_or_finite(asked->kept_points[1]))
+        return "a point is not finite";
+    return asked->tolerance >= 0 && isfinite(asked->tolerance) ? NULL
+                                                               : "the tolerance is negative or not finite";
+}
+
+ik_status ik_model_blend_between(const ik_context *context, const ik_model *model, ik_id first_face,
+                                 ik_id second_face, const ik_between_options *options, ik_model **result,
+                                 ik_between_result *facts)
+{
+    if (!model || !options || !result)
+        return context_fail(context, IK_ERROR_ARGUMENT, "null-argument",
+                            "the model, the options or the place for the result is missing");
+    between_call call = {
+        .faces = {first_face, second_face}, .asked.size = sizeof call.asked, .facts.size = sizeof call.facts};
+    copy_sized_struct(&call.asked, options);
+    const char *fault =
+        first_face == second_face ? "a blend needs two different faces" : between_fault(&call.asked);
+    if (fault)
+        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault);
+    ik_status status = ik_model_copy(context, model, &call.model);
+    if (status == IK_OK)
+        status = job_run(context, &call.model->memory, run_between, &call);
+    workshop_release(&call.shop);
+    if (status == IK_OK)
+        *result = call.model;
+    else
+        ik_model_destroy(call.model);
+    if (facts)
+        copy_sized_struct(facts, &call.facts);
+    return status;
+}
