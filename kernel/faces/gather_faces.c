@@ -82,6 +82,17 @@ static int compare_keys(const void *first, const void *second)
     return a->low != b->low ? COMPARE(a->low, b->low) : COMPARE(a->edge, b->edge);
 }
 
+/* A side that follows its curve in (u,v) has parameters of its own, which say nothing of the edge's
+ * direction. */
+static bool run_opposite_ways(curve_span a, curve_span b)
+{
+    if (a.curve == b.curve || (a.curve->kind != CURVE_ON_SURFACE && b.curve->kind != CURVE_ON_SURFACE))
+        return a.from != b.from;
+    vec3 early = curve_point(a.curve, lerp(a.from, a.to, 0.25));
+    return v3_distance2(early, curve_point(b.curve, lerp(b.from, b.to, 0.75))) <
+           v3_distance2(early, curve_point(b.curve, lerp(b.from, b.to, 0.25)));
+}
+
 /* Where one side was split, sewing decides; and where more than two faces share a key, unless `joins_fans`.
  */
 static void join_keyed_edges(editor *edit, keyed_edge_array keyed, bool joins_fans)
@@ -96,8 +107,8 @@ static void join_keyed_edges(editor *edit, keyed_edge_array keyed, bool joins_fa
         for (const keyed_edge *b = a + 1; b < a + run; b++)
             if (a->high == b->high && edge_is_free(&edit->body, b->edge))
                 editor_join_edges(edit, a->edge, b->edge,
-                                  edit->body.edges.items[a->edge].span.from !=
-                                      edit->body.edges.items[b->edge].span.from,
+                                  run_opposite_ways(edit->body.edges.items[a->edge].span,
+                                                    edit->body.edges.items[b->edge].span),
                                   0);
     }
 }
