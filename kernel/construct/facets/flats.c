@@ -1,10 +1,16 @@
 /* Flats grow from the largest triangles, whose planes are the surest. */
 #include "kernel/construct/facets/flats.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/triangulate/triangulation.h"
+
+/* A plane may miss its points by no more than this fraction of a body's mean thickness, unless that is fewer
+ * steps of a float than the second. */
+#define FLATNESS_FRACTION 5e-3
+#define LEAST_FLOAT_STEPS 1.5
 
 typedef struct seed {
     double size;
@@ -100,6 +106,17 @@ static void grow_flats(flat_map *map)
     }
 }
 
+static double default_tolerance(const soup *mesh)
+{
+    double reach = box_reach(soup_box(mesh)), volume = 0, area = soup_area(mesh);
+    if (!(area > 0) || !soup_is_closed(mesh))
+        return COINCIDENT_FRACTION * reach;
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        volume += v3_dot(v3_sub(corner_point(mesh, i, 0), mesh->points.items[0]), area_vector(mesh, i)) / 6;
+    return clamp(FLATNESS_FRACTION * 2 * fabs(volume) / area, LEAST_FLOAT_STEPS * FLT_EPSILON * reach,
+                 COINCIDENT_FRACTION * reach);
+}
+
 flat_map find_flats(job *work, const mesh_body *source, double tolerance)
 {
     mesh_sources sources;
@@ -109,7 +126,7 @@ flat_map find_flats(job *work, const mesh_body *source, double tolerance)
                     mesh,
                     source->shape->colours,
                     source->colour,
-                    tolerance > 0 ? tolerance : COINCIDENT_FRACTION * box_reach(soup_box(&mesh)),
+                    tolerance > 0 ? tolerance : default_tolerance(&mesh),
                     unset_indices(work->scratch, 3 * (size_t)mesh.triangles.count),
                     .flat_of = unset_indices(work->scratch, mesh.triangles.count)};
     find_twins(&map);

@@ -36,17 +36,18 @@ static double volume_limit(const mesh_shape *shape)
     for (uint32_t i = 0; i < shape->point_count; i++)
         box = box3_with(box, shape->points[i]);
     vec3 centre = v3_lerp(box.low, box.high, 0.5), opening = v3(0, 0, 0);
-    double volume = 0;
+    double volume = 0, surface = 0;
     for (uint32_t i = 0; i < shape->triangle_count; i++) {
         const uint32_t *at = shape->triangles[i].corners;
         vec3 first = shape->points[at[0]],
              area = v3_cross(v3_sub(shape->points[at[1]], first), v3_sub(shape->points[at[2]], first));
         volume += v3_dot(v3_sub(first, centre), area) / 6;
         opening = v3_add(opening, area);
+        surface += v3_length(area) / 2;
     }
     double size = box3_diagonal(box);
     return VOLUME_LOSS_FRACTION * fabs(volume) + v3_length(opening) * size / 6 +
-           ROUNDING_FRACTION * pow(size, 3);
+           ROUNDING_FRACTION * size * surface;
 }
 
 /* By body; only the first of each shape is filled in. */

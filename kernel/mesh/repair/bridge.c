@@ -14,6 +14,11 @@
 /* Rows of facets are alike if neither is this many times as wide as the other. */
 #define ROW_RATIO 1.5
 
+/* The two mouths of a bore differ by less than this fraction, in area and in place. */
+#define MOUTH_FRACTION 0.05
+/* A rim of fewer points may be a facet or two that are missing. */
+enum { FEWEST_MOUTH_POINTS = 5 };
+
 typedef enum verdict { HOLES, LIKELY_HOLES, LIKELY_BAND, BAND } verdict;
 
 typedef struct band {
@@ -149,7 +154,40 @@ static bool is_missing_row(const band *this_band)
     return is_row;
 }
 
-static verdict judge_band(const band *this_band)
+static vec3 middle_of_rim(const vec3 *points, rim ring)
+{
+    box3 box = box3_empty();
+    for (uint32_t i = 0; i < ring.count; i++)
+        box = box3_with(box, points[ring.points[i]]);
+    return v3_lerp(box.low, box.high, 0.5);
+}
+
+/* Whether the rim lies in the midst of a flat face. */
+static bool is_mouth(const hole_rim *at)
+{
+    for (uint32_t i = 0; i < at->ring.count; i++)
+        if (v3_dot(at->ring.normals[i], v3_unit(at->area)) < 1 - square(MOUTH_FRACTION))
+            return false;
+    return at->is_flat;
+}
+
+/* Two holes in the opposite faces of one piece, one straight behind the other, are hardly there by chance. */
+static verdict judge_bore(const vec3 *points, const band *this_band)
+{
+    const hole_rim *a = this_band->rims[0], *b = this_band->rims[1];
+    if (!this_band->is_on_one_piece || !is_mouth(a) || !is_mouth(b))
+        return HOLES;
+    vec3 between = v3_sub(middle_of_rim(points, a->ring), middle_of_rim(points, b->ring));
+    double area = v3_length(a->area);
+    if (v3_length(v3_cross(between, v3_unit(a->area))) > MOUTH_FRACTION * sqrt(area))
+        return HOLES;
+    return a->ring.count >= FEWEST_MOUTH_POINTS && b->ring.count >= FEWEST_MOUTH_POINTS &&
+                   v3_length(v3_add(a->area, b->area)) < MOUTH_FRACTION * area
+               ? LIKELY_BAND
+               : LIKELY_HOLES;
+}
+
+static verdict judge_band(const vec3 *points, const band *this_band)
 {
     const hole_rim *a = this_band->rims[0], *b = this_band->rims[1];
     if (this_band->is_blocked)
@@ -157,7 +195,7 @@ static verdict judge_band(const band *this_band)
     if (this_band->cap_cuts_piece[0] && this_band->cap_cuts_piece[1])
         return BAND;
     if (this_band->cosine < SMOOTH_COSINE)
-        return HOLES;
+        return judge_bore(points, this_band);
     if (this_band->cap_cuts[0] && this_band->cap_cuts[1])
         return LIKELY_BAND;
     if (this_band->area >= (v3_length(a->area) + v3_length(b->area)) / 2)
@@ -177,7 +215,7 @@ void bridge_rims(job *work, soup *mesh, hole_rim *rims, uint32_t count, repair_d
     for (band *this_band = bands.items; this_band < bands.items + bands.count; this_band++) {
         this_band->is_on_one_piece = pieces.of_point[this_band->rims[0]->ring.points[0]] ==
                                      pieces.of_point[this_band->rims[1]->ring.points[0]];
-        verdict found = judge_band(this_band);
+        verdict found = judge_band(mesh->points.items, this_band);
         doubts->capped_pairs += found == LIKELY_HOLES;
         doubts->bridged_pairs += found == LIKELY_BAND;
         if (found != BAND && found != LIKELY_BAND)

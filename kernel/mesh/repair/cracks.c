@@ -4,6 +4,7 @@
 
 #include "kernel/math/box_tree.h"
 #include "kernel/mesh/repair/repairer.h"
+#include "kernel/mesh/repair/wall_holes.h"
 
 #define GAP_GROWTH 4
 #define GENTLE_GAP_GROWTH 1.25
@@ -34,6 +35,7 @@ typedef struct border {
     box_tree tree; /* of `points` */
     box3 *boxes;
     int round;
+    wall_holes holes;
     bool is_gentle;
     bool is_sound; /* every edge there has two triangles */
     /* By point. */
@@ -240,6 +242,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
                 (distance > spread && !(rim->is_open[this_point] && rim->is_open[other])) ||
                 (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
                 is_rib(r, rim, this_point, rim->inward[this_point], other) ||
+                would_pinch(&rim->holes, this_point, other, distance) ||
                 (rim->is_gentle && may_span_wall(rim, &short_sides, this_point, other)))
                 continue;
             sets_unite(&clusters, this_point, other, false);
@@ -270,7 +273,8 @@ static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
             double distance = sqrt(segment_distance2(from, to, at));
             if (distance > gap || !rim->is_open[point] || point == side_corner(mesh, side, 2) ||
                 distance >= JUNCTION_SLOPE * lesser(v3_distance(at, from), v3_distance(at, to)) ||
-                is_rib(r, rim, side_corner(mesh, side, 0), inward_of(mesh, side), point))
+                is_rib(r, rim, side_corner(mesh, side, 0), inward_of(mesh, side), point) ||
+                would_pinch(&rim->holes, side_corner(mesh, side, 0), point, distance))
                 continue;
             PUSH(r->work->scratch, junctions, (junction){v3_distance(at, from), side, point});
             r->result.widest_gap = greater(r->result.widest_gap, distance);
@@ -310,6 +314,7 @@ static void weld_stray_corners(repairer *r, const border *rim)
                  behind = next[opposite];
         double distance = v3_distance(points[this_point], points[opposite]);
         if (this_point >= opposite || next[behind] != this_point ||
+            would_pinch(&rim->holes, this_point, opposite, distance) ||
             distance > STRAY_FRACTION * lesser(v3_distance(points[this_point], points[ahead]),
                                                v3_distance(points[this_point], points[behind])))
             continue;
@@ -396,6 +401,8 @@ void sew_cracks(repairer *r, bool is_gentle)
     widest = options->max_tolerance > 0 ? lesser(widest, options->max_tolerance) : widest;
     border rim = find_border(r);
     rim.is_gentle = is_gentle;
+    if (options->tolerance == 0)
+        rim.holes = find_wall_holes(r->work, &r->mesh, rim.sides, FIRST_GAP_FRACTION * size);
     (is_gentle ? sew_gently : sew_in_rounds)(r, &rim, find_free_points(r, &rim), FIRST_GAP_FRACTION * size,
                                              widest);
     if (takes_step(r, IK_REPAIR_WELD) && options->tolerance + options->max_tolerance == 0)

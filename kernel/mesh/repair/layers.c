@@ -11,6 +11,8 @@
 #define CLOSE_LAYER_FRACTION 1e-3
 /* A layer is also near beside the shell's mean thickness, by this fraction. */
 #define THICKNESS_FRACTION 0.25
+/* Opposed shells that are farther apart than this fraction of it are a wall, however long the body is. */
+#define OPPOSED_THICKNESS_FRACTION 0.01
 /* Of the samples, those that must find the other layer. The rest may lie over its holes. */
 #define MATCHED_FRACTION 0.75
 /* Of a shell's area, what may be missing. Two opposed shells that lack more than the second are a cup. */
@@ -76,12 +78,12 @@ static layering judge_pair(const layer_search *s, uint32_t inner, uint32_t outer
     if (holed ? !s->r->options.fill_holes : way < 0)
         return APART;
     double gap = measure_gap(s, &s->layers[inner], &s->layers[outer], way), size = box3_diagonal(first->box);
-    if (gap > (holed ? LAYER_FRACTION : CLOSE_LAYER_FRACTION) * size ||
-        gap > THICKNESS_FRACTION * 2 * fabs(first->volume) / first->area)
+    double thickness = 2 * fabs(first->volume) / first->area;
+    if (gap > (holed ? LAYER_FRACTION : CLOSE_LAYER_FRACTION) * size || gap > THICKNESS_FRACTION * thickness)
         return APART;
     if (way > 0)
         return ALIKE;
-    return holed == 2 && gap < CLOSE_LAYER_FRACTION * size &&
+    return holed == 2 && gap < lesser(CLOSE_LAYER_FRACTION * size, OPPOSED_THICKNESS_FRACTION * thickness) &&
                    missing_fraction(s, inner) < OPPOSED_HOLES_FRACTION
                ? OPPOSED
                : THIN_WALL;

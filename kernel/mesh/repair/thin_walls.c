@@ -87,6 +87,6 @@ void close_cracks(repairer *r)
         *r = gentle;
     const ik_mesh_defects *left = is_sounder ? &gently : &freely;
     r->doubts.has_thin_walls =
-        is_thin && gaps < DOUBTFUL_GAPS &&
+        is_thin && gaps < DOUBTFUL_GAPS && r->result.widest_gap > 0 &&
         (left->non_manifold_edges + left->intersections || (!is_sounder && has_lost_facets));
 }
