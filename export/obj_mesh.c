@@ -80,6 +80,15 @@ static void append_vector(obj_writer *w, const char *keyword, float_vector vecto
     flush_text(w->output, &w->text, false);
 }
 
+/* A group goes on into the next body, so each body that has patches names its first. */
+static void append_group(job *work, obj_writer *w, const mesh_shape *shape, uint32_t index)
+{
+    if (!shape->patches || (index && shape->patches[index] == shape->patches[index - 1]))
+        return;
+    char *name = make_one_word(printable_name(work->scratch, shape->patch_names[shape->patches[index]]));
+    append_format(&w->text, "g %s\n", *name ? name : "default");
+}
+
 static void write_body(job *work, obj_writer *w, const file_body *member)
 {
     const mesh_shape *shape = member->source->shape;
@@ -91,6 +100,7 @@ static void write_body(job *work, obj_writer *w, const file_body *member)
     for (uint32_t i = 0; i < normals.points.count; i++)
         append_vector(w, "vn ", narrowed(normals.points.items[i]));
     for (uint32_t i = 0; i < shape->triangle_count; i++) {
+        append_group(work, w, shape, i);
         if (w->has_materials &&
             (!i || triangle_colour(member->source, i) != triangle_colour(member->source, i - 1)))
             append_material(&w->text, "usemtl", triangle_colour(member->source, i));

@@ -73,6 +73,7 @@ static word_list take_operation(word_list *words, bool is_batch)
         refuse_options(&side_options, "is only for slice with --plane");
     if (!is_batch)
         refuse_options(&batch_options, "needs --out-dir DIR");
+    refuse_face_choices("needs one input; combine them into IGES first");
     if (is_batch && plane_options.given)
         return (word_list){0};
     size_t count = words->count + batch_has_list();

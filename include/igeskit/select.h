@@ -22,6 +22,13 @@ typedef void ik_entity_visitor(int32_t entity, void *user_data);
 IK_API ik_status ik_document_find(const ik_context *context, const ik_document *document,
                                   const ik_selection *selection, ik_entity_visitor *visit, void *user_data);
 
+/* Visits the faces and other shapes that match or lie in a group, solid or definition that does, and the
+ * instances that match; in the order of the file. A face also matches by the name or number of its surface.
+ */
+IK_API ik_status ik_document_find_within(const ik_context *context, const ik_document *document,
+                                         const ik_selection *selection, ik_entity_visitor *visit,
+                                         void *user_data);
+
 /* Removes all but the entities that match, all that they depend on, and the groups, subfigures and instances
  * that place them. Gives IK_ERROR_EMPTY, and changes nothing, when none matches. */
 IK_API ik_status ik_document_keep(const ik_context *context, ik_document *document,

@@ -220,12 +220,11 @@ static void plan_strips(job *work, void *data, uint32_t first, uint32_t end)
     }
 }
 
-/* No part is longer than `longest`. */
-static void plan_axis(planner *p, int axis, double longest)
+static void plan_axis(planner *p, int axis)
 {
     double *parts = p->parts[axis], sum = 0;
     for (uint32_t i = 0; i < p->counts[axis]; i++)
-        parts[i] = p->lengths[axis][i] / longest;
+        parts[i] = 0;
     p->axis = axis;
     job_for_rows(p->work, p->counts[axis], p->counts[!axis], plan_strips, p);
     for (uint32_t i = 0; i < p->counts[axis]; i++)
@@ -297,16 +296,9 @@ static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, 
     planner p = make_planner(work, net, limits);
     p.sag_per_height = map->has_neighbours ? TILT_FRACTION * limits->angle : INFINITY;
     /* Each direction takes up the slack that rounding left in the other. */
-    plan_axis(&p, 0, INFINITY);
-    plan_axis(&p, 1, INFINITY);
-    plan_axis(&p, 0, INFINITY);
-    if (isfinite(limits->max_aspect)) {
-        double side =
-            greater(lesser(p.length[0] / greater(p.needed[0], 1), p.length[1] / greater(p.needed[1], 1)),
-                    limits->min_edge);
-        plan_axis(&p, 0, side);
-        plan_axis(&p, 1, side);
-    }
+    plan_axis(&p, 0);
+    plan_axis(&p, 1);
+    plan_axis(&p, 0);
     map->is_rationed = net->is_folded && ration_cells(&p, net);
     bool is_gentle = p.needed[0] < 1 && p.needed[1] < 1;
     for (int axis = 0; axis < 2; axis++) {

@@ -153,8 +153,7 @@ static uint32_t count_pole_nodes(const face_mesher *m, const trim *path, int *ax
     if (m->chart->is_flat || chart_distance(m->chart, from, to, axis) < POLE_EDGE_FRACTION)
         return 0;
     double cells = fabs(chart_place(m->chart, to).at[*axis] - chart_place(m->chart, from).at[*axis]);
-    return (uint32_t)clamp(round(cells), 1,
-                           isfinite(m->limits->max_aspect) ? 1 : m->chart->axes[*axis].cells);
+    return (uint32_t)clamp(round(cells), 1, m->chart->axes[*axis].cells);
 }
 
 static void set_pole_nodes(const face_mesher *m, node_run *run)

@@ -126,7 +126,7 @@ typedef struct facet_error {
     double excess;   /* the worst error over its limit: above 1 is too much */
     int side;        /* the one to split, from corner `side` to the next */
     double fraction; /* where */
-    enum { BY_LENGTH, BY_ANGLE, BY_SHAPE } cause;
+    enum { BY_LENGTH, BY_ANGLE } cause;
     bool misses_length; /* whatever is worst */
 } facet_error;
 

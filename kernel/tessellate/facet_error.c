@@ -5,7 +5,6 @@
  * side. */
 #include <string.h>
 
-#include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
 /* A side whose ends' normals differ by this many times the limit is itself the cause of a bad angle. */
@@ -191,8 +190,7 @@ void screen_facets(face_mesher *m, const uint32_t *triangles, uint32_t count)
     for (uint32_t i = 0; i < found; i++)
         fill_side(waiting[i], &m->nodes.items[waiting[i]->key >> 32],
                   &m->nodes.items[(uint32_t)waiting[i]->key], &samples[i]);
-    for (uint32_t n = 0;
-         n < screened_count && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect); n++)
+    for (uint32_t n = 0; n < screened_count && !isfinite(m->limits->max_edge); n++)
         m->verdicts.items[screened[n]] = is_plainly_good(m, 3 * screened[n], sides + 3 * (size_t)n)
                                              ? SETTLED
                                              : m->verdicts.items[screened[n]];
@@ -286,17 +284,12 @@ static facet_error measure_corners(const face_mesher *m, const uint32_t corners[
     vec3 normal = v3_cross(v3_sub(b->point, a->point), v3_sub(c->point, a->point));
     if (!m->chart->is_flat)
         measure_against_surface(m, (const mesh_node *[]){a, b, c}, sides, normal, &worst);
-    if (isfinite(m->limits->max_edge) || isfinite(m->limits->max_aspect)) {
+    if (isfinite(m->limits->max_edge)) {
         double lengths2[] = {v3_distance2(a->output, b->output), v3_distance2(b->output, c->output),
                              v3_distance2(c->output, a->output)};
         int longest = largest_of(lengths2);
         consider(&worst, (facet_error){lengths2[longest] / square(m->limits->max_edge), longest, 0.5,
                                        .cause = BY_LENGTH});
-        double aspect = lengths2[longest] / greater(v3_length(normal), ROUNDING_FRACTION * lengths2[longest]);
-        /* Less than any other excess, so that no flip trades accuracy for shape. */
-        if (worst.excess <= 1 && aspect > m->limits->max_aspect)
-            worst = (facet_error){1 + (1 - m->limits->max_aspect / aspect) * COINCIDENT_FRACTION, longest,
-                                  0.5, .cause = BY_SHAPE};
     }
     return worst;
 }

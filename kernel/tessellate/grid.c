@@ -5,7 +5,6 @@
 
 /* Cells between the boundary and the nearest grid point. */
 #define GRID_CLEARANCE 0.35
-#define CROWDED_RATIO 1.8
 
 /* Cells between the boundary and the core, which leaves the band room to mend its own triangles. */
 #define BAND_WIDTH 2.1
@@ -85,8 +84,7 @@ void plan_grid(face_mesher *m)
     int32_t *crossings = NEW_ZEROED(m->work->scratch, int32_t, count);
     g->marks = NEW_ZEROED(m->work->scratch, uint8_t, count);
     bool may_have_core = count > FEWEST_CORE_CELLS && count < MOST_TILED_CROSSINGS &&
-                         m->scale >= FEWEST_SITES_PER_CELL && !isfinite(m->limits->max_aspect) &&
-                         !m->limits->has_min_edge;
+                         m->scale >= FEWEST_SITES_PER_CELL && !m->limits->has_min_edge;
     for (const boundary_node *from = m->boundary.items; from < m->boundary.items + m->boundary.count;
          from++) {
         if (from->next == NONE)
@@ -108,7 +106,7 @@ void plan_grid(face_mesher *m)
         find_core(m);
 }
 
-/* Where grid lines draw together, as towards a pole, limits on shape or shortness leave every second or
+/* Where grid lines draw together, as towards a pole, a limit on shortness leaves every second or
  * fourth. */
 static bool is_crowded(const face_mesher *m, uint32_t column, uint32_t row)
 {
@@ -119,8 +117,7 @@ static bool is_crowded(const face_mesher *m, uint32_t column, uint32_t row)
     for (int axis = 0; axis < 2; axis++) {
         uint32_t line = axis ? row : column, spacing = line & -line;
         double room = lesser(spacing, m->chart->axes[axis].cells - line) * steps[axis];
-        if (room < PLANNED_EDGE_FRACTION * m->limits->min_edge ||
-            (isfinite(m->limits->max_aspect) && CROWDED_RATIO * room < steps[!axis]))
+        if (room < PLANNED_EDGE_FRACTION * m->limits->min_edge)
             return true;
     }
     return false;
@@ -133,7 +130,7 @@ static void insert_point(face_mesher *m, uint32_t column, uint32_t row)
     if (*mark & GRID_BLOCKED || (g->nodes && is_inside_core(g, column, row)))
         return;
     *mark |= GRID_BLOCKED;
-    if ((isfinite(m->limits->max_aspect) || m->limits->has_min_edge) && is_crowded(m, column, row))
+    if (m->limits->has_min_edge && is_crowded(m, column, row))
         return;
     uint32_t number =
         triangulation_insert(&m->plane, mesher_site(m, v2(column, row)), m->plane.sites.count - 1);

@@ -8,9 +8,9 @@ typedef struct mesh_limits {
     double chord;
     double angle; /* radians; always finite, since a closed surface needs a few facets to go round */
     double max_edge, min_edge;
-    double max_aspect;
     double finest_feature; /* a bend this short is not followed for its angle: it is a flaw or a sharp edge */
     bool has_min_edge;     /* the caller set it; otherwise it is a tiny floor */
+    double diagonal;       /* of the body */
 } mesh_limits;
 
 #define DEFAULT_RELATIVE 0.0005

@@ -11,7 +11,7 @@
 #define FINEST_FEATURE_FRACTION 1e-4
 
 enum { MOST_TIGHTENED_TRIANGLES = 1 << 21 };
-enum { MOST_ROUNDS = 12, MOST_SHAPING_ROUNDS = 40, SEGMENTS_ON_TRUST = 4096 };
+enum { MOST_ROUNDS = 12, SEGMENTS_ON_TRUST = 4096 };
 enum { LAST_WAITING_ROUND = 5, FEWEST_WAITING_CELLS = 100, WAITING_RATIO = 2 };
 
 typedef struct task {
@@ -38,9 +38,9 @@ static mesh_limits limits_for(const ik_tessellate_options *options, double size,
                           lesser(or_no_limit(options->angle), WIDEST_ANGLE) * DEGREE,
                           or_no_limit(options->max_edge) / scale,
                           options->min_edge / scale,
-                          or_no_limit(options->max_aspect),
                           0,
-                          options->min_edge > 0};
+                          options->min_edge > 0,
+                          size};
     limits.min_edge = greater(limits.min_edge,
                               lesser(FINEST_EDGE_FRACTION * size, lesser(limits.chord, limits.max_edge / 4)));
     limits.finest_feature = greater(limits.min_edge, lesser(FINEST_FEATURE_FRACTION * size, limits.chord));
@@ -198,7 +198,7 @@ static void mesh_stale_faces(job *work, meshing *all, uint32_t count)
 {
     sample_edges(work, all, count);
     for (int round = 1; list_stale_faces(work, all, count), all->tasks.count; round++) {
-        all->may_request = round < (all->options.max_aspect > 0 ? MOST_SHAPING_ROUNDS : MOST_ROUNDS);
+        all->may_request = round < MOST_ROUNDS;
         if (round > 1 && round <= LAST_WAITING_ROUND)
             drop_waiting_faces(all);
         JOB_SORT(work, all->tasks, compare_tasks);

@@ -3,17 +3,18 @@
 
 #include "kernel/tessellate/face_mesher.h"
 
-/* In how many rounds a face may ask for finer edges. Good shapes take more, since they grade from the finest
- * detail outward. */
-enum { UNTANGLING_ROUNDS = 8, REFINING_ROUNDS = 3, SHAPING_ROUNDS = 20 };
+/* In how many rounds a face may ask for finer edges. */
+enum { UNTANGLING_ROUNDS = 8, REFINING_ROUNDS = 3 };
 /* Refinement may add this many points, and this many for each that the face began with. */
 enum { SPARE_POINTS = 2000, POINTS_PER_POINT = 30, POINTS_PER_RATIONED_POINT = 2 };
 
-static void add_triangle(face_mesh *result, uint32_t a, uint32_t b, uint32_t c)
+static void add_triangle(const face_mesher *m, uint32_t a, uint32_t b, uint32_t c)
 {
+    face_mesh *result = m->result;
     const point_name *names = result->names;
-    if (result->parameters || (!is_same_point(names[a], names[b]) && !is_same_point(names[b], names[c]) &&
-                               !is_same_point(names[c], names[a])))
+    if ((result->parameters && !m->mesh->omits_pole_triangles) ||
+        (!is_same_point(names[a], names[b]) && !is_same_point(names[b], names[c]) &&
+         !is_same_point(names[c], names[a])))
         result->triangles[result->triangle_count++] = (triangle){{a, b, c}};
 }
 
@@ -62,14 +63,14 @@ static void keep_triangles(const face_mesher *m)
         const half_edge *sides = &plane->edges.items[3 * (size_t)i];
         int32_t winding = plane->windings.items[i];
         for (int k = 0; k < abs(winding); k++)
-            add_triangle(result, numbers[sides[0].from] - 1, numbers[sides[winding > 0 ? 1 : 2].from] - 1,
+            add_triangle(m, numbers[sides[0].from] - 1, numbers[sides[winding > 0 ? 1 : 2].from] - 1,
                          numbers[sides[winding > 0 ? 2 : 1].from] - 1);
     }
     for (uint32_t i = 0; i < m->ears.count; i++) {
         uint32_t first = result->point_count;
         for (int k = 0; k < 3; k++)
             add_point(result, &m->boundary.items[m->ears.items[i].corners[k]].node);
-        add_triangle(result, first, first + 1, first + 2);
+        add_triangle(m, first, first + 1, first + 2);
     }
 }
 
@@ -129,8 +130,7 @@ void mesh_face(job *work, const body_mesh *mesh, uint32_t face_index, bool may_r
                      .chart = &result->chart,
                      .limits = &result->limits};
     gather_boundary(&m);
-    m.may_request = may_request && result->refining_rounds <
-                                       (isfinite(m.limits->max_aspect) ? SHAPING_ROUNDS : REFINING_ROUNDS);
+    m.may_request = may_request && result->refining_rounds < REFINING_ROUNDS;
     bool is_untangled =
         triangulate_boundary(&m, may_request && result->untangling_rounds < UNTANGLING_ROUNDS);
     bool is_filled = is_untangled && fill_face(&m);

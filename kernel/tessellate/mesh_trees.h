@@ -11,5 +11,10 @@ typedef struct part_mesh {
     bool is_placed, is_lost;
 } part_mesh;
 
+static inline const ik_mesh *mesh_of_part(const part_mesh *meshes)
+{
+    return meshes->tree ? meshes->tree : &meshes->faces;
+}
+
 /* Sets `tree` of each placed part that is one. One with an open operand is reported, and left empty. */
 ik_status mesh_trees(const ik_context *context, const ik_model *model, part_mesh *parts);

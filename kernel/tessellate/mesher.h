@@ -46,8 +46,8 @@ typedef ARRAY(split_request) request_array;
 typedef struct tightening {
     uint32_t tries, local_tries; /* the latter with only a small part crossing */
     uint32_t first_local_crossings;
-    uint32_t crossings, triangles; /* before the last try */
-    double asked_chord;            /* before the first */
+    uint32_t crossings, triangles;   /* before the last try */
+    double asked_chord, asked_angle; /* before the first */
 } tightening;
 
 typedef struct face_mesh {
@@ -57,6 +57,7 @@ typedef struct face_mesh {
     float_vector *normals; /* of the surface, at each point; null unless they were asked for */
     vec2 *parameters;      /* on the chart's surface; null unless they were asked for */
     point_name *names;
+    point_name *origins; /* of an even mesh, whose `names` only number its points: what each lies on */
     triangle *triangles; /* counter-clockwise about the surface's normal */
     uint32_t point_count, triangle_count;
     uint32_t misses;  /* triangles that are over a limit */
@@ -65,6 +66,8 @@ typedef struct face_mesh {
     request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;
+    double least_height; /* in the piece of an even mesh, if no triangles of it cross; otherwise 0 */
+    bool is_even;        /* then it may have no triangle of its own, and its neighbours cover it */
     /* Its triangles that cross others, and whether one does so at an edge between the faces. Two bodies may
      * share the face. */
     atomic_uint crossings;
@@ -78,8 +81,10 @@ typedef struct body_mesh {
     face_mesh *faces;
     edge_points *edges;
     bool has_normals;
-    bool has_parameters; /* then the triangles that have a side on a pole are kept too */
-    bool is_shaped;      /* no face has changed since its triangles were gathered */
+    bool has_parameters; /* then the triangles that have a side on a pole are kept too, unless: */
+    bool omits_pole_triangles;
+    uint32_t even_points; /* the most in any piece of an even mesh; otherwise 0 */
+    bool is_shaped;       /* no face has changed since its triangles were gathered */
 } body_mesh;
 
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */

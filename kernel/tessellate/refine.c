@@ -1,11 +1,10 @@
 /* Mends each triangle whose measured error is too large: by a flip where that helps, and otherwise by a new
  * point on the side that is to blame. */
-#include "kernel/math/tolerances.h"
 #include "kernel/tessellate/face_mesher.h"
 
 #define SMALLEST_CELL_FRACTION 0.3
 
-enum { LONGEST_PATH = 64, TRIANGLES_PER_POLL = 4096, MENDINGS_PER_POINT = 2, MENDINGS_PER_TILE_TRIANGLE = 4 };
+enum { TRIANGLES_PER_POLL = 4096, MENDINGS_PER_POINT = 2, MENDINGS_PER_TILE_TRIANGLE = 4 };
 
 /* Flips a side that mends the triangle, or else the one that most lowers the worse error of the two on it. */
 static bool improve_by_flip(face_mesher *m, uint32_t first, facet_error error)
@@ -31,19 +30,6 @@ static bool improve_by_flip(face_mesher *m, uint32_t first, facet_error error)
 static double side_length(const face_mesher *m, uint32_t h)
 {
     return v3_distance(m->nodes.items[site_of(m, h)].point, m->nodes.items[site_of(m, next_edge(h))].point);
-}
-
-/* Rivara's path: on to the longest side of each neighbour, until one is the longest of both its triangles. */
-static uint32_t end_of_longest_sides(const face_mesher *m, uint32_t h)
-{
-    for (int step = 0; step < LONGEST_PATH && !is_fixed(&m->plane, h); step++) {
-        uint32_t twin = m->plane.edges.items[h].twin, next = next_edge(twin), previous = previous_edge(twin);
-        uint32_t longer = side_length(m, next) > side_length(m, previous) ? next : previous;
-        if (side_length(m, longer) <= side_length(m, h))
-            break;
-        h = longer;
-    }
-    return h;
 }
 
 static bool split_side(face_mesher *m, uint32_t h, double fraction)
@@ -78,32 +64,6 @@ static bool is_worth_splitting_for_angle(const face_mesher *m, uint32_t h)
            length >= 2 * m->limits->finest_feature && height2 >= square(m->limits->min_edge);
 }
 
-/* A sharp corner of the face, or a pole, leaves its triangles as thin however small they get. */
-static bool is_worth_splitting_for_shape(const face_mesher *m, uint32_t longest)
-{
-    bool next_is_shorter = side_length(m, next_edge(longest)) < side_length(m, previous_edge(longest));
-    uint32_t shortest = next_is_shorter ? next_edge(longest) : previous_edge(longest);
-    return side_length(m, shortest) >= m->limits->finest_feature &&
-           m->nodes.items[site_of(m, previous_edge(shortest))].free_axis < 0 &&
-           !(is_fixed(&m->plane, next_edge(shortest)) && is_fixed(&m->plane, previous_edge(shortest)));
-}
-
-/* Delaunay's test in space, where shapes count: the two angles that face the side add up to over a half turn.
- */
-static bool prefers_flip_in_space(void *data, uint32_t h)
-{
-    const face_mesher *m = data;
-    uint32_t twin = m->plane.edges.items[h].twin;
-    if (m->plane.windings.items[h / 3] != 1)
-        return false;
-    const mesh_node *nodes = m->nodes.items;
-    vec3 a = nodes[site_of(m, h)].output, b = nodes[site_of(m, twin)].output;
-    vec3 c = nodes[site_of(m, previous_edge(h))].output, d = nodes[site_of(m, previous_edge(twin))].output;
-    return v3_distance2(c, d) > 0 &&
-           v3_angle(v3_sub(a, c), v3_sub(b, c)) + v3_angle(v3_sub(a, d), v3_sub(b, d)) >
-               PI + NEARLY_COINCIDENT_FRACTION;
-}
-
 static bool is_at_fence(const face_mesher *m, uint32_t this_triangle)
 {
     const half_edge *sides = &m->plane.edges.items[3 * (size_t)this_triangle];
@@ -131,11 +91,6 @@ static uint8_t mend(face_mesher *m, uint32_t first, facet_error error)
     if (is_at_fence(m, first / 3))
         return UNMEASURED;
     uint32_t h = first + (uint32_t)error.side;
-    if (error.cause == BY_SHAPE) {
-        if (!is_worth_splitting_for_shape(m, h))
-            return MISSED;
-        h = end_of_longest_sides(m, h);
-    }
     if (error.cause == BY_ANGLE && !is_worth_splitting_for_angle(m, h))
         return error.misses_length ? MISSED : EXCUSED;
     if (is_at_fence(m, m->plane.edges.items[h].twin / 3))
@@ -171,14 +126,9 @@ static index_array first_queue(face_mesher *m)
 
 void refine(face_mesher *m)
 {
-    if (m->chart->is_flat && !isfinite(m->limits->max_edge) && !isfinite(m->limits->max_aspect))
+    if (m->chart->is_flat && !isfinite(m->limits->max_edge))
         return;
     triangulation *plane = &m->plane;
-    if (isfinite(m->limits->max_aspect)) {
-        plane->prefers_flip = prefers_flip_in_space;
-        plane->data = m;
-        triangulation_relax(plane);
-    }
     index_array queue = first_queue(m);
     prepare_facet_errors(m, queue.count);
     size_t mendings_left =

@@ -77,11 +77,6 @@ bool split_boundary(face_mesher *m, uint32_t h, double fraction)
     const boundary_node *from = &m->boundary.items[index];
     if (from->coedge == NONE)
         return false;
-    /* Good shapes are graded from both sides of the face, so they wait for a fresh start. */
-    if (isfinite(m->limits->max_aspect)) {
-        request_split(m, index, fraction);
-        return false;
-    }
     uint32_t generation =
         (uint32_t)greater(segment_end(m, from, 0)->generation, segment_end(m, from, 1)->generation);
     if (generation >= MOST_GENERATIONS || !request_split(m, index, fraction))

@@ -36,8 +36,10 @@ static bool may_tighten(const face_mesh *facets)
 static void tighten(face_mesh *facets)
 {
     tightening *past = &facets->tightened;
-    if (!past->tries++)
+    if (!past->tries++) {
         past->asked_chord = facets->limits.chord;
+        past->asked_angle = facets->limits.angle;
+    }
     if (!is_widespread(facets) && !past->local_tries++)
         past->first_local_crossings = facets->crossings;
     past->crossings = facets->crossings;

@@ -220,12 +220,30 @@ JOB_TEST(the_aspect_holds)
         ik_mesh *mesh = mesh_of(model, (ik_tessellate_options){.chord = 0.1, .max_aspect = 5});
         worst found = worst_of(mesh, shape < SHAPES ? TRUTHS[shape] : NULL);
         checked_facts(work, mesh);
-        /* The fan round an apex is as thin as the angle makes it, and is reported. */
-        ck_assert_int_eq(strstr(diagnostics_text(), "warning limit-missed") != NULL, found.aspect > 5);
-        assert_between(found.aspect, 1, shape == CONE ? 10 : 5, "aspect", shape);
-        diagnostics_clear();
+        ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_WARNING), 0);
+        assert_between(found.aspect, 1, 5, "aspect", shape);
         assert_between(found.chord, 0, 0.1, "chord", shape);
     }
+}
+
+JOB_TEST(even_meshes_keep_the_limits)
+{
+    for (int shape = 0; shape < SHAPES; shape++) {
+        ik_model *model = shape_model(work, shape);
+        ik_mesh *mesh =
+            mesh_of(model, (ik_tessellate_options){.chord = 0.1, .edge_length = 4, .max_edge = 4});
+        worst found = worst_of(mesh, TRUTHS[shape]);
+        checked_facts(work, mesh);
+        assert_between(found.chord, 0.03, 0.1, "chord", shape);
+        assert_between(found.longest, 2, 4, "longest side", shape);
+        assert_between(found.aspect, 1, 5, "aspect", shape);
+        found =
+            worst_of(mesh_of(model, (ik_tessellate_options){.angle = 20, .relative = 0.02, .edge_length = 9}),
+                     TRUTHS[shape]);
+        /* No even mesh can keep to the angle round an apex. */
+        assert_between(found.angle, 10, shape == CONE ? 60 : 20.2, "angle", shape);
+    }
+    ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_WARNING), 0);
 }
 
 JOB_TEST(planes_and_cylinders_get_no_inner_points)
@@ -288,7 +306,7 @@ JOB_TEST(flat_blocks_of_a_grid_take_fewer_triangles)
 {
     heights = RAISED_CORNER;
     ik_model *model = shape_model(work, PATCH);
-    mesh_limits limits = {0.004, 15 * DEGREE, INFINITY, 1e-3, INFINITY, 1e-2, false};
+    mesh_limits limits = {0.004, 15 * DEGREE, INFINITY, .min_edge = 1e-3, .finest_feature = 1e-2};
     chart map = chart_make(work, &model->parts.items[0].body, 0, &limits);
     worst found =
         worst_of(mesh_of(model, (ik_tessellate_options){.chord = limits.chord, .angle = 15}), patch_truth);
@@ -338,7 +356,7 @@ JOB_TEST(any_boundary_gives_a_mesh_with_that_boundary)
 
 TEST_MAIN(the_chord_holds, the_angle_holds, a_torus_at_five_degrees_is_frugal,
           the_default_is_relative_and_the_strictest_limit_wins, a_scaled_instance_keeps_the_chord,
-          edge_lengths_hold, the_aspect_holds, planes_and_cylinders_get_no_inner_points,
-          absurd_and_invalid_limits_are_refused, a_large_face_meets_the_limits_on_any_number_of_threads,
-          flat_blocks_of_a_grid_take_fewer_triangles, threads_do_not_change_the_mesh,
-          any_boundary_gives_a_mesh_with_that_boundary)
+          edge_lengths_hold, the_aspect_holds, even_meshes_keep_the_limits,
+          planes_and_cylinders_get_no_inner_points, absurd_and_invalid_limits_are_refused,
+          a_large_face_meets_the_limits_on_any_number_of_threads, flat_blocks_of_a_grid_take_fewer_triangles,
+          threads_do_not_change_the_mesh, any_boundary_gives_a_mesh_with_that_boundary)

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "igeskit/mesh_files.h"
+#include "igeskit/patches.h"
 #include "tools/cli/formats.h"
 #include "tools/cli/mesh_stages.h"
 #include "tools/cli/rounding_stage.h"
@@ -32,6 +33,8 @@ void check_mesh_usage(const char *format, const char *output, bool is_text)
     if (strcmp(format, "STL") != 0)
         refuse_for_format(format, (option_group *[]){&stl_options, NULL});
     check_stage_usage();
+    if (strcmp(format, "STL") != 0 && strcmp(format, "OBJ") != 0 && insists_on_patches())
+        usage_error("%s has no patches; write STL or OBJ", format);
     check_decimation_usage();
     if (strcmp(output, "-") == 0 && !is_text && !is_ascii && isatty(STDOUT_FILENO))
         usage_error("binary %s is not written to a terminal; redirect it%s", format,
@@ -62,13 +65,48 @@ static void check_obj_usage(const char *output)
         svg_format.check_usage(output);
 }
 
+static void summarise_patches(conversion *task)
+{
+    enum { MOST_LISTED = 8 };
+    ik_mesh *pieces = NULL;
+    if (!task->run->summary || ik_mesh_separate_patches(task->run->context, task->mesh, &pieces) != IK_OK)
+        return;
+    size_t patches = 0, count = ik_mesh_body_count(pieces);
+    const char *name = NULL;
+    double area = 0;
+    for (size_t i = 0; i <= count; i++) {
+        ik_mesh_body piece = {.size = sizeof piece};
+        ik_mesh_facts facts = {.size = sizeof facts};
+        if (i < count && ik_mesh_get_body(pieces, i, &piece) == IK_OK)
+            ik_mesh_get_body_facts(pieces, i, &facts);
+        if (name && (!piece.name || strcmp(name, piece.name) != 0)) {
+            if (patches++ < MOST_LISTED)
+                session_summarise(task->run, "%s %s %.6g mm^2", patches == 1 ? "; patches" : ",", name, area);
+            area = 0;
+        }
+        name = piece.name;
+        area += facts.area;
+    }
+    if (patches > MOST_LISTED)
+        session_summarise(task->run, " and %zu more", patches - MOST_LISTED);
+    ik_mesh_destroy(pieces);
+}
+
 bool finish_mesh(conversion *task)
 {
     ik_rounding_result rounded = {.size = sizeof rounded};
+    if (option_needing_faces() && !task->is_meshed && !task->is_mesh_sound) {
+        session_report(task->run, IK_SEVERITY_ERROR, "no-faces",
+                       "--%s needs exact faces, which STL does not have; convert it to IGES first",
+                       option_needing_faces());
+        return false;
+    }
     if (!decimation_stage(task) || !dividing_stage(task) || !rounding_stage(task, &rounded))
         return false;
     describe_mesh(task, &rounded);
     describe_rounding(task, &rounded);
+    if (names_patches())
+        summarise_patches(task);
     session_progress(task->run, "writing");
     return true;
 }

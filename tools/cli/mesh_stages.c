@@ -168,7 +168,8 @@ bool mesh_model(conversion *task, ik_model *model, bool with_normals)
     ik_document_destroy(task->document);
     task->document = NULL;
     if (model && healing_stage(task, model, NULL) &&
-        ik_model_evaluate_fitting_trees(task->run->context, model, NULL) == IK_OK)
+        (shapes_triangles() ? evaluation_stage(task, model)
+                            : ik_model_evaluate_fitting_trees(task->run->context, model, NULL) == IK_OK))
         task->mesh = meshing_stage(task, model, with_normals && !decimates());
     task->is_meshed = true;
     if (task->keeps_model)

@@ -8,25 +8,8 @@
 #include "igeskit/recognise.h"
 #include "tools/cli/mesh_stages.h"
 
-enum { RIGHT_ANGLE = 90, LEAST_ASPECT = 4 };
-
 static ik_import_options importing = {.size = sizeof importing};
-
-static ik_tessellate_options meshing = {.size = sizeof meshing};
 static bool requires_closed;
-
-static const char *parse_angle(const char *text, void *target)
-{
-    return parse_positive_double(text, target) || *(double *)target >= RIGHT_ANGLE
-               ? "degrees between 0 and 90"
-               : NULL;
-}
-
-static const char *parse_aspect(const char *text, void *target)
-{
-    return parse_positive_double(text, target) || *(double *)target < LEAST_ASPECT ? "a ratio of 4 or more"
-                                                                                   : NULL;
-}
 
 option_group import_options = {
     .options = (const command_option[]){
@@ -40,34 +23,14 @@ option_group closure_options = {
                                          "exit 3 if an edge is left open, or a mesh crosses itself"},
                                         {0}}};
 
-option_group sampling_options = {
-    .title = "Accuracy (the strictest wins; with none of the first three, --relative 0.0005 --angle 15)",
-    .options = (const command_option[]){
-        {"chord", 0, "MM", parse_positive_double, &meshing.chord,
-         "the greatest distance from the true shape"},
-        {"relative", 0, "SHARE", parse_positive_double, &meshing.relative,
-         "the same, as a share of the body's diagonal"},
-        {"angle", 0, "DEGREES", parse_angle, &meshing.angle, "the greatest angle from the true normal"},
-        {"max-edge", 0, "MM", parse_positive_double, &meshing.max_edge, "the longest side"},
-        {0}}};
-
-option_group triangle_options = {
-    .options = (const command_option[]){{"min-edge", 0, "MM", parse_positive_double, &meshing.min_edge,
-                                         "divide nothing into sides shorter than this"},
-                                        {"max-aspect", 0, "R", parse_aspect, &meshing.max_aspect,
-                                         "a triangle's longest side over its height"},
-                                        {0}}};
-
 void check_stage_usage(void)
 {
     check_healing_usage();
-    if (meshing.max_edge > 0 && meshing.min_edge > meshing.max_edge)
-        usage_error("--min-edge is above --max-edge");
-}
-
-const ik_tessellate_options *chosen_tessellation(void)
-{
-    return &meshing;
+    check_meshing_usage();
+    if (chosen_purpose() == IK_MESH_FOR_PRINT || chosen_purpose() == IK_MESH_FOR_FEA) {
+        requires_closed = true;
+        closure_options.given = "for";
+    }
 }
 
 void summarise_count(conversion *task, uint64_t count, const char *one, const char *many)
@@ -123,6 +86,8 @@ ik_model *import_stage(conversion *task, bool include_wires)
                        "STL has no curves for a wireframe; convert it to IGES first");
         return NULL;
     }
+    if (!find_chosen_faces(task))
+        return NULL;
     session_progress(task->run, "building faces");
     importing.include_wires = include_wires;
     importing.skipped_steps = chosen_healing()->skipped_steps;
@@ -208,7 +173,8 @@ void check_closure(conversion *task, uint64_t open_edges)
 ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normals)
 {
     ik_mesh *mesh = NULL;
-    session_progress(task->run, "meshing");
+    ik_tessellate_options meshing = *chosen_tessellation();
     meshing.normals = with_normals;
+    session_progress(task->run, "meshing");
     return ik_model_tessellate(task->run->context, model, &meshing, &mesh) == IK_OK ? mesh : NULL;
 }

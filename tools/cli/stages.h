@@ -5,16 +5,13 @@
 #include "igeskit/mesh.h"
 #include "igeskit/model.h"
 
-#include "igeskit/tessellate.h"
 #include "tools/cli/healing.h"
+#include "tools/cli/meshing_options.h"
 
 /* --include-blanked and --include-construction; --require-closed. */
 extern option_group import_options, closure_options;
-/* --chord, --relative, --angle and --max-edge; --min-edge and --max-aspect. */
-extern option_group sampling_options, triangle_options;
 
 void check_stage_usage(void);
-const ik_tessellate_options *chosen_tessellation(void);
 
 ik_model *import_stage(conversion *task, bool include_wires);
 /* A model of task->mesh. */

@@ -6,8 +6,6 @@
  * this nearly on one circle, as those of a grid are, stay as they are. */
 #define IN_CIRCLE_MARGIN 1e-7
 
-enum { MOST_FLIPS_PER_EDGE = 16 };
-
 static inline site site_at(const triangulation *t, uint32_t h)
 {
     return t->sites.items[t->edges.items[h].from];
@@ -113,8 +111,6 @@ void triangulation_flip(triangulation *t, uint32_t h)
 
 static inline bool wants_flip(const triangulation *t, uint32_t h)
 {
-    if (t->prefers_flip)
-        return triangulation_can_flip(t, h) && t->prefers_flip(t->data, h);
     uint32_t g = t->edges.items[h].twin;
     return !is_fixed(t, h) && is_in_circle(site_at(t, h), site_at(t, g), site_at(t, previous_edge(h)),
                                            site_at(t, previous_edge(g)));
@@ -123,13 +119,10 @@ static inline bool wants_flip(const triangulation *t, uint32_t h)
 /* After an insertion each suspect faces the new site, and only the two edges behind it need a look. */
 static void restore_delaunay(triangulation *t, bool all_round)
 {
-    /* The circle test always comes to an end; the caller's may not. */
-    for (size_t flips_left = t->prefers_flip ? MOST_FLIPS_PER_EDGE * (size_t)t->edges.count : SIZE_MAX;
-         t->suspects.count;) {
+    while (t->suspects.count) {
         uint32_t h = t->suspects.items[--t->suspects.count], g = t->edges.items[h].twin;
-        if (!flips_left || !wants_flip(t, h))
+        if (!wants_flip(t, h))
             continue;
-        flips_left--;
         if (all_round)
             touch(t, h);
         touch(t, g);
@@ -141,13 +134,6 @@ static void restore_delaunay(triangulation *t, bool all_round)
             PUSH(t->memory, t->suspects, previous_edge(h));
         }
     }
-}
-
-void triangulation_relax(triangulation *t)
-{
-    for (uint32_t h = 0; h < t->edges.count; h++)
-        PUSH(t->memory, t->suspects, h);
-    restore_delaunay(t, true);
 }
 
 void triangulation_relax_from(triangulation *t, index_array edges)

@@ -28,9 +28,6 @@ typedef struct triangulation {
     index_array touched;     /* triangles that changed; the caller may empty it */
     index_array suspects;    /* half-edges that may not be Delaunay */
     uint32_t random;
-    /* If set, it says in place of the circle test whether an edge should be flipped. */
-    bool (*prefers_flip)(void *data, uint32_t h);
-    void *data;
 } triangulation;
 
 static inline uint32_t next_edge(uint32_t h)
@@ -89,9 +86,7 @@ bool triangulation_constrain(triangulation *t, uint32_t from, uint32_t to, uint3
 /* How many times the constraints wind round each triangle, counter-clockwise. */
 void triangulation_find_windings(triangulation *t);
 
-/* Flips until no edge wants to. */
-void triangulation_relax(triangulation *t);
-/* The same, where only these half-edges may want to at first. */
+/* Flips until no edge wants to, where only these half-edges may at first. */
 void triangulation_relax_from(triangulation *t, index_array edges);
 bool triangulation_can_flip(const triangulation *t, uint32_t h);
 void triangulation_flip(triangulation *t, uint32_t h);

@@ -1,0 +1,227 @@
+/* What is done about triangles that are thin, over a limit or across others. A thin one is first meshed away,
+ * across soft edges if need be; only where that fails are the sizes round it lowered. */
+#include "kernel/mesh/crossings.h"
+#include "kernel/tessellate/even/remesher.h"
+
+/* A thinness that an even mesh puts up with: a least angle of 21 degrees. */
+#define BEARABLE_THINNESS 0.18
+/* The size that a thin triangle of an even mesh asks for, in its heights. */
+#define SIZE_PER_HEIGHT 1.8
+/* Detail that is lower than this many gaps between the faces is noise. */
+#define LEAST_HEIGHT_GAPS 2
+/* A tip that is not isosceles needs an angle this much wider than the least that could hold the aspect. */
+#define TIP_MARGIN 1.3
+#define STUCK_SIDE_RATIO 2
+/* The size that makes sure that a side is split, in its lengths. */
+#define SPLITTING_SIZE (0.92 / LONG_SIDE_RATIO)
+
+/* Its sides from the longest to the shortest. */
+static void sort_sides(const remesher *r, uint32_t index, uint32_t sides[3])
+{
+    uint32_t h = 3 * index;
+    const double lengths2[] = {side_length2(r, h), side_length2(r, h + 1), side_length2(r, h + 2)};
+    uint32_t longest = lengths2[1] > lengths2[0];
+    longest = lengths2[2] > lengths2[longest] ? 2 : longest;
+    bool next_is_longer = lengths2[(longest + 1) % 3] > lengths2[(longest + 2) % 3];
+    sides[0] = h + longest;
+    sides[1] = next_is_longer ? side_after(sides[0]) : side_before(sides[0]);
+    sides[2] = next_is_longer ? side_before(sides[0]) : side_after(sides[0]);
+}
+
+static double thinness_of(const remesher *r, uint32_t index)
+{
+    trial_facet f = facet_of(r, 3 * index);
+    return facet_thinness(r, &f);
+}
+
+void mend_thin_triangles(remesher *r)
+{
+    for (uint32_t index = 0; index < r->sides.count / 3; index++) {
+        if (!is_triangle_warm(r, index) || thinness_of(r, index) == 0)
+            continue;
+        uint32_t sides[3];
+        sort_sides(r, index, sides);
+        bool is_mended = false;
+        for (int k = 0; k < 3 && !is_mended; k++)
+            is_mended = move_if_better(r, r->sides.items[sides[k]].point, true) && thinness_of(r, index) == 0;
+        if (!is_mended && !collapse_if_fit(r, sides[2], true) && !flip_if_better(r, sides[0], TO_MEND) &&
+            !flip_if_better(r, sides[1], TO_MEND) && !flip_if_better(r, sides[2], TO_MEND))
+            collapse_if_fit(r, sides[1], true);
+    }
+}
+
+static double height_of(const remesher *r, uint32_t longest)
+{
+    trial_facet f = facet_of(r, longest);
+    return v3_length(facet_area(&f)) / sqrt(side_length2(r, longest));
+}
+
+static double aspect_of(const remesher *r, uint32_t longest)
+{
+    return sqrt(side_length2(r, longest)) / height_of(r, longest);
+}
+
+/* A sharp corner between hard edges leaves its triangle as thin however small that gets. */
+static bool is_in_sharp_corner(const remesher *r, const uint32_t sides[3])
+{
+    if (!is_hard_side(r, sides[0]) || !is_hard_side(r, sides[1]))
+        return false;
+    double sine = height_of(r, sides[0]) / sqrt(side_length2(r, sides[1]));
+    return isinf(r->limits.max_aspect) || aspect_of(r, sides[0]) <= r->limits.max_aspect ||
+           sine * r->limits.max_aspect < TIP_MARGIN;
+}
+
+/* Until it is narrow enough to be zipped. */
+static void shorten_tip(remesher *r, const uint32_t sides[3])
+{
+    uint32_t tip = r->sides.items[side_before(sides[2])].point;
+    double fraction = ZIPPED_CHORDS * r->points.items[tip].chord / sqrt(side_length2(r, sides[2]));
+    if (fraction < 1) {
+        demand_size(r, tip, greater(fraction * sqrt(side_length2(r, sides[1])) / 4, r->limits.finest_shape));
+        return;
+    }
+    /* It is narrow already. At a knife edge its two corners share a third neighbour, which a split parts. */
+    uint32_t beyond = side_after(r->sides.items[side_after(sides[2])].twin);
+    if (side_start(r, side_after(beyond)) ==
+        side_start(r, side_before(r->sides.items[side_before(sides[2])].twin)))
+        split_and_flip(r, beyond, 0.5);
+}
+
+static void refine_thin_triangle(remesher *r, uint32_t index)
+{
+    uint32_t sides[3];
+    sort_sides(r, index, sides);
+    double height = height_of(r, sides[0]), longest = sqrt(side_length2(r, sides[0]));
+    bool misses_aspect = longest > r->limits.max_aspect * height;
+    if (misses_aspect && is_in_sharp_corner(r, sides) && is_across_tip(r, sides[2])) {
+        shorten_tip(r, sides);
+        return;
+    }
+    trial_facet f = facet_of(r, sides[0]);
+    double gap = greater(f.wedges[0]->gap, greater(f.wedges[1]->gap, f.wedges[2]->gap));
+    if (height < greater(r->limits.finest_shape, LEAST_HEIGHT_GAPS * gap) || is_in_sharp_corner(r, sides) ||
+        (!misses_aspect && thinness_of(r, index) < BEARABLE_THINNESS))
+        return;
+    double size = height * lesser(r->limits.is_even ? SIZE_PER_HEIGHT : INFINITY,
+                                  r->limits.max_aspect * SPLITTING_SIZE * SPLITTING_SIZE);
+    bool is_lowered = demand_size(r, r->sides.items[side_before(sides[0])].point, size);
+    if (side_length2(r, sides[2]) < square(2 * height))
+        for (uint32_t h = sides[2], n = 0; n < 2; h = side_after(h), n++)
+            is_lowered |= demand_size(r, r->sides.items[h].point, size);
+    if (!is_lowered && misses_aspect)
+        for (uint32_t h = sides[0], n = 0; n < 2; h = side_after(h), n++)
+            demand_size(r, r->sides.items[h].point, SPLITTING_SIZE * longest);
+}
+
+static facet_excess triangle_excess(const remesher *r, uint32_t index)
+{
+    trial_facet f = facet_of(r, 3 * index);
+    facet_excess found = find_excess(r, &f, true);
+    found.chord = greater(found.chord, witness_excess(r, index));
+    for (uint32_t h = 3 * index; h < 3 * index + 3; h++) {
+        const chain_segment *segment = segment_of(r, h);
+        if (segment && segment->is_hard && r->sides.items[h].twin > h)
+            found.chord =
+                greater(found.chord, segment_excess(r, segment->chain, side_start(r, h), side_end(r, h),
+                                                    (segment->ends[0] + segment->ends[1]) / 2));
+    }
+    return found;
+}
+
+/* Only the ends of the longest side are lowered where that is enough to split it. */
+static void shrink_triangle(remesher *r, uint32_t index, double least_size)
+{
+    uint32_t sides[3];
+    sort_sides(r, index, sides);
+    double size = SPLITTING_SIZE * sqrt(side_length2(r, sides[0]));
+    for (uint32_t h = sides[0], n = 0; n < 2 && size >= least_size; h = side_after(h), n++)
+        if (!demand_size(r, r->sides.items[h].point, size))
+            warm_point(side_start(r, h), HOT);
+}
+
+/* Then it is about to be split, or cannot be, and lower sizes would only flood its neighbours. */
+static bool has_long_side(const remesher *r, uint32_t index)
+{
+    for (uint32_t h = 3 * index; h < 3 * index + 3; h++)
+        if (side_length2(r, h) >
+            square(STUCK_SIDE_RATIO * longest_allowed(r, side_start(r, h), side_end(r, h))))
+            return true;
+    return false;
+}
+
+void refine_bad_triangles(remesher *r, bool may_refine)
+{
+    for (uint32_t index = 0; index < r->sides.count / 3; index++) {
+        if (!is_triangle_warm(r, index))
+            continue;
+        double thinness = thinness_of(r, index);
+        bool is_refined =
+            may_refine && thinness < FOLDED_THINNESS && !(thinness > 0 && has_long_side(r, index));
+        if (is_refined && thinness > 0)
+            refine_thin_triangle(r, index);
+        facet_excess found = triangle_excess(r, index);
+        side_start(r, 3 * index)->was_faulty |= found.chord > 1 || found.angle > 1;
+        if (is_refined && found.chord > 1)
+            shrink_triangle(r, index, side_start(r, 3 * index)->chord / 2);
+        else if (is_refined && found.angle > 1)
+            shrink_triangle(r, index, r->limits.finest_bend * SHORT_SIDE_RATIO);
+    }
+}
+
+facet_verdict judge_triangle(const remesher *r, uint32_t index)
+{
+    uint32_t sides[3];
+    sort_sides(r, index, sides);
+    double longest = sqrt(side_length2(r, sides[0]));
+    facet_excess found = is_triangle_warm(r, index) ? triangle_excess(r, index) : (facet_excess){0, 0};
+    bool misses_length = found.chord * EVEN_CHORD_FRACTION > 1 || longest > r->limits.max_edge;
+    if (isfinite(r->limits.max_aspect) && aspect_of(r, sides[0]) > r->limits.max_aspect)
+
+        return FACET_MISSED;
+    if (!misses_length && found.angle <= 1 / square(EVEN_ANGLE_FRACTION))
+        return FACET_GOOD;
+    return longest * SPLITTING_SIZE * SHORT_SIDE_RATIO < r->limits.min_edge ||
+                   (!misses_length && height_of(r, sides[0]) < r->limits.finest_bend)
+               ? FACET_EXCUSED
+               : FACET_MISSED;
+}
+
+static bool is_on_crossed_face(const remesher *r, uint32_t index)
+{
+    trial_facet f = facet_of(r, 3 * index);
+    for (int k = 0; k < 3; k++)
+        if (guide_face_of(r->guide, f.wedges[k]->home)->is_crossed)
+            return true;
+    return false;
+}
+
+uint32_t refine_crossing_triangles(remesher *r, uint32_t most)
+{
+    arena *scratch = r->work->scratch;
+    arena_mark mark = arena_save(scratch);
+    uint32_t count = r->sides.count / 3;
+    mesh_shape shape = {.points = NEW_ARRAY(scratch, vec3, r->points.count),
+                        .triangles = NEW_ARRAY(scratch, triangle, count),
+                        .entities = NEW_ARRAY(scratch, int32_t, count),
+                        .point_count = r->points.count,
+                        .triangle_count = count};
+    float_vector *points = NEW_ARRAY(scratch, float_vector, r->points.count);
+    for (uint32_t i = 0; i < r->points.count; i++)
+        points[i] = narrowed(shape.points[i] = v3_sub(r->points.items[i].at, r->points.items[0].at));
+    for (uint32_t h = 0; h < r->sides.count; h++) {
+        shape.triangles[h / 3].corners[h % 3] = r->sides.items[h].point;
+        shape.entities[h / 3] = (int32_t)r->faces[h / 3];
+    }
+    crossings found = find_crossings(r->work, &shape, points);
+    index_array crossing = found.triangles;
+    r->least_height = crossing.count || found.flat_count ? 0 : found.least_height;
+    if (!crossing.count)
+        job_rewind_scratch(r->work, mark);
+    uint32_t curable = 0;
+    for (uint32_t i = 0; i < crossing.count; i++)
+        if (!is_on_crossed_face(r, crossing.items[i]))
+            crossing.items[curable++] = crossing.items[i];
+    for (uint32_t i = 0; i < curable && curable < most; i++)
+        shrink_triangle(r, crossing.items[i], r->limits.finest_shape / 2);
+    return curable;
+}

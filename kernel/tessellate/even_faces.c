@@ -1,0 +1,130 @@
+#include "kernel/tessellate/even_faces.h"
+
+#include "kernel/base/parallel.h"
+#include "kernel/tessellate/shape_part.h"
+
+/* Of an equilateral triangle with sides of 1. */
+#define EQUILATERAL_AREA 0.433
+
+typedef ARRAY(even_piece) piece_array;
+
+static disjoint_sets join_faces(arena *scratch, const body *solid, lump_array lumps)
+{
+    disjoint_sets sets = sets_make(scratch, solid->faces.count);
+    for (uint32_t use = 0; use < solid->coedges.count; use++)
+        sets_unite(&sets, coedge_face(solid, use), coedge_face(solid, solid->coedges.items[use].radial),
+                   false);
+    for (uint32_t i = 0; i < lumps.count; i++) {
+        index_array uses = lump_uses(scratch, &lumps.items[i]);
+        for (uint32_t k = 1; k < uses.count; k++)
+            sets_unite(&sets, uses.items[0] / 2, uses.items[k] / 2, false);
+    }
+    return sets;
+}
+
+static void add_pieces(job *work, even_part *owner, piece_array *pieces)
+{
+    arena *scratch = work->scratch;
+    body_mesh *mesh = owner->mesh;
+    body solid = meshed_body_with_regions(work, mesh);
+    mesh->body = COPY_ARRAY(work->keep, body, &solid, 1);
+    mesh->is_shaped = false;
+    lump_array lumps = body_lumps(scratch, &solid);
+    owner->is_reversed = find_reversed_faces(scratch, &solid, lumps);
+    owner->sizes = NEW_ARRAY(scratch, double, solid.faces.count);
+    owner->places = NEW_ARRAY(scratch, uint32_t, solid.faces.count);
+    disjoint_sets sets = join_faces(scratch, &solid, lumps);
+    uint32_t *labels = NULL, first = pieces->count;
+    for (uint32_t count = sets_number(scratch, &sets, &labels); count; count--)
+        PUSH(scratch, *pieces, (even_piece){.owner = owner});
+    for (uint32_t i = 0; i < solid.faces.count; i++)
+        owner->places[i] = PUSH(scratch, pieces->items[first + labels[i]].faces, i);
+}
+
+/* By the sizes that were asked for alone, at the coarsest corner of each triangle. */
+static double estimate_triangles(const even_piece *piece)
+{
+    double count = 0;
+    for (uint32_t i = 0; i < piece->faces.count; i++) {
+        const face_mesh *facets = &piece->owner->mesh->faces[piece->faces.items[i]];
+        for (const triangle *at = facets->triangles; at < facets->triangles + facets->triangle_count; at++) {
+            vec3 a = facets->points[at->corners[0]], b = facets->points[at->corners[1]],
+                 c = facets->points[at->corners[2]];
+            double size = 0;
+            for (int k = 0; k < 3; k++)
+                size = greater(
+                    size,
+                    piece->limits.at(piece, facets->points[at->corners[k]], piece->faces.items[i]).size);
+            count +=
+                1 + v3_length(v3_cross(v3_sub(b, a), v3_sub(c, a))) / (2 * EQUILATERAL_AREA * square(size));
+        }
+    }
+    return count;
+}
+
+static void plan_piece(job *work, void *data, uint32_t index)
+{
+    even_piece *piece = (even_piece *)data + index;
+    set_even_limits(work, piece);
+    piece->limits.likely_triangles = estimate_triangles(piece);
+}
+
+static void mesh_piece(job *work, void *data, uint32_t index)
+{
+    even_piece *piece = (even_piece *)data + index;
+    guide g = guide_of_piece(work, piece);
+    if (!g.sides.count)
+        return;
+    piece->limits.is_closed = true;
+    for (uint32_t h = 0; h < g.sides.count; h++)
+        piece->limits.is_closed &= g.sides.items[h].twin != NONE;
+    remesher r = remesh(work, &g, &piece->limits);
+    deal_triangles(work, piece, &r);
+    piece->point_count = r.points.count;
+}
+
+/* Largest first, so that no thread is left with a large piece at the end. */
+static int compare_pieces(const void *first, const void *second)
+{
+    const even_piece *a = first, *b = second;
+    if (a->limits.likely_triangles != b->limits.likely_triangles)
+        return COMPARE(b->limits.likely_triangles, a->limits.likely_triangles);
+    return a->owner != b->owner ? COMPARE(a->owner, b->owner) : COMPARE(a->faces.items[0], b->faces.items[0]);
+}
+
+void even_faces(job *work, const ik_model *model, body_mesh *meshes, const ik_tessellate_options *options,
+                const face_choices *choices)
+{
+    even_part *parts = NEW_ZEROED(work->scratch, even_part, model->parts.count);
+    piece_array pieces = {0};
+    for (const instance *placed = model->instances.items;
+         placed < model->instances.items + model->instances.count; placed++)
+        PUSH(work->scratch, parts[placed->part].instances, placed);
+    double eye_reach = find_eye_reach(model, meshes, options), triangles = 0;
+    for (uint32_t i = 0; i < model->parts.count; i++, job_poll(work)) {
+        parts[i].source = &model->parts.items[i];
+        parts[i].mesh = &meshes[i];
+        parts[i].choices = choices;
+        if (parts[i].source->tree.count && parts[i].instances.count)
+            job_report(work, IK_SEVERITY_WARNING, "limit-missed", parts[i].source->attributes.source,
+                       "the CSG tree is evaluated on meshes, so its triangles are thin where they are cut");
+        if (!meshes[i].body->faces.count)
+            continue;
+        parts[i].eye_reach = options->eye ? greater(eye_reach, least_eye_reach(&parts[i])) : 0;
+        add_pieces(work, &parts[i], &pieces);
+    }
+    job_for_each(work, pieces.count, plan_piece, pieces.items);
+    for (uint32_t i = 0; i < pieces.count; i++)
+        triangles += pieces.items[i].limits.likely_triangles;
+    if (pieces.count && !(triangles <= pieces.items[0].limits.most_triangles))
+        job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
+                 "this size would take about %.3g triangles, above the limit of %.3g (max-triangles)",
+                 triangles, pieces.items[0].limits.most_triangles);
+    JOB_SORT(work, pieces, compare_pieces);
+    for (uint32_t i = 0; i < pieces.count; i++)
+        pieces.items[i].limits.data = &pieces.items[i];
+    job_for_each(work, pieces.count, mesh_piece, pieces.items);
+    for (const even_piece *piece = pieces.items; piece < pieces.items + pieces.count; piece++)
+        if (piece->point_count > piece->owner->mesh->even_points)
+            piece->owner->mesh->even_points = piece->point_count;
+}

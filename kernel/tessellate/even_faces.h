@@ -1,0 +1,43 @@
+/* From the faces' first meshes to even ones. Faces that share an edge or a solid are one piece; each piece
+ * becomes a guide, is meshed anew on it, and is dealt back to its faces. */
+#pragma once
+
+#include "kernel/tessellate/even/remesher.h"
+#include "kernel/tessellate/face_choices.h"
+#include "kernel/tessellate/mesher.h"
+
+/* Replaces the faces' meshes of each part, in work->keep. They must have normals and parameters. */
+void even_faces(job *work, const ik_model *model, body_mesh *meshes, const ik_tessellate_options *options,
+                const face_choices *choices);
+
+/* What the pieces of one part share. */
+typedef struct even_part {
+    const part *source;
+    body_mesh *mesh;
+    const face_choices *choices;
+    ARRAY(const instance *) instances;
+    const bool *is_reversed; /* these by face */
+    double *sizes;           /* infinite unless the mesh is even */
+    uint32_t *places;        /* in its piece */
+    double eye_reach;        /* the distance from the eye within which the sizes hold; 0 if there is no eye */
+} even_part;
+
+typedef struct even_piece {
+    const even_part *owner;
+    index_array faces;
+    double chord;
+    even_limits limits;
+    uint32_t point_count;
+} even_piece;
+
+/* even_sizes.c */
+double find_eye_reach(const ik_model *model, const body_mesh *meshes, const ik_tessellate_options *options);
+double least_eye_reach(const even_part *owner);
+void set_even_limits(job *work, even_piece *piece);
+/* How many times the sizes and the chord have grown at a point, by its distance from the eye. */
+double eye_coarsening(const even_part *owner, vec3 point);
+
+/* make_guide.c: in scratch. */
+guide guide_of_piece(job *work, const even_piece *piece);
+/* deal_triangles.c */
+void deal_triangles(job *work, const even_piece *piece, const remesher *r);
