@@ -203,6 +203,22 @@ START_TEST(a_closed_spine_may_leave_its_face)
 }
 END_TEST
 
+/* The face's angles then run across the start of its surface's period, for some of the turns. */
+START_TEST(part_of_a_pipe_is_blended_all_along)
+{
+    for (int i = 0; i < 4; i++) {
+        ik_model *pipe = NULL, *line = wire_between(v3(6 * cos(i * 1.7), 6 * sin(i * 1.7), -8),
+                                                    v3(6 * cos(i * 1.7), 6 * sin(i * 1.7), 20));
+        ck_assert_int_eq(ik_model_revolve(test_context(), line, (double[]){0, 0, 0}, (double[]){0, 0, 1},
+                                          45 + 90 * i, &pipe),
+                         IK_OK);
+        double share = (45 + 90 * i) / 360.0;
+        ASSERT_SHEETS(BLEND(pair_of(plate(), kept_model(pipe)), RADII(3)), 1,
+                      1600 - PI * 81 + share * (FULL_TURN * 6 * 17 + turned_quarter(9, 3, -1)), EXACT);
+    }
+}
+END_TEST
+
 static const ik_surface *surface_of_face(const ik_model *model, ik_id id)
 {
     return MADE_SURFACE(ik_topology_copy_surface, topology_of(model), id);
@@ -321,8 +337,8 @@ START_TEST(a_radius_follows_its_law)
     ik_model *result = BLEND(model, RADII(2, 5));
     ck_assert_msg(result, "%s", diagnostics_text());
     const ik_topology *topology = topology_of(result);
-    for (double y = 2; y < 19; y += 4) {
-        double radius = 2 + 3 * y / 20;
+    for (int y = 2; y < 19; y += 4) {
+        double radius = 2 + 3 * y / 20.0;
         ASSERT_NEAR(nearest_to(topology, IK_TOPOLOGY_EDGE, v3(radius, y, 0)).distance, 0, 1e-4);
         ASSERT_NEAR(nearest_to(topology, IK_TOPOLOGY_FACE, v3(radius, y, radius)).distance, radius, 1e-4);
     }
@@ -397,6 +413,7 @@ END_TEST
 TEST_MAIN(ends_are_cut_as_asked, sides_and_points_choose_the_corner,
           faces_that_stop_short_are_trimmed_or_extended, arcs_are_mirrored_or_completed,
           a_pipe_through_a_plate_gets_a_torus, a_closed_spine_may_leave_its_face,
-          freeform_blends_are_tangent_and_keep_their_radius, closed_blends_may_be_splines,
-          a_radius_follows_its_law, random_wedges_in_random_poses_have_their_area,
-          what_cannot_be_blended_is_refused, the_tool_says_which_sides_it_chose)
+          part_of_a_pipe_is_blended_all_along, freeform_blends_are_tangent_and_keep_their_radius,
+          closed_blends_may_be_splines, a_radius_follows_its_law,
+          random_wedges_in_random_poses_have_their_area, what_cannot_be_blended_is_refused,
+          the_tool_says_which_sides_it_chose)

@@ -6,7 +6,7 @@
 #include "kernel/query/surface_intersection.h"
 
 /* Merits. Keeping all of both faces has 1. Shares that differ by less than the last are equal. */
-#define KEPT_POINT_MERIT 2
+#define KEPT_POINT_MERIT 2.0
 #define GROWTH_DEMERIT 0.01
 #define FRONT_MERIT 0.002
 #define TIE_MERIT 0.001

@@ -2,6 +2,7 @@
  * to seed any section between them, and to see each face. Places on a closed spine may be in any turn. */
 #include "kernel/edit/between/between.h"
 #include "kernel/edit/extended_face.h"
+#include "kernel/geometry/point_inversion.h"
 
 /* Radians between the normals, below which the blend has no width. */
 #define VANISHING_ANGLE 4e-3
@@ -44,8 +45,14 @@ static bool solve_at(const loose_blender *b, const course *path, double place, c
     if (path->law.count)
         request.sizes[0] = radius_by_law(path, place, &request.slope);
     found->place = place;
-    return solve_cross_section(&request, found) &&
-           v3_dot(v3_cross(found->normals[1], found->normals[0]), found->ahead) > VANISHING_ANGLE &&
+    if (!solve_cross_section(&request, found))
+        return false;
+    for (int side = 0; side < 2; side++) {
+        const element *patch = path->sides[side].patch;
+        found->uv[side] = surface_unwrap(patch->surface, found->uv[side],
+                                         v2_lerp(patch->bounds.low, patch->bounds.high, 0.5));
+    }
+    return v3_dot(v3_cross(found->normals[1], found->normals[0]), found->ahead) > VANISHING_ANGLE &&
            ball_fits(path, found, 0) && ball_fits(path, found, 1);
 }
 
@@ -93,19 +100,26 @@ bool course_section(const loose_blender *b, const course *path, double place, cr
     return solve_at(b, path, place, found);
 }
 
-static bool rail_is_on_face(const course *path, const cross_section *at, int side, double tolerance)
+/* The extension of a surface that nearly closes may lie on its own face, with other parameters. */
+static containment locate_rail(const loose_blender *b, const course *path, const cross_section *at, int side,
+                               double tolerance)
 {
     const face_region *outline = path->outlines[side];
     spot contact = {.uv = at->uv[side], .point = at->points[side]};
-    return box3_overlap(outline->box, box3_grown((box3){contact.point, contact.point}, tolerance)) &&
-           region_classify(outline, &contact, tolerance) != OUTSIDE;
+    if (!box3_overlap(outline->box, box3_grown((box3){contact.point, contact.point}, tolerance)))
+        return OUTSIDE;
+    containment found = region_classify(outline, &contact, tolerance);
+    return found == OUTSIDE && !surface_is_elementary(outline->patch.surface) &&
+                   element_locate(&outline->patch, at->points[side], b->tolerance, &contact)
+               ? region_classify(outline, &contact, tolerance)
+               : found;
 }
 
 static bool is_on_face_at(const loose_blender *b, const course *path, int side, double place,
                           double tolerance)
 {
     cross_section at;
-    return course_section(b, path, place, &at) && rail_is_on_face(path, &at, side, tolerance);
+    return course_section(b, path, place, &at) && locate_rail(b, path, &at, side, tolerance) != OUTSIDE;
 }
 
 /* A rail that runs along the face's edge keeps the tolerance by which it is on the face. */
@@ -114,13 +128,16 @@ static void find_exit(const loose_blender *b, const course *path, int side, doub
 {
     double inside = range->ends[end], outside = inside + (end ? step : -step), fine = EXIT_FRACTION * b->size;
     double tolerance = is_on_face_at(b, path, side, inside, fine) ? fine : b->tolerance;
-    for (int i = 0; i < EXIT_HALVINGS; i++) {
+    for (int i = 0; i < EXIT_HALVINGS && fabs(outside - inside) > fine; i++) {
         double middle = (inside + outside) / 2;
         *(is_on_face_at(b, path, side, middle, tolerance) ? &inside : &outside) = middle;
     }
     range->ends[end] = inside;
+    cross_section at;
     range->is_halted[end] =
-        !course_section(b, path, inside + (end ? b->tolerance : -b->tolerance), &(cross_section){0});
+        !course_section(b, path, inside, &at) ||
+        locate_rail(b, path, &at, side,
+                    SAME_SOLUTION_TOLERANCES * b->tolerance + path->outlines[side]->tolerance) != ON_BOUNDARY;
 }
 
 place_range_array ranges_on_face(const loose_blender *b, const course *path, int side)
@@ -132,7 +149,7 @@ place_range_array ranges_on_face(const loose_blender *b, const course *path, int
         const station *at = &path->stations.items[i];
         is_on[i] =
             at->is_solved && (path->law.count ? is_on_face_at(b, path, side, at->at.place, b->tolerance)
-                                              : rail_is_on_face(path, &at->at, side, b->tolerance));
+                                              : locate_rail(b, path, &at->at, side, b->tolerance) != OUTSIDE);
         first_off = is_on[i] ? first_off : i;
     }
     place_range_array ranges = {0};
