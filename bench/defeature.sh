@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Holes and fillets removed from real solids, beside Open CASCADE: bench/defeature.sh FOLDER OCCT_PEER OCCT_EDIT
+# It needs jq.
 # FOLDER holds the files and reference.tsv, whose third column is the diagonal and whose fifth says which are closed.
-# Holes go up to an eighth of the diagonal, and fillets up to a thirtieth. Both sides start from the healed B-rep.
-# Our time is the whole process. The peer's is its edit alone, which takes every small cylinder of one solid, so
-# it is run only where there is one solid.
+# Holes go up to an eighth of the diagonal, and fillets up to a thirtieth. Our time is the whole process, healing
+# included. The peer takes one solid and cannot search, so where there is one solid it gets the healed B-rep and a point
+# on each face that we removed. Its time is the edit alone, with the picking of those faces.
 set -euo pipefail
 if (($# != 3)); then
     echo "skipped: give a folder of solids, the peer that reads them and the peer that edits them"
@@ -17,16 +18,23 @@ fact() { sed -n "s/.*\"$1\": *\([^,}]*\).*/\1/p" <<<"$2"; }
 
 # Prints "OUTCOME SECONDS".
 run_peer() {
-    local before edited faces
+    local before edited faces picks
+    build/bin/igeshealing "$1" -o "$folder/solid.igs" -q 2>/dev/null || true
     before=$("$reader" facts "$folder/solid.igs" || true)
-    if [[ $(fact solids "$before") != 1 ]]; then
+    mapfile -t picks < <(build/bin/igesinfo "$1" --topology --json 2>/dev/null | jq -r --slurpfile report "$folder/report.json" '
+        [$report[0].files[0].features[] | select(.removed) | .face_ids[]] as $ids
+        | .files[0].topology.parts[].faces[] | select(.id as $id | $ids | index($id))
+        | "--face-at", (.point | map(tostring) | join(","))')
+    if [[ $(fact solids "$before") != 1 ]] || ((${#picks[@]} == 0)); then
         echo -
         return
     fi
-    edited=$(timeout 20 "$editor" "$folder/solid.igs" remove "$@" || true)
+    edited=$(timeout "${PEER_SECONDS:-10}" "$editor" "$folder/solid.igs" remove "${picks[@]}" || (($? != 124)) || echo late)
     faces=$(fact faces "$edited")
     if [[ $(fact valid "$edited") == true ]] && ((faces > 0 && faces < $(fact faces "$before"))); then
         echo "valid $(fact seconds "$edited")"
+    elif [[ $edited == late ]]; then
+        echo late
     else
         echo failed
     fi
@@ -34,26 +42,25 @@ run_peer() {
 
 # Prints "FILE OPTION REMOVED FOUND OUTCOME SECONDS PEER_OUTCOME PEER_SECONDS".
 compare() {
-    local file=$1 start=$EPOCHREALTIME report seconds after outcome=failed
-    shift
+    local path=$1 start=$EPOCHREALTIME seconds counts after outcome=failed
     rm -f "$folder/plain.igs"
-    report=$(build/bin/igesedit remove "$folder/solid.igs" "$@" -o "$folder/plain.igs" --json 2>/dev/null || true)
+    build/bin/igesedit remove "$@" -o "$folder/plain.igs" --json >"$folder/report.json" 2>/dev/null || true
     seconds=$(awk "BEGIN { print $EPOCHREALTIME - $start }")
-    grep -q '"removed"' <<<"$report" || return 0
+    counts=$(jq -r '.files[0].features // [] | "\(map(select(.removed)) | length) \(length)"' "$folder/report.json")
+    [[ $counts != "0 0" ]] || return 0
     after=$("$reader" facts "$folder/plain.igs" 2>/dev/null || true)
     if [[ $(fact valid "$after") == true && $(fact free_edges "$after") == 0 ]]; then outcome=valid; fi
-    echo "$file $1 $(grep -c '"removed": *true' <<<"$report") $(grep -c '"removed"' <<<"$report")" \
-        "$outcome $seconds $(run_peer "$@")"
+    echo "${path##*/} $2 $counts $outcome $seconds $(run_peer "$path")"
 }
 
 while IFS=$'\t' read -r file _ diagonal _ closed _; do
     [[ $closed == yes ]] || continue
-    build/bin/igeshealing "$1/$file" -o "$folder/solid.igs" -q 2>/dev/null || continue
-    compare "$file" --holes "$(awk "BEGIN { print $diagonal / 8 }")"
-    compare "$file" --fillets "$(awk "BEGIN { print $diagonal / 30 }")"
+    compare "$1/$file" --holes "$(awk "BEGIN { print $diagonal / 8 }")"
+    compare "$1/$file" --fillets "$(awk "BEGIN { print $diagonal / 30 }")"
 done <"$1/reference.tsv" | awk '
     {
         printf "%-44s %-9s %3d of %3d %-6s %6.3f s   peer %-6s %s\n", $1, $2, $3, $4, $5, $6, $7, $8
+        fflush()
         files[$2]++
         removed[$2] += $3
         found[$2] += $4

@@ -64,9 +64,9 @@ static void settle_regions(surgery *s)
 
 bool operate(surgery *s)
 {
-    static void (*const STEPS[])(surgery *) = {make_new_edges, build_grafts,
-                                               attach_grafts,  check_validity_of_changes,
-                                               inspect_result, settle_regions};
+    static void (*const STEPS[])(surgery *) = {
+        make_new_edges,          build_grafts,  attach_grafts, check_validity_of_changes, inspect_result,
+        inspect_freeform_grafts, settle_regions};
     for (size_t i = 0; i < COUNT_OF(STEPS) && !s->has_setback; i++)
         STEPS[i](s);
     return !s->has_setback;

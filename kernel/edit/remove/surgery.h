@@ -66,3 +66,5 @@ void build_grafts(surgery *s);
 void attach_grafts(surgery *s);
 /* inspect.c: looks for crossings round each wound. */
 void inspect_result(surgery *s);
+/* inspect_meshes.c: crossings that the input had do not count. */
+void inspect_freeform_grafts(surgery *s);
