@@ -79,20 +79,6 @@ static blend_failure_array kept_failures(const blender *b)
     return failures;
 }
 
-static blend_outcome success_of(const blender *b, body result)
-{
-    blend_outcome outcome = {result, .rough_corners = b->rough_corners, .facts = b->facts};
-    KEEP_ARRAY(b->work->keep, outcome.rough_corners);
-    for (uint32_t i = 0; i < b->choice->roles.count; i++) {
-        if (b->choice->roles.items[i] != EDGE_COVERED)
-            continue;
-        outcome.facts.covered_edges++;
-        outcome.covers_long_edge |=
-            trim_length(&b->old->coedges.items[b->old->edges.items[i].coedge].trim) > b->size / 2;
-    }
-    return outcome;
-}
-
 static void note_overflow(const blender *b, blend_outcome *outcome)
 {
     for (const ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++) {
@@ -108,6 +94,24 @@ static void note_overflow(const blender *b, blend_outcome *outcome)
                 (band->guide.is_closed ||
                  (over->place > band->breadth && over->place < band->guide.length - band->breadth));
     }
+}
+
+static blend_outcome success_of(const blender *b, body result)
+{
+    blend_outcome outcome = {result, .rough_corners = b->rough_corners, .facts = b->facts};
+    KEEP_ARRAY(b->work->keep, outcome.rough_corners);
+    note_overflow(b, &outcome);
+    outcome.is_oversized = outcome.has_cliffs;
+    for (const ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++)
+        outcome.is_oversized |= band->start_exits[0] != NONE || band->start_exits[1] != NONE;
+    for (uint32_t i = 0; i < b->choice->roles.count; i++) {
+        if (b->choice->roles.items[i] != EDGE_COVERED)
+            continue;
+        outcome.facts.covered_edges++;
+        outcome.is_oversized |=
+            trim_length(&b->old->coedges.items[b->old->edges.items[i].coedge].trim) > b->size / 2;
+    }
+    return outcome;
 }
 
 double largest_blend_size(const blend_shape *shape)

@@ -48,6 +48,7 @@ typedef enum edge_role {
 
 /* The body with its chosen edges, which lasts from one try to the next. Splitting keeps its indices. */
 typedef struct edge_choice {
+    const body *source; /* with regions */
     editor edit;
     ARRAY(edge_role) roles;
     index_array order;       /* the chosen edges, as they were given */
@@ -309,9 +310,9 @@ typedef struct blend_outcome {
     index_array rough_corners;
 
     ik_blend_result facts;
-    bool covers_long_edge; /* longer than half the size */
+    bool is_oversized; /* of a success: it is wider than one of its faces all along, or covers a long edge */
     bool has_overruns,
-        has_cliffs; /* of a failure: along the edges, so that another kind of overflow may help */
+        has_cliffs; /* along the edges, so that after a failure another kind of overflow may help */
 } blend_outcome;
 
 double largest_blend_size(const blend_shape *shape);

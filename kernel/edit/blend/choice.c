@@ -48,14 +48,19 @@ static void end_directions(const body *solid, uint32_t half, int end, vec3 ways[
 }
 
 /* Where more than two faces meet, only the two that the outside touches count. */
-static bool is_smooth_outside(const body *solid, uint32_t edge_index)
+static bool is_smooth_outside(const edge_choice *choice, uint32_t edge_index)
 {
-    vec3 middle = point_at_fraction(edge_trim(solid, edge_index), 0.5);
-    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index)
-        if (v3_length(v3_add(coedge_inward(solid, use, middle),
-                             coedge_inward(solid, solid->coedges.items[use].radial, middle))) < CREASE_ANGLE)
-            return true;
-    return false;
+    const body *solid = &choice->edit.body;
+    vec3 middle = point_at_fraction(edge_trim(solid, edge_index), 0.5), sum = v3(0, 0, 0);
+    uint32_t count = 0;
+    FOR_EACH_COEDGE_OF_EDGE (use, solid, edge_index) {
+        const face *shape = &choice->source->faces.items[coedge_face(solid, use)];
+        if (is_solid_side(choice->source, shape, 0) && is_solid_side(choice->source, shape, 1))
+            continue;
+        sum = v3_add(sum, coedge_inward(solid, use, middle));
+        count++;
+    }
+    return count == 2 && v3_length(sum) < CREASE_ANGLE;
 }
 
 edge_role role_of_edge(edge_choice *choice, uint32_t edge_index)
@@ -64,7 +69,7 @@ edge_role role_of_edge(edge_choice *choice, uint32_t edge_index)
     edge_role *role = &choice->roles.items[edge_index];
     if (*role == EDGE_UNSEEN)
         *role = (edge_is_non_manifold(solid, edge_index)
-                     ? is_smooth_outside(solid, edge_index)
+                     ? is_smooth_outside(choice, edge_index)
                      : edge_convexity(solid, edge_index).kind == IK_CONVEXITY_SMOOTH)
                     ? EDGE_SMOOTH
                     : EDGE_SHARP;
@@ -251,7 +256,7 @@ static void take_edge(edge_choice *choice, uint32_t edge_index)
 
 edge_choice begin_edge_choice(job *work, const body *solid, const index_array *edges)
 {
-    edge_choice choice = {.edit = editor_begin(work, solid),
+    edge_choice choice = {solid, .edit = editor_begin(work, solid),
                           .patches = NEW_ZEROED(work->scratch, const element *, solid->faces.count)};
     for (uint32_t i = 0; i < solid->edges.count; i++)
         PUSH(work->scratch, choice.roles, EDGE_UNSEEN);

@@ -1,8 +1,6 @@
 /* The public face of blends: the choice of edges, what to leave out, and what to say after a failure. */
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "kernel/edit/blend/blender.h"
 #include "kernel/edit/flat_faces.h"
@@ -10,7 +8,7 @@
 
 /* The search for a size that works goes down by this factor at most this often, and then halves the gap. */
 #define SHRINKING_FACTOR 0.4
-/* A blend narrower than this many of the body's gaps is lost in them. */
+/* Of the body: a smaller blend is lost in rounding. */
 #define FINEST_BLEND_FRACTION 1e-7
 
 enum { MOST_SHRINKINGS = 7, SIZE_HALVINGS = 6, MOST_NAMED_EDGES = 8, EDGES_TEXT_BYTES = 160 };
@@ -95,7 +93,7 @@ static _Noreturn void give_up(const part_edit *site, blend_call *call, index_arr
     name_edges(ids, names);
     describe_edit_flaw(site, &failure->flaw, where);
     note_failed_edges(call, ids);
-    call->facts.largest_size = getenv("BLEND_QUICK") ? 0 : largest_working_size(site, edges, shape);
+    call->facts.largest_size = largest_working_size(site, edges, shape);
     if (call->facts.largest_size > 0)
         (void)snprintf(advice, sizeof advice, "the largest %s that works is about %.3g mm", call->size_name,
                        call->facts.largest_size);

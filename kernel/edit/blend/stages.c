@@ -199,7 +199,7 @@ static bool blend_apart(job *work, const body *solid, index_array edges, const b
         parts[i] = blend_either_way(work, solid, edges_of_group(work, &all, relations, groups, i + 1), shape);
         /* Where each group alone is too large for the body, together they would leave a shape that nobody
          * asked for. */
-        if (has_failed(&parts[i]) || parts[i].covers_long_edge)
+        if (has_failed(&parts[i]) || parts[i].is_oversized)
             return false;
         add_blend_facts(&sum.facts, &parts[i].facts);
     }
