@@ -4,7 +4,7 @@
 _igeskit() {
     local tool=$1 word=$2 previous=$3 choices=
     case $previous in
-    --to) choices='stl igs 3mf glb obj ply svg dxf' ;;
+    --to) choices='stl igs step 3mf glb obj ply svg dxf' ;;
     --units | --input-units) choices='mm cm m km um in ft mi mil uin' ;;
     --as) choices='brep trimmed bounded' ;;
     --view) choices='top bottom front back right left iso' ;;

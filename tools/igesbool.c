@@ -231,7 +231,7 @@ static bool combine_meshes(conversion *task, word_list inputs, conversion *sourc
     reach = has_stl ? reach : fmin(reach, size);
     ik_combine_options options = {
         sizeof options, asked.is_exact ? 0 : OPERAND_FLUSH_STEPS * FLT_EPSILON * reach,
-        task->format != &iges_format && !origin_options.given,
+        !format_is_exact(task->format) && !origin_options.given,
         task->format == &glb_format ? IK_UNIT_METRE : task->unit, OPERAND_FLUSH_STEPS * FLT_EPSILON};
     if (succeeded) {
         name_result(task);
@@ -287,12 +287,12 @@ static bool combine_faces(conversion *task, word_list inputs, conversion *source
     }
     if (inputs.count == 1 && !apply_operation(task, NULL))
         return false;
-    if (task->format != &iges_format) {
+    if (!format_is_exact(task->format)) {
         task->is_mesh_sound = true;
         return (task->mesh = meshing_stage(task, task->model,
                                            task->format == &glb_format || task->format == &obj_format));
     }
-    refuse_for_format("exact IGES",
+    refuse_for_format(task->format == &step_format ? "exact STEP" : "exact IGES",
                       (option_group *[]){&sampling_options, &triangle_options, &decimation_options, NULL});
     describe_model(task, task->model);
     task->document = sources[0].document;
@@ -308,7 +308,7 @@ static bool combine_inputs(conversion *task, word_list inputs)
     unreported.result = NULL;
     unreported.summary = NULL;
     conversion *sources = calloc(inputs.count, sizeof *sources);
-    bool succeeded = sources, is_exact = task->format == &iges_format;
+    bool succeeded = sources, is_exact = format_is_exact(task->format);
     for (size_t i = 0; succeeded && i < inputs.count; i++) {
         sources[i].run = &unreported;
         session_name_file(task->run, inputs.items[i]);
@@ -334,7 +334,7 @@ static const converter IGESBOOL = {
                     "       igesbool slice [OPTION...] A (--plane PLANE | SHEET...) -o OUT\n"
                     "       igesbool separate [OPTION...] A... -o OUT\n\n"
                     "Combines shapes from IGES and STL files; subtract takes all the others from A.\n"
-                    "IGES to IGES works on the exact faces, and takes sheets and wires too.\n"
+                    "IGES to IGES or STEP works on the exact faces, and takes sheets and wires too.\n"
                     "With --out-dir, A is a folder, and each file in it takes the place of A in turn.\n"
                     "Lengths are millimetres.\n",
                 .examples = "  igesbool subtract plate.igs drill.igs -o drilled.igs\n"
@@ -350,7 +350,7 @@ static const converter IGESBOOL = {
                         &import_options, &sampling_options, &triangle_options, &decimation_options,
                         &healing_options, &batch_options, &batch_output_options, &common_options, NULL}},
     .formats = (const output_format *const[]){&stl_format, &three_mf_format, &glb_format, &obj_format,
-                                              &ply_format, &iges_format, NULL},
+                                              &ply_format, &iges_format, &step_format, NULL},
     .default_format = &stl_format,
     .take_verb = take_operation,
     .combine = combine_inputs};

@@ -337,6 +337,7 @@ START_TEST(every_tool_that_writes_iges_writes_step)
                *stl = temporary_path("box.stl");
     draft_begin(IK_UNIT_MILLIMETRE, 1);
     add_box(v3(1, 1, 1), v3(2, 3, 4));
+    const char *other = draft_file("other.igs");
     RUN_FOR(0, "igescvt", box, out);
     take_text(load_text(out));
     ASSERT_FRACTION(total_volume(), 24, 1e-12);
@@ -345,6 +346,8 @@ START_TEST(every_tool_that_writes_iges_writes_step)
     RUN_FOR(0, "igescvt", box, stl);
     take_text(RUN_FOR(0, "igeshealing", stl, "-o", "-", "--to", "step", "--units", "cm").output);
     ASSERT_FRACTION(total_volume(), 0.024, 1e-12);
+    take_text(RUN_FOR(0, "igesbool", "subtract", box, other, "-o", "-", "--to", "step").output);
+    ASSERT_FRACTION(total_volume(), 18, 1e-12);
     draft_begin(IK_UNIT_MILLIMETRE, 1);
     add_circle(v3(0, 0, 0), 2);
     take_text(RUN_FOR(0, "igesedit", "face", draft_file("ring.igs"), "-o", "-", "--to", "step").output);
