@@ -4,6 +4,7 @@ from math import pi
 
 import numpy
 import pytest
+from conftest import loose_box
 from pytest import approx
 
 import igeskit
@@ -46,6 +47,41 @@ def test_instances_are_placed_and_face_outward():
         assert signed_volume(moved) == approx(60) and moved.bounds[1][0] == approx(-mesh.bounds[0][0])
 
 
+def side_lengths(mesh):
+    corners = mesh.vertices[mesh.triangles]
+    return numpy.linalg.norm(corners - numpy.roll(corners, 1, axis=1), axis=2)
+
+
+def test_even_meshes_follow_a_length_or_a_function():
+    box = block(10, 10, 10)
+    assert numpy.median(side_lengths(box.tessellate(edge_length=1))) == approx(1, rel=0.2)
+    graded = box.tessellate(edge_length=2, size=lambda point, face, proposed: 0.5 if point[2] > 9 else proposed)
+    is_top = graded.face_ids == box.topology.face_at((5, 5, 10)).id
+    assert numpy.median(side_lengths(graded)[is_top]) == approx(0.5, rel=0.2) and graded.volume == approx(1000)
+    assert numpy.median(side_lengths(box.tessellate(purpose="fea"))) == approx(300 ** 0.5 / 40, rel=0.2)
+    with pytest.raises(ZeroDivisionError):
+        box.tessellate(size=lambda point, face, proposed: 1 / 0)
+
+
+def test_patches_are_named_by_the_file_or_by_choice():
+    document = loose_box(1, 2, 3)
+    box = igeskit.Model.from_document(document)
+    assert set(box.tessellate(patches="by_name").bodies[0].patch_names) == {"Lid", "unnamed"}
+    mesh = box.tessellate(choices=[igeskit.FaceChoice(entities=document.find_within("level=3"), patch="outlet"),
+                                   igeskit.FaceChoice([box.topology.face_at((0, 1, 1))], patch="inlet")])
+    areas = {body.name: body.facts.area for body in mesh.separate_patches().bodies}
+    assert areas == approx({"outlet": 2, "inlet": 6, "other": 14})
+    assert b"solid inlet" in mesh.to_bytes("stl", ascii=True)
+
+
+def test_each_face_hands_over_its_triangles():
+    ball, faces = igeskit.sphere(2), []
+    mesh = ball.tessellate(0.1, on_face=faces.append)
+    face, = faces
+    assert len(face.triangles) == len(mesh.triangles) and face.normals == approx(face.vertices / 2, abs=1e-4)
+    assert 2 * numpy.sin(face.parameters[:, 1]) == approx(face.vertices[:, 2], abs=1e-9)
+
+
 def test_repair_turns_and_closes():
     cube = block(2, 2, 2).tessellate()
     triangles = cube.triangles[1:].copy()
@@ -72,8 +108,7 @@ def test_fewer_and_more_triangles():
     small = ball.decimate(500)
     assert small.is_closed and len(small.triangles) <= 500 < len(ball.triangles)
     fine = block(4, 4, 4).tessellate().divide_edges(1)
-    corners = fine.vertices[fine.triangles]
-    assert numpy.linalg.norm(corners - numpy.roll(corners, 1, axis=1), axis=2).max() <= 1
+    assert side_lengths(fine).max() <= 1
 
 
 def test_a_sheet_gets_a_wall_on_the_side_asked():

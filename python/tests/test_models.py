@@ -66,6 +66,16 @@ def test_volumes_known_in_closed_form(model, volume):
     assert model().volume == approx(volume, rel=1e-5)
 
 
+def test_a_blend_between_crossing_sheets_keeps_the_side_asked():
+    floor = igeskit.polyline(SQUARE).fill()
+    pair = igeskit.assembly(floor, floor.rotate((0, 1, 0), 90, point=(1.5, 0, 0)))
+    first, second = pair.topology.faces
+    blended = pair.blend_between(first, second, 1, keep=((3.9, 2, 0), (1.5, 2, 1.4)))
+    assert blended.area == approx(4 * (1.5 + 0.5 + pi / 2))
+    below = pair.blend_between(first, second, 1, near=(2.5, 2, -1))
+    assert below.area == approx(4 * (1.5 + 1.5 + pi / 2))
+
+
 def test_an_edit_that_cannot_be_made_raises():
     with pytest.raises(igeskit.GeometryError):
         (box := block(1, 1, 1)).remove([box.topology.face_at((0.5, 0.5, 1))])

@@ -19,6 +19,7 @@ from .errors import (ArgumentError, CancelledError, EmptyError, Error, FileError
                      IgesWarning, IncompleteWarning, LimitError, OutOfMemoryError)
 from .geometry import Curve, Surface
 from .mesh import Mesh, MeshBody
+from .meshing import FaceChoice, FaceTriangles
 from .model import HealReport, Model
 from .query import Answer, Answers
 from .reading import read, read_document, read_mesh
@@ -28,9 +29,9 @@ __version__: str = c.ik_version().decode()
 
 __all__ = [
     "Answer", "Answers", "ArgumentError", "CancelledError", "Curve", "Deviations", "Document", "Drawing",
-    "Edge", "EmptyError", "Entity", "Error", "Face", "FileError", "FormatError", "GeometryError",
-    "HealReport", "IgesWarning", "IncompleteWarning", "LimitError", "Line", "Mesh", "MeshBody", "Model",
-    "OutOfMemoryError", "Part", "Perspective", "Surface", "Topology", "Vertex", "arc", "assembly", "block",
-    "c", "cone", "cylinder", "ellipsoid", "loft", "matrices", "polyline", "read", "read_document",
-    "read_mesh", "records", "settings", "sphere", "torus", "wedge",
+    "Edge", "EmptyError", "Entity", "Error", "Face", "FaceChoice", "FaceTriangles", "FileError",
+    "FormatError", "GeometryError", "HealReport", "IgesWarning", "IncompleteWarning", "LimitError", "Line",
+    "Mesh", "MeshBody", "Model", "OutOfMemoryError", "Part", "Perspective", "Surface", "Topology", "Vertex",
+    "arc", "assembly", "block", "c", "cone", "cylinder", "ellipsoid", "loft", "matrices", "polyline", "read",
+    "read_document", "read_mesh", "records", "settings", "sphere", "torus", "wedge",
 ]

@@ -7,7 +7,8 @@ from numbers import Real
 from typing import Any, Self
 
 from igeskit_native import c
-from igeskit_native.records import BlendOverflow, BlendSection, BooleanOperation, Feature, WallSide
+from igeskit_native.records import (BallSide, BlendArc, BlendEnds, BlendOverflow, BlendSection, BooleanOperation,
+                                    Feature, WallSide)
 
 from ._calls import context, make
 from ._exact import ExactShape
@@ -84,6 +85,22 @@ class Edits(ExactShape):
                        first_faces=ids_of(first_faces, Face))
         return self._blend(c.ik_model_chamfer, edges, shape, overflow=overflow, skips_failed=skip_failed,
                            tolerance=tolerance)
+
+    def blend_between(self, first: int | Face, second: int | Face, radius: float | Sequence[float], *,
+                      section: BlendSection = "circle", arc: BlendArc = "plain", ends: BlendEnds = "nearer",
+                      keep_faces: bool = False, sides: tuple[BallSide, BallSide] = ("automatic", "automatic"),
+                      near: Vector | None = None, keep: tuple[Vector | None, Vector | None] = (None, None),
+                      tolerance: float = 0) -> Self:
+        """A rolling-ball blend between two faces that need share no edge.
+
+        Of several possible, it is the one whose ball passes `near` a point, or that keeps a point of each face.
+        """
+        points = [vector(point) for point in keep]
+        options = struct(c.ik_between_options, radii=_several(radius), section=section, arc=arc, ends=ends,
+                         keeps_faces=keep_faces, sides=sides, near_point=vector(near), tolerance=tolerance)
+        for index, point in enumerate(points):
+            options.kept_points[index] = point
+        return self._edit(c.ik_model_blend_between, id_of(first, Face), id_of(second, Face), options, then=(None,))
 
     def offset(self, distance: float, *, sharp_corners: bool = False,
                faces: FaceDistances | None = None) -> Self:

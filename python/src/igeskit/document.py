@@ -134,6 +134,10 @@ class Document(Mapping[int, Entity]):
         """Those that match, as in "type=144 and level=3"."""
         return [self[number] for number in self._matches(c.ik_document_find, expression)]
 
+    def find_within(self, expression: str) -> list[int]:
+        """The DE numbers of the shapes that match, or lie in a group, solid or definition that does."""
+        return self._matches(c.ik_document_find_within, expression)
+
     def check(self) -> list[Diagnostic]:
         """Its departures from IGES 5.3."""
         with self._lock, context() as chosen:

@@ -212,6 +212,10 @@ class Mesh(Shape):
     def divide_edges(self, max_edge: float) -> Mesh:
         return self._derived(make(c.ik_mesh_divide_edges, self._handle, max_edge))
 
+    def separate_patches(self) -> Mesh:
+        """A body for what each body has of each patch, under the patch's name."""
+        return self._derived(make(c.ik_mesh_separate_patches, self._handle))
+
     def thicken(self, thickness: float, *, side: WallSide = "front", chord: float = 0) -> Mesh:
         """Gives each open shell a wall."""
         share = {c.IK_WALL_FRONT: 1, c.IK_WALL_BACK: 0, c.IK_WALL_BOTH: 0.5}[choice(c.ik_wall_side, side)]

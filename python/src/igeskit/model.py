@@ -19,7 +19,7 @@ from ._queries import Queries
 from ._shape import checked
 from ._values import Handle, Table, Vector, array, fetch, flags, matrix, record, struct, text
 from .document import Document
-from .mesh import Mesh
+from .meshing import Meshing
 
 _TREE_TYPES = (180, 182)
 _KEPT_HEADER = ("product", "receiver_product", "author", "organization")
@@ -40,7 +40,7 @@ def _findings(function: Any, *arguments: Any) -> list[Finding]:
     return [fetch(Finding, c.ik_findings_get, found, index) for index in range(c.ik_findings_count(found))]
 
 
-class Model(Edits, Queries):
+class Model(Edits, Queries, Meshing):
     """Exact shapes in millimetres.
 
     A model that was read has loose faces. Whatever needs them joined heals it with the defaults, unless
@@ -124,20 +124,6 @@ class Model(Edits, Queries):
         return self._result(self._changed(
             self._exact, c.ik_model_add, checked(component, Model)._exact, array(ctypes.c_double, rows),
             len(rows) // 12, None if name is None else text(name)))
-
-    def tessellate(self, chord: float = 0, *, relative: float = 0, angle: float = 0, max_edge: float = 0,
-                   min_edge: float = 0, max_aspect: float = 0, normals: bool = False) -> Mesh:
-        """Triangles within `chord` of the faces, or within `relative` of each body's diagonal.
-
-        `angle` bounds the degrees between a facet's normal and the true one. The strictest limit wins; with none
-        of these three, relative is 0.0005 and angle 15. Closed shells give closed meshes.
-        """
-        options = struct(c.ik_tessellate_options, chord=chord, relative=relative, angle=angle, max_edge=max_edge,
-                         min_edge=min_edge, max_aspect=max_aspect, normals=normals)
-        source = self._sewn
-        if self._origin.has_trees:
-            source = self._changed(source, c.ik_model_evaluate_fitting_trees, None)
-        return Mesh(make(c.ik_model_tessellate, source, options))
 
     def to_document(self, *, form: FaceForm = "brep", unit: Unit | None = None, nurbs: bool = False,
                     flatten: bool = False, tolerance: float = 0) -> Document:
