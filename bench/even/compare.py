@@ -78,9 +78,10 @@ def try_ours(options, path, size, folder):
     share = thin_share(facets)
     crossings = json.loads(run(options.crossings, f"{folder}/ours.stl")[1])["crossings"]
     filled = is_filled(facets, mesh["volume"], folder) if mesh["bodies"] == 1 else None
+    verdict = "-" if filled is None else "yes" if filled else "NO"
     return {"seconds": seconds, "filled": filled,
             "is_good": share < MOST_THIN_SHARE and not crossings and mesh["closed_bodies"] == mesh["bodies"],
-            "text": f"{len(facets):7} {share:6.2%} {crossings:3} {'-' if filled is None else 'yes' if filled else 'NO':>3}"}
+            "text": f"{len(facets):7} {share:6.2%} {crossings:3} {verdict:>3}"}
 
 
 def try_gmsh(options, path, size, folder):
