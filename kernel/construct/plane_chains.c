@@ -289,11 +289,12 @@ void add_drawing_faces(job *work, const drawing *sheet, loose_body *faces)
 {
     if (sheet->has_contact)
         FAIL_AT(work, "outline-crosses", sheet->contact, "two outlines cross or overlap");
-    uint32_t *numbers = NEW_ARRAY(work->scratch, uint32_t, sheet->chains.count);
-    for (uint32_t turn = 0; turn < 2 * sheet->chains.count; turn++) {
-        uint32_t i = turn % sheet->chains.count;
+    uint32_t count = sheet->chains.count, *numbers = NEW_ARRAY(work->scratch, uint32_t, count);
+    /* Outer loops come first. */
+    for (uint32_t turn = 0; turn < 2 * count; turn++) {
+        uint32_t i = turn < count ? turn : turn - count;
         const plane_chain *ring = &sheet->chains.items[i];
-        if (ring->is_hole != (turn >= sheet->chains.count))
+        if (ring->is_hole != (turn >= count))
             continue;
         chain placed = chain_moved(work, &ring->links, &sheet->frame);
         vec3 ends[] = {chain_end(&placed, 0), chain_end(&placed, 1)};

@@ -140,7 +140,8 @@ void add_skin_face(job *work, nurbs_surface skin, double tolerance, loose_body *
 {
     loose_face result = {.surface = surface_nurbs(work->keep, skin, box2_empty()), .bounded_by_range = true};
     transform frame;
-    if (!result.surface->period.u && !result.surface->period.v && find_skin_plane(&skin, tolerance, &frame)) {
+    if (result.surface->period.u + result.surface->period.v == 0 &&
+        find_skin_plane(&skin, tolerance, &frame)) {
         const curve_span sides[] = {skin_side(work, &skin, 0, 0), skin_side(work, &skin, 1, 1),
                                     span_reversed(skin_side(work, &skin, 0, 1)),
                                     span_reversed(skin_side(work, &skin, 1, 0))};
