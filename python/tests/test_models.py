@@ -105,7 +105,9 @@ def test_queries():
     assert sum(one.value for one in ball.intersections(sphere(2, at=(0, 0, 2)))) == approx(2 * pi * sqrt(3), 1e-5)
     assert ball.project((0, 9, 0))[0].points[1] == approx((0, 2, 0), abs=1e-6)
     assert ball.curvature((3, 1, 1)).curvatures == approx((-0.5, -0.5))
-    clash, = igeskit.assembly(block(2, 2, 2), block(2, 2, 2, at=(1, 1, 1))).clashes()
+    pair = igeskit.assembly().add(block(2, 2, 2), name="Low").add(block(2, 2, 2, at=(1, 1, 1)), name="High")
+    clash, = pair.clashes()
+    assert [pair.body_names[body] for body in clash.bodies] == ["Low", "High"]
     assert (clash.relation, clash.value) == ("inside", approx(1))
     highest, lowest = igeskit.arc(2).curve_features("tangent", (1, 0, 0))
     assert (highest.point[1], lowest.point[1]) == approx((2, -2))
@@ -186,6 +188,7 @@ def test_each_format_is_written_to_paths_and_bytes():
     written = igeskit.read_document(box.to_bytes("igs", unit="in", form="trimmed"))
     assert (written.facts.unit, len(written.find("type=144")), written.header["author"]) == ("in", 6, "Ada")
     assert b"('Ada')" in box.to_bytes("stp")
+    assert igeskit.polyline(SQUARE[:3]).to_bytes("obj").count(b"\nl ") in (1, 2)
     box.write("box.obj")
     assert Path("box.mtl").exists() and box.to_bytes("obj").count(b"\nf ") == 12
 

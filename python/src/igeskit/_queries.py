@@ -7,7 +7,7 @@ import os
 from typing import Any, Self, cast
 
 from igeskit_native import c
-from igeskit_native.records import Curvature, CurveFeature, DrawnEdges, Extremum, Measures, Sheet, Unit
+from igeskit_native.records import Curvature, CurveFeature, DrawnEdges, Extremum, FigureFacts, Measures, Sheet, Unit
 
 from ._calls import ask, call, make
 from ._exact import ExactShape
@@ -68,6 +68,12 @@ class Queries(ExactShape):
     @lazy
     def _figure(self) -> Handle:
         return make(c.ik_figure_of_model, self._exact)
+
+    @property
+    def body_names(self) -> list[str]:
+        """Of the bodies that answers number; empty where one has none."""
+        count = fetch(FigureFacts, c.ik_figure_get_facts, self._figure).bodies
+        return [from_c(c.ik_figure_body_name(self._figure, index)) for index in range(count)]
 
     def extrema(self, other: Self | Vector, kind: Extremum = "nearest", *, view: View | None = None,
                 tolerance: float = 0) -> Answers:

@@ -148,6 +148,8 @@ class Model(Edits, Queries, Meshing):
                        name=(name, ("step", *MESH_FORMATS)), view=(view, drawn), size=(size, ("png",)))
         if format == "igs":
             self.to_document(form=form or "brep", unit=unit, nurbs=nurbs, flatten=flatten).write(target)
+        elif format == "obj" and not self.facts.faces:
+            self._write_with(c.ik_model_write_obj_wireframe_to, target, struct(c.ik_wireframe_options, unit=unit))
         elif format in MESH_FORMATS:
             self.tessellate(normals=format in ("glb", "obj")).write(target, format, unit=unit, name=name)
         elif format in PICTURE_FORMATS:
