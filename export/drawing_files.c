@@ -105,7 +105,8 @@ static void write_dxf(job *work, output_file *file, void *data)
                                  COUNT_OF(LAYERS),
                                  DASH_FRACTION * size,
                                  DASH_GAP_FRACTION * size});
-    for (uint32_t i = 0; i < sheet->lines.count; i++) {
+    /* From the last, so that a view's visible lines are drawn over its hidden ones. */
+    for (uint32_t i = sheet->lines.count; i--;) {
         arena_mark mark = arena_save(work->scratch);
         const drawn_line *line = &sheet->lines.items[i];
         uint32_t count = (uint32_t)line->facts.point_count;

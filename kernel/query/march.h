@@ -34,6 +34,8 @@ struct marcher {
     double accuracy;          /* of the curves */
     track_sample_array stops; /* branch points and poles, where curves end */
     ARRAY(track) tracks;
+    bool is_hasty; /* spends less on stretches that will not become accurate, as where a face is nearly edge
+                      on */
 };
 
 /* Adds the poles of the patches that the curves may run into. */

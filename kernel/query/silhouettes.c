@@ -141,7 +141,8 @@ static void seed_past_corners(marcher *m)
     }
 }
 
-marcher march_silhouettes(arena *memory, const face_region *region, const viewpoint *view, double tolerance)
+marcher march_silhouettes(arena *memory, const face_region *region, const viewpoint *view, double tolerance,
+                          bool is_hasty)
 {
     const element *patch = &region->patch;
     bool may_turn = false;
@@ -150,7 +151,8 @@ marcher march_silhouettes(arena *memory, const face_region *region, const viewpo
                  .settle = settle_on_silhouette,
                  .condition = view,
                  .tolerance = tolerance,
-                 .accuracy = tolerance / 4};
+                 .accuracy = tolerance / 4,
+                 .is_hasty = is_hasty};
     add_pole_stops(&m);
     for (const cell *this_cell = patch->cells.items; this_cell < patch->cells.items + patch->cells.count;
          this_cell++) {
@@ -174,7 +176,7 @@ marcher march_silhouettes(arena *memory, const face_region *region, const viewpo
 static void add_face_silhouette(query *q, uint32_t index)
 {
     marcher m =
-        march_silhouettes(q->work->scratch, &q->figures[0]->whole.faces[index], q->view, q->tolerance);
+        march_silhouettes(q->work->scratch, &q->figures[0]->whole.faces[index], q->view, q->tolerance, false);
     for (const track *path = m.tracks.items; path < m.tracks.items + m.tracks.count; path++)
         add_clipped_curve(q, IK_RELATION_TANGENT, curve_whole(path->curve), path->error,
                           (figure_place[]){{.dimension = 2, .index = index}, NO_PLACE});

@@ -6,4 +6,5 @@
 #include "kernel/query/viewpoint.h"
 
 /* Traces them over the whole patch; they are the marcher's tracks. */
-marcher march_silhouettes(arena *memory, const face_region *region, const viewpoint *view, double tolerance);
+marcher march_silhouettes(arena *memory, const face_region *region, const viewpoint *view, double tolerance,
+                          bool is_hasty);

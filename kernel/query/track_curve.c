@@ -6,7 +6,7 @@
 #define TRACK_PROBE_FRACTION 0.5
 #define PROBE_PLACE 0.3
 
-enum { MOST_TRACK_HALVINGS = 9 };
+enum { MOST_TRACK_HALVINGS = 9, HASTY_TRACK_HALVINGS = 4 };
 
 typedef struct cubic {
     vec3 points[4];
@@ -58,7 +58,8 @@ static void refine(const marcher *m, track *path, const track_sample *a, const t
     /* The surfaces may miss a stop by the tolerance. */
     double allowed = a->steepness > 0 && b->steepness > 0 ? TRACK_PROBE_FRACTION * m->accuracy
                                                           : greater(m->accuracy, m->tolerance / 2);
-    if ((!is_sound || error > allowed) && depth < MOST_TRACK_HALVINGS &&
+    if ((!is_sound || error > allowed) &&
+        depth < (m->is_hasty ? HASTY_TRACK_HALVINGS : MOST_TRACK_HALVINGS) &&
         settle_on_cubic(m, a, b, 0.5, &middle, &error)) {
         refine(m, path, a, &middle, depth + 1);
         refine(m, path, &middle, b, depth + 1);

@@ -151,7 +151,7 @@ static void trace_face(job *work, const tracer *pen, uint32_t index, trace_array
     arena *scratch = work->scratch;
     const figure *whole = &pen->shape->whole;
     const face_region *region = &whole->faces[index];
-    marcher m = march_silhouettes(scratch, region, &pen->view, pen->tolerance);
+    marcher m = march_silhouettes(scratch, region, &pen->view, pen->tolerance, true);
     for (const track *path = m.tracks.items; path < m.tracks.items + m.tracks.count; path++) {
         /* A large error is that of one place, where branches cross, and says nothing of the rest. */
         double error = lesser(path->error, SAME_SOLUTION_TOLERANCES * pen->tolerance),
