@@ -236,6 +236,15 @@ START_TEST(a_width_holds_where_the_angle_changes)
 }
 END_TEST
 
+static double curvature_across(const surface *support, double v)
+{
+    series terms;
+    surface_series(support, v2(surface_middle(support).u, v), 2, &terms);
+    vec3 across = series_derivative(&terms, 0, 1),
+         normal = v3_unit(v3_cross(series_derivative(&terms, 1, 0), across));
+    return fabs(v3_dot(series_derivative(&terms, 0, 2), normal)) / v3_dot(across, across);
+}
+
 /* Beside a rail, the curvature across differs from the face's by a power of the distance. */
 START_TEST(smoother_sections_take_the_curvature_of_their_faces)
 {
@@ -247,17 +256,15 @@ START_TEST(smoother_sections_take_the_curvature_of_their_faces)
     for (ik_blend_section section = IK_SECTION_G2; section <= IK_SECTION_G3; section++) {
         ik_fillet fillet = RADII(2);
         fillet.section = section;
-        const ik_figure *figure = figure_of(filleted(ball, ALL, fillet));
-        /* The ball's centre is 2 under the flat and 8 from the middle. */
-        double reach = sqrt(60), latitude = asin(0.25), excess[2][2];
-        for (int i = 0; i < 2; i++) {
-            double step = 0.005 * (i + 1), angle = latitude - step / 10;
-            excess[0][i] = fabs(curvature_near(figure, v3(0, reach + step, 0)).curvatures[0]);
-            excess[1][i] =
-                fabs(curvature_near(figure, v3(0, 10 * cos(angle), -10 * sin(angle))).curvatures[0]) - 0.1;
+        const surface *support = LAST(filleted(ball, ALL, fillet)->parts.items->body.faces).surface;
+        for (int side = 0; side < 2; side++) {
+            bool is_flat = fabs(surface_point(support, v2(0, side)).z) < FITTED;
+            double on_face = is_flat ? 0 : 0.1, step = side ? -0.005 : 0.005;
+            ASSERT_NEAR(curvature_across(support, side), on_face, 1e-4);
+            ASSERT_FRACTION((curvature_across(support, side + 2 * step) - on_face) /
+                                (curvature_across(support, side + step) - on_face),
+                            section == IK_SECTION_G2 ? 2 : 4, 0.1);
         }
-        for (int side = 0; side < 2; side++)
-            ASSERT_FRACTION(excess[side][1] / excess[side][0], section == IK_SECTION_G2 ? 2 : 4, 0.2);
     }
 }
 END_TEST
