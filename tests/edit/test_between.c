@@ -219,6 +219,24 @@ START_TEST(part_of_a_pipe_is_blended_all_along)
 }
 END_TEST
 
+/* It loses what lies between the rail and its lowest line, wherever its seam is. */
+START_TEST(a_pipe_that_lies_over_a_plate_is_cut_twice)
+{
+    const double seams[][3] = {{0, 0, -1}, {0, 0, 1}, {0, 1, -1}, {0, -1, 0}}, rise = acos(4 / 9.0);
+    for (size_t i = 0; i < COUNT_OF(seams); i++) {
+        ik_model *ring = NULL, *pipe = NULL;
+        ik_frame frame = {{-20, 0, 7}, {1, 0, 0}, {seams[i][0], seams[i][1], seams[i][2]}};
+        ck_assert_int_eq(ik_model_make_arc(test_context(), &frame, 6, 360, &ring), IK_OK);
+        ck_assert_int_eq(ik_model_extrude(test_context(), kept_model(ring), (double[]){40, 0, 0}, &pipe),
+                         IK_OK);
+        model_summary got =
+            summarise_model(BLEND(pair_of(plate(), kept_model(pipe)), RADII(3), NEAR(0, 8, 3)));
+        ck_assert_msg(got.sheets == 1, "%zu: %s", i, diagnostics_text());
+        ASSERT_FRACTION(got.area, 40 * (20 - sqrt(65) + 3 * (PI - rise) + 6 * (FULL_TURN - rise)), EXACT);
+    }
+}
+END_TEST
+
 static const ik_surface *surface_of_face(const ik_model *model, ik_id id)
 {
     return MADE_SURFACE(ik_topology_copy_surface, topology_of(model), id);
@@ -413,7 +431,7 @@ END_TEST
 TEST_MAIN(ends_are_cut_as_asked, sides_and_points_choose_the_corner,
           faces_that_stop_short_are_trimmed_or_extended, arcs_are_mirrored_or_completed,
           a_pipe_through_a_plate_gets_a_torus, a_closed_spine_may_leave_its_face,
-          part_of_a_pipe_is_blended_all_along, freeform_blends_are_tangent_and_keep_their_radius,
-          closed_blends_may_be_splines, a_radius_follows_its_law,
-          random_wedges_in_random_poses_have_their_area, what_cannot_be_blended_is_refused,
-          the_tool_says_which_sides_it_chose)
+          a_pipe_that_lies_over_a_plate_is_cut_twice, part_of_a_pipe_is_blended_all_along,
+          freeform_blends_are_tangent_and_keep_their_radius, closed_blends_may_be_splines,
+          a_radius_follows_its_law, random_wedges_in_random_poses_have_their_area,
+          what_cannot_be_blended_is_refused, the_tool_says_which_sides_it_chose)

@@ -124,6 +124,41 @@ static loose_blender begin_blend(job *work, between_call *call, const body *both
     return b;
 }
 
+/* The face that goes on smoothly from an edge that passes through a point, or NONE. */
+static uint32_t smooth_neighbour(const loose_blender *b, const ground *base, vec3 point)
+{
+    FOR_EACH_COEDGE_OF_FACE (use, base->body, base->face) {
+        const coedge *c = &base->body->coedges.items[use];
+        uint32_t next = coedge_face(base->body, c->radial);
+        if (next != base->face && !c->trim.is_degenerate &&
+            trim_nearest(&c->trim, point).distance <=
+                SAME_SOLUTION_TOLERANCES * b->tolerance + base->outline.tolerance &&
+            v3_angle(coedge_inward(base->body, use, point), coedge_inward(base->body, c->radial, point)) >
+                PI - CREASE_ANGLE)
+            return next;
+    }
+    return NONE;
+}
+
+static void warn_of_neighbours(const loose_blender *b, const course *path)
+{
+    for (int i = 0; i < 4; i++) {
+        const ground *base = &b->grounds[i / 2];
+        cross_section at;
+        if (b->facts.is_closed || !course_section(b, path, rail_range(b, path, i / 2).ends[i % 2], &at))
+            continue;
+        uint32_t next = smooth_neighbour(b, base, at.points[i / 2]);
+        if (next == NONE)
+            continue;
+        job_report(b->work, IK_SEVERITY_WARNING, "blend-stops-short", face_source(base->body, next),
+                   "the blend does not roll on to the tangent face %u; if the two lie on one surface, "
+                   "simplifying the "
+                   "model makes them one",
+                   base->body->faces.items[next].identity.id);
+        return;
+    }
+}
+
 static void warn_of_halts(const loose_blender *b, const course *path)
 {
     for (int end = 0; end < 2; end++) {
@@ -154,9 +189,11 @@ static bool make_blend(loose_blender *b, const body *both, body *made)
         checked_body(b->work, &blend, (expectation){.detail = b->radius}, &b->flaw);
     else if (!join_blend(b, &path, &tube, &blend, made))
         return false;
-    if (!b->flaw.what)
-        warn_of_halts(b, &path);
-    return !b->flaw.what;
+    if (b->flaw.what)
+        return false;
+    warn_of_halts(b, &path);
+    warn_of_neighbours(b, &path);
+    return true;
 }
 
 static void add_part_beside(job *work, ik_model *model, uint32_t neighbour, body made)
