@@ -16,7 +16,10 @@ static border_point settled(const offsetter *o, const border *line, border_point
     tie ties[3];
     border_ties(line, &at, ties);
     if (line->track == NONE) {
-        settle_point(o, ties, 2, &at.point, reach);
+        if (line->is_tangent)
+            level_point(o, ties, &at.point);
+        else
+            settle_point(o, ties, 2, &at.point, reach);
         return (border_point){at.point, {ties[0].uv, ties[1].uv}, 0};
     }
     at.point = track_point(o, line->track, at.t);
@@ -54,7 +57,8 @@ static border_point_array thinned_out(const offsetter *o, const border *line, do
 static border_point_array first_points(const offsetter *o, const border *line)
 {
     double reach = guide_reach(o),
-           spacing = lesser(SPACING_FRACTION * o->detail + 2 * o->limits.chord, line->length / FEWEST_POINTS);
+           spacing = lesser((line->is_tangent ? 2 : 1) * (SPACING_FRACTION * o->detail + 2 * o->limits.chord),
+                            line->length / (line->is_tangent ? CUBIC : FEWEST_POINTS));
     border_point_array rough = thinned_out(o, line, spacing), points = {0};
     border_point ends[2];
     for (int end = 0; end < 2; end++)
@@ -133,6 +137,13 @@ static nurbs_curve cubic_through(arena *memory, const offsetter *o, border_point
         memory, &(interpolation){.sites = *sites, .values = values, .rows = 1, .degree = CUBIC}));
 }
 
+static fitted final_spline(const offsetter *o, border_point_array points)
+{
+    real_array sites = {0};
+    nurbs_curve spline = cubic_through(o->work->keep, o, points, &sites);
+    return (fitted){curve_nurbs(o->work->keep, spline, 0, LAST(sites)), sites};
+}
+
 static fitted spline_curve(const offsetter *o, const border *line, border_point_array *points)
 {
     real_array sites = {0};
@@ -157,8 +168,26 @@ static fitted spline_curve(const offsetter *o, const border *line, border_point_
             break;
         *points = finer;
     }
-    nurbs_curve spline = cubic_through(o->work->keep, o, *points, &sites);
-    return (fitted){curve_nurbs(o->work->keep, spline, 0, LAST(sites)), sites};
+    return final_spline(o, *points);
+}
+
+/* Where sheets do not quite meet, the border is drawn evenly to its nodes, so that loops have no gaps. False
+ * if it ends there already. */
+static bool draw_to_nodes(const offsetter *o, const border *line, border_point_array points, real_array sites)
+{
+    vec3 misses[] = {v3_sub(line->ends[0].point, points.items[0].point),
+                     v3_sub(line->ends[1].point, LAST(points).point)};
+    if (greater(v3_length(misses[0]), v3_length(misses[1])) <= 2 * o->accuracy)
+        return false;
+    for (uint32_t i = 0; i < points.count; i++) {
+        border_point *at = &points.items[i];
+        at->point =
+            v3_add(at->point, v3_lerp(misses[0], misses[1],
+                                      (sites.items[i] - sites.items[0]) / (LAST(sites) - sites.items[0])));
+        for (int side = 0; side < 2; side++)
+            at->uv[side] = sheet_foot(o, &o->sheets.items[line->sheets[side]], at->point, at->uv[side]);
+    }
+    return true;
 }
 
 void fit_offset_border(job *work, const offsetter *shared, const border *line, trim trims[2])
@@ -175,6 +204,10 @@ void fit_offset_border(job *work, const offsetter *shared, const border *line, t
     }
     if (!result.curve)
         result = spline_curve(&o, line, &points);
+    if (draw_to_nodes(&o, line, points, result.sites)) {
+        result = simple_curve(&o, points);
+        result = result.curve ? result : final_spline(&o, points);
+    }
     for (int side = 0; side < 2; side++) {
         trims[side] =
             (trim){result.curve, NEW_ARRAY(work->keep, trim_sample, points.count), points.count, false, 0};

@@ -2,6 +2,8 @@
  * found by walking from side to side, so a point at which the skin touches itself is two nodes. */
 #include "kernel/edit/offset/offsetter.h"
 
+enum { TRACK_BISECTIONS = 18 };
+
 typedef struct tracer {
     offsetter *o;
     const skin *outside;
@@ -38,12 +40,31 @@ static bool goes_on(const tracer *t, uint32_t side)
            (track == NONE || fabs(before[1] - after[0]) < track_range(t->o, track) / 2);
 }
 
+/* The parameter may run unevenly between a mark's ends, so it is found by bisection. */
+static double parameter_on_mark(const offsetter *o, const track_mark *mark, vec3 point, double rough)
+{
+    bool is_at_end = rough == mark->t[0] || rough == mark->t[1];
+    /* A point of the guide may have been drawn to an axis. */
+    if (is_at_end && v3_distance(track_point(o, mark->track, rough), point) <= o->accuracy + o->gap)
+        return rough;
+    vec3 along = v3_sub(guide_point(o, mark->points[1]), guide_point(o, mark->points[0]));
+    double ends[] = {mark->t[0], mark->t[1]};
+    for (int i = 0; i < TRACK_BISECTIONS; i++) {
+        double middle = (ends[0] + ends[1]) / 2;
+        ends[v3_dot(v3_sub(track_point(o, mark->track, middle), point), along) > 0] = middle;
+    }
+    return (ends[0] + ends[1]) / 2;
+}
+
 static border_point point_of_side(const tracer *t, uint32_t side, uint32_t end)
 {
     const skin *outside = t->outside;
     uint32_t mate = outside->mates[side];
     double parameters[2] = {0, 0};
-    track_of(t, side, parameters);
+    const track_mark *mark = side_track(t->o, outside, side, parameters);
+    if (mark)
+        parameters[end] =
+            parameter_on_mark(t->o, mark, side_point(&outside->mesh, side, end), parameters[end]);
     return (border_point){side_point(&outside->mesh, side, end),
                           {outside->facets[side / 3].uv[(side % 3 + end) % 3],
                            outside->facets[mate / 3].uv[(mate % 3 + !end) % 3]},

@@ -6,6 +6,9 @@
 #define DISTANCE_MISS_FRACTION 0.01
 #define GAPS_PER_DISTANCE_MISS 2
 
+/* Where a face has no true normal, it has no sides either. */
+#define SURE_SIDE_COSINE 0.99
+
 enum { SPOTS_PER_FACE = 4, SPOTS_PER_EDGE = 3 };
 
 struct ruler {
@@ -39,7 +42,7 @@ const ruler *make_ruler(job *work, const offset_request *request)
     return COPY_ARRAY(work->scratch, ruler, &gauge, 1);
 }
 
-double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point)
+double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point, double most)
 {
     arena_mark mark = arena_save(scratch);
     extremum nearest = nearest_to_point(scratch, &gauge->shape, point, 2 * gauge->reach);
@@ -48,11 +51,13 @@ double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point)
     if (!isfinite(nearest.distance))
         return -gauge->reach;
     if (at->dimension < 2)
-        return gauge->least[at->dimension][at->index] - nearest.distance;
+        return lesser(gauge->least[at->dimension][at->index], most) - nearest.distance;
     const double *sides = gauge->request->distances + 2 * (size_t)at->index;
-    double distance = sides[v3_dot(v3_sub(point, at->at.point), spot_normal(&at->at)) < 0];
-    /* On the wrong side of a solid's face, it is beyond the layer altogether. */
-    return distance < 0 ? nearest.distance : distance - nearest.distance;
+    double cosine = v3_dot(v3_unit(v3_sub(point, at->at.point)), spot_normal(&at->at));
+    if (sides[0] < 0 || sides[1] < 0)
+        return lesser(greater(sides[0], sides[1]), most) - nearest.distance;
+    return lesser(fabs(cosine) > SURE_SIDE_COSINE ? sides[cosine < 0] : lesser(sides[0], sides[1]), most) -
+           nearest.distance;
 }
 
 typedef struct distance_check {
@@ -62,14 +67,17 @@ typedef struct distance_check {
     flaw *flaws; /* by face */
 } distance_check;
 
-static void check_point(job *work, const distance_check *check, uint32_t face_index, vec3 point, double slack)
+static void check_point(job *work, const distance_check *check, uint32_t face_index, uint32_t other,
+                        vec3 point, double slack)
 {
     const offsetter *o = check->o;
     const sheet *support = &o->sheets.items[check->face_sheets[face_index]];
+    const double *distances = o->request->distances;
+    double most = lesser(distances[support->use], distances[o->sheets.items[other].use]);
     double allowed = DISTANCE_MISS_FRACTION * o->detail + GAPS_PER_DISTANCE_MISS * o->gap + slack,
-           depth = depth_in_layer(work->scratch, o->ruler, point);
-    bool is_exact = !o->request->is_sharp && o->has_one_distance && o->request->growth != GROW_WALL;
-    if (depth > allowed || (is_exact && depth < -allowed))
+           depth = depth_in_layer(work->scratch, o->ruler, point, most);
+
+    if (depth > allowed || (o->is_round_everywhere && depth < -allowed))
         check->flaws[face_index] =
             (flaw){depth > 0 ? "the offset would come too near" : "the offset would stray too far",
                    {face_source(o->body, support->use / 2), NOWHERE},
@@ -87,15 +95,15 @@ static void check_face(job *work, void *data, uint32_t index)
     spot inner;
     for (int i = 0; i < SPOTS_PER_FACE; i++)
         if (region_inner_spot(&outline, i, &inner))
-            check_point(work, check, index, inner.point, outline.tolerance);
+            check_point(work, check, index, check->face_sheets[index], inner.point, outline.tolerance);
     FOR_EACH_COEDGE_OF_FACE (use, result, index) {
         const edge *line = &result->edges.items[result->coedges.items[use].edge];
         uint32_t other = check->face_sheets[coedge_face(result, result->coedges.items[use].radial)];
         if (!line->span.curve || line->coedge != use || check->o->sheets.items[other].kind >= SHEET_WALL)
             continue;
         for (int i = 0; i < SPOTS_PER_EDGE; i++)
-            check_point(work, check, index, span_point(line->span, (i + TESTED_FRACTION) / SPOTS_PER_EDGE),
-                        line->tolerance);
+            check_point(work, check, index, other,
+                        span_point(line->span, (i + TESTED_FRACTION) / SPOTS_PER_EDGE), line->tolerance);
     }
 }
 

@@ -12,7 +12,13 @@
  * this fraction of the detail apart. */
 #define FINEST_FRACTION 0.1
 
-enum { CUBIC = 3, FEWEST_GRID_LINES = 5, MOST_GRID_LINES = 200, MOST_GRID_ROUNDS = 8 };
+enum {
+    CUBIC = 3,
+    FEWEST_GRID_LINES = 5,
+    MOST_FIRST_LINES = 100,
+    MOST_GRID_POINTS = 20000,
+    MOST_GRID_ROUNDS = 10
+};
 
 typedef struct grid_fit {
     arena *scratch;
@@ -82,7 +88,7 @@ static const bool *find_misses(const grid_fit *fit, int axis)
     uint32_t columns = fit->sites[0].count, count = columns * fit->sites[1].count;
     uint32_t along = axis ? columns : 1, across = axis ? 1 : columns;
     bool *misses = NEW_ZEROED(fit->scratch, bool, fit->sites[axis].count), has_any = false;
-    for (uint32_t n = 0; n < count && fit->sites[axis].count < MOST_GRID_LINES; n++) {
+    for (uint32_t n = 0; n < count && count < MOST_GRID_POINTS; n++) {
         uint32_t at[] = {n % columns, n / columns};
         if (at[axis] + 1 == fit->sites[axis].count || misses[at[axis]] ||
             !(fit->is_reached[n] || (at[!axis] > 0 && fit->is_reached[n - across])) ||
@@ -110,7 +116,7 @@ static real_array first_sites(arena *scratch, const surface *base, box2 box, int
         to = lesser(to, greater(box.high.at[axis], base->domain.high.at[axis]));
     }
     real_array all = surface_sites(scratch, base, axis, from, to), sites = {0};
-    double least = 2 * extent / MOST_GRID_LINES;
+    double least = extent / MOST_FIRST_LINES;
     PUSH(scratch, sites, from);
     for (uint32_t i = 1; i + 1 < all.count; i++)
         if (all.items[i] > LAST(sites) + least && all.items[i] < to - least)

@@ -3,12 +3,16 @@
  * Where offsets cross, and wherever else that leaves a side open, fillers lead back to the body. So the guide
  * is the sum of closed pieces of the layer, and its outside is the layer's. */
 #include "kernel/edit/offset/offsetter.h"
+#include "kernel/query/figure.h"
 
 /* The guide grows this much more, so that what would just touch overlaps. */
 #define OVERGROWTH 1e-6
 
+enum { JITTER_DIRECTIONS = 997 };
+
 uint32_t add_guide_point(offsetter *o, vec3 point, uint32_t root)
 {
+    PUSH(o->work->scratch, o->feet, root == NONE ? point : o->feet.items[root]);
     PUSH(o->work->scratch, o->roots, root == NONE ? o->guide.points.count : root);
     return PUSH(o->work->scratch, o->guide.points, point);
 }
@@ -107,6 +111,12 @@ static bool has_pole(const body *solid, uint32_t face_index, uint32_t vertex_ind
     return false;
 }
 
+/* Facets that pass through one focus would meet there in points that only slow arithmetic tells apart. */
+static vec3 jitter(const offsetter *o, vec3 normal, uint32_t number)
+{
+    return v3_scale(v3_cross(normal, skew_direction((int)(number % JITTER_DIRECTIONS))), o->accuracy / 2);
+}
+
 static void add_face_facets(offsetter *o, uint32_t use)
 {
     const face_mesh *facets = &o->mesh.faces[use / 2];
@@ -117,14 +127,16 @@ static void add_face_facets(offsetter *o, uint32_t use)
         point_name name = facets->names[i];
         vec2 uv = support_parameters(o, use / 2, facets->parameters[i]);
         uint32_t index = key_table_find(&known.names, pair_key(name.edge, name.index));
-        if (index != NONE)
+        if (index != NONE) {
             pegs[i] =
                 boundary_peg(&known.pegs.items[index], o->supports[use / 2].box, uv,
                              name.edge == NONE && may_have_poles && has_pole(o->body, use / 2, name.index));
-        else
-            pegs[i] = (peg){
-                add_guide_point(o, guide_offset(use_point(o, use, uv), o->request->distances[use]), NONE),
-                uv};
+            continue;
+        }
+        oriented_point at = use_point(o, use, uv);
+        vec3 point = v3_add(guide_offset(at, o->request->distances[use]), jitter(o, at.normal, i));
+        pegs[i] = (peg){add_guide_point(o, point, NONE), uv};
+        LAST(o->feet) = at.point;
     }
     for (const triangle *at = facets->triangles; at < facets->triangles + facets->triangle_count; at++)
         add_guide_facet(o, o->use_sheets[use], pegs[at->corners[0]], pegs[at->corners[1 + use % 2]],
@@ -176,6 +188,7 @@ void make_guide(offsetter *o)
     for (uint32_t use = 0; use < 2 * o->body->faces.count; use++)
         if (o->use_sheets[use] != NONE)
             add_face_facets(o, use);
+    stop_at_axes(o);
     add_fillers(o);
     for (uint32_t i = 0; i < o->guide.points.count; i++)
         if (!v3_is_finite(guide_point(o, i)))

@@ -4,6 +4,8 @@
 
 /* Radians. Normals along a pole that differ by more make it the tip of a cone. */
 #define TIP_ANGLE (8 * DEGREE)
+/* Normals that share a point differ little, unless a face curls up there. */
+#define LONGEST_MEAN_NORMAL 1.01
 
 joint_end end_of_half(const offsetter *o, uint32_t half_index, bool arrives)
 {
@@ -98,8 +100,9 @@ static uint32_t add_group_point(offsetter *o, corner_ring ring, disjoint_sets *g
         }
     }
     /* At this length, the point is on average at its distance from the tangent planes. */
-    oriented_point mean = {v3_scale(sum.point, 1 / count),
-                           v3_scale(sum.normal, count / v3_dot(sum.normal, sum.normal))};
+    oriented_point mean = {
+        v3_scale(sum.point, 1 / count),
+        v3_scale(v3_unit(sum.normal), lesser(count / v3_length(sum.normal), LONGEST_MEAN_NORMAL))};
     return distance == 0 ? root : add_guide_point(o, guide_offset(mean, distance), root);
 }
 

@@ -7,6 +7,8 @@
  * tell a knife edge from a slit. */
 #define LEAST_PIPE_ANGLE 0.004
 #define CUSP_ANGLE (174 * DEGREE)
+/* Between a sample that opens and one that closes, one is merged if it is flatter than this. */
+#define WIDEST_MERGED_ANGLE (25 * DEGREE)
 /* Faces of different distances that meet at less get a step between them, not a mitre. */
 #define STEP_ANGLE (10 * DEGREE)
 /* Of an edge's range: the step that gives a tangent, even where the curve stands still. */
@@ -34,7 +36,7 @@ static vec2 foot_on_face(const offsetter *o, uint32_t face_index, vec3 point, ve
     const face_support *support = &o->supports[face_index];
     if (!support->is_flat && is_at_pole(support->surface, support->box, seed))
         return seed;
-    return sheet_foot(o, &(sheet){.base = support->surface}, point, seed);
+    return sheet_foot(o, &(sheet){.base = support->unextended}, point, seed);
 }
 
 static void sample_half(offsetter *o, uint32_t index)
@@ -123,7 +125,8 @@ static void classify_joint(const offsetter *o, joint *along, uint32_t count)
     }
     for (uint32_t i = 1; i < count && is_even; i++)
         if (along->openings[i] != MERGED && along->openings[i - 1] != MERGED &&
-            along->openings[i] != along->openings[i - 1])
+            along->openings[i] != along->openings[i - 1] &&
+            lesser(fabs(along->angles[i]), fabs(along->angles[i - 1])) < WIDEST_MERGED_ANGLE)
             along->openings[fabs(along->angles[i]) < fabs(along->angles[i - 1]) ? i : i - 1] = MERGED;
 }
 

@@ -2,6 +2,7 @@
  * short borders between them. Those have no length once the nodes are exact, or run backward, and collapse.
  */
 #include "kernel/edit/offset/offsetter.h"
+#include "kernel/geometry/poles.h"
 
 /* In accuracies: a border that is shorter is a point. */
 #define SHORTEST_BORDER 10
@@ -37,15 +38,30 @@ uint32_t border_ties(const border *line, const border_point *at, tie ties[3])
 
 vec3 border_seed(const offsetter *o, const border *line, const border_point *at)
 {
-    if (line->track != NONE)
-        return track_point(o, line->track, at->t);
-    return v3_lerp(sheet_point(&o->sheets.items[line->sheets[0]], at->uv[0]).point,
-                   sheet_point(&o->sheets.items[line->sheets[1]], at->uv[1]).point, 0.5);
+    return line->track == NONE ? at->point : track_point(o, line->track, at->t);
 }
 
 static const border_point *guide_end(const border *line, uint32_t end)
 {
     return end ? &LAST(line->points) : line->points.items;
+}
+
+/* A curve that just misses a pole swings round it in (u,v), so a node that is at one in the guide stays. */
+static void move_to_pole(const offsetter *o, const node_solver *s, const index_array *ends, vec3 *point)
+{
+    for (uint32_t i = 0; i < 2 * ends->count; i++) {
+        const border *line = &s->net->borders.items[ends->items[i / 2] / 2];
+        const sheet *support = &o->sheets.items[line->sheets[i % 2]];
+        vec2 uv = guide_end(line, ends->items[i / 2] % 2)->uv[i % 2];
+        if (support->kind != SHEET_FACE || surface_is_plane(support->base) ||
+            !is_at_pole(support->base, support->box, uv))
+            continue;
+        vec3 at_pole = sheet_point(support, uv).point;
+        if (v3_distance(at_pole, *point) <= 2 * o->gap + SHORTEST_BORDER * o->accuracy) {
+            *point = at_pole;
+            return;
+        }
+    }
 }
 
 static void settle_node(job *work, void *data, uint32_t index)
@@ -68,6 +84,7 @@ static void settle_node(job *work, void *data, uint32_t index)
     }
     vec3 point = tracks ? v3_scale(sums[1], 1.0 / tracks) : v3_scale(sums[0], 1.0 / ends->count);
     s->misses[index] = settle_point(&o, ties, count, &point, guide_reach(&o));
+    move_to_pole(&o, s, ends, &point);
     s->net->nodes[index] = point;
     for (const uint32_t *end = ends->items; end < ends->items + ends->count; end++) {
         border *line = &s->net->borders.items[*end / 2];
@@ -98,6 +115,16 @@ static void gather_ends(node_solver *s)
     }
 }
 
+static bool is_tangent(const offsetter *o, const border *line)
+{
+    double least = sin(o->gap > SHORTEST_BORDER * o->accuracy ? o->limits.angle : o->limits.shallow);
+    for (const border_point *at = line->points.items; at <= &LAST(line->points) && line->track == NONE; at++)
+        if (v3_length(v3_cross(sheet_point(&o->sheets.items[line->sheets[0]], at->uv[0]).normal,
+                               sheet_point(&o->sheets.items[line->sheets[1]], at->uv[1]).normal)) > least)
+            return false;
+    return line->track == NONE;
+}
+
 static bool has_no_length(const node_solver *s, const border *line)
 {
     const offsetter *o = s->o;
@@ -105,10 +132,12 @@ static bool has_no_length(const node_solver *s, const border *line)
          rough = v3_sub(LAST(line->points).point, line->points.items->point);
     if (line->length > 2 * guide_reach(o))
         return false;
-    double least = SHORTEST_BORDER * o->accuracy +
+    double least = greater(SHORTEST_BORDER * o->accuracy, 2 * o->limits.narrowest) +
                    MISSES_PER_BORDER * (s->misses[line->nodes[0]] + s->misses[line->nodes[1]]);
-    /* One that goes round may have its ends anywhere. */
-    if (v3_length(rough) < line->length / 2 && line->length > 4 * (least + o->limits.chord))
+    /* One that goes round may have its ends anywhere. Between tangent sheets it is only their facets weaving.
+     */
+    if (v3_length(rough) < line->length / 2 && line->length > 4 * (least + o->limits.chord) &&
+        !line->is_tangent)
         return false;
     return v3_length(exact) <= least || (v3_dot(exact, rough) <= 0 && v3_length(exact) < guide_reach(o));
 }
@@ -126,9 +155,11 @@ void settle_nodes(offsetter *o, network *net)
     net->nodes = NEW_ZEROED(scratch, vec3, count);
     for (uint32_t i = 0; i < count; i++)
         s.is_stale[i] = true;
-    for (border *line = net->borders.items; line < net->borders.items + net->borders.count; line++)
+    for (border *line = net->borders.items; line < net->borders.items + net->borders.count; line++) {
+        line->is_tangent = is_tangent(o, line);
         if (line->length < o->accuracy)
             collapse_border(&s, line);
+    }
     for (int round = 0;; round++) {
         gather_ends(&s);
         job_for_each(o->work, count, settle_node, &s);
@@ -144,56 +175,4 @@ void settle_nodes(offsetter *o, network *net)
         if (!has_changed)
             return;
     }
-}
-
-uint32_t next_run(const network *net, uint32_t run)
-{
-    do
-        run = net->borders.items[run / 2].next[run % 2];
-    while (net->borders.items[run / 2].is_collapsed);
-    return run;
-}
-
-static border_point halfway(const border *line)
-{
-    double left = line->length / 2;
-    for (const border_point *at = line->points.items;; at++) {
-        double step = v3_distance(at[0].point, at[1].point), fraction = clamp(left / step, 0, 1);
-        if (left <= step || at + 1 == &LAST(line->points))
-            return (border_point){
-                v3_lerp(at[0].point, at[1].point, fraction),
-                {v2_lerp(at[0].uv[0], at[1].uv[0], fraction), v2_lerp(at[0].uv[1], at[1].uv[1], fraction)},
-                lerp(at[0].t, at[1].t, fraction)};
-        left -= step;
-    }
-}
-
-/* Whether two borders between the same nodes are one curve. */
-static bool run_together(const offsetter *o, const border *first, const border *second)
-{
-    border_point middles[] = {halfway(first), halfway(second)};
-    if (v3_distance(middles[0].point, middles[1].point) > guide_reach(o))
-        return false;
-    tie ties[6];
-    uint32_t count = border_ties(first, &middles[0], ties);
-    count += border_ties(second, &middles[1], ties + count);
-    vec3 point = border_seed(o, first, &middles[0]);
-    return settle_point(o, ties, count, &point, guide_reach(o)) <= SHORTEST_BORDER * o->accuracy + o->gap;
-}
-
-const bool *find_slivers(const offsetter *o, const network *net)
-{
-    bool *is_sliver = NEW_ZEROED(o->work->scratch, bool, net->patch_count), has_any = false;
-    uint32_t *run_counts = NEW_ZEROED(o->work->scratch, uint32_t, net->patch_count);
-    for (uint32_t run = 0; run < 2 * net->borders.count; run++)
-        run_counts[net->borders.items[run / 2].patches[run % 2]] += !net->borders.items[run / 2].is_collapsed;
-    for (uint32_t run = 0; run < 2 * net->borders.count; run++) {
-        const border *line = &net->borders.items[run / 2];
-        if (line->is_collapsed || run_counts[line->patches[run % 2]] != 2)
-            continue;
-        uint32_t next = next_run(net, run);
-        if (next / 2 > run / 2 && run_together(o, line, &net->borders.items[next / 2]))
-            has_any = is_sliver[line->patches[run % 2]] = true;
-    }
-    return has_any ? is_sliver : NULL;
 }

@@ -4,16 +4,25 @@
 #include "kernel/edit/check.h"
 #include "kernel/edit/offset/offsetter.h"
 
-/* Of the detail, but no finer than the second of the body. */
+/* The accuracy is a fraction of the body's gaps, held between two of the detail and above one of the body. */
+#define GAP_ACCURACY_FRACTION 0.1
 #define ACCURACY_FRACTION 2e-4
+#define LOOSEST_ACCURACY_FRACTION 1e-3
 #define FINEST_ACCURACY_FRACTION 1e-8
 
-/* The chord is the greater of the two fractions. Angles are in degrees. */
-static const struct {
-    double of_detail, of_size, angle, shallow;
-} ATTEMPTS[] = {{0.02, 2e-4, 12, 2}, {0.01, 5e-5, 9, 5}, {0.004, 2e-5, 5, 1}, {0.03, 1e-4, 14, 9}};
+/* Of the detail: a sound result with wider gaps gets one more attempt, and the tighter is kept. */
+#define TIGHT_FRACTION 0.01
 
-enum { MOST_SLIVER_ROUNDS = 4 };
+/* The chord is the greater of the two fractions. Angles are in degrees. An excess on the distances turns a
+ * face that just shrinks to a line over, so that it is hidden. */
+static const struct {
+    double of_detail, of_size, angle, shallow, narrowest, excess;
+} ATTEMPTS[] = {{0.02, 2e-4, 12, 2, 0.002, 0},
+                {0.01, 5e-5, 9, 5, 0.02, 0},
+                {0.004, 2e-5, 5, 1, 0.005, 1e-4},
+                {0.03, 1e-4, 14, 9, 0.06, 0}};
+
+enum { MOST_COVERING_ROUNDS = 3, MOST_SLIVER_ROUNDS = 4 };
 
 void note_flaw(const offsetter *o, uint32_t beside, vec3 point, const char *what)
 {
@@ -24,16 +33,32 @@ void note_flaw(const offsetter *o, uint32_t beside, vec3 point, const char *what
             point};
 }
 
+/* Where the body is flawed at a vertex, fillers show. Then the guide gets whole balls there. */
+static skin find_covered_skin(offsetter *o)
+{
+    skin outside = {0};
+    for (int round = 0; round == 0 || (round < MOST_COVERING_ROUNDS && cover_fillers(o, &outside)); round++) {
+        outside = find_skin(o);
+        if (o->found->what)
+            break;
+        find_patches(o, &outside, NULL);
+    }
+    for (uint32_t i = 0; i < outside.mesh.triangles.count && !o->found->what; i++)
+        if (outside.facets[i].sheet == NONE)
+            note_flaw(o, NONE, corner_point(&outside.mesh, i, 0), "the offset faces do not meet");
+    return outside;
+}
+
 static network find_network(offsetter *o, skin *outside)
 {
     network net = {0};
     const bool *is_sliver = NULL;
     for (int round = 0; round == 0 || (is_sliver && round < MOST_SLIVER_ROUNDS); round++) {
-        find_patches(o, outside, is_sliver);
-        if (o->found->what)
-            break;
+        if (is_sliver)
+            find_patches(o, outside, is_sliver);
         net = trace_borders(o, outside);
         settle_nodes(o, &net);
+        tidy_borders(o, &net);
         is_sliver = find_slivers(o, &net);
     }
     return net;
@@ -69,12 +94,14 @@ static body try_offset(offsetter *o)
         make_guide(o);
     if (o->found->what)
         return (body){0};
-    skin outside = find_skin(o);
+    skin outside = find_covered_skin(o);
     network net = o->found->what ? (network){0} : find_network(o, &outside);
     if (o->found->what || !net.borders.count)
         return (body){0};
     index_array face_sheets = {0};
     body draft = build_offset_faces(o, &net, &face_sheets);
+    if (!o->found->what)
+        check_loops(o, &draft, face_sheets.items);
     body result =
         checked_body(o->work, &draft, (expectation){.detail = o->detail, .is_closed = true}, o->found);
     if (!o->found->what)
@@ -99,30 +126,62 @@ static offsetter measure_request(job *work, const offset_request *request)
     for (uint32_t i = 0; i < solid->edges.count; i++)
         o.gap = greater(o.gap, solid->edges.items[i].tolerance);
     o.has_one_distance = least == o.reach;
-    o.accuracy =
-        greater(ACCURACY_FRACTION * lesser(o.detail, o.size / 100), FINEST_ACCURACY_FRACTION * o.size);
+    o.is_round_everywhere = o.has_one_distance && !request->is_sharp && request->growth != GROW_WALL;
+    double scale = lesser(o.detail, o.size / 100);
+    o.accuracy = greater(
+        clamp(GAP_ACCURACY_FRACTION * o.gap, ACCURACY_FRACTION * scale, LOOSEST_ACCURACY_FRACTION * scale),
+        FINEST_ACCURACY_FRACTION * o.size);
     o.ruler = make_ruler(work, request);
     return o;
+}
+
+static const offset_request *with_excess(arena *scratch, const offset_request *request, double excess)
+{
+    size_t count = 2 * (size_t)request->body->faces.count;
+    double *distances = NEW_ARRAY(scratch, double, count);
+    for (size_t use = 0; use < count; use++)
+        distances[use] = request->distances[use] * (1 + excess);
+    offset_request *grown = COPY_ARRAY(scratch, offset_request, request, 1);
+    grown->distances = distances;
+    return grown;
+}
+
+static double widest_gap(const body *solid)
+{
+    double gap = 0;
+    for (uint32_t i = 0; i < solid->vertices.count; i++)
+        gap = greater(gap, solid->vertices.items[i].tolerance);
+    return gap;
 }
 
 body offset_body(job *work, const offset_request *request, flaw *found)
 {
     offsetter start = measure_request(work, request);
-    body result = {0};
+    body best = {0};
+    double least_gap = INFINITY;
     for (size_t i = 0; i < COUNT_OF(ATTEMPTS); i++) {
         arena_mark mark = arena_save(work->scratch);
         offsetter o = start;
         flaw seen = {0};
         o.found = &seen;
+        o.request = with_excess(work->scratch, request, ATTEMPTS[i].excess);
+        o.reach *= 1 + ATTEMPTS[i].excess;
         o.limits = (attempt){
             greater(ATTEMPTS[i].of_detail * lesser(o.detail, o.size / 20), ATTEMPTS[i].of_size * o.size),
-            ATTEMPTS[i].angle * DEGREE, ATTEMPTS[i].shallow * DEGREE};
-        result = try_offset(&o);
+            ATTEMPTS[i].angle * DEGREE, ATTEMPTS[i].shallow * DEGREE,
+            ATTEMPTS[i].narrowest * lesser(o.detail, o.size / 20)};
+        body result = try_offset(&o);
         job_rewind_scratch(work, mark);
-        if (!seen.what || !found->what)
+        if (seen.what && least_gap == INFINITY && !found->what)
             *found = seen;
-        if (!seen.what)
+        bool is_second = least_gap < INFINITY;
+        if (!seen.what && widest_gap(&result) < least_gap) {
+            *found = seen;
+            best = result;
+            least_gap = widest_gap(&result);
+        }
+        if (is_second || least_gap <= TIGHT_FRACTION * o.detail + 2 * o.gap)
             break;
     }
-    return result;
+    return best;
 }

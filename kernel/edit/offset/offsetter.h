@@ -24,7 +24,7 @@ typedef struct sheet {
 
 /* A face's surface, smooth and defined well beyond its edges. */
 typedef struct face_support {
-    const surface *surface;
+    const surface *surface, *unextended;
     const converted_surface *conversion; /* null if the parameters are the face's own */
     box2 box;
     bool is_flat; /* the parameters are the chart's */
@@ -91,9 +91,10 @@ typedef struct guide_facet {
 } guide_facet;
 
 typedef struct attempt {
-    double chord;   /* of the guide */
-    double angle;   /* that its facets turn through, in radians */
-    double shallow; /* faces that meet at less are taken as tangent */
+    double chord;     /* of the guide */
+    double angle;     /* that its facets turn through, in radians */
+    double shallow;   /* faces that meet at less are taken as tangent */
+    double narrowest; /* of a patch that is no sliver */
 } attempt;
 
 typedef struct ruler ruler;
@@ -109,6 +110,7 @@ typedef struct offsetter {
     double accuracy; /* of fitted curves and surfaces */
     double gap;      /* the widest of the body's own */
     bool has_one_distance;
+    bool is_round_everywhere; /* the layer is all that lies within the distance of a solid */
     const ruler *ruler;
     flaw *found;
 
@@ -120,10 +122,12 @@ typedef struct offsetter {
     ARRAY(joint) joints;
 
     soup guide;        /* its origins are its own numbers */
-    index_array roots; /* by point: the point on the body that it grew from */
+    point_array feet;  /* by point: where on the body it grew from */
+    index_array roots; /* by point: its foot as a point of the guide, or else itself */
     ARRAY(guide_facet) facets;
     key_table marked_sides; /* by their points, the lower first */
     ARRAY(track_mark) marks;
+    index_array covered; /* the vertices that have a whole ball */
 } offsetter;
 
 static inline uint32_t half_use(const offsetter *o, uint32_t index)
@@ -235,6 +239,8 @@ typedef struct tie {
 /* Moves the point, by no more than about `reach`, and the ties' parameters. Gives the distance that is left.
  */
 double settle_point(const offsetter *o, tie *ties, uint32_t count, vec3 *point, double reach);
+/* The same between two tangent sheets, along their normal only. */
+void level_point(const offsetter *o, tie ties[2], vec3 *point);
 /* The shortest step that meets planes, given the sums of n n^T and of n times the distance. Directions that
  * the planes fix more weakly than `least` stay as they are. */
 vec3 step_to_planes(transform normals, vec3 pull, double least);
@@ -252,6 +258,9 @@ peg peg_near(const offsetter *o, uint32_t sheet_index, uint32_t point, vec2 seed
 vec3 guide_offset(oriented_point from, double distance);
 /* A closed mesh of all the sheets, which winds at least once round the layer. */
 void make_guide(offsetter *o);
+
+/* guide_axes.c: before there are fillers. */
+void stop_at_axes(offsetter *o);
 
 /* guide_edges.c */
 void add_rail_points(offsetter *o, joint *along);
@@ -303,9 +312,24 @@ skin find_skin(offsetter *o);
 /* The mark of the guide's side that a side lies on, and the parameters of its ends; or null. */
 const track_mark *side_track(const offsetter *o, const skin *outside, uint32_t side, double t[2]);
 
+/* Of a point in a facet of the guide. */
+vec2 parameters_in_facet(const offsetter *o, uint32_t index, vec3 point);
+/* By side. */
+uint32_t *find_mates(const offsetter *o, const soup *mesh);
+
+/* false_cells.c */
+void drop_false_shells(const offsetter *o, soup *mesh);
+/* The caps of the necks are fillers, with NONE for an origin. */
+void cut_off_leaks(const offsetter *o, soup *mesh);
+
+/* cover_fillers.c: false if it adds nothing to the guide. */
+bool cover_fillers(offsetter *o, const skin *outside);
+
 /* patches.c: finds them. Fillers, slivers and the patches that `is_noise` marks, if it is not null, go to
  * their neighbours first. */
 void find_patches(offsetter *o, skin *outside, const bool *is_noise);
+/* As far as the guide can tell; the two sides of a seam are not. */
+bool is_same_place(const offsetter *o, const surface *base, vec2 a, vec2 b);
 
 /* A point between two patches. */
 typedef struct border_point {
@@ -325,6 +349,7 @@ typedef struct border {
     uint32_t nodes[2];
     uint32_t next[2]; /* the run after each of its own */
     double length;
+    bool is_tangent; /* its sheets hardly cross, so they do not tell where it runs */
     bool is_collapsed;
 } border;
 
@@ -342,12 +367,16 @@ network trace_borders(offsetter *o, const skin *outside);
 double guide_reach(const offsetter *o);
 /* What a point of a border lies on. Gives their number. */
 uint32_t border_ties(const border *line, const border_point *at, tie ties[3]);
-/* Near its exact place, by its parameters. */
+/* Near its exact place. */
 vec3 border_seed(const offsetter *o, const border *line, const border_point *at);
-/* The next that is not collapsed. */
-uint32_t next_run(const network *net, uint32_t run);
+
 /* Places the nodes on the exact sheets, and collapses the borders that have no length there. */
 void settle_nodes(offsetter *o, network *net);
+/* tidy_borders.c */
+/* The next that is not collapsed. */
+uint32_t next_run(const network *net, uint32_t run);
+/* Drops spurs, and joins borders that go on between the same patches. */
+void tidy_borders(const offsetter *o, network *net);
 /* By patch: those that are no wider than the tolerance now. Null if there is none. */
 const bool *find_slivers(const offsetter *o, const network *net);
 
@@ -357,9 +386,13 @@ void fit_offset_border(job *work, const offsetter *o, const border *line, trim t
 /* offset_faces.c: a body with provisional regions, and the sheet of each face. */
 body build_offset_faces(offsetter *o, const network *net, index_array *face_sheets);
 
+/* check_loops.c */
+void check_loops(const offsetter *o, const body *result, const uint32_t *face_sheets);
+
 /* distances.c */
 const ruler *make_ruler(job *work, const offset_request *request);
-/* How far inside the layer a point lies, as far as the nearest face tells; negative outside. */
-double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point);
+/* How far inside the layer a point lies, as far as the nearest face tells; negative outside. The layer counts
+ * as no thicker than `most`, since a thinner one cuts its neighbours back. */
+double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point, double most);
 /* Sampled points of the result must lie on the outside of the layer. */
 void check_distances(offsetter *o, const body *result, const uint32_t *face_sheets);

@@ -5,11 +5,9 @@
 #include "kernel/edit/offset/offsetter.h"
 #include "kernel/geometry/curvature.h"
 
-/* Fractions of the detail. Parameters that differ by less than the first on the sheet are one place; a patch
- * that is narrower than the second is a sliver; and the third is how far it may lie from a neighbour's sheet,
- * beyond what the chord explains. */
+/* Fractions of the detail. Parameters that differ by less than the first on the sheet are one place. The
+ * second is how far a sliver may lie from a neighbour's sheet, beyond what the chord explains. */
 #define SAME_PLACE_FRACTION 0.1
-#define NARROWEST_PATCH_FRACTION 2e-3
 #define ABSORBED_FRACTION 0.03
 
 enum { MOST_ABSORBING_ROUNDS = 4 };
@@ -19,7 +17,7 @@ static vec2 side_parameters(const skin *outside, uint32_t side, uint32_t step)
     return outside->facets[side / 3].uv[(side % 3 + step) % 3];
 }
 
-static bool is_same_place(const offsetter *o, const surface *base, vec2 a, vec2 b)
+bool is_same_place(const offsetter *o, const surface *base, vec2 a, vec2 b)
 {
     if (a.u == b.u && a.v == b.v)
         return true;
@@ -120,8 +118,7 @@ static patch_survey *survey_patches(const offsetter *o, const skin *outside, con
     }
     for (uint32_t i = 0; i < outside->patch_count; i++)
         patches[i].is_noise |=
-            (is_noise && is_noise[i]) ||
-            2 * patches[i].area <= NARROWEST_PATCH_FRACTION * o->detail * patches[i].perimeter;
+            (is_noise && is_noise[i]) || 2 * patches[i].area <= o->limits.narrowest * patches[i].perimeter;
     return patches;
 }
 
@@ -212,7 +209,4 @@ void find_patches(offsetter *o, skin *outside, const bool *is_noise)
         number_patches(o, outside);
         job_poll(o->work);
     }
-    for (uint32_t i = 0; i < outside->mesh.triangles.count && !o->found->what; i++)
-        if (outside->facets[i].sheet == NONE)
-            note_flaw(o, NONE, corner_point(&outside->mesh, i, 0), "the offset faces do not meet");
 }

@@ -1,6 +1,8 @@
 /* Gauss-Newton on the distances to sheets and tracks. Sheets are often tangent, or nearly so, and then a gap
  * between them would send the point far along both. So the step leaves out the directions that they hardly
  * fix, and leaves out more of them if the point still strays. */
+#include <string.h>
+
 #include "kernel/edit/offset/offsetter.h"
 #include "kernel/math/linear.h"
 
@@ -8,8 +10,10 @@
 static const double LEAST_WEIGHTS[] = {3e-4, 0.01, 0.3};
 /* Of a track's range: the step that gives its tangent. */
 #define TRACK_STEP_FRACTION 1e-4
+/* Where the ties have no common point, coming nearer by some length is worth a move of ten times that. */
+#define COST_OF_MOVING 0.1
 /* Of the accuracy. */
-#define SETTLED_STEP_FRACTION 1e-4
+#define SETTLED_STEP_FRACTION 1e-3
 
 enum { MOST_TIE_STEPS = 10, TRACK_STEPS = 2, FEW_TIES = 8 };
 
@@ -64,30 +68,49 @@ static double find_step(const offsetter *o, tie *ties, uint32_t count, vec3 poin
     return worst;
 }
 
+/* Gives the distance that is left; infinite if the point strays. */
+static double descend_to_ties(const offsetter *o, tie *ties, uint32_t count, vec3 *point, double least,
+                              double reach)
+{
+    vec3 start = *point, step;
+    for (int i = 0; v3_distance(*point, start) <= reach; i++) {
+        double worst = find_step(o, ties, count, *point, least, &step);
+        if (i == MOST_TIE_STEPS || v3_length(step) <= SETTLED_STEP_FRACTION * o->accuracy)
+            return worst;
+        *point = v3_add(*point, step);
+    }
+    return INFINITY;
+}
+
 double settle_point(const offsetter *o, tie *ties, uint32_t count, vec3 *point, double reach)
 {
-    tie few[FEW_TIES], *tried = count > FEW_TIES ? NEW_ARRAY(o->work->scratch, tie, count) : few;
-    vec3 step;
-    double before = find_step(o, ties, count, *point, LEAST_WEIGHTS[0], &step);
-    for (size_t n = 0; n < COUNT_OF(LEAST_WEIGHTS) && before > SETTLED_STEP_FRACTION * o->accuracy; n++) {
-        vec3 moved = *point;
-        double left = INFINITY;
-        for (uint32_t k = 0; k < count; k++)
-            tried[k] = ties[k];
-        for (int i = 0; i <= MOST_TIE_STEPS && v3_distance(moved, *point) <= reach + before; i++) {
-            double worst = find_step(o, tried, count, moved, LEAST_WEIGHTS[n], &step);
-            if (i == MOST_TIE_STEPS || v3_length(step) <= SETTLED_STEP_FRACTION * o->accuracy) {
-                left = worst;
-                break;
-            }
-            moved = v3_add(moved, step);
-        }
-        if (left <= before) {
-            for (uint32_t k = 0; k < count; k++)
-                ties[k] = tried[k];
+    tie few[2 * FEW_TIES],
+        *start = count > FEW_TIES ? NEW_ARRAY(o->work->scratch, tie, 2 * (size_t)count) : few,
+        *tried = start + count;
+    vec3 origin = *point, step;
+    double before = find_step(o, ties, count, origin, LEAST_WEIGHTS[0], &step), best = before,
+           least_cost = before;
+    if (before <= SETTLED_STEP_FRACTION * o->accuracy)
+        return before;
+    memcpy(start, ties, count * sizeof *ties);
+    for (size_t n = 0; n < COUNT_OF(LEAST_WEIGHTS) && (n == 0 || best > o->accuracy); n++) {
+        vec3 moved = origin;
+        memcpy(tried, start, count * sizeof *ties);
+        double left = descend_to_ties(o, tried, count, &moved, LEAST_WEIGHTS[n], reach + before);
+        double cost = left + (left > o->accuracy ? COST_OF_MOVING * v3_distance(moved, origin) : 0);
+        if (cost <= least_cost) {
+            memcpy(ties, tried, count * sizeof *ties);
             *point = moved;
-            return left;
+            best = left;
+            least_cost = cost;
         }
     }
-    return before;
+    return best;
+}
+
+void level_point(const offsetter *o, tie ties[2], vec3 *point)
+{
+    vec3 start = *point;
+    if (!isfinite(descend_to_ties(o, ties, 2, point, LEAST_WEIGHTS[COUNT_OF(LEAST_WEIGHTS) - 1], o->size)))
+        *point = start;
 }

@@ -1,33 +1,44 @@
-/* The outside of the guide.
- *
- * Where an offset has turned inside out, as in a hole that has closed, the guide may not wind round a place
- * that is in the layer. Such a place is a shell of its own, and its distance from the body gives it away. */
+/* The outside of the guide, and where each of its triangles lies on the sheets. */
 #include "kernel/edit/offset/offsetter.h"
 #include "kernel/mesh/boolean/resolve.h"
 #include "kernel/mesh/grid_mesh.h"
 
-/* In accuracies: a shell that is thinner on average is noise, and one whose points lie deeper is false. */
-#define THINNEST_SHELL 5
-#define DEEPEST_SHELL 10
 /* In steps of the grid that the guide is cut on. */
 #define ON_SIDE_STEPS 64
+/* See is_too_tangled: some seconds. */
+#define MOST_EFFORT 6e6
+#define EFFORT_PER_TRIANGLE 50.0
 
-enum { VOTES = 9 };
-
-static vec2 parameters_in_facet(const offsetter *o, uint32_t index, vec3 point)
+/* A corner at a pole says nothing of the parameter that runs round it. */
+static double mean_parameter(const surface *base, const vec2 uv[3], const double weights[3], int axis)
 {
-    const vec2 *uv = o->facets.items[index].uv;
-    double weights[3], sum = 0;
+    double paces[] = {1, 1, 1}, sum = 0, total = 0;
+    for (int k = 0; k < 3 && base && base->period.at[axis] > 0; k++) {
+        vec3 by[2];
+        surface_evaluate(base, uv[k], by);
+        paces[k] = v3_length(by[axis]);
+    }
+    double least = REACH_FRACTION * greater(greater(paces[0], paces[1]), paces[2]);
+    for (int k = 0; k < 3; k++) {
+        double weight = paces[k] >= least ? weights[k] : ROUNDING_FRACTION * weights[k];
+        sum += weight * uv[k].at[axis];
+        total += weight;
+    }
+    return total > 0 ? sum / total : uv[0].at[axis];
+}
+
+vec2 parameters_in_facet(const offsetter *o, uint32_t index, vec3 point)
+{
+    const guide_facet *whole = &o->facets.items[index];
+    double weights[3];
     for (uint32_t k = 0; k < 3; k++) {
         if (v3_distance2(point, corner_point(&o->guide, index, k)) == 0)
-            return uv[k];
-        sum += weights[k] = v3_length(v3_cross(v3_sub(corner_point(&o->guide, index, (k + 1) % 3), point),
-                                               v3_sub(corner_point(&o->guide, index, (k + 2) % 3), point)));
+            return whole->uv[k];
+        weights[k] = v3_length(v3_cross(v3_sub(corner_point(&o->guide, index, (k + 1) % 3), point),
+                                        v3_sub(corner_point(&o->guide, index, (k + 2) % 3), point)));
     }
-    if (!(sum > 0))
-        return uv[0];
-    return v2((weights[0] * uv[0].u + weights[1] * uv[1].u + weights[2] * uv[2].u) / sum,
-              (weights[0] * uv[0].v + weights[1] * uv[1].v + weights[2] * uv[2].v) / sum);
+    const surface *base = whole->sheet == NONE ? NULL : o->sheets.items[whole->sheet].base;
+    return v2(mean_parameter(base, whole->uv, weights, 0), mean_parameter(base, whole->uv, weights, 1));
 }
 
 /* Right-handed about `axis`. */
@@ -40,7 +51,7 @@ static double angle_round(const soup *mesh, uint32_t from, uint32_t to, vec3 axi
 }
 
 /* Where more than two sides meet, those are mates that look at each other across what is not the layer. */
-static uint32_t *find_mates(const offsetter *o, const soup *mesh)
+uint32_t *find_mates(const offsetter *o, const soup *mesh)
 {
     edge_table edges = soup_edges(o->work->scratch, mesh, NULL);
     uint32_t *mates = NEW_ARRAY(o->work->scratch, uint32_t, 3 * (size_t)mesh->triangles.count);
@@ -73,56 +84,31 @@ static uint32_t *find_mates(const offsetter *o, const soup *mesh)
     return mates;
 }
 
-typedef struct shell_survey {
-    double area, volume, passed;
-    vec3 apex;
-    uint32_t votes, deep_votes;
-} shell_survey;
-
-static bool is_deep(const offsetter *o, const soup *mesh, uint32_t index)
+/* Cutting a triangle takes about the square of the number that cross it. */
+static bool is_too_tangled(const offsetter *o)
 {
-    vec3 point = v3_lerp(v3_lerp(corner_point(mesh, index, 0), corner_point(mesh, index, 1), 0.5),
-                         corner_point(mesh, index, 2), 1.0 / 3);
-    uint32_t origin = mesh->origins.items[index], sheet_index = o->facets.items[origin].sheet;
-    if (sheet_index == NONE)
-        return true;
-    point = sheet_point(&o->sheets.items[sheet_index], parameters_in_facet(o, origin, point)).point;
-    return depth_in_layer(o->work->scratch, o->ruler, point) > DEEPEST_SHELL * o->accuracy + o->gap;
-}
-
-static void drop_false_shells(const offsetter *o, soup *mesh)
-{
-    arena *scratch = o->work->scratch;
-    const uint32_t *mates = find_mates(o, mesh);
-    disjoint_sets sets = sets_make(scratch, mesh->triangles.count);
-    for (uint32_t side = 0; side < 3 * mesh->triangles.count && !o->found->what; side++)
-        sets_unite(&sets, side / 3, mates[side] / 3, false);
-    uint32_t *labels, count = sets_number(scratch, &sets, &labels);
-    shell_survey *shells = NEW_ZEROED(scratch, shell_survey, count);
-    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        shell_survey *whole = &shells[labels[i]];
-        whole->apex = whole->area > 0 ? whole->apex : corner_point(mesh, i, 0);
-        whole->area += triangle_area(mesh, i);
-        whole->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), whole->apex), area_vector(mesh, i)) / 6;
+    arena_mark mark = arena_save(o->work->scratch);
+    grid_mesh grid = grid_mesh_make(o->work, &o->guide);
+    cut_array cuts = find_triangle_contacts(o->work, &grid, (contact_query){0}).cuts;
+    uint32_t *counts = NEW_ZEROED(o->work->scratch, uint32_t, o->guide.triangles.count), worst = 0;
+    double effort = 0;
+    for (uint32_t i = 0; i < cuts.count; i++) {
+        uint32_t index = cuts.items[i].triangle;
+        effort += 2 * counts[index]++;
+        worst = counts[index] > counts[worst] ? index : worst;
     }
-    for (uint32_t i = 0; i < mesh->triangles.count && !o->found->what; i++) {
-        shell_survey *whole = &shells[labels[i]];
-        bool is_thin = !(fabs(whole->volume) > THINNEST_SHELL * o->accuracy * whole->area / 2);
-        bool may_be_false = (whole->volume > 0) == (o->request->growth == GROW_INWARD);
-        whole->deep_votes += is_thin ? VOTES : 0;
-        whole->passed += triangle_area(mesh, i);
-        for (; !is_thin && may_be_false && whole->passed > (whole->votes + 0.5) / VOTES * whole->area;
-             whole->votes++)
-            whole->deep_votes += is_deep(o, mesh, i);
-    }
-    for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        if (2 * shells[labels[i]].deep_votes > VOTES)
-            soup_remove(mesh, i);
-    soup_drop_collapsed(mesh);
+    bool is_tangled = effort > MOST_EFFORT + EFFORT_PER_TRIANGLE * o->guide.triangles.count;
+    if (is_tangled)
+        note_flaw(o, o->facets.items[worst].sheet, corner_point(&o->guide, worst, 0),
+                  "too many offset faces cross in one place");
+    job_rewind_scratch(o->work, mark);
+    return is_tangled;
 }
 
 skin find_skin(offsetter *o)
 {
+    if (is_too_tangled(o))
+        return (skin){0};
     arena *scratch = o->work->scratch;
     soup turned = o->guide;
     KEEP_ARRAY(scratch, turned.triangles);
@@ -134,13 +120,15 @@ skin find_skin(offsetter *o)
     soup *mesh = &outside.mesh;
     soup_drop_collapsed(mesh);
     drop_false_shells(o, mesh);
+    if (!o->found->what)
+        cut_off_leaks(o, mesh);
     outside.mates = find_mates(o, mesh);
     outside.facets = NEW_ARRAY(scratch, guide_facet, mesh->triangles.count);
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        outside.facets[i].sheet = o->facets.items[mesh->origins.items[i]].sheet;
-        for (uint32_t k = 0; k < 3; k++)
-            outside.facets[i].uv[k] =
-                parameters_in_facet(o, mesh->origins.items[i], corner_point(mesh, i, k));
+        uint32_t origin = mesh->origins.items[i];
+        outside.facets[i] = (guide_facet){.sheet = origin == NONE ? NONE : o->facets.items[origin].sheet};
+        for (uint32_t k = 0; k < 3 && origin != NONE; k++)
+            outside.facets[i].uv[k] = parameters_in_facet(o, origin, corner_point(mesh, i, k));
     }
     return outside;
 }
@@ -148,7 +136,7 @@ skin find_skin(offsetter *o)
 static const track_mark *mark_under(const offsetter *o, const skin *outside, uint32_t origin, uint32_t side,
                                     double t[2])
 {
-    for (uint32_t k = 3 * origin; k < 3 * origin + 3; k++) {
+    for (uint32_t k = 3 * origin; origin != NONE && k < 3 * origin + 3; k++) {
         uint32_t from = side_corner(&o->guide, k, 0), to = side_corner(&o->guide, k, 1);
         uint32_t index =
             key_table_find(&o->marked_sides, from < to ? pair_key(from, to) : pair_key(to, from));
@@ -160,7 +148,8 @@ static const track_mark *mark_under(const offsetter *o, const skin *outside, uin
         for (uint32_t end = 0; end < 2; end++) {
             vec3 point = side_point(&outside->mesh, side, end);
             is_on &= segment_distance2(a, b, point) <= square(ON_SIDE_STEPS * outside->grid_step);
-            t[end] = lerp(mark->t[0], mark->t[1], segment_nearest_fraction(a, b, point));
+            double fraction = segment_nearest_fraction(a, b, point);
+            t[end] = fraction == 1 ? mark->t[1] : lerp(mark->t[0], mark->t[1], fraction);
         }
         if (is_on)
             return mark;

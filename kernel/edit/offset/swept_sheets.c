@@ -15,6 +15,7 @@
 /* In distances: how far a wall reaches beyond the layer, and a spline beyond the ends of its edge. */
 #define WALL_MARGIN 0.25
 #define END_EXTENSION 2
+#define SLIDING_WEIGHT 0.03
 
 enum { PIPE_ROWS = 5, FEWEST_SECTIONS = 9, MOST_SECTIONS = 500, MOST_SECTION_ROUNDS = 7, CUBIC = 3 };
 
@@ -44,12 +45,22 @@ static real_array first_sites(const offsetter *o, const joint *along)
     return sites;
 }
 
+/* A pipe's section may slide on the pipe, so noise in the normals costs it little. */
+static double row_error(const sweep *way, const weighted_point *exact, uint32_t index, vec3 fitted)
+{
+    vec3 miss = v3_sub(fitted, unweighted(exact[index]));
+    if (way->rows != PIPE_ROWS)
+        return v3_length(miss);
+    vec3 outward = v3_unit(v3_sub(unweighted(exact[index]), unweighted(exact[PIPE_ROWS])));
+    return fabs(v3_dot(miss, outward)) + SLIDING_WEIGHT * v3_length(miss);
+}
+
 static spline_strip fit_rows(const sweep *way)
 {
     arena *scratch = way->o->work->scratch;
     real_array sites = first_sites(way->o, way->along);
     for (int round = 0;; round++) {
-        weighted_point *values = NEW_ARRAY(scratch, weighted_point, (size_t)sites.count * way->rows);
+        weighted_point *values = NEW_ARRAY(scratch, weighted_point, (size_t)sites.count * way->rows + 1);
         for (uint32_t i = 0; i < sites.count; i++)
             way->row(way, sites.items[i], values + (size_t)i * way->rows);
         spline_strip strip = strip_through(
@@ -58,11 +69,11 @@ static spline_strip fit_rows(const sweep *way)
         for (uint32_t i = 0;
              i + 1 < sites.count && round < MOST_SECTION_ROUNDS && sites.count < MOST_SECTIONS; i++) {
             double t = (sites.items[i] + sites.items[i + 1]) / 2;
-            weighted_point exact[PIPE_ROWS];
+            weighted_point exact[PIPE_ROWS + 1];
             way->row(way, t, exact);
             const weighted_point *fitted = strip_row_points(scratch, &strip, t);
             for (uint32_t k = 0; k < way->rows; k++)
-                fails[i] |= v3_distance(unweighted(exact[k]), unweighted(fitted[k])) > way->o->accuracy;
+                fails[i] |= row_error(way, exact, k, unweighted(fitted[k])) > way->o->accuracy;
             any_fails |= fails[i];
         }
         if (!any_fails)
@@ -99,12 +110,13 @@ static transform section_frame(const section *cut)
     return (transform){x, y, v3_cross(x, y), section_centre(cut)};
 }
 
-/* Two arcs, with the control points between their ends not yet weighted. */
+/* Two arcs, with the control points between their ends not yet weighted; then their centre. */
 static void pipe_row(const sweep *way, double t, weighted_point *out)
 {
     section cut = joint_section(way->o, way->along, t);
     transform frame = section_frame(&cut);
     double radius = half_distance(way->o, way->along->halves[0]);
+    out[PIPE_ROWS] = weighted(frame.origin, 1);
     for (int k = 0; k < PIPE_ROWS; k++) {
         double angle = lerp(way->from, way->to, k / (PIPE_ROWS - 1.0)),
                out_by = k % 2 ? radius / cos(way->to / 2) : radius;

@@ -1,0 +1,161 @@
+/* Where an offset has turned inside out, as in a hole that has closed, the guide may not wind round a place
+ * that is in the layer. Its distance from the body gives such a cell away. It is a shell of its own, or leaks
+ * to the outside through a neck that the exact sheets do not have. */
+#include "kernel/edit/offset/offsetter.h"
+
+/* In accuracies: a shell whose points lie deeper than the second is false. One that is thinner on average
+ * than the first is noise, as is a small one that the chord hides. */
+#define THINNEST_SHELL 5
+#define DEEPEST_SHELL 10
+/* Of the detail: how deep a triangle of a leak lies, beyond the chord. */
+#define LEAK_DEPTH_FRACTION 0.02
+
+enum { VOTES = 9, LONGEST_NECK = 4000 };
+
+typedef struct shell_survey {
+    double area, volume, passed;
+    vec3 apex;
+    uint32_t votes, deep_votes;
+} shell_survey;
+
+static bool is_deep(const offsetter *o, const soup *mesh, uint32_t index, double least)
+{
+    vec3 point = v3_lerp(v3_lerp(corner_point(mesh, index, 0), corner_point(mesh, index, 1), 0.5),
+                         corner_point(mesh, index, 2), 1.0 / 3);
+    uint32_t origin = mesh->origins.items[index],
+             sheet_index = origin == NONE ? NONE : o->facets.items[origin].sheet;
+    if (sheet_index == NONE)
+        return true;
+    point = sheet_point(&o->sheets.items[sheet_index], parameters_in_facet(o, origin, point)).point;
+    return depth_in_layer(o->work->scratch, o->ruler, point,
+                          o->request->distances[o->sheets.items[sheet_index].use]) > least + o->gap;
+}
+
+void drop_false_shells(const offsetter *o, soup *mesh)
+{
+    arena *scratch = o->work->scratch;
+    const uint32_t *mates = find_mates(o, mesh);
+    disjoint_sets sets = sets_make(scratch, mesh->triangles.count);
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count && !o->found->what; side++)
+        sets_unite(&sets, side / 3, mates[side] / 3, false);
+    uint32_t *labels, count = sets_number(scratch, &sets, &labels);
+    shell_survey *shells = NEW_ZEROED(scratch, shell_survey, count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
+        shell_survey *whole = &shells[labels[i]];
+        whole->apex = whole->area > 0 ? whole->apex : corner_point(mesh, i, 0);
+        whole->area += triangle_area(mesh, i);
+        whole->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), whole->apex), area_vector(mesh, i)) / 6;
+    }
+    for (uint32_t i = 0; i < mesh->triangles.count && !o->found->what; i++) {
+        shell_survey *whole = &shells[labels[i]];
+        double thinnest = THINNEST_SHELL * o->accuracy +
+                          (whole->area < square(lesser(o->detail, o->size / 20)) ? o->limits.chord / 2 : 0);
+        bool is_thin = !(fabs(whole->volume) > thinnest * whole->area / 2);
+        bool may_be_false = (whole->volume > 0) == (o->request->growth == GROW_INWARD);
+        whole->deep_votes += is_thin ? VOTES : 0;
+        whole->passed += triangle_area(mesh, i);
+        for (; !is_thin && may_be_false && whole->passed > (whole->votes + 0.5) / VOTES * whole->area;
+             whole->votes++)
+            whole->deep_votes += is_deep(o, mesh, i, DEEPEST_SHELL * o->accuracy);
+    }
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        if (2 * shells[labels[i]].deep_votes > VOTES)
+            soup_remove(mesh, i);
+    soup_drop_collapsed(mesh);
+}
+
+/* A filler, or a triangle that faces the body. */
+static bool is_suspect(const offsetter *o, const soup *mesh, uint32_t index)
+{
+    uint32_t origin = mesh->origins.items[index], sheet_index = o->facets.items[origin].sheet;
+    if (sheet_index == NONE || o->sheets.items[sheet_index].kind >= SHEET_WALL)
+        return sheet_index == NONE;
+    vec3 grown = v3(0, 0, 0);
+    for (int k = 0; k < 3; k++) {
+        uint32_t point = o->guide.triangles.items[origin].corners[k];
+        grown = v3_add(grown, v3_sub(guide_point(o, point), o->feet.items[point]));
+    }
+    return v3_dot(grown, area_vector(mesh, index)) * (o->request->growth == GROW_INWARD ? -1 : 1) < 0;
+}
+
+/* Marks the suspects and deep triangles that hang together, where one at least is deep. */
+static bool *find_leaks(const offsetter *o, const soup *mesh, const uint32_t *mates)
+{
+    arena *scratch = o->work->scratch;
+    bool *is_seen = NEW_ZEROED(scratch, bool, mesh->triangles.count),
+         *is_leak = NEW_ZEROED(scratch, bool, mesh->triangles.count);
+    double least = LEAK_DEPTH_FRACTION * o->detail + o->limits.chord;
+    index_array found = {0};
+    for (uint32_t first = 0; first < mesh->triangles.count; first++) {
+        if (is_seen[first] || !is_suspect(o, mesh, first))
+            continue;
+        bool has_deep = false;
+        found.count = 0;
+        is_seen[first] = true;
+        PUSH(scratch, found, first);
+        for (uint32_t i = 0; i < found.count; i++) {
+            has_deep = has_deep || is_deep(o, mesh, found.items[i], least);
+            for (uint32_t k = 0; k < 3; k++) {
+                uint32_t next = mates[3 * found.items[i] + k] / 3;
+                if (!is_seen[next] &&
+                    (is_suspect(o, mesh, next) || (has_deep && is_deep(o, mesh, next, least)))) {
+                    is_seen[next] = true;
+                    PUSH(scratch, found, next);
+                }
+            }
+            job_poll(o->work);
+        }
+        for (uint32_t i = 0; i < found.count; i++)
+            is_leak[found.items[i]] = has_deep;
+    }
+    return is_leak;
+}
+
+/* By the shortest diagonals, which zips a slit up. */
+static void cap_neck(const offsetter *o, soup *caps, const soup *mesh, index_array rim)
+{
+
+    while (rim.count >= 3) {
+        uint32_t best = 0;
+        double least = INFINITY;
+        for (uint32_t i = 0; i < rim.count && rim.count <= LONGEST_NECK; i++) {
+            double length2 = v3_distance2(mesh->points.items[rim.items[i]],
+                                          mesh->points.items[rim.items[(i + 2) % rim.count]]);
+            best = length2 < least ? i : best;
+            least = lesser(length2, least);
+        }
+        uint32_t middle = (best + 1) % rim.count;
+        soup_add(o->work->scratch, caps,
+                 (triangle){{rim.items[best], rim.items[middle], rim.items[(best + 2) % rim.count]}}, NONE);
+        for (rim.count--; middle < rim.count; middle++)
+            rim.items[middle] = rim.items[middle + 1];
+    }
+}
+
+void cut_off_leaks(const offsetter *o, soup *mesh)
+{
+    arena *scratch = o->work->scratch;
+    uint32_t count = mesh->triangles.count;
+    const uint32_t *mates = find_mates(o, mesh);
+    const bool *is_leak = find_leaks(o, mesh, mates);
+    bool *is_done = NEW_ZEROED(scratch, bool, 3 * (size_t)count);
+    soup caps = {0};
+    for (uint32_t first = 0; first < 3 * count; first++) {
+        index_array rim = {0};
+        for (uint32_t side = first; is_leak[side / 3] && !is_leak[mates[side] / 3] && !is_done[side];) {
+            is_done[side] = true;
+            PUSH(scratch, rim, side_corner(mesh, side, 0));
+            for (side = next_side(side); is_leak[mates[side] / 3];)
+                side = next_side(mates[side]);
+        }
+        cap_neck(o, &caps, mesh, rim);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        if (is_leak[i])
+            soup_remove(mesh, i);
+    for (uint32_t i = 0; i < caps.triangles.count; i++)
+        soup_add(scratch, mesh, caps.triangles.items[i], NONE);
+    soup_drop_collapsed(mesh);
+    if (caps.triangles.count)
+        drop_false_shells(o, mesh);
+}

@@ -1,0 +1,94 @@
+/* A sheet of revolution may pass through its axis, as over a hole that closes. There all its facets would
+ * cross each other, which is slow to cut and leaves noise. What lies beyond the axis is hidden anyway, so it
+ * is drawn into the point at which the sheet meets the axis. */
+#include "kernel/edit/offset/offsetter.h"
+#include "kernel/geometry/point_inversion.h"
+
+enum { MERIDIAN_STEPS = 64, MERIDIAN_BISECTIONS = 48 };
+
+/* One meridian of a sheet. */
+typedef struct turned_sheet {
+    const sheet *sheet;
+    int axis; /* of the parameter along it; -1 if the sheet is not turned */
+    vec2 uv;
+    vec3 outward; /* from the axis to the side that it grew from */
+    real_array apexes;
+    bool is_known;
+} turned_sheet;
+
+static vec3 meridian_point(const turned_sheet *turned, double along)
+{
+    vec2 uv = turned->uv;
+    uv.at[turned->axis] = along;
+    return sheet_point(turned->sheet, uv).point;
+}
+
+static bool is_beyond_axis(const turned_sheet *turned, double along)
+{
+    return v3_dot(v3_sub(meridian_point(turned, along), turned->sheet->base->frame.origin), turned->outward) <
+           0;
+}
+
+static turned_sheet find_apexes(const offsetter *o, const sheet *this_sheet)
+{
+    turned_sheet turned = {.sheet = this_sheet, .axis = -1, .is_known = true};
+    meridian profile = surface_meridian(o->work->scratch, this_sheet->base);
+    box2 box = this_sheet->box;
+    if (!profile.curve || this_sheet->kind > SHEET_PIPE || !isfinite(box2_extent(box, profile.axis)))
+        return turned;
+    const transform *frame = &this_sheet->base->frame;
+    turned.axis = profile.axis;
+    turned.uv = this_sheet->kind == SHEET_PIPE ? v2(0, 0) : v2_lerp(box.low, box.high, 0.5);
+    const surface *original =
+        this_sheet->kind == SHEET_PIPE ? this_sheet->base : o->supports[this_sheet->use / 2].surface;
+    vec3 axis = v3_unit(frame->z), offset = v3_sub(surface_point(original, turned.uv), frame->origin);
+    turned.outward = v3_unit(v3_add_scaled(offset, axis, -v3_dot(offset, axis)));
+    double step = box2_extent(box, turned.axis) / MERIDIAN_STEPS;
+    for (int i = 0; i < MERIDIAN_STEPS; i++) {
+        double ends[] = {box.low.at[turned.axis] + i * step, box.low.at[turned.axis] + (i + 1) * step};
+        bool is_first_beyond = is_beyond_axis(&turned, ends[0]);
+        if (is_first_beyond == is_beyond_axis(&turned, ends[1]))
+            continue;
+        for (int n = 0; n < MERIDIAN_BISECTIONS; n++) {
+            double middle = (ends[0] + ends[1]) / 2;
+            ends[is_beyond_axis(&turned, middle) != is_first_beyond] = middle;
+        }
+        /* A pole that stays a pole is none. */
+        if (v3_distance(meridian_point(&turned, ends[0]),
+                        meridian_point(&turned, box.low.at[turned.axis] + (i + !is_first_beyond) * step)) >
+            o->accuracy)
+            PUSH(o->work->scratch, turned.apexes, ends[0]);
+    }
+    return turned;
+}
+
+static void draw_to_apex(offsetter *o, const turned_sheet *turned, uint32_t point, vec2 *uv)
+{
+    double *along = &uv->at[turned->axis], least = INFINITY, from = *along;
+    if (!is_beyond_axis(turned, from))
+        return;
+    for (const double *apex = turned->apexes.items; apex < turned->apexes.items + turned->apexes.count;
+         apex++) {
+        vec2 there = *uv;
+        there.at[turned->axis] = *apex;
+        double near = surface_unwrap(turned->sheet->base, there, *uv).at[turned->axis];
+        if (fabs(near - from) < least) {
+            least = fabs(near - from);
+            *along = near;
+            o->guide.points.items[point] = meridian_point(turned, *apex);
+        }
+    }
+}
+
+void stop_at_axes(offsetter *o)
+{
+    turned_sheet *sheets = NEW_ZEROED(o->work->scratch, turned_sheet, o->sheets.count);
+    for (uint32_t i = 0; i < o->facets.count; i++) {
+        guide_facet *next = &o->facets.items[i];
+        turned_sheet *turned = &sheets[next->sheet];
+        if (!turned->is_known)
+            *turned = find_apexes(o, &o->sheets.items[next->sheet]);
+        for (int k = 0; k < 3 && turned->apexes.count; k++)
+            draw_to_apex(o, turned, o->guide.triangles.items[i].corners[k], &next->uv[k]);
+    }
+}

@@ -1,0 +1,250 @@
+/* Offsets, shells and walls whose volumes are known in closed form, and random ones whose points must lie at
+ * their distance. */
+#include <stdio.h>
+
+#include "igeskit/construct.h"
+#include "igeskit/export.h"
+#include "igeskit/heal.h"
+#include "igeskit/import.h"
+#include "igeskit/offset.h"
+#include "kernel/query/face_region.h"
+#include "kernel/topology/model.h"
+#include "tests/support/solids.h"
+#include "tests/support/tool.h"
+#include "tests/support/walking.h"
+
+#define ORIGIN v3(0, 0, 0)
+#define UP(height) v3(0, 0, height)
+#define EXACT 1e-8
+#define FITTED 2e-5
+#define CUT(first, second) boolean_of(IK_BOOLEAN_SUBTRACT, first, second)
+#define JOIN(first, second) boolean_of(IK_BOOLEAN_UNION, first, second)
+#define OPTIONS(...) (&(ik_offset_options){.size = sizeof(ik_offset_options), __VA_ARGS__})
+#define SHARP OPTIONS(.sharp_corners = true)
+#define SUCCEED(call) ck_assert_msg((call) == IK_OK, "%s", diagnostics_text())
+
+static ik_model *offset_of(const ik_model *model, double distance, const ik_offset_options *options)
+{
+    ik_model *result = NULL;
+    SUCCEED(ik_model_offset(test_context(), model, distance, options, &result));
+    return kept_model(result);
+}
+
+/* `open` may be 0. */
+static ik_model *shell_of(const ik_model *model, double thickness, ik_id open,
+                          const ik_offset_options *options)
+{
+    ik_model *result = NULL;
+    SUCCEED(ik_model_shell(test_context(), model, thickness, &open, open != 0, options, &result));
+    return kept_model(result);
+}
+
+static ik_model *wall_of(const ik_model *model, double thickness, const ik_offset_options *options)
+{
+    ik_model *result = NULL;
+    SUCCEED(ik_model_thicken(test_context(), model, thickness, options, &result));
+    return kept_model(result);
+}
+
+#define ASSERT_SOLIDS(model, solids, faces, volume, fraction)                                                \
+    assert_solids(model, solids, faces, volume, fraction, __LINE__)
+
+/* `faces` may be 0 for any number. */
+static void assert_solids(const ik_model *model, unsigned solids, unsigned faces, double volume,
+                          double fraction, int line)
+{
+    model_summary got = summarise_model(model);
+    ck_assert_msg(got.solids == solids && got.sheets == 0 && (!faces || got.faces == faces) &&
+                      fabs(got.volume - volume) <= fraction * volume,
+                  "line %d: %u solids of %u faces and volume %.12g, not %u, %u and %.12g", line, got.solids,
+                  got.faces, got.volume, solids, faces, volume);
+}
+
+static ik_model *plain_block(void)
+{
+    return block_between(ORIGIN, v3(40, 30, 20));
+}
+
+/* Steiner's formula, from the volume, the area and the integral of the mean curvature. */
+static double grown_volume(double volume, double area, double curvature, double d)
+{
+    return volume + area * d + curvature * d * d + 4 * PI / 3 * d * d * d;
+}
+
+static double grown_block(double d)
+{
+    return grown_volume(24000, 5200, 90 * PI, d);
+}
+
+static double frustum_volume(double base, double top, double height)
+{
+    return PI * height * (base * base + base * top + top * top) / 3;
+}
+
+/* As loose NURBS faces, read back and sewn. */
+static ik_model *in_splines(const ik_model *model)
+{
+    ik_export_options options = {.size = sizeof options, .form = IK_FORM_TRIMMED, .nurbs = true};
+    ik_document *document = NULL;
+    ik_model *result = NULL;
+    SUCCEED(ik_model_export(test_context(), model, &options, &document));
+    SUCCEED(ik_model_import(test_context(), document, NULL, &result));
+    ik_document_destroy(document);
+    SUCCEED(ik_model_heal(test_context(), kept_model(result), NULL, NULL));
+    return result;
+}
+
+START_TEST(convex_solids_follow_steiner)
+{
+    ASSERT_SOLIDS(offset_of(plain_block(), 2, NULL), 1, 26, grown_block(2), EXACT);
+    ASSERT_SOLIDS(offset_of(plain_block(), 100, NULL), 1, 26, grown_block(100), EXACT);
+    ASSERT_SOLIDS(offset_of(plain_block(), 2, SHARP), 1, 6, 44 * 34 * 24, EXACT);
+    ASSERT_SOLIDS(offset_of(plain_block(), -2, NULL), 1, 6, 36 * 26 * 16, EXACT);
+    ASSERT_SOLIDS(offset_of(sphere_at(ORIGIN, 5), -1, NULL), 1, 1, 4 * PI / 3 * 64, EXACT);
+    ASSERT_SOLIDS(offset_of(in_splines(cylinder_along(ORIGIN, UP(8), 5)), 1, NULL), 1, 0,
+                  grown_volume(200 * PI, 130 * PI, PI * (8 + 5 * PI), 1), FITTED);
+}
+END_TEST
+
+/* The ball inside this cone has radius 3, and moving all its faces scales it about that ball's centre. */
+START_TEST(the_tip_of_a_cone_is_rounded_or_moved)
+{
+    const ik_model *cone = cone_along(ORIGIN, UP(8), 6, 0);
+    double volume = 96 * PI;
+    ASSERT_SOLIDS(offset_of(cone, 1, NULL), 1, 0,
+                  grown_volume(volume, 96 * PI, PI * (8 + 6 * (PI - atan2(8, 6))), 1), FITTED);
+    ASSERT_SOLIDS(offset_of(cone, 1, SHARP), 1, 2, volume * pow(4.0 / 3, 3), FITTED);
+    ASSERT_SOLIDS(offset_of(cone, -1, NULL), 1, 2, volume * pow(2.0 / 3, 3), FITTED);
+}
+END_TEST
+
+/* What a hole of radius r leaves when it has closed: the integral of 2 pi (r - x) (d - sqrt(d^2 - x^2)). */
+static double dimple_volume(double r, double d)
+{
+    double height = sqrt(d * d - r * r);
+    return 2 * PI *
+           (r * r * d / 2 - r * (r * height + d * d * asin(r / d)) / 2 + (pow(d, 3) - pow(height, 3)) / 3);
+}
+
+START_TEST(holes_close_necks_part_and_voids_appear)
+{
+    const ik_model *drilled = CUT(plain_block(), cylinder_along(v3(20, 15, -1), UP(22), 1.5));
+    ASSERT_SOLIDS(offset_of(drilled, 2, SHARP), 1, 6, 44 * 34 * 24, EXACT);
+    ASSERT_SOLIDS(offset_of(drilled, 2, NULL), 1, 28, grown_block(2) - 2 * dimple_volume(1.5, 2), 1e-6);
+    const ik_model *bells =
+        JOIN(JOIN(block_between(ORIGIN, v3(20, 20, 20)), block_between(v3(30, 0, 0), v3(50, 20, 20))),
+             block_between(v3(10, 9, 9), v3(40, 12, 12)));
+    ASSERT_SOLIDS(offset_of(bells, -2, SHARP), 2, 12, 2 * 16 * 16 * 16, EXACT);
+    const ik_model *bottle = CUT(drilled, block_between(v3(5, 5, 5), v3(35, 25, 15)));
+    ASSERT_SOLIDS(offset_of(bottle, 2, SHARP), 1, 12, 44 * 34 * 24 - 26 * 16 * 6, EXACT);
+}
+END_TEST
+
+START_TEST(fillets_vanish)
+{
+    const ik_model *rounded = offset_of(plain_block(), 1, NULL);
+    ASSERT_SOLIDS(offset_of(rounded, -1, NULL), 1, 6, 24000, FITTED);
+    ASSERT_SOLIDS(offset_of(rounded, -3, NULL), 1, 6, 36 * 26 * 16, EXACT);
+}
+END_TEST
+
+START_TEST(shells_keep_the_outside)
+{
+    const ik_model *block = plain_block(), *cup = cone_along(ORIGIN, UP(8), 6, 12);
+    const ik_topology *faces = topology_of(block);
+    ik_id top = FACE_NEAR(faces, 20, 15, 20);
+    ik_face_distance floor = {FACE_NEAR(faces, 20, 15, 0), 5};
+    ASSERT_SOLIDS(shell_of(block, 2, 0, NULL), 1, 12, 24000 - 36 * 26 * 16, EXACT);
+    ASSERT_SOLIDS(shell_of(block, 2, top, OPTIONS(.faces = &floor, .face_count = 1)), 1, 11,
+                  24000 - 36 * 26 * 15, EXACT);
+    ASSERT_SOLIDS(offset_of(block, 0, OPTIONS(.faces = &floor, .face_count = 1)), 1, 6, 40 * 30 * 25, EXACT);
+    /* A wall of 1 at this slope is 1.25 wide. It must reach the open face whichever way it leans. */
+    ASSERT_SOLIDS(shell_of(cup, 1, FACE_NEAR(topology_of(cup), 0, 0, 8), NULL), 1, 5,
+                  frustum_volume(6, 12, 8) - frustum_volume(5.5, 10.75, 7), FITTED);
+    ASSERT_SOLIDS(shell_of(cup, 1, FACE_NEAR(topology_of(cup), 0, 0, 0), NULL), 1, 5,
+                  frustum_volume(6, 12, 8) - frustum_volume(4.75, 10, 7), FITTED);
+}
+END_TEST
+
+static ik_model *folded_sheet(void)
+{
+    ik_model *profile = NULL, *sheet = NULL;
+    SUCCEED(ik_model_make_polyline(test_context(), (double[]){10, 0, 0, 0, 0, 0, 0, 10, 0}, 3, &profile));
+    SUCCEED(ik_model_extrude(test_context(), kept_model(profile), (double[]){0, 0, 5}, &sheet));
+    return kept_model(sheet);
+}
+
+START_TEST(sheets_get_walls)
+{
+    ASSERT_SOLIDS(wall_of(sheet_from(ORIGIN, v3(4, 0, 0), v3(0, 5, 0)), 2, NULL), 1, 6, 40, EXACT);
+    const ik_model *folded = folded_sheet();
+    ASSERT_SOLIDS(wall_of(folded, 2, OPTIONS(.side = IK_WALL_BOTH, .sharp_corners = true)), 1, 0, 200, EXACT);
+    double front = summarise_model(wall_of(folded, 2, NULL)).volume,
+           back = summarise_model(wall_of(folded, 2, OPTIONS(.side = IK_WALL_BACK))).volume;
+    ASSERT_FRACTION(greater(front, back), 5 * (40 + PI), EXACT);
+    ASSERT_FRACTION(lesser(front, back), 5 * 36, EXACT);
+    model_summary moved = summarise_model(offset_of(folded, front > back ? 2 : -2, NULL));
+    ck_assert(moved.sheets == 1 && moved.solids == 0 && moved.faces == 3);
+    ASSERT_FRACTION(moved.area, 5 * (20 + PI), EXACT);
+}
+END_TEST
+
+static vec3 random_vector(double reach)
+{
+    return v3(random_between(-reach, reach), random_between(-reach, reach), random_between(-reach, reach));
+}
+
+JOB_TEST(points_of_an_offset_lie_at_its_distance)
+{
+    for (int i = 0; i < 6; i++) {
+        vec3 middle = random_vector(3), axis = v3_scale(v3_unit(random_vector(1)), 14);
+        const ik_model *block = block_between(v3(-8, -6, -5), v3(8, 6, 5)),
+                       *rod = cylinder_along(v3_sub(middle, axis), v3_scale(axis, 2), random_between(1.5, 3)),
+                       *solid = i % 2 ? CUT(block, rod) : JOIN(block, rod);
+        double distance = random_between(0.3, 1.2);
+        const body *result = &offset_of(solid, i % 3 ? distance : -distance, NULL)->parts.items[0].body;
+        ck_assert_ptr_null(body_fault(work->scratch, result));
+        ck_assert_uint_eq(body_free_edge_count(result), 0);
+        const ik_topology *original = topology_of(solid);
+        for (uint32_t k = 0; k < result->faces.count; k++) {
+            face_region outline = face_region_make(work->scratch, result, k);
+            spot inner;
+            if (region_inner_spot(&outline, 7, &inner))
+                ASSERT_FRACTION(nearest_to(original, IK_TOPOLOGY_FACE, inner.point).distance, distance, 1e-3);
+        }
+        for (uint32_t k = 0; k < result->vertices.count; k++)
+            ASSERT_FRACTION(nearest_to(original, IK_TOPOLOGY_FACE, result->vertices.items[k].point).distance,
+                            distance, 1e-2);
+    }
+}
+
+START_TEST(what_has_no_answer_is_refused)
+{
+    const ik_model *block = plain_block();
+    ik_face_distance other = {FACE_NEAR(topology_of(block), 20, 15, 0), -1}, unknown = {99, 1};
+    ik_model *result = NULL;
+    ik_context *context = test_context();
+    ck_assert_int_eq(ik_model_offset(context, block, -11, NULL, &result), IK_ERROR_EMPTY);
+    ck_assert_int_eq(ik_model_offset(context, block, 0, NULL, &result), IK_ERROR_ARGUMENT);
+    ck_assert_int_eq(ik_model_offset(context, block, NAN, NULL, &result), IK_ERROR_ARGUMENT);
+    ck_assert_int_eq(ik_model_offset(context, block, 1e30, NULL, &result), IK_ERROR_ARGUMENT);
+    ck_assert_int_eq(ik_model_offset(context, block, 1, OPTIONS(.faces = &other, .face_count = 1), &result),
+                     IK_ERROR_ARGUMENT);
+    ck_assert_int_eq(ik_model_offset(context, block, 1, OPTIONS(.faces = &unknown, .face_count = 1), &result),
+                     IK_ERROR_ARGUMENT);
+    ck_assert_int_eq(ik_model_thicken(context, block, 1, NULL, &result), IK_ERROR_EMPTY);
+    ck_assert_int_eq(ik_model_shell(context, block, 11, NULL, 0, NULL, &result), IK_ERROR_GEOMETRY);
+    ck_assert_int_eq(ik_model_shell(context, block, 16, &other.face, 1, NULL, &result), IK_ERROR_GEOMETRY);
+    ASSERT_DIAGNOSTIC("the walls leave no opening");
+    ck_assert_ptr_null(result);
+    const char *output = temporary_path("offset.igs");
+    RUN_FOR(2, "igesedit", "offset", SAMPLE("flange"), "-o", output);
+    RUN_FOR(2, "igesedit", "shell", SAMPLE("flange"), "--thickness", "1", "--thickness-of", "1,-1", "-o",
+            output);
+    ck_assert_ptr_null(fopen(output, "r"));
+}
+END_TEST
+
+TEST_MAIN(convex_solids_follow_steiner, the_tip_of_a_cone_is_rounded_or_moved,
+          holes_close_necks_part_and_voids_appear, fillets_vanish, shells_keep_the_outside, sheets_get_walls,
+          points_of_an_offset_lie_at_its_distance, what_has_no_answer_is_refused)
