@@ -93,7 +93,7 @@ static void check_face_loops(job *work, void *data, uint32_t index)
                 check->crossings[index] = point;
 }
 
-void check_loops(const offsetter *o, const body *result, const uint32_t *face_sheets)
+void check_edge_crossings(const offsetter *o, const body *result, const uint32_t *face_sheets)
 {
     loop_check check = {o, result, NEW_ARRAY(o->work->scratch, vec3, result->faces.count)};
     job_for_each(o->work, result->faces.count, check_face_loops, &check);

@@ -101,7 +101,7 @@ static body try_offset(offsetter *o)
     index_array face_sheets = {0};
     body draft = build_offset_faces(o, &net, &face_sheets);
     if (!o->found->what)
-        check_loops(o, &draft, face_sheets.items);
+        check_edge_crossings(o, &draft, face_sheets.items);
     body result =
         checked_body(o->work, &draft, (expectation){.detail = o->detail, .is_closed = true}, o->found);
     if (!o->found->what)

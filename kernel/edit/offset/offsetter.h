@@ -387,7 +387,7 @@ void fit_offset_border(job *work, const offsetter *o, const border *line, trim t
 body build_offset_faces(offsetter *o, const network *net, index_array *face_sheets);
 
 /* check_loops.c */
-void check_loops(const offsetter *o, const body *result, const uint32_t *face_sheets);
+void check_edge_crossings(const offsetter *o, const body *result, const uint32_t *face_sheets);
 
 /* distances.c */
 const ruler *make_ruler(job *work, const offset_request *request);

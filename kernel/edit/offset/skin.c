@@ -7,7 +7,7 @@
 #define ON_SIDE_STEPS 64
 /* See is_too_tangled: some seconds. */
 #define MOST_EFFORT 6e6
-#define EFFORT_PER_TRIANGLE 50.0
+#define EFFORT_PER_FACET 50.0
 
 /* A corner at a pole says nothing of the parameter that runs round it. */
 static double mean_parameter(const surface *base, const vec2 uv[3], const double weights[3], int axis)
@@ -97,7 +97,7 @@ static bool is_too_tangled(const offsetter *o)
         effort += 2 * counts[index]++;
         worst = counts[index] > counts[worst] ? index : worst;
     }
-    bool is_tangled = effort > MOST_EFFORT + EFFORT_PER_TRIANGLE * o->guide.triangles.count;
+    bool is_tangled = effort > MOST_EFFORT + EFFORT_PER_FACET * o->guide.triangles.count;
     if (is_tangled)
         note_flaw(o, o->facets.items[worst].sheet, corner_point(&o->guide, worst, 0),
                   "too many offset faces cross in one place");
