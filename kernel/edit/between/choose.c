@@ -200,22 +200,43 @@ static void note_choice(loose_blender *b, const course *path)
     }
 }
 
+static void take_corner(course_search *s, int corner)
+{
+    for (int side = 0; side < 2; side++)
+        s->sides[side] = (footing){&s->b->grounds[side].patch, corner >> side & 1 ? -1 : 1};
+}
+
+/* The best corners come first, which spares the search of the rest. Gives the merit of the first. */
+static double try_corners(course_search *s)
+{
+    const loose_blender *b = s->b;
+    double shares[] = {share_above(b, 0), share_above(b, 1)}, merits[4], highest = -INFINITY;
+    for (int i = 0; i < 4; i++) {
+        take_corner(s, i);
+        merits[i] = merit_of_sides(b, s->sides, shares);
+        for (int side = 0; side < 2; side++)
+            if (b->asked->sides[side] != IK_BALL_AUTOMATIC &&
+                b->asked->sides[side] != side_of_sign(&b->grounds[side], s->sides[side].sign))
+                merits[i] = -INFINITY;
+        highest = greater(merits[i], highest);
+    }
+    for (;;) {
+        int next = 0;
+        for (int i = 1; i < 4; i++)
+            next = merits[i] > merits[next] ? i : next;
+        if (!(merits[next] + TIE_MERIT > (b->asked->near_point ? -INFINITY : s->best_merit)))
+            return highest;
+        take_corner(s, next);
+        s->side_merit = merits[next];
+        merits[next] = -INFINITY;
+        try_sides(s);
+    }
+}
+
 bool choose_course(loose_blender *b, course *chosen)
 {
     course_search s = {b, .best_merit = -INFINITY, .best = chosen};
-    double shares[] = {share_above(b, 0), share_above(b, 1)}, best_sides = -INFINITY;
-    for (int i = 0; i < 4; i++) {
-        bool is_allowed = true;
-        for (int side = 0; side < 2; side++) {
-            s.sides[side] = (footing){&b->grounds[side].patch, i >> side & 1 ? -1 : 1};
-            is_allowed &= b->asked->sides[side] == IK_BALL_AUTOMATIC ||
-                          b->asked->sides[side] == side_of_sign(&b->grounds[side], s.sides[side].sign);
-        }
-        s.side_merit = merit_of_sides(b, s.sides, shares);
-        best_sides = is_allowed ? greater(best_sides, s.side_merit) : best_sides;
-        if (is_allowed)
-            try_sides(&s);
-    }
+    double best_sides = try_corners(&s);
     if (s.best_merit > -INFINITY) {
         note_choice(b, chosen);
         /* A blend in another corner than the points mean would be a wrong shape. */
