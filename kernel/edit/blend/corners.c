@@ -58,6 +58,11 @@ void cut_at_spot(blender *b, ribbon_end *tip, int hand)
         tip->junctions[hand] = add_junction(b, at->point, KEPT);
     cut_rail(b, tip->band, at, tip->junctions[hand], tip->end == 0);
     tip->band->limits[tip->end][at->side] = at->place;
+    /* A rail that leaves its face just where it ends needs no trimming. */
+    for (uint32_t i = 0; i < tip->band->overruns.count; i++) {
+        overrun *over = &tip->band->overruns.items[i];
+        over->is_used |= over->side == at->side && v3_distance(over->point, at->point) <= b->near;
+    }
 }
 
 void cut_at_crossing(blender *b, ribbon_end *first, ribbon_end *second)

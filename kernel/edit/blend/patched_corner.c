@@ -162,6 +162,22 @@ static void find_shared_ball(blender *b, const blend_corner *at, patch_request *
                                         1.0 / request->border.count);
 }
 
+/* Where the body touches itself, the opening may pass one point twice, and no one face can fill it. */
+static bool is_pinched_opening(const blender *b, const patch_request *request)
+{
+    uint32_t count = request->border.count;
+    const border_sample *all = request->border.items;
+    for (uint32_t i = 0; i < count; i += BORDER_SAMPLES + 1) {
+        uint32_t visits = 0;
+        for (uint32_t k = 0; k < count; k++)
+            visits += v3_distance(all[k].point, all[i].point) <= b->near &&
+                      v3_distance(all[(k + 1) % count].point, all[i].point) > b->near;
+        if (visits > 1)
+            return true;
+    }
+    return false;
+}
+
 static bool fill_opening(blender *b, const blend_corner *at, index_array border)
 {
     const ribbon_end *tip = at->ends.items;
@@ -169,7 +185,9 @@ static bool fill_opening(blender *b, const blend_corner *at, index_array border)
     for (uint32_t i = 0; i < border.count; i++)
         sample_border(b, &b->links.items[border.items[i]], at->point, &request);
     find_shared_ball(b, at, &request);
-    corner_patch patch = request.border.count ? find_corner_patch(b, &request) : (corner_patch){0};
+    corner_patch patch = request.border.count && !is_pinched_opening(b, &request)
+                             ? find_corner_patch(b, &request)
+                             : (corner_patch){0};
     if (!patch.surface)
         return false;
     uint32_t made = add_blend_face(b, tip->band->stretches.items[tip->spots->stretch].face, tip->band->source,

@@ -76,8 +76,14 @@ static void try_crossing(crossing_search *search, const uint32_t indices[2], dou
     double rank = fabs(setback) + miss / greater(fabs(sine), LEAST_RAIL_SINE);
     bool is_itself = search->tips[0]->band == search->tips[1]->band &&
                      fabs(spots[0].place - spots[1].place) < search->b->size;
-    if (miss <= search->reach && fabs(sine) > LEAST_RAIL_SINE && (sine > 0 || setback < search->b->size) &&
-        !is_itself && rank < search->least_setback) {
+    /* Two ribbons may meet at both their ends. */
+    bool is_at_far_end = true;
+    for (int hand = 0; hand < 2; hand++)
+        is_at_far_end &= setback_of(search->tips[hand], spots[hand].place) >
+                         search->tips[hand]->band->guide.length + search->b->near;
+    is_at_far_end &= setback > LONGEST_COVER_SIZES * search->b->size;
+    if (!is_at_far_end && miss <= search->reach && fabs(sine) > LEAST_RAIL_SINE &&
+        (sine > 0 || setback < search->b->size) && !is_itself && rank < search->least_setback) {
         search->least_setback = rank;
         search->tips[0]->spots[LEFT] = spots[0];
         search->tips[1]->spots[RIGHT] = spots[1];

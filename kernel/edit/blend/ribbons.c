@@ -142,23 +142,21 @@ double blend_breadth(const blend_shape *shape, double angle)
                                                                   : 1);
 }
 
-/* Whether the faces are tangent at an end, and no clearly sharp blended edge meets it there. */
-static bool fades_alone(blender *b, uint32_t half, int end)
+/* The widest angle between the faces of the other chosen edges at one end of a half edge. */
+static double sharpest_neighbour(blender *b, uint32_t half, int end)
 {
     const body *old = b->old;
-    if (fabs(angle_near_end(old, half, end, 0)) > CREASE_ANGLE)
-        return false;
     uint32_t corner = half_vertex(old, half, end);
     index_array edges = edges_round_vertex(
         b->work->scratch, old, end != half_is_turned(old, half) ? old->coedges.items[half].next : half);
+    double sharpest = 0;
     for (uint32_t i = 0; i < edges.count; i++) {
         uint32_t other = old->edges.items[edges.items[i]].coedge;
-        if (edges.items[i] != half_edge(old, half) &&
-            b->choice->roles.items[edges.items[i]] >= EDGE_BLENDED &&
-            fabs(angle_near_end(old, other, half_vertex(old, other, 1) == corner, 0)) > CREASE_ANGLE)
-            return false;
+        if (edges.items[i] != half_edge(old, half) && b->choice->roles.items[edges.items[i]] >= EDGE_BLENDED)
+            sharpest =
+                greater(sharpest, fabs(angle_near_end(old, other, half_vertex(old, other, 1) == corner, 0)));
     }
-    return true;
+    return sharpest;
 }
 
 static void shape_ribbon(blender *b, ribbon *band, bool is_closed)
@@ -176,14 +174,14 @@ static void shape_ribbon(blender *b, ribbon *band, bool is_closed)
     band->breadth = blend_breadth(b->shape, sharpest);
     for (int end = 0; end < 2; end++) {
         uint32_t half = band->halves.items[end ? band->halves.count - 1 : 0];
-        band->is_pinched[end] = !is_closed && (band->sizes.items[end ? band->sizes.count - 1 : 0] == 0 ||
-                                               fades_alone(b, half, end));
+        double angle =
+            is_closed ? 0
+                      : greater(fabs(angle_near_end(old, half, end, 0)), sharpest_neighbour(b, half, end));
+        band->is_pinched[end] =
+            !is_closed && (band->sizes.items[end ? band->sizes.count - 1 : 0] == 0 || angle <= CREASE_ANGLE);
         band->is_settled[end] = is_closed || band->is_pinched[end];
         band->margins[end] =
-            band->is_settled[end]
-                ? 0
-                : MARGIN_BREADTHS *
-                      greater(b->size, blend_breadth(b->shape, angle_near_end(old, half, end, 0)));
+            band->is_settled[end] ? 0 : MARGIN_BREADTHS * greater(b->size, blend_breadth(b->shape, angle));
         band->limits[end][0] = band->limits[end][1] = end ? INFINITY : -INFINITY;
         band->tips[end][0] = band->tips[end][1] = band->is_pinched[end] ? half_vertex(old, half, end) : NONE;
     }

@@ -240,16 +240,28 @@ static bool blend_any_kinds(job *work, const body *solid, index_array edges, con
     return !has_failed(result);
 }
 
-/* The edges of one kind wait for the others: all of them, or only those that have no room. */
-static bool blend_in_turn(job *work, const edge_runs *all, const uint32_t *crowding, bool ridges_wait,
-                          const blend_shape *shape, blend_outcome *result)
+/* Which runs of one kind wait for the rest. */
+typedef enum waiting { ALL_WAIT, CROWDED_WAIT, NEIGHBOURS_WAIT, WAYS_TO_WAIT } waiting;
+
+static const bool *choose_waiting(job *work, const edge_runs *all, const relation *relations,
+                                  const uint32_t *groups, waiting way, bool ridges)
+{
+    bool *is_chosen = NEW_ZEROED(work->scratch, bool, all->run_count),
+         *waits = NEW_ZEROED(work->scratch, bool, all->run_count);
+    for (uint32_t i = 0; i < all->edges.count; i++)
+        is_chosen[all->runs[i]] |= (edge_convexity(all->solid, all->edges.items[i]).sharpest > 0) == ridges &&
+                                   (way == ALL_WAIT || groups[all->runs[i]]);
+    for (uint32_t i = 0; i < all->run_count; i++)
+        for (uint32_t k = 0; k < all->run_count && is_chosen[i]; k++)
+            waits[k] |=
+                k == i || (way == NEIGHBOURS_WAIT && relations[(size_t)i * all->run_count + k] == CORNERED);
+    return waits;
+}
+
+static bool blend_in_turn(job *work, const edge_runs *all, const bool *waits, const blend_shape *shape,
+                          blend_outcome *result)
 {
     index_array stages[2] = {{0}};
-    bool *waits = NEW_ZEROED(work->scratch, bool, all->run_count);
-    for (uint32_t i = 0; i < all->edges.count; i++)
-        waits[all->runs[i]] |=
-            (edge_convexity(all->solid, all->edges.items[i]).sharpest > 0) == ridges_wait &&
-            (!crowding || crowding[all->runs[i]]);
     for (uint32_t i = 0; i < all->edges.count; i++)
         PUSH(work->scratch, stages[waits[all->runs[i]]], all->edges.items[i]);
     blend_outcome first, second;
@@ -271,9 +283,12 @@ blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, c
         return outcome;
     edge_runs all = find_runs(work, solid, edges, shape);
     uint32_t count = 0;
-    const uint32_t *crowding = group_runs(work, &all, relate_runs(work, &all), &count);
-    for (int way = 0; way < (count ? 4 : 2) &&
-                      !blend_in_turn(work, &all, way < 2 ? NULL : crowding, way % 2 == 0, shape, &outcome);)
-        way++;
+    const relation *relations = relate_runs(work, &all);
+    const uint32_t *groups = group_runs(work, &all, relations, &count);
+    for (int i = 0; i < 2 * (count ? WAYS_TO_WAIT : 1); i++)
+        if (blend_in_turn(work, &all,
+                          choose_waiting(work, &all, relations, groups, (waiting)(i / 2), i % 2 == 0), shape,
+                          &outcome))
+            break;
     return outcome;
 }
