@@ -237,6 +237,16 @@ START_TEST(a_pipe_that_lies_over_a_plate_is_cut_twice)
 }
 END_TEST
 
+/* The wall stands on the edge of a window, beyond which most of the plate lies. */
+START_TEST(a_blend_does_not_lie_in_a_hole)
+{
+    ik_model *holed = boolean_of(IK_BOOLEAN_SUBTRACT, plate(), block_between(v3(-10, -5, -1), v3(0, 5, 1)));
+    ck_assert_ptr_nonnull(BLEND(pair_of(holed, sheet_from(v3(-10, -5, 0), v3(0, 10, 0), v3(0, 0, 9))),
+                                RADII(2), .keeps_faces = true));
+    ASSERT_POINT(point_of(facts.centre), v3(-12, 0, 2), 1e-6);
+}
+END_TEST
+
 static const ik_surface *surface_of_face(const ik_model *model, ik_id id)
 {
     return MADE_SURFACE(ik_topology_copy_surface, topology_of(model), id);
@@ -431,7 +441,8 @@ END_TEST
 TEST_MAIN(ends_are_cut_as_asked, sides_and_points_choose_the_corner,
           faces_that_stop_short_are_trimmed_or_extended, arcs_are_mirrored_or_completed,
           a_pipe_through_a_plate_gets_a_torus, a_closed_spine_may_leave_its_face,
-          a_pipe_that_lies_over_a_plate_is_cut_twice, part_of_a_pipe_is_blended_all_along,
-          freeform_blends_are_tangent_and_keep_their_radius, closed_blends_may_be_splines,
-          a_radius_follows_its_law, random_wedges_in_random_poses_have_their_area,
-          what_cannot_be_blended_is_refused, the_tool_says_which_sides_it_chose)
+          a_blend_does_not_lie_in_a_hole, a_pipe_that_lies_over_a_plate_is_cut_twice,
+          part_of_a_pipe_is_blended_all_along, freeform_blends_are_tangent_and_keep_their_radius,
+          closed_blends_may_be_splines, a_radius_follows_its_law,
+          random_wedges_in_random_poses_have_their_area, what_cannot_be_blended_is_refused,
+          the_tool_says_which_sides_it_chose)

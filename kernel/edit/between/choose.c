@@ -106,6 +106,25 @@ static double distance_to_course(const loose_blender *b, const course *path, vec
     return sqrt(least);
 }
 
+/* A blend may bridge a hole, but not lie all in one. A hole round a closed rail shrinks to it. */
+static bool stands_on_face(const loose_blender *b, const course *path, int side)
+{
+    const ground *base = &b->grounds[side];
+    const place_range *on = path->on_face;
+    if (base->body->faces.items[base->face].loop_count == 1 || path->grown_sides[side] != NONE ||
+        (on[0].is_whole && on[1].is_whole))
+        return true;
+    face_region region = face_region_make(b->work->scratch, base->body, base->face);
+    double from = greater(on[0].ends[0], on[1].ends[0]), to = lesser(on[0].ends[1], on[1].ends[1]);
+    for (int i = 0; i < 4 * SHARE_LATTICE; i++) {
+        cross_section at;
+        if (course_section(b, path, lerp(from, to, (i + 0.5) / (4 * SHARE_LATTICE)), &at) &&
+            region_classify(&region, &(spot){at.uv[side], at.points[side]}, b->tolerance) != OUTSIDE)
+            return true;
+    }
+    return false;
+}
+
 static void weigh_course(course_search *s, const course *path, double overlap)
 {
     const loose_blender *b = s->b;
@@ -164,7 +183,8 @@ static void try_spine(course_search *s, const curve *spine)
         path.on_face[0] = firsts.items[i % firsts.count];
         path.on_face[1] = seconds.items[i / firsts.count];
         double overlap = align_ranges(&path, path.on_face);
-        if (overlap > SHORTEST_BLEND_TOLERANCES * b->tolerance)
+        if (overlap > SHORTEST_BLEND_TOLERANCES * b->tolerance && stands_on_face(b, &path, 0) &&
+            stands_on_face(b, &path, 1))
             weigh_course(s, &path, overlap);
     }
 }
