@@ -9,7 +9,7 @@
  * asked for down to the second. Faces narrower than the third get thin triangles, rather than very many. */
 #define DEFAULT_BEND_CHORDS 4
 #define ASKED_BEND_CHORDS 0.5
-#define FINEST_SHAPE_CHORDS 0.4
+#define FINEST_SHAPE_CHORDS 0.7
 /* The size grows this fast away from a thin face where only the aspect counts, for each unit of the limit. */
 #define SLOPE_PER_ASPECT 0.2
 /* An eye that is nearer than this many sizes counts as that far. */
@@ -64,6 +64,12 @@ static double size_from_function(const even_part *owner, vec3 point, uint32_t fa
     return owner->instances.count ? least / owner->mesh->scale : size;
 }
 
+/* As it was before the face was refined for its crossings. */
+static double asked_chord(const face_mesh *facets)
+{
+    return facets->tightened.tries ? facets->tightened.asked_chord : facets->limits.chord;
+}
+
 static local_limits limits_at(const void *data, vec3 point, uint32_t face_index)
 {
     const even_piece *piece = data;
@@ -73,7 +79,8 @@ static local_limits limits_at(const void *data, vec3 point, uint32_t face_index)
         size = size_from_function(owner, point, face_index, size);
     return (local_limits){
         lesser(size, lesser(piece->limits.max_edge / LONG_SIDE_RATIO, piece->limits.diagonal)),
-        EVEN_CHORD_FRACTION * piece->chord * coarsening};
+        EVEN_CHORD_FRACTION * lesser(piece->chord, asked_chord(&owner->mesh->faces[face_index])) *
+            coarsening};
 }
 
 static double size_of_face(const even_part *owner, uint32_t face_index, double usual)
@@ -97,20 +104,16 @@ static double usual_size(const ik_tessellate_options *options, double diagonal, 
                   options->relative_edge_length > 0 ? options->relative_edge_length * diagonal : INFINITY);
 }
 
-/* As they were before any face was refined for its crossings. */
-static mesh_limits strictest_limits(const even_piece *piece)
+/* Those of its largest body. A small one that hangs on it keeps its own size and chord. */
+static mesh_limits main_limits(const even_piece *piece)
 {
-    const face_mesh *faces = piece->owner->mesh->faces;
-    mesh_limits limits = faces[piece->faces.items[0]].limits;
-    limits.chord = INFINITY;
-    for (uint32_t i = 0; i < piece->faces.count; i++) {
-        const face_mesh *facets = &faces[piece->faces.items[i]];
-        bool is_tightened = facets->tightened.tries;
-        limits.chord =
-            lesser(limits.chord, is_tightened ? facets->tightened.asked_chord : facets->limits.chord);
-        limits.angle = is_tightened ? facets->tightened.asked_angle : facets->limits.angle;
-        limits.diagonal = greater(limits.diagonal, facets->limits.diagonal);
-    }
+    const face_mesh *faces = piece->owner->mesh->faces, *largest = &faces[piece->faces.items[0]];
+    for (uint32_t i = 0; i < piece->faces.count; i++)
+        if (faces[piece->faces.items[i]].limits.diagonal > largest->limits.diagonal)
+            largest = &faces[piece->faces.items[i]];
+    mesh_limits limits = largest->limits;
+    limits.chord = asked_chord(largest);
+    limits.angle = largest->tightened.tries ? largest->tightened.asked_angle : limits.angle;
     return limits;
 }
 
@@ -118,13 +121,16 @@ void set_even_limits(job *work, even_piece *piece)
 {
     const even_part *owner = piece->owner;
     const ik_tessellate_options *options = owner->choices->options;
-    mesh_limits asked = strictest_limits(piece);
+    mesh_limits asked = main_limits(piece);
     bool is_uniform = is_even(options);
     double size = usual_size(options, asked.diagonal, owner->mesh->scale), least_size = size;
     for (uint32_t i = 0; i < piece->faces.count; i++) {
         uint32_t index = piece->faces.items[i];
-        owner->sizes[index] = is_uniform ? size_of_face(owner, index, size) : INFINITY;
-        least_size = lesser(least_size, owner->sizes[index]);
+        double diagonal = owner->mesh->faces[index].limits.diagonal;
+        owner->sizes[index] =
+            is_uniform ? size_of_face(owner, index, usual_size(options, diagonal, owner->mesh->scale))
+                       : INFINITY;
+        least_size = diagonal < asked.diagonal ? least_size : lesser(least_size, owner->sizes[index]);
     }
     piece->chord =
         lesser(asked.chord, (is_uniform ? lesser(size, asked.diagonal) : asked.diagonal) * asked.angle / 2);

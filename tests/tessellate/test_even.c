@@ -140,6 +140,15 @@ JOB_TEST(the_borders_of_patches_are_never_meshed_across)
     sound_volume(work, mesh);
 }
 
+JOB_TEST(a_flood_for_narrow_sharp_faces_is_refused_with_a_warning)
+{
+    ik_model *plate = block_between(v3(0, 0, 0), v3(100, 100, 0.01));
+    ik_mesh *mesh = mesh_of(plate, (ik_tessellate_options){.edge_length = 10, .chord = 0.001});
+    ASSERT_DIAGNOSTIC("warning thin-triangles");
+    ASSERT_NEAR(checked_facts(work, mesh).volume, 100, 1e-9);
+    ck_assert_uint_lt(shapes_of(mesh).count, 2000);
+}
+
 JOB_TEST(the_aspect_holds_at_a_knife_edge)
 {
     const double corners[][3] = {{0, 0, 0}, {20, -1, 0}, {20, 1, 0}, {0, 0, 0}};
@@ -300,8 +309,8 @@ END_TEST
 
 TEST_MAIN(a_block_gets_near_equilateral_triangles_of_the_size, drilled_blocks_stay_closed_and_even,
           thin_smooth_faces_force_no_slivers_and_no_flood, the_borders_of_patches_are_never_meshed_across,
-          the_aspect_holds_at_a_knife_edge, a_corner_of_a_sheet_that_is_too_sharp_is_reported,
-          a_wall_thinner_than_the_chord_does_not_cross, sizes_come_from_a_function_and_grow_as_asked,
-          sizes_grow_with_the_distance_from_the_eye, a_chosen_face_gets_a_size_of_its_own,
-          a_handler_gets_each_face_with_parameters_and_normals, solids_that_share_a_face_share_its_triangles,
-          bad_options_are_refused)
+          a_flood_for_narrow_sharp_faces_is_refused_with_a_warning, the_aspect_holds_at_a_knife_edge,
+          a_corner_of_a_sheet_that_is_too_sharp_is_reported, a_wall_thinner_than_the_chord_does_not_cross,
+          sizes_come_from_a_function_and_grow_as_asked, sizes_grow_with_the_distance_from_the_eye,
+          a_chosen_face_gets_a_size_of_its_own, a_handler_gets_each_face_with_parameters_and_normals,
+          solids_that_share_a_face_share_its_triangles, bad_options_are_refused)

@@ -5,8 +5,6 @@
 
 /* A thinness that an even mesh puts up with: a least angle of 21 degrees. */
 #define BEARABLE_THINNESS 0.18
-/* The size that a thin triangle of an even mesh asks for, in its heights. */
-#define SIZE_PER_HEIGHT 1.8
 /* Detail that is lower than this many gaps between the faces is noise. */
 #define LEAST_HEIGHT_GAPS 2
 /* A tip that is not isosceles needs an angle this much wider than the least that could hold the aspect. */

@@ -68,14 +68,17 @@ static void copy_guide(remesher *r)
 {
     arena *scratch = r->work->scratch;
     const guide *g = r->guide;
-    RESERVE(scratch, r->sides, (size_t)(3 * r->limits.likely_triangles));
-    RESERVE(scratch, r->points, (size_t)(r->limits.likely_triangles / 2));
-    RESERVE(scratch, r->wedges, (size_t)(r->limits.likely_triangles / 2));
+    /* Room that is not used is never touched, and costs less than growing. */
+    size_t room = (size_t)(2 * r->limits.likely_triangles);
+    RESERVE(scratch, r->sides, 3 * room);
+    RESERVE(scratch, r->first_witnesses, room);
+    RESERVE(scratch, r->points, room / 2);
+    RESERVE(scratch, r->wedges, room / 2);
     for (const guide_point *point = g->points.items; point < g->points.items + g->points.count; point++)
         PUSH(scratch, r->lowered,
              PUSH(scratch, r->points,
-                  (even_point){point->at, FLT_MAX, 0, FLT_MAX, NONE, point->vertex, HOT, point->is_locked,
-                               .is_original = true, .is_queued = true}));
+                  (even_point){point->at, FLT_MAX, FLT_MAX, FLT_MAX, NONE, point->vertex, HOT,
+                               point->is_locked, .is_original = true, .is_queued = true}));
     for (uint32_t h = 0; h < g->sides.count; h++) {
         const guide_side *side = &g->sides.items[h];
         uint32_t segment = NONE;
@@ -136,6 +139,8 @@ static void work_in_rounds(remesher *r, int first_round)
         if (!r->is_late)
             even_out(r, round);
         mend_thin_triangles(r);
+        if (round == SETTLING_ROUNDS && isinf(r->limits.max_aspect))
+            ration_narrow_faces(r);
         if (round < SETTLING_ROUNDS)
             even_out_heat(r);
         else

@@ -22,6 +22,9 @@
 /* The tip of a face is left out for the aspect limit where it is narrower than this many chords. */
 #define ZIPPED_CHORDS 0.6
 
+/* The size that a thin triangle of an even mesh asks for, in its heights. */
+#define SIZE_PER_HEIGHT 1.8
+
 /* For how many rounds a point is worked on after a change beside it. */
 enum { WARM = 1, HOT = 2 };
 enum { MOST_STAR_SIDES = 40 };
@@ -285,6 +288,9 @@ uint32_t refine_crossing_triangles(remesher *r, uint32_t most);
 typedef enum facet_verdict { FACET_GOOD, FACET_EXCUSED, FACET_MISSED } facet_verdict;
 
 facet_verdict judge_triangle(const remesher *r, uint32_t index);
+
+/* ration.c: may raise the finest shape. */
+void ration_narrow_faces(remesher *r);
 
 /* remesh.c: in scratch. No triangle of the result is gone. */
 remesher remesh(job *work, const guide *g, const even_limits *limits);

@@ -15,7 +15,7 @@ void limit_point(const remesher *r, even_point *point, uint32_t home, double siz
     local_limits asked = r->limits.at(r->limits.data, point->at, guide_face_of(r->guide, home)->index);
     size = lesser(r->limits.is_even ? greater(size, r->limits.finest_bend) : INFINITY, asked.size);
     point->size = (float)lesser(point->size, greater(size, least_size(r)));
-    point->chord = (float)asked.chord;
+    point->chord = (float)lesser(point->chord, asked.chord);
 }
 
 static bool lower_size(remesher *r, uint32_t index, double size)

@@ -162,7 +162,8 @@ bool split_and_flip(remesher *r, uint32_t h, double fraction)
     if (length * lesser(fraction, 1 - fraction) < r->limits.min_edge)
         return false;
     new_point made;
-    made.point = (even_point){.size = FLT_MAX, .demand = FLT_MAX, .vertex = NONE, .heat = HOT};
+    made.point =
+        (even_point){.size = FLT_MAX, .chord = FLT_MAX, .demand = FLT_MAX, .vertex = NONE, .heat = HOT};
     uint32_t twin = r->sides.items[h].twin;
     if (r->sides.items[h].segment == NONE &&
         (faces_flat_corner(r, h, length) || faces_flat_corner(r, twin, length)))
@@ -215,7 +216,7 @@ static uint32_t longest_to_split(const remesher *r, uint32_t index, double *long
 /* So that both parts hold a whole number of sizes. */
 static double fraction_for(const remesher *r, uint32_t h, double length2)
 {
-    double first = sqrt(side_start(r, h)->size), second = sqrt(side_end(r, h)->size);
+    double first = sqrtf(side_start(r, h)->size), second = sqrtf(side_end(r, h)->size);
     double parts = greater(round(sqrt(length2) / (first * second)), 2), share = floor(parts / 2) / parts;
     return clamp(share * first / (share * first + (1 - share) * second), 0.25, 0.75);
 }
