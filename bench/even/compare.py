@@ -95,6 +95,13 @@ def try_gmsh(options, path, size, folder):
     return {"seconds": seconds, "is_good": share < MOST_THIN_SHARE, "text": f"{len(facets):7} {share:6.2%}"}
 
 
+def print_scaling(options, name, size):
+    """The least of three times, for a size and for the one that gives ten times the triangles."""
+    small, large = (min(run(f"{options.bin}/igestess", f"{options.corpus}/{name}", "-o", "/dev/null", "--to", "stl",
+                            "--size", length, "-j1")[2] for _ in range(3)) for length in (size, size / math.sqrt(10)))
+    print(f"{name}: {small:.2f} s, and {large / small:.1f} times that for ten times the triangles", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", help="a folder with reference.tsv")
@@ -109,6 +116,8 @@ def main():
         with open(options.gmsh_results, encoding="utf-8") as file:
             peer = json.load(file)
     idle = [min(run(tool, "--version")[2] for _ in range(5)) for tool in (f"{options.bin}/igestess", "gmsh")]
+    print_scaling(options, "ansys-brep.igs", 5)
+    print_scaling(options, "rhino-sphere-2006.igs", 0.025)
     print(f"{'':34} facets   thin cross filled  s |  gmsh's   thin       s")
     pairs = []
     for model in models:
