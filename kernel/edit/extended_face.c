@@ -49,32 +49,15 @@ element extended_face(arena *memory, const face *shape, double length)
     return patch;
 }
 
-static vec3 evaluate_patch(const void *patch, vec2 uv, vec3 derivatives[2])
-{
-    spot at = element_at(patch, uv);
-    derivatives[0] = at.by[0];
-    derivatives[1] = at.by[1];
-    return at.point;
-}
-
-static void patch_series(const void *patch, vec2 uv, int order, series *out)
-{
-    element_series(patch, uv, order, out);
-}
-
 spot extended_foot(const element *patch, vec3 point, vec2 seed)
 {
     if (surface_is_elementary(patch->surface))
         return element_at(patch, surface_nearest_from(patch->surface, point, seed).uv);
-    vec2 extent = v2_sub(patch->bounds.high, patch->bounds.low);
-    descent way = {.dimension = 2,
-                   .shape = patch,
-                   .evaluate = evaluate_patch,
-                   .series = patch_series,
-                   .limits = {v2(-INFINITY, -INFINITY), v2(INFINITY, INFINITY)},
-                   .extent = extent,
-                   .reach = v2(extent.u / 4, extent.v / 4)};
-    return element_at(patch, descend(&way, point, seed).uv);
+    /* With no side to stop at, and steps of at most a quarter of the face. */
+    element endless = *patch;
+    endless.wraps[0] = endless.wraps[1] = true;
+    endless.stride = v2(box2_extent(patch->bounds, 0) / 8, box2_extent(patch->bounds, 1) / 8);
+    return element_foot(&endless, point, seed);
 }
 
 vec3 extended_normal(const element *patch, const spot *at)

@@ -1,38 +1,22 @@
 /* A radius that varies. The values stand evenly from one end of the blend to the other, but where those ends
  * are depends on the radius there, so the two are found by turns. */
+#include "kernel/edit/law.h"
 #include "kernel/edit/between/between.h"
 
 enum { MOST_LAW_ROUNDS = 30 };
 
-/* For each step between values: Fritsch and Butland's slope, which never overshoots. */
-static double slope_at_value(const course *path, uint32_t index)
-{
-    const double *values = path->law.items;
-    uint32_t last = path->law.count - 1;
-    if (!path->law_range.is_whole && (index == 0 || index == last))
-        return index ? values[last] - values[last - 1] : values[1] - values[0];
-    double before = values[index] - values[index ? index - 1 : last - 1],
-           after = values[index < last ? index + 1 : 1] - values[index];
-    return before * after > 0 ? 2 * before * after / (before + after) : 0;
-}
-
 double radius_by_law(const course *path, double place, double *slope)
 {
-    const double *ends = path->law_range.ends, *values = path->law.items;
+    const double *ends = path->law_range.ends;
     uint32_t steps = path->law.count - 1;
     double length = ends[1] - ends[0], from_middle = place - (ends[0] + ends[1]) / 2;
     double x =
         steps * (0.5 + (path->is_closed ? remainder(from_middle, path->length) : from_middle) / length);
-    uint32_t i = (uint32_t)clamp(floor(x), 0, steps - 1);
-    double held = clamp(x - i, 0, 1), rise = values[i + 1] - values[i];
-    double first = slope_at_value(path, i), second = slope_at_value(path, i + 1);
-    double quadratic = 3 * rise - 2 * first - second, cubic = first + second - 2 * rise;
-    double value = values[i] + held * (first + held * (quadratic + held * cubic)),
-           rate = first + held * (2 * quadratic + 3 * held * cubic);
+    law_point at = law_at(path->law, path->law_range.is_whole, x);
     /* Beyond the ends it levels off, within half of its last value. */
-    double beyond = tanh(2 * rate * (x - i - held) / value);
-    *slope = rate * (1 - square(beyond)) * steps / length;
-    return value * (1 + beyond / 2);
+    double beyond = tanh(2 * at.rate * at.beyond / at.value);
+    *slope = at.rate * (1 - square(beyond)) * steps / length;
+    return at.value * (1 + beyond / 2);
 }
 
 static bool runs_downward(const loose_blender *b, const course *path, place_range range)

@@ -82,6 +82,7 @@ static void ask_for_border(spline_patch *patch, const double cell[2], vec3 origi
 static void ask_for_fairness(spline_patch *patch)
 {
     uint32_t across = patch->basis[0].count, down = patch->basis[1].count;
+    assert(across > BICUBIC);
     for (uint32_t i = 0; i < across * down; i++) {
         bool has_room[] = {i % across + 2 < across, i / across + 2 < down,
                            i % across + 1 < across && i / across + 1 < down};

@@ -234,8 +234,8 @@ static bool trace_meeting(blender *b, uint32_t owner, const waypoint *from, cons
     waypoint_array points = {0};
     PUSH(scratch, points, *from);
     PUSH(scratch, points, *to);
-    nurbs_curve spline;
-    real_array sites;
+    nurbs_curve spline = {0};
+    real_array sites = {0};
     if (!refine_trace(b, &points, via, &spline, &sites))
         return blend_fails(b, owner, from->point, "the blend does not meet the face at which it must end");
     vec3 *plain = NEW_ARRAY(scratch, vec3, points.count);

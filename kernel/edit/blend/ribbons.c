@@ -1,9 +1,10 @@
 /* Gathers the blended edges into ribbons, and gives a ribbon's section at any place. */
 #include "kernel/edit/blend/blender.h"
 #include "kernel/edit/extended_face.h"
+#include "kernel/edit/law.h"
 
-/* In breadths of a ribbon: how far it is made beyond its ends, and its faces beyond their bounds; and the
- * length over which it tapers to a pinched end. */
+/* In breadths of a ribbon: how far it is made beyond its ends, and its faces beyond their bounds. In sizes:
+ * the length over which it tapers to a pinched end. */
 #define MARGIN_BREADTHS 4
 #define TAPER_SIZES 3
 /* Radians. Where faces meet more sharply, they are taken to meet like this for the size of margins. */
@@ -19,33 +20,14 @@ footing footing_on(blender *b, uint32_t face_index)
     return (footing){ground->patch, .sign = ground->shape.reversed ? -1 : 1};
 }
 
-/* The slope at a value of a law, for each step between values: Fritsch and Butland's, which never overshoots.
- */
-static double law_slope(const ribbon *band, uint32_t index)
-{
-    const double *values = band->sizes.items;
-    uint32_t last = band->sizes.count - 1;
-    if (!band->guide.is_closed && (index == 0 || index == last))
-        return index ? values[last] - values[last - 1] : values[1] - values[0];
-    double before = values[index] - values[index ? index - 1 : last - 1],
-           after = values[index < last ? index + 1 : 1] - values[index];
-    return before * after > 0 ? 2 * before * after / (before + after) : 0;
-}
-
 static double size_by_law(const ribbon *band, double place, double *slope)
 {
     uint32_t steps = band->sizes.count - 1;
     double fraction = place / band->guide.length;
     fraction = band->guide.is_closed ? fraction - floor(fraction) : fraction;
-    uint32_t i = (uint32_t)clamp(floor(fraction * steps), 0, steps - 1);
-    double x = fraction * steps - i, held = clamp(x, 0, 1),
-           rise = band->sizes.items[i + 1] - band->sizes.items[i];
-    double first = law_slope(band, i), second = law_slope(band, i + 1);
-    double quadratic = 3 * rise - 2 * first - second, cubic = first + second - 2 * rise;
-    double value = band->sizes.items[i] + held * (first + held * (quadratic + held * cubic)),
-           rate = first + held * (2 * quadratic + 3 * held * cubic);
-    *slope = rate * steps / band->guide.length;
-    return greater(value + rate * (x - held), value / 4);
+    law_point at = law_at(band->sizes, band->guide.is_closed, fraction * steps);
+    *slope = at.rate * steps / band->guide.length;
+    return greater(at.value + at.rate * at.beyond, at.value / 4);
 }
 
 /* Where the faces become tangent, the size falls to nothing at the very end. */

@@ -235,7 +235,7 @@ static bool blend_any_kinds(job *work, const body *solid, index_array edges, con
     for (uint32_t i = 0; i < edges.count; i++)
         ridges += edge_convexity(solid, edges.items[i]).sharpest > 0;
     *result = blend_either_way(work, solid, edges, shape);
-    if ((has_failed(result) || result->rough_corners.count) && ridges % edges.count == 0)
+    if ((has_failed(result) || result->rough_corners.count) && (ridges == 0 || ridges == edges.count))
         blend_apart(work, solid, edges, shape, ridges, result);
     return !has_failed(result);
 }
