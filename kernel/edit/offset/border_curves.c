@@ -161,7 +161,7 @@ static fitted spline_curve(const offsetter *o, const border *line, border_point_
             vec3 near = curve_point(path, t);
             border_point exact = between(o, line, points->items + i, &near);
             if (v3_distance(curve_point(path, curve_nearest_from(stretch, exact.point, t)), exact.point) >
-                o->accuracy)
+                fit_accuracy(o, points->count / 2))
                 PUSH(o->work->scratch, finer, exact);
         }
         if (finer.count == points->count)

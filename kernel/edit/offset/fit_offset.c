@@ -100,7 +100,7 @@ static const bool *find_misses(const grid_fit *fit, int axis)
         vec3 slopes[2];
         has_any |= misses[at[axis]] =
             v3_distance(sheet_point(fit->sheet, uv).point, nurbs_surface_evaluate(&fit->spline, uv, slopes)) >
-            fit->o->accuracy;
+            fit_accuracy(fit->o, fit->sites[axis].count);
     }
     return has_any ? misses : NULL;
 }

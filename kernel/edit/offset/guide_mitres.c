@@ -211,7 +211,7 @@ static void sharpen_tip(offsetter *o, const corner *here)
 static vec3 corner_lift(const offsetter *o, const corner *here)
 {
     transform normals = {0};
-    vec3 pull = v3(0, 0, 0), lift = v3(0, 0, 0), outward[2];
+    vec3 lift = v3(0, 0, 0), outward[2];
     double wanted[2];
     for (int k = 0; k < 2; k++) {
         joint_end at = end_of_half(o, k ? here->leaving : here->arriving, k == 0);
@@ -221,8 +221,8 @@ static vec3 corner_lift(const offsetter *o, const corner *here)
         add_outer_product(&normals, outward[k], outward[k], 1);
     }
     for (int step = 0; step < PLANE_STEPS; step++) {
-        pull = v3_add(v3_scale(outward[0], wanted[0] - v3_dot(lift, outward[0])),
-                      v3_scale(outward[1], wanted[1] - v3_dot(lift, outward[1])));
+        vec3 pull = v3_add(v3_scale(outward[0], wanted[0] - v3_dot(lift, outward[0])),
+                           v3_scale(outward[1], wanted[1] - v3_dot(lift, outward[1])));
         lift = v3_add(lift, step_to_planes(normals, pull, CORNER_WEIGHT));
     }
     return lift;

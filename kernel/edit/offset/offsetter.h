@@ -161,6 +161,13 @@ static inline vec3 guide_point(const offsetter *o, uint32_t index)
     return o->guide.points.items[index];
 }
 
+/* For a spline that has this many knots already. Noise and slight creases would otherwise take hundreds. */
+static inline double fit_accuracy(const offsetter *o, uint32_t knots)
+{
+    const double plenty = 48, loosest = 8;
+    return o->accuracy * clamp(square(knots / plenty), 1, loosest);
+}
+
 /* Keeps the first. `beside` is a sheet, or NONE. */
 void note_flaw(const offsetter *o, uint32_t beside, vec3 point, const char *what);
 
@@ -329,7 +336,7 @@ bool cover_fillers(offsetter *o, const skin *outside);
  * their neighbours first. */
 void find_patches(offsetter *o, skin *outside, const bool *is_noise);
 /* As far as the guide can tell; the two sides of a seam are not. */
-bool is_same_place(const offsetter *o, const surface *base, vec2 a, vec2 b);
+bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b);
 
 /* A point between two patches. */
 typedef struct border_point {
@@ -381,7 +388,7 @@ void tidy_borders(const offsetter *o, network *net);
 const bool *find_slivers(const offsetter *o, const network *net);
 
 /* border_curves.c: the trims of its two patches, both in the border's direction. */
-void fit_offset_border(job *work, const offsetter *o, const border *line, trim trims[2]);
+void fit_offset_border(job *work, const offsetter *shared, const border *line, trim trims[2]);
 
 /* offset_faces.c: a body with provisional regions, and the sheet of each face. */
 body build_offset_faces(offsetter *o, const network *net, index_array *face_sheets);

@@ -17,8 +17,9 @@ static vec2 side_parameters(const skin *outside, uint32_t side, uint32_t step)
     return outside->facets[side / 3].uv[(side % 3 + step) % 3];
 }
 
-bool is_same_place(const offsetter *o, const surface *base, vec2 a, vec2 b)
+bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b)
 {
+    const surface *base = support->base;
     if (a.u == b.u && a.v == b.v)
         return true;
     vec3 by[2];
@@ -30,7 +31,13 @@ bool is_same_place(const offsetter *o, const surface *base, vec2 a, vec2 b)
             return false;
         distance += step * v3_length(by[axis]);
     }
-    return distance <= SAME_PLACE_FRACTION * o->detail + 2 * o->limits.chord + o->gap;
+    if (distance <= SAME_PLACE_FRACTION * o->detail + 2 * o->limits.chord + o->gap)
+        return true;
+    /* An offset can have a pole where its base has none. */
+    vec3 middle = sheet_point(support, v2_lerp(a, b, 0.5)).point;
+    return v3_distance(sheet_point(support, a).point, middle) +
+               v3_distance(sheet_point(support, b).point, middle) <=
+           o->accuracy;
 }
 
 static bool is_inner_side(const offsetter *o, const skin *outside, uint32_t side)
@@ -39,9 +46,10 @@ static bool is_inner_side(const offsetter *o, const skin *outside, uint32_t side
     if (outside->facets[mate / 3].sheet != sheet_index)
         return false;
     for (uint32_t end = 0; end < 2 && sheet_index != NONE; end++) {
-        const surface *base = o->sheets.items[sheet_index].base;
-        if (!surface_is_plane(base) && !is_same_place(o, base, side_parameters(outside, side, end),
-                                                      side_parameters(outside, mate, !end)))
+        const sheet *support = &o->sheets.items[sheet_index];
+        if (!surface_is_plane(support->base) &&
+            !is_same_place(o, support, side_parameters(outside, side, end),
+                           side_parameters(outside, mate, !end)))
             return false;
     }
     return true;

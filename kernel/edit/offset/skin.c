@@ -10,13 +10,13 @@
 #define EFFORT_PER_FACET 50.0
 
 /* A corner at a pole says nothing of the parameter that runs round it. */
-static double mean_parameter(const surface *base, const vec2 uv[3], const double weights[3], int axis)
+static double mean_parameter(const sheet *support, const vec2 uv[3], const double weights[3], int axis)
 {
     double paces[] = {1, 1, 1}, sum = 0, total = 0;
-    for (int k = 0; k < 3 && base && base->period.at[axis] > 0; k++) {
-        vec3 by[2];
-        surface_evaluate(base, uv[k], by);
-        paces[k] = v3_length(by[axis]);
+    for (int k = 0; k < 3 && support && support->base->period.at[axis] > 0; k++) {
+        vec2 beside = uv[k];
+        beside.at[axis] += REACH_FRACTION * support->base->period.at[axis];
+        paces[k] = v3_distance(sheet_point(support, uv[k]).point, sheet_point(support, beside).point);
     }
     double least = REACH_FRACTION * greater(greater(paces[0], paces[1]), paces[2]);
     for (int k = 0; k < 3; k++) {
@@ -37,8 +37,8 @@ vec2 parameters_in_facet(const offsetter *o, uint32_t index, vec3 point)
         weights[k] = v3_length(v3_cross(v3_sub(corner_point(&o->guide, index, (k + 1) % 3), point),
                                         v3_sub(corner_point(&o->guide, index, (k + 2) % 3), point)));
     }
-    const surface *base = whole->sheet == NONE ? NULL : o->sheets.items[whole->sheet].base;
-    return v2(mean_parameter(base, whole->uv, weights, 0), mean_parameter(base, whole->uv, weights, 1));
+    const sheet *support = whole->sheet == NONE ? NULL : &o->sheets.items[whole->sheet];
+    return v2(mean_parameter(support, whole->uv, weights, 0), mean_parameter(support, whole->uv, weights, 1));
 }
 
 /* Right-handed about `axis`. */

@@ -73,7 +73,8 @@ static spline_strip fit_rows(const sweep *way)
             way->row(way, t, exact);
             const weighted_point *fitted = strip_row_points(scratch, &strip, t);
             for (uint32_t k = 0; k < way->rows; k++)
-                fails[i] |= row_error(way, exact, k, unweighted(fitted[k])) > way->o->accuracy;
+                fails[i] |=
+                    row_error(way, exact, k, unweighted(fitted[k])) > fit_accuracy(way->o, sites.count);
             any_fails |= fails[i];
         }
         if (!any_fails)

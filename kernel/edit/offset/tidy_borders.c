@@ -98,7 +98,7 @@ static bool continues(const offsetter *o, const network *net, uint32_t run, uint
     border_point before = turned_point(first->ends[!(run % 2)], run % 2),
                  after = turned_point(second->ends[next % 2], next % 2);
     for (uint32_t side = 0; side < 2; side++)
-        if (!is_same_place(o, o->sheets.items[first->sheets[side ^ run % 2]].base, before.uv[side],
+        if (!is_same_place(o, &o->sheets.items[first->sheets[side ^ run % 2]], before.uv[side],
                            after.uv[side]))
             return false;
     return first->track == NONE ? first->is_tangent == second->is_tangent
