@@ -3,6 +3,7 @@
  * is drawn into the point at which the sheet meets the axis. */
 #include "kernel/edit/offset/offsetter.h"
 #include "kernel/geometry/point_inversion.h"
+#include "kernel/geometry/recognise.h"
 
 enum { MERIDIAN_STEPS = 64, MERIDIAN_BISECTIONS = 48 };
 
@@ -90,5 +91,40 @@ void stop_at_axes(offsetter *o)
             *turned = find_apexes(o, &o->sheets.items[next->sheet]);
         for (int k = 0; k < 3 && turned->apexes.count; k++)
             draw_to_apex(o, turned, o->guide.triangles.items[i].corners[k], &next->uv[k]);
+    }
+}
+
+/* Null unless the edge is half a circle or more. */
+static const curve *ring_of_joint(const offsetter *o, const joint *along, uint32_t count)
+{
+    vec3 *points = NEW_ARRAY(o->work->scratch, vec3, count);
+    for (uint32_t i = 0; i < count; i++)
+        points[i] = guide_point(o, along->roots[i]);
+    double error;
+    const curve *ring =
+        count > 4 ? recognise_curve(o->work->scratch, points, count, o->accuracy, &error).curve : NULL;
+    return ring && ring->kind == CURVE_ELLIPSE && ring->end > PI - REACH_FRACTION ? ring : NULL;
+}
+
+void stop_mitre_at_axis(offsetter *o, const joint *along)
+{
+    const half *first = &o->halves[along->halves[0]];
+    const curve *ring = ring_of_joint(o, along, first->count);
+    if (!ring)
+        return;
+    vec3 centre = ring->conic.origin, axis = v3_unit(v3_cross(ring->conic.x, ring->conic.y));
+    double height = v3_dot(v3_sub(guide_point(o, first->points[1].outer.point), centre), axis);
+    for (uint32_t i = 0; i < first->count; i++) {
+        vec3 offset = v3_sub(guide_point(o, first->points[i].outer.point), centre);
+        if (along->openings[i] != OPENS || fabs(v3_dot(offset, axis) - height) > o->accuracy ||
+            v3_dot(offset, v3_unit(v3_sub(first->points[i].foot, centre))) > o->accuracy)
+            return;
+    }
+    for (uint32_t n = 0; n < 2 * first->count; n++) {
+        const rail_point *at = &o->halves[along->halves[n % 2]].points[n / 2];
+        vec3 offset = v3_sub(guide_point(o, at->rail.point), centre);
+        if (v3_dot(offset, v3_sub(at->foot, centre)) < 0)
+            o->guide.points.items[at->rail.point] = v3_add_scaled(centre, axis, v3_dot(offset, axis));
+        o->guide.points.items[at->outer.point] = v3_add_scaled(centre, axis, height);
     }
 }

@@ -239,6 +239,7 @@ static void add_plug(offsetter *o, const joint *along, uint32_t sample)
 
 static void add_strips(offsetter *o, const joint *along)
 {
+    stop_mitre_at_axis(o, along);
     shorten_mitre(o, along, 0);
     shorten_mitre(o, along, 1);
     uint32_t last = sample_count(o, along) - 1;
@@ -252,7 +253,7 @@ static void add_strips(offsetter *o, const joint *along)
         if (along->openings[i] == OPENS && along->openings[i + 1] == OPENS &&
             !(i == 0 && along->is_cut_short[0]) && !(i + 1 == last && along->is_cut_short[1]) &&
             v3_dot(v3_sub(guide_point(o, at[1].outer.point), guide_point(o, at[0].outer.point)),
-                   along->tangents[i]) < 0)
+                   along->tangents[i]) < -REACH_FRACTION * o->accuracy)
             add_plug(o, along, i);
     }
 }

@@ -268,6 +268,8 @@ void make_guide(offsetter *o);
 
 /* guide_axes.c: before there are fillers. */
 void stop_at_axes(offsetter *o);
+/* The same for the mitre round a circular hole that closes. */
+void stop_mitre_at_axis(offsetter *o, const joint *along);
 
 /* guide_edges.c */
 void add_rail_points(offsetter *o, joint *along);
