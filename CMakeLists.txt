@@ -43,6 +43,13 @@ if(IGESKIT_SANITIZE)
         add_compile_definitions(__SANITIZE_ADDRESS__)
         # The end of an empty ARRAY is null plus zero, which only Clang objects to.
         add_compile_options(-fno-sanitize=pointer-overflow)
+    else()
+        # The shared runtime has megabytes of data, which the search for leaks reads at the end of every test.
+        add_link_options(-static-libubsan)
+        # gold links the large sanitized programs in half the time.
+        include(CheckLinkerFlag)
+        check_linker_flag(C -fuse-ld=gold HAVE_GOLD)
+        add_link_options($<$<BOOL:${HAVE_GOLD}>:-fuse-ld=gold>)
     endif()
 endif()
 if(IGESKIT_SANITIZE_THREADS)

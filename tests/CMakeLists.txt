@@ -27,6 +27,16 @@ target_link_options(faults_streams PRIVATE -Wl,--wrap=read)
 target_link_libraries(tools_scale PRIVATE bench_support)
 target_link_libraries(faults_threads PRIVATE bench_support)
 
+# The test of threads calls nothing of the tools, so a build of only what it links leaves them out.
+if(IGESKIT_INTERNAL_ARCHIVE)
+    foreach(support test_support bench_support)
+        get_target_property(libraries ${support} INTERFACE_LINK_LIBRARIES)
+        list(REMOVE_ITEM libraries tool_support)
+        set_target_properties(${support} PROPERTIES INTERFACE_LINK_LIBRARIES "${libraries}"
+                                                    LINK_LIBRARIES "${libraries}")
+    endforeach()
+endif()
+
 if(IGESKIT_FUZZ)
     add_subdirectory(fuzz)
 endif()

@@ -77,7 +77,10 @@ package)
 git)
     # A source archive has no repository; CTest counts 77 as skipped.
     revision=$(git -C "$here" rev-parse HEAD) || exit 77
+    # The build's objects are those of that revision only if nothing has changed since.
+    launcher=
+    [[ -n $(git -C "$here" status --porcelain) ]] || launcher="$here/reuse_object.sh;$build"
     build_with_cmake -DREPOSITORY="file://$(git -C "$here" rev-parse --show-toplevel)" -DREVISION="$revision" \
-        -DCMAKE_BUILD_TYPE=None
+        -DCMAKE_BUILD_TYPE=None -DCMAKE_C_COMPILER_LAUNCHER="$launcher"
     ;;
 esac
