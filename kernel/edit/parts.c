@@ -94,13 +94,16 @@ static void run_edit(job *work, void *data)
     bool has_any = false;
     for (uint32_t i = 0; i < model->parts.count; i++) {
         part *this_part = &model->parts.items[i];
-        if (!(scales[i] > 0) || body_is_empty(&this_part->body))
+        /* What is placed nowhere was an operand of a tree, and has served. */
+        if (!(scales[i] > 0))
+            this_part->body = (body){0};
+        if (body_is_empty(&this_part->body))
             continue;
         bool is_wanted = chosen[i].count || !task->chosen.count || task->chosen.edits_all;
         if (is_wanted && is_uneven[i])
             job_fail(work, IK_ERROR_GEOMETRY, "uneven-scale", this_part->attributes.source,
                      "the part is stretched, or placed at several scales, so one size cannot serve; flatten "
-                     "the model first");
+                     "the model first, as igescvt --flatten does");
         if (is_wanted)
             changed += edit_part(work, task, this_part,
                                  (part_edit){NULL, NULL, placements[i], scales[i], chosen[i]});

@@ -396,6 +396,23 @@ START_TEST(a_failure_names_the_largest_size_and_loses_nothing)
 }
 END_TEST
 
+START_TEST(no_wall_is_broken_through)
+{
+    /* The fillet comes r (sqrt(2) - 1) in from the corner, and the inner corner lies sqrt(2) in. */
+    ik_model *cup = CUT(block(), block_between(v3(1, 1, 1), v3(39, 29, 21)));
+    ik_fillet fillets[] = {RADII(3.43), RADII(3.5), RADII(50)};
+    for (size_t i = 0; i < COUNT_OF(fillets); i++) {
+        ck_assert_ptr_null(try_blend(i < 2 ? cup : block(), AT(v3(0, 0, 10)), &fillets[i], NULL));
+        ck_assert_double_le(facts.largest_size, i < 2 ? 2 + M_SQRT2 : 40);
+    }
+    ik_model *pitted = CUT(block(), cylinder_along(v3(20, 3, 19), UP(2), 2));
+    ck_assert_ptr_null(try_blend(pitted, AT(v3(3, 0, 20)), &RADII(6), NULL));
+    ik_model *ribbed =
+        try_blend(JOIN(block(), block_between(v3(19, 10, 20), v3(21, 20, 25))), ALL, &RADII(2), NULL);
+    ck_assert(!ribbed || summarise_model(ribbed).solids == 1);
+}
+END_TEST
+
 START_TEST(bad_requests_are_refused)
 {
     ik_model *result = NULL, *rod = cylinder_along(ORIGIN, UP(100), 12);
@@ -532,5 +549,5 @@ TEST_MAIN(ends_and_mitres_are_exact, a_chamfer_has_its_first_distance_on_the_cho
           a_blend_vanishes_where_faces_become_tangent, a_blend_crosses_holes_and_bosses,
           a_blend_may_be_wider_than_its_face, blends_meet, a_corner_tighter_than_the_fillet_is_covered,
           sheets_and_cells_are_blended, a_failure_names_the_largest_size_and_loses_nothing,
-          bad_requests_are_refused, rounded_polyhedra_follow_steiner,
+          no_wall_is_broken_through, bad_requests_are_refused, rounded_polyhedra_follow_steiner,
           freeform_fillets_have_their_radius_and_are_tangent, the_tool_reports_and_keeps_colours)

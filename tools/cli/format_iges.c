@@ -15,6 +15,11 @@ enum { WIDEST_FACET_ANGLE = 75 };
 
 static double facet_angle;
 
+double chosen_facet_angle(void)
+{
+    return facet_angle;
+}
+
 static const char *parse_facet_angle(const char *text, void *target)
 {
     return parse_positive_double(text, target) || *(double *)target > WIDEST_FACET_ANGLE ? "degrees up to 75"

@@ -153,7 +153,10 @@ ik_model *operand_stage(const conversion *operand)
     unreported.result = NULL;
     unreported.summary = NULL;
     quiet.run = &unreported;
-    ik_model *model = quiet.mesh ? faceting_stage(&quiet) : import_stage(&quiet, true);
+    ik_model *model = !quiet.mesh ? import_stage(&quiet, true)
+                      : chosen_healing()->added_steps & IK_STEP_SIMPLIFY
+                          ? recognition_stage(&quiet, chosen_facet_angle())
+                          : faceting_stage(&quiet);
     if (!model || quiet.mesh || healing_stage(&quiet, model, NULL))
         return model;
     ik_model_destroy(model);

@@ -18,6 +18,8 @@ ik_model *import_stage(conversion *task, bool include_wires);
 ik_model *faceting_stage(conversion *task);
 /* The same with curved faces. */
 ik_model *recognition_stage(conversion *task, double facet_angle);
+/* From --facet-angle, or 0. */
+double chosen_facet_angle(void);
 /* Turns CSG trees into exact faces. */
 bool evaluation_stage(conversion *task, ik_model *model);
 /* A healed model, with its curves, of a file that is read already; its stages are not reported. */

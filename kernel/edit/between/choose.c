@@ -119,7 +119,7 @@ static bool stands_on_face(const loose_blender *b, const course *path, int side)
     for (int i = 0; i < 4 * SHARE_LATTICE; i++) {
         cross_section at;
         if (course_section(b, path, lerp(from, to, (i + 0.5) / (4 * SHARE_LATTICE)), &at) &&
-            region_classify(&region, &(spot){at.uv[side], at.points[side]}, b->tolerance) != OUTSIDE)
+            region_classify(&region, &(spot){.uv = at.uv[side], at.points[side]}, b->tolerance) != OUTSIDE)
             return true;
     }
     return false;
@@ -198,7 +198,8 @@ static void try_sides(course_search *s)
     if (!s->offsets[0].surface || !s->offsets[1].surface)
         return;
     surface_meeting met = intersect_surfaces(
-        keep, &(meeting_request){{&s->offsets[0], &s->offsets[1]}, b->tolerance, b->tolerance / 4});
+        keep,
+        &(meeting_request){.patches = {&s->offsets[0], &s->offsets[1]}, b->tolerance, b->tolerance / 4});
     s->is_parallel |= met.is_coincident;
     for (uint32_t i = 0; i < met.curves.count; i++) {
         try_spine(s, met.curves.items[i].curve);
@@ -223,7 +224,7 @@ static void note_choice(loose_blender *b, const course *path)
 static void take_corner(course_search *s, int corner)
 {
     for (int side = 0; side < 2; side++)
-        s->sides[side] = (footing){&s->b->grounds[side].patch, corner >> side & 1 ? -1 : 1};
+        s->sides[side] = (footing){.patch = &s->b->grounds[side].patch, corner >> side & 1 ? -1 : 1};
 }
 
 /* The best corners come first, which spares the search of the rest. Gives the merit of the first. */

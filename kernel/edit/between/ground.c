@@ -47,7 +47,7 @@ typedef struct growing_side {
 
 static growing_side growing_side_of(const ground *base, const trim *path)
 {
-    growing_side side = {path->samples->uv, v2_sub(trim_end(path, 1)->uv, path->samples->uv)};
+    growing_side side = {.from = path->samples->uv, v2_sub(trim_end(path, 1)->uv, path->samples->uv)};
     spot at = element_at(&base->patch, v2_lerp(side.from, trim_end(path, 1)->uv, 0.5));
     vec3 tangent = v3_add_scaled(v3_scale(at.by[0], side.along.u), at.by[1], side.along.v);
     side.outward = v3_unit(v3_cross(tangent, spot_normal(&at)));
@@ -145,8 +145,9 @@ static void add_detour(editor *edit, const surface *support, uint32_t use, const
     for (int i = 0; i < 3; i++) {
         trim path = trim_line(work->keep, work->keep, support, corners[i], corners[i + 1]);
         bool is_seam = i == 2 && is_ring;
-        uint32_t line = is_seam ? boundary->items[boundary->count - 2].edge
-                                : editor_add_edge(edit, (edge){trim_span(&path), {ends[i], ends[i + 1]}});
+        uint32_t line = is_seam
+                            ? boundary->items[boundary->count - 2].edge
+                            : editor_add_edge(edit, (edge){.span = trim_span(&path), {ends[i], ends[i + 1]}});
         PUSH(work->scratch, *boundary, (coedge_plan){path, line, is_seam, !boundary->count});
     }
 }

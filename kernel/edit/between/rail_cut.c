@@ -48,7 +48,8 @@ static bool hole_holds_rail(const rail_cut *rail, const body *solid, uint32_t lo
     cross_section at;
     for (int i = 0; i < RAIL_PROBES; i++)
         if (!rail_point(rail, i, &at) ||
-            region_classify(&holed, &(spot){at.uv[rail->side], at.points[rail->side]}, rail->near) != OUTSIDE)
+            region_classify(&holed, &(spot){.uv = at.uv[rail->side], at.points[rail->side]}, rail->near) !=
+                OUTSIDE)
             return false;
     return true;
 }
@@ -112,7 +113,7 @@ static bool require_divided(const rail_cut *rail, const body *solid, uint32_t pi
     bool is_inside = false;
     for (int i = 0; i < RAIL_PROBES && !is_inside; i++)
         is_inside = rail_point(rail, i, &at) &&
-                    region_classify(&region, &(spot){at.uv[rail->side], at.points[rail->side]},
+                    region_classify(&region, &(spot){.uv = at.uv[rail->side], at.points[rail->side]},
                                     rail->near + region.tolerance) == INSIDE;
     if (!is_inside && !is_on_both_sides)
         return true;

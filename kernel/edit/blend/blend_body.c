@@ -6,6 +6,8 @@
 
 /* Of the blend's size: the default tolerance, where that is finer than the body's. */
 #define SPLINE_FRACTION 1e-4
+/* And the finest that the solvers can hold. */
+#define FINEST_SPLINE_FRACTION 1e-7
 
 enum { MOST_COVERING_TRIES = 10, NEAR_TOLERANCES = 4 };
 
@@ -32,11 +34,21 @@ static bool make_blends(blender *b, body *draft)
     return !b->failures.count && find_strands(b, &strands) && rebuild_faces(b, strands, draft);
 }
 
+static uint32_t count_pieces(job *work, const body *solid)
+{
+    disjoint_sets sheets = body_sheets(work, solid);
+    return sets_number(work->scratch, &sheets, &(uint32_t *){NULL});
+}
+
 static bool check_blends(blender *b, const body *solid, body *result)
 {
     flaw found = {0};
     bool is_closed = !body_free_edge_count(solid);
     *result = checked_body(b->work, result, (expectation){b->size, is_closed, is_closed}, &found);
+    check_piercings(b->work, result, b->tolerance, &found);
+    if (!found.what && count_pieces(b->work, result) != count_pieces(b->work, solid))
+        found = (flaw){"the body would fall apart, or lose a piece",
+                       .point = b->ribbons.count ? guide_at(&b->ribbons.items->guide, 0).point : v3(0, 0, 0)};
     if (!found.what)
         return true;
     blend_fails(b, NONE, found.point, found.what);
@@ -127,7 +139,7 @@ blend_outcome blend_body(job *work, const body *solid, index_array edges, const 
     double size = largest_blend_size(shape);
     double tolerance =
         shape->tolerance > 0
-            ? shape->tolerance
+            ? greater(shape->tolerance, FINEST_SPLINE_FRACTION * size)
             : lesser(SPLINE_FRACTION * size, COINCIDENT_FRACTION * box3_diagonal(faces_rough_box(solid)));
     arena_mark mark = arena_save(work->scratch);
     edge_choice choice = choose_blended_edges(work, solid, edges, size);

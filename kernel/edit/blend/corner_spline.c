@@ -156,10 +156,11 @@ static bool is_inside_border(const spline_patch *patch, vec2 uv)
     return is_inside;
 }
 
-/* A border whose normals quarrel can drive a spike out of the patch. The (u,v) keep lengths roughly, so no
- * point may lie much farther from the border in space than it does there. */
+/* A border whose normals quarrel can fold the patch, or drive a spike out of it. The (u,v) keep lengths
+ * roughly, so no point may lie much farther from the border in space than it does there. */
 static bool is_tame(const spline_patch *patch, const nurbs_surface *net, double slack)
 {
+    vec3 normals[TAMENESS_STEPS * TAMENESS_STEPS] = {{{0}}};
     for (int i = 0; i < TAMENESS_STEPS * TAMENESS_STEPS; i++) {
         int row = i / TAMENESS_STEPS;
         vec2 uv =
@@ -168,6 +169,10 @@ static bool is_tame(const spline_patch *patch, const nurbs_surface *net, double 
         if (!is_inside_border(patch, uv))
             continue;
         vec3 by[2], point = nurbs_surface_evaluate(net, uv, by);
+        normals[i] = v3_cross(by[0], by[1]);
+        if ((i % TAMENESS_STEPS && v3_dot(normals[i], normals[i - 1]) < 0) ||
+            (row && v3_dot(normals[i], normals[i - TAMENESS_STEPS]) < 0))
+            return false;
         double in_plane = INFINITY, in_space = INFINITY;
         for (uint32_t k = 0; k < patch->request->border.count; k++) {
             vec2 apart = v2_sub(uv, patch->flat[k].uv);

@@ -6,6 +6,9 @@
  *   any other                               a patch, which is a sphere or a plane where it can be */
 #include "kernel/edit/blend/corner.h"
 
+/* In sizes: a corner that fails is tried again without an edge that is shorter. */
+#define SHORT_EDGE_SIZES 2
+
 enum { MOST_CORNER_EDGES = 4096 };
 
 static uint32_t leaving_half(const blender *b, const ribbon *band, int end)
@@ -125,7 +128,7 @@ static void settle_corner(blender *b, blend_corner *at)
         shortest = tip->band->guide.length < shortest->guide.length ? tip->band : shortest;
     for (const ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count && at->ends.count > 1;
          tip++)
-        if (tip->band == shortest || tip->band->guide.length < b->size)
+        if (tip->band->guide.length < (tip->band == shortest ? SHORT_EDGE_SIZES : 1) * b->size)
             cover_ribbon(b, tip->band);
 }
 
@@ -145,22 +148,22 @@ static void check_limits(blender *b, const ribbon *band)
 
 /* Covered edges must be part of a corner, and a small one: or else a whole feature could vanish under a
  * patch. */
-static bool check_covered_edges(blender *b)
+static bool gather_covered_edges(blender *b, disjoint_sets *corners, bool *has_covered)
 {
     const body *old = b->old;
-    disjoint_sets corners = sets_make(b->work->scratch, old->vertices.count);
     uint32_t *members = NEW_ZEROED(b->work->scratch, uint32_t, old->vertices.count);
     for (uint32_t i = 0; i < old->edges.count; i++)
         if (b->choice->roles.items[i] == EDGE_COVERED)
-            sets_unite(&corners, old->edges.items[i].vertices[0], old->edges.items[i].vertices[1], false);
+            sets_unite(corners, old->edges.items[i].vertices[0], old->edges.items[i].vertices[1], false);
     for (uint32_t i = 0; i < 2 * b->ribbons.count; i++) {
         const ribbon *band = &b->ribbons.items[i / 2];
         uint32_t end = half_vertex(old, leaving_half(b, band, (int)(i % 2)), 0);
         if (!band->is_settled[i % 2])
-            members[sets_find(&corners, end)] = end + 1;
+            members[sets_find(corners, end)] = end + 1;
     }
     for (uint32_t i = 0; i < 2 * old->edges.count; i++) {
-        uint32_t end = old->edges.items[i / 2].vertices[i % 2], member = members[sets_find(&corners, end)];
+        uint32_t end = old->edges.items[i / 2].vertices[i % 2], member = members[sets_find(corners, end)];
+        has_covered[sets_find(corners, end)] |= b->choice->roles.items[i / 2] == EDGE_COVERED;
         vec3 point = old->vertices.items[end].point;
         if (b->choice->roles.items[i / 2] == EDGE_COVERED &&
             (!member ||
@@ -172,7 +175,11 @@ static bool check_covered_edges(blender *b)
 
 bool settle_corners(blender *b)
 {
-    if (!check_covered_edges(b))
+    uint32_t vertices = b->old->vertices.count;
+    disjoint_sets clusters = sets_make(b->work->scratch, vertices);
+    bool *has_covered = NEW_ZEROED(b->work->scratch, bool, vertices),
+         *is_taken = NEW_ZEROED(b->work->scratch, bool, vertices);
+    if (!gather_covered_edges(b, &clusters, has_covered))
         return false;
     uint32_t count = b->ribbons.count;
     /* Corners add ribbons, and hold pointers to those that are there. */
@@ -181,8 +188,16 @@ bool settle_corners(blender *b)
         blend_corner at = {0};
         ribbon *band = &b->ribbons.items[i / 2];
         job_poll(b->work);
-        if (!band->is_settled[i % 2] && gather_corner(b, band, (int)(i % 2), &at))
+        if (band->is_settled[i % 2] || !gather_corner(b, band, (int)(i % 2), &at))
+            continue;
+        /* Covered edges that form a ring have a corner on each side, and the patches would cut the body in
+         * two. */
+        uint32_t root = sets_find(&clusters, half_vertex(b->old, at.ends.items->half, 0));
+        if (is_taken[root] && has_covered[root])
+            blend_overlaps(b, i / 2, at.point);
+        else
             settle_corner(b, &at);
+        is_taken[root] = true;
     }
     for (uint32_t i = 0; i < count; i++)
         check_limits(b, &b->ribbons.items[i]);

@@ -147,7 +147,7 @@ static double settle_on_both(blender *b, waypoint *at, vec3 along)
                           normals[1], (first * depths[1] - across * depths[0]) / determinant);
         if (step + 1 == MOST_MEETING_STEPS && miss <= b->near)
             return first_miss;
-        at->point = v3_add_scaled(at->point, move, lesser(1, b->size / v3_length(move)));
+        at->point = v3_add_scaled(at->point, move, lesser(1, greater(b->size, miss) / v3_length(move)));
     }
     return INFINITY;
 }

@@ -95,8 +95,12 @@ static _Noreturn void give_up(const part_edit *site, blend_call *call, index_arr
     note_failed_edges(call, ids);
     call->facts.largest_size = largest_working_size(site, edges, shape);
     if (call->facts.largest_size > 0)
-        (void)snprintf(advice, sizeof advice, "the largest %s that works is about %.3g mm", call->size_name,
-                       call->facts.largest_size);
+        (void)snprintf(advice, sizeof advice, "the largest %s that works is about %.3g mm%s", call->size_name,
+                       call->facts.largest_size,
+                       shape->size_count > 1 &&
+                               (shape->rule != BY_DISTANCE || shape->sizes[0] != shape->sizes[1])
+                           ? ", with the other values in proportion"
+                           : "");
     else
         (void)snprintf(advice, sizeof advice, "no smaller %s was found to work", call->size_name);
     job_fail(site->work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE, "cannot %s %s: %s; %s", call->verb,

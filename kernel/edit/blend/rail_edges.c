@@ -43,6 +43,17 @@ static double left_of_half(const body *old, uint32_t half, const cross_section *
                   v3_unit(v3_cross(at->normals[side], half_direction(old, half, nearest.point))));
 }
 
+/* Two curves a distance d apart, whose curvatures add up to k, cannot cross twice within sqrt(d / k). An edge
+ * turns by less than a radian between two samples. */
+static double step_beside(const roller *r, const trim *path, vec3 point)
+{
+    double distance = trim_nearest(path, point).distance, curvature = r->curvature;
+    for (uint32_t i = 0; i + 1 < path->count && path->curve->kind != CURVE_LINE; i++)
+        curvature = greater(
+            curvature, r->curvature + 1 / v3_distance(path->samples[i].point, path->samples[i + 1].point));
+    return greater(distance, sqrt(distance / curvature) / 2);
+}
+
 double rail_clearance(const roller *r, double limit)
 {
     const body *old = r->b->old;
@@ -53,7 +64,7 @@ double rail_clearance(const roller *r, double limit)
         FOR_EACH_COEDGE_OF_FACE (half, old, r->now.faces[side])
             if (is_watched(r, half) &&
                 box3_overlap(r->b->half_boxes[half], box3_grown((box3){point, point}, limit)))
-                limit = lesser(limit, trim_nearest(&old->coedges.items[half].trim, point).distance);
+                limit = lesser(limit, step_beside(r, &old->coedges.items[half].trim, point));
     }
     return limit;
 }

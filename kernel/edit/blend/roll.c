@@ -103,6 +103,7 @@ static bool can_lean_on(const roller *r, const edge_crossing *over)
 static bool pass_edge(roller *r, const edge_crossing *over)
 {
     r->now = over->at;
+    r->curvature = greater(r->curvature, 1 / r->b->size);
     if (r->stretches.count)
         add_section(r);
     if (over->kind != OVER_EDGE)
@@ -187,6 +188,8 @@ static void roll_to(roller *r, double goal)
         edge_crossing over = first_crossing(r, &next);
         idle = lesser(over.fraction, 1) * step < CRAWLING_STEP_FRACTION * r->b->size ? idle + 1 : 0;
         if (over.half == NONE) {
+            r->curvature =
+                turn_between(&r->now.at, &next.at) / greater(longer_move(&r->now.at, &next.at), r->b->near);
             r->now = next;
             add_section(r);
         } else if (!pass_edge(r, &over)) {
@@ -262,6 +265,7 @@ static bool roll_one_way(roller *r, double direction, double goal)
 {
     ribbon *band = r->band;
     r->direction = direction;
+    r->curvature = 1 / r->b->size;
     r->folded[0] = r->folded[1] = NAN;
     begin_stretch(r);
     roll_to(r, goal);
@@ -366,7 +370,9 @@ static bool find_start_and_cliffs(roller *r)
 bool roll_ribbon(blender *b, ribbon *band)
 {
     roller r = {.b = b, .band = band};
-    if (!find_start_and_cliffs(&r))
+    /* One that lies on neither face is no blend of them. */
+    if (!find_start_and_cliffs(&r) || ((r.now.exits[0] != NONE || r.now.cliffs[0] != NONE) &&
+                                       (r.now.exits[1] != NONE || r.now.cliffs[1] != NONE)))
         return blend_fails(b, ribbon_number(b, band), guide_at(&band->guide, band->guide.length / 2).point,
                            "the blend does not fit between the faces");
     band->start = r.now.at.place;

@@ -32,6 +32,7 @@ typedef struct roller {
     ball now;
     ARRAY(stretch) stretches; /* in the order of rolling, and so is all in them */
     double direction;
+    double curvature; /* of the rails, roughly, over the last step */
     double folded[2]; /* the places between which a rail first ran backward; NaN if none did */
     bool is_fold_over;
     bool takes_cliffs[2]; /* by side */
@@ -39,7 +40,7 @@ typedef struct roller {
 
 /* rail_edges.c */
 bool move_ball(const roller *r, const ball *from, double place, double growth, ball *to);
-/* How far the rails are from the nearest edge that they could cross, if that is under `limit`. */
+/* The longest step, up to `limit`, in which no rail can cross an edge and come back. */
 double rail_clearance(const roller *r, double limit);
 /* The first thing that a rail comes to on the way to `next`; its half edge is NONE if there is nothing. */
 edge_crossing first_crossing(const roller *r, const ball *next);

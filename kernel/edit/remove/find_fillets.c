@@ -11,7 +11,7 @@
 /* A spline only approximates its arcs, so its radius may seem this much larger than it is meant. */
 #define SPLINE_RADIUS_ALLOWANCE 0.03
 /* Radians. A strip that turns more is a full round, between faces that never meet. */
-#define FULL_ROUND_ANGLE 2.9
+#define FULL_ROUND_ANGLE 3.0
 /* Faces are tangent along an edge within this angle. */
 #define SMOOTH_EDGE_ANGLE 0.06
 /* Rails run against each other to within this cosine. */
