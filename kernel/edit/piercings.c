@@ -45,6 +45,41 @@ static bool is_well_inside(const piercing_search *search, uint32_t edge_index, u
     return region_locate(region, met->at.point, margin, &(spot){0}) == INSIDE;
 }
 
+static bool reaches_end(const piercing_search *search, const edge *line, const contact *met, double margin)
+{
+    for (int i = 0; i < 4; i++) {
+        const vertex *corner = &search->solid->vertices.items[line->vertices[i / 2]];
+        if (v3_distance(met->ends[i % 2].point, corner->point) <=
+            PIERCING_TOLERANCES * (margin + corner->tolerance))
+            return true;
+    }
+    return false;
+}
+
+/* An edge that passes through a face just at its boundary crosses an edge there. */
+static void cross_with_edges(arena *scratch, const piercing_search *search, uint32_t index, const box3 *box)
+{
+    const body *solid = search->solid;
+    const edge *line = &solid->edges.items[index];
+    FOR_EACH_OVERLAP (k, &search->whole.edge_tree, box) {
+        const edge *other = &solid->edges.items[k];
+        bool shares_face = false;
+        FOR_EACH_COEDGE_OF_EDGE (use, solid, index)
+            shares_face |= bounds_face(solid, k, coedge_face(solid, use));
+        if (!shares_face || !other->span.curve || (is_new_edge(solid, k) && k <= index))
+            continue;
+        double margin = search->tolerance + line->tolerance + other->tolerance;
+        contact_array found =
+            find_contacts(scratch, &search->whole.edges[index], &search->whole.edges[k], margin);
+        for (const contact *met = found.items; met < found.items + found.count; met++)
+            if (!reaches_end(search, line, met, margin) && !reaches_end(search, other, met, margin))
+                search->found[index] =
+                    (flaw){"the boundary of a face would cross itself",
+                           {face_source(solid, coedge_face(solid, other->coedge)), NOWHERE},
+                           met->at.point};
+    }
+}
+
 static void search_from_edge(job *work, void *data, uint32_t index)
 {
     const piercing_search *search = data;
@@ -54,6 +89,8 @@ static void search_from_edge(job *work, void *data, uint32_t index)
         return;
     uint32_t home = coedge_face(solid, line->coedge);
     box3 box = box3_grown(search->whole.edges[index].box, search->tolerance);
+    if (is_new_edge(solid, index))
+        cross_with_edges(work->scratch, search, index, &box);
     FOR_EACH_OVERLAP (other, &search->whole.face_tree, &box) {
         if ((!is_new_edge(solid, index) && solid->faces.items[other].identity.id) ||
             search->regions[other] != search->regions[home] || bounds_face(solid, index, other))
