@@ -6,6 +6,10 @@
 #include "kernel/base/hash.h"
 #include "kernel/geometry/copy.h"
 
+/* Of a piece's size: more than a file's digits explain. Curves that keep so far apart may bound a thin wall.
+ */
+#define DISTINCT_FRACTION 5e-6
+
 enum { CHAINING_ROUNDS = 4 };
 
 /* End 2n is the start of piece n, and the next is its end. */
@@ -17,6 +21,8 @@ typedef struct chainer {
     box3 *boxes;
     bool *is_taken;
     disjoint_sets nodes;
+    double nearness;        /* of a piece's size: within that, ends are one node and curves are twins */
+    index_array near_twins; /* pairs of pieces that count as one, though they are distinct */
 } chainer;
 
 void unite_near_points(arena *memory, const vec3 *points, const double *reaches, disjoint_sets *sets)
@@ -60,24 +66,39 @@ static void find_nodes(chainer *c, double tolerance)
             job_fail(c->work, IK_ERROR_GEOMETRY, "bad-shape", NOWHERE, "a curve is not finite");
         for (uint32_t end = 0; end < 2; end++) {
             c->ends[2 * i + end] = span_point(c->pieces.items[i], end);
-            reaches[2 * i + end] = lesser(NEARLY_COINCIDENT_FRACTION * box3_diagonal(c->boxes[i]),
-                                          tolerance > 0 ? tolerance : INFINITY);
+            reaches[2 * i + end] =
+                lesser(c->nearness * box3_diagonal(c->boxes[i]), tolerance > 0 ? tolerance : INFINITY);
         }
     }
     unite_near_points(scratch, c->ends, reaches, &c->nodes);
 }
 
-static bool lies_on(chainer *c, uint32_t piece, uint32_t other)
+/* `least` falls to the narrowest gap that is seen. */
+static bool lies_on(chainer *c, uint32_t piece, uint32_t other, double *least)
 {
-    for (int i = 1; i < 4; i++)
-        if (distance_to_span(c->work->scratch, c->pieces.items[other],
-                             span_point(c->pieces.items[piece], TESTED_FRACTION * i / 2)) >
-            NEARLY_COINCIDENT_FRACTION * box3_diagonal(c->boxes[piece]))
+    for (int i = 1; i < 4; i++) {
+        double gap = distance_to_span(c->work->scratch, c->pieces.items[other],
+                                      span_point(c->pieces.items[piece], TESTED_FRACTION * i / 2));
+        if (gap > c->nearness * box3_diagonal(c->boxes[piece]))
             return false;
+        *least = lesser(*least, gap);
+    }
     return true;
 }
 
-static void drop_twins(chainer *c)
+static void drop_if_twin(chainer *c, uint32_t piece, uint32_t earlier, double tolerance)
+{
+    double gap = INFINITY;
+    if (!lies_on(c, piece, earlier, &gap) || !lies_on(c, earlier, piece, &gap))
+        return;
+    c->is_taken[piece] = true;
+    if (gap > greater(DISTINCT_FRACTION * box3_diagonal(c->boxes[piece]), tolerance)) {
+        PUSH(c->work->scratch, c->near_twins, piece);
+        PUSH(c->work->scratch, c->near_twins, earlier);
+    }
+}
+
+static void drop_twins(chainer *c, double tolerance)
 {
     box3 *boxes = NEW_ARRAY(c->work->scratch, box3, c->pieces.count);
     uint64_t *keys = NEW_ARRAY(c->work->scratch, uint64_t, c->pieces.count);
@@ -92,7 +113,8 @@ static void drop_twins(chainer *c)
     box_tree tree = box_tree_make(c->work->scratch, boxes, c->pieces.count);
     for (uint32_t i = 0; i < c->pieces.count; i++)
         FOR_EACH_OVERLAP (k, &tree, &boxes[i])
-            c->is_taken[i] |= k < i && keys[k] == keys[i] && lies_on(c, i, k) && lies_on(c, k, i);
+            if (k < i && keys[k] == keys[i])
+                drop_if_twin(c, i, k, tolerance);
 }
 
 /* By end: the only other end at its node; itself if it is free, and NONE at a branch. */
@@ -177,19 +199,48 @@ static chain follow_chain(chainer *c, const uint32_t *mates, uint32_t first)
         end = at ^ 1;
     }
     links.is_closed = sets_find(&c->nodes, start) == sets_find(&c->nodes, end);
+    links.joins_branches = !links.is_closed && mates[start] == NONE && mates[end] == NONE;
     chain_close_gaps(c->work, &links);
     return links;
+}
+
+static void gather_ends(chainer *c, double nearness, double tolerance)
+{
+    c->nearness = nearness;
+    find_nodes(c, tolerance);
+    drop_twins(c, tolerance);
+    /* A line within one node is shorter than the gap that the node closes. */
+    for (uint32_t i = 0; i < c->pieces.count; i++)
+        c->is_taken[i] |= c->pieces.items[i].curve->kind == CURVE_LINE &&
+                          sets_find(&c->nodes, 2 * i) == sets_find(&c->nodes, 2 * i + 1);
+}
+
+/* Near twins are the sides of a thin wall if, on a closer look, each goes on at both ends. */
+static void part_near_twins(chainer *c, double tolerance)
+{
+    chainer fine = *c;
+    fine.near_twins = (index_array){0};
+    gather_ends(&fine, DISTINCT_FRACTION, tolerance);
+    const uint32_t *mates = find_mates(&fine);
+    for (uint32_t i = 0; i < 2 * c->near_twins.count; i++) {
+        uint32_t end = 2 * c->near_twins.items[i / 2] + i % 2;
+        if (!fine.is_taken[end / 2] && (mates[end] == NONE || mates[end] == end)) {
+            vec3 point = span_point(c->pieces.items[end / 2], 0.5);
+            job_report(c->work, IK_SEVERITY_WARNING, "curves-merged", NOWHERE,
+                       "two curves that nearly coincide count as one, at (%.6g, %.6g, %.6g)", point.x,
+                       point.y, point.z);
+            return;
+        }
+    }
+    *c = fine;
 }
 
 static chain_array chain_pieces(chainer *c, double tolerance)
 {
     chain_array chains = {0};
-    find_nodes(c, tolerance);
-    drop_twins(c);
-    /* A line within one node is shorter than the gap that the node closes. */
-    for (uint32_t i = 0; i < c->pieces.count; i++)
-        c->is_taken[i] |= c->pieces.items[i].curve->kind == CURVE_LINE &&
-                          sets_find(&c->nodes, 2 * i) == sets_find(&c->nodes, 2 * i + 1);
+    gather_ends(c, NEARLY_COINCIDENT_FRACTION, tolerance);
+    if (c->near_twins.count)
+        part_near_twins(c, tolerance);
     for (int round = 0; round < CHAINING_ROUNDS && join_free_ends(c, tolerance); round++)
         job_poll(c->work);
     const uint32_t *mates = find_mates(c);

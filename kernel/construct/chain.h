@@ -13,6 +13,7 @@ typedef struct chain {
     curve_span_array pieces;
     bool is_closed;
     const attributes *attributes; /* of its first curve, in work->keep */
+    bool joins_branches;          /* it is open, and other chains go on from both its ends */
 } chain;
 
 typedef ARRAY(chain) chain_array;

@@ -40,6 +40,8 @@ void move_loose_face(job *work, loose_face *loose, const transform *map);
 const char *flat_face(job *work, const curve_span *outline, uint32_t count, loose_face *result);
 /* Builds loose faces, which it moves by the placement, and sews them. */
 const char *construct_body(const construction *site, loose_body faces);
+/* The same, but sews no gap that is wider than `tolerance`, unless that is 0. */
+const char *construct_body_within(const construction *site, loose_body faces, double tolerance);
 
 typedef enum primitive_kind {
     PRIMITIVE_WEDGE,    /* x, y, z, and the length along x at the far y: a block if that is x */

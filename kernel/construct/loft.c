@@ -127,7 +127,7 @@ static void space_sections(lofter *l, uint32_t mark_count)
                                point_after_mark(cut - 1, i / SPACING_SAMPLES, fraction));
         }
         double step = sum / (SPACING_SAMPLES * (mark_count - 1)), site = LAST(l->sites) + step;
-        if (step <= COINCIDENT_FRACTION * l->size)
+        if (step <= 2 * SEWN_GAP_FRACTION * l->size)
             FAIL_AT(l->work, "bad-shape", cut->centre, "two sections coincide");
         PUSH(l->work->scratch, l->sites, site);
     }
@@ -272,6 +272,21 @@ static const section *check_sections(job *work, section_array sections, loft_sty
     return model;
 }
 
+/* Such closed sections give a flat sheet, which has no ends to close. */
+static bool lie_in_one_plane(const lofter *l, section_array sections, const section *model)
+{
+    chain_samples all = {0};
+    for (const section *cut = sections.items; cut < sections.items + sections.count; cut++) {
+        if (fabs(v3_dot(v3_sub(cut->centre, model->centre), v3_unit(model->normal))) >
+            2 * SEWN_GAP_FRACTION * l->size)
+            return false;
+        for (int i = 0; i < SPACING_SAMPLES; i++)
+            PUSH(l->work->scratch, all,
+                 (chain_sample){.point = section_point(cut, (double)i / SPACING_SAMPLES)});
+    }
+    return fit_plane(all, &(transform){0}) != IS_WARPED;
+}
+
 void loft_sections(job *work, section_array sections, loft_style style, ik_model *result)
 {
     const section *model = check_sections(work, sections, style);
@@ -294,14 +309,7 @@ void loft_sections(job *work, section_array sections, loft_style style, ik_model
             PUSH(work->scratch, layers, slices.items[i].items[wall]);
         add_wall(&l, layers);
     }
-    /* Sections in one plane give a flat sheet, which has no ends to close. */
-    chain_samples all = {0};
-    for (const section *cut = sections.items; cut < sections.items + sections.count; cut++)
-        for (int i = 0; i < SPACING_SAMPLES; i++)
-            PUSH(work->scratch, all,
-                 (chain_sample){.point = section_point(cut, (double)i / SPACING_SAMPLES)});
-    bool is_closed = model->links.is_closed && !style.is_sheet &&
-                     fit_plane(all, &(transform){0}) == IS_WARPED &&
+    bool is_closed = model->links.is_closed && !style.is_sheet && !lie_in_one_plane(&l, sections, model) &&
                      (style.is_periodic || add_caps(&l, slices));
     add_sound_faces(work, result, l.faces, model->links.attributes, is_closed, l.size, "loft");
 }

@@ -4,6 +4,7 @@
 #include "kernel/construct/loft.h"
 #include "kernel/construct/path_sweep.h"
 #include "kernel/construct/plane_chains.h"
+#include "kernel/construct/skin.h"
 #include "kernel/geometry/handles.h"
 
 #define DEGREES_IN_TURN 360
@@ -80,10 +81,25 @@ static void add_filled_profiles(job *work, profile_array *profiles, chain_array 
     }
 }
 
+static void warn_of_branches(job *work, chain_array chains)
+{
+    for (uint32_t i = 0; i < chains.count; i++) {
+        if (!chains.items[i].joins_branches)
+            continue;
+        vec3 point = chain_end(&chains.items[i], 0);
+        job_report(work, IK_SEVERITY_WARNING, "outline-branches", NOWHERE,
+                   "an outline gives sheets and no solid: it branches at (%.6g, %.6g, %.6g)", point.x,
+                   point.y, point.z);
+        return;
+    }
+}
+
 static profile_array find_profiles(job *work, const sweep_request *asked, chain_array chains)
 {
     profile_array profiles = face_profiles(work, asked->profile, !asked->options.open_ends);
     chain_array rings = {0};
+    if (!profiles.count && !asked->options.open_ends)
+        warn_of_branches(work, chains);
     for (uint32_t i = 0, count = profiles.count ? 0 : chains.count; i < count; i++) {
         chain *links = &chains.items[i];
         if (links->is_closed && !asked->options.open_ends &&
@@ -134,6 +150,9 @@ static void sweep_evenly(job *work, const sweep *motion, const profile *shape, i
         add_sound_body(work, result, made, true, size, name);
         return;
     }
+    if (motion->angle == 0 && v3_length(motion->direction) <= 2 * SEWN_GAP_FRACTION * size)
+        FAIL_AT(work, "bad-shape", shape->samples.items->point,
+                "the extrusion is too short for the profile that starts");
     loose_body faces = {0};
     for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count; links++)
         for (uint32_t i = 0; i < links->pieces.count; i++)

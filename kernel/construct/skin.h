@@ -7,6 +7,8 @@
 
 /* Of the size of a profile or section: how far a fitted surface may lie from the true one. */
 #define SKIN_FRACTION 2e-7
+/* Of the same size: edges of a sheet that lie nearer are sewn. */
+#define SEWN_GAP_FRACTION 5e-6
 
 /* skin.c */
 

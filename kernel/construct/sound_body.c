@@ -101,9 +101,10 @@ void add_sound_faces(job *work, ik_model *model, loose_body faces, const attribu
     body made = {0};
     faces.result = &made;
     faces.is_quiet = true;
-    const char *fault = faces.faces.count
-                            ? construct_body(&(construction){work, transform_identity(), origin}, faces)
-                            : "it has no area";
+    /* The free edges of a narrow sheet, or of a slit in one, must not be taken for a gap. */
+    double tolerance = is_closed ? 0 : SEWN_GAP_FRACTION * detail;
+    construction site = {work, transform_identity(), origin};
+    const char *fault = faces.faces.count ? construct_body_within(&site, faces, tolerance) : "it has no area";
     if (fault || !made.faces.count)
         job_fail(work, IK_ERROR_GEOMETRY, "bad-shape", NOWHERE, "the %s cannot be made: %s", name,
                  fault ? fault : "it has no area");

@@ -168,7 +168,7 @@ void move_loose_face(job *work, loose_face *loose, const transform *map)
     }
 }
 
-const char *construct_body(const construction *site, loose_body faces)
+const char *construct_body_within(const construction *site, loose_body faces, double tolerance)
 {
     body loose = {0}, *result = faces.result;
     for (uint32_t i = 0; i < faces.faces.count; i++) {
@@ -179,8 +179,14 @@ const char *construct_body(const construction *site, loose_body faces)
     if (build_faces(site->work, &faces, 1) || !loose.faces.count)
         return "its faces cannot be built";
     ik_heal_result sewn;
-    *result = sew_body(site->work, &loose, &(ik_heal_options){.size = sizeof(ik_heal_options)}, &sewn);
+    *result = sew_body(site->work, &loose,
+                       &(ik_heal_options){.size = sizeof(ik_heal_options), .tolerance = tolerance}, &sewn);
     return NULL;
+}
+
+const char *construct_body(const construction *site, loose_body faces)
+{
+    return construct_body_within(site, faces, 0);
 }
 
 const char *sweep_wire(const construction *site, const sweep *motion, curve_span wire, body *result)

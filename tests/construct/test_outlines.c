@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "igeskit/outline.h"
+#include "igeskit/sweep.h"
 #include "kernel/query/element.h"
 #include "tests/support/wires.h"
 
@@ -72,6 +73,47 @@ START_TEST(gaps_close_up_to_the_tolerance_and_faults_are_placed)
     ASSERT_FRACTION(filled(drawn()).area, 100, 1e-4);
     ASSERT_NO_MODEL(IK_ERROR_ARGUMENT, "distance", ik_model_offset_outlines, gapped, 0, NULL);
     ASSERT_NO_MODEL(IK_ERROR_EMPTY, "no curves", ik_model_chain_curves, sphere_at(v3(0, 0, 0), 1), NULL);
+}
+END_TEST
+
+START_TEST(thin_walls_and_narrow_sheets_are_kept)
+{
+    draw_rectangle(0, 0, 2000, 0.1, 0);
+    ASSERT_FRACTION(filled(drawn()).area, 200, 1e-9);
+    draw_circle(v3(0, 0, 0), 500);
+    draw_circle(v3(0, 0, 0), 499.9);
+    ASSERT_FRACTION(filled(drawn()).area, PI * 99.99, 1e-6);
+    draw_rectangle(0, 0, 10, 10, 0);
+    ik_model *square = drawn();
+    ik_sweep_options open = {sizeof open, .open_ends = true};
+    model_summary band =
+        summarise_model(MADE_MODEL(ik_model_extrude_outlines, square, (double[]){0, 0, 0.01}, &open));
+    ck_assert_uint_eq(band.solids, 0);
+    ASSERT_FRACTION(band.area, 0.4, 1e-9);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "too short", ik_model_extrude_outlines, square, (double[]){0, 0, 1e-5},
+                    &open);
+    draw_rectangle(0, 0, 10, 10, 0);
+    draw_rectangle(0, 0, 10, 10, 0.001);
+    const ik_model *layers = drawn();
+    ASSERT_FRACTION(summarise_model(MADE_MODEL(ik_model_loft, &layers, 1, NULL)).volume, 0.1, 1e-7);
+    /* A stray copy of one side bounds nothing. */
+    draw_rectangle(0, 0, 10, 10, 0);
+    draw_line(v3(0, 5e-4, 0), v3(10, 5e-4, 0));
+    ASSERT_FRACTION(filled(drawn()).area, 100, 1e-9);
+    ASSERT_DIAGNOSTIC("curves-merged");
+}
+END_TEST
+
+START_TEST(outlines_that_branch_are_named)
+{
+    draw_rectangle(0, 0, 10, 10, 0);
+    draw_rectangle(10, 0, 10, 10, 0);
+    ik_model *pair = drawn();
+    ck_assert_uint_eq(
+        summarise_model(MADE_MODEL(ik_model_extrude_outlines, pair, (double[]){0, 0, 1}, NULL)).solids, 0);
+    ASSERT_DIAGNOSTIC("no solid: it branches at (10, ");
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "offset to: it branches at (10, ", ik_model_offset_outlines, pair, -1,
+                    NULL);
 }
 END_TEST
 
@@ -208,6 +250,7 @@ JOB_TEST(a_chain_becomes_one_spline)
 }
 
 TEST_MAIN(unordered_curves_make_faces_with_holes_and_islands,
-          gaps_close_up_to_the_tolerance_and_faults_are_placed, offsets_of_lines_and_arcs_are_exact,
+          gaps_close_up_to_the_tolerance_and_faults_are_placed, thin_walls_and_narrow_sheets_are_kept,
+          outlines_that_branch_are_named, offsets_of_lines_and_arcs_are_exact,
           loops_merge_holes_close_and_necks_part, an_open_chain_goes_to_one_side_or_all_round,
           random_offsets_lie_at_their_distance, a_chain_becomes_one_spline)

@@ -218,6 +218,29 @@ JOB_TEST(points_of_an_offset_lie_at_its_distance)
     }
 }
 
+START_TEST(what_just_fits_is_kept_and_the_distance_is_true)
+{
+    const ik_model *cube = block_between(ORIGIN, v3(20, 20, 20));
+    ASSERT_SOLIDS(offset_of(JOIN(cube, sphere_at(v3(-20, 0, 0), 5)), -4.98, NULL), 2, 7,
+                  pow(10.04, 3) + 4 * PI / 3 * pow(0.02, 3), EXACT);
+    ASSERT_SOLIDS(offset_of(CUT(cube, cylinder_along(v3(10, 10, -1), UP(22), 5)), 4.98, SHARP), 1, 7,
+                  (29.96 * 29.96 - PI * 0.02 * 0.02) * 29.96, 1e-7);
+    const ik_model *pair = JOIN(sphere_at(ORIGIN, 5), sphere_at(v3(12, 0, 0), 5));
+    ASSERT_SOLIDS(offset_of(pair, 1.01, NULL), 1, 2,
+                  8 * PI / 3 * pow(6.01, 3) - 2e-4 * PI * (6.01 - 0.01 / 3), 1e-6);
+    ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_WARNING), 0);
+    ik_model *grazing = NULL;
+    ck_assert_int_eq(ik_model_offset(test_context(), pair, 1.002, NULL, &grazing), IK_ERROR_GEOMETRY);
+    ASSERT_DIAGNOSTIC("would graze each other");
+    /* The wall inside the fold ends just on the rim of the other face. */
+    for (ik_wall_side side = IK_WALL_FRONT; side <= IK_WALL_BACK; side++) {
+        double volume = summarise_model(wall_of(folded_sheet(), 10, OPTIONS(.side = side))).volume;
+        ASSERT_FRACTION(volume, volume < 1000 ? 500 : 1000 + 125 * PI, 3e-4);
+    }
+    ASSERT_DIAGNOSTIC("distance-exceeded");
+}
+END_TEST
+
 START_TEST(what_has_no_answer_is_refused)
 {
     const ik_model *block = plain_block();
@@ -247,4 +270,5 @@ END_TEST
 
 TEST_MAIN(convex_solids_follow_steiner, the_tip_of_a_cone_is_rounded_or_moved,
           holes_close_necks_part_and_voids_appear, fillets_vanish, shells_keep_the_outside, sheets_get_walls,
-          points_of_an_offset_lie_at_its_distance, what_has_no_answer_is_refused)
+          points_of_an_offset_lie_at_its_distance, what_just_fits_is_kept_and_the_distance_is_true,
+          what_has_no_answer_is_refused)

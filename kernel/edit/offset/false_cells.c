@@ -4,7 +4,8 @@
 #include "kernel/edit/offset/offsetter.h"
 
 /* In accuracies: a shell whose points lie deeper than the second is false. One that is thinner on average
- * than the first is noise, as is a small one that the chord hides. */
+ * than the first is noise, as is a small one that the chord hides, unless its centre is clear of the layer.
+ */
 #define THINNEST_SHELL 5
 #define DEEPEST_SHELL 10
 /* Of the detail: how deep a triangle of a leak lies, beyond the chord. */
@@ -14,7 +15,8 @@ enum { VOTES = 9, LONGEST_NECK = 4000 };
 
 typedef struct shell_survey {
     double area, volume, passed;
-    vec3 apex;
+    vec3 apex, moment; /* of the area, about the apex */
+    bool is_known, is_noise;
     uint32_t votes, deep_votes;
 } shell_survey;
 
@@ -31,6 +33,18 @@ static bool is_deep(const offsetter *o, const soup *mesh, uint32_t index, double
                           o->request->distances[o->sheets.items[sheet_index].use]) > least + o->gap;
 }
 
+static bool is_noise(const offsetter *o, const shell_survey *whole, bool may_be_false)
+{
+    double thickness = 2 * fabs(whole->volume) / whole->area, thinnest = THINNEST_SHELL * o->accuracy;
+    if (!(thickness > thinnest))
+        return true;
+    if (whole->area >= square(lesser(o->detail, o->size / 20)) || thickness > thinnest + o->limits.chord / 2)
+        return false;
+    vec3 centre = v3_add_scaled(whole->apex, whole->moment, 1 / whole->area);
+    return !may_be_false || !o->is_round_everywhere ||
+           depth_in_layer(o->work->scratch, o->ruler, centre, o->reach) > -thinnest - o->gap;
+}
+
 void drop_false_shells(const offsetter *o, soup *mesh)
 {
     arena *scratch = o->work->scratch;
@@ -44,22 +58,24 @@ void drop_false_shells(const offsetter *o, soup *mesh)
         shell_survey *whole = &shells[labels[i]];
         whole->apex = whole->area > 0 ? whole->apex : corner_point(mesh, i, 0);
         whole->area += triangle_area(mesh, i);
+        for (uint32_t k = 0; k < 3; k++)
+            whole->moment = v3_add_scaled(whole->moment, v3_sub(corner_point(mesh, i, k), whole->apex),
+                                          triangle_area(mesh, i) / 3);
         whole->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), whole->apex), area_vector(mesh, i)) / 6;
     }
     for (uint32_t i = 0; i < mesh->triangles.count && !o->found->what; i++) {
         shell_survey *whole = &shells[labels[i]];
-        double thinnest = THINNEST_SHELL * o->accuracy +
-                          (whole->area < square(lesser(o->detail, o->size / 20)) ? o->limits.chord / 2 : 0);
-        bool is_thin = !(fabs(whole->volume) > thinnest * whole->area / 2);
         bool may_be_false = (whole->volume > 0) == (o->request->growth == GROW_INWARD);
-        whole->deep_votes += is_thin ? VOTES : 0;
+        if (!whole->is_known)
+            whole->is_noise = is_noise(o, whole, may_be_false);
+        whole->is_known = true;
         whole->passed += triangle_area(mesh, i);
-        for (; !is_thin && may_be_false && whole->passed > (whole->votes + 0.5) / VOTES * whole->area;
+        for (; !whole->is_noise && may_be_false && whole->passed > (whole->votes + 0.5) / VOTES * whole->area;
              whole->votes++)
             whole->deep_votes += is_deep(o, mesh, i, DEEPEST_SHELL * o->accuracy);
     }
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        if (2 * shells[labels[i]].deep_votes > VOTES)
+        if (shells[labels[i]].is_noise || 2 * shells[labels[i]].deep_votes > VOTES)
             soup_remove(mesh, i);
     soup_drop_collapsed(mesh);
 }

@@ -17,9 +17,9 @@ uint32_t add_guide_point(offsetter *o, vec3 point, uint32_t root)
     return PUSH(o->work->scratch, o->guide.points, point);
 }
 
-vec3 guide_offset(oriented_point from, double distance)
+vec3 guide_offset(const offsetter *o, oriented_point from, double distance)
 {
-    return v3_add_scaled(from.point, from.normal, distance * (1 + OVERGROWTH));
+    return v3_add_scaled(from.point, from.normal, distance * (1 + OVERGROWTH + o->limits.overgrowth));
 }
 
 void add_guide_facet(offsetter *o, uint32_t sheet_index, peg a, peg b, peg c)
@@ -134,7 +134,7 @@ static void add_face_facets(offsetter *o, uint32_t use)
             continue;
         }
         oriented_point at = use_point(o, use, uv);
-        vec3 point = v3_add(guide_offset(at, o->request->distances[use]), jitter(o, at.normal, i));
+        vec3 point = v3_add(guide_offset(o, at, o->request->distances[use]), jitter(o, at.normal, i));
         pegs[i] = (peg){add_guide_point(o, point, NONE), uv};
         LAST(o->feet) = at.point;
     }

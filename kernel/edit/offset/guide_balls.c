@@ -137,7 +137,7 @@ static void add_ball(offsetter *o, const ball_rim *rim, vec3 middle, uint32_t ha
     double radius = half_distance(o, half_index);
     transform frame = ball_frame(o, rim, middle);
     uint32_t ball = add_sheet(o, SHEET_BALL, surface_sphere(o->work->keep, &frame, radius), half_index);
-    peg hub = {add_guide_point(o, guide_offset((oriented_point){rim->centre, middle}, radius),
+    peg hub = {add_guide_point(o, guide_offset(o, (oriented_point){rim->centre, middle}, radius),
                                o->roots.items[rim->points.items[0]]),
                v2(PI, 0)};
     key_table numbers = {0};

@@ -103,7 +103,7 @@ static uint32_t add_group_point(offsetter *o, corner_ring ring, disjoint_sets *g
     oriented_point mean = {
         v3_scale(sum.point, 1 / count),
         v3_scale(v3_unit(sum.normal), lesser(count / v3_length(sum.normal), LONGEST_MEAN_NORMAL))};
-    return distance == 0 ? root : add_guide_point(o, guide_offset(mean, distance), root);
+    return distance == 0 ? root : add_guide_point(o, guide_offset(o, mean, distance), root);
 }
 
 static void add_corner_points(offsetter *o, corner_ring ring)
@@ -124,7 +124,8 @@ static void add_corner_points(offsetter *o, corner_ring ring)
         for (uint32_t i = 0; here->tip != NONE && i < o->halves[here->tip].count; i++) {
             rail_point *at = &o->halves[here->tip].points[i];
             at->rail.point = add_guide_point(
-                o, guide_offset((oriented_point){at->foot, at->normal}, half_distance(o, here->tip)), root);
+                o, guide_offset(o, (oriented_point){at->foot, at->normal}, half_distance(o, here->tip)),
+                root);
         }
     }
 }

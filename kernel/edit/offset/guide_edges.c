@@ -30,7 +30,7 @@ uint32_t add_mitre(offsetter *o, const joint *along, uint32_t sample)
     if (cut.angle > SHARPEST_MITRE)
         note_flaw(o, half_sheet(o, along->halves[0]), cut.sides[0].point,
                   "an edge is too sharp for its faces to be extended");
-    vec3 point = v3_add_scaled(guide_offset(cut.sides[0], half_distance(o, along->halves[0])),
+    vec3 point = v3_add_scaled(guide_offset(o, cut.sides[0], half_distance(o, along->halves[0])),
                                section_outward(&cut, 0), mitre_reach(o, along, sample, 0));
     tie ties[2];
     for (int side = 0; side < 2; side++)
@@ -75,7 +75,7 @@ void add_rail_points(offsetter *o, joint *along)
                 distance == 0 ? along->roots[i]
                 : side && along->openings[i] == MERGED
                     ? point_of(o, along, 0, i)->rail.point
-                    : add_guide_point(o, guide_offset(from, distance), along->roots[i]);
+                    : add_guide_point(o, guide_offset(o, from, distance), along->roots[i]);
         }
         add_outer_points(o, along, i);
     }
@@ -93,9 +93,9 @@ index_array add_arc(offsetter *o, const joint *along, uint32_t sample)
     for (uint32_t k = 1; k < steps; k++) {
         oriented_point from = {v3_lerp(cut.sides[0].point, cut.sides[1].point, (double)k / steps),
                                section_direction(&cut, (double)k / steps)};
-        PUSH(
-            o->work->scratch, arc,
-            add_guide_point(o, guide_offset(from, half_distance(o, along->halves[0])), along->roots[sample]));
+        PUSH(o->work->scratch, arc,
+             add_guide_point(o, guide_offset(o, from, half_distance(o, along->halves[0])),
+                             along->roots[sample]));
     }
     PUSH(o->work->scratch, arc, last);
     return arc;

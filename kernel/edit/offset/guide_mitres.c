@@ -21,7 +21,8 @@ static corner_plane plane_of(const offsetter *o, const corner *here)
 {
     const rail_point *at = end_of_half(o, here->arriving, true).at;
     return (corner_plane){
-        guide_offset((oriented_point){at->foot, at->normal}, half_distance(o, here->arriving)), at->normal};
+        guide_offset(o, (oriented_point){at->foot, at->normal}, half_distance(o, here->arriving)),
+        at->normal};
 }
 
 static double height_above(corner_plane plane, vec3 point)

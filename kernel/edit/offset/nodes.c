@@ -125,6 +125,19 @@ static bool is_tangent(const offsetter *o, const border *line)
     return line->track == NONE;
 }
 
+/* As the rim of a thin neck or hole does, however short it is. */
+static bool circles_sheet(const offsetter *o, const border *line)
+{
+    for (int k = 0; k < 4; k++) {
+        const sheet *support = &o->sheets.items[line->sheets[k / 2]];
+        double period = support->base->period.at[k % 2],
+               turn = LAST(line->points).uv[k / 2].at[k % 2] - line->points.items->uv[k / 2].at[k % 2];
+        if (support->kind == SHEET_FACE && period > 0 && fabs(turn) > period / 2)
+            return true;
+    }
+    return false;
+}
+
 static bool has_no_length(const node_solver *s, const border *line)
 {
     const offsetter *o = s->o;
@@ -136,8 +149,8 @@ static bool has_no_length(const node_solver *s, const border *line)
                    MISSES_PER_BORDER * (s->misses[line->nodes[0]] + s->misses[line->nodes[1]]);
     /* One that goes round may have its ends anywhere. Between tangent sheets it is only their facets weaving.
      */
-    if (v3_length(rough) < line->length / 2 && line->length > 4 * (least + o->limits.chord) &&
-        !line->is_tangent)
+    if (v3_length(rough) < line->length / 2 && !line->is_tangent &&
+        line->length > (circles_sheet(o, line) ? least : 4 * (least + o->limits.chord)))
         return false;
     return v3_length(exact) <= least || (v3_dot(exact, rough) <= 0 && v3_length(exact) < guide_reach(o));
 }

@@ -106,6 +106,8 @@ static body try_offset(offsetter *o)
         checked_body(o->work, &draft, (expectation){.detail = o->detail, .is_closed = true}, o->found);
     if (!o->found->what)
         check_distances(o, &result, face_sheets.items);
+    if (!o->found->what)
+        check_pieces_apart(o, &result, face_sheets.items);
     return o->found->what || o->request->kept_side == KEEP_ALL ? result
                                                                : one_side(o, &result, face_sheets.items);
 }
@@ -154,34 +156,55 @@ static double widest_gap(const body *solid)
     return gap;
 }
 
+/* The guide always has the attempt's excess, and the sheets if `moves_sheets`. */
+static body make_attempt(offsetter o, size_t index, bool moves_sheets, flaw *seen)
+{
+    arena_mark mark = arena_save(o.work->scratch);
+    double excess = moves_sheets ? ATTEMPTS[index].excess : 0, scale = lesser(o.detail, o.size / 20);
+    o.found = seen;
+    o.request = with_excess(o.work->scratch, o.request, excess);
+    o.reach *= 1 + excess;
+    o.limits = (attempt){greater(ATTEMPTS[index].of_detail * scale, ATTEMPTS[index].of_size * o.size),
+                         ATTEMPTS[index].angle * DEGREE, ATTEMPTS[index].shallow * DEGREE,
+                         ATTEMPTS[index].narrowest * scale, ATTEMPTS[index].excess - excess};
+    body result = try_offset(&o);
+    job_rewind_scratch(o.work, mark);
+    return result;
+}
+
+/* Replaces a result that has an excess by one at the true distances, or else says that it has. */
+static body without_excess(const offsetter *start, size_t index, const body *grown)
+{
+    flaw seen = {0};
+    body exact = make_attempt(*start, index, false, &seen);
+    if (!seen.what && widest_gap(&exact) <= greater(widest_gap(grown), 2 * start->accuracy))
+        return exact;
+    job_report(start->work, IK_SEVERITY_WARNING, "distance-exceeded", face_source(start->body, 0),
+               "this face's part has no sound offset at just that distance; it was made %g%% greater",
+               100 * ATTEMPTS[index].excess);
+    return *grown;
+}
+
 body offset_body(job *work, const offset_request *request, flaw *found)
 {
     offsetter start = measure_request(work, request);
     body best = {0};
+    size_t chosen = 0;
     double least_gap = INFINITY;
     for (size_t i = 0; i < COUNT_OF(ATTEMPTS); i++) {
-        arena_mark mark = arena_save(work->scratch);
-        offsetter o = start;
         flaw seen = {0};
-        o.found = &seen;
-        o.request = with_excess(work->scratch, request, ATTEMPTS[i].excess);
-        o.reach *= 1 + ATTEMPTS[i].excess;
-        o.limits = (attempt){
-            greater(ATTEMPTS[i].of_detail * lesser(o.detail, o.size / 20), ATTEMPTS[i].of_size * o.size),
-            ATTEMPTS[i].angle * DEGREE, ATTEMPTS[i].shallow * DEGREE,
-            ATTEMPTS[i].narrowest * lesser(o.detail, o.size / 20)};
-        body result = try_offset(&o);
-        job_rewind_scratch(work, mark);
+        body result = make_attempt(start, i, true, &seen);
         if (seen.what && least_gap == INFINITY && !found->what)
             *found = seen;
         bool is_second = least_gap < INFINITY;
         if (!seen.what && widest_gap(&result) < least_gap) {
             *found = seen;
             best = result;
+            chosen = i;
             least_gap = widest_gap(&result);
         }
-        if (is_second || least_gap <= TIGHT_FRACTION * o.detail + 2 * o.gap)
+        if (is_second || least_gap <= TIGHT_FRACTION * start.detail + 2 * start.gap)
             break;
     }
-    return best;
+    return ATTEMPTS[chosen].excess > 0 && best.faces.count ? without_excess(&start, chosen, &best) : best;
 }

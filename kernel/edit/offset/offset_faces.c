@@ -11,6 +11,8 @@
 /* Of the detail: how far an edge or vertex may lie from its faces, beyond what the body's gaps explain. */
 #define WIDEST_MISS_FRACTION 0.06
 #define GAPS_PER_MISS 4
+/* Of the girth of a neck or hole that is too thin for the guide to show well. */
+#define THIN_MISS_FRACTION 2e-3
 #define BOUNDS_MARGIN_FRACTION 0.02
 
 typedef struct face_plan {
@@ -195,6 +197,34 @@ static void add_face(face_maker *m, const face_plan *plan)
                     boundary);
 }
 
+/* Infinite for a face that does not go round. */
+static double face_girth(const face *shape)
+{
+    vec3 by[2];
+    double girth = INFINITY;
+    surface_evaluate(shape->surface, v2_lerp(shape->bounds.low, shape->bounds.high, 0.5), by);
+    for (int axis = 0; axis < 2; axis++) {
+        double period = shape->surface->period.at[axis];
+        if (period > 0 && box2_extent(shape->bounds, axis) > period / 2)
+            girth = lesser(girth, period * v3_length(by[axis]));
+    }
+    return girth;
+}
+
+static void check_thin_faces(const offsetter *o, const body *result, const uint32_t *face_sheets)
+{
+    for (uint32_t i = 0; i < result->faces.count; i++) {
+        double girth = face_girth(&result->faces.items[i]);
+        if (o->sheets.items[face_sheets[i]].kind != SHEET_FACE || girth > guide_reach(o))
+            continue;
+        FOR_EACH_COEDGE_OF_FACE (use, result, i) {
+            const vertex *start = &result->vertices.items[coedge_vertex(result, use, 0)];
+            if (start->tolerance > THIN_MISS_FRACTION * girth + GAPS_PER_MISS * o->gap + 2 * o->accuracy)
+                note_flaw(o, face_sheets[i], start->point, "an offset face is too thin to be bounded");
+        }
+    }
+}
+
 static void check_misses(const offsetter *o, const body *result, const uint32_t *face_sheets)
 {
     double widest = WIDEST_MISS_FRACTION * o->detail + GAPS_PER_MISS * o->gap;
@@ -235,6 +265,7 @@ body build_offset_faces(offsetter *o, const network *net, index_array *face_shee
     }
     body result = editor_finish(&m.edit);
     check_misses(o, &result, face_sheets->items);
+    check_thin_faces(o, &result, face_sheets->items);
     bool *is_solid = NEW_ARRAY(work->scratch, bool, 2 * (size_t)result.faces.count);
     for (uint32_t use = 0; use < 2 * result.faces.count; use++)
         is_solid[use] = result.faces.items[use / 2].reversed != use % 2;

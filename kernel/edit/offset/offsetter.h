@@ -91,10 +91,11 @@ typedef struct guide_facet {
 } guide_facet;
 
 typedef struct attempt {
-    double chord;     /* of the guide */
-    double angle;     /* that its facets turn through, in radians */
-    double shallow;   /* faces that meet at less are taken as tangent */
-    double narrowest; /* of a patch that is no sliver */
+    double chord;      /* of the guide */
+    double angle;      /* that its facets turn through, in radians */
+    double shallow;    /* faces that meet at less are taken as tangent */
+    double narrowest;  /* of a patch that is no sliver */
+    double overgrowth; /* the fraction by which the guide goes farther than the sheets */
 } attempt;
 
 typedef struct ruler ruler;
@@ -262,7 +263,7 @@ void bridge_rows(offsetter *o, uint32_t sheet_index, peg_array left, peg_array r
 void add_guide_quad(offsetter *o, uint32_t sheet_index, peg a, peg b, peg c, peg d);
 peg peg_near(const offsetter *o, uint32_t sheet_index, uint32_t point, vec2 seed);
 /* Where a face's point goes in the guide. */
-vec3 guide_offset(oriented_point from, double distance);
+vec3 guide_offset(const offsetter *o, oriented_point from, double distance);
 /* A closed mesh of all the sheets, which winds at least once round the layer. */
 void make_guide(offsetter *o);
 
@@ -397,6 +398,9 @@ body build_offset_faces(offsetter *o, const network *net, index_array *face_shee
 
 /* check_loops.c */
 void check_edge_crossings(const offsetter *o, const body *result, const uint32_t *face_sheets);
+
+/* check_pieces.c */
+void check_pieces_apart(const offsetter *o, const body *result, const uint32_t *face_sheets);
 
 /* distances.c */
 const ruler *make_ruler(job *work, const offset_request *request);

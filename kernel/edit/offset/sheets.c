@@ -56,7 +56,12 @@ static oriented_point base_point(const surface *base, box2 box, vec2 uv)
     vec2 beside = v2_add(uv, way_to_normal(base, box, uv, lengths));
     for (int k = 0; k < 2; k++)
         surface_point_and_normal(base, v2_lerp(uv, beside, (k + 1) * POLE_CLEARANCE_FRACTION), &normals[k]);
-    return (oriented_point){point, v3_unit(v3_lerp(normals[0], normals[1], -1))};
+    normal = v3_unit(v3_lerp(normals[0], normals[1], -1));
+    /* A sphere's pole must stay on its axis, however small the sphere becomes. */
+    vec3 axis = v3_unit(base->frame.z);
+    if (surface_is_elementary(base) && v3_length(v3_cross(normal, axis)) < COINCIDENT_FRACTION)
+        normal = v3_scale(axis, copysign(1, v3_dot(normal, axis)));
+    return (oriented_point){point, normal};
 }
 
 static bool goes_on_calmly(const face_support *support, const surface *longer, int axis, int end,

@@ -136,6 +136,10 @@ static void add_offsets(job *work, const outline_request *asked, chain_array cha
 {
     REQUIRE_ARGUMENT(work, isnormal(square(asked->distance)), "the distance is zero or out of range");
     outline_offset how = {asked->distance, asked->options.sharp_corners, asked->options.both_sides};
+    for (uint32_t i = 0; i < chains.count && !asked->options.both_sides; i++)
+        if (chains.items[i].joins_branches)
+            FAIL_AT(work, "outline-branches", chain_end(&chains.items[i], 0),
+                    "an outline has no one side to be offset to: it branches");
     drawing_array sheets = sort_into_planes(work, chains, chosen_normal(asked));
     for (drawing *sheet = sheets.items; sheet < sheets.items + sheets.count; sheet++) {
         nest_chains(work, sheet);
