@@ -407,9 +407,23 @@ START_TEST(no_wall_is_broken_through)
     }
     ik_model *pitted = CUT(block(), cylinder_along(v3(20, 3, 19), UP(2), 2));
     ck_assert_ptr_null(try_blend(pitted, AT(v3(3, 0, 20)), &RADII(6), NULL));
+    /* The fillet is 2.03 high at the boss's near side, and so passes over a little of its top. */
+    ik_model *ledge = CUT(block(), block_between(v3(10, -1, 10), v3(50, 50, 50)));
+    ck_assert_ptr_null(try_blend(JOIN(ledge, cylinder_along(v3(13, 15, 10), UP(1.5), 1.5)), AT(v3(10, 3, 10)),
+                                 &RADII(6), NULL));
     ik_model *ribbed =
         try_blend(JOIN(block(), block_between(v3(19, 10, 20), v3(21, 20, 25))), ALL, &RADII(2), NULL);
     ck_assert(!ribbed || summarise_model(ribbed).solids == 1);
+}
+END_TEST
+
+/* The chamfer cannot lean on a rim where that runs straight away from the edge, so its ribbon stops there. */
+START_TEST(no_patch_stands_in_for_a_ribbon)
+{
+    options.overflow = IK_OVERFLOW_CLIFF;
+    ik_model *pitted = CUT(block(), cylinder_along(v3(20, 4, 18), UP(3), 2.5));
+    ik_model *bevelled = try_blend(pitted, AT(v3(3, 0, 20)), NULL, &(ik_chamfer){.distances = {4}});
+    ck_assert(!bevelled || facts.patches == 0);
 }
 END_TEST
 
@@ -549,5 +563,6 @@ TEST_MAIN(ends_and_mitres_are_exact, a_chamfer_has_its_first_distance_on_the_cho
           a_blend_vanishes_where_faces_become_tangent, a_blend_crosses_holes_and_bosses,
           a_blend_may_be_wider_than_its_face, blends_meet, a_corner_tighter_than_the_fillet_is_covered,
           sheets_and_cells_are_blended, a_failure_names_the_largest_size_and_loses_nothing,
-          no_wall_is_broken_through, bad_requests_are_refused, rounded_polyhedra_follow_steiner,
-          freeform_fillets_have_their_radius_and_are_tangent, the_tool_reports_and_keeps_colours)
+          no_wall_is_broken_through, no_patch_stands_in_for_a_ribbon, bad_requests_are_refused,
+          rounded_polyhedra_follow_steiner, freeform_fillets_have_their_radius_and_are_tangent,
+          the_tool_reports_and_keeps_colours)

@@ -99,12 +99,6 @@ static void note_overflow(const blender *b, blend_outcome *outcome)
             outcome->has_cliffs |= part->cliffs[0] != NONE || part->cliffs[1] != NONE;
         for (int side = 0; side < 2 && band->stretches.count; side++)
             outcome->has_overruns |= outcome->has_cliffs || band->start_exits[side] != NONE;
-        for (const overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count;
-             over++)
-            outcome->has_overruns |=
-                b->choice->roles.items[half_edge(b->old, over->half)] == EDGE_SHARP &&
-                (band->guide.is_closed ||
-                 (over->place > band->breadth && over->place < band->guide.length - band->breadth));
     }
 }
 

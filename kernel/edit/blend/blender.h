@@ -312,7 +312,7 @@ typedef struct blend_outcome {
     ik_blend_result facts;
     bool is_oversized; /* of a success: it is wider than one of its faces all along, or covers a long edge */
     bool has_overruns,
-        has_cliffs; /* along the edges, so that after a failure another kind of overflow may help */
+        has_cliffs; /* all along an edge, so that after a failure another kind of overflow may help */
 } blend_outcome;
 
 double largest_blend_size(const blend_shape *shape);

@@ -14,8 +14,9 @@ static bool has_spot(const blend_corner *at, const ribbon_end *tip, int hand)
     return (hand == LEFT ? tip : end_before(at, tip))->has_crossing;
 }
 
-/* A rail with no crossing ends at the section of the other's, but clear of the corner. */
-static void place_spots(blender *b, const blend_corner *at, ribbon_end *tip, double breadth)
+/* A rail with no crossing ends at the section of the other's, but clear of the corner. False if the ribbon
+ * was not rolled so far, since the patch would then take the place of much of it. */
+static bool place_spots(blender *b, const blend_corner *at, ribbon_end *tip, double breadth)
 {
     double setback = lesser(breadth, tip->band->guide.length / 3);
     for (int hand = 0; hand < 2; hand++)
@@ -42,7 +43,10 @@ static void place_spots(blender *b, const blend_corner *at, ribbon_end *tip, dou
         tip->spots[hand] = has_spot(at, tip, !hand) && setback == setback_of(tip, other->place)
                                ? rail_on_stretch(tip->band, other->stretch, !other->side, other->place)
                                : rail_at_place(tip->band, rail_side(tip, hand), setback_of(tip, setback));
+        if (setback_of(tip, tip->spots[hand].place) > setback + BRIDGE_ROOM_FRACTION * b->size)
+            return false;
     }
+    return true;
 }
 
 /* Whether a rail crosses a spoke before it comes to its spot. */
@@ -206,8 +210,13 @@ corner_outcome make_patched_corner(blender *b, blend_corner *at)
     double breadth = 0;
     for (ribbon_end *tip = first; tip < end; tip++)
         breadth = greater(breadth, tip->band->breadth);
-    for (ribbon_end *tip = first; tip < end; tip++)
-        place_spots(b, at, tip, breadth);
+    for (ribbon_end *tip = first; tip < end; tip++) {
+        if (!place_spots(b, at, tip, breadth)) {
+            blend_fails(b, ribbon_number(b, tip->band), at->point,
+                        "the blend does not fit between the faces");
+            return CORNER_FAILED;
+        }
+    }
     bool is_made = !at->is_open;
     for (ribbon_end *tip = first; tip < end; tip++) {
         if (tip->has_crossing) {

@@ -153,7 +153,8 @@ static void add_blend_facts(ik_blend_result *sum, const ik_blend_result *more)
     sum->worst_angle = greater(sum->worst_angle, more->worst_angle);
 }
 
-/* A rail that overruns its face where it was not expected to may still lean on the edge, or not. */
+/* A rail that is nowhere on its face may lean on the edge or not, and one way may work where the other fails.
+ */
 static blend_outcome blend_either_way(job *work, const body *solid, index_array edges,
                                       const blend_shape *shape)
 {
