@@ -145,8 +145,40 @@ static prepared_surface prepare_step_revolution(job *work, surface_task *task, m
     return result;
 }
 
+/* STEP has no edge for a pole, and a reader looks for poles only where a surface ends. So a turned surface is
+ * cut off at each pole of the face. Tells whether there is one. */
+static bool end_at_poles(surface_task *task, int along)
+{
+    const body *solid = &task->owner->body;
+    bool has_pole = false;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, task->face) {
+        const trim *path = &solid->coedges.items[use].trim;
+        if (!path->is_degenerate)
+            continue;
+        has_pole = true;
+        if (trim_end(path, 0)->uv.at[along] < outline_middle(task).at[along])
+            task->bounds.low.at[along] = task->outline.low.at[along];
+        else
+            task->bounds.high.at[along] = task->outline.high.at[along];
+    }
+    return has_pole;
+}
+
+/* A line or circle is written whole, so it cannot end at a pole. */
+static bool suits_revolution(const surface_task *task, meridian profile, bool has_pole)
+{
+    if (!profile.curve || !transform_is_similarity(&task->support->frame))
+        return false;
+    if (profile.curve->kind == CURVE_NURBS)
+        return task->bounds.low.at[profile.axis] >= profile.curve->start &&
+               task->bounds.high.at[profile.axis] <= profile.curve->end;
+    return !has_pole && (profile.curve->kind == CURVE_LINE || curve_is_circle(profile.curve));
+}
+
 prepared_surface choose_step_surface(job *work, surface_task *task)
 {
+    meridian profile = surface_meridian(work->scratch, task->support);
+    bool has_pole = profile.curve && end_at_poles(task, profile.axis);
     if (task->owner->nurbs_only)
         return prepare_spline(work, task);
     double tolerance = SAME_SURFACE_FRACTION * task->owner->tolerance;
@@ -154,11 +186,7 @@ prepared_surface choose_step_surface(job *work, surface_task *task)
     prepared_surface result;
     if (try_plane(task, form, tolerance, &result) || try_round(work, task, form, tolerance, &result))
         return result;
-    meridian profile = surface_meridian(work->scratch, task->support);
-    if (profile.curve && transform_is_similarity(&task->support->frame) &&
-        (profile.curve->kind == CURVE_LINE || curve_is_circle(profile.curve) ||
-         (profile.curve->kind == CURVE_NURBS && task->bounds.low.at[profile.axis] >= profile.curve->start &&
-          task->bounds.high.at[profile.axis] <= profile.curve->end)))
+    if (suits_revolution(task, profile, has_pole))
         return prepare_step_revolution(work, task, profile);
     return prepare_spline(work, task);
 }

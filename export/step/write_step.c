@@ -80,6 +80,7 @@ static void write_step(job *work, output_file *output, void *data)
                        .plan = {.model = request->model,
                                 .pattern = {.choose_surface = choose_step_surface,
                                             .form = IK_FORM_BREP,
+                                            .omits_poles = true,
                                             .nurbs_only = options->nurbs,
                                             .tolerance = options->tolerance * scale},
                                 .scale = scale,

@@ -49,6 +49,8 @@ void prepare_part(job *work, prepared_part *result)
     *solid = result->source->body;
     if (result->form == IK_FORM_BREP && solid->faces.count)
         *solid = body_with_regions(work, solid, NULL);
+    if (result->omits_poles)
+        cut_pole_caps(work, solid);
     halve_closed_edges(work, solid);
     result->is_mirrored = transform_determinant(&result->map) < 0;
     result->size = box3_diagonal(body_rough_box(solid)) * transform_largest_scale(&result->map);

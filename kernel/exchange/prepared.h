@@ -58,6 +58,7 @@ struct prepared_part {
     ik_face_form form;      /* never IK_FORM_AS_READ */
     transform map;          /* from the part */
     bool is_mirrored, nurbs_only, bare_polygons, is_in_millimetres;
+    bool omits_poles; /* the format has no edge for one */
     double size, tolerance;
     const curve **edges;        /* from vertex 0 to vertex 1; null where degenerate */
     prepared_surface *surfaces; /* by face */
@@ -69,6 +70,8 @@ void prepare_part(job *work, prepared_part *result);
 
 /* The body stops sharing its vertices, edges and coedges with any other. */
 void halve_closed_edges(job *work, body *solid);
+/* Divides each face that has a hole across its seam and a pole at both ends of it. The body has regions. */
+void cut_pole_caps(job *work, body *solid);
 
 /* A line by its length, a circle from angle 0 or a clamped NURBS, whose parameter rises along the span. */
 const curve *plain_curve(job *work, curve_span span, bool nurbs_only, double tolerance, place source);

@@ -257,6 +257,41 @@ START_TEST(turned_lines_become_planes_cylinders_and_cones)
 }
 END_TEST
 
+START_TEST(a_turned_arc_that_meets_its_axis_ends_there)
+{
+    /* A lemon: the arc has its centre at x = -3, and runs from y = -4 to 4. */
+    add("120,%d,%d,0,%.17g", add("110,0,0,0,0,1,0"), add("100,0,-3,0,0,-4,0,4"), FULL_TURN);
+    write_model(read_model(NULL), (ik_step_file_options){0});
+    ck_assert_int_eq(count_of("MANIFOLD_SOLID_BREP") * count_of("(BOUNDED_SURFACE()"), 1);
+    for (int i = 1; i <= entity_count; i++) {
+        if (!is_a(i, "(BOUNDED_SURFACE()"))
+            continue;
+        vec3 corner = vector_of(link_of(i, 0));
+        ASSERT_POINT(v3(corner.x, fabs(corner.y), corner.z), v3(0, 4, 0), 1e-9);
+    }
+}
+END_TEST
+
+START_TEST(a_hole_across_a_seam_is_in_a_face_with_no_pole)
+{
+    const ik_model *ball = sphere_at(v3(0, 0, 0), 5);
+    int divided = 0;
+    /* One of the four holes is on the seam. */
+    for (int i = 0; i < 4; i++) {
+        vec3 out = v3(cos(i * PI / 2), sin(i * PI / 2), random_between(-0.5, 0.5));
+        write_model(boolean_of(IK_BOOLEAN_SUBTRACT, ball, cylinder_along(out, v3_scale(out, 9), 1)),
+                    (ik_step_file_options){0});
+        int faces = count_of("SPHERICAL_S");
+        ck_assert(faces == 1 || faces == 3);
+        divided += faces == 3;
+        ck_assert_int_eq(count_of("MANIFOLD_SOLID_BREP"), 1);
+        ck_assert_int_ge(check_pcurves_end_on_vertices(), 6);
+        total_volume();
+    }
+    ck_assert_int_eq(divided, 1);
+}
+END_TEST
+
 START_TEST(assemblies_keep_their_instances_names_and_colours)
 {
     int block = add("308,0,5HBlock,1,%d", with_level(7, add_box(v3(0, 0, 0), v3(1, 2, 3))));
@@ -359,6 +394,7 @@ END_TEST
 
 TEST_MAIN(solids_and_voids_keep_their_volume_at_any_scale_and_hand,
           a_solid_that_touches_itself_has_no_edge_with_four_faces, quadrics_and_tori_are_written_as_such,
-          turned_lines_become_planes_cylinders_and_cones, assemblies_keep_their_instances_names_and_colours,
+          turned_lines_become_planes_cylinders_and_cones, a_turned_arc_that_meets_its_axis_ends_there,
+          a_hole_across_a_seam_is_in_a_face_with_no_pole, assemblies_keep_their_instances_names_and_colours,
           sheets_wires_and_points_each_have_their_representation, the_uncertainty_covers_a_sewn_gap,
           text_is_escaped, bad_requests_write_nothing, every_tool_that_writes_iges_writes_step)

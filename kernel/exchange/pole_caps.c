@@ -1,0 +1,106 @@
+/* For a format with no edge at a pole. There a loop that runs up a seam and down again jumps by a period in
+ * (u,v), and the receiver must guess where each stretch between two poles belongs. If the seam is broken by
+ * a hole, Open CASCADE often takes the hole for the face. So such a face loses a cap at each pole, cut off
+ * along a parallel that meets nothing but the seam. The shape stays the same. */
+#include "kernel/exchange/prepared.h"
+#include "kernel/topology/editor.h"
+
+/* Of the way from a pole to the nearest other boundary: the most that a cap takes. */
+#define CAP_FRACTION 0.35
+
+enum { MOST_CAP_HALVINGS = 24 };
+
+/* A pole between the two sides of a seam. */
+static bool is_seam_pole(const body *solid, uint32_t use)
+{
+    const coedge *uses = solid->coedges.items, *after = &uses[uses[use].next];
+    return uses[use].trim.is_degenerate && !after->trim.is_degenerate &&
+           uses[use].next != uses[use].previous && after->edge == uses[uses[use].previous].edge;
+}
+
+/* Whether the face has two such poles, on different edges. */
+static bool find_poles(const body *solid, uint32_t index, uint32_t poles[2])
+{
+    const coedge *uses = solid->coedges.items;
+    uint32_t count = 0;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, index)
+        if (count < 2 && is_seam_pole(solid, use))
+            poles[count++] = use;
+    return count == 2 && uses[uses[poles[0]].next].edge != uses[uses[poles[1]].next].edge;
+}
+
+/* From the pole to the nearest boundary but its own seam, in the parameter `along`. */
+static double clearance(const body *solid, uint32_t pole, int along)
+{
+    const coedge *uses = solid->coedges.items;
+    double level = trim_end(&uses[pole].trim, 0)->uv.at[along], least = INFINITY;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, coedge_face(solid, pole)) {
+        if (use == pole || uses[use].edge == uses[uses[pole].next].edge)
+            continue;
+        for (uint32_t i = 0; i < uses[use].trim.count; i++)
+            least = lesser(least, fabs(uses[use].trim.samples[i].uv.at[along] - level));
+    }
+    return least;
+}
+
+/* The parameter of the seam's edge where the cap ends; NAN if there is no room for one. */
+static double find_cut(const body *solid, uint32_t pole, const surface *support)
+{
+    const coedge *this_use = &solid->coedges.items[pole], *seam = &solid->coedges.items[this_use->next];
+    vec2 top = trim_end(&this_use->trim, 1)->uv, run = v2_sub(top, trim_end(&this_use->trim, 0)->uv);
+    int along = fabs(run.u) > fabs(run.v);
+    double room = CAP_FRACTION * clearance(solid, pole, along);
+    curve_span span = solid->edges.items[seam->edge].span;
+    span = seam->reversed ? span_reversed(span) : span;
+    for (int i = 1; i <= MOST_CAP_HALVINGS; i++) {
+        double t = lerp(span.from, span.to, ldexp(1, -i));
+        vec2 uv = trim_at(&seam->trim, support, trim_nearest(&seam->trim, curve_point(span.curve, t)).t).uv;
+        if (fabs(uv.at[along] - top.at[along]) < room)
+            return t;
+    }
+    return NAN;
+}
+
+/* Records the face's origin for the piece that is added. */
+static void cut_cap(editor *edit, uint32_t pole, index_array *origins)
+{
+    body *solid = &edit->body;
+    uint32_t index = coedge_face(solid, pole);
+    const surface *support = solid->faces.items[index].surface;
+    double t = find_cut(solid, pole, support);
+    if (isnan(t))
+        return;
+    editor_split_edge(edit, solid->coedges.items[solid->coedges.items[pole].next].edge, t);
+    const coedge *uses = solid->coedges.items;
+    uint32_t from = uses[uses[pole].next].next, to = uses[pole].previous, origin = origins->items[index];
+    trim parallel = trim_line(edit->work->keep, edit->work->keep, support, trim_end(&uses[from].trim, 0)->uv,
+                              trim_end(&uses[to].trim, 0)->uv);
+    if (editor_split_face(edit, index, from, to, parallel) != NONE)
+        PUSH(edit->work->scratch, *origins, origin);
+}
+
+void cut_pole_caps(job *work, body *solid)
+{
+    index_array poles = {0}, origins = {0};
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        uint32_t found[2];
+        bool has_both = find_poles(solid, i, found);
+        for (int k = 0; has_both && k < 2; k++)
+            PUSH(work->scratch, poles, found[k]);
+    }
+    if (!poles.count)
+        return;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        PUSH(work->scratch, origins, i);
+    editor edit = editor_begin(work, solid);
+    for (uint32_t i = 0; i < poles.count; i++)
+        cut_cap(&edit, poles.items[i], &origins);
+    body capped = editor_finish(&edit);
+    assert(capped.faces.count == origins.count);
+    capped.shells = solid->shells;
+    capped.regions = solid->regions;
+    for (uint32_t use = 0; use < 2 * capped.faces.count; use++)
+        capped.faces.items[use / 2].shells[use % 2] =
+            solid->faces.items[origins.items[use / 2]].shells[use % 2];
+    *solid = capped;
+}
