@@ -1,3 +1,4 @@
+import copy
 import gzip
 import io
 from pathlib import Path
@@ -65,3 +66,26 @@ def test_csg_trees_are_evaluated_where_faces_are_needed():
     model = igeskit.Model.from_document(document)
     assert (model.volume, model.heal().tessellate().volume) == pytest.approx((7, 7))
     assert len(model.topology.faces) == 9
+
+
+def test_numbers_from_a_mesh_find_their_entities():
+    document = loose_box(1, 2, 3)
+    number = igeskit.Model.from_document(document).tessellate().entities[0]
+    assert number in document and document[number].type == 128
+
+
+def test_a_parameter_that_is_no_number_does_not_become_zero():
+    document = igeskit.Document()
+    with pytest.raises(igeskit.ArgumentError, match="nan"):
+        document.add(110, [0, 0, 0, 1, 1, float("nan")])
+    assert len(document) == 0
+
+
+def test_nothing_stale_or_shared_passes_for_an_entity_or_a_copy():
+    document = loose_box(1, 2, 3)
+    floor = document[1]
+    document.keep("level=3")
+    with pytest.raises(igeskit.ArgumentError, match="no longer"):
+        floor.parameters
+    with pytest.raises(TypeError, match="cannot be copied"):
+        copy.copy(document)

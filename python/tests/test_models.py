@@ -221,3 +221,31 @@ def test_the_flange_is_one_closed_solid():
     model = igeskit.read(FLANGE).heal()
     assert [body.kind for body in model.measure_bodies()] == ["solid"]
     assert model.tessellate(0.02).volume == approx(model.volume, rel=2e-3)
+
+
+def test_an_edge_of_another_model_is_refused():
+    plate, boss = igeskit.block(40, 30, 10), igeskit.cylinder(5, 20, at=(20, 15, 0))
+    whole = plate | boss
+    with pytest.raises(igeskit.ArgumentError, match="another model"):
+        whole.chamfer(1, [boss.topology.edge_at((25, 15, 20))])
+    with pytest.raises(igeskit.ArgumentError, match="another model"):
+        whole.topology.surface(boss.topology.face_at((20, 15, 20)))
+    # The first operand's ids last, and a twin's are the same.
+    for source in plate, igeskit.block(40, 30, 10):
+        corner = source.topology.edge_at((0, 0, 5))
+        assert plate.chamfer(1, [corner]).volume == pytest.approx(11995)
+    moved = whole.translate((1, 2, 3)).chamfer(1, [plate.topology.edge_at((0, 0, 5))])
+    assert whole.volume - moved.volume == pytest.approx(5)
+
+
+@pytest.mark.parametrize("mistake, kind", [
+    (lambda: igeskit.assembly().volume, igeskit.EmptyError),
+    (lambda: igeskit.Model("hull.igs"), TypeError),
+    (lambda: igeskit.Mesh("hull.stl"), TypeError),
+    (lambda: igeskit.read(3), TypeError),
+    (lambda: igeskit.block("1", 2, 3), TypeError),
+    (lambda: igeskit.Model.from_document(igeskit.sphere(1)), TypeError),
+    (lambda: igeskit.Document().merge(igeskit.sphere(1)), TypeError)])
+def test_a_mistake_raises_its_own_kind(mistake, kind):
+    with pytest.raises(kind):
+        mistake()

@@ -121,7 +121,10 @@ class Context:
         """Calls a function that gives a status, and raises or warns as it asks."""
         self._pace.next_time, self._pace.may_go_on = 0, True
         with self._guarding_signals():
-            status = function(*arguments)
+            try:
+                status = function(*arguments)
+            except ctypes.ArgumentError as error:
+                raise TypeError(f"{function.__name__}: {error}") from None
         diagnostics, raised, self.diagnostics, self.raised = self.diagnostics, self.raised, [], None
         if raised:
             raise raised

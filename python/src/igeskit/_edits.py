@@ -15,7 +15,7 @@ from ._exact import ExactShape
 from ._shape import checked
 from ._values import Handle, Table, Vector, array, choice, coordinates, struct, vector
 from .errors import ArgumentError
-from .topology import Edge, Face, id_of, ids_of
+from .topology import Edge, Face
 
 Edges = Iterable[int | Edge]
 Faces = Iterable[int | Face]
@@ -24,12 +24,6 @@ FaceDistances = Mapping[int, float] | Mapping[Face, float]
 
 def _several(value: float | Sequence[float]) -> list[Any]:
     return [value] if isinstance(value, (Real, float, int)) else list(value)
-
-
-def _offset_options(faces: FaceDistances | None, **options: Any) -> c.Struct:
-    distances = [struct(c.ik_face_distance, face=id_of(face, Face), distance=distance)
-                 for face, distance in (faces or {}).items()]
-    return struct(c.ik_offset_options, faces=array(c.ik_face_distance, distances), **options)
 
 
 class Edits(ExactShape):
@@ -62,7 +56,7 @@ class Edits(ExactShape):
         return self._result(self._changed(self._exact, c.ik_model_flip_sheets, options, None))
 
     def _blend(self, function: Any, edges: Edges | None, shape: c.Struct, **options: Any) -> Self:
-        chosen = ids_of(() if edges is None else edges, Edge)
+        chosen = self._ids(() if edges is None else edges, Edge)
         if edges is not None and not chosen:
             raise ArgumentError("no edge is chosen; None takes every sharp one")
         return self._edit(function, chosen, len(chosen), shape, struct(c.ik_blend_options, **options),
@@ -82,7 +76,7 @@ class Edits(ExactShape):
         """Bevels the edges, or every sharp one. Of two distances, the first lies on `first_faces`."""
         distances = _several(distance)
         shape = struct(c.ik_chamfer, distances=distances * 2 if len(distances) == 1 else distances,
-                       first_faces=ids_of(first_faces, Face))
+                       first_faces=self._ids(first_faces, Face))
         return self._blend(c.ik_model_chamfer, edges, shape, overflow=overflow, skips_failed=skip_failed,
                            tolerance=tolerance)
 
@@ -100,30 +94,35 @@ class Edits(ExactShape):
                          keeps_faces=keep_faces, sides=sides, near_point=vector(near), tolerance=tolerance)
         for index, point in enumerate(points):
             options.kept_points[index] = point
-        return self._edit(c.ik_model_blend_between, id_of(first, Face), id_of(second, Face), options, then=(None,))
+        return self._edit(c.ik_model_blend_between, *self._ids((first, second), Face), options, then=(None,))
+
+    def _offset_options(self, faces: FaceDistances | None, **options: Any) -> c.Struct:
+        distances = [struct(c.ik_face_distance, face=self.topology._id_of(face, Face), distance=distance)
+                     for face, distance in (faces or {}).items()]
+        return struct(c.ik_offset_options, faces=array(c.ik_face_distance, distances), **options)
 
     def offset(self, distance: float, *, sharp_corners: bool = False,
                faces: FaceDistances | None = None) -> Self:
         """Moves the faces outward, or inward if negative. `faces` gives some a distance of their own."""
-        return self._edit(c.ik_model_offset, distance, _offset_options(faces, sharp_corners=sharp_corners))
+        return self._edit(c.ik_model_offset, distance, self._offset_options(faces, sharp_corners=sharp_corners))
 
     def shell(self, thickness: float, open_faces: Faces = (), *, sharp_corners: bool = False,
               faces: FaceDistances | None = None) -> Self:
         """Hollows every solid, so that its outside stays."""
-        chosen = ids_of(open_faces, Face)
+        chosen = self._ids(open_faces, Face)
         return self._edit(c.ik_model_shell, thickness, chosen, len(chosen),
-                          _offset_options(faces, sharp_corners=sharp_corners))
+                          self._offset_options(faces, sharp_corners=sharp_corners))
 
     def thicken(self, thickness: float, *, side: WallSide = "front", sharp_corners: bool = False,
                 faces: FaceDistances | None = None) -> Self:
         """Makes a solid wall of every sheet."""
         return self._edit(c.ik_model_thicken, thickness,
-                          _offset_options(faces, side=side, sharp_corners=sharp_corners))
+                          self._offset_options(faces, side=side, sharp_corners=sharp_corners))
 
     def remove(self, faces: Faces = (), *, holes: float = 0, fillets: float = 0) -> Self:
         """Removes faces, holes up to a diameter, or fillets up to a radius, and extends their neighbours."""
         return self._edit(c.ik_model_defeature, struct(
-            c.ik_defeature_options, faces=ids_of(faces, Face), hole_diameter=holes, fillet_radius=fillets))
+            c.ik_defeature_options, faces=self._ids(faces, Face), hole_diameter=holes, fillet_radius=fillets))
 
     def find_features(self, *, holes: float = 0, fillets: float = 0) -> list[Feature]:
         """Those that `remove` would try."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -10,8 +11,8 @@ from igeskit_native import c
 
 from ._calls import call, make
 from ._shape import Shape, lazy
-from ._values import Handle
-from .topology import Topology
+from ._values import Handle, array
+from .topology import Edge, Face, Topology
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,15 @@ class Origin:
     has_trees: bool = False
     name: str | None = None
     header: Mapping[str, str] = field(default_factory=dict)
+    numbering: bytes = field(default_factory=lambda: os.urandom(16))  # shared by models that keep its ids
 
 
 class ExactShape(Shape):
-    def __init__(self, handle: Handle, origin: Origin = Origin()) -> None:
+    def __init__(self, handle: Handle, origin: Origin | None = None) -> None:
         """Use `igeskit.read`, or a function such as `igeskit.block`."""
-        self._handle, self._origin = handle, origin
+        if not isinstance(handle, Handle):
+            raise TypeError("a Model comes from igeskit.read, or a function such as igeskit.block")
+        self._handle, self._origin = handle, origin or Origin()
 
     def _changed(self, source: Handle, function: Any, *arguments: Any) -> Handle:
         copy = make(c.ik_model_copy, source)
@@ -54,4 +58,7 @@ class ExactShape(Shape):
 
     @lazy
     def topology(self) -> Topology:
-        return Topology(self._exact)
+        return Topology(self._exact, self._origin.numbering)
+
+    def _ids(self, items: Iterable[int | Face | Edge], kind: type[Face | Edge]) -> Any:
+        return array(c.ik_id, [self.topology._id_of(item, kind) for item in items])

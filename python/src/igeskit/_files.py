@@ -38,6 +38,8 @@ def read_from(source: Source, from_file: Any, from_memory: Any, *arguments: Any)
     if (path := path_of(source)) is not None:
         call(from_file, text(path), *arguments, subject=path)
         return
+    if not isinstance(source, (bytes, bytearray, memoryview)) and not hasattr(source, "read"):
+        raise TypeError(f"a path, bytes or a binary file is needed, not a {type(source).__name__}")
     content = source if isinstance(source, (bytes, bytearray, memoryview)) else getattr(source, "read")()
     if isinstance(content, str):
         raise TypeError("the file must be opened in binary mode")

@@ -42,6 +42,8 @@ class Queries(ExactShape):
 
     def measure(self) -> Measures:
         """Length, area, volume, centroid and inertia of the whole, from its exact faces."""
+        if not c.ik_measurement_body_count(self._measurement):
+            raise EmptyError("the model holds nothing to measure")
         return fetch(Measures, c.ik_measurement_get_total, self._measurement)
 
     def measure_bodies(self) -> list[Measures]:

@@ -97,7 +97,7 @@ class Shape(abc.ABC):
         return self.to_bytes("png", size=NOTEBOOK_SIZE)
 
 
-Kind = TypeVar("Kind", bound=Shape)
+Kind = TypeVar("Kind")
 
 
 def checked(value: object, kind: type[Kind]) -> Kind:

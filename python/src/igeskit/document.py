@@ -8,6 +8,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Any
 
 from igeskit_native import c
@@ -15,8 +16,9 @@ from igeskit_native.records import Diagnostic, DocumentFacts, EntityFacts, Field
 
 from ._calls import call, context, make
 from ._files import Target, write_to
+from ._shape import checked
 from ._values import Handle, Table, Vector, array, choice, fetch, matrix, struct, text, to_c, vector
-from .errors import failure
+from .errors import ArgumentError, failure
 
 Parameter = int | float | str | tuple[float, ...] | None
 
@@ -25,6 +27,15 @@ def _value_of(item: Field) -> Parameter:
     if item.kind == "reals":
         return item.reals[0] if item.real_count == 1 else item.reals[:item.real_count]
     return None if item.kind == "empty" else item.text if item.kind == "text" else item.integer
+
+
+def _parameter_struct(value: float | str | None) -> c.Struct:
+    """The library takes NaN for a parameter that is left to its default, which only None may ask for."""
+    if isinstance(value, str):
+        return struct(c.ik_value, text=value)
+    if value is not None and not math.isfinite(value):
+        raise ArgumentError(f"a parameter is {value}; None leaves one to its default")
+    return struct(c.ik_value, number=math.nan if value is None else value)
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,7 @@ class Entity:
     @property
     def parameters(self) -> list[tuple[str, Parameter]]:
         """Each value of its record with its name, in the file's unit. A point is one tuple."""
-        found = self.document._visit(c.ik_inspect_parameters, Field, self.number)
+        found = self._visit(c.ik_inspect_parameters, Field)
         return [(item.name, _value_of(item)) for item in found]
 
     @property
@@ -54,8 +65,14 @@ class Entity:
         """Those that need it. This takes time in proportion to the document."""
         return self._entities(one.from_ for one in self._references(c.ik_inspect_parents))
 
+    def _visit(self, function: Any, kind: Any) -> list[Any]:
+        with self.document._lock:
+            if self.number not in self.document:
+                raise ArgumentError(f"DE {self.number} is no longer in its document")
+            return self.document._visit(function, kind, self.number)
+
     def _references(self, function: Any) -> list[Reference]:
-        return [one for one in self.document._visit(function, Reference, self.number) if one.is_needed]
+        return [one for one in self._visit(function, Reference) if one.is_needed]
 
     def _entities(self, numbers: Iterable[int]) -> list[Entity]:
         return [self.document[number] for number in dict.fromkeys(numbers) if number in self.document]
@@ -109,18 +126,21 @@ class Document(Mapping[int, Entity]):
 
     def __contains__(self, number: object) -> bool:
         with self._lock:
-            return (isinstance(number, int) and ctypes.c_int32(number).value == number
-                    and c.ik_inspector_has_entity(self._inspector(), number))
+            return (isinstance(number, Integral) and ctypes.c_int32(int(number)).value == int(number)
+                    and c.ik_inspector_has_entity(self._inspector(), int(number)))
 
     def __getitem__(self, number: int) -> Entity:
         with self._lock:
             if number not in self:
                 raise KeyError(number)
             facts = fetch(EntityFacts, c.ik_inspect_entity, self._inspector(), number)
-        return Entity(number, facts.type, facts.form, facts.name or facts.label, facts, self)
+        return Entity(int(number), facts.type, facts.form, facts.name or facts.label, facts, self)
 
     def __repr__(self) -> str:
         return f"<Document: {len(self)} entities, in {self.facts.unit}>"
+
+    def __copy__(self) -> Document:
+        raise TypeError("a Document cannot be copied; use read_document(document.to_bytes())")
 
     def _matches(self, function: Any, expression: str) -> list[int]:
         selection = make(c.ik_selection_create, text(expression))
@@ -159,16 +179,14 @@ class Document(Mapping[int, Entity]):
 
     def merge(self, other: Document) -> None:
         """Appends a copy of the other's entities, in this one's unit."""
-        first, second = sorted((self, other), key=id)
+        first, second = sorted((self, checked(other, Document)), key=id)
         with first._lock, second._lock:
             self._change(c.ik_document_merge, other._handle)
 
     def add(self, type: int, parameters: Iterable[float | str | None], *, form: int = 0,
             name: str | None = None, color: Vector | None = None, level: int | None = None) -> int:
         """Appends an entity, from its parameters in the standard's order. Gives its DE number."""
-        values = array(c.ik_value, [
-            struct(c.ik_value, text=value) if isinstance(value, str)
-            else struct(c.ik_value, number=math.nan if value is None else value) for value in parameters])
+        values = array(c.ik_value, map(_parameter_struct, parameters))
         kind = array(ctypes.c_int32, (type, form))
         marks = [(function, arguments) for function, given, arguments in [
             (c.ik_set_name, name, [text(name or "")]),

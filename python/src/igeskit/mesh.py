@@ -92,6 +92,8 @@ class Mesh(Shape):
 
     def __init__(self, handle: Handle, *, is_made_here: bool = True, repairs: RepairResult | None = None):
         """Use `from_arrays`, `igeskit.read_mesh` or `Model.tessellate`."""
+        if not isinstance(handle, Handle):
+            raise TypeError("a Mesh comes from Mesh.from_arrays, igeskit.read_mesh or Model.tessellate")
         self._handle = handle
         self._is_made_here = is_made_here
         self.repairs = repairs  # what `repair` did to make it

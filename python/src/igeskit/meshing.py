@@ -16,7 +16,7 @@ from ._exact import ExactShape
 from ._values import Handle, Point, Vector, array, choice, struct, vector
 from .errors import failure
 from .mesh import Mesh
-from .topology import Face, ids_of
+from .topology import Face
 
 if TYPE_CHECKING:
     from numpy import float32, float64, uint32
@@ -63,12 +63,6 @@ def _hand_over(take: Callable[[FaceTriangles], object], given: Any) -> bool:
     return True
 
 
-def _choice_pointers(choices: Iterable[FaceChoice]) -> Any:
-    return array(ctypes.POINTER(c.ik_face_choice), [
-        ctypes.pointer(struct(c.ik_face_choice, face_ids=ids_of(one.faces, Face), entities=one.entities,
-                              patch=one.patch, edge_length=one.edge_length)) for one in choices])
-
-
 class Meshing(ExactShape):
     def tessellate(self, chord: float = 0, *, relative: float = 0, angle: float = 0, max_edge: float = 0,
                    min_edge: float = 0, max_aspect: float = 0, normals: bool = False,
@@ -89,7 +83,7 @@ class Meshing(ExactShape):
         options = struct(c.ik_tessellate_options, chord=chord, relative=relative, angle=angle, max_edge=max_edge,
                          min_edge=min_edge, max_aspect=max_aspect, normals=normals, edge_length=edge_length,
                          relative_edge_length=relative_edge_length, growth=growth, eye=vector(eye),
-                         patch_basis=patches, choices=_choice_pointers(choices))
+                         patch_basis=patches, choices=self._choice_pointers(choices))
         if purpose and (status := c.ik_tessellate_options_suit(options, choice(c.ik_mesh_purpose, purpose))):
             raise failure(status)
         is_even = (options.edge_length or options.relative_edge_length or growth or eye is not None or size
@@ -102,6 +96,11 @@ class Meshing(ExactShape):
                 options.triangle_handler = chosen.visitor(c.ik_triangle_handler, partial(_hand_over, on_face), False)
             chosen.call(c.ik_model_tessellate, source, options, result.out)
         return Mesh(result)
+
+    def _choice_pointers(self, choices: Iterable[FaceChoice]) -> Any:
+        return array(ctypes.POINTER(c.ik_face_choice), [
+            ctypes.pointer(struct(c.ik_face_choice, face_ids=self._ids(one.faces, Face), entities=one.entities,
+                                  patch=one.patch, edge_length=one.edge_length)) for one in choices])
 
     def _to_mesh(self, shapes_triangles: bool) -> Handle:
         """CSG trees are evaluated on meshes, unless that would spoil the triangles or a close fit."""

@@ -55,7 +55,7 @@ class Model(Edits, Queries, Meshing):
         """Builds all that stands in model space. A face that cannot be built is an IncompleteWarning."""
         options = struct(c.ik_import_options, include_wires=wires, include_blanked=blanked,
                          include_construction=construction)
-        with document._lock:
+        with checked(document, Document)._lock:
             handle = make(c.ik_model_import, document._handle, options)
             has_trees = any(count.type in _TREE_TYPES for count in document.facts.types)
             header = {key: value for key, value in document.header.items()

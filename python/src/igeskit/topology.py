@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -13,24 +13,27 @@ from igeskit_native.records import FaceLoop, Nearest, Region, Shell, Source, Top
 
 from ._calls import ask, make
 from ._shape import lazy
-from ._values import Handle, Vector, array, choice, fetch, fetch_struct, record, to_c, vector
-from .errors import failure
+from ._values import Handle, Vector, choice, fetch, fetch_struct, record, to_c, vector
+from .errors import ArgumentError, failure
 from .geometry import Curve, Surface
 
 
 @dataclass(frozen=True)
 class Face(records.Face):
     id: int
+    _numbering: bytes = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Edge(records.Edge):
     id: int
+    _numbering: bytes = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Vertex(records.Vertex):
     id: int
+    _numbering: bytes = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -41,21 +44,24 @@ class Part(records.Part):
 Item = TypeVar("Item", Face, Edge, Vertex)
 
 
-def id_of(item: int | Face | Edge | Vertex, kind: type[Face | Edge | Vertex]) -> int:
-    """An edge in the place of a face would name another thing, so it is refused."""
-    number: int = to_c(c.ik_id, getattr(item, "id") if isinstance(item, kind) else item)
-    return number
-
-
-def ids_of(items: Iterable[int | Face | Edge], kind: type[Face | Edge]) -> Any:
-    return array(c.ik_id, [id_of(item, kind) for item in items])
-
-
 class Topology:
     """Faces, edges and vertices have ids that outlast edits. Geometry is in the space of its part."""
 
-    def __init__(self, model: Handle) -> None:
-        self._handle = make(c.ik_topology_create, model)
+    def __init__(self, model: Handle, numbering: bytes) -> None:
+        self._handle, self._numbering = make(c.ik_topology_create, model), numbering
+
+    def _id_of(self, item: int | Face | Edge | Vertex, kind: type[Face | Edge | Vertex]) -> int:
+        """An edge in the place of a face would name another thing, and so would one of another model."""
+        if not isinstance(item, (Face, Edge, Vertex)):
+            return int(to_c(c.ik_id, item))
+        name = kind.__name__.lower()
+        if not isinstance(item, kind):
+            raise TypeError(f"{name}s or their ids are needed, not {type(item).__name__} {item.id}")
+        if item._numbering != self._numbering:
+            own = self.faces if kind is Face else self.edges if kind is Edge else self.vertices
+            if own.get(item.id) != item:
+                raise ArgumentError(f"{name} {item.id} is of another model; take it from this one's topology")
+        return item.id
 
     @lazy
     def parts(self) -> tuple[Part, ...]:
@@ -68,7 +74,7 @@ class Topology:
 
     def _table(self, kind: type[Item], function: Any, name: str) -> Mapping[int, Item]:
         return MappingProxyType({
-            number: record(kind, fetch_struct(function, self._handle, number), id=number)
+            number: record(kind, fetch_struct(function, self._handle, number), id=number, _numbering=self._numbering)
             for part in self.parts for number in getattr(part, name)})
 
     @lazy
@@ -93,15 +99,15 @@ class Topology:
 
     def loops(self, face: int | Face) -> list[FaceLoop]:
         """The outer one first."""
-        found = fetch_struct(c.ik_topology_get_face, self._handle, id_of(face, Face))
+        found = fetch_struct(c.ik_topology_get_face, self._handle, self._id_of(face, Face))
         return [fetch(FaceLoop, c.ik_topology_get_loop, self._handle, found.first_loop + i)
                 for i in range(found.loop_count)]
 
     def surface(self, face: int | Face) -> Surface:
-        return Surface(make(c.ik_topology_copy_surface, self._handle, id_of(face, Face)))
+        return Surface(make(c.ik_topology_copy_surface, self._handle, self._id_of(face, Face)))
 
     def curve(self, edge: int | Edge) -> Curve:
-        return Curve(make(c.ik_topology_copy_curve, self._handle, id_of(edge, Edge)))
+        return Curve(make(c.ik_topology_copy_curve, self._handle, self._id_of(edge, Edge)))
 
     def nearest(self, kind: TopologyKind, point: Vector) -> Nearest:
         """To a point in model space."""
@@ -118,6 +124,6 @@ class Topology:
         """What a boolean or healing made it from."""
         found, count = ctypes.POINTER(c.ik_source)(), ctypes.c_size_t()
         kind = choice(c.ik_topology_kind, type(item).__name__.lower())
-        if status := c.ik_topology_get_sources(self._handle, kind, item.id, found, count):
+        if status := c.ik_topology_get_sources(self._handle, kind, self._id_of(item, type(item)), found, count):
             raise failure(status)
         return [record(Source, found[i]) for i in range(count.value)]
