@@ -1,12 +1,17 @@
 /* For a format with no edge at a pole. There a loop that runs up a seam and down again jumps by a period in
- * (u,v), and the receiver must guess where each stretch between two poles belongs. If the seam is broken by
- * a hole, Open CASCADE often takes the hole for the face. So such a face loses a cap at each pole, cut off
- * along a parallel that meets nothing but the seam. The shape stays the same. */
+ * (u,v), and the receiver must guess where the rest of it belongs. Open CASCADE often takes the wrong side of
+ * the loop if a hole breaks the seam between two poles, or if a free-form face has one pole and a slanted rim.
+ * So such a face loses a cap at each pole, cut off along a parallel that meets nothing but the seam. The shape
+ * stays the same. */
 #include "kernel/exchange/prepared.h"
+#include "kernel/geometry/analytic.h"
+#include "kernel/math/tolerances.h"
 #include "kernel/topology/editor.h"
 
 /* Of the way from a pole to the nearest other boundary: the most that a cap takes. */
 #define CAP_FRACTION 0.35
+/* Of the same way: a rim that varies by less is a parallel. */
+#define LEVEL_RIM_FRACTION 0.01
 
 enum { MOST_CAP_HALVINGS = 24 };
 
@@ -18,38 +23,65 @@ static bool is_seam_pole(const body *solid, uint32_t use)
            uses[use].next != uses[use].previous && after->edge == uses[uses[use].previous].edge;
 }
 
-/* Whether the face has two such poles, on different edges. */
-static bool find_poles(const body *solid, uint32_t index, uint32_t poles[2])
+/* The parameter that changes on leaving the pole. */
+static int axis_from_pole(const trim *pole)
+{
+    vec2 run = v2_sub(trim_end(pole, 1)->uv, trim_end(pole, 0)->uv);
+    return fabs(run.u) > fabs(run.v);
+}
+
+typedef struct pole_distances {
+    double nearest; /* of any boundary */
+    double rim_low, rim_high; /* of the pole's own loop */
+} pole_distances;
+
+/* In the parameter that leaves the pole, and apart from its seam. */
+static pole_distances distances_from(const body *solid, uint32_t pole)
+{
+    const coedge *uses = solid->coedges.items;
+    int along = axis_from_pole(&uses[pole].trim);
+    double level = trim_end(&uses[pole].trim, 0)->uv.at[along];
+    pole_distances found = {INFINITY, INFINITY, 0};
+    FOR_EACH_COEDGE_OF_FACE (use, solid, coedge_face(solid, pole)) {
+        if (use == pole || uses[use].edge == uses[uses[pole].next].edge)
+            continue;
+        for (uint32_t i = 0; i < uses[use].trim.count; i++) {
+            double distance = fabs(uses[use].trim.samples[i].uv.at[along] - level);
+            found.nearest = lesser(found.nearest, distance);
+            if (uses[use].loop == uses[pole].loop) {
+                found.rim_low = lesser(found.rim_low, distance);
+                found.rim_high = greater(found.rim_high, distance);
+            }
+        }
+    }
+    return found;
+}
+
+/* Gives how many poles of the face need a cap. */
+static uint32_t find_poles(const body *solid, uint32_t index, double tolerance, uint32_t poles[2])
 {
     const coedge *uses = solid->coedges.items;
     uint32_t count = 0;
     FOR_EACH_COEDGE_OF_FACE (use, solid, index)
         if (count < 2 && is_seam_pole(solid, use))
             poles[count++] = use;
-    return count == 2 && uses[uses[poles[0]].next].edge != uses[uses[poles[1]].next].edge;
-}
-
-/* From the pole to the nearest boundary but its own seam, in the parameter `along`. */
-static double clearance(const body *solid, uint32_t pole, int along)
-{
-    const coedge *uses = solid->coedges.items;
-    double level = trim_end(&uses[pole].trim, 0)->uv.at[along], least = INFINITY;
-    FOR_EACH_COEDGE_OF_FACE (use, solid, coedge_face(solid, pole)) {
-        if (use == pole || uses[use].edge == uses[uses[pole].next].edge)
-            continue;
-        for (uint32_t i = 0; i < uses[use].trim.count; i++)
-            least = lesser(least, fabs(uses[use].trim.samples[i].uv.at[along] - level));
-    }
-    return least;
+    if (count == 2)
+        return uses[uses[poles[0]].next].edge != uses[uses[poles[1]].next].edge ? 2 : 0;
+    if (!count)
+        return 0;
+    analytic_kind kind = surface_analytic(solid->faces.items[index].surface, tolerance).kind;
+    pole_distances found = distances_from(solid, poles[0]);
+    return (kind == ANALYTIC_NONE || kind == ANALYTIC_TORUS) &&
+           found.rim_high > (1 + LEVEL_RIM_FRACTION) * found.rim_low;
 }
 
 /* The parameter of the seam's edge where the cap ends; NAN if there is no room for one. */
 static double find_cut(const body *solid, uint32_t pole, const surface *support)
 {
     const coedge *this_use = &solid->coedges.items[pole], *seam = &solid->coedges.items[this_use->next];
-    vec2 top = trim_end(&this_use->trim, 1)->uv, run = v2_sub(top, trim_end(&this_use->trim, 0)->uv);
-    int along = fabs(run.u) > fabs(run.v);
-    double room = CAP_FRACTION * clearance(solid, pole, along);
+    vec2 top = trim_end(&this_use->trim, 1)->uv;
+    int along = axis_from_pole(&this_use->trim);
+    double room = CAP_FRACTION * distances_from(solid, pole).nearest;
     curve_span span = solid->edges.items[seam->edge].span;
     span = seam->reversed ? span_reversed(span) : span;
     for (int i = 1; i <= MOST_CAP_HALVINGS; i++) {
@@ -82,10 +114,10 @@ static void cut_cap(editor *edit, uint32_t pole, index_array *origins)
 void cut_pole_caps(job *work, body *solid)
 {
     index_array poles = {0}, origins = {0};
+    double tolerance = COINCIDENT_FRACTION * box3_diagonal(body_rough_box(solid));
     for (uint32_t i = 0; i < solid->faces.count; i++) {
-        uint32_t found[2];
-        bool has_both = find_poles(solid, i, found);
-        for (int k = 0; has_both && k < 2; k++)
+        uint32_t found[2], count = find_poles(solid, i, tolerance, found);
+        for (uint32_t k = 0; k < count; k++)
             PUSH(work->scratch, poles, found[k]);
     }
     if (!poles.count)

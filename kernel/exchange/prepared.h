@@ -70,7 +70,7 @@ void prepare_part(job *work, prepared_part *result);
 
 /* The body stops sharing its vertices, edges and coedges with any other. */
 void halve_closed_edges(job *work, body *solid);
-/* Divides each face that has a hole across its seam and a pole at both ends of it. The body has regions. */
+/* Divides the faces whose poles would mislead a receiver. The body has regions. */
 void cut_pole_caps(job *work, body *solid);
 
 /* A line by its length, a circle from angle 0 or a clamped NURBS, whose parameter rises along the span. */

@@ -292,6 +292,21 @@ START_TEST(a_hole_across_a_seam_is_in_a_face_with_no_pole)
 }
 END_TEST
 
+START_TEST(a_free_form_dome_loses_its_cap_only_under_a_slanted_rim)
+{
+    add("120,%d,%d,0,%.17g", add("110,0,0,0,0,0,1"),
+        add("126,3,3,0,0,1,0,0,0,0,0,1,1,1,1,1,1,1,1,0,0,0,5,0,0,2,0,4,0,0,9,0,1,0,0,0"), FULL_TURN);
+    const ik_model *drop = read_model(NULL);
+    write_model(boolean_of(IK_BOOLEAN_SUBTRACT, drop, block_between(v3(-9, -9, -9), v3(9, 9, 2))),
+                (ik_step_file_options){0});
+    ck_assert_int_eq(count_of("ADVANCED_FACE"), 2);
+    write_model(boolean_of(IK_BOOLEAN_SUBTRACT, drop, cylinder_along(v3(0, 0, 2), v3(1, 2, -9), 20)),
+                (ik_step_file_options){0});
+    ck_assert_int_eq(count_of("ADVANCED_FACE"), 3);
+    total_volume();
+}
+END_TEST
+
 START_TEST(assemblies_keep_their_instances_names_and_colours)
 {
     int block = add("308,0,5HBlock,1,%d", with_level(7, add_box(v3(0, 0, 0), v3(1, 2, 3))));
@@ -395,6 +410,6 @@ END_TEST
 TEST_MAIN(solids_and_voids_keep_their_volume_at_any_scale_and_hand,
           a_solid_that_touches_itself_has_no_edge_with_four_faces, quadrics_and_tori_are_written_as_such,
           turned_lines_become_planes_cylinders_and_cones, a_turned_arc_that_meets_its_axis_ends_there,
-          a_hole_across_a_seam_is_in_a_face_with_no_pole, assemblies_keep_their_instances_names_and_colours,
+          a_hole_across_a_seam_is_in_a_face_with_no_pole, a_free_form_dome_loses_its_cap_only_under_a_slanted_rim, assemblies_keep_their_instances_names_and_colours,
           sheets_wires_and_points_each_have_their_representation, the_uncertainty_covers_a_sewn_gap,
           text_is_escaped, bad_requests_write_nothing, every_tool_that_writes_iges_writes_step)
