@@ -123,6 +123,17 @@ static step_id write_loop(const part_writer *w, uint32_t start, key_table *visit
     return step_entity(file, "EDGE_LOOP('',%l)", list);
 }
 
+/* A loop that runs up a seam to a pole jumps there in (u,v). With that jump in the middle of the loop, Open
+ * CASCADE may shift what follows by a period, and lose the face. So the loop begins there. */
+static uint32_t loop_start(const part_writer *w, const loop *source)
+{
+    const body *solid = &w->source->body;
+    FOR_EACH_COEDGE_OF_CYCLE (use, solid, source->coedge)
+        if (is_seam_pole(solid, use))
+            return use;
+    return source->coedge;
+}
+
 /* `agrees`: the loop runs counter-clockwise about the face as it is written. */
 static void write_bounds(const part_writer *w, const loop *source, bool agrees, index_array *bounds)
 {
@@ -130,7 +141,8 @@ static void write_bounds(const part_writer *w, const loop *source, bool agrees, 
     const body *solid = &w->source->body;
     key_table visited = {0};
     index_array loops = {0};
-    FOR_EACH_COEDGE_OF_CYCLE (use, solid, source->coedge) {
+    uint32_t start = loop_start(w, source);
+    FOR_EACH_COEDGE_OF_CYCLE (use, solid, start) {
         if (is_written(w, use) && key_table_find(&visited, use) == NONE) {
             step_id cycle = write_loop(w, use, &visited);
             PUSH(file->work->scratch, loops, cycle);

@@ -1,8 +1,8 @@
 /* For a format with no edge at a pole. There a loop that runs up a seam and down again jumps by a period in
  * (u,v), and the receiver must guess where the rest of it belongs. Open CASCADE often takes the wrong side of
- * the loop if a hole breaks the seam between two poles, or if a free-form face has one pole and a slanted rim.
- * So such a face loses a cap at each pole, cut off along a parallel that meets nothing but the seam. The shape
- * stays the same. */
+ * the loop if a hole breaks the seam between two poles, or if a free-form face has one pole and a slanted
+ * rim. So such a face loses a cap at each pole, cut off along a parallel that meets nothing but the seam. The
+ * shape stays the same. */
 #include "kernel/exchange/prepared.h"
 #include "kernel/geometry/analytic.h"
 #include "kernel/math/tolerances.h"
@@ -15,8 +15,7 @@
 
 enum { MOST_CAP_HALVINGS = 24 };
 
-/* A pole between the two sides of a seam. */
-static bool is_seam_pole(const body *solid, uint32_t use)
+bool is_seam_pole(const body *solid, uint32_t use)
 {
     const coedge *uses = solid->coedges.items, *after = &uses[uses[use].next];
     return uses[use].trim.is_degenerate && !after->trim.is_degenerate &&
@@ -31,7 +30,7 @@ static int axis_from_pole(const trim *pole)
 }
 
 typedef struct pole_distances {
-    double nearest; /* of any boundary */
+    double nearest;           /* of any boundary */
     double rim_low, rim_high; /* of the pole's own loop */
 } pole_distances;
 
@@ -105,8 +104,11 @@ static void cut_cap(editor *edit, uint32_t pole, index_array *origins)
     editor_split_edge(edit, solid->coedges.items[solid->coedges.items[pole].next].edge, t);
     const coedge *uses = solid->coedges.items;
     uint32_t from = uses[uses[pole].next].next, to = uses[pole].previous, origin = origins->items[index];
-    trim parallel = trim_line(edit->work->keep, edit->work->keep, support, trim_end(&uses[from].trim, 0)->uv,
-                              trim_end(&uses[to].trim, 0)->uv);
+    vec2 start = trim_end(&uses[from].trim, 0)->uv, end = trim_end(&uses[to].trim, 0)->uv;
+    /* Exactly level, so that on a turned surface it is a circle. */
+    int along = axis_from_pole(&uses[pole].trim);
+    end.at[along] = start.at[along];
+    trim parallel = trim_line(edit->work->keep, edit->work->keep, support, start, end);
     if (editor_split_face(edit, index, from, to, parallel) != NONE)
         PUSH(edit->work->scratch, *origins, origin);
 }

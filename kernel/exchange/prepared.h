@@ -70,6 +70,8 @@ void prepare_part(job *work, prepared_part *result);
 
 /* The body stops sharing its vertices, edges and coedges with any other. */
 void halve_closed_edges(job *work, body *solid);
+/* Whether a coedge is a pole between the two sides of a seam. */
+bool is_seam_pole(const body *solid, uint32_t use);
 /* Divides the faces whose poles would mislead a receiver. The body has regions. */
 void cut_pole_caps(job *work, body *solid);
 

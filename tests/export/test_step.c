@@ -303,6 +303,12 @@ START_TEST(a_free_form_dome_loses_its_cap_only_under_a_slanted_rim)
     write_model(boolean_of(IK_BOOLEAN_SUBTRACT, drop, cylinder_along(v3(0, 0, 2), v3(1, 2, -9), 20)),
                 (ik_step_file_options){0});
     ck_assert_int_eq(count_of("ADVANCED_FACE"), 3);
+    /* The cap's loop comes down the seam first, and goes up it last. */
+    int caps = 0;
+    for (int i = 1; i <= entity_count; i++)
+        caps += is_a(i, "EDGE_LOOP") && values_of(i).link_count == 3 &&
+                link_of(link_of(i, 0), 0) == link_of(link_of(i, 2), 0);
+    ck_assert_int_eq(caps, 1);
     total_volume();
 }
 END_TEST
@@ -410,6 +416,8 @@ END_TEST
 TEST_MAIN(solids_and_voids_keep_their_volume_at_any_scale_and_hand,
           a_solid_that_touches_itself_has_no_edge_with_four_faces, quadrics_and_tori_are_written_as_such,
           turned_lines_become_planes_cylinders_and_cones, a_turned_arc_that_meets_its_axis_ends_there,
-          a_hole_across_a_seam_is_in_a_face_with_no_pole, a_free_form_dome_loses_its_cap_only_under_a_slanted_rim, assemblies_keep_their_instances_names_and_colours,
+          a_hole_across_a_seam_is_in_a_face_with_no_pole,
+          a_free_form_dome_loses_its_cap_only_under_a_slanted_rim,
+          assemblies_keep_their_instances_names_and_colours,
           sheets_wires_and_points_each_have_their_representation, the_uncertainty_covers_a_sewn_gap,
           text_is_escaped, bad_requests_write_nothing, every_tool_that_writes_iges_writes_step)
