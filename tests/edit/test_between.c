@@ -28,10 +28,11 @@ static const char *written(const ik_model *model, const char *name)
 {
     ik_document *document = NULL;
     const char *path = temporary_path(name);
-    ck_assert_int_eq(ik_model_export(test_context(), model,
-                                     &(ik_export_options){sizeof(ik_export_options), IK_FORM_BREP},
-                                     &document),
-                     IK_OK);
+    ck_assert_int_eq(
+        ik_model_export(test_context(), model,
+                        &(ik_export_options){.size = sizeof(ik_export_options), .form = IK_FORM_BREP},
+                        &document),
+        IK_OK);
     ck_assert_int_eq(ik_document_write_file(test_context(), document, path), IK_OK);
     ik_document_destroy(document);
     return path;

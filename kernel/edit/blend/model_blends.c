@@ -259,12 +259,13 @@ ik_status ik_model_fillet(const ik_context *context, const ik_model *model, cons
     const char *fault = fillet_fault(&asked);
     if (fault)
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault);
-    blend_call call = {.shape = {BY_RADIUS, asked.section, asked.radii, (uint32_t)asked.radius_count},
+    blend_call call = {.shape = {.rule = BY_RADIUS, asked.section, asked.radii, (uint32_t)asked.radius_count},
                        .verb = "fillet",
                        .size_name = "radius"};
     if (!asked.radius_count)
-        call = (blend_call){
-            .shape = {BY_WIDTH, asked.section, &asked.width, 1}, .verb = "fillet", .size_name = "width"};
+        call = (blend_call){.shape = {.rule = BY_WIDTH, asked.section, &asked.width, 1},
+                            .verb = "fillet",
+                            .size_name = "width"};
     return run_blend(context, model, (id_choice){OF_EDGE, edges, edge_count, false}, call, options, result,
                      facts);
 }
