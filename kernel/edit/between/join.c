@@ -40,7 +40,7 @@ bool make_blend_face(loose_blender *b, const course *path, const sleeve *tube, b
                         .reversed =
                             is_blend_reversed(b, path, tube, (rails[0].ends[0] + rails[0].ends[1]) / 2),
                         .attributes = b->grounds[0].body->faces.items[b->grounds[0].face].attributes,
-                        .identity = {b->facts.face}};
+                        .identity = {.id = b->facts.face}};
     loose_loop outline = {.is_outer = true};
     box2 box = box2_empty();
     bool is_clockwise = v2_cross(v2_sub(corners[1], corners[0]), v2_sub(corners[3], corners[0])) < 0;
