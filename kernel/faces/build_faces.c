@@ -67,6 +67,9 @@ static double seam_gap(const surface *support, const seam_side *a, const seam_si
     bool is_across_seam = unwrapped.u != end.u || unwrapped.v != end.v;
     if (gap > lesser(reach, trim_length(a->trim) / 4) || (a->outline == b->outline && !is_across_seam))
         return INFINITY;
+    /* A short arc has the same ends as the rest of its circle, and may have no sample between them. */
+    if (trim_length(b->trim) > 2 * trim_length(a->trim))
+        return INFINITY;
     /* The halves of a thin rod's rim have the same ends too, but part between them. */
     gap = greater(gap, trim_nearest(b->trim, a->trim->samples[a->trim->count / 2].point).distance);
     return gap > trim_length(a->trim) / 4 ? INFINITY : gap;
