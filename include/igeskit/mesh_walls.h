@@ -24,6 +24,9 @@ typedef struct ik_wall_result {
     /* The part of that area which is crumpled on a scale below the thickness. Its wall is traced in a
      * lattice, is right to about a fifth of the thickness, and has round rims. */
     double traced_area;
+    /* Of that wall, or 0. It is more than was asked where the lattice would be too large; that is reported as
+     * an error, though the call succeeds. */
+    double traced_thickness;
 } ik_wall_result;
 
 IK_API void ik_wall_options_init(ik_wall_options *options, size_t size);

@@ -44,17 +44,40 @@ START_TEST(walls_unite_with_each_other_and_with_solids)
 }
 END_TEST
 
-static vec3 on_tube(int step, double z)
+static void add_tube(int sides, double radius, double height)
 {
-    return v3(cos(step % 32 * PI / 16), sin(step % 32 * PI / 16), z);
+    list.count = 0;
+    for (int i = 0; i < sides; i++) {
+        double from = FULL_TURN * i / sides, to = FULL_TURN * ((i + 1) % sides) / sides;
+        vec3 a = v3(radius * cos(from), radius * sin(from), 0), b = v3(radius * cos(to), radius * sin(to), 0);
+        add_quad(&list, a, b, v3(b.x, b.y, height), v3(a.x, a.y, height));
+    }
 }
 
-/* The prisms pass the axis, where they would cancel each other. */
-START_TEST(a_thin_tube_is_filled)
+/* The prisms meet on the axis or pass it, where they would all cross, or cancel each other. */
+START_TEST(a_thin_tube_is_filled_up_to_its_rims)
 {
-    for (int i = 0; i < 32; i++)
-        add_quad(&list, on_tube(i, 0), on_tube(i + 1, 0), on_tube(i + 1, 20), on_tube(i, 20));
-    ASSERT_FRACTION(wall_volume(0, 1.6), 20 * 16 * sin(PI / 16), 0.03);
+    static const int SIDES[] = {12, 32, 47, 400};
+    static const double DEPTHS[] = {5, 5.1, 8, 12};
+    for (size_t i = 0; i < COUNT_OF(SIDES) * COUNT_OF(DEPTHS); i++) {
+        int sides = SIDES[i % COUNT_OF(SIDES)];
+        double depth = DEPTHS[i / COUNT_OF(SIDES)];
+        if (sides == SIDES[0] && depth > 10)
+            continue; /* so few prisms are not clipped, and come out behind the far side */
+        add_tube(sides, 5, 20);
+        ASSERT_FRACTION(wall_volume(0, depth), 20 * 25 * sides * sin(FULL_TURN / sides) / 2, 1e-4);
+        ck_assert_double_eq(done.traced_area, 0);
+    }
+}
+END_TEST
+
+/* Many points of its rim lie within the thickness of each other, but nothing is crumpled. */
+START_TEST(a_finely_meshed_strip_keeps_square_rims)
+{
+    for (int i = 0; i < 400; i++)
+        add_quad(&list, v3(i / 400.0, 0, 0), v3((i + 1) / 400.0, 0, 0), v3((i + 1) / 400.0, 1, 0),
+                 v3(i / 400.0, 1, 0));
+    ASSERT_FRACTION(wall_volume(2, 0), 2, 1e-6);
 }
 END_TEST
 
@@ -83,6 +106,7 @@ START_TEST(random_sheets_have_their_area_times_the_thickness)
     add_random_sheet(24, 1, 0.02);
     ASSERT_FRACTION(wall_volume(0.5, 0.5), 1 + PI / 2 + PI / 6, 0.1);
     ck_assert_double_gt(done.traced_area, 0.9);
+    ck_assert_double_eq(done.traced_thickness, 1);
 }
 END_TEST
 
@@ -116,5 +140,6 @@ START_TEST(igestess_thickens_iges_and_stl)
 END_TEST
 
 TEST_MAIN(a_tray_gets_round_edges_outside_and_sharp_ones_inside, walls_unite_with_each_other_and_with_solids,
-          a_thin_tube_is_filled, random_sheets_have_their_area_times_the_thickness, bad_depths_are_refused,
+          a_thin_tube_is_filled_up_to_its_rims, a_finely_meshed_strip_keeps_square_rims,
+          random_sheets_have_their_area_times_the_thickness, bad_depths_are_refused,
           igestess_thickens_iges_and_stl)

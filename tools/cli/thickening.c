@@ -39,6 +39,7 @@ static void describe_walls(conversion *task, const char *method, const ik_wall_r
     report_text(task->run->result, "side", SIDES[side]);
     report_text(task->run->result, "method", method);
     report_real(task->run->result, "traced_area", done->traced_area);
+    report_real(task->run->result, "traced_thickness", done->traced_thickness);
     report_end(task->run->result);
 }
 
@@ -171,8 +172,8 @@ bool thickening_stage(conversion *task)
     if (done.traced_area > 0)
         session_report(task->run, IK_SEVERITY_WARNING, "wall-traced",
                        "%.3g mm2 of the surface is crumpled on a scale below the thickness; its wall is "
-                       "right to about %.2g mm",
-                       done.traced_area, thickness / 5);
+                       "right to about %.2g mm, but is round at the rims, and may reach %.2g mm past them",
+                       done.traced_area, done.traced_thickness / 5, done.traced_thickness / 2);
     take_walls(task, walls, done.sheet_area > 0 ? "mesh" : "none", &done);
     return true;
 }

@@ -92,6 +92,13 @@ static void thicken(job *work, ik_mesh *result, void *data)
                    asked->options.unit);
     asked->result.remaining_flaws = walls.flaws;
     asked->result.traced_area = walls.traced_area;
+    asked->result.traced_thickness = walls.traced_thickness;
+    if (walls.traced_thickness > asked->thickness)
+        job_report(work, IK_SEVERITY_ERROR, "wall-too-thick", NOWHERE,
+                   "%.3g mm2 of the surface is too tangled to offset, and too large to trace a wall of %g "
+                   "mm; its wall "
+                   "is %.3g mm thick instead",
+                   walls.traced_area, asked->thickness, walls.traced_thickness);
     if (!walls.mesh.triangles.count)
         job_fail(work, IK_ERROR_EMPTY, "empty-result", NOWHERE,
                  "no triangle has any area, so nothing is left");

@@ -15,7 +15,7 @@
 /* A clipped prism goes a little past its centre of curvature, so that it leaves no gap there. */
 #define FOCAL_OVERSHOOT 1.02
 
-enum { STRICTEST_LEVEL = 4, LEVEL_RATIO = 4, MOST_GROUPING_ROUNDS = 24 };
+enum { STRICTEST_LEVEL = 4, LEVEL_RATIO = 4, MOST_GROUPING_ROUNDS = 24, CUBES_ROUND_CUBE = 27 };
 
 /* One side of the sheet, which faces that way. */
 typedef struct slab_side {
@@ -27,12 +27,14 @@ typedef struct slab_side {
     bool clips_folds;
 
     bool *is_folded;  /* by triangle: its prism is clipped */
+    bool *is_mitred;  /* by point */
     uint8_t *levels;  /* by point */
     uint32_t *groups; /* by corner, which is numbered as the side that starts there */
     vec3 *directions; /* by group */
     uint32_t group_count, first_point;
     slab *result;
     soup *slab;
+    index_array *foci; /* by point of the slab, up to the last top: the one that takes its place */
     key_table arcs;    /* by two offset points */
     index_array inner; /* for each arc, its first inner point */
 } slab_side;
@@ -60,18 +62,45 @@ static double corner_angle(const soup *sheet, uint32_t corner)
     return v3_angle(v3_sub(side_point(sheet, corner, 1), at), v3_sub(side_point(sheet, corner, 2), at));
 }
 
+static bool is_hollow(const slab_side *s, uint32_t side)
+{
+    return v3_dot(v3_cross(s->normals[side / 3], s->normals[s->mates[side] / 3]),
+                  v3_sub(side_point(&s->sheet, side, 1), side_point(&s->sheet, side, 0))) < 0;
+}
+
+/* Prisms that are to be clipped must share their sides, so the facets of a coarse tube count as smooth. A
+ * mitre is the true offset of a hollow edge. */
+static void find_mitred_points(slab_side *s)
+{
+    s->is_mitred = NEW_ZEROED(s->work->scratch, bool, s->sheet.points.count);
+    for (uint32_t side = 0; s->clips_folds && side < 3 * s->sheet.triangles.count; side++)
+        if (s->mates[side] != NONE && is_hollow(s, side) &&
+            v3_angle(s->normals[side / 3], s->normals[s->mates[side] / 3]) > s->widest_turn / 2)
+            s->is_mitred[side_corner(&s->sheet, side, 0)] = true;
+}
+
+/* The angle between facets whose corner lies this fraction of the depth off its arc. */
+static double turn_for_error(double error)
+{
+    return 2 * acos(1 - error);
+}
+
 static void group_corners(slab_side *s, arena *memory, const double *angles)
 {
     uint32_t count = 3 * s->sheet.triangles.count;
     disjoint_sets corners = sets_make(memory, count);
-    double cosines[STRICTEST_LEVEL + 1];
-    for (int level = 0; level <= STRICTEST_LEVEL; level++)
-        cosines[level] = cos(s->widest_turn / pow(LEVEL_RATIO, level));
-    for (uint32_t side = 0; side < count; side++)
-        if (s->mates[side] != NONE && s->is_folded[side / 3] == s->is_folded[s->mates[side] / 3] &&
-            v3_dot(s->normals[side / 3], s->normals[s->mates[side] / 3]) >=
-                cosines[s->levels[side_corner(&s->sheet, side, 0)]])
-            sets_unite(&corners, side, next_side(s->mates[side]), false);
+    double cosines[2][STRICTEST_LEVEL + 1];
+    for (int level = 0; level <= STRICTEST_LEVEL; level++) {
+        cosines[0][level] = cos(s->widest_turn / pow(LEVEL_RATIO, level));
+        cosines[1][level] = cos(turn_for_error(COARSEST_SLAB_ERROR) / pow(LEVEL_RATIO, level));
+    }
+    for (uint32_t side = 0; side < count; side++) {
+        uint32_t mate = s->mates[side], point = side_corner(&s->sheet, side, 0);
+        if (mate != NONE && s->is_folded[side / 3] == s->is_folded[mate / 3] &&
+            v3_dot(s->normals[side / 3], s->normals[mate / 3]) >=
+                cosines[s->is_mitred[point] && is_hollow(s, side)][s->levels[point]])
+            sets_unite(&corners, side, next_side(mate), false);
+    }
     s->group_count = sets_number(memory, &corners, &s->groups);
     s->directions = NEW_ZEROED(memory, vec3, s->group_count);
     double *weights = NEW_ZEROED(memory, double, s->group_count);
@@ -109,8 +138,10 @@ static bool raise_levels(slab_side *s, arena *memory)
             has_raised = s->is_folded[i] = true;
         for (uint32_t corner = 3 * i; corner < 3 * i + 3; corner++) {
             vec3 direction = s->directions[s->groups[corner]];
-            is_raised[side_corner(&s->sheet, corner, 0)] |=
-                v3_dot(direction, s->normals[i]) < 1 - s->error || v3_length(direction) > 1 + 2 * s->error;
+            uint32_t point = side_corner(&s->sheet, corner, 0);
+            double error = s->is_mitred[point] ? COARSEST_SLAB_ERROR : s->error;
+            is_raised[point] |=
+                v3_dot(direction, s->normals[i]) < 1 - error || v3_length(direction) > 1 + 2 * error;
         }
     }
     for (uint32_t i = 0; i < s->sheet.points.count; i++) {
@@ -171,6 +202,51 @@ static void clip_folds(slab_side *s)
 static uint32_t top_of(const slab_side *s, uint32_t corner)
 {
     return s->first_point + s->groups[corner];
+}
+
+static uint64_t cube_beside(vec3 point, double side, int neighbour)
+{
+    uint64_t key = 0;
+    for (int axis = 0; axis < 3; axis++, neighbour /= 3)
+        key = hash_mix(key, (uint64_t)((int64_t)floor(point.at[axis] / side) + (neighbour + 1) % 3 - 1));
+    return key;
+}
+
+/* Clipped prisms crowd round their centres of curvature, where each would cross all the others. So tops that
+ * lie close there become one focus. Those on the rim come first, so that it stays square. */
+static void gather_foci(slab_side *s)
+{
+    arena *scratch = s->work->scratch;
+    const vec3 *points = s->slab->points.items;
+    double side = COARSEST_SLAB_ERROR * s->depth;
+    key_table cubes = {0};
+    index_array foci = {0}; /* by cube */
+    bool *is_placed = NEW_ZEROED(scratch, bool, s->group_count);
+    for (uint32_t n = 0, count = 3 * s->sheet.triangles.count; n < 2 * count; n++) {
+        uint32_t corner = n % count, top = top_of(s, corner), focus = NONE;
+        if (!s->is_folded[corner / 3] || is_placed[s->groups[corner]] ||
+            (n < count && s->mates[corner] != NONE))
+            continue;
+        is_placed[s->groups[corner]] = true;
+        for (int k = 0; k < CUBES_ROUND_CUBE && focus == NONE; k++) {
+            uint32_t cube = key_table_find(&cubes, cube_beside(points[top], side, k));
+            focus = cube != NONE && v3_distance(points[foci.items[cube]], points[top]) <= side
+                        ? foci.items[cube]
+                        : NONE;
+        }
+        if (focus != NONE)
+            s->foci->items[top] = focus;
+        else if (key_table_add(scratch, &cubes, cube_beside(points[top], side, 0)) == foci.count)
+            PUSH(scratch, foci, top);
+    }
+}
+
+/* Whether its top is a triangle still. */
+static bool keeps_top(const slab_side *s, uint32_t index)
+{
+    const uint32_t *foci = s->foci->items;
+    return !is_collapsed((triangle){
+        {foci[top_of(s, 3 * index)], foci[top_of(s, 3 * index + 1)], foci[top_of(s, 3 * index + 2)]}});
 }
 
 static void add_facet(slab_side *s, uint32_t a, uint32_t b, uint32_t c, uint32_t origin)
@@ -310,20 +386,24 @@ static void add_slab_side(slab_side *s)
         normals[i] = v3_unit(area_vector(&s->sheet, i));
     s->normals = normals;
     s->mates = find_mates(scratch, &s->sheet);
+    find_mitred_points(s);
     settle_groups(s);
     clip_folds(s);
     s->first_point = s->slab->points.count;
     ADD_ITEMS(scratch, s->slab->points, s->group_count);
 
+    for (uint32_t corner = 0; corner < 3 * count; corner++)
+        s->slab->points.items[top_of(s, corner)] = offset_corner(s, corner);
+    for (uint32_t point = s->foci->count; point < s->slab->points.count; point++)
+        PUSH(scratch, *s->foci, point);
+    if (s->clips_folds)
+        gather_foci(s);
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t *at = s->sheet.triangles.items[i].corners;
-        for (uint32_t corner = 3 * i; corner < 3 * i + 3; corner++)
-            s->slab->points.items[top_of(s, corner)] = offset_corner(s, corner);
         soup_add(scratch, s->slab, (triangle){{top_of(s, 3 * i), top_of(s, 3 * i + 1), top_of(s, 3 * i + 2)}},
                  2 * s->sheet.origins.items[i] + 1);
         if (turns_over(s, i)) {
             s->result->has_folds = true;
-            s->result->crowding[at[0]]++;
+            s->result->crowding[side_corner(&s->sheet, 3 * i, 0)] += keeps_top(s, i);
         }
     }
     bool *is_done = NEW_ZEROED(scratch, bool, 3 * (size_t)count);
@@ -333,8 +413,19 @@ static void add_slab_side(slab_side *s)
 
         if (!is_done[side])
             add_vertex_cone(s, side, is_done);
-        s->result->crowding[side_corner(&s->sheet, side, 0)] += s->slab->triangles.count - before;
+        /* The rim is one smooth skin, unless its prisms fold. */
+        if (s->mates[side] != NONE || (turns_over(s, side / 3) && keeps_top(s, side / 3)))
+            s->result->crowding[side_corner(&s->sheet, side, 0)] += s->slab->triangles.count - before;
     }
+}
+
+static void move_to_foci(soup *mesh, index_array foci)
+{
+    for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
+        uint32_t *point = &mesh->triangles.items[side / 3].corners[side % 3];
+        *point = *point < foci.count ? foci.items[*point] : *point;
+    }
+    soup_drop_collapsed(mesh);
 }
 
 slab make_slab(job *work, const soup *sheet, slab_sizes sizes)
@@ -343,13 +434,15 @@ slab make_slab(job *work, const soup *sheet, slab_sizes sizes)
     slab result = {.mesh.points = sheet->points,
                    .crowding = NEW_ZEROED(scratch, uint32_t, sheet->points.count)};
     KEEP_ARRAY(scratch, result.mesh.points);
+    index_array foci = {0};
     for (int behind = 0; behind < 2; behind++) {
         slab_side s = {.work = work,
                        .sheet = *sheet,
                        .depth = sizes.depths[behind],
                        .clips_folds = sizes.clips_folds,
                        .result = &result,
-                       .slab = &result.mesh};
+                       .slab = &result.mesh,
+                       .foci = &foci};
         KEEP_ARRAY(scratch, s.sheet.triangles);
         for (uint32_t i = 0; behind && i < sheet->triangles.count; i++)
             s.sheet.triangles.items[i] = triangle_turned(sheet->triangles.items[i]);
@@ -358,9 +451,11 @@ slab make_slab(job *work, const soup *sheet, slab_sizes sizes)
         if (s.depth == 0)
             continue;
         s.error = clamp(sizes.chord / s.depth, FINEST_SLAB_ERROR, COARSEST_SLAB_ERROR);
-        s.widest_turn = 2 * acos(1 - s.error);
+        s.widest_turn = turn_for_error(s.error);
         add_slab_side(&s);
     }
+    if (sizes.clips_folds)
+        move_to_foci(&result.mesh, foci);
     bool *is_marked = NEW_ARRAY(scratch, bool, result.mesh.points.count);
     for (uint32_t i = 0; i < result.mesh.points.count; i++)
         is_marked[i] = true;

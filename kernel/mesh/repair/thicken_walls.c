@@ -45,7 +45,7 @@ typedef struct wall_maker {
     soup sheets;
     const soup *solids;
     slab_sizes sizes;
-    double thickness, traced_area;
+    double thickness, traced_area, traced_thickness;
     bool has_folds;
 } wall_maker;
 
@@ -124,7 +124,7 @@ static tangle find_tangle(job *work, const soup *mesh)
 }
 
 /* All that lies within half the thickness of the wall's middle. */
-static soup traced_wall(const wall_maker *m, soup crumpled)
+static soup traced_wall(wall_maker *m, soup crumpled)
 {
     arena *scratch = m->work->scratch;
     double lead = (m->sizes.depths[0] - m->sizes.depths[1]) / 2;
@@ -141,7 +141,10 @@ static soup traced_wall(const wall_maker *m, soup crumpled)
         }
         soup_compact(scratch, &crumpled);
     }
-    return pad_soup(m->work, &crumpled, m->thickness / 2, spacing);
+    double radius = m->thickness / 2;
+    soup wall = pad_soup(m->work, &crumpled, &radius, spacing);
+    m->traced_thickness = 2 * radius;
+    return wall;
 }
 
 static void append_doubled(arena *scratch, soup *all, const soup *more)
@@ -152,29 +155,52 @@ static void append_doubled(arena *scratch, soup *all, const soup *more)
         all->origins.items[i] *= 2;
 }
 
+typedef struct sorted_sheets {
+    slab smooth;
+    soup crumpled;
+} sorted_sheets;
+
+static sorted_sheets sort_sheets(const wall_maker *m, slab_sizes sizes)
+{
+    arena *scratch = m->work->scratch;
+    soup smooth = {0};
+    soup_append(scratch, &smooth, &m->sheets);
+    sorted_sheets sorted = {.smooth = make_slab(m->work, &smooth, sizes)};
+    tangle left = LOCAL_TANGLE;
+    for (uint32_t most = MOST_CROWDING; most >= LEAST_CROWDING && left != NO_TANGLE; most /= 2) {
+        bool has_changed = take_crumpled(m, sorted.smooth.crowding, most, &smooth, &sorted.crumpled);
+        if (has_changed)
+            sorted.smooth = make_slab(m->work, &smooth, sizes);
+        if (has_changed || most == MOST_CROWDING)
+            left = find_tangle(m->work, &sorted.smooth.mesh);
+    }
+    if (left == GROSS_TANGLE) {
+        soup_append(scratch, &sorted.crumpled, &smooth);
+        sorted.smooth = (slab){0};
+    }
+    return sorted;
+}
+
 /* Origins are as in a slab. */
 static resolved unite_walls(wall_maker *m)
 {
     arena *scratch = m->work->scratch;
-    soup smooth = {0}, crumpled = {0};
-    soup_append(scratch, &smooth, &m->sheets);
-    slab made = make_slab(m->work, &smooth, m->sizes);
-    tangle left = LOCAL_TANGLE;
-    for (uint32_t most = MOST_CROWDING; most >= LEAST_CROWDING && left != NO_TANGLE; most /= 2) {
-        bool has_changed = take_crumpled(m, made.crowding, most, &smooth, &crumpled);
-        if (has_changed)
-            made = make_slab(m->work, &smooth, m->sizes);
-        if (has_changed || most == MOST_CROWDING)
-            left = find_tangle(m->work, &made.mesh);
+    sorted_sheets sorted = sort_sheets(m, m->sizes);
+    if (sorted.crumpled.triangles.count && !m->sizes.clips_folds) {
+        /* A smooth tube or dome that the wall fills is crowded only at its centre. */
+        slab_sizes clipping = m->sizes;
+        clipping.clips_folds = true;
+        sorted_sheets clipped = sort_sheets(m, clipping);
+        if (soup_area(&clipped.crumpled) < soup_area(&sorted.crumpled) / 2) {
+            sorted = clipped;
+            m->sizes = clipping;
+        }
     }
-    if (left == GROSS_TANGLE) {
-        soup_append(scratch, &crumpled, &smooth);
-        made = (slab){0};
-    }
+    slab made = sorted.smooth;
     m->has_folds = made.has_folds;
-    m->traced_area = soup_area(&crumpled);
-    if (crumpled.triangles.count) {
-        soup traced = traced_wall(m, crumpled);
+    m->traced_area = soup_area(&sorted.crumpled);
+    if (sorted.crumpled.triangles.count) {
+        soup traced = traced_wall(m, sorted.crumpled);
         append_doubled(scratch, &made.mesh, &traced);
     }
     append_doubled(scratch, &made.mesh, m->solids);
@@ -184,8 +210,7 @@ static resolved unite_walls(wall_maker *m)
 
 static bool is_thin_at(const wall_maker *m, const indexed_soup *sheets, const soup *walls, uint32_t index)
 {
-    vec3 point = v3_lerp(v3_lerp(corner_point(walls, index, 0), corner_point(walls, index, 1), 0.5),
-                         corner_point(walls, index, 2), 1.0 / 3);
+    vec3 point = triangle_centre(walls, index);
     nearest_triangle found = find_nearest_triangle(
         sheets, point, THIN_WALL_FRACTION * greater(m->sizes.depths[0], m->sizes.depths[1]));
     if (found.index == NONE)
@@ -224,8 +249,8 @@ static walled_soup try_walls(wall_maker *m, ik_unit unit)
 {
     arena *scratch = m->work->scratch;
     resolved united = unite_walls(m);
-    if (united.mesh.triangles.count && m->has_folds && !m->sizes.clips_folds &&
-        mend_thin_walls(m, &united.mesh) > SLIGHT_THIN_AREA * square(m->thickness)) {
+    if (united.mesh.triangles.count && m->has_folds &&
+        mend_thin_walls(m, &united.mesh) > SLIGHT_THIN_AREA * square(m->thickness) && !m->sizes.clips_folds) {
         m->sizes.clips_folds = true;
         united = unite_walls(m);
         mend_thin_walls(m, &united.mesh);
@@ -242,7 +267,8 @@ static walled_soup try_walls(wall_maker *m, ik_unit unit)
     soup_drop_collapsed(&united.mesh);
     settled done =
         settle_soup(m->work, &united.mesh, united.is_disturbed, (settling){.in_floats = true, .unit = unit});
-    return (walled_soup){united.mesh, done.flaws, m->traced_area};
+    return (walled_soup){united.mesh, done.flaws, m->traced_area,
+                         m->traced_area > 0 ? m->traced_thickness : 0};
 }
 
 walled_soup make_walls(job *work, soup sheets, const soup *solids, slab_sizes sizes, ik_unit unit)

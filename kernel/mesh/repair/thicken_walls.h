@@ -6,7 +6,7 @@
 typedef struct walled_soup {
     soup mesh; /* closed, compact, and in floats */
     uint64_t flaws;
-    double traced_area;
+    double traced_area, traced_thickness;
 } walled_soup;
 
 /* The union of closed solids and the walls of welded sheets; either may be empty. In scratch. */

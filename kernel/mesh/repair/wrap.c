@@ -11,7 +11,9 @@
 #include "kernel/mesh/decimate/collapse.h"
 #include "kernel/mesh/nearness.h"
 
-enum { AXIS_BITS = 20, MOST_CUBES = 1500000 };
+enum { AXIS_BITS = 20, MOST_CUBES = 1500000, BLOCK_CUBES = 4 };
+
+#define COARSENING_FACTOR 1.5
 
 #define CUBE_RADIUS 0.8660254037844387
 /* In cubes. */
@@ -29,7 +31,6 @@ typedef struct lattice {
     double *heights; /* by node: above the level, in cubes */
     uint32_t *nearest;
     soup skin;
-    bool is_wall;
 } lattice;
 
 /* A node's key holds its three coordinates. Gives the step to a corner of a cube, whose bits are the axes. */
@@ -46,31 +47,23 @@ static vec3 node_point(const lattice *l, uint64_t key)
         v3((double)(key & mask), (double)(key >> AXIS_BITS & mask), (double)(key >> 2 * AXIS_BITS)), l->side);
 }
 
-static _Noreturn void refuse(const lattice *l)
+/* Lists the blocks of `least` cubes a side, within a block, that the level may pass through. It stops once
+ * there are too many. */
+static void find_cubes(lattice *l, uint64_t key, uint32_t size, uint32_t least)
 {
-    if (l->is_wall)
-        job_fail(
-            l->work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
-            "the surface is too tangled to offset, and too large to trace a wall of %g mm; make it thicker",
-            2 * l->level * l->side);
-    job_fail(l->work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
-             "a skin within %g mm would have too many triangles; allow a greater distance", 2 * l->side);
-}
-
-/* Lists the cubes of a block that the level may pass through. */
-static void find_cubes(lattice *l, uint64_t key, uint32_t size)
-{
+    if (l->cubes.count > MOST_CUBES)
+        return;
     double radius = CUBE_RADIUS * size + LEVEL_MARGIN;
     vec3 centre = v3_add_scaled(node_point(l, key), v3(1, 1, 1), l->side * size / 2);
     nearest_triangle found = find_nearest_triangle(&l->given, centre, (l->level + radius) * l->side);
     if (found.index == NONE || found.distance < (l->level - radius) * l->side)
         return;
-    if (size == 1 && PUSH(l->work->scratch, l->cubes, key) > MOST_CUBES)
-        refuse(l);
+    if (size <= least)
+        PUSH(l->work->scratch, l->cubes, key);
     if (size == 16)
         job_poll(l->work);
-    for (uint32_t corner = 0; size > 1 && corner < 8; corner++)
-        find_cubes(l, key + size / 2 * corner_step(corner), size / 2);
+    for (uint32_t corner = 0; size > least && corner < 8; corner++)
+        find_cubes(l, key + size / 2 * corner_step(corner), size / 2, least);
 }
 
 static void measure_nodes(job *work, void *data, uint32_t first, uint32_t end)
@@ -153,20 +146,24 @@ static void decimate_skin(job *work, soup *skin, double error)
     soup_compact(work->scratch, skin);
 }
 
-static soup trace_level(job *work, const soup *mesh, double side, double level, bool is_wall)
+/* False if they are too many. */
+static bool list_cubes(lattice *l, uint32_t least)
 {
-    box3 box = box3_grown(soup_box(mesh), (level + 1) * side);
-    lattice l = {.work = work,
-                 .given = index_soup(work, mesh),
-                 .origin = box.low,
-                 .side = side,
-                 .level = level,
-                 .is_wall = is_wall};
+    box3 box = box3_grown(soup_box(l->given.mesh), (l->level + 1) * l->side);
+    l->origin = box.low;
+    l->cubes.count = 0;
     uint32_t size = 1;
-    while (size * l.side < box3_diagonal(box))
+    while (size * l->side < box3_diagonal(box))
         if ((size *= 2) >> AXIS_BITS)
-            refuse(&l);
-    find_cubes(&l, 0, size);
+            return false;
+    find_cubes(l, 0, size, least);
+    return l->cubes.count <= MOST_CUBES;
+}
+
+/* Once its cubes are listed. */
+static soup trace_level(lattice l)
+{
+    job *work = l.work;
     for (uint32_t i = 0; i < 8 * l.cubes.count; i++)
         key_table_add(work->scratch, &l.nodes, l.cubes.items[i / 8] + corner_step(i % 8));
     l.heights = NEW_ARRAY(work->scratch, double, l.nodes.keys.count);
@@ -179,15 +176,27 @@ static soup trace_level(job *work, const soup *mesh, double side, double level, 
 
 soup wrap_soup(job *work, const soup *mesh, double distance)
 {
-    soup skin = trace_level(work, mesh, distance / 2, 1, false);
+    lattice l = {.work = work, .given = index_soup(work, mesh), .side = distance / 2, .level = 1};
+    if (!list_cubes(&l, 1))
+        job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
+                 "a skin within %g mm would have too many triangles; allow a greater distance", distance);
+    soup skin = trace_level(l);
     keep_outermost(work, &skin);
     decimate_skin(work, &skin, DECIMATION_ERROR * distance / 2);
     return skin;
 }
 
-soup pad_soup(job *work, const soup *mesh, double radius, double spacing)
+soup pad_soup(job *work, const soup *mesh, double *radius, double spacing)
 {
-    soup skin = trace_level(work, mesh, spacing, radius / spacing, true);
-    decimate_skin(work, &skin, DECIMATION_ERROR * spacing);
+    lattice l = {.work = work, .given = index_soup(work, mesh), .side = spacing, .level = *radius / spacing};
+    /* The blocks are quick to count, and a level passes through about a layer of the cubes in each. */
+    while (!list_cubes(&l, BLOCK_CUBES) || l.cubes.count > 2 * MOST_CUBES / (BLOCK_CUBES * BLOCK_CUBES) ||
+           !list_cubes(&l, 1)) {
+        l.side *= COARSENING_FACTOR;
+        *radius = greater(*radius, l.side);
+        l.level = *radius / l.side;
+    }
+    soup skin = trace_level(l);
+    decimate_skin(work, &skin, DECIMATION_ERROR * l.side);
     return skin;
 }

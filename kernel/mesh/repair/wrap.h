@@ -7,5 +7,6 @@
 soup wrap_soup(job *work, const soup *mesh, double distance);
 
 /* The boundary of the points within `radius` of a soup, traced in a lattice whose spacing is no wider than
- * that. It is closed and has its cavities, and may cross itself. */
-soup pad_soup(job *work, const soup *mesh, double radius, double spacing);
+ * that. It is closed and has its cavities, and may cross itself. If the lattice would be too large, the
+ * spacing grows, and the radius with it. */
+soup pad_soup(job *work, const soup *mesh, double *radius, double spacing);
