@@ -4,10 +4,12 @@
 
 #include "igeskit/assembly.h"
 #include "igeskit/blend.h"
+#include "igeskit/construct.h"
 #include "igeskit/defeature.h"
 #include "igeskit/export.h"
 #include "igeskit/heal.h"
 #include "igeskit/import.h"
+#include "igeskit/sweep.h"
 #include "kernel/topology/model.h"
 #include "tests/support/tool.h"
 #include "tests/support/walking.h"
@@ -181,6 +183,7 @@ START_TEST(slots_pins_and_wider_holes_are_not_found)
     ASSERT_SOLID(WITHOUT(part, .hole_diameter = 4, .fillet_radius = 3), summarise_model(part).volume,
                  summarise_model(part).faces, EXACT);
     ck_assert_uint_eq(heard.count, 0);
+    ASSERT_DIAGNOSTIC("like the end of a slot");
 }
 END_TEST
 
@@ -423,6 +426,56 @@ START_TEST(random_blends_give_back_their_edges)
 }
 END_TEST
 
+static ik_model *filleted(const ik_model *plain, const ik_id *edges, size_t count, double radius)
+{
+    ik_model *blended = NULL;
+    ik_fillet shape = {.size = sizeof shape, .radii = &radius, .radius_count = 1};
+    ck_assert_msg(ik_model_fillet(test_context(), plain, edges, count, &shape, NULL, &blended, NULL) == IK_OK,
+                  "%s", diagnostics_text());
+    return kept_model(blended);
+}
+
+/* Convex and concave fillets meet in patches at the ends of its step. With a flat through the axis, the seam
+ * runs along an edge. */
+START_TEST(a_shaft_with_a_flat_comes_back)
+{
+    const double half_chords[] = {3, 5};
+    for (size_t i = 0; i < COUNT_OF(half_chords); i++) {
+        double flat = sqrt(25 - square(half_chords[i])),
+               segment = 25 * acos(flat / 5) - flat * half_chords[i];
+        const ik_model *shaft =
+            CUT(cylinder_along(ORIGIN, UP(30), 5), block_between(v3(-9, flat, 15), v3(9, 9, 35)));
+        ik_part part = part_at(topology_of(shaft), 0);
+        ik_id edges[MOST_FEATURES];
+        size_t count = 0;
+        for (size_t k = 0; k < part.edge_count; k++)
+            if (edge_by_id(topology_of(shaft), part.edges[k]).convexity > IK_CONVEXITY_SMOOTH)
+                edges[count++] = part.edges[k];
+        ASSERT_SOLID(WITHOUT(filleted(shaft, edges, count, 0.3), .fillet_radius = 0.3),
+                     750 * PI - 15 * segment, 5, FITTED);
+    }
+}
+END_TEST
+
+START_TEST(a_round_on_a_thin_wedge_is_listed)
+{
+    const double slope = tan(5 * DEGREE);
+    ik_model *outline = NULL, *wedge = NULL;
+    ck_assert_int_eq(ik_model_make_polyline(test_context(),
+                                            (double[]){0, 0, 0, 90, 0, 0, 90, 90 * slope, 0, 0, 0, 0}, 4,
+                                            &outline),
+                     IK_OK);
+    ck_assert_int_eq(
+        ik_model_extrude_outlines(test_context(), kept_model(outline), (double[]){0, 0, 20}, NULL, &wedge),
+        IK_OK);
+    ik_id tip = EDGE_NEAR(topology_of(kept_model(wedge)), 0, 0, 10);
+    const ik_model *rounded = filleted(wedge, &tip, 1, 1);
+    ck_assert(WITHOUT(rounded, .fillet_radius = 1) && heard.count == 1 && heard.removed == 0);
+    ASSERT_DIAGNOSTIC("meet only far away");
+    ASSERT_SOLID(WITHOUT_FACES_AT(rounded, v3(21.9, 1, 10)), 90 * 90 * slope * 10, 5, FITTED);
+}
+END_TEST
+
 static const char *written(const ik_model *model, const char *name)
 {
     ik_document *document = NULL;
@@ -457,4 +510,5 @@ TEST_MAIN(holes_go_with_their_tips_steps_and_countersinks, holes_cross_edges_cur
           neighbours_meet_in_points_and_curves, freeform_neighbours_are_extended, fillets_are_found_by_radius,
           ids_stay_and_placed_parts_go_by_model_size, what_cannot_go_is_refused_with_its_place,
           random_features_give_back_the_block, random_blends_give_back_their_edges,
+          a_shaft_with_a_flat_comes_back, a_round_on_a_thin_wedge_is_listed,
           the_tool_lists_what_went_and_what_stays)

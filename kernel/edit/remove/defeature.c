@@ -74,19 +74,31 @@ static int compare_features(const void *first, const void *second)
     return a->size != b->size ? COMPARE(a->size, b->size) : COMPARE(a->faces.items[0], b->faces.items[0]);
 }
 
+static void warn_of_full_round(const part_edit *site, const feature *round)
+{
+    vec3 point = transform_point(&site->placement, round->point);
+    job_report(site->work, IK_SEVERITY_WARNING, "full-round", face_source(site->body, round->faces.items[0]),
+               "the round of radius %.6g mm at (%.6g, %.6g, %.6g) stays: like the end of a slot, it joins "
+               "faces that never meet",
+               round->size * site->scale, point.x, point.y, point.z);
+}
+
 static feature_array find_features(const part_edit *site, const ik_defeature_options *options)
 {
     job *work = site->work;
     uint32_t count = site->body->faces.count;
     carrier_survey all = {site->body, box3_diagonal(faces_rough_box(site->body)),
                           NEW_ARRAY(work->scratch, carrier, count)};
-    feature_search search = {work, site->body, all.carriers, NEW_ZEROED(work->scratch, bool, count), {0}};
+    feature_search search = {work, site->body, all.carriers,
+                             .is_taken = NEW_ZEROED(work->scratch, bool, count)};
     job_for_each(work, count, survey_carrier, &all);
     gather_chosen(&search, site->chosen);
     if (options->hole_diameter > 0)
         find_holes(&search, options->hole_diameter / site->scale);
     if (options->fillet_radius > 0)
         find_fillets(&search, options->fillet_radius / site->scale);
+    for (uint32_t i = 0; i < search.full_rounds.count; i++)
+        warn_of_full_round(site, &search.full_rounds.items[i]);
     SORT(search.found, compare_features);
     return search.found;
 }

@@ -19,9 +19,10 @@ typedef ARRAY(feature) feature_array;
 typedef struct feature_search {
     job *work;
     const body *solid;
-    const carrier *carriers; /* by face, not extended */
-    bool *is_taken;          /* by face */
-    feature_array found;     /* in work->scratch */
+    const carrier *carriers;   /* by face, not extended */
+    bool *is_taken;            /* by face */
+    feature_array found;       /* in work->scratch */
+    feature_array full_rounds; /* of the radius, which are no fillets */
 } feature_search;
 
 /* A size that is asked for includes one that exceeds it by this fraction, as fitting may. */

@@ -10,14 +10,20 @@
 #define LIKE_CURVATURE_FRACTION 0.25
 /* A spline only approximates its arcs, so its radius may seem this much larger than it is meant. */
 #define SPLINE_RADIUS_ALLOWANCE 0.03
-/* Radians. A strip that turns more is a full round, between faces that never meet. */
-#define FULL_ROUND_ANGLE 3.0
+/* A strip that turns more is a full round, between faces that never meet. */
+#define FULL_ROUND_ANGLE (179.5 * DEGREE)
 /* Faces are tangent along an edge within this angle. */
 #define SMOOTH_EDGE_ANGLE 0.06
 /* Rails run against each other to within this cosine. */
 #define OPPOSED_RAIL_COSINE 0.7
 /* A corner face is at most this many radii wide. */
 #define CORNER_RADII 3
+
+/* Across a rail, a fillet has at least this fraction of its greatest curvature: the cosine of 18 degrees,
+ * squared. */
+#define SQUARE_RAIL_FRACTION 0.9
+
+enum { END_SAMPLES = 5 };
 
 typedef enum side_kind { SIDE_SHARP, SIDE_END, SIDE_RAIL, SIDE_INNER } side_kind;
 
@@ -171,6 +177,63 @@ static bool continues_fillets(const fillet_search *f, uint32_t face_index)
     return ends >= 2 && is_freeform && face_width(solid, face_index) * flattest <= CORNER_RADII;
 }
 
+/* An end that is cut at a slant bends nearly as much across as a rail does, but not all along it. */
+static bool is_end_of_fillet(const fillet_search *f, uint32_t use)
+{
+    const face *shape = &f->solid->faces.items[coedge_face(f->solid, use)];
+    const trim *path = &f->solid->coedges.items[use].trim;
+    for (int i = 0; i < END_SAMPLES && f->sides[use] == SIDE_RAIL; i++) {
+        trim_sample at =
+            trim_at(path, shape->surface, trim_parameter_at_fraction(path, (i + 0.5) / END_SAMPLES));
+        transform frame;
+        bending here = bending_at(shape, at.uv, coedge_inward(f->solid, use, at.point), &frame);
+        if (here.xx / bending_principal(here, &frame).curvatures[0] < SQUARE_RAIL_FRACTION)
+            return true;
+    }
+    return f->sides[use] == SIDE_END || f->sides[use] == SIDE_SHARP;
+}
+
+/* A patch that fills a corner may meet the fillets at a slant, or with a crease. It is small and freeform,
+ * and has a sharp edge with nothing else. */
+static bool fills_corner(const fillet_search *f, uint32_t face_index)
+{
+    const body *solid = f->solid;
+    uint32_t ends = 0;
+    double flattest = INFINITY;
+    if (f->search->carriers[face_index].form.kind != ANALYTIC_NONE)
+        return false;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        uint32_t beyond = face_beyond(solid, use);
+        if (beyond != face_index && !f->is_fillet[beyond] &&
+            !(fabs(dihedral_angle(solid, use, heading_along(solid, use, 0.5).point)) < SMOOTH_EDGE_ANGLE))
+            return false;
+        if (f->is_fillet[beyond] && f->curvatures[beyond] != 0 &&
+            is_end_of_fillet(f, solid->coedges.items[use].radial)) {
+            ends++;
+            flattest = lesser(flattest, fabs(f->curvatures[beyond]));
+        }
+    }
+    return ends >= 2 && face_width(solid, face_index) * flattest <= CORNER_RADII;
+}
+
+static void take_corner(fillet_search *f, uint32_t face_index)
+{
+    f->is_fillet[face_index] = true;
+    f->curvatures[face_index] = 0;
+    FOR_EACH_COEDGE_OF_FACE (use, f->solid, face_index)
+        f->sides[use] = SIDE_END;
+}
+
+static void note_full_round(const fillet_search *f, index_array strip)
+{
+    uint32_t use = f->solid->loops.items[f->solid->faces.items[strip.items[0]].first_loop].coedge;
+    PUSH(f->search->work->scratch, f->search->full_rounds,
+         (feature){.kind = IK_FEATURE_FILLET,
+                   strip,
+                   1 / fabs(f->curvatures[strip.items[0]]),
+                   heading_along(f->solid, use, 0.5).point});
+}
+
 static void find_strips_and_corners(fillet_search *f)
 {
     arena *scratch = f->search->work->scratch;
@@ -181,6 +244,8 @@ static void find_strips_and_corners(fillet_search *f)
         bool is_full = f->curvatures[i] != 0 && !is_seen[i] && examine_strip(f, i, is_seen, &strip);
         for (uint32_t k = 0; k < strip.count; k++)
             is_round[strip.items[k]] = is_full;
+        if (is_full)
+            note_full_round(f, strip);
     }
     for (bool has_grown = true; has_grown;) {
         has_grown = false;
@@ -188,6 +253,9 @@ static void find_strips_and_corners(fillet_search *f)
             if (!f->is_fillet[i] && !is_round[i] && !f->search->is_taken[i] && continues_fillets(f, i))
                 has_grown = f->is_fillet[i] = true;
     }
+    for (uint32_t i = 0; i < count; i++)
+        if (!f->is_fillet[i] && !is_round[i] && !f->search->is_taken[i] && fills_corner(f, i))
+            take_corner(f, i);
 }
 
 static bool are_in_one_chain(const fillet_search *f, uint32_t use)
