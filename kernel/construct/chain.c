@@ -23,6 +23,7 @@ typedef struct chainer {
     disjoint_sets nodes;
     double nearness;        /* of a piece's size: within that, ends are one node and curves are twins */
     index_array near_twins; /* pairs of pieces that count as one, though they are distinct */
+    index_array twins;      /* the other such pairs */
 } chainer;
 
 void unite_near_points(arena *memory, const vec3 *points, const double *reaches, disjoint_sets *sets)
@@ -92,10 +93,11 @@ static void drop_if_twin(chainer *c, uint32_t piece, uint32_t earlier, double to
     if (!lies_on(c, piece, earlier, &gap) || !lies_on(c, earlier, piece, &gap))
         return;
     c->is_taken[piece] = true;
-    if (gap > greater(DISTINCT_FRACTION * box3_diagonal(c->boxes[piece]), tolerance)) {
-        PUSH(c->work->scratch, c->near_twins, piece);
-        PUSH(c->work->scratch, c->near_twins, earlier);
-    }
+    index_array *pairs = gap > greater(DISTINCT_FRACTION * box3_diagonal(c->boxes[piece]), tolerance)
+                             ? &c->near_twins
+                             : &c->twins;
+    PUSH(c->work->scratch, *pairs, piece);
+    PUSH(c->work->scratch, *pairs, earlier);
 }
 
 static void drop_twins(chainer *c, double tolerance)
@@ -219,7 +221,7 @@ static void gather_ends(chainer *c, double nearness, double tolerance)
 static void part_near_twins(chainer *c, double tolerance)
 {
     chainer fine = *c;
-    fine.near_twins = (index_array){0};
+    fine.near_twins = fine.twins = (index_array){0};
     gather_ends(&fine, DISTINCT_FRACTION, tolerance);
     const uint32_t *mates = find_mates(&fine);
     for (uint32_t i = 0; i < 2 * c->near_twins.count; i++) {
@@ -235,12 +237,42 @@ static void part_near_twins(chainer *c, double tolerance)
     *c = fine;
 }
 
+static bool ends_near(const chainer *c, uint32_t piece, vec3 point, double reach)
+{
+    return lesser(v3_distance(c->ends[2 * piece], point), v3_distance(c->ends[2 * piece + 1], point)) < reach;
+}
+
+/* Twins that a short curve leads from one to the other were drawn as two, and merging them would lose an
+ * area. */
+static void refuse_slivers(chainer *c)
+{
+    arena *scratch = c->work->scratch;
+    index_array *crumbs = NEW_ZEROED(scratch, index_array, c->nodes.count); /* by node */
+    for (uint32_t i = 0; i < c->pieces.count; i++)
+        if (sets_find(&c->nodes, 2 * i) == sets_find(&c->nodes, 2 * i + 1))
+            PUSH(scratch, crumbs[sets_find(&c->nodes, 2 * i)], 2 * i);
+    for (uint32_t i = 0; i < c->twins.count; i++) {
+        const uint32_t *pair = &c->twins.items[i - i % 2];
+        const index_array *here = &crumbs[sets_find(&c->nodes, 2 * pair[0] + i % 2)];
+        for (uint32_t k = 0; k < 2 * here->count; k++) {
+            uint32_t end = here->items[k / 2] + k % 2;
+            double width = v3_distance(c->ends[end], c->ends[end ^ 1]);
+            if (end / 2 != pair[0] && end / 2 != pair[1] && ends_near(c, pair[0], c->ends[end], width / 4) &&
+                ends_near(c, pair[1], c->ends[end ^ 1], width / 4))
+                FAIL_AT(c->work, "bad-shape", c->ends[end],
+                        "an outline is too thin for its length: its sides are only %.3g mm apart", width);
+        }
+    }
+}
+
 static chain_array chain_pieces(chainer *c, double tolerance)
 {
     chain_array chains = {0};
     gather_ends(c, NEARLY_COINCIDENT_FRACTION, tolerance);
     if (c->near_twins.count)
         part_near_twins(c, tolerance);
+    if (c->twins.count && tolerance == 0)
+        refuse_slivers(c);
     for (int round = 0; round < CHAINING_ROUNDS && join_free_ends(c, tolerance); round++)
         job_poll(c->work);
     const uint32_t *mates = find_mates(c);

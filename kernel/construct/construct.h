@@ -31,6 +31,8 @@ const char *sweep_face(const construction *site, const sweep *motion, const loos
 
 /* Adds the face that a smooth piece sweeps, unless it has no area. */
 void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body *faces);
+/* The widest gap that a piece leaves in a turn of over a half that is not full; otherwise infinite. */
+double sweep_slit_width(const sweep *motion, curve_span piece);
 /* A placed face as a profile, with its geometry copied to work->keep. */
 loose_face profile_of_face(job *work, const body *source, uint32_t index, const instance *placed);
 /* Gives it loops of its own. */

@@ -135,10 +135,29 @@ static chain take_path(job *work, const sweep_request *asked, chain_array *chain
     return found.items[0];
 }
 
+/* Sewing would close it, in some places or all. */
+static void require_clear_slit(job *work, const sweep *motion, const profile *shape, double size)
+{
+    for (const chain *links = shape->chains.items; links < shape->chains.items + shape->chains.count;
+         links++) {
+        for (uint32_t i = 0; i < links->pieces.count; i++) {
+            double slit = sweep_slit_width(motion, links->pieces.items[i]);
+            vec3 point = span_point(links->pieces.items[i], 0.5);
+            if (isfinite(slit) &&
+                slit <= 2 * SEWN_GAP_FRACTION * greater(size, 2 * slit / (FULL_TURN - motion->angle)))
+                FAIL_AT(work, "bad-shape", point,
+                        "turn by 360 degrees, or by less than this: a slit of %.3g mm cannot be told from a "
+                        "seam,",
+                        slit);
+        }
+    }
+}
+
 static void sweep_evenly(job *work, const sweep *motion, const profile *shape, ik_model *result)
 {
     const char *name = motion->angle > 0 ? "revolution" : "extrusion";
     double size = box3_diagonal(samples_box(shape->samples));
+    require_clear_slit(work, motion, shape, size);
     if (shape->cap.surface) {
         body made = {0};
         const char *fault =

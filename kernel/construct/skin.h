@@ -35,6 +35,9 @@ curve_span skin_rim(job *work, const nurbs_surface *skin, int end);
 /* The least turn that takes one unit vector to another. */
 transform turn_between(vec3 centre, vec3 from, vec3 to);
 
+/* grazing.c: fails the job if the exact faces cross. */
+void require_no_grazing(job *work, const body *made, double detail, const char *name);
+
 /* sound_body.c */
 
 /* Adds a body to the model once it has proved valid, closed if it should be, and free of crossings. `detail`

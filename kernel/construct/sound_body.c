@@ -1,5 +1,6 @@
 /* Crossings are sought among all the triangles of a mesh, since one face of a sweep can pass through itself.
- * Chords may cut through a thin wall, so a crossing counts only if finer meshes have one too. */
+ * Chords may cut through a thin wall, so a crossing counts only if finer meshes have one too. What is
+ * shallower than the chord is then sought on the exact faces. */
 #include "kernel/construct/skin.h"
 
 #include "kernel/mesh/grid_mesh.h"
@@ -91,6 +92,7 @@ void add_sound_body(job *work, ik_model *model, body made, bool is_closed, doubl
         FAIL_AT(work, "bad-shape", where, "the %s would %s", name,
                 edge_is_free(&made, i) ? "be open" : "touch itself");
     }
+    require_no_grazing(work, &made, detail, name);
     made = body_with_regions(work, &made, NULL);
     model_add_placed_part(work->keep, model, body_has_solid(&made))->body = made;
 }

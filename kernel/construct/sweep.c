@@ -5,6 +5,9 @@
 #include "kernel/heal/repair.h"
 #include "kernel/math/tolerances.h"
 
+/* Of a side's radius and half its profile: the face is some four times as large, and this leaves a margin. */
+#define SEAM_LIKE_FRACTION (8 * NEARLY_COINCIDENT_FRACTION)
+
 enum { PLANE_SAMPLES = 8 };
 
 /* The surface of a side. Its profile runs straight in (u,v), and the sweep adds `travel`. */
@@ -123,7 +126,12 @@ static side turned_side(arena *keep, const sweep *motion, curve_span piece)
                   v2(0, motion->angle)};
 }
 
-void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
+static double piece_reach(curve_span piece)
+{
+    return v3_distance(span_point(piece, 0), span_point(piece, 0.5));
+}
+
+static void add_one_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
 {
     arena *keep = work->keep;
     side this_side =
@@ -132,7 +140,7 @@ void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body
         return;
     transform to_end = end_of_sweep(motion);
     curve_span spans[4] = {piece, {0}, span_reversed(span_moved(keep, piece, &to_end)), {0}};
-    double reach = COINCIDENT_FRACTION * v3_distance(span_point(piece, 0), span_point(piece, 0.5));
+    double reach = COINCIDENT_FRACTION * piece_reach(piece);
     for (int end = 0; end < 2; end++) {
         const curve *rail = sweep_point(keep, motion, span_point(piece, end));
         if (rail && (motion->angle == 0 || v3_length(rail->conic.x) > reach))
@@ -154,6 +162,30 @@ void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body
                  curve_whole(curve_line(keep, v3(from.u, from.v, 0), v3(to.u, to.v, 0))));
     }
     PUSH(work->scratch, faces->faces, result);
+}
+
+double sweep_slit_width(const sweep *motion, curve_span piece)
+{
+    double radius = 0;
+    for (int i = 0; i <= PLANE_SAMPLES; i++)
+        radius = greater(radius, v3_length(from_axis(motion, span_point(piece, (double)i / PLANE_SAMPLES))));
+    bool has_slit =
+        motion->angle > PI && motion->angle < FULL_TURN && radius > COINCIDENT_FRACTION * piece_reach(piece);
+    return has_slit ? 2 * radius * sin((FULL_TURN - motion->angle) / 2) : INFINITY;
+}
+
+/* The two ends of one face would be taken for a seam across a narrow slit, so it is made in halves. */
+void add_swept_side(job *work, const sweep *motion, curve_span piece, loose_body *faces)
+{
+    double slit = sweep_slit_width(motion, piece), shortfall = FULL_TURN - motion->angle;
+    if (!isfinite(slit) || slit > SEAM_LIKE_FRACTION * (piece_reach(piece) + slit / shortfall)) {
+        add_one_side(work, motion, piece, faces);
+        return;
+    }
+    sweep half = {motion->direction, motion->axis_point, motion->angle / 2};
+    transform to_middle = end_of_sweep(&half);
+    add_one_side(work, &half, piece, faces);
+    add_one_side(work, &half, span_moved(work->keep, piece, &to_middle), faces);
 }
 
 void move_loose_face(job *work, loose_face *loose, const transform *map)

@@ -16,6 +16,8 @@ body checked_body(job *work, const body *draft, expectation wanted, flaw *found)
 /* piercings.c: for a body with regions, in which what is new has no id yet. Finds an edge that passes through
  * a face, where one of the two is new. */
 void check_piercings(job *work, const body *solid, double tolerance, flaw *found);
+/* For a body that is all new. It also finds faces that reach into each other away from their edges. */
+void check_all_crossings(job *work, const body *solid, double tolerance, flaw *found);
 
 /* A flaw at a point of a face. */
 flaw flaw_at_face(const body *solid, uint32_t face_index, const char *what);

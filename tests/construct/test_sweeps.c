@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "igeskit/heal.h"
 #include "igeskit/outline.h"
 #include "igeskit/sweep.h"
 #include "kernel/query/element.h"
@@ -96,6 +97,38 @@ START_TEST(closed_paths_meet_themselves)
 }
 END_TEST
 
+START_TEST(a_turn_just_short_of_full_keeps_its_slit)
+{
+    const double origin[] = {0, 0, 0}, x_axis[] = {1, 0, 0}, turn = 359.998 * DEGREE;
+    draw_rectangle(0, 10, 20, 5, 0);
+    const ik_model *profile = drawn();
+    const ik_sweep_options open = {sizeof open, .open_ends = true};
+    const ik_model *sheet = MADE_MODEL(ik_model_revolve_outlines, profile, origin, x_axis, 359.998, &open);
+    ASSERT_FRACTION(summarise_model(sheet).area, 50 * 12.5 * turn, 1e-9);
+    ck_assert_uint_eq(body_free_edge_count(&sheet->parts.items[0].body), 8);
+    assert_solid(
+        summarise_model(MADE_MODEL(ik_model_revolve_outlines, profile, origin, x_axis, 359.998, NULL)), 10,
+        100 * 12.5 * turn, 1e-9);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "cannot be told from a seam", ik_model_revolve_outlines, profile,
+                    origin, x_axis, 359.9999, &open);
+}
+END_TEST
+
+START_TEST(a_thin_outline_is_a_solid_or_is_refused)
+{
+    const double shift[] = {0, 0, 10};
+    draw_rectangle(0, 0, 100, 1e-3, 0);
+    assert_solid(summarise_model(MADE_MODEL(ik_model_extrude_outlines, drawn(), shift, NULL)), 6, 1, 1e-9);
+    for (int digits = 4; digits <= 6; digits++) {
+        draw_rectangle(0, 0, 100, pow(10, -digits), 0);
+        ik_model *sliver = drawn();
+        ck_assert_int_eq(ik_model_heal(test_context(), sliver, NULL, NULL), IK_OK);
+        ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "too thin for its length", ik_model_extrude_outlines, sliver,
+                        shift, NULL);
+    }
+}
+END_TEST
+
 static ik_model *helix(double radius, double pitch, double turns)
 {
     vec3 points[49];
@@ -117,6 +150,19 @@ START_TEST(sweeps_neither_twist_nor_cross)
     ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "radius of 5 mm", ik_model_sweep, circle_of(6), circle_of(5),
                     &ALIGNED);
     ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "within the plane", ik_model_sweep, circle_of(1), circle_of(5), NULL);
+}
+END_TEST
+
+/* The coils lie a pitch times the cosine of their slope apart, nearly. The wire's seam stays clear of them.
+ */
+START_TEST(coils_may_nearly_touch_but_not_graze)
+{
+    const double pitch = 2 / cos(atan(2 / (FULL_TURN * 8)));
+    const ik_model *clear = helix(8, 1.0005 * pitch, 1.2);
+    ASSERT_FRACTION(swept(circle_of(1), clear, &ALIGNED).volume, PI * summarise_model(clear).wire_length,
+                    1e-6);
+    ASSERT_NO_MODEL(IK_ERROR_GEOMETRY, "pass through itself at (", ik_model_sweep, circle_of(1),
+                    helix(8, 0.9995 * pitch, 1.2), &ALIGNED);
 }
 END_TEST
 
@@ -208,5 +254,7 @@ START_TEST(lofts_take_holes_points_and_any_order)
 END_TEST
 
 TEST_MAIN(outlines_extrude_and_revolve, corners_are_mitred, closed_paths_meet_themselves,
-          sweeps_neither_twist_nor_cross, random_sweeps_agree_with_pappus, lofts_ignore_start_and_direction,
+          a_turn_just_short_of_full_keeps_its_slit, a_thin_outline_is_a_solid_or_is_refused,
+          sweeps_neither_twist_nor_cross, coils_may_nearly_touch_but_not_graze,
+          random_sweeps_agree_with_pappus, lofts_ignore_start_and_direction,
           lofts_take_holes_points_and_any_order)

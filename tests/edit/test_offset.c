@@ -241,6 +241,37 @@ START_TEST(what_just_fits_is_kept_and_the_distance_is_true)
 }
 END_TEST
 
+START_TEST(specks_survive)
+{
+    const ik_model *big = block_between(ORIGIN, v3(40, 40, 40)),
+                   *small = block_between(v3(50, 0, 0), v3(60.02, 10.02, 10.02));
+    const double speck = pow(0.02, 3), cavity = pow(0.04, 3);
+    ASSERT_SOLIDS(offset_of(JOIN(big, small), -5, SHARP), 2, 12, 27000 + speck, 1e-12);
+    const ik_model *hollow = CUT(big, block_between(v3(10, 10, 10), v3(20.04, 20.04, 20.04)));
+    ASSERT_SOLIDS(offset_of(hollow, 5, SHARP), 1, 12, 125000 - cavity, 1e-12);
+    ik_face_distance floor = {FACE_NEAR(topology_of(small), 55, 5, 0), -5.01};
+    ASSERT_SOLIDS(offset_of(small, -5, OPTIONS(.faces = &floor, .face_count = 1)), 1, 6, speck / 2, 1e-6);
+    /* A wall on a chip of a sheet is a needle. */
+    const ik_model *sheets = JOIN(sheet_from(ORIGIN, v3(40, 0, 0), v3(0, 40, 0)),
+                                  sheet_from(v3(50, 0, 0), v3(0.02, 0, 0), v3(0, 0.02, 0)));
+    ASSERT_SOLIDS(wall_of(sheets, 2, NULL), 2, 12, 3200 + 2 * 0.02 * 0.02, 1e-10);
+}
+END_TEST
+
+/* Two balls on a rod, whose offsets reach into each other by a 500th of the distance. */
+START_TEST(faces_of_one_solid_do_not_graze)
+{
+    const ik_model *frame = CUT(block_between(v3(-8, -2, -20), v3(20, 2, 2)),
+                                block_between(v3(-2, -3, -16), v3(14, 3, 3))),
+                   *jaws = JOIN(JOIN(frame, sphere_at(ORIGIN, 5)), sphere_at(v3(12, 0, 0), 5));
+    ik_model *grown = NULL;
+    ASSERT_SOLIDS(offset_of(jaws, 0.999, NULL), 1, 0, summarise_model(offset_of(jaws, 0.9989, NULL)).volume,
+                  1e-3);
+    ck_assert_int_eq(ik_model_offset(test_context(), jaws, 1.001, NULL, &grown), IK_ERROR_GEOMETRY);
+    ASSERT_DIAGNOSTIC("near (6, ");
+}
+END_TEST
+
 START_TEST(what_has_no_answer_is_refused)
 {
     const ik_model *block = plain_block();
@@ -271,4 +302,4 @@ END_TEST
 TEST_MAIN(convex_solids_follow_steiner, the_tip_of_a_cone_is_rounded_or_moved,
           holes_close_necks_part_and_voids_appear, fillets_vanish, shells_keep_the_outside, sheets_get_walls,
           points_of_an_offset_lie_at_its_distance, what_just_fits_is_kept_and_the_distance_is_true,
-          what_has_no_answer_is_refused)
+          specks_survive, faces_of_one_solid_do_not_graze, what_has_no_answer_is_refused)

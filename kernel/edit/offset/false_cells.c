@@ -4,8 +4,7 @@
 #include "kernel/edit/offset/offsetter.h"
 
 /* In accuracies: a shell whose points lie deeper than the second is false. One that is thinner on average
- * than the first is noise, as is a small one that the chord hides, unless its centre is clear of the layer.
- */
+ * than the first is noise, as is a small one that the chord hides, unless the exact sheets enclose it too. */
 #define THINNEST_SHELL 5
 #define DEEPEST_SHELL 10
 /* Of the detail: how deep a triangle of a leak lies, beyond the chord. */
@@ -15,6 +14,7 @@ enum { VOTES = 9, LONGEST_NECK = 4000 };
 
 typedef struct shell_survey {
     double area, volume, passed;
+    double gain;       /* of a doubtful one's volume, on the exact sheets */
     vec3 apex, moment; /* of the area, about the apex */
     bool is_known, is_noise;
     uint32_t votes, deep_votes;
@@ -22,8 +22,7 @@ typedef struct shell_survey {
 
 static bool is_deep(const offsetter *o, const soup *mesh, uint32_t index, double least)
 {
-    vec3 point = v3_lerp(v3_lerp(corner_point(mesh, index, 0), corner_point(mesh, index, 1), 0.5),
-                         corner_point(mesh, index, 2), 1.0 / 3);
+    vec3 point = triangle_centre(mesh, index);
     uint32_t origin = mesh->origins.items[index],
              sheet_index = origin == NONE ? NONE : o->facets.items[origin].sheet;
     if (sheet_index == NONE)
@@ -33,12 +32,32 @@ static bool is_deep(const offsetter *o, const soup *mesh, uint32_t index, double
                           o->request->distances[o->sheets.items[sheet_index].use]) > least + o->gap;
 }
 
+/* As far as the chord allows, the guide may enclose what the sheets do not. */
+static bool is_doubtful(const offsetter *o, const shell_survey *whole)
+{
+    return whole->area < square(lesser(o->detail, o->size / 20)) &&
+           2 * fabs(whole->volume) / whole->area <= THINNEST_SHELL * o->accuracy + o->limits.chord / 2;
+}
+
+/* What a shell's volume gains if a triangle moves to its sheet; NaN for a filler, which has none. */
+static double volume_to_sheet(const offsetter *o, const soup *mesh, uint32_t index)
+{
+    uint32_t origin = mesh->origins.items[index];
+    if (origin == NONE || o->facets.items[origin].sheet == NONE)
+        return NAN;
+    vec3 centre = triangle_centre(mesh, index),
+         exact = sheet_point(&o->sheets.items[o->facets.items[origin].sheet],
+                             parameters_in_facet(o, origin, centre))
+                     .point;
+    return v3_dot(v3_sub(exact, centre), area_vector(mesh, index)) / 2;
+}
+
 static bool is_noise(const offsetter *o, const shell_survey *whole, bool may_be_false)
 {
     double thickness = 2 * fabs(whole->volume) / whole->area, thinnest = THINNEST_SHELL * o->accuracy;
     if (!(thickness > thinnest))
         return true;
-    if (whole->area >= square(lesser(o->detail, o->size / 20)) || thickness > thinnest + o->limits.chord / 2)
+    if (!is_doubtful(o, whole) || thickness * (1 + whole->gain / whole->volume) > thinnest + o->gap)
         return false;
     vec3 centre = v3_add_scaled(whole->apex, whole->moment, 1 / whole->area);
     return !may_be_false || !o->is_round_everywhere ||
@@ -63,6 +82,9 @@ void drop_false_shells(const offsetter *o, soup *mesh)
                                           triangle_area(mesh, i) / 3);
         whole->volume += v3_dot(v3_sub(corner_point(mesh, i, 0), whole->apex), area_vector(mesh, i)) / 6;
     }
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        if (is_doubtful(o, &shells[labels[i]]))
+            shells[labels[i]].gain += volume_to_sheet(o, mesh, i);
     for (uint32_t i = 0; i < mesh->triangles.count && !o->found->what; i++) {
         shell_survey *whole = &shells[labels[i]];
         bool may_be_false = (whole->volume > 0) == (o->request->growth == GROW_INWARD);

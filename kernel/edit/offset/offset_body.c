@@ -100,14 +100,13 @@ static body try_offset(offsetter *o)
         return (body){0};
     index_array face_sheets = {0};
     body draft = build_offset_faces(o, &net, &face_sheets);
-    if (!o->found->what)
-        check_edge_crossings(o, &draft, face_sheets.items);
     body result =
         checked_body(o->work, &draft, (expectation){.detail = o->detail, .is_closed = true}, o->found);
     if (!o->found->what)
         check_distances(o, &result, face_sheets.items);
     if (!o->found->what)
         check_pieces_apart(o, &result, face_sheets.items);
+    check_all_crossings(o->work, &result, o->accuracy, o->found);
     return o->found->what || o->request->kept_side == KEEP_ALL ? result
                                                                : one_side(o, &result, face_sheets.items);
 }

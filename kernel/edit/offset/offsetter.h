@@ -396,9 +396,6 @@ void fit_offset_border(job *work, const offsetter *shared, const border *line, t
 /* offset_faces.c: a body with provisional regions, and the sheet of each face. */
 body build_offset_faces(offsetter *o, const network *net, index_array *face_sheets);
 
-/* check_loops.c */
-void check_edge_crossings(const offsetter *o, const body *result, const uint32_t *face_sheets);
-
 /* check_pieces.c */
 void check_pieces_apart(const offsetter *o, const body *result, const uint32_t *face_sheets);
 

@@ -125,6 +125,22 @@ static void note_twin(repairer *r, const stray *copy, const stray *kept)
                    .extent = copy->length});
 }
 
+/* A wire that leads from the end of one to the end of the other makes them the sides of a thin outline. */
+static bool are_bridged(stray_array strays, const box_tree *tree, const stray *a, const stray *b)
+{
+    for (int k = 0; k < 4 && a->span.curve; k++) {
+        vec3 from = curve_point(a->span.curve, k / 2 ? a->span.to : a->span.from),
+             to = curve_point(b->span.curve, k % 2 ? b->span.to : b->span.from),
+             middle = v3_lerp(from, to, 0.5);
+        double width = v3_distance(from, to);
+        box3 box = box3_grown((box3){middle, middle}, lesser(width, a->tolerance) / 4);
+        FOR_EACH_OVERLAP (i, tree, &box)
+            if (width <= a->tolerance && fabs(strays.items[i].length - width) < width / 4)
+                return true;
+    }
+    return false;
+}
+
 /* The first of each set of twins stays. */
 static bool mark_twins(repairer *r, stray_array strays)
 {
@@ -141,7 +157,8 @@ static bool mark_twins(repairer *r, stray_array strays)
             continue;
         FOR_EACH_OVERLAP (k, &tree, &boxes[i]) {
             stray *other = &strays.items[k];
-            if (k > i && !other->is_removed && are_twins(r->work, &strays.items[i], other)) {
+            if (k > i && !other->is_removed && are_twins(r->work, &strays.items[i], other) &&
+                !are_bridged(strays, &tree, &strays.items[i], other)) {
                 note_twin(r, other, &strays.items[i]);
                 has_twins = other->is_removed = true;
             }
