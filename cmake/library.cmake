@@ -17,10 +17,22 @@ target_include_directories(igeskit_objects PRIVATE ${PROJECT_BINARY_DIR}/embedde
 # The fuzzers change whole values themselves, and run faster without traced comparisons.
 target_compile_options(igeskit_objects PRIVATE
                        $<$<BOOL:${IGESKIT_FUZZ}>:-fsanitize-coverage=inline-8bit-counters,pc-table>)
-# The sanitized tests spend much of their time in these. Optimising all sources would cost more than it saves.
-if(IGESKIT_SANITIZE AND NOT IGESKIT_FUZZ)
-    set_source_files_properties(kernel/geometry/nurbs.c kernel/geometry/spline_strip.c
-                                kernel/query/measure/mass_properties.c PROPERTIES COMPILE_OPTIONS -O2)
+
+# For tests and benchmarks, which call internal functions.
+if(IGESKIT_INTERNAL_ARCHIVE)
+    # .ci/build_linked.sh fills this with the objects that its programs need.
+    add_library(igeskit_internal STATIC IMPORTED)
+    set_target_properties(igeskit_internal PROPERTIES IMPORTED_LOCATION ${IGESKIT_INTERNAL_ARCHIVE})
+    target_link_libraries(igeskit_internal INTERFACE ${library_dependencies})
+else()
+    add_library(igeskit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:igeskit_objects>)
+    target_link_libraries(igeskit_internal PUBLIC ${library_dependencies})
+endif()
+
+# Joining and linking all the sanitized objects is slow, and the tests do not need it.
+if(NOT IGESKIT_LIBRARIES)
+    add_library(igeskit ALIAS igeskit_internal)
+    return()
 endif()
 
 add_library(igeskit_shared SHARED $<TARGET_OBJECTS:igeskit_objects>)
@@ -52,14 +64,3 @@ set_target_properties(igeskit_shared PROPERTIES EXPORT_NAME igeskit)
 set_target_properties(igeskit PROPERTIES EXPORT_NAME static)
 add_library(igeskit::igeskit ALIAS igeskit_shared)
 add_library(igeskit::static ALIAS igeskit)
-
-# For tests and benchmarks, which call internal functions.
-if(IGESKIT_INTERNAL_ARCHIVE)
-    # .ci/build_linked.sh fills this with the objects that its programs need.
-    add_library(igeskit_internal STATIC IMPORTED)
-    set_target_properties(igeskit_internal PROPERTIES IMPORTED_LOCATION ${IGESKIT_INTERNAL_ARCHIVE})
-    target_link_libraries(igeskit_internal INTERFACE ${library_dependencies})
-else()
-    add_library(igeskit_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:igeskit_objects>)
-    target_link_libraries(igeskit_internal PUBLIC ${library_dependencies})
-endif()
