@@ -1,6 +1,6 @@
 # Each fuzz_*.c is a libFuzzer target, which `./dev fuzz` runs.
 add_custom_target(fuzzers)
-foreach(name iges stl selection points convert)
+foreach(name iges stl selection points convert repair)
     add_program(fuzz_${name} fuzz_${name}.c tests igeskit_internal)
     target_sources(fuzz_${name} PRIVATE harness.c)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

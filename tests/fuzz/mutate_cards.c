@@ -25,8 +25,9 @@ static size_t pick(unsigned *seed, size_t count)
 
 static void choose_value(unsigned *seed, const char *old, size_t length, char text[VALUE_BYTES])
 {
-    static const char *const extremes[] = {
-        "", "0", "1", "-1", "2", "3", "1E-9", "1E-300", "1E9", "-1E30", "1E308", "2000000000", "3.14159265"};
+    static const char *const extremes[] = {"",      "0",          "1",          "-1",   "2",
+                                           "3",     "1E-9",       "1E-300",     "1E9",  "-1E30",
+                                           "1E308", "2000000000", "3.14159265", "0,5.", "6,1E-17"};
     static const double factors[] = {-1, 0.5, 2, 1.001, 0.999999, 1000, 0.001};
     static const int steps[] = {-4, -2, -1, 1, 2, 4, 6};
     (void)snprintf(text, VALUE_BYTES, "%.*s", (int)length, old);

@@ -3,12 +3,19 @@
 # Fuzzes one target of BUILD, from seeds that the tools in build/ make of the samples. The corpus, and any input
 # that fails, stay in BUILD/fuzz/TARGET.
 set -euo pipefail
-fuzzers=$(realpath "$1") build=$(realpath "$(dirname "$0")/../../build") target=$2 seconds=$3
+here=$(dirname "$(realpath "$0")")
+fuzzers=$(realpath "$1") build=$(realpath "$here/../../build") target=$2 seconds=$3
 folder=$fuzzers/fuzz/$target
 mkdir -p "$folder"/{seeds,corpus}
 cd "$folder/seeds"
 export SOURCE_DATE_EPOCH=0 IGESKIT_SAMPLE=$build/samples/flange.igs
 convert() { "$build/bin/igescvt" -q "$@"; }
+
+# usage: box LOW HIGH; the twelve triangles of a cube, with a digit for each coordinate, as fuzz_repair.c reads them.
+box() {
+    printf %s LLLLHLHHL LLLHHLHLL LLLHLLHLH LLLHLHLLH LLLLLHLHH LLLLHHLHL \
+        HLLHHLHHH HLLHHHHLH LHLLHHHHH LHLHHHHHL LLHHLHHHH LLHHHHLHH | tr LH "$1$2"
+}
 
 case $target in
 iges | convert)
@@ -18,12 +25,26 @@ iges | convert)
     convert cones_and_spheres.igs -o brep.igs --as brep
     convert trimmed_square.igs -o nurbs.igs --as bounded --nurbs
     gzip -nc trimmed_square.igs >packed.igs.gz
+    for name in trimmed_square nurbs brep; do
+        awk -f "$here/decimal_commas.awk" $name.igs >commas_$name.igs
+        "$build/bin/igesinfo" commas_$name.igs --check --json | grep '"decimal-commas"' >/dev/null
+    done
     ;;
 stl)
     longest=4000
     convert "$build/samples/trimmed_square.igs" -o binary.stl --angle 80 --relative 0.2
     convert binary.stl -o text.stl --ascii
     gzip -nc text.stl >packed.stl.gz
+    ;;
+repair)
+    longest=901
+    # The first digit is the options. The letters A and H are 1 and 8, moved by the width of a crack.
+    echo -n "2$(box 0 5)$(box 3 8)" >crossing
+    echo -n "0$(box 0 4)$(box 4 8)$(box 0 4 | tail -c 36)" >touching
+    echo -n "3$(box 0 9)$(box 6 3)" >cavity
+    echo -n "3$(box 1 8 | tail -c 90)" >open
+    echo -n "6$(box 1 8 | head -c 54)$(box A H | tail -c 54)" >cracked
+    echo -n ":$(box 2 6)004904494" >finned
     ;;
 points)
     longest=2000
