@@ -61,6 +61,7 @@ add_test(NAME layout_editor COMMAND ${here}/layout/editor.sh ${PROJECT_SOURCE_DI
 add_test(NAME layout_faults COMMAND ${here}/layout/faults.sh ${CMAKE_C_COMPILER})
 add_test(NAME batch_recipes COMMAND ${here}/batch_recipes.sh ${PROJECT_BINARY_DIR})
 add_test(NAME picture_page COMMAND ${here}/picture/page.sh ${PROJECT_BINARY_DIR})
+add_test(NAME picture_readme COMMAND ${PROJECT_SOURCE_DIR}/samples/healing_picture.sh ${PROJECT_BINARY_DIR} healing.png)
 foreach(way prefix package git)
     add_test(NAME install_${way} COMMAND ${here}/install/run.sh ${PROJECT_BINARY_DIR} ${way})
 endforeach()
