@@ -9,6 +9,8 @@
 #define POLE_APPROACH_FRACTION 0.1
 /* A point this much farther off than those before may have found the wrong part of the surface. */
 #define SUSPECT_GROWTH 3
+/* In lengths of the last step. */
+#define FARTHEST_PREDICTION 2.5
 
 enum { MOST_HALVINGS = 10 };
 
@@ -36,11 +38,26 @@ static trim_sample locate(projector *p, double t, const vec2 *seed, double expec
     return (trim_sample){t, found.uv, point};
 }
 
+/* The last step goes on, which is exact along a line of the surface's own. */
+static vec2 predict(const projector *p, double t)
+{
+    const trim_sample *last = trim_end(&p->path, 1);
+    if (p->path.count < 2)
+        return last->uv;
+    double steps = (t - last->t) / (last->t - last[-1].t);
+    vec2 ahead = v2_lerp(last->uv, last[-1].uv, -steps), step = v2_sub(ahead, last->uv);
+    return fabs(steps) <= FARTHEST_PREDICTION && fabs(step.u) <= p->longest_step.u &&
+                   fabs(step.v) <= p->longest_step.v
+               ? ahead
+               : last->uv;
+}
+
 static trim_sample locate_next(projector *p, double t)
 {
     double expected =
         greater(SUSPECT_GROWTH * p->path.deviation, NEARLY_COINCIDENT_FRACTION * p->builder->size);
-    return locate(p, t, &trim_end(&p->path, 1)->uv, expected);
+    vec2 seed = predict(p, t);
+    return locate(p, t, &seed, expected);
 }
 
 static void append(projector *p, trim_sample sample)

@@ -54,16 +54,16 @@ static void flatten(arena *scratch, loose_edge whole, loose_edge_array *flat)
 }
 
 /* Splits curves that pass through a pole, where (u,v) jumps, and leaves out those of no length. */
-static loose_edge_array prepare_for_projection(face_builder *builder, loose_edge_array edges)
+static loose_edge_array prepare_for_projection(face_builder *builder, loose_edge_array edges, const box3 *boxes)
 {
     arena *scratch = builder->work->scratch;
     loose_edge_array ready = {0};
     double reach = NEARLY_COINCIDENT_FRACTION * builder->size;
     for (uint32_t i = 0; i < edges.count; i++)
-        if (box3_diagonal(span_box(edges.items[i].span)) > ROUNDING_FRACTION * builder->size)
+        if (box3_diagonal(boxes[i]) > ROUNDING_FRACTION * builder->size)
             PUSH(scratch, ready, edges.items[i]);
         else if (!builder->poles.count)
-            builder_note(builder, DEFECT_EMPTY_PIECE, span_box(edges.items[i].span).low, 0);
+            builder_note(builder, DEFECT_EMPTY_PIECE, boxes[i].low, 0);
     for (const pole *at = builder->poles.items; at < builder->poles.items + builder->poles.count; at++) {
         edges = ready;
         ready = (loose_edge_array){0};
@@ -312,20 +312,20 @@ const char *choose_pieces(face_builder *builder, const loose_loop *input, piece_
 
     turn_into_domain(builder, parameters);
 
-    box3 box = box3_empty();
+    box3 box = box3_empty(), *boxes = NEW_ARRAY(scratch, box3, in_space.count);
     for (uint32_t i = 0; i < in_space.count; i++)
-        box = box3_union(box, span_box(in_space.items[i].span));
+        box = box3_union(box, boxes[i] = span_box(in_space.items[i].span));
     builder->size = box3_diagonal(box);
     if (builder->size > 0 && isfinite(builder->size)) {
         loose_edge_array given = in_space;
-        in_space = prepare_for_projection(builder, given);
+        in_space = prepare_for_projection(builder, given, boxes);
         loose_edge_array guides =
             parameters.count > in_space.count ? without_degenerate(builder, parameters) : parameters;
         bool is_guided = guides.count == in_space.count && guides.count;
         *pieces = project_all(builder, in_space, is_guided ? guides.items : NULL);
         if (!parameters.count && largest_deviation(*pieces) > COINCIDENT_FRACTION * builder->size &&
             find_blurred_poles(builder, given))
-            *pieces = project_all(builder, prepare_for_projection(builder, given), NULL);
+            *pieces = project_all(builder, prepare_for_projection(builder, given, boxes), NULL);
         bool agree = is_guided &&
                      largest_deviation(*pieces) <=
                          (in_space.items->key ? ASTRAY_FRACTION : CRUDE_FRACTION) * builder->size &&

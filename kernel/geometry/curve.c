@@ -178,7 +178,7 @@ vec3 curve_evaluate(const curve *path, double t, vec3 *derivative)
         *derivative = path->conic.x;
         return v3_add_scaled(path->conic.origin, path->conic.x, t);
     case CURVE_NURBS:
-        return nurbs_curve_evaluate(&path->nurbs, t, derivative);
+        return chosen_batches()->curve_at(&path->nurbs, t, derivative);
     case CURVE_COMPOSITE: {
         const curve *piece = composite_piece(path, &t);
         return curve_evaluate(piece, t, derivative);

@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "kernel/base/parallel.h"
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#include "kernel/geometry/nurbs_point.h"
 
 /* Radians that a control polygon may turn between two samples. */
 #define SAMPLE_TURN 0.15
@@ -78,128 +77,22 @@ void knots_between(arena *memory, const knot_vector *basis, double from, double 
     }
 }
 
-/* Cox and de Boor's recurrence; its last step gives the derivatives too. `knot` begins the span. */
-ALWAYS_INLINE void raise_basis(const double *knot, int degree, double t, double *value, double *slope)
-{
-    value[0] = 1;
-#pragma GCC unroll 3
-    for (int level = 1; level <= degree; level++) {
-        double carried = 0, carried_slope = 0;
-#pragma GCC unroll 3
-        for (int i = 0; i < level; i++) {
-            double low = knot[i + 1 - level], high = knot[i + 1], fraction = value[i] * (1 / (high - low));
-            value[i] = carried + (high - t) * fraction;
-            carried = (t - low) * fraction;
-            if (level == degree) {
-                slope[i] = carried_slope - degree * fraction;
-                carried_slope = degree * fraction;
-            }
-        }
-        value[level] = carried;
-        slope[level] = carried_slope;
-    }
-}
-
-typedef struct basis_values {
-    double value[NURBS_MOST_DEGREE + 1], slope[NURBS_MOST_DEGREE + 1];
-} basis_values;
-
-/* The usual degrees are spelled out so that the compiler unrolls them. */
-ALWAYS_INLINE uint32_t evaluate_basis(const knot_vector *basis, double t, basis_values *out)
-{
-    uint32_t span = knots_span(basis, t);
-    const double *knot = basis->knots + basis->degree + span;
-    if (basis->degree == 3)
-        raise_basis(knot, 3, t, out->value, out->slope);
-    else if (basis->degree <= 1)
-        raise_basis(knot, 1, t, out->value, out->slope);
-    else if (basis->degree == 2)
-        raise_basis(knot, 2, t, out->value, out->slope);
-    else
-        raise_basis(knot, (int)basis->degree, t, out->value, out->slope);
-    return span;
-}
-
 uint32_t knots_basis(const knot_vector *basis, double t, double values[NURBS_MOST_DEGREE + 1])
 {
     basis_values found;
-    uint32_t first = evaluate_basis(basis, t, &found);
+    uint32_t first = evaluate_basis(basis, (int)basis->degree, t, &found);
     memcpy(values, found.value, (basis->degree + 1) * sizeof *values);
     return first;
 }
 
-typedef double real_pair __attribute__((vector_size(2 * sizeof(double))));
-
-/* A weighted point in vector registers. */
-typedef struct point_sum {
-    real_pair xy, zw;
-} point_sum;
-
-ALWAYS_INLINE point_sum load(const weighted_point *p)
-{
-    point_sum sum;
-    memcpy(&sum, p, sizeof sum);
-    return sum;
-}
-
-ALWAYS_INLINE void accumulate(point_sum *sum, point_sum p, double factor)
-{
-    sum->xy += p.xy * factor;
-    sum->zw += p.zw * factor;
-}
-
-ALWAYS_INLINE vec3 divided(point_sum sum, double inverse_weight)
-{
-    return v3_scale(v3(sum.xy[0], sum.xy[1], sum.zw[0]), inverse_weight);
-}
-
-/* The quotient rule. */
-ALWAYS_INLINE vec3 rational_slope(point_sum slope, vec3 point, double inverse_weight)
-{
-    return v3_add_scaled(divided(slope, inverse_weight), point, -slope.zw[1] * inverse_weight);
-}
-
-ALWAYS_INLINE void sum_row(const weighted_point *row, const basis_values *basis, uint32_t degree,
-                           point_sum *value, point_sum *slope)
-{
-    *value = *slope = (point_sum){{0, 0}, {0, 0}};
-    for (uint32_t i = 0; i <= degree; i++) {
-        accumulate(value, load(row + i), basis->value[i]);
-        accumulate(slope, load(row + i), basis->slope[i]);
-    }
-}
-
 vec3 nurbs_curve_evaluate(const nurbs_curve *spline, double t, vec3 *derivative)
 {
-    basis_values basis;
-    point_sum value, slope;
-    uint32_t span = evaluate_basis(&spline->basis, t, &basis);
-    sum_row(spline->points + span, &basis, spline->basis.degree, &value, &slope);
-    double inverse_weight = 1 / value.zw[1];
-    vec3 point = divided(value, inverse_weight);
-    *derivative = rational_slope(slope, point, inverse_weight);
-    return point;
+    return curve_with_slope(spline, t, derivative);
 }
 
 vec3 nurbs_surface_evaluate(const nurbs_surface *spline, vec2 uv, vec3 derivatives[2])
 {
-    basis_values along, across;
-    size_t row_length = spline->basis[0].count;
-    const weighted_point *row = spline->points + evaluate_basis(&spline->basis[0], uv.u, &along);
-    row += row_length * evaluate_basis(&spline->basis[1], uv.v, &across);
-    point_sum value = {{0, 0}, {0, 0}}, by_u = value, by_v = value;
-    for (uint32_t j = 0; j <= spline->basis[1].degree; j++) {
-        point_sum row_value, row_slope;
-        sum_row(row + j * row_length, &along, spline->basis[0].degree, &row_value, &row_slope);
-        accumulate(&value, row_value, across.value[j]);
-        accumulate(&by_u, row_slope, across.value[j]);
-        accumulate(&by_v, row_value, across.slope[j]);
-    }
-    double inverse_weight = 1 / value.zw[1];
-    vec3 point = divided(value, inverse_weight);
-    derivatives[0] = rational_slope(by_u, point, inverse_weight);
-    derivatives[1] = rational_slope(by_v, point, inverse_weight);
-    return point;
+    return surface_with_slopes(spline, uv, derivatives);
 }
 
 control_rows nurbs_curve_rows(const nurbs_curve *spline)

@@ -1,7 +1,6 @@
 /* The portable path, and the choice of path. */
 #include "kernel/geometry/nurbs_batch.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,18 +17,17 @@ static void surface_one_by_one(const nurbs_surface *spline, const vec2 uv[BATCH_
         out[i].point = nurbs_surface_evaluate(spline, uv[i], out[i].derivatives);
 }
 
-const nurbs_batches PORTABLE_BATCHES = {curve_one_by_one, surface_one_by_one};
+const nurbs_batches PORTABLE_BATCHES = {curve_one_by_one, surface_one_by_one, nurbs_curve_evaluate,
+                                        nurbs_surface_evaluate};
 
-const nurbs_batches *chosen_batches(void)
+const nurbs_batches *_Atomic known_batches;
+
+const nurbs_batches *choose_batches(void)
 {
-    static const nurbs_batches *_Atomic chosen;
-    const nurbs_batches *path = atomic_load_explicit(&chosen, memory_order_relaxed);
-    if (!path) {
-        const char *wish = getenv("IGESKIT_PORTABLE");
-        path = vector_batches();
-        if (!path || (wish && strcmp(wish, "1") == 0))
-            path = &PORTABLE_BATCHES;
-        atomic_store_explicit(&chosen, path, memory_order_relaxed);
-    }
+    const char *wish = getenv("IGESKIT_PORTABLE");
+    const nurbs_batches *path = vector_batches();
+    if (!path || (wish && strcmp(wish, "1") == 0))
+        path = &PORTABLE_BATCHES;
+    atomic_store_explicit(&known_batches, path, memory_order_relaxed);
     return path;
 }

@@ -5,6 +5,9 @@
 #ifdef __x86_64__
 #include <immintrin.h>
 
+#define NURBS_WIDE_REGISTERS
+#include "kernel/geometry/nurbs_point.h"
+
 #define VECTOR_FUNCTION static __attribute__((target("avx2,fma")))
 #define VECTOR_INLINE VECTOR_FUNCTION inline __attribute__((always_inline))
 
@@ -101,7 +104,7 @@ VECTOR_INLINE vec3 in_space(lanes sum)
 }
 
 /* The quotient rule. */
-VECTOR_INLINE vec3 rational_slope(lanes slope, lanes point, double inverse_weight)
+VECTOR_INLINE vec3 slope_in_space(lanes slope, lanes point, double inverse_weight)
 {
     return in_space(add_scaled(slope, point, -slope[3]) * inverse_weight);
 }
@@ -120,7 +123,7 @@ VECTOR_FUNCTION void curve_in_lanes(const nurbs_curve *spline, const double t[BA
     for (int k = 0; k < BATCH_SIZE; k++) {
         double inverse_weight = 1 / values[k][3];
         lanes point = values[k] * inverse_weight;
-        out[k] = (curve_jet){in_space(point), rational_slope(slopes[k], point, inverse_weight)};
+        out[k] = (curve_jet){in_space(point), slope_in_space(slopes[k], point, inverse_weight)};
     }
 }
 
@@ -153,14 +156,24 @@ VECTOR_FUNCTION void surface_in_lanes(const nurbs_surface *spline, const vec2 uv
         double inverse_weight = 1 / values[k][3];
         lanes point = values[k] * inverse_weight;
         out[k].point = in_space(point);
-        out[k].derivatives[0] = rational_slope(by_u[k], point, inverse_weight);
-        out[k].derivatives[1] = rational_slope(by_v[k], point, inverse_weight);
+        out[k].derivatives[0] = slope_in_space(by_u[k], point, inverse_weight);
+        out[k].derivatives[1] = slope_in_space(by_v[k], point, inverse_weight);
     }
+}
+
+VECTOR_FUNCTION vec3 curve_at(const nurbs_curve *spline, double t, vec3 *derivative)
+{
+    return curve_with_slope(spline, t, derivative);
+}
+
+VECTOR_FUNCTION vec3 surface_at(const nurbs_surface *spline, vec2 uv, vec3 derivatives[2])
+{
+    return surface_with_slopes(spline, uv, derivatives);
 }
 
 const nurbs_batches *vector_batches(void)
 {
-    static const nurbs_batches avx2 = {curve_in_lanes, surface_in_lanes};
+    static const nurbs_batches avx2 = {curve_in_lanes, surface_in_lanes, curve_at, surface_at};
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &avx2 : NULL;
 }
 #else

@@ -31,6 +31,17 @@ typedef struct metric {
     double mixed;
 } metric;
 
+/* Where the lowest point lies beyond a limit, the other parameter makes up what it can. */
+static __attribute__((noinline)) vec2 lowest_point_on_limit(metric form, vec2 pull, vec2 uv, vec2 free,
+                                                            const box2 *limits)
+{
+    vec2 held = box2_clamp(*limits, free);
+    int axis = held.u == free.u;
+    double moved = held.at[axis] - uv.at[axis];
+    held.at[!axis] = uv.at[!axis] + (pull.at[!axis] - form.mixed * moved) / form.diagonal.at[!axis];
+    return box2_clamp(*limits, held);
+}
+
 /* The lowest point of that quadratic within the limits; `pull` is its slope downhill. */
 ALWAYS_INLINE vec2 lowest_point(int dimension, metric form, vec2 pull, vec2 uv, box2 limits)
 {
@@ -41,15 +52,9 @@ ALWAYS_INLINE vec2 lowest_point(int dimension, metric form, vec2 pull, vec2 uv, 
         return uv;
     vec2 free = v2(uv.u + (pull.u * form.diagonal.v - pull.v * form.mixed) / determinant,
                    uv.v + (pull.v * form.diagonal.u - pull.u * form.mixed) / determinant);
-    vec2 held = box2_clamp(limits, free);
-    for (int axis = 0; axis < 2; axis++) {
-        if (held.at[axis] != free.at[axis]) {
-            double moved = held.at[axis] - uv.at[axis];
-            held.at[!axis] = uv.at[!axis] + (pull.at[!axis] - form.mixed * moved) / form.diagonal.at[!axis];
-            return box2_clamp(limits, held);
-        }
-    }
-    return held;
+    bool is_inside = (free.u >= limits.low.u) & (free.u <= limits.high.u) & (free.v >= limits.low.v) &
+                     (free.v <= limits.high.v);
+    return is_inside ? free : lowest_point_on_limit(form, pull, uv, free, &(box2){limits.low, limits.high});
 }
 
 /* Leaves the form as it is where the point lies beyond a centre of curvature, and there is no lowest point.
@@ -79,8 +84,8 @@ ALWAYS_INLINE vec2 next_parameters(const descent *way, vec2 uv, const vec3 by[2]
     if (way->dimension == 2) {
         double across2 = v3_dot(by[1], by[1]);
         size2 += across2 * extent2.v;
-        form = (metric){v2(form.diagonal.u + POLE_DAMPING * size2 / extent2.u,
-                           across2 + POLE_DAMPING * size2 / extent2.v),
+        form = (metric){v2(form.diagonal.u + POLE_DAMPING / extent2.u * size2,
+                           across2 + POLE_DAMPING / extent2.v * size2),
                         v3_dot(by[0], by[1])};
         pull.v = v3_dot(offset, by[1]);
     } else if (!(form.diagonal.u > 0)) {

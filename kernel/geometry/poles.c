@@ -2,6 +2,9 @@
 
 #include "kernel/geometry/surface_kind.h"
 
+/* A hundred times what counts as a pole. */
+#define LONG_SIDE_FRACTION 1e-2
+
 enum { SIDE_PROBES = 5 };
 
 void add_pole(pole_set *poles, const surface *support, int axis, double value, double spread)
@@ -31,14 +34,37 @@ void add_collapsed_sides(pole_set *poles, const surface *support, int axis)
         add_pole(poles, support, axis, support->domain.high.at[axis], spreads[2]);
 }
 
+void add_no_poles(arena *scratch, const surface *support, pole_set *poles)
+{
+    (void)scratch, (void)support, (void)poles;
+}
+
+/* The usual case, from five points: both sides at the ends of an axis are long beside the whole surface. */
+static void find_long_sides(const surface *support, bool are_long[2])
+{
+    vec3 corners[4], middle = surface_point(support, v2_lerp(support->domain.low, support->domain.high, 0.5));
+    box3 box = {middle, middle};
+    for (int i = 0; i < 4; i++) {
+        corners[i] = surface_point(support, v2(i % 2 ? support->domain.high.u : support->domain.low.u,
+                                               i / 2 ? support->domain.high.v : support->domain.low.v));
+        box = box3_with(box, corners[i]);
+    }
+    double least = LONG_SIDE_FRACTION * box3_diagonal(box);
+    are_long[0] = lesser(v3_distance(corners[0], corners[2]), v3_distance(corners[1], corners[3])) > least;
+    are_long[1] = lesser(v3_distance(corners[0], corners[1]), v3_distance(corners[2], corners[3])) > least;
+}
+
 pole_set surface_poles(arena *scratch, const surface *support)
 {
     pole_set poles = {.count = 0};
     if (support->kind->poles) {
         support->kind->poles(scratch, support, &poles);
     } else if (isfinite(box2_extent(support->domain, 0) + box2_extent(support->domain, 1))) {
-        add_collapsed_sides(&poles, support, 0);
-        add_collapsed_sides(&poles, support, 1);
+        bool are_long[2];
+        find_long_sides(support, are_long);
+        for (int axis = 0; axis < 2; axis++)
+            if (!are_long[axis])
+                add_collapsed_sides(&poles, support, axis);
     }
     return poles;
 }

@@ -81,4 +81,5 @@ vec2 surface_step_inward(const surface *support, vec2 uv);
 /* The isocurve along v of a surface that is linear in v. */
 curve_span surface_ruling(arena *memory, const surface *support, vec2 from, double to);
 void add_pole(pole_set *poles, const surface *support, int axis, double value, double spread);
+void add_no_poles(arena *scratch, const surface *support, pole_set *poles);
 void add_collapsed_sides(pole_set *poles, const surface *support, int axis);

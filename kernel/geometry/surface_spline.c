@@ -12,7 +12,7 @@ static inline vec2 in_domain(const surface *support, vec2 uv)
 
 static vec3 spline_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])
 {
-    return nurbs_surface_evaluate(&support->spline.net, in_domain(support, uv), derivatives);
+    return chosen_batches()->surface_at(&support->spline.net, in_domain(support, uv), derivatives);
 }
 
 static void spline_evaluate_batch(const surface *support, const vec2 uv[BATCH_SIZE],
@@ -29,8 +29,62 @@ static void spline_series(const surface *support, vec2 uv, int order, series *ou
     nurbs_surface_series(&support->spline.net, in_domain(support, uv), order, out);
 }
 
+/* Many systems write a plane as four corners. Within the same formulas it then needs no search, for a span
+ * or for a nearest point. */
+static bool is_parallelogram(const nurbs_surface *net)
+{
+    const weighted_point *p = net->points;
+    if (nurbs_point_count(net) != 4 || p[0].w != 1 || p[1].w != 1 || p[2].w != 1 || p[3].w != 1)
+        return false;
+    vec3 along = v3_sub(unweighted(p[1]), unweighted(p[0])), across = v3_sub(unweighted(p[2]), unweighted(p[0]));
+    double twist = v3_distance(v3_sub(unweighted(p[3]), unweighted(p[2])), along),
+           longer = greater(v3_length(along), v3_length(across)),
+           height = v3_length(v3_cross(along, across)) / longer;
+    return twist < NEARLY_COINCIDENT_FRACTION * height && height > NEARLY_COINCIDENT_FRACTION * longer;
+}
+
+static inline vec3 corner(const surface *support, int index)
+{
+    const weighted_point *p = &support->spline.net.points[index];
+    return v3(p->x, p->y, p->z);
+}
+
+static inline box2 knot_box(const nurbs_surface *net)
+{
+    return parameter_box(knots_start(&net->basis[0]), knots_end(&net->basis[0]), knots_start(&net->basis[1]),
+                         knots_end(&net->basis[1]));
+}
+
+static vec3 parallelogram_evaluate(const surface *support, vec2 uv, vec3 derivatives[2])
+{
+    box2 knots = knot_box(&support->spline.net);
+    vec2 pace = v2(1 / box2_extent(knots, 0), 1 / box2_extent(knots, 1));
+    double u = (uv.u - knots.low.u) / box2_extent(knots, 0), v = (uv.v - knots.low.v) / box2_extent(knots, 1);
+    /* Weighted from both sides, so that the corners are exact. */
+    vec3 low = v3_add_scaled(v3_scale(corner(support, 0), 1 - u), corner(support, 1), u),
+         high = v3_add_scaled(v3_scale(corner(support, 2), 1 - u), corner(support, 3), u);
+    derivatives[0] = v3_scale(v3_lerp(v3_sub(corner(support, 1), corner(support, 0)),
+                                      v3_sub(corner(support, 3), corner(support, 2)), v),
+                              pace.u);
+    derivatives[1] = v3_scale(v3_sub(high, low), pace.v);
+    return v3_add_scaled(v3_scale(low, 1 - v), high, v);
+}
+
+static vec2 parallelogram_nearest(const surface *support, vec3 point)
+{
+    box2 knots = knot_box(&support->spline.net);
+    vec3 along = v3_sub(corner(support, 1), corner(support, 0)),
+         across = v3_sub(corner(support, 2), corner(support, 0)), normal = v3_cross(along, across),
+         turned = v3_scale(v3_cross(normal, v3_sub(point, corner(support, 0))), 1 / v3_dot(normal, normal));
+    return v2(lerp(knots.low.u, knots.high.u, v3_dot(turned, across)),
+              lerp(knots.low.v, knots.high.v, -v3_dot(turned, along)));
+}
+
+static const surface_kind *kind_for(const nurbs_surface *net);
+
 static void replace_net(surface *support, nurbs_surface net)
 {
+    support->kind = kind_for(&net);
     support->spline.net = net;
     support->spline.turns[0] = support->spline.turns[1] = NULL;
 }
@@ -122,28 +176,27 @@ static const nurbs_surface *spline_net(const surface *support)
     return &support->spline.net;
 }
 
-static const surface_kind SPLINE = {.type = IK_SURFACE_NURBS,
-                                    .series = spline_series,
-                                    .evaluate = spline_evaluate,
-                                    .evaluate_batch = spline_evaluate_batch,
-                                    .copy = spline_copy,
-                                    .transform = spline_transform,
-                                    .extend = spline_extend,
-                                    .offset = flat_spline_offset,
-                                    .path = spline_path,
-                                    .landmarks = spline_landmarks,
-                                    .to_nurbs = spline_to_nurbs,
-                                    .isocurve = spline_isocurve,
-                                    .spline = spline_net};
+#define SPLINE_OPERATIONS                                                                                    \
+    .type = IK_SURFACE_NURBS, .series = spline_series, .copy = spline_copy, .transform = spline_transform,   \
+    .extend = spline_extend, .offset = flat_spline_offset, .path = spline_path,                              \
+    .landmarks = spline_landmarks, .to_nurbs = spline_to_nurbs, .isocurve = spline_isocurve,                 \
+    .spline = spline_net
+
+static const surface_kind *kind_for(const nurbs_surface *net)
+{
+    static const surface_kind SPLINE = {SPLINE_OPERATIONS, .evaluate = spline_evaluate,
+                                        .evaluate_batch = spline_evaluate_batch};
+    static const surface_kind PARALLELOGRAM = {SPLINE_OPERATIONS, .evaluate = parallelogram_evaluate,
+                                               .nearest = parallelogram_nearest, .poles = add_no_poles};
+    return is_parallelogram(net) ? &PARALLELOGRAM : &SPLINE;
+}
 
 static surface spline_surface(nurbs_surface net, box2 range)
 {
-    const knot_vector *basis = net.basis;
-    box2 domain = parameter_box(knots_start(&basis[0]), knots_end(&basis[0]), knots_start(&basis[1]),
-                                knots_end(&basis[1]));
     for (int axis = 0; axis < 2; axis++)
-        knots_cut_range(&basis[axis], &range.low.at[axis], &range.high.at[axis]);
-    return (surface){&SPLINE, domain, range, v2(0, 0), transform_identity(), .spline = {.net = net}};
+        knots_cut_range(&net.basis[axis], &range.low.at[axis], &range.high.at[axis]);
+    return (surface){kind_for(&net), knot_box(&net), range, v2(0, 0), transform_identity(),
+                     .spline = {.net = net}};
 }
 
 const surface *surface_nurbs(arena *memory, nurbs_surface spline, box2 range)

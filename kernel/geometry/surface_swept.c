@@ -214,11 +214,6 @@ static parameter_path extrusion_path(const surface *support, int axis)
     return axis ? PATH_STRAIGHT : profile_path(support);
 }
 
-static void no_poles(arena *scratch, const surface *support, pole_set *poles)
-{
-    (void)scratch, (void)support, (void)poles;
-}
-
 static bool extrusion_to_nurbs(const conversion *c, const surface *support, converted_surface *result)
 {
     convert_sweep(c, support, support->swept.profile, 0,
@@ -260,7 +255,7 @@ static const surface_kind EXTRUSION = {.type = IK_SURFACE_EXTRUSION,
                                        .offset = extrusion_offset,
                                        .path = extrusion_path,
                                        .landmarks = swept_landmarks,
-                                       .poles = no_poles,
+                                       .poles = add_no_poles,
                                        .to_nurbs = extrusion_to_nurbs,
                                        .isocurve = extrusion_isocurve,
                                        .analytic = extrusion_analytic};

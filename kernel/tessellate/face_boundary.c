@@ -7,6 +7,8 @@
  * each other are a slit, not a seam. */
 #define POLE_EDGE_FRACTION 1e-2
 #define SLIT_FRACTION 1e-2
+/* Of the shortest side: across a gap this narrow, the other face's point serves as this one's. */
+#define NO_GAP_FRACTION 0.1
 
 mesh_node mesher_node(const face_mesher *m, vec2 uv)
 {
@@ -55,6 +57,15 @@ static double walk_to(trim_walk *walk, double fraction)
     }
 }
 
+/* As in a B-rep, whose faces share their curves. */
+static bool lies_on_trim(const edge *shared, const trim *path)
+{
+    curve_span span = trim_span(path);
+    return span.curve == shared->span.curve &&
+           lesser(span.from, span.to) == lesser(shared->span.from, shared->span.to) &&
+           greater(span.from, span.to) == greater(shared->span.from, shared->span.to);
+}
+
 /* The face's own (u,v) for a point of the edge: that of the nearest point of its own curve, so that the
  * polygon follows the face's own loop however wide the gap is. */
 static vec2 own_parameters(const face_mesher *m, const coedge *use, const edge_point *at, trim_walk *walk)
@@ -63,7 +74,7 @@ static vec2 own_parameters(const face_mesher *m, const coedge *use, const edge_p
     const edge *shared = &solid->edges.items[use->edge];
     if (m->chart->is_flat)
         return chart_flatten(m->chart, at->point);
-    if (&solid->coedges.items[shared->coedge] == use)
+    if (&solid->coedges.items[shared->coedge] == use || lies_on_trim(shared, &use->trim))
         return trim_at(&use->trim, m->chart->surface, at->t).uv;
     vec3 point = at->point;
     for (int end = 0; end < 2; end++) {
@@ -72,6 +83,8 @@ static vec2 own_parameters(const face_mesher *m, const coedge *use, const edge_p
         point = v3_add_scaled(point, gap, end ? at->fraction : 1 - at->fraction);
     }
     double seed = walk_to(walk, use->reversed ? 1 - at->fraction : at->fraction);
+    if (use->trim.curve->kind != CURVE_ON_SURFACE && shared->tolerance <= NO_GAP_FRACTION * m->limits->min_edge)
+        return trim_parameters_of(&use->trim, m->chart->surface, point, seed);
     return trim_at(&use->trim, m->chart->surface, curve_nearest_from(trim_span(&use->trim), point, seed)).uv;
 }
 
@@ -105,13 +118,11 @@ static boundary_node *set_node(const face_mesher *m, node_run *run, uint32_t n, 
 {
     uint32_t index = run->first + n;
     boundary_node *node = &m->boundary.items[index];
-    *node = (boundary_node){.node = mesher_node(m, uv),
+    *node = (boundary_node){.node = {box2_clamp(m->chart->bounds, uv), .output = output, name, -1},
                             .next = index + 1,
                             .previous = index - 1,
                             .coedge = NONE,
                             .requested = {NONE, NONE}};
-    node->node.output = output;
-    node->node.name = name;
     node->place = chart_place(m->chart, node->node.uv);
     run->box = box2_with(run->box, node->place);
     return node;
@@ -219,6 +230,26 @@ static void plan_polygon(boundary_plan *plan, uint32_t first, coedge_range range
          (polygon){plan->runs.items[first_run].first, (uint32_t)plan->node_count - 1});
 }
 
+static void place_boundary_nodes(const face_mesher *m, boundary_node *first, const boundary_node *end)
+{
+    const transform *frame = &m->chart->surface->frame;
+    for (; first < end && m->chart->is_flat; first++) {
+        first->node.point = transform_point(frame, v3(first->node.uv.u, first->node.uv.v, 0));
+        first->node.normal = frame->z;
+    }
+    for (uint32_t count = 0; first < end; first += count) {
+        vec2 parameters[SAMPLES_AT_ONCE];
+        oriented_point samples[SAMPLES_AT_ONCE];
+        for (count = 0; count < SAMPLES_AT_ONCE && first + count < end; count++)
+            parameters[count] = first[count].node.uv;
+        surface_sample(m->chart->surface, parameters, count, samples);
+        for (uint32_t i = 0; i < count; i++) {
+            first[i].node.point = samples[i].point;
+            first[i].node.normal = samples[i].normal;
+        }
+    }
+}
+
 static void set_runs(job *work, void *data, uint32_t first, uint32_t end)
 {
     const boundary_plan *plan = data;
@@ -230,6 +261,9 @@ static void set_runs(job *work, void *data, uint32_t first, uint32_t end)
             set_edge_nodes(plan->m, run);
         plan->m->boundary.items[run->first].node.free_axis = run->free_axis;
     }
+    boundary_node *nodes = plan->m->boundary.items;
+    const node_run *last = &plan->runs.items[end - 1];
+    place_boundary_nodes(plan->m, nodes + plan->runs.items[first].first, nodes + last->first + last->count);
 }
 
 static void set_sites(job *work, void *data, uint32_t first, uint32_t end)

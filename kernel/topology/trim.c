@@ -46,41 +46,73 @@ static vec2 held_round_pole(const trim *path, const surface *support, const trim
     return found.uv;
 }
 
+static trim_sample locate_in_stretch(const trim *path, const surface *support, const trim_sample ends[2],
+                                     double t, vec3 point)
+{
+    vec2 seed = v2_lerp(ends[0].uv, ends[1].uv, (t - ends[0].t) / (ends[1].t - ends[0].t));
+    trim_sample found = {t, surface_nearest_from(support, point, seed).uv, point};
+    found.uv = held_round_pole(path, support, ends, found);
+    return found;
+}
+
 trim_sample trim_at(const trim *path, const surface *support, double t)
 {
     const trim_sample *a = &path->samples[find_stretch(path, t)], *b = a + 1;
     if (t == a->t || t == b->t)
         return t == a->t ? *a : *b;
-    vec2 seed = v2_lerp(a->uv, b->uv, (t - a->t) / (b->t - a->t));
-    if (path->curve->kind == CURVE_ON_SURFACE) {
-        trim_sample exact = sample_on_surface(path->curve, t);
-        exact.uv = surface_unwrap(support, exact.uv, seed);
-        return exact;
-    }
-    vec3 point = curve_point(path->curve, t);
-    trim_sample found = {t, surface_nearest_from(support, point, seed).uv, point};
-    found.uv = held_round_pole(path, support, a, found);
-    return found;
+    if (path->curve->kind != CURVE_ON_SURFACE)
+        return locate_in_stretch(path, support, a, t, curve_point(path->curve, t));
+    trim_sample exact = sample_on_surface(path->curve, t);
+    exact.uv = surface_unwrap(support, exact.uv, v2_lerp(a->uv, b->uv, (t - a->t) / (b->t - a->t)));
+    return exact;
 }
 
-trim_foot trim_nearest(const trim *path, vec3 point)
+vec2 trim_parameters_of(const trim *path, const surface *support, vec3 point, double near)
+{
+    return locate_in_stretch(path, support, &path->samples[find_stretch(path, near)], near, point).uv;
+}
+
+/* Where to seek the nearest point, by the polyline: a span of three stretches, and a parameter in it. */
+static double seed_for_nearest(const trim *path, vec3 point, curve_span *around)
 {
     const trim_sample *samples = path->samples;
     uint32_t best = 0;
     double best_distance2 = INFINITY;
-    for (uint32_t i = 0; i + 1 < path->count; i++) {
+    for (uint32_t i = 0; i + 1 < path->count && path->count > 2; i++) {
         double distance2 = segment_distance2(samples[i].point, samples[i + 1].point, point);
-        if (distance2 < best_distance2) {
-            best = i;
-            best_distance2 = distance2;
-        }
+        best = distance2 < best_distance2 ? i : best;
+        best_distance2 = lesser(distance2, best_distance2);
     }
-    double fraction = segment_nearest_fraction(samples[best].point, samples[best + 1].point, point);
-    curve_span around = {path->curve, samples[best ? best - 1 : 0].t,
-                         samples[best + 2 < path->count ? best + 2 : best + 1].t};
-    double t = curve_nearest_from(around, point, lerp(samples[best].t, samples[best + 1].t, fraction));
+    *around = (curve_span){path->curve, samples[best ? best - 1 : 0].t,
+                           samples[best + 2 < path->count ? best + 2 : best + 1].t};
+    return lerp(samples[best].t, samples[best + 1].t,
+                segment_nearest_fraction(samples[best].point, samples[best + 1].point, point));
+}
+
+static trim_foot foot_at(const trim *path, vec3 point, double t)
+{
     vec3 nearest = curve_point(path->curve, t);
     return (trim_foot){t, v3_distance(nearest, point), nearest};
+}
+
+trim_foot trim_nearest(const trim *path, vec3 point)
+{
+    curve_span around;
+    double seed = seed_for_nearest(path, point, &around);
+    return foot_at(path, point, curve_nearest_from(around, point, seed));
+}
+
+/* The nearest point is about as far from the seed as the point lies ahead of it, and the distance cannot fall
+ * by more than the way gone. Twice that way leaves room for the curve's bend. */
+trim_foot trim_nearest_within(const trim *path, vec3 point, double reach)
+{
+    curve_span around;
+    double seed = seed_for_nearest(path, point, &around);
+    vec3 slope, start = curve_evaluate(path->curve, seed, &slope);
+    double distance = v3_distance(start, point), ahead = v3_dot(v3_sub(point, start), slope) / v3_length(slope);
+    if (distance - 2 * fabs(ahead) > 2 * reach)
+        return (trim_foot){seed, distance, start};
+    return foot_at(path, point, curve_nearest_from(around, point, seed));
 }
 
 static double stretch_length(const trim *path, uint32_t i)

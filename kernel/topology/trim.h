@@ -31,6 +31,8 @@ static inline curve_span trim_span(const trim *path)
 
 /* The exact point and (u,v) at a parameter of the trim's curve. */
 trim_sample trim_at(const trim *path, const surface *support, double t);
+/* The (u,v) of a point of the trim's curve that lies near the parameter `near`. */
+vec2 trim_parameters_of(const trim *path, const surface *support, vec3 point, double near);
 
 /* Where the trim comes nearest to a point. */
 typedef struct trim_foot {
@@ -39,6 +41,8 @@ typedef struct trim_foot {
 } trim_foot;
 
 trim_foot trim_nearest(const trim *path, vec3 point);
+/* Quicker, since beyond twice the reach it may give a point that is not the nearest. */
+trim_foot trim_nearest_within(const trim *path, vec3 point, double reach);
 
 /* Of the polyline through the samples. */
 double trim_length(const trim *path);

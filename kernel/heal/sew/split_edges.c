@@ -66,7 +66,7 @@ static void find_cuts(const sewer *s, const free_edge *from, int end, double gap
         const trim *path = sewer_trim(s, target->edge);
         if (!sewer_may_join(s, from, target) || !is_near_polyline(path, point, gap + target->slack))
             continue;
-        trim_foot nearest = trim_nearest(path, point);
+        trim_foot nearest = trim_nearest_within(path, point, gap);
         if (nearest.distance > gap || !is_clear_of_ends(path, nearest.point, margin))
             continue;
         vec3 leaving = tangent_at(ending, trim_end(ending, end)->t);
