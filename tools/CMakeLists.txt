@@ -20,10 +20,19 @@ string(JOIN "" verbs ${verbs})
 file(CONFIGURE OUTPUT verbs.list CONTENT "${verbs}")
 set_source_files_properties(igesedit.c PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
 
+# Loading zlib takes a twentieth of a small conversion. A distribution may prefer to turn this off.
+option(IGESKIT_TOOLS_CONTAIN_ZLIB "Link zlib's archive into the tools, where there is one" ON)
+find_library(ZLIB_ARCHIVE libz.a)
+if(IGESKIT_TOOLS_CONTAIN_ZLIB AND ZLIB_ARCHIVE)
+    set(zlib_archive ${ZLIB_ARCHIVE})
+endif()
+
 add_custom_target(tools)
 foreach(main ${mains})
     get_filename_component(tool ${main} NAME_WE)
-    add_program(${tool} ${main} bin tool_support igeskit)
+    add_program(${tool} ${main} bin tool_support igeskit ${zlib_archive})
+    # Binding each function of the C library at its first call costs more than binding all at the start.
+    target_link_options(${tool} PRIVATE -Wl,-z,now)
     add_dependencies(tools ${tool})
     add_custom_command(TARGET ${tool} POST_BUILD VERBATIM
                        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/man_page.sh $<TARGET_FILE:${tool}> ${tool}.1)

@@ -4,7 +4,7 @@
 
 #include "kernel/base/parallel.h"
 
-enum { CARDS_CHECKED_AT_ONCE = 3072, CARDS_JOINED_AT_ONCE = 32768 };
+enum { CARDS_CHECKED_AT_ONCE = 1024, CARDS_JOINED_AT_ONCE = 32768 };
 
 bool parse_odd_field(const char *columns, int32_t *value)
 {

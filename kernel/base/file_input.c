@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -14,12 +15,15 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "kernel/base/job.h"
 #include "kernel/base/limits.h"
 
 enum { FIRST_BUFFER_BYTES = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16 };
 /* A mapped file that shrinks raises SIGBUS, so only those are mapped whose copy would cost time and memory.
  */
 enum { MOST_COPIED_BYTES = 16 << 20 };
+/* A file of two such portions is worth the threads, for the copy and for what follows it. */
+enum { PORTION_BYTES = 1 << 16 };
 
 typedef struct buffer {
     char *bytes;
@@ -92,6 +96,45 @@ static size_t stored_size(int descriptor)
     return fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode) ? (size_t)facts.st_size : 0;
 }
 
+typedef struct portions {
+    int descriptor;
+    char *bytes;
+    uint32_t count;
+    atomic_bool is_short;
+} portions;
+
+/* From both ends in turn, so that two threads do not wait for the same new page. */
+static void read_portion(job *work, void *data, uint32_t index)
+{
+    portions *file = data;
+    size_t start = (size_t)(index % 2 ? file->count - 1 - index / 2 : index / 2) * PORTION_BYTES;
+    (void)work;
+    if (pread(file->descriptor, file->bytes + start, PORTION_BYTES, (off_t)start) != PORTION_BYTES)
+        file->is_short = true;
+}
+
+static void read_portions(job *work, void *data)
+{
+    job_expect_long_work(work);
+    job_for_each(work, ((portions *)data)->count, read_portion, data);
+}
+
+/* Takes the whole portions of a stored file. After any mishap it leaves all to the plain way of reading, which
+ * says what is wrong. */
+static ik_status read_side_by_side(const ik_context *context, int descriptor, buffer *text)
+{
+    if (text->expected < 2 * (size_t)PORTION_BYTES || text->expected > MOST_COPIED_BYTES)
+        return IK_OK;
+    ik_status status = make_room(context, text);
+    portions file = {descriptor, text->bytes, (uint32_t)(text->expected / PORTION_BYTES), false};
+    if (status == IK_OK)
+        status = job_run(context, NULL, read_portions, &file);
+    size_t taken = (size_t)file.count * PORTION_BYTES;
+    if (status == IK_OK && !file.is_short && lseek(descriptor, (off_t)taken, SEEK_SET) >= 0)
+        text->size = taken;
+    return status;
+}
+
 static ik_status load(const ik_context *context, int descriptor, input_file *file)
 {
     size_t size = lseek(descriptor, 0, SEEK_CUR) == 0 ? stored_size(descriptor) : 0;
@@ -104,7 +147,9 @@ static ik_status load(const ik_context *context, int descriptor, input_file *fil
         return IK_OK;
     }
     buffer text = {.expected = size, .limit = context_limits(context).max_size};
-    ik_status status = read_to_end(context, descriptor, &text);
+    ik_status status = read_side_by_side(context, descriptor, &text);
+    if (status == IK_OK)
+        status = read_to_end(context, descriptor, &text);
     *file = (input_file){text.bytes, text.size, false, false};
     if (status == IK_OK && text.size < size && stored_size(descriptor) != size)
         return context_fail(context, IK_ERROR_IO, "cannot-read",

@@ -18,8 +18,11 @@ void job_poll(job *work)
 {
     worker *self = work->state->self;
     job_state *owner = self ? self->owner : work->state;
-    if (!self || self == owner->workers)
+    if (!self || self == owner->workers) {
         job_ask_handler(owner);
+        if (owner->pool)
+            pool_poll(owner->pool);
+    }
     if (owner->is_cancelled)
         longjmp(work->state->escape, IK_ERROR_CANCELLED);
 }
@@ -65,6 +68,11 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
         return context_fail(context, status, "cancelled", "the work was cancelled");
     return status == IK_ERROR_MEMORY ? context_fail(context, status, "out-of-memory", "out of memory")
                                      : status;
+}
+
+void job_expect_long_work(job *work)
+{
+    work->state->is_long = true;
 }
 
 unsigned job_thread_count(const job *work)

@@ -40,6 +40,9 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
  * what it allocates in `keep` lasts as the caller's does. Diagnostics arrive in the order of the indices.
  * A loop inside a loop is shared only with threads that have nothing else to do. */
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
+/* Unless the context names a number of threads, they are started only once the work has gone on for a while.
+ * After this, the next loop starts them at once. */
+void job_expect_long_work(job *work);
 /* How many threads a loop would have just now. */
 unsigned job_thread_count(const job *work);
 const ik_context *job_context(const job *work);

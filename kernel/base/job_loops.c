@@ -149,10 +149,12 @@ static void run_outermost_loop(job *work, parallel_loop *loop)
         hire_workers(state);
     pool_slot *idle_pool =
         state->context && state->context->idle_pool ? state->context->idle_pool : &state->temporary_slot;
-    state->pool = state->thread_count > 1 ? pool_borrow(idle_pool, state->thread_count - 1) : NULL;
+    bool is_patient = !state->is_long && !(state->context && state->context->threads);
+    state->pool = state->thread_count > 1 ? pool_borrow(idle_pool, state->thread_count - 1, is_patient) : NULL;
     share_loop(work, loop);
     if (state->pool)
         pool_give_back(idle_pool, state->pool);
+    state->pool = NULL;
     end_loop(state, loop);
 }
 

@@ -31,6 +31,7 @@ struct job_state {
     pool_slot temporary_slot; /* for a context that has none */
     thread_pool *pool;        /* during a loop; null on one thread */
     ik_progress progress;
+    bool is_long;         /* so that threads are sure to pay */
     bool is_in_told_pass; /* one that job_progress follows, and the loops leave alone */
     atomic_bool is_cancelled;
 };

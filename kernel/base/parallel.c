@@ -4,6 +4,8 @@
 #include <string.h>
 
 enum { FEWEST_SORTED_BY_A_THREAD = 512, COPIED_BYTES = 2 << 20, ENTRIES_PER_RANGE = 512 };
+/* Searches are uneven, so a short list of them is cut finer. */
+enum { FEWEST_FINDER_RANGES = 64, FEWEST_RANGE_SEARCHES = 16 };
 
 typedef struct range_loop {
     job_range_function *function;
@@ -73,6 +75,7 @@ typedef struct finder_loop {
     job_finder *find;
     const void *data;
     size_t item_size;
+    uint32_t width;
     gathering *ranges;
     char **targets; /* where each range's items go */
 } finder_loop;
@@ -84,20 +87,21 @@ static void find_in_range(job *work, void *data, uint32_t first, uint32_t end)
     for (uint32_t i = first; i < end; i++)
         loop->find(loop->data, i, &found);
     found.items = arena_copy(job_relay(work), found.items, found.count, found.item_size);
-    loop->ranges[first / RANGE_ITEMS] = found;
+    loop->ranges[first / loop->width] = found;
 }
 
-static void place_range(job *work, void *data, uint32_t index)
+static void place_ranges(job *work, void *data, uint32_t first, uint32_t end)
 {
     const finder_loop *loop = data;
     (void)work;
-    memcpy(loop->targets[index], loop->ranges[index].items, loop->ranges[index].count * loop->item_size);
+    for (uint32_t i = first; i < end; i++)
+        memcpy(loop->targets[i], loop->ranges[i].items, loop->ranges[i].count * loop->item_size);
 }
 
 gathering job_gather(job *work, uint32_t count, size_t item_size, job_finder *find, const void *data)
 {
     gathering all = {.memory = work->scratch, .item_size = item_size};
-    if (count <= RANGE_ITEMS || job_thread_count(work) == 1) {
+    if (count <= 2 * FEWEST_RANGE_SEARCHES || job_thread_count(work) == 1) {
         for (uint32_t i = 0; i < count; i++) {
             if (i % RANGE_ITEMS == RANGE_ITEMS - 1)
                 job_poll(work);
@@ -105,16 +109,18 @@ gathering job_gather(job *work, uint32_t count, size_t item_size, job_finder *fi
         }
         return all;
     }
-    finder_loop loop = {find, data, item_size, NEW_ARRAY(work->scratch, gathering, range_count(count)), NULL};
-    loop.targets = NEW_ARRAY(work->scratch, char *, range_count(count));
-    job_for_ranges(work, count, find_in_range, &loop);
+    uint32_t width = count < FEWEST_FINDER_RANGES * RANGE_ITEMS ? FEWEST_RANGE_SEARCHES : RANGE_ITEMS,
+             ranges = (count - 1) / width + 1;
+    finder_loop loop = {find, data, item_size, width, NEW_ARRAY(work->scratch, gathering, ranges), NULL};
+    loop.targets = NEW_ARRAY(work->scratch, char *, ranges);
+    job_for_stretches(work, count, width, find_in_range, &loop);
     size_t total = 0;
-    for (uint32_t i = 0; i < range_count(count); i++)
+    for (uint32_t i = 0; i < ranges; i++)
         total += loop.ranges[i].count;
     all.items = array_grow(work->scratch, NULL, 0, &all.capacity, total, item_size);
-    for (uint32_t i = 0; i < range_count(count); all.count += loop.ranges[i++].count)
+    for (uint32_t i = 0; i < ranges; all.count += loop.ranges[i++].count)
         loop.targets[i] = (char *)all.items + all.count * item_size;
-    job_for_each(work, total ? range_count(count) : 0, place_range, &loop);
+    job_for_stretches(work, total ? ranges : 0, RANGE_ITEMS, place_ranges, &loop);
     job_empty_relays(work);
     return all;
 }

@@ -11,6 +11,8 @@
 /* Waking a core takes longer than most gaps between tasks, so a thread spins for a while before it sleeps.
  * Only a few spin for long, since a container may see many more cores than it has time on. */
 enum { EAGER_MEMBERS = 3, EAGER_SPIN_NANOSECONDS = 2000000, SPIN_NANOSECONDS = 100000 };
+/* Starting and ending a thread costs up to 0.4 ms in a virtual machine, which shorter work does not repay. */
+enum { PATIENCE_NANOSECONDS = 1000000 };
 enum { STACK_BYTES = 4 << 20, WAIT_NANOSECONDS = 20000000, NANOSECONDS = 1000000000 };
 
 /* A count of events, to be watched or slept on. */
@@ -34,7 +36,8 @@ struct thread_pool {
     bool is_dismissed;
     pid_t process; /* a forked child has the pool, but not its threads */
     cpu_set_t cores;
-    unsigned size, started;
+    int64_t due; /* no member is started before this time; 0 once it has passed */
+    unsigned size, started, wanted;
     pool_thread members[];
 };
 
@@ -171,12 +174,16 @@ static bool start_member(thread_pool *pool, bool keeps_apart)
     return is_started;
 }
 
-static void start_members(thread_pool *pool, unsigned wanted)
+static void start_members(thread_pool *pool)
 {
+    if (pool->due && nanoseconds_on(CLOCK_MONOTONIC) < pool->due)
+        return;
+    if (pool->due)
+        pool->due = 0;
     sigset_t before;
     block_outside_signals(&before);
     /* A sandbox may forbid choosing cores. */
-    while (pool->started < wanted && (start_member(pool, true) || start_member(pool, false)))
+    while (pool->started < pool->wanted && (start_member(pool, true) || start_member(pool, false)))
         continue;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
@@ -194,7 +201,7 @@ static void end_pool(thread_pool *pool)
     free(pool);
 }
 
-thread_pool *pool_borrow(pool_slot *idle_pool, unsigned members)
+thread_pool *pool_borrow(pool_slot *idle_pool, unsigned members, bool is_patient)
 {
     thread_pool *pool = atomic_exchange(idle_pool, NULL);
     if (!pool || pool->size != members || pool->process != getpid()) {
@@ -207,9 +214,12 @@ thread_pool *pool_borrow(pool_slot *idle_pool, unsigned members)
                               .for_owners.has_come = PTHREAD_COND_INITIALIZER,
                               .idle_threads = members,
                               .process = getpid(),
+                              .due = nanoseconds_on(CLOCK_MONOTONIC) + PATIENCE_NANOSECONDS,
                               .size = members};
         sched_getaffinity(0, sizeof pool->cores, &pool->cores);
     }
+    if (!is_patient && pool->due)
+        pool->due = 0;
     pool->borrower_core = sched_getcpu();
     return pool;
 }
@@ -238,10 +248,20 @@ void pool_open(thread_pool *pool, pool_task *task, unsigned useful_helpers)
     *link = task;
     unsigned busy = pool->idle_threads < pool->size ? pool->size - pool->idle_threads : 0;
     unsigned wanted = useful_helpers < pool->size - busy ? busy + useful_helpers : pool->size;
+    pool->wanted = wanted > pool->wanted ? wanted : pool->wanted;
     if (pool->started < wanted)
-        start_members(pool, wanted);
+        start_members(pool);
     announce(&pool->for_members);
     announce(&pool->for_owners);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_poll(thread_pool *pool)
+{
+    if (!pool->due || !pool->oldest)
+        return;
+    take_lock(pool);
+    start_members(pool);
     pthread_mutex_unlock(&pool->lock);
 }
 

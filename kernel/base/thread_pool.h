@@ -19,8 +19,9 @@ typedef struct pool_task {
     atomic_uint helpers;
 } pool_task;
 
-/* Null if memory is short. Threads are started as tasks need them; one that cannot be is no error. */
-thread_pool *pool_borrow(pool_slot *idle_pool, unsigned members);
+/* Null if memory is short. Threads are started as tasks need them; one that cannot be is no error. If the
+ * borrower is patient, none is started until the pool is a millisecond old. */
+thread_pool *pool_borrow(pool_slot *idle_pool, unsigned members, bool is_patient);
 void pool_give_back(pool_slot *idle_pool, thread_pool *pool);
 /* Ends the threads of the pool that waits there, if any. */
 void pool_dismiss(pool_slot *idle_pool);
@@ -30,6 +31,8 @@ unsigned pool_idle_threads(const thread_pool *pool);
 
 /* A helper may open a task of its own. */
 void pool_open(thread_pool *pool, pool_task *task, unsigned useful_helpers);
+/* For the borrower, during a task: starts the members that were put off, once they are due. */
+void pool_poll(thread_pool *pool);
 /* Lets no more helpers join. */
 void pool_close(thread_pool *pool, pool_task *task);
 /* Whether all have left a closed task, after a short wait at most. Only the borrower, between its own pieces

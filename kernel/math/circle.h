@@ -12,8 +12,8 @@ static inline vec2 circle_point(double angle)
     const double quarter[] = {0x1.921fb544p0, 0x1.0b4611a6p-34, 0x1.3198a2e037073p-69};
     if (!(fabs(angle) < most_angle))
         return v2(cos(angle), sin(angle));
-    double idle_pool = (angle * M_2_PI + rounder) - rounder;
-    double x = angle - idle_pool * quarter[0] - idle_pool * quarter[1] - idle_pool * quarter[2];
+    double quarters = (angle * M_2_PI + rounder) - rounder;
+    double x = angle - quarters * quarter[0] - quarters * quarter[1] - quarters * quarter[2];
     typedef double pair __attribute__((vector_size(2 * sizeof(double))));
     static const pair TERMS[] = {{-1.0 / 2, -1.0 / 6},
                                  {1.0 / 24, 1.0 / 120},
@@ -29,6 +29,6 @@ static inline vec2 circle_point(double angle)
                          x4 * (TERMS[3] + x2 * TERMS[4] + x4 * (TERMS[5] + x2 * TERMS[6] + x4 * TERMS[7])));
     const double cosine = 1 + x2 * sums[0], sine = x + x * x2 * sums[1],
                  turned[] = {cosine, -sine, -cosine, sine};
-    unsigned quadrant = (unsigned)(int)idle_pool;
+    unsigned quadrant = (unsigned)(int)quarters;
     return v2(turned[quadrant % 4], turned[(quadrant + 3) % 4]);
 }

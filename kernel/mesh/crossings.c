@@ -22,7 +22,7 @@ enum { BETWEEN_FACES, WITHIN_FACE };
 /* In steps of the grid: more than doubles lose in a product with a unit vector. */
 #define SLAB_MARGIN 0.01
 
-enum { FACES_PER_TASK = 16, DEEPEST_MIDDLE_SPLIT = 48 };
+enum { TRIANGLES_PER_TASK = 64, DEEPEST_MIDDLE_SPLIT = 48 };
 
 typedef struct bounded_triangle {
     float_box box;
@@ -378,8 +378,7 @@ crossings find_crossings(job *work, const mesh_shape *shape, const float_vector 
     double scale = place_on_grid(scratch, &s, points), least_height2 = INFINITY;
     list_faces(scratch, &s);
     s.boxes = NEW_ARRAY(scratch, box3, s.faces.count);
-    uint32_t width =
-        shape->triangle_count / FACES_PER_TASK > RANGE_ITEMS * s.faces.count ? 1 : FACES_PER_TASK;
+    uint32_t width = 1 + (uint32_t)((uint64_t)TRIANGLES_PER_TASK * s.faces.count / (shape->triangle_count + 1));
     job_for_stretches(&passing, s.faces.count, width, make_trees, &s);
     s.tree = box_tree_make(scratch, s.boxes, s.faces.count);
     job_for_stretches(&passing, s.faces.count, width, search_faces, &s);

@@ -5,6 +5,7 @@
  * side. */
 #include <string.h>
 
+#include "kernel/math/circle.h"
 #include "kernel/tessellate/face_mesher.h"
 
 /* A side whose ends' normals differ by this many times the limit is itself the cause of a bad angle. */
@@ -25,7 +26,7 @@ void prepare_facet_errors(face_mesher *m, uint32_t triangles)
                             .mask = size - 1,
                             .first = 3 * m->first_triangle};
     RESERVE(m->work->scratch, m->sides.slots, m->plane.edges.count - m->sides.first + (size_t)triangles);
-    m->least_cosine = cos(ACCEPTED_ANGLE_FRACTION * m->limits->angle);
+    m->least_cosine = circle_point(ACCEPTED_ANGLE_FRACTION * m->limits->angle).u;
 }
 
 /* A pole as seen from `towards`: at the same free parameter, which matters for the normal of a cone. */

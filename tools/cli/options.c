@@ -10,6 +10,7 @@
 #include "igeskit/units.h"
 #include "tools/cli/limit_options.h"
 #include "tools/report/report.h"
+#include "tools/cli/code_pages.h"
 
 enum { MOST_OPTIONS = 128, FIRST_CODE = 256, HELP_COLUMN = 26, MESSAGE_BYTES = 1024 };
 
@@ -121,6 +122,7 @@ static void take_option(const option_index *index, int code, const char *word)
 
 word_list parse_command_line(const command *tool, int argc, char **argv)
 {
+    map_code_pages();
     running_tool = tool->name;
     option_index index = {.letters = ":"};
     for (option_group *const *group = tool->groups; *group; group++)

@@ -26,6 +26,7 @@ typedef enum file_outcome {
 } file_outcome;
 
 struct session_state {
+    ik_context *context; /* left to the end of the process, which is quicker than joining its threads */
     word_list inputs;
     file_set input_set; /* made when it is first needed */
     diagnostic_log log;
@@ -173,6 +174,7 @@ session session_open(word_list inputs, bool output_is_standard)
     if (ik_context_create(&run.context) != IK_OK ||
         (state.log.keeps_all && !(run.result = report_create(tool_name()))))
         need_memory(NULL);
+    state.context = run.context;
     if (saves_lines() &&
         !json_lines_open(&state.saved_lines, settings.report_path, settings.continues_report))
         usage_error("cannot write %s: %s", settings.report_path, strerror(errno));
@@ -392,6 +394,5 @@ int session_close(session *run)
     file_set_release(&state->input_set);
     log_finish(&state->log, NULL);
     report_destroy(run->result);
-    ik_context_destroy(run->context);
     return status == EXIT_DONE && !is_reported ? EXIT_INCOMPLETE : status;
 }
