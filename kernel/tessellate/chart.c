@@ -271,15 +271,20 @@ static planner make_planner(job *work, const lattice *net, const mesh_limits *li
     return p;
 }
 
-/* A fold that runs aslant asks for the finest lines in every row and column, and they would not cure it. */
-static bool ration_cells(planner *p, const lattice *net)
+/* About as many as a ball of the lattice's size takes. */
+static double cells_of_ball(const lattice *net, const mesh_limits *limits)
 {
     box3 box = box3_empty();
     for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
         box = box3_with(box, net->nodes[i].point);
-    double size = box3_diagonal(box), cells[2] = {0, 0};
-    double ball =
-        size / p->limits->chord + square(2 * PI / p->limits->angle) + square(size / p->limits->max_edge);
+    double size = box3_diagonal(box);
+    return size / limits->chord + square(2 * PI / limits->angle) + square(size / limits->max_edge);
+}
+
+/* A fold that runs aslant asks for the finest lines in every row and column, and they would not cure it. */
+static bool ration_cells(planner *p, const lattice *net)
+{
+    double ball = cells_of_ball(net, p->limits), cells[2] = {0, 0};
     for (int axis = 0; axis < 2; axis++)
         for (uint32_t i = 0; i < p->counts[axis]; i++)
             cells[axis] += p->parts[axis][i];
@@ -322,7 +327,7 @@ static bool has_neighbours(const body *solid, uint32_t face_index)
     return false;
 }
 
-chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_limits *limits)
+chart chart_make(job *work, const body *solid, uint32_t face_index, mesh_limits *limits)
 {
     const face *this_face = &solid->faces.items[face_index];
     box2 box = face_parameter_box(solid, face_index);
@@ -347,6 +352,12 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_l
         return flat_chart(work, solid, face_index, &centre, limits);
     map.has_neighbours = has_neighbours(solid, face_index);
     plan_axes(work, &net, limits, &map);
+    /* A sharp ridge that wanders across the grid would take thousands of lines for a bend below the chord. */
+    double coarser = lesser(limits->chord, DEFAULT_RELATIVE * limits->diagonal);
+    if (map.axes[0].cells * map.axes[1].cells > cells_of_ball(&net, limits) && coarser > limits->finest_feature) {
+        limits->finest_feature = coarser;
+        plan_axes(work, &net, limits, &map);
+    }
     return map;
 }
 

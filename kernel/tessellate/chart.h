@@ -22,7 +22,8 @@ typedef struct chart {
     chart_axis axes[2];
 } chart;
 
-chart chart_make(job *work, const body *solid, uint32_t face_index, const mesh_limits *limits);
+/* Raises the finest feature of a face that would take more cells than a ball of its size. */
+chart chart_make(job *work, const body *solid, uint32_t face_index, mesh_limits *limits);
 
 vec2 chart_place(const chart *map, vec2 uv);
 vec2 chart_parameters(const chart *map, vec2 place);

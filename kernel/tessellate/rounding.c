@@ -186,7 +186,7 @@ static bool add_mended_body(job *work, const rounding *r, const mesh_body *membe
     transform from_unit = transform_scaling(r->unit);
     placed.placement = transform_compose(&from_unit, &found->map);
     uint32_t first = r->mesh->bodies.count;
-    if (!add_resolved_body(work, r->mesh, &placed, r->options.unit))
+    if (!add_resolved_body(work, r->mesh, &placed, r->options.unit, NULL))
         return false;
     found->flaws = 0;
     for (uint32_t i = first; i < r->mesh->bodies.count; i++) {

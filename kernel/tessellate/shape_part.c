@@ -127,8 +127,8 @@ typedef struct part_shaping {
     bool has_point_ids;
 } part_shaping;
 
-/* Tells each face how many of its triangles cross. */
-static void check_lump(job *work, const body_mesh *mesh, index_array uses, mesh_shape *shape)
+/* Tells each face how many of its triangles cross, and gives them all. */
+static index_array check_lump(job *work, const body_mesh *mesh, index_array uses, mesh_shape *shape)
 {
     arena_mark mark = arena_save(work->scratch);
     shape->finest_detail = shape->open_edges ? 0 : mesh->faces[uses.items[0] / 2].least_height;
@@ -147,11 +147,14 @@ static void check_lump(job *work, const body_mesh *mesh, index_array uses, mesh_
         if (facets->tightened.tries)
             shape->finest_detail = lesser(facets->limits.chord, shape->finest_detail);
     }
+    KEEP_ARRAY(work->keep, found.triangles);
     job_rewind_scratch(work, mark);
+    return found.triangles;
 }
 
-static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n, const lump *piece)
+static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n, uint32_t index)
 {
+    const lump *piece = &shaping->lumps.items[index];
     const body_mesh *mesh = shaping->mesh;
     const face *faces = shaping->solid.faces.items;
     index_array uses = lump_uses(work->scratch, piece);
@@ -183,7 +186,7 @@ static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n
     }
     if (shape.open_edges && mesh->even_points)
         shape.open_edges = count_unpaired_sides(work, &shape);
-    check_lump(work, mesh, uses, &shape);
+    mesh->crossings_of[index] = check_lump(work, mesh, uses, &shape);
     return (mesh_body){COPY_ARRAY(work->keep, mesh_shape, &shape, 1), transform_identity(), "",
                        is_mottled ? 0 : first_colour};
 }
@@ -194,7 +197,7 @@ static void shape_chunk_of_lumps(job *work, void *data, uint32_t chunk)
     (void)chunk;
     numbering n = make_numbering(work->scratch, shaping->mesh);
     for (uint32_t i; (i = shaping->next_lump++) < shaping->lumps.count; job_poll(work))
-        shaping->bodies[i] = shape_lump(work, shaping, &n, &shaping->lumps.items[i]);
+        shaping->bodies[i] = shape_lump(work, shaping, &n, i);
 }
 
 void shape_part(job *work, body_mesh *mesh, const ik_tessellate_options *options, ik_mesh *result)
@@ -207,11 +210,12 @@ void shape_part(job *work, body_mesh *mesh, const ik_tessellate_options *options
     shaping.solid = meshed_body_with_regions(work, shaping.mesh);
     shaping.lumps = body_lumps(work->scratch, &shaping.solid);
     shaping.bodies = NEW_ARRAY(work->scratch, mesh_body, shaping.lumps.count);
+    mesh->crossings_of = NEW_ARRAY(work->keep, index_array, shaping.lumps.count);
     double chunks = lesser(lesser(shaping.lumps.count, job_thread_count(work)), MOST_LUMP_CHUNKS);
     job_for_each(work, (uint32_t)chunks, shape_chunk_of_lumps, &shaping);
     for (uint32_t i = 0; i < shaping.lumps.count; i++)
         if (shaping.bodies[i].shape)
-            PUSH(work->keep, result->bodies, shaping.bodies[i]);
+            mesh->crossings_of[PUSH(work->keep, result->bodies, shaping.bodies[i])] = mesh->crossings_of[i];
 }
 
 bool *find_reversed_faces(arena *memory, const body *solid, lump_array lumps)

@@ -60,13 +60,13 @@ crossings check_shape(job *work, mesh_shape *shape)
 
 /* Rounding first spares the search for crossings everywhere else. Gives the corners of the triangles that
  * cross, and of their neighbours. */
-static bool *round_and_find_suspects(job *work, const mesh_shape *shape, soup *whole,
-                                     const transform *to_unit)
+static bool *round_and_find_suspects(job *work, const mesh_shape *shape, soup *whole, const transform *to_unit,
+                                     const index_array *known)
 {
     mesh_shape placed = *shape;
     placed.points = whole->points.items;
     const float_vector *points = rounded_points(work->scratch, &placed, to_unit);
-    index_array crossing = find_crossings(work, &placed, points).triangles;
+    index_array crossing = known ? *known : find_crossings(work, &placed, points).triangles;
     bool *is_corner = NEW_ZEROED(work->scratch, bool, shape->point_count),
          *suspects = NEW_ZEROED(work->scratch, bool, shape->point_count);
     for (uint32_t i = 0; i < shape->point_count; i++)
@@ -81,19 +81,19 @@ static bool *round_and_find_suspects(job *work, const mesh_shape *shape, soup *w
     return suspects;
 }
 
-bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_unit unit)
+bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_unit unit, const index_array *crossing)
 {
     mesh_body copy = *member;
     const ik_mesh alone = {.bodies = {&copy, 1, 1}}, *meshes = &alone;
     mesh_sources sources;
     soup whole = gather_bodies(work, &meshes, 1, &sources);
     transform to_unit = transform_scaling(1 / ik_unit_millimetres(unit));
-    bool *suspects = round_and_find_suspects(work, copy.shape, &whole, &to_unit);
+    bool *suspects = round_and_find_suspects(work, copy.shape, &whole, &to_unit, crossing);
     resolved outside =
         resolve_soup(work, &whole, &(resolution){.operation = IK_UNION, .suspect_points = suspects});
     for (uint32_t i = 0; i < whole.points.count; i++)
         outside.is_disturbed[i] |= suspects[i];
-    settle_soup(work, &outside.mesh, outside.is_disturbed, (settling){.in_floats = true, .unit = unit});
+    settled left = settle_soup(work, &outside.mesh, outside.is_disturbed, (settling){.in_floats = true, .unit = unit});
     if (!outside.mesh.triangles.count || !soup_is_closed(&outside.mesh))
         return false;
     uint32_t first = mesh->bodies.count;
@@ -103,7 +103,10 @@ bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_uni
         mesh_shape *shape = (mesh_shape *)mesh->bodies.items[i].shape;
         shape->first_face = copy.shape->first_face;
         shape->chord = copy.shape->chord * transform_largest_scale(&copy.placement);
-        record_crossings(work, shape, &to_unit);
+        /* Settling has tested all that changed. */
+        shape->flaws = 0;
+        if (left.flaws)
+            record_crossings(work, shape, &to_unit);
     }
     return true;
 }
@@ -123,16 +126,14 @@ static place source_of_face(const body *solid, uint32_t id)
     return NOWHERE;
 }
 
-static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body member, ik_mesh *part_faces)
+static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body member, index_array crossing, ik_mesh *part_faces)
 {
     const mesh_shape *shape = member.shape;
     mesh_body moved = member;
     moved.placement = map_to_origin(shape_box(shape));
-    index_array crossing =
-        find_crossings(work, shape, rounded_points(work->scratch, shape, &moved.placement)).triangles;
     place where = crossing.count ? source_of_face(solid, shape->face_ids[crossing.items[0]]) : NOWHERE;
     uint32_t first = owner->bodies.count, flaws = 0;
-    if (!add_resolved_body(work, owner, &moved, IK_UNIT_MILLIMETRE))
+    if (!add_resolved_body(work, owner, &moved, IK_UNIT_MILLIMETRE, &crossing))
         PUSH(work->keep, owner->bodies, moved);
     double before = area_of(&member, 1),
            removed = before - area_of(owner->bodies.items + first, owner->bodies.count - first);
@@ -156,7 +157,7 @@ static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body
                    100 * greater(removed, 0) / before);
 }
 
-void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, ik_mesh *part_faces)
+void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, const index_array *crossings_of, ik_mesh *part_faces)
 {
     const ik_mesh given = *part_faces;
     bool has_flaws = false;
@@ -168,7 +169,7 @@ void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, ik_mesh
     for (uint32_t i = 0; i < given.bodies.count; i++) {
         arena_mark mark = arena_save(work->scratch);
         if (given.bodies.items[i].shape->flaws)
-            resolve_body(work, owner, solid, given.bodies.items[i], part_faces);
+            resolve_body(work, owner, solid, given.bodies.items[i], crossings_of[i], part_faces);
         else
             PUSH(work->keep, part_faces->bodies, given.bodies.items[i]);
         job_rewind_scratch(work, mark);
