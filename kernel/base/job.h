@@ -36,10 +36,12 @@ typedef void job_item_function(job *work, void *data, uint32_t index);
 /* Runs `function`. `keep` may be null when nothing outlives the call. */
 ik_status job_run(const ik_context *context, arena *keep, job_function *function, void *data);
 
-/* Calls `function` for 0..count-1 on the job's threads, lowest first. Each call has arenas of its own, and
+/* Calls `function` for 0..count-1 on the job's threads, in no set order. Each call has arenas of its own, and
  * what it allocates in `keep` lasts as the caller's does. Diagnostics arrive in the order of the indices.
  * A loop inside a loop is shared only with threads that have nothing else to do. */
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
+/* The same, but the first `heavy` items are begun before the others, and in their order. */
+void job_for_each_heavy_first(job *work, uint32_t count, uint32_t heavy, job_item_function *function, void *data);
 /* Unless the context names a number of threads, they are started only once the work has gone on for a while.
  * After this, the next loop starts them at once. */
 void job_expect_long_work(job *work);

@@ -1,20 +1,28 @@
-/* job_for_each. Threads claim items from one counter. A loop inside a loop begins on its own thread, and
- * offers what is left of it as soon as another thread is free. */
+/* job_for_each. Each thread has a lane of neighbouring items, and then helps with the other lanes. So from loop
+ * to loop it mostly meets the same faces, whose data is in its own cache. A loop inside a loop begins on its
+ * own thread, and offers what is left of it as soon as another thread is free. */
 #include <string.h>
 
 #include "kernel/base/job_state.h"
 
-enum { CLAIMS_PER_THREAD = 256, ITEMS_PER_POLL = 64 };
+enum { CLAIMS_PER_THREAD = 256, ITEMS_PER_POLL = 64, MOST_LANES = 16 };
+
+typedef struct lane {
+    _Alignas(CACHE_LINE_BYTES) atomic_uint_fast64_t next;
+    uint32_t end, batch;
+} lane;
 
 struct parallel_loop {
     job_item_function *function;
     void *data;
     job_state *owner;
-    uint32_t count, batch;
+    uint32_t count;
+    uint32_t first, heavy_end; /* the items between these are lane 0, which all threads begin with */
+    uint32_t thread_lanes;
     bool is_outermost;
     _Atomic(held_diagnostic *) latest;
     atomic_uint_fast64_t failure; /* the first item that failed, above its status */
-    _Alignas(CACHE_LINE_BYTES) atomic_uint_fast64_t next;
+    lane *lanes;
 };
 
 #define NO_FAILURE ((uint64_t)NONE << 32 | IK_OK)
@@ -26,21 +34,33 @@ static void run_item(job *work, job_item_function *function, void *data, uint32_
     job_rewind_scratch(work, mark);
 }
 
-static void claim_items(job *work, void *data)
+/* `done` counts the items that this thread has begun. */
+static void claim_from_lane(job *work, parallel_loop *loop, lane *items, uint64_t *done)
 {
-    parallel_loop *loop = data;
     job_state *state = work->state, *owner = loop->owner;
     bool tells_progress = loop->is_outermost && state->self == owner->workers && !owner->is_in_told_pass;
-    for (uint64_t first; (first = atomic_fetch_add(&loop->next, loop->batch)) < loop->count;) {
-        for (uint64_t i = first; i < first + loop->batch && i < loop->count; i++) {
+    for (uint64_t first; (first = atomic_fetch_add(&items->next, items->batch)) < items->end;) {
+        for (uint64_t i = first; i < first + items->batch && i < items->end; i++, ++*done) {
             state->item = (uint32_t)i;
             if (tells_progress)
-                owner->progress.done = i;
+                owner->progress.done = *done * loop->thread_lanes < loop->count ? *done * loop->thread_lanes
+                                                                                : loop->count - 1;
             if ((i - first) % ITEMS_PER_POLL == 0)
                 job_poll(work);
             run_item(work, loop->function, loop->data, (uint32_t)i);
         }
     }
+}
+
+/* The thread that began the loop goes through the lanes in order, so it leaves none below a failure undone. */
+static void claim_items(job *work, void *data)
+{
+    parallel_loop *loop = data;
+    uint32_t member = (uint32_t)(work->state->self - loop->owner->workers);
+    uint64_t done = 0;
+    claim_from_lane(work, loop, &loop->lanes[0], &done);
+    for (uint32_t i = 0; i < loop->thread_lanes; i++)
+        claim_from_lane(work, loop, &loop->lanes[1 + (member + i) % loop->thread_lanes], &done);
 }
 
 /* A failure stops here, since others may still be using what the caller holds. */
@@ -54,7 +74,9 @@ static void take_part(job *work, parallel_loop *loop)
     state->loop = loop;
     ik_status status = job_run_guarded(work, claim_items, loop);
     if (status != IK_OK) {
-        atomic_store(&loop->next, loop->count);
+        for (lane *items = loop->lanes; items <= loop->lanes + loop->thread_lanes; items++)
+            if (items->end > state->item)
+                atomic_store(&items->next, items->end);
         uint64_t failure = (uint64_t)state->item << 32 | status;
         for (uint64_t known = loop->failure; failure < known;)
             if (atomic_compare_exchange_weak(&loop->failure, &known, failure))
@@ -119,12 +141,25 @@ static void end_loop(job_state *state, const parallel_loop *loop)
         longjmp(state->escape, (int)status);
 }
 
+static void plan_lanes(parallel_loop *loop, unsigned threads)
+{
+    uint32_t light = loop->count - loop->heavy_end;
+    loop->thread_lanes = !loop->is_outermost ? 1 : threads < MOST_LANES ? threads : MOST_LANES;
+    loop->lanes[0] = (lane){loop->first, loop->heavy_end, 1};
+    for (uint32_t i = 1; i <= loop->thread_lanes; i++)
+        loop->lanes[i] = (lane){loop->lanes[i - 1].end,
+                                loop->heavy_end + (uint32_t)((uint64_t)light * i / loop->thread_lanes),
+                                1 + light / (CLAIMS_PER_THREAD * threads)};
+}
+
 static void share_loop(job *work, parallel_loop *loop)
 {
     job_state *owner = loop->owner;
     pool_task task = {.help = help_with_loop, .data = loop};
-    uint32_t left = loop->count - (uint32_t)loop->next;
-    loop->batch = 1 + left / (CLAIMS_PER_THREAD * owner->thread_count);
+    uint32_t left = loop->count - loop->first;
+    lane lanes[1 + MOST_LANES];
+    loop->lanes = lanes;
+    plan_lanes(loop, owner->thread_count);
     loop->failure = NO_FAILURE;
     if (owner->pool)
         pool_open(owner->pool, &task, left - 1);
@@ -132,12 +167,12 @@ static void share_loop(job *work, parallel_loop *loop)
         help_with_loop(loop, 0);
     else
         take_part(work, loop);
-    if (!owner->pool)
-        return;
-    pool_close(owner->pool, &task);
-    while (!pool_has_finished(owner->pool, &task, loop->is_outermost))
+    if (owner->pool)
+        pool_close(owner->pool, &task);
+    while (owner->pool && !pool_has_finished(owner->pool, &task, loop->is_outermost))
         if (loop->is_outermost || work->state->self == owner->workers)
             job_ask_handler(owner);
+    loop->lanes = NULL;
 }
 
 static void run_outermost_loop(job *work, parallel_loop *loop)
@@ -160,14 +195,19 @@ static void run_outermost_loop(job *work, parallel_loop *loop)
 
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data)
 {
+    job_for_each_heavy_first(work, count, 0, function, data);
+}
+
+void job_for_each_heavy_first(job *work, uint32_t count, uint32_t heavy, job_item_function *function, void *data)
+{
     job_state *state = work->state;
     if (!state->self && count > 1) {
-        run_outermost_loop(work, &(parallel_loop){function, data, state, count, .is_outermost = true});
+        run_outermost_loop(work, &(parallel_loop){function, data, state, count, 0, heavy, .is_outermost = true});
         return;
     }
     for (uint32_t i = 0; i < count; i++) {
         if (i + 1 < count && job_thread_count(work) > 1) {
-            parallel_loop rest = {function, data, state->self->owner, count, .next = i};
+            parallel_loop rest = {function, data, state->self->owner, count, i, .heavy_end = i};
             share_loop(work, &rest);
             end_loop(state, &rest);
             return;

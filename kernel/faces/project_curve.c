@@ -22,16 +22,16 @@ typedef struct projector {
 } projector;
 
 /* Falls back on the whole surface where descent from the seed ends farther off than `expected`. */
-static trim_sample locate(projector *p, double t, const vec2 *seed, double expected)
+static trim_sample locate(projector *p, double t, vec2 seed, double expected)
 {
     face_builder *builder = p->builder;
     vec3 point = curve_point(p->path.curve, t);
-    foot found = seed ? surface_nearest_from(builder->support, point, *seed) : (foot){v2(0, 0), INFINITY};
+    foot found = surface_nearest_from(builder->support, point, seed);
     if (!(found.distance <= expected)) {
         foot anywhere = surface_nearest(&builder->finder, point);
         if (!(found.distance <= 2 * anywhere.distance)) {
             found = anywhere;
-            found.uv = seed ? surface_unwrap(builder->support, found.uv, *seed) : found.uv;
+            found.uv = surface_unwrap(builder->support, found.uv, seed);
         }
     }
     p->path.deviation = greater(p->path.deviation, found.distance);
@@ -56,8 +56,7 @@ static trim_sample locate_next(projector *p, double t)
 {
     double expected =
         greater(SUSPECT_GROWTH * p->path.deviation, NEARLY_COINCIDENT_FRACTION * p->builder->size);
-    vec2 seed = predict(p, t);
-    return locate(p, t, &seed, expected);
+    return locate(p, t, predict(p, t), expected);
 }
 
 static void append(projector *p, trim_sample sample)
@@ -124,7 +123,8 @@ trim project_curve(face_builder *builder, curve_span span, const vec2 *seed, boo
     p.capacity = samples.count + 3;
     p.path.samples = NEW_ARRAY(builder->work->scratch, trim_sample, p.capacity);
 
-    append(&p, locate(&p, middle, seed,
+    /* With no seed, descent from the middle mostly finds the point, and spares the search. */
+    append(&p, locate(&p, middle, seed ? *seed : surface_middle(support),
                       (seed_is_sure ? NEARLY_COINCIDENT_FRACTION : COINCIDENT_FRACTION) * builder->size));
     for (uint32_t i = samples.count; i-- > 0;)
         if (samples.items[i] < trim_end(&p.path, 1)->t - margin && samples.items[i] > low + margin)

@@ -11,7 +11,7 @@
 #define FINEST_FEATURE_FRACTION 1e-4
 
 enum { MOST_TIGHTENED_TRIANGLES = 1 << 21 };
-enum { MOST_ROUNDS = 12, SEGMENTS_ON_TRUST = 4096 };
+enum { MOST_ROUNDS = 12, SEGMENTS_ON_TRUST = 4096, HEAVY_TASKS_PER_THREAD = 24 };
 enum { LAST_WAITING_ROUND = 5, FEWEST_WAITING_CELLS = 100, WAITING_RATIO = 2 };
 
 typedef struct task {
@@ -187,6 +187,27 @@ static int compare_tasks(const void *first, const void *second)
     return a->mesh != b->mesh ? COMPARE(a->mesh, b->mesh) : COMPARE(a->index, b->index);
 }
 
+/* A point of the boundary costs about as much as a cell. The light tasks keep their order. */
+static uint32_t put_heavy_tasks_first(job *work, meshing *all)
+{
+    task *tasks = all->tasks.items;
+    double total = 0;
+    for (task *this_task = tasks; this_task < tasks + all->tasks.count; total += this_task++->size)
+        FOR_EACH_COEDGE_OF_FACE (use, this_task->mesh->body, this_task->index)
+            this_task->size += this_task->mesh->edges[this_task->mesh->body->coedges.items[use].edge].count;
+    double least = total / (HEAVY_TASKS_PER_THREAD * (double)job_thread_count(work));
+    uint32_t heavy = all->tasks.count;
+    for (uint32_t i = all->tasks.count; i-- > 0;) {
+        task held = tasks[i];
+        if (held.size < least) {
+            tasks[i] = tasks[--heavy];
+            tasks[heavy] = held;
+        }
+    }
+    sort_items(tasks, heavy, sizeof *tasks, compare_tasks);
+    return heavy;
+}
+
 static void chart_stale_faces(job *work, meshing *all, uint32_t count)
 {
     list_stale_faces(work, all, count);
@@ -201,8 +222,7 @@ static void mesh_stale_faces(job *work, meshing *all, uint32_t count)
         all->may_request = round < MOST_ROUNDS;
         if (round > 1 && round <= LAST_WAITING_ROUND)
             drop_waiting_faces(all);
-        JOB_SORT(work, all->tasks, compare_tasks);
-        job_for_each(work, all->tasks.count, mesh_one_face, all);
+        job_for_each_heavy_first(work, all->tasks.count, put_heavy_tasks_first(work, all), mesh_one_face, all);
         grant_all_requests(work, all, count);
     }
 }
