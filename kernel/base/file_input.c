@@ -119,8 +119,8 @@ static void read_portions(job *work, void *data)
     job_for_each(work, ((portions *)data)->count, read_portion, data);
 }
 
-/* Takes the whole portions of a stored file. After any mishap it leaves all to the plain way of reading, which
- * says what is wrong. */
+/* Takes the whole portions of a stored file. After any mishap it leaves all to the plain way of reading,
+ * which says what is wrong. */
 static ik_status read_side_by_side(const ik_context *context, int descriptor, buffer *text)
 {
     if (text->expected < 2 * (size_t)PORTION_BYTES || text->expected > MOST_COPIED_BYTES)

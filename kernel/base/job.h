@@ -41,7 +41,8 @@ ik_status job_run(const ik_context *context, arena *keep, job_function *function
  * A loop inside a loop is shared only with threads that have nothing else to do. */
 void job_for_each(job *work, uint32_t count, job_item_function *function, void *data);
 /* The same, but the first `heavy` items are begun before the others, and in their order. */
-void job_for_each_heavy_first(job *work, uint32_t count, uint32_t heavy, job_item_function *function, void *data);
+void job_for_each_heavy_first(job *work, uint32_t count, uint32_t heavy, job_item_function *function,
+                              void *data);
 /* Unless the context names a number of threads, they are started only once the work has gone on for a while.
  * After this, the next loop starts them at once. */
 void job_expect_long_work(job *work);

@@ -1,6 +1,6 @@
-/* job_for_each. Each thread has a lane of neighbouring items, and then helps with the other lanes. So from loop
- * to loop it mostly meets the same faces, whose data is in its own cache. A loop inside a loop begins on its
- * own thread, and offers what is left of it as soon as another thread is free. */
+/* job_for_each. Each thread has a lane of neighbouring items, and then helps with the other lanes. So from
+ * loop to loop it mostly meets the same faces, whose data is in its own cache. A loop inside a loop begins on
+ * its own thread, and offers what is left of it as soon as another thread is free. */
 #include <string.h>
 
 #include "kernel/base/job_state.h"
@@ -43,8 +43,8 @@ static void claim_from_lane(job *work, parallel_loop *loop, lane *items, uint64_
         for (uint64_t i = first; i < first + items->batch && i < items->end; i++, ++*done) {
             state->item = (uint32_t)i;
             if (tells_progress)
-                owner->progress.done = *done * loop->thread_lanes < loop->count ? *done * loop->thread_lanes
-                                                                                : loop->count - 1;
+                owner->progress.done =
+                    *done * loop->thread_lanes < loop->count ? *done * loop->thread_lanes : loop->count - 1;
             if ((i - first) % ITEMS_PER_POLL == 0)
                 job_poll(work);
             run_item(work, loop->function, loop->data, (uint32_t)i);
@@ -52,7 +52,8 @@ static void claim_from_lane(job *work, parallel_loop *loop, lane *items, uint64_
     }
 }
 
-/* The thread that began the loop goes through the lanes in order, so it leaves none below a failure undone. */
+/* The thread that began the loop goes through the lanes in order, so it leaves none below a failure undone.
+ */
 static void claim_items(job *work, void *data)
 {
     parallel_loop *loop = data;
@@ -185,7 +186,8 @@ static void run_outermost_loop(job *work, parallel_loop *loop)
     pool_slot *idle_pool =
         state->context && state->context->idle_pool ? state->context->idle_pool : &state->temporary_slot;
     bool is_patient = !state->is_long && !(state->context && state->context->threads);
-    state->pool = state->thread_count > 1 ? pool_borrow(idle_pool, state->thread_count - 1, is_patient) : NULL;
+    state->pool =
+        state->thread_count > 1 ? pool_borrow(idle_pool, state->thread_count - 1, is_patient) : NULL;
     share_loop(work, loop);
     if (state->pool)
         pool_give_back(idle_pool, state->pool);
@@ -198,11 +200,13 @@ void job_for_each(job *work, uint32_t count, job_item_function *function, void *
     job_for_each_heavy_first(work, count, 0, function, data);
 }
 
-void job_for_each_heavy_first(job *work, uint32_t count, uint32_t heavy, job_item_function *function, void *data)
+void job_for_each_heavy_first(job *work, uint32_t count, uint32_t heavy, job_item_function *function,
+                              void *data)
 {
     job_state *state = work->state;
     if (!state->self && count > 1) {
-        run_outermost_loop(work, &(parallel_loop){function, data, state, count, 0, heavy, .is_outermost = true});
+        run_outermost_loop(work,
+                           &(parallel_loop){function, data, state, count, 0, heavy, .is_outermost = true});
         return;
     }
     for (uint32_t i = 0; i < count; i++) {

@@ -54,7 +54,8 @@ static void flatten(arena *scratch, loose_edge whole, loose_edge_array *flat)
 }
 
 /* Splits curves that pass through a pole, where (u,v) jumps, and leaves out those of no length. */
-static loose_edge_array prepare_for_projection(face_builder *builder, loose_edge_array edges, const box3 *boxes)
+static loose_edge_array prepare_for_projection(face_builder *builder, loose_edge_array edges,
+                                               const box3 *boxes)
 {
     arena *scratch = builder->work->scratch;
     loose_edge_array ready = {0};

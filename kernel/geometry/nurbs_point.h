@@ -96,7 +96,8 @@ ALWAYS_INLINE vec3 curve_of_degree(const nurbs_curve *spline, int degree, double
 {
     basis_values basis;
     point_sum value = {0}, slope = {0};
-    sum_row(spline->points + evaluate_basis(&spline->basis, degree, t, &basis), &basis, degree, &value, &slope);
+    sum_row(spline->points + evaluate_basis(&spline->basis, degree, t, &basis), &basis, degree, &value,
+            &slope);
     double inverse_weight = 1 / coordinate(&value, 3);
     vec3 point = divided(&value, inverse_weight);
     *derivative = rational_slope(&slope, point, inverse_weight);

@@ -186,24 +186,32 @@ vec3 surface_point_and_normal(const surface *support, vec2 uv, vec3 *normal)
     return point;
 }
 
+static inline void orient_jet(const surface *support, vec2 uv, const surface_jet *jet, vec2 steps,
+                              oriented_point *out)
+{
+    vec3 normal = v3_cross(jet->derivatives[0], jet->derivatives[1]);
+    if (is_regular(jet->derivatives, normal, steps.u, steps.v, ROUNDING_FRACTION))
+        *out = (oriented_point){jet->point, v3_unit(normal)};
+    else
+        out->point = surface_point_and_normal(support, uv, &out->normal);
+}
+
 void surface_sample(const surface *support, const vec2 *uv, size_t count, oriented_point *out)
 {
     size_t done = 0;
-    double step_u = parameter_step(support, 0), step_v = parameter_step(support, 1);
+    vec2 steps = v2(parameter_step(support, 0), parameter_step(support, 1));
     while (support->kind->evaluate_batch && done + 1 < count) {
         vec2 batch[BATCH_SIZE];
         surface_jet jets[BATCH_SIZE];
         for (size_t k = 0; k < BATCH_SIZE; k++)
             batch[k] = uv[done + k < count ? done + k : done];
         support->kind->evaluate_batch(support, batch, jets);
-        for (const surface_jet *jet = jets; jet < jets + BATCH_SIZE && done < count; jet++, done++) {
-            vec3 normal = v3_cross(jet->derivatives[0], jet->derivatives[1]);
-            if (is_regular(jet->derivatives, normal, step_u, step_v, ROUNDING_FRACTION))
-                out[done] = (oriented_point){jet->point, v3_unit(normal)};
-            else
-                out[done].point = surface_point_and_normal(support, uv[done], &out[done].normal);
-        }
+        for (const surface_jet *jet = jets; jet < jets + BATCH_SIZE && done < count; jet++, done++)
+            orient_jet(support, uv[done], jet, steps, &out[done]);
     }
-    for (; done < count; done++)
-        out[done].point = surface_point_and_normal(support, uv[done], &out[done].normal);
+    for (; done < count; done++) {
+        surface_jet jet;
+        jet.point = surface_evaluate(support, uv[done], jet.derivatives);
+        orient_jet(support, uv[done], &jet, steps, &out[done]);
+    }
 }

@@ -36,7 +36,8 @@ static bool is_parallelogram(const nurbs_surface *net)
     const weighted_point *p = net->points;
     if (nurbs_point_count(net) != 4 || p[0].w != 1 || p[1].w != 1 || p[2].w != 1 || p[3].w != 1)
         return false;
-    vec3 along = v3_sub(unweighted(p[1]), unweighted(p[0])), across = v3_sub(unweighted(p[2]), unweighted(p[0]));
+    vec3 along = v3_sub(unweighted(p[1]), unweighted(p[0])),
+         across = v3_sub(unweighted(p[2]), unweighted(p[0]));
     double twist = v3_distance(v3_sub(unweighted(p[3]), unweighted(p[2])), along),
            longer = greater(v3_length(along), v3_length(across)),
            height = v3_length(v3_cross(along, across)) / longer;
@@ -195,8 +196,8 @@ static surface spline_surface(nurbs_surface net, box2 range)
 {
     for (int axis = 0; axis < 2; axis++)
         knots_cut_range(&net.basis[axis], &range.low.at[axis], &range.high.at[axis]);
-    return (surface){kind_for(&net), knot_box(&net), range, v2(0, 0), transform_identity(),
-                     .spline = {.net = net}};
+    return (surface){kind_for(&net), knot_box(&net),       range,
+                     v2(0, 0),       transform_identity(), .spline = {.net = net}};
 }
 
 const surface *surface_nurbs(arena *memory, nurbs_surface spline, box2 range)

@@ -378,7 +378,8 @@ crossings find_crossings(job *work, const mesh_shape *shape, const float_vector 
     double scale = place_on_grid(scratch, &s, points), least_height2 = INFINITY;
     list_faces(scratch, &s);
     s.boxes = NEW_ARRAY(scratch, box3, s.faces.count);
-    uint32_t width = 1 + (uint32_t)((uint64_t)TRIANGLES_PER_TASK * s.faces.count / (shape->triangle_count + 1));
+    uint32_t width =
+        1 + (uint32_t)((uint64_t)TRIANGLES_PER_TASK * s.faces.count / (shape->triangle_count + 1));
     job_for_stretches(&passing, s.faces.count, width, make_trees, &s);
     s.tree = box_tree_make(scratch, s.boxes, s.faces.count);
     job_for_stretches(&passing, s.faces.count, width, search_faces, &s);

@@ -354,7 +354,8 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, mesh_limits 
     plan_axes(work, &net, limits, &map);
     /* A sharp ridge that wanders across the grid would take thousands of lines for a bend below the chord. */
     double coarser = lesser(limits->chord, DEFAULT_RELATIVE * limits->diagonal);
-    if (map.axes[0].cells * map.axes[1].cells > cells_of_ball(&net, limits) && coarser > limits->finest_feature) {
+    if (map.axes[0].cells * map.axes[1].cells > cells_of_ball(&net, limits) &&
+        coarser > limits->finest_feature) {
         limits->finest_feature = coarser;
         plan_axes(work, &net, limits, &map);
     }

@@ -1,5 +1,6 @@
 /* What a body's mesh says of its faces, for finding regions. */
 #include "kernel/base/parallel.h"
+#include "kernel/math/tolerances.h"
 #include "kernel/query/measure/regions.h"
 #include "kernel/tessellate/mesher.h"
 
@@ -47,7 +48,11 @@ static face_estimate estimate_face(const body_mesh *mesh, uint32_t index)
     double side = facets->misses || isinf(facets->limits.chord) ? longest_side(facets) : 0,
            distance = gap + (isinf(facets->limits.chord) ? side * facets->limits.angle
                                                          : CHORD_SAFETY * facets->limits.chord);
-    sums.volume_error = sums.area * distance + facets->misses * largest * side;
+    /* What a flat face loses along a curved edge is in the error of its neighbour. */
+    sums.volume_error = sums.area * (facets->chart.is_flat && !facets->is_even
+                                         ? gap + COINCIDENT_FRACTION * facets->limits.diagonal
+                                         : distance) +
+                        facets->misses * largest * side;
     sums.bound = box3_grown(sums.bound, distance + side);
     return sums;
 }

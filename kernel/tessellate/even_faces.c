@@ -123,7 +123,7 @@ void even_faces(job *work, const ik_model *model, body_mesh *meshes, const ik_te
     JOB_SORT(work, pieces, compare_pieces);
     for (uint32_t i = 0; i < pieces.count; i++)
         pieces.items[i].limits.data = &pieces.items[i];
-    job_for_each(work, pieces.count, mesh_piece, pieces.items);
+    job_for_each_heavy_first(work, pieces.count, pieces.count, mesh_piece, pieces.items);
     for (const even_piece *piece = pieces.items; piece < pieces.items + pieces.count; piece++)
         if (piece->point_count > piece->owner->mesh->even_points)
             piece->owner->mesh->even_points = piece->point_count;

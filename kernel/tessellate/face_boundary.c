@@ -83,7 +83,8 @@ static vec2 own_parameters(const face_mesher *m, const coedge *use, const edge_p
         point = v3_add_scaled(point, gap, end ? at->fraction : 1 - at->fraction);
     }
     double seed = walk_to(walk, use->reversed ? 1 - at->fraction : at->fraction);
-    if (use->trim.curve->kind != CURVE_ON_SURFACE && shared->tolerance <= NO_GAP_FRACTION * m->limits->min_edge)
+    if (use->trim.curve->kind != CURVE_ON_SURFACE &&
+        shared->tolerance <= NO_GAP_FRACTION * m->limits->min_edge)
         return trim_parameters_of(&use->trim, m->chart->surface, point, seed);
     return trim_at(&use->trim, m->chart->surface, curve_nearest_from(trim_span(&use->trim), point, seed)).uv;
 }

@@ -222,7 +222,8 @@ static void mesh_stale_faces(job *work, meshing *all, uint32_t count)
         all->may_request = round < MOST_ROUNDS;
         if (round > 1 && round <= LAST_WAITING_ROUND)
             drop_waiting_faces(all);
-        job_for_each_heavy_first(work, all->tasks.count, put_heavy_tasks_first(work, all), mesh_one_face, all);
+        job_for_each_heavy_first(work, all->tasks.count, put_heavy_tasks_first(work, all), mesh_one_face,
+                                 all);
         grant_all_requests(work, all, count);
     }
 }

@@ -83,9 +83,9 @@ typedef struct body_mesh {
     bool has_normals;
     bool has_parameters; /* then the triangles that have a side on a pole are kept too, unless: */
     bool omits_pole_triangles;
-    uint32_t even_points; /* the most in any piece of an even mesh; otherwise 0 */
+    uint32_t even_points;      /* the most in any piece of an even mesh; otherwise 0 */
     index_array *crossings_of; /* each body that it was shaped into: the triangles that cross */
-    bool is_shaped;       /* no face has changed since its triangles were gathered */
+    bool is_shaped;            /* no face has changed since its triangles were gathered */
 } body_mesh;
 
 /* mesh_bodies.c: fills in `faces` and `edges` of each, in work->keep. */

@@ -121,7 +121,8 @@ static void finish_parts(job *work, void *data)
         report_flaws(work, &t->meshes[i]);
         if (t->options.triangle_handler)
             hand_over_triangles(work, &t->meshes[i], i, &t->options);
-        resolve_flawed_bodies(work, t->result, t->meshes[i].body, t->meshes[i].crossings_of, &t->parts[i].faces);
+        resolve_flawed_bodies(work, t->result, t->meshes[i].body, t->meshes[i].crossings_of,
+                              &t->parts[i].faces);
     }
 }
 

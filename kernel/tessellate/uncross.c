@@ -60,8 +60,8 @@ crossings check_shape(job *work, mesh_shape *shape)
 
 /* Rounding first spares the search for crossings everywhere else. Gives the corners of the triangles that
  * cross, and of their neighbours. */
-static bool *round_and_find_suspects(job *work, const mesh_shape *shape, soup *whole, const transform *to_unit,
-                                     const index_array *known)
+static bool *round_and_find_suspects(job *work, const mesh_shape *shape, soup *whole,
+                                     const transform *to_unit, const index_array *known)
 {
     mesh_shape placed = *shape;
     placed.points = whole->points.items;
@@ -81,7 +81,8 @@ static bool *round_and_find_suspects(job *work, const mesh_shape *shape, soup *w
     return suspects;
 }
 
-bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_unit unit, const index_array *crossing)
+bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_unit unit,
+                       const index_array *crossing)
 {
     mesh_body copy = *member;
     const ik_mesh alone = {.bodies = {&copy, 1, 1}}, *meshes = &alone;
@@ -93,7 +94,8 @@ bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_uni
         resolve_soup(work, &whole, &(resolution){.operation = IK_UNION, .suspect_points = suspects});
     for (uint32_t i = 0; i < whole.points.count; i++)
         outside.is_disturbed[i] |= suspects[i];
-    settled left = settle_soup(work, &outside.mesh, outside.is_disturbed, (settling){.in_floats = true, .unit = unit});
+    settled left =
+        settle_soup(work, &outside.mesh, outside.is_disturbed, (settling){.in_floats = true, .unit = unit});
     if (!outside.mesh.triangles.count || !soup_is_closed(&outside.mesh))
         return false;
     uint32_t first = mesh->bodies.count;
@@ -126,7 +128,8 @@ static place source_of_face(const body *solid, uint32_t id)
     return NOWHERE;
 }
 
-static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body member, index_array crossing, ik_mesh *part_faces)
+static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body member, index_array crossing,
+                         ik_mesh *part_faces)
 {
     const mesh_shape *shape = member.shape;
     mesh_body moved = member;
@@ -157,7 +160,8 @@ static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body
                    100 * greater(removed, 0) / before);
 }
 
-void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, const index_array *crossings_of, ik_mesh *part_faces)
+void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, const index_array *crossings_of,
+                           ik_mesh *part_faces)
 {
     const ik_mesh given = *part_faces;
     bool has_flaws = false;

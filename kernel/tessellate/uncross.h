@@ -19,8 +19,10 @@ crossings check_shape(job *work, mesh_shape *shape);
 /* Appends to `mesh` a closed body with its crossings resolved, so that it has none in floats of `unit`; it
  * may fall into pieces. They are placed by the identity. If that fails it gives false, and appends nothing.
  * `crossing` is null, or the triangles that are known to cross in those floats. */
-bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_unit unit, const index_array *crossing);
+bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_unit unit,
+                       const index_array *crossing);
 
 /* Resolves each body of a part's mesh that check_shape found flawed, or warns. The bodies go to work->keep,
  * which is the memory of `owner`. `crossings_of` has the triangles that it found, by body. */
-void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, const index_array *crossings_of, ik_mesh *part_faces);
+void resolve_flawed_bodies(job *work, ik_mesh *owner, const body *solid, const index_array *crossings_of,
+                           ik_mesh *part_faces);

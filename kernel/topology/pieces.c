@@ -73,7 +73,8 @@ static bool passes_within(const trim *path, vec3 point, double reach)
         least2 = lesser(least2, segment_distance2(path->samples[i].point, path->samples[i + 1].point, point));
     }
     double slack = trim_slack(path);
-    return least2 <= square(reach + slack) && (slack == 0 || trim_nearest_within(path, point, reach).distance <= reach);
+    return least2 <= square(reach + slack) &&
+           (slack == 0 || trim_nearest_within(path, point, reach).distance <= reach);
 }
 
 static void find_neighbours(const void *data, uint32_t node, gathering *found)

@@ -109,7 +109,8 @@ trim_foot trim_nearest_within(const trim *path, vec3 point, double reach)
     curve_span around;
     double seed = seed_for_nearest(path, point, &around);
     vec3 slope, start = curve_evaluate(path->curve, seed, &slope);
-    double distance = v3_distance(start, point), ahead = v3_dot(v3_sub(point, start), slope) / v3_length(slope);
+    double distance = v3_distance(start, point),
+           ahead = v3_dot(v3_sub(point, start), slope) / v3_length(slope);
     if (distance - 2 * fabs(ahead) > 2 * reach)
         return (trim_foot){seed, distance, start};
     return foot_at(path, point, curve_nearest_from(around, point, seed));

@@ -95,5 +95,20 @@ START_TEST(errors_give_the_cause)
 }
 END_TEST
 
-TEST_MAIN(a_failed_job_leaves_the_old_file_and_nothing_else, links_and_pipes_are_not_replaced,
-          gzip_is_read_to_its_last_member_and_damage_is_named, errors_give_the_cause)
+START_TEST(a_file_that_threads_copy_arrives_whole)
+{
+    static const size_t sizes[] = {(2 << 16) - 1, 2 << 16, (7 << 16) + 13};
+    static char text[8 << 16];
+    ik_context_set_threads(test_context(), 3);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        for (size_t k = 0; k < sizes[i]; k++)
+            text[k] = (char)('a' + random_below(26));
+        ck_assert_int_eq(output_file_run(NULL, FILE_SINK(temporary_path("long")), write_text, text), IK_OK);
+        assert_holds(temporary_path("long"), text);
+    }
+}
+END_TEST
+
+TEST_MAIN(a_file_that_threads_copy_arrives_whole, a_failed_job_leaves_the_old_file_and_nothing_else,
+          links_and_pipes_are_not_replaced, gzip_is_read_to_its_last_member_and_damage_is_named,
+          errors_give_the_cause)

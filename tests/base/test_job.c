@@ -167,7 +167,62 @@ START_TEST(a_failed_allocation_is_a_status)
 }
 END_TEST
 
-TEST_MAIN(a_failing_item_ends_the_job_after_the_diagnostics_before_it,
+/* As meet_the_other, but like all long work it polls. */
+static void wait_for_a_second_thread(job *work, void *data, uint32_t index)
+{
+    atomic_int *threads = data;
+    threads[index] = gettid();
+    while (!threads[!index])
+        job_poll(work);
+}
+
+static void run_long_items(job *work, void *data)
+{
+    job_for_each(work, 2, wait_for_a_second_thread, data);
+}
+
+START_TEST(threads_that_were_put_off_join_long_work)
+{
+    atomic_int threads[2] = {0};
+    if (ik_context_get_threads(NULL) == 1)
+        return;
+    ck_assert_int_eq(job_run(NULL, NULL, run_long_items, threads), IK_OK);
+    ck_assert_int_ne(threads[0], threads[1]);
+}
+END_TEST
+
+typedef struct visits {
+    uint32_t count, heavy;
+    atomic_uint times[300];
+} visits;
+
+static void visit(job *work, void *data, uint32_t index)
+{
+    (void)work;
+    ((visits *)data)->times[index]++;
+}
+
+static void visit_all(job *work, void *data)
+{
+    const visits *plan = data;
+    job_for_each_heavy_first(work, plan->count, plan->heavy, visit, data);
+}
+
+START_TEST(every_item_runs_once_however_the_lanes_fall)
+{
+    for (int trial = 0; trial < 200; trial++) {
+        visits plan = {.count = random_below(300)};
+        plan.heavy = random_below(plan.count + 1);
+        ik_context_set_threads(test_context(), 1 + (unsigned)trial / 10);
+        ck_assert_int_eq(job_run(test_context(), NULL, visit_all, &plan), IK_OK);
+        for (uint32_t i = 0; i < COUNT_OF(plan.times); i++)
+            ASSERT_NEAR(plan.times[i], i < plan.count, 0);
+    }
+}
+END_TEST
+
+TEST_MAIN(threads_that_were_put_off_join_long_work, every_item_runs_once_however_the_lanes_fall,
+          a_failing_item_ends_the_job_after_the_diagnostics_before_it,
           idle_threads_share_an_inner_loop_and_its_diagnostics_keep_their_order,
           a_failure_in_a_shared_inner_loop_ends_the_job,
           a_context_keeps_its_threads_and_a_forked_child_starts_its_own, a_failed_allocation_is_a_status)

@@ -1,7 +1,7 @@
 /* The vector path against the portable one, which test_evaluation.c holds to closed forms. */
 #include <stdlib.h>
 
-#include "kernel/geometry/surface.h"
+#include "kernel/geometry/point_inversion.h"
 #include "tests/support/suite.h"
 
 /* Unclamped, with some knots doubled, the ends of the valid span among them. */
@@ -79,6 +79,46 @@ JOB_TEST(surfaces_agree_in_every_pair_of_degrees)
     }
 }
 
+JOB_TEST(single_points_have_the_same_bits_on_both_paths)
+{
+    for (uint32_t trial = 0; trial < 250; trial++) {
+        nurbs_surface spline = random_surface(work, 1 + trial % 5, 1 + trial / 5 % 5);
+        nurbs_curve row = {spline.basis[0], spline.points};
+        vec2 uv = v2(random_parameter(&spline.basis[0]), 0);
+        uv.v = random_parameter(&spline.basis[1]);
+        vec3 chosen[2], portable[2];
+        ASSERT_POINT(chosen_batches()->surface_at(&spline, uv, chosen),
+                     nurbs_surface_evaluate(&spline, uv, portable), 0);
+        ASSERT_POINT(chosen[0], portable[0], 0);
+        ASSERT_POINT(chosen[1], portable[1], 0);
+        ASSERT_POINT(chosen_batches()->curve_at(&row, uv.u, chosen),
+                     nurbs_curve_evaluate(&row, uv.u, portable), 0);
+        ASSERT_POINT(chosen[0], portable[0], 0);
+    }
+}
+
+/* From (1, 2, 3), 4 along x for u in 2..4, and (3, 5, 0) for v in -1..9. */
+JOB_TEST(a_parallelogram_has_its_points_and_feet)
+{
+    static const double along[] = {2, 2, 4, 4}, across[] = {-7, -1, 9, 12};
+    static const weighted_point points[] = {{1, 2, 3, 1}, {5, 2, 3, 1}, {4, 7, 3, 1}, {8, 7, 3, 1}};
+    const surface *support =
+        surface_nurbs(work->keep, (nurbs_surface){{{along, 1, 2}, {across, 1, 2}}, points}, box2_empty());
+    for (int trial = 0; trial < 50; trial++) {
+        vec2 uv = v2(random_between(2, 4), 0);
+        uv.v = random_between(-1, 9);
+        vec3 by[2], wanted = v3(1 + 2 * (uv.u - 2) + 0.3 * (uv.v + 1), 2 + 0.5 * (uv.v + 1), 3);
+        ASSERT_POINT(surface_evaluate(support, uv, by), wanted, 1e-14);
+        ASSERT_POINT(by[0], v3(2, 0, 0), 1e-14);
+        ASSERT_POINT(by[1], v3(0.3, 0.5, 0), 1e-14);
+        foot found = surface_nearest_from(support, v3_add(wanted, v3(0, 0, 6)), v2(2, -1));
+        ASSERT_POINT(v3(found.uv.u, found.uv.v, found.distance), v3(uv.u, uv.v, 6), 1e-12);
+    }
+    /* Beyond the lower side, the foot is straight above the point, and not where its u would put it. */
+    foot beyond = surface_nearest_from(support, v3(3, -2, 3), v2(4, 9));
+    ASSERT_POINT(v3(beyond.uv.u, beyond.uv.v, beyond.distance), v3(3, -1, 4), 1e-9);
+}
+
 /* A triangle in the plane z = 2, with a pole at v = 1. */
 JOB_TEST(samples_of_any_number_have_normals_at_a_pole_too)
 {
@@ -107,4 +147,5 @@ START_TEST(the_environment_can_ask_for_the_portable_path)
 END_TEST
 
 TEST_MAIN(curves_agree_in_every_degree, surfaces_agree_in_every_pair_of_degrees,
+          single_points_have_the_same_bits_on_both_paths, a_parallelogram_has_its_points_and_feet,
           samples_of_any_number_have_normals_at_a_pole_too, the_environment_can_ask_for_the_portable_path)

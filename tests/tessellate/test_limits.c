@@ -315,6 +315,54 @@ JOB_TEST(flat_blocks_of_a_grid_take_fewer_triangles)
     ck_assert_double_lt(found.triangles, 0.8 * 2 * map.axes[0].cells * map.axes[1].cells);
 }
 
+/* A roof 30 long, whose sharp ridge winds across the lines of the surface. */
+static double ridge_height(double x, double y)
+{
+    return -hypot(x - 0.2 * sin(y), 0.01);
+}
+
+static double ridge_truth(vec3 point, vec3 *normal)
+{
+    *normal = v3(0, 0, 1);
+    /* Its slopes are at least 45 degrees, away from the ridge. */
+    return fabs(point.z - ridge_height(point.x, point.y)) * M_SQRT1_2;
+}
+
+static const surface *ridge_surface(job *work)
+{
+    enum { COLUMNS = 81, ROWS = 240, DEGREES = 2 };
+    nurbs_surface net = {{{NULL, DEGREES, COLUMNS}, {NULL, DEGREES, ROWS}}, NULL};
+    double *knots = NEW_ARRAY(work->keep, double, ROWS + DEGREES + 1);
+    weighted_point *points = NEW_ARRAY(work->keep, weighted_point, (size_t)COLUMNS * ROWS);
+    for (int i = 0; i <= ROWS + DEGREES; i++)
+        knots[i] = i;
+    for (int j = 0; j < ROWS; j++) {
+        for (int i = 0; i < COLUMNS; i++) {
+            double t = 2.0 * i / (COLUMNS - 1) - 1, x = 0.3 * t + 5 * pow(t, 15), y = 30.0 * j / ROWS;
+            points[j * COLUMNS + i] = weighted(v3(x, y, ridge_height(x, y)), 1);
+        }
+    }
+    net.basis[0].knots = net.basis[1].knots = knots;
+    net.points = points;
+    return surface_nurbs(work->keep, net, box2_empty());
+}
+
+JOB_TEST(a_winding_ridge_below_the_chord_makes_no_flood)
+{
+    loose_body faces = {0};
+    loose_add_face(work, &faces, ridge_surface(work))->bounded_by_range = true;
+    const mesh_limits given = {0.015, 15 * DEGREE, INFINITY, 3e-4, 3e-3, .diagonal = 31};
+    mesh_limits limits = given;
+    chart_make(work, &shape_model(work, PATCH)->parts.items[0].body, 0, &limits);
+    ck_assert_double_eq(limits.finest_feature, given.finest_feature);
+    ik_model *model = model_of(work, &faces);
+    chart_make(work, &model->parts.items[0].body, 0, &limits);
+    ck_assert_double_eq(limits.finest_feature, given.chord);
+    worst found =
+        worst_of(mesh_of(model, (ik_tessellate_options){.chord = given.chord, .angle = 15}), ridge_truth);
+    ck_assert_double_le(found.chord, given.chord);
+}
+
 JOB_TEST(threads_do_not_change_the_mesh)
 {
     loose_body faces = {0};
@@ -359,4 +407,5 @@ TEST_MAIN(the_chord_holds, the_angle_holds, a_torus_at_five_degrees_is_frugal,
           edge_lengths_hold, the_aspect_holds, even_meshes_keep_the_limits,
           planes_and_cylinders_get_no_inner_points, absurd_and_invalid_limits_are_refused,
           a_large_face_meets_the_limits_on_any_number_of_threads, flat_blocks_of_a_grid_take_fewer_triangles,
-          threads_do_not_change_the_mesh, any_boundary_gives_a_mesh_with_that_boundary)
+          a_winding_ridge_below_the_chord_makes_no_flood, threads_do_not_change_the_mesh,
+          any_boundary_gives_a_mesh_with_that_boundary)

@@ -18,7 +18,8 @@ static int map_first_object(struct dl_phdr_info *object, size_t size, void *data
         }
     }
     if (low < high)
-        madvise((void *)(object->dlpi_addr + low), high - low, MADV_POPULATE_READ); // NOLINT(performance-no-int-to-ptr)
+        madvise((void *)(object->dlpi_addr + low), high - low,
+                MADV_POPULATE_READ); // NOLINT(performance-no-int-to-ptr)
     return 1;
 }
 

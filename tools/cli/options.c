@@ -8,9 +8,9 @@
 #include <string.h>
 
 #include "igeskit/units.h"
+#include "tools/cli/code_pages.h"
 #include "tools/cli/limit_options.h"
 #include "tools/report/report.h"
-#include "tools/cli/code_pages.h"
 
 enum { MOST_OPTIONS = 128, FIRST_CODE = 256, HELP_COLUMN = 26, MESSAGE_BYTES = 1024 };
 

@@ -64,7 +64,7 @@ static double distance_along(const trim *a, const trim *b, double reach, bool *o
     double worst = 0, along[COUNT_OF(fractions)] = {0};
     for (size_t i = 0; i < COUNT_OF(fractions) && worst <= reach; i++) {
         trim_foot nearest =
-            trim_nearest(b, curve_point(a->curve, trim_parameter_at_fraction(a, fractions[i])));
+            trim_nearest_within(b, curve_point(a->curve, trim_parameter_at_fraction(a, fractions[i])), reach);
         worst = greater(worst, nearest.distance);
         along[i] = nearest.t;
     }
