@@ -66,15 +66,11 @@ static vec3 middle_of(const trim *path)
 /* Mates are mostly copies of one curve, so a sample settles it. */
 static bool passes_within(const trim *path, vec3 point, double reach)
 {
-    double least2 = INFINITY;
-    for (uint32_t i = 0; i + 1 < path->count; i++) {
+    for (uint32_t i = 0; i + 1 < path->count; i++)
         if (v3_distance2(path->samples[i].point, point) <= square(reach))
             return true;
-        least2 = lesser(least2, segment_distance2(path->samples[i].point, path->samples[i + 1].point, point));
-    }
-    double slack = trim_slack(path);
-    return least2 <= square(reach + slack) &&
-           (slack == 0 || trim_nearest_within(path, point, reach).distance <= reach);
+    return trim_may_pass(path, point, reach) &&
+           (path->curve->kind == CURVE_LINE || trim_nearest_within(path, point, reach).distance <= reach);
 }
 
 static void find_neighbours(const void *data, uint32_t node, gathering *found)

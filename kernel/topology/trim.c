@@ -153,6 +153,20 @@ bool trim_may_reach(const trim *path, vec3 point, double reach)
            box3_overlap(box3_grown(box, trim_slack(path)), around);
 }
 
+bool trim_may_pass(const trim *path, vec3 point, double reach)
+{
+    double slack = path->curve->kind == CURVE_LINE ? 0 : SLACK_FRACTION;
+    for (const trim_sample *at = path->samples; at < trim_end(path, 1); at++) {
+        double length2 = v3_distance2(at[0].point, at[1].point);
+        /* (a + b)^2 <= 2 (a^2 + b^2) rules out most stretches with no root and no division. */
+        if (v3_distance2(v3_lerp(at[0].point, at[1].point, 0.5), point) <=
+                2 * (square(reach) + square(0.5 + slack) * length2) &&
+            segment_distance2(at[0].point, at[1].point, point) <= square(reach + slack * sqrt(length2)))
+            return true;
+    }
+    return false;
+}
+
 double trim_parameter_at_fraction(const trim *path, double fraction)
 {
     double left = fraction * trim_length(path);

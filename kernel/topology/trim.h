@@ -51,6 +51,8 @@ box3 trim_box(const trim *path);
 double trim_slack(const trim *path);
 /* A quick test: false only if all of the curve is farther than `reach` from the point. */
 bool trim_may_reach(const trim *path, vec3 point, double reach);
+/* The same, stretch by stretch, for a point that is known to be near its box. It is exact for a line. */
+bool trim_may_pass(const trim *path, vec3 point, double reach);
 /* The parameter at a fraction of that length. */
 double trim_parameter_at_fraction(const trim *path, double fraction);
 

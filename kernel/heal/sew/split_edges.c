@@ -25,15 +25,6 @@ static vec3 tangent_at(const trim *path, double t)
     return v3_unit(tangent);
 }
 
-static bool is_near_polyline(const trim *path, vec3 point, double reach)
-{
-    double reach2 = square(reach);
-    for (uint32_t i = 0; i + 1 < path->count; i++)
-        if (segment_distance2(path->samples[i].point, path->samples[i + 1].point, point) <= reach2)
-            return true;
-    return false;
-}
-
 static bool is_clear_of_ends(const trim *path, vec3 point, double margin)
 {
     return v3_distance(point, trim_end(path, 0)->point) > margin &&
@@ -42,13 +33,13 @@ static bool is_clear_of_ends(const trim *path, vec3 point, double margin)
 
 /* A vertex close to an edge's end is that same corner across a gap, which a later round will close; unless
  * its own edge is a short one that lies along the rest. */
-static bool is_shifted_corner(const sewer *s, const trim *path, const trim *ending, int end, double gap)
+static bool is_shifted_corner(const sewer *s, const free_edge *target, const free_edge *from, int end,
+                              double gap)
 {
-    vec3 point = trim_end(ending, end)->point;
-    double reach = lesser(s->widest_gap, CORNER_FRACTION * trim_length(path));
-    return !is_clear_of_ends(path, point, reach) &&
-           (trim_length(ending) > 2 * reach ||
-            trim_nearest(path, trim_end(ending, !end)->point).distance > gap);
+    const trim *path = sewer_trim(s, target->edge);
+    double reach = lesser(s->widest_gap, CORNER_FRACTION * target->length);
+    return !is_clear_of_ends(path, from->ends[end], reach) &&
+           (from->length > 2 * reach || trim_nearest_within(path, from->ends[!end], gap).distance > gap);
 }
 
 static void find_cuts(const sewer *s, const free_edge *from, int end, double gap, double margin,
@@ -64,7 +55,8 @@ static void find_cuts(const sewer *s, const free_edge *from, int end, double gap
             !(v3_distance(point, target->ends[0]) > margin && v3_distance(point, target->ends[1]) > margin))
             continue;
         const trim *path = sewer_trim(s, target->edge);
-        if (!sewer_may_join(s, from, target) || !is_near_polyline(path, point, gap + target->slack))
+        if (!sewer_may_join(s, from, target) || is_shifted_corner(s, target, from, end, gap) ||
+            !trim_may_pass(path, point, gap))
             continue;
         trim_foot nearest = trim_nearest_within(path, point, gap);
         if (nearest.distance > gap || !is_clear_of_ends(path, nearest.point, margin))
@@ -72,7 +64,7 @@ static void find_cuts(const sewer *s, const free_edge *from, int end, double gap
         vec3 leaving = tangent_at(ending, trim_end(ending, end)->t);
         bool runs_along = v3_dot(leaving, leaving) == 0 ||
                           fabs(v3_dot(leaving, tangent_at(path, nearest.t))) >= ALONG_COSINE;
-        if (runs_along && !is_shifted_corner(s, path, ending, end, gap)) {
+        if (runs_along) {
             double order = trim_end(path, 1)->t > trim_end(path, 0)->t ? nearest.t : -nearest.t;
             gather_item(cuts, &(cut){side, order, nearest.t, nearest.point});
         }
