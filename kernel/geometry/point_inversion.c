@@ -31,15 +31,34 @@ typedef struct metric {
     double mixed;
 } metric;
 
-/* Where the lowest point lies beyond a limit, the other parameter makes up what it can. */
+/* With one parameter held at its limit, the other makes up what it can. */
+static inline vec2 lowest_point_on_side(metric form, vec2 pull, vec2 uv, vec2 held, int axis,
+                                        const box2 *limits)
+{
+    double moved = held.at[axis] - uv.at[axis];
+    held.at[!axis] = uv.at[!axis] + (pull.at[!axis] - form.mixed * moved) / form.diagonal.at[!axis];
+    return box2_clamp(*limits, held);
+}
+
+static inline double rise_of_step(metric form, vec2 pull, vec2 step)
+{
+    return form.diagonal.u * square(step.u) + form.diagonal.v * square(step.v) +
+           2 * (form.mixed * step.u * step.v - v2_dot(pull, step));
+}
+
+/* `free` lies beyond the limits. Beyond a corner, the lowest point may be on either side. */
 static __attribute__((noinline)) vec2 lowest_point_on_limit(metric form, vec2 pull, vec2 uv, vec2 free,
                                                             const box2 *limits)
 {
     vec2 held = box2_clamp(*limits, free);
-    int axis = held.u == free.u;
-    double moved = held.at[axis] - uv.at[axis];
-    held.at[!axis] = uv.at[!axis] + (pull.at[!axis] - form.mixed * moved) / form.diagonal.at[!axis];
-    return box2_clamp(*limits, held);
+    if (held.u == free.u)
+        return lowest_point_on_side(form, pull, uv, held, 1, limits);
+    vec2 first = lowest_point_on_side(form, pull, uv, held, 0, limits);
+    if (held.v == free.v)
+        return first;
+    vec2 second = lowest_point_on_side(form, pull, uv, held, 1, limits);
+    return rise_of_step(form, pull, v2_sub(second, uv)) < rise_of_step(form, pull, v2_sub(first, uv)) ? second
+                                                                                                      : first;
 }
 
 /* The lowest point of that quadratic within the limits; `pull` is its slope downhill. */
