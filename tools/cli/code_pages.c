@@ -17,9 +17,9 @@ static int map_first_object(struct dl_phdr_info *object, size_t size, void *data
             high = part->p_vaddr + part->p_memsz;
         }
     }
+    void *start = (void *)(object->dlpi_addr + low); // NOLINT(performance-no-int-to-ptr)
     if (low < high)
-        madvise((void *)(object->dlpi_addr + low), high - low,
-                MADV_POPULATE_READ); // NOLINT(performance-no-int-to-ptr)
+        madvise(start, high - low, MADV_POPULATE_READ);
     return 1;
 }
 
