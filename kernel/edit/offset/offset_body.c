@@ -133,6 +133,7 @@ static offsetter measure_request(job *work, const offset_request *request)
         clamp(GAP_ACCURACY_FRACTION * o.gap, ACCURACY_FRACTION * scale, LOOSEST_ACCURACY_FRACTION * scale),
         FINEST_ACCURACY_FRACTION * o.size);
     o.ruler = make_ruler(work, request);
+    o.effort = NEW(work->scratch, effort);
     return o;
 }
 

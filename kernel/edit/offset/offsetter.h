@@ -100,6 +100,11 @@ typedef struct attempt {
 
 typedef struct ruler ruler;
 
+/* The work of all the attempts at one offset, counted in facets. */
+typedef struct effort {
+    double spent, allowed; /* the first guide settles what is allowed */
+} effort;
+
 typedef struct offsetter {
     job *work;
     const offset_request *request;
@@ -113,6 +118,7 @@ typedef struct offsetter {
     bool has_one_distance;
     bool is_round_everywhere; /* the layer is all that lies within the distance of a solid */
     const ruler *ruler;
+    effort *effort;
     flaw *found;
 
     body_mesh mesh;
@@ -316,6 +322,9 @@ typedef struct skin {
     uint32_t patch_count;
     double grid_step; /* of the arrangement */
 } skin;
+
+/* effort.c: counts the work of cutting the guide. False, with a flaw, if that is too much. */
+bool spend_on_guide(const offsetter *o);
 
 /* skin.c */
 skin find_skin(offsetter *o);

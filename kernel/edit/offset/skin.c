@@ -5,10 +5,6 @@
 
 /* In steps of the grid that the guide is cut on. */
 #define ON_SIDE_STEPS 64
-/* See is_too_tangled: some seconds. */
-#define MOST_EFFORT 6e6
-#define EFFORT_PER_FACET 50.0
-
 /* A corner at a pole says nothing of the parameter that runs round it. */
 static double mean_parameter(const sheet *support, const vec2 uv[3], const double weights[3], int axis)
 {
@@ -84,30 +80,9 @@ uint32_t *find_mates(const offsetter *o, const soup *mesh)
     return mates;
 }
 
-/* Cutting a triangle takes about the square of the number that cross it. */
-static bool is_too_tangled(const offsetter *o)
-{
-    arena_mark mark = arena_save(o->work->scratch);
-    grid_mesh grid = grid_mesh_make(o->work, &o->guide);
-    cut_array cuts = find_triangle_contacts(o->work, &grid, (contact_query){0}).cuts;
-    uint32_t *counts = NEW_ZEROED(o->work->scratch, uint32_t, o->guide.triangles.count), worst = 0;
-    double effort = 0;
-    for (uint32_t i = 0; i < cuts.count; i++) {
-        uint32_t index = cuts.items[i].triangle;
-        effort += 2 * counts[index]++;
-        worst = counts[index] > counts[worst] ? index : worst;
-    }
-    bool is_tangled = effort > MOST_EFFORT + EFFORT_PER_FACET * o->guide.triangles.count;
-    if (is_tangled)
-        note_flaw(o, o->facets.items[worst].sheet, corner_point(&o->guide, worst, 0),
-                  "too many offset faces cross in one place");
-    job_rewind_scratch(o->work, mark);
-    return is_tangled;
-}
-
 skin find_skin(offsetter *o)
 {
-    if (is_too_tangled(o))
+    if (!spend_on_guide(o))
         return (skin){0};
     arena *scratch = o->work->scratch;
     soup turned = o->guide;
