@@ -160,18 +160,39 @@ static void improve_all(job *work, soup *mesh, bool *is_marked, untangling how, 
             mesh->points.items[i] = v3_scale(u.mesh.points.items[i], 1 / grid->scale);
 }
 
+/* Marks the marked corners of the triangles that differ from what they were. */
+static void mark_changes(const soup *was, const soup *now, const bool *is_marked, bool *is_doubtful)
+{
+    assert(was->points.count == now->points.count && was->triangles.count == now->triangles.count);
+    for (uint32_t side = 0; side < 3 * now->triangles.count; side++)
+        if (side_corner(was, side, 0) != side_corner(now, side, 0) ||
+            v3_distance2(side_point(was, side, 0), side_point(now, side, 0)) > 0)
+            mark_corners(is_doubtful, now->triangles.items[side / 3]);
+    for (uint32_t i = 0; i < now->points.count; i++)
+        is_doubtful[i] &= is_marked[i];
+}
+
 untangled untangle_soup(job *work, soup *mesh, bool *is_marked, untangling how)
 {
+    arena_mark start = arena_save(work->scratch);
+    bool *is_doubtful = NEW_ZEROED(work->scratch, bool, mesh->points.count);
     arena_mark mark = arena_save(work->scratch);
     grid_mesh grid = grid_mesh_make(work, mesh);
     flaw_list found = find_flaws(work, mesh, &grid, is_marked);
     uint64_t before = found.count;
     if (before) {
+        /* Flaws can be left only where there were some, or where something has changed. */
+        soup was = *mesh;
+        KEEP_ARRAY(work->scratch, was.points);
+        KEEP_ARRAY(work->scratch, was.triangles);
+        for (uint32_t i = 0; i < found.triangles.count; i++)
+            mark_corners(is_doubtful, mesh->triangles.items[found.triangles.items[i]]);
         improve_all(work, mesh, is_marked, how, &grid, found.triangles);
+        mark_changes(&was, mesh, is_marked, is_doubtful);
         arena_rewind(work->scratch, mark);
         grid = grid_mesh_make(work, mesh);
-        found = find_flaws(work, mesh, &grid, is_marked);
+        found = find_flaws(work, mesh, &grid, is_doubtful);
     }
-    arena_rewind(work->scratch, mark);
+    arena_rewind(work->scratch, start);
     return (untangled){before, found.count};
 }

@@ -4,12 +4,15 @@
 #include <float.h>
 #include <inttypes.h>
 
+#include "kernel/math/tolerances.h"
 #include "kernel/mesh/repair/repairer.h"
 #include "kernel/mesh/repair/thicken_walls.h"
 
 #define WALL_CHORD_FRACTION 5e-4
 /* In steps of a float. */
 #define THINNEST_WALL_STEPS 16
+
+enum { DOUBLED_EDGE_USES = 4 };
 
 typedef struct wall_request {
     const ik_mesh *mesh;
@@ -40,16 +43,66 @@ static void orient_by_majority(arena *scratch, soup *mesh)
             mesh->triangles.items[i] = triangle_turned(mesh->triangles.items[i]);
 }
 
+/* Numbers the sets of triangles that go on from each other without folding back. */
+static uint32_t find_layers(arena *scratch, const soup *mesh, uint32_t **labels)
+{
+    edge_table edges = soup_edges(scratch, mesh, NULL);
+    disjoint_sets sets = sets_make(scratch, mesh->triangles.count);
+    for (uint32_t i = 0; i < edges.count; i++) {
+        const uint32_t *sides = edge_sides(&edges, i), count = edge_use_count(&edges, i);
+        for (uint32_t k = 0; k < count * count && count <= DOUBLED_EDGE_USES; k++) {
+            uint32_t a = sides[k / count], b = sides[k % count];
+            if (side_direction(mesh, a) > side_direction(mesh, b) &&
+                v3_angle(area_vector(mesh, a / 3), area_vector(mesh, b / 3)) < PI - CREASE_ANGLE)
+                sets_unite(&sets, a / 3, b / 3, false);
+        }
+    }
+    return sets_number(scratch, &sets, labels);
+}
+
+/* A sheet that is written once for each side is closed, and encloses nothing. Takes those out, and gives the
+ * first layer of each; or all, if it does not come apart in two. */
+static soup take_double_sided(job *work, soup *mesh)
+{
+    arena *scratch = work->scratch;
+    soup_pieces pieces = soup_find_pieces(scratch, mesh, NULL);
+    const uint32_t *labels = label_by_piece(scratch, mesh, &pieces);
+    const soup_shell *shells = measure_shells(work, mesh, labels, pieces.count);
+    bool *is_flat = NEW_ARRAY(scratch, bool, mesh->triangles.count), has_any = false;
+    for (uint32_t i = 0; i < mesh->triangles.count; i++) {
+        const soup_shell *at = &shells[labels[i]];
+        is_flat[i] = !at->open_edges && fabs(at->volume) < FLT_EPSILON * box3_diagonal(at->box) * at->area;
+        has_any |= is_flat[i];
+    }
+    if (!has_any)
+        return (soup){0};
+    soup flat = soup_take(scratch, mesh, is_flat);
+    pieces = soup_find_pieces(scratch, &flat, NULL);
+    uint32_t *layers = NULL, layer_count = find_layers(scratch, &flat, &layers),
+             *ranks = NEW_ZEROED(scratch, uint32_t, layer_count),
+             *counts = NEW_ZEROED(scratch, uint32_t, pieces.count);
+    for (uint32_t i = 0; i < flat.triangles.count; i++)
+        if (!ranks[layers[i]])
+            ranks[layers[i]] = ++counts[piece_of_triangle(&flat, &pieces, i)];
+    for (uint32_t i = 0; i < flat.triangles.count; i++)
+        if (ranks[layers[i]] == 2 && counts[piece_of_triangle(&flat, &pieces, i)] == 2)
+            soup_remove(&flat, i);
+    soup_compact(scratch, &flat);
+    return flat;
+}
+
 /* Leaves the closed shells in `mesh`, facing outward. */
 static soup take_sheets(job *work, soup *mesh, const mesh_sources *sources)
 {
     arena *scratch = work->scratch;
     bool *is_taken = NEW_ARRAY(scratch, bool, mesh->triangles.count);
+    soup single = take_double_sided(work, mesh);
     /* Closed bodies stay out of the welding, so that those which touch stay apart. */
     for (uint32_t i = 0; i < mesh->triangles.count; i++)
         is_taken[i] =
             sources->bodies.items[source_of(sources, mesh->origins.items[i])].body->shape->open_edges;
     soup rest = soup_take(scratch, mesh, is_taken), sheets = {0};
+    soup_append(scratch, &rest, &single);
     soup_weld(scratch, &rest);
     soup_compact(scratch, &rest);
     if (rest.triangles.count) {

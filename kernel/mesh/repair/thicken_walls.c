@@ -36,6 +36,7 @@ enum {
     FEW_PAIRS = 3000,
     MANY_PAIRS = 500000,
     PAIRS_PER_TRIANGLE = 3,
+    PLAIN_MEETINGS = 4, /* of a triangle; a tangle has twice PAIRS_PER_TRIANGLE */
     TANGLE_STRIDE = 32,
     ROUNDING_TRIES = 3
 };
@@ -114,7 +115,13 @@ static tangle find_tangle(job *work, const soup *mesh)
     uint64_t estimate = met.pair_count * TANGLE_STRIDE / 2;
     tangle found = estimate > MANY_PAIRS + PAIRS_PER_TRIANGLE * (uint64_t)mesh->triangles.count ? GROSS_TANGLE
                                                                                                 : NO_TANGLE;
-    if (found == NO_TANGLE && estimate > FEW_PAIRS / 4) {
+    uint64_t sampled_meeting = 0;
+    for (uint32_t i = 0; i < met.meeting.count; i++) {
+        sampled_meeting += is_sampled[met.meeting.items[i]];
+        is_sampled[met.meeting.items[i]] = false;
+    }
+    /* The whole count takes as long as the union's own search, so it is left to the doubtful cases. */
+    if (found == NO_TANGLE && estimate > FEW_PAIRS / 4 && met.pair_count > PLAIN_MEETINGS * sampled_meeting) {
         met = find_triangle_contacts(work, &grid, (contact_query){.only_counts = true});
         found = met.pair_count > FEW_PAIRS + PAIRS_PER_TRIANGLE * (uint64_t)met.meeting.count ? LOCAL_TANGLE
                                                                                               : NO_TANGLE;
