@@ -1,11 +1,13 @@
-/* Distinct parts from a megabyte to a gigabyte, which must convert in three times its size in memory. It
+/* Distinct parts from a megabyte to a gigabyte, which must convert in 1.5 times its size in memory. It
  * takes 2 GB in the temporary folder. */
 #include <stdio.h>
 #include <unistd.h>
 
 #include "bench/support/trial.h"
 
-enum { LARGEST_MEGABYTES = 1000, GROWTH = 10, MOST_COST_GROWTH = 12, MOST_MEMORY_PER_BYTE = 3, ROUNDS = 3 };
+#define MOST_MEMORY_PER_BYTE 1.5
+
+enum { LARGEST_MEGABYTES = 1000, GROWTH = 10, MOST_COST_GROWTH = 12, ROUNDS = 3 };
 
 int main(void)
 {

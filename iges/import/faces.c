@@ -1,6 +1,8 @@
 /* From planned faces to built ones. A surface or B-rep edge is read once for all the faces that use it in the
  * same place. */
 #include "iges/import/plan.h"
+#include "kernel/base/hash.h"
+#include "kernel/base/topic.h"
 
 enum { EDGE_USE = 0, USE_VALUES = 5 };
 
@@ -9,6 +11,7 @@ typedef struct shared_geometry {
     const iges_entity *entity;
     uint32_t edge_index; /* from 1; 0 for a surface */
     const transform *outer;
+    const attributes *first_user;
     union {
         support support;
         brep_edge edge;
@@ -28,13 +31,14 @@ typedef struct face_sources {
 } face_sources;
 
 typedef struct face_import {
-    const import_plan *plan;
+    import_plan *plan;
     ARRAY(shared_geometry) shared;
-    uint32_t **latest; /* by entity and edge index: 1 + its last place in `shared` */
+    key_table known;        /* pairs of an entity and an edge index */
+    index_array latest;     /* for each of those, its last place in `shared` */
+    const attributes *user; /* of the face whose sources are being found */
     index_array edge_uses;
     face_sources *sources;
     loose_face *faces;
-    int64_t direction_votes; /* for the standard's way, less those against; see vote_on_direction */
 } face_import;
 
 static bool same_transform(const transform *a, const transform *b)
@@ -48,14 +52,14 @@ static uint32_t find_shared(face_import *import, const iges_entity *entity, uint
                             const transform *outer)
 {
     arena *scratch = import->plan->work->scratch;
-    uint32_t **slots = &import->latest[entity_index(entity)];
-    if (!*slots)
-        *slots = NEW_ZEROED(scratch, uint32_t, entity->type == 504 ? (size_t)entity->count + 1 : 1);
-    uint32_t *slot = &(*slots)[edge_index];
-    if (!*slot || !same_transform(import->shared.items[*slot - 1].outer, outer))
-        *slot = 1 + PUSH(scratch, import->shared,
-                         (shared_geometry){.entity = entity, .edge_index = edge_index, .outer = outer});
-    return *slot - 1;
+    uint32_t number = key_table_add(scratch, &import->known, pair_key(entity_index(entity), edge_index));
+    if (number == import->latest.count)
+        PUSH(scratch, import->latest, NONE);
+    uint32_t *slot = &import->latest.items[number];
+    if (*slot == NONE || !same_transform(import->shared.items[*slot].outer, outer))
+        *slot = PUSH(scratch, import->shared,
+                     (shared_geometry){entity, edge_index, outer, .first_user = import->user});
+    return *slot;
 }
 
 /* A loop (508) lists uses: kind, list, index, whether along the edge, then a count of flags and curves. */
@@ -72,7 +76,7 @@ static void vote_on_direction(face_import *import, shared_geometry *item, bool i
                               bool is_face_reversed)
 {
     if (item->waiting_use.is_set && item->waiting_use.is_face_reversed != is_face_reversed)
-        import->direction_votes += item->waiting_use.is_along == is_along ? 1 : -1;
+        import->plan->direction_votes += item->waiting_use.is_along == is_along ? 1 : -1;
     item->waiting_use.is_set = !item->waiting_use.is_set;
     item->waiting_use.is_along = is_along;
     item->waiting_use.is_face_reversed = is_face_reversed;
@@ -104,6 +108,17 @@ static bool share_edges(face_import *import, reader *in, const planned_shape *sh
     return true;
 }
 
+static size_t carrier_parameter(const iges_entity *entity)
+{
+    return entity->type == 143 ? 2 : entity->type == 402 ? 3 : 1;
+}
+
+const iges_entity *face_carrier(const ik_document *document, const iges_entity *entity)
+{
+    return is_surface_type(entity->type) ? entity
+                                         : entity_pointer(document, entity, carrier_parameter(entity));
+}
+
 static bool find_sources(face_import *import, reader *in, const planned_shape *shape, face_sources *sources)
 {
     const iges_entity *entity = shape->entity;
@@ -117,11 +132,7 @@ static bool find_sources(face_import *import, reader *in, const planned_shape *s
     }
     const transform *map =
         entity->matrix ? COPY_ARRAY(in->work->scratch, transform, &placement, 1) : shape->outer;
-    const iges_entity *carrier = reader_follow(in, entity,
-                                               entity->type == 143   ? 2
-                                               : entity->type == 402 ? 3
-                                                                     : 1,
-                                               "surface");
+    const iges_entity *carrier = reader_follow(in, entity, carrier_parameter(entity), "surface");
     if (!carrier || (entity->type == 510 && !share_edges(import, in, shape, map)))
         return false;
     sources->surface = find_shared(import, carrier, 0, map);
@@ -133,6 +144,7 @@ static void read_shared(job *work, void *data, uint32_t index)
     face_import *import = data;
     shared_geometry *item = &import->shared.items[index];
     reader in = plan_reader(work, import->plan);
+    job_set_topic(work, TOPIC_READING_SHARED, item->first_user);
     if (item->edge_index ? !read_edge(&in, item->entity, item->edge_index, item->outer, &item->edge)
                          : !(item->support = read_surface(&in, item->entity, item->outer)).surface)
         item->fault = COPY_ARRAY(work->keep, import_fault, &in.fault, 1);
@@ -229,7 +241,7 @@ static bool read_brep_loops(const face_import *import, reader *in, const iges_en
             PUSH(interim, result->loops, ring);
     }
     box2 range = on->surface->range;
-    result->loops_are_directed = import->direction_votes >= 0;
+    result->loops_are_directed = import->plan->direction_votes >= 0;
     result->bounded_by_range = result->loops.count == 0;
     return result->loops.count || isfinite(box2_extent(range, 0) + box2_extent(range, 1)) ||
            reader_fail(in, entity, "unbounded-surface", "nothing bounds it");
@@ -245,6 +257,7 @@ static void read_face(job *work, void *data, uint32_t index)
     const shared_geometry *carrier = &import->shared.items[sources->surface];
     reader in = plan_reader(work, import->plan);
     loose_face face = {.reversed = shape->reversed != sources->is_mirrored, .group = shape->group};
+    job_set_topic(work, TOPIC_READING_FACES, &shape->attributes);
     if (!is_read(&in, carrier) ||
         !(shape->entity->type == 510
               ? read_brep_loops(import, &in, shape->entity, sources->first_edge, &carrier->support, &face)
@@ -254,7 +267,8 @@ static void read_face(job *work, void *data, uint32_t index)
         return;
     }
     face.surface = carrier->support.surface;
-    face.attributes = COPY_ARRAY(work->keep, attributes, &shape->attributes, 1);
+    face.attributes = import->plan->is_slice ? &shape->attributes
+                                             : COPY_ARRAY(work->keep, attributes, &shape->attributes, 1);
     import->faces[index] = face;
     import->sources[index].repairs = in.repairs;
 }
@@ -288,21 +302,33 @@ static void build_parts(const face_import *import)
     model->lost_faces += build_faces(plan->work, bodies, model->parts.count);
 }
 
-void import_faces(const import_plan *plan)
+static face_import read_faces(import_plan *plan)
 {
     job *work = plan->work;
     face_import import = {.plan = plan,
-                          .latest = NEW_ZEROED(work->scratch, uint32_t *, plan->document->entities.count),
                           .sources = NEW_ARRAY(work->scratch, face_sources, plan->faces.count),
                           .faces = NEW_ZEROED(work->scratch, loose_face, plan->faces.count)};
     RESERVE(work->scratch, import.shared, plan->faces.count);
     reader in = {.work = work, .document = plan->document};
     for (uint32_t i = 0; i < plan->faces.count; i++) {
         import.sources[i] = (face_sources){.surface = NONE, .first_edge = import.edge_uses.count};
+        import.user = &plan->faces.items[i].attributes;
+        job_set_topic(work, TOPIC_FINDING_SOURCES, import.user);
         if (!find_sources(&import, &in, &plan->faces.items[i], &import.sources[i]))
             reader_report(&in, IK_SEVERITY_ERROR, plan->faces.items[i].entity, "the face is lost");
     }
     job_for_each(work, import.shared.count, read_shared, &import);
     job_for_each(work, plan->faces.count, read_face, &import);
+    return import;
+}
+
+const loose_face *read_loose_faces(import_plan *plan)
+{
+    return read_faces(plan).faces;
+}
+
+void import_faces(import_plan *plan)
+{
+    face_import import = read_faces(plan);
     build_parts(&import);
 }

@@ -24,6 +24,11 @@ typedef struct import_plan {
     ARRAY(planned_shape) faces;
     ARRAY(planned_shape) wires;
     finding_array *repairs; /* for each part, in its space */
+    /* A plan that is one slice of a larger one outlives its model, so the faces point at the attributes in
+     * it.
+     */
+    bool is_slice;
+    int64_t direction_votes; /* on B-rep loops, so far: for the standard's way, less those against */
 } import_plan;
 
 static inline reader plan_reader(job *work, const import_plan *plan)
@@ -38,7 +43,11 @@ void import_document(job *work, import_plan *plan);
 /* Fills the plan, and gives the model its assemblies and empty parts. */
 void plan_structure(import_plan *plan);
 /* Reads the planned faces and builds them into their parts. */
-void import_faces(const import_plan *plan);
+void import_faces(import_plan *plan);
+/* Only reads them, and gives them in scratch. One that is lost has no surface. */
+const loose_face *read_loose_faces(import_plan *plan);
+/* The entity that a planned face lies on, or null. */
+const iges_entity *face_carrier(const ik_document *document, const iges_entity *entity);
 
 /* Appends the uses that an instance or array makes of its base, in the file's unit, before its matrix and
  * its position. */

@@ -4,6 +4,7 @@
 
 #include "igeskit/limits.h"
 #include "kernel/base/thread_pool.h"
+#include "kernel/base/topic.h"
 
 enum { ERROR_TEXT_BYTES = 576 };
 
@@ -22,6 +23,7 @@ struct ik_context {
     void *progress_data;
     pool_slot *idle_pool;     /* shared with copies; where it is null, each call starts threads of its own */
     error_record *last_error; /* shared with copies; may be null */
+    topic_handler *holder;    /* gets `user_data` too; may be null */
 };
 
 void context_deliver(const ik_context *context, const ik_diagnostic *diagnostic);

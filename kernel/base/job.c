@@ -105,9 +105,15 @@ void job_empty_relays(job *work)
         arena_rewind(&state->workers[i].relay, (arena_mark){0});
 }
 
+void job_set_topic(job *work, uint32_t stage, const void *face)
+{
+    work->state->about = (topic){stage, face};
+}
+
 static void report(job_state *state, ik_severity severity, const char *code, place where, const char *message)
 {
-    held_diagnostic diagnostic = {.diagnostic = {sizeof(ik_diagnostic), severity, code, message, where.entity,
+    held_diagnostic diagnostic = {.about = state->about,
+                                  .diagnostic = {sizeof(ik_diagnostic), severity, code, message, where.entity,
                                                  where.entity_type, where.line}};
     if (state->loop)
         diagnostic.diagnostic.message = arena_copy_text(&state->interim, message, strlen(message));

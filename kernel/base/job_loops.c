@@ -108,8 +108,12 @@ static void hire_workers(job_state *state)
 
 void job_pass_on(job_state *state, held_diagnostic *held)
 {
+    const ik_context *context = state->context;
     if (!state->loop) {
-        context_deliver(state->context, &held->diagnostic);
+        if (context && context->holder)
+            context->holder(&held->diagnostic, held->about, context->user_data);
+        else
+            context_deliver(context, &held->diagnostic);
         return;
     }
     held->item = state->item;

@@ -11,6 +11,7 @@ typedef struct parallel_loop parallel_loop;
 typedef struct held_diagnostic {
     struct held_diagnostic *earlier;
     uint32_t item;
+    topic about;
     ik_diagnostic diagnostic;
 } held_diagnostic;
 
@@ -21,6 +22,7 @@ struct job_state {
     const ik_context *context;
     jmp_buf escape;
     arena interim;
+    topic about;
     /* These serve in a worker's state. */
     worker *self;
     parallel_loop *loop; /* the innermost that is shared */

@@ -2,6 +2,7 @@
 #include "kernel/faces/build_faces.h"
 
 #include "kernel/base/parallel.h"
+#include "kernel/base/topic.h"
 #include "kernel/faces/gather_faces.h"
 #include "kernel/math/tolerances.h"
 
@@ -125,6 +126,7 @@ static void build_face(job *work, void *data, uint32_t index)
     const loose_body *owner = result->owner;
     if (!input->surface)
         return;
+    job_set_topic(work, TOPIC_BUILDING_FACES, input->attributes);
     face_builder builder = {.work = work,
                             .input = input,
                             .support = input->surface,

@@ -47,6 +47,7 @@ typedef struct mesh_shape {
     uint32_t *colours;                          /* for each triangle; may be null */
     float_vector *normals;                      /* for each corner; may be null */
     uint32_t first_face;                        /* in the part that it was made from */
+    uint32_t lowest_face;                       /* the same, with cavities; it sets the order of the bodies */
     uint32_t *face_ids, *edge_ids, *vertex_ids; /* as in ik_mesh_body */
     uint32_t *patches;                          /* for each triangle, into `patch_names`; both may be null */
     const char *const *patch_names;
@@ -87,6 +88,9 @@ static inline transform map_of_areas(const transform *map)
     return (transform){v3_cross(map->y, map->z), v3_cross(map->z, map->x), v3_cross(map->x, map->y),
                        v3(0, 0, 0)};
 }
+
+/* With arrays of its own that have no room to spare; only the names of its patches are shared. */
+mesh_shape *copy_shape(arena *memory, const mesh_shape *source);
 
 /* For each body, the first that has the same shape. */
 uint32_t *mesh_first_uses(arena *memory, const ik_mesh *mesh);

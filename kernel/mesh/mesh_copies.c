@@ -12,7 +12,7 @@ static void *copy_items(arena *memory, const void *items, size_t count, size_t s
 
 #define COPY_FIELD(memory, field, count) ((field) = copy_items(memory, field, count, sizeof *(field)))
 
-static const mesh_shape *copy_shape(arena *memory, const mesh_shape *source)
+mesh_shape *copy_shape(arena *memory, const mesh_shape *source)
 {
     mesh_shape *shape = COPY_ARRAY(memory, mesh_shape, source, 1);
     COPY_FIELD(memory, shape->points, shape->point_count);

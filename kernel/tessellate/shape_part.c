@@ -175,6 +175,7 @@ static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n
         .colours = is_mottled ? NEW_ARRAY(work->keep, uint32_t, triangles) : NULL,
         .normals = shaping->options->normals ? NEW_ARRAY(work->keep, float_vector, 3 * triangles) : NULL,
         .first_face = uses.items[0] / 2,
+        .lowest_face = NONE,
         .face_ids = NEW_ARRAY(work->keep, uint32_t, triangles),
         .edge_ids = shaping->has_point_ids ? NEW_ARRAY(work->keep, uint32_t, points) : NULL,
         .vertex_ids = shaping->has_point_ids ? NEW_ARRAY(work->keep, uint32_t, points) : NULL};
@@ -182,6 +183,7 @@ static mesh_body shape_lump(job *work, const part_shaping *shaping, numbering *n
     for (uint32_t i = 0; i < uses.count; i++) {
         uint32_t use = uses.items[i];
         add_face(work->scratch, &shape, n, mesh, use);
+        shape.lowest_face = use / 2 < shape.lowest_face ? use / 2 : shape.lowest_face;
         shape.open_edges += open_segments(mesh, &shaping->solid, use / 2);
     }
     if (shape.open_edges && mesh->even_points)

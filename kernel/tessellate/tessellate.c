@@ -1,11 +1,12 @@
 /* The public face of tessellation: meshes each part once, gathers its faces into bodies, and places them. */
-#include "igeskit/tessellate.h"
+#include "kernel/tessellate/tessellate.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "kernel/base/limits.h"
 #include "kernel/base/parallel.h"
+#include "kernel/base/topic.h"
 #include "kernel/query/measure/mass_properties.h"
 #include "kernel/tessellate/even_faces.h"
 #include "kernel/tessellate/hand_over.h"
@@ -25,6 +26,8 @@ typedef struct tessellation {
     ik_mesh *result;
     size_t *first_bodies; /* in the result, of each range of instances */
     bool is_refined;
+    bool is_slice;
+    double estimate; /* as in slice_mesh */
 } tessellation;
 
 static void mesh_parts(job *work, void *data)
@@ -43,7 +46,7 @@ static void mesh_parts(job *work, void *data)
                                    .omits_pole_triangles = true};
         has_faces |= t->meshes[i].body->faces.count > 0;
     }
-    if (!has_faces)
+    if (!has_faces && !t->is_slice)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model has no surfaces to mesh");
     mesh_bodies(work, t->meshes, model->parts.count, &t->first_options);
 }
@@ -59,6 +62,7 @@ static void report_flaws(job *work, const body_mesh *mesh)
     for (uint32_t i = 0; i < mesh->body->faces.count; i++) {
         const face_mesh *facets = &mesh->faces[i];
         place source = face_source(mesh->body, i);
+        job_set_topic(work, TOPIC_MESHING, mesh->body->faces.items[i].attributes);
         if (!facets->triangle_count && !facets->is_even &&
             face_rough_area(mesh->body, i) > square(facets->limits.finest_feature))
             job_report(work, IK_SEVERITY_WARNING, "face-not-meshed", source,
@@ -114,10 +118,21 @@ static void even_parts(job *work, void *data)
     even_faces(work, t->model, t->meshes, &t->options, &t->choices);
 }
 
+static double estimate_triangles(const body_mesh *mesh)
+{
+    double cells = 0;
+    for (uint32_t i = 0; i < mesh->body->faces.count; i++)
+        cells += mesh->faces[i].chart.axes[0].cells * mesh->faces[i].chart.axes[1].cells;
+    for (uint32_t i = 0; i < mesh->body->edges.count; i++)
+        cells += mesh->edges[i].count;
+    return 2 * cells;
+}
+
 static void finish_parts(job *work, void *data)
 {
-    const tessellation *t = data;
+    tessellation *t = data;
     for (uint32_t i = 0; i < t->model->parts.count; i++) {
+        t->estimate += t->is_slice ? estimate_triangles(&t->meshes[i]) : 0;
         report_flaws(work, &t->meshes[i]);
         if (t->options.triangle_handler)
             hand_over_triangles(work, &t->meshes[i], i, &t->options);
@@ -187,13 +202,49 @@ static void place_parts(job *work, void *data)
             job_fail(work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
                      "the placed parts have more than the limit of %.3g triangles (max-triangles)", most);
     }
-    if (triangles == 0)
+    t->estimate = greater(t->estimate, triangles);
+    if (triangles == 0 && !t->is_slice)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE,
                  "the model's faces have no area, or its booleans leave nothing");
     ADD_ITEMS(work->keep, t->result->bodies, bodies);
     job_for_ranges(work, model->instances.count, place_instances, t);
     if (has_patches(&t->options))
         name_patches(work, &t->choices, t->parts, t->result);
+}
+
+static ik_status tessellate(const ik_context *context, tessellation *t, ik_mesh **mesh)
+{
+    t->result = calloc(1, sizeof *t->result);
+    if (!t->result)
+        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
+    arena faces = {0};
+    t->first_options = first_mesh_options(&t->options);
+    ik_status status = make_shapes(context, t, &faces);
+    arena_release(&faces);
+    if (status == IK_OK)
+        status = mesh_trees(context, t->model, t->parts);
+    if (status == IK_OK)
+        status = job_run(context, &t->result->memory, place_parts, t);
+    for (uint32_t i = 0; t->parts && i < t->model->parts.count; i++) {
+        if (t->parts[i].tree)
+            arena_adopt(&t->result->memory, &t->parts[i].tree->memory);
+        ik_mesh_destroy(t->parts[i].tree);
+    }
+    if (status == IK_OK)
+        *mesh = t->result;
+    else
+        ik_mesh_destroy(t->result);
+    return status;
+}
+
+ik_status tessellate_slice(const ik_context *context, const ik_model *model,
+                           const ik_tessellate_options *options, slice_mesh *result)
+{
+    tessellation t = {.model = model, .options = *options, .is_slice = true};
+    ik_status status = tessellate(context, &t, &result->placed);
+    result->parts = t.parts;
+    result->estimate = t.estimate;
+    return status;
 }
 
 ik_status ik_model_tessellate(const ik_context *context, const ik_model *model,
@@ -204,27 +255,6 @@ ik_status ik_model_tessellate(const ik_context *context, const ik_model *model,
         copy_sized_struct(&t.options, options);
     const char *fault =
         model && mesh ? tessellate_options_fault(&t.options) : "there is no model, or no place for the mesh";
-    if (fault)
-        return context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault);
-    t.result = calloc(1, sizeof *t.result);
-    if (!t.result)
-        return context_fail(context, IK_ERROR_MEMORY, "out-of-memory", "out of memory");
-    arena faces = {0};
-    t.first_options = first_mesh_options(&t.options);
-    ik_status status = make_shapes(context, &t, &faces);
-    arena_release(&faces);
-    if (status == IK_OK)
-        status = mesh_trees(context, model, t.parts);
-    if (status == IK_OK)
-        status = job_run(context, &t.result->memory, place_parts, &t);
-    for (uint32_t i = 0; t.parts && i < model->parts.count; i++) {
-        if (t.parts[i].tree)
-            arena_adopt(&t.result->memory, &t.parts[i].tree->memory);
-        ik_mesh_destroy(t.parts[i].tree);
-    }
-    if (status == IK_OK)
-        *mesh = t.result;
-    else
-        ik_mesh_destroy(t.result);
-    return status;
+    return fault ? context_fail(context, IK_ERROR_ARGUMENT, "bad-argument", "%s", fault)
+                 : tessellate(context, &t, mesh);
 }

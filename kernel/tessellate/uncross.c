@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "kernel/base/topic.h"
 #include "kernel/mesh/bodies.h"
 #include "kernel/mesh/boolean/resolve.h"
 #include "kernel/mesh/boolean/settle.h"
@@ -104,6 +105,7 @@ bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_uni
     for (uint32_t i = first; i < mesh->bodies.count; i++) {
         mesh_shape *shape = (mesh_shape *)mesh->bodies.items[i].shape;
         shape->first_face = copy.shape->first_face;
+        shape->lowest_face = copy.shape->lowest_face;
         shape->chord = copy.shape->chord * transform_largest_scale(&copy.placement);
         /* Settling has tested all that changed. */
         shape->flaws = 0;
@@ -133,6 +135,7 @@ static void resolve_body(job *work, ik_mesh *owner, const body *solid, mesh_body
 {
     const mesh_shape *shape = member.shape;
     mesh_body moved = member;
+    job_set_topic(work, TOPIC_UNCROSSING, solid->faces.items[shape->lowest_face].attributes);
     moved.placement = map_to_origin(shape_box(shape));
     place where = crossing.count ? source_of_face(solid, shape->face_ids[crossing.items[0]]) : NOWHERE;
     uint32_t first = owner->bodies.count, flaws = 0;

@@ -7,8 +7,7 @@
 #include "kernel/math/box_tree.h"
 #include "kernel/math/tolerances.h"
 
-/* The widest step is this fraction of the face's size, and each is this many times the one before. */
-#define NEIGHBOUR_FRACTION 0.05
+/* Each step is this many times the one before. */
 #define NEIGHBOUR_GROWTH 32
 
 enum { NEIGHBOUR_STEPS = 3 };

@@ -4,6 +4,9 @@
 
 #include "kernel/topology/body.h"
 
+/* An edge looks for neighbours up to this fraction of its face's size away. */
+#define NEIGHBOUR_FRACTION 0.05
+
 /* In scratch: sets of faces. With `by_free_edges` only those count as lying next to each other, which suits a
  * body that is sewn. Edges within `reach` always do. `boxes` are the faces' rough ones. */
 disjoint_sets body_pieces(job *work, const body *solid, const box3 *boxes, bool by_free_edges, double reach);

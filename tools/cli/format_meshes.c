@@ -148,6 +148,10 @@ static bool write_obj(conversion *task)
 {
     if (task->mesh && !wants_wireframe)
         return obtain_mesh(task, true) && write_obj_mesh(task);
+    if (!wants_wireframe && !try_meshing_in_slices(task, true, true))
+        return false;
+    if (task->is_meshed)
+        return write_obj_mesh(task);
     ik_model *model = import_stage(task, true);
     ik_model_facts facts = {.size = sizeof facts};
     if (ik_model_get_facts(model, &facts) != IK_OK || wants_wireframe || !facts.faces)

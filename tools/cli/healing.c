@@ -8,6 +8,7 @@
 #include "tools/cli/findings.h"
 #include "tools/cli/flipping.h"
 #include "tools/cli/healing_pictures.h"
+#include "tools/cli/picture_options.h"
 #include "tools/cli/stages.h"
 
 enum { MOST_REGIONS = 4096 };
@@ -273,6 +274,24 @@ bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges)
     if (is_healed && healing.added_steps & IK_STEP_NON_MANIFOLD && !(healing.added_steps & IK_STEP_REGIONS))
         describe_regions(task, model);
     return finish_pictures(task, is_healed && write_free_edges(task, model) && depict_result(task, model));
+}
+
+bool heals_plainly(void)
+{
+    return !gives_account && !free_edges_path && wrap_distance == 0 && !flips_sheets() && !picture_path() &&
+           !session_page_path();
+}
+
+bool omits_healing(void)
+{
+    return skips_healing;
+}
+
+void describe_healing(conversion *task, const ik_heal_result *healed)
+{
+    report_begin_object(task->run->result, "healing");
+    describe_totals(task, healed);
+    report_end(task->run->result);
 }
 
 bool checking_stage(conversion *task, ik_model *model)

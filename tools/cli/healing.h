@@ -19,5 +19,10 @@ void account_for_healing(void);
 
 /* Does nothing with --no-heal. `free_edges` may be null. */
 bool healing_stage(conversion *task, ik_model *model, uint64_t *free_edges);
+/* Whether the stage does nothing with the model but heal it; and whether it does not even that. */
+bool heals_plainly(void);
+bool omits_healing(void);
+/* What the stage adds to the summary and the report then. */
+void describe_healing(conversion *task, const ik_heal_result *healed);
 /* Only diagnoses. Each kind of error that it finds is an error of the run. */
 bool checking_stage(conversion *task, ik_model *model);

@@ -180,10 +180,23 @@ bool mesh_model(conversion *task, ik_model *model, bool with_normals)
     return task->mesh;
 }
 
+bool try_meshing_in_slices(conversion *task, bool include_wires, bool with_normals)
+{
+    if (!slicing_stage(task, include_wires, with_normals && !decimates()))
+        return false;
+    if (task->mesh) {
+        ik_document_destroy(task->document);
+        task->document = NULL;
+        task->is_meshed = true;
+    }
+    return true;
+}
+
 bool obtain_mesh(conversion *task, bool with_normals)
 {
     if (!task->mesh)
-        return mesh_model(task, import_stage(task, false), with_normals);
+        return try_meshing_in_slices(task, false, with_normals) &&
+               (task->mesh || mesh_model(task, import_stage(task, false), with_normals));
     return task->is_mesh_sound || !(task->repairs_meshes || healing_options.given) ||
            repair_stage(task, true);
 }

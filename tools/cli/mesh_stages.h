@@ -23,6 +23,8 @@ bool dividing_stage(conversion *task);
 bool obtain_mesh(conversion *task, bool with_normals);
 /* The same for a model that is already imported, which it destroys unless the task keeps it. */
 bool mesh_model(conversion *task, ik_model *model, bool with_normals);
+/* The same for a document that can go through in slices. Any other is left as it is, with no mesh. */
+bool try_meshing_in_slices(conversion *task, bool include_wires, bool with_normals);
 /* Adds the facts of task->mesh to the summary and the report. */
 void describe_mesh(conversion *task, const ik_rounding_result *rounded);
 void report_mesh_facts(report *result, const ik_mesh_facts *facts);

@@ -6,6 +6,7 @@
 #include "igeskit/construct.h"
 #include "igeskit/import.h"
 #include "igeskit/recognise.h"
+#include "igeskit/slices.h"
 #include "tools/cli/mesh_stages.h"
 
 static ik_import_options importing = {.size = sizeof importing};
@@ -45,10 +46,8 @@ void report_count(report *result, const char *name, uint64_t count)
     report_integer(result, name, (int64_t)count);
 }
 
-void describe_model(conversion *task, const ik_model *model)
+static void describe_facts(conversion *task, const ik_model_facts *facts)
 {
-    ik_model_facts *facts = &(ik_model_facts){.size = sizeof *facts};
-    ik_model_get_facts(model, facts);
     report *result = task->run->result;
     report_begin_object(result, "model");
     report_count(result, "parts", facts->parts);
@@ -78,6 +77,20 @@ void describe_model(conversion *task, const ik_model *model)
                         "construction entities left out");
 }
 
+void describe_model(conversion *task, const ik_model *model)
+{
+    ik_model_facts facts = {.size = sizeof facts};
+    ik_model_get_facts(model, &facts);
+    describe_facts(task, &facts);
+}
+
+static const ik_import_options *chosen_import(bool include_wires)
+{
+    importing.include_wires = include_wires;
+    importing.skipped_steps = chosen_healing()->skipped_steps;
+    return &importing;
+}
+
 ik_model *import_stage(conversion *task, bool include_wires)
 {
     ik_model *model = NULL;
@@ -89,9 +102,7 @@ ik_model *import_stage(conversion *task, bool include_wires)
     if (!find_chosen_faces(task))
         return NULL;
     session_progress(task->run, "building faces");
-    importing.include_wires = include_wires;
-    importing.skipped_steps = chosen_healing()->skipped_steps;
-    if (ik_model_import(task->run->context, task->document, &importing, &model) == IK_OK)
+    if (ik_model_import(task->run->context, task->document, chosen_import(include_wires), &model) == IK_OK)
         describe_model(task, model);
 
     return model;
@@ -180,4 +191,25 @@ ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normal
     meshing.normals = with_normals;
     session_progress(task->run, "meshing");
     return ik_model_tessellate(task->run->context, model, &meshing, &mesh) == IK_OK ? mesh : NULL;
+}
+
+bool slicing_stage(conversion *task, bool include_wires, bool with_normals)
+{
+    if (task->keeps_model || !heals_plainly())
+        return true;
+    ik_tessellate_options meshing = *chosen_tessellation();
+    meshing.normals = with_normals;
+    ik_slice_options options = {sizeof options, chosen_import(include_wires), chosen_healing(), &meshing,
+                                .skips_healing = omits_healing()};
+    ik_model_facts facts = {.size = sizeof facts};
+    ik_heal_result healed = {.size = sizeof healed};
+    session_progress(task->run, "meshing");
+    if (ik_document_tessellate_in_slices(task->run->context, task->document, &options, &task->mesh, &facts,
+                                         &healed) != IK_OK)
+        return false;
+    if (task->mesh)
+        describe_facts(task, &facts);
+    if (task->mesh && !omits_healing())
+        describe_healing(task, &healed);
+    return true;
 }

@@ -27,6 +27,9 @@ ik_model *operand_stage(const conversion *operand);
 /* Adds what the model holds to the summary and the report. */
 void describe_model(conversion *task, const ik_model *model);
 ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normals);
+/* Importing, healing and meshing in one, for a large document. It sets task->mesh; or else it has done
+ * nothing, and the document needs those stages. */
+bool slicing_stage(conversion *task, bool include_wires, bool with_normals);
 /* Reports an error if there are open edges and --require-closed was given. */
 void check_closure(conversion *task, uint64_t open_edges);
 

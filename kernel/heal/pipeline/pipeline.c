@@ -88,8 +88,10 @@ static void rejoin_part(job *work, void *data, uint32_t index)
     const step_run *run = data;
     body_array pieces = run->owner->pieces.items[index];
     body *whole = &run->owner->draft.parts.items[index].body;
+    const slice_healing *slice = run->owner->slice;
+    bool is_one_piece = pieces.count == 1 && !(slice && slice->is_fragment[index]);
     if (run->has_changed[index])
-        *whole = pieces.count == 1 ? pieces.items[0] : join_pieces(work, pieces, whole);
+        *whole = is_one_piece ? pieces.items[0] : join_pieces(work, pieces, whole);
 }
 
 static bool is_large_part(const void *data, uint32_t index)
@@ -196,6 +198,25 @@ static void list_bodies(step_run *run)
     }
 }
 
+static void list_first_faces(const step_run *run)
+{
+    const pipeline *p = run->owner;
+    for (uint32_t i = p->slice->first_faces.count; i < run->outcomes.count; i++)
+        PUSH(p->work->scratch, p->slice->first_faces, run->outcomes.items[i].body->faces.items->attributes);
+}
+
+static void record_in_slice(const step_run *run, const outcome *done)
+{
+    const pipeline *p = run->owner;
+    topic about = {TOPIC_HEALING + (uint32_t)(run->rule - RULES),
+                   p->slice->first_faces.items[done - run->outcomes.items]};
+    job_set_topic(p->work, about.stage, about.face);
+    p->slice->undone_steps |= done->harm ? run->rule->step : 0;
+    if (done->repair.counts.removed_area != 0)
+        PUSH(p->work->keep, p->slice->removals,
+             (area_removal){about, done->repair.counts.removed_area * square(run->scales[done->part])});
+}
+
 static void run_step(pipeline *p, const step_rule *rule, ik_step_result *result)
 {
     job *work = p->work;
@@ -206,10 +227,14 @@ static void run_step(pipeline *p, const step_rule *rule, ik_step_result *result)
     if (!rule->takes_whole_part)
         find_pieces(&run);
     list_bodies(&run);
+    if (p->slice)
+        list_first_faces(&run);
     job_for_each_uneven(work, run.outcomes.count, run_on_body, is_large_body, &run);
     const transform *placements = model_first_placements(work->scratch, &p->draft);
     for (const outcome *done = run.outcomes.items; done < run.outcomes.items + run.outcomes.count; done++) {
         double scale = run.scales[done->part];
+        if (p->slice)
+            record_in_slice(&run, done);
         record(p, &done->repair, &placements[done->part], scale);
         run.has_changed[done->part] |= done->has_changed;
         result->repairs += done->repair.repairs.count;
@@ -248,13 +273,21 @@ static uint32_t mark_parts(arena *scratch, const ik_model *model, bool only_open
     return instances;
 }
 
+bool tries_sewing_across(uint64_t instances, uint64_t faces)
+{
+    return instances > 1 && faces <= MOST_GATHERED_FACES;
+}
+
 /* Open parts give up their place in the assembly only where together they close. */
 static void sew_across_parts(pipeline *p, ik_step_result *result)
 {
     job *work = p->work;
     bool *is_marked = NULL;
     uint64_t faces = 0;
-    if (mark_parts(work->scratch, &p->draft, true, &is_marked, &faces) < 2 || faces > MOST_GATHERED_FACES)
+    uint32_t instances = mark_parts(work->scratch, &p->draft, true, &is_marked, &faces);
+    if (p->slice)
+        p->slice->is_open = COPY_ARRAY(work->keep, bool, is_marked, p->draft.parts.count);
+    if (p->slice || !tries_sewing_across(instances, faces))
         return;
     pipeline trial = pipeline_begin(work, &p->draft, &p->options);
     trial.is_trial = true;
@@ -336,7 +369,8 @@ pipeline pipeline_begin(job *work, const ik_model *model, const ik_heal_options 
                       *options,
                       false,
                       {.size = sizeof(ik_heal_result), .free_edges_before = count_free_edges(model)},
-                      {0}};
+                      {0},
+                      NULL};
 }
 
 /* Wires and points touch no face, so they need none of the steps' checks. */

@@ -1,6 +1,7 @@
 /* Runs the steps of healing over a working copy of a model, and undoes any that does harm. */
 #pragma once
 
+#include "kernel/base/topic.h"
 #include "kernel/heal/repair.h"
 #include "kernel/topology/model.h"
 #include "kernel/topology/pieces.h"
@@ -12,6 +13,21 @@ typedef struct step_rule {
     bool takes_whole_part; /* otherwise it runs on each piece, with that one's size */
 } step_rule;
 
+typedef struct area_removal {
+    topic about;
+    double area;
+} area_removal;
+
+/* For a model that is one slice of a larger one, with no step added. Its open parts are not sewn to each
+ * other, and it records what the totals of the whole are made from. */
+typedef struct slice_healing {
+    const bool *is_fragment; /* by part: other slices have more of its pieces */
+    bool *is_open;           /* by part: it is placed, and has free edges once it is sewn */
+    uint32_t undone_steps;   /* bits */
+    ARRAY(area_removal) removals;
+    ARRAY(const attributes *) first_faces; /* of the pieces, before any step */
+} slice_healing;
+
 typedef struct pipeline {
     job *work;
     ik_model draft; /* its arrays are its own; bodies are replaced, never changed */
@@ -19,6 +35,7 @@ typedef struct pipeline {
     bool is_trial; /* nothing is told to the handler */
     ik_heal_result total;
     ARRAY(body_array) pieces; /* by part; empty until they are needed */
+    slice_healing *slice;     /* or null */
 } pipeline;
 
 /* Null, or what is wrong with the options. `options` may be null. */
@@ -28,6 +45,8 @@ void pipeline_run(pipeline *p);
 /* One step on every part. */
 void pipeline_apply(pipeline *p, const step_rule *rule);
 const step_rule *pipeline_rule(ik_heal_step step);
+/* Whether open parts are sewn to each other, given their instances and the faces that those place. */
+bool tries_sewing_across(uint64_t instances, uint64_t faces);
 
 /* Of a part with faces; a part of one piece is that itself. */
 body_array pipeline_pieces(pipeline *p, uint32_t part_index);
