@@ -18,7 +18,7 @@
 enum { TEXT_BYTES = 1 << 14, NUMBER_BYTES = 16, KIBIBYTE = 1024 };
 
 static const char GENERATOR[] = BUILD_DIRECTORY "/bench/generate",
-                  CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt";
+                  CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt", HEALER[] = BUILD_DIRECTORY "/bin/igeshealing";
 
 static char folder[PATH_MAX / 2];
 static bool has_missed;
@@ -151,16 +151,72 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
     require(unlink(output) == 0, output);
 }
 
-void try_repeated_conversion(const trial_input *input, int times, trial_cost *best)
+typedef void trial_function(const trial_input *input, unsigned threads, trial_cost *best);
+
+static void try_repeatedly(trial_function *try_once, const trial_input *input, int times, trial_cost *best)
 {
     trial_cost mean = {0, 0, 0};
     for (int i = 0; i < times; i++) {
         trial_cost cost = NO_TRIAL_YET;
-        try_conversion(input, 0, &cost);
+        try_once(input, 0, &cost);
         mean = (trial_cost){mean.seconds + cost.seconds / times,
                             mean.processor_seconds + cost.processor_seconds / times, cost.bytes_of_memory};
     }
     keep_best(mean, best);
+}
+
+void try_repeated_conversion(const trial_input *input, int times, trial_cost *best)
+{
+    try_repeatedly(try_conversion, input, times, best);
+}
+
+/* Each missing facet gives its place to a second copy of the one before. */
+static void damage_facets(FILE *from, FILE *to)
+{
+    enum { HEADER_BYTES = 84, FACET_BYTES = 50, CORNER_BYTES = 12, TURNED_EVERY = 97, MISSING_EVERY = 211 };
+    char facet[HEADER_BYTES], last[FACET_BYTES] = "";
+    require(fread(facet, HEADER_BYTES, 1, from) && fwrite(facet, HEADER_BYTES, 1, to), "copying a header");
+    for (uint32_t i = 1; fread(facet, FACET_BYTES, 1, from); i++) {
+        if (i % MISSING_EVERY)
+            memcpy(last, facet, FACET_BYTES);
+        if (i % MISSING_EVERY && i % TURNED_EVERY == 0) {
+            memcpy(last + CORNER_BYTES, facet + (size_t)2 * CORNER_BYTES, CORNER_BYTES);
+            memcpy(last + (size_t)2 * CORNER_BYTES, facet + CORNER_BYTES, CORNER_BYTES);
+        }
+        require(fwrite(last, FACET_BYTES, 1, to), "writing a facet");
+    }
+}
+
+trial_input damaged_mesh(const trial_input *input)
+{
+    trial_input damaged = *input;
+    char sound[PATH_MAX], printed[TEXT_BYTES];
+    name_trial_file(sound, "sound.stl");
+    memcpy(strrchr(damaged.path, '.'), ".stl", sizeof ".stl");
+    run_program((const char *const[]){CONVERTER, input->path, sound, "-q", NULL}, printed);
+    FILE *from = fopen(sound, "rb"), *to = fopen(damaged.path, "wb");
+    require(from && to, damaged.path);
+    damage_facets(from, to);
+    damaged.bytes = (double)ftell(to);
+    require(fclose(from) == 0 && fclose(to) == 0 && unlink(sound) == 0, damaged.path);
+    return damaged;
+}
+
+static void try_repair(const trial_input *input, unsigned threads, trial_cost *best)
+{
+    char output[PATH_MAX], printed[TEXT_BYTES];
+    (void)threads;
+    name_trial_file(output, "output.stl");
+    keep_best(run_program((const char *const[]){HEALER, input->path, "-o", output, "--fill-holes",
+                                                "--require-closed", "-q", NULL},
+                          printed),
+              best);
+    require(unlink(output) == 0, output);
+}
+
+void try_repeated_repair(const trial_input *input, int times, trial_cost *best)
+{
+    try_repeatedly(try_repair, input, times, best);
 }
 
 void try_conversions_side_by_side(const trial_input *input, trial_cost *best)

@@ -32,6 +32,11 @@ void try_repeated_conversion(const trial_input *input, int times, trial_cost *be
 /* Two conversions on a core each, which share nothing but the machine. Only the seconds count. */
 void try_conversions_side_by_side(const trial_input *input, trial_cost *best);
 
+/* A mesh of the input as binary STL, with some facets turned and some missing. */
+trial_input damaged_mesh(const trial_input *input);
+/* As try_repeated_conversion, with igeshealing, which must close the mesh. */
+void try_repeated_repair(const trial_input *input, int times, trial_cost *best);
+
 /* Converts it once, and compares the mesh with what is known. */
 void check_conversion(const trial_input *input);
 

@@ -38,10 +38,11 @@ void ik_slice_options_init(ik_slice_options *options, size_t size)
 static void hold(const ik_diagnostic *diagnostic, topic about, void *data)
 {
     slicer *s = data;
-    s->has_bad_instance |= !about.face && about.stage != TOPIC_PLANNING;
+    bool is_planning = !s->some.whole;
+    s->has_bad_instance |= is_planning && about.stage != TOPIC_PLANNING;
     hold_diagnostic(&s->held, diagnostic,
-                    about.face ? rank_in_slice(&s->some, about, s->held.count)
-                               : rank_of(TOPIC_PLANNING, 0, 0, s->held.count));
+                    about.face && !is_planning ? rank_in_slice(&s->some, about, s->held.count)
+                                               : rank_of(TOPIC_PLANNING, 0, 0, s->held.count));
 }
 
 /* The many short passes of the slices are shown as one. */

@@ -26,7 +26,8 @@ IK_API void ik_slice_options_init(ik_slice_options *options, size_t size);
 
 /* Does the work of ik_model_import, ik_model_heal and ik_model_tessellate on a few bodies at a time. The
  * mesh, the facts of the imported model, the result of healing and the diagnostics are theirs, except that
- * the mesh's `face_ids` only tell its faces apart. The diagnostics all come at the end.
+ * the mesh's `face_ids` only tell its faces apart, and that each slice may spend on thin walls what a part
+ * may. The diagnostics all come at the end.
  *
  * It declines where slices would save little or might change the result, and where one of those three calls
  * would fail. Then it gives IK_OK and a null mesh, has reported nothing, and the caller makes the three

@@ -8,6 +8,8 @@
 #include "kernel/mesh/mesh.h"
 #include "tests/support/draft.h"
 
+#define MUST(call) ck_assert_msg((call) == IK_OK, "%s failed: %.1500s", #call, diagnostics_text())
+
 enum { BOX_FACES = 6, BLANKED = 1000000 };
 
 typedef struct conversion {
@@ -235,6 +237,10 @@ START_TEST(what_the_whole_model_decides_is_declined)
     healing.added_steps = IK_STEP_NON_MANIFOLD;
     assert_declined(1);
     healing.added_steps = 0;
+    int ball = add("158,1,50,0,0");
+    assert_declined(1);
+    with_status(BLANKED, ball);
+    ck_assert_uint_eq(assert_sliced_as_whole().bodies, 2);
     MUST(ik_context_set_limits(test_context(), &(ik_limits){.size = sizeof(ik_limits), .max_triangles = 20}));
     assert_declined(1);
 }
@@ -253,7 +259,7 @@ START_TEST(it_can_be_cancelled_between_slices)
     const ik_document *document = read_document(NULL);
     ik_slice_options options = {.size = sizeof options, .faces_per_slice = 1};
     ik_mesh *mesh = NULL;
-    ik_context_set_progress_handler(test_context(), stop_midway, NULL);
+    ik_context_set_progress(test_context(), stop_midway, NULL);
     ck_assert_int_eq(ik_document_tessellate_in_slices(test_context(), document, &options, &mesh, NULL, NULL),
                      IK_ERROR_CANCELLED);
     ASSERT_DIAGNOSTIC("cancelled");
