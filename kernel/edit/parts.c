@@ -106,7 +106,7 @@ static void run_edit(job *work, void *data)
                      "the model first, as igescvt --flatten does");
         if (is_wanted)
             changed += edit_part(work, task, this_part,
-                                 (part_edit){NULL, NULL, placements[i], scales[i], chosen[i]});
+                                 (part_edit){NULL, NULL, placements[i], scales[i], chosen[i], model});
         has_any |= !body_is_empty(&this_part->body);
     }
     if (task->close)

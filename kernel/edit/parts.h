@@ -15,6 +15,7 @@ typedef struct part_edit {
         scale; /* at which it is placed, so that a length in model space is this many times one in the part */
     index_array
         chosen; /* the indices of the chosen faces or edges, each once, in the order they were given */
+    const ik_model *model; /* the result in the making, which lasts until the closer has run */
 } part_edit;
 
 typedef struct id_choice {

@@ -1,4 +1,6 @@
 /* Fillets and chamfers against volumes in closed form. */
+#include <string.h>
+
 #include "igeskit/assembly.h"
 #include "igeskit/blend.h"
 #include "igeskit/heal.h"
@@ -100,13 +102,13 @@ static double under_arc(double radius, double x)
     return radius * x - (x * sqrt(square(radius) - square(x)) + square(radius) * asin(x / radius)) / 2;
 }
 
-/* What a fillet along y = 0 takes from over a disc at a distance y from the edge. */
-static double over_disc(double fillet, double y, double radius)
+/* What a fillet along y = 0 takes from over a disc at a distance y from the edge, down to a depth. */
+static double over_disc(double fillet, double y, double radius, double depth)
 {
     double sum = 0;
     for (int i = 0; i < MIDPOINT_STEPS; i++) {
         double angle = PI * (i + 0.5) / MIDPOINT_STEPS, inset = greater(fillet - y - radius * cos(angle), 0);
-        sum += 2 * square(radius * sin(angle)) * (fillet - sqrt(square(fillet) - square(inset)));
+        sum += 2 * square(radius * sin(angle)) * lesser(fillet - sqrt(square(fillet) - square(inset)), depth);
     }
     return sum * PI / MIDPOINT_STEPS;
 }
@@ -275,9 +277,22 @@ START_TEST(patches_are_tangent_and_tame)
     fillet.section = IK_SECTION_G2;
     ik_model *rounded = filleted(block(), ALL, fillet);
     ck_assert_uint_eq(facts.patches, 8);
-    ck_assert_double_lt(sharpest_edge(rounded), 1.5);
+    ck_assert_double_lt(sharpest_edge(rounded), 0.6);
+    ck_assert_ptr_null(strstr(diagnostics_text(), "blend-not-tangent"));
     double volume = summarise_model(rounded).volume;
     ck_assert(volume > summarise_model(filleted(block(), ALL, RADII(3))).volume && volume < 24000);
+}
+END_TEST
+
+/* The rod touches the top of the block at one point, where four edges of both kinds meet in cusps. */
+START_TEST(a_patch_that_is_not_tangent_is_told)
+{
+    ik_model *rounded =
+        filleted(JOIN(block(), cylinder_along(v3(32, 15, 14), v3(16, 0, 0), 6)), ALL, RADII(0.3));
+    ck_assert_double_gt(facts.worst_angle, 1);
+    ck_assert_double_lt(sharpest_edge(rounded), facts.worst_angle + 0.5);
+    ASSERT_DIAGNOSTIC("blend-not-tangent");
+    ASSERT_DIAGNOSTIC("degrees, near (");
 }
 END_TEST
 
@@ -302,7 +317,7 @@ START_TEST(a_blend_crosses_holes_and_bosses)
     double plain = 24000 - 40 * 16 * SPANDREL;
     for (int i = 0; i < 2; i++) {
         double y = i ? 2 : 3.5, radius = i ? 0.5 : 1.5, disc = PI * square(radius),
-               taken = over_disc(4, y, radius);
+               taken = over_disc(4, y, radius, INFINITY);
         ASSERT_SOLID(
             filleted(CUT(block(), cylinder_along(v3(20, y, -1), UP(22), radius)), AT(v3(5, 0, 20)), RADII(4)),
             plain - 20 * disc + taken, 8, FITTED);
@@ -310,6 +325,56 @@ START_TEST(a_blend_crosses_holes_and_bosses)
             filleted(JOIN(block(), cylinder_along(v3(20, y, 20), UP(5), radius)), AT(v3(5, 0, 20)), RADII(4)),
             plain + 5 * disc + taken, 9, FITTED);
     }
+}
+END_TEST
+
+static ik_model *ledge(void)
+{
+    return CUT(block(), block_between(v3(10, -1, 10), v3(50, 50, 50)));
+}
+
+START_TEST(a_blend_passes_the_floor_of_a_hole_and_the_top_of_a_boss)
+{
+    ik_model *pitted = CUT(block(), cylinder_along(v3(20, 3, 19), UP(2), 2));
+    ASSERT_SOLID(filleted(pitted, AT(v3(3, 0, 20)), RADII(6)),
+                 24000 - 40 * 36 * SPANDREL - 4 * PI + over_disc(6, 3, 2, 1), 9, FITTED);
+    ik_model *bossed = JOIN(ledge(), cylinder_along(v3(13, 15, 10), UP(1.5), 1.5));
+    ASSERT_SOLID(filleted(bossed, AT(v3(10, 3, 10)), RADII(6)),
+                 15000 + 30 * 36 * SPANDREL + PI * 2.25 * 1.5 - over_disc(6, 3, 1.5, 1.5), 11, FITTED);
+}
+END_TEST
+
+START_TEST(a_feature_wholly_within_a_blend_goes_with_a_warning)
+{
+    ik_model *pitted = CUT(block(), cylinder_along(v3(20, 1, 19.5), UP(2), 0.5));
+    ASSERT_SOLID(filleted(pitted, AT(v3(3, 0, 20)), RADII(6)), 24000 - 40 * 36 * SPANDREL, 7, EXACT);
+    ASSERT_DIAGNOSTIC("faces-consumed");
+    ik_model *bossed = JOIN(ledge(), block_between(v3(11, 14, 10), v3(12, 16, 11)));
+    ASSERT_SOLID(chamfered(bossed, AT(v3(10, 3, 10)), (ik_chamfer){.distances = {6}}), 15000 + 30 * 18, 9,
+                 EXACT);
+    ASSERT_DIAGNOSTIC("faces-consumed");
+}
+END_TEST
+
+/* The blends from both sides meet in the middle of the rim, which is 1 thick. */
+START_TEST(blends_consume_a_rim_that_is_thinner_than_they_are)
+{
+    ik_model *disc = cylinder_along(ORIGIN, UP(1), 20);
+    ASSERT_SOLID(chamfered(disc, ALL, (ik_chamfer){.distances = {3}}),
+                 PI / 3 * (17 * 17 + 17 * 17.5 + 17.5 * 17.5), 4, EXACT);
+    ik_model *blade = block_between(ORIGIN, v3(40, 30, 1));
+    double nose = 2 * (sqrt(2.75) / 2 - under_arc(3, sqrt(2.75)));
+    ASSERT_SOLID(filleted(blade, AT(v3(20, 0, 0), v3(20, 0, 1)), RADII(3)), 40 * (27 + nose), 7, EXACT);
+}
+END_TEST
+
+/* The slot is narrower than the way that a ribbon goes on past its edge, and so is what lies beyond it. */
+START_TEST(carving_spares_an_edge_that_is_in_line)
+{
+    ik_model *pitted = CUT(block(), cylinder_along(v3(20, 3, 19), UP(2), 2));
+    ik_model *slotted = CUT(pitted, block_between(v3(35, -1, 5), v3(37, 20, 21)));
+    ik_model *rounded = filleted(slotted, AT(v3(3, 0, 20)), RADII(6));
+    ASSERT_SOLID(rounded, 24000 - 600 - 35 * 36 * SPANDREL - 4 * PI + over_disc(6, 3, 2, 1), 13, FITTED);
 }
 END_TEST
 
@@ -405,12 +470,6 @@ START_TEST(no_wall_is_broken_through)
         ck_assert_ptr_null(try_blend(i < 2 ? cup : block(), AT(v3(0, 0, 10)), &fillets[i], NULL));
         ck_assert_double_le(facts.largest_size, i < 2 ? 2 + M_SQRT2 : 40);
     }
-    ik_model *pitted = CUT(block(), cylinder_along(v3(20, 3, 19), UP(2), 2));
-    ck_assert_ptr_null(try_blend(pitted, AT(v3(3, 0, 20)), &RADII(6), NULL));
-    /* The fillet is 2.03 high at the boss's near side, and so passes over a little of its top. */
-    ik_model *ledge = CUT(block(), block_between(v3(10, -1, 10), v3(50, 50, 50)));
-    ck_assert_ptr_null(try_blend(JOIN(ledge, cylinder_along(v3(13, 15, 10), UP(1.5), 1.5)), AT(v3(10, 3, 10)),
-                                 &RADII(6), NULL));
     ik_model *ribbed =
         try_blend(JOIN(block(), block_between(v3(19, 10, 20), v3(21, 20, 25))), ALL, &RADII(2), NULL);
     ck_assert(!ribbed || summarise_model(ribbed).solids == 1);
@@ -424,6 +483,46 @@ START_TEST(no_patch_stands_in_for_a_ribbon)
     ik_model *pitted = CUT(block(), cylinder_along(v3(20, 4, 18), UP(3), 2.5));
     ik_model *bevelled = try_blend(pitted, AT(v3(3, 0, 20)), NULL, &(ik_chamfer){.distances = {4}});
     ck_assert(!bevelled || facts.patches == 0);
+}
+END_TEST
+
+/* Three chamfers of over two thirds of a side leave nothing of a triangle, though each alone fits. */
+START_TEST(blends_made_apart_do_not_part_the_body)
+{
+    ik_model *neck = block_between(v3(-5, -1, -1), v3(5, 5, 5));
+    for (int i = 0; i < 3; i++) {
+        vec3 normal = v3(0, sin(FULL_TURN * i / 3), -cos(FULL_TURN * i / 3));
+        ik_model *cut = NULL;
+        ck_assert_int_eq(ik_model_slice(test_context(), neck, v3_add_scaled(v3(0, 2, 1), normal, 1).at,
+                                        normal.at, false, NULL, &cut),
+                         IK_OK);
+        neck = kept_model(cut);
+    }
+    ik_model *dumbbell = JOIN(JOIN(neck, block_between(v3(-9, -9, -9), v3(-4, 9, 9))),
+                              block_between(v3(4, -9, -9), v3(9, 9, 9)));
+    chosen_edges three = AT(v3(0, 2, 3), v3(0, 2 - sqrt(3), 0), v3(0, 2 + sqrt(3), 0));
+    double side = 2 * sqrt(3);
+    /* At 0.6 of a side they leave a triangle whose side is 2 - 3 * 0.6 of the old one. */
+    ASSERT_SOLID(chamfered(dumbbell, three, (ik_chamfer){.distances = {0.6 * side}}),
+                 3240 + 8 * 3 * sqrt(3) * square(0.2), 15, EXACT);
+    ck_assert_ptr_null(try_blend(dumbbell, three, NULL, &(ik_chamfer){.distances = {0.75 * side}}));
+    ck_assert_double_le(facts.largest_size, side * 2 / 3);
+}
+END_TEST
+
+/* A fillet of radius 4 stands 4 (1 - sqrt(1/2)) = 1.17 off each wall at its middle. */
+START_TEST(a_blend_that_reaches_into_another_solid_is_told)
+{
+    const struct {
+        double gap, low, high;
+        bool is_told;
+    } cases[] = {{1, -5, 25, true}, {1, 7, 7.2, true}, {1.3, -5, 25, false}, {0.2, 21, 25, false}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        ik_model *pair = JOIN(ell(), block_between(v3(15 + cases[i].gap, 12 + cases[i].gap, cases[i].low),
+                                                   v3(30, 25, cases[i].high)));
+        filleted(pair, AT(v3(14, 11, 10)), RADII(4));
+        ck_assert_int_eq(strstr(diagnostics_text(), "blend-intrudes") != NULL, cases[i].is_told);
+    }
 }
 END_TEST
 
@@ -560,9 +659,13 @@ TEST_MAIN(ends_and_mitres_are_exact, a_chamfer_has_its_first_distance_on_the_cho
           rings_are_tori_and_cones, a_rail_may_shrink_to_a_point, two_fillets_roll_round_a_third,
           a_law_gives_a_cone_and_may_fall_to_nothing, a_width_holds_where_the_angle_changes,
           smoother_sections_take_the_curvature_of_their_faces, patches_are_tangent_and_tame,
-          a_blend_vanishes_where_faces_become_tangent, a_blend_crosses_holes_and_bosses,
+          a_patch_that_is_not_tangent_is_told, a_blend_vanishes_where_faces_become_tangent,
+          a_blend_crosses_holes_and_bosses, a_blend_passes_the_floor_of_a_hole_and_the_top_of_a_boss,
+          a_feature_wholly_within_a_blend_goes_with_a_warning,
+          blends_consume_a_rim_that_is_thinner_than_they_are, carving_spares_an_edge_that_is_in_line,
           a_blend_may_be_wider_than_its_face, blends_meet, a_corner_tighter_than_the_fillet_is_covered,
           sheets_and_cells_are_blended, a_failure_names_the_largest_size_and_loses_nothing,
-          no_wall_is_broken_through, no_patch_stands_in_for_a_ribbon, bad_requests_are_refused,
+          no_wall_is_broken_through, no_patch_stands_in_for_a_ribbon, blends_made_apart_do_not_part_the_body,
+          a_blend_that_reaches_into_another_solid_is_told, bad_requests_are_refused,
           rounded_polyhedra_follow_steiner, freeform_fillets_have_their_radius_and_are_tangent,
           the_tool_reports_and_keeps_colours)

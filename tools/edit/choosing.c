@@ -88,11 +88,14 @@ static bool add_nearest(conversion *task, const ik_topology *topology, ik_topolo
 ik_id choose_nearest(conversion *task, ik_topology_kind kind, const double point[3])
 {
     ik_topology *topology = NULL;
-    ik_nearest found = {.size = sizeof found};
-    if (ik_topology_create(task->run->context, task->model, &topology) == IK_OK)
-        ik_topology_find_nearest(task->run->context, topology, kind, point, &found);
+    id_list found = {0};
+    ik_id id = ik_topology_create(task->run->context, task->model, &topology) == IK_OK &&
+                       add_nearest(task, topology, kind, point, &found)
+                   ? found.items[0]
+                   : 0;
+    free(found.items);
     ik_topology_destroy(topology);
-    return found.id;
+    return id;
 }
 
 static bool is_of_kind(ik_convexity convexity, int kind)

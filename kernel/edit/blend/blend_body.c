@@ -2,7 +2,6 @@
  * tight for a ribbon leaves that to a corner, and the next try begins. */
 #include "kernel/edit/blend/blender.h"
 #include "kernel/edit/check.h"
-#include "kernel/topology/shells.h"
 
 /* Of the blend's size: the default tolerance, where that is finer than the body's. */
 #define SPLINE_FRACTION 1e-4
@@ -40,15 +39,22 @@ static uint32_t count_pieces(job *work, const body *solid)
     return sets_number(work->scratch, &sheets, &(uint32_t *){NULL});
 }
 
+void check_blended_body(job *work, const body *before, const blend_shape *shape, body *result, flaw *found)
+{
+    bool is_closed = !body_free_edge_count(before);
+    *result =
+        checked_body(work, result, (expectation){largest_blend_size(shape), is_closed, is_closed}, found);
+    check_piercings(work, result, blend_tolerance(shape, before), found);
+    if (!found->what && count_pieces(work, result) != count_pieces(work, before))
+        *found = (flaw){"the body would fall apart, or lose a piece", .point = v3(NAN, NAN, NAN)};
+}
+
 static bool check_blends(blender *b, const body *solid, body *result)
 {
     flaw found = {0};
-    bool is_closed = !body_free_edge_count(solid);
-    *result = checked_body(b->work, result, (expectation){b->size, is_closed, is_closed}, &found);
-    check_piercings(b->work, result, b->tolerance, &found);
-    if (!found.what && count_pieces(b->work, result) != count_pieces(b->work, solid))
-        found = (flaw){"the body would fall apart, or lose a piece",
-                       .point = b->ribbons.count ? guide_at(&b->ribbons.items->guide, 0).point : v3(0, 0, 0)};
+    check_blended_body(b->work, solid, b->shape, result, &found);
+    if (!v3_is_finite(found.point))
+        found.point = b->ribbons.count ? guide_at(&b->ribbons.items->guide, 0).point : v3(0, 0, 0);
     if (!found.what)
         return true;
     blend_fails(b, NONE, found.point, found.what);
@@ -56,8 +62,7 @@ static bool check_blends(blender *b, const body *solid, body *result)
     return false;
 }
 
-/* False if there is nothing to cover, or too much. */
-static bool apply_covers(const blender *b)
+bool apply_covers(const blender *b)
 {
     bool *is_changed = NEW_ZEROED(b->work->scratch, bool, b->old->edges.count), has_any = false;
     uint32_t *edges = NEW_ARRAY(b->work->scratch, uint32_t, b->covers.count);
@@ -104,12 +109,12 @@ static void note_overflow(const blender *b, blend_outcome *outcome)
 
 static blend_outcome success_of(const blender *b, body result)
 {
-    blend_outcome outcome = {result, .rough_corners = b->rough_corners, .facts = b->facts};
+    blend_outcome outcome = {result, .rough_corners = b->rough_corners, .blemishes = b->blemishes,
+                             .facts = b->facts};
+    KEEP_ARRAY(b->work->keep, outcome.blemishes);
     KEEP_ARRAY(b->work->keep, outcome.rough_corners);
     note_overflow(b, &outcome);
-    outcome.is_oversized = outcome.has_cliffs;
-    for (const ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++)
-        outcome.is_oversized |= band->start_exits[0] != NONE || band->start_exits[1] != NONE;
+    outcome.is_oversized = outcome.has_overruns;
     for (uint32_t i = 0; i < b->choice->roles.count; i++) {
         if (b->choice->roles.items[i] != EDGE_COVERED)
             continue;
@@ -128,19 +133,33 @@ double largest_blend_size(const blend_shape *shape)
     return size;
 }
 
-blend_outcome blend_body(job *work, const body *solid, index_array edges, const blend_shape *shape)
+double blend_tolerance(const blend_shape *shape, const body *solid)
 {
     double size = largest_blend_size(shape);
-    double tolerance =
-        shape->tolerance > 0
-            ? greater(shape->tolerance, FINEST_SPLINE_FRACTION * size)
-            : lesser(SPLINE_FRACTION * size, COINCIDENT_FRACTION * box3_diagonal(faces_rough_box(solid)));
+    return shape->tolerance > 0
+               ? greater(shape->tolerance, FINEST_SPLINE_FRACTION * size)
+               : lesser(SPLINE_FRACTION * size, COINCIDENT_FRACTION * box3_diagonal(faces_rough_box(solid)));
+}
+
+blender begin_blender(job *work, edge_choice *choice, const blend_shape *shape)
+{
+    double tolerance = blend_tolerance(shape, choice->source);
+    return (blender){work,
+                     choice,
+                     &choice->edit.body,
+                     shape,
+                     largest_blend_size(shape),
+                     tolerance,
+                     .near = NEAR_TOLERANCES * tolerance};
+}
+
+blend_outcome blend_body(job *work, const body *solid, index_array edges, const blend_shape *shape)
+{
     arena_mark mark = arena_save(work->scratch);
-    edge_choice choice = choose_blended_edges(work, solid, edges, size);
+    edge_choice choice = choose_blended_edges(work, solid, edges, largest_blend_size(shape));
     blend_outcome outcome = {0};
     for (int tries = 0; tries < MOST_COVERING_TRIES; tries++) {
-        blender b = {
-            work, &choice, &choice.edit.body, shape, size, tolerance, .near = NEAR_TOLERANCES * tolerance};
+        blender b = begin_blender(work, &choice, shape);
         body result;
         if (make_blends(&b, &result) && check_blends(&b, solid, &result)) {
             outcome = success_of(&b, result);

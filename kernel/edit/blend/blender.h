@@ -16,12 +16,17 @@
  * and round a patch, whose sides seldom agree on how it should twist. */
 #define RAIL_ANGLE (2 * CREASE_ANGLE)
 #define PATCH_ANGLE 0.15
+/* And that from which the user is warned. */
+#define BLEMISH_ANGLE (1 * DEGREE)
 /* In sizes: the longest edge that a corner may cover. */
 #define LONGEST_COVER_SIZES 8
+
+enum { MOST_CUTS = 100 };
 
 /* The sections that were solved for one part, and the most after which other ways are still tried. */
 typedef struct blend_effort {
     uint64_t spent, most;
+    uint32_t cuts; /* the booleans with cutters */
 } blend_effort;
 
 /* Sizes are in the part's own lengths. */
@@ -91,6 +96,7 @@ typedef struct ribbon {
     bool is_pinched[2]; /* it shrinks to a point at that end's vertex */
     double margins[2];  /* how far it is made beyond each end */
     double breadth;     /* about the farthest that a rail lies from the edges */
+    double overshoot;   /* of its width: how far its sections go on past each face */
     ARRAY(stretch) stretches;
     ARRAY(overrun) overruns;
     double limits[2][2];     /* by end and side: the places at which corners cut the rails */
@@ -162,6 +168,14 @@ typedef struct blend_failure {
 
 typedef ARRAY(blend_failure) blend_failure_array;
 
+/* A place at which a blend is sound, but less true than it should be. One of the two figures is 0. */
+typedef struct blemish {
+    vec3 point;
+    double angle, gap;
+} blemish;
+
+typedef ARRAY(blemish) blemish_array;
+
 typedef struct blender {
     job *work;
     edge_choice *choice;
@@ -181,6 +195,7 @@ typedef struct blender {
     blend_failure_array failures; /* one for each ribbon at most */
     ARRAY(cover) covers;
     index_array rough_corners; /* old vertices at which a patch is not tangent to the faces that stay */
+    blemish_array blemishes;
     ik_blend_result facts;
 } blender;
 
@@ -308,7 +323,7 @@ typedef struct blend_outcome {
     body body;
     blend_failure_array failures;
     index_array rough_corners;
-
+    blemish_array blemishes;
     ik_blend_result facts;
     bool is_oversized; /* of a success: it is wider than one of its faces all along, or covers a long edge */
     bool has_overruns,
@@ -316,7 +331,21 @@ typedef struct blend_outcome {
 } blend_outcome;
 
 double largest_blend_size(const blend_shape *shape);
+double blend_tolerance(const blend_shape *shape, const body *solid);
+blender begin_blender(job *work, edge_choice *choice, const blend_shape *shape);
+/* Leaves to corners what the try asked for. False if there is nothing to cover, or too much. */
+bool apply_covers(const blender *b);
+/* What every result must pass; it gets its regions. A flaw that has no one place has a point of NaN. */
+void check_blended_body(job *work, const body *before, const blend_shape *shape, body *result, flaw *found);
 /* stages.c: where blends run into each other, they are made one after another, or apart and then combined. */
 blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, const blend_shape *shape);
+/* A copy that can be an operand of a boolean. */
+body without_marks(job *work, const body *solid);
+/* The edges of a later body that are what is left of these. */
+index_array edges_with_ids_of(job *work, const body *before, index_array edges, const body *after);
+/* carving.c: makes the blends of these edges of `solid` by booleans, on a result that has the others. False,
+ * and that stays as it is, unless all of them succeed. */
+bool carve_blends(job *work, const body *solid, index_array edges, const blend_shape *shape,
+                  blend_outcome *result);
 /* All at once. */
 blend_outcome blend_body(job *work, const body *solid, index_array edges, const blend_shape *shape);

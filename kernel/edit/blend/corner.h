@@ -86,8 +86,9 @@ typedef struct corner_patch {
     const surface *surface; /* null if none fits */
     box2 bounds;
     vec2 middle;
-    vec3 outward;        /* there */
-    double error, angle; /* the worst along the border */
+    vec3 outward;            /* there */
+    double error, angle;     /* the worst along the border */
+    vec3 farthest, steepest; /* where they are */
     bool is_spline;
 } corner_patch;
 
@@ -101,4 +102,6 @@ typedef struct flat_sample {
     vec3 by[2];
 } flat_sample;
 
+/* How near to its border a patch should come. */
+double patch_aim(const blender *b, const patch_request *request);
 corner_patch fit_corner_patch(const blender *b, const patch_request *request, flat_sample *flat);

@@ -11,12 +11,15 @@
 /* Of the size: how far the border may lie from the patch; as far as is aimed for, and at most. */
 #define AIMED_BORDER_FRACTION 5e-4
 #define WIDEST_BORDER_FRACTION 0.02
-#define AIMED_BORDER_ANGLE (1 * DEGREE)
+#define AIMED_BORDER_ANGLE (0.5 * DEGREE)
+#define HOPELESS_ANGLE (30 * DEGREE)
+/* The most by which a weight grows from one fit to the next. */
+#define MOST_STRESS 8
 /* How much farther from the border a point may lie in space than in (u,v). */
 #define WILDEST_STRETCH 1.8
 
-enum { BICUBIC = 3, CELL_TERMS = 16, TAMENESS_STEPS = 12 };
-static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20};
+enum { BICUBIC = 3, CELL_TERMS = 16, TAMENESS_STEPS = 12, UNSTRESSED_FITS = 2 };
+static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20, 20, 28, 28, 28};
 
 typedef struct spline_patch {
     const patch_request *request;
@@ -24,6 +27,8 @@ typedef struct spline_patch {
     box2 bounds;
     knot_vector basis[2];
     banded_fit fit;
+    vec2 *stresses; /* by sample: what multiplies the weights of its point and of its slopes */
+    vec2 aims;      /* the error and the angle */
 } spline_patch;
 
 /* Uniform, and not clamped, so that differences of its control points measure its bending alike everywhere.
@@ -69,12 +74,12 @@ static void ask_for_border(spline_patch *patch, const double cell[2], vec3 origi
     for (uint32_t i = 0; i < patch->request->border.count; i++) {
         const border_sample *at = &patch->request->border.items[i];
         const flat_sample *flat = &patch->flat[i];
-        ask_of_patch(patch, flat->uv, v2(0, 0), 1, v3_sub(at->point, origin), 1);
+        ask_of_patch(patch, flat->uv, v2(0, 0), 1, v3_sub(at->point, origin), patch->stresses[i].u);
         for (int axis = 0; axis < 2 && at->is_tangent; axis++) {
             vec2 step = v2(0, 0);
             step.at[axis] = STALLED_FRACTION * cell[axis];
             ask_of_patch(patch, flat->uv, step, -1, v3_scale(flat->by[axis], step.at[axis]),
-                         SLOPE_WEIGHT / square(STALLED_FRACTION));
+                         patch->stresses[i].v * SLOPE_WEIGHT / square(STALLED_FRACTION));
         }
     }
 }
@@ -119,9 +124,14 @@ static nurbs_surface fit_patch(arena *memory, spline_patch *patch, uint32_t cell
     return (nurbs_surface){{patch->basis[0], patch->basis[1]}, points};
 }
 
+static double stress_for(double miss)
+{
+    return clamp(square(2 * miss), 1, MOST_STRESS);
+}
+
 /* Only the normal matters, so the next fit is asked for the slopes that this one has, laid into the tangent
- * plane. */
-static void measure_patch(spline_patch *patch, const nurbs_surface *net, corner_patch *result)
+ * plane. With `stresses`, it also heeds more the samples that this one misses (Lawson's reweighting). */
+static void measure_patch(spline_patch *patch, const nurbs_surface *net, bool stresses, corner_patch *result)
 {
     result->error = result->angle = net->points ? 0 : INFINITY;
     for (uint32_t i = 0; net->points && i < patch->request->border.count; i++) {
@@ -129,7 +139,10 @@ static void measure_patch(spline_patch *patch, const nurbs_surface *net, corner_
         flat_sample *flat = &patch->flat[i];
         vec3 by[2], point = nurbs_surface_evaluate(net, flat->uv, by),
                     normal = v3_unit(v3_cross(by[0], by[1]));
-        result->error = greater(result->error, fabs(v3_dot(v3_sub(point, at->point), normal)));
+        double error = fabs(v3_dot(v3_sub(point, at->point), normal));
+        result->farthest = error > result->error ? at->point : result->farthest;
+        result->error = greater(result->error, error);
+        patch->stresses[i].u *= stresses ? stress_for(error / patch->aims.u) : 1;
         if (i == 0 || at->is_tangent) {
             result->middle = flat->uv;
             result->outward = at->is_tangent ? at->normal : patch->request->outward;
@@ -137,7 +150,10 @@ static void measure_patch(spline_patch *patch, const nurbs_surface *net, corner_
         if (!at->is_tangent)
             continue;
         vec3 asked = v3_cross(flat->by[0], flat->by[1]);
-        result->angle = greater(result->angle, v3_angle(normal, asked));
+        double angle = v3_angle(normal, asked);
+        result->steepest = angle > result->angle ? at->point : result->steepest;
+        result->angle = greater(result->angle, angle);
+        patch->stresses[i].v *= stresses ? stress_for(angle / patch->aims.v) : 1;
         for (int axis = 0; axis < 2 && v3_dot(normal, asked) > 0; axis++) {
             vec3 laid = v3_add_scaled(by[axis], at->normal, -v3_dot(by[axis], at->normal));
             if (v3_distance(laid, flat->by[axis]) < v3_length(flat->by[axis]) / 2)
@@ -185,6 +201,17 @@ static bool is_tame(const spline_patch *patch, const nurbs_surface *net, double 
     return true;
 }
 
+static double miss_of(const spline_patch *patch, const corner_patch *fitted)
+{
+    return greater(fitted->error / patch->aims.u, fitted->angle / patch->aims.v);
+}
+
+double patch_aim(const blender *b, const patch_request *request)
+{
+    double aim = AIMED_BORDER_FRACTION * b->size;
+    return greater(b->shape->tolerance > 0 ? lesser(aim, b->tolerance) : aim, request->gap);
+}
+
 corner_patch fit_corner_patch(const blender *b, const patch_request *request, flat_sample *flat)
 {
     spline_patch patch = {request, flat, .bounds = box2_empty()};
@@ -195,17 +222,22 @@ corner_patch fit_corner_patch(const blender *b, const patch_request *request, fl
     patch.bounds = (box2){v2_sub(patch.bounds.low, room), v2_add(patch.bounds.high, room)};
     corner_patch best = {.bounds = patch.bounds, .error = INFINITY, .is_spline = true};
     nurbs_surface net = {0};
-    double aim = greater(AIMED_BORDER_FRACTION * b->size, request->gap);
-    for (size_t i = 0; i < COUNT_OF(CELL_COUNTS) && room.u > 0 && room.v > 0 &&
-                       !(best.error <= aim && best.angle <= AIMED_BORDER_ANGLE);
+    patch.aims = v2(patch_aim(b, request), AIMED_BORDER_ANGLE);
+    patch.stresses = NEW_ARRAY(b->work->scratch, vec2, request->border.count);
+    for (uint32_t i = 0; i < request->border.count; i++)
+        patch.stresses[i] = v2(1, 1);
+    for (size_t i = 0; i < COUNT_OF(CELL_COUNTS) && room.u > 0 && room.v > 0 && miss_of(&patch, &best) > 1;
          i++) {
         nurbs_surface finer = fit_patch(b->work->scratch, &patch, CELL_COUNTS[i]);
         corner_patch tried = best;
-        measure_patch(&patch, &finer, &tried);
-        if (finer.points && is_tame(&patch, &finer, WIDEST_BORDER_FRACTION * b->size)) {
+        measure_patch(&patch, &finer, i >= UNSTRESSED_FITS, &tried);
+        if (finer.points && miss_of(&patch, &tried) < miss_of(&patch, &best) &&
+            is_tame(&patch, &finer, WIDEST_BORDER_FRACTION * b->size)) {
             net = finer;
             best = tried;
         }
+        if (i > UNSTRESSED_FITS && !(tried.angle < HOPELESS_ANGLE))
+            break;
     }
     if (best.error <= WIDEST_BORDER_FRACTION * b->size + request->gap && best.angle < PI / 2)
         best.surface = surface_nurbs(b->work->keep, nurbs_surface_copy(b->work->keep, net), patch.bounds);

@@ -6,7 +6,7 @@
 /* Of the size: how far a new edge may lie from its face, besides the gaps that were there. */
 #define ASTRAY_LINK_FRACTION 0.05
 
-enum { TANGENCY_PLACES = 3, OLD_GAPS = 3 };
+enum { TANGENCY_PLACES = 7, OLD_GAPS = 3 };
 
 typedef struct side_finder {
     blender *b;
@@ -201,7 +201,7 @@ static bool check_side(side_finder *all, uint32_t face_index, const face_side *s
         return blend_fails(b, link->owner, point, "a face cannot be extended as far as the blend needs");
     footing ground = footing_on(b, face_index);
     for (int i = 0; i < TANGENCY_PLACES && link->widest_angle > 0 && side->use->face == face_index; i++) {
-        double fraction = (i + 1.0) / (TANGENCY_PLACES + 1);
+        double fraction = (i + 0.5) / TANGENCY_PLACES;
         trim_sample at = trim_at(&side->trim, ground.patch->surface,
                                  lerp(trim_end(&side->trim, side->reversed)->t,
                                       trim_end(&side->trim, !side->reversed)->t, fraction));
@@ -212,6 +212,8 @@ static bool check_side(side_finder *all, uint32_t face_index, const face_side *s
         if (!(angle <= link->widest_angle))
             return blend_fails(b, link->owner, at.point, "the blend would not be tangent to its neighbour");
         b->facts.worst_angle = greater(b->facts.worst_angle, angle / DEGREE);
+        if (angle > BLEMISH_ANGLE)
+            PUSH(b->work->scratch, b->blemishes, (blemish){at.point, angle, 0});
     }
     return true;
 }

@@ -2,9 +2,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "kernel/edit/blend/blender.h"
+#include "kernel/edit/blend/warnings.h"
 #include "kernel/edit/flat_faces.h"
-#include "kernel/edit/parts.h"
+#include "kernel/query/convexity.h"
+#include "kernel/topology/lumps.h"
 
 /* The search for a size that works goes down by this factor at most this often, and then halves the gap. */
 #define SHRINKING_FACTOR 0.4
@@ -19,6 +20,9 @@ typedef struct blend_call {
     const char *verb, *size_name;
     bool has_ids;
     ik_blend_result facts;
+    const ik_model *model; /* null until a valley is blended in one of several bodies */
+    index_array valleys;   /* the ids of those edges */
+    workshop shop;
 } blend_call;
 
 void ik_blend_options_init(ik_blend_options *options, size_t size)
@@ -153,6 +157,18 @@ static void add_facts(blend_call *call, const part_edit *site, const ik_blend_re
     call->facts.worst_angle = greater(call->facts.worst_angle, more->worst_angle);
 }
 
+static void note_valleys(blend_call *call, const part_edit *site, index_array edges)
+{
+    if (site->model->instances.count < 2 && body_lumps(site->work->scratch, site->body).count < 2)
+        return;
+    for (uint32_t i = 0; i < edges.count; i++) {
+        if (edge_convexity(site->body, edges.items[i]).kind == IK_CONVEXITY_CONVEX)
+            continue;
+        PUSH(job_interim(site->work), call->valleys, site->body->edges.items[edges.items[i]].identity.id);
+        call->model = site->model;
+    }
+}
+
 static bool blend_prepared_part(const part_edit *site, void *data, body *result)
 {
     blend_call *call = data;
@@ -171,6 +187,9 @@ static bool blend_prepared_part(const part_edit *site, void *data, body *result)
         blend_outcome outcome = blend_in_stages(site->work, site->body, edges, &shape);
         if (!outcome.failures.count) {
             add_facts(call, site, &outcome.facts, edges.count);
+            note_valleys(call, site, edges);
+            report_blemishes(site, outcome.blemishes, largest_blend_size(&shape));
+            report_consumed_faces(site, &outcome.body);
             *result = outcome.body;
             return true;
         }
@@ -198,9 +217,9 @@ static bool blend_part(const part_edit *site, void *data, body *result)
     return blend_prepared_part(&prepared, data, result);
 }
 
-static void require_change(job *work, void *data, uint32_t changed_parts)
+static void close_blends(job *work, void *data, uint32_t changed_parts)
 {
-    const blend_call *call = data;
+    blend_call *call = data;
     if (!changed_parts)
         job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE, "cannot %s: %s", call->verb,
                  call->facts.failed_edges ? "every edge failed"
@@ -211,6 +230,10 @@ static void require_change(job *work, void *data, uint32_t changed_parts)
             "%" PRIu64
             " edges or parts of edges are too short or too tightly curved for this %s; patches cover them",
             call->facts.covered_edges, call->size_name);
+    if (call->model) {
+        workshop_open(&call->shop, work);
+        report_intrusions(&call->shop, call->model, call->valleys);
+    }
 }
 
 static ik_status run_blend(const ik_context *context, const ik_model *model, id_choice edges, blend_call call,
@@ -224,9 +247,10 @@ static ik_status run_blend(const ik_context *context, const ik_model *model, id_
     ik_status status =
         call.options.tolerance >= 0 && isfinite(call.options.tolerance) &&
                 (unsigned)call.options.overflow <= IK_OVERFLOW_CLIFF
-            ? edit_parts(context, model, edges, blend_part, require_change, &call, result)
+            ? edit_parts(context, model, edges, blend_part, close_blends, &call, result)
             : context_fail(context, IK_ERROR_ARGUMENT, "bad-argument",
                            "the tolerance is negative or not finite, or the overflow is unknown");
+    workshop_release(&call.shop);
     if (facts)
         copy_sized_struct(facts, &call.facts);
     return status;

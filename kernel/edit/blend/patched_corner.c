@@ -201,6 +201,11 @@ static bool fill_opening(blender *b, const blend_corner *at, index_array border)
         add_link_use(b, *link, made, !b->links.items[*link].uses.items->is_left, NULL);
     b->facts.patches += patch.is_spline;
     b->facts.deviation = greater(b->facts.deviation, patch.error);
+    b->facts.worst_angle = greater(b->facts.worst_angle, patch.angle / DEGREE);
+    if (patch.angle > BLEMISH_ANGLE)
+        PUSH(b->work->scratch, b->blemishes, (blemish){patch.steepest, patch.angle, 0});
+    if (patch.is_spline && patch.error > 2 * patch_aim(b, &request))
+        PUSH(b->work->scratch, b->blemishes, (blemish){patch.farthest, 0, patch.error});
     return true;
 }
 

@@ -71,6 +71,8 @@ bool ribbon_section(blender *b, const ribbon *band, const uint32_t supports[2], 
     for (int side = 0; side < 2 && is_solved; side++)
         if (cliffs[side] != NONE)
             found->uv[side] = extended_foot(request.sides[side].patch, found->points[side], seeds[side]).uv;
+    if (band->overshoot > 0)
+        widen_section(found, band->overshoot);
     return is_solved;
 }
 

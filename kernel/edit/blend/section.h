@@ -47,6 +47,13 @@ static inline double section_width(const cross_section *at)
 {
     return v3_distance(at->points[0], at->points[1]);
 }
+/* Moves each point away from the other, by a fraction of the width. */
+static inline void widen_section(cross_section *at, double fraction)
+{
+    vec3 across = v3_sub(at->points[1], at->points[0]);
+    at->points[0] = v3_add_scaled(at->points[0], across, -fraction);
+    at->points[1] = v3_add_scaled(at->points[1], across, fraction);
+}
 static inline vec3 section_centre(const cross_section *at, double sense)
 {
     return v3_add_scaled(section_middle(at), v3_add(at->normals[0], at->normals[1]), sense * at->radius / 2);
