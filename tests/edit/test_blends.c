@@ -443,6 +443,25 @@ START_TEST(sheets_and_cells_are_blended)
 }
 END_TEST
 
+/* Two flanges on a base, one up and one down. Each bend is cut from 2 along the base's rail to the corner. */
+START_TEST(blends_meet_at_the_edge_of_a_sheet)
+{
+    const ik_model *sheets[] = {sheet_from(ORIGIN, UP(6), v3(10, 0, 0)),
+                                sheet_from(ORIGIN, v3(0, 8, 0), UP(-6))};
+    ik_model *tray = sheet_from(ORIGIN, v3(10, 0, 0), v3(0, 8, 0));
+    for (size_t i = 0; i < COUNT_OF(sheets); i++) {
+        ck_assert_int_eq(ik_model_boolean(test_context(), IK_BOOLEAN_UNION, tray, sheets[i], NULL, &tray),
+                         IK_OK);
+        kept_model(tray);
+    }
+    model_summary bent = summarise_model(filleted(tray, ALL, RADII(2)));
+    ASSERT_FRACTION(bent.area, 8 * 6 + 18 * 4 + PI * (9 + 7), FITTED);
+    ck_assert_uint_eq(bent.sheets, 1);
+    bent = summarise_model(chamfered(tray, ALL, (ik_chamfer){.distances = {2}}));
+    ASSERT_FRACTION(bent.area, 8 * 6 + 18 * 4 + 2 * M_SQRT2 * (9 + 7), EXACT);
+}
+END_TEST
+
 START_TEST(a_failure_names_the_largest_size_and_loses_nothing)
 {
     ik_fillet fillet = RADII(4);
@@ -463,6 +482,9 @@ END_TEST
 
 START_TEST(no_wall_is_broken_through)
 {
+    /* Nor does a body lose all its faces to blends that merely meet. */
+    ck_assert_ptr_null(
+        try_blend(block_between(ORIGIN, v3(10, 10, 10)), ALL, NULL, &(ik_chamfer){.distances = {6}}));
     /* The fillet comes r (sqrt(2) - 1) in from the corner, and the inner corner lies sqrt(2) in. */
     ik_model *cup = CUT(block(), block_between(v3(1, 1, 1), v3(39, 29, 21)));
     ik_fillet fillets[] = {RADII(3.43), RADII(3.5), RADII(50)};
@@ -664,8 +686,9 @@ TEST_MAIN(ends_and_mitres_are_exact, a_chamfer_has_its_first_distance_on_the_cho
           a_feature_wholly_within_a_blend_goes_with_a_warning,
           blends_consume_a_rim_that_is_thinner_than_they_are, carving_spares_an_edge_that_is_in_line,
           a_blend_may_be_wider_than_its_face, blends_meet, a_corner_tighter_than_the_fillet_is_covered,
-          sheets_and_cells_are_blended, a_failure_names_the_largest_size_and_loses_nothing,
-          no_wall_is_broken_through, no_patch_stands_in_for_a_ribbon, blends_made_apart_do_not_part_the_body,
+          sheets_and_cells_are_blended, blends_meet_at_the_edge_of_a_sheet,
+          a_failure_names_the_largest_size_and_loses_nothing, no_wall_is_broken_through,
+          no_patch_stands_in_for_a_ribbon, blends_made_apart_do_not_part_the_body,
           a_blend_that_reaches_into_another_solid_is_told, bad_requests_are_refused,
           rounded_polyhedra_follow_steiner, freeform_fillets_have_their_radius_and_are_tangent,
           the_tool_reports_and_keeps_colours)

@@ -97,6 +97,7 @@ typedef struct ribbon {
     double margins[2];  /* how far it is made beyond each end */
     double breadth;     /* about the farthest that a rail lies from the edges */
     double overshoot;   /* of its width: how far its sections go on past each face */
+    double apex;        /* of its cutter: see cutter.c */
     ARRAY(stretch) stretches;
     ARRAY(overrun) overruns;
     double limits[2][2];     /* by end and side: the places at which corners cut the rails */
@@ -339,6 +340,7 @@ bool apply_covers(const blender *b);
 void check_blended_body(job *work, const body *before, const blend_shape *shape, body *result, flaw *found);
 /* stages.c: where blends run into each other, they are made one after another, or apart and then combined. */
 blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, const blend_shape *shape);
+uint64_t count_new_faces(const body *solid);
 /* A copy that can be an operand of a boolean. */
 body without_marks(job *work, const body *solid);
 /* The edges of a later body that are what is left of these. */

@@ -8,7 +8,7 @@
 /* The cosine between outward normals below which a blend meets a face from behind. */
 #define BEHIND_COSINE (-0.1)
 
-enum { MOST_ROLLING_TRIES = 4, SHORT_RUN_SIZES = 2 };
+enum { MOST_ROLLING_TRIES = 4 };
 
 static double edge_length(const body *solid, uint32_t half)
 {
@@ -58,11 +58,24 @@ static bool roll_ribbons(job *work, edge_choice *choice, const blend_shape *shap
     return !b->failures.count;
 }
 
-static bool shows_walls(const body *solid)
+static bool is_near_ribbon(const blender *b, const ribbon *band, box3 box)
 {
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        if (solid->faces.items[i].attributes == &CUTTER_WALL)
+    for (uint32_t i = 0; i < band->halves.count; i++)
+        if (box3_overlap(box3_grown(b->half_boxes[band->halves.items[i]], band->breadth + b->size), box))
             return true;
+    return false;
+}
+
+/* Whether a wall shows which none of the ribbons that are yet to be carved could take away. */
+static bool shows_walls(const blender *b, const body *solid, const bool *is_carved)
+{
+    for (uint32_t i = 0; i < solid->faces.count; i++) {
+        bool stays = solid->faces.items[i].attributes == &CUTTER_WALL;
+        for (uint32_t k = 0; k < b->ribbons.count && stays; k++)
+            stays = is_carved[k] || !is_near_ribbon(b, &b->ribbons.items[k], face_rough_box(solid, i));
+        if (stays)
+            return true;
+    }
     return false;
 }
 
@@ -75,7 +88,7 @@ static bool apply_cutter(blender *b, ribbon *band, body *solid)
         *solid = combine_bodies(b->work, band->sense < 0 ? IK_BOOLEAN_SUBTRACT : IK_BOOLEAN_UNION, solid,
                                 &tool.pieces.items[i], b->near, &found);
     }
-    return tool.pieces.count && !found.what && !shows_walls(solid);
+    return tool.pieces.count && !found.what;
 }
 
 static const stretch *stretch_of_face(const blender *b, const ribbon *band, const face *shape)
@@ -118,14 +131,14 @@ static bool lies_beside_edges(blender *b, const ribbon *band, const stretch *par
     return band->guide.is_closed || (place > 0 && place < band->guide.length);
 }
 
-/* A long ribbon keeps some of a rail; none breaks through a wall from behind; and none leaves a face that
- * lies wholly beyond its edges, on something else that was in line with them. */
+/* A ribbon that is longer than the size keeps some of a rail; none breaks through a wall from behind; and
+ * none leaves a face that lies wholly beyond its edges, on something else that was in line with them. */
 static bool is_true_to_edges(blender *b, const ribbon *band, const body *solid)
 {
     surroundings near = surroundings_of(b, band);
     disjoint_sets pieces = sets_make(b->work->scratch, solid->faces.count + 1);
     uint32_t anchor = solid->faces.count;
-    bool has_rail = band->guide.length < SHORT_RUN_SIZES * b->size;
+    bool has_rail = band->guide.length < b->size;
     for (uint32_t half = 0; half < solid->coedges.count; half++) {
         uint32_t home = coedge_face(solid, half), beyond = coedge_face(solid, half_mate(solid, half));
         const stretch *part = stretch_of_face(b, band, &solid->faces.items[home]);
@@ -160,23 +173,20 @@ static bool leaves_sharp_edge(job *work, const body *before, index_array edges, 
 
 static bool carve_ribbons(blender *b, body *solid)
 {
+    bool *is_carved = NEW_ZEROED(b->work->scratch, bool, b->ribbons.count);
     /* Valleys first, as when blends are made in turn. */
-    for (int sense = 1; sense >= -1; sense -= 2)
-        for (ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++)
-            if (band->sense == sense && !apply_cutter(b, band, solid))
-                return false;
+    for (uint32_t i = 0; i < 2 * b->ribbons.count; i++) {
+        uint32_t index = i % b->ribbons.count;
+        if ((b->ribbons.items[index].sense > 0) != (i == index))
+            continue;
+        is_carved[index] = true;
+        if (!apply_cutter(b, &b->ribbons.items[index], solid) || shows_walls(b, solid, is_carved))
+            return false;
+    }
     for (const ribbon *band = b->ribbons.items; band < b->ribbons.items + b->ribbons.count; band++)
         if (!is_true_to_edges(b, band, solid))
             return false;
     return true;
-}
-
-static uint64_t count_new_faces(const body *solid)
-{
-    uint64_t count = 0;
-    for (uint32_t i = 0; i < solid->faces.count; i++)
-        count += !solid->faces.items[i].identity.id;
-    return count;
 }
 
 bool carve_blends(job *work, const body *solid, index_array edges, const blend_shape *shape,

@@ -80,6 +80,7 @@ typedef struct patch_request {
     vec3 centre;
     double radius; /* with `centre`, of the ball that the corner's fillets roughly share; or 0 */
     double gap;
+    uint32_t side_samples;
 } patch_request;
 
 typedef struct corner_patch {
@@ -90,6 +91,7 @@ typedef struct corner_patch {
     double error, angle;     /* the worst along the border */
     vec3 farthest, steepest; /* where they are */
     bool is_spline;
+    bool wants_more_cells; /* than the samples of its border can hold in place */
 } corner_patch;
 
 corner_patch find_corner_patch(blender *b, const patch_request *request);

@@ -12,14 +12,17 @@
 #define AIMED_BORDER_FRACTION 5e-4
 #define WIDEST_BORDER_FRACTION 0.02
 #define AIMED_BORDER_ANGLE (0.5 * DEGREE)
-#define HOPELESS_ANGLE (30 * DEGREE)
+/* A fit that misses by this is not mended by finer ones. */
+#define HOPELESS_ANGLE (45 * DEGREE)
 /* The most by which a weight grows from one fit to the next. */
 #define MOST_STRESS 8
+/* And by which a fine patch is stiffened after a fit that folds. */
+#define STIFFENING 16
 /* How much farther from the border a point may lie in space than in (u,v). */
 #define WILDEST_STRETCH 1.8
 
 enum { BICUBIC = 3, CELL_TERMS = 16, TAMENESS_STEPS = 12, UNSTRESSED_FITS = 2 };
-static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20, 20, 28, 28, 28};
+static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20, 20, 28, 28, 28, 28};
 
 typedef struct spline_patch {
     const patch_request *request;
@@ -27,8 +30,9 @@ typedef struct spline_patch {
     box2 bounds;
     knot_vector basis[2];
     banded_fit fit;
-    vec2 *stresses; /* by sample: what multiplies the weights of its point and of its slopes */
-    vec2 aims;      /* the error and the angle */
+    double stiffness; /* the weight of bending */
+    vec2 *stresses;   /* by sample: what multiplies the weights of its point and of its slopes */
+    vec2 aims;        /* the error and the angle */
 } spline_patch;
 
 /* Uniform, and not clamped, so that differences of its control points measure its bending alike everywhere.
@@ -93,13 +97,13 @@ static void ask_for_fairness(spline_patch *patch)
                            i % across + 1 < across && i / across + 1 < down};
         if (has_room[0])
             banded_fit_add(&patch->fit, (uint32_t[]){i, i + 1, i + 2}, (double[]){1, -2, 1}, 3, v3(0, 0, 0),
-                           BENDING_WEIGHT);
+                           patch->stiffness);
         if (has_room[1])
             banded_fit_add(&patch->fit, (uint32_t[]){i, i + across, i + 2 * across}, (double[]){1, -2, 1}, 3,
-                           v3(0, 0, 0), BENDING_WEIGHT);
+                           v3(0, 0, 0), patch->stiffness);
         if (has_room[2])
             banded_fit_add(&patch->fit, (uint32_t[]){i, i + 1, i + across, i + across + 1},
-                           (double[]){1, -1, -1, 1}, 4, v3(0, 0, 0), 2 * BENDING_WEIGHT);
+                           (double[]){1, -1, -1, 1}, 4, v3(0, 0, 0), 2 * patch->stiffness);
     }
 }
 
@@ -214,7 +218,7 @@ double patch_aim(const blender *b, const patch_request *request)
 
 corner_patch fit_corner_patch(const blender *b, const patch_request *request, flat_sample *flat)
 {
-    spline_patch patch = {request, flat, .bounds = box2_empty()};
+    spline_patch patch = {request, flat, .bounds = box2_empty(), .stiffness = BENDING_WEIGHT};
     for (uint32_t i = 0; i < request->border.count; i++)
         patch.bounds = box2_with(patch.bounds, flat[i].uv);
     vec2 room = v2(PATCH_ROOM_FRACTION * box2_extent(patch.bounds, 0),
@@ -228,15 +232,20 @@ corner_patch fit_corner_patch(const blender *b, const patch_request *request, fl
         patch.stresses[i] = v2(1, 1);
     for (size_t i = 0; i < COUNT_OF(CELL_COUNTS) && room.u > 0 && room.v > 0 && miss_of(&patch, &best) > 1;
          i++) {
+        /* With fewer than two samples a cell, it would ripple between them. */
+        best.wants_more_cells = 2 * CELL_COUNTS[i] > request->side_samples;
+        if (best.wants_more_cells)
+            break;
         nurbs_surface finer = fit_patch(b->work->scratch, &patch, CELL_COUNTS[i]);
         corner_patch tried = best;
         measure_patch(&patch, &finer, i >= UNSTRESSED_FITS, &tried);
-        if (finer.points && miss_of(&patch, &tried) < miss_of(&patch, &best) &&
-            is_tame(&patch, &finer, WIDEST_BORDER_FRACTION * b->size)) {
+        bool is_sound = finer.points && is_tame(&patch, &finer, WIDEST_BORDER_FRACTION * b->size);
+        patch.stiffness *= is_sound || i < UNSTRESSED_FITS ? 1 : STIFFENING;
+        if (is_sound && miss_of(&patch, &tried) < miss_of(&patch, &best)) {
             net = finer;
             best = tried;
         }
-        if (i > UNSTRESSED_FITS && !(tried.angle < HOPELESS_ANGLE))
+        if (i >= UNSTRESSED_FITS && !(tried.angle < HOPELESS_ANGLE))
             break;
     }
     if (best.error <= WIDEST_BORDER_FRACTION * b->size + request->gap && best.angle < PI / 2)

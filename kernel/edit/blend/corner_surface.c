@@ -194,5 +194,6 @@ corner_patch find_corner_patch(blender *b, const patch_request *request)
     if (b->shape->rule == BY_DISTANCE || (patch.surface && eye->facing > GOOD_FACING))
         return patch;
     corner_patch unrolled = fit_corner_patch(b, request, unrolled_border(scratch, b, request));
+    patch.wants_more_cells |= unrolled.wants_more_cells && !patch.surface;
     return unrolled.surface && (!patch.surface || unrolled.angle < patch.angle) ? unrolled : patch;
 }

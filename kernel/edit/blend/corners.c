@@ -3,6 +3,7 @@
  *   one ribbon                              trimmed by the faces at its end (overruns.c)
  *   two alike, and one sharp edge           a mitre
  *   three fillets, one of the other kind    the ball of the two rolls round the third
+ *   several at the edge of a sheet          each is cut straight across
  *   any other                               a patch, which is a sphere or a plane where it can be */
 #include "kernel/edit/blend/corner.h"
 
@@ -22,12 +23,36 @@ static ribbon_end end_of(blender *b, ribbon *band, int end)
     return (ribbon_end){band, end, leaving_half(b, band, end), .junctions = {NONE, NONE}};
 }
 
+/* At the edge of a sheet, the blended half edge that leaves the corner farthest clockwise; elsewhere `start`.
+ */
+static uint32_t first_leaving_half(const blender *b, uint32_t start)
+{
+    const body *old = b->old;
+    uint32_t first = start, half = half_mate(old, start);
+    for (int count = 0; count < MOST_CORNER_EDGES; count++) {
+        half = half_beside(old, half, 1);
+        edge_role role = role_of_edge(b->choice, half_edge(old, half));
+        if (half == start || edge_is_non_manifold(old, half_edge(old, half)))
+            break;
+        if (half_mate(old, half) == half)
+            return first;
+        first = role == EDGE_BLENDED ? half : first;
+        half = role == EDGE_COVERED ? half : half_mate(old, half);
+    }
+    return start;
+}
+
 /* Walks counter-clockwise round the corner, along covered edges and across those that stay. */
 static bool gather_corner(blender *b, ribbon *band, int end, blend_corner *at)
 {
     const body *old = b->old;
     arena *scratch = b->work->scratch;
-    PUSH(scratch, at->ends, end_of(b, band, end));
+    uint32_t first = first_leaving_half(b, leaving_half(b, band, end));
+    ribbon *other = &b->ribbons.items[b->edge_ribbons[half_edge(old, first)]];
+    int other_end = first != leaving_half(b, other, 0);
+    bool starts_earlier = first != leaving_half(b, band, end) && first == leaving_half(b, other, other_end) &&
+                          !other->is_settled[other_end];
+    PUSH(scratch, at->ends, starts_earlier ? end_of(b, other, other_end) : end_of(b, band, end));
     uint32_t half = at->ends.items->half;
     at->point = old->vertices.items[half_vertex(old, half, 0)].point;
     for (int count = 0; count < MOST_CORNER_EDGES; count++) {
@@ -111,9 +136,39 @@ static corner_outcome make_plain_end(blender *b, blend_corner *at)
     return CORNER_MADE;
 }
 
+/* The outermost rails end at the free edges, and the others where they cross. */
+static corner_outcome make_open_corner(blender *b, blend_corner *at)
+{
+    if (!at->is_open || at->ends.count < 2)
+        return NOT_THIS_KIND;
+    ribbon_end *outer[] = {&LAST(at->ends), at->ends.items};
+    overrun exits[2];
+    for (const ribbon_end *tip = outer[RIGHT]; tip < outer[LEFT]; tip++)
+        if (!tip->has_crossing)
+            return NOT_THIS_KIND;
+    for (int hand = 0; hand < 2; hand++) {
+        uint32_t spoke = sharp_spoke_beside(b, outer[hand], hand);
+        const overrun *over = spoke == NONE ? NULL : find_rail_exit(b, outer[hand], hand, spoke);
+        if (!over || !edge_is_free(b->old, half_edge(b->old, over->half)))
+            return NOT_THIS_KIND;
+        exits[hand] = *over;
+    }
+    for (int hand = 0; hand < 2; hand++) {
+        const overrun *over = &exits[hand];
+        outer[hand]->spots[hand] = rail_near(outer[hand]->band, over->side, over->place, over->point);
+        cut_at_spot(b, outer[hand], hand);
+        cut_half_edge(b, over->half, outer[hand]->junctions[hand], (over->side == 0) != over->is_return);
+    }
+    for (ribbon_end *tip = outer[RIGHT]; tip < outer[LEFT]; tip++)
+        cut_at_crossing(b, tip, tip + 1);
+    for (ribbon_end *tip = outer[RIGHT]; tip <= outer[LEFT]; tip++)
+        join_rails(b, tip->band, tip->spots, tip->junctions);
+    return CORNER_MADE;
+}
+
 static void settle_corner(blender *b, blend_corner *at)
 {
-    static corner_maker *const MAKERS[] = {make_plain_end, make_mitre, make_rolling_corner,
+    static corner_maker *const MAKERS[] = {make_plain_end, make_open_corner, make_mitre, make_rolling_corner,
                                            make_patched_corner};
     for (ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
         tip->has_crossing =

@@ -8,14 +8,16 @@
 #include "kernel/heal/repair.h"
 #include "kernel/query/measure/regions.h"
 
-/* Of a rail's distance from the edge: how far the apex lies beyond the edge. */
-#define APEX_FRACTION 0.5
 /* Of its width: how far a chamfer goes on past each rail, so that it crosses the face there. */
 #define OVERSHOOT_FRACTION 0.1
 /* Of the size: how far a cutter reaches past the face at its end. */
 #define CLEARANCE_FRACTION 0.02
 
-enum { MOST_HALVINGS = 2, CUBIC = 3 };
+enum { MOST_CUTTER_HALVINGS = 2, CUBIC = 3 };
+
+/* Of a rail's distance from the edge: how far the apex lies beyond the edge. High walls fold where the edge
+ * curves, and low ones cross a blend that twists, so each is tried. */
+static const double APEX_FRACTIONS[] = {0.5, 0.2, 1.2};
 
 const attributes CUTTER_WALL = {0};
 
@@ -31,7 +33,7 @@ static vec3 apex_of(const ribbon *band, const cross_section *at)
     vec3 way = v3_unit(v3_sub(towards, middle));
     return v3_add_scaled(middle, way,
                          v3_dot(v3_sub(edge_point, middle), way) +
-                             APEX_FRACTION * v3_distance(at->points[0], edge_point));
+                             band->apex * v3_distance(at->points[0], edge_point));
 }
 
 static curve_span apex_span(blender *b, const ribbon *band, const stretch *part)
@@ -160,7 +162,7 @@ static bool add_pieces(blender *b, cutter *tool, uint32_t first, uint32_t end, i
         PUSH(b->work->scratch, tool->pieces, piece);
         return true;
     }
-    if (end - first < 2 || halvings == MOST_HALVINGS)
+    if (end - first < 2 || halvings == MOST_CUTTER_HALVINGS)
         return false;
     uint32_t middle = middle_joint(tool->band, first, end);
     return add_pieces(b, tool, first, middle, halvings + 1) && add_pieces(b, tool, middle, end, halvings + 1);
@@ -239,7 +241,13 @@ cutter make_cutter(blender *b, ribbon *band)
         if (!part->rail_curves[0] || !part->rail_curves[1])
             return tool;
     lay_ribbon(b, band);
-    if (!add_pieces(b, &tool, 0, band->stretches.count, 0))
+    bool is_made = false;
+    for (size_t i = 0; i < COUNT_OF(APEX_FRACTIONS) && !is_made; i++) {
+        band->apex = APEX_FRACTIONS[i];
+        tool.pieces.count = 0;
+        is_made = add_pieces(b, &tool, 0, band->stretches.count, 0);
+    }
+    if (!is_made)
         return (cutter){.band = band};
     stop_at_face(b, band, 0, tool.pieces.items);
     stop_at_face(b, band, 1, &LAST(tool.pieces));

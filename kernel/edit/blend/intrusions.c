@@ -6,7 +6,7 @@
 /* Of a rough box: how far the solid may bulge out of it. */
 #define ROUGH_BULGE_FRACTION 0.1
 
-enum { FACE_SAMPLES_ACROSS = 9, EDGE_SAMPLES = 16, CLEAR_TOLERANCES = 10 };
+enum { FACE_SAMPLES_ACROSS = 9, EDGE_SAMPLES = 16, INTRUSION_TOLERANCES = 10 };
 
 typedef struct neighbour {
     const body *solid;
@@ -23,7 +23,7 @@ static const figure *figure_for(job *work, neighbour *lump)
 static bool is_well_within(arena *scratch, const figure *target, vec3 point)
 {
     return box3_overlap(target->box, (box3){point, point}) &&
-           figure_face_at(target, point, CLEAR_TOLERANCES * default_tolerance(target->box, target->box),
+           figure_face_at(target, point, INTRUSION_TOLERANCES * default_tolerance(target->box, target->box),
                           &(spot){0}) == NONE &&
            figure_encloses(scratch, target, point);
 }
@@ -55,7 +55,7 @@ static bool edge_enters(arena *scratch, const figure *home, uint32_t face_index,
         for (const contact *met = found.items; met < found.items + found.count; met++) {
             *point = met->at.point;
             if (met->kind == CONTACT_CROSSING &&
-                region_locate(region, *point, CLEAR_TOLERANCES * (tolerance + region->tolerance),
+                region_locate(region, *point, INTRUSION_TOLERANCES * (tolerance + region->tolerance),
                               &(spot){0}) == INSIDE)
                 return true;
         }

@@ -5,8 +5,6 @@
 #include "kernel/edit/blend/meeting.h"
 #include "kernel/edit/extended_face.h"
 
-enum { MOST_SWALLOWED_EDGES = 4096 };
-
 /* Going round the ribbon with it on the left, its rail ends here and the trimming curve begins. */
 static bool begins_curve(const overrun *over)
 {
@@ -131,7 +129,11 @@ static bool follow_swallowed_edges(blender *b, ribbon *band, const overrun *star
     double before = fraction_along(b, half, start->point), fraction = 0;
     landmark via = {from.point, 0};
     bool is_arrival = true;
-    for (int count = 0; count < MOST_SWALLOWED_EDGES; count++) {
+    index_array passed = {0};
+    /* Each step follows from its half edge alone, so one that comes twice would come for ever. */
+    while (is_arrival || !has_index(&passed, half)) {
+        if (!is_arrival)
+            PUSH(b->work->scratch, passed, half);
         overrun *end = ending_on(b, band, half, before, &fraction);
         if (end) {
             waypoint to = waypoint_of(b, band, end);
@@ -200,11 +202,12 @@ static bool follow_swallowed_ring(blender *b, const ribbon *band, uint32_t first
     const body *old = b->old;
     waypoint ends[2] = {{.junction = NONE}};
     uint32_t half = first;
-    for (int count = 0; count < MOST_SWALLOWED_EDGES; count++) {
+    for (index_array passed = {0}; !has_index(&passed, half);) {
         piercing found;
+        PUSH(b->work->scratch, passed, half);
         if (b->choice->roles.items[half_edge(old, half)] == EDGE_BLENDED || half_mate(old, half) == half)
             break;
-        if (count && pierces(b, band, half, &found)) {
+        if (half != first && pierces(b, band, half, &found)) {
             waypoint at = {.point = found.point};
             set_on_piercing(&at, 0, &found);
             set_on_half_edge(b, &at, 1, half);

@@ -7,7 +7,8 @@
 /* Of the size: how far a bridge keeps from where a rail leaves its face. */
 #define BRIDGE_ROOM_FRACTION 0.5
 
-enum { BORDER_SAMPLES = 24 };
+/* Along each side. The few serve for nearly all corners. */
+enum { FEW_BORDER_SAMPLES = 24, MANY_BORDER_SAMPLES = 72 };
 
 static bool has_spot(const blend_corner *at, const ribbon_end *tip, int hand)
 {
@@ -132,9 +133,9 @@ static void sample_border(blender *b, const blend_link *link, vec3 origin, patch
 {
     const link_use *use = link->uses.items;
     footing ground = footing_on(b, use->face);
-    for (int i = 0; i <= BORDER_SAMPLES && link->span.curve; i++) {
-        vec3 point =
-            span_point(use->is_left ? span_reversed(link->span) : link->span, (double)i / BORDER_SAMPLES);
+    for (uint32_t i = 0; i <= request->side_samples && link->span.curve; i++) {
+        vec3 point = span_point(use->is_left ? span_reversed(link->span) : link->span,
+                                (double)i / request->side_samples);
         spot below = extended_foot(ground.patch, point, use->seeds->uv);
         if (i > 0)
             request->outward = v3_add_scaled(
@@ -171,7 +172,7 @@ static bool is_pinched_opening(const blender *b, const patch_request *request)
 {
     uint32_t count = request->border.count;
     const border_sample *all = request->border.items;
-    for (uint32_t i = 0; i < count; i += BORDER_SAMPLES + 1) {
+    for (uint32_t i = 0; i < count; i += request->side_samples + 1) {
         uint32_t visits = 0;
         for (uint32_t k = 0; k < count; k++)
             visits += v3_distance(all[k].point, all[i].point) <= b->near &&
@@ -182,16 +183,26 @@ static bool is_pinched_opening(const blender *b, const patch_request *request)
     return false;
 }
 
+static corner_patch patch_for_border(blender *b, const blend_corner *at, index_array border,
+                                     patch_request *request)
+{
+    for (uint32_t i = 0; i < border.count; i++)
+        sample_border(b, &b->links.items[border.items[i]], at->point, request);
+    find_shared_ball(b, at, request);
+    return request->border.count && !is_pinched_opening(b, request) ? find_corner_patch(b, request)
+                                                                    : (corner_patch){0};
+}
+
 static bool fill_opening(blender *b, const blend_corner *at, index_array border)
 {
     const ribbon_end *tip = at->ends.items;
-    patch_request request = {0};
-    for (uint32_t i = 0; i < border.count; i++)
-        sample_border(b, &b->links.items[border.items[i]], at->point, &request);
-    find_shared_ball(b, at, &request);
-    corner_patch patch = request.border.count && !is_pinched_opening(b, &request)
-                             ? find_corner_patch(b, &request)
-                             : (corner_patch){0};
+    patch_request request = {.side_samples = FEW_BORDER_SAMPLES};
+    corner_patch patch = patch_for_border(b, at, border, &request);
+    if (patch.wants_more_cells) {
+        request = (patch_request){.side_samples = MANY_BORDER_SAMPLES};
+        corner_patch finer = patch_for_border(b, at, border, &request);
+        patch = finer.surface ? finer : patch;
+    }
     if (!patch.surface)
         return false;
     uint32_t made = add_blend_face(b, tip->band->stretches.items[tip->spots->stretch].face, tip->band->source,

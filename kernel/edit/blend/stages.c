@@ -50,6 +50,14 @@ static blend_outcome blend_either_way(job *work, const body *solid, index_array 
     return outcome;
 }
 
+uint64_t count_new_faces(const body *solid)
+{
+    uint64_t count = 0;
+    for (uint32_t i = 0; i < solid->faces.count; i++)
+        count += !solid->faces.items[i].identity.id;
+    return count;
+}
+
 body without_marks(job *work, const body *solid)
 {
     body copy = *solid;
@@ -74,8 +82,8 @@ static void blend_apart(job *work, const edge_runs *unmarked, const blend_shape 
     blend_outcome parts[MOST_GROUPS_APART], sum = {0};
     for (uint32_t i = 0; i < count; i++) {
         parts[i] = blend_either_way(work, solid, edges_of_group(work, &all, groups, i + 1), shape);
-        /* Where each group alone is too large for the body, together they would leave a shape that nobody
-         * asked for. */
+        /* Where each group alone is too large for the body, or together they leave none of its faces, the
+         * shape is one that nobody asked for. */
         if (has_failed(&parts[i]) || parts[i].is_oversized)
             return;
         add_outcome(work, &sum, &parts[i]);
@@ -87,7 +95,7 @@ static void blend_apart(job *work, const edge_runs *unmarked, const blend_shape 
                                   (body[]){without_marks(work, &parts[i].body)}, 0, &found);
     sum.body = finish_body(work, &sum.body, true, &found);
     check_blended_body(work, solid, shape, &sum.body, &found);
-    if (!found.what)
+    if (!found.what && count_new_faces(&sum.body) < sum.body.faces.count)
         *result = sum;
 }
 
@@ -114,46 +122,6 @@ static blend_outcome blend_any_kinds(job *work, const body *solid, index_array e
     if (all->ridge_count == 0 || all->ridge_count == edges.count)
         blend_apart(work, all, shape, &outcome);
     return outcome;
-}
-
-/* Which runs of one kind wait for the rest. */
-typedef enum waiting { ALL_WAIT, CROWDED_WAIT, NEIGHBOURS_WAIT, WAYS_TO_WAIT } waiting;
-
-static const bool *choose_waiting(job *work, const edge_runs *all, const uint32_t *groups, waiting way,
-                                  bool ridges)
-{
-    bool *is_chosen = NEW_ZEROED(work->scratch, bool, all->run_count),
-         *waits = NEW_ZEROED(work->scratch, bool, all->run_count);
-    for (uint32_t i = 0; i < all->edges.count; i++)
-        is_chosen[all->runs[i]] |=
-            (all->angles[i] > 0) == ridges && (way == ALL_WAIT || groups[all->runs[i]]);
-    for (uint32_t i = 0; i < all->run_count; i++)
-        for (uint32_t k = 0; k < all->run_count && is_chosen[i]; k++)
-            waits[k] |= k == i || (way == NEIGHBOURS_WAIT && *relation_of(all, i, k) == CORNERED);
-    return waits;
-}
-
-static bool blend_in_turn(job *work, const edge_runs *all, const bool *waits, const blend_shape *shape,
-                          blend_outcome *result)
-{
-    index_array stages[2] = {{0}};
-    for (uint32_t i = 0; i < all->edges.count; i++)
-        PUSH(work->scratch, stages[waits[all->runs[i]]], all->edges.items[i]);
-    if (!stages[0].count || !stages[1].count || !may_try_more(shape))
-        return false;
-    blend_outcome first = blend_any_kinds(work, all->solid, stages[0], shape, &(edge_runs){0});
-    if (has_failed(&first))
-        return false;
-    index_array heirs = edges_with_ids_of(work, all->solid, stages[1], &first.body),
-                rest = blendable_edges(work, &first.body, &heirs);
-    if (!rest.count)
-        return false;
-    blend_outcome second = blend_any_kinds(work, &first.body, rest, shape, &(edge_runs){0});
-    if (has_failed(&second))
-        return false;
-    add_outcome(work, &second, &first);
-    *result = second;
-    return true;
 }
 
 /* Moves the edges that failed from one list to the other; false if there is none. */
@@ -191,6 +159,55 @@ static void carve_failed(job *work, const body *solid, index_array edges, const 
         *result = rest;
 }
 
+static blend_outcome blend_stage(job *work, const body *solid, index_array edges, const blend_shape *shape,
+                                 bool may_carve)
+{
+    blend_outcome outcome = blend_any_kinds(work, solid, edges, shape, &(edge_runs){0});
+    if (has_failed(&outcome) && may_carve)
+        carve_failed(work, solid, edges, shape, &outcome);
+    return outcome;
+}
+
+/* Which runs of one kind wait for the rest. */
+typedef enum waiting { ALL_WAIT, CROWDED_WAIT, NEIGHBOURS_WAIT, WAYS_TO_WAIT } waiting;
+
+static const bool *choose_waiting(job *work, const edge_runs *all, const uint32_t *groups, waiting way,
+                                  bool ridges)
+{
+    bool *is_chosen = NEW_ZEROED(work->scratch, bool, all->run_count),
+         *waits = NEW_ZEROED(work->scratch, bool, all->run_count);
+    for (uint32_t i = 0; i < all->edges.count; i++)
+        is_chosen[all->runs[i]] |=
+            (all->angles[i] > 0) == ridges && (way == ALL_WAIT || groups[all->runs[i]]);
+    for (uint32_t i = 0; i < all->run_count; i++)
+        for (uint32_t k = 0; k < all->run_count && is_chosen[i]; k++)
+            waits[k] |= k == i || (way == NEIGHBOURS_WAIT && *relation_of(all, i, k) == CORNERED);
+    return waits;
+}
+
+static bool blend_in_turn(job *work, const edge_runs *all, const bool *waits, const blend_shape *shape,
+                          bool may_carve, blend_outcome *result)
+{
+    index_array stages[2] = {{0}};
+    for (uint32_t i = 0; i < all->edges.count; i++)
+        PUSH(work->scratch, stages[waits[all->runs[i]]], all->edges.items[i]);
+    if (!stages[0].count || !stages[1].count || !may_try_more(shape))
+        return false;
+    blend_outcome first = blend_stage(work, all->solid, stages[0], shape, may_carve);
+    if (has_failed(&first))
+        return false;
+    index_array heirs = edges_with_ids_of(work, all->solid, stages[1], &first.body),
+                rest = blendable_edges(work, &first.body, &heirs);
+    if (!rest.count)
+        return false;
+    blend_outcome second = blend_stage(work, &first.body, rest, shape, may_carve);
+    if (has_failed(&second))
+        return false;
+    add_outcome(work, &second, &first);
+    *result = second;
+    return true;
+}
+
 blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, const blend_shape *shape)
 {
     edge_runs all;
@@ -201,8 +218,11 @@ blend_outcome blend_in_stages(job *work, const body *solid, index_array edges, c
     const uint32_t *groups = group_runs(work, &all, &count);
     for (int i = 0; i < 2 * (count ? WAYS_TO_WAIT : 1); i++)
         if (blend_in_turn(work, &all, choose_waiting(work, &all, groups, (waiting)(i / 2), i % 2 == 0), shape,
-                          &outcome))
+                          false, &outcome))
             return outcome;
     carve_failed(work, solid, edges, shape, &outcome);
+    for (int i = 0; i < 2 && has_failed(&outcome); i++)
+        blend_in_turn(work, &all, choose_waiting(work, &all, groups, ALL_WAIT, i == 0), shape, true,
+                      &outcome);
     return outcome;
 }
