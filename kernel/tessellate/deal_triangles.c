@@ -20,7 +20,7 @@ static point_name *find_origins(arena *scratch, const remesher *r)
         origins[i] = (point_name){NONE, r->points.items[i].vertex};
     for (uint32_t h = 0; h < r->sides.count; h++) {
         uint32_t point = r->sides.items[h].point;
-        if (segment_of(r, h) && r->points.items[point].vertex == NONE)
+        if (point != NONE && segment_of(r, h) && r->points.items[point].vertex == NONE)
             origins[point].edge =
                 guide_chain_spot(r->guide, segment_of(r, h)->chain, *segment_end(r, h, 0)).link->edge;
     }
@@ -35,8 +35,7 @@ static oriented_point find_corner(const dealer *d, const guide_face *over, uint3
     oriented_point found = {f.points[0]->at, v3_scale(f.wedges[0]->normal, over->sign)};
     if (over->is_flat)
         found.normal = over->surface->frame.z;
-    if (over->is_flat ||
-        (!d->has_parameters && (!d->has_normals || (over->is_fenced && f.wedges[0]->leeway > 0))))
+    if (over->is_flat || (!d->has_parameters && over->is_fenced && f.wedges[0]->leeway > 0))
         return found;
     f = facet_of(r, h - h % 3);
     vec2 seed =
@@ -50,67 +49,92 @@ static oriented_point find_corner(const dealer *d, const guide_face *over, uint3
     return found;
 }
 
-static bool is_same_corner(const dealer *d, const face_mesh *facets, uint32_t number, uint32_t h, vec2 uv)
+/* A face's points while they are found. */
+typedef struct face_corners {
+    index_array sides; /* one that starts at each */
+    ARRAY(float_vector) normals;
+    ARRAY(vec2) parameters;
+} face_corners;
+
+static inline bool is_corner_of(const dealer *d, const face_corners *found, uint32_t number, uint32_t h)
 {
-    if (number >= facets->point_count || facets->names[number].index != d->r->sides.items[h].point)
-        return false;
-    vec2 period = facets->chart.surface->period,
-         step = d->has_parameters ? v2_sub(facets->parameters[number], uv) : v2(0, 0);
-    return !(period.u > 0 && fabs(step.u) > period.u / 4) && !(period.v > 0 && fabs(step.v) > period.v / 4) &&
-           !(d->has_normals && d->r->wedges.items[d->r->sides.items[h].wedge].leeway == 0);
+    return number < found->sides.count &&
+           d->r->sides.items[found->sides.items[number]].point == d->r->sides.items[h].point;
 }
 
-static uint32_t add_corner(const dealer *d, const guide_face *over, face_mesh *facets, uint32_t h)
+static bool is_across_seam(const guide_face *over, vec2 step)
 {
-    const even_side *side = &d->r->sides.items[h];
-    uint32_t *number = &d->numbers[side->wedge];
+    vec2 period = over->surface->period;
+    return (period.u > 0 && fabs(step.u) > period.u / 4) || (period.v > 0 && fabs(step.v) > period.v / 4);
+}
+
+/* Corners with one wedge are one point, unless a seam or a blurred normal parts them. */
+static uint32_t add_oriented_corner(const dealer *d, const guide_face *over, face_corners *found, uint32_t h)
+{
+    uint32_t wedge_index = d->r->sides.items[h].wedge, *number = &d->numbers[wedge_index];
+    bool is_known = is_corner_of(d, found, *number, h) && d->r->wedges.items[wedge_index].leeway > 0;
+    if (is_known && !d->has_parameters)
+        return *number;
     vec2 uv = v2(0, 0);
-    if (!d->has_parameters && is_same_corner(d, facets, *number, h, uv))
-        return *number;
     oriented_point corner = find_corner(d, over, h, &uv);
-    if (d->has_parameters && is_same_corner(d, facets, *number, h, uv))
+    if (is_known && !is_across_seam(over, v2_sub(found->parameters.items[*number], uv)))
         return *number;
-    *number = facets->point_count++;
-    facets->points[*number] = corner.point;
-    facets->names[*number] = (point_name){NONE, side->point};
-    facets->origins[*number] = d->origins ? d->origins[side->point] : FACE_POINT;
-    if (d->has_normals)
-        facets->normals[*number] = narrowed(corner.normal);
+    PUSH(d->work->scratch, found->normals, narrowed(corner.normal));
     if (d->has_parameters)
-        facets->parameters[*number] = uv;
+        PUSH(d->work->scratch, found->parameters, uv);
+    return *number = PUSH(d->work->scratch, found->sides, h);
+}
+
+static inline uint32_t add_corner(const dealer *d, const guide_face *over, face_corners *found, uint32_t h)
+{
+    if (d->has_normals)
+        return add_oriented_corner(d, over, found, h);
+    uint32_t wedge_index = d->r->sides.items[h].wedge, *number = &d->numbers[wedge_index];
+    if (!is_corner_of(d, found, *number, h))
+        *number = PUSH(d->work->scratch, found->sides, h);
     return *number;
+}
+
+static void keep_points(const dealer *d, const face_corners *found, face_mesh *facets)
+{
+    arena *keep = d->work->keep;
+    facets->point_count = found->sides.count;
+    facets->points = NEW_ARRAY(keep, vec3, facets->point_count);
+    facets->names = NEW_ARRAY(keep, point_name, facets->point_count);
+    facets->origins = d->origins ? NEW_ARRAY(keep, point_name, facets->point_count) : NULL;
+    facets->normals = COPY_ARRAY(keep, float_vector, found->normals.items, found->normals.count);
+    facets->parameters = COPY_ARRAY(keep, vec2, found->parameters.items, found->parameters.count);
+    for (uint32_t i = 0; i < facets->point_count; i++) {
+        uint32_t point = d->r->sides.items[found->sides.items[i]].point;
+        facets->points[i] = d->r->points.items[point].at;
+        facets->names[i] = (point_name){NONE, point};
+        if (d->origins)
+            facets->origins[i] = d->origins[point];
+    }
 }
 
 static void fill_face(const dealer *d, const guide_face *over, uint32_t first, uint32_t count)
 {
-    arena *scratch = d->work->scratch, *keep = d->work->keep;
-    arena_mark mark = arena_save(scratch);
+    arena_mark mark = arena_save(d->work->scratch);
     face_mesh *facets = &d->piece->owner->mesh->faces[over->index];
-    size_t most = 3 * (size_t)count;
-    facets->points = NEW_ARRAY(scratch, vec3, most);
-    facets->names = NEW_ARRAY(scratch, point_name, most);
-    facets->origins = NEW_ARRAY(scratch, point_name, most);
-    facets->normals = NEW_ARRAY(scratch, float_vector, most * d->has_normals);
-    facets->parameters = NEW_ARRAY(scratch, vec2, most * d->has_parameters);
-    facets->triangles = NEW_ARRAY(keep, triangle, count);
+    face_corners found = {0};
+    RESERVE(d->work->scratch, found.sides, count);
+    facets->triangles = NEW_ARRAY(d->work->keep, triangle, count);
     facets->triangle_count = count;
-    facets->point_count = facets->misses = facets->excused = 0;
+    facets->misses = facets->excused = 0;
+    bool is_reversed = over->sign < 0;
     for (uint32_t i = 0; i < count; i++) {
-        facet_verdict verdict = judge_triangle(d->r, first + i);
+        uint32_t index = d->r->order.items[first + i], *corners = facets->triangles[i].corners;
+        facet_verdict verdict = is_to_be_judged(d->r, index) ? judge_triangle(d->r, index) : FACET_GOOD;
         facets->misses += verdict != FACET_GOOD;
         facets->excused += verdict == FACET_EXCUSED;
-        for (uint32_t k = 0; k < 3; k++)
-            facets->triangles[i].corners[over->sign < 0 ? (3 - k) % 3 : k] =
-                add_corner(d, over, facets, 3 * (first + i) + k);
+        corners[0] = add_corner(d, over, &found, 3 * index);
+        corners[1 + is_reversed] = add_corner(d, over, &found, 3 * index + 1);
+        corners[2 - is_reversed] = add_corner(d, over, &found, 3 * index + 2);
     }
-    most = facets->point_count;
-    facets->points = COPY_ARRAY(keep, vec3, facets->points, most);
-    facets->names = COPY_ARRAY(keep, point_name, facets->names, most);
-    facets->origins = COPY_ARRAY(keep, point_name, facets->origins, most);
-    facets->normals = COPY_ARRAY(keep, float_vector, facets->normals, most * d->has_normals);
-    facets->parameters = COPY_ARRAY(keep, vec2, facets->parameters, most * d->has_parameters);
+    keep_points(d, &found, facets);
     facets->is_even = true;
-    facets->least_height = d->r->least_height;
+    facets->crossings = 0;
     job_rewind_scratch(d->work, mark);
 }
 
@@ -127,7 +151,7 @@ void deal_triangles(job *work, const even_piece *piece, const remesher *r)
         options->triangle_handler,
         options->extras & IK_MESH_POINT_IDS ? find_origins(scratch, r) : NULL,
         memset(NEW_ARRAY(scratch, uint32_t, r->wedges.count), 0xFF, r->wedges.count * sizeof(uint32_t))};
-    uint32_t count = r->sides.count / 3, *starts = NEW_ZEROED(scratch, uint32_t, (size_t)g->faces.count + 1);
+    uint32_t count = r->order.count, *starts = NEW_ZEROED(scratch, uint32_t, (size_t)g->faces.count + 1);
     for (uint32_t i = 0; i < count; i++)
         starts[r->faces[i] + 1]++;
     for (uint32_t i = 0; i < g->faces.count; i++)

@@ -1,6 +1,9 @@
 #include "kernel/tessellate/even_faces.h"
 
+#include <string.h>
+
 #include "kernel/base/parallel.h"
+#include "kernel/tessellate/options.h"
 #include "kernel/tessellate/shape_part.h"
 
 /* Of an equilateral triangle with sides of 1. */
@@ -22,12 +25,65 @@ static disjoint_sets join_faces(arena *scratch, const body *solid, lump_array lu
     return sets;
 }
 
+/* From the guide's limits back to those that were asked for, or that its crossings led to. */
+static void narrow_limits(face_mesh *facets, guide_coarsening ratios)
+{
+    tightening *past = &facets->tightened;
+    past->asked_chord = (past->tries ? past->asked_chord : facets->limits.chord) / ratios.chord;
+    past->asked_angle = (past->tries ? past->asked_angle : facets->limits.angle) / ratios.angle;
+    facets->limits.chord = lesser(facets->limits.chord, past->asked_chord);
+    facets->limits.angle = lesser(facets->limits.angle, past->asked_angle);
+}
+
+static void keep_guides(job *work, body_mesh *mesh, const ik_tessellate_options *options)
+{
+    body solid = meshed_body_with_regions(work, mesh);
+    mesh->body = COPY_ARRAY(work->keep, body, &solid, 1);
+    guide_coarsening ratios = find_guide_coarsening(options);
+    for (uint32_t i = 0; i < solid.faces.count; i++)
+        narrow_limits(&mesh->faces[i], ratios);
+    mesh->guides = COPY_ARRAY(work->keep, face_mesh, mesh->faces, solid.faces.count);
+}
+
+/* No mesh is any better where the guide crosses too. */
+static bool has_curable_crossings(const body_mesh *mesh, uint32_t face_index)
+{
+    return mesh->faces[face_index].crossings && !mesh->guides[face_index].crossings;
+}
+
+static bool is_to_be_meshed(const body_mesh *mesh)
+{
+    for (uint32_t i = 0; i < mesh->body->faces.count; i++)
+        if (!mesh->guides || has_curable_crossings(mesh, i))
+            return true;
+    return false;
+}
+
+/* Keeps those from `first` on that have crossings, and gives them their guides back. */
+static void keep_crossing_pieces(piece_array *pieces, uint32_t first)
+{
+    uint32_t kept = first;
+    for (even_piece *piece = pieces->items + first; piece < pieces->items + pieces->count; piece++) {
+        body_mesh *mesh = piece->owner->mesh;
+        for (uint32_t i = 0; i < piece->faces.count; i++)
+            piece->is_uncrossed |= has_curable_crossings(mesh, piece->faces.items[i]);
+        for (uint32_t i = 0; i < piece->faces.count && piece->is_uncrossed; i++)
+            memcpy(&mesh->faces[piece->faces.items[i]], &mesh->guides[piece->faces.items[i]],
+                   sizeof(face_mesh));
+        if (piece->is_uncrossed)
+            pieces->items[kept++] = *piece;
+    }
+    pieces->count = kept;
+}
+
 static void add_pieces(job *work, even_part *owner, piece_array *pieces)
 {
     arena *scratch = work->scratch;
     body_mesh *mesh = owner->mesh;
-    body solid = meshed_body_with_regions(work, mesh);
-    mesh->body = COPY_ARRAY(work->keep, body, &solid, 1);
+    bool is_second_try = mesh->guides;
+    if (!is_second_try)
+        keep_guides(work, mesh, owner->choices->options);
+    body solid = *mesh->body;
     mesh->is_shaped = false;
     lump_array lumps = body_lumps(scratch, &solid);
     owner->is_reversed = find_reversed_faces(scratch, &solid, lumps);
@@ -39,6 +95,8 @@ static void add_pieces(job *work, even_part *owner, piece_array *pieces)
         PUSH(scratch, *pieces, (even_piece){.owner = owner});
     for (uint32_t i = 0; i < solid.faces.count; i++)
         owner->places[i] = PUSH(scratch, pieces->items[first + labels[i]].faces, i);
+    if (is_second_try)
+        keep_crossing_pieces(pieces, first);
 }
 
 /* By the sizes that were asked for alone, at the coarsest corner of each triangle. */
@@ -75,9 +133,6 @@ static void mesh_piece(job *work, void *data, uint32_t index)
     guide g = guide_of_piece(work, piece);
     if (!g.sides.count)
         return;
-    piece->limits.is_closed = true;
-    for (uint32_t h = 0; h < g.sides.count; h++)
-        piece->limits.is_closed &= g.sides.items[h].twin != NONE;
     remesher r = remesh(work, &g, &piece->limits);
     deal_triangles(work, piece, &r);
     piece->point_count = r.points.count;
@@ -92,27 +147,36 @@ static int compare_pieces(const void *first, const void *second)
     return a->owner != b->owner ? COMPARE(a->owner, b->owner) : COMPARE(a->faces.items[0], b->faces.items[0]);
 }
 
-void even_faces(job *work, const ik_model *model, body_mesh *meshes, const ik_tessellate_options *options,
-                const face_choices *choices)
+static piece_array list_pieces(job *work, const part_range *range, const face_choices *choices,
+                               double eye_reach)
 {
-    even_part *parts = NEW_ZEROED(work->scratch, even_part, model->parts.count);
-    piece_array pieces = {0};
+    const ik_model *model = range->model;
+    even_part *parts = NEW_ZEROED(work->scratch, even_part, range->end - range->first);
     for (const instance *placed = model->instances.items;
          placed < model->instances.items + model->instances.count; placed++)
-        PUSH(work->scratch, parts[placed->part].instances, placed);
-    double eye_reach = find_eye_reach(model, meshes, options), triangles = 0;
-    for (uint32_t i = 0; i < model->parts.count; i++, job_poll(work)) {
-        parts[i].source = &model->parts.items[i];
-        parts[i].mesh = &meshes[i];
-        parts[i].choices = choices;
-        if (parts[i].source->tree.count && parts[i].instances.count)
-            job_report(work, IK_SEVERITY_WARNING, "limit-missed", parts[i].source->attributes.source,
-                       "the CSG tree is evaluated on meshes, so its triangles are thin where they are cut");
-        if (!meshes[i].body->faces.count)
+        if (placed->part >= range->first && placed->part < range->end)
+            PUSH(work->scratch, parts[placed->part - range->first].instances, placed);
+    piece_array pieces = {0};
+    for (uint32_t i = range->first; i < range->end; i++, job_poll(work)) {
+        even_part *owner = &parts[i - range->first];
+        owner->source = &model->parts.items[i];
+        owner->mesh = &range->meshes[i];
+        owner->choices = choices;
+        if (!is_to_be_meshed(owner->mesh))
             continue;
-        parts[i].eye_reach = options->eye ? greater(eye_reach, least_eye_reach(&parts[i])) : 0;
-        add_pieces(work, &parts[i], &pieces);
+        if (owner->source->tree.count && owner->instances.count && !owner->mesh->guides)
+            job_report(work, IK_SEVERITY_WARNING, "limit-missed", owner->source->attributes.source,
+                       "the CSG tree is evaluated on meshes, so its triangles are thin where they are cut");
+        add_pieces(work, owner, &pieces);
+        owner->eye_reach = choices->options->eye ? greater(eye_reach, least_eye_reach(owner)) : 0;
     }
+    return pieces;
+}
+
+void even_faces(job *work, const part_range *parts, const face_choices *choices, double eye_reach)
+{
+    piece_array pieces = list_pieces(work, parts, choices, eye_reach);
+    double triangles = 0;
     job_for_each(work, pieces.count, plan_piece, pieces.items);
     for (uint32_t i = 0; i < pieces.count; i++)
         triangles += pieces.items[i].limits.likely_triangles;

@@ -6,9 +6,18 @@
 #include "kernel/tessellate/face_choices.h"
 #include "kernel/tessellate/mesher.h"
 
-/* Replaces the faces' meshes of each part, in work->keep. They must have normals and parameters. */
-void even_faces(job *work, const ik_model *model, body_mesh *meshes, const ik_tessellate_options *options,
-                const face_choices *choices);
+/* Some parts of a model that follow each other. */
+typedef struct part_range {
+    const ik_model *model;
+    body_mesh *meshes; /* of all its parts */
+    uint32_t first, end;
+} part_range;
+
+/* Replaces the faces' meshes of each part, in work->keep. They must have normals and parameters.
+ *
+ * Triangles seldom cross, so the first call does not look for that. A second, after the parts have been
+ * shaped, does those pieces again in which some did. */
+void even_faces(job *work, const part_range *parts, const face_choices *choices, double eye_reach);
 
 /* What the pieces of one part share. */
 typedef struct even_part {
@@ -28,6 +37,7 @@ typedef struct even_piece {
     double chord;
     even_limits limits;
     uint32_t point_count;
+    bool is_uncrossed; /* as in the limits */
 } even_piece;
 
 /* even_sizes.c */

@@ -64,12 +64,6 @@ static double size_from_function(const even_part *owner, vec3 point, uint32_t fa
     return owner->instances.count ? least / owner->mesh->scale : size;
 }
 
-/* As it was before the face was refined for its crossings. */
-static double asked_chord(const face_mesh *facets)
-{
-    return facets->tightened.tries ? facets->tightened.asked_chord : facets->limits.chord;
-}
-
 static local_limits limits_at(const void *data, vec3 point, uint32_t face_index)
 {
     const even_piece *piece = data;
@@ -79,7 +73,7 @@ static local_limits limits_at(const void *data, vec3 point, uint32_t face_index)
         size = size_from_function(owner, point, face_index, size);
     return (local_limits){
         lesser(size, lesser(piece->limits.max_edge / LONG_SIDE_RATIO, piece->limits.diagonal)),
-        EVEN_CHORD_FRACTION * lesser(piece->chord, asked_chord(&owner->mesh->faces[face_index])) *
+        EVEN_CHORD_FRACTION * lesser(piece->chord, owner->mesh->faces[face_index].tightened.asked_chord) *
             coarsening};
 }
 
@@ -112,8 +106,8 @@ static mesh_limits main_limits(const even_piece *piece)
         if (faces[piece->faces.items[i]].limits.diagonal > largest->limits.diagonal)
             largest = &faces[piece->faces.items[i]];
     mesh_limits limits = largest->limits;
-    limits.chord = asked_chord(largest);
-    limits.angle = largest->tightened.tries ? largest->tightened.asked_angle : limits.angle;
+    limits.chord = largest->tightened.asked_chord;
+    limits.angle = largest->tightened.asked_angle;
     return limits;
 }
 
@@ -149,7 +143,8 @@ void set_even_limits(job *work, even_piece *piece)
         .finest_bend = detail * (is_uniform && options->angle == 0 ? DEFAULT_BEND_CHORDS : ASKED_BEND_CHORDS),
         .finest_shape = options->max_aspect > 0 ? asked.min_edge : FINEST_SHAPE_CHORDS * detail,
         .most_triangles = lesser((double)job_limits(work).max_triangles, INT32_MAX / 4.0),
-        .is_even = is_uniform};
+        .is_even = is_uniform,
+        .is_uncrossed = piece->is_uncrossed};
 }
 
 double least_eye_reach(const even_part *owner)

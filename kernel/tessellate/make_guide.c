@@ -11,7 +11,7 @@
 #define NARROW_SIZE_FRACTION 0.3
 #define SLIGHT_CHORDS 1.5
 /* Sizes are this fraction of the longest side that would do, since sides vary about them. */
-#define CURVED_SIZE_FRACTION 0.87
+#define CURVED_SIZE_FRACTION 0.85
 /* The turn of the normal over a side shorter than this fraction of the finest bend is noise. */
 #define NOISY_SIDE_FRACTION 0.02
 
@@ -286,6 +286,7 @@ guide guide_of_piece(job *work, const even_piece *piece)
             if (solid->edges.items[solid->coedges.items[use].edge].coedge == use)
                 link_edge(&b, use);
     guide_make_chains(work->scratch, &b.g);
+    guide_make_frames(work->scratch, &b.g);
     find_regions(&b);
     return b.g;
 }

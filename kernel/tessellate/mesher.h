@@ -66,8 +66,7 @@ typedef struct face_mesh {
     request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;
-    double least_height; /* in the piece of an even mesh, if no triangles of it cross; otherwise 0 */
-    bool is_even;        /* then it may have no triangle of its own, and its neighbours cover it */
+    bool is_even; /* then it may have no triangle of its own, and its neighbours cover it */
     /* Its triangles that cross others, and whether one does so at an edge between the faces. Two bodies may
      * share the face. */
     atomic_uint crossings;
@@ -79,6 +78,7 @@ typedef struct body_mesh {
     const body *body;
     double scale; /* the largest at which it is placed */
     face_mesh *faces;
+    const face_mesh *guides; /* the first meshes, once `faces` are even */
     edge_points *edges;
     bool has_normals;
     bool has_parameters; /* then the triangles that have a side on a pole are kept too, unless: */

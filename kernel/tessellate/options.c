@@ -2,6 +2,12 @@
 
 #include "kernel/base/job.h"
 #include "kernel/math/vector.h"
+#include "kernel/tessellate/limits.h"
+
+/* With these, the sides of a guide along a bend are about as long as those of the coarse even mesh. */
+#define GUIDE_CHORD_RATIO 3.6
+#define GUIDE_ANGLE_RATIO 1.8
+#define WIDEST_GUIDE_ANGLE 33
 
 #define LEAST_ASPECT 4
 #define RIGHT_ANGLE 90
@@ -66,9 +72,31 @@ bool has_patches(const ik_tessellate_options *options)
     return options->patch_basis != IK_PATCHES_NONE;
 }
 
+static bool has_default_limits(const ik_tessellate_options *options)
+{
+    return options->chord == 0 && options->relative == 0 && options->angle == 0;
+}
+
+guide_coarsening find_guide_coarsening(const ik_tessellate_options *options)
+{
+    double angle = has_default_limits(options) ? DEFAULT_ANGLE : options->angle;
+    if (!is_even(options))
+        return (guide_coarsening){1, 1};
+    return (guide_coarsening){GUIDE_CHORD_RATIO,
+                              angle > 0 ? clamp(WIDEST_GUIDE_ANGLE / angle, 1, GUIDE_ANGLE_RATIO) : 1};
+}
+
 ik_tessellate_options first_mesh_options(const ik_tessellate_options *options)
 {
     ik_tessellate_options first = *options;
+    if (has_default_limits(options)) {
+        first.relative = DEFAULT_RELATIVE;
+        first.angle = DEFAULT_ANGLE;
+    }
+    guide_coarsening ratios = find_guide_coarsening(options);
+    first.chord *= ratios.chord;
+    first.relative *= ratios.chord;
+    first.angle *= ratios.angle;
     if (is_remeshed(options))
         first.max_edge = 0;
     return first;

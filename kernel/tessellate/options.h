@@ -20,4 +20,10 @@ static inline bool is_remeshed(const ik_tessellate_options *options)
     return options->max_aspect > 0 || is_even(options);
 }
 
+/* How many times as wide the limits of the first mesh are. */
+typedef struct guide_coarsening {
+    double chord, angle;
+} guide_coarsening;
+
+guide_coarsening find_guide_coarsening(const ik_tessellate_options *options);
 ik_tessellate_options first_mesh_options(const ik_tessellate_options *options);

@@ -131,9 +131,7 @@ typedef struct part_shaping {
 static index_array check_lump(job *work, const body_mesh *mesh, index_array uses, mesh_shape *shape)
 {
     arena_mark mark = arena_save(work->scratch);
-    shape->finest_detail = shape->open_edges ? 0 : mesh->faces[uses.items[0] / 2].least_height;
-    crossings found =
-        shape->open_edges || shape->finest_detail > 0 ? (crossings){0} : check_shape(work, shape);
+    crossings found = shape->open_edges ? (crossings){0} : check_shape(work, shape);
     for (uint32_t i = 0, next = 0, end = 0; i < uses.count; i++) {
         face_mesh *facets = &mesh->faces[uses.items[i] / 2];
         for (end += facets->triangle_count; next < found.triangles.count && found.triangles.items[next] < end;

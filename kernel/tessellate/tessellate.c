@@ -16,6 +16,10 @@
 #include "kernel/tessellate/shape_part.h"
 #include "kernel/tessellate/uncross.h"
 
+/* Parts go to a triangle handler in batches of about this many faces, so that small ones share the threads.
+ */
+enum { BATCH_FACES = 32, EVEN_TRIES = 2 };
+
 typedef struct tessellation {
     const ik_model *model;
     ik_tessellate_options options;
@@ -25,12 +29,14 @@ typedef struct tessellation {
     part_mesh *parts;
     ik_mesh *result;
     size_t *first_bodies; /* in the result, of each range of instances */
+    uint32_t first, end;  /* the parts at hand */
+    double eye_reach;
     bool is_refined;
     bool is_slice;
     double estimate; /* as in slice_mesh */
 } tessellation;
 
-static void mesh_parts(job *work, void *data)
+static void list_meshes(job *work, void *data)
 {
     tessellation *t = data;
     static const body unplaced = {0};
@@ -48,13 +54,18 @@ static void mesh_parts(job *work, void *data)
     }
     if (!has_faces && !t->is_slice)
         job_fail(work, IK_ERROR_EMPTY, "no-surfaces", NOWHERE, "the model has no surfaces to mesh");
-    mesh_bodies(work, t->meshes, model->parts.count, &t->first_options);
+}
+
+static void mesh_parts(job *work, void *data)
+{
+    const tessellation *t = data;
+    mesh_bodies(work, t->meshes + t->first, t->end - t->first, &t->first_options);
 }
 
 static void refine_parts(job *work, void *data)
 {
     tessellation *t = data;
-    t->is_refined = mesh_crossing_faces(work, t->meshes, t->model->parts.count, &t->first_options);
+    t->is_refined = mesh_crossing_faces(work, t->meshes + t->first, t->end - t->first, &t->first_options);
 }
 
 static void report_flaws(job *work, const body_mesh *mesh)
@@ -90,19 +101,21 @@ static void report_flaws(job *work, const body_mesh *mesh)
 static void shape_one_part(job *work, void *data, uint32_t index)
 {
     const tessellation *t = data;
+    index += t->first;
     if (!t->meshes[index].is_shaped)
         shape_part(work, &t->meshes[index], &t->options, &t->parts[index].faces);
 }
 
 static bool is_large_part(const void *data, uint32_t index)
 {
-    return ((const tessellation *)data)->meshes[index].body->faces.count >= LARGE_BODY_FACES;
+    const tessellation *t = data;
+    return t->meshes[t->first + index].body->faces.count >= LARGE_BODY_FACES;
 }
 
 static void shape_parts(job *work, void *data)
 {
     tessellation *t = data;
-    job_for_each_uneven(work, t->model->parts.count, shape_one_part, is_large_part, t);
+    job_for_each_uneven(work, t->end - t->first, shape_one_part, is_large_part, t);
 }
 
 static void prepare_parts(job *work, void *data)
@@ -115,7 +128,7 @@ static void prepare_parts(job *work, void *data)
 static void even_parts(job *work, void *data)
 {
     const tessellation *t = data;
-    even_faces(work, t->model, t->meshes, &t->options, &t->choices);
+    even_faces(work, &(part_range){t->model, t->meshes, t->first, t->end}, &t->choices, t->eye_reach);
 }
 
 static double estimate_triangles(const body_mesh *mesh)
@@ -131,7 +144,7 @@ static double estimate_triangles(const body_mesh *mesh)
 static void finish_parts(job *work, void *data)
 {
     tessellation *t = data;
-    for (uint32_t i = 0; i < t->model->parts.count; i++) {
+    for (uint32_t i = t->first; i < t->end; i++) {
         t->estimate += t->is_slice ? estimate_triangles(&t->meshes[i]) : 0;
         report_flaws(work, &t->meshes[i]);
         if (t->options.triangle_handler)
@@ -142,23 +155,58 @@ static void finish_parts(job *work, void *data)
 }
 
 /* The faces' own meshes, and the shapes of a guide, last only until the parts have their shapes. */
-static ik_status make_shapes(const ik_context *context, tessellation *t, arena *faces)
+static ik_status make_first_meshes(const ik_context *context, tessellation *t, arena *faces)
 {
-    bool is_guide = is_remeshed(&t->options);
-    arena *kept = &t->result->memory;
-    ik_status status = job_run(context, kept, prepare_parts, t);
-    if (status == IK_OK)
-        status = job_run(context, faces, mesh_parts, t);
+    ik_status status = job_run(context, faces, mesh_parts, t);
     for (t->is_refined = true; status == IK_OK && t->is_refined;) {
-        status = job_run(context, is_guide ? faces : kept, shape_parts, t);
+        status = job_run(context, is_remeshed(&t->options) ? faces : &t->result->memory, shape_parts, t);
         if (status == IK_OK)
             status = job_run(context, faces, refine_parts, t);
     }
-    if (status == IK_OK && is_guide)
+    return status;
+}
+
+static ik_status make_even_meshes(const ik_context *context, tessellation *t, arena *faces)
+{
+    ik_status status = IK_OK;
+    for (int tries = 0; status == IK_OK && tries < EVEN_TRIES; tries++) {
         status = job_run(context, faces, even_parts, t);
-    if (status == IK_OK && is_guide)
-        status = job_run(context, kept, shape_parts, t);
-    return status == IK_OK ? job_run(context, kept, finish_parts, t) : status;
+        if (status == IK_OK)
+            status = job_run(context, &t->result->memory, shape_parts, t);
+    }
+    return status;
+}
+
+static uint32_t end_of_batch(const tessellation *t)
+{
+    uint32_t end = t->first;
+    for (size_t faces = 0;
+         end < t->model->parts.count && (faces < BATCH_FACES || !t->options.triangle_handler); end++)
+        faces += t->meshes[end].body->faces.count;
+    return end;
+}
+
+static ik_status make_shapes(const ik_context *context, tessellation *t, arena *faces)
+{
+    ik_status status = job_run(context, &t->result->memory, prepare_parts, t);
+    if (status == IK_OK)
+        status = job_run(context, faces, list_meshes, t);
+    /* The sizes of each part then depend on where the whole model is nearest to the eye. */
+    if (status == IK_OK && t->options.eye) {
+        t->end = t->model->parts.count;
+        status = make_first_meshes(context, t, faces);
+        t->eye_reach = status == IK_OK ? find_eye_reach(t->model, t->meshes, &t->options) : 0;
+    }
+    for (; status == IK_OK && t->first < t->model->parts.count; t->first = t->end) {
+        t->end = end_of_batch(t);
+        if (!t->options.eye)
+            status = make_first_meshes(context, t, faces);
+        if (status == IK_OK && is_remeshed(&t->options))
+            status = make_even_meshes(context, t, faces);
+        if (status == IK_OK)
+            status = job_run(context, &t->result->memory, finish_parts, t);
+    }
+    return status;
 }
 
 static void place_instances(job *work, void *data, uint32_t first, uint32_t end)

@@ -11,43 +11,49 @@ static double facet_distance2(const trial_facet *f, vec3 point)
     return triangle_distance2(f->points[0]->at, f->points[1]->at, f->points[2]->at, point);
 }
 
-static bool stays_near(const change *c, vec3 point)
+static bool stays_near(const remesher *r, const change *c, vec3 point)
 {
     for (const trial_facet *f = c->made; f < c->made + c->made_count; f++)
-        if (facet_distance2(f, point) <= square(CHANGE_MARGIN * f->points[0]->chord))
+        if (facet_distance2(f, point) <= square(CHANGE_MARGIN * square(r->scale) * f->points[0]->chord))
             return true;
     return false;
 }
 
 static facet_excess worst_before(const remesher *r, const change *c)
 {
-    facet_excess worst = {CHANGE_MARGIN, CHANGE_MARGIN};
+    facet_excess worst = {CHANGE_MARGIN, CHANGE_MARGIN, CHANGE_MARGIN};
     for (uint32_t i = 0; i < c->old_count; i++) {
         trial_facet f = facet_of(r, 3 * c->old[i]);
         facet_excess found = find_excess(r, &f, false);
-        worst = (facet_excess){greater(worst.chord, found.chord), greater(worst.angle, found.angle)};
+        worst = (facet_excess){greater(worst.chord, found.chord), greater(worst.angle, found.angle),
+                               greater(worst.tilt, found.tilt)};
     }
     return worst;
 }
 
+static bool is_worse(facet_excess a, facet_excess b)
+{
+    return a.chord > b.chord || a.angle > b.angle || a.tilt > b.tilt;
+}
+
 bool is_change_accurate(const remesher *r, const change *c)
 {
-    if (c->leaves_witness && !stays_near(c, c->left))
+    if (c->leaves_witness && !stays_near(r, c, c->left))
         return false;
     for (uint32_t i = 0; i < c->old_count; i++)
         for (uint32_t k = r->first_witnesses.items[c->old[i]]; k != NONE; k = r->witnesses.items[k].next)
-            if (!stays_near(c, r->witnesses.items[k].at))
+            if (!stays_near(r, c, r->witnesses.items[k].at))
                 return false;
-    facet_excess allowed = {CHANGE_MARGIN, CHANGE_MARGIN};
+    facet_excess allowed = {CHANGE_MARGIN, CHANGE_MARGIN, CHANGE_MARGIN};
     bool knows_past = false;
     for (const trial_facet *f = c->made; f < c->made + c->made_count; f++) {
         facet_excess found = find_excess(r, f, false);
         found.angle = c->ignores_angle ? 0 : found.angle;
-        if (!knows_past && (found.chord > allowed.chord || found.angle > allowed.angle)) {
+        if (!knows_past && is_worse(found, allowed)) {
             allowed = worst_before(r, c);
             knows_past = true;
         }
-        if (found.chord > allowed.chord || found.angle > allowed.angle)
+        if (is_worse(found, allowed))
             return false;
     }
     return true;
@@ -67,6 +73,14 @@ static void attach_witness(remesher *r, uint32_t index, const uint32_t *triangle
     r->first_witnesses.items[nearest] = index;
 }
 
+void attach_witnesses(remesher *r, uint32_t first, const uint32_t *triangles, uint32_t count)
+{
+    for (uint32_t k = first, next = 0; k != NONE; k = next) {
+        next = r->witnesses.items[k].next;
+        attach_witness(r, k, triangles, count);
+    }
+}
+
 void move_witnesses(remesher *r, const change *c, const uint32_t *triangles, uint32_t count)
 {
     uint32_t firsts[MOST_STAR_SIDES];
@@ -74,12 +88,8 @@ void move_witnesses(remesher *r, const change *c, const uint32_t *triangles, uin
         firsts[i] = r->first_witnesses.items[c->old[i]];
         r->first_witnesses.items[c->old[i]] = NONE;
     }
-    for (uint32_t i = 0; i < c->old_count; i++) {
-        for (uint32_t k = firsts[i], next = 0; k != NONE; k = next) {
-            next = r->witnesses.items[k].next;
-            attach_witness(r, k, triangles, count);
-        }
-    }
+    for (uint32_t i = 0; i < c->old_count; i++)
+        attach_witnesses(r, firsts[i], triangles, count);
     if (c->leaves_witness)
         attach_witness(r, PUSH(r->work->scratch, r->witnesses, (witness){c->left, NONE}), triangles, count);
 }

@@ -97,7 +97,8 @@ static bool plan_triangles(const remesher *r, collapse *c, bool is_mending)
             continue;
         for (int k = 1; k < 3; k++)
             if (v3_distance2(kept->at, old.points[k]->at) >
-                square(lesser(stretch * longest_allowed(r, kept, old.points[k]), r->limits.max_edge)))
+                square(
+                    lesser(stretch * longest_allowed(r, kept, old.points[k]), r->scale * r->limits.max_edge)))
                 return false;
         made.points[0] = kept;
         made.wedges[0] = &r->wedges.items[wedge_after_join(r, c->side, c->kept, r->sides.items[h].wedge)];
@@ -155,13 +156,11 @@ static void carry_out(remesher *r, const collapse *c)
     }
     for (uint32_t i = 0; i < c->round.count; i++) {
         uint32_t h = c->round.sides[i];
-        warm_point(side_end(r, h), HOT);
         for (uint32_t k = h, n = 0; c->change.ignores_angle && n < 3; k = side_after(k), n++)
             loosen_wedge(r, &r->wedges.items[r->sides.items[k].wedge]);
         if (segment_of(r, h) && !is_hard_side(r, h) && h != c->onward && length > going->chord)
             r->sides.items[h].segment = r->sides.items[r->sides.items[h].twin].segment = NONE;
     }
-    kept->heat = HOT;
     kept->size = (float)lesser(kept->size, going->size + r->limits.slope * length);
     join_ends(r, c->side, &c->round, c->kept);
     uint32_t left[MOST_STAR_SIDES], count = 0;
@@ -192,12 +191,10 @@ bool collapse_if_fit(remesher *r, uint32_t h, bool is_mending)
 
 void collapse_short_sides(remesher *r)
 {
-    for (uint32_t index = 0; index < r->sides.count / 3; index++) {
-        if (!is_triangle_warm(r, index))
-            continue;
+    FOR_EACH_WARM_TRIANGLE (index, r) {
         for (uint32_t h = 3 * index; h < 3 * index + 3; h++) {
-            double size = ((double)side_start(r, h)->size + side_end(r, h)->size) / 2;
-            if (r->sides.items[h].twin > h && side_length2(r, h) < square(SHORT_SIDE_RATIO * size) &&
+            double size = r->scale * ((double)side_start(r, h)->size + side_end(r, h)->size) / 2;
+            if (side_length2(r, h) < square(SHORT_SIDE_RATIO * size) && is_taken_from_here(r, h) &&
                 collapse_if_fit(r, h, false))
                 break;
         }

@@ -48,7 +48,8 @@ static void renumber(remesher *r, index_array order, const uint32_t *numbers)
     const uint32_t *old_witnesses =
         COPY_ARRAY(scratch, uint32_t, r->first_witnesses.items, r->first_witnesses.count);
     r->points.count = r->wedges.count = 0;
-    r->first_witnesses.count = order.count;
+    r->first_witnesses.count = r->dues.count = order.count;
+    memset(r->dues.items, ALL_DUE, order.count);
     r->sides.count = 3 * order.count;
     for (uint32_t h = 0; h < r->sides.count; h++) {
         even_side side = old_sides[3 * order.items[h / 3] + h % 3];
@@ -76,37 +77,39 @@ void compact_by_place(remesher *r)
 static uint32_t face_under(const remesher *r, uint32_t index)
 {
     trial_facet f = facet_of(r, 3 * index);
+    const uint32_t *faces = r->guide->triangle_faces.items;
     uint32_t home = f.wedges[0]->home, plane = f.wedges[0]->plane;
     if (plane != NONE && plane == f.wedges[1]->plane && plane == f.wedges[2]->plane)
         return plane;
-    if (!guide_face_of(r->guide, home)->is_fenced)
+    /* A point on a soft chain has its home on either side of it. */
+    bool is_within = faces[home] == faces[f.wedges[1]->home] && faces[home] == faces[f.wedges[2]->home] &&
+                     !has_chain_side(r, index);
+    if (!is_within && !guide_face_of(r->guide, home)->is_fenced)
         home = guide_home(r->guide, home, f.points[0]->at, facet_middle(&f));
-    return r->guide->triangle_faces.items[home];
+    return faces[home];
 }
 
-void compact_by_face(remesher *r)
+void order_by_face(remesher *r)
 {
     arena *scratch = r->work->scratch;
     uint32_t count = r->sides.count / 3;
     r->faces = NEW_ARRAY(scratch, uint32_t, count);
+    r->order = (index_array){NEW_ARRAY(scratch, uint32_t, count), 0, count};
     arena_mark mark = arena_save(scratch);
-    uint32_t *numbers = NEW_ARRAY(scratch, uint32_t, count),
+    uint32_t *faces = NEW_ARRAY(scratch, uint32_t, count),
              *starts = NEW_ZEROED(scratch, uint32_t, (size_t)r->guide->faces.count + 1);
-    index_array order = {NEW_ARRAY(scratch, uint32_t, count), 0, count};
     for (uint32_t i = 0; i < count; i++) {
-        numbers[i] = r->sides.items[3 * (size_t)i].point == NONE ? NONE : face_under(r, i);
-        if (numbers[i] != NONE)
-            starts[numbers[i] + 1]++;
+        faces[i] = r->sides.items[3 * (size_t)i].point == NONE ? NONE : face_under(r, i);
+        if (faces[i] != NONE)
+            starts[faces[i] + 1]++;
     }
     for (uint32_t i = 0; i < r->guide->faces.count; i++)
-        order.count = starts[i + 1] += starts[i];
+        r->order.count = starts[i + 1] += starts[i];
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t own = numbers[i];
-        if (own == NONE)
+        if (faces[i] == NONE)
             continue;
-        order.items[numbers[i] = starts[own]++] = i;
-        r->faces[numbers[i]] = own;
+        r->order.items[starts[faces[i]]] = i;
+        r->faces[starts[faces[i]]++] = faces[i];
     }
-    renumber(r, order, numbers);
     job_rewind_scratch(r->work, mark);
 }

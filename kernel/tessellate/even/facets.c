@@ -5,39 +5,13 @@
 /* The sine of the least angle that an even mesh aims at, 25 degrees. */
 #define GOOD_SINE 0.4226
 
-/* An estimate below this fraction of the chord is not checked on the surface. */
+/* An estimate below this fraction of the chord is not checked on the surface; below the second, where the
+ * normals have been seen to tell the truth. */
 #define TRUSTED_SAG_FRACTION 0.55
+#define FORESEEN_SAG_FRACTION 0.95
 
-/* How much a normal that says little counts for the side that a triangle should face. */
-#define BLURRED_WEIGHT 0.3
 /* A gap of this fraction of the finest bend tilts triangles by too much for the angle to be held. */
 #define TILTING_GAP_FRACTION 0.04
-
-static inline vec3 facet_up(const trial_facet *f)
-{
-    vec3 up = v3(0, 0, 0);
-    for (int k = 0; k < 3; k++)
-        up = v3_add_scaled(up, f->wedges[k]->normal, f->wedges[k]->leeway > 0 ? 1 : BLURRED_WEIGHT);
-    return up;
-}
-
-/* The squares of the longest side and the next. */
-static inline vec2 longer_sides2(const trial_facet *f)
-{
-    double a = v3_distance2(f->points[0]->at, f->points[1]->at),
-           b = v3_distance2(f->points[1]->at, f->points[2]->at),
-           c = v3_distance2(f->points[2]->at, f->points[0]->at);
-    return v2(greater(a, greater(b, c)), greater(lesser(a, b), lesser(greater(a, b), c)));
-}
-
-double facet_shape(const trial_facet *f)
-{
-    vec3 up = facet_up(f);
-    vec2 sides2 = longer_sides2(f);
-    double scale2 = v3_dot(up, up) * sides2.u * sides2.v;
-    double along = v3_dot(facet_area(f), up);
-    return scale2 > 0 ? along * fabs(along) / scale2 : 0;
-}
 
 double facet_thinness(const remesher *r, const trial_facet *f)
 {
@@ -67,15 +41,24 @@ static inline double deepest_sag(const double sags[3])
     return 4 * a * b * c / (2 * (a * b + b * c + c * a) - a * a - b * b - c * c);
 }
 
-static inline double estimate_sag(const trial_facet *f)
+/* Or a bound on it, if that is below `negligible`. */
+static inline double estimate_sag(const trial_facet *f, double negligible)
 {
-    double sags[3];
+    double rises[3], falls[3], sags[3], steepest = 0;
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         int next = k == 2 ? 0 : k + 1;
         vec3 step = v3_sub(f->points[next]->at, f->points[k]->at);
-        double rise = v3_dot(f->wedges[k]->normal, step), fall = v3_dot(f->wedges[next]->normal, step);
-        sags[k] = peak_sag((fall - rise) / 8, fabs(rise + fall));
+        rises[k] = v3_dot(f->wedges[k]->normal, step);
+        falls[k] = v3_dot(f->wedges[next]->normal, step);
+        steepest = greater(steepest, greater(fabs(rises[k]), fabs(falls[k])));
     }
+    /* A side sags by at most a quarter of that, and the triangle by 4/3 of its sides. */
+    if (steepest < 3 * negligible)
+        return steepest / 3;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++)
+        sags[k] = peak_sag((falls[k] - rises[k]) / 8, fabs(rises[k] + falls[k]));
     return deepest_sag(sags);
 }
 
@@ -121,32 +104,44 @@ static double measure_sag(const remesher *r, const trial_facet *f, bool is_blurr
 facet_excess find_excess(const remesher *r, const trial_facet *f, bool is_measured)
 {
     const wedge *const *w = f->wedges;
-    facet_excess found = {0, 0};
+    facet_excess found = {0, 0, 0};
     if (w[0]->plane != NONE && w[0]->plane == w[1]->plane && w[0]->plane == w[2]->plane)
         return found;
-    vec3 area = facet_area(f), normal = v3_unit(area);
+    vec3 area = facet_area(f);
+    double area2 = v3_dot(area, area), inverse = area2 > 0 ? 1 / sqrt(area2) : 0;
     /* One so small lies at a fold of the surface, if it tilts at all. */
-    bool is_speck =
-        v3_dot(area, area) < square(square(lesser(2 * r->limits.finest_bend, f->points[0]->chord)));
+    bool is_speck = area2 < square(square(lesser(2 * r->limits.finest_bend, f->points[0]->chord)));
     bool is_blurred = false;
-    double chord = INFINITY;
+    double chord = INFINITY, coarsening = square(r->scale);
+    int foreseen = 0;
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         is_blurred |= w[k]->leeway == 0;
         chord = lesser(chord, f->points[k]->chord);
-        if (w[k]->leeway > 0 && !(is_speck && w[k]->leeway >= r->wide_leeway))
-            found.angle = greater(found.angle, (1 - v3_dot(normal, w[k]->normal)) / w[k]->leeway);
+        foreseen += f->points[k]->is_foreseen;
+        if (w[k]->leeway == 0 || (is_speck && w[k]->leeway >= r->wide_leeway))
+            continue;
+        double tilt = 1 - inverse * v3_dot(area, w[k]->normal);
+        found.angle = greater(found.angle, tilt / (coarsening * w[k]->leeway));
+        found.tilt = greater(found.tilt, tilt);
     }
-    found.chord = is_blurred ? 0 : estimate_sag(f) / chord;
-    if (is_blurred || (is_measured && found.chord > TRUSTED_SAG_FRACTION))
-        found.chord = measure_sag(r, f, is_blurred) / chord;
+    found.tilt = r->scale > 1 ? found.tilt / r->wide_leeway : 0;
+    chord *= coarsening;
+    double trusted = chord * (foreseen > 1 || !is_measured ? FORESEEN_SAG_FRACTION : TRUSTED_SAG_FRACTION),
+           sag = is_blurred ? 0 : estimate_sag(f, trusted);
+    found.chord =
+        (is_blurred || (is_measured && sag > trusted) ? measure_sag(r, f, is_blurred) : sag) / chord;
     return found;
 }
 
 double segment_excess(const remesher *r, uint32_t chain, const even_point *a, const even_point *b,
                       double middle)
 {
+    const guide_chain *links = &r->guide->chains.items[chain];
+    if (links->count == 1 && !r->guide->links.items[links->first].curve)
+        return 0;
     return sqrt(segment_distance2(a->at, b->at, guide_chain_spot(r->guide, chain, middle).point)) /
-           lesser(a->chord, b->chord);
+           (square(r->scale) * lesser(a->chord, b->chord));
 }
 
 wedge make_wedge(const remesher *r, const guide_foot *found, vec3 point)

@@ -90,9 +90,6 @@ static __attribute__((noinline)) bool try_flip(remesher *r, uint32_t h, flip_rea
         return false;
     flip_side(r, h);
     move_witnesses(r, &c, c.old, 2);
-    for (uint32_t k = 0; k < 3; k++)
-        for (int i = 0; i < 2; i++)
-            warm_point(side_start(r, 3 * c.old[i] + k), HOT);
     return true;
 }
 
@@ -105,11 +102,9 @@ bool flip_if_better(remesher *r, uint32_t h, flip_reason reason)
 
 void flip_warm_sides(remesher *r)
 {
-    for (uint32_t index = 0; index < r->sides.count / 3; index++) {
-        if (!is_triangle_warm(r, index))
-            continue;
+    FOR_EACH_WARM_TRIANGLE (index, r) {
         for (uint32_t h = 3 * index; h < 3 * index + 3; h++) {
-            if (r->sides.items[h].twin < h || !flip_if_better(r, h, TO_IMPROVE))
+            if (!is_taken_from_here(r, h) || !flip_if_better(r, h, TO_IMPROVE))
                 continue;
             r->pending.count = 0;
             for (uint32_t flipped = h, left = FLIPS_PER_SIDE; flipped != NONE && left; left--) {

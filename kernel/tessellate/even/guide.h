@@ -65,11 +65,17 @@ typedef struct guide_point {
     bool is_locked;  /* the triangles round it are not one fan */
 } guide_point;
 
+/* The gradients of a triangle's second and third barycentric weights; zero if it has no area. */
+typedef struct guide_frame {
+    vec3 origin, gradients[2];
+} guide_frame;
+
 typedef struct guide {
     ARRAY(guide_face) faces;
     ARRAY(guide_point) points;
     ARRAY(guide_side) sides;
     index_array triangle_faces;
+    guide_frame *frames;
     ARRAY(chain_link) links;
     ARRAY(guide_chain) chains;
 } guide;
@@ -100,6 +106,9 @@ typedef struct guide_foot {
     uint32_t home;   /* the triangle that it lies over */
     bool is_blocked; /* the walk to it ended at a hard edge */
 } guide_foot;
+
+/* Fills in the frames. */
+void guide_make_frames(arena *memory, guide *g);
 
 /* The foot of `target`, to within `slack` along the surface, found by a walk from `start` over `home`. */
 guide_foot guide_locate(const guide *g, uint32_t home, vec3 start, vec3 target, double slack);

@@ -7,28 +7,35 @@
 
 enum { MOST_WALKED_TRIANGLES = 4096, MOST_FOOT_STEPS = 8, MOST_TURNS_ON_THE_SPOT = 24 };
 
-/* The barycentric weights of a point's projection. False if the triangle has no area. */
-static bool find_weights(const guide *g, uint32_t home, vec3 point, double weights[3])
+void guide_make_frames(arena *memory, guide *g)
 {
-    vec3 a = guide_corner(g, 3 * home), u = v3_sub(guide_corner(g, 3 * home + 1), a),
-         v = v3_sub(guide_corner(g, 3 * home + 2), a), normal = v3_cross(u, v),
-         turned = v3_cross(normal, v3_sub(point, a));
-    double area2 = v3_dot(normal, normal);
-    if (!(area2 > 0))
-        return false;
-    weights[1] = v3_dot(turned, v) / area2;
-    weights[2] = -v3_dot(turned, u) / area2;
-    weights[0] = 1 - weights[1] - weights[2];
-    return true;
+    g->frames = NEW_ARRAY(memory, guide_frame, g->triangle_faces.count);
+    for (uint32_t i = 0; i < g->triangle_faces.count; i++) {
+        vec3 a = guide_corner(g, 3 * i), u = v3_sub(guide_corner(g, 3 * i + 1), a),
+             v = v3_sub(guide_corner(g, 3 * i + 2), a), normal = v3_cross(u, v);
+        double area2 = v3_dot(normal, normal);
+        normal = v3_scale(normal, area2 > 0 ? 1 / area2 : 0);
+        g->frames[i] = (guide_frame){a, {v3_cross(v, normal), v3_cross(normal, u)}};
+    }
 }
 
-static void keep_inside(double weights[3])
+/* The barycentric weights of a point's projection. */
+static inline void find_weights(const guide *g, uint32_t home, vec3 point, double weights[3])
 {
-    for (int k = 0; k < 3; k++)
-        weights[k] = greater(weights[k], START_WEIGHT);
-    double scale = 1 / (weights[0] + weights[1] + weights[2]);
-    for (int k = 0; k < 3; k++)
-        weights[k] *= scale;
+    const guide_frame *frame = &g->frames[home];
+    vec3 offset = v3_sub(point, frame->origin);
+    weights[1] = v3_dot(offset, frame->gradients[0]);
+    weights[2] = v3_dot(offset, frame->gradients[1]);
+    weights[0] = 1 - weights[1] - weights[2];
+}
+
+static inline void keep_inside(double weights[3])
+{
+    double a = greater(weights[0], START_WEIGHT), b = greater(weights[1], START_WEIGHT),
+           c = greater(weights[2], START_WEIGHT), scale = 1 / (a + b + c);
+    weights[0] = a * scale;
+    weights[1] = b * scale;
+    weights[2] = c * scale;
 }
 
 typedef struct guide_walk {
@@ -62,8 +69,7 @@ static void walk_straight(const guide *g, guide_walk *w, vec3 target)
 {
     for (int steps = 0, idle = 0; steps < MOST_WALKED_TRIANGLES && idle < MOST_TURNS_ON_THE_SPOT; steps++) {
         double goal[3], reached = 0;
-        if (!find_weights(g, w->home, target, goal))
-            return;
+        find_weights(g, w->home, target, goal);
         int exit = find_exit(g, w, goal, &reached);
         if (exit < 0) {
             keep_inside(goal);
@@ -142,11 +148,14 @@ static guide_foot foot_from(const guide *g, const guide_walk *w, vec3 target, do
     return found;
 }
 
-static guide_walk walk_from(const guide *g, uint32_t home, vec3 start, vec3 target)
+static inline guide_walk walk_from(const guide *g, uint32_t home, vec3 start, vec3 target)
 {
     const guide_face *over = guide_face_of(g, home);
     guide_walk w = {home, NONE, {1, 1, 1}, false};
-    if (!over->is_flat || !over->is_fenced) {
+    if (over->is_flat && over->is_fenced)
+        return w;
+    find_weights(g, home, target, w.at);
+    if (lesser(w.at[0], lesser(w.at[1], w.at[2])) < START_WEIGHT) {
         find_weights(g, home, start, w.at);
         keep_inside(w.at);
         walk_straight(g, &w, target);

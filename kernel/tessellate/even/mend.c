@@ -5,10 +5,16 @@
 
 /* A thinness that an even mesh puts up with: a least angle of 21 degrees. */
 #define BEARABLE_THINNESS 0.18
+/* A triangle of the fine mesh is left as it is if its least angle is above 32 degrees, and no side is below
+ * this fraction of the length at which sides are collapsed. */
+#define SETTLED_SINE 0.53
+#define SPARED_SHORTNESS 0.7
 /* Detail that is lower than this many gaps between the faces is noise. */
 #define LEAST_HEIGHT_GAPS 2
 /* A tip that is not isosceles needs an angle this much wider than the least that could hold the aspect. */
 #define TIP_MARGIN 1.3
+/* A face is sure to be refined for its shape if this many widths are less than the size. */
+#define NARROW_WIDTHS 3
 #define STUCK_SIDE_RATIO 2
 /* The size that makes sure that a side is split, in its lengths. */
 #define SPLITTING_SIZE (0.92 / LONG_SIDE_RATIO)
@@ -34,8 +40,8 @@ static double thinness_of(const remesher *r, uint32_t index)
 
 void mend_thin_triangles(remesher *r)
 {
-    for (uint32_t index = 0; index < r->sides.count / 3; index++) {
-        if (!is_triangle_warm(r, index) || thinness_of(r, index) == 0)
+    FOR_EACH_WARM_TRIANGLE (index, r) {
+        if (thinness_of(r, index) == 0)
             continue;
         uint32_t sides[3];
         sort_sides(r, index, sides);
@@ -111,12 +117,13 @@ static void refine_thin_triangle(remesher *r, uint32_t index)
             demand_size(r, r->sides.items[h].point, SPLITTING_SIZE * longest);
 }
 
-static facet_excess triangle_excess(const remesher *r, uint32_t index)
+static inline facet_excess triangle_excess(const remesher *r, uint32_t index)
 {
     trial_facet f = facet_of(r, 3 * index);
     facet_excess found = find_excess(r, &f, true);
-    found.chord = greater(found.chord, witness_excess(r, index));
-    for (uint32_t h = 3 * index; h < 3 * index + 3; h++) {
+    if (r->first_witnesses.items[index] != NONE)
+        found.chord = greater(found.chord, witness_excess(r, index));
+    for (uint32_t h = 3 * index; h < 3 * index + 3 && has_chain_side(r, index); h++) {
         const chain_segment *segment = segment_of(r, h);
         if (segment && segment->is_hard && r->sides.items[h].twin > h)
             found.chord =
@@ -131,10 +138,11 @@ static void shrink_triangle(remesher *r, uint32_t index, double least_size)
 {
     uint32_t sides[3];
     sort_sides(r, index, sides);
-    double size = SPLITTING_SIZE * sqrt(side_length2(r, sides[0]));
+    double size = SPLITTING_SIZE * sqrt(side_length2(r, sides[0])) / r->scale;
     for (uint32_t h = sides[0], n = 0; n < 2 && size >= least_size; h = side_after(h), n++)
-        if (!demand_size(r, r->sides.items[h].point, size))
-            warm_point(side_start(r, h), HOT);
+        demand_size(r, r->sides.items[h].point, size);
+    if (size >= least_size)
+        warm_triangle(r, index);
 }
 
 /* Then it is about to be split, or cannot be, and lower sizes would only flood its neighbours. */
@@ -149,16 +157,18 @@ static bool has_long_side(const remesher *r, uint32_t index)
 
 void refine_bad_triangles(remesher *r, bool may_refine)
 {
-    for (uint32_t index = 0; index < r->sides.count / 3; index++) {
-        if (!is_triangle_warm(r, index))
-            continue;
+    FOR_EACH_WARM_TRIANGLE (index, r) {
         double thinness = thinness_of(r, index);
         bool is_refined =
             may_refine && thinness < FOLDED_THINNESS && !(thinness > 0 && has_long_side(r, index));
+        uint32_t lowered = r->lowered.count;
         if (is_refined && thinness > 0)
             refine_thin_triangle(r, index);
+        if (r->lowered.count > lowered)
+            warm_triangle(r, index);
         facet_excess found = triangle_excess(r, index);
-        side_start(r, 3 * index)->was_faulty |= found.chord > 1 || found.angle > 1;
+        if (found.chord > 1 || found.angle > 1)
+            PUSH(r->work->scratch, r->faulty, index);
         if (is_refined && found.chord > 1)
             shrink_triangle(r, index, side_start(r, 3 * index)->chord / 2);
         else if (is_refined && found.angle > 1)
@@ -166,15 +176,72 @@ void refine_bad_triangles(remesher *r, bool may_refine)
     }
 }
 
+/* Whether a hard chain passes through the corner. */
+static bool is_on_hard_chain(const remesher *r, uint32_t h)
+{
+    star round;
+    bool is_on = !find_star(r, r->sides.items[h].point, &round);
+    for (uint32_t i = 0; i < round.count; i++)
+        is_on |= is_hard_side(r, round.sides[i]);
+    return is_on;
+}
+
+/* For a triangle that spans a narrow face from one hard chain to another, as its fine ones will have to. */
+static void refine_across_narrow_face(remesher *r, uint32_t index)
+{
+    uint32_t sides[3];
+    sort_sides(r, index, sides);
+    uint32_t base = is_hard_side(r, sides[0]) ? sides[0] : sides[1], apex = side_before(base);
+    double width = height_of(r, base);
+    if (is_hard_side(r, base) && !is_hard_side(r, sides[0] + sides[1] - base) &&
+        width > greater(r->limits.finest_shape, side_start(r, apex)->chord) &&
+        NARROW_WIDTHS * width < lesser(side_start(r, apex)->size, sqrt(side_length2(r, base))) &&
+        guide_face_of(r->guide, r->wedges.items[r->sides.items[base].wedge].home)->is_fenced &&
+        is_on_hard_chain(r, apex))
+        demand_size(r, r->sides.items[apex].point, SIZE_PER_HEIGHT * width);
+}
+
+/* Other thin triangles and blurred bends wait for the fine mesh, which may find a way across them. */
+void refine_coarse_triangles(remesher *r, bool refines_narrow_faces, bool is_settled)
+{
+    FOR_EACH_WARM_TRIANGLE (index, r) {
+        trial_facet f = facet_of(r, 3 * index);
+        if (refines_narrow_faces && has_chain_side(r, index) && facet_thinness(r, &f) > 0)
+            refine_across_narrow_face(r, index);
+        if (!is_settled || f.wedges[0]->leeway == 0 || f.wedges[1]->leeway == 0 || f.wedges[2]->leeway == 0)
+            continue;
+        facet_excess found = find_excess(r, &f, false);
+        if ((found.chord > 1 || found.angle > 1) && facet_thinness(r, &f) == 0)
+            shrink_triangle(r, index, r->limits.finest_bend * SHORT_SIDE_RATIO);
+    }
+}
+
+bool needs_work(remesher *r, uint32_t index)
+{
+    trial_facet f = facet_of(r, 3 * index);
+    bool has_long = false, has_short = false;
+    for (int k = 0; k < 3; k++) {
+        const even_point *a = f.points[k], *b = f.points[k == 2 ? 0 : k + 1];
+        double length2 = v3_distance2(a->at, b->at);
+        has_long |= length2 > square(longest_allowed(r, a, b));
+        has_short |= length2 < square(SHORT_SIDE_RATIO / 2 * SPARED_SHORTNESS * ((double)a->size + b->size));
+    }
+    r->dues.items[index] |= has_long ? SPLIT_DUE : 0;
+    if (has_short || facet_shape(&f) < square(SETTLED_SINE))
+        return true;
+    facet_excess found = triangle_excess(r, index);
+    return found.chord > 1 || found.angle > 1;
+}
+
 facet_verdict judge_triangle(const remesher *r, uint32_t index)
 {
     uint32_t sides[3];
     sort_sides(r, index, sides);
     double longest = sqrt(side_length2(r, sides[0]));
-    facet_excess found = is_triangle_warm(r, index) ? triangle_excess(r, index) : (facet_excess){0, 0};
+    facet_excess found =
+        r->dues.items[index] & LOOK_DUE ? triangle_excess(r, index) : (facet_excess){0, 0, 0};
     bool misses_length = found.chord * EVEN_CHORD_FRACTION > 1 || longest > r->limits.max_edge;
     if (isfinite(r->limits.max_aspect) && aspect_of(r, sides[0]) > r->limits.max_aspect)
-
         return FACET_MISSED;
     if (!misses_length && found.angle <= 1 / square(EVEN_ANGLE_FRACTION))
         return FACET_GOOD;
@@ -197,28 +264,26 @@ uint32_t refine_crossing_triangles(remesher *r, uint32_t most)
 {
     arena *scratch = r->work->scratch;
     arena_mark mark = arena_save(scratch);
-    uint32_t count = r->sides.count / 3;
-    mesh_shape shape = {.points = NEW_ARRAY(scratch, vec3, r->points.count),
-                        .triangles = NEW_ARRAY(scratch, triangle, count),
-                        .entities = NEW_ARRAY(scratch, int32_t, count),
+    uint32_t count = r->order.count;
+    mesh_shape shape = {.triangles = NEW_ARRAY(scratch, triangle, count),
+                        .entities = (int32_t *)r->faces,
                         .point_count = r->points.count,
                         .triangle_count = count};
     float_vector *points = NEW_ARRAY(scratch, float_vector, r->points.count);
     for (uint32_t i = 0; i < r->points.count; i++)
-        points[i] = narrowed(shape.points[i] = v3_sub(r->points.items[i].at, r->points.items[0].at));
-    for (uint32_t h = 0; h < r->sides.count; h++) {
-        shape.triangles[h / 3].corners[h % 3] = r->sides.items[h].point;
-        shape.entities[h / 3] = (int32_t)r->faces[h / 3];
+        points[i] = narrowed(v3_sub(r->points.items[i].at, r->points.items[0].at));
+    for (uint32_t i = 0; i < count; i++) {
+        const even_side *sides = &r->sides.items[3 * (size_t)r->order.items[i]];
+        shape.triangles[i] = (triangle){{sides[0].point, sides[1].point, sides[2].point}};
     }
     crossings found = find_crossings(r->work, &shape, points);
     index_array crossing = found.triangles;
-    r->least_height = crossing.count || found.flat_count ? 0 : found.least_height;
     if (!crossing.count)
         job_rewind_scratch(r->work, mark);
     uint32_t curable = 0;
     for (uint32_t i = 0; i < crossing.count; i++)
-        if (!is_on_crossed_face(r, crossing.items[i]))
-            crossing.items[curable++] = crossing.items[i];
+        if (!is_on_crossed_face(r, r->order.items[crossing.items[i]]))
+            crossing.items[curable++] = r->order.items[crossing.items[i]];
     for (uint32_t i = 0; i < curable && curable < most; i++)
         shrink_triangle(r, crossing.items[i], r->limits.finest_shape / 2);
     return curable;

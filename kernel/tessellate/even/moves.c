@@ -6,7 +6,7 @@
  * looked at again, and how far along the surface a point may miss its place. */
 #define IDLE_MOVE_FRACTION 0.05
 #define STIRRING_MOVE_FRACTION 0.2
-#define MOVE_SLACK_FRACTION 0.02
+#define MOVE_SLACK_FRACTION 0.04
 /* A move may make triangles worse, down to this sine of the least angle. */
 #define MOVED_SINE 0.6
 
@@ -134,7 +134,7 @@ static bool plan_move(const remesher *r, const move *m, change *c, bool is_mendi
         gain -= is_mending ? facet_thinness(r, f) : 0;
         after = lesser(after, facet_shape(f));
         for (int k = 1; k < 3 && isfinite(r->limits.max_edge); k++)
-            if (v3_distance2(m->point.at, f->points[k]->at) > square(r->limits.max_edge))
+            if (v3_distance2(m->point.at, f->points[k]->at) > square(r->scale * r->limits.max_edge))
                 return false;
     }
     c->leaves_witness |= m->point.is_original && m->curve_count;
@@ -148,18 +148,102 @@ static bool plan_move(const remesher *r, const move *m, change *c, bool is_mendi
 static void carry_out(remesher *r, const move *m, const change *c)
 {
     even_point *point = &r->points.items[m->index];
-    bool stirs = v3_distance2(point->at, m->point.at) > square(STIRRING_MOVE_FRACTION * m->reach);
+    bool stirs =
+        r->scale == 1 || v3_distance2(point->at, m->point.at) > square(STIRRING_MOVE_FRACTION * m->reach);
     point->at = m->point.at;
-    point->is_original = false;
-    warm_point(point, stirs ? HOT : WARM);
+    point->is_original = point->is_foreseen = false;
     for (uint32_t i = 0; i < m->round.count; i++) {
         uint32_t h = m->round.sides[i];
         r->wedges.items[r->sides.items[h].wedge] = *c->made[i].wedges[0];
-        warm_point(side_end(r, h), stirs ? HOT : 0);
+        if (stirs)
+            warm_triangle(r, h / 3);
     }
     for (int k = 0; k < (int)m->curve_count; k++)
         *segment_end(r, m->curves[k], own_end(r, m, k)) += m->shift;
     move_witnesses(r, c, c->old, c->old_count);
+}
+
+/* The ring round a point inside a face, from the point. */
+typedef struct plain_ring {
+    vec3 spokes[MOST_STAR_SIDES + 1];
+    float sizes[MOST_STAR_SIDES + 1];
+    uint32_t triangles[MOST_STAR_SIDES], count;
+} plain_ring;
+
+/* False if the point is on a chain, or has detail to keep. */
+static bool find_plain_ring(const remesher *r, const even_point *point, plain_ring *ring)
+{
+    const even_side *sides = r->sides.items;
+    uint32_t h = point->side, count = 0;
+    do {
+        uint32_t before = side_before(h);
+        if ((sides[before].segment & r->first_witnesses.items[h / 3]) != NONE || count == MOST_STAR_SIDES)
+            return false;
+        const even_point *other = &r->points.items[sides[before].point];
+        ring->spokes[count] = v3_sub(other->at, point->at);
+        ring->sizes[count] = other->size;
+        ring->triangles[count++] = h / 3;
+        h = sides[before].twin;
+    } while (h != point->side);
+    ring->spokes[count] = ring->spokes[0];
+    ring->sizes[count] = ring->sizes[0];
+    ring->count = count;
+    return true;
+}
+
+/* The least squared sine of an angle in the ring, with its middle moved; negative if a triangle is folded. */
+static double ring_shape(const plain_ring *ring, vec3 middle, vec3 normal)
+{
+    vec3 first = v3_sub(ring->spokes[0], middle);
+    double least = 1, a = v3_dot(first, first);
+    for (uint32_t i = 1; i <= ring->count; i++) {
+        vec3 second = v3_sub(ring->spokes[i], middle);
+        double b = v3_dot(second, second), c = a + b - 2 * v3_dot(first, second),
+               area = v3_dot(v3_cross(first, second), normal);
+        least = lesser(area * fabs(area) / greater(a * b, c * greater(a, b)), least);
+        first = second;
+        a = b;
+    }
+    return least;
+}
+
+/* The common move, cut down to what it needs. Errors are left to the refinement that follows. */
+static bool relax_plain_point(remesher *r, even_point *point)
+{
+    wedge *corner = &r->wedges.items[r->sides.items[point->side].wedge];
+    plain_ring ring;
+    if (point->vertex != NONE || point->is_locked ||
+        (corner->plane == NONE && (point->is_original || r->scale == 1)) || corner->leeway != r->leeway ||
+        !find_plain_ring(r, point, &ring))
+        return false;
+    vec3 pull = v3(0, 0, 0), normal = corner->normal;
+    double weights = 0, areas = 0;
+    for (uint32_t i = 0; i < ring.count; i++) {
+        double area = fabs(v3_dot(v3_cross(ring.spokes[i], ring.spokes[i + 1]), normal)),
+               weight = area / square((double)ring.sizes[i] + ring.sizes[i + 1] + point->size);
+        pull = v3_add_scaled(pull, v3_add(ring.spokes[i], ring.spokes[i + 1]), weight);
+        weights += 2 * weight;
+        areas += area;
+    }
+    pull = v3_scale(v3_add_scaled(pull, normal, -v3_dot(pull, normal)), weights > 0 ? 1 / weights : 0);
+    double reach2 = areas / ring.count, pull2 = v3_dot(pull, pull);
+    if (pull2 <= square(IDLE_MOVE_FRACTION) * reach2)
+        return true;
+    double after = ring_shape(&ring, pull, normal);
+    if (after < square(MOVED_SINE) && after < ring_shape(&ring, v3(0, 0, 0), normal))
+        return true;
+    guide_foot found = guide_locate(r->guide, corner->home, point->at, v3_add(point->at, pull),
+                                    MOVE_SLACK_FRACTION * sqrt(reach2));
+    if (found.is_blocked ||
+        (corner->plane != NONE && r->guide->triangle_faces.items[found.home] != corner->plane))
+        return false;
+    point->at = found.point;
+    point->is_original = false;
+    *corner = make_wedge(r, &found, found.point);
+    for (uint32_t i = 0; i < ring.count && (r->scale == 1 || pull2 > square(STIRRING_MOVE_FRACTION) * reach2);
+         i++)
+        warm_triangle(r, ring.triangles[i]);
+    return true;
 }
 
 bool move_if_better(remesher *r, uint32_t point, bool is_mending)
@@ -180,7 +264,18 @@ bool move_if_better(remesher *r, uint32_t point, bool is_mending)
 
 void move_warm_points(remesher *r)
 {
-    for (uint32_t i = 0; i < r->points.count; i++)
-        if (r->points.items[i].heat && r->points.items[i].side != NONE)
-            move_if_better(r, i, false);
+    r->pending.count = 0;
+    FOR_EACH_WARM_TRIANGLE (index, r) {
+        for (uint32_t h = 3 * index; h < 3 * index + 3; h++) {
+            if (!side_start(r, h)->is_marked)
+                PUSH(r->work->scratch, r->pending, r->sides.items[h].point);
+            side_start(r, h)->is_marked = true;
+        }
+    }
+    for (uint32_t i = 0; i < r->pending.count; i++) {
+        even_point *point = &r->points.items[r->pending.items[i]];
+        point->is_marked = false;
+        if (!r->limits.is_even || isfinite(r->limits.max_edge) || !relax_plain_point(r, point))
+            move_if_better(r, r->pending.items[i], false);
+    }
 }

@@ -1,4 +1,4 @@
-/* Copies the guide, and works on it in rounds until no point is warm. */
+/* Copies the guide, and works on it in rounds until no triangle is warm. */
 #include <float.h>
 
 #include "kernel/math/disjoint_sets.h"
@@ -9,7 +9,13 @@
 
 /* Triangles are judged once they have had some rounds to settle. After the free rounds only bad ones are
  * changed. */
-enum { SETTLING_ROUNDS = 1, FREE_ROUNDS = 10, MOST_EVEN_ROUNDS = 32, MOST_UNCROSSING_TRIES = 8 };
+enum {
+    SETTLING_ROUNDS = 1,
+    COARSE_ROUNDS = 5,
+    FREE_ROUNDS = 10,
+    MOST_EVEN_ROUNDS = 32,
+    MOST_UNCROSSING_TRIES = 8
+};
 
 enum { CACHED_TRIANGLES = 1 << 14 };
 enum { SPARE_TRIANGLES = 1 << 20, TRIANGLES_PER_LIKELY = 8 };
@@ -68,17 +74,19 @@ static void copy_guide(remesher *r)
 {
     arena *scratch = r->work->scratch;
     const guide *g = r->guide;
-    /* Room that is not used is never touched, and costs less than growing. */
-    size_t room = (size_t)(2 * r->limits.likely_triangles);
+    /* Room that is not used costs less than growing. Bends take about four triangles for each of the guide.
+     */
+    size_t room =
+        (size_t)(1.25 * r->limits.likely_triangles / square(r->scale)) + 4 * (size_t)g->triangle_faces.count;
     RESERVE(scratch, r->sides, 3 * room);
     RESERVE(scratch, r->first_witnesses, room);
     RESERVE(scratch, r->points, room / 2);
-    RESERVE(scratch, r->wedges, room / 2);
+    RESERVE(scratch, r->wedges, 2 * room / 3);
     for (const guide_point *point = g->points.items; point < g->points.items + g->points.count; point++)
         PUSH(scratch, r->lowered,
              PUSH(scratch, r->points,
-                  (even_point){point->at, FLT_MAX, FLT_MAX, FLT_MAX, NONE, point->vertex, HOT,
-                               point->is_locked, .is_original = true, .is_queued = true}));
+                  (even_point){point->at, FLT_MAX, FLT_MAX, FLT_MAX, NONE, point->vertex, point->is_locked,
+                               .is_original = true, .is_queued = true}));
     for (uint32_t h = 0; h < g->sides.count; h++) {
         const guide_side *side = &g->sides.items[h];
         uint32_t segment = NONE;
@@ -86,29 +94,42 @@ static void copy_guide(remesher *r)
             segment = 2 * side->link + (side->point != g->sides.items[g->links.items[side->link].side].point);
         PUSH(scratch, r->sides, (even_side){side->point, NONE, side->twin, segment});
         r->points.items[side->point].side = h;
-        if (h % 3 == 0)
+        if (h % 3 == 0) {
             PUSH(scratch, r->first_witnesses, NONE);
+            PUSH(scratch, r->dues, ALL_DUE);
+        }
     }
     make_wedges(r);
     copy_chains(r);
 }
 
-/* False if no point is warm after it. */
-static bool cool_points(remesher *r)
+/* In the fine mesh, that leaves out those that are good already. */
+static void list_warm_triangles(remesher *r)
 {
-    bool has_warm = false;
-    for (even_point *point = r->points.items; point < r->points.items + r->points.count; point++) {
-        point->heat = (uint8_t)(point->heat - (point->heat > 0));
-        has_warm |= point->heat > 0 && point->side != NONE;
+    FOR_EACH_WARM_TRIANGLE (index, r)
+        r->dues.items[index] &= ALL_DUE;
+    r->warm.count = 0;
+    for (uint32_t i = 0; (i = take_due(r, i, LOOK_DUE)) != NONE;) {
+        if (is_fine(r) && !needs_work(r, i))
+            continue;
+        PUSH(r->work->scratch, r->warm, i);
+        r->dues.items[i] |= IS_LISTED;
     }
-    return has_warm;
 }
 
-/* Every point gets one more round, whatever has happened to it so far. */
-static void even_out_heat(remesher *r)
+/* The listed triangles get one more round, whatever has happened to them so far. */
+static void keep_warm(remesher *r)
 {
-    for (even_point *point = r->points.items; point < r->points.items + r->points.count; point++)
-        point->heat = WARM;
+    FOR_EACH_WARM_TRIANGLE (index, r)
+        r->dues.items[index] |= LOOK_DUE;
+}
+
+static bool is_anything_due(const remesher *r)
+{
+    for (uint32_t i = 0; i < r->dues.count; i++)
+        if (r->dues.items[i] & ALL_DUE)
+            return true;
+    return r->lowered.count > 0;
 }
 
 /* A surface that folds asks for more however many it gets. */
@@ -127,14 +148,41 @@ static void even_out(remesher *r, int round)
     flip_warm_sides(r);
 }
 
+static void begin_round(remesher *r, int round)
+{
+    grade_sizes(r);
+    split_long_sides(r);
+    grade_sizes(r);
+    if (round == 0 && !is_fine(r) && r->sides.count > 3 * CACHED_TRIANGLES)
+        compact_by_place(r);
+    list_warm_triangles(r);
+}
+
+/* Most of the work is in evening out, and at twice the size there is a quarter as much of it. */
+static void work_coarsely(remesher *r)
+{
+    bool has_flood = false;
+    for (int round = 0; round < COARSE_ROUNDS; round++) {
+        begin_round(r, round);
+        even_out(r, round);
+        if (round == 0)
+            has_flood = has_flood_of_narrow_faces(r);
+        if (round + 2 < COARSE_ROUNDS)
+            refine_coarse_triangles(r, !has_flood, round >= SETTLING_ROUNDS);
+        if (round < SETTLING_ROUNDS)
+            keep_warm(r);
+        if (!is_anything_due(r))
+            break;
+    }
+    grade_sizes(r);
+    r->scale = 1;
+    subdivide(r);
+}
+
 static void work_in_rounds(remesher *r, int first_round)
 {
     for (int round = first_round; round < MOST_EVEN_ROUNDS; round++) {
-        grade_sizes(r);
-        split_long_sides(r);
-        grade_sizes(r);
-        if (round == 0 && r->sides.count > 3 * CACHED_TRIANGLES)
-            compact_by_place(r);
+        begin_round(r, round);
         r->is_late = round >= FREE_ROUNDS;
         if (!r->is_late)
             even_out(r, round);
@@ -142,32 +190,41 @@ static void work_in_rounds(remesher *r, int first_round)
         if (round == SETTLING_ROUNDS && isinf(r->limits.max_aspect))
             ration_narrow_faces(r);
         if (round < SETTLING_ROUNDS)
-            even_out_heat(r);
+            keep_warm(r);
         else
             refine_bad_triangles(r, round + 1 < MOST_EVEN_ROUNDS && has_triangles_to_spare(r));
-        if (round >= SETTLING_ROUNDS && round + 1 < MOST_EVEN_ROUNDS && !cool_points(r))
+        if (round + 1 < MOST_EVEN_ROUNDS && !is_anything_due(r))
             break;
     }
     grade_sizes(r);
-    compact_by_face(r);
+    order_by_face(r);
 }
 
 remesher remesh(job *work, const guide *g, const even_limits *limits)
 {
-    remesher r = {work, g, *limits, .leeway = (float)(1 - cos(EVEN_ANGLE_FRACTION * limits->angle)),
-                  .wide_leeway = (float)(1 - cos(WIDE_ANGLE))};
+    remesher r = {work,
+                  g,
+                  *limits,
+                  .leeway = (float)(1 - cos(EVEN_ANGLE_FRACTION * limits->angle)),
+                  .wide_leeway = (float)(1 - cos(WIDE_ANGLE)),
+                  .scale = limits->is_even ? COARSE_SCALE : 1};
     copy_guide(&r);
+    list_warm_triangles(&r);
     flip_warm_sides(&r);
+    keep_warm(&r);
+    if (limits->is_even)
+        work_coarsely(&r);
     work_in_rounds(&r, 0);
     /* Along a line where the surfaces themselves cross, each try finds more. */
-    for (uint32_t tries = 0, most = UINT32_MAX; limits->is_closed && tries < MOST_UNCROSSING_TRIES; tries++) {
+    for (uint32_t tries = 0, most = UINT32_MAX; limits->is_uncrossed && tries < MOST_UNCROSSING_TRIES;
+         tries++) {
         uint32_t count = has_triangles_to_spare(&r) ? refine_crossing_triangles(&r, most) : 0;
         if (!count || count >= most)
             break;
         most = (uint32_t)lesser(most, 2.0 * count + 8);
         work_in_rounds(&r, FREE_ROUNDS);
     }
-    for (even_point *point = r.points.items; point < r.points.items + r.points.count; point++)
-        warm_point(point, point->was_faulty);
+    for (uint32_t i = 0; i < r.faulty.count; i++)
+        warm_triangle(&r, r.faulty.items[i]);
     return r;
 }

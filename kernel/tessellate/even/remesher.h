@@ -5,15 +5,20 @@
  * round it, and the work goes on there. */
 #pragma once
 
+#include <string.h>
+
 #include "kernel/tessellate/even/guide.h"
 
 /* A side is split above this many sizes, and collapsed below that. */
-#define LONG_SIDE_RATIO 1.38
-#define SHORT_SIDE_RATIO 0.64
+#define LONG_SIDE_RATIO 1.43
+#define SHORT_SIDE_RATIO 0.67
 
 /* Errors are found from a few points of each triangle, so they are held to these fractions of the limits. */
 #define EVEN_CHORD_FRACTION 0.95
 #define EVEN_ANGLE_FRACTION 0.98
+
+/* How much a normal that says little counts for the side that a triangle should face. */
+#define BLURRED_WEIGHT 0.3
 
 /* Room for rounding to floats. */
 #define ASPECT_MARGIN 0.995
@@ -25,8 +30,12 @@
 /* The size that a thin triangle of an even mesh asks for, in its heights. */
 #define SIZE_PER_HEIGHT 1.8
 
-/* For how many rounds a point is worked on after a change beside it. */
-enum { WARM = 1, HOT = 2 };
+/* How many times as long the sides of the coarse mesh are. */
+#define COARSE_SCALE 2
+
+/* What is due for a triangle: to be split if it is too long, and to be looked at in the next round. The last
+ * marks those of this round. */
+enum { SPLIT_DUE = 1, LOOK_DUE = 2, ALL_DUE = SPLIT_DUE | LOOK_DUE, IS_LISTED = 4 };
 enum { MOST_STAR_SIDES = 40 };
 
 /* What is asked for at one place. */
@@ -46,8 +55,8 @@ typedef struct even_limits {
     double finest_shape;   /* a triangle that is lower than this is not refined for its shape */
     double most_triangles; /* more fail the job */
     double likely_triangles;
-    bool is_even; /* otherwise only the aspect counts, and the triangles are as few as may be */
-    bool is_closed;
+    bool is_even;      /* otherwise only the aspect counts, and the triangles are as few as may be */
+    bool is_uncrossed; /* a first try had triangles that cross, so this one looks for them */
 } even_limits;
 
 /* The surface at a point, on one side of the hard edges through it. */
@@ -65,9 +74,9 @@ typedef struct even_point {
     float demand;    /* the size that a bad triangle asked for */
     uint32_t side;   /* one that leaves it; NONE once it is collapsed */
     uint32_t vertex; /* in the body, or NONE */
-    uint8_t heat;
     bool is_locked, is_original, is_queued;
-    bool was_faulty; /* a triangle of it was over a limit */
+    bool is_foreseen; /* it lies where its neighbours' normals put it, so the surface is plain there */
+    bool is_marked;   /* for one step's own use */
 } even_point;
 
 typedef struct even_side {
@@ -100,13 +109,18 @@ typedef struct remesher {
     ARRAY(wedge) wedges;
     ARRAY(chain_segment) segments;
     ARRAY(witness) witnesses;
-    index_array first_witnesses; /* of each triangle */
-    uint32_t *faces;             /* of the guide, under each triangle; once it is compact */
+    index_array order;           /* after the rounds: the triangles that are left, by face */
+    uint32_t *faces;             /* of the guide, under each of those */
     index_array lowered;         /* points whose neighbours' sizes have yet to follow */
     index_array pending;         /* for one step's own use */
+    index_array first_witnesses; /* of each triangle */
+    ARRAY(uint8_t) dues;         /* likewise */
+    index_array faulty;          /* triangles that were seen to be over a limit */
+    index_array warm;            /* the triangles that a round works on */
     float leeway, wide_leeway;
-    bool is_late;        /* then only bad triangles are changed, and no side is made too long */
-    double least_height; /* of any triangle, once they are known not to cross; otherwise 0 */
+    double scale;           /* of the sides against the sizes; errors may be larger by its square */
+    bool is_late;           /* then only bad triangles are changed, and no side is made too long */
+    double spare_triangles; /* for narrow faces */
 } remesher;
 
 static inline even_point *side_start(const remesher *r, uint32_t h)
@@ -141,22 +155,54 @@ static inline bool is_hard_side(const remesher *r, uint32_t h)
     return r->sides.items[h].segment != NONE && segment_of(r, h)->is_hard;
 }
 
-static inline bool is_triangle_warm(const remesher *r, uint32_t index)
+static inline bool has_chain_side(const remesher *r, uint32_t index)
 {
-    uint32_t h = 3 * index;
-    return r->sides.items[h].point != NONE &&
-           (side_start(r, h)->heat | side_start(r, h + 1)->heat | side_start(r, h + 2)->heat);
+    const even_side *sides = &r->sides.items[3 * (size_t)index];
+    return (sides[0].segment & sides[1].segment & sides[2].segment) != NONE;
 }
 
-static inline void warm_point(even_point *point, uint8_t heat)
+static inline bool is_fine(const remesher *r)
 {
-    point->heat = point->heat > heat ? point->heat : heat;
+    return r->limits.is_even && r->scale == 1;
+}
+
+static inline void warm_triangle(remesher *r, uint32_t index)
+{
+    r->dues.items[index] |= ALL_DUE;
+}
+
+/* The first triangle from `index` on for which that is due, which it then no longer is; or NONE. */
+static inline uint32_t take_due(remesher *r, uint32_t index, uint8_t due)
+{
+    uint8_t *dues = r->dues.items;
+    for (uint64_t eight = 0; index < r->dues.count; index++) {
+        for (; index + sizeof eight < r->dues.count; index += sizeof eight)
+            if (memcpy(&eight, dues + index, sizeof eight), eight & due * (UINT64_MAX / UINT8_MAX))
+                break;
+        if (dues[index] & due) {
+            dues[index] ^= due;
+            return index;
+        }
+    }
+    return NONE;
+}
+
+/* So that a round takes a side between two of its triangles only once. */
+static inline bool is_taken_from_here(const remesher *r, uint32_t h)
+{
+    uint32_t twin = r->sides.items[h].twin;
+    return twin > h || !(r->dues.items[twin / 3] & IS_LISTED);
 }
 
 static inline double longest_allowed(const remesher *r, const even_point *a, const even_point *b)
 {
-    return lesser(LONG_SIDE_RATIO / 2 * ((double)a->size + b->size), r->limits.max_edge);
+    return r->scale * lesser(LONG_SIDE_RATIO / 2 * ((double)a->size + b->size), r->limits.max_edge);
 }
+
+#define FOR_EACH_WARM_TRIANGLE(index, r)                                                                     \
+    for (uint32_t next_ = 0, index; next_ < (r)->warm.count && (index = (r)->warm.items[next_], true);       \
+         next_++)                                                                                            \
+        if ((r)->sides.items[3 * (size_t)index].point != NONE)
 
 /* topology.c */
 
@@ -209,14 +255,44 @@ static inline vec3 facet_middle(const trial_facet *f)
     return v3_scale(v3_add(f->points[0]->at, v3_add(f->points[1]->at, f->points[2]->at)), 1.0 / 3);
 }
 
+static inline vec3 weighted_normal(const wedge *corner)
+{
+    return corner->leeway > 0 ? corner->normal : v3_scale(corner->normal, BLURRED_WEIGHT);
+}
+
+/* The way that it should face. */
+static inline vec3 facet_up(const trial_facet *f)
+{
+    return v3_add(weighted_normal(f->wedges[0]),
+                  v3_add(weighted_normal(f->wedges[1]), weighted_normal(f->wedges[2])));
+}
+
+/* The squares of the longest side and the next. */
+static inline vec2 longer_sides2(const trial_facet *f)
+{
+    double a = v3_distance2(f->points[0]->at, f->points[1]->at),
+           b = v3_distance2(f->points[1]->at, f->points[2]->at),
+           c = v3_distance2(f->points[2]->at, f->points[0]->at);
+    return v2(greater(a, greater(b, c)), greater(lesser(a, b), lesser(greater(a, b), c)));
+}
+
 /* The squared sine of its least angle, as seen along the surface's normal; negative if it is folded over. */
-double facet_shape(const trial_facet *f);
+static inline double facet_shape(const trial_facet *f)
+{
+    vec3 up = facet_up(f);
+    vec2 sides2 = longer_sides2(f);
+    double scale2 = v3_dot(up, up) * sides2.u * sides2.v;
+    double along = v3_dot(facet_area(f), up);
+    return scale2 > 0 ? along * fabs(along) / scale2 : 0;
+}
+
 /* How far it is from being of a shape that is good enough: 0 if it is. */
 double facet_thinness(const remesher *r, const trial_facet *f);
 
 /* Errors over their limits. Both grow as the square of the size. */
 typedef struct facet_excess {
     double chord, angle;
+    double tilt; /* the angle again, over the widest that a coarse mesh may have */
 } facet_excess;
 
 /* From the normals alone where they can be trusted, unless it is to be `measured`. */
@@ -251,6 +327,8 @@ typedef struct change {
 bool is_change_accurate(const remesher *r, const change *c);
 /* After the change, hands the witnesses to the nearest of the triangles that are now in its place. */
 void move_witnesses(remesher *r, const change *c, const uint32_t *triangles, uint32_t count);
+/* The same for a list of them. */
+void attach_witnesses(remesher *r, uint32_t first, const uint32_t *triangles, uint32_t count);
 double witness_excess(const remesher *r, uint32_t index);
 
 /* sizes.c */
@@ -270,6 +348,17 @@ typedef enum flip_reason { TO_IMPROVE, TO_MEND, TO_DIVIDE } flip_reason;
 bool flip_if_better(remesher *r, uint32_t h, flip_reason reason);
 void flip_warm_sides(remesher *r);
 /* splits.c */
+typedef struct new_point {
+    even_point point;
+    wedge wedges[MOST_STAR_SIDES];
+    uint32_t count; /* of wedges: one for each side in the ring, or one for all */
+    double length;  /* on the chain */
+} new_point;
+
+/* The point of the surface or chain over a side. False if a curve bulges over a corner beside it. */
+bool place_on_side(const remesher *r, uint32_t h, double fraction, double slack, new_point *made);
+/* Fails the job if they are too many. */
+void check_triangle_count(const remesher *r, double count);
 bool split_and_flip(remesher *r, uint32_t h, double fraction);
 void split_long_sides(remesher *r);
 /* collapses.c */
@@ -279,22 +368,36 @@ void collapse_short_sides(remesher *r);
 bool move_if_better(remesher *r, uint32_t point, bool is_mending);
 void move_warm_points(remesher *r);
 
+/* subdivide.c: halves the sides of the coarse mesh. */
+void subdivide(remesher *r);
+
 /* mend.c: deals with the warm triangles that are thin or over a limit. */
 void mend_thin_triangles(remesher *r);
 void refine_bad_triangles(remesher *r, bool may_refine);
+void refine_coarse_triangles(remesher *r, bool refines_narrow_faces, bool is_settled);
+/* Whether a triangle of the fine mesh is poorly shaped, or over a limit. */
+bool needs_work(remesher *r, uint32_t index);
 /* How many triangles cross others. The sizes round them are lowered, unless there are `most` or more. */
 uint32_t refine_crossing_triangles(remesher *r, uint32_t most);
 
 typedef enum facet_verdict { FACET_GOOD, FACET_EXCUSED, FACET_MISSED } facet_verdict;
 
+/* Any other is known to be good. */
+static inline bool is_to_be_judged(const remesher *r, uint32_t index)
+{
+    return r->dues.items[index] & LOOK_DUE || lesser(r->limits.max_aspect, r->limits.max_edge) < INFINITY;
+}
+
 facet_verdict judge_triangle(const remesher *r, uint32_t index);
 
-/* ration.c: may raise the finest shape. */
+/* ration.c: the first tells whether the coarse mesh has any that are too narrow to be refined. The second may
+ * raise the finest shape. */
+bool has_flood_of_narrow_faces(remesher *r);
 void ration_narrow_faces(remesher *r);
 
-/* remesh.c: in scratch. No triangle of the result is gone. */
+/* remesh.c: in scratch. */
 remesher remesh(job *work, const guide *g, const even_limits *limits);
 /* compact.c: both leave out what is gone. The first puts neighbours near each other in memory; the second
- * sorts the triangles by the face under their middles. */
+ * only lists the triangles, by the face under their middles. */
 void compact_by_place(remesher *r);
-void compact_by_face(remesher *r);
+void order_by_face(remesher *r);

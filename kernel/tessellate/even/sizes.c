@@ -24,7 +24,6 @@ static bool lower_size(remesher *r, uint32_t index, double size)
     if (!(size < LEAST_LOWERING * point->size))
         return false;
     point->size = (float)size;
-    warm_point(point, HOT);
     if (!point->is_queued)
         PUSH(r->work->scratch, r->lowered, index);
     point->is_queued = true;
@@ -47,20 +46,37 @@ static void spread_size(remesher *r, const even_point *from, uint32_t to)
         lower_size(r, to, from->size + r->limits.slope * v3_distance(from->at, other->at));
 }
 
+/* For points whose triangles cannot be walked round. */
+static void tell_triangles_of_marked_points(remesher *r, uint8_t due)
+{
+    for (uint32_t h = 0; h < r->sides.count; h++)
+        if (r->sides.items[h].point != NONE && side_start(r, h)->is_marked)
+            r->dues.items[h / 3] |= due;
+    for (uint32_t i = 0; i < r->lowered.count; i++)
+        r->points.items[r->lowered.items[i]].is_marked = false;
+}
+
 void grade_sizes(remesher *r)
 {
+    uint8_t due = r->limits.is_even ? SPLIT_DUE : ALL_DUE;
+    bool has_marked = false;
     for (uint32_t next = 0; next < r->lowered.count; next++) {
         even_point *point = &r->points.items[r->lowered.items[next]];
         point->is_queued = false;
         if (point->side == NONE)
             continue;
         star round;
-        if (!find_star(r, r->lowered.items[next], &round) && !round.count)
+        has_marked |= point->is_marked = !find_star(r, r->lowered.items[next], &round);
+        if (!round.count)
             round = (star){{point->side}, 1, side_before(point->side)};
-        for (uint32_t i = 0; i < round.count; i++)
+        for (uint32_t i = 0; i < round.count; i++) {
+            r->dues.items[round.sides[i] / 3] |= due;
             spread_size(r, point, r->sides.items[side_after(round.sides[i])].point);
+        }
         if (round.incoming != NONE)
             spread_size(r, point, r->sides.items[round.incoming].point);
     }
+    if (has_marked)
+        tell_triangles_of_marked_points(r, due);
     r->lowered.count = 0;
 }

@@ -16,13 +16,6 @@
 
 enum { LENGTH_CLASSES = 96, MOST_FLIPS_PER_SPLIT = 256, SPLITS_PER_POLL = 4096 };
 
-typedef struct new_point {
-    even_point point;
-    wedge wedges[MOST_STAR_SIDES];
-    uint32_t count; /* of wedges: one for each side in the ring, or one for all */
-    double length;  /* on the chain */
-} new_point;
-
 /* Folded triangles overlap others, so there would be no end of splitting them. */
 static bool folds_halves(const remesher *r, uint32_t h, const even_point *point, const wedge *beside)
 {
@@ -80,6 +73,15 @@ static void place_on_surface(const remesher *r, uint32_t h, double fraction, dou
     limit_point(r, &made->point, found.home, found.size);
 }
 
+bool place_on_side(const remesher *r, uint32_t h, double fraction, double slack, new_point *made)
+{
+    made->point = (even_point){.size = FLT_MAX, .chord = FLT_MAX, .demand = FLT_MAX, .vertex = NONE};
+    if (r->sides.items[h].segment != NONE)
+        return place_on_chain(r, h, fraction, slack, made);
+    place_on_surface(r, h, fraction, slack, made);
+    return true;
+}
+
 static double height_over(const remesher *r, uint32_t h)
 {
     trial_facet f = facet_of(r, h);
@@ -114,7 +116,6 @@ static void fit_size(remesher *r, uint32_t index)
     double reach = INFINITY;
     for (uint32_t i = 0; i < r->pending.count; i++) {
         even_point *other = side_start(r, r->pending.items[i]);
-        warm_point(other, HOT);
         if (other->size == point->size)
             continue;
         double growth = r->limits.slope * v3_distance(other->at, point->at);
@@ -150,7 +151,7 @@ static bool faces_flat_corner(const remesher *r, uint32_t h, double length)
 {
     trial_facet f = facet_of(r, h);
     vec3 area = facet_area(&f);
-    double size = lesser(length, lesser(f.points[0]->size, f.points[1]->size));
+    double size = lesser(length, r->scale * lesser(f.points[0]->size, f.points[1]->size));
     return v3_dot(area, area) < square(FLAT_CORNER_FRACTION * size * length) &&
            lesser(side_length2(r, side_after(h)), side_length2(r, side_before(h))) >
                square(CROWDED_FRACTION * length);
@@ -162,18 +163,15 @@ bool split_and_flip(remesher *r, uint32_t h, double fraction)
     if (length * lesser(fraction, 1 - fraction) < r->limits.min_edge)
         return false;
     new_point made;
-    made.point =
-        (even_point){.size = FLT_MAX, .chord = FLT_MAX, .demand = FLT_MAX, .vertex = NONE, .heat = HOT};
     uint32_t twin = r->sides.items[h].twin;
     if (r->sides.items[h].segment == NONE &&
         (faces_flat_corner(r, h, length) || faces_flat_corner(r, twin, length)))
         return divide_by_flip(r, h);
     if (r->sides.items[h].segment == NONE)
-        place_on_surface(r, h, fraction, lesser(slack, lesser(height_over(r, h), height_over(r, twin)) / 4),
-                         &made);
-    else if (!place_on_chain(r, h, fraction, slack, &made))
+        slack = lesser(slack, lesser(height_over(r, h), height_over(r, twin)) / 4);
+    if (!place_on_side(r, h, fraction, slack, &made))
         return false;
-    double room = clearance(r, h, made.point.at) / lesser(length, made.point.size);
+    double room = clearance(r, h, made.point.at) / lesser(length, r->scale * made.point.size);
     if (room < CROWDED_FRACTION && r->sides.items[h].segment == NONE)
         return divide_by_flip(r, h);
     if (room == 0 || (r->sides.items[h].segment == NONE && (folds_halves(r, h, &made.point, made.wedges) ||
@@ -198,27 +196,30 @@ bool split_and_flip(remesher *r, uint32_t h, double fraction)
     return true;
 }
 
-/* The triangle's longest side that is too long, or NONE. */
-static uint32_t longest_to_split(const remesher *r, uint32_t index, double *longest2)
+static inline double square_if_too_long(const remesher *r, const even_point *a, const even_point *b)
 {
-    uint32_t longest = NONE;
-    *longest2 = 0;
-    for (uint32_t h = 3 * index; h < 3 * index + 3; h++) {
-        double length2 = side_length2(r, h);
-        if (length2 > *longest2 && length2 > square(longest_allowed(r, side_start(r, h), side_end(r, h)))) {
-            longest = h;
-            *longest2 = length2;
-        }
-    }
-    return longest;
+    double length2 = v3_distance2(a->at, b->at);
+    return length2 * (length2 > square(longest_allowed(r, a, b)));
+}
+
+/* The triangle's longest side that is too long, or NONE. */
+static inline uint32_t longest_to_split(const remesher *r, uint32_t index, double *longest2)
+{
+    uint32_t h = 3 * index;
+    const even_point *a = side_start(r, h), *b = side_start(r, h + 1), *c = side_start(r, h + 2);
+    double first = square_if_too_long(r, a, b), second = square_if_too_long(r, b, c),
+           third = square_if_too_long(r, c, a);
+    *longest2 = greater(first, greater(second, third));
+    return *longest2 == 0 ? NONE : first == *longest2 ? h : h + 1 + (second < third);
 }
 
 /* So that both parts hold a whole number of sizes. */
 static double fraction_for(const remesher *r, uint32_t h, double length2)
 {
     double first = sqrtf(side_start(r, h)->size), second = sqrtf(side_end(r, h)->size);
-    double parts = greater(round(sqrt(length2) / (first * second)), 2), share = floor(parts / 2) / parts;
-    return clamp(share * first / (share * first + (1 - share) * second), 0.25, 0.75);
+    double parts = greater(round(sqrt(length2) / (r->scale * first * second)), 2),
+           fraction = floor(parts / 2) / parts;
+    return clamp(fraction * first / (fraction * first + (1 - fraction) * second), 0.25, 0.75);
 }
 
 /* A side on a chain beside it that is nearly as long goes first, so that a thin face gets no inner point. */
@@ -254,6 +255,7 @@ static int length_class(const split_queue *queue, double length2)
 static void queue_triangle(remesher *r, split_queue *queue, uint32_t index)
 {
     double length2 = 0;
+    r->dues.items[index] &= (uint8_t)~SPLIT_DUE;
     if (longest_to_split(r, index, &length2) == NONE)
         return;
     int rank = length_class(queue, length2);
@@ -261,10 +263,10 @@ static void queue_triangle(remesher *r, split_queue *queue, uint32_t index)
     queue->current = rank < queue->current ? rank : queue->current;
 }
 
-static void check_count(const remesher *r)
+void check_triangle_count(const remesher *r, double count)
 {
     job_poll(r->work);
-    if (r->sides.count > 3 * r->limits.most_triangles)
+    if (count > r->limits.most_triangles)
         job_fail(r->work, IK_ERROR_LIMIT, "too-many-triangles", NOWHERE,
                  "these sizes would take more than the limit of %.3g triangles (max-triangles)",
                  r->limits.most_triangles);
@@ -273,9 +275,8 @@ static void check_count(const remesher *r)
 void split_long_sides(remesher *r)
 {
     split_queue queue = {.top_exponent = ilogb(square(r->limits.diagonal))};
-    for (uint32_t i = 0; i < r->sides.count / 3; i++)
-        if (is_triangle_warm(r, i))
-            queue_triangle(r, &queue, i);
+    for (uint32_t i = 0; (i = take_due(r, i, SPLIT_DUE)) != NONE;)
+        queue_triangle(r, &queue, i);
     while (queue.current < LENGTH_CLASSES) {
         int rank = queue.current;
         if (queue.heads[rank] == queue.classes[rank].count) {
@@ -288,11 +289,15 @@ void split_long_sides(remesher *r)
                  h = longest_to_split(r, index, &length2);
         if (h == NONE || length_class(&queue, length2) > rank || !split_it_or_chain(r, h, length2))
             continue;
-        queue_triangle(r, &queue, index);
-        for (uint32_t i = 0; i < r->pending.count; i++)
+        bool is_round_point = false;
+        for (uint32_t i = 0; i < r->pending.count; i++) {
             queue_triangle(r, &queue, r->pending.items[i] / 3);
+            is_round_point |= r->pending.items[i] / 3 == index;
+        }
+        if (!is_round_point)
+            queue_triangle(r, &queue, index);
         if (r->points.count % SPLITS_PER_POLL == 0)
-            check_count(r);
+            check_triangle_count(r, r->sides.count / 3.0);
     }
-    check_count(r);
+    check_triangle_count(r, r->sides.count / 3.0);
 }

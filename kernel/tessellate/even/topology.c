@@ -72,6 +72,8 @@ void flip_side(remesher *r, uint32_t h)
         move_side(r, slots[(i + 1) % 4], slots[i], old[(i + 1) % 4]);
     sides[h] = (even_side){old[3].point, old[3].wedge, twin, NONE};
     sides[twin] = (even_side){old[1].point, old[1].wedge, h, NONE};
+    warm_triangle(r, h / 3);
+    warm_triangle(r, twin / 3);
 }
 
 /* Gives the first side of the new triangle, which runs from the point to where `h` ended. */
@@ -80,6 +82,8 @@ static uint32_t split_triangle(remesher *r, uint32_t h, uint32_t point, uint32_t
     uint32_t first = r->sides.count, next = side_after(h);
     ADD_ITEMS(r->work->scratch, r->sides, 3);
     PUSH(r->work->scratch, r->first_witnesses, NONE);
+    PUSH(r->work->scratch, r->dues, ALL_DUE);
+    warm_triangle(r, h / 3);
     even_side *sides = r->sides.items, apex = sides[side_before(h)];
     move_side(r, next, first + 1, sides[next]);
     sides[first] = (even_side){point, wedge_index, NONE, sides[h].segment};
@@ -176,6 +180,7 @@ static void remove_triangle(remesher *r, uint32_t h, bool starts_kept)
     side_start(r, in)->side = back != NONE ? back : side_after(forth);
     side_start(r, h)->side = forth != NONE ? forth : side_after(back);
     sides[h].point = sides[out].point = sides[in].point = NONE;
+    r->dues.items[h / 3] = 0;
 }
 
 void join_ends(remesher *r, uint32_t h, const star *round, uint32_t kept)
@@ -189,6 +194,7 @@ void join_ends(remesher *r, uint32_t h, const star *round, uint32_t kept)
     for (uint32_t i = 0; i < round->count; i++) {
         sides[round->sides[i]].point = kept;
         sides[round->sides[i]].wedge = wedges[i];
+        warm_triangle(r, round->sides[i] / 3);
     }
     remove_triangle(r, h, starts_kept);
     if (twin != NONE)
