@@ -16,8 +16,12 @@ import subprocess
 import tempfile
 
 THIN_SINE = math.sin(math.radians(20))
-MOST_THIN_SHARE = 0.02
+MOST_THIN_FRACTION = 0.02
 MOST_PEER_SECONDS = 60
+LEAST_SPEED_RATIO = 20
+MOST_TENFOLD_RATIO = 12
+# The sides that igestess gives a circle at its default angle.
+SIDES_PER_CIRCLE = 16
 
 
 def run(*command):
@@ -36,7 +40,7 @@ def read_facets(path):
         return [(f[3:6], f[6:9], f[9:12]) for f in struct.iter_unpack("<12fH", file.read()[84:])]
 
 
-def thin_share(facets):
+def thin_fraction(facets):
     """Of the triangles with an angle below 20 degrees."""
     thin = 0
     for a, b, c in facets:
@@ -75,31 +79,33 @@ def try_ours(options, path, size, folder):
         return {"seconds": seconds, "is_good": False, "text": "failed"}
     mesh = json.loads(report)["files"][0]["mesh"]
     facets = read_facets(f"{folder}/ours.stl")
-    share = thin_share(facets)
+    fraction = thin_fraction(facets)
     crossings = json.loads(run(options.crossings, f"{folder}/ours.stl")[1])["crossings"]
     filled = is_filled(facets, mesh["volume"], folder) if mesh["bodies"] == 1 else None
     verdict = "-" if filled is None else "yes" if filled else "NO"
     return {"seconds": seconds, "filled": filled,
-            "is_good": share < MOST_THIN_SHARE and not crossings and mesh["closed_bodies"] == mesh["bodies"],
-            "text": f"{len(facets):7} {share:6.2%} {crossings:3} {verdict:>3}"}
+            "is_good": fraction < MOST_THIN_FRACTION and not crossings and mesh["closed_bodies"] == mesh["bodies"],
+            "text": f"{len(facets):7} {fraction:6.2%} {crossings:3} {verdict:>3}"}
 
 
 def try_gmsh(options, path, size, folder):
     solid, mesh = f"{folder}/solid.igs", f"{folder}/gmsh.stl"
     run(f"{options.bin}/igeshealing", path, "-o", solid, "--units", "mm")
-    seconds = run("gmsh", solid, "-2", "-nt", 1, "-clmax", size, "-bin", "-format", "stl", "-o", mesh)[2]
+    seconds = run("gmsh", solid, "-2", "-nt", 1, "-clmax", size, "-clcurv", SIDES_PER_CIRCLE * options.curvature,
+                  "-bin", "-format", "stl", "-o", mesh)[2]
     facets = read_facets(mesh) if os.path.exists(mesh) else []
     if not facets:
         return {"seconds": seconds, "is_good": False, "text": "failed"}
-    share = thin_share(facets)
-    return {"seconds": seconds, "is_good": share < MOST_THIN_SHARE, "text": f"{len(facets):7} {share:6.2%}"}
+    fraction = thin_fraction(facets)
+    return {"seconds": seconds, "is_good": fraction < MOST_THIN_FRACTION, "text": f"{len(facets):7} {fraction:6.2%}"}
 
 
 def print_scaling(options, name, size):
     """The least of three times, for a size and for the one that gives ten times the triangles."""
     small, large = (min(run(f"{options.bin}/igestess", f"{options.corpus}/{name}", "-o", "/dev/null", "--to", "stl",
                             "--size", length, "-j1")[2] for _ in range(3)) for length in (size, size / math.sqrt(10)))
-    print(f"{name}: {small:.2f} s, and {large / small:.1f} times that for ten times the triangles", flush=True)
+    print(f"{name}: {small:.2f} s, and {large / small:.1f} times that for ten times the triangles "
+          f"(at most {MOST_TENFOLD_RATIO})", flush=True)
 
 
 def main():
@@ -108,6 +114,7 @@ def main():
     parser.add_argument("crossings", help="the judge's stl_crossings")
     parser.add_argument("--bin", default="build/bin")
     parser.add_argument("--gmsh-results", help="a file that keeps gmsh's results from run to run")
+    parser.add_argument("--curvature", action="store_true", help="have gmsh follow curvature too, as igestess does")
     options = parser.parse_args()
     with open(f"{options.corpus}/reference.tsv", encoding="utf-8") as file:
         models = [row for row in csv.DictReader(file, delimiter="\t") if row["closed"] == "yes"]
@@ -138,7 +145,7 @@ def main():
     ratios = sorted(theirs / ours for ours, theirs in both)
     ours, theirs = (sum(times) for times in zip(*both))
     print(f"on the {len(both)} that gmsh meshes: {ours:.1f} s against {theirs:.1f} s, {theirs / ours:.1f} times as "
-          f"fast; median {ratios[len(ratios) // 2]:.1f} times")
+          f"fast (at least {LEAST_SPEED_RATIO}); median {ratios[len(ratios) // 2]:.1f} times")
 
 
 main()

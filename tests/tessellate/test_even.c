@@ -1,4 +1,5 @@
 /* Even meshes: their shapes and sizes, what they do with small faces, and the callbacks. */
+#include <stdatomic.h>
 #include <string.h>
 
 #include "igeskit/assembly.h"
@@ -271,6 +272,49 @@ JOB_TEST(a_handler_gets_each_face_with_parameters_and_normals)
     }
 }
 
+typedef struct timeline {
+    atomic_size_t sizes;
+    size_t faces, sizes_at_first_face, last_part;
+} timeline;
+
+static double count_size(const double point[3], uint32_t face_id, double proposed, void *data)
+{
+    (void)point;
+    (void)face_id;
+    ((timeline *)data)->sizes++;
+    return proposed;
+}
+
+static bool note_face(const ik_face_triangles *given, void *data)
+{
+    timeline *seen = data;
+    ck_assert_uint_ge(given->part, seen->last_part);
+    seen->last_part = given->part;
+    if (!seen->faces++)
+        seen->sizes_at_first_face = seen->sizes;
+    return true;
+}
+
+JOB_TEST(a_handler_gets_the_first_parts_before_the_last_are_meshed)
+{
+    ik_model *row = block_between(v3(0, 0, 0), v3(4, 4, 4));
+    for (int i = 1; i < 24; i++)
+        ck_assert_int_eq(ik_model_add(test_context(), row,
+                                      block_between(v3(5 * i, 0, 0), v3(5 * i + 4, 4, 4)), NULL, 0, NULL),
+                         IK_OK);
+    timeline seen = {0};
+    ik_tessellate_options options = {sizeof options, .edge_length = 1, .size_function = count_size,
+                                     .user_data = &seen};
+    size_t triangles = checked_facts(work, mesh_of(row, options)).triangles;
+    seen.sizes = 0;
+    options.triangle_handler = note_face;
+    ik_mesh_facts facts = checked_facts(work, mesh_of(row, options));
+    ck_assert_uint_eq(seen.faces, 144);
+    ck_assert_uint_lt(seen.sizes_at_first_face, seen.sizes / 2);
+    ck_assert_uint_eq(facts.triangles, triangles);
+    ASSERT_NEAR(facts.volume, 24 * 64, 1e-8);
+}
+
 JOB_TEST(solids_that_share_a_face_share_its_triangles)
 {
     ik_model *cells = boolean_of(IK_BOOLEAN_MERGE, block_between(v3(0, 0, 0), v3(5, 5, 5)),
@@ -313,4 +357,5 @@ TEST_MAIN(a_block_gets_near_equilateral_triangles_of_the_size, drilled_blocks_st
           a_corner_of_a_sheet_that_is_too_sharp_is_reported, a_wall_thinner_than_the_chord_does_not_cross,
           sizes_come_from_a_function_and_grow_as_asked, sizes_grow_with_the_distance_from_the_eye,
           a_chosen_face_gets_a_size_of_its_own, a_handler_gets_each_face_with_parameters_and_normals,
+          a_handler_gets_the_first_parts_before_the_last_are_meshed,
           solids_that_share_a_face_share_its_triangles, bad_options_are_refused)

@@ -12,6 +12,7 @@ typedef struct collapse {
     uint32_t side, going, kept;
     star round;
     uint32_t onward; /* the side that continues the chain of `side` beyond the point that goes, or NONE */
+    bool is_zip;
     change change;
 } collapse;
 
@@ -55,8 +56,9 @@ static bool follow_chains(const remesher *r, collapse *c, bool is_mending)
         c->onward = NONE;
     if (!is_mending)
         return going->vertex == NONE && (along ? others == 1 && c->onward != NONE : others == 0);
+    /* A speck may pinch its face shut, which leaves two tips to be zipped. */
     if (!along || !along->is_hard)
-        return hard_others == 0 || may_zip(r, c->side);
+        return hard_others == 0 || may_zip(r, c->side) || is_speck(r, c->side / 3);
     return c->onward != NONE || side_length2(r, c->side) < square(going->chord);
 }
 
@@ -85,7 +87,8 @@ static bool plan_triangles(const remesher *r, collapse *c, bool is_mending)
     change *plan = &c->change;
     plan->old_count = plan->made_count = 0;
     plan->leaves_witness = is_mending;
-    plan->ignores_angle = is_mending && may_zip(r, c->side);
+    c->is_zip = is_mending && may_zip(r, c->side);
+    plan->ignores_angle = c->is_zip || (is_mending && is_speck(r, c->side / 3));
     double stretch = plan->ignores_angle ? INFINITY : is_mending && !r->is_late ? MENDING_STRETCH : 1;
     plan->left = r->points.items[c->going].at;
     for (uint32_t i = 0; i < c->round.count; i++) {
@@ -144,6 +147,18 @@ static double plan_collapse(const remesher *r, collapse *c, uint32_t h, bool kee
                                                                                     : rating;
 }
 
+/* Or the sides that the collapse of a speck has left would be split again. */
+static void forget_small_sizes(remesher *r, const collapse *c)
+{
+    even_point *kept = &r->points.items[c->kept];
+    for (uint32_t i = 0; i < c->round.count; i++) {
+        even_point *other = side_end(r, c->round.sides[i]);
+        double length = v3_distance(kept->at, other->at);
+        kept->size = (float)greater(kept->size, length);
+        other->size = (float)greater(other->size, length);
+    }
+}
+
 static void carry_out(remesher *r, const collapse *c)
 {
     even_point *kept = &r->points.items[c->kept];
@@ -156,18 +171,23 @@ static void carry_out(remesher *r, const collapse *c)
     }
     for (uint32_t i = 0; i < c->round.count; i++) {
         uint32_t h = c->round.sides[i];
-        for (uint32_t k = h, n = 0; c->change.ignores_angle && n < 3; k = side_after(k), n++)
+        for (uint32_t k = h, n = 0; c->is_zip && n < 3; k = side_after(k), n++)
             loosen_wedge(r, &r->wedges.items[r->sides.items[k].wedge]);
         if (segment_of(r, h) && !is_hard_side(r, h) && h != c->onward && length > going->chord)
             r->sides.items[h].segment = r->sides.items[r->sides.items[h].twin].segment = NONE;
     }
     kept->size = (float)lesser(kept->size, going->size + r->limits.slope * length);
+    if (c->change.ignores_angle && !c->is_zip)
+        forget_small_sizes(r, c);
     join_ends(r, c->side, &c->round, c->kept);
     uint32_t left[MOST_STAR_SIDES], count = 0;
     for (uint32_t i = 0; i < c->change.old_count; i++)
         if (r->sides.items[3 * (size_t)c->change.old[i]].point != NONE)
             left[count++] = c->change.old[i];
     move_witnesses(r, &c->change, left, count);
+    /* A long tip goes in one round, before refinement can crowd it. */
+    for (uint32_t i = 0; i < count && c->change.ignores_angle; i++)
+        PUSH(r->work->scratch, r->warm, left[i]);
 }
 
 bool collapse_if_fit(remesher *r, uint32_t h, bool is_mending)

@@ -1,9 +1,16 @@
 /* The shape of a triangle, and its errors. The normals at its corners give each side's sag as a cubic, which
  * is enough to choose between changes; what is near a limit is measured on the surface. */
+#include <float.h>
+
 #include "kernel/tessellate/even/remesher.h"
 
 /* The sine of the least angle that an even mesh aims at, 25 degrees. */
 #define GOOD_SINE 0.4226
+
+/* In the least heights that are refined. */
+#define SPECK_HEIGHTS 3
+/* Of a height: the most that is added for rounding to floats. */
+#define MOST_ROUNDING_FRACTION 0.25
 
 /* An estimate below this fraction of the chord is not checked on the surface; below the second, where the
  * normals have been seen to tell the truth. */
@@ -13,16 +20,37 @@
 /* A gap of this fraction of the finest bend tilts triangles by too much for the angle to be held. */
 #define TILTING_GAP_FRACTION 0.04
 
+double least_height_for_aspect(const remesher *r, vec3 point, double longest)
+{
+    if (isinf(r->limits.max_aspect))
+        return 0;
+    double rounding = FLT_EPSILON * greater(fabs(point.x), greater(fabs(point.y), fabs(point.z))),
+           height = longest / (ASPECT_MARGIN * r->limits.max_aspect);
+    return height + lesser(rounding, MOST_ROUNDING_FRACTION * height);
+}
+
 double facet_thinness(const remesher *r, const trial_facet *f)
 {
     vec3 area = facet_area(f);
     if (!(v3_dot(area, facet_up(f)) > 0))
         return FOLDED_THINNESS;
     vec2 sides2 = longer_sides2(f);
-    double needed2 = greater(r->limits.is_even ? square(GOOD_SINE) * sides2.u * sides2.v : 0,
-                             square(sides2.u / (ASPECT_MARGIN * r->limits.max_aspect))),
+    double needed2 = r->limits.is_even ? square(GOOD_SINE) * sides2.u * sides2.v : 0,
            area2 = v3_dot(area, area);
+    if (isfinite(r->limits.max_aspect))
+        needed2 =
+            greater(needed2, sides2.u * square(least_height_for_aspect(r, f->points[0]->at, sqrt(sides2.u))));
     return needed2 <= area2 ? 0 : lesser(sqrt(needed2 / area2) - 1, FOLDED_THINNESS);
+}
+
+bool is_speck(const remesher *r, uint32_t index)
+{
+    if (isinf(r->limits.max_aspect) || !r->is_late)
+        return false;
+    trial_facet f = facet_of(r, 3 * index);
+    double longest = sqrt(longer_sides2(&f).u), height = v3_length(facet_area(&f)) / longest;
+    return longest < ZIPPED_CHORDS * f.points[0]->chord && height < SPECK_HEIGHTS * r->limits.finest_shape &&
+           height < least_height_for_aspect(r, f.points[0]->at, longest);
 }
 
 /* The cubic at t = 0.5, 0.35 and 0.21, where its odd part peaks; with the sign of its middle. */
@@ -110,7 +138,7 @@ facet_excess find_excess(const remesher *r, const trial_facet *f, bool is_measur
     vec3 area = facet_area(f);
     double area2 = v3_dot(area, area), inverse = area2 > 0 ? 1 / sqrt(area2) : 0;
     /* One so small lies at a fold of the surface, if it tilts at all. */
-    bool is_speck = area2 < square(square(lesser(2 * r->limits.finest_bend, f->points[0]->chord)));
+    bool is_tiny = area2 < square(square(lesser(2 * r->limits.finest_bend, f->points[0]->chord)));
     bool is_blurred = false;
     double chord = INFINITY, coarsening = square(r->scale);
     int foreseen = 0;
@@ -119,7 +147,7 @@ facet_excess find_excess(const remesher *r, const trial_facet *f, bool is_measur
         is_blurred |= w[k]->leeway == 0;
         chord = lesser(chord, f->points[k]->chord);
         foreseen += f->points[k]->is_foreseen;
-        if (w[k]->leeway == 0 || (is_speck && w[k]->leeway >= r->wide_leeway))
+        if (w[k]->leeway == 0 || (is_tiny && w[k]->leeway >= r->wide_leeway))
             continue;
         double tilt = 1 - inverse * v3_dot(area, w[k]->normal);
         found.angle = greater(found.angle, tilt / (coarsening * w[k]->leeway));

@@ -36,6 +36,12 @@ static bool is_unfolded(const trial_facet old[2], const trial_facet made[2])
     return true;
 }
 
+/* A sliver that stands on a bend faces any way, so there only the surface tells what is folded. */
+static bool has_flat_triangle(const trial_facet made[2])
+{
+    return lesser(facet_shape(&made[0]), facet_shape(&made[1])) < square(COINCIDENT_FRACTION);
+}
+
 static bool is_flip_better(const remesher *r, const trial_facet old[2], const trial_facet made[2],
                            flip_reason reason)
 {
@@ -77,7 +83,8 @@ static __attribute__((noinline)) bool try_flip(remesher *r, uint32_t h, flip_rea
         c.leaves_witness |= old[i].wedges[0]->leeway == 0;
     }
     const even_point *left = old[0].points[2], *right = old[1].points[2];
-    if (left == right || !is_flip_better(r, old, c.made, reason) || !is_unfolded(old, c.made) ||
+    if (left == right || !is_flip_better(r, old, c.made, reason) ||
+        (reason == TO_DIVIDE ? has_flat_triangle(c.made) : !is_unfolded(old, c.made)) ||
         v3_distance2(left->at, right->at) >
             (reason == TO_DIVIDE ? DIVIDED_SQUARE_FRACTION * side_length2(r, h)
                                  : greater(side_length2(r, h), square(longest_allowed(r, left, right)))) ||

@@ -96,7 +96,7 @@ static void refine_thin_triangle(remesher *r, uint32_t index)
     uint32_t sides[3];
     sort_sides(r, index, sides);
     double height = height_of(r, sides[0]), longest = sqrt(side_length2(r, sides[0]));
-    bool misses_aspect = longest > r->limits.max_aspect * height;
+    bool misses_aspect = height < least_height_for_aspect(r, side_start(r, 3 * index)->at, longest);
     if (misses_aspect && is_in_sharp_corner(r, sides) && is_across_tip(r, sides[2])) {
         shorten_tip(r, sides);
         return;
@@ -104,7 +104,7 @@ static void refine_thin_triangle(remesher *r, uint32_t index)
     trial_facet f = facet_of(r, sides[0]);
     double gap = greater(f.wedges[0]->gap, greater(f.wedges[1]->gap, f.wedges[2]->gap));
     if (height < greater(r->limits.finest_shape, LEAST_HEIGHT_GAPS * gap) || is_in_sharp_corner(r, sides) ||
-        (!misses_aspect && thinness_of(r, index) < BEARABLE_THINNESS))
+        is_speck(r, index) || (!misses_aspect && thinness_of(r, index) < BEARABLE_THINNESS))
         return;
     double size = height * lesser(r->limits.is_even ? SIZE_PER_HEIGHT : INFINITY,
                                   r->limits.max_aspect * SPLITTING_SIZE * SPLITTING_SIZE);
@@ -164,7 +164,8 @@ void refine_bad_triangles(remesher *r, bool may_refine)
         uint32_t lowered = r->lowered.count;
         if (is_refined && thinness > 0)
             refine_thin_triangle(r, index);
-        if (r->lowered.count > lowered)
+        if (r->lowered.count > lowered ||
+            (thinness > 0 && isfinite(r->limits.max_aspect) && !r->limits.is_even))
             warm_triangle(r, index);
         facet_excess found = triangle_excess(r, index);
         if (found.chord > 1 || found.angle > 1)
@@ -227,7 +228,7 @@ bool needs_work(remesher *r, uint32_t index)
         has_short |= length2 < square(SHORT_SIDE_RATIO / 2 * SPARED_SHORTNESS * ((double)a->size + b->size));
     }
     r->dues.items[index] |= has_long ? SPLIT_DUE : 0;
-    if (has_short || facet_shape(&f) < square(SETTLED_SINE))
+    if (r->limits.is_even ? has_short || facet_shape(&f) < square(SETTLED_SINE) : facet_thinness(r, &f) > 0)
         return true;
     facet_excess found = triangle_excess(r, index);
     return found.chord > 1 || found.angle > 1;

@@ -6,7 +6,8 @@
  * looked at again, and how far along the surface a point may miss its place. */
 #define IDLE_MOVE_FRACTION 0.05
 #define STIRRING_MOVE_FRACTION 0.2
-#define MOVE_SLACK_FRACTION 0.04
+#define MOVE_SLACK_FRACTION 0.02
+#define RELAXING_SLACK_FRACTION 0.05
 /* A move may make triangles worse, down to this sine of the least angle. */
 #define MOVED_SINE 0.6
 
@@ -233,7 +234,7 @@ static bool relax_plain_point(remesher *r, even_point *point)
     if (after < square(MOVED_SINE) && after < ring_shape(&ring, v3(0, 0, 0), normal))
         return true;
     guide_foot found = guide_locate(r->guide, corner->home, point->at, v3_add(point->at, pull),
-                                    MOVE_SLACK_FRACTION * sqrt(reach2));
+                                    RELAXING_SLACK_FRACTION * sqrt(reach2));
     if (found.is_blocked ||
         (corner->plane != NONE && r->guide->triangle_faces.items[found.home] != corner->plane))
         return false;

@@ -110,7 +110,7 @@ static void list_warm_triangles(remesher *r)
         r->dues.items[index] &= ALL_DUE;
     r->warm.count = 0;
     for (uint32_t i = 0; (i = take_due(r, i, LOOK_DUE)) != NONE;) {
-        if (is_fine(r) && !needs_work(r, i))
+        if (r->scale == 1 && !needs_work(r, i))
             continue;
         PUSH(r->work->scratch, r->warm, i);
         r->dues.items[i] |= IS_LISTED;

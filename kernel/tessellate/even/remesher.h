@@ -2,7 +2,10 @@
  * as long as the sizes at its ends (Botsch and Kobbelt's scheme). Every point lies on a true surface or
  * curve, and no change alters the topology, so a closed mesh stays closed. Only a split may add to an error
  * that is over its limit. A triangle that stays thin, far from the surface or across another lowers the sizes
- * round it, and the work goes on there. */
+ * round it, and the work goes on there.
+ *
+ * All that is done first at twice the size. That coarse mesh is subdivided, and the fine one is changed only
+ * where a triangle is poor. */
 #pragma once
 
 #include <string.h>
@@ -286,8 +289,14 @@ static inline double facet_shape(const trial_facet *f)
     return scale2 > 0 ? along * fabs(along) / scale2 : 0;
 }
 
+/* That keeps the aspect limit there, once the corners are rounded to floats. */
+double least_height_for_aspect(const remesher *r, vec3 point, double longest);
 /* How far it is from being of a shape that is good enough: 0 if it is. */
 double facet_thinness(const remesher *r, const trial_facet *f);
+
+/* Whether it misses the aspect limit, is too low to be refined, and is far smaller than the chord. Nothing
+ * but a collapse helps then, and that can do little harm. */
+bool is_speck(const remesher *r, uint32_t index);
 
 /* Errors over their limits. Both grow as the square of the size. */
 typedef struct facet_excess {

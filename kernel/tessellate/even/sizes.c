@@ -47,18 +47,17 @@ static void spread_size(remesher *r, const even_point *from, uint32_t to)
 }
 
 /* For points whose triangles cannot be walked round. */
-static void tell_triangles_of_marked_points(remesher *r, uint8_t due)
+static void tell_triangles_of_marked_points(remesher *r)
 {
     for (uint32_t h = 0; h < r->sides.count; h++)
         if (r->sides.items[h].point != NONE && side_start(r, h)->is_marked)
-            r->dues.items[h / 3] |= due;
+            r->dues.items[h / 3] |= SPLIT_DUE;
     for (uint32_t i = 0; i < r->lowered.count; i++)
         r->points.items[r->lowered.items[i]].is_marked = false;
 }
 
 void grade_sizes(remesher *r)
 {
-    uint8_t due = r->limits.is_even ? SPLIT_DUE : ALL_DUE;
     bool has_marked = false;
     for (uint32_t next = 0; next < r->lowered.count; next++) {
         even_point *point = &r->points.items[r->lowered.items[next]];
@@ -70,13 +69,13 @@ void grade_sizes(remesher *r)
         if (!round.count)
             round = (star){{point->side}, 1, side_before(point->side)};
         for (uint32_t i = 0; i < round.count; i++) {
-            r->dues.items[round.sides[i] / 3] |= due;
+            r->dues.items[round.sides[i] / 3] |= SPLIT_DUE;
             spread_size(r, point, r->sides.items[side_after(round.sides[i])].point);
         }
         if (round.incoming != NONE)
             spread_size(r, point, r->sides.items[round.incoming].point);
     }
     if (has_marked)
-        tell_triangles_of_marked_points(r, due);
+        tell_triangles_of_marked_points(r);
     r->lowered.count = 0;
 }

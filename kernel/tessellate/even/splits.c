@@ -8,6 +8,9 @@
 /* Of a side: how far along the surface its new point may miss its place. */
 #define SPLIT_SLACK_FRACTION 0.03
 
+/* Of that, on a chain, where a miss does not move the point but gives it a wrong normal. */
+#define CHAIN_SLACK_FRACTION 0.2
+
 /* Of the size: a corner this near the new point serves in its place. */
 #define CROWDED_FRACTION 0.15
 #define FLAT_CORNER_FRACTION 0.05
@@ -77,7 +80,7 @@ bool place_on_side(const remesher *r, uint32_t h, double fraction, double slack,
 {
     made->point = (even_point){.size = FLT_MAX, .chord = FLT_MAX, .demand = FLT_MAX, .vertex = NONE};
     if (r->sides.items[h].segment != NONE)
-        return place_on_chain(r, h, fraction, slack, made);
+        return place_on_chain(r, h, fraction, CHAIN_SLACK_FRACTION * slack, made);
     place_on_surface(r, h, fraction, slack, made);
     return true;
 }
