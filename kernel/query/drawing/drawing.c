@@ -10,6 +10,10 @@
 /* Of the largest view's diagonal: the room between views. */
 #define VIEW_GAP_FRACTION 0.2
 
+/* A cubic is halved while its control polygon is longer than its chord by this fraction. */
+#define POLYGON_EXCESS 1e-4
+
+enum { MOST_CUBIC_HALVINGS = 10 };
 enum { FRONT_VIEW, TOP_VIEW, RIGHT_VIEW, GIVEN_VIEW, SHEET_VIEWS };
 
 typedef struct drawn_view {
@@ -72,10 +76,40 @@ static void arrange_views(drawn_view views[SHEET_VIEWS], ik_sheet sheet, double 
     }
 }
 
+/* Gravesen's rule: the mean of the chord and the control polygon, whose error is about the square of their
+ * difference. */
+static double cubic_length(const vec3 at[4], int depth)
+{
+    double chord = v3_distance(at[0], at[3]),
+           polygon = v3_distance(at[0], at[1]) + v3_distance(at[1], at[2]) + v3_distance(at[2], at[3]);
+    if (!(polygon > (1 + POLYGON_EXCESS) * chord) || depth == MOST_CUBIC_HALVINGS)
+        return (chord + polygon) / 2;
+    vec3 halves[7] = {at[0], v3_lerp(at[0], at[1], 0.5), [5] = v3_lerp(at[2], at[3], 0.5), at[3]},
+         middle = v3_lerp(at[1], at[2], 0.5);
+    halves[2] = v3_lerp(halves[1], middle, 0.5);
+    halves[4] = v3_lerp(middle, halves[5], 0.5);
+    halves[3] = v3_lerp(halves[2], halves[4], 0.5);
+    return cubic_length(halves, depth + 1) + cubic_length(halves + 3, depth + 1);
+}
+
+/* Of an image's spline, which is a row of cubics. */
+static double spline_length(const nurbs_curve *spline)
+{
+    double length = 0;
+    for (uint32_t i = 0; i + 3 < spline->basis.count; i += 3) {
+        const weighted_point *at = spline->points + i;
+        length += cubic_length(
+            (vec3[]){unweighted(at[0]), unweighted(at[1]), unweighted(at[2]), unweighted(at[3])}, 0);
+    }
+    return length;
+}
+
 /* An ellipse that is seen nearly edge on bends too sharply for one quadrature. It keeps its trace's
  * parameter. */
 static double image_length(arena *scratch, const trace *line, curve_span image)
 {
+    if (image.curve && image.curve->kind == CURVE_NURBS)
+        return spline_length(&image.curve->nurbs);
     if (!image.curve || image.curve->kind != CURVE_ELLIPSE || curve_is_circle(image.curve))
         return image.curve ? span_length(scratch, image) : 0;
     double length = 0;

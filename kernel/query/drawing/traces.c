@@ -294,6 +294,10 @@ trace_array collect_traces(job *work, uint32_t count, trace_finder *find, const 
     trace_collection task = {find, data, NEW_ARRAY(work->scratch, trace_array, count)};
     job_for_each(work, count, collect_item, &task);
     trace_array all = {0};
+    size_t total = 0;
+    for (uint32_t i = 0; i < count; i++)
+        total += task.lists[i].count;
+    RESERVE(job_interim(work), all, total);
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t k = 0; k < task.lists[i].count; k++)
             PUSH(job_interim(work), all, task.lists[i].items[k]);

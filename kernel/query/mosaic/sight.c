@@ -11,7 +11,7 @@
 /* A crossing is found when it is missed by this fraction of the tolerance. */
 #define SETTLED_TOLERANCE_FRACTION 0.01
 
-enum { MOST_SIGHT_STEPS = 14 };
+enum { MOST_SIGHT_STEPS = 14, MOST_SETBACKS = 3 };
 
 static bool clip_to_slab(double start, double rate, double half, double range[2])
 {
@@ -65,12 +65,17 @@ static double cross_tile(const mosaic *tiled, const tile *piece, const sight_lin
 {
     const element *patch = &tiled->figure->faces[piece->index].patch;
     vec2 uv = seed_near(piece, v3_add_scaled(line->origin, line->direction, distance));
-    for (int i = 0, strays = 0; i < MOST_SIGHT_STEPS && strays < 2; i++) {
+    double least_miss = INFINITY;
+    /* Beside a surface that the line does not reach, the steps go to and fro. */
+    for (int i = 0, strays = 0, setbacks = 0; i < MOST_SIGHT_STEPS && strays < 2 && setbacks < MOST_SETBACKS;
+         i++) {
         spot at = element_at(patch, uv);
         vec3 offset = v3_sub(at.point, line->origin), normal = v3_cross(at.by[0], at.by[1]),
              aside = v3_cross(offset, line->direction);
-        double rise = v3_dot(normal, line->direction);
-        if (v3_length(aside) <= SETTLED_TOLERANCE_FRACTION * line->tolerance) {
+        double rise = v3_dot(normal, line->direction), miss = v3_length(aside);
+        setbacks += miss >= least_miss;
+        least_miss = lesser(miss, least_miss);
+        if (miss <= SETTLED_TOLERANCE_FRACTION * line->tolerance) {
             distance = v3_dot(offset, line->direction);
             bool counts = distance <= line->length && fabs(rise) * distance > line->gap * v3_length(normal) &&
                           is_in_bounds(widened_bounds(piece, SHARED_SIDE_FRACTION), uv) &&
