@@ -7,6 +7,9 @@
 /* The angle that is allowed on a bend too fine to follow. */
 #define WIDE_ANGLE (50 * DEGREE)
 
+/* A wall that is thinner than the chord crosses at more than this fraction of the triangles. */
+#define WALL_CROSSING_FRACTION 0.05
+
 /* Triangles are judged once they have had some rounds to settle. After the free rounds only bad ones are
  * changed. */
 enum {
@@ -215,13 +218,15 @@ remesher remesh(job *work, const guide *g, const even_limits *limits)
     if (limits->is_even)
         work_coarsely(&r);
     work_in_rounds(&r, 0);
-    /* Along a line where the surfaces themselves cross, each try finds more. */
+    /* Along a line where the surfaces themselves cross, each try finds more. So it does at first in a thin
+     * wall, but there they are widespread. */
     for (uint32_t tries = 0, most = UINT32_MAX; limits->is_uncrossed && tries < MOST_UNCROSSING_TRIES;
          tries++) {
         uint32_t count = has_triangles_to_spare(&r) ? refine_crossing_triangles(&r, most) : 0;
         if (!count || count >= most)
             break;
-        most = (uint32_t)lesser(most, 2.0 * count + 8);
+        if (count < WALL_CROSSING_FRACTION * r.order.count)
+            most = (uint32_t)lesser(most, 2.0 * count + 8);
         work_in_rounds(&r, FREE_ROUNDS);
     }
     for (uint32_t i = 0; i < r.faulty.count; i++)

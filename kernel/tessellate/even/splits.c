@@ -11,11 +11,16 @@
 /* Of that, on a chain, where a miss does not move the point but gives it a wrong normal. */
 #define CHAIN_SLACK_FRACTION 0.2
 
+/* Of a side: the shortest part that is split off it. */
+#define LEAST_SPLIT_FRACTION 0.01
+
 /* Of the size: a corner this near the new point serves in its place. */
 #define CROWDED_FRACTION 0.15
 #define FLAT_CORNER_FRACTION 0.05
-/* Of a triangle's least angle: a half with less is as good as folded. */
+/* Of a triangle's least angle: a half with less is as good as folded. On an edge it may be far less, since
+ * a narrow face may be far narrower than its edges bulge. */
 #define LEAST_HALF_FRACTION 0.1
+#define LEAST_EDGE_HALF_FRACTION 1e-3
 
 enum { LENGTH_CLASSES = 96, MOST_FLIPS_PER_SPLIT = 256, SPLITS_PER_POLL = 4096 };
 
@@ -23,7 +28,8 @@ enum { LENGTH_CLASSES = 96, MOST_FLIPS_PER_SPLIT = 256, SPLITS_PER_POLL = 4096 }
 static bool folds_halves(const remesher *r, uint32_t h, const even_point *point, const wedge *beside)
 {
     trial_facet whole = facet_of(r, h);
-    double least = greater(square(LEAST_HALF_FRACTION) * facet_shape(&whole), square(ROUNDING_FRACTION));
+    double fraction = is_hard_side(r, h) ? LEAST_EDGE_HALF_FRACTION : LEAST_HALF_FRACTION,
+           least = greater(square(fraction) * facet_shape(&whole), square(ROUNDING_FRACTION));
     for (int k = 0; k < 2; k++) {
         trial_facet half = whole;
         half.points[k] = point;
@@ -225,6 +231,21 @@ static double fraction_for(const remesher *r, uint32_t h, double length2)
     return clamp(fraction * first / (fraction * first + (1 - fraction) * second), 0.25, 0.75);
 }
 
+/* A curve that bulges over the corner that faces its side can still be split right beside that corner. */
+static bool split_anywhere(remesher *r, uint32_t h, double length2)
+{
+    if (split_and_flip(r, h, fraction_for(r, h, length2)))
+        return true;
+    const uint32_t sides[] = {h, r->sides.items[h].twin};
+    for (int i = 0; i < 2 && segment_of(r, h) && sides[i] != NONE; i++) {
+        double fraction = segment_nearest_fraction(side_start(r, h)->at, side_end(r, h)->at,
+                                                   side_start(r, side_before(sides[i]))->at);
+        if (lesser(fraction, 1 - fraction) > LEAST_SPLIT_FRACTION && split_and_flip(r, h, fraction))
+            return true;
+    }
+    return false;
+}
+
 /* A side on a chain beside it that is nearly as long goes first, so that a thin face gets no inner point. */
 static bool split_it_or_chain(remesher *r, uint32_t h, double length2)
 {
@@ -236,10 +257,10 @@ static bool split_it_or_chain(remesher *r, uint32_t h, double length2)
         double other2 = side_length2(r, other);
         if (other2 > length2 / 2 &&
             other2 > square(longest_allowed(r, side_start(r, other), side_end(r, other))) &&
-            split_and_flip(r, other, fraction_for(r, other, other2)))
+            split_anywhere(r, other, other2))
             return true;
     }
-    return split_and_flip(r, h, fraction_for(r, h, length2));
+    return split_anywhere(r, h, length2);
 }
 
 /* Triangles by the length of the side to split: each class is shorter than the last by a factor of root 2. */
