@@ -15,7 +15,7 @@
 /* An estimate below this fraction of the chord is not checked on the surface; below the second, where the
  * normals have been seen to tell the truth. */
 #define TRUSTED_SAG_FRACTION 0.55
-#define FORESEEN_SAG_FRACTION 0.95
+#define FORESEEN_SAG_FRACTION 0.8
 
 /* A gap of this fraction of the finest bend tilts triangles by too much for the angle to be held. */
 #define TILTING_GAP_FRACTION 0.04
