@@ -10,7 +10,7 @@ typedef struct feature {
     double size;       /* a hole's diameter or a fillet's radius */
     vec3 point;
     bool is_removed;
-    setback setback; /* why not */
+    setback setback; /* why not; one that is found with a setback is not tried */
 } feature;
 
 typedef ARRAY(feature) feature_array;

@@ -10,6 +10,8 @@
 #define LIKE_CURVATURE_FRACTION 0.25
 /* A spline only approximates its arcs, so its radius may seem this much larger than it is meant. */
 #define SPLINE_RADIUS_ALLOWANCE 0.03
+/* Radians. The neighbours of a strip that turns more meet over 14 radii away, which is too far. */
+#define WIDE_ROUND_ANGLE 3.0
 /* A strip that turns more is a full round, between faces that never meet. */
 #define FULL_ROUND_ANGLE (179.5 * DEGREE)
 /* Faces are tangent along an edge within this angle. */
@@ -126,8 +128,8 @@ static double turn_from_rail(const fillet_search *f, index_array rails, uint32_t
     return turn;
 }
 
-/* A strip may be split lengthwise into several faces. Gives whether it is a full round. */
-static bool examine_strip(fillet_search *f, uint32_t first, bool *is_seen, index_array *strip)
+/* A strip may be split lengthwise into several faces. Gives its turn if it is a wide round, or else 0. */
+static double examine_strip(fillet_search *f, uint32_t first, bool *is_seen, index_array *strip)
 {
     arena *scratch = f->search->work->scratch;
     index_array rails = {0};
@@ -144,15 +146,16 @@ static bool examine_strip(fillet_search *f, uint32_t first, bool *is_seen, index
             }
         }
     }
-    bool is_fillet = false, is_round = false;
+    bool is_fillet = false;
+    double widest = 0;
     for (uint32_t i = 0; i < rails.count && !is_fillet; i++) {
         double turn = turn_from_rail(f, rails, rails.items[i]);
-        is_fillet = turn > SMOOTH_EDGE_ANGLE && turn < FULL_ROUND_ANGLE;
-        is_round |= turn >= FULL_ROUND_ANGLE;
+        is_fillet = turn > SMOOTH_EDGE_ANGLE && turn < WIDE_ROUND_ANGLE;
+        widest = greater(widest, turn);
     }
     for (uint32_t i = 0; i < strip->count; i++)
         f->is_fillet[strip->items[i]] = is_fillet;
-    return is_round && !is_fillet;
+    return widest >= WIDE_ROUND_ANGLE && !is_fillet ? widest : 0;
 }
 
 /* A face that goes on from the end of a fillet with its radius, a narrow one in which it runs out, or a small
@@ -224,14 +227,20 @@ static void take_corner(fillet_search *f, uint32_t face_index)
         f->sides[use] = SIDE_END;
 }
 
-static void note_full_round(const fillet_search *f, index_array strip)
+/* It is listed but not tried, since it would spoil the removal of the fillets that touch it. */
+static void note_round(const fillet_search *f, index_array strip, double turn)
 {
+    feature_search *search = f->search;
     uint32_t use = f->solid->loops.items[f->solid->faces.items[strip.items[0]].first_loop].coedge;
-    PUSH(f->search->work->scratch, f->search->full_rounds,
-         (feature){.kind = IK_FEATURE_FILLET,
+    vec3 point = heading_along(f->solid, use, 0.5).point;
+    feature_array *list = turn < FULL_ROUND_ANGLE ? &search->found : &search->full_rounds;
+    PUSH(search->work->scratch, *list,
+         (feature){IK_FEATURE_FILLET,
                    strip,
                    1 / fabs(f->curvatures[strip.items[0]]),
-                   heading_along(f->solid, use, 0.5).point});
+                   point,
+                   false,
+                   {"the faces round it meet only far away", point}});
 }
 
 static void find_strips_and_corners(fillet_search *f)
@@ -241,11 +250,11 @@ static void find_strips_and_corners(fillet_search *f)
     bool *is_seen = NEW_ZEROED(scratch, bool, count), *is_round = NEW_ZEROED(scratch, bool, count);
     for (uint32_t i = 0; i < count; i++) {
         index_array strip = {0};
-        bool is_full = f->curvatures[i] != 0 && !is_seen[i] && examine_strip(f, i, is_seen, &strip);
+        double turn = f->curvatures[i] != 0 && !is_seen[i] ? examine_strip(f, i, is_seen, &strip) : 0;
         for (uint32_t k = 0; k < strip.count; k++)
-            is_round[strip.items[k]] = is_full;
-        if (is_full)
-            note_full_round(f, strip);
+            is_round[strip.items[k]] = turn > 0;
+        if (turn > 0)
+            note_round(f, strip, turn);
     }
     for (bool has_grown = true; has_grown;) {
         has_grown = false;

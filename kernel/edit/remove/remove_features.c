@@ -321,7 +321,7 @@ body remove_features(job *work, const body *solid, feature_array features)
                    NEW_ZEROED(work->scratch, bool, features.count),
                    0};
     for (uint32_t i = 0; i < features.count; i++)
-        for (uint32_t k = 0; k < features.items[i].faces.count; k++)
+        for (uint32_t k = 0; k < features.items[i].faces.count && !features.items[i].setback.what; k++)
             all.owners[features.items[i].faces.items[k]] = i;
     for (int sweep = 0; sweep < MOST_SWEEPS && all.removed_count < features.count; sweep++) {
         uint32_t before = all.removed_count;
