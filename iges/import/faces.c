@@ -278,6 +278,7 @@ static void build_parts(const face_import *import)
     const import_plan *plan = import->plan;
     ik_model *model = plan->model;
     loose_body *bodies = NEW_ZEROED(plan->work->scratch, loose_body, model->parts.count);
+    uint32_t *counts = NEW_ZEROED(plan->work->scratch, uint32_t, model->parts.count);
     finding_array *repairs = plan->repairs;
     transform identity = transform_identity();
     for (uint32_t i = 0; i < model->parts.count; i++)
@@ -285,6 +286,11 @@ static void build_parts(const face_import *import)
                                  .skipped_steps = plan->options.skipped_steps,
                                  .repairs = &repairs[i],
                                  .is_declared_solid = model->parts.items[i].is_declared_solid};
+    for (uint32_t i = 0; i < plan->faces.count; i++)
+        counts[plan->faces.items[i].part]++;
+    for (uint32_t i = 0; i < model->parts.count; i++)
+        if (counts[i])
+            RESERVE(plan->work->scratch, bodies[i].faces, counts[i]);
     for (uint32_t i = 0; i < import->shared.count; i++)
         place_findings(plan->work->keep, &model->repairs, import->shared.items[i].repairs, &identity);
     for (uint32_t i = 0; i < plan->faces.count; i++) {

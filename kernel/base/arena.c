@@ -46,6 +46,15 @@ static arena_block *take_spare(arena *memory, size_t size)
     return NULL;
 }
 
+static void free_blocks(arena_block *block)
+{
+    while (block) {
+        arena_block *older = block->older;
+        free(block);
+        block = older;
+    }
+}
+
 /* One huge array is filled at once, and then page faults are a third of its cost. This is only advice. */
 static void ask_for_huge_pages(arena_block *block)
 {
@@ -59,6 +68,11 @@ static void ask_for_huge_pages(arena_block *block)
 static void open_block(arena *memory, size_t needed)
 {
     arena_block *block = take_spare(memory, needed);
+    if (!block && needed > LARGEST_COMMON_BLOCK_BYTES) {
+        /* Or the huge arrays of one step would lie idle beside the larger ones of the next. */
+        free_blocks(memory->spare);
+        memory->spare = NULL;
+    }
     if (!block) {
         size_t size = FIRST_BLOCK_BYTES + memory->taken / GROWTH_DIVISOR;
         size = size > LARGEST_COMMON_BLOCK_BYTES ? LARGEST_COMMON_BLOCK_BYTES : size;
@@ -132,15 +146,6 @@ void arena_rewind(arena *memory, arena_mark mark)
     used_to = used_to ? used_to : memory->end;
     if (mark.next && used_to)
         ASAN_POISON_MEMORY_REGION(mark.next, (size_t)(used_to - mark.next));
-}
-
-static void free_blocks(arena_block *block)
-{
-    while (block) {
-        arena_block *older = block->older;
-        free(block);
-        block = older;
-    }
 }
 
 void arena_adopt(arena *owner, arena *from)

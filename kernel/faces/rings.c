@@ -171,6 +171,29 @@ static bool range_closes(const surface *support, int axis)
            box2_extent(support->range, axis) > (1 - COINCIDENT_FRACTION) * support->period.at[axis];
 }
 
+static bool is_bilinear(const surface *support)
+{
+    const nurbs_surface *net = surface_spline(support);
+    return net && net->basis[0].count == 2 && net->basis[1].count == 2 &&
+           net->points[1].w == net->points->w && net->points[2].w == net->points->w &&
+           net->points[3].w == net->points->w;
+}
+
+/* A side of a bilinear patch is a line, which takes less than half the memory of a curve on the surface. */
+static piece range_side(face_builder *builder, vec2 from, vec2 to)
+{
+    if (builder->poles.count || !is_bilinear(builder->support))
+        return piece_line(builder, from, to);
+    trim_sample ends[] = {{0, from, surface_point(builder->support, from)},
+                          {1, to, surface_point(builder->support, to)}};
+    piece side = {{curve_line(builder->work->keep, ends[0].point, ends[1].point),
+                   COPY_ARRAY(builder->work->scratch, trim_sample, ends, 2), 2, false, 0},
+                  0,
+                  true};
+    piece_mark_if_degenerate(builder, &side);
+    return side.trim.is_degenerate ? piece_line(builder, from, to) : side;
+}
+
 static contour range_rectangle(face_builder *builder)
 {
     box2 range = builder->support->range;
@@ -178,7 +201,7 @@ static contour range_rectangle(face_builder *builder)
                       range.low};
     contour rectangle = {.is_outer = true};
     for (int i = 0; i < 4; i++)
-        PUSH(builder->work->scratch, rectangle.pieces, piece_line(builder, corners[i], corners[i + 1]));
+        PUSH(builder->work->scratch, rectangle.pieces, range_side(builder, corners[i], corners[i + 1]));
     contour_measure(builder, &rectangle);
     return rectangle;
 }

@@ -178,7 +178,8 @@ static void make_trees(job *work, void *data, uint32_t first, uint32_t end)
         s->boxes[i] = (box3){s->points[0], s->points[0]};
         if (!count)
             continue;
-        RESERVE(work->keep, face->nodes, count / 2 + 1);
+        face->nodes.capacity = count / 2 + 1;
+        face->nodes.items = NEW_ARRAY(work->keep, cone_node, face->nodes.capacity);
         add_nodes(work->keep, s, face, face->first, count, NULL, 0);
         const cone_node *root = face->nodes.items;
         face->is_flat = root->high - root->low <= FLAT_STEPS * s->float_step && root->agreement[0] < 1 &&

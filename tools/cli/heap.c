@@ -15,6 +15,7 @@ enum {
     LARGEST_HEAP_BLOCK = 32 << 20,
     FIRST_HEAP_STEP = 384 << 20, /* of addresses, not of memory */
     HEAP_STEP = 64 << 20,
+    MOST_SPARE_BYTES = 128 << 20,
     HUGE_PAGE = 2 << 20,
     BEYOND_INITIAL_HEAP = 256 << 10
 };
@@ -45,9 +46,12 @@ void tune_heap(void)
         padding[1] = malloc(skipped);
 }
 
+/* Huge arrays are mapped on their own, so they cannot use what is spare in the heap. Its top was mostly never
+ * touched, and does not count. */
 void release_spare_heap(void)
 {
-    if (mallinfo2().fordblks > 2 * (size_t)FIRST_HEAP_STEP)
+    struct mallinfo2 heap = mallinfo2();
+    if (heap.fordblks - heap.keepcost > MOST_SPARE_BYTES || heap.keepcost > FIRST_HEAP_STEP)
         malloc_trim(HEAP_STEP);
 }
 #else

@@ -167,6 +167,7 @@ bool mesh_model(conversion *task, ik_model *model, bool with_normals)
     /* Its pages serve again for the mesh. */
     ik_document_destroy(task->document);
     task->document = NULL;
+    release_spare_heap();
     if (model && healing_stage(task, model, NULL) &&
         (shapes_triangles() ? evaluation_stage(task, model)
                             : ik_model_evaluate_fitting_trees(task->run->context, model, NULL) == IK_OK))

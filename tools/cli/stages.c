@@ -7,6 +7,7 @@
 #include "igeskit/import.h"
 #include "igeskit/recognise.h"
 #include "igeskit/slices.h"
+#include "tools/cli/heap.h"
 #include "tools/cli/mesh_stages.h"
 
 static ik_import_options importing = {.size = sizeof importing};
@@ -190,6 +191,7 @@ ik_mesh *meshing_stage(conversion *task, const ik_model *model, bool with_normal
     ik_tessellate_options meshing = *chosen_tessellation();
     meshing.normals = with_normals;
     session_progress(task->run, "meshing");
+    release_spare_heap();
     return ik_model_tessellate(task->run->context, model, &meshing, &mesh) == IK_OK ? mesh : NULL;
 }
 

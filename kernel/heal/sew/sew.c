@@ -1,4 +1,5 @@
 /* The rounds of sewing. */
+#include "kernel/base/pages.h"
 #include "kernel/heal/sew/sewer.h"
 #include "kernel/math/tolerances.h"
 
@@ -230,6 +231,7 @@ bool sew_edges(repairer *r, body *solid)
     ik_heal_result before = r->counts;
     sewer s = sewer_begin(r, solid);
     sewer_list_free_edges(&s);
+    const box_tree first_tree = s.free_boxes;
     s.within_groups = has_groups(solid);
     if (s.within_groups)
         sew_rounds(&s, lesser(s.widest_gap, GROUP_GAP_FRACTION * s.size));
@@ -239,6 +241,9 @@ bool sew_edges(repairer *r, body *solid)
     if (r->counts.sewn_edges == before.sewn_edges && r->counts.collapsed_edges == before.collapsed_edges)
         return false;
     collapse_pinched_edges(&s);
+    DISCARD_ARRAY(s.free);
+    DISCARD_ARRAY(s.boxes);
+    discard_pages(first_tree.nodes, first_tree.count * sizeof(box_node));
     body sewn = editor_finish(&s.edit);
     double spread = vertex_spread(r->work, &sewn);
     if (spread > r->counts.farthest_move && spread > vertex_spread(r->work, solid))
