@@ -1,3 +1,4 @@
+#include "kernel/topology/model.h"
 #include "tests/support/draft.h"
 
 #define CLOSE 1e-7
@@ -84,6 +85,20 @@ START_TEST(a_tabulated_cylinder_has_the_unit_square_and_an_end_point)
     add_window(add("122,%d,0,2,10", add("100,0,0,0,0,2,0,-2")), 0, 0.5, 0.5, 1);
     ASSERT_BOX(measure_file(NULL), v3(-2, 0, 5), v3(0, 2, 10), CLOSE);
     ASSERT_FRACTION(area(), 5 * PI, CLOSE);
+}
+END_TEST
+
+/* z = xy over a part of its domain. */
+START_TEST(the_sides_of_a_bilinear_patch_are_lines)
+{
+    add("128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,4,0,0,0,3,0,4,3,12,0,0.25,0,1");
+    const body *solid = &read_model(NULL)->parts.items->body;
+    double length = 0;
+    for (uint32_t i = 0; i < solid->coedges.count; i++) {
+        ck_assert_int_eq(solid->coedges.items[i].trim.curve->kind, CURVE_LINE);
+        length += trim_length(&solid->coedges.items[i].trim);
+    }
+    ASSERT_NEAR(length, 1 + 3 + sqrt(10) + sqrt(18), CLOSE);
 }
 END_TEST
 
@@ -212,7 +227,8 @@ TEST_MAIN(a_plane_is_bounded_by_its_curve_and_holed_by_its_children,
           a_ruled_surface_pairs_lengths_or_parameters,
           a_revolution_keeps_its_generatrix_parameter_and_absolute_angles,
           a_tabulated_cylinder_has_the_unit_square_and_an_end_point, a_spline_surface_covers_only_its_range,
-          an_offset_surface_moves_toward_its_indicator, analytic_surfaces_take_degrees_and_the_files_lengths,
+          the_sides_of_a_bilinear_patch_are_lines, an_offset_surface_moves_toward_its_indicator,
+          analytic_surfaces_take_degrees_and_the_files_lengths,
           parameter_curves_mean_nothing_without_a_reference_direction,
           trimming_works_from_either_kind_of_curve, boundaries_are_listed_with_the_outer_loop_first,
           a_face_with_no_outer_loop_ends_where_its_surface_does,
