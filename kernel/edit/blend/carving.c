@@ -85,6 +85,8 @@ static bool apply_cutter(blender *b, ribbon *band, body *solid)
     flaw found = {0};
     for (uint32_t i = 0; i < tool.pieces.count && !found.what; i++) {
         b->shape->effort->cuts++;
+        if (!spare_strays(b, band, &tool.pieces.items[i]))
+            return false;
         *solid = combine_bodies(b->work, band->sense < 0 ? IK_BOOLEAN_SUBTRACT : IK_BOOLEAN_UNION, solid,
                                 &tool.pieces.items[i], b->near, &found);
     }

@@ -14,3 +14,7 @@ extern const attributes CUTTER_WALL;
 
 /* For a ribbon that has been rolled. It has no pieces if no sound solid comes of it. */
 cutter make_cutter(blender *b, ribbon *band);
+
+/* strays.c: takes from a piece whatever it would change that does not hang together with the ribbon's edges,
+ * such as the next fin of a row. False if that cannot be done. */
+bool spare_strays(blender *b, const ribbon *band, body *piece);
