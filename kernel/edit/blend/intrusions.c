@@ -1,5 +1,5 @@
 /* A valley's blend adds material, perhaps where another solid lies. Then either some of the blend's face is
- * inside that solid, or some edge of that solid passes under the face. Both are sampled. */
+ * inside that solid, or some edge or face of that solid passes under the face. All are sampled. */
 #include "kernel/edit/blend/warnings.h"
 #include "kernel/query/figure.h"
 
@@ -29,7 +29,7 @@ static bool is_well_within(arena *scratch, const figure *target, vec3 point)
 }
 
 static bool face_enters(arena *scratch, const figure *home, uint32_t face_index, const figure *other,
-                        vec3 *point)
+                        box3 zone, vec3 *point)
 {
     const face_region *region = &home->faces[face_index];
     box2 box = face_parameter_box(home->body, face_index);
@@ -38,7 +38,8 @@ static bool face_enters(arena *scratch, const figure *home, uint32_t face_index,
         vec2 uv = v2(lerp(box.low.u, box.high.u, (i % FACE_SAMPLES_ACROSS + 0.5) / FACE_SAMPLES_ACROSS),
                      lerp(box.low.v, box.high.v, (row + 0.5) / FACE_SAMPLES_ACROSS));
         *point = element_at(&region->patch, uv).point;
-        if (region_contains(region, uv) && is_well_within(scratch, other, *point))
+        if (box3_overlap(zone, (box3){*point, *point}) && region_contains(region, uv) &&
+            is_well_within(scratch, other, *point))
             return true;
     }
     return false;
@@ -51,6 +52,8 @@ static bool edge_enters(arena *scratch, const figure *home, uint32_t face_index,
     double tolerance = default_tolerance(home->box, other->box);
     FOR_EACH_OVERLAP (i, &other->edge_tree, &region->box) {
         const element *path = &other->edges[i];
+        if (!path->cells.count)
+            continue;
         contact_array found = find_contacts(scratch, path, &region->patch, tolerance);
         for (const contact *met = found.items; met < found.items + found.count; met++) {
             *point = met->at.point;
@@ -65,6 +68,19 @@ static bool edge_enters(arena *scratch, const figure *home, uint32_t face_index,
                 return true;
         }
     }
+    return false;
+}
+
+static bool reaches_into(arena *scratch, const figure *home, uint32_t face_index, const figure *other,
+                         vec3 *point)
+{
+    box3 zone = home->faces[face_index].box;
+    if (face_enters(scratch, home, face_index, other, other->box, point) ||
+        edge_enters(scratch, home, face_index, other, point))
+        return true;
+    FOR_EACH_OVERLAP (i, &other->face_tree, &zone)
+        if (face_enters(scratch, other, i, home, zone, point))
+            return true;
     return false;
 }
 
@@ -93,8 +109,7 @@ static bool intrudes(job *work, neighbour *lumps, const box_tree *tree, uint32_t
             if (k == index)
                 continue;
             const figure *home = figure_for(work, &lumps[index]), *other = figure_for(work, &lumps[k]);
-            if (face_enters(work->scratch, home, i, other, point) ||
-                edge_enters(work->scratch, home, i, other, point))
+            if (reaches_into(work->scratch, home, i, other, point))
                 return true;
         }
     }
