@@ -378,6 +378,27 @@ START_TEST(carving_spares_an_edge_that_is_in_line)
 }
 END_TEST
 
+/* Each blend is wider than the fin or groove, and than what lies next to that. */
+START_TEST(carving_spares_what_lies_beyond_a_gap_or_a_wall)
+{
+    ik_chamfer wide = {.distances = {10}};
+    ik_model *finned = CUT(block(), block_between(v3(2, -1, 5), v3(6, 31, 21)));
+    ASSERT_SOLID(chamfered(finned, AT(v3(0, 15, 20), v3(2, 15, 20)), wide), 22200 - 30 * 19, 11, EXACT);
+    ik_model *grooved = CUT(finned, block_between(v3(7, -1, 5), v3(20, 31, 21)));
+    ASSERT_SOLID(chamfered(grooved, AT(v3(2, 15, 5), v3(6, 15, 5)), wide), 16350 + 30 * 36, 15, EXACT);
+}
+END_TEST
+
+/* The boss makes the blend one that is carved, and the bore lies in the material just under its edge. */
+START_TEST(carving_plugs_no_bore)
+{
+    ik_model *bossed = JOIN(ledge(), block_between(v3(11, 14, 10), v3(12, 16, 11)));
+    ik_model *bored = CUT(bossed, cylinder_along(v3(9.2, -5, 9.2), v3(0, 40, 0), 0.5));
+    ASSERT_SOLID(chamfered(bored, AT(v3(10, 3, 10)), (ik_chamfer){.distances = {6}}),
+                 15000 + 30 * (18 - PI / 4), 10, EXACT);
+}
+END_TEST
+
 START_TEST(a_blend_may_be_wider_than_its_face)
 {
     ASSERT_SOLID(filleted(block(), AT(v3(20, 0, 20)), RADII(20)), 24000 - 40 * 400 * SPANDREL, 6, EXACT);
@@ -480,6 +501,20 @@ START_TEST(a_failure_names_the_largest_size_and_loses_nothing)
 }
 END_TEST
 
+/* The five edges round the end of a fin cannot all be joined, but three of them can. */
+START_TEST(skipped_runs_are_tried_again)
+{
+    ik_model *fin = JOIN(block_between(ORIGIN, v3(20, 20, 2)), block_between(v3(8, 0, 0), v3(9, 20, 12)));
+    chosen_edges five = AT(v3(8, 10, 12), v3(8.5, 0, 12), v3(9, 10, 12), v3(8, 0, 8), v3(9, 0, 8));
+    filleted(fin, AT(five.points[0], five.points[1], five.points[2]), RADII(4));
+    options.skips_failed = true;
+    filleted(fin, five, RADII(4));
+    ck_assert_uint_ge(facts.blended_edges, 3);
+    ck_assert_uint_eq(facts.blended_edges + facts.failed_edges, 5);
+    ASSERT_DIAGNOSTIC("blend-skipped");
+}
+END_TEST
+
 START_TEST(no_wall_is_broken_through)
 {
     /* Nor does a body lose all its faces to blends that merely meet. */
@@ -544,6 +579,18 @@ START_TEST(a_blend_that_reaches_into_another_solid_is_told)
                                                    v3(30, 25, cases[i].high)));
         filleted(pair, AT(v3(14, 11, 10)), RADII(4));
         ck_assert_int_eq(strstr(diagnostics_text(), "blend-intrudes") != NULL, cases[i].is_told);
+    }
+}
+END_TEST
+
+/* The fillet's axis is at (19, 16), so a ball of radius 0.3 reaches it from 3.7 off that. */
+START_TEST(a_ball_beside_a_blend_is_told_only_if_it_is_reached)
+{
+    for (int is_reached = 0; is_reached < 2; is_reached++) {
+        double offset = (is_reached ? 3.8 : 3.6) / M_SQRT2;
+        filleted(JOIN(ell(), sphere_at(v3(19 - offset, 16 - offset, 8.9), 0.3)), AT(v3(14, 11, 10)),
+                 RADII(4));
+        ck_assert_int_eq(strstr(diagnostics_text(), "blend-intrudes") != NULL, is_reached);
     }
 }
 END_TEST
@@ -685,10 +732,12 @@ TEST_MAIN(ends_and_mitres_are_exact, a_chamfer_has_its_first_distance_on_the_cho
           a_blend_crosses_holes_and_bosses, a_blend_passes_the_floor_of_a_hole_and_the_top_of_a_boss,
           a_feature_wholly_within_a_blend_goes_with_a_warning,
           blends_consume_a_rim_that_is_thinner_than_they_are, carving_spares_an_edge_that_is_in_line,
+          carving_spares_what_lies_beyond_a_gap_or_a_wall, carving_plugs_no_bore,
           a_blend_may_be_wider_than_its_face, blends_meet, a_corner_tighter_than_the_fillet_is_covered,
           sheets_and_cells_are_blended, blends_meet_at_the_edge_of_a_sheet,
-          a_failure_names_the_largest_size_and_loses_nothing, no_wall_is_broken_through,
-          no_patch_stands_in_for_a_ribbon, blends_made_apart_do_not_part_the_body,
-          a_blend_that_reaches_into_another_solid_is_told, bad_requests_are_refused,
+          a_failure_names_the_largest_size_and_loses_nothing, skipped_runs_are_tried_again,
+          no_wall_is_broken_through, no_patch_stands_in_for_a_ribbon, blends_made_apart_do_not_part_the_body,
+          a_blend_that_reaches_into_another_solid_is_told,
+          a_ball_beside_a_blend_is_told_only_if_it_is_reached, bad_requests_are_refused,
           rounded_polyhedra_follow_steiner, freeform_fillets_have_their_radius_and_are_tangent,
           the_tool_reports_and_keeps_colours)

@@ -13,6 +13,8 @@
 #define FINEST_BLEND_FRACTION 1e-7
 
 enum { MOST_SHRINKINGS = 7, SIZE_HALVINGS = 6, MOST_NAMED_EDGES = 8, EDGES_TEXT_BYTES = 160 };
+/* Skipped runs are tried again until the tries have seen this many edges, or solved this many sections. */
+enum { RETRIED_EDGES = 4096, RETRIED_SECTIONS = 200000 };
 
 typedef struct blend_call {
     blend_shape shape;
@@ -111,24 +113,102 @@ static _Noreturn void give_up(const part_edit *site, blend_call *call, index_arr
              names, where, advice);
 }
 
-/* False if that leaves the edges as they were. */
-static bool skip_failed(const part_edit *site, blend_call *call, index_array *edges,
-                        const blend_failure *failure)
+/* Which of the chosen edges are left sharp, and why. */
+typedef struct skipping {
+    index_array edges;
+    blend_failure_array failures; /* no edge is in two */
+} skipping;
+
+static ik_id id_of_edge(const part_edit *site, uint32_t index)
 {
-    uint32_t kept = 0, before = edges->count;
-    for (uint32_t i = 0; i < before; i++)
-        if (!has_index(&failure->edges, site->body->edges.items[edges->items[i]].identity.id))
-            edges->items[kept++] = edges->items[i];
-    edges->count = kept;
-    char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES];
-    name_edges(failure->edges, names);
-    describe_edit_flaw(site, &failure->flaw, where);
-    if (kept < before) {
+    return site->body->edges.items[index].identity.id;
+}
+
+static index_array edges_not_skipped(const part_edit *site, const skipping *skips)
+{
+    index_array rest = {0};
+    for (const uint32_t *index = skips->edges.items; index < skips->edges.items + skips->edges.count;
+         index++) {
+        bool is_skipped = false;
+        for (uint32_t i = 0; i < skips->failures.count && !is_skipped; i++)
+            is_skipped = has_index(&skips->failures.items[i].edges, id_of_edge(site, *index));
+        if (!is_skipped)
+            PUSH(site->work->scratch, rest, *index);
+    }
+    return rest;
+}
+
+/* False if that leaves the edges as they were. */
+static bool skip_failed(const part_edit *site, skipping *skips, index_array *edges, blend_failure failure)
+{
+    index_array ids = failure.edges, rest = {0};
+    failure.edges = (index_array){0};
+    for (const uint32_t *index = edges->items; index < edges->items + edges->count; index++) {
+        if (has_index(&ids, id_of_edge(site, *index)))
+            PUSH(site->work->scratch, failure.edges, id_of_edge(site, *index));
+        else
+            PUSH(site->work->scratch, rest, *index);
+    }
+    *edges = rest;
+    if (failure.edges.count)
+        PUSH(site->work->scratch, skips->failures, failure);
+    return failure.edges.count;
+}
+
+/* A run may have failed only for a neighbour's sake, so each is tried again with those that worked. */
+static void retry_skipped(const part_edit *site, skipping *skips, blend_shape shape, blend_outcome *outcome)
+{
+    uint32_t tries = skips->failures.count > 1 ? RETRIED_EDGES / site->body->edges.count : 0;
+    shape.effort = &(blend_effort){0};
+    for (uint32_t i = skips->failures.count;
+         i-- > 0 && tries-- > 0 && shape.effort->spent < RETRIED_SECTIONS;) {
+        index_array *ids = &skips->failures.items[i].edges, failed = *ids;
+        ids->count = 0;
+        blend_outcome tried = blend_in_stages(site->work, site->body, edges_not_skipped(site, skips), &shape);
+        if (tried.failures.count)
+            *ids = failed;
+        else
+            *outcome = tried;
+    }
+}
+
+static void report_skipped(const part_edit *site, blend_call *call, blend_failure_array failures)
+{
+    for (const blend_failure *failure = failures.items; failure < failures.items + failures.count;
+         failure++) {
+        if (!failure->edges.count)
+            continue;
+        char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES];
+        name_edges(failure->edges, names);
+        describe_edit_flaw(site, &failure->flaw, where);
         note_failed_edges(call, failure->edges);
         job_report(site->work, IK_SEVERITY_ERROR, "blend-skipped", NOWHERE, "cannot %s %s: %s; left sharp",
                    call->verb, names, where);
     }
-    return kept < before;
+}
+
+/* Leaves in `edges` those that were blended, which may be none. */
+static blend_outcome blend_or_skip(const part_edit *site, blend_call *call, index_array *edges,
+                                   const blend_shape *shape)
+{
+    skipping skips = {.edges = *edges};
+    blend_outcome outcome = {0};
+    while (edges->count) {
+        outcome = blend_in_stages(site->work, site->body, *edges, shape);
+        if (!outcome.failures.count)
+            break;
+        bool has_skipped = false;
+        for (uint32_t i = 0; i < outcome.failures.count && call->options.skips_failed; i++)
+            has_skipped |= skip_failed(site, &skips, edges, outcome.failures.items[i]);
+        if (!has_skipped) {
+            report_skipped(site, call, skips.failures);
+            give_up(site, call, *edges, shape, outcome.failures);
+        }
+    }
+    retry_skipped(site, &skips, *shape, &outcome);
+    report_skipped(site, call, skips.failures);
+    *edges = edges_not_skipped(site, &skips);
+    return outcome;
 }
 
 static void require_blendable(const part_edit *site, const blend_call *call, index_array edges)
@@ -183,23 +263,15 @@ static bool blend_prepared_part(const part_edit *site, void *data, body *result)
         largest_blend_size(&shape) < FINEST_BLEND_FRACTION * box3_diagonal(faces_rough_box(site->body)))
         job_fail(site->work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
                  "cannot %s: the %s is lost in the rounding of so large a body", call->verb, call->size_name);
-    while (edges.count) {
-        blend_outcome outcome = blend_in_stages(site->work, site->body, edges, &shape);
-        if (!outcome.failures.count) {
-            add_facts(call, site, &outcome.facts, edges.count);
-            note_valleys(call, site, edges);
-            report_blemishes(site, outcome.blemishes, largest_blend_size(&shape));
-            report_consumed_faces(site, &outcome.body);
-            *result = outcome.body;
-            return true;
-        }
-        bool has_skipped = false;
-        for (uint32_t i = 0; i < outcome.failures.count && call->options.skips_failed; i++)
-            has_skipped |= skip_failed(site, call, &edges, &outcome.failures.items[i]);
-        if (!has_skipped)
-            give_up(site, call, edges, &shape, outcome.failures);
-    }
-    return false;
+    blend_outcome outcome = blend_or_skip(site, call, &edges, &shape);
+    if (!edges.count)
+        return false;
+    add_facts(call, site, &outcome.facts, edges.count);
+    note_valleys(call, site, edges);
+    report_blemishes(site, outcome.blemishes, largest_blend_size(&shape));
+    report_consumed_faces(site, &outcome.body);
+    *result = outcome.body;
+    return true;
 }
 
 static bool blend_part(const part_edit *site, void *data, body *result)
