@@ -57,6 +57,7 @@ typedef struct crossing_search {
     ARRAY(face_tree) faces;
     box3 *boxes;
     box_tree tree;
+    bool compares_all;
 } crossing_search;
 
 static inline const vec3 *corner_of(const crossing_search *s, uint32_t index, int corner)
@@ -119,7 +120,7 @@ static void bound_directions(const crossing_search *s, cone_node *node)
     node->axis = axis;
     node->low = low - SLAB_MARGIN;
     node->high = high + SLAB_MARGIN;
-    set_agreement(node, cosine);
+    set_agreement(node, s->compares_all ? -1 : cosine);
 }
 
 /* At the middle of the longest side of their centres' box. Gives how many are below it. */
@@ -245,7 +246,8 @@ static uint32_t first_crossed(const crossing_search *s, const bounded_triangle *
         for (uint32_t i = 0; is_near && node->count <= LEAF_TRIANGLES && i < node->count; i++) {
             const bounded_triangle *other = &s->triangles[node->first + i];
             if (float_boxes_overlap(&other->box, &probe->box) &&
-                v3_dot(widened(other->normal), normal) <= AGREEING_COSINES[relation] &&
+                (s->compares_all ? other != probe
+                                 : v3_dot(widened(other->normal), normal) <= AGREEING_COSINES[relation]) &&
                 !lies_aside(s, probe, other->index) && !lies_aside(s, other, probe->index) &&
                 triangles_cross(corners, (const vec3 *const[]){corner_of(s, other->index, 0),
                                                                corner_of(s, other->index, 1),
@@ -371,11 +373,13 @@ static void list_crossings(arena *scratch, const crossing_search *s, crossings *
             PUSH(scratch, found->triangles, i);
 }
 
-crossings find_crossings(job *work, const mesh_shape *shape, const float_vector *points)
+static crossings search_crossings(job *work, const mesh_shape *shape, const float_vector *points,
+                                  bool compares_all)
 {
     arena *scratch = work->scratch;
     job passing = {scratch, scratch, work->state};
-    crossing_search s = {shape, .triangles = NEW_ARRAY(scratch, bounded_triangle, shape->triangle_count)};
+    crossing_search s = {shape, .triangles = NEW_ARRAY(scratch, bounded_triangle, shape->triangle_count),
+                         .compares_all = compares_all};
     double scale = place_on_grid(scratch, &s, points), least_height2 = INFINITY;
     list_faces(scratch, &s);
     s.boxes = NEW_ARRAY(scratch, box3, s.faces.count);
@@ -395,4 +399,14 @@ crossings find_crossings(job *work, const mesh_shape *shape, const float_vector 
         list_crossings(scratch, &s, &found);
     found.least_height = sqrt(least_height2) / scale;
     return found;
+}
+
+crossings find_crossings(job *work, const mesh_shape *shape, const float_vector *points)
+{
+    return search_crossings(work, shape, points, false);
+}
+
+crossings find_all_crossings(job *work, const mesh_shape *shape, const float_vector *points)
+{
+    return search_crossings(work, shape, points, true);
 }

@@ -17,3 +17,5 @@ typedef struct crossings {
 /* `points` stand for the shape's. Triangles with two equal corners are passed over, as writers leave them
  * out. In scratch. */
 crossings find_crossings(job *work, const mesh_shape *shape, const float_vector *points);
+/* Compares all the triangles, for a mesh that may be crumpled and so have no layers. It is slower. */
+crossings find_all_crossings(job *work, const mesh_shape *shape, const float_vector *points);

@@ -135,6 +135,7 @@ static void fill_face(const dealer *d, const guide_face *over, uint32_t first, u
     keep_points(d, &found, facets);
     facets->is_even = true;
     facets->crossings = 0;
+    facets->is_pierced = false;
     job_rewind_scratch(d->work, mark);
 }
 

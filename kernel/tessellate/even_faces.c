@@ -8,6 +8,10 @@
 
 /* Of an equilateral triangle with sides of 1. */
 #define EQUILATERAL_AREA 0.433
+/* A piece in which more of the triangles than this cross is better off with its guide. */
+#define RIDDLED_FRACTION 0.01
+
+enum { FIRST_NARROW_TRY = 2 };
 
 typedef ARRAY(even_piece) piece_array;
 
@@ -59,32 +63,89 @@ static bool is_to_be_meshed(const body_mesh *mesh)
     return false;
 }
 
-/* Keeps those from `first` on that have crossings, and gives them their guides back. */
-static void keep_crossing_pieces(piece_array *pieces, uint32_t first)
+/* A face that crosses another away from their edges, where the guide does not; or NONE. */
+static uint32_t find_pierced_wall(const even_piece *piece)
+{
+    const body_mesh *mesh = piece->owner->mesh;
+    uint32_t count = 0;
+    for (const uint32_t *at = piece->faces.items; at < piece->faces.items + piece->faces.count; at++)
+        if (has_curable_crossings(mesh, *at) && mesh->faces[*at].is_pierced && ++count == 2)
+            return *at;
+    return NONE;
+}
+
+static bool is_to_be_tried_again(const even_piece *piece, int tries)
+{
+    if (tries >= FIRST_NARROW_TRY)
+        return find_pierced_wall(piece) != NONE;
+    for (uint32_t i = 0; i < piece->faces.count; i++)
+        if (has_curable_crossings(piece->owner->mesh, piece->faces.items[i]))
+            return true;
+    return false;
+}
+
+static bool is_riddled(const even_piece *piece)
+{
+    const face_mesh *faces = piece->owner->mesh->faces;
+    double crossing = 0, triangles = 0;
+    for (const uint32_t *at = piece->faces.items; at < piece->faces.items + piece->faces.count; at++) {
+        crossing += faces[*at].crossings;
+        triangles += faces[*at].triangle_count;
+    }
+    return crossing > RIDDLED_FRACTION * triangles;
+}
+
+/* The faces remember how their chord is narrowed, and how they fared before that. */
+static void restore_guides(const even_piece *piece, int tries, bool was_riddled)
+{
+    body_mesh *mesh = piece->owner->mesh;
+    for (const uint32_t *at = piece->faces.items; at < piece->faces.items + piece->faces.count; at++) {
+        face_mesh *facets = &mesh->faces[*at];
+        uint32_t narrowings = facets->tightened.narrowings + facets->is_pierced;
+        memcpy(facets, &mesh->guides[*at], sizeof *facets);
+        facets->tightened.narrowings = tries >= FIRST_NARROW_TRY && tries + 1 < EVEN_TRIES ? narrowings : 0;
+        facets->tightened.was_riddled = was_riddled;
+    }
+    mesh->is_shaped = false;
+}
+
+/* Keeps those from `first` on that are to be tried again, and gives them their guides back. Where no narrower
+ * chord helps, the last try returns to the one that was asked for, and what crosses is cut off later. That
+ * would leave little of a wall that is pierced all over, so such a piece stays with its guide. */
+static void keep_crossing_pieces(job *work, piece_array *pieces, uint32_t first, int tries)
 {
     uint32_t kept = first;
     for (even_piece *piece = pieces->items + first; piece < pieces->items + pieces->count; piece++) {
-        body_mesh *mesh = piece->owner->mesh;
-        for (uint32_t i = 0; i < piece->faces.count; i++)
-            piece->is_uncrossed |= has_curable_crossings(mesh, piece->faces.items[i]);
-        for (uint32_t i = 0; i < piece->faces.count && piece->is_uncrossed; i++)
-            memcpy(&mesh->faces[piece->faces.items[i]], &mesh->guides[piece->faces.items[i]],
-                   sizeof(face_mesh));
-        if (piece->is_uncrossed)
+        if (!is_to_be_tried_again(piece, tries))
+            continue;
+        const body_mesh *mesh = piece->owner->mesh;
+        bool is_last = tries + 1 == EVEN_TRIES,
+             was_riddled = tries == FIRST_NARROW_TRY
+                               ? is_riddled(piece)
+                               : mesh->faces[piece->faces.items[0]].tightened.was_riddled;
+        if (is_last)
+            job_report(
+                work, IK_SEVERITY_WARNING, "limit-missed", face_source(mesh->body, find_pierced_wall(piece)),
+                "the body or a gap in it is too thin here for even triangles, which cross; %s",
+                was_riddled ? "it keeps ordinary ones, which may miss the size, the aspect and the chord"
+                            : "the mesh is cut there, which may leave a hole in a wall");
+        restore_guides(piece, tries, was_riddled);
+        piece->is_uncrossed = true;
+        if (!is_last || !was_riddled)
             pieces->items[kept++] = *piece;
     }
     pieces->count = kept;
 }
 
-static void add_pieces(job *work, even_part *owner, piece_array *pieces)
+static void add_pieces(job *work, even_part *owner, piece_array *pieces, int tries)
 {
     arena *scratch = work->scratch;
     body_mesh *mesh = owner->mesh;
-    bool is_second_try = mesh->guides;
-    if (!is_second_try)
+    if (!tries) {
         keep_guides(work, mesh, owner->choices->options);
+        mesh->is_shaped = false;
+    }
     body solid = *mesh->body;
-    mesh->is_shaped = false;
     lump_array lumps = body_lumps(scratch, &solid);
     owner->is_reversed = find_reversed_faces(scratch, &solid, lumps);
     owner->sizes = NEW_ARRAY(scratch, double, solid.faces.count);
@@ -95,8 +156,8 @@ static void add_pieces(job *work, even_part *owner, piece_array *pieces)
         PUSH(scratch, *pieces, (even_piece){.owner = owner});
     for (uint32_t i = 0; i < solid.faces.count; i++)
         owner->places[i] = PUSH(scratch, pieces->items[first + labels[i]].faces, i);
-    if (is_second_try)
-        keep_crossing_pieces(pieces, first);
+    if (tries)
+        keep_crossing_pieces(work, pieces, first, tries);
 }
 
 /* By the sizes that were asked for alone, at the coarsest corner of each triangle. */
@@ -148,7 +209,7 @@ static int compare_pieces(const void *first, const void *second)
 }
 
 static piece_array list_pieces(job *work, const part_range *range, const face_choices *choices,
-                               double eye_reach)
+                               double eye_reach, int tries)
 {
     const ik_model *model = range->model;
     even_part *parts = NEW_ZEROED(work->scratch, even_part, range->end - range->first);
@@ -167,15 +228,15 @@ static piece_array list_pieces(job *work, const part_range *range, const face_ch
         if (owner->source->tree.count && owner->instances.count && !owner->mesh->guides)
             job_report(work, IK_SEVERITY_WARNING, "limit-missed", owner->source->attributes.source,
                        "the CSG tree is evaluated on meshes, so its triangles are thin where they are cut");
-        add_pieces(work, owner, &pieces);
+        add_pieces(work, owner, &pieces, tries);
         owner->eye_reach = choices->options->eye ? greater(eye_reach, least_eye_reach(owner)) : 0;
     }
     return pieces;
 }
 
-void even_faces(job *work, const part_range *parts, const face_choices *choices, double eye_reach)
+void even_faces(job *work, const part_range *parts, const face_choices *choices, double eye_reach, int tries)
 {
-    piece_array pieces = list_pieces(work, parts, choices, eye_reach);
+    piece_array pieces = list_pieces(work, parts, choices, eye_reach, tries);
     double triangles = 0;
     job_for_each(work, pieces.count, plan_piece, pieces.items);
     for (uint32_t i = 0; i < pieces.count; i++)

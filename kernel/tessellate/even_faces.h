@@ -13,11 +13,14 @@ typedef struct part_range {
     uint32_t first, end;
 } part_range;
 
+enum { EVEN_TRIES = 5 };
+
 /* Replaces the faces' meshes of each part, in work->keep. They must have normals and parameters.
  *
  * Triangles seldom cross, so the first call does not look for that. A second, after the parts have been
- * shaped, does those pieces again in which some did. */
-void even_faces(job *work, const part_range *parts, const face_choices *choices, double eye_reach);
+ * shaped, does those pieces again in which some did. Later ones narrow the chord where a wall is still
+ * pierced, and the last settles for what there is. */
+void even_faces(job *work, const part_range *parts, const face_choices *choices, double eye_reach, int tries);
 
 /* What the pieces of one part share. */
 typedef struct even_part {

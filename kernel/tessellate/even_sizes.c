@@ -12,6 +12,8 @@
 #define FINEST_SHAPE_CHORDS 0.7
 /* The size grows this fast away from a thin face where only the aspect counts, for each unit of the limit. */
 #define SLOPE_PER_ASPECT 0.2
+/* Each try at a pierced wall divides the chord by this. */
+#define WALL_NARROWING 3
 /* An eye that is nearer than this many sizes counts as that far. */
 #define LEAST_EYE_SIZES 4
 
@@ -71,10 +73,13 @@ static local_limits limits_at(const void *data, vec3 point, uint32_t face_index)
     double coarsening = eye_coarsening(owner, point), size = owner->sizes[face_index] * coarsening;
     if (owner->choices->options->size_function)
         size = size_from_function(owner, point, face_index, size);
+    const tightening *past = &owner->mesh->faces[face_index].tightened;
+    double chord = lesser(piece->chord, past->asked_chord);
+    for (uint32_t i = 0; i < past->narrowings; i++)
+        chord /= WALL_NARROWING;
     return (local_limits){
         lesser(size, lesser(piece->limits.max_edge / LONG_SIDE_RATIO, piece->limits.diagonal)),
-        EVEN_CHORD_FRACTION * lesser(piece->chord, owner->mesh->faces[face_index].tightened.asked_chord) *
-            coarsening};
+        EVEN_CHORD_FRACTION * chord * coarsening};
 }
 
 static double size_of_face(const even_part *owner, uint32_t face_index, double usual)
@@ -82,10 +87,10 @@ static double size_of_face(const even_part *owner, uint32_t face_index, double u
     const face *member = &owner->mesh->body->faces.items[face_index];
     double least = INFINITY;
     for (uint32_t i = 0; i == 0 || (i < owner->instances.count && owner->choices->items.count); i++) {
-        double own = find_chosen(owner->choices, owner->source, member,
-                                 owner->instances.count ? owner->instances.items[i] : NULL)
-                         .edge_length;
-        least = lesser(least, isfinite(own) ? own / owner->mesh->scale : usual);
+        double chosen = find_chosen(owner->choices, owner->source, member,
+                                    owner->instances.count ? owner->instances.items[i] : NULL)
+                            .edge_length;
+        least = lesser(least, isfinite(chosen) ? chosen / owner->mesh->scale : usual);
     }
     return least;
 }

@@ -48,6 +48,8 @@ typedef struct tightening {
     uint32_t first_local_crossings;
     uint32_t crossings, triangles;   /* before the last try */
     double asked_chord, asked_angle; /* before the first */
+    uint32_t narrowings;             /* of an even mesh's chord */
+    bool was_riddled;                /* its piece, with crossings, before those */
 } tightening;
 
 typedef struct face_mesh {
@@ -71,6 +73,7 @@ typedef struct face_mesh {
      * share the face. */
     atomic_uint crossings;
     atomic_bool has_hinged_crossing;
+    atomic_bool is_pierced; /* some cross others away from its edges */
     tightening tightened;
 } face_mesh;
 

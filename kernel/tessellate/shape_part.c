@@ -131,7 +131,12 @@ typedef struct part_shaping {
 static index_array check_lump(job *work, const body_mesh *mesh, index_array uses, mesh_shape *shape)
 {
     arena_mark mark = arena_save(work->scratch);
-    crossings found = shape->open_edges ? (crossings){0} : check_shape(work, shape);
+    bool may_be_crumpled = false;
+    for (uint32_t i = 0; i < uses.count; i++) {
+        face_mesh *facets = &mesh->faces[uses.items[i] / 2];
+        may_be_crumpled |= facets->is_even && !facets->chart.is_flat && facets->misses > facets->excused;
+    }
+    crossings found = shape->open_edges ? (crossings){0} : check_shape(work, shape, may_be_crumpled);
     for (uint32_t i = 0, next = 0, end = 0; i < uses.count; i++) {
         face_mesh *facets = &mesh->faces[uses.items[i] / 2];
         for (end += facets->triangle_count; next < found.triangles.count && found.triangles.items[next] < end;
@@ -139,6 +144,8 @@ static index_array check_lump(job *work, const body_mesh *mesh, index_array uses
             facets->crossings++;
             if (found.is_hinged[found.triangles.items[next]])
                 facets->has_hinged_crossing = true;
+            else
+                facets->is_pierced = true;
         }
         double chord = facets->tightened.tries ? facets->tightened.asked_chord : facets->limits.chord;
         shape->chord = isfinite(chord) ? greater(chord, shape->chord) : shape->chord;

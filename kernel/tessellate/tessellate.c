@@ -18,7 +18,7 @@
 
 /* Parts go to a triangle handler in batches of about this many faces, so that small ones share the threads.
  */
-enum { BATCH_FACES = 32, EVEN_TRIES = 2 };
+enum { BATCH_FACES = 32 };
 
 typedef struct tessellation {
     const ik_model *model;
@@ -34,6 +34,7 @@ typedef struct tessellation {
     bool is_refined;
     bool is_slice;
     double estimate; /* as in slice_mesh */
+    int even_try;
 } tessellation;
 
 static void list_meshes(job *work, void *data)
@@ -128,7 +129,8 @@ static void prepare_parts(job *work, void *data)
 static void even_parts(job *work, void *data)
 {
     const tessellation *t = data;
-    even_faces(work, &(part_range){t->model, t->meshes, t->first, t->end}, &t->choices, t->eye_reach);
+    even_faces(work, &(part_range){t->model, t->meshes, t->first, t->end}, &t->choices, t->eye_reach,
+               t->even_try);
 }
 
 static double estimate_triangles(const body_mesh *mesh)
@@ -169,7 +171,7 @@ static ik_status make_first_meshes(const ik_context *context, tessellation *t, a
 static ik_status make_even_meshes(const ik_context *context, tessellation *t, arena *faces)
 {
     ik_status status = IK_OK;
-    for (int tries = 0; status == IK_OK && tries < EVEN_TRIES; tries++) {
+    for (t->even_try = 0; status == IK_OK && t->even_try < EVEN_TRIES; t->even_try++) {
         status = job_run(context, faces, even_parts, t);
         if (status == IK_OK)
             status = job_run(context, &t->result->memory, shape_parts, t);

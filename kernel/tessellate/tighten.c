@@ -62,6 +62,6 @@ void tighten_crossing_faces(body_mesh *mesh, double most_triangles)
         if (may_tighten(facets))
             tighten(facets);
         facets->crossings = 0;
-        facets->has_hinged_crossing = false;
+        facets->has_hinged_crossing = facets->is_pierced = false;
     }
 }

@@ -40,20 +40,22 @@ static transform map_to_origin(box3 box)
                                    : transform_identity();
 }
 
-static crossings record_crossings(job *work, mesh_shape *shape, const transform *map)
+static crossings record_crossings(job *work, mesh_shape *shape, const transform *map, bool may_be_crumpled)
 {
-    crossings found = find_crossings(work, shape, rounded_points(work->scratch, shape, map));
+    const float_vector *points = rounded_points(work->scratch, shape, map);
+    crossings found =
+        may_be_crumpled ? find_all_crossings(work, shape, points) : find_crossings(work, shape, points);
     shape->flaws = found.triangles.count + found.flat_count;
     return found;
 }
 
-crossings check_shape(job *work, mesh_shape *shape)
+crossings check_shape(job *work, mesh_shape *shape, bool may_be_crumpled)
 {
     box3 box = shape_box(shape);
     if (!(box_reach(box) < LARGEST_COORDINATE))
         return (crossings){0};
     transform map = map_to_origin(box);
-    crossings found = record_crossings(work, shape, &map);
+    crossings found = record_crossings(work, shape, &map, may_be_crumpled);
     shape->finest_detail = found.least_height;
     shape->is_checked_in_place = transform_is_identity(&map);
     return found;
@@ -110,7 +112,7 @@ bool add_resolved_body(job *work, ik_mesh *mesh, const mesh_body *member, ik_uni
         /* Settling has tested all that changed. */
         shape->flaws = 0;
         if (left.flaws)
-            record_crossings(work, shape, &to_unit);
+            record_crossings(work, shape, &to_unit, false);
     }
     return true;
 }

@@ -14,7 +14,7 @@ bool is_far_from_origin(box3 box);
 float_vector *rounded_points(arena *scratch, const mesh_shape *shape, const transform *map);
 
 /* Tests a closed shape in floats, moved to the origin if it is far, and records the outcome in it. */
-crossings check_shape(job *work, mesh_shape *shape);
+crossings check_shape(job *work, mesh_shape *shape, bool may_be_crumpled);
 
 /* Appends to `mesh` a closed body with its crossings resolved, so that it has none in floats of `unit`; it
  * may fall into pieces. They are placed by the identity. If that fails it gives false, and appends nothing.

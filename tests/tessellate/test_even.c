@@ -175,6 +175,45 @@ JOB_TEST(a_wall_thinner_than_the_chord_does_not_cross)
         3 * PI * (25 - square(4.96)), 0.2);
 }
 
+JOB_TEST(a_thin_hollow_ball_is_not_pierced)
+{
+    ik_model *ball =
+        boolean_of(IK_BOOLEAN_SUBTRACT, sphere_at(v3(0, 0, 0), 50), sphere_at(v3(0, 0, 0), 49.97));
+    ik_tessellate_options options = {.size = sizeof options};
+    ik_tessellate_options_suit(&options, IK_MESH_FOR_FEA);
+    ASSERT_FRACTION(sound_volume(work, mesh_of(ball, options)), 4 * PI / 3 * (pow(50, 3) - pow(49.97, 3)),
+                    0.1);
+}
+
+JOB_TEST(a_pin_thinner_than_the_chord_does_not_crumple)
+{
+    ik_model *plate = boolean_of(IK_BOOLEAN_UNION, block_between(v3(-50, -50, -5), v3(50, 50, 0)),
+                                 cylinder_along(v3(0, 0, 0), v3(0, 0, 5), 0.03));
+    ik_mesh *mesh = mesh_of(plate, (ik_tessellate_options){.max_aspect = 4});
+    /* Its section lies between a square in the circle, and the circle. */
+    double section = (sound_volume(work, mesh) - 50000) / 5 / square(0.03);
+    ck_assert_msg(section > 2 && section < PI, "%g", section);
+    ck_assert_double_le(shapes_of(mesh).aspect, 4);
+}
+
+JOB_TEST(a_needle_stays_even_though_its_tip_misses_the_limits)
+{
+    ik_tessellate_options options = {.size = sizeof options};
+    ik_tessellate_options_suit(&options, IK_MESH_FOR_FEA);
+    ik_mesh *mesh = mesh_of(cone_along(v3(0, 0, 0), v3(100, 0, 0), 1, 0), options);
+    ck_assert_str_eq(defects_text(mesh), "none");
+    ASSERT_FRACTION(checked_facts(work, mesh).volume, 100 * PI / 3, 0.05);
+    ck_assert_double_gt(shapes_in(mesh, slab(0, 80)).mean_angle, 40);
+}
+
+JOB_TEST(the_aspect_makes_no_wedge_of_a_thin_plate)
+{
+    ik_mesh *mesh = mesh_of(block_between(v3(0, 0, 0), v3(10, 10, 0.02)),
+                            (ik_tessellate_options){.max_aspect = 5, .chord = 0.1});
+    ASSERT_FRACTION(sound_volume(work, mesh), 2, 1e-3);
+    ck_assert_double_le(shapes_of(mesh).aspect, 5);
+}
+
 static double fine_near_the_end(const double point[3], uint32_t face_id, double proposed, void *limit)
 {
     (void)face_id;
@@ -355,6 +394,8 @@ TEST_MAIN(a_block_gets_near_equilateral_triangles_of_the_size, drilled_blocks_st
           thin_smooth_faces_force_no_slivers_and_no_flood, the_borders_of_patches_are_never_meshed_across,
           a_flood_for_narrow_sharp_faces_is_refused_with_a_warning, the_aspect_holds_at_a_knife_edge,
           a_corner_of_a_sheet_that_is_too_sharp_is_reported, a_wall_thinner_than_the_chord_does_not_cross,
+          a_thin_hollow_ball_is_not_pierced, a_pin_thinner_than_the_chord_does_not_crumple,
+          a_needle_stays_even_though_its_tip_misses_the_limits, the_aspect_makes_no_wedge_of_a_thin_plate,
           sizes_come_from_a_function_and_grow_as_asked, sizes_grow_with_the_distance_from_the_eye,
           a_chosen_face_gets_a_size_of_its_own, a_handler_gets_each_face_with_parameters_and_normals,
           a_handler_gets_the_first_parts_before_the_last_are_meshed,

@@ -36,8 +36,33 @@ static bool is_worse(facet_excess a, facet_excess b)
     return a.chord > b.chord || a.angle > b.angle || a.tilt > b.tilt;
 }
 
+/* The cosine of the widest angle between the normals at its corners. */
+static double least_agreement(const trial_facet *f)
+{
+    double least = 1;
+    for (int k = 0; k < 3; k++)
+        least = lesser(least, normals_agreement(f->wedges[k], f->wedges[k == 2 ? 0 : k + 1]));
+    return least;
+}
+
+/* In a pin or a hole that is thinner than the chord, a side through the axis is within all limits. But a
+ * split of it could land on either side, and would crumple the mesh. */
+static bool cuts_through(const remesher *r, const change *c)
+{
+    double after = 1, before = LEAST_SPAN_COSINE;
+    for (const trial_facet *f = c->made; f < c->made + c->made_count; f++)
+        after = lesser(after, least_agreement(f));
+    for (uint32_t i = 0; i < c->old_count && after < before; i++) {
+        trial_facet f = facet_of(r, 3 * c->old[i]);
+        before = lesser(before, least_agreement(&f));
+    }
+    return after < before;
+}
+
 bool is_change_accurate(const remesher *r, const change *c)
 {
+    if (!c->ignores_angle && cuts_through(r, c))
+        return false;
     if (c->leaves_witness && !stays_near(r, c, c->left))
         return false;
     for (uint32_t i = 0; i < c->old_count; i++)

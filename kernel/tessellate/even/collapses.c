@@ -7,6 +7,7 @@
 /* One that mends may leave sides this much too long; a later split divides them better. */
 #define MENDING_STRETCH 1.25
 #define LEAST_MENDING_GAIN 1e-3
+#define WEDGE_THINNESS 10
 
 typedef struct collapse {
     uint32_t side, going, kept;
@@ -133,13 +134,26 @@ static bool has_folds(const change *plan)
     return false;
 }
 
+/* Where only the aspect counts, triangles are long. Taking out a short edge at the corner of a thin plate or
+ * a low step would then turn all of it into a wedge, whose tip no refinement mends. */
+static bool makes_wedge(const remesher *r, const collapse *c)
+{
+    if (r->limits.is_even || c->change.ignores_angle || c->onward != NONE || !is_hard_side(r, c->side) ||
+        side_length2(r, c->side) < square(r->limits.finest_shape))
+        return false;
+    for (const trial_facet *f = c->change.made; f < c->change.made + c->change.made_count; f++)
+        if (facet_thinness(r, f) > WEDGE_THINNESS)
+            return true;
+    return false;
+}
+
 static double plan_collapse(const remesher *r, collapse *c, uint32_t h, bool keeps_start, bool is_mending)
 {
     c->side = h;
     c->going = r->sides.items[keeps_start ? side_after(h) : h].point;
     c->kept = r->sides.items[keeps_start ? h : side_after(h)].point;
     if (r->points.items[c->kept].is_locked || !find_star(r, c->going, &c->round) ||
-        !follow_chains(r, c, is_mending) || !plan_triangles(r, c, is_mending))
+        !follow_chains(r, c, is_mending) || !plan_triangles(r, c, is_mending) || makes_wedge(r, c))
         return -INFINITY;
     /* A tip never gets better by itself, and what a zip leaves can be refined. */
     double rating = rate_collapse(r, &c->change, is_mending);

@@ -234,8 +234,8 @@ wedge wedge_beside(const remesher *r, const chain_spot *spot, uint32_t h, double
         return nearest;
     }
     uint32_t side = matching_side(r, spot->link, h);
-    wedge own = wedge_on_side(r, spot, side, slack, point);
+    wedge near = wedge_on_side(r, spot, side, slack, point);
     if (is_hard_side(r, h))
-        return own;
-    return merge_wedges(r, own, wedge_on_side(r, spot, r->guide->sides.items[side].twin, slack, point));
+        return near;
+    return merge_wedges(r, near, wedge_on_side(r, spot, r->guide->sides.items[side].twin, slack, point));
 }

@@ -23,6 +23,9 @@
 /* How much a normal that says little counts for the side that a triangle should face. */
 #define BLURRED_WEIGHT 0.3
 
+/* No change joins two points whose normals make a lower cosine, that of 84 degrees. */
+#define LEAST_SPAN_COSINE 0.1
+
 /* Room for rounding to floats. */
 #define ASPECT_MARGIN 0.995
 #define FOLDED_THINNESS 1e6
@@ -261,6 +264,12 @@ static inline vec3 facet_middle(const trial_facet *f)
 static inline vec3 weighted_normal(const wedge *corner)
 {
     return corner->leeway > 0 ? corner->normal : v3_scale(corner->normal, BLURRED_WEIGHT);
+}
+
+/* The cosine of the angle between them; 1 if either says little. */
+static inline double normals_agreement(const wedge *a, const wedge *b)
+{
+    return a->leeway > 0 && b->leeway > 0 ? v3_dot(a->normal, b->normal) : 1;
 }
 
 /* The way that it should face. */

@@ -166,6 +166,12 @@ static bool faces_flat_corner(const remesher *r, uint32_t h, double length)
                square(CROWDED_FRACTION * length);
 }
 
+static bool flip_cuts_through(const remesher *r, uint32_t h)
+{
+    const wedge *left = facet_of(r, h).wedges[2], *right = facet_of(r, r->sides.items[h].twin).wedges[2];
+    return normals_agreement(left, right) < LEAST_SPAN_COSINE;
+}
+
 bool split_and_flip(remesher *r, uint32_t h, double fraction)
 {
     double length = sqrt(side_length2(r, h)), slack = SPLIT_SLACK_FRACTION * length;
@@ -173,15 +179,15 @@ bool split_and_flip(remesher *r, uint32_t h, double fraction)
         return false;
     new_point made;
     uint32_t twin = r->sides.items[h].twin;
-    if (r->sides.items[h].segment == NONE &&
-        (faces_flat_corner(r, h, length) || faces_flat_corner(r, twin, length)))
+    bool may_flip = r->sides.items[h].segment == NONE && !flip_cuts_through(r, h);
+    if (may_flip && (faces_flat_corner(r, h, length) || faces_flat_corner(r, twin, length)))
         return divide_by_flip(r, h);
     if (r->sides.items[h].segment == NONE)
         slack = lesser(slack, lesser(height_over(r, h), height_over(r, twin)) / 4);
     if (!place_on_side(r, h, fraction, slack, &made))
         return false;
     double room = clearance(r, h, made.point.at) / lesser(length, r->scale * made.point.size);
-    if (room < CROWDED_FRACTION && r->sides.items[h].segment == NONE)
+    if (room < CROWDED_FRACTION && may_flip)
         return divide_by_flip(r, h);
     if (room == 0 || (r->sides.items[h].segment == NONE && (folds_halves(r, h, &made.point, made.wedges) ||
                                                             folds_halves(r, twin, &made.point, made.wedges))))
