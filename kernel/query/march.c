@@ -77,12 +77,19 @@ static bool settle_ahead(const marcher *m, const track_sample *from, vec3 aim, d
            lies_ahead(from, next->point, INFINITY);
 }
 
+/* The nearest: a thin shape has a pole on either side, and both may be within reach. */
 static const track_sample *stop_ahead(const marcher *m, const track_sample *from, double step)
 {
-    for (const track_sample *stop = m->stops.items; stop < m->stops.items + m->stops.count; stop++)
-        if (lies_ahead(from, stop->point, step))
-            return stop;
-    return NULL;
+    const track_sample *best = NULL;
+    double least = INFINITY;
+    for (const track_sample *stop = m->stops.items; stop < m->stops.items + m->stops.count; stop++) {
+        if (!lies_ahead(from, stop->point, step))
+            continue;
+        double distance = v3_distance(stop->point, from->point);
+        best = distance < least ? stop : best;
+        least = lesser(distance, least);
+    }
+    return best;
 }
 
 static bool comes_round(const marcher *m, const track_sample *from, const track_sample *start, double step,

@@ -46,6 +46,17 @@ static double ellipse_length(double a, double b)
     return sum * FULL_TURN / STEPS;
 }
 
+START_TEST(a_thin_ellipsoid_seen_edge_on_is_one_ellipse)
+{
+    ik_model *lens = NULL;
+    ck_assert_int_eq(ik_model_make_ellipsoid(test_context(), NULL, 50, 20, 0.5, &lens), IK_OK);
+    ik_drawing_facts facts = draw(figure_of(kept_model(lens)), ALONG(0, -1, 0), NULL);
+    /* 4a (1 + k^2 / 2 (ln(4 / k) - 1 / 2)), for a small ratio k of the axes. */
+    ASSERT_NEAR(facts.visible_length, 200 * (1 + 0.00005 * (log(400) - 0.5)), 0.01);
+    ASSERT_NEAR(facts.hidden_length, 0, CLOSE);
+}
+END_TEST
+
 START_TEST(a_box_hides_one_edge_of_each_four)
 {
     const ik_figure *box = figure_of(block_between(v3(0, 0, 0), v3(10, 8, 6)));
@@ -339,7 +350,7 @@ START_TEST(sections_and_wireframes_go_out_as_dxf)
 }
 END_TEST
 
-TEST_MAIN(a_box_hides_one_edge_of_each_four, a_cylinder_hides_half_its_base_and_shows_no_seam,
-          a_plate_hides_part_of_a_sphere, lines_change_where_they_go_into_another_body,
-          a_sheet_lines_its_views_up, samples_agree_with_rays,
+TEST_MAIN(a_thin_ellipsoid_seen_edge_on_is_one_ellipse, a_box_hides_one_edge_of_each_four,
+          a_cylinder_hides_half_its_base_and_shows_no_seam, a_plate_hides_part_of_a_sphere,
+          lines_change_where_they_go_into_another_body, a_sheet_lines_its_views_up, samples_agree_with_rays,
           files_dash_what_is_hidden_and_keep_text_as_text, sections_and_wireframes_go_out_as_dxf)

@@ -221,7 +221,9 @@ ik_status ik_make_drawing(const ik_context *context, const ik_figure *figure, co
     if (figure->facets.count)
         return refuse_argument(context, "a mesh takes rays only; other queries need exact shapes");
     if (view && !viewpoint_of(view, &call.view))
-        return refuse_argument(context, "the view is not finite, or has no direction");
+        return refuse_argument(
+            context,
+            "the view is not finite, or has no direction, as when the eye is at the point that it looks at");
     if (!settle_options(&call.options, figure->whole.box))
         return context_fail(context, IK_ERROR_ARGUMENT, "bad-option",
                             "an option of the drawing is out of range");
