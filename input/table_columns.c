@@ -258,6 +258,43 @@ static uint32_t find_label_column(const table_layout *layout)
     return NONE;
 }
 
+/* Of the unit in a title such as "Units: inch" or "# unit in mm", or 0. */
+static double read_title_unit(text_span line)
+{
+    static const char *const KEYS[] = {"unit", "units", "einheit", "einheiten", "unité", "unités", NULL};
+    char word[LONGEST_HEADING];
+    double millimetres = 0;
+    for (bool is_keyed = false; take_word(&line, word);) {
+        bool names_unit = is_keyed && unit_name_millimetres(word) > 0;
+        /* "in" is the inch only at the end of the line. */
+        if (names_unit)
+            millimetres = unit_name_millimetres(word);
+        else if (millimetres > 0)
+            return 0;
+        if (names_unit && strcasecmp(word, "in") != 0)
+            break;
+        is_keyed = names_unit || is_among(word, KEYS);
+    }
+    return millimetres;
+}
+
+static double find_title_unit(job *work, text_span text, const table_layout *layout)
+{
+    table_row row;
+    for (table_cursor cursor = {.rest = text}; cursor.rest.bytes < layout->start.rest.bytes;) {
+        const char *start = cursor.rest.bytes;
+        if (!take_row(&cursor, '\n', &row))
+            break;
+        double millimetres = read_title_unit((text_span){start, (size_t)(cursor.rest.bytes - start)});
+        if (millimetres > 0) {
+            job_report(work, IK_SEVERITY_NOTE, "unit-assumed", (place){.line = cursor.line},
+                       "this line names the points' unit, which is %g mm", millimetres);
+            return millimetres;
+        }
+    }
+    return 0;
+}
+
 table_layout find_table_layout(job *work, text_span text, const ik_point_list_options *options)
 {
     table_layout layout;
@@ -275,6 +312,8 @@ table_layout find_table_layout(job *work, text_span text, const ik_point_list_op
         read_units(&layout);
     /* A unit that only one heading names holds for all. */
     double named = greater(layout.millimetres[0], greater(layout.millimetres[1], layout.millimetres[2]));
+    if (named == 0 && options->unit == IK_UNIT_NONE)
+        named = find_title_unit(work, text, &layout);
     for (int axis = 0; axis < 3; axis++)
         if (options->unit != IK_UNIT_NONE || layout.millimetres[axis] == 0)
             layout.millimetres[axis] = options->unit != IK_UNIT_NONE ? ik_unit_millimetres(options->unit)

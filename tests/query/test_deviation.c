@@ -1,6 +1,7 @@
 /* Signed distances against closed forms and the general solver, and tables as people save them. */
 #include <stdlib.h>
 
+#include "igeskit/assembly.h"
 #include "igeskit/deviation.h"
 #include "tests/support/draft.h"
 #include "tests/support/figures.h"
@@ -95,6 +96,34 @@ START_TEST(signed_distances_follow_closed_forms)
 }
 END_TEST
 
+START_TEST(points_beyond_the_tip_of_a_needle_are_outside)
+{
+    static vec3 points[POINTS];
+    for (int i = 0; i < POINTS; i++)
+        points[i] = v3(random_between(-0.1, 0.1), random_between(-0.1, 0.1), random_between(100.002, 100.03));
+    measure(figure_of(cone_along(v3(0, 0, 0), v3(0, 0, 100), 1, 0)), points, POINTS);
+    for (size_t i = 0; i < POINTS; i++)
+        ASSERT_NEAR(deviation_of(i).distance, v3_distance(points[i], v3(0, 0, 100)), 1e-6);
+}
+END_TEST
+
+START_TEST(a_point_beside_the_wall_between_two_bodies_is_inside_its_own)
+{
+    enum { PROBES = 100 };
+    ik_model *pair = block_between(v3(-10, -10, -10), v3(0, 10, 10));
+    ck_assert_int_eq(
+        ik_model_add(test_context(), pair, block_between(v3(0, -5, -5), v3(10, 5, 5)), NULL, 0, NULL), IK_OK);
+    vec3 points[PROBES];
+    for (int i = 0; i < PROBES; i++)
+        points[i] = v3(random_between(-2, 2), random_between(-2, 2), random_between(-2, 2));
+    measure(figure_of(pair), points, PROBES);
+    for (size_t i = 0; i < PROBES; i++) {
+        ASSERT_NEAR(deviation_of(i).distance, -fabs(points[i].x), 1e-9);
+        ck_assert_uint_eq(deviation_of(i).body, points[i].x > 0);
+    }
+}
+END_TEST
+
 START_TEST(a_wavy_spline_agrees_with_the_general_solver)
 {
     enum { SIDE = 7, PROBES = 150 };
@@ -152,6 +181,10 @@ START_TEST(tables_are_read_as_they_are_saved)
         "x,y,z\nm,m,m\n0.0015,-0.002,0.00025\nx,y,z\n0.004,1.2505,0.006\n",
         "X nominal,Y nominal,Z nominal,X actual,Y actual,Z actual\n0,0,0,1.5,-2,0.25\n0,0,0,4,1250.5,6\n",
         "2\n1.5 -2 0.25 0 0 1\n4 1250.5 6 0 0 1\n",
+        "Part: lid\nUnits: cm\nX,Y,Z\n0.15,-0.2,0.025\n0.4,125.05,0.6\n",
+        "# units in m, from the probe\n0.0015 -0.002 0.00025\n0.004 1.2505 0.006\n",
+        "Gear unit in housing\nAngle unit: deg\n1.5 -2 0.25\n4 1250.5 6\n",
+        "Units: inch\nX [mm],Y [mm],Z [mm]\n1.5,-2,0.25\n4,1250.5,6\n",
         "7,1.5,-2,0.25\n8,4,1250.5,6\n",
         "Name, X, Y, Z\nM\xFCnd, 1.5, -2, 0.25\nB, 4, 1250.5, 6\nTotal, 5.5, 1248.5, 6.25\n",
         "X 1.5 Y -2 Z 0.25\nX 4 Y 1250.5 Z 6\n"};
@@ -232,6 +265,7 @@ START_TEST(the_tool_measures_points_tables_and_meshes)
 }
 END_TEST
 
-TEST_MAIN(signed_distances_follow_closed_forms, a_wavy_spline_agrees_with_the_general_solver,
-          tables_are_read_as_they_are_saved, unclear_tables_are_refused,
-          the_tool_measures_points_tables_and_meshes)
+TEST_MAIN(signed_distances_follow_closed_forms, points_beyond_the_tip_of_a_needle_are_outside,
+          a_point_beside_the_wall_between_two_bodies_is_inside_its_own,
+          a_wavy_spline_agrees_with_the_general_solver, tables_are_read_as_they_are_saved,
+          unclear_tables_are_refused, the_tool_measures_points_tables_and_meshes)

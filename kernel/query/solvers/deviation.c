@@ -22,6 +22,9 @@ typedef struct survey {
     ik_deviations *result;
     mosaic tiled;
     corner *corners; /* by vertex */
+    bool *has_pole;  /* by face */
+    box_tree body_tree;
+    double rounding, touch; /* places this near are one; faces this near touch */
     uint32_t *order;
 } survey;
 
@@ -99,15 +102,53 @@ static corner side_at_edge(const body *solid, const figure_place *at, vec3 offse
     return found;
 }
 
+static bool is_at_vertex(const survey *task, const figure_place *at, uint32_t index)
+{
+    return v3_distance2(task->target->body.vertices.items[index].point, at->at.point) <=
+           square(task->rounding);
+}
+
+/* The search may give the tip of a cone as a place on its face, with the normal of any one side. */
+static uint32_t pole_at(const survey *task, const figure_place *at)
+{
+    const body *solid = &task->target->body;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, at->index)
+        if (solid->coedges.items[use].trim.is_degenerate &&
+            is_at_vertex(task, at, coedge_vertex(solid, use, 0)))
+            return coedge_vertex(solid, use, 0);
+    return NONE;
+}
+
 /* A vertex that the place is at, or NONE. The ends of an edge may miss their vertex. */
-static uint32_t vertex_at(const body *solid, const figure_place *at)
+static uint32_t vertex_at(const survey *task, const figure_place *at)
 {
     if (at->dimension != 1)
-        return at->dimension == 0 ? at->index : NONE;
-    const edge *line = &solid->edges.items[at->index];
-    return at->at.uv.u == line->span.from ? line->vertices[0]
-           : at->at.uv.u == line->span.to ? line->vertices[1]
-                                          : NONE;
+        return at->dimension == 0 ? at->index : task->has_pole[at->index] ? pole_at(task, at) : NONE;
+    const edge *line = &task->target->body.edges.items[at->index];
+    for (int end = 0; end < 2; end++)
+        if (at->at.uv.u == (end ? line->span.to : line->span.from) ||
+            is_at_vertex(task, at, line->vertices[end]))
+            return line->vertices[end];
+    return NONE;
+}
+
+/* Where two bodies touch, a point inside one is just as near to the face of the other. */
+static deviation prefer_enclosing_body(arena *scratch, const survey *task, deviation found)
+{
+    const ik_figure *target = task->target;
+    box3 near = box3_grown((box3){found.nearest, found.nearest}, task->touch);
+    FOR_EACH_OVERLAP (i, &task->body_tree, &near) {
+        const figure *other = &target->bodies.items[i].figure;
+        if (i == found.body || !box3_overlap(other->box, (box3){found.point, found.point}))
+            continue;
+        uint32_t index = figure_face_at(other, found.nearest, task->touch, &(spot){0});
+        if (index == NONE || !figure_encloses(scratch, other, found.point))
+            continue;
+        const attributes *origin = member_attributes(&target->body, 2, index);
+        return (deviation){found.point, found.nearest, -found.distance, origin ? origin->source.entity : 0,
+                           i};
+    }
+    return found;
 }
 
 static deviation measure_point(const survey *task, vec3 point, uint32_t *hint)
@@ -119,9 +160,11 @@ static deviation measure_point(const survey *task, vec3 point, uint32_t *hint)
         return (deviation){.distance = INFINITY};
     figure_place at = found.place;
     vec3 offset = v3_sub(point, at.at.point);
-    uint32_t end = vertex_at(solid, &at);
+    uint32_t end = vertex_at(task, &at);
     corner side = {.face = at.index};
-    if (at.dimension == 2) {
+    if (at.dimension == 2 && end != NONE) {
+        side.normal = task->corners[end].normal;
+    } else if (at.dimension == 2) {
         side.normal =
             v3_scale(v3_cross(at.at.by[0], at.at.by[1]), solid->faces.items[at.index].reversed ? -1 : 1);
         /* At a pole the derivatives give no normal. */
@@ -165,13 +208,15 @@ static uint32_t *spatial_order(arena *memory, const vec3 *points, uint32_t count
 
 static void measure_batch(job *work, void *data, uint32_t batch)
 {
-    (void)work;
     const survey *task = data;
     uint32_t hint = NONE;
     for (size_t i = (size_t)batch * POINTS_IN_BATCH;
-         i < task->list->points.count && i / POINTS_IN_BATCH == batch; i++)
-        task->result->items[task->order[i]] =
-            measure_point(task, task->list->points.items[task->order[i]], &hint);
+         i < task->list->points.count && i / POINTS_IN_BATCH == batch; i++) {
+        deviation found = measure_point(task, task->list->points.items[task->order[i]], &hint);
+        if (task->target->bodies.count > 1 && found.distance > task->touch && isfinite(found.distance))
+            found = prefer_enclosing_body(work->scratch, task, found);
+        task->result->items[task->order[i]] = found;
+    }
 }
 
 static ik_deviation_facts summarise_deviations(job *work, const deviation *items, uint32_t count)
@@ -196,6 +241,22 @@ static ik_deviation_facts summarise_deviations(job *work, const deviation *items
     return facts;
 }
 
+static void prepare_sides(arena *memory, survey *task)
+{
+    const ik_figure *target = task->target;
+    const body *solid = &target->body;
+    task->corners = find_corners(memory, solid);
+    task->has_pole = NEW_ZEROED(memory, bool, solid->faces.count);
+    for (uint32_t use = 0; use < solid->coedges.count; use++)
+        task->has_pole[coedge_face(solid, use)] |= solid->coedges.items[use].trim.is_degenerate;
+    box3 *boxes = NEW_ARRAY(memory, box3, target->bodies.count);
+    for (uint32_t i = 0; i < target->bodies.count; i++)
+        boxes[i] = target->bodies.items[i].figure.box;
+    task->body_tree = box_tree_make(memory, boxes, target->bodies.count);
+    task->rounding = classifying_tolerance(target->whole.box);
+    task->touch = default_tolerance(target->whole.box, target->whole.box);
+}
+
 static void measure_deviations(job *work, void *data)
 {
     survey *task = data;
@@ -205,7 +266,7 @@ static void measure_deviations(job *work, void *data)
     uint32_t count = list->points.count;
     task->tiled =
         mosaic_make(work, &task->target->whole, solid->faces.count ? MOSAIC_CLOSED_FACES : MOSAIC_ALL);
-    task->corners = find_corners(work->scratch, solid);
+    prepare_sides(work->scratch, task);
     task->order = spatial_order(work->scratch, list->points.items, count, task->target->whole.box);
     result->items = NEW_ARRAY(work->keep, deviation, count);
     job_for_each(work, (count - 1) / POINTS_IN_BATCH + 1, measure_batch, task);
