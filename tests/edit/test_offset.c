@@ -7,11 +7,13 @@
 #include "igeskit/heal.h"
 #include "igeskit/import.h"
 #include "igeskit/offset.h"
+#include "igeskit/sweep.h"
 #include "kernel/query/face_region.h"
 #include "kernel/topology/model.h"
 #include "tests/support/solids.h"
 #include "tests/support/tool.h"
 #include "tests/support/walking.h"
+#include "tests/support/wires.h"
 
 #define ORIGIN v3(0, 0, 0)
 #define UP(height) v3(0, 0, height)
@@ -258,6 +260,54 @@ START_TEST(specks_survive)
 }
 END_TEST
 
+static ik_model *ball_on_neck(double aside)
+{
+    return JOIN(JOIN(block_between(ORIGIN, v3(20, 20, 20)),
+                     cylinder_along(v3(15, 10 + aside, 10), v3(20, 0, 0), 0.3)),
+                sphere_at(v3(35, 10, 10), 1.5));
+}
+
+START_TEST(balls_outlive_their_necks)
+{
+    const double ball = 4 * PI / 3;
+    const ik_model *block = block_between(ORIGIN, v3(20, 20, 20)),
+                   *flask = CUT(CUT(block, sphere_at(v3(10, 10, 13), 3)),
+                                cylinder_along(v3(10, 10, 15), UP(10), 0.5));
+    ASSERT_SOLIDS(offset_of(ball_on_neck(0), -1, SHARP), 2, 7, pow(18, 3) + ball / 8, 1e-10);
+    ASSERT_SOLIDS(offset_of(flask, 1, SHARP), 1, 7, pow(22, 3) - ball * 8, 1e-10);
+    const ik_model *bubble = CUT(block_between(ORIGIN, v3(40, 40, 40)), sphere_at(v3(10, 10, 10), 1.02));
+    ASSERT_SOLIDS(offset_of(bubble, 1, SHARP), 1, 7, pow(42, 3) - ball * pow(0.02, 3), 1e-11);
+    ik_model *shrunk = NULL;
+    ck_assert_int_eq(ik_model_offset(test_context(), ball_on_neck(0.5), -1, SHARP, &shrunk),
+                     IK_ERROR_GEOMETRY);
+    ASSERT_DIAGNOSTIC("would be lost");
+}
+END_TEST
+
+/* The rounding of the neck's rim crosses itself, and leaves a small bump on the rod. */
+START_TEST(a_rod_that_loses_its_neck_is_closed_or_refused)
+{
+    const ik_model *tee =
+        JOIN(JOIN(block_between(ORIGIN, v3(20, 20, 20)), cylinder_along(v3(15, 10, 10), v3(12, 0, 0), 0.3)),
+             cylinder_along(v3(27, 10, 5), UP(10), 1.5));
+    ik_model *shrunk = NULL;
+    if (ik_model_offset(test_context(), tee, -1, NULL, &shrunk) == IK_OK)
+        ASSERT_SOLIDS(in_splines(kept_model(shrunk)), 2, 0, pow(18, 3) + 2 * PI, 1e-6);
+    else
+        ASSERT_DIAGNOSTIC("would fold over, near (26.");
+}
+END_TEST
+
+START_TEST(a_filled_elbow_keeps_its_ends)
+{
+    const double origin[] = {0, 0, 0}, y_axis[] = {0, 1, 0};
+    const ik_sweep_options open = {sizeof open, .open_ends = true};
+    draw_circle(v3(10, 0, 0), 2);
+    const ik_model *elbow = MADE_MODEL(ik_model_revolve_outlines, drawn(), origin, y_axis, 90, &open);
+    ASSERT_SOLIDS(wall_of(elbow, 6, OPTIONS(.side = IK_WALL_BOTH)), 1, 3, 25 * PI * 5 * PI, EXACT);
+}
+END_TEST
+
 /* Two balls on a rod, whose offsets reach into each other by a 500th of the distance. */
 START_TEST(faces_of_one_solid_do_not_graze)
 {
@@ -302,4 +352,5 @@ END_TEST
 TEST_MAIN(convex_solids_follow_steiner, the_tip_of_a_cone_is_rounded_or_moved,
           holes_close_necks_part_and_voids_appear, fillets_vanish, shells_keep_the_outside, sheets_get_walls,
           points_of_an_offset_lie_at_its_distance, what_just_fits_is_kept_and_the_distance_is_true,
-          specks_survive, faces_of_one_solid_do_not_graze, what_has_no_answer_is_refused)
+          specks_survive, balls_outlive_their_necks, a_rod_that_loses_its_neck_is_closed_or_refused,
+          a_filled_elbow_keeps_its_ends, faces_of_one_solid_do_not_graze, what_has_no_answer_is_refused)

@@ -57,6 +57,19 @@ START_TEST(a_double_sided_sheet_gets_one_wall)
 }
 END_TEST
 
+START_TEST(a_double_sided_sheet_may_hang_from_a_solid)
+{
+    const vec3 corners[] = {v3(0, 0, 0), v3(10, 0, 0), v3(10, 10, 0), v3(0, 10, 0)};
+    for (int i = 0; i < 2; i++) {
+        list.count = 0;
+        add_box_facets(&list, v3(10, 0, 0), v3(15, 5, 5));
+        add_quad(&list, corners[0], corners[1], corners[2], corners[3]);
+        add_quad(&list, corners[i], corners[(i + 3) % 4], corners[i + 2], corners[i + 1]);
+        ASSERT_FRACTION(wall_volume(0.5, 0.5), 125 + 100, 1e-6);
+    }
+}
+END_TEST
+
 static void add_tube(int sides, double radius, double height)
 {
     list.count = 0;
@@ -152,7 +165,8 @@ START_TEST(igestess_thickens_iges_and_stl)
 }
 END_TEST
 
-TEST_MAIN(a_double_sided_sheet_gets_one_wall, a_tray_gets_round_edges_outside_and_sharp_ones_inside,
-          walls_unite_with_each_other_and_with_solids, a_thin_tube_is_filled_up_to_its_rims,
-          a_finely_meshed_strip_keeps_square_rims, random_sheets_have_their_area_times_the_thickness,
-          bad_depths_are_refused, igestess_thickens_iges_and_stl)
+TEST_MAIN(a_double_sided_sheet_gets_one_wall, a_double_sided_sheet_may_hang_from_a_solid,
+          a_tray_gets_round_edges_outside_and_sharp_ones_inside, walls_unite_with_each_other_and_with_solids,
+          a_thin_tube_is_filled_up_to_its_rims, a_finely_meshed_strip_keeps_square_rims,
+          random_sheets_have_their_area_times_the_thickness, bad_depths_are_refused,
+          igestess_thickens_iges_and_stl)

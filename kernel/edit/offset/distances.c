@@ -60,6 +60,11 @@ double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point, double mos
            nearest.distance;
 }
 
+bool is_on_growing_side(arena *scratch, const ruler *gauge, vec3 point)
+{
+    return figure_encloses(scratch, &gauge->shape, point) == (gauge->request->growth == GROW_INWARD);
+}
+
 typedef struct distance_check {
     const offsetter *o;
     const body *result;

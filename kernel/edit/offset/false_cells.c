@@ -28,6 +28,9 @@ static bool is_deep(const offsetter *o, const soup *mesh, uint32_t index, double
     if (sheet_index == NONE)
         return true;
     point = sheet_point(&o->sheets.items[sheet_index], parameters_in_facet(o, origin, point)).point;
+    /* The nearest point to a wall is on a rim, which counts as the face's unless one steps off the wall. */
+    if (o->sheets.items[sheet_index].kind == SHEET_WALL && o->request->growth == GROW_WALL)
+        point = v3_add_scaled(point, v3_unit(area_vector(mesh, index)), least + o->gap);
     return depth_in_layer(o->work->scratch, o->ruler, point,
                           o->request->distances[o->sheets.items[sheet_index].use]) > least + o->gap;
 }

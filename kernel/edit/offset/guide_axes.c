@@ -5,7 +5,10 @@
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/recognise.h"
 
-enum { MERIDIAN_STEPS = 64, MERIDIAN_BISECTIONS = 48 };
+enum { MERIDIAN_STEPS = 64, MERIDIAN_BISECTIONS = 48, CROWN_STEPS = 4 };
+
+/* A sheet whose normal is this near an axis crosses it smoothly. */
+#define CROWN_COSINE 0.9999
 
 /* One meridian of a sheet. */
 typedef struct turned_sheet {
@@ -106,11 +109,60 @@ static const curve *ring_of_joint(const offsetter *o, const joint *along, uint32
     return ring && ring->kind == CURVE_ELLIPSE && ring->end > PI - REACH_FRACTION ? ring : NULL;
 }
 
+static vec3 point_on_axis(const curve *ring, vec3 point)
+{
+    vec3 axis = v3_unit(v3_cross(ring->conic.x, ring->conic.y));
+    return v3_add_scaled(ring->conic.origin, axis, v3_dot(v3_sub(point, ring->conic.origin), axis));
+}
+
+/* Where a curved half's sheet crosses the ring's axis squarely, as a ball does; false if it does not. */
+static bool find_crown(const offsetter *o, const curve *ring, uint32_t half_index, vec3 *crown)
+{
+    const sheet *support = &o->sheets.items[half_sheet(o, half_index)];
+    peg rail = o->halves[half_index].points[1].rail;
+    if (surface_is_plane(support->base))
+        return false;
+    oriented_point at = {.point = guide_point(o, rail.point)};
+    for (int i = 0; i < CROWN_STEPS; i++) {
+        *crown = point_on_axis(ring, at.point);
+        at = sheet_point(support, sheet_foot(o, support, *crown, rail.uv));
+    }
+    return v3_distance(at.point, *crown) <= o->accuracy &&
+           fabs(v3_dot(at.normal, v3_unit(v3_cross(ring->conic.x, ring->conic.y)))) > CROWN_COSINE;
+}
+
+static bool has_passed_axis(const offsetter *o, const curve *ring, const rail_point *at)
+{
+    return v3_dot(v3_sub(guide_point(o, at->rail.point), point_on_axis(ring, guide_point(o, at->rail.point))),
+                  v3_unit(v3_sub(at->foot, ring->conic.origin))) <= o->accuracy;
+}
+
+/* A neck on a ball vanishes, and the two offsets need not meet at all. The ball closes over the place. */
+static bool close_over_neck(offsetter *o, const joint *along, const curve *ring, int side)
+{
+    const half *dome = &o->halves[along->halves[side]], *neck = &o->halves[along->halves[!side]];
+    for (uint32_t i = 0; i < dome->count; i++)
+        if (along->openings[i] != OPENS || !has_passed_axis(o, ring, &neck->points[i]) ||
+            has_passed_axis(o, ring, &dome->points[i]))
+            return false;
+    vec3 crown;
+    if (!find_crown(o, ring, along->halves[side], &crown))
+        return false;
+    for (uint32_t i = 0; i < dome->count; i++) {
+        rail_point *at = &dome->points[i];
+        vec3 *rail = &o->guide.points.items[neck->points[i].rail.point];
+        *rail = point_on_axis(ring, *rail);
+        o->guide.points.items[at->outer.point] = o->guide.points.items[neck->points[i].outer.point] = crown;
+        at->outer = peg_near(o, half_sheet(o, along->halves[side]), at->outer.point, at->rail.uv);
+    }
+    return true;
+}
+
 void stop_mitre_at_axis(offsetter *o, const joint *along)
 {
     const half *first = &o->halves[along->halves[0]];
     const curve *ring = ring_of_joint(o, along, first->count);
-    if (!ring)
+    if (!ring || close_over_neck(o, along, ring, 0) || close_over_neck(o, along, ring, 1))
         return;
     vec3 centre = ring->conic.origin, axis = v3_unit(v3_cross(ring->conic.x, ring->conic.y));
     double height = v3_dot(v3_sub(guide_point(o, first->points[1].outer.point), centre), axis);

@@ -96,6 +96,8 @@ static body try_offset(offsetter *o)
         return (body){0};
     skin outside = find_covered_skin(o);
     network net = o->found->what ? (network){0} : find_network(o, &outside);
+    if (!o->found->what && !net.borders.count)
+        check_lost_faces(o, &(body){0}, NULL);
     if (o->found->what || !net.borders.count)
         return (body){0};
     index_array face_sheets = {0};
@@ -104,6 +106,8 @@ static body try_offset(offsetter *o)
         checked_body(o->work, &draft, (expectation){.detail = o->detail, .is_closed = true}, o->found);
     if (!o->found->what)
         check_distances(o, &result, face_sheets.items);
+    if (!o->found->what)
+        check_lost_faces(o, &result, face_sheets.items);
     if (!o->found->what)
         check_pieces_apart(o, &result, face_sheets.items);
     check_all_crossings(o->work, &result, o->accuracy, o->found);

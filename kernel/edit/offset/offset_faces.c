@@ -8,12 +8,16 @@
  * than such a step does elsewhere, passes a pole there. */
 #define POLE_STEP_FRACTION 0.01
 #define POLE_PACE_FRACTION 0.05
+/* Of the detail: how far the way from one coedge's end to the next one's start may leave their vertex. */
+#define JOIN_WIDTH_FRACTION 0.01
 /* Of the detail: how far an edge or vertex may lie from its faces, beyond what the body's gaps explain. */
 #define WIDEST_MISS_FRACTION 0.06
 #define GAPS_PER_MISS 4
 /* Of the girth of a neck or hole that is too thin for the guide to show well. */
 #define THIN_MISS_FRACTION 2e-3
 #define BOUNDS_MARGIN_FRACTION 0.02
+
+enum { JOIN_STEPS = 4 };
 
 typedef struct face_plan {
     index_array runs; /* loop by loop */
@@ -132,6 +136,18 @@ static bool passes_pole(const face_plan *plan, vec2 from, vec2 to)
     return false;
 }
 
+/* A pipe that crosses itself has two places for one point, and a loop must not step between them. */
+static void check_join(const offsetter *o, const face_plan *plan, vec2 from, vec2 to, vec3 node)
+{
+    double allowed = JOIN_WIDTH_FRACTION * o->detail + GAPS_PER_MISS * o->gap +
+                     v3_distance(surface_point(plan->surface, from), node) +
+                     v3_distance(surface_point(plan->surface, to), node);
+    for (int i = 1; i < JOIN_STEPS; i++)
+        if (v3_distance(surface_point(plan->surface, v2_lerp(from, to, (double)i / JOIN_STEPS)), node) >
+            allowed)
+            note_flaw(o, plan->sheet, node, "an offset face would fold over");
+}
+
 /* A reversed face has its loops the other way round. */
 static void add_loop(face_maker *m, const face_plan *plan, uint32_t index, bool reversed,
                      coedge_plan_array *boundary)
@@ -147,9 +163,10 @@ static void add_loop(face_maker *m, const face_plan *plan, uint32_t index, bool 
         bool is_backward = run % 2 != reversed;
         PUSH(work->scratch, *boundary, (coedge_plan){m->trims[run], run / 2, is_backward, i == 0});
         vec2 from = trim_end(&m->trims[run], 1)->uv, to = m->trims[next].samples[0].uv;
+        uint32_t at = m->net->borders.items[run / 2].nodes[!is_backward];
+        check_join(m->o, plan, from, to, m->net->nodes[at]);
         if (!passes_pole(plan, from, to))
             continue;
-        uint32_t at = m->net->borders.items[run / 2].nodes[!is_backward];
         trim along_pole = trim_line(work->keep, work->keep, plan->surface, from, to);
         along_pole.is_degenerate = true;
         PUSH(

@@ -230,7 +230,7 @@ static bool thicken_part(const part_edit *site, void *data, body *result)
     body wall = grow_portion(site, call, &sheets, (offset_request){.growth = GROW_WALL},
                              FACTORS[call->options.side], &found);
     if (!found.what && !wall.faces.count)
-        found = flaw_at_face(&sheets.body, 0, "the sheet has no area");
+        found = flaw_at_face(&sheets.body, 0, "the sheet has no area, or is a tube narrower than its wall");
     body kept = finish_body(site->work, &solids.body, false, &found);
     require_no_flaw(site, "thicken-failed", "thicken", &found);
     *result = with_loose_parts(site, &kept, &wall);

@@ -405,6 +405,9 @@ void fit_offset_border(job *work, const offsetter *shared, const border *line, t
 /* offset_faces.c: a body with provisional regions, and the sheet of each face. */
 body build_offset_faces(offsetter *o, const network *net, index_array *face_sheets);
 
+/* check_lost_faces.c */
+void check_lost_faces(const offsetter *o, const body *result, const uint32_t *face_sheets);
+
 /* check_pieces.c */
 void check_pieces_apart(const offsetter *o, const body *result, const uint32_t *face_sheets);
 
@@ -413,5 +416,7 @@ const ruler *make_ruler(job *work, const offset_request *request);
 /* How far inside the layer a point lies, as far as the nearest face tells; negative outside. The layer counts
  * as no thicker than `most`, since a thinner one cuts its neighbours back. */
 double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point, double most);
+/* Whether a point is on the side of a solid that its layer grows into. */
+bool is_on_growing_side(arena *scratch, const ruler *gauge, vec3 point);
 /* Sampled points of the result must lie on the outside of the layer. */
 void check_distances(offsetter *o, const body *result, const uint32_t *face_sheets);

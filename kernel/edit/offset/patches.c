@@ -143,8 +143,13 @@ static bool take_triangle(const offsetter *o, skin *outside, uint32_t side)
                                  segment_nearest_fraction(side_point(&outside->mesh, side, 0),
                                                           side_point(&outside->mesh, side, 1), point)));
     double slack = surface_is_plane(support->base) ? 0 : o->limits.chord;
-    if (!(v3_distance(sheet_point(support, uv).point, point) <=
-          ABSORBED_FRACTION * o->detail + o->limits.chord + slack + 2 * o->gap))
+    double allowed = ABSORBED_FRACTION * o->detail + o->limits.chord + slack + 2 * o->gap;
+    if (!(v3_distance(sheet_point(support, uv).point, point) <= allowed))
+        return false;
+    /* A lid on a tube has all its corners on the tube. */
+    vec3 centre = triangle_centre(&outside->mesh, side / 3);
+    if (slack > 0 && v3_distance(centre, point) > guide_reach(o) &&
+        v3_distance(sheet_point(support, sheet_foot(o, support, centre, uv)).point, centre) > guide_reach(o))
         return false;
     for (uint32_t step = 0; step < 3; step++)
         taken.uv[(side % 3 + step) % 3] = step < 2 ? ends[step] : uv;

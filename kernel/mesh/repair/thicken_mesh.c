@@ -60,6 +60,11 @@ static uint32_t find_layers(arena *scratch, const soup *mesh, uint32_t **labels)
     return sets_number(scratch, &sets, labels);
 }
 
+static bool encloses_nothing(const soup_shell *at)
+{
+    return !at->open_edges && fabs(at->volume) < FLT_EPSILON * box3_diagonal(at->box) * at->area;
+}
+
 /* A sheet that is written once for each side is closed, and encloses nothing. Takes those out, and gives the
  * first layer of each; or all, if it does not come apart in two. */
 static soup take_double_sided(job *work, soup *mesh)
@@ -68,10 +73,11 @@ static soup take_double_sided(job *work, soup *mesh)
     soup_pieces pieces = soup_find_pieces(scratch, mesh, NULL);
     const uint32_t *labels = label_by_piece(scratch, mesh, &pieces);
     const soup_shell *shells = measure_shells(work, mesh, labels, pieces.count);
+    /* One that touches a solid is in the solid's piece, but is a shell of its own. */
+    shell_set set = find_shells(work, mesh);
     bool *is_flat = NEW_ARRAY(scratch, bool, mesh->triangles.count), has_any = false;
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {
-        const soup_shell *at = &shells[labels[i]];
-        is_flat[i] = !at->open_edges && fabs(at->volume) < FLT_EPSILON * box3_diagonal(at->box) * at->area;
+        is_flat[i] = encloses_nothing(&shells[labels[i]]) || encloses_nothing(&set.shells[set.labels[i]]);
         has_any |= is_flat[i];
     }
     if (!has_any)
