@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(igeskit VERSION 0.1.0 DESCRIPTION "Reads, heals, meshes and writes IGES" LANGUAGES C)
+project(igeskit VERSION 0.2.0 DESCRIPTION "Reads, heals, meshes and writes IGES" LANGUAGES C)
 
 option(IGESKIT_TOOLS "Build the tools and samples" ${PROJECT_IS_TOP_LEVEL})
 option(IGESKIT_TESTS "Build the tests, which need the tools" ${IGESKIT_TOOLS})
@@ -30,7 +30,7 @@ find_package(LibXml2 REQUIRED)
 find_path(MINIZIP_INCLUDE_DIR minizip/zip.h REQUIRED)
 
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-add_compile_definitions(_GNU_SOURCE IGESKIT_VERSION="${PROJECT_VERSION}")
+add_compile_definitions(_GNU_SOURCE)
 if(NOT IGESKIT_ASSERTIONS)
     add_compile_definitions($<$<NOT:$<CONFIG:Debug>>:NDEBUG>)
 endif()

@@ -4,6 +4,9 @@ set(library_dependencies ZLIB::ZLIB Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_library(igeskit_objects OBJECT ${library_sources})
 target_link_libraries(igeskit_objects PUBLIC ${library_dependencies})
+# All other code calls ik_version, so that a new version recompiles one file.
+set(version_definition IGESKIT_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE kernel/base/context.c APPEND PROPERTY COMPILE_DEFINITIONS ${version_definition})
 # These two are loaded when 3MF is written, and are not linked.
 target_include_directories(igeskit_objects SYSTEM PRIVATE ${LIBXML2_INCLUDE_DIRS} ${MINIZIP_INCLUDE_DIR})
 # The web page's markup and script become lists of bytes, which export/picture/page.c includes.

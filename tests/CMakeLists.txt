@@ -24,6 +24,7 @@ foreach(function malloc calloc realloc free arena_allocate arena_allocate_zeroed
 endforeach()
 target_link_options(faults_streams PRIVATE -Wl,--wrap=read)
 
+target_compile_definitions(tools_command_line PRIVATE ${version_definition})
 target_link_libraries(tools_scale PRIVATE bench_support)
 target_link_libraries(faults_threads PRIVATE bench_support)
 

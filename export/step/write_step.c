@@ -27,10 +27,10 @@ static void write_header(step_file *file, const step_request *request)
         (void)strftime(stamp, sizeof stamp, "%Y-%m-%dT%H:%M:%SZ", &parts);
     step_put(file,
              "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((%s),'2;1');\n"
-             "FILE_NAME(%s,%s,(%s),(%s),'igeskit " IGESKIT_VERSION "','igeskit','');\n"
+             "FILE_NAME(%s,%s,(%s),(%s),'igeskit %w','igeskit','');\n"
              "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }'));\nENDSEC;\nDATA;\n",
              request->options.name, request->file_name, stamp, request->options.author,
-             request->options.organization);
+             request->options.organization, ik_version());
 }
 
 static step_id write_length_unit(step_file *file, ik_unit unit)

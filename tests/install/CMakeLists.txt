@@ -7,7 +7,9 @@ if(REPOSITORY)
     FetchContent_Declare(igeskit GIT_REPOSITORY ${REPOSITORY} GIT_TAG ${REVISION})
     FetchContent_MakeAvailable(igeskit)
 else()
+    # Projects that were written for any earlier release must still find this one.
     find_package(igeskit 0.1 REQUIRED)
+    find_package(igeskit 0.2 REQUIRED)
 endif()
 
 add_executable(convert_c convert.c)

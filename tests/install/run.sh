@@ -70,6 +70,8 @@ package)
     dpkg-deb --extract package/igeskit_*.deb root
     depends=$(dpkg-deb --field package/igeskit_*.deb Depends)
     for package in libc6 zlib1g libxml2 libminizip1; do [[ $depends == *"$package"* ]]; done
+    # A package that is built against this one must accept later releases.
+    dpkg-deb --info package/igeskit_*.deb shlibs | grep -F 'libigeskit 0 igeskit (>= ' >/dev/null
     dpkg-checkbuilddeps -I -d "$depends" /dev/null
     check_tools "$folder/root/usr"
     build_with_cmake -DCMAKE_PREFIX_PATH="$folder/root/usr"
