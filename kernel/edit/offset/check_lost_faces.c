@@ -4,7 +4,7 @@
 #include "kernel/query/extrema.h"
 
 /* Of the detail: the room that such a point must have in front of it, beyond the body's gaps. */
-#define CLEARANCE_FRACTION 0.008
+#define LEEWAY_FRACTION 0.008
 /* Curved faces may meet this much farther out than flat ones would. */
 #define MITRE_MARGIN 1.1
 
@@ -50,7 +50,7 @@ static bool is_near_mitre(const offsetter *o, vec3 point)
 static bool find_exposed_point(const offsetter *o, uint32_t use, vec3 *point)
 {
     face_region outline = face_region_make(o->work->scratch, o->body, use / 2);
-    double clearance = CLEARANCE_FRACTION * o->detail + 4 * o->gap;
+    double clearance = LEEWAY_FRACTION * o->detail + 4 * o->gap;
     spot inner;
     for (int i = 0; i < SPOTS_PER_LOST_FACE; i++) {
         if (!region_inner_spot(&outline, i, &inner))
