@@ -13,6 +13,8 @@
 #define FINEST_BLEND_FRACTION 1e-7
 
 enum { MOST_SHRINKINGS = 7, SIZE_HALVINGS = 6, MOST_NAMED_EDGES = 8, EDGES_TEXT_BYTES = 160 };
+/* Once a size works, the search for a larger one ends after solving this many sections. */
+enum { SEARCHED_SECTIONS = 200000 };
 /* Skipped runs are tried again until the tries have seen this many edges, or solved this many sections. */
 enum { RETRIED_EDGES = 4096, RETRIED_SECTIONS = 200000 };
 
@@ -56,12 +58,13 @@ static double largest_working_size(const part_edit *site, index_array edges, con
 {
     double asked = shape->rule == BY_DISTANCE ? shape->sizes[0] : largest_blend_size(shape) / shape->scale;
     double failing = asked, working = 0;
+    uint64_t most_sections = shape->effort->spent + SEARCHED_SECTIONS;
     for (int shrinkings = 0, halvings = 0;
          working > 0 ? halvings++ < SIZE_HALVINGS : shrinkings++ < MOST_SHRINKINGS;) {
         double size = working > 0 ? (working + failing) / 2 : failing * SHRINKING_FACTOR,
                digit = pow(10, floor(log10(size)) - 2);
         size = floor(size / digit + ROUNDING_FRACTION) * digit;
-        if (!(size > working))
+        if (!(size > working) || (working > 0 && shape->effort->spent > most_sections))
             break;
         *(works_at(site, edges, *shape, size / asked) ? &working : &failing) = size;
     }
