@@ -20,7 +20,8 @@ int main(void)
         trial_cost cost = NO_TRIAL_YET;
         check_conversion(&input);
         for (int round = 0; round < ROUNDS; round++)
-            try_repeated_conversion(&input, megabytes < LARGEST_MEGABYTES ? GROWTH : 1, &cost);
+            try_repeatedly(&(trial_command){"igescvt", {NULL}}, &input,
+                           megabytes < LARGEST_MEGABYTES ? GROWTH : 1, &cost);
         unlink(input.path);
         bytes = input.bytes;
         printf("%8.1f %8.3f %9.3f %9.0f", bytes / MEGABYTE, cost.seconds, cost.processor_seconds,

@@ -18,7 +18,7 @@
 enum { TEXT_BYTES = 1 << 14, NUMBER_BYTES = 16, KIBIBYTE = 1024 };
 
 static const char GENERATOR[] = BUILD_DIRECTORY "/bench/generate",
-                  CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt", HEALER[] = BUILD_DIRECTORY "/bin/igeshealing";
+                  CONVERTER[] = BUILD_DIRECTORY "/bin/igescvt";
 
 static char folder[PATH_MAX / 2];
 static bool has_missed;
@@ -151,23 +151,22 @@ void try_conversion(const trial_input *input, unsigned threads, trial_cost *best
     require(unlink(output) == 0, output);
 }
 
-typedef void trial_function(const trial_input *input, unsigned threads, trial_cost *best);
-
-static void try_repeatedly(trial_function *try_once, const trial_input *input, int times, trial_cost *best)
+void try_repeatedly(const trial_command *command, const trial_input *input, int times, trial_cost *best)
 {
+    char tool[PATH_MAX], output[PATH_MAX], printed[TEXT_BYTES];
+    snprintf(tool, sizeof tool, "%s/bin/%s", BUILD_DIRECTORY, command->tool);
+    name_trial_file(output, "output.stl");
+    const char *const *options = command->options, *const words[] = {tool,       input->path, "-o",
+                                                                     output,     "-q",        options[0],
+                                                                     options[1], options[2],  NULL};
     trial_cost mean = {0, 0, 0};
     for (int i = 0; i < times; i++) {
-        trial_cost cost = NO_TRIAL_YET;
-        try_once(input, 0, &cost);
+        trial_cost cost = run_program(words, printed);
+        require(unlink(output) == 0, output);
         mean = (trial_cost){mean.seconds + cost.seconds / times,
                             mean.processor_seconds + cost.processor_seconds / times, cost.bytes_of_memory};
     }
     keep_best(mean, best);
-}
-
-void try_repeated_conversion(const trial_input *input, int times, trial_cost *best)
-{
-    try_repeatedly(try_conversion, input, times, best);
 }
 
 /* Each missing facet gives its place to a second copy of the one before. */
@@ -200,23 +199,6 @@ trial_input damaged_mesh(const trial_input *input)
     damaged.bytes = (double)ftell(to);
     require(fclose(from) == 0 && fclose(to) == 0 && unlink(sound) == 0, damaged.path);
     return damaged;
-}
-
-static void try_repair(const trial_input *input, unsigned threads, trial_cost *best)
-{
-    char output[PATH_MAX], printed[TEXT_BYTES];
-    (void)threads;
-    name_trial_file(output, "output.stl");
-    keep_best(run_program((const char *const[]){HEALER, input->path, "-o", output, "--fill-holes",
-                                                "--require-closed", "-q", NULL},
-                          printed),
-              best);
-    require(unlink(output) == 0, output);
-}
-
-void try_repeated_repair(const trial_input *input, int times, trial_cost *best)
-{
-    try_repeatedly(try_repair, input, times, best);
 }
 
 void try_conversions_side_by_side(const trial_input *input, trial_cost *best)

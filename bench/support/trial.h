@@ -26,16 +26,19 @@ trial_input generate_input(const generated_shape *shape, uint32_t count);
  * run beats. */
 void try_conversion(const trial_input *input, unsigned threads, trial_cost *best);
 
+/* A tool that writes STL, and its options. */
+typedef struct trial_command {
+    const char *tool, *options[3];
+} trial_command;
+
 /* The same with the mean of several runs on all cores. A short run can find a quiet moment that a long one
  * cannot, so sizes are compared over equal amounts of work. */
-void try_repeated_conversion(const trial_input *input, int times, trial_cost *best);
+void try_repeatedly(const trial_command *command, const trial_input *input, int times, trial_cost *best);
 /* Two conversions on a core each, which share nothing but the machine. Only the seconds count. */
 void try_conversions_side_by_side(const trial_input *input, trial_cost *best);
 
 /* A mesh of the input as binary STL, with some facets turned and some missing. */
 trial_input damaged_mesh(const trial_input *input);
-/* As try_repeated_conversion, with igeshealing, which must close the mesh. */
-void try_repeated_repair(const trial_input *input, int times, trial_cost *best);
 
 /* Converts it once, and compares the mesh with what is known. */
 void check_conversion(const trial_input *input);
