@@ -233,6 +233,66 @@ START_TEST(a_long_wavy_rim_is_filled)
 }
 END_TEST
 
+/* The sliver is 0.1 wide: a hundredth of its own cube, but under a thousandth of the whole mesh. */
+START_TEST(a_far_body_makes_no_crack_of_a_missing_sliver)
+{
+    start_with_cube(10);
+    remove_facets(&list, 10, 2);
+    const vec3 top[] = {v3(0, 0, 10), v3(10, 0, 10), v3(10, 10, 10), v3(0, 10, 10)}, near = v3(5, 4.95, 10),
+               far = v3(5, 5.05, 10);
+    add_facet(&list, top[0], top[1], near);
+    add_facet(&list, top[1], top[2], far);
+    add_facet(&list, top[1], far, near);
+    add_facet(&list, top[2], top[3], far);
+    add_facet(&list, top[3], top[0], far);
+    add_box_facets(&list, v3(1000, 0, 0), v3(1010, 10, 10));
+    assert_repair("open 3", true, 2000);
+    ck_assert_uint_eq(done.welded_points, 0);
+    ck_assert_uint_eq(done.filled_holes, 1);
+}
+END_TEST
+
+enum { RING_STEPS = 200, TUBE_STEPS = 180, RING_FACETS = 2 * RING_STEPS * TUBE_STEPS };
+
+/* Of a torus with radii 20 and 5. */
+static vec3 corner_of_ring(uint32_t facet, int corner)
+{
+    static const uint32_t STEPS[2][3][2] = {{{0, 0}, {1, 0}, {1, 1}}, {{0, 0}, {1, 1}, {0, 1}}};
+    const uint32_t *step = STEPS[facet % 2][corner], row = facet / 2 / TUBE_STEPS;
+    double u = (row + step[0]) % RING_STEPS * FULL_TURN / RING_STEPS,
+           v = (facet / 2 + step[1]) % TUBE_STEPS * FULL_TURN / TUBE_STEPS;
+    return v3((20 + 5 * cos(v)) * cos(u), (20 + 5 * cos(v)) * sin(u), 5 * sin(v));
+}
+
+/* It has enough facets to be sorted by place on the way. */
+START_TEST(a_large_shuffled_mesh_keeps_its_order)
+{
+    enum { STRIDE = 44501, TURNED = 777 };
+    static vec3 corners[RING_FACETS][3];
+    static uint32_t numbers[3 * RING_FACETS];
+    for (uint32_t i = 0; i < 3 * RING_FACETS; i++) {
+        corners[i / 3][i % 3] =
+            corner_of_ring((uint32_t)((uint64_t)(i / 3) * STRIDE % RING_FACETS), (int)(i % 3));
+        numbers[i] = i / 3 == TURNED ? 3 * TURNED + 2 - i % 3 : i;
+    }
+    ik_mesh *given = NULL, *result = NULL;
+    ik_mesh_create(test_context(), (const double *)corners, COUNT_OF(numbers), numbers, RING_FACETS, &given);
+    done.size = sizeof done;
+    ck_assert_int_eq(ik_mesh_repair(test_context(), kept_mesh(given), NULL, &result, &done), IK_OK);
+    ck_assert_uint_eq(done.turned_triangles, 1);
+    ASSERT_FRACTION(closed_volume(kept_mesh(result)), 20 * FULL_TURN * 25 * FULL_TURN / 2, 1e-3);
+    const mesh_shape *shape = result->bodies.items[0].shape;
+    ck_assert_uint_eq(shape->triangle_count, RING_FACETS);
+    for (uint32_t i = 0; i < RING_FACETS; i++) {
+        vec3 difference = v3(0, 0, 0);
+        for (int k = 0; k < 3; k++)
+            difference =
+                v3_add(difference, v3_sub(shape->points[shape->triangles[i].corners[k]], corners[i][k]));
+        ASSERT_POINT(difference, v3(0, 0, 0), 1e-9);
+    }
+}
+END_TEST
+
 START_TEST(a_flat_sheet_is_no_body)
 {
     add_quad(&list, v3(0, 0, 0), v3(1, 0, 0), v3(1, 1, 0), v3(0, 1, 0));
@@ -459,4 +519,5 @@ TEST_MAIN(a_shaken_plate_with_a_divided_rim_is_not_welded, layers_that_almost_co
           a_long_wavy_rim_is_filled, a_flat_sheet_is_no_body, a_thin_cracked_plate_keeps_its_thickness,
           a_missing_facet_turns_no_cavity, a_doubled_shell_keeps_its_cavity,
           an_inward_shell_flush_with_the_outside_is_a_pocket, a_missing_band_is_bridged,
-          holes_that_face_each_other_from_afar_get_caps)
+          holes_that_face_each_other_from_afar_get_caps, a_far_body_makes_no_crack_of_a_missing_sliver,
+          a_large_shuffled_mesh_keeps_its_order)

@@ -92,6 +92,7 @@ static void split_side(parter *p, uint32_t side, uint32_t middle)
     p->mates.items[next_side(side)] = NONE;
 }
 
+/* Both ends of a crowded edge are marked, and so are their copies. */
 static void split_shared_edges(parter *p)
 {
     soup *mesh = p->mesh;
@@ -101,6 +102,8 @@ static void split_shared_edges(parter *p)
         if (mate == NONE || mate < side)
             continue;
         uint32_t from = side_corner(mesh, side, 0), to = side_corner(mesh, side, 1);
+        if (!p->marks->items[from] || !p->marks->items[to])
+            continue;
         if (key_table_add(p->memory, &seen, from < to ? pair_key(from, to) : pair_key(to, from)) == count)
             continue;
         uint32_t middle = add_point(p, v3_lerp(mesh->points.items[from], mesh->points.items[to], 0.5));

@@ -11,6 +11,7 @@ typedef struct given_mesh {
     soup mesh;
     uint32_t origin_count;
     ik_mesh_defects defects;
+    bool is_sorted_by_place;
 } given_mesh;
 
 /* Both set the defects that are left. The first is a single try, with no check. */

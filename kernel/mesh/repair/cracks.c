@@ -199,12 +199,13 @@ static void merge_clusters(repairer *r, disjoint_sets *clusters, const bool *is_
     arena_rewind(r->work->scratch, mark);
 }
 
-/* The sides no longer than `gap`, each both ways. */
-static key_table find_short_sides(arena *memory, const soup *mesh, double gap)
+/* The sides between points of the border that are no longer than `gap`, each both ways. */
+static key_table find_short_sides(arena *memory, const soup *mesh, const border *rim, double gap)
 {
     key_table found = {0};
     for (uint32_t side = 0; side < 3 * mesh->triangles.count; side++) {
-        if (v3_distance2(side_point(mesh, side, 0), side_point(mesh, side, 1)) > square(gap))
+        if (!rim->is_open[side_corner(mesh, side, 0)] || !rim->is_open[side_corner(mesh, side, 1)] ||
+            v3_distance2(side_point(mesh, side, 0), side_point(mesh, side, 1)) > square(gap))
             continue;
         key_table_add(memory, &found, pair_key(side_corner(mesh, side, 0), side_corner(mesh, side, 1)));
         key_table_add(memory, &found, pair_key(side_corner(mesh, side, 1), side_corner(mesh, side, 0)));
@@ -227,7 +228,8 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
     disjoint_sets clusters = sets_make(r->work->scratch, mesh->points.count);
     bool *is_taken = NEW_ZEROED(r->work->scratch, bool, mesh->points.count);
     uint32_t count = 0;
-    key_table short_sides = rim->is_gentle ? find_short_sides(r->work->scratch, mesh, gap) : (key_table){0};
+    key_table short_sides =
+        rim->is_gentle ? find_short_sides(r->work->scratch, mesh, rim, gap) : (key_table){0};
     double spread = COPY_SPREAD * r->result.widest_gap;
     for (uint32_t i = 0; i < rim->points.count; i++) {
         uint32_t this_point = rim->points.items[i];
@@ -242,7 +244,7 @@ static uint32_t weld_border(repairer *r, const border *rim, double gap)
                 (distance > spread && !(rim->is_open[this_point] && rim->is_open[other])) ||
                 (r->options.tolerance == 0 && distance > LOCAL_FRACTION * rim->reach[other]) ||
                 is_rib(r, rim, this_point, rim->inward[this_point], other) ||
-                would_pinch(&rim->holes, this_point, other, distance) ||
+                would_close_hole(&rim->holes, this_point, other, distance) ||
                 (rim->is_gentle && may_span_wall(rim, &short_sides, this_point, other)))
                 continue;
             sets_unite(&clusters, this_point, other, false);
@@ -274,7 +276,7 @@ static uint32_t split_at_junctions(repairer *r, const border *rim, double gap)
             if (distance > gap || !rim->is_open[point] || point == side_corner(mesh, side, 2) ||
                 distance >= JUNCTION_SLOPE * lesser(v3_distance(at, from), v3_distance(at, to)) ||
                 is_rib(r, rim, side_corner(mesh, side, 0), inward_of(mesh, side), point) ||
-                would_pinch(&rim->holes, side_corner(mesh, side, 0), point, distance))
+                would_close_hole(&rim->holes, side_corner(mesh, side, 0), point, distance))
                 continue;
             PUSH(r->work->scratch, junctions, (junction){v3_distance(at, from), side, point});
             r->result.widest_gap = greater(r->result.widest_gap, distance);
@@ -402,7 +404,8 @@ void sew_cracks(repairer *r, bool is_gentle)
     border rim = find_border(r);
     rim.is_gentle = is_gentle;
     if (options->tolerance == 0)
-        rim.holes = find_wall_holes(r->work, &r->mesh, rim.sides, FIRST_GAP_FRACTION * size);
+        rim.holes = find_wall_holes(r->work, &r->mesh, rim.sides, FIRST_GAP_FRACTION * size,
+                                    options->max_tolerance > 0 ? INFINITY : WIDEST_GAP_FRACTION);
     (is_gentle ? sew_gently : sew_in_rounds)(r, &rim, find_free_points(r, &rim), FIRST_GAP_FRACTION * size,
                                              widest);
     if (takes_step(r, IK_REPAIR_WELD) && options->tolerance + options->max_tolerance == 0)

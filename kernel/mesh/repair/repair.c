@@ -1,5 +1,6 @@
 /* The public face of mesh repair and of finding defects. */
 #include "kernel/mesh/repair/care.h"
+#include "kernel/mesh/repair/facet_order.h"
 #include "kernel/mesh/repair/wrap.h"
 
 /* Debris above this fraction of the area is worth a warning. */
@@ -25,6 +26,7 @@ static given_mesh gather_given(job *work, const ik_mesh *mesh, mesh_sources *sou
     given.origin_count = given.mesh.triangles.count;
     soup_weld(work->scratch, &given.mesh);
     uint32_t collapsed = soup_compact(work->scratch, &given.mesh);
+    given.is_sorted_by_place = sort_facets_by_place(work, &given.mesh);
     given.defects = count_defects(work, &given.mesh);
     given.defects.flat_triangles += collapsed;
     return given;
@@ -123,6 +125,8 @@ static void repair(job *work, ik_mesh *result, void *data)
         wrap_defects(&r, &given, wraps_all, &left);
     describe_result(&r, &given, &left);
     request->result = r.result;
+    if (given.is_sorted_by_place)
+        sort_facets_by_origin(work->scratch, &r.mesh, given.origin_count);
     add_bodies(work, result, &r.mesh, &sources);
 }
 

@@ -11,12 +11,15 @@
 
 /* Fewer facets than this make no wall with a hole in it. */
 enum { FEWEST_FACETS = 5 };
+/* A rim this short, in a piece with more facets than it has sides, is where a few facets are missing. */
+enum { MOST_FACET_HOLE_SIDES = 12 };
 
 typedef struct gauge {
     arena *scratch;
     indexed_soup indexed;
     soup_pieces pieces;
     double least;
+    uint32_t *sizes; /* of the pieces, in facets */
 } gauge;
 
 static double thickness_at(const gauge *g, uint32_t index)
@@ -40,11 +43,8 @@ static double thickness_at(const gauge *g, uint32_t index)
 
 static void measure_limits(job *work, const soup *mesh, index_array sides, gauge g, double *limits)
 {
-    uint32_t *sizes = NEW_ZEROED(work->scratch, uint32_t, g.pieces.count);
-    for (uint32_t i = 0; i < mesh->triangles.count; i++)
-        sizes[piece_of_triangle(mesh, &g.pieces, i)]++;
     for (const uint32_t *side = sides.items; side < sides.items + sides.count; side++) {
-        if (sizes[piece_of_triangle(mesh, &g.pieces, *side / 3)] < FEWEST_FACETS)
+        if (g.sizes[piece_of_triangle(mesh, &g.pieces, *side / 3)] < FEWEST_FACETS)
             continue;
         if (!g.indexed.mesh)
             g.indexed = index_soup(work, mesh);
@@ -55,11 +55,31 @@ static void measure_limits(job *work, const soup *mesh, index_array sides, gauge
     }
 }
 
-wall_holes find_wall_holes(job *work, const soup *mesh, index_array sides, double least)
+static void limit_facet_holes(const soup *mesh, index_array sides, gauge g, const uint32_t *rims,
+                              double piece_fraction, double *limits)
+{
+    uint32_t *rim_sides = NEW_ZEROED(g.scratch, uint32_t, mesh->points.count);
+    box3 *boxes = NEW_ARRAY(g.scratch, box3, g.pieces.count);
+    for (uint32_t i = 0; i < g.pieces.count; i++)
+        boxes[i] = box3_empty();
+    for (uint32_t i = 0; i < mesh->points.count; i++)
+        boxes[g.pieces.of_point[i]] = box3_with(boxes[g.pieces.of_point[i]], mesh->points.items[i]);
+    for (uint32_t i = 0; i < sides.count; i++)
+        rim_sides[rims[side_corner(mesh, sides.items[i], 0)]]++;
+    for (uint32_t i = 0; i < mesh->points.count; i++) {
+        uint32_t piece = g.pieces.of_point[i], count = rim_sides[rims[i]];
+        bool is_facet_hole = count && count <= MOST_FACET_HOLE_SIDES && g.sizes[piece] > count;
+        limits[i] = is_facet_hole ? piece_fraction * box3_diagonal(boxes[piece]) : INFINITY;
+    }
+}
+
+wall_holes find_wall_holes(job *work, const soup *mesh, index_array sides, double least,
+                           double piece_fraction)
 {
     arena *scratch = work->scratch;
     uint32_t *rims = NEW_ARRAY(scratch, uint32_t, mesh->points.count);
-    double *limits = NEW_ARRAY(scratch, double, mesh->points.count);
+    double *limits = NEW_ARRAY(scratch, double, mesh->points.count),
+           *piece_limits = NEW_ARRAY(scratch, double, mesh->points.count);
     arena_mark mark = arena_save(scratch);
     disjoint_sets joined = sets_make(scratch, mesh->points.count);
     for (uint32_t i = 0; i < sides.count; i++)
@@ -70,7 +90,11 @@ wall_holes find_wall_holes(job *work, const soup *mesh, index_array sides, doubl
         limits[i] = INFINITY;
     }
     gauge g = {scratch, .pieces = soup_find_pieces(scratch, mesh, NULL), least};
+    g.sizes = NEW_ZEROED(scratch, uint32_t, g.pieces.count);
+    for (uint32_t i = 0; i < mesh->triangles.count; i++)
+        g.sizes[piece_of_triangle(mesh, &g.pieces, i)]++;
     measure_limits(work, mesh, sides, g, limits);
+    limit_facet_holes(mesh, sides, g, rims, piece_fraction, piece_limits);
     arena_rewind(scratch, mark);
-    return (wall_holes){rims, limits};
+    return (wall_holes){rims, limits, piece_limits};
 }
