@@ -256,6 +256,7 @@ void pool_open(thread_pool *pool, pool_task *task, unsigned useful_helpers)
     pthread_mutex_unlock(&pool->lock);
 }
 
+/* While `due` is set no member has started, so the first look needs no lock. */
 void pool_poll(thread_pool *pool)
 {
     if (!pool->due || !pool->oldest)

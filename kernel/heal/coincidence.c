@@ -2,12 +2,6 @@
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/heal/repair.h"
 
-static bool is_on_coedge(const body *solid, uint32_t use, vec3 point, double gap)
-{
-    const trim *path = &solid->coedges.items[use].trim;
-    return trim_may_reach(path, point, gap) && trim_nearest(path, point).distance <= gap;
-}
-
 static bool has_sample_at(const trim *path, vec3 point, double gap)
 {
     double nearest2 = INFINITY;
@@ -27,11 +21,11 @@ static uint32_t coedge_through(const body *solid, uint32_t face_index, vec3 poin
             if (has_sample_at(&solid->coedges.items[beside[i]].trim, point, gap))
                 return beside[i];
         for (size_t i = 0; i < COUNT_OF(beside); i++)
-            if (is_on_coedge(solid, beside[i], point, gap))
+            if (trim_is_within(&solid->coedges.items[beside[i]].trim, point, gap))
                 return beside[i];
     }
     FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
-        if (is_on_coedge(solid, use, point, gap))
+        if (trim_is_within(&solid->coedges.items[use].trim, point, gap))
             return use;
     return NONE;
 }

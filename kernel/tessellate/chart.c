@@ -271,6 +271,12 @@ static planner make_planner(job *work, const lattice *net, const mesh_limits *li
     return p;
 }
 
+/* What any ball takes. */
+static double cells_for_angle(const mesh_limits *limits)
+{
+    return square(2 * PI / limits->angle);
+}
+
 /* About as many as a ball of the lattice's size takes. */
 static double cells_of_ball(const lattice *net, const mesh_limits *limits)
 {
@@ -278,7 +284,7 @@ static double cells_of_ball(const lattice *net, const mesh_limits *limits)
     for (size_t i = 0; i < (size_t)net->lines[0].count * net->lines[1].count; i++)
         box = box3_with(box, net->nodes[i].point);
     double size = box3_diagonal(box);
-    return size / limits->chord + square(2 * PI / limits->angle) + square(size / limits->max_edge);
+    return size / limits->chord + cells_for_angle(limits) + square(size / limits->max_edge);
 }
 
 /* A fold that runs aslant asks for the finest lines in every row and column, and they would not cure it. */
@@ -354,8 +360,9 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, mesh_limits 
     plan_axes(work, &net, limits, &map);
     /* A sharp ridge that wanders across the grid would take thousands of lines for a bend below the chord. */
     double coarser = lesser(limits->chord, DEFAULT_RELATIVE * limits->diagonal);
-    if (map.axes[0].cells * map.axes[1].cells > cells_of_ball(&net, limits) &&
-        coarser > limits->finest_feature) {
+    double cells = map.axes[0].cells * map.axes[1].cells;
+    if (coarser > limits->finest_feature && cells > cells_for_angle(limits) &&
+        cells > cells_of_ball(&net, limits)) {
         limits->finest_feature = coarser;
         plan_axes(work, &net, limits, &map);
     }

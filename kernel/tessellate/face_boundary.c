@@ -10,33 +10,52 @@
 /* Of the shortest side: across a gap this narrow, the other face's point serves as this one's. */
 #define NO_GAP_FRACTION 0.1
 
+static void place_on_plane(const face_mesher *m, mesh_node *node)
+{
+    node->point = transform_point(&m->chart->surface->frame, v3(node->uv.u, node->uv.v, 0));
+    node->normal = m->chart->surface->frame.z;
+}
+
 mesh_node mesher_node(const face_mesher *m, vec2 uv)
 {
     mesh_node node = {.uv = box2_clamp(m->chart->bounds, uv), .name = FACE_POINT, .free_axis = -1};
-    if (m->chart->is_flat) {
-        node.point = transform_point(&m->chart->surface->frame, v3(uv.u, uv.v, 0));
-        node.normal = m->chart->surface->frame.z;
-    } else {
+    if (m->chart->is_flat)
+        place_on_plane(m, &node);
+    else
         node.point = surface_point_and_normal(m->chart->surface, node.uv, &node.normal);
-    }
     node.output = node.point;
     return node;
 }
 
-void mesher_place_nodes(const face_mesher *m, uint32_t first, uint32_t end)
+static mesh_node *node_after(mesh_node *node, size_t bytes)
 {
-    for (uint32_t count = 0; first < end; first += count) {
-        mesh_node *nodes = m->nodes.items + first;
+    return (mesh_node *)(void *)((char *)node + bytes);
+}
+
+/* Gives a point and a normal to `count` nodes that lie `stride` bytes apart. */
+static void place_nodes(const face_mesher *m, mesh_node *nodes, size_t count, size_t stride)
+{
+    for (size_t i = 0; i < count && m->chart->is_flat; i++)
+        place_on_plane(m, node_after(nodes, i * stride));
+    for (size_t first = 0, taken = 0; first < count && !m->chart->is_flat; first += taken) {
         vec2 parameters[SAMPLES_AT_ONCE];
         oriented_point samples[SAMPLES_AT_ONCE];
-        for (count = 0; count < SAMPLES_AT_ONCE && first + count < end; count++)
-            parameters[count] = nodes[count].uv;
-        surface_sample(m->chart->surface, parameters, count, samples);
-        for (uint32_t i = 0; i < count; i++) {
-            nodes[i].point = nodes[i].output = samples[i].point;
-            nodes[i].normal = samples[i].normal;
+        for (taken = 0; taken < SAMPLES_AT_ONCE && first + taken < count; taken++)
+            parameters[taken] = node_after(nodes, (first + taken) * stride)->uv;
+        surface_sample(m->chart->surface, parameters, taken, samples);
+        for (size_t i = 0; i < taken; i++) {
+            mesh_node *node = node_after(nodes, (first + i) * stride);
+            node->point = samples[i].point;
+            node->normal = samples[i].normal;
         }
     }
+}
+
+void mesher_place_nodes(const face_mesher *m, uint32_t first, uint32_t end)
+{
+    place_nodes(m, m->nodes.items + first, end - first, sizeof(mesh_node));
+    for (mesh_node *node = m->nodes.items + first; node < m->nodes.items + end; node++)
+        node->output = node->point;
 }
 
 /* Walks along a trim to the parameter at a rising fraction of its length. */
@@ -231,26 +250,6 @@ static void plan_polygon(boundary_plan *plan, uint32_t first, coedge_range range
          (polygon){plan->runs.items[first_run].first, (uint32_t)plan->node_count - 1});
 }
 
-static void place_boundary_nodes(const face_mesher *m, boundary_node *first, const boundary_node *end)
-{
-    const transform *frame = &m->chart->surface->frame;
-    for (; first < end && m->chart->is_flat; first++) {
-        first->node.point = transform_point(frame, v3(first->node.uv.u, first->node.uv.v, 0));
-        first->node.normal = frame->z;
-    }
-    for (uint32_t count = 0; first < end; first += count) {
-        vec2 parameters[SAMPLES_AT_ONCE];
-        oriented_point samples[SAMPLES_AT_ONCE];
-        for (count = 0; count < SAMPLES_AT_ONCE && first + count < end; count++)
-            parameters[count] = first[count].node.uv;
-        surface_sample(m->chart->surface, parameters, count, samples);
-        for (uint32_t i = 0; i < count; i++) {
-            first[i].node.point = samples[i].point;
-            first[i].node.normal = samples[i].normal;
-        }
-    }
-}
-
 static void set_runs(job *work, void *data, uint32_t first, uint32_t end)
 {
     const boundary_plan *plan = data;
@@ -262,9 +261,10 @@ static void set_runs(job *work, void *data, uint32_t first, uint32_t end)
             set_edge_nodes(plan->m, run);
         plan->m->boundary.items[run->first].node.free_axis = run->free_axis;
     }
-    boundary_node *nodes = plan->m->boundary.items;
     const node_run *last = &plan->runs.items[end - 1];
-    place_boundary_nodes(plan->m, nodes + plan->runs.items[first].first, nodes + last->first + last->count);
+    uint32_t first_node = plan->runs.items[first].first;
+    place_nodes(plan->m, &plan->m->boundary.items[first_node].node, last->first + last->count - first_node,
+                sizeof(boundary_node));
 }
 
 static void set_sites(job *work, void *data, uint32_t first, uint32_t end)

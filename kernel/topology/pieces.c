@@ -16,6 +16,7 @@ typedef struct neighbour_search {
     const body *solid;
     const box3 *face_boxes;
     double reach;
+    const disjoint_sets *pieces; /* as the vertices join them */
     gathering edges;
     box3 *boxes;
     box_tree tree;
@@ -56,22 +57,6 @@ static void box_edges(job *work, void *data, uint32_t first, uint32_t end)
         search->boxes[i] = box3_grown(trim_box(listed_trim(search, i)), trim_slack(listed_trim(search, i)));
 }
 
-static vec3 middle_of(const trim *path)
-{
-    return path->count > 2 ? path->samples[path->count / 2].point
-                           : curve_point(path->curve, trim_parameter_at_fraction(path, 0.5));
-}
-
-/* Mates are mostly copies of one curve, so a sample settles it. */
-static bool passes_within(const trim *path, vec3 point, double reach)
-{
-    for (uint32_t i = 0; i + 1 < path->count; i++)
-        if (v3_distance2(path->samples[i].point, point) <= square(reach))
-            return true;
-    return trim_may_pass(path, point, reach) &&
-           (path->curve->kind == CURVE_LINE || trim_nearest_within(path, point, reach).distance <= reach);
-}
-
 static void find_neighbours(const void *data, uint32_t node, gathering *found)
 {
     const neighbour_search *search = data;
@@ -80,7 +65,7 @@ static void find_neighbours(const void *data, uint32_t node, gathering *found)
         return;
     uint32_t use = listed_use(search, index), faces[2] = {listed_face(search, index), NONE},
              given = found->count;
-    vec3 middle = middle_of(listed_trim(search, index));
+    vec3 middle = trim_middle(listed_trim(search, index));
     double reach =
         NEIGHBOUR_FRACTION * box3_diagonal(search->face_boxes[faces[0]]) / square(NEIGHBOUR_GROWTH);
     /* An edge that has its mate only asks what lies on it. */
@@ -90,7 +75,11 @@ static void find_neighbours(const void *data, uint32_t node, gathering *found)
         box3 around = box3_grown((box3){middle, middle}, within);
         FOR_EACH_OVERLAP (other, &search->tree, &around) {
             faces[1] = listed_face(search, other);
-            if (faces[1] != faces[0] && passes_within(listed_trim(search, other), middle, within))
+            /* At the last step, a tie within one piece has no further step to spare. */
+            bool is_idle = step + 1 == steps &&
+                           sets_root(search->pieces, faces[0]) == sets_root(search->pieces, faces[1]);
+            if (faces[1] != faces[0] && !is_idle &&
+                trim_is_within(listed_trim(search, other), middle, within))
                 gather_item(found, faces);
         }
     }
@@ -111,12 +100,12 @@ double body_crack_length(job *work, const body *solid, double width)
     list_edges(work, &search, true);
     double length = 0;
     for (uint32_t i = 0; i < search.edges.count; i++) {
-        vec3 middle = middle_of(listed_trim(&search, i));
+        vec3 middle = trim_middle(listed_trim(&search, i));
         box3 around = box3_grown((box3){middle, middle}, width);
         bool is_crack = false;
         FOR_EACH_OVERLAP (other, &search.tree, &around)
             is_crack = is_crack || (listed_face(&search, other) != listed_face(&search, i) &&
-                                    passes_within(listed_trim(&search, other), middle, width));
+                                    trim_is_within(listed_trim(&search, other), middle, width));
         length += is_crack ? trim_length(listed_trim(&search, i)) : 0;
     }
     return length;
@@ -142,7 +131,7 @@ disjoint_sets body_pieces(job *work, const body *solid, const box3 *boxes, bool 
     disjoint_sets pieces = sets_make(work->scratch, solid->faces.count);
     arena_mark mark = arena_save(work->scratch);
     if (unite_at_vertices(work->scratch, solid, &pieces) > 1) {
-        neighbour_search search = {solid, boxes, .reach = reach};
+        neighbour_search search = {solid, boxes, .reach = reach, .pieces = &pieces};
         list_edges(work, &search, by_free_edges);
         gathering ties = job_gather(work, search.tree.count, 2 * sizeof(uint32_t), find_neighbours, &search);
         for (const uint32_t *tie = ties.items, *end = tie + 2 * (size_t)ties.count; tie < end; tie += 2)

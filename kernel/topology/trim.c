@@ -109,10 +109,12 @@ trim_foot trim_nearest_within(const trim *path, vec3 point, double reach)
     curve_span around;
     double seed = seed_for_nearest(path, point, &around);
     vec3 slope, start = curve_evaluate(path->curve, seed, &slope);
-    double distance = v3_distance(start, point),
-           ahead = v3_dot(v3_sub(point, start), slope) / v3_length(slope);
-    if (distance - 2 * fabs(ahead) > 2 * reach)
+    double distance = v3_distance(start, point), speed = v3_length(slope),
+           ahead = v3_dot(v3_sub(point, start), slope) / speed, step = ahead / speed;
+    if (path->curve->kind == CURVE_LINE || distance - 2 * fabs(ahead) > 2 * reach)
         return (trim_foot){seed, distance, start};
+    /* That was the descent's first step, if it is short. */
+    seed += fabs(step) < SLACK_FRACTION * fabs(around.to - around.from) ? step : 0;
     return foot_at(path, point, curve_nearest_from(around, point, seed));
 }
 
@@ -145,14 +147,6 @@ double trim_slack(const trim *path)
     return SLACK_FRACTION * sqrt(longest2);
 }
 
-bool trim_may_reach(const trim *path, vec3 point, double reach)
-{
-    box3 box = trim_box(path), around = box3_grown((box3){point, point}, reach);
-    /* No stretch is longer than the box. */
-    return box3_overlap(box3_grown(box, SLACK_FRACTION * box3_diagonal(box)), around) &&
-           box3_overlap(box3_grown(box, trim_slack(path)), around);
-}
-
 bool trim_may_pass(const trim *path, vec3 point, double reach)
 {
     double slack = path->curve->kind == CURVE_LINE ? 0 : SLACK_FRACTION;
@@ -165,6 +159,22 @@ bool trim_may_pass(const trim *path, vec3 point, double reach)
             return true;
     }
     return false;
+}
+
+/* Mates are mostly copies of one curve, so a sample settles it. */
+bool trim_is_within(const trim *path, vec3 point, double reach)
+{
+    for (uint32_t i = 0; i < path->count; i++)
+        if (v3_distance2(path->samples[i].point, point) <= square(reach))
+            return true;
+    return trim_may_pass(path, point, reach) &&
+           (path->curve->kind == CURVE_LINE || trim_nearest_within(path, point, reach).distance <= reach);
+}
+
+vec3 trim_middle(const trim *path)
+{
+    return path->count > 2 ? path->samples[path->count / 2].point
+                           : curve_point(path->curve, trim_parameter_at_fraction(path, 0.5));
 }
 
 double trim_parameter_at_fraction(const trim *path, double fraction)

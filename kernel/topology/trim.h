@@ -46,15 +46,18 @@ trim_foot trim_nearest_within(const trim *path, vec3 point, double reach);
 
 /* Of the polyline through the samples. */
 double trim_length(const trim *path);
-box3 trim_box(const trim *path);
-/* A bound on how far the curve strays from that polyline. */
-double trim_slack(const trim *path);
-/* A quick test: false only if all of the curve is farther than `reach` from the point. */
-bool trim_may_reach(const trim *path, vec3 point, double reach);
-/* The same, stretch by stretch, for a point that is known to be near its box. It is exact for a line. */
-bool trim_may_pass(const trim *path, vec3 point, double reach);
 /* The parameter at a fraction of that length. */
 double trim_parameter_at_fraction(const trim *path, double fraction);
+box3 trim_box(const trim *path);
+/* A sample near the middle, or the middle itself where there are only the ends. */
+vec3 trim_middle(const trim *path);
+/* A bound on how far the curve strays from that polyline. */
+double trim_slack(const trim *path);
+/* A quick test: false only if all of the curve is farther than `reach` from the point. It is exact for a
+ * line. */
+bool trim_may_pass(const trim *path, vec3 point, double reach);
+/* Whether the curve itself comes within `reach` of the point. */
+bool trim_is_within(const trim *path, vec3 point, double reach);
 
 /* Follows a curve that is given in (u,v). The new curve goes to `keep`, the samples to `scratch`. */
 trim trim_from_parameters(arena *keep, arena *scratch, const surface *support, curve_span parameters);

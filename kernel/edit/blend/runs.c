@@ -17,7 +17,7 @@ static bool comes_within(const body *solid, const edge *from, const edge *to, do
     const trim *path = &solid->coedges.items[to->coedge].trim;
     for (int i = 0; i < NEARNESS_PLACES; i++) {
         vec3 point = span_point(from->span, (i + 0.5) / NEARNESS_PLACES);
-        if (trim_may_reach(path, point, reach) && trim_nearest(path, point).distance < reach)
+        if (trim_is_within(path, point, reach))
             return true;
     }
     return false;

@@ -27,7 +27,7 @@ static uint32_t opposite_coedge(const body *solid, uint32_t from, heading *at)
     vec3 inward = coedge_inward(solid, from, start.point);
     FOR_EACH_COEDGE_OF_FACE (use, solid, coedge_face(solid, from)) {
         const trim *path = &solid->coedges.items[use].trim;
-        if (use == from || !is_border(solid, use) || !trim_may_reach(path, start.point, least))
+        if (use == from || !is_border(solid, use) || !trim_may_pass(path, start.point, least))
             continue;
         trim_foot foot = trim_nearest(path, start.point);
         heading there = outward_heading(solid, use, foot.t);

@@ -267,7 +267,7 @@ static bool is_near_rim(const body *solid, const wound *cut, vec3 point)
 {
     for (uint32_t i = 0; i < cut->rim.count; i++) {
         const trim *path = &solid->coedges.items[cut->rim.items[i]].trim;
-        if (trim_may_reach(path, point, cut->farthest) && trim_nearest(path, point).distance <= cut->farthest)
+        if (trim_is_within(path, point, cut->farthest))
             return true;
     }
     return false;

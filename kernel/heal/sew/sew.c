@@ -32,17 +32,14 @@ static void describe_free_edges(job *work, void *data, uint32_t first, uint32_t 
     for (uint32_t i = first; i < end; i++) {
         const edge *this_edge = &edit->body.edges.items[list->edges[i]];
         const trim *path = sewer_trim(list->s, list->edges[i]);
-        list->s->free.items[i] =
-            (free_edge){list->edges[i],
-                        coedge_face(&edit->body, this_edge->coedge),
-                        {sets_root(&edit->vertices, this_edge->vertices[0]),
-                         sets_root(&edit->vertices, this_edge->vertices[1])},
-                        trim_length(path),
-                        path->count > 2 ? path->samples[path->count / 2].point
-                                        : curve_point(path->curve, trim_parameter_at_fraction(path, 0.5)),
-                        {trim_end(path, 0)->point, trim_end(path, 1)->point},
-                        trim_slack(path)};
-        list->s->boxes.items[i] = box3_grown(trim_box(path), list->s->free.items[i].slack);
+        list->s->free.items[i] = (free_edge){list->edges[i],
+                                             coedge_face(&edit->body, this_edge->coedge),
+                                             {sets_root(&edit->vertices, this_edge->vertices[0]),
+                                              sets_root(&edit->vertices, this_edge->vertices[1])},
+                                             trim_length(path),
+                                             trim_middle(path),
+                                             {trim_end(path, 0)->point, trim_end(path, 1)->point}};
+        list->s->boxes.items[i] = box3_grown(trim_box(path), trim_slack(path));
     }
 }
 

@@ -18,7 +18,6 @@ typedef struct free_edge {
     uint32_t corners[2]; /* its vertices */
     double length;
     vec3 middle, ends[2];
-    double slack;
 } free_edge;
 
 typedef struct sewer {
