@@ -24,6 +24,10 @@
 /* A folded face may have this many times the cells of a ball of its size, and this many for each span. */
 #define RATION_OF_BALLS 8
 #define RATION_PER_SPAN 64
+/* A face that is narrower than this many finest features is a wire or a thread, and no ridge is a mere detail
+ * of it. */
+#define RIDGED_FACE_FEATURES 50
+#define REVERSED_COSINE (-0.9)
 
 enum { CHORD, ANGLE, EDGE, ERROR_KINDS };
 
@@ -148,14 +152,15 @@ static cell measure_cell(const lattice *net, uint32_t i, uint32_t j, const mesh_
 
 /* Into how many parts a cell must be cut along `axis`, given the parts across; 0 if those are not known yet.
  */
-static double parts_needed(const cell *c, int axis, double across, const mesh_limits *limits)
+static double parts_needed(const cell *c, int axis, double across, const mesh_limits *limits,
+                           bool follows_angle)
 {
     const double least_budget = 0.25;
     double most = 0;
     for (int kind = 0; kind < ERROR_KINDS; kind++) {
         double pure = c->pure[kind][axis], mixed = c->mixed[kind];
         bool adds = kind != CHORD || !c->is_saddle;
-        if (pure + mixed == 0)
+        if (pure + mixed == 0 || (kind == ANGLE && !follows_angle))
             continue;
         double parts = sqrt((adds ? 2 : 1) * pure + mixed);
         if (across > 0) {
@@ -191,8 +196,11 @@ static const cell *cell_at(const planner *p, int axis, uint32_t along, uint32_t 
 static double parts_for_cell(const planner *p, int axis, uint32_t along, uint32_t across)
 {
     const cell *c = cell_at(p, axis, along, across);
-    double rows = p->parts[!axis][across], parts = parts_needed(c, axis, rows, p->limits);
-    if (rows == 0)
+    double rows = p->parts[!axis][across];
+    bool is_fine_strip = p->limits->has_fine_ridge && c->length[axis] > c->length[!axis] &&
+                         c->length[!axis] < greater(rows, 1) * p->limits->finest_feature;
+    double parts = parts_needed(c, axis, rows, p->limits, !is_fine_strip);
+    if (rows == 0 || is_fine_strip)
         return parts;
     /* Rows that narrow towards a pole count at half their greatest height. */
     double height = greater(c->length[!axis], p->lengths[!axis][across] / 2) / rows;
@@ -259,7 +267,7 @@ static planner make_planner(job *work, const lattice *net, const mesh_limits *li
     p.cells = NEW_ARRAY(scratch, cell, (size_t)p.counts[0] * p.counts[1]);
     job_for_rows(work, p.counts[1], p.counts[0], measure_rows, &p);
     for (int axis = 0; axis < 2; axis++) {
-        p.parts[axis] = NEW_ZEROED(scratch, double, p.counts[axis]);
+        p.parts[axis] = NEW_ARRAY(scratch, double, p.counts[axis]);
         p.lengths[axis] = NEW_ARRAY(scratch, double, p.counts[axis]);
         for (uint32_t i = 0; i < p.counts[axis]; i++) {
             double length = NEARLY_COINCIDENT_FRACTION * limits->min_edge;
@@ -302,27 +310,42 @@ static bool ration_cells(planner *p, const lattice *net)
     return fraction < 1;
 }
 
-static void plan_axes(job *work, const lattice *net, const mesh_limits *limits, chart *map)
+static void plan_axes(planner *p, chart *map)
 {
-    planner p = make_planner(work, net, limits);
-    p.sag_per_height = map->has_neighbours ? TILT_FRACTION * limits->angle : INFINITY;
+    const lattice *net = p->net;
+    p->sag_per_height = map->has_neighbours ? TILT_FRACTION * p->limits->angle : INFINITY;
+    for (uint32_t i = 0; i < p->counts[1]; i++)
+        p->parts[1][i] = 0;
     /* Each direction takes up the slack that rounding left in the other. */
-    plan_axis(&p, 0);
-    plan_axis(&p, 1);
-    plan_axis(&p, 0);
-    map->is_rationed = net->is_folded && ration_cells(&p, net);
-    bool is_gentle = p.needed[0] < 1 && p.needed[1] < 1;
+    plan_axis(p, 0);
+    plan_axis(p, 1);
+    plan_axis(p, 0);
+    map->is_rationed = net->is_folded && ration_cells(p, net);
+    bool is_gentle = p->needed[0] < 1 && p->needed[1] < 1;
     for (int axis = 0; axis < 2; axis++) {
         double width =
-            lesser(1, greater(p.needed[axis],
-                              is_gentle ? p.length[axis] / (p.length[0] + p.length[1]) : FLAT_WIDTH));
-        double *places = NEW_ZEROED(work->keep, double, net->lines[axis].count), cells = 0;
-        for (uint32_t i = 0; i < p.counts[axis]; i++)
-            places[i + 1] = (cells += p.parts[axis][i]) * width;
+            lesser(1, greater(p->needed[axis],
+                              is_gentle ? p->length[axis] / (p->length[0] + p->length[1]) : FLAT_WIDTH));
+        double *places = NEW_ZEROED(p->work->keep, double, net->lines[axis].count), cells = 0;
+        for (uint32_t i = 0; i < p->counts[axis]; i++)
+            places[i + 1] = (cells += p->parts[axis][i]) * width;
         map->axes[axis] =
-            (chart_axis){COPY_ARRAY(work->keep, double, net->lines[axis].items, net->lines[axis].count),
+            (chart_axis){COPY_ARRAY(p->work->keep, double, net->lines[axis].items, net->lines[axis].count),
                          places, net->lines[axis].count, greater(round(cells), 1)};
     }
+}
+
+/* Whether the normal reverses between two neighbouring nodes. The surface then lies on itself, and coarse
+ * triangles would cross. */
+static bool turns_over(const lattice *net)
+{
+    for (int axis = 0; axis < 2 && net->is_folded; axis++)
+        for (uint32_t i = 1; i < net->lines[axis].count; i++)
+            for (uint32_t k = 0; k < net->lines[!axis].count; k++)
+                if (v3_dot(lattice_at(net, axis, i - 1, k)->normal, lattice_at(net, axis, i, k)->normal) <
+                    REVERSED_COSINE)
+                    return true;
+    return false;
 }
 
 static bool has_neighbours(const body *solid, uint32_t face_index)
@@ -357,14 +380,17 @@ chart chart_make(job *work, const body *solid, uint32_t face_index, mesh_limits 
     if (has_normal && is_lattice_flat(&net, &centre))
         return flat_chart(work, solid, face_index, &centre, limits);
     map.has_neighbours = has_neighbours(solid, face_index);
-    plan_axes(work, &net, limits, &map);
+    planner plan = make_planner(work, &net, limits);
+    plan_axes(&plan, &map);
     /* A sharp ridge that wanders across the grid would take thousands of lines for a bend below the chord. */
     double coarser = lesser(limits->chord, DEFAULT_RELATIVE * limits->diagonal);
     double cells = map.axes[0].cells * map.axes[1].cells;
     if (coarser > limits->finest_feature && cells > cells_for_angle(limits) &&
         cells > cells_of_ball(&net, limits)) {
         limits->finest_feature = coarser;
-        plan_axes(work, &net, limits, &map);
+        limits->has_fine_ridge =
+            lesser(plan.length[0], plan.length[1]) > RIDGED_FACE_FEATURES * coarser && !turns_over(&net);
+        plan_axes(&plan, &map);
     }
     return map;
 }

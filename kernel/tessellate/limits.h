@@ -11,6 +11,7 @@ typedef struct mesh_limits {
     double finest_feature; /* a bend this short is not followed for its angle: it is a flaw or a sharp edge */
     bool has_min_edge;     /* the caller set it; otherwise it is a tiny floor */
     double diagonal;       /* of the body */
+    bool has_fine_ridge;   /* nor is the angle followed along a strip narrower than the finest feature */
 } mesh_limits;
 
 #define DEFAULT_RELATIVE 0.0005

@@ -40,7 +40,8 @@ static mesh_limits limits_for(const ik_tessellate_options *options, double size,
                           options->min_edge / scale,
                           0,
                           options->min_edge > 0,
-                          size};
+                          size,
+                          false};
     limits.min_edge = greater(limits.min_edge,
                               lesser(FINEST_EDGE_FRACTION * size, lesser(limits.chord, limits.max_edge / 4)));
     limits.finest_feature = greater(limits.min_edge, lesser(FINEST_FEATURE_FRACTION * size, limits.chord));

@@ -61,7 +61,8 @@ static bool is_worth_splitting_for_angle(const face_mesher *m, uint32_t h)
     double height2 = segment_distance2(m->nodes.items[site_of(m, h)].point,
                                        m->nodes.items[site_of(m, next_edge(h))].point, apex);
     return square(a.x - b.x) + square(a.y - b.y) >= square(SMALLEST_CELL_FRACTION * m->scale) &&
-           length >= 2 * m->limits->finest_feature && height2 >= square(m->limits->min_edge);
+           length >= 2 * m->limits->finest_feature &&
+           height2 >= square(m->limits->has_fine_ridge ? m->limits->finest_feature : m->limits->min_edge);
 }
 
 static bool is_at_fence(const face_mesher *m, uint32_t this_triangle)

@@ -358,9 +358,10 @@ JOB_TEST(a_winding_ridge_below_the_chord_makes_no_flood)
     ik_model *model = model_of(work, &faces);
     chart_make(work, &model->parts.items[0].body, 0, &limits);
     ck_assert_double_eq(limits.finest_feature, given.chord);
-    worst found =
-        worst_of(mesh_of(model, (ik_tessellate_options){.chord = given.chord, .angle = 15}), ridge_truth);
-    ck_assert_double_le(found.chord, given.chord);
+    ik_mesh *mesh = mesh_of(model, (ik_tessellate_options){.chord = given.chord, .angle = 15});
+    ck_assert_double_le(worst_of(mesh, ridge_truth).chord, given.chord);
+    /* Grid lines a chord apart along the ridge would make 2,000 rows, of dozens of triangles each. */
+    ck_assert_uint_lt(mesh->bodies.items[0].shape->triangle_count, 15000);
 }
 
 JOB_TEST(threads_do_not_change_the_mesh)
