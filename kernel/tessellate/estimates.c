@@ -24,6 +24,13 @@ static double longest_side(const face_mesh *facets)
     return sqrt(longest2);
 }
 
+/* The triangles that may be beyond the chord. Unless a shortest edge stops them, the excused miss only the
+ * angle. */
+static uint32_t count_strays(const face_mesh *facets)
+{
+    return facets->misses - (facets->is_even || facets->limits.has_min_edge ? 0 : facets->excused);
+}
+
 static face_estimate estimate_face(const body_mesh *mesh, uint32_t index)
 {
     const face_mesh *facets = &mesh->faces[index];
@@ -45,14 +52,15 @@ static face_estimate estimate_face(const body_mesh *mesh, uint32_t index)
     }
     FOR_EACH_COEDGE_OF_FACE (use, solid, index)
         gap = greater(gap, solid->edges.items[solid->coedges.items[use].edge].tolerance);
-    double side = facets->misses || isinf(facets->limits.chord) ? longest_side(facets) : 0,
+    uint32_t strays = count_strays(facets);
+    double side = strays || isinf(facets->limits.chord) ? longest_side(facets) : 0,
            distance = gap + (isinf(facets->limits.chord) ? side * facets->limits.angle
                                                          : CHORD_SAFETY * facets->limits.chord);
     /* What a flat face loses along a curved edge is in the error of its neighbour. */
     sums.volume_error = sums.area * (facets->chart.is_flat && !facets->is_even
                                          ? gap + COINCIDENT_FRACTION * facets->limits.diagonal
                                          : distance) +
-                        facets->misses * largest * side;
+                        strays * largest * side;
     sums.bound = box3_grown(sums.bound, distance + side);
     return sums;
 }
