@@ -62,6 +62,7 @@ typedef struct ik_between_result {
     bool is_extended[2]; /* the face stopped short of its rail */
     double deviation;    /* the farthest that the blend was found from the true one */
     double worst_angle;  /* degrees between the blend and the faces, along the rails */
+    double largest_size; /* after a failure: the largest radius that was found to work, or 0 */
 } ik_between_result;
 
 IK_API void ik_between_options_init(ik_between_options *options, size_t size);

@@ -60,15 +60,31 @@ void banded_fit_add(banded_fit *fit, const uint32_t *unknowns, const double *fac
     }
 }
 
+/* Four sums at once, so that no addition waits for the one before. */
+static double dot_product(const double *first, const double *second, uint32_t count)
+{
+    double sums[4] = {0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (size_t k = 0; k < 4; k++)
+            sums[k] += first[i + k] * second[i + k];
+    for (; i < count; i++)
+        sums[0] += first[i] * second[i];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
 const vec3 *banded_fit_solve(banded_fit *fit)
 {
     vec3 *x = fit->right;
     for (uint32_t row = 0; row < fit->count; row++) {
         uint32_t first = row > fit->width ? row - fit->width : 0;
+        /* The factor has the zeros with which the row begins. */
+        while (first < row && *entry(fit, row, first) == 0)
+            first++;
         for (uint32_t column = first; column <= row; column++) {
-            double sum = *entry(fit, row, column);
-            for (uint32_t k = first; k < column; k++)
-                sum -= *entry(fit, row, k) * *entry(fit, column, k);
+            double sum =
+                *entry(fit, row, column) -
+                dot_product(entry(fit, row, column) + 1, entry(fit, column, column) + 1, column - first);
             if (column == row && !(sum > 0))
                 return NULL;
             double factor = *entry(fit, row, column) =

@@ -1,5 +1,6 @@
 /* Blends between loose faces, against areas in closed form, and sampled on freeform faces. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "igeskit/assembly.h"
 #include "igeskit/blend_between.h"
@@ -421,11 +422,30 @@ START_TEST(what_cannot_be_blended_is_refused)
 }
 END_TEST
 
+/* The wall ends 12 above the floor, and the ball touches it at the height of its radius. */
+START_TEST(a_failure_names_the_largest_radius)
+{
+    ik_model *corner = pair_of(sheet_from(v3(0, 0, 0), v3(40, 0, 0), v3(0, 30, 0)),
+                               sheet_from(v3(0, 0, 0), v3(0, 30, 0), v3(0, 0, 12)));
+    ck_assert_ptr_null(blended(corner, (ik_between_options){RADII(20)}));
+    ASSERT_DIAGNOSTIC("the largest radius that works is about 11.");
+    double largest = facts.largest_size;
+    ck_assert(largest > 11.7 && largest < 12);
+    ck_assert_ptr_nonnull(blended(corner, (ik_between_options){RADII(largest)}));
+    ck_assert_ptr_null(blended(corner, (ik_between_options){RADII(30, 40)}));
+    ASSERT_DIAGNOSTIC("with the other values in proportion");
+    largest = facts.largest_size;
+    ck_assert_ptr_nonnull(blended(corner, (ik_between_options){RADII(0.75 * largest, largest)}));
+}
+END_TEST
+
 START_TEST(the_tool_says_which_sides_it_chose)
 {
     const char *input = written(floor_and_wall(-10, -6), "sheets.igs"),
                *output = temporary_path("blended.igs");
-    RUN_FOR(1, "igesedit", "between", input, "--faces", "1,2", "--radius", "40", "-o", output);
+    tool_run refused =
+        RUN_FOR(1, "igesedit", "between", input, "--faces", "1,2", "--radius", "40", "-o", output, "--xml");
+    ck_assert_double_gt(strtod(report_value(refused.output, "//blend_between/largest_size"), NULL), 1);
     ck_assert_ptr_null(fopen(output, "r"));
     RUN_FOR(2, "igesedit", "between", input, "--face-at", "9,9,0", "--radius", "4", "-o", output);
     ASSERT_CONTAINS(RUN_FOR(0, "igesedit", "between", input, "--face-at", "-9,9,0", "--face-at", "0,9,9",
@@ -446,4 +466,4 @@ TEST_MAIN(ends_are_cut_as_asked, sides_and_points_choose_the_corner,
           part_of_a_pipe_is_blended_all_along, freeform_blends_are_tangent_and_keep_their_radius,
           closed_blends_may_be_splines, a_radius_follows_its_law,
           random_wedges_in_random_poses_have_their_area, what_cannot_be_blended_is_refused,
-          the_tool_says_which_sides_it_chose)
+          a_failure_names_the_largest_radius, the_tool_says_which_sides_it_chose)

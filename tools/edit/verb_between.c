@@ -130,6 +130,13 @@ static void report_blend(report *result, const ik_between_result *facts)
     report_end(result);
 }
 
+static void report_failure(report *result, const ik_between_result *facts)
+{
+    report_begin_object(result, "blend_between");
+    report_real(result, "largest_size", facts->largest_size);
+    report_end(result);
+}
+
 static ik_model *run(conversion *task)
 {
     ik_id faces[] = {face_ids[0], face_ids[1]};
@@ -140,8 +147,11 @@ static ik_model *run(conversion *task)
     }
     ik_model *result = NULL;
     ik_between_result facts = {.size = sizeof facts};
-    if (ik_model_blend_between(task->run->context, task->model, faces[0], faces[1], &asked, &result,
-                               &facts) != IK_OK)
+    ik_status status =
+        ik_model_blend_between(task->run->context, task->model, faces[0], faces[1], &asked, &result, &facts);
+    if (status == IK_ERROR_GEOMETRY)
+        report_failure(task->run->result, &facts);
+    if (status != IK_OK)
         return NULL;
     report_blend(task->run->result, &facts);
     summarise_count(task, 2, "face blended", "faces blended");

@@ -7,6 +7,7 @@
 #include "kernel/edit/between/between.h"
 #include "kernel/edit/check.h"
 #include "kernel/edit/parts.h"
+#include "kernel/edit/size_search.h"
 #include "kernel/query/measure/regions.h"
 #include "kernel/topology/append.h"
 #include "kernel/topology/shells.h"
@@ -29,7 +30,7 @@ typedef struct between_call {
     ik_id faces[2];
     ik_between_options asked;
     ik_between_result facts;
-    workshop shop;
+    workshop shop, trial_shop;
 } between_call;
 
 void ik_between_options_init(ik_between_options *options, size_t size)
@@ -90,37 +91,58 @@ static body placed_parts(job *work, const ik_model *model, const face_home homes
     return both;
 }
 
-static loose_blender begin_blend(job *work, between_call *call, const body *both)
+static double extreme_radius(const ik_between_options *asked, double (*choose)(double, double))
 {
-    const ik_between_options *asked = &call->asked;
-    loose_blender b = {work, asked, .facts = {.size = sizeof b.facts}};
-    double least = INFINITY, most = 0;
-    for (size_t i = 0; i < asked->radius_count; i++) {
-        least = lesser(least, asked->radii[i]);
-        most = greater(most, asked->radii[i]);
+    double radius = asked->radii[0];
+    for (size_t i = 1; i < asked->radius_count; i++)
+        radius = choose(radius, asked->radii[i]);
+    return radius;
+}
+
+static double size_of_faces(const body *both, const ik_id faces[2])
+{
+    return box3_diagonal(box3_union(face_rough_box(both, index_of_id(both, OF_FACE, faces[0])),
+                                    face_rough_box(both, index_of_id(both, OF_FACE, faces[1]))));
+}
+
+static bool is_in_proportion(const ik_between_options *asked, double size)
+{
+    return extreme_radius(asked, fmin) >= LEAST_RADIUS_FRACTION * size &&
+           LEAST_RADIUS_FRACTION * extreme_radius(asked, fmax) <= size;
+}
+
+static void require_blendable(job *work, const between_call *call, const body *both)
+{
+    double size = size_of_faces(both, call->faces);
+    if (!is_in_proportion(&call->asked, size))
+        job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
+                 "cannot blend the faces: the radius is out of all proportion to their size of %.3g mm",
+                 size);
+    for (int side = 0; side < 2 && !call->asked.keeps_faces; side++) {
+        uint32_t index = index_of_id(both, OF_FACE, call->faces[side]);
+        const face *shape = &both->faces.items[index];
+        if (is_solid_side(both, shape, 0) || is_solid_side(both, shape, 1))
+            job_fail(
+                work, IK_ERROR_GEOMETRY, "not-blendable", face_source(both, index),
+                "cannot trim the face %u to a blend, as that would open its solid; keep the faces whole, "
+                "or unite the solids and fillet their edge",
+                call->faces[side]);
     }
-    uint32_t faces[] = {index_of_id(both, OF_FACE, call->faces[0]),
-                        index_of_id(both, OF_FACE, call->faces[1])};
-    b.radius = (least + most) / 2;
-    b.size = box3_diagonal(box3_union(face_rough_box(both, faces[0]), face_rough_box(both, faces[1])));
+}
+
+static loose_blender begin_blend(job *work, const between_call *call, const ik_between_options *asked,
+                                 const body *both)
+{
+    double least = extreme_radius(asked, fmin), most = extreme_radius(asked, fmax);
+    loose_blender b = {work, asked, .radius = (least + most) / 2, .size = size_of_faces(both, call->faces),
+                       .facts = {.size = sizeof b.facts, .face = call->model->last_ids[OF_FACE]}};
     b.tolerance = asked->tolerance > 0
                       ? lesser(asked->tolerance, REACH_FRACTION * least)
                       : lesser(BETWEEN_SPLINE_FRACTION * least, COINCIDENT_FRACTION * b.size);
     b.tolerance = greater(b.tolerance, LEAST_TOLERANCE_FRACTION * b.size);
-    if (least < LEAST_RADIUS_FRACTION * b.size || LEAST_RADIUS_FRACTION * most > b.size)
-        job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE,
-                 "cannot blend the faces: the radius is out of all proportion to their size of %.3g mm",
-                 b.size);
-    for (int side = 0; side < 2; side++) {
-        const face *shape = &both->faces.items[faces[side]];
-        if (!asked->keeps_faces && (is_solid_side(both, shape, 0) || is_solid_side(both, shape, 1)))
-            job_fail(
-                work, IK_ERROR_GEOMETRY, "not-blendable", face_source(both, faces[side]),
-                "cannot trim the face %u to a blend, as that would open its solid; keep the faces whole, "
-                "or unite the solids and fillet their edge",
-                call->faces[side]);
-        b.grounds[side] = ground_make(work->keep, both, faces[side], b.size + 2 * most);
-    }
+    for (int side = 0; side < 2; side++)
+        b.grounds[side] =
+            ground_make(work->keep, both, index_of_id(both, OF_FACE, call->faces[side]), b.size + 2 * most);
     return b;
 }
 
@@ -176,24 +198,57 @@ static void warn_of_halts(const loose_blender *b, const course *path)
     }
 }
 
-static bool make_blend(loose_blender *b, const body *both, body *made)
+static bool make_blend(loose_blender *b, const body *both, course *path, body *made)
 {
-    course path = {0};
     sleeve tube;
     body blend = {0};
-    if (!choose_course(b, &path) || (b->asked->radius_count > 1 && !apply_radius_law(b, &path)) ||
-        !make_sleeve(b, &path, sleeve_range(b, &path), &tube) || !make_blend_face(b, &path, &tube, &blend))
+    if (!choose_course(b, path) || (b->asked->radius_count > 1 && !apply_radius_law(b, path)) ||
+        !make_sleeve(b, path, sleeve_range(b, path), &tube) || !make_blend_face(b, path, &tube, &blend))
         return false;
     *made = b->asked->keeps_faces ? blend : *both;
     if (b->asked->keeps_faces)
         checked_body(b->work, &blend, (expectation){.detail = b->radius}, &b->flaw);
-    else if (!join_blend(b, &path, &tube, &blend, made))
+    else if (!join_blend(b, path, &tube, &blend, made))
         return false;
-    if (b->flaw.what)
-        return false;
-    warn_of_halts(b, &path);
-    warn_of_neighbours(b, &path);
-    return true;
+    return !b->flaw.what;
+}
+
+typedef struct between_trial {
+    between_call *call;
+    const body *both;
+} between_trial;
+
+static bool works_at(void *data, double size, bool is_thorough, uint64_t *cost)
+{
+    (void)is_thorough;
+    const between_trial *trial = data;
+    between_call *call = trial->call;
+    arena *scratch = call->shop.work.scratch;
+    arena_mark mark = arena_save(scratch);
+    ik_between_options smaller = call->asked;
+    double *radii = NEW_ARRAY(scratch, double, smaller.radius_count), asked = extreme_radius(&smaller, fmax);
+    for (size_t i = 0; i < smaller.radius_count; i++)
+        radii[i] = smaller.radii[i] / asked * size;
+    smaller.radii = radii;
+    workshop_open(&call->trial_shop, &call->shop.work);
+    loose_blender b = begin_blend(&call->trial_shop.work, call, &smaller, trial->both);
+    course path = {0};
+    bool works = is_in_proportion(&smaller, b.size) && make_blend(&b, trial->both, &path, &(body){0});
+    *cost += path.stations.count;
+    workshop_release(&call->trial_shop);
+    arena_rewind(scratch, mark);
+    return works;
+}
+
+static _Noreturn void give_up(job *work, between_call *call, const body *both, const loose_blender *b)
+{
+    char where[PLACE_TEXT_BYTES], advice[ADVICE_TEXT_BYTES];
+    describe_flaw_place(&b->flaw, where, sizeof where);
+    call->facts.largest_size =
+        largest_working_size(extreme_radius(&call->asked, fmax), works_at, &(between_trial){call, both});
+    describe_working_size("radius", call->facts.largest_size, call->asked.radius_count > 1, advice);
+    job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", face_source(both, b->grounds[0].face),
+             "cannot blend the faces %u and %u: %s; %s", call->faces[0], call->faces[1], where, advice);
 }
 
 static void add_part_beside(job *work, ik_model *model, uint32_t neighbour, body made)
@@ -217,16 +272,16 @@ static void run_between(job *work, void *data)
     workshop_open(&call->shop, work);
     job *bench = &call->shop.work;
     body both = placed_parts(bench, model, homes), made, moved = {0};
-    loose_blender b = begin_blend(bench, call, &both);
+    require_blendable(work, call, &both);
     if (model->last_ids[OF_FACE] == UINT32_MAX)
         job_fail(work, IK_ERROR_LIMIT, "too-many-ids", NOWHERE, "the model has run out of ids");
-    b.facts.face = ++model->last_ids[OF_FACE];
-    if (!make_blend(&b, &both, &made)) {
-        char text[PLACE_TEXT_BYTES];
-        describe_flaw_place(&b.flaw, text, sizeof text);
-        job_fail(work, IK_ERROR_GEOMETRY, "blend-failed", face_source(&both, b.grounds[0].face),
-                 "cannot blend the faces %u and %u: %s", call->faces[0], call->faces[1], text);
-    }
+    model->last_ids[OF_FACE]++;
+    loose_blender b = begin_blend(bench, call, &call->asked, &both);
+    course path = {0};
+    if (!make_blend(&b, &both, &path, &made))
+        give_up(work, call, &both, &b);
+    warn_of_halts(&b, &path);
+    warn_of_neighbours(&b, &path);
     transform back = transform_inverse(&homes[0].placed->placement);
     body_append(bench, &moved, &made, &back);
     moved = body_with_regions(bench, &moved, NULL);
@@ -284,6 +339,7 @@ ik_status ik_model_blend_between(const ik_context *context, const ik_model *mode
     if (status == IK_OK)
         status = job_run(context, &call.model->memory, run_between, &call);
     workshop_release(&call.shop);
+    workshop_release(&call.trial_shop);
     if (status == IK_OK)
         *result = call.model;
     else

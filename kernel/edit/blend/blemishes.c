@@ -3,6 +3,7 @@
 
 #include "kernel/edit/blend/warnings.h"
 #include "kernel/edit/check.h"
+#include "kernel/query/convexity.h"
 
 enum { MOST_NAMED_PLACES = 5, SAME_PLACE_SIZES = 3, WHAT_TEXT_BYTES = 96 };
 
@@ -67,7 +68,60 @@ static void mark_ids(const part_edit *site, identity subject, bool *remains)
             remains[source->id] = true;
 }
 
-void report_consumed_faces(const part_edit *site, const body *result)
+/* The blended edge of a face that is nearest to a point, or NONE. */
+static uint32_t nearest_blended_edge(const body *solid, const bool *is_blended, uint32_t face_index,
+                                     vec3 point)
+{
+    uint32_t nearest = NONE;
+    double least = INFINITY;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index) {
+        double distance = is_blended[half_edge(solid, use)]
+                              ? trim_nearest(&solid->coedges.items[use].trim, point).distance
+                              : INFINITY;
+        nearest = distance < least ? half_edge(solid, use) : nearest;
+        least = lesser(distance, least);
+    }
+    return nearest;
+}
+
+/* Whether a face is the wall of a pit that a valley's blend has filled, or of a boss that a ridge's has cut
+ * away. Such a wall stands on an inner loop of a blended face, and turns away from the blend. */
+static const char *lost_feature_at(const body *solid, const bool *is_blended, uint32_t half)
+{
+    uint32_t mate = half_mate(solid, half);
+    if (mate == half || is_blended[half_edge(solid, half)] ||
+        solid->loops.items[solid->coedges.items[mate].loop].is_outer)
+        return NULL;
+    uint32_t blended = nearest_blended_edge(solid, is_blended, coedge_face(solid, mate),
+                                            solid->coedges.items[half].trim.samples->point);
+    double angle = edge_convexity(solid, half_edge(solid, half)).sharpest;
+    if (blended == NONE || fabs(angle) < CREASE_ANGLE || angle * edge_convexity(solid, blended).sharpest > 0)
+        return NULL;
+    return angle > 0 ? "a pit under a blend is filled" : "a boss that stood on a blend is cut away";
+}
+
+static void report_lost_features(const part_edit *site, index_array edges, const bool *remains)
+{
+    const body *solid = site->body;
+    bool *is_blended = NEW_ZEROED(site->work->scratch, bool, solid->edges.count),
+         *is_told = NEW_ZEROED(site->work->scratch, bool, solid->loops.count);
+    for (uint32_t i = 0; i < edges.count; i++)
+        is_blended[edges.items[i]] = true;
+    for (uint32_t half = 0; half < solid->coedges.count; half++) {
+        uint32_t index = coedge_face(solid, half), rim = solid->coedges.items[half_mate(solid, half)].loop;
+        const char *what = remains[solid->faces.items[index].identity.id] || is_told[rim]
+                               ? NULL
+                               : lost_feature_at(solid, is_blended, half);
+        if (!what)
+            continue;
+        char where[PLACE_TEXT_BYTES];
+        describe_edit_flaw(site, (flaw[]){flaw_at_face(solid, index, what)}, where);
+        job_report(site->work, IK_SEVERITY_WARNING, "feature-lost", NOWHERE, "%s", where);
+        is_told[rim] = true;
+    }
+}
+
+void report_consumed_faces(const part_edit *site, index_array edges, const body *result)
 {
     uint32_t count = 0, first = NONE;
     bool *remains = NEW_ZEROED(site->work->scratch, bool, (size_t)site->model->last_ids[OF_FACE] + 1);
@@ -86,4 +140,5 @@ void report_consumed_faces(const part_edit *site, const body *result)
     flaw found = flaw_at_face(site->body, first, what);
     describe_edit_flaw(site, &found, where);
     job_report(site->work, IK_SEVERITY_WARNING, "faces-consumed", NOWHERE, "%s", where);
+    report_lost_features(site, edges, remains);
 }

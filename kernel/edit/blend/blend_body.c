@@ -9,6 +9,8 @@
 #define FINEST_SPLINE_FRACTION 1e-7
 
 enum { MOST_COVERING_TRIES = 10, NEAR_TOLERANCES = 4 };
+/* About how many sections can be solved in the time that checking a face takes. */
+enum { CHECKED_FACE_SECTIONS = 20 };
 
 static bool make_blends(blender *b, body *draft)
 {
@@ -53,6 +55,8 @@ static bool check_blends(blender *b, const body *solid, body *result)
 {
     flaw found = {0};
     check_blended_body(b->work, solid, b->shape, result, &found);
+    check_dropped_edges(b, result, &found);
+    b->shape->effort->overhead += (uint64_t)CHECKED_FACE_SECTIONS * result->faces.count;
     if (!v3_is_finite(found.point))
         found.point = b->ribbons.count ? guide_at(&b->ribbons.items->guide, 0).point : v3(0, 0, 0);
     if (!found.what)
@@ -153,6 +157,26 @@ blender begin_blender(job *work, edge_choice *choice, const blend_shape *shape)
                      .near = NEAR_TOLERANCES * tolerance};
 }
 
+/* False if there is none. */
+static bool set_cramped_corners_back(const blender *b)
+{
+    for (uint32_t i = 0; i < b->cramped_corners.count; i++)
+        PUSH(b->work->scratch, b->choice->set_back_corners, b->cramped_corners.items[i]);
+    return b->cramped_corners.count;
+}
+
+/* Tries once more after a success with patches that are not quite tangent, and keeps the better. */
+static void try_wider_patches(const blender *first, blend_outcome *outcome)
+{
+    if (!set_cramped_corners_back(first))
+        return;
+    blender b = begin_blender(first->work, first->choice, first->shape);
+    body result;
+    if (make_blends(&b, &result) && b.facts.worst_angle < first->facts.worst_angle &&
+        check_blends(&b, first->choice->source, &result))
+        *outcome = success_of(&b, result);
+}
+
 blend_outcome blend_body(job *work, const body *solid, index_array edges, const blend_shape *shape)
 {
     arena_mark mark = arena_save(work->scratch);
@@ -163,6 +187,7 @@ blend_outcome blend_body(job *work, const body *solid, index_array edges, const 
         body result;
         if (make_blends(&b, &result) && check_blends(&b, solid, &result)) {
             outcome = success_of(&b, result);
+            try_wider_patches(&b, &outcome);
             break;
         }
         assert(b.failures.count);
@@ -172,7 +197,7 @@ blend_outcome blend_body(job *work, const body *solid, index_array edges, const 
             KEEP_ARRAY(work->keep, outcome.rough_corners);
         }
         note_overflow(&b, &outcome);
-        if (!apply_covers(&b))
+        if (!apply_covers(&b) && !set_cramped_corners_back(&b))
             break;
     }
     job_rewind_scratch(work, mark);

@@ -7,6 +7,7 @@
  * graph. Nothing is sewn: two faces share an edge because they share a link. */
 #pragma once
 
+#include "kernel/base/hash.h"
 #include "kernel/boolean/assemble.h"
 #include "kernel/edit/blend/half_edge.h"
 #include "kernel/edit/blend/section.h"
@@ -15,7 +16,7 @@
 /* Radians by which a fillet may miss being tangent: along a rail, which takes in that a smooth edge may bend;
  * and round a patch, whose sides seldom agree on how it should twist. */
 #define RAIL_ANGLE (2 * CREASE_ANGLE)
-#define PATCH_ANGLE 0.15
+#define PATCH_ANGLE RAIL_ANGLE
 /* And that from which the user is warned. */
 #define BLEMISH_ANGLE (1 * DEGREE)
 /* In sizes: the longest edge that a corner may cover. */
@@ -23,10 +24,23 @@
 
 enum { MOST_CUTS = 100 };
 
-/* The sections that were solved for one part, and the most after which other ways are still tried. */
+/* A face's surface, extended for blends of one size. */
+typedef struct extension {
+    const surface *surface;
+    box2 bounds;
+    const element *patch;
+} extension;
+
+/* What the tries on one part at one size share. */
 typedef struct blend_effort {
-    uint64_t spent, most;
-    uint32_t cuts; /* the booleans with cutters */
+    uint64_t spent, most; /* the sections solved, and the most after which other ways are still tried */
+    uint64_t overhead;    /* all other work, as the sections that would take as long */
+    uint64_t allowance;   /* of the two together, after which nothing else is tried; 0 for no limit */
+    uint32_t cuts;        /* the booleans with cutters */
+    ARRAY(extension) extensions;
+    hash_table extension_index;
+    ARRAY(struct corner_patch) patches; /* by the number of their border's hash */
+    key_table borders;
 } blend_effort;
 
 /* Sizes are in the part's own lengths. */
@@ -56,8 +70,8 @@ typedef struct edge_choice {
     const body *source; /* with regions */
     editor edit;
     ARRAY(edge_role) roles;
-    index_array order;       /* the chosen edges, as they were given */
-    const element **patches; /* by face; null until one is needed */
+    index_array order;            /* the chosen edges, as they were given */
+    index_array set_back_corners; /* vertices whose patches are to be wider than the rails' crossings ask */
 } edge_choice;
 
 typedef struct stretch {
@@ -195,7 +209,9 @@ typedef struct blender {
     ARRAY(pending_cut) pending;
     blend_failure_array failures; /* one for each ribbon at most */
     ARRAY(cover) covers;
-    index_array rough_corners; /* old vertices at which a patch is not tangent to the faces that stay */
+    index_array dropped_edges;   /* old ones that were not chosen, and of which nothing is left */
+    index_array rough_corners;   /* old vertices at which a patch is not tangent to the faces that stay */
+    index_array cramped_corners; /* and those at which one might be truer if it were set back */
     blemish_array blemishes;
     ik_blend_result facts;
 } blender;
@@ -315,6 +331,16 @@ bool rebuild_faces(blender *b, strand_array strands, body *result);
 
 /* corners.c: cuts and joins the ends of all the ribbons. */
 bool settle_corners(blender *b);
+
+/* swallowing.c */
+
+/* Whether a point lies on the blend's side of both its faces, where edges are swallowed. */
+bool is_in_wedge(blender *b, const ribbon *band, vec3 point, double place);
+/* Drops the feature beyond an inner loop of a rail's face, if all of it lies within the blend. */
+bool drop_swallowed_feature(blender *b, const ribbon *band, uint32_t half);
+/* An edge that was not chosen may go only if it lies near a blend. */
+void check_dropped_edges(const blender *b, const body *result, flaw *found);
+
 /* overruns.c: trims a ribbon by the faces that lie where its rails have left theirs. */
 bool trim_overruns(blender *b, ribbon *band);
 
@@ -349,5 +375,7 @@ index_array edges_with_ids_of(job *work, const body *before, index_array edges, 
  * and that stays as it is, unless all of them succeed. */
 bool carve_blends(job *work, const body *solid, index_array edges, const blend_shape *shape,
                   blend_outcome *result);
+/* sheet_overlap.c: the sheet that has the blends of two copies of `before`, as a boolean would give it. */
+body overlap_blended_sheets(job *work, const body *before, const body copies[2], double near, flaw *found);
 /* All at once. */
 blend_outcome blend_body(job *work, const body *solid, index_array edges, const blend_shape *shape);

@@ -9,6 +9,8 @@
 #define BEHIND_COSINE (-0.1)
 
 enum { MOST_ROLLING_TRIES = 4 };
+/* About how many sections can be solved in the time of a cut with an analytic blend, and with a spline. */
+enum { ANALYTIC_CUT_SECTIONS = 500, SPLINE_CUT_SECTIONS = 20000 };
 
 static double edge_length(const body *solid, uint32_t half)
 {
@@ -79,12 +81,21 @@ static bool shows_walls(const blender *b, const body *solid, const bool *is_carv
     return false;
 }
 
+static uint64_t cost_of_cut(const ribbon *band)
+{
+    for (uint32_t i = 0; i < band->stretches.count; i++)
+        if (!surface_is_elementary(band->stretches.items[i].surface))
+            return SPLINE_CUT_SECTIONS;
+    return ANALYTIC_CUT_SECTIONS;
+}
+
 static bool apply_cutter(blender *b, ribbon *band, body *solid)
 {
     cutter tool = make_cutter(b, band);
     flaw found = {0};
     for (uint32_t i = 0; i < tool.pieces.count && !found.what; i++) {
         b->shape->effort->cuts++;
+        b->shape->effort->overhead += cost_of_cut(band);
         if (!spare_strays(b, band, &tool.pieces.items[i]))
             return false;
         *solid = combine_bodies(b->work, band->sense < 0 ? IK_BOOLEAN_SUBTRACT : IK_BOOLEAN_UNION, solid,

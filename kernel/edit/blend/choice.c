@@ -256,8 +256,7 @@ static void take_edge(edge_choice *choice, uint32_t edge_index)
 
 edge_choice begin_edge_choice(job *work, const body *solid, const index_array *edges)
 {
-    edge_choice choice = {solid, .edit = editor_begin(work, solid),
-                          .patches = NEW_ZEROED(work->scratch, const element *, solid->faces.count)};
+    edge_choice choice = {solid, .edit = editor_begin(work, solid)};
     for (uint32_t i = 0; i < solid->edges.count; i++)
         PUSH(work->scratch, choice.roles, EDGE_UNSEEN);
     for (uint32_t i = 0; i < (edges ? edges->count : solid->edges.count); i++)

@@ -16,6 +16,7 @@ typedef struct ribbon_end {
     bool has_crossing;     /* its left rail crosses the next one's right */
     rail_spot spots[2];    /* where its rails are to be cut */
     uint32_t junctions[2]; /* there */
+    double least_setback;
 } ribbon_end;
 
 typedef struct blend_corner {
@@ -63,6 +64,7 @@ typedef enum corner_outcome { NOT_THIS_KIND, CORNER_MADE, CORNER_FAILED } corner
 /* Each changes nothing unless the corner is of its kind. */
 typedef corner_outcome corner_maker(blender *b, blend_corner *at);
 
+corner_maker make_capped_end;     /* capped_end.c */
 corner_maker make_mitre;          /* mitre.c */
 corner_maker make_rolling_corner; /* rolling_corner.c */
 corner_maker make_patched_corner; /* patched_corner.c: takes any */

@@ -22,7 +22,9 @@
 #define WILDEST_STRETCH 1.8
 
 enum { BICUBIC = 3, CELL_TERMS = 16, TAMENESS_STEPS = 12, UNSTRESSED_FITS = 2 };
-static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20, 20, 28, 28, 28, 28};
+/* A fit of this many cells takes about as long as solving a section. */
+enum { CELLS_PER_SECTION = 2 };
+static const uint32_t CELL_COUNTS[] = {3, 6, 12, 20, 20, 28, 28, 28, 28, 44, 44, 44, 44};
 
 typedef struct spline_patch {
     const patch_request *request;
@@ -237,6 +239,7 @@ corner_patch fit_corner_patch(const blender *b, const patch_request *request, fl
         if (best.wants_more_cells)
             break;
         nurbs_surface finer = fit_patch(b->work->scratch, &patch, CELL_COUNTS[i]);
+        b->shape->effort->overhead += CELL_COUNTS[i] * CELL_COUNTS[i] / CELLS_PER_SECTION;
         corner_patch tried = best;
         measure_patch(&patch, &finer, i >= UNSTRESSED_FITS, &tried);
         bool is_sound = finer.points && is_tame(&patch, &finer, WIDEST_BORDER_FRACTION * b->size);

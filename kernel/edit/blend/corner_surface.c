@@ -1,6 +1,8 @@
 /* The surface that fills a corner: a plane, a sphere, or else the smoothest bicubic spline that has the
  * points and the normals of the border. The spline's (u,v) are a picture of the border, taken from the
  * direction or the ball that sees every part of it most squarely. Where none does, the border is unrolled. */
+#include <string.h>
+
 #include "kernel/edit/blend/corner.h"
 #include "kernel/math/linear.h"
 
@@ -173,7 +175,7 @@ static flat_sample *unrolled_border(arena *memory, const blender *b, const patch
     return flat;
 }
 
-corner_patch find_corner_patch(blender *b, const patch_request *request)
+static corner_patch make_corner_patch(blender *b, const patch_request *request)
 {
     if (!(v3_length(request->outward) > 0))
         return (corner_patch){0};
@@ -196,4 +198,27 @@ corner_patch find_corner_patch(blender *b, const patch_request *request)
     corner_patch unrolled = fit_corner_patch(b, request, unrolled_border(scratch, b, request));
     patch.wants_more_cells |= unrolled.wants_more_cells && !patch.surface;
     return unrolled.surface && (!patch.surface || unrolled.angle < patch.angle) ? unrolled : patch;
+}
+
+static uint64_t hash_vector(uint64_t state, vec3 value)
+{
+    uint64_t words[3];
+    memcpy(words, value.at, sizeof words);
+    return hash_mix(hash_mix(hash_mix(state, words[0]), words[1]), words[2]);
+}
+
+/* Most corners come again unchanged in each try, and fitting them is most of its work. */
+corner_patch find_corner_patch(blender *b, const patch_request *request)
+{
+    blend_effort *effort = b->shape->effort;
+    uint64_t key = hash_vector(0, v3(request->radius, request->gap, b->tolerance));
+    for (const border_sample *at = request->border.items; at < request->border.items + request->border.count;
+         at++)
+        key = hash_mix(hash_vector(hash_vector(key, at->point), at->normal), at->is_tangent);
+    uint32_t number = key_table_add(b->work->keep, &effort->borders, key);
+    if (number == effort->patches.count) {
+        corner_patch made = make_corner_patch(b, request);
+        PUSH(b->work->keep, effort->patches, made);
+    }
+    return effort->patches.items[number];
 }

@@ -1,6 +1,7 @@
 /* Finds the corners, and gives each to the first maker that takes it.
  *
- *   one ribbon                              trimmed by the faces at its end (overruns.c)
+ *   one ribbon, at an overhang              capped by the face that one rail comes to
+ *   any other one                           trimmed by the faces at its end (overruns.c)
  *   two alike, and one sharp edge           a mitre
  *   three fillets, one of the other kind    the ball of the two rolls round the third
  *   several at the edge of a sheet          each is cut straight across
@@ -168,8 +169,8 @@ static corner_outcome make_open_corner(blender *b, blend_corner *at)
 
 static void settle_corner(blender *b, blend_corner *at)
 {
-    static corner_maker *const MAKERS[] = {make_plain_end, make_open_corner, make_mitre, make_rolling_corner,
-                                           make_patched_corner};
+    static corner_maker *const MAKERS[] = {make_capped_end, make_plain_end,      make_open_corner,
+                                           make_mitre,      make_rolling_corner, make_patched_corner};
     for (ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
         tip->has_crossing =
             at->ends.count > 1 && !tip->sharp_spokes && find_rail_crossing(b, tip, end_after(at, tip));

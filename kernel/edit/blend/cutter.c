@@ -10,8 +10,8 @@
 
 /* Of its width: how far a chamfer goes on past each rail, so that it crosses the face there. */
 #define OVERSHOOT_FRACTION 0.1
-/* Of the size: how far a cutter reaches past the face at its end. */
-#define CLEARANCE_FRACTION 0.02
+/* Of the gap between two edges: how far the second may begin from where the first would go on. */
+#define IN_LINE_FRACTION 0.1
 
 enum { MOST_CUTTER_HALVINGS = 2, CUBIC = 3 };
 
@@ -168,7 +168,7 @@ static bool add_pieces(blender *b, cutter *tool, uint32_t first, uint32_t end, i
     return add_pieces(b, tool, first, middle, halvings + 1) && add_pieces(b, tool, middle, end, halvings + 1);
 }
 
-/* The one flat face at which a ribbon ends, or NONE. It `is_wall` where a ridge runs into material there, or
+/* The one face at which a ribbon ends, or NONE. It `is_wall` where a ridge runs into material there, or
  * a valley into the air. */
 static uint32_t find_end_face(const blender *b, const ribbon *band, int end, bool *is_wall)
 {
@@ -176,8 +176,7 @@ static uint32_t find_end_face(const blender *b, const ribbon *band, int end, boo
     uint32_t half = band->halves.items[end ? band->halves.count - 1 : 0];
     uint32_t left = half_beside(old, half, end), right = half_beside(old, half_mate(old, half), !end),
              beyond = coedge_face(old, half_mate(old, left));
-    if (band->is_settled[end] || beyond != coedge_face(old, half_mate(old, right)) ||
-        !surface_is_plane(old->faces.items[beyond].surface))
+    if (band->is_settled[end] || beyond != coedge_face(old, half_mate(old, right)))
         return NONE;
     double turns[] = {band->sense * angle_near_end(old, left, !end, 0),
                       band->sense * angle_near_end(old, right, end, 0)};
@@ -185,40 +184,79 @@ static uint32_t find_end_face(const blender *b, const ribbon *band, int end, boo
     return turns[0] * turns[1] > 0 && lesser(fabs(turns[0]), fabs(turns[1])) > CREASE_ANGLE ? beyond : NONE;
 }
 
-/* Cuts a piece off flush with a wall, which then grows by the piece's end; or just past any other such face,
- * so that it spares what lies in line with it. */
+/* How far past an end the next edge between the same two faces begins, if it lies in line and is blended too;
+ * or else 0. */
+static double gap_to_next_edge(const blender *b, const ribbon *band, int end)
+{
+    const body *old = b->old;
+    uint32_t last = band->halves.items[end ? band->halves.count - 1 : 0], next = NONE;
+    guide_spot corner = guide_at(&band->guide, end ? band->guide.length : 0);
+    double least = band->margins[end];
+    FOR_EACH_COEDGE_OF_FACE (half, old, coedge_face(old, last)) {
+        if (coedge_face(old, half_mate(old, half)) != coedge_face(old, half_mate(old, last)))
+            continue;
+        vec3 start = old->vertices.items[half_vertex(old, half, !end)].point;
+        double gap = v3_distance(start, corner.point);
+        if (gap < least && gap > b->near &&
+            v3_distance(guide_at(&band->guide, end ? band->guide.length + gap : -gap).point, start) <
+                IN_LINE_FRACTION * gap) {
+            least = gap;
+            next = half_edge(old, half);
+        }
+    }
+    return next != NONE && b->choice->roles.items[next] == EDGE_BLENDED ? least : 0;
+}
+
+/* Cuts off what lies above the frame's xy plane. The new end is a part of the face `like`, or with null a
+ * wall.
+ */
+static void cut_piece_off(blender *b, transform frame, double reach, const face *like, body *piece)
+{
+    frame.origin = transform_point(&frame, v3(-reach, -reach, 0));
+    body block;
+    if (make_primitive(&(construction){b->work, frame, &CUTTER_WALL},
+                       (primitive){PRIMITIVE_WEDGE, {2 * reach, 2 * reach, reach, 2 * reach}}, &block))
+        return;
+    block = body_with_regions(b->work, &block, NULL);
+    for (face *side = block.faces.items; side < block.faces.items + block.faces.count && like; side++) {
+        const transform *flat = &side->surface->frame;
+        if (fabs(v3_dot(v3_sub(flat->origin, frame.origin), frame.z)) < reach / 2 &&
+            fabs(v3_dot(v3_unit(v3_cross(flat->x, flat->y)), frame.z)) > 0.5) {
+            side->attributes = like->attributes;
+            side->identity = like->identity;
+        }
+    }
+    flaw found = {0};
+    body cut = combine_bodies(b->work, IK_BOOLEAN_SUBTRACT, piece, &block, 0, &found);
+    *piece = found.what ? *piece : cut;
+}
+
+/* Cuts a piece off flush with the flat face at its end, so that it spares what lies in line with it. But a
+ * valley runs on over a rib to the next blended edge, and so does a ridge across a notch. */
 static void stop_at_face(blender *b, const ribbon *band, int end, body *piece)
 {
     bool is_wall = false;
     uint32_t index = find_end_face(b, band, end, &is_wall);
     if (index == NONE)
         return;
-    const face *shape = &b->old->faces.items[index];
-    const transform *plane = &shape->surface->frame;
-    guide_spot corner = guide_at(&band->guide, end ? band->guide.length : 0);
-    vec3 normal = v3_cross(plane->x, plane->y);
-    transform frame = transform_frame(
-        corner.point, v3_scale(normal, v3_dot(normal, corner.tangent) * (end ? 1 : -1)), plane->x);
-    double reach = 2 * (band->margins[end] + band->breadth),
-           height = v3_dot(v3_sub(plane->origin, corner.point), frame.z) +
-                    (is_wall ? 0 : CLEARANCE_FRACTION * b->size);
-    frame.origin = transform_point(&frame, v3(-reach, -reach, height));
-    body block;
-    if (make_primitive(&(construction){b->work, frame, &CUTTER_WALL},
-                       (primitive){PRIMITIVE_WEDGE, {2 * reach, 2 * reach, reach, 2 * reach}}, &block))
+    double reach = 2 * (band->margins[end] + band->breadth), sign = end ? 1 : -1,
+           gap = is_wall ? 0 : gap_to_next_edge(b, band, end);
+    guide_spot corner = guide_at(&band->guide, (end ? band->guide.length : 0) + sign * gap);
+    if (gap > 0) {
+        cut_piece_off(
+            b,
+            transform_frame(corner.point, v3_scale(corner.tangent, sign), v3_perpendicular(corner.tangent)),
+            reach, NULL, piece);
         return;
-    block = body_with_regions(b->work, &block, NULL);
-    for (face *side = block.faces.items; side < block.faces.items + block.faces.count && is_wall; side++) {
-        const transform *flat = &side->surface->frame;
-        if (fabs(v3_dot(v3_sub(flat->origin, frame.origin), frame.z)) < reach / 2 &&
-            fabs(v3_dot(v3_unit(v3_cross(flat->x, flat->y)), frame.z)) > 0.5) {
-            side->attributes = shape->attributes;
-            side->identity = shape->identity;
-        }
     }
-    flaw found = {0};
-    body cut = combine_bodies(b->work, IK_BOOLEAN_SUBTRACT, piece, &block, 0, &found);
-    *piece = found.what ? *piece : cut;
+    const face *shape = &b->old->faces.items[index];
+    if (!surface_is_plane(shape->surface))
+        return;
+    const transform *plane = &shape->surface->frame;
+    vec3 normal = v3_unit(v3_cross(plane->x, plane->y)),
+         foot = v3_add_scaled(corner.point, normal, v3_dot(v3_sub(plane->origin, corner.point), normal));
+    cut_piece_off(b, transform_frame(foot, v3_scale(normal, sign * v3_dot(normal, corner.tangent)), plane->x),
+                  reach, shape, piece);
 }
 
 static void overshoot_rails(ribbon *band)

@@ -56,7 +56,7 @@ void begin_graph(blender *b)
                  b->choice->roles.items[i] >= EDGE_BLENDED ? DROPPED : UNDECIDED, NONE);
     }
     for (uint32_t i = 0; i < old->faces.count; i++)
-        PUSH(scratch, b->faces, (blend_face){old->faces.items[i], b->choice->patches[i], NONE, NONE, NONE});
+        PUSH(scratch, b->faces, (blend_face){old->faces.items[i], NULL, NONE, NONE, NONE});
     b->half_boxes = NEW_ARRAY(scratch, box3, old->coedges.count);
     for (uint32_t i = 0; i < old->coedges.count; i++) {
         const trim *path = &old->coedges.items[i].trim;

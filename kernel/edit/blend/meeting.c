@@ -98,6 +98,11 @@ bool pierce_ribbon(blender *b, const ribbon *band, curve_span span, piercing *fo
     return is_found;
 }
 
+bool pierce_surface(blender *b, uint32_t face_index, vec2 seed, curve_span span, piercing *found)
+{
+    return pierce_target(b, &(target){face_index, NULL, seed}, span, found);
+}
+
 void set_on_rail(blender *b, waypoint *at, int side, const ribbon *band, const rail_spot *rail)
 {
     at->faces[side] = band->stretches.items[rail->stretch].face;
@@ -126,6 +131,7 @@ static double settle_on_both(blender *b, waypoint *at, vec3 along)
     for (int step = 0; step < MOST_MEETING_STEPS; step++) {
         vec3 normals[2];
         double depths[2];
+        b->shape->effort->overhead++;
         for (int side = 0; side < 2; side++) {
             const element *patch = footing_on(b, at->faces[side]).patch;
             spot below = extended_foot(patch, at->point, at->uv[side]);
@@ -299,9 +305,8 @@ static bool cross_joint(blender *b, const waypoint *from, int side, int way, way
         span = span_reversed(span);
     piercing found;
     if (!span.curve ||
-        !(other->ribbon != NONE
-              ? pierce_ribbon(b, &b->ribbons.items[other->ribbon], span, &found)
-              : pierce_target(b, &(target){from->faces[!side], NULL, from->uv[!side]}, span, &found)))
+        !(other->ribbon != NONE ? pierce_ribbon(b, &b->ribbons.items[other->ribbon], span, &found)
+                                : pierce_surface(b, from->faces[!side], from->uv[!side], span, &found)))
         return false;
     at[0] =
         (waypoint){.junction = cut_joint(b, joint, found.t, (way > 0) == (side == 1)), .point = found.point};

@@ -24,6 +24,9 @@ typedef struct piercing {
 /* The first place along the span at which it passes through the ribbon, between its rails. */
 bool pierce_ribbon(blender *b, const ribbon *band, curve_span span, piercing *found);
 
+/* The same through the surface of an old face, near `seed`. */
+bool pierce_surface(blender *b, uint32_t face_index, vec2 seed, curve_span span, piercing *found);
+
 void set_on_rail(blender *b, waypoint *at, int side, const ribbon *band, const rail_spot *rail);
 void set_on_piercing(waypoint *at, int side, const piercing *found);
 void set_on_half_edge(const blender *b, waypoint *at, int side, uint32_t half);

@@ -4,17 +4,14 @@
 
 #include "kernel/edit/blend/warnings.h"
 #include "kernel/edit/flat_faces.h"
+#include "kernel/edit/size_search.h"
 #include "kernel/query/convexity.h"
 #include "kernel/topology/lumps.h"
 
-/* The search for a size that works goes down by this factor at most this often, and then halves the gap. */
-#define SHRINKING_FACTOR 0.4
 /* Of the body: a smaller blend is lost in rounding. */
 #define FINEST_BLEND_FRACTION 1e-7
 
-enum { MOST_SHRINKINGS = 7, SIZE_HALVINGS = 6, MOST_NAMED_EDGES = 8, EDGES_TEXT_BYTES = 160 };
-/* Once a size works, the search for a larger one ends after solving this many sections. */
-enum { SEARCHED_SECTIONS = 200000 };
+enum { MOST_NAMED_EDGES = 8, EDGES_TEXT_BYTES = 160 };
 /* Skipped runs are tried again until the tries have seen this many edges, or solved this many sections. */
 enum { RETRIED_EDGES = 4096, RETRIED_SECTIONS = 200000 };
 
@@ -44,31 +41,30 @@ void ik_chamfer_init(ik_chamfer *chamfer, size_t size)
     init_sized_struct(chamfer, size);
 }
 
-static bool works_at(const part_edit *site, index_array edges, blend_shape shape, double fraction)
-{
-    arena_mark mark = arena_save(site->work->scratch);
-    shape.scale *= fraction;
-    bool works = !blend_in_stages(site->work, site->body, edges, &shape).failures.count;
-    job_rewind_scratch(site->work, mark);
-    return works;
-}
+typedef struct blend_trial {
+    const part_edit *site;
+    index_array edges;
+    const blend_shape *shape;
+    double asked;   /* in model space */
+    workshop *shop; /* holds what one trial makes */
+} blend_trial;
 
-/* Rounded down to three digits, and tried as that. 0 if none is found. */
-static double largest_working_size(const part_edit *site, index_array edges, const blend_shape *shape)
+static bool works_at(void *data, double size, bool is_thorough, uint64_t *cost)
 {
-    double asked = shape->rule == BY_DISTANCE ? shape->sizes[0] : largest_blend_size(shape) / shape->scale;
-    double failing = asked, working = 0;
-    uint64_t most_sections = shape->effort->spent + SEARCHED_SECTIONS;
-    for (int shrinkings = 0, halvings = 0;
-         working > 0 ? halvings++ < SIZE_HALVINGS : shrinkings++ < MOST_SHRINKINGS;) {
-        double size = working > 0 ? (working + failing) / 2 : failing * SHRINKING_FACTOR,
-               digit = pow(10, floor(log10(size)) - 2);
-        size = floor(size / digit + ROUNDING_FRACTION) * digit;
-        if (!(size > working) || (working > 0 && shape->effort->spent > most_sections))
-            break;
-        *(works_at(site, edges, *shape, size / asked) ? &working : &failing) = size;
-    }
-    return working;
+    const blend_trial *trial = data;
+    job *work = trial->site->work;
+    arena_mark mark = arena_save(work->scratch);
+    blend_shape shape = *trial->shape;
+    shape.scale *= size / trial->asked;
+    shape.effort = &(blend_effort){.allowance = SEARCHED_SECTIONS};
+    workshop_open(trial->shop, work);
+    bool works = !(is_thorough ? blend_in_stages : blend_body)(&trial->shop->work, trial->site->body,
+                                                               trial->edges, &shape)
+                      .failures.count;
+    *cost += shape.effort->spent + shape.effort->overhead;
+    workshop_release(trial->shop);
+    job_rewind_scratch(work, mark);
+    return works;
 }
 
 static void name_edges(index_array ids, char text[EDGES_TEXT_BYTES])
@@ -98,20 +94,17 @@ static _Noreturn void give_up(const part_edit *site, blend_call *call, index_arr
         for (uint32_t k = 0; k < failure[i].edges.count; k++)
             if (!has_index(&ids, failure[i].edges.items[k]))
                 PUSH(site->work->scratch, ids, failure[i].edges.items[k]);
-    char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES], advice[EDGES_TEXT_BYTES];
+    char names[EDGES_TEXT_BYTES], where[PLACE_TEXT_BYTES], advice[ADVICE_TEXT_BYTES];
     name_edges(ids, names);
     describe_edit_flaw(site, &failure->flaw, where);
     note_failed_edges(call, ids);
-    call->facts.largest_size = largest_working_size(site, edges, shape);
-    if (call->facts.largest_size > 0)
-        (void)snprintf(advice, sizeof advice, "the largest %s that works is about %.3g mm%s", call->size_name,
-                       call->facts.largest_size,
-                       shape->size_count > 1 &&
-                               (shape->rule != BY_DISTANCE || shape->sizes[0] != shape->sizes[1])
-                           ? ", with the other values in proportion"
-                           : "");
-    else
-        (void)snprintf(advice, sizeof advice, "no smaller %s was found to work", call->size_name);
+    bool is_chamfer = shape->rule == BY_DISTANCE;
+    blend_trial trial = {site, edges, shape,
+                         is_chamfer ? shape->sizes[0] : largest_blend_size(shape) / shape->scale,
+                         &call->shop};
+    call->facts.largest_size = largest_working_size(trial.asked, works_at, &trial);
+    describe_working_size(call->size_name, call->facts.largest_size,
+                          is_chamfer ? shape->sizes[0] != shape->sizes[1] : shape->size_count > 1, advice);
     job_fail(site->work, IK_ERROR_GEOMETRY, "blend-failed", NOWHERE, "cannot %s %s: %s; %s", call->verb,
              names, where, advice);
 }
@@ -272,7 +265,7 @@ static bool blend_prepared_part(const part_edit *site, void *data, body *result)
     add_facts(call, site, &outcome.facts, edges.count);
     note_valleys(call, site, edges);
     report_blemishes(site, outcome.blemishes, largest_blend_size(&shape));
-    report_consumed_faces(site, &outcome.body);
+    report_consumed_faces(site, edges, &outcome.body);
     *result = outcome.body;
     return true;
 }

@@ -3,7 +3,9 @@
  * those: an edge that passes through the ribbon leads on to the next face, and one that a rail overruns ends
  * the curve. */
 #include "kernel/edit/blend/meeting.h"
-#include "kernel/edit/extended_face.h"
+
+/* The least sine between the two free edges at a ribbon's end by which they give it a plane. */
+#define LEAST_END_SINE 0.2
 
 /* Going round the ribbon with it on the left, its rail ends here and the trimming curve begins. */
 static bool begins_curve(const overrun *over)
@@ -60,21 +62,6 @@ static bool is_on_support(const blender *b, const ribbon *band, uint32_t half, c
     return false;
 }
 
-/* Whether a point lies on the blend's side of both its faces, where edges are swallowed. */
-static bool is_in_wedge(blender *b, const ribbon *band, vec3 point, double place)
-{
-    for (int side = 0; side < 2; side++) {
-        rail_spot at = rail_at_place(band, side, place);
-        footing ground = footing_on(b, band->stretches.items[at.stretch].supports[side]);
-        spot below = extended_foot(ground.patch, point, rail_parameters(b, band, &at, true));
-        if (band->sense * ground.sign *
-                v3_dot(v3_sub(point, below.point), extended_normal(ground.patch, &below)) <
-            -b->near - 2 * guide_at(&band->guide, place).gap)
-            return false;
-    }
-    return true;
-}
-
 /* From the end of a half edge backward; or else on its extension, where the blend lies beyond that end. */
 static bool pierces(blender *b, const ribbon *band, uint32_t half, piercing *found)
 {
@@ -91,17 +78,53 @@ static bool pierces(blender *b, const ribbon *band, uint32_t half, piercing *fou
              v3_distance(span_point(span, 0), guide_at(&band->guide, found->place).point) < band->breadth);
 }
 
+/* The plane of two exits and the vertex between their edges, as a face that no edge will use; or NONE. */
+static uint32_t add_end_plane(blender *b, const ribbon *band, const overrun *first, const overrun *second)
+{
+    int end = !first->is_return;
+    uint32_t corner = half_vertex(b->old, end ? LAST(band->halves) : band->halves.items[0], end);
+    vec3 origin = b->old->vertices.items[corner].point, across = v3_unit(v3_sub(first->point, origin)),
+         normal = v3_cross(across, v3_unit(v3_sub(second->point, origin)));
+    if (fabs(first->place - second->place) <= b->near || !(v3_length(normal) > LEAST_END_SINE) ||
+        half_vertex(b->old, first->half, first->side ^ first->is_return) != corner ||
+        half_vertex(b->old, second->half, second->side ^ second->is_return) != corner)
+        return NONE;
+    transform frame = transform_frame(origin, normal, across);
+    uint32_t made = add_blend_face(b, band->stretches.items->face, band->source, ribbon_number(b, band));
+    shape_blend_face(b, made, surface_plane(b->work->keep, &frame),
+                     (box2){v2(-b->size, -b->size), v2(b->size, b->size)}, v2(0, 0), normal);
+    return made;
+}
+
+/* A sheet that ends in a plane still does so. Otherwise the cut is straight in the ribbon's (u,v). */
+static bool cut_across(blender *b, const ribbon *band, const overrun *from, const overrun *to)
+{
+    rail_spot spots[] = {rail_near(band, from->side, from->place, from->point),
+                         rail_near(band, to->side, to->place, to->point)};
+    uint32_t junctions[] = {from->junction, to->junction}, plane = add_end_plane(b, band, from, to),
+             first = b->links.count;
+    if (plane == NONE) {
+        join_rails(b, band, spots, junctions);
+        return true;
+    }
+    waypoint ends[2];
+    for (int i = 0; i < 2; i++) {
+        ends[i] = (waypoint){junctions[i], spots[i].point, .faces[1] = plane};
+        set_on_rail(b, &ends[i], 0, band, &spots[i]);
+    }
+    bool is_joined = join_waypoints(b, ribbon_number(b, band), &ends[0], &ends[1], NULL);
+    for (blend_link *link = b->links.items + first; link < b->links.items + b->links.count; link++)
+        link->uses.count = 1;
+    return is_joined;
+}
+
 static bool end_at_free_edge(blender *b, ribbon *band, const overrun *start)
 {
     for (overrun *over = band->overruns.items; over < band->overruns.items + band->overruns.count; over++) {
         if (is_pending(over) && over->side != start->side && over->is_return == start->is_return &&
             edge_is_free(b->old, half_edge(b->old, over->half))) {
             over->is_used = true;
-            join_rails(b, band,
-                       (rail_spot[]){rail_near(band, start->side, start->place, start->point),
-                                     rail_near(band, over->side, over->place, over->point)},
-                       (uint32_t[]){start->junction, over->junction});
-            return true;
+            return cut_across(b, band, start, over);
         }
     }
     return blend_fails(b, ribbon_number(b, band), start->point, "the blend runs off the edge of the sheet");
@@ -261,7 +284,8 @@ static bool trim_swallowed_holes(blender *b, const ribbon *band)
         for (uint32_t k = 1; k < ground->loop_count; k++) {
             uint32_t half = old->loops.items[ground->first_loop + k].coedge;
             if (is_swallowed(b, band, i / 2, (int)(i % 2), old->coedges.items[half].trim.samples->point) &&
-                is_loop_untouched(b, half) && !follow_swallowed_ring(b, band, half_mate(old, half)))
+                is_loop_untouched(b, half) && !drop_swallowed_feature(b, band, half) &&
+                !follow_swallowed_ring(b, band, half_mate(old, half)))
                 return false;
         }
     }

@@ -7,8 +7,14 @@
 /* Of the size: how far a bridge keeps from where a rail leaves its face. */
 #define BRIDGE_ROOM_FRACTION 0.5
 
+/* Of the size: how far past its rails' crossings a ribbon is cut at a corner that is set back. */
+#define SETBACK_FRACTION 0.5
+
+/* Radians. A patch that misses by more is not tried with the most samples. */
+#define MENDABLE_ANGLE (4 * PATCH_ANGLE)
+
 /* Along each side. The few serve for nearly all corners. */
-enum { FEW_BORDER_SAMPLES = 24, MANY_BORDER_SAMPLES = 72 };
+enum { FEW_BORDER_SAMPLES = 24, MANY_BORDER_SAMPLES = 72, MOST_BORDER_SAMPLES = 120 };
 
 static bool has_spot(const blend_corner *at, const ribbon_end *tip, int hand)
 {
@@ -19,7 +25,7 @@ static bool has_spot(const blend_corner *at, const ribbon_end *tip, int hand)
  * was not rolled so far, since the patch would then take the place of much of it. */
 static bool place_spots(blender *b, const blend_corner *at, ribbon_end *tip, double breadth)
 {
-    double setback = lesser(breadth, tip->band->guide.length / 3);
+    double setback = greater(lesser(breadth, tip->band->guide.length / 3), tip->least_setback);
     for (int hand = 0; hand < 2; hand++)
         if (has_spot(at, tip, hand))
             setback = greater(setback / 2, setback_of(tip, tip->spots[hand].place));
@@ -55,10 +61,16 @@ static bool has_rolled_across(const blender *b, const ribbon_end *tip, int hand,
 {
     const rail_spot *at = &tip->spots[hand];
     const stretch *parts = tip->band->stretches.items;
+    /* A ribbon that comes back to its own corner crosses the same spokes with its other end. */
+    double farthest =
+        half_vertex(b->old, tip->band->halves.items[0], 0) == half_vertex(b->old, LAST(tip->band->halves), 1)
+            ? tip->band->guide.length / 2
+            : INFINITY;
     for (uint32_t i = tip->end ? 0 : at->stretch; i < (tip->end ? at->stretch : tip->band->stretches.count);
          i++) {
         uint32_t crossed = parts[i].crossed[at->side];
         if (crossed != NONE && half_edge(b->old, crossed) == half_edge(b->old, spoke) &&
+            setback_of(tip, LAST(parts[i].sections).place) < farthest &&
             v3_distance2(LAST(parts[i].sections).points[at->side],
                          b->old->vertices.items[half_vertex(b->old, spoke, 0)].point) <=
                 v3_distance2(LAST(parts[i].sections).points[at->side],
@@ -193,18 +205,26 @@ static corner_patch patch_for_border(blender *b, const blend_corner *at, index_a
                                                                     : (corner_patch){0};
 }
 
-static bool fill_opening(blender *b, const blend_corner *at, index_array border)
+static void refine_patch(blender *b, const blend_corner *at, index_array border, uint32_t side_samples,
+                         corner_patch *patch)
+{
+    corner_patch finer = patch_for_border(b, at, border, &(patch_request){.side_samples = side_samples});
+    if (finer.surface && (!patch->surface || finer.angle <= greater(patch->angle, BLEMISH_ANGLE)))
+        *patch = finer;
+}
+
+/* Gives the angle by which the patch misses being tangent, or infinity if there is none. */
+static double fill_opening(blender *b, const blend_corner *at, index_array border)
 {
     const ribbon_end *tip = at->ends.items;
     patch_request request = {.side_samples = FEW_BORDER_SAMPLES};
     corner_patch patch = patch_for_border(b, at, border, &request);
-    if (patch.wants_more_cells) {
-        request = (patch_request){.side_samples = MANY_BORDER_SAMPLES};
-        corner_patch finer = patch_for_border(b, at, border, &request);
-        patch = finer.surface ? finer : patch;
-    }
-    if (!patch.surface)
-        return false;
+    if (patch.wants_more_cells)
+        refine_patch(b, at, border, MANY_BORDER_SAMPLES, &patch);
+    if (patch.surface && patch.angle > BLEMISH_ANGLE && patch.angle < MENDABLE_ANGLE)
+        refine_patch(b, at, border, MOST_BORDER_SAMPLES, &patch);
+    if (!patch.surface || patch.angle > PATCH_ANGLE)
+        return INFINITY;
     uint32_t made = add_blend_face(b, tip->band->stretches.items[tip->spots->stretch].face, tip->band->source,
                                    ribbon_number(b, tip->band));
     shape_blend_face(b, made, patch.surface, patch.bounds, patch.middle, patch.outward);
@@ -217,11 +237,36 @@ static bool fill_opening(blender *b, const blend_corner *at, index_array border)
         PUSH(b->work->scratch, b->blemishes, (blemish){patch.steepest, patch.angle, 0});
     if (patch.is_spline && patch.error > 2 * patch_aim(b, &request))
         PUSH(b->work->scratch, b->blemishes, (blemish){patch.farthest, 0, patch.error});
-    return true;
+    return patch.angle;
+}
+
+/* Where rails cross at a fine angle, a patch has a narrow tip between two blends that twist it both ways. Cut
+ * farther out, the rails are joined by bridges instead, and it has none. */
+static void set_corner_back(const blender *b, blend_corner *at)
+{
+    ribbon_end *first = at->ends.items, *end = first + at->ends.count;
+    for (ribbon_end *tip = first; tip < end; tip++)
+        for (int hand = 0; hand < 2; hand++)
+            if (has_spot(at, tip, hand))
+                tip->least_setback = greater(tip->least_setback, setback_of(tip, tip->spots[hand].place) +
+                                                                     SETBACK_FRACTION * b->size);
+    for (ribbon_end *tip = first; tip < end; tip++)
+        tip->has_crossing = false;
+}
+
+static bool has_any_crossing(const blend_corner *at)
+{
+    for (uint32_t i = 0; i < at->ends.count; i++)
+        if (at->ends.items[i].has_crossing)
+            return true;
+    return false;
 }
 
 corner_outcome make_patched_corner(blender *b, blend_corner *at)
 {
+    uint32_t vertex_index = half_vertex(b->old, at->ends.items->half, 0);
+    if (has_index(&b->choice->set_back_corners, vertex_index))
+        set_corner_back(b, at);
     ribbon_end *first = at->ends.items, *end = first + at->ends.count;
     double breadth = 0;
     for (ribbon_end *tip = first; tip < end; tip++)
@@ -260,7 +305,10 @@ corner_outcome make_patched_corner(blender *b, blend_corner *at)
     for (const ribbon_end *tip = first; tip < end && at->ends.count > 1; tip++)
         if (tip->sharp_spokes)
             PUSH(b->work->scratch, b->rough_corners, half_vertex(b->old, tip->half, 0));
-    if (is_made && fill_opening(b, at, border))
+    double angle = is_made ? fill_opening(b, at, border) : INFINITY;
+    if (is_made && angle > BLEMISH_ANGLE && has_any_crossing(at))
+        PUSH(b->work->scratch, b->cramped_corners, vertex_index);
+    if (isfinite(angle))
         return CORNER_MADE;
     blend_fails(b, ribbon_number(b, first->band), at->point, "the blends cannot be joined at their corner");
     return CORNER_FAILED;

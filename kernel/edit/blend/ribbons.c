@@ -10,13 +10,38 @@
 /* Radians. Where faces meet more sharply, they are taken to meet like this for the size of margins. */
 #define SHARPEST_ANGLE (PI - 0.02)
 
+static bool is_extension_of(const void *items, uint32_t index, const void *key)
+{
+    const extension *known = (const extension *)items + index;
+    const face *shape = key;
+    bool is_same = known->surface == shape->surface;
+    for (int axis = 0; axis < 2; axis++)
+        is_same &= known->bounds.low.at[axis] == shape->bounds.low.at[axis] &&
+                   known->bounds.high.at[axis] == shape->bounds.high.at[axis];
+    return is_same;
+}
+
+/* Extending a large spline takes longer than a try does, so each is extended once. */
+static const element *extension_of(blender *b, const face *shape)
+{
+    arena *keep = b->work->keep;
+    blend_effort *effort = b->shape->effort;
+    uint32_t index =
+        hash_table_add(keep, &effort->extension_index, hash_finish(hash_mix(0, (uintptr_t)shape->surface)),
+                       is_extension_of, effort->extensions.items, shape, effort->extensions.count);
+    if (index == effort->extensions.count) {
+        element patch = extended_face(keep, shape, MARGIN_BREADTHS * b->size);
+        PUSH(keep, effort->extensions,
+             (extension){shape->surface, shape->bounds, COPY_ARRAY(keep, element, &patch, 1)});
+    }
+    return effort->extensions.items[index].patch;
+}
+
 footing footing_on(blender *b, uint32_t face_index)
 {
     blend_face *ground = &b->faces.items[face_index];
-    if (!ground->patch) {
-        element patch = extended_face(b->work->keep, &ground->shape, MARGIN_BREADTHS * b->size);
-        ground->patch = b->choice->patches[face_index] = COPY_ARRAY(b->work->scratch, element, &patch, 1);
-    }
+    if (!ground->patch)
+        ground->patch = extension_of(b, &ground->shape);
     return (footing){ground->patch, .sign = ground->shape.reversed ? -1 : 1};
 }
 
@@ -171,6 +196,7 @@ static void shape_ribbon(blender *b, ribbon *band, bool is_closed)
     }
     guide_finish(b->work->scratch, &band->guide, is_closed, 2 * MARGIN_BREADTHS * b->size,
                  greater(band->margins[0], band->margins[1]));
+    b->shape->effort->overhead += band->guide.sites.count;
 }
 
 static void add_ribbon(blender *b, uint32_t chosen)

@@ -4,6 +4,7 @@
  * there. */
 #include "kernel/boolean/boolean.h"
 #include "kernel/edit/blend/runs.h"
+#include "kernel/query/measure/regions.h"
 
 enum { MOST_STAGED_EDGES = 4096, SPARE_SECTIONS = 100000, MOST_TRIES_OF_EFFORT = 6, MOST_ROUNDS_ASIDE = 6 };
 
@@ -12,11 +13,16 @@ static bool has_failed(const blend_outcome *outcome)
     return outcome->failures.count;
 }
 
+static bool is_within_allowance(const blend_effort *effort)
+{
+    return !effort->allowance || effort->spent + effort->overhead < effort->allowance;
+}
+
 static bool may_try_more(const blend_shape *shape)
 {
     blend_effort *effort = shape->effort;
     effort->most = effort->most ? effort->most : SPARE_SECTIONS + MOST_TRIES_OF_EFFORT * effort->spent;
-    return effort->spent < effort->most;
+    return effort->spent < effort->most && is_within_allowance(effort);
 }
 
 static void add_outcome(job *work, blend_outcome *sum, const blend_outcome *more)
@@ -72,7 +78,8 @@ body without_marks(job *work, const body *solid)
 static void blend_apart(job *work, const edge_runs *unmarked, const blend_shape *shape, blend_outcome *result)
 {
     const body *solid = unmarked->solid;
-    if (body_free_edge_count(solid) || !may_try_more(shape))
+    bool is_sheet = body_free_edge_count(solid);
+    if ((is_sheet && (body_has_solid(solid) || !has_failed(result))) || !may_try_more(shape))
         return;
     edge_runs all = with_clashes(work, unmarked, result->rough_corners);
     uint32_t count = 0;
@@ -90,9 +97,12 @@ static void blend_apart(job *work, const edge_runs *unmarked, const blend_shape 
     }
     flaw found = {0};
     sum.body = without_marks(work, &parts[0].body);
-    for (uint32_t i = 1; i < count && !found.what; i++)
-        sum.body = combine_bodies(work, all.ridge_count ? IK_BOOLEAN_INTERSECT : IK_BOOLEAN_UNION, &sum.body,
-                                  (body[]){without_marks(work, &parts[i].body)}, 0, &found);
+    for (uint32_t i = 1; i < count && !found.what; i++) {
+        body both[] = {sum.body, without_marks(work, &parts[i].body)};
+        sum.body = is_sheet ? overlap_blended_sheets(work, solid, both, blend_tolerance(shape, solid), &found)
+                            : combine_bodies(work, all.ridge_count ? IK_BOOLEAN_INTERSECT : IK_BOOLEAN_UNION,
+                                             &both[0], &both[1], 0, &found);
+    }
     sum.body = finish_body(work, &sum.body, true, &found);
     check_blended_body(work, solid, shape, &sum.body, &found);
     if (!found.what && count_new_faces(&sum.body) < sum.body.faces.count)
@@ -151,11 +161,12 @@ static void carve_failed(job *work, const body *solid, index_array edges, const 
     blend_outcome rest = *result;
     index_array carved = {0};
     for (int round = 0; has_failed(&rest); round++) {
-        if (round == MOST_ROUNDS_ASIDE || !set_failed_aside(work, solid, rest.failures, &edges, &carved))
+        if (round == MOST_ROUNDS_ASIDE || !is_within_allowance(shape->effort) ||
+            !set_failed_aside(work, solid, rest.failures, &edges, &carved))
             return;
         rest = edges.count ? blend_either_way(work, solid, edges, shape) : (blend_outcome){.body = *solid};
     }
-    if (carve_blends(work, solid, carved, shape, &rest))
+    if (is_within_allowance(shape->effort) && carve_blends(work, solid, carved, shape, &rest))
         *result = rest;
 }
 

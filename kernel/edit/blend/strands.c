@@ -131,6 +131,8 @@ static bool settle_links(blender *b, uint32_t first, uint32_t end, strand_array 
                 sets_unite(&b->same_junctions, part->ends[0], part->ends[1], false);
         } else if (part->fate == KEPT) {
             PUSH(b->work->scratch, *kept, *part);
+        } else if (is_whole_edge && part->span.curve && b->choice->roles.items[part->link] < EDGE_BLENDED) {
+            PUSH(b->work->scratch, b->dropped_edges, part->link);
         }
     }
     return true;

@@ -8,8 +8,8 @@
 /* blemishes.c: names the worst places. Those within a few sizes of each other count as one. */
 void report_blemishes(const part_edit *site, blemish_array blemishes, double size);
 
-/* And the faces of the part that the result has nothing of. */
-void report_consumed_faces(const part_edit *site, const body *result);
+/* And the faces of the part that the result has nothing of, once these edges are blended. */
+void report_consumed_faces(const part_edit *site, index_array edges, const body *result);
 
 /* intrusions.c: warns where a new face, which has no id yet, reaches into another solid. Only those count
  * that descend from one of these edges. */
