@@ -1,4 +1,5 @@
 /* Fillets and chamfers on sheets, and on bodies with inner walls. */
+#include "igeskit/measure.h"
 #include "tests/support/blending.h"
 
 static ik_model *joined_sheets(const ik_model *first, const ik_model *second)
@@ -30,6 +31,28 @@ START_TEST(sheets_and_cells_are_blended)
     ASSERT_SOLID(filleted(cells, AT(v3(10, 0, 10)), RADII(2)), 4000 - 40 * 4 * SPANDREL, 14, EXACT);
     cells = boolean_of(IK_BOOLEAN_MERGE, first, block_between(v3(20, -5, 0), v3(40, 15, 15)));
     ASSERT_SOLID(filleted(cells, AT(v3(10, 0, 10)), RADII(2)), 8000 - 20 * 4 * SPANDREL, 14, EXACT);
+}
+END_TEST
+
+/* The wall is x = 20 + y / 2 + (z - 20) / 5. Through the centroid of a spandrel it gives that one's mean
+ * length. */
+START_TEST(a_blend_crosses_an_inner_wall_at_a_slant)
+{
+    vec3 point = v3(20, 0, 20), normal = v3(1, -0.5, -0.2);
+    ik_model *first = sliced(stock_block(), point, normal);
+    ik_model *cells = boolean_of(IK_BOOLEAN_MERGE, first, sliced(stock_block(), point, v3_scale(normal, -1)));
+    ik_model *rounded = filleted(cells, AT(v3(5, 0, 20)), RADII(3));
+    ASSERT_SOLID(rounded, 24000 - 40 * 9 * SPANDREL, 14, FITTED);
+    ik_measurement *measured = NULL;
+    ck_assert_int_eq(ik_model_measure(test_context(), rounded, &measured), IK_OK);
+    ik_measures cell = {.size = sizeof cell};
+    double larger = 0;
+    for (size_t i = 0; i < 2; i++) {
+        ck_assert_int_eq(ik_measurement_get_body(measured, i, &cell), IK_OK);
+        larger = greater(larger, cell.volume);
+    }
+    ik_measurement_destroy(measured);
+    ASSERT_FRACTION(larger, 600 * 25.5 - 9 * SPANDREL * (20 + 0.3 * 3 * SPANDREL_CENTROID), FITTED);
 }
 END_TEST
 
@@ -67,5 +90,6 @@ START_TEST(a_sheet_that_ends_in_a_plane_still_does)
 }
 END_TEST
 
-TEST_MAIN(sheets_and_cells_are_blended, blends_meet_at_the_edge_of_a_sheet,
-          blends_that_overlap_on_a_sheet_meet_in_an_edge, a_sheet_that_ends_in_a_plane_still_does)
+TEST_MAIN(sheets_and_cells_are_blended, a_blend_crosses_an_inner_wall_at_a_slant,
+          blends_meet_at_the_edge_of_a_sheet, blends_that_overlap_on_a_sheet_meet_in_an_edge,
+          a_sheet_that_ends_in_a_plane_still_does)

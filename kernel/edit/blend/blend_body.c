@@ -30,7 +30,8 @@ static bool make_blends(blender *b, body *draft)
     if (!settle_corners(b))
         return false;
     for (uint32_t i = 0; i < count; i++)
-        trim_overruns(b, &b->ribbons.items[i]);
+        if (trim_overruns(b, &b->ribbons.items[i]))
+            meet_slanting_walls(b, &b->ribbons.items[i]);
     strand_array strands = {0};
     return !b->failures.count && find_strands(b, &strands) && rebuild_faces(b, strands, draft);
 }

@@ -344,6 +344,9 @@ void check_dropped_edges(const blender *b, const body *result, flaw *found);
 /* overruns.c: trims a ribbon by the faces that lie where its rails have left theirs. */
 bool trim_overruns(blender *b, ribbon *band);
 
+/* inner_walls.c: gives the ribbon an edge where an inner wall crosses it at a slant. */
+bool meet_slanting_walls(blender *b, const ribbon *band);
+
 /* blend_body.c */
 
 typedef struct blend_outcome {

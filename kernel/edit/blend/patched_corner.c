@@ -8,7 +8,7 @@
 #define BRIDGE_ROOM_FRACTION 0.5
 
 /* Of the size: how far past its rails' crossings a ribbon is cut at a corner that is set back. */
-#define SETBACK_FRACTION 0.5
+#define EXTRA_SETBACK_FRACTION 0.5
 
 /* Radians. A patch that misses by more is not tried with the most samples. */
 #define MENDABLE_ANGLE (4 * PATCH_ANGLE)
@@ -249,7 +249,7 @@ static void set_corner_back(const blender *b, blend_corner *at)
         for (int hand = 0; hand < 2; hand++)
             if (has_spot(at, tip, hand))
                 tip->least_setback = greater(tip->least_setback, setback_of(tip, tip->spots[hand].place) +
-                                                                     SETBACK_FRACTION * b->size);
+                                                                     EXTRA_SETBACK_FRACTION * b->size);
     for (ribbon_end *tip = first; tip < end; tip++)
         tip->has_crossing = false;
 }
