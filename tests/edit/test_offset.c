@@ -1,6 +1,7 @@
 /* Offsets, shells and walls whose volumes are known in closed form, and random ones whose points must lie at
  * their distance. */
 #include <stdio.h>
+#include <string.h>
 
 #include "igeskit/construct.h"
 #include "igeskit/export.h"
@@ -8,6 +9,7 @@
 #include "igeskit/import.h"
 #include "igeskit/offset.h"
 #include "igeskit/sweep.h"
+#include "kernel/edit/offset/offsetter.h"
 #include "kernel/query/face_region.h"
 #include "kernel/topology/model.h"
 #include "tests/support/solids.h"
@@ -196,6 +198,23 @@ static vec3 random_vector(double reach)
     return v3(random_between(-reach, reach), random_between(-reach, reach), random_between(-reach, reach));
 }
 
+static void assert_at_distance(job *work, const ik_model *solid, const ik_model *moved, double distance)
+{
+    const body *result = &moved->parts.items[0].body;
+    ck_assert_ptr_null(body_fault(work->scratch, result));
+    ck_assert_uint_eq(body_free_edge_count(result), 0);
+    const ik_topology *original = topology_of(solid);
+    for (uint32_t k = 0; k < result->faces.count; k++) {
+        face_region outline = face_region_make(work->scratch, result, k);
+        spot inner;
+        if (region_inner_spot(&outline, 7, &inner))
+            ASSERT_FRACTION(nearest_to(original, IK_TOPOLOGY_FACE, inner.point).distance, distance, 1e-3);
+    }
+    for (uint32_t k = 0; k < result->vertices.count; k++)
+        ASSERT_FRACTION(nearest_to(original, IK_TOPOLOGY_FACE, result->vertices.items[k].point).distance,
+                        distance, 1e-2);
+}
+
 JOB_TEST(points_of_an_offset_lie_at_its_distance)
 {
     for (int i = 0; i < 6; i++) {
@@ -204,19 +223,33 @@ JOB_TEST(points_of_an_offset_lie_at_its_distance)
                        *rod = cylinder_along(v3_sub(middle, axis), v3_scale(axis, 2), random_between(1.5, 3)),
                        *solid = i % 2 ? CUT(block, rod) : JOIN(block, rod);
         double distance = random_between(0.3, 1.2);
-        const body *result = &offset_of(solid, i % 3 ? distance : -distance, NULL)->parts.items[0].body;
-        ck_assert_ptr_null(body_fault(work->scratch, result));
-        ck_assert_uint_eq(body_free_edge_count(result), 0);
-        const ik_topology *original = topology_of(solid);
-        for (uint32_t k = 0; k < result->faces.count; k++) {
-            face_region outline = face_region_make(work->scratch, result, k);
-            spot inner;
-            if (region_inner_spot(&outline, 7, &inner))
-                ASSERT_FRACTION(nearest_to(original, IK_TOPOLOGY_FACE, inner.point).distance, distance, 1e-3);
-        }
-        for (uint32_t k = 0; k < result->vertices.count; k++)
-            ASSERT_FRACTION(nearest_to(original, IK_TOPOLOGY_FACE, result->vertices.items[k].point).distance,
-                            distance, 1e-2);
+        assert_at_distance(work, solid, offset_of(solid, i % 3 ? distance : -distance, NULL), distance);
+    }
+}
+
+/* The rim of the hole bends more tightly than the distance, so its rounding crosses itself. */
+JOB_TEST(a_crease_ends_in_its_tip_and_between_two_faces)
+{
+    draw_rectangle(-10, -10, 20, 20, 0);
+    draw_ellipse(ORIGIN, v3(3, 0, 0), v3(0, 1.5, 0), 0.4, 0.4 + FULL_TURN);
+    const ik_model *plate = MADE_MODEL(ik_model_extrude_outlines, drawn(), (double[]){0, 0, 4}, NULL),
+                   *grown = offset_of(plate, 1, NULL);
+    assert_at_distance(work, plate, grown, 1);
+    const body *result = &grown->parts.items[0].body;
+    int tips = 0;
+    for (uint32_t i = 0; i < result->vertices.count; i++) {
+        /* The centre of curvature at an end of the ellipse is 0.75 from it. */
+        vec3 point = result->vertices.items[i].point;
+        tips += v3_distance(v3(fabs(point.x), point.y, fabs(point.z - 2)),
+                            v3(2.25, 0, 2 + sqrt(1 - 0.75 * 0.75))) < 0.02;
+    }
+    ck_assert_int_eq(tips, 4);
+    const ik_topology *topology = topology_of(grown);
+    for (uint32_t i = 0; i < result->edges.count; i++) {
+        ik_edge line = {.size = sizeof line};
+        SUCCEED(ik_topology_get_edge(topology, result->edges.items[i].identity.id, &line));
+        ck_assert(line.is_pole || line.uses[0].face != line.uses[1].face ||
+                  line.convexity == IK_CONVEXITY_SMOOTH);
     }
 }
 
@@ -260,10 +293,10 @@ START_TEST(specks_survive)
 }
 END_TEST
 
-static ik_model *ball_on_neck(double aside)
+static ik_model *ball_on_neck(double aside, double above)
 {
     return JOIN(JOIN(block_between(ORIGIN, v3(20, 20, 20)),
-                     cylinder_along(v3(15, 10 + aside, 10), v3(20, 0, 0), 0.3)),
+                     cylinder_along(v3(15, 10 + aside, 10 + above), v3(20, 0, 0), 0.3)),
                 sphere_at(v3(35, 10, 10), 1.5));
 }
 
@@ -273,28 +306,97 @@ START_TEST(balls_outlive_their_necks)
     const ik_model *block = block_between(ORIGIN, v3(20, 20, 20)),
                    *flask = CUT(CUT(block, sphere_at(v3(10, 10, 13), 3)),
                                 cylinder_along(v3(10, 10, 15), UP(10), 0.5));
-    ASSERT_SOLIDS(offset_of(ball_on_neck(0), -1, SHARP), 2, 7, pow(18, 3) + ball / 8, 1e-10);
+    ASSERT_SOLIDS(offset_of(ball_on_neck(0, 0), -1, SHARP), 2, 7, pow(18, 3) + ball / 8, 1e-10);
     ASSERT_SOLIDS(offset_of(flask, 1, SHARP), 1, 7, pow(22, 3) - ball * 8, 1e-10);
     const ik_model *bubble = CUT(block_between(ORIGIN, v3(40, 40, 40)), sphere_at(v3(10, 10, 10), 1.02));
     ASSERT_SOLIDS(offset_of(bubble, 1, SHARP), 1, 7, pow(42, 3) - ball * pow(0.02, 3), 1e-11);
     ik_model *shrunk = NULL;
-    ck_assert_int_eq(ik_model_offset(test_context(), ball_on_neck(0.5), -1, SHARP, &shrunk),
+    ck_assert_int_eq(ik_model_offset(test_context(), ball_on_neck(0.5, 0), -1, SHARP, &shrunk),
                      IK_ERROR_GEOMETRY);
     ASSERT_DIAGNOSTIC("would be lost");
 }
 END_TEST
 
-/* The rounding of the neck's rim crosses itself, and leaves a small bump on the rod. */
-START_TEST(a_rod_that_loses_its_neck_is_closed_or_refused)
+/* The rounding of the neck's rim crosses itself, and leaves a small bump on the ball or rod. */
+JOB_TEST(a_lost_neck_leaves_a_bump)
 {
     const ik_model *tee =
         JOIN(JOIN(block_between(ORIGIN, v3(20, 20, 20)), cylinder_along(v3(15, 10, 10), v3(12, 0, 0), 0.3)),
              cylinder_along(v3(27, 10, 5), UP(10), 1.5));
-    ik_model *shrunk = NULL;
-    if (ik_model_offset(test_context(), tee, -1, NULL, &shrunk) == IK_OK)
-        ASSERT_SOLIDS(in_splines(kept_model(shrunk)), 2, 0, pow(18, 3) + 2 * PI, 1e-6);
-    else
-        ASSERT_DIAGNOSTIC("would fold over, near (26.");
+    const ik_model *necked[] = {ball_on_neck(0.5, 0.2), tee};
+    const double volumes[] = {PI / 6, 2 * PI}, height = sqrt(1.5 * 1.5 - 0.3 * 0.3) - sqrt(1 - 0.3 * 0.3);
+    const vec3 tops[] = {v3_add_scaled(v3(35, 10, 10), v3_unit(v3(-1.37, 0.5, 0.2)), height),
+                         v3(27 - height, 10, 10)};
+    for (int i = 0; i < 2; i++) {
+        const ik_model *shrunk = offset_of(necked[i], -1, NULL);
+        /* A ball of radius 1 rests on the neck's rim, and has its centre at the top of the bump. */
+        if (i == 1 || !strstr(diagnostics_text(), "too thin to be built, near (34.5")) {
+            ASSERT_NEAR(nearest_to(topology_of(shrunk), IK_TOPOLOGY_FACE, tops[i]).distance, 0, 0.004);
+            assert_at_distance(work, necked[i], shrunk, 1);
+        }
+        ASSERT_SOLIDS(in_splines(shrunk), 2, 0, pow(18, 3) + volumes[i], 1e-6);
+    }
+}
+
+/* Two balls of radius 10 with their centres 16 apart leave a lens that is 4 thick. */
+static ik_model *shrunk_lens(double thickness)
+{
+    const ik_model *lens = boolean_of(IK_BOOLEAN_INTERSECT, sphere_at(v3(-4, -4, -4 * sqrt(2)), 10),
+                                      sphere_at(v3(4, 4, 4 * sqrt(2)), 10));
+    return offset_of(JOIN(lens, block_between(v3(10, 0, 0), v3(30, 20, 20))), thickness / 2 - 2, NULL);
+}
+
+START_TEST(a_thin_lens_is_built_or_is_told_of)
+{
+    static const double THICKNESSES[] = {0.06, 0.03, 0.015, 0.008, 0.004};
+    for (size_t i = 0; i < COUNT_OF(THICKNESSES); i++) {
+        double height = THICKNESSES[i] / 2, cube = pow(16 + 2 * height, 3);
+        diagnostics_clear();
+        const ik_model *shrunk = shrunk_lens(THICKNESSES[i]);
+        if (i < 2 || !strstr(diagnostics_text(), "detail-lost"))
+            ASSERT_SOLIDS(shrunk, 2, 8, cube + 2 * PI * height * height * (8 + 2 * height / 3),
+                          i < 2 ? 1e-6 : 1e-4);
+    }
+    ASSERT_DIAGNOSTIC("too thin to be built");
+}
+END_TEST
+
+/* The triangles are inscribed in great circles of a ball, so each crosses all the others. */
+static bool can_cut_tangle(job *work, uint32_t count, effort *so_far)
+{
+    flaw found = {0};
+    offsetter o = {.work = work, .effort = so_far, .found = &found};
+    for (uint32_t i = 0; i < count; i++) {
+        vec3 x = v3_unit(random_vector(1)), y = v3_unit(v3_perpendicular(x));
+        peg corners[3];
+        for (int k = 0; k < 3; k++)
+            corners[k] = (peg){
+                .point = add_guide_point(
+                    &o, v3_add_scaled(v3_scale(x, cos(FULL_TURN * k / 3)), y, sin(FULL_TURN * k / 3)), NONE)};
+        add_guide_facet(&o, NONE, corners[0], corners[1], corners[2]);
+    }
+    bool can_cut = spend_on_guide(&o);
+    ck_assert(can_cut == !found.what);
+    return can_cut;
+}
+
+JOB_TEST(the_work_of_an_offset_is_bounded)
+{
+    ck_assert(!can_cut_tangle(work, 1500, &(effort){0}));
+    /* 130 triangles have 129 cuts each, and so 1.07 million pairs of cuts. The bound is 3 million. */
+    effort so_far = {0};
+    for (int i = 0; i < 3; i++)
+        ck_assert(can_cut_tangle(work, 130, &so_far) == (i < 2));
+}
+
+START_TEST(parts_that_grow_into_each_other_are_told_of)
+{
+    const char *pair = save_text("pair.igs", FILE_OF("158,5,0,0,0;", "158,5,12,0,0;")),
+               *output = temporary_path("grown.igs");
+    ck_assert_ptr_null(
+        strstr(RUN_FOR(0, "igesedit", "offset", pair, "--distance", "0.9", "-o", output).errors, "overlap"));
+    ASSERT_CONTAINS(RUN_FOR(0, "igesedit", "offset", pair, "--distance", "2", "-o", output).errors,
+                    "two parts overlap");
 }
 END_TEST
 
@@ -352,5 +454,7 @@ END_TEST
 TEST_MAIN(convex_solids_follow_steiner, the_tip_of_a_cone_is_rounded_or_moved,
           holes_close_necks_part_and_voids_appear, fillets_vanish, shells_keep_the_outside, sheets_get_walls,
           points_of_an_offset_lie_at_its_distance, what_just_fits_is_kept_and_the_distance_is_true,
-          specks_survive, balls_outlive_their_necks, a_rod_that_loses_its_neck_is_closed_or_refused,
+          specks_survive, balls_outlive_their_necks, a_lost_neck_leaves_a_bump,
+          a_crease_ends_in_its_tip_and_between_two_faces, a_thin_lens_is_built_or_is_told_of,
+          the_work_of_an_offset_is_bounded, parts_that_grow_into_each_other_are_told_of,
           a_filled_elbow_keeps_its_ends, faces_of_one_solid_do_not_graze, what_has_no_answer_is_refused)

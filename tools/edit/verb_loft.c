@@ -1,5 +1,6 @@
 #include "igeskit/construct.h"
 #include "tools/edit/outline_options.h"
+#include "tools/edit/result_checks.h"
 
 typedef struct tip {
     double point[3];
@@ -48,7 +49,7 @@ static ik_model *loft(conversion *task)
                       &lofting, &result);
     ik_model_destroy(points[0]);
     ik_model_destroy(points[1]);
-    return result;
+    return if_it_reads_back(task, result);
 }
 
 const edit_verb loft_verb = {

@@ -3,6 +3,7 @@
 
 #include "tools/edit/offset_options.h"
 #include "tools/edit/outline_options.h"
+#include "tools/edit/result_checks.h"
 
 static double distance = NAN;
 
@@ -57,6 +58,9 @@ static ik_model *offset(conversion *task)
         else
             ik_model_offset(task->run->context, task->model, chosen.count ? 0 : distance, &options, &result);
     }
+    result = if_it_reads_back(task, result);
+    if (result && facts.faces && distance > 0)
+        warn_of_overlaps(task, result);
     free(chosen.items);
     free(faces);
     return result;

@@ -2,6 +2,7 @@
 
 #include "igeskit/defeature.h"
 #include "tools/edit/choosing.h"
+#include "tools/edit/result_checks.h"
 
 enum { FEATURE_KINDS = IK_FEATURE_FILLET + 1, LISTED_FEATURES = 20 };
 
@@ -115,6 +116,7 @@ static ik_model *run_remove(conversion *task)
         ik_model_destroy(result);
         return NULL;
     }
+    result = if_it_reads_back(task, result);
     if (result)
         summarise(&counts);
     return result;

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "tools/edit/offset_options.h"
+#include "tools/edit/result_checks.h"
 
 static ik_model *shell(conversion *task)
 {
@@ -13,7 +14,7 @@ static ik_model *shell(conversion *task)
                        &result);
     free(open.items);
     free(faces);
-    return result;
+    return if_it_reads_back(task, result);
 }
 
 const edit_verb shell_verb = {

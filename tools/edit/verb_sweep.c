@@ -1,4 +1,5 @@
 #include "tools/edit/outline_options.h"
+#include "tools/edit/result_checks.h"
 
 static const char *path_file;
 static bool aligns;
@@ -20,7 +21,7 @@ static ik_model *sweep(conversion *task)
     if (path || !path_file)
         ik_model_sweep(task->run->context, task->model, path, &options, &result);
     ik_model_destroy(path);
-    return result;
+    return if_it_reads_back(task, result);
 }
 
 const edit_verb sweep_verb = {

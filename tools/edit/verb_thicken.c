@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "tools/edit/offset_options.h"
+#include "tools/edit/result_checks.h"
 
 static const char *parse_side(const char *text, void *target)
 {
@@ -24,7 +25,7 @@ static ik_model *thicken(conversion *task)
     if (choose_offset_options(task, (id_list){0}, 0, &options, &faces))
         ik_model_thicken(task->run->context, task->model, chosen_thickness, &options, &result);
     free(faces);
-    return result;
+    return if_it_reads_back(task, result);
 }
 
 const edit_verb thicken_verb = {

@@ -8,6 +8,10 @@
  * none is added between two that are closer than the second. */
 #define SPACING_FRACTION 0.15
 #define FINEST_SPACING_FRACTION 0.01
+/* Where a normal swings round, the middle of a track's parameter lies near one end of a stretch, and says
+ * nothing of the rest. A stretch is halved if it lies this far from the true middle. */
+#define LOPSIDED_FRACTION 0.25
+#define TURNING_BACK_COSINE (-0.95)
 
 enum { CUBIC = 3, FEWEST_POINTS = 5, MOST_BORDER_POINTS = 1000, MOST_HALVING_ROUNDS = 7 };
 
@@ -15,12 +19,15 @@ static border_point settled(const offsetter *o, const border *line, border_point
 {
     tie ties[3];
     border_ties(line, &at, ties);
+    if (at.is_exact || (line->track == NONE && line->sheets[0] == line->sheets[1] && reach > 0 &&
+                        settle_crease_point(o, &o->sheets.items[line->sheets[0]], &at, 2 * reach)))
+        return at;
     if (line->track == NONE) {
         if (line->is_tangent)
             level_point(o, ties, &at.point);
         else
             settle_point(o, ties, 2, &at.point, reach);
-        return (border_point){at.point, {ties[0].uv, ties[1].uv}, 0};
+        return (border_point){at.point, {ties[0].uv, ties[1].uv}, 0, false};
     }
     at.point = track_point(o, line->track, at.t);
     for (int side = 0; side < 2; side++)
@@ -35,7 +42,8 @@ static border_point between(const offsetter *o, const border *line, const border
     border_point at = {
         v3(0, 0, 0),
         {v2_lerp(pair[0].uv[0], pair[1].uv[0], 0.5), v2_lerp(pair[0].uv[1], pair[1].uv[1], 0.5)},
-        (pair[0].t + pair[1].t) / 2};
+        (pair[0].t + pair[1].t) / 2,
+        false};
     at.point = near ? *near : v3_lerp(pair[0].point, pair[1].point, 0.5);
     return settled(o, line, at, v3_distance(pair[0].point, pair[1].point) / 4);
 }
@@ -46,11 +54,25 @@ static border_point_array thinned_out(const offsetter *o, const border *line, do
     border_point_array kept = {0};
     PUSH(o->work->scratch, kept, line->points.items[0]);
     for (const border_point *at = line->points.items + 1; at < &LAST(line->points); at++)
-        if (v3_distance(at->point, LAST(kept).point) >= spacing &&
-            v3_distance(at->point, LAST(line->points).point) >= spacing)
+        if (at->is_exact || (v3_distance(at->point, LAST(kept).point) >= spacing &&
+                             v3_distance(at->point, LAST(line->points).point) >= spacing))
             PUSH(o->work->scratch, kept, *at);
     PUSH(o->work->scratch, kept, LAST(line->points));
     return kept;
+}
+
+static bool turns_back(vec3 before, vec3 at, vec3 after)
+{
+    return v3_dot(v3_unit(v3_sub(at, before)), v3_unit(v3_sub(after, at))) < TURNING_BACK_COSINE;
+}
+
+/* Takes off the points that the border would go out to and come back from. */
+static void append_onward(arena *scratch, border_point_array *points, border_point next)
+{
+    while (points->count > 1 &&
+           turns_back(points->items[points->count - 2].point, LAST(*points).point, next.point))
+        points->count--;
+    PUSH(scratch, *points, next);
 }
 
 /* Exact points from end to end. The nodes may have moved past some of the guide's. */
@@ -75,11 +97,12 @@ static border_point_array first_points(const offsetter *o, const border *line)
                            2 * (at - rough.items) + 2 >= rough.count;
         bool is_near_last =
             v3_distance(exact.point, LAST(points).point) < (points.count == 1 ? moves[0] : 0) + 2 * spacing;
-        if (!(is_near_last && v3_dot(v3_sub(exact.point, LAST(points).point), way) < spacing / 2) &&
-            !(is_near_end && v3_dot(v3_sub(ends[1].point, exact.point), way) < spacing / 2))
-            PUSH(o->work->scratch, points, exact);
+        if (at->is_exact ||
+            (!(is_near_last && v3_dot(v3_sub(exact.point, LAST(points).point), way) < spacing / 2) &&
+             !(is_near_end && v3_dot(v3_sub(ends[1].point, exact.point), way) < spacing / 2)))
+            append_onward(o->work->scratch, &points, exact);
     }
-    PUSH(o->work->scratch, points, ends[1]);
+    append_onward(o->work->scratch, &points, ends[1]);
     return points;
 }
 
@@ -160,8 +183,9 @@ static fitted spline_curve(const offsetter *o, const border *line, border_point_
             double t = (stretch.from + stretch.to) / 2;
             vec3 near = curve_point(path, t);
             border_point exact = between(o, line, points->items + i, &near);
-            if (v3_distance(curve_point(path, curve_nearest_from(stretch, exact.point, t)), exact.point) >
-                fit_accuracy(o, points->count / 2))
+            double foot = curve_nearest_from(stretch, exact.point, t);
+            if (v3_distance(curve_point(path, foot), exact.point) > fit_accuracy(o, points->count / 2) ||
+                fabs(foot - t) > LOPSIDED_FRACTION * (stretch.to - stretch.from))
                 PUSH(o->work->scratch, finer, exact);
         }
         if (finer.count == points->count)
@@ -188,6 +212,23 @@ static bool draw_to_nodes(const offsetter *o, const border *line, border_point_a
             at->uv[side] = sheet_foot(o, &o->sheets.items[line->sheets[side]], at->point, at->uv[side]);
     }
     return true;
+}
+
+const trim_sample *find_hairpin(const offsetter *o, const trim *path)
+{
+    const trim_sample *first = path->samples, *last = trim_end(path, 1);
+    for (const trim_sample *at = first + 1; at < last; at++) {
+        const trim_sample *before = at - 1, *after = at + 1;
+        double least = 2 * widest_fold(o);
+        while (before > first && v3_distance(before->point, at->point) < least)
+            before--;
+        while (after < last && v3_distance(after->point, at->point) < least)
+            after++;
+        if (lesser(v3_distance(before->point, at->point), v3_distance(after->point, at->point)) >= least &&
+            turns_back(before->point, at->point, after->point))
+            return at;
+    }
+    return NULL;
 }
 
 void fit_offset_border(job *work, const offsetter *shared, const border *line, trim trims[2])

@@ -68,7 +68,8 @@ static border_point point_of_side(const tracer *t, uint32_t side, uint32_t end)
     return (border_point){side_point(&outside->mesh, side, end),
                           {outside->facets[side / 3].uv[(side % 3 + end) % 3],
                            outside->facets[mate / 3].uv[(mate % 3 + !end) % 3]},
-                          parameters[end]};
+                          parameters[end],
+                          false};
 }
 
 static void trace_border(tracer *t, uint32_t first)

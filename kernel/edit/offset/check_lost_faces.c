@@ -10,6 +10,8 @@
 
 enum { SPOTS_PER_LOST_FACE = 6 };
 
+const char PIECE_LOST[] = "a piece of the offset would be lost";
+
 /* How far from a sample of its edge a mitre reaches. Where it ends in a corner, the guide knows best. */
 static double mitre_radius(const offsetter *o, const joint *along, uint32_t sample)
 {
@@ -34,7 +36,7 @@ static bool is_behind_offsets(const offsetter *o, const joint *along, uint32_t s
     return true;
 }
 
-static bool is_near_mitre(const offsetter *o, vec3 point)
+bool is_near_mitre(const offsetter *o, vec3 point)
 {
     for (const joint *along = o->joints.items; along < o->joints.items + o->joints.count; along++)
         for (uint32_t i = 0; along->kind == JOINT_SHARP && i + 1 < o->halves[along->halves[0]].count; i++)
@@ -83,7 +85,7 @@ void check_lost_faces(const offsetter *o, const body *result, const uint32_t *fa
         has_shape = result->faces.count;
         if (!has_shape ||
             !isfinite(nearest_to_point(passing.scratch, &shape, point, guide_reach(o)).distance))
-            note_flaw(o, o->use_sheets[use], point, "a piece of the offset would be lost");
+            note_flaw(o, o->use_sheets[use], point, PIECE_LOST);
         job_poll(o->work);
     }
 }

@@ -60,6 +60,15 @@ double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point, double mos
            nearest.distance;
 }
 
+double distance_from_body(arena *scratch, const ruler *gauge, vec3 point, vec3 *away)
+{
+    arena_mark mark = arena_save(scratch);
+    extremum nearest = nearest_to_point(scratch, &gauge->shape, point, 2 * gauge->reach);
+    arena_rewind(scratch, mark);
+    *away = isfinite(nearest.distance) ? v3_unit(v3_sub(point, nearest.places[0].at.point)) : v3(0, 0, 0);
+    return lesser(nearest.distance, 2 * gauge->reach);
+}
+
 bool is_on_growing_side(arena *scratch, const ruler *gauge, vec3 point)
 {
     return figure_encloses(scratch, &gauge->shape, point) == (gauge->request->growth == GROW_INWARD);

@@ -67,7 +67,7 @@ static bool is_noise(const offsetter *o, const shell_survey *whole, bool may_be_
            depth_in_layer(o->work->scratch, o->ruler, centre, o->reach) > -thinnest - o->gap;
 }
 
-void drop_false_shells(const offsetter *o, soup *mesh)
+static void drop_false_shells(const offsetter *o, soup *mesh, bool only_noise)
 {
     arena *scratch = o->work->scratch;
     const uint32_t *mates = find_mates(o, mesh);
@@ -95,7 +95,8 @@ void drop_false_shells(const offsetter *o, soup *mesh)
             whole->is_noise = is_noise(o, whole, may_be_false);
         whole->is_known = true;
         whole->passed += triangle_area(mesh, i);
-        for (; !whole->is_noise && may_be_false && whole->passed > (whole->votes + 0.5) / VOTES * whole->area;
+        for (; !only_noise && !whole->is_noise && may_be_false &&
+               whole->passed > (whole->votes + 0.5) / VOTES * whole->area;
              whole->votes++)
             whole->deep_votes += is_deep(o, mesh, i, DEEPEST_SHELL * o->accuracy);
     }
@@ -173,7 +174,8 @@ static void cap_neck(const offsetter *o, soup *caps, const soup *mesh, index_arr
     }
 }
 
-void cut_off_leaks(const offsetter *o, soup *mesh)
+/* False if there are none. */
+static bool cut_off_leaks(const offsetter *o, soup *mesh)
 {
     arena *scratch = o->work->scratch;
     uint32_t count = mesh->triangles.count;
@@ -197,6 +199,12 @@ void cut_off_leaks(const offsetter *o, soup *mesh)
     for (uint32_t i = 0; i < caps.triangles.count; i++)
         soup_add(scratch, mesh, caps.triangles.items[i], NONE);
     soup_drop_collapsed(mesh);
-    if (caps.triangles.count)
-        drop_false_shells(o, mesh);
+    return caps.triangles.count;
+}
+
+void drop_false_cells(const offsetter *o, soup *mesh)
+{
+    drop_false_shells(o, mesh, o->limits.cuts_leaks_first);
+    if (!o->found->what && (cut_off_leaks(o, mesh) || o->limits.cuts_leaks_first))
+        drop_false_shells(o, mesh, false);
 }

@@ -66,11 +66,13 @@ static turned_sheet find_apexes(const offsetter *o, const sheet *this_sheet)
     return turned;
 }
 
-static void draw_to_apex(offsetter *o, const turned_sheet *turned, uint32_t point, vec2 *uv)
+/* Halfway between two apexes, the point goes to that on the side of `leaning`. */
+static void draw_to_apex(offsetter *o, const turned_sheet *turned, uint32_t point, vec2 *uv, vec2 leaning)
 {
     double *along = &uv->at[turned->axis], least = INFINITY, from = *along;
     if (!is_beyond_axis(turned, from))
         return;
+    from = lerp(from, leaning.at[turned->axis], REACH_FRACTION);
     for (const double *apex = turned->apexes.items; apex < turned->apexes.items + turned->apexes.count;
          apex++) {
         vec2 there = *uv;
@@ -92,8 +94,9 @@ void stop_at_axes(offsetter *o)
         turned_sheet *turned = &sheets[next->sheet];
         if (!turned->is_known)
             *turned = find_apexes(o, &o->sheets.items[next->sheet]);
+        vec2 centre = v2_lerp(v2_lerp(next->uv[0], next->uv[1], 0.5), next->uv[2], 1.0 / 3);
         for (int k = 0; k < 3 && turned->apexes.count; k++)
-            draw_to_apex(o, turned, o->guide.triangles.items[i].corners[k], &next->uv[k]);
+            draw_to_apex(o, turned, o->guide.triangles.items[i].corners[k], &next->uv[k], centre);
     }
 }
 

@@ -15,6 +15,9 @@
 #define TANGENT_STEP_FRACTION 1e-5
 /* At a cusp, the faces are compared this fraction of the edge's length inside. */
 #define CUSP_PROBE_FRACTION 0.02
+/* Between the normals at neighbouring samples, which the mesh keeps far closer on any bend that it can see.
+ */
+#define CURL_COSINE 0.7
 
 static vec2 seed_on_coedge(const offsetter *o, uint32_t use_index, uint32_t sample)
 {
@@ -177,6 +180,20 @@ section sample_section(const offsetter *o, const joint *along, uint32_t sample)
     return cut;
 }
 
+/* A face may curl up within the gaps of the body. The foot of the edge would jump over the curl, so there the
+ * face's own parameters lead from one sample to the next. */
+static oriented_point point_between_samples(const offsetter *o, uint32_t use, const rail_point samples[2],
+                                            double fraction, vec3 on_edge)
+{
+    vec2 uv = v2_lerp(samples[0].rail.uv, samples[1].rail.uv, fraction);
+    if (v3_dot(samples[0].normal, samples[1].normal) < CURL_COSINE) {
+        oriented_point at = use_point(o, use, uv);
+        if (v3_distance(at.point, on_edge) <= 2 * o->gap)
+            return at;
+    }
+    return use_point(o, use, foot_on_face(o, use / 2, on_edge, uv));
+}
+
 section joint_section(const offsetter *o, const joint *along, double t)
 {
     const edge_points *points = &o->mesh.edges[along->edge];
@@ -192,8 +209,7 @@ section joint_section(const offsetter *o, const joint *along, double t)
     for (int side = 0; side < 2; side++) {
         const rail_point *at = o->halves[along->halves[side]].points + low;
         uint32_t use = half_use(o, along->halves[side]);
-        cut.sides[side] = use_point(
-            o, use, foot_on_face(o, use / 2, point, v2_lerp(at[0].rail.uv, at[1].rail.uv, fraction)));
+        cut.sides[side] = point_between_samples(o, use, at, fraction, point);
     }
     cut.angle = signed_angle(&cut);
     if (fabs(cut.angle) > CUSP_ANGLE)

@@ -89,7 +89,7 @@ static void settle_node(job *work, void *data, uint32_t index)
     for (const uint32_t *end = ends->items; end < ends->items + ends->count; end++) {
         border *line = &s->net->borders.items[*end / 2];
         line->ends[*end % 2] =
-            (border_point){point, {ties[0].uv, ties[1].uv}, line->track == NONE ? 0 : ties[2].t};
+            (border_point){point, {ties[0].uv, ties[1].uv}, line->track == NONE ? 0 : ties[2].t, false};
         ties += line->track == NONE ? 2 : 3;
     }
 }

@@ -17,12 +17,18 @@
  * face that just shrinks to a line over, so that it is hidden. */
 static const struct {
     double of_detail, of_size, angle, shallow, narrowest, excess;
-} ATTEMPTS[] = {{0.02, 2e-4, 12, 2, 0.002, 0},
-                {0.01, 5e-5, 9, 5, 0.02, 0},
-                {0.004, 2e-5, 5, 1, 0.005, 1e-4},
-                {0.03, 1e-4, 14, 9, 0.06, 0}};
+} ATTEMPTS[] = {{0.02, 2e-4, 12, 2, 0.002, 0},    {0.01, 5e-5, 9, 5, 0.02, 0},
+                {0.004, 2e-5, 5, 1, 0.005, 1e-4}, {0.03, 1e-4, 14, 9, 0.06, 0},
+                {0.007, 1e-4, 7, 2, 0.001, 0},    {0.015, 1.5e-4, 10, 1, 0.001, 0},
+                {0.04, 3e-4, 18, 2, 0.001, 0},    {0.003, 5e-5, 4, 1, 0.0005, 0}};
 
-enum { MOST_COVERING_ROUNDS = 3, MOST_SLIVER_ROUNDS = 4 };
+/* Near a focus, chance decides whether a guide has the right topology. So the later attempts are spares, for
+ * an offset that has cost less than this so far. To pass by chance, a result must be as tight as the
+ * fraction. */
+#define SPARE_EFFORT 5e5
+#define SPARE_GAP_FRACTION 0.002
+
+enum { MAIN_ATTEMPTS = 4, MOST_COVERING_ROUNDS = 3, MOST_SLIVER_ROUNDS = 4 };
 
 void note_flaw(const offsetter *o, uint32_t beside, vec3 point, const char *what)
 {
@@ -61,6 +67,7 @@ static network find_network(offsetter *o, skin *outside)
         tidy_borders(o, &net);
         is_sliver = find_slivers(o, &net);
     }
+    find_crease_tips(o, &net);
     return net;
 }
 
@@ -98,6 +105,8 @@ static body try_offset(offsetter *o)
     network net = o->found->what ? (network){0} : find_network(o, &outside);
     if (!o->found->what && !net.borders.count)
         check_lost_faces(o, &(body){0}, NULL);
+    if (!o->found->what && !net.borders.count)
+        *o->omitted = find_lost_detail(o, &outside, &net, &(body){0});
     if (o->found->what || !net.borders.count)
         return (body){0};
     index_array face_sheets = {0};
@@ -107,10 +116,14 @@ static body try_offset(offsetter *o)
     if (!o->found->what)
         check_distances(o, &result, face_sheets.items);
     if (!o->found->what)
+        check_folds(o, &result, face_sheets.items);
+    if (!o->found->what)
         check_lost_faces(o, &result, face_sheets.items);
     if (!o->found->what)
         check_pieces_apart(o, &result, face_sheets.items);
     check_all_crossings(o->work, &result, o->accuracy, o->found);
+    if (!o->found->what)
+        *o->omitted = find_lost_detail(o, &outside, &net, &result);
     return o->found->what || o->request->kept_side == KEEP_ALL ? result
                                                                : one_side(o, &result, face_sheets.items);
 }
@@ -160,55 +173,88 @@ static double widest_gap(const body *solid)
     return gap;
 }
 
+typedef struct outcome {
+    body result;
+    flaw seen, omitted;
+    size_t attempt;
+} outcome;
+
 /* The guide always has the attempt's excess, and the sheets if `moves_sheets`. */
-static body make_attempt(offsetter o, size_t index, bool moves_sheets, flaw *seen)
+static outcome make_attempt(offsetter o, size_t index, bool moves_sheets)
 {
     arena_mark mark = arena_save(o.work->scratch);
     double excess = moves_sheets ? ATTEMPTS[index].excess : 0, scale = lesser(o.detail, o.size / 20);
-    o.found = seen;
+    outcome made = {.attempt = index};
+    o.found = &made.seen;
+    o.omitted = &made.omitted;
     o.request = with_excess(o.work->scratch, o.request, excess);
     o.reach *= 1 + excess;
     o.limits = (attempt){greater(ATTEMPTS[index].of_detail * scale, ATTEMPTS[index].of_size * o.size),
-                         ATTEMPTS[index].angle * DEGREE, ATTEMPTS[index].shallow * DEGREE,
-                         ATTEMPTS[index].narrowest * scale, ATTEMPTS[index].excess - excess};
-    body result = try_offset(&o);
+                         ATTEMPTS[index].angle * DEGREE,
+                         ATTEMPTS[index].shallow * DEGREE,
+                         ATTEMPTS[index].narrowest * scale,
+                         ATTEMPTS[index].excess - excess,
+                         o.limits.cuts_leaks_first};
+    made.result = try_offset(&o);
     job_rewind_scratch(o.work, mark);
-    return result;
+    return made;
+}
+
+/* Once a guide has lost a piece, it and those after it cut their leaks first. */
+static outcome attempt_keeping_pieces(offsetter *start, size_t index)
+{
+    outcome made = make_attempt(*start, index, true);
+    if (made.seen.what != PIECE_LOST || !start->is_round_everywhere || start->limits.cuts_leaks_first)
+        return made;
+    start->limits.cuts_leaks_first = true;
+    outcome again = make_attempt(*start, index, true);
+    return again.seen.what ? made : again;
 }
 
 /* Replaces a result that has an excess by one at the true distances, or else says that it has. */
-static body without_excess(const offsetter *start, size_t index, const body *grown)
+static outcome without_excess(const offsetter *start, const outcome *grown)
 {
-    flaw seen = {0};
-    body exact = make_attempt(*start, index, false, &seen);
-    if (!seen.what && widest_gap(&exact) <= greater(widest_gap(grown), 2 * start->accuracy))
+    outcome exact = make_attempt(*start, grown->attempt, false);
+    if (!exact.seen.what &&
+        widest_gap(&exact.result) <= greater(widest_gap(&grown->result), 2 * start->accuracy))
         return exact;
     job_report(start->work, IK_SEVERITY_WARNING, "distance-exceeded", face_source(start->body, 0),
                "this face's part has no sound offset at just that distance; it was made %g%% greater",
-               100 * ATTEMPTS[index].excess);
+               100 * ATTEMPTS[grown->attempt].excess);
     return *grown;
 }
 
-body offset_body(job *work, const offset_request *request, flaw *found)
+/* Sound comes before whole, and whole before tight. */
+static bool is_better(const outcome *next, const outcome *best)
+{
+    if (next->seen.what || best->seen.what)
+        return !next->seen.what;
+    if (!next->omitted.what != !best->omitted.what)
+        return !next->omitted.what;
+    return widest_gap(&next->result) < widest_gap(&best->result);
+}
+
+body offset_body(job *work, const offset_request *request, flaw *found, flaw *omitted)
 {
     offsetter start = measure_request(work, request);
-    body best = {0};
-    size_t chosen = 0;
-    double least_gap = INFINITY;
-    for (size_t i = 0; i < COUNT_OF(ATTEMPTS); i++) {
-        flaw seen = {0};
-        body result = make_attempt(start, i, true, &seen);
-        if (seen.what && least_gap == INFINITY && !found->what)
-            *found = seen;
-        bool is_second = least_gap < INFINITY;
-        if (!seen.what && widest_gap(&result) < least_gap) {
-            *found = seen;
-            best = result;
-            chosen = i;
-            least_gap = widest_gap(&result);
-        }
-        if (is_second || least_gap <= TIGHT_FRACTION * start.detail + 2 * start.gap)
+    outcome best = attempt_keeping_pieces(&start, 0);
+    for (size_t i = 1; i < COUNT_OF(ATTEMPTS); i++) {
+        bool is_whole = !best.seen.what && !best.omitted.what;
+        if (is_whole && widest_gap(&best.result) <= TIGHT_FRACTION * start.detail + 2 * start.gap)
+            break;
+        if (i >= MAIN_ATTEMPTS && start.effort->spent > SPARE_EFFORT)
+            break;
+        outcome next = attempt_keeping_pieces(&start, i);
+        if (is_better(&next, &best) &&
+            (i < MAIN_ATTEMPTS ||
+             widest_gap(&next.result) <= SPARE_GAP_FRACTION * start.detail + 2 * start.gap))
+            best = next;
+        if (is_whole)
             break;
     }
-    return ATTEMPTS[chosen].excess > 0 && best.faces.count ? without_excess(&start, chosen, &best) : best;
+    if (!best.seen.what && ATTEMPTS[best.attempt].excess > 0 && best.result.faces.count)
+        best = without_excess(&start, &best);
+    *found = best.seen;
+    *omitted = best.omitted;
+    return best.seen.what ? (body){0} : best.result;
 }

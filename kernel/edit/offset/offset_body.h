@@ -25,5 +25,6 @@ typedef struct offset_request {
     enum { KEEP_ALL, KEEP_FRONT, KEEP_BACK } kept_side; /* of a wall, to give that side alone as a sheet */
 } offset_request;
 
-/* A checked solid with regions, in work->keep; it is empty if nothing is left. */
-body offset_body(job *work, const offset_request *request, flaw *found);
+/* A checked solid with regions, in work->keep; it is empty if nothing is left. `omitted` tells of a detail
+ * that no attempt could build. */
+body offset_body(job *work, const offset_request *request, flaw *found, flaw *omitted);

@@ -242,6 +242,17 @@ static void check_thin_faces(const offsetter *o, const body *result, const uint3
     }
 }
 
+/* Near a focus, far places of a sheet are close in space, and a trim's samples may jump between them. */
+static const trim_sample *find_jump(const offsetter *o, const trim *path, const surface *support)
+{
+    for (const trim_sample *at = path->samples; at < trim_end(path, 1); at++)
+        if (v3_distance(surface_point(support, v2_lerp(at[0].uv, at[1].uv, 0.5)),
+                        v3_lerp(at[0].point, at[1].point, 0.5)) >
+            v3_distance(at[0].point, at[1].point) + 2 * (path->deviation + o->accuracy + o->gap))
+            return at;
+    return NULL;
+}
+
 static void check_misses(const offsetter *o, const body *result, const uint32_t *face_sheets)
 {
     double widest = WIDEST_MISS_FRACTION * o->detail + GAPS_PER_MISS * o->gap;
@@ -250,6 +261,16 @@ static void check_misses(const offsetter *o, const body *result, const uint32_t 
         if (!(start->tolerance <= widest))
             note_flaw(o, face_sheets[coedge_face(result, i)], start->point,
                       "the offset faces do not meet in a vertex");
+        const trim *path = &result->coedges.items[i].trim;
+        if (path->is_degenerate)
+            continue;
+        const trim_sample *hairpin = find_hairpin(o, path),
+                          *jump = find_jump(o, path, result->faces.items[coedge_face(result, i)].surface);
+        if (jump)
+            note_flaw(o, face_sheets[coedge_face(result, i)], jump->point, "an offset face would fold over");
+        if (hairpin)
+            note_flaw(o, face_sheets[coedge_face(result, i)], hairpin->point,
+                      "an edge would turn back on itself");
     }
 }
 
@@ -282,6 +303,8 @@ body build_offset_faces(offsetter *o, const network *net, index_array *face_shee
     }
     body result = editor_finish(&m.edit);
     check_misses(o, &result, face_sheets->items);
+    if (!o->found->what)
+        result = split_at_tips(work, &result, face_sheets);
     check_thin_faces(o, &result, face_sheets->items);
     bool *is_solid = NEW_ARRAY(work->scratch, bool, 2 * (size_t)result.faces.count);
     for (uint32_t use = 0; use < 2 * result.faces.count; use++)

@@ -93,7 +93,15 @@ static body grow_portion(const part_edit *site, const offset_call *call, const p
     request.body = &faces->body;
     request.distances = distances;
     request.is_sharp = call->options.sharp_corners;
-    return offset_body(site->work, &request, found);
+    flaw omitted;
+    body result = offset_body(site->work, &request, found, &omitted);
+    if (omitted.what) {
+        char text[PLACE_TEXT_BYTES];
+        describe_edit_flaw(site, &omitted, text);
+        job_report(site->work, IK_SEVERITY_WARNING, "detail-lost", omitted.faces[0], "%s; it is left out",
+                   text);
+    }
+    return result;
 }
 
 static body offset_solids(const part_edit *site, const offset_call *call, const portion *solids, flaw *found)

@@ -96,6 +96,9 @@ typedef struct attempt {
     double shallow;    /* faces that meet at less are taken as tangent */
     double narrowest;  /* of a patch that is no sliver */
     double overgrowth; /* the fraction by which the guide goes farther than the sheets */
+    /* A small true piece may hang on a large false shell, and would go with it. This parts them first, which
+     * is slower and leaves more noise. */
+    bool cuts_leaks_first;
 } attempt;
 
 typedef struct ruler ruler;
@@ -120,6 +123,7 @@ typedef struct offsetter {
     const ruler *ruler;
     effort *effort;
     flaw *found;
+    flaw *omitted; /* a detail that a sound result lacks */
 
     body_mesh mesh;
     face_support *supports; /* by face */
@@ -173,6 +177,13 @@ static inline double fit_accuracy(const offsetter *o, uint32_t knots)
 {
     const double plenty = 48, loosest = 8;
     return o->accuracy * clamp(square(knots / plenty), 1, loosest);
+}
+
+/* A sheet may turn back on itself for this far, and still count as smooth. */
+static inline double widest_fold(const offsetter *o)
+{
+    const double of_detail = 0.005;
+    return of_detail * o->detail + o->gap;
 }
 
 /* Keeps the first. `beside` is a sheet, or NONE. */
@@ -336,10 +347,8 @@ vec2 parameters_in_facet(const offsetter *o, uint32_t index, vec3 point);
 /* By side. */
 uint32_t *find_mates(const offsetter *o, const soup *mesh);
 
-/* false_cells.c */
-void drop_false_shells(const offsetter *o, soup *mesh);
-/* The caps of the necks are fillers, with NONE for an origin. */
-void cut_off_leaks(const offsetter *o, soup *mesh);
+/* false_cells.c: the caps of the necks are fillers, with NONE for an origin. */
+void drop_false_cells(const offsetter *o, soup *mesh);
 
 /* cover_fillers.c: false if it adds nothing to the guide. */
 bool cover_fillers(offsetter *o, const skin *outside);
@@ -347,6 +356,8 @@ bool cover_fillers(offsetter *o, const skin *outside);
 /* patches.c: finds them. Fillers, slivers and the patches that `is_noise` marks, if it is not null, go to
  * their neighbours first. */
 void find_patches(offsetter *o, skin *outside, const bool *is_noise);
+bool is_false_crossing(const offsetter *o, const sheet *support, vec2 a, vec2 b);
+bool spans_seam(const surface *support, vec2 a, vec2 b);
 /* As far as the guide can tell; the two sides of a seam are not. */
 bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b);
 
@@ -354,7 +365,8 @@ bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b);
 typedef struct border_point {
     vec3 point;
     vec2 uv[2];
-    double t; /* on its track */
+    double t;      /* on its track */
+    bool is_exact; /* not from the guide, and needed however near the next one is */
 } border_point;
 
 typedef ARRAY(border_point) border_point_array;
@@ -399,14 +411,33 @@ void tidy_borders(const offsetter *o, network *net);
 /* By patch: those that are no wider than the tolerance now. Null if there is none. */
 const bool *find_slivers(const offsetter *o, const network *net);
 
+/* crease_tips.c: moves the loose end of each border between a sheet and itself. */
+void find_crease_tips(const offsetter *o, network *net);
+/* Moves a point to where a sheet crosses itself. False, and it stays, if that is not within `reach`. */
+bool settle_crease_point(const offsetter *o, const sheet *support, border_point *at, double reach);
+
 /* border_curves.c: the trims of its two patches, both in the border's direction. */
 void fit_offset_border(job *work, const offsetter *shared, const border *line, trim trims[2]);
+/* Where a trim turns back on itself, or null. */
+const trim_sample *find_hairpin(const offsetter *o, const trim *path);
 
 /* offset_faces.c: a body with provisional regions, and the sheet of each face. */
 body build_offset_faces(offsetter *o, const network *net, index_array *face_sheets);
 
+/* split_creases.c: new faces are added to `face_sheets`. */
+body split_at_tips(job *work, const body *solid, index_array *face_sheets);
+
+/* check_lost_detail.c: something that the result lacks, though it is sound. */
+flaw find_lost_detail(const offsetter *o, const skin *outside, const network *net, const body *result);
+
 /* check_lost_faces.c */
+/* Whether a sharp corner may reach the point. */
+bool is_near_mitre(const offsetter *o, vec3 point);
+extern const char PIECE_LOST[];
 void check_lost_faces(const offsetter *o, const body *result, const uint32_t *face_sheets);
+
+/* check_folds.c */
+void check_folds(const offsetter *o, const body *result, const uint32_t *face_sheets);
 
 /* check_pieces.c */
 void check_pieces_apart(const offsetter *o, const body *result, const uint32_t *face_sheets);
@@ -416,6 +447,8 @@ const ruler *make_ruler(job *work, const offset_request *request);
 /* How far inside the layer a point lies, as far as the nearest face tells; negative outside. The layer counts
  * as no thicker than `most`, since a thinner one cuts its neighbours back. */
 double depth_in_layer(arena *scratch, const ruler *gauge, vec3 point, double most);
+/* No more than twice the greatest distance. `away` is the direction from the nearest point. */
+double distance_from_body(arena *scratch, const ruler *gauge, vec3 point, vec3 *away);
 /* Whether a point is on the side of a solid that its layer grows into. */
 bool is_on_growing_side(arena *scratch, const ruler *gauge, vec3 point);
 /* Sampled points of the result must lie on the outside of the layer. */

@@ -10,11 +10,19 @@
 #define SAME_PLACE_FRACTION 0.1
 #define ABSORBED_FRACTION 0.03
 
-enum { MOST_ABSORBING_ROUNDS = 4 };
+enum { MOST_ABSORBING_ROUNDS = 4, CROSSING_STEPS = 8 };
 
 static vec2 side_parameters(const skin *outside, uint32_t side, uint32_t step)
 {
     return outside->facets[side / 3].uv[(side % 3 + step) % 3];
+}
+
+bool spans_seam(const surface *support, vec2 a, vec2 b)
+{
+    for (int axis = 0; axis < 2; axis++)
+        if (support->period.at[axis] > 0 && fabs(a.at[axis] - b.at[axis]) > support->period.at[axis] / 2)
+            return true;
+    return false;
 }
 
 bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b)
@@ -22,15 +30,11 @@ bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b)
     const surface *base = support->base;
     if (a.u == b.u && a.v == b.v)
         return true;
+    if (spans_seam(support->base, a, b))
+        return false;
     vec3 by[2];
     surface_evaluate(base, v2_lerp(a, b, 0.5), by);
-    double distance = 0;
-    for (int axis = 0; axis < 2; axis++) {
-        double step = fabs(a.at[axis] - b.at[axis]);
-        if (base->period.at[axis] > 0 && step > base->period.at[axis] / 2)
-            return false;
-        distance += step * v3_length(by[axis]);
-    }
+    double distance = fabs(a.u - b.u) * v3_length(by[0]) + fabs(a.v - b.v) * v3_length(by[1]);
     if (distance <= SAME_PLACE_FRACTION * o->detail + 2 * o->limits.chord + o->gap)
         return true;
     /* An offset can have a pole where its base has none. */
@@ -40,6 +44,22 @@ bool is_same_place(const offsetter *o, const sheet *support, vec2 a, vec2 b)
            o->accuracy;
 }
 
+/* Near a centre of curvature, facets cross although their sheet does not. Where the sheet does cross itself,
+ * the way from one place to the other passes a fold twice. */
+bool is_false_crossing(const offsetter *o, const sheet *support, vec2 a, vec2 b)
+{
+    if (spans_seam(support->base, a, b))
+        return false;
+    vec3 first = sheet_point(support, a).point, last = first;
+    double length = 0;
+    for (int i = 1; i <= CROSSING_STEPS; i++) {
+        vec3 next = sheet_point(support, v2_lerp(a, b, (double)i / CROSSING_STEPS)).point;
+        length += v3_distance(last, next);
+        last = next;
+    }
+    return length <= v3_distance(first, last) + 2 * widest_fold(o);
+}
+
 static bool is_inner_side(const offsetter *o, const skin *outside, uint32_t side)
 {
     uint32_t mate = outside->mates[side], sheet_index = outside->facets[side / 3].sheet;
@@ -47,9 +67,9 @@ static bool is_inner_side(const offsetter *o, const skin *outside, uint32_t side
         return false;
     for (uint32_t end = 0; end < 2 && sheet_index != NONE; end++) {
         const sheet *support = &o->sheets.items[sheet_index];
-        if (!surface_is_plane(support->base) &&
-            !is_same_place(o, support, side_parameters(outside, side, end),
-                           side_parameters(outside, mate, !end)))
+        vec2 a = side_parameters(outside, side, end), b = side_parameters(outside, mate, !end);
+        if (!surface_is_plane(support->base) && !is_same_place(o, support, a, b) &&
+            !is_false_crossing(o, support, a, b))
             return false;
     }
     return true;

@@ -94,9 +94,7 @@ skin find_skin(offsetter *o)
         .grid_step = 1 / grid_scale(&turned)};
     soup *mesh = &outside.mesh;
     soup_drop_collapsed(mesh);
-    drop_false_shells(o, mesh);
-    if (!o->found->what)
-        cut_off_leaks(o, mesh);
+    drop_false_cells(o, mesh);
     outside.mates = find_mates(o, mesh);
     outside.facets = NEW_ARRAY(scratch, guide_facet, mesh->triangles.count);
     for (uint32_t i = 0; i < mesh->triangles.count; i++) {

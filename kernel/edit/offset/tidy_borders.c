@@ -20,7 +20,8 @@ static border_point halfway(const border *line)
             return (border_point){
                 v3_lerp(at[0].point, at[1].point, fraction),
                 {v2_lerp(at[0].uv[0], at[1].uv[0], fraction), v2_lerp(at[0].uv[1], at[1].uv[1], fraction)},
-                lerp(at[0].t, at[1].t, fraction)};
+                lerp(at[0].t, at[1].t, fraction),
+                false};
         left -= step;
     }
 }
@@ -63,7 +64,7 @@ static bool is_spur(const network *net, uint32_t run, uint32_t next)
 
 static border_point turned_point(border_point at, bool is_turned)
 {
-    return (border_point){at.point, {at.uv[is_turned], at.uv[!is_turned]}, at.t};
+    return (border_point){at.point, {at.uv[is_turned], at.uv[!is_turned]}, at.t, at.is_exact};
 }
 
 static void append_run(arena *memory, border_point_array *points, const border *line, bool is_backward)
