@@ -97,6 +97,46 @@ START_TEST(a_thin_tube_is_filled_up_to_its_rims)
 }
 END_TEST
 
+static vec3 dome_point(int ring, int step)
+{
+    double across = PI / 2 * ring / 12, round = FULL_TURN * (step % 48) / 48;
+    return ring == 12 ? v3(0, 0, 2)
+                      : v3(2 * cos(across) * cos(round), 2 * cos(across) * sin(round), 2 * sin(across));
+}
+
+/* The rim must stay in the plane that the dome stands on, though the triangles beside it lean. */
+START_TEST(a_dome_is_filled_down_to_its_base)
+{
+    double volume = 0;
+    for (int i = 0; i < 12 * 48; i++) {
+        int ring = i / 48, step = i % 48;
+        vec3 a = dome_point(ring, step), b = dome_point(ring, step + 1), c = dome_point(ring + 1, step + 1),
+             d = dome_point(ring + 1, step);
+        add_quad(&list, a, b, c, d);
+        volume += (v3_dot(a, v3_cross(b, c)) + v3_dot(a, v3_cross(c, d))) / 6;
+    }
+    static const double DEPTHS[] = {1, 1.9, 2, 3};
+    for (size_t i = 0; i < COUNT_OF(DEPTHS); i++)
+        ASSERT_FRACTION(wall_volume(0, DEPTHS[i]), volume * (1 - pow(greater(1 - DEPTHS[i] / 2, 0), 3)),
+                        2e-3);
+}
+END_TEST
+
+/* Its triangles are inscribed in great circles of a ball, so each crosses all the others. */
+START_TEST(a_gross_tangle_is_traced_whole)
+{
+    for (int i = 0; i < 400; i++) {
+        vec3 x = v3_unit(v3(random_between(-1, 1), random_between(-1, 1), random_between(-1, 1))),
+             y = v3_scale(v3_unit(v3_perpendicular(x)), 1.5 * sqrt(3));
+        add_facet(&list, v3_scale(x, 3), v3_add_scaled(y, x, -1.5), v3_sub(v3_scale(x, -1.5), y));
+    }
+    double volume = wall_volume(0.5, 0.5);
+    ASSERT_FRACTION(done.traced_area, done.sheet_area, 1e-6);
+    ck_assert_double_eq(done.traced_thickness, 1);
+    ASSERT_NEAR(cbrt(volume / (4 * PI / 3)), 3.5, 0.2);
+}
+END_TEST
+
 /* Many points of its rim lie within the thickness of each other, but nothing is crumpled. */
 START_TEST(a_finely_meshed_strip_keeps_square_rims)
 {
@@ -168,5 +208,6 @@ END_TEST
 TEST_MAIN(a_double_sided_sheet_gets_one_wall, a_double_sided_sheet_may_hang_from_a_solid,
           a_tray_gets_round_edges_outside_and_sharp_ones_inside, walls_unite_with_each_other_and_with_solids,
           a_thin_tube_is_filled_up_to_its_rims, a_finely_meshed_strip_keeps_square_rims,
+          a_dome_is_filled_down_to_its_base, a_gross_tangle_is_traced_whole,
           random_sheets_have_their_area_times_the_thickness, bad_depths_are_refused,
           igestess_thickens_iges_and_stl)

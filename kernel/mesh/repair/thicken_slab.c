@@ -5,6 +5,7 @@
 
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/boolean/part_edges.h"
+#include "kernel/mesh/repair/paraboloid.h"
 
 /* Of the depth: the least and most that a skin may be off. */
 #define FINEST_SLAB_ERROR 2e-3
@@ -15,7 +16,13 @@
 /* A clipped prism goes a little past its centre of curvature, so that it leaves no gap there. */
 #define FOCAL_OVERSHOOT 1.02
 
-enum { STRICTEST_LEVEL = 4, LEVEL_RATIO = 4, MOST_GROUPING_ROUNDS = 24, CUBES_ROUND_CUBE = 27 };
+enum {
+    STRICTEST_LEVEL = 4,
+    LEVEL_RATIO = 4,
+    MOST_GROUPING_ROUNDS = 24,
+    CUBES_ROUND_CUBE = 27,
+    WIDEST_FAN = 6
+};
 
 /* One side of the sheet, which faces that way. */
 typedef struct slab_side {
@@ -85,6 +92,54 @@ static double turn_for_error(double error)
     return 2 * acos(1 - error);
 }
 
+/* The corners of a group, as far as they are near one of them. */
+static void add_fan(const slab_side *s, arena *memory, uint32_t first, index_array *corners)
+{
+    PUSH(memory, *corners, first);
+    for (int way = 0; way < 2; way++) {
+        uint32_t corner = first;
+        for (int i = 0; i < WIDEST_FAN; i++) {
+            uint32_t mate = s->mates[way ? corner : previous_side(corner)];
+            corner = way && mate != NONE ? next_side(mate) : mate;
+            if (corner == NONE || s->groups[corner] != s->groups[first] || corner == first)
+                break;
+            PUSH(memory, *corners, corner);
+        }
+    }
+}
+
+/* The triangles at a rim all lie on one side of it, so their mean normal is that of a place further in. The
+ * normal on the rim itself is that of a paraboloid through the points of two rings of triangles. */
+static vec3 rim_normal(const slab_side *s, arena *memory, uint32_t corner, vec3 mean)
+{
+    index_array near = {0};
+    add_fan(s, memory, corner, &near);
+    for (uint32_t i = 0, count = near.count; i < count; i++) {
+        add_fan(s, memory, next_side(near.items[i]), &near);
+        add_fan(s, memory, previous_side(near.items[i]), &near);
+    }
+    vec3 *points = NEW_ARRAY(memory, vec3, 2 * (size_t)near.count);
+    for (uint32_t i = 0; i < 2 * near.count; i++)
+        points[i] = side_point(&s->sheet, near.items[i / 2], 1 + i % 2);
+    vec3 fitted = paraboloid_normal(memory, side_point(&s->sheet, corner, 0), mean, points, 2 * near.count);
+    return v3_angle(fitted, mean) <= turn_for_error(COARSEST_SLAB_ERROR) / 2 ? fitted : mean;
+}
+
+static void square_rims(slab_side *s, arena *memory)
+{
+    for (uint32_t side = 0; side < 3 * s->sheet.triangles.count; side++) {
+        for (int end = 0; end < 2 && s->mates[side] == NONE; end++) {
+            uint32_t corner = end ? next_side(side) : side;
+            vec3 *direction = &s->directions[s->groups[corner]], mean = v3_unit(*direction);
+            arena_mark mark = arena_save(memory);
+            vec3 normal = rim_normal(s, memory, corner, mean);
+            arena_rewind(memory, mark);
+            if (v3_dot(normal, mean) > 0)
+                *direction = v3_scale(normal, v3_length(*direction) / v3_dot(normal, mean));
+        }
+    }
+}
+
 static void group_corners(slab_side *s, arena *memory, const double *angles)
 {
     uint32_t count = 3 * s->sheet.triangles.count;
@@ -114,6 +169,7 @@ static void group_corners(slab_side *s, arena *memory, const double *angles)
         double length2 = v3_dot(s->directions[i], s->directions[i]);
         s->directions[i] = v3_scale(s->directions[i], length2 > 0 ? weights[i] / length2 : 0);
     }
+    square_rims(s, memory);
 }
 
 static vec3 offset_corner(const slab_side *s, uint32_t corner)
@@ -121,12 +177,31 @@ static vec3 offset_corner(const slab_side *s, uint32_t corner)
     return v3_add_scaled(side_point(&s->sheet, corner, 0), s->directions[s->groups[corner]], s->depth);
 }
 
+/* The area of a prism's section at the fraction t of the depth is c + b t + a t^2, doubled. */
+typedef struct section_area {
+    double a, b, c;
+} section_area;
+
+static section_area prism_sections(const slab_side *s, uint32_t index)
+{
+    vec3 sides[2], spreads[2], normal = s->normals[index];
+    for (uint32_t k = 0; k < 2; k++) {
+        sides[k] = v3_sub(corner_point(&s->sheet, index, k + 1), corner_point(&s->sheet, index, 0));
+        spreads[k] =
+            v3_sub(v3_sub(offset_corner(s, 3 * index + k + 1), offset_corner(s, 3 * index)), sides[k]);
+    }
+    return (section_area){
+        v3_dot(v3_cross(spreads[0], spreads[1]), normal),
+        v3_dot(v3_add(v3_cross(sides[0], spreads[1]), v3_cross(spreads[0], sides[1])), normal),
+        v3_dot(v3_cross(sides[0], sides[1]), normal)};
+}
+
+/* In a dome it turns over twice, so its top looks sound but its section has passed a minimum. */
 static bool turns_over(const slab_side *s, uint32_t index)
 {
-    vec3 first = offset_corner(s, 3 * index);
-    vec3 top = v3_cross(v3_sub(offset_corner(s, 3 * index + 1), first),
-                        v3_sub(offset_corner(s, 3 * index + 2), first));
-    return v3_dot(top, s->normals[index]) < LEAST_TOP_FRACTION * v3_length(area_vector(&s->sheet, index));
+    section_area area = prism_sections(s, index);
+    return area.a + area.b + area.c < LEAST_TOP_FRACTION * area.c ||
+           (area.b < -2 * area.c && area.b > -2 * area.a);
 }
 
 /* False if no vertex needs to be stricter, or can be. */
@@ -173,16 +248,8 @@ static void settle_groups(slab_side *s)
 /* The fraction of the depth at which the top of a prism has no area: the first root of a quadratic. */
 static double focal_fraction(const slab_side *s, uint32_t index)
 {
-    vec3 sides[2], spreads[2], normal = s->normals[index];
-    for (uint32_t k = 0; k < 2; k++) {
-        sides[k] = v3_sub(corner_point(&s->sheet, index, k + 1), corner_point(&s->sheet, index, 0));
-        spreads[k] =
-            v3_sub(v3_sub(offset_corner(s, 3 * index + k + 1), offset_corner(s, 3 * index)), sides[k]);
-    }
-    double c = v3_dot(v3_cross(sides[0], sides[1]), normal),
-           a = v3_dot(v3_cross(spreads[0], spreads[1]), normal);
-    double b = v3_dot(v3_add(v3_cross(sides[0], spreads[1]), v3_cross(spreads[0], sides[1])), normal);
-    double root = 2 * c / (sqrt(greater(b * b - 4 * a * c, 0)) - b);
+    section_area area = prism_sections(s, index);
+    double root = 2 * area.c / (sqrt(greater(area.b * area.b - 4 * area.a * area.c, 0)) - area.b);
     return root > 0 ? lesser(root, 1) : 1;
 }
 
