@@ -6,10 +6,6 @@
 #include "kernel/base/hash.h"
 #include "kernel/geometry/copy.h"
 
-/* Of a piece's size: more than a file's digits explain. Curves that keep so far apart may bound a thin wall.
- */
-#define DISTINCT_FRACTION 5e-6
-
 enum { CHAINING_ROUNDS = 4 };
 
 /* End 2n is the start of piece n, and the next is its end. */
@@ -187,6 +183,18 @@ static bool join_free_ends(chainer *c, double tolerance)
     return has_joined;
 }
 
+static void note_widest_gap(chain *links)
+{
+    for (uint32_t i = 0; i + !links->is_closed < links->pieces.count; i++) {
+        vec3 end = span_point(links->pieces.items[i], 1);
+        double gap = v3_distance(end, span_point(links->pieces.items[(i + 1) % links->pieces.count], 0));
+        if (gap > links->widest_gap) {
+            links->widest_gap = gap;
+            links->gap_place = end;
+        }
+    }
+}
+
 static chain follow_chain(chainer *c, const uint32_t *mates, uint32_t first)
 {
     uint32_t start = 2 * first, end = start;
@@ -202,6 +210,7 @@ static chain follow_chain(chainer *c, const uint32_t *mates, uint32_t first)
     }
     links.is_closed = sets_find(&c->nodes, start) == sets_find(&c->nodes, end);
     links.joins_branches = !links.is_closed && mates[start] == NONE && mates[end] == NONE;
+    note_widest_gap(&links);
     chain_close_gaps(c->work, &links);
     return links;
 }

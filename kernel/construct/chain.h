@@ -9,11 +9,17 @@
     job_fail(work, IK_ERROR_GEOMETRY, code, NOWHERE, text " at (%.6g, %.6g, %.6g)", ##__VA_ARGS__,           \
              (point).x + 0.0, (point).y + 0.0, (point).z + 0.0)
 
+/* Of a piece's size: more than a file's digits explain. Curves that keep so far apart may bound a thin wall.
+ */
+#define DISTINCT_FRACTION 5e-6
+
 typedef struct chain {
     curve_span_array pieces;
     bool is_closed;
     const attributes *attributes; /* of its first curve, in work->keep */
     bool joins_branches;          /* it is open, and other chains go on from both its ends */
+    double widest_gap;            /* between its curves, before their ends were moved */
+    vec3 gap_place;
 } chain;
 
 typedef ARRAY(chain) chain_array;

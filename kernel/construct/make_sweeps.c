@@ -114,6 +114,18 @@ static profile_array find_profiles(job *work, const sweep_request *asked, chain_
     return profiles;
 }
 
+/* The gap of a split ring looks like that of a sloppy file, so a path that is closed over one is told of. */
+static void warn_of_closed_gap(job *work, const chain *path)
+{
+    double size = box3_diagonal(samples_box(sample_chain(work->scratch, path)));
+    if (path->is_closed && path->widest_gap > DISTINCT_FRACTION * size)
+        job_report(
+            work, IK_SEVERITY_WARNING, "path-closed", NOWHERE,
+            "the path has a gap of %.3g mm at (%.6g, %.6g, %.6g); closed it, which a smaller limit on gaps "
+            "would prevent",
+            path->widest_gap, path->gap_place.x + 0.0, path->gap_place.y + 0.0, path->gap_place.z + 0.0);
+}
+
 /* Takes it out of `chains` if it is one of them. */
 static chain take_path(job *work, const sweep_request *asked, chain_array *chains)
 {
@@ -132,6 +144,8 @@ static chain take_path(job *work, const sweep_request *asked, chain_array *chain
     if (found.count > 1)
         FAIL_AT(work, "bad-path", chain_end(found.items, 1),
                 "the path must be one chain, but it is %u; one ends", found.count);
+    if (asked->options.tolerance == 0)
+        warn_of_closed_gap(work, found.items);
     return found.items[0];
 }
 

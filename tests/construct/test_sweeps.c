@@ -97,6 +97,19 @@ START_TEST(closed_paths_meet_themselves)
 }
 END_TEST
 
+START_TEST(a_path_that_is_closed_over_a_gap_is_told_of)
+{
+    draw_ellipse(v3(0, 0, 0), v3(50, 0, 0), v3(0, 50, 0), 0, FULL_TURN - 0.001);
+    const ik_model *ring = drawn();
+    const ik_sweep_options tight = {sizeof tight, .tolerance = 0.01, .align = true};
+    ASSERT_FRACTION(swept(circle_of(1), ring, &tight).volume, 50 * PI * (FULL_TURN - 0.001), 1e-9);
+    swept(circle_of(1), circle_of(50), &ALIGNED);
+    ck_assert_uint_eq(diagnostics_count(IK_SEVERITY_WARNING), 0);
+    ASSERT_FRACTION(swept(circle_of(1), ring, &ALIGNED).volume, 50 * PI * FULL_TURN, 1e-6);
+    ASSERT_DIAGNOSTIC("the path has a gap of 0.05 mm at (50, -0.05, 0)");
+}
+END_TEST
+
 START_TEST(a_turn_just_short_of_full_keeps_its_slit)
 {
     const double origin[] = {0, 0, 0}, x_axis[] = {1, 0, 0}, turn = 359.998 * DEGREE;
@@ -254,7 +267,7 @@ START_TEST(lofts_take_holes_points_and_any_order)
 END_TEST
 
 TEST_MAIN(outlines_extrude_and_revolve, corners_are_mitred, closed_paths_meet_themselves,
-          a_turn_just_short_of_full_keeps_its_slit, a_thin_outline_is_a_solid_or_is_refused,
-          sweeps_neither_twist_nor_cross, coils_may_nearly_touch_but_not_graze,
-          random_sweeps_agree_with_pappus, lofts_ignore_start_and_direction,
-          lofts_take_holes_points_and_any_order)
+          a_path_that_is_closed_over_a_gap_is_told_of, a_turn_just_short_of_full_keeps_its_slit,
+          a_thin_outline_is_a_solid_or_is_refused, sweeps_neither_twist_nor_cross,
+          coils_may_nearly_touch_but_not_graze, random_sweeps_agree_with_pappus,
+          lofts_ignore_start_and_direction, lofts_take_holes_points_and_any_order)
