@@ -9,7 +9,7 @@
 #define PROBE_HEIGHT_FRACTION 5e-4
 #define LOST_HEIGHT_FRACTION 0.005
 
-enum { CLIMBING_STEPS = 16, FACET_PARTS = 6 };
+enum { PROBE_CLIMBS = 16, FACET_PARTS = 6 };
 
 typedef struct probe {
     vec2 uv;
@@ -61,7 +61,7 @@ static void probe_facet(job *work, void *data, uint32_t index)
 static probe climb(const offsetter *o, const detail_check *check, const sheet *support, probe at)
 {
     double longest = o->size;
-    for (int i = 0; i < CLIMBING_STEPS && !is_clear(check, &at); i++) {
+    for (int i = 0; i < PROBE_CLIMBS && !is_clear(check, &at); i++) {
         vec3 slope = v3_add_scaled(at.away, at.normal, -v3_dot(at.away, at.normal));
         double length = lesser(at.depth / v3_length(slope), longest);
         /* The depth is convex, so no shorter step can end it. */

@@ -10,7 +10,7 @@
 #define SAME_PLACE_FRACTION 0.1
 #define ABSORBED_FRACTION 0.03
 
-enum { MOST_ABSORBING_ROUNDS = 4, CROSSING_STEPS = 8 };
+enum { MOST_ABSORBING_ROUNDS = 4, FOLD_PATH_STEPS = 8 };
 
 static vec2 side_parameters(const skin *outside, uint32_t side, uint32_t step)
 {
@@ -52,8 +52,8 @@ bool is_false_crossing(const offsetter *o, const sheet *support, vec2 a, vec2 b)
         return false;
     vec3 first = sheet_point(support, a).point, last = first;
     double length = 0;
-    for (int i = 1; i <= CROSSING_STEPS; i++) {
-        vec3 next = sheet_point(support, v2_lerp(a, b, (double)i / CROSSING_STEPS)).point;
+    for (int i = 1; i <= FOLD_PATH_STEPS; i++) {
+        vec3 next = sheet_point(support, v2_lerp(a, b, (double)i / FOLD_PATH_STEPS)).point;
         length += v3_distance(last, next);
         last = next;
     }
