@@ -129,6 +129,23 @@ static soup take_sheets(job *work, soup *mesh, const mesh_sources *sources)
     return sheets;
 }
 
+/* As take_sheets, but its tables go, which are several times as large as the mesh. */
+static soup take_sheets_only(job *work, soup *mesh, const mesh_sources *sources)
+{
+    size_t count = mesh->triangles.count;
+    soup rooms[] = {soup_with_room(work->scratch, 3 * count, count),
+                    soup_with_room(work->scratch, 3 * count, count)};
+    arena_mark mark = arena_save(work->scratch);
+    soup sheets = take_sheets(work, mesh, sources), *parts[] = {&sheets, mesh};
+    for (int i = 0; i < 2; i++) {
+        soup_compact(work->scratch, parts[i]);
+        soup_append(work->scratch, &rooms[i], parts[i]);
+    }
+    job_rewind_scratch(work, mark);
+    *mesh = rooms[1];
+    return rooms[0];
+}
+
 static void thicken(job *work, ik_mesh *result, void *data)
 {
     wall_request *asked = data;
@@ -142,7 +159,7 @@ static void thicken(job *work, ik_mesh *result, void *data)
         job_fail(work, IK_ERROR_ARGUMENT, "bad-argument", NOWHERE,
                  "32-bit floats cannot hold a wall of %g mm at coordinates of up to %g mm", asked->thickness,
                  reach);
-    soup sheets = take_sheets(work, &solids, &sources);
+    soup sheets = take_sheets_only(work, &solids, &sources);
     asked->result.sheet_area = soup_area(&sheets);
     double chord = asked->options.chord > 0 ? asked->options.chord
                                             : WALL_CHORD_FRACTION * box3_diagonal(soup_box(&sheets));

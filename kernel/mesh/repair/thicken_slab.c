@@ -21,7 +21,8 @@ enum {
     LEVEL_RATIO = 4,
     MOST_GROUPING_ROUNDS = 24,
     CUBES_ROUND_CUBE = 27,
-    WIDEST_FAN = 6
+    WIDEST_FAN = 6,
+    ROOM_PER_ITEM = 3
 };
 
 /* One side of the sheet, which faces that way. */
@@ -500,6 +501,10 @@ slab make_slab(job *work, const soup *sheet, slab_sizes sizes)
     arena *scratch = work->scratch;
     slab result = {.mesh.points = sheet->points,
                    .crowding = NEW_ZEROED(scratch, uint32_t, sheet->points.count)};
+    /* The tables that make a slab are several times its size. If it fits in this room, they go. */
+    soup room = soup_with_room(scratch, ROOM_PER_ITEM * (size_t)sheet->points.count,
+                               ROOM_PER_ITEM * (size_t)sheet->triangles.count);
+    arena_mark mark = arena_save(scratch);
     KEEP_ARRAY(scratch, result.mesh.points);
     index_array foci = {0};
     for (int behind = 0; behind < 2; behind++) {
@@ -529,5 +534,11 @@ slab make_slab(job *work, const soup *sheet, slab_sizes sizes)
     cancel_opposites(scratch, &result.mesh, is_marked);
     soup_compact(scratch, &result.mesh);
     assert(soup_is_closed(&result.mesh));
+    if (result.mesh.points.count <= room.points.capacity &&
+        result.mesh.triangles.count <= room.triangles.capacity) {
+        soup_append(scratch, &room, &result.mesh);
+        result.mesh = room;
+        job_rewind_scratch(work, mark);
+    }
     return result;
 }
