@@ -58,8 +58,9 @@ typedef struct ik_face_triangles {
 
 /* Runs on the calling thread, once for each face that has triangles, in the order of the parts and faces.
  * A part is handed over as soon as its triangles are final, before later parts are meshed; parts of few faces
- * are meshed some at a time. That is before crossings are cut, trees are evaluated and parts are placed.
- * False cancels the call, and the work that is left is not done. */
+ * are meshed some at a time. All the bodies of one part come together, so a model of one part gets every call
+ * at the end. That is before crossings are cut, trees are evaluated and parts are placed. False cancels the
+ * call, and the work that is left is not done. */
 typedef bool ik_triangle_handler(const ik_face_triangles *face, void *user_data);
 
 /* 0 leaves a limit out, and the strictest one wins. With none of the first three: relative 0.0005, angle 15.

@@ -113,6 +113,27 @@ static void keep_points(const dealer *d, const face_corners *found, face_mesh *f
     }
 }
 
+/* It faces the shortest side. */
+static vec3 sharpest_corner(const remesher *r, uint32_t index)
+{
+    uint32_t shortest = 3 * index;
+    for (uint32_t h = 3 * index + 1; h < 3 * index + 3; h++)
+        shortest = side_length2(r, h) < side_length2(r, shortest) ? h : shortest;
+    return side_start(r, side_before(shortest))->at;
+}
+
+static void note_verdict(const dealer *d, uint32_t index, face_mesh *facets)
+{
+    facet_verdict verdict = d->r->verdicts.items[index];
+    facets->misses += verdict == FACET_MISSED || verdict == FACET_EXCUSED;
+    facets->excused += verdict == FACET_EXCUSED;
+    if (verdict != FACET_CORNERED && verdict != FACET_THIN)
+        return;
+    flawed_triangles *flawed = verdict == FACET_THIN ? &facets->thin : &facets->cornered;
+    if (!flawed->count++)
+        flawed->place = placed_point(d->piece->owner, sharpest_corner(d->r, index));
+}
+
 static void fill_face(const dealer *d, const guide_face *over, uint32_t first, uint32_t count)
 {
     arena_mark mark = arena_save(d->work->scratch);
@@ -121,13 +142,11 @@ static void fill_face(const dealer *d, const guide_face *over, uint32_t first, u
     RESERVE(d->work->scratch, found.sides, count);
     facets->triangles = NEW_ARRAY(d->work->keep, triangle, count);
     facets->triangle_count = count;
-    facets->misses = facets->excused = 0;
+    facets->misses = facets->excused = facets->thin.count = facets->cornered.count = 0;
     bool is_reversed = over->sign < 0;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t index = d->r->order.items[first + i], *corners = facets->triangles[i].corners;
-        facet_verdict verdict = is_to_be_judged(d->r, index) ? judge_triangle(d->r, index) : FACET_GOOD;
-        facets->misses += verdict != FACET_GOOD;
-        facets->excused += verdict == FACET_EXCUSED;
+        note_verdict(d, index, facets);
         corners[0] = add_corner(d, over, &found, 3 * index);
         corners[1 + is_reversed] = add_corner(d, over, &found, 3 * index + 1);
         corners[2 - is_reversed] = add_corner(d, over, &found, 3 * index + 2);

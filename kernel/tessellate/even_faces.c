@@ -6,8 +6,6 @@
 #include "kernel/tessellate/options.h"
 #include "kernel/tessellate/shape_part.h"
 
-/* Of an equilateral triangle with sides of 1. */
-#define EQUILATERAL_AREA 0.433
 /* A piece in which more of the triangles than this cross is better off with its guide. */
 #define RIDDLED_FRACTION 0.01
 

@@ -6,6 +6,17 @@
 #include "kernel/tessellate/face_choices.h"
 #include "kernel/tessellate/mesher.h"
 
+/* Of an equilateral triangle with sides of 1. */
+#define EQUILATERAL_AREA 0.433
+/* Sizes are this fraction of the longest side that would do, since sides vary about them. */
+#define CURVED_SIZE_FRACTION 0.85
+
+/* An equilateral triangle with sides h on a sphere of radius r tilts by h / (r root 3). */
+static inline double size_for_angle(double angle, double curvature)
+{
+    return CURVED_SIZE_FRACTION * sqrt(3) * angle / curvature;
+}
+
 /* Some parts of a model that follow each other. */
 typedef struct part_range {
     const ik_model *model;
@@ -34,6 +45,12 @@ typedef struct even_part {
     double eye_reach;        /* the distance from the eye within which the sizes hold; 0 if there is no eye */
 } even_part;
 
+/* In the model, by the part's first instance. */
+static inline vec3 placed_point(const even_part *owner, vec3 point)
+{
+    return owner->instances.count ? transform_point(&owner->instances.items[0]->placement, point) : point;
+}
+
 typedef struct even_piece {
     const even_part *owner;
     index_array faces;
@@ -52,5 +69,7 @@ double eye_coarsening(const even_part *owner, vec3 point);
 
 /* make_guide.c: in scratch. */
 guide guide_of_piece(job *work, const even_piece *piece);
+/* slender_faces.c: lowers their finest bend. */
+void find_slender_faces(job *work, const even_piece *piece, guide *g);
 /* deal_triangles.c */
 void deal_triangles(job *work, const even_piece *piece, const remesher *r);

@@ -10,10 +10,11 @@
 /* Widths: of a narrow face as a fraction of the size, and of a slight one in chords. */
 #define NARROW_SIZE_FRACTION 0.3
 #define SLIGHT_CHORDS 1.5
-/* Sizes are this fraction of the longest side that would do, since sides vary about them. */
-#define CURVED_SIZE_FRACTION 0.85
 /* The turn of the normal over a side shorter than this fraction of the finest bend is noise. */
 #define NOISY_SIDE_FRACTION 0.02
+/* Of a side on an edge: how far a point may lie from where its parameter says, if that is to stand for
+ * length. */
+#define UNIFORM_FRACTION 0.025
 
 typedef struct guide_builder {
     job *work;
@@ -25,14 +26,14 @@ typedef struct guide_builder {
     double *widths;            /* of each face */
 } guide_builder;
 
-/* An equilateral triangle with sides h on a sphere of radius r sags by h^2 / 6r, on a cylinder by h^2 / 8r,
- * and tilts by h / (r root 3). */
+/* An equilateral triangle with sides h on a sphere of radius r sags by h^2 / 6r, on a cylinder by h^2 / 8r.
+ */
 static double size_for_curvature(const guide_builder *b, const face_mesh *facets, vec3 point,
                                  double curvature)
 {
     double chord = lesser(facets->limits.chord, b->piece->chord) * eye_coarsening(b->piece->owner, point);
-    return CURVED_SIZE_FRACTION *
-           lesser(sqrt(7 * chord / curvature), sqrt(3) * facets->limits.angle / curvature);
+    return lesser(CURVED_SIZE_FRACTION * sqrt(7 * chord / curvature),
+                  size_for_angle(facets->limits.angle, curvature));
 }
 
 /* Sizes are interpolated, so one that is too large to matter must not be much larger than that. */
@@ -89,7 +90,7 @@ static guide_side corner_at(guide_builder *b, uint32_t face_index, uint32_t i, d
     const guide_face *over = &LAST(b->g.faces);
     vec3 at = facets->points[i], normal = v3_scale(widened(facets->normals[i]), over->sign);
     double size = over->is_flat ? FLT_MAX : largest_size(b, face_index, at), gap = 0;
-    if (!over->is_slight && curvature > 0)
+    if (curvature > 0)
         size = lesser(size, size_for_curvature(b, facets, at, curvature));
     if (facets->names[i].index != NONE)
         gap = v3_dot(v3_sub(surface_point(over->surface, facets->parameters[i]), at), normal);
@@ -111,10 +112,12 @@ static void add_face(guide_builder *b, uint32_t face_index)
     double width = b->widths[b->g.faces.count] = width_of(b, face_index);
     bool is_slight = !facets->chart.is_flat &&
                      width < SLIGHT_CHORDS * lesser(b->piece->chord, b->piece->limits.finest_bend);
-    uint32_t place = PUSH(scratch, b->g.faces,
-                          (guide_face){facets->chart.surface, facets->chart.bounds, is_reversed ? -1 : 1,
-                                       face_index, .is_flat = facets->chart.is_flat, .is_fenced = true,
-                                       .is_crossed = facets->crossings > 0, .is_slight = is_slight});
+    uint32_t place =
+        PUSH(scratch, b->g.faces,
+             (guide_face){facets->chart.surface, facets->chart.bounds, is_reversed ? -1 : 1,
+                          b->piece->limits.finest_bend, face_index,
+                          .is_folded = facets->misses > facets->excused, .is_flat = facets->chart.is_flat,
+                          .is_fenced = true, .is_crossed = facets->crossings > 0, .is_slight = is_slight});
     const double *curvatures = find_curvatures(b, facets);
     guide_side *corners = NEW_ZEROED(scratch, guide_side, facets->point_count);
     for (const triangle *at = facets->triangles; at < facets->triangles + facets->triangle_count; at++) {
@@ -125,6 +128,15 @@ static void add_face(guide_builder *b, uint32_t face_index)
             PUSH(scratch, b->g.sides, corners[i]);
         }
         PUSH(scratch, b->g.triangle_faces, place);
+    }
+}
+
+static void ignore_slight_bends(guide_builder *b)
+{
+    for (uint32_t h = 0; h < b->g.sides.count; h++) {
+        const guide_face *over = guide_face_of(&b->g, h / 3);
+        if (over->is_slight)
+            b->g.sides.items[h].size = (float)largest_size(b, over->index, guide_corner(&b->g, h));
     }
 }
 
@@ -219,6 +231,17 @@ static double size_on_edge(const guide_builder *b, const edge_points *points, ui
                : largest;
 }
 
+static bool runs_uniformly(const curve *path, const edge_point ends[2])
+{
+    for (int third = 1; third < 3; third++) {
+        vec3 point = curve_point(path, lerp(ends[0].t, ends[1].t, third / 3.0));
+        if (!(fabs(segment_nearest_fraction(ends[0].point, ends[1].point, point) - third / 3.0) <
+              UNIFORM_FRACTION))
+            return false;
+    }
+    return true;
+}
+
 static void link_side(guide_builder *b, uint32_t edge_index, uint32_t i, uint32_t h, bool is_hard)
 {
     const edge_points *points = &b->mesh->edges[edge_index];
@@ -235,6 +258,7 @@ static void link_side(guide_builder *b, uint32_t edge_index, uint32_t i, uint32_
                             ? size_on_edge(b, points, i + (k ^ is_against), over->index)
                             : FLT_MAX;
     }
+    link.is_uniform = link.curve && runs_uniformly(path, &points->items[i]);
     uint32_t index = PUSH(b->work->scratch, b->g.links, link);
     for (uint32_t k = h; k != NONE && sides[k].link == NONE; k = sides[k].twin) {
         sides[k].link = index;
@@ -278,8 +302,14 @@ guide guide_of_piece(job *work, const even_piece *piece)
                        .mesh = piece->owner->mesh,
                        .widths = NEW_ARRAY(work->scratch, double, piece->faces.count)};
     const body *solid = b.mesh->body;
+    size_t triangles = 0;
+    for (uint32_t i = 0; i < piece->faces.count; i++)
+        triangles += b.mesh->faces[piece->faces.items[i]].triangle_count;
+    RESERVE(work->scratch, b.g.sides, 3 * triangles);
     for (uint32_t i = 0; i < piece->faces.count; i++, job_poll(work))
         add_face(&b, piece->faces.items[i]);
+    find_slender_faces(work, piece, &b.g);
+    ignore_slight_bends(&b);
     join_sides(&b);
     for (uint32_t i = 0; i < piece->faces.count; i++, job_poll(work))
         FOR_EACH_COEDGE_OF_FACE (use, solid, piece->faces.items[i])

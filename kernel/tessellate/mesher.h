@@ -52,6 +52,11 @@ typedef struct tightening {
     bool was_riddled;                /* its piece, with crossings, before those */
 } tightening;
 
+typedef struct flawed_triangles {
+    uint32_t count;
+    vec3 place; /* of the first, in the model */
+} flawed_triangles;
+
 typedef struct face_mesh {
     mesh_limits limits;
     chart chart;
@@ -64,7 +69,9 @@ typedef struct face_mesh {
     uint32_t point_count, triangle_count;
     uint32_t misses;  /* triangles that are over a limit */
     uint32_t excused; /* of those, the ones where the limit is not meant to hold */
-    bool is_tangled;  /* its boundary crosses itself by more than the gaps explain */
+    /* Those over the aspect limit: in a corner that is too sharp for it, and elsewhere. */
+    flawed_triangles cornered, thin;
+    bool is_tangled; /* its boundary crosses itself by more than the gaps explain */
     request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;

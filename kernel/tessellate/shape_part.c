@@ -134,7 +134,8 @@ static index_array check_lump(job *work, const body_mesh *mesh, index_array uses
     bool may_be_crumpled = false;
     for (uint32_t i = 0; i < uses.count; i++) {
         face_mesh *facets = &mesh->faces[uses.items[i] / 2];
-        may_be_crumpled |= facets->is_even && !facets->chart.is_flat && facets->misses > facets->excused;
+        may_be_crumpled |= facets->is_even && !facets->chart.is_flat &&
+                           facets->misses + facets->thin.count + facets->cornered.count > facets->excused;
     }
     crossings found = shape->open_edges ? (crossings){0} : check_shape(work, shape, may_be_crumpled);
     for (uint32_t i = 0, next = 0, end = 0; i < uses.count; i++) {

@@ -13,6 +13,7 @@
 #include "kernel/tessellate/mesh_trees.h"
 #include "kernel/tessellate/name_patches.h"
 #include "kernel/tessellate/options.h"
+#include "kernel/tessellate/report_aspects.h"
 #include "kernel/tessellate/shape_part.h"
 #include "kernel/tessellate/uncross.h"
 
@@ -80,6 +81,7 @@ static void report_flaws(job *work, const body_mesh *mesh)
             job_report(work, IK_SEVERITY_WARNING, "face-not-meshed", source,
                        "the face is too narrow to have triangles; the mesh lacks its %.3g mm^2",
                        face_rough_area(mesh->body, i) * square(mesh->scale));
+        report_aspects(work, facets, source);
         if (facets->is_tangled)
             job_report(work, IK_SEVERITY_WARNING, "crossing-boundary", source,
                        "the face's boundary crosses itself; its triangles overlap there");
@@ -151,8 +153,11 @@ static void finish_parts(job *work, void *data)
         report_flaws(work, &t->meshes[i]);
         if (t->options.triangle_handler)
             hand_over_triangles(work, &t->meshes[i], i, &t->options);
+        const mesh_body *uncut = t->parts[i].faces.bodies.items;
         resolve_flawed_bodies(work, t->result, t->meshes[i].body, t->meshes[i].crossings_of,
                               &t->parts[i].faces);
+        if (t->options.max_aspect > 0 && t->parts[i].faces.bodies.items != uncut)
+            report_cut_aspects(work, &t->meshes[i], &t->parts[i].faces, t->options.max_aspect);
     }
 }
 

@@ -163,6 +163,65 @@ START_TEST(a_corner_of_a_sheet_that_is_too_sharp_is_reported)
 {
     mesh_of(sheet_from(v3(0, 0, 0), v3(10, 0, 0), v3(10, 1, 0)), (ik_tessellate_options){.max_aspect = 4});
     ASSERT_DIAGNOSTIC("warning limit-missed");
+    ASSERT_DIAGNOSTIC("the corner at (0, 0, 0) mm is sharper than the aspect limit allows");
+    ck_assert_ptr_null(strstr(diagnostics_text(), "miss the aspect limit"));
+}
+END_TEST
+
+/* Steps far below the chord and short sides leave slivers of faces, which no refinement mends. */
+JOB_TEST(the_aspect_holds_on_prisms_with_slivers_of_faces)
+{
+    for (int trial = 0; trial < 12; trial++) {
+        double step = pow(10, random_between(-4.3, -2)), x = random_between(2, 8),
+               lean = random_between(-3, 3), height = random_between(0.1, 1);
+        const double corners[][3] = {
+            {0, 0, 0}, {10, 0, 0}, {10, 5, 0}, {x, 5, 0}, {x + lean * step, 5 + step, 0},
+            {0, 5, 0}, {0, 0, 0}};
+        ik_mesh *mesh = mesh_of(prism(corners, COUNT_OF(corners), NULL, height),
+                                (ik_tessellate_options){.max_aspect = 4, .edge_length = trial % 2});
+        ASSERT_FRACTION(sound_volume(work, mesh), height * (50 + x * step / 2), 1e-3);
+        ck_assert_double_le(shapes_of(mesh).aspect, 4);
+    }
+}
+
+JOB_TEST(the_aspect_holds_at_the_tip_of_a_needle)
+{
+    ik_mesh *mesh =
+        mesh_of(cone_along(v3(0, 0, 0), v3(100, 0, 0), 4, 0), (ik_tessellate_options){.max_aspect = 4});
+    ASSERT_FRACTION(checked_facts(work, mesh).volume, 1600 * PI / 3, 0.04);
+    ck_assert_str_eq(defects_text(mesh), "none");
+    ck_assert_double_le(shapes_in(mesh, slab(0, 99.9)).aspect, 4);
+}
+
+/* The polygon of the default angle has 12 sides, and 95.5% of the circle's area. */
+JOB_TEST(a_wire_as_thin_as_the_chord_stays_round)
+{
+    for (int is_even = 0; is_even < 2; is_even++) {
+        double radius = 0.01 + 0.005 * is_even;
+        ik_mesh *mesh =
+            mesh_of(cylinder_along(v3(0, 0, 0), v3(1, 2, 2), radius),
+                    (ik_tessellate_options){
+                        .chord = 0.02, .angle = 15, .edge_length = is_even, .max_aspect = is_even ? 0 : 4});
+        ASSERT_FRACTION(sound_volume(work, mesh), 3 * PI * square(radius), 0.045);
+    }
+}
+
+JOB_TEST(pins_and_holes_as_thin_as_the_chord_stay_round)
+{
+    for (int trial = 0; trial < 4; trial++) {
+        double radius = random_between(0.02, 0.15), sign = trial % 2 ? 1 : -1;
+        ik_model *plate = boolean_of(sign > 0 ? IK_BOOLEAN_UNION : IK_BOOLEAN_SUBTRACT,
+                                     block_between(v3(-50, -50, -2), v3(50, 50, 0)),
+                                     cylinder_along(v3(0, 0, -2), v3(0, 0, 4), radius));
+        ik_mesh *mesh = mesh_of(plate, (ik_tessellate_options){.edge_length = 5});
+        ASSERT_FRACTION(sign * (sound_volume(work, mesh) - 20000), 2 * PI * square(radius), 0.045);
+    }
+}
+
+START_TEST(a_wire_too_slender_to_stay_round_is_reported)
+{
+    mesh_of(cylinder_along(v3(0, 0, 0), v3(100, 0, 0), 0.002), (ik_tessellate_options){.edge_length = 2});
+    ASSERT_DIAGNOSTIC("is too slender");
 }
 END_TEST
 
@@ -190,9 +249,9 @@ JOB_TEST(a_pin_thinner_than_the_chord_does_not_crumple)
     ik_model *plate = boolean_of(IK_BOOLEAN_UNION, block_between(v3(-50, -50, -5), v3(50, 50, 0)),
                                  cylinder_along(v3(0, 0, 0), v3(0, 0, 5), 0.03));
     ik_mesh *mesh = mesh_of(plate, (ik_tessellate_options){.max_aspect = 4});
-    /* Its section lies between a square in the circle, and the circle. */
+    /* Its section lies between a polygon of 12 sides in the circle, and the circle. */
     double section = (sound_volume(work, mesh) - 50000) / 5 / square(0.03);
-    ck_assert_msg(section > 2 && section < PI, "%g", section);
+    ck_assert_msg(section > 3 && section < PI, "%g", section);
     ck_assert_double_le(shapes_of(mesh).aspect, 4);
 }
 
@@ -230,7 +289,7 @@ JOB_TEST(sizes_come_from_a_function_and_grow_as_asked)
                                                                .user_data = &(double){2}});
         ASSERT_NEAR(checked_facts(work, mesh).area, 240, 1e-9);
         ASSERT_FRACTION(shapes_in(mesh, slab(0, 1.8)).mean_side, 0.2, 0.12);
-        ASSERT_FRACTION(shapes_in(mesh, slab(6, 8)).mean_side, 0.2 + 5 * 0.1 * i, 0.2);
+        ASSERT_FRACTION(shapes_in(mesh, slab(5, 9)).mean_side, 0.2 + 5 * 0.1 * i, 0.2);
         ASSERT_FRACTION(shapes_in(mesh, slab(25, 40)).mean_side, 2, 0.15);
     }
 }
@@ -393,10 +452,13 @@ END_TEST
 TEST_MAIN(a_block_gets_near_equilateral_triangles_of_the_size, drilled_blocks_stay_closed_and_even,
           thin_smooth_faces_force_no_slivers_and_no_flood, the_borders_of_patches_are_never_meshed_across,
           a_flood_for_narrow_sharp_faces_is_refused_with_a_warning, the_aspect_holds_at_a_knife_edge,
-          a_corner_of_a_sheet_that_is_too_sharp_is_reported, a_wall_thinner_than_the_chord_does_not_cross,
-          a_thin_hollow_ball_is_not_pierced, a_pin_thinner_than_the_chord_does_not_crumple,
-          a_needle_stays_even_though_its_tip_misses_the_limits, the_aspect_makes_no_wedge_of_a_thin_plate,
-          sizes_come_from_a_function_and_grow_as_asked, sizes_grow_with_the_distance_from_the_eye,
-          a_chosen_face_gets_a_size_of_its_own, a_handler_gets_each_face_with_parameters_and_normals,
+          the_aspect_holds_on_prisms_with_slivers_of_faces, the_aspect_holds_at_the_tip_of_a_needle,
+          a_wire_as_thin_as_the_chord_stays_round, pins_and_holes_as_thin_as_the_chord_stay_round,
+          a_wire_too_slender_to_stay_round_is_reported, a_corner_of_a_sheet_that_is_too_sharp_is_reported,
+          a_wall_thinner_than_the_chord_does_not_cross, a_thin_hollow_ball_is_not_pierced,
+          a_pin_thinner_than_the_chord_does_not_crumple, a_needle_stays_even_though_its_tip_misses_the_limits,
+          the_aspect_makes_no_wedge_of_a_thin_plate, sizes_come_from_a_function_and_grow_as_asked,
+          sizes_grow_with_the_distance_from_the_eye, a_chosen_face_gets_a_size_of_its_own,
+          a_handler_gets_each_face_with_parameters_and_normals,
           a_handler_gets_the_first_parts_before_the_last_are_meshed,
           solids_that_share_a_face_share_its_triangles, bad_options_are_refused)

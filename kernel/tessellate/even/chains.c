@@ -84,7 +84,8 @@ static chain_link link_along(const guide *g, chain_link link, uint32_t side)
                             {link.t[1], link.t[0]},
                             {link.offsets[1], link.offsets[0]},
                             {link.sizes[1], link.sizes[0]},
-                            .edge = link.edge};
+                            .edge = link.edge,
+                            .is_uniform = link.is_uniform};
     link.side = side;
     link.chain = g->chains.count;
     return link;

@@ -76,15 +76,17 @@ void compact_by_place(remesher *r)
 
 static uint32_t face_under(const remesher *r, uint32_t index)
 {
-    trial_facet f = facet_of(r, 3 * index);
     const uint32_t *faces = r->guide->triangle_faces.items;
-    uint32_t home = f.wedges[0]->home, plane = f.wedges[0]->plane;
-    if (plane != NONE && plane == f.wedges[1]->plane && plane == f.wedges[2]->plane)
-        return plane;
+    uint32_t home = r->wedges.items[r->sides.items[3 * (size_t)index].wedge].home;
+    if (guide_face_of(r->guide, home)->is_fenced)
+        return faces[home];
+    trial_facet f = facet_of(r, 3 * index);
+    if (is_in_one_plane(&f))
+        return f.wedges[0]->plane;
     /* A point on a soft chain has its home on either side of it. */
     bool is_within = faces[home] == faces[f.wedges[1]->home] && faces[home] == faces[f.wedges[2]->home] &&
                      !has_chain_side(r, index);
-    if (!is_within && !guide_face_of(r->guide, home)->is_fenced)
+    if (!is_within)
         home = guide_home(r->guide, home, f.points[0]->at, facet_middle(&f));
     return faces[home];
 }

@@ -129,11 +129,22 @@ static double measure_sag(const remesher *r, const trial_facet *f, bool is_blurr
     return greater(most, deepest_sag(sags));
 }
 
+/* A corner that lies off the surface by a gap tilts its triangle, and a smaller one more. An excess of 1
+ * stands for an angle of root (2 leeway). */
+static double angle_beyond_gaps(const trial_facet *f, double excess, double inverse_area)
+{
+    const wedge *const *w = f->wedges;
+    double gap = greater(w[0]->gap, greater(w[1]->gap, w[2]->gap)), leeway = INFINITY;
+    for (int k = 0; k < 3; k++)
+        leeway = w[k]->leeway > 0 ? lesser(leeway, w[k]->leeway) : leeway;
+    return excess / square(1 + gap * inverse_area * sqrt(longer_sides2(f).u / (2 * leeway)));
+}
+
 facet_excess find_excess(const remesher *r, const trial_facet *f, bool is_measured)
 {
     const wedge *const *w = f->wedges;
     facet_excess found = {0, 0, 0};
-    if (w[0]->plane != NONE && w[0]->plane == w[1]->plane && w[0]->plane == w[2]->plane)
+    if (is_in_one_plane(f))
         return found;
     vec3 area = facet_area(f);
     double area2 = v3_dot(area, area), inverse = area2 > 0 ? 1 / sqrt(area2) : 0;
@@ -153,6 +164,8 @@ facet_excess find_excess(const remesher *r, const trial_facet *f, bool is_measur
         found.angle = greater(found.angle, tilt / (coarsening * w[k]->leeway));
         found.tilt = greater(found.tilt, tilt);
     }
+    if (found.angle > 1)
+        found.angle = angle_beyond_gaps(f, found.angle, inverse);
     found.tilt = r->scale > 1 ? found.tilt / r->wide_leeway : 0;
     chord *= coarsening;
     double trusted = chord * (foreseen > 1 || !is_measured ? FORESEEN_SAG_FRACTION : TRUSTED_SAG_FRACTION),
@@ -175,7 +188,7 @@ double segment_excess(const remesher *r, uint32_t chain, const even_point *a, co
 wedge make_wedge(const remesher *r, const guide_foot *found, vec3 point)
 {
     const guide_face *over = guide_face_of(r->guide, found->home);
-    double gap = v3_distance(found->point, point), finest = r->limits.finest_bend;
+    double gap = v3_distance(found->point, point), finest = over->finest_bend;
     bool is_loose = found->size < finest || gap > TILTING_GAP_FRACTION * finest;
     return (wedge){found->normal,
                    over->is_slight ? 0

@@ -10,6 +10,11 @@
 /* A flip in place of a split must shorten the side, to this fraction of its square. */
 #define DIVIDED_SQUARE_FRACTION 0.9
 
+/* A flip is plain only if the normals at the ends of the new side are within 50 degrees, and the new
+ * triangles are higher than this fraction of it. */
+#define PLAIN_FLIP_COSINE 0.64
+#define PLAIN_FLIP_HEIGHT 0.02
+
 enum { FLIPS_PER_SIDE = 16 };
 
 /* Delaunay's test on the two angles that face the side: whether they add up to over a half turn. */
@@ -18,9 +23,12 @@ static bool may_gain(const remesher *r, uint32_t h, uint32_t twin)
     vec3 a = side_start(r, h)->at, b = side_start(r, twin)->at, c = side_start(r, side_before(h))->at,
          d = side_start(r, side_before(twin))->at;
     double left = v3_dot(v3_sub(a, c), v3_sub(b, c)), right = v3_dot(v3_sub(a, d), v3_sub(b, d));
+    if (left >= 0 && right >= 0)
+        return false;
     /* The sum of their cosines has the sign of the sum of their signed squares. */
-    return left * fabs(left) * v3_distance2(a, d) * v3_distance2(b, d) <
-           -right * fabs(right) * v3_distance2(a, c) * v3_distance2(b, c);
+    double first = left * fabs(left) * v3_distance2(a, d) * v3_distance2(b, d),
+           second = right * fabs(right) * v3_distance2(a, c) * v3_distance2(b, c);
+    return first + second < -LEAST_FLIP_GAIN * fabs(first);
 }
 
 static bool is_unfolded(const trial_facet old[2], const trial_facet made[2])
@@ -100,11 +108,42 @@ static __attribute__((noinline)) bool try_flip(remesher *r, uint32_t h, flip_rea
     return true;
 }
 
+/* In a plane Delaunay's test says all. On a plain surface it does too, once the sides have the size that the
+ * curvature allows; errors are then left to the refinement that follows. */
+static bool is_plain_flip(const remesher *r, uint32_t h, uint32_t twin)
+{
+    const even_side *sides = r->sides.items;
+    const wedge *wedges = r->wedges.items, *a = &wedges[sides[h].wedge], *b = &wedges[sides[twin].wedge],
+                *c = &wedges[sides[side_before(h)].wedge], *d = &wedges[sides[side_before(twin)].wedge];
+    if ((r->first_witnesses.items[h / 3] & r->first_witnesses.items[twin / 3]) != NONE)
+        return false;
+    const even_point *left = side_start(r, side_before(h)), *right = side_start(r, side_before(twin));
+    vec3 across = v3_sub(right->at, left->at);
+    double length2 = v3_dot(across, across), allowed2 = square(longest_allowed(r, left, right));
+    bool is_flat = a->plane != NONE && a->plane == b->plane && a->plane == c->plane && a->plane == d->plane;
+    if (is_flat ? length2 > greater(allowed2, side_length2(r, h))
+                : r->scale == 1 || length2 > allowed2 || a->leeway != r->leeway || b->leeway != r->leeway ||
+                      c->leeway != r->leeway || d->leeway != r->leeway ||
+                      normals_agreement(c, d) < PLAIN_FLIP_COSINE)
+        return false;
+    vec3 turn = v3_cross(c->normal, across);
+    double margin = PLAIN_FLIP_HEIGHT * length2;
+    return v3_dot(turn, v3_sub(side_start(r, h)->at, left->at)) < -margin &&
+           v3_dot(turn, v3_sub(side_start(r, twin)->at, left->at)) > margin &&
+           !are_neighbours(r, sides[side_before(h)].point, sides[side_before(twin)].point);
+}
+
 bool flip_if_better(remesher *r, uint32_t h, flip_reason reason)
 {
     if (reason == TO_MEND ? is_hard_side(r, h) : r->sides.items[h].segment != NONE)
         return false;
-    return (reason != TO_IMPROVE || may_gain(r, h, r->sides.items[h].twin)) && try_flip(r, h, reason);
+    uint32_t twin = r->sides.items[h].twin;
+    if (reason == TO_IMPROVE && !may_gain(r, h, twin))
+        return false;
+    if (reason != TO_IMPROVE || !is_plain_flip(r, h, twin))
+        return try_flip(r, h, reason);
+    flip_side(r, h);
+    return true;
 }
 
 void flip_warm_sides(remesher *r)

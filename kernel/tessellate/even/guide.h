@@ -20,13 +20,17 @@ static inline uint32_t side_before(uint32_t h)
 typedef struct guide_face {
     const surface *surface;
     box2 bounds;
-    double sign;     /* of the triangles' normals against the surface's */
-    uint32_t index;  /* in the body */
-    uint32_t region; /* shared by faces that hang together by soft edges */
-    bool is_flat;    /* then `surface` is a plane with true lengths */
-    bool is_fenced;  /* all its edges are hard */
-    bool is_crossed; /* by another, or by itself, however fine its triangles */
-    bool is_slight;  /* so narrow that its bending does not count */
+    double sign;        /* of the triangles' normals against the surface's */
+    double finest_bend; /* the angle asks for no smaller size on it */
+    uint32_t index;     /* in the body */
+    uint32_t region;    /* shared by faces that hang together by soft edges */
+    bool is_flat;       /* then `surface` is a plane with true lengths */
+    bool is_fenced;     /* all its edges are hard */
+    bool is_crossed;    /* by another, or by itself, however fine its triangles */
+    bool is_slight;     /* so narrow that its bending does not count */
+    bool is_slender;    /* it goes round a wire, a pin or a hole */
+    bool is_hair;       /* as that, but too slender to be followed */
+    bool is_folded;     /* somewhere, so that no triangles there keep the limits */
 } guide_face;
 
 typedef struct guide_side {
@@ -48,7 +52,8 @@ typedef struct chain_link {
     double sizes[2]; /* that its curvature allows */
     uint32_t side;   /* which runs its way */
     uint32_t chain;
-    uint32_t edge; /* in the body, or NONE */
+    uint32_t edge;   /* in the body, or NONE */
+    bool is_uniform; /* its parameter runs about as its length does */
 } chain_link;
 
 /* Links end to end, with lengths along them as the parameter. A hard chain stays in the mesh; a soft one may

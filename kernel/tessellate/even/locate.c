@@ -193,7 +193,7 @@ chain_spot guide_chain_spot(const guide *g, uint32_t chain, double length)
         double tried = lerp(low.u, high.u, (fraction - low.v) / (high.v - low.v));
         spot.point = v3_add(curve_point(link->curve, lerp(link->t[0], link->t[1], tried)),
                             v3_lerp(link->offsets[0], link->offsets[1], tried));
-        double reached = segment_nearest_fraction(from, to, spot.point);
+        double reached = link->is_uniform ? fraction : segment_nearest_fraction(from, to, spot.point);
         if (fabs(reached - fraction) < near_enough)
             break;
         *(reached < fraction ? &low : &high) = v2(tried, reached);

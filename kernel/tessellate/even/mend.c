@@ -5,10 +5,14 @@
 
 /* A thinness that an even mesh puts up with: a least angle of 21 degrees. */
 #define BEARABLE_THINNESS 0.18
-/* A triangle of the fine mesh is left as it is if its least angle is above 32 degrees, and no side is below
+/* A triangle of the fine mesh is left as it is if its least angle is above 27 degrees, and no side is below
  * this fraction of the length at which sides are collapsed. */
-#define SETTLED_SINE 0.53
+#define SETTLED_SINE 0.45
 #define SPARED_SHORTNESS 0.7
+/* Those of a coarse triangle whose quarters are not looked at: 33 degrees, and its errors over their limits.
+ */
+#define QUARTERED_SINE 0.55
+#define QUARTERED_EXCESS 0.65
 /* Detail that is lower than this many gaps between the faces is noise. */
 #define LEAST_HEIGHT_GAPS 2
 /* A tip that is not isosceles needs an angle this much wider than the least that could hold the aspect. */
@@ -30,6 +34,11 @@ static void sort_sides(const remesher *r, uint32_t index, uint32_t sides[3])
     sides[0] = h + longest;
     sides[1] = next_is_longer ? side_after(sides[0]) : side_before(sides[0]);
     sides[2] = next_is_longer ? side_before(sides[0]) : side_after(sides[0]);
+}
+
+static double finest_bend_of(const remesher *r, uint32_t index)
+{
+    return face_at_corner(r, 3 * index)->finest_bend;
 }
 
 static double thinness_of(const remesher *r, uint32_t index)
@@ -162,7 +171,7 @@ void refine_bad_triangles(remesher *r, bool may_refine)
         bool is_refined =
             may_refine && thinness < FOLDED_THINNESS && !(thinness > 0 && has_long_side(r, index));
         uint32_t lowered = r->lowered.count;
-        if (is_refined && thinness > 0)
+        if (is_refined && thinness > 0 && !face_at_corner(r, 3 * index)->is_hair)
             refine_thin_triangle(r, index);
         if (r->lowered.count > lowered ||
             (thinness > 0 && isfinite(r->limits.max_aspect) && !r->limits.is_even))
@@ -172,8 +181,8 @@ void refine_bad_triangles(remesher *r, bool may_refine)
             PUSH(r->work->scratch, r->faulty, index);
         if (is_refined && found.chord > 1)
             shrink_triangle(r, index, side_start(r, 3 * index)->chord / 2);
-        else if (is_refined && found.angle > 1)
-            shrink_triangle(r, index, r->limits.finest_bend * SHORT_SIDE_RATIO);
+        else if (is_refined && found.angle > 1 && !face_at_corner(r, 3 * index)->is_hair)
+            shrink_triangle(r, index, finest_bend_of(r, index) * SHORT_SIDE_RATIO);
     }
 }
 
@@ -197,44 +206,69 @@ static void refine_across_narrow_face(remesher *r, uint32_t index)
     if (is_hard_side(r, base) && !is_hard_side(r, sides[0] + sides[1] - base) &&
         width > greater(r->limits.finest_shape, side_start(r, apex)->chord) &&
         NARROW_WIDTHS * width < lesser(side_start(r, apex)->size, sqrt(side_length2(r, base))) &&
-        guide_face_of(r->guide, r->wedges.items[r->sides.items[base].wedge].home)->is_fenced &&
-        is_on_hard_chain(r, apex))
+        face_at_corner(r, base)->is_fenced && is_on_hard_chain(r, apex))
         demand_size(r, r->sides.items[apex].point, SIZE_PER_HEIGHT * width);
 }
 
 /* Other thin triangles and blurred bends wait for the fine mesh, which may find a way across them. */
-void refine_coarse_triangles(remesher *r, bool refines_narrow_faces, bool is_settled)
+void refine_coarse_triangles(remesher *r, bool refines_narrow_faces)
 {
     FOR_EACH_WARM_TRIANGLE (index, r) {
         trial_facet f = facet_of(r, 3 * index);
         if (refines_narrow_faces && has_chain_side(r, index) && facet_thinness(r, &f) > 0)
             refine_across_narrow_face(r, index);
-        if (!is_settled || f.wedges[0]->leeway == 0 || f.wedges[1]->leeway == 0 || f.wedges[2]->leeway == 0)
+        if (f.wedges[0]->leeway == 0 || f.wedges[1]->leeway == 0 || f.wedges[2]->leeway == 0)
             continue;
         facet_excess found = find_excess(r, &f, false);
         if ((found.chord > 1 || found.angle > 1) && facet_thinness(r, &f) == 0)
-            shrink_triangle(r, index, r->limits.finest_bend * SHORT_SIDE_RATIO);
+            shrink_triangle(r, index, finest_bend_of(r, index) * SHORT_SIDE_RATIO);
     }
+}
+
+bool is_well_within_limits(const remesher *r, const trial_facet *f)
+{
+    for (int k = 0; k < 3; k++) {
+        const even_point *a = f->points[k], *b = f->points[k == 2 ? 0 : k + 1];
+        if (v3_distance2(a->at, b->at) > square(COARSE_SCALE * longest_allowed(r, a, b)))
+            return false;
+    }
+    if (facet_shape(f) < square(QUARTERED_SINE))
+        return false;
+    facet_excess found = find_excess(r, f, false);
+    return greater(found.angle, found.chord) < QUARTERED_EXCESS * square(COARSE_SCALE);
 }
 
 bool needs_work(remesher *r, uint32_t index)
 {
     trial_facet f = facet_of(r, 3 * index);
-    bool has_long = false, has_short = false;
+    const even_point *a = f.points[0], *b = f.points[1], *c = f.points[2];
+    const double lengths2[] = {v3_distance2(a->at, b->at), v3_distance2(b->at, c->at),
+                               v3_distance2(c->at, a->at)},
+                 sizes2[] = {square((double)a->size + b->size), square((double)b->size + c->size),
+                             square((double)c->size + a->size)};
+    double longest2 = greater(lengths2[0], greater(lengths2[1], lengths2[2])),
+           shortest2 = lesser(lengths2[0], lesser(lengths2[1], lengths2[2]));
+    bool has_long = longest2 > square(r->limits.max_edge), has_short = false;
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
-        const even_point *a = f.points[k], *b = f.points[k == 2 ? 0 : k + 1];
-        double length2 = v3_distance2(a->at, b->at);
-        has_long |= length2 > square(longest_allowed(r, a, b));
-        has_short |= length2 < square(SHORT_SIDE_RATIO / 2 * SPARED_SHORTNESS * ((double)a->size + b->size));
+        has_long |= lengths2[k] > square(LONG_SIDE_RATIO / 2) * sizes2[k];
+        has_short |= lengths2[k] < square(SHORT_SIDE_RATIO / 2 * SPARED_SHORTNESS) * sizes2[k];
     }
     r->dues.items[index] |= has_long ? SPLIT_DUE : 0;
-    if (r->limits.is_even ? has_short || facet_shape(&f) < square(SETTLED_SINE) : facet_thinness(r, &f) > 0)
+    /* Twice its area, as seen along the normal, is the product of its longer sides and their sine. */
+    double area = v3_dot(facet_area(&f), f.wedges[0]->normal);
+    bool is_settled =
+        !has_short && area > 0 &&
+        square(area) * shortest2 >= square(SETTLED_SINE) * lengths2[0] * lengths2[1] * lengths2[2];
+    if ((r->limits.is_even && !is_settled) || (isfinite(r->limits.max_aspect) && facet_thinness(r, &f) > 0))
         return true;
+    if (is_in_one_plane(&f) && !has_chain_side(r, index) && r->first_witnesses.items[index] == NONE)
+        return false;
     facet_excess found = triangle_excess(r, index);
     return found.chord > 1 || found.angle > 1;
 }
 
-facet_verdict judge_triangle(const remesher *r, uint32_t index)
+static facet_verdict judge_triangle(const remesher *r, uint32_t index)
 {
     uint32_t sides[3];
     sort_sides(r, index, sides);
@@ -242,14 +276,25 @@ facet_verdict judge_triangle(const remesher *r, uint32_t index)
     facet_excess found =
         r->dues.items[index] & LOOK_DUE ? triangle_excess(r, index) : (facet_excess){0, 0, 0};
     bool misses_length = found.chord * EVEN_CHORD_FRACTION > 1 || longest > r->limits.max_edge;
-    if (isfinite(r->limits.max_aspect) && aspect_of(r, sides[0]) > r->limits.max_aspect)
-        return FACET_MISSED;
     if (!misses_length && found.angle <= 1 / square(EVEN_ANGLE_FRACTION))
         return FACET_GOOD;
     return longest * SPLITTING_SIZE * SHORT_SIDE_RATIO < r->limits.min_edge ||
-                   (!misses_length && height_of(r, sides[0]) < r->limits.finest_bend)
+                   (!misses_length && height_of(r, sides[0]) < 2 * finest_bend_of(r, index))
                ? FACET_EXCUSED
                : FACET_MISSED;
+}
+
+void judge_triangles(remesher *r)
+{
+    for (uint32_t i = 0; i < r->faulty.count; i++)
+        warm_triangle(r, r->faulty.items[i]);
+    ADD_ITEMS(r->work->scratch, r->verdicts, r->dues.count);
+    for (uint32_t i = 0; i < r->dues.count; i++) {
+        bool is_in_doubt = r->dues.items[i] & LOOK_DUE || isfinite(r->limits.max_edge);
+        r->verdicts.items[i] =
+            (uint8_t)(is_in_doubt && r->sides.items[3 * (size_t)i].point != NONE ? judge_triangle(r, i)
+                                                                                 : FACET_GOOD);
+    }
 }
 
 static bool is_on_crossed_face(const remesher *r, uint32_t index)

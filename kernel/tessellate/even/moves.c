@@ -4,8 +4,8 @@
 
 /* Fractions of the distance to the neighbours: a move that is not worth making, one after which they are
  * looked at again, and how far along the surface a point may miss its place. */
-#define IDLE_MOVE_FRACTION 0.05
-#define STIRRING_MOVE_FRACTION 0.2
+#define IDLE_MOVE_FRACTION 0.12
+#define STIRRING_MOVE_FRACTION 0.3
 #define MOVE_SLACK_FRACTION 0.02
 #define RELAXING_SLACK_FRACTION 0.05
 /* A move may make triangles worse, down to this sine of the least angle. */
@@ -65,8 +65,8 @@ static bool aim_on_surface(const remesher *r, move *m, vec3 pull)
         return false;
     guide_foot found = guide_locate(r->guide, old->home, m->point.at, v3_add(m->point.at, pull),
                                     MOVE_SLACK_FRACTION * m->reach);
-    m->point.at = found.point;
-    m->wedges[0] = m->wedges[1] = make_wedge(r, &found, found.point);
+    m->point.at = spans_gap(r, old->gap, square(m->reach)) ? v3_add(m->point.at, pull) : found.point;
+    m->wedges[0] = m->wedges[1] = make_wedge(r, &found, m->point.at);
     return !found.is_blocked;
 }
 
@@ -79,6 +79,15 @@ static uint32_t own_end(const remesher *r, const move *m, int k)
 static const even_point *chain_neighbour(const remesher *r, const move *m, int k)
 {
     return own_end(r, m, k) ? side_start(r, m->curves[k]) : side_end(r, m->curves[k]);
+}
+
+static bool is_evenly_spaced(const remesher *r, const move *m)
+{
+    double parts[2];
+    for (int k = 0; k < 2; k++)
+        parts[k] = fabs(*segment_end(r, m->curves[k], 0) - *segment_end(r, m->curves[k], 1)) /
+                   ((double)m->point.size + chain_neighbour(r, m, k)->size);
+    return fabs(parts[0] - parts[1]) < 2 * IDLE_MOVE_FRACTION * (parts[0] + parts[1]);
 }
 
 /* Between the place that evens out the two sides on the chain, and the one that suits the triangles. */
@@ -253,6 +262,8 @@ bool move_if_better(remesher *r, uint32_t point, bool is_mending)
     m.index = point;
     m.point = r->points.items[point];
     if (m.point.vertex != NONE || !find_star(r, point, &m.round) || !find_curves(r, &m))
+        return false;
+    if (m.curve_count && !is_mending && r->scale > 1 && is_evenly_spaced(r, &m))
         return false;
     vec3 pull = find_pull(r, &m);
     change c;

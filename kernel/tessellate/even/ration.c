@@ -2,10 +2,6 @@
  * so much of that kind that it would be a flood, the narrowest faces keep their thin triangles. */
 #include "kernel/tessellate/even/remesher.h"
 
-/* Each side of a narrow face adds this many triangles over the slope, for each size along it: the integral of
- * 1 / (0.433 h^2) as h grows away from it. */
-#define GRADED_TRIANGLES 2.3
-
 /* Narrow faces may take this many triangles, and this many for each that the mesh has. */
 enum { NARROW_TRIANGLES = 150000, NARROW_TRIANGLES_PER_TRIANGLE = 3 };
 /* Each class of widths is wider than the last by a factor of root 2. */

@@ -10,11 +10,16 @@
 /* A wall that is thinner than the chord crosses at more than this fraction of the triangles. */
 #define WALL_CROSSING_FRACTION 0.05
 
+/* Of the triangles that are expected. At a low slope the zones of small ones overlap, so it counts as this.
+ */
+#define ROOM_RATIO 1.5
+#define LEAST_EXPECTED_SLOPE 0.2
+
 /* Triangles are judged once they have had some rounds to settle. After the free rounds only bad ones are
  * changed. */
 enum {
     SETTLING_ROUNDS = 1,
-    COARSE_ROUNDS = 5,
+    COARSE_ROUNDS = 3,
     FREE_ROUNDS = 10,
     MOST_EVEN_ROUNDS = 32,
     MOST_UNCROSSING_TRIES = 8
@@ -73,16 +78,34 @@ static void make_wedges(remesher *r)
     }
 }
 
+/* Roughly, by the sizes at the corners of the guide and along its edges. */
+static double expected_triangles(const remesher *r)
+{
+    const guide *g = r->guide;
+    double count = r->limits.likely_triangles + 4.0 * g->triangle_faces.count;
+    for (uint32_t i = 0; i < g->links.count && r->limits.is_even; i++) {
+        const chain_link *link = &g->links.items[i];
+        const guide_side *side = &g->sides.items[link->side];
+        double size =
+            lesser(link->sizes[0],
+                   lesser(side->size, side->twin == NONE ? INFINITY : g->sides.items[side->twin].size));
+        count += v3_distance(guide_corner(g, link->side), guide_corner(g, side_after(link->side))) /
+                 greater(size, guide_face_of(g, link->side / 3)->finest_bend) * GRADED_TRIANGLES /
+                 greater(r->limits.slope, LEAST_EXPECTED_SLOPE);
+    }
+    return lesser(count, r->limits.most_triangles);
+}
+
 static void copy_guide(remesher *r)
 {
     arena *scratch = r->work->scratch;
     const guide *g = r->guide;
-    /* Room that is not used costs less than growing. Bends take about four triangles for each of the guide.
-     */
-    size_t room =
-        (size_t)(1.25 * r->limits.likely_triangles / square(r->scale)) + 4 * (size_t)g->triangle_faces.count;
-    RESERVE(scratch, r->sides, 3 * room);
-    RESERVE(scratch, r->first_witnesses, room);
+    /* Room that is not used costs less than growing. The points and wedges of the coarse mesh stay in the
+     * fine. */
+    size_t room = (size_t)(ROOM_RATIO * expected_triangles(r)),
+           coarse_room = room / (size_t)square(r->scale) + 2 * (size_t)g->triangle_faces.count;
+    RESERVE(scratch, r->sides, 3 * coarse_room);
+    RESERVE(scratch, r->first_witnesses, coarse_room);
     RESERVE(scratch, r->points, room / 2);
     RESERVE(scratch, r->wedges, 2 * room / 3);
     for (const guide_point *point = g->points.items; point < g->points.items + g->points.count; point++)
@@ -151,11 +174,16 @@ static void even_out(remesher *r, int round)
     flip_warm_sides(r);
 }
 
-static void begin_round(remesher *r, int round)
+static void split_to_size(remesher *r)
 {
     grade_sizes(r);
     split_long_sides(r);
     grade_sizes(r);
+}
+
+static void begin_round(remesher *r, int round)
+{
+    split_to_size(r);
     if (round == 0 && !is_fine(r) && r->sides.count > 3 * CACHED_TRIANGLES)
         compact_by_place(r);
     list_warm_triangles(r);
@@ -170,14 +198,9 @@ static void work_coarsely(remesher *r)
         even_out(r, round);
         if (round == 0)
             has_flood = has_flood_of_narrow_faces(r);
-        if (round + 2 < COARSE_ROUNDS)
-            refine_coarse_triangles(r, !has_flood, round >= SETTLING_ROUNDS);
-        if (round < SETTLING_ROUNDS)
-            keep_warm(r);
-        if (!is_anything_due(r))
-            break;
+        refine_coarse_triangles(r, !has_flood);
     }
-    grade_sizes(r);
+    split_to_size(r);
     r->scale = 1;
     subdivide(r);
 }
@@ -229,7 +252,8 @@ remesher remesh(job *work, const guide *g, const even_limits *limits)
             most = (uint32_t)lesser(most, 2.0 * count + 8);
         work_in_rounds(&r, FREE_ROUNDS);
     }
-    for (uint32_t i = 0; i < r.faulty.count; i++)
-        warm_triangle(&r, r.faulty.items[i]);
+    judge_triangles(&r);
+    if (isfinite(limits->max_aspect) && force_aspect(&r))
+        order_by_face(&r);
     return r;
 }

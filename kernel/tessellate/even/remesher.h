@@ -5,7 +5,7 @@
  * round it, and the work goes on there.
  *
  * All that is done first at twice the size. That coarse mesh is subdivided, and the fine one is changed only
- * where a triangle is poor. */
+ * where a triangle is poor. What then still misses an aspect limit is patched (patches.h). */
 #pragma once
 
 #include <string.h>
@@ -34,7 +34,14 @@
 #define ZIPPED_CHORDS 0.6
 
 /* The size that a thin triangle of an even mesh asks for, in its heights. */
-#define SIZE_PER_HEIGHT 1.8
+#define SIZE_PER_HEIGHT 2.1
+
+/* A side is on the scale of a gap if it is shorter than this many. */
+#define SPANNING_GAPS 4
+
+/* A row of small triangles adds this many over the slope beside it, for each size along it: the integral of
+ * 1 / (0.433 h^2) as h grows away from it. */
+#define GRADED_TRIANGLES 2.3
 
 /* How many times as long the sides of the coarse mesh are. */
 #define COARSE_SCALE 2
@@ -106,6 +113,15 @@ typedef struct witness {
     uint32_t next; /* of the same triangle */
 } witness;
 
+/* The last two miss the aspect limit: in a corner of the model that is too sharp for it, or elsewhere. */
+typedef enum facet_verdict {
+    FACET_GOOD,
+    FACET_EXCUSED,
+    FACET_MISSED,
+    FACET_CORNERED,
+    FACET_THIN
+} facet_verdict;
+
 typedef struct remesher {
     job *work;
     const guide *guide;
@@ -121,6 +137,7 @@ typedef struct remesher {
     index_array pending;         /* for one step's own use */
     index_array first_witnesses; /* of each triangle */
     ARRAY(uint8_t) dues;         /* likewise */
+    ARRAY(uint8_t) verdicts;     /* likewise, after the rounds */
     index_array faulty;          /* triangles that were seen to be over a limit */
     index_array warm;            /* the triangles that a round works on */
     float leeway, wide_leeway;
@@ -167,9 +184,21 @@ static inline bool has_chain_side(const remesher *r, uint32_t index)
     return (sides[0].segment & sides[1].segment & sides[2].segment) != NONE;
 }
 
+static inline const guide_face *face_at_corner(const remesher *r, uint32_t h)
+{
+    return guide_face_of(r->guide, r->wedges.items[r->sides.items[h].wedge].home);
+}
+
 static inline bool is_fine(const remesher *r)
 {
     return r->limits.is_even && r->scale == 1;
+}
+
+/* An edge lies off its faces by the gap between them. Where the aspect limit takes the sides down to that
+ * scale, a step onto the surface would be a cliff of thin triangles, so new points stay on the slope. */
+static inline bool spans_gap(const remesher *r, double gap, double length2)
+{
+    return isfinite(r->limits.max_aspect) && square(SPANNING_GAPS * gap) > length2;
 }
 
 static inline void warm_triangle(remesher *r, uint32_t index)
@@ -270,6 +299,12 @@ static inline vec3 weighted_normal(const wedge *corner)
 static inline double normals_agreement(const wedge *a, const wedge *b)
 {
     return a->leeway > 0 && b->leeway > 0 ? v3_dot(a->normal, b->normal) : 1;
+}
+
+static inline bool is_in_one_plane(const trial_facet *f)
+{
+    uint32_t plane = f->wedges[0]->plane;
+    return plane != NONE && plane == f->wedges[1]->plane && plane == f->wedges[2]->plane;
 }
 
 /* The way that it should face. */
@@ -392,21 +427,20 @@ void subdivide(remesher *r);
 /* mend.c: deals with the warm triangles that are thin or over a limit. */
 void mend_thin_triangles(remesher *r);
 void refine_bad_triangles(remesher *r, bool may_refine);
-void refine_coarse_triangles(remesher *r, bool refines_narrow_faces, bool is_settled);
+void refine_coarse_triangles(remesher *r, bool refines_narrow_faces);
+/* Whether a coarse triangle is so good that its quarters will be. */
+bool is_well_within_limits(const remesher *r, const trial_facet *f);
 /* Whether a triangle of the fine mesh is poorly shaped, or over a limit. */
 bool needs_work(remesher *r, uint32_t index);
 /* How many triangles cross others. The sizes round them are lowered, unless there are `most` or more. */
 uint32_t refine_crossing_triangles(remesher *r, uint32_t most);
 
-typedef enum facet_verdict { FACET_GOOD, FACET_EXCUSED, FACET_MISSED } facet_verdict;
+/* Fills in the verdicts, by all limits but the aspect. */
+void judge_triangles(remesher *r);
 
-/* Any other is known to be good. */
-static inline bool is_to_be_judged(const remesher *r, uint32_t index)
-{
-    return r->dues.items[index] & LOOK_DUE || lesser(r->limits.max_aspect, r->limits.max_edge) < INFINITY;
-}
-
-facet_verdict judge_triangle(const remesher *r, uint32_t index);
+/* force_aspect.c: the last step. It adds the aspect to the verdicts, and leaves the twins useless. False if
+ * it had nothing to do. */
+bool force_aspect(remesher *r);
 
 /* ration.c: the first tells whether the coarse mesh has any that are too narrow to be refined. The second may
  * raise the finest shape. */

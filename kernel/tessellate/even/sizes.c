@@ -12,8 +12,9 @@ static double least_size(const remesher *r)
 
 void limit_point(const remesher *r, even_point *point, uint32_t home, double size)
 {
-    local_limits asked = r->limits.at(r->limits.data, point->at, guide_face_of(r->guide, home)->index);
-    size = lesser(r->limits.is_even ? greater(size, r->limits.finest_bend) : INFINITY, asked.size);
+    const guide_face *over = guide_face_of(r->guide, home);
+    local_limits asked = r->limits.at(r->limits.data, point->at, over->index);
+    size = lesser(r->limits.is_even ? greater(size, over->finest_bend) : INFINITY, asked.size);
     point->size = (float)lesser(point->size, greater(size, least_size(r)));
     point->chord = (float)lesser(point->chord, asked.chord);
 }

@@ -75,8 +75,9 @@ static void place_on_surface(const remesher *r, uint32_t h, double fraction, dou
         if (!other.is_blocked || v3_distance2(other.point, target) < v3_distance2(found.point, target))
             found = other;
     }
-    made->point.at = found.point;
-    made->wedges[0] = make_wedge(r, &found, found.point);
+    made->point.at =
+        spans_gap(r, greater(f.wedges[0]->gap, f.wedges[1]->gap), side_length2(r, h)) ? target : found.point;
+    made->wedges[0] = make_wedge(r, &found, made->point.at);
     made->count = 1;
     made->length = 0;
     limit_point(r, &made->point, found.home, found.size);
@@ -179,18 +180,22 @@ bool split_and_flip(remesher *r, uint32_t h, double fraction)
         return false;
     new_point made;
     uint32_t twin = r->sides.items[h].twin;
-    bool may_flip = r->sides.items[h].segment == NONE && !flip_cuts_through(r, h);
+    trial_facet here = facet_of(r, h);
+    bool is_flat = is_in_one_plane(&here) && guide_face_of(r->guide, here.wedges[0]->home)->is_fenced,
+         may_flip = r->sides.items[h].segment == NONE && (is_flat || !flip_cuts_through(r, h));
     if (may_flip && (faces_flat_corner(r, h, length) || faces_flat_corner(r, twin, length)))
         return divide_by_flip(r, h);
-    if (r->sides.items[h].segment == NONE)
+    if (r->sides.items[h].segment == NONE && !is_flat)
         slack = lesser(slack, lesser(height_over(r, h), height_over(r, twin)) / 4);
     if (!place_on_side(r, h, fraction, slack, &made))
         return false;
     double room = clearance(r, h, made.point.at) / lesser(length, r->scale * made.point.size);
     if (room < CROWDED_FRACTION && may_flip)
         return divide_by_flip(r, h);
-    if (room == 0 || (r->sides.items[h].segment == NONE && (folds_halves(r, h, &made.point, made.wedges) ||
-                                                            folds_halves(r, twin, &made.point, made.wedges))))
+    /* In a plane the point lies on the side. */
+    bool may_fold = r->sides.items[h].segment == NONE && !is_flat;
+    if (room == 0 || (may_fold && (folds_halves(r, h, &made.point, made.wedges) ||
+                                   folds_halves(r, twin, &made.point, made.wedges))))
         return false;
     /* Both halves must be shorter, or there would be no end. */
     double longest2 = square(length * (1 - lesser(fraction, 1 - fraction) / 4));

@@ -232,6 +232,23 @@ static void divide_triangle(const subdivision *s, const even_side *coarse, halvi
         add_side(s->r, &outline[k]);
 }
 
+/* Then they need no look. Its new points must show that the surface holds no surprise. */
+static bool has_good_quarters(const subdivision *s, const even_side *coarse, const halving *plans)
+{
+    const remesher *r = s->r;
+    trial_facet f;
+    for (int k = 0; k < 3; k++) {
+        if (plans[k].point == NONE || coarse[k].segment != NONE)
+            return false;
+        f.points[k] = &r->points.items[coarse[k].point];
+        f.wedges[k] = &r->wedges.items[coarse[k].wedge];
+        const even_point *middle = &r->points.items[plans[k].point];
+        if (!middle->is_foreseen || middle->is_queued || f.wedges[k]->leeway == 0)
+            return false;
+    }
+    return is_well_within_limits(r, &f);
+}
+
 static void divide_triangles(const subdivision *s, const even_side *coarse, const uint32_t *witnesses,
                              uint32_t count)
 {
@@ -240,10 +257,12 @@ static void divide_triangles(const subdivision *s, const even_side *coarse, cons
         if (coarse[h].point == NONE)
             continue;
         uint32_t first = r->sides.count / 3, parts[4], part_count = 0;
+        uint8_t regular_due =
+            witnesses[h / 3] == NONE && has_good_quarters(s, &coarse[h], &s->halvings[h]) ? 0 : LOOK_DUE;
         divide_triangle(s, &coarse[h], &s->halvings[h]);
         for (uint32_t i = first; i < r->sides.count / 3; i++) {
             r->first_witnesses.items[parts[part_count++] = i] = NONE;
-            r->dues.items[i] = r->sides.count / 3 - first == COUNT_OF(parts) ? LOOK_DUE : ALL_DUE;
+            r->dues.items[i] = r->sides.count / 3 - first == COUNT_OF(parts) ? regular_due : ALL_DUE;
         }
         r->first_witnesses.count = r->dues.count = r->sides.count / 3;
         if (witnesses[h / 3] != NONE)
