@@ -51,9 +51,9 @@ static triangle_run take_triangles(const builder *b, uint32_t first, uint32_t co
 }
 
 /* cos(limit - spread), where the spread is within the limit. */
-static float agreement(face_relation relation, float cosine)
+static float agreement(float cosine)
 {
-    float limit = agreeing_cosine(relation), sines2 = (1 - limit * limit) * (1 - cosine * cosine);
+    float limit = AGREEING_COSINE, sines2 = (1 - limit * limit) * (1 - cosine * cosine);
     return cosine > limit ? limit * cosine + sqrtf(sines2 > 0 ? sines2 : 0) : INFINITY;
 }
 
@@ -78,8 +78,7 @@ static cone_node bound_run(const builder *b, triangle_run run, lanes_box *centre
     node.low = (float)lesser(products.low[0], lesser(products.low[1], products.low[2])) - SLAB_MARGIN;
     node.high = (float)greater(products.high[0], greater(products.high[1], products.high[2])) + SLAB_MARGIN;
     float cosine = length > 0 && !b->input->has_no_cones ? products.low[3] : -1;
-    node.agreement[BETWEEN_FACES] = agreement(BETWEEN_FACES, cosine);
-    node.agreement[WITHIN_FACE] = agreement(WITHIN_FACE, cosine);
+    node.agreement = agreement(cosine);
     *centres = middles;
     return node;
 }
@@ -131,7 +130,7 @@ cone_tree cone_tree_make(arena *memory, const cone_tree_input *input, uint32_t f
     tree.nodes.items = NEW_ARRAY(memory, cone_node, tree.nodes.capacity);
     add_nodes(&b, all, 0);
     const cone_node *root = tree.nodes.items;
-    tree.is_flat = root->high - root->low <= FLAT_HEIGHT + 2 * SLAB_MARGIN &&
-                   root->agreement[BETWEEN_FACES] < 1 && tree.least_height2 > square(PLAIN_HEIGHT);
+    tree.is_flat = root->high - root->low <= FLAT_HEIGHT + 2 * SLAB_MARGIN && root->agreement < 1 &&
+                   tree.least_height2 > square(PLAIN_HEIGHT);
     return tree;
 }

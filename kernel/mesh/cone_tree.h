@@ -15,16 +15,10 @@
 #define FLOAT_STEP ((float)(1 << (GRID_BITS - FLT_MANT_DIG)))
 /* A height beyond this is no error of rounding. A triangle that is narrower is a sliver. */
 #define PLAIN_HEIGHT (64 * FLOAT_STEP)
+/* Normals agree within 45 degrees. */
+#define AGREEING_COSINE 0.7071F
 
 enum { CONE_LEAF_TRIANGLES = 2 * FLOAT_LANES };
-
-typedef enum face_relation { BETWEEN_FACES, WITHIN_FACE } face_relation;
-
-/* Normals agree within 45 degrees between faces, and within 100 in one. */
-static inline float agreeing_cosine(face_relation relation)
-{
-    return relation == BETWEEN_FACES ? 0.7071F : -0.1736F;
-}
 
 typedef struct cone_triangle {
     float_lanes normal;
@@ -35,8 +29,8 @@ typedef struct cone_triangle {
 typedef struct cone_node {
     lanes_box box;
     float_lanes axis;
-    float low, high;    /* of the slab */
-    float agreement[2]; /* a normal whose product with the axis is above this agrees with all of the node's */
+    float low, high; /* of the slab */
+    float agreement; /* a normal whose product with the axis is above this agrees with all of the node's */
     uint32_t first, count, skip;
 } cone_node;
 

@@ -197,15 +197,13 @@ static void test_face(const probing *p, uint32_t target)
 {
     const crossing_search *s = p->search;
     const cone_tree *tree = &s->faces.items[target].tree;
-    face_relation relation = p->face == target ? WITHIN_FACE : BETWEEN_FACES;
-    float cosine = s->compares_all ? INFINITY : agreeing_cosine(relation);
+    float cosine = s->compares_all ? INFINITY : AGREEING_COSINE;
     unsigned active = p->probes.all;
     for (uint32_t n = 0; active && n < tree->nodes.count;) {
         const cone_node *node = &tree->nodes.items[n];
-        unsigned near =
-            active & near_and_turned(&p->probes, node->box, node->axis, node->agreement[relation]);
+        unsigned near = active & near_and_turned(&p->probes, node->box, node->axis, node->agreement);
         near = near ? near & in_slab(&p->probes, node) : 0;
-        if (n == 0 && tree->is_flat && relation == BETWEEN_FACES)
+        if (n == 0 && tree->is_flat && p->face != target)
             for (unsigned left = active = near; left; left &= left - 1)
                 near = active ^= (unsigned)stands_on(s, &p->probes.triangles[__builtin_ctz(left)], target)
                                  << __builtin_ctz(left);
@@ -256,8 +254,8 @@ static void search_faces(job *work, void *data, uint32_t first, uint32_t end)
         if (!face->tree.nodes.count)
             continue;
         targets.count = 0;
-        /* Normals within half the limit of the axis all agree. */
-        if (face->tree.nodes.items->agreement[BETWEEN_FACES] > 1)
+        /* A face whose normals all agree with one axis does not turn back to meet itself. */
+        if (face->tree.nodes.items->agreement > 1)
             PUSH(work->scratch, targets, p.face);
         FOR_EACH_OVERLAP (other, &s->tree, &s->boxes[p.face])
             if (s->faces.items[other].tree.nodes.count && is_better_target(&s->faces.items[other], face))

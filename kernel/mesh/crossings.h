@@ -1,8 +1,8 @@
 /* A quick search for the triangles of one closed body that cross, once its points are 32-bit floats.
  *
- * Only triangles that face different ways are compared: by over 45 degrees, or over 100 within one face. Two
- * layers of a solid that face the same way have a third between them that faces back, so a wall that is
- * pierced or folded always shows such a pair. Those that are compared are tested exactly. */
+ * Only triangles whose normals differ by over 45 degrees are compared. Two layers of a solid that face the
+ * same way have a third between them that faces back, so a wall that is pierced or folded always shows such a
+ * pair. So does a pipe that runs through itself. Those that are compared are tested exactly. */
 #pragma once
 
 #include "kernel/mesh/mesh.h"

@@ -79,6 +79,40 @@ JOB_TEST(surfaces_that_cross_are_resolved_with_a_warning)
     ck_assert_str_eq(defects_text(saved_and_read(mesh)), "none");
 }
 
+/* One face: a pipe round a figure of eight, whose two strands cross at right angles. No normals there differ
+ * by much more than that. The strands share a Steinmetz solid, of volume 16 r^3 / 3. */
+JOB_TEST(a_pipe_that_runs_squarely_through_itself_is_resolved)
+{
+    enum { ALONG = 24, AROUND = 12, CUBIC = 3, ROWS = ALONG + CUBIC, COLUMNS = AROUND + CUBIC };
+    double *knots = NEW_ARRAY(work->keep, double, ROWS + CUBIC + 1);
+    for (int i = 0; i <= ROWS + CUBIC; i++)
+        knots[i] = i;
+    weighted_point *points = NEW_ARRAY(work->keep, weighted_point, (size_t)ROWS * COLUMNS);
+    for (int i = 0; i < ROWS; i++) {
+        double t = 2 * PI * i / ALONG + 1;
+        vec3 centre = v3(40 * cos(t), 20 * sin(2 * t), 0.05 * sin(t)),
+             aside = v3_unit(v3(cos(2 * t), sin(t), 0));
+        for (int k = 0; k < COLUMNS; k++) {
+            double angle = 2 * PI * k / AROUND;
+            vec3 at = v3_add_scaled(centre, v3_add_scaled(v3(0, 0, sin(angle)), aside, cos(angle)), 3);
+            points[k * ROWS + i] = (weighted_point){at.x, at.y, at.z, 1};
+        }
+    }
+    nurbs_surface pipe = {{{.knots = knots, .degree = CUBIC, .count = ROWS},
+                           {.knots = knots, .degree = CUBIC, .count = COLUMNS}},
+                          points};
+    loose_body faces = {0};
+    loose_add_face(work, &faces, surface_nurbs(work->keep, pipe, (box2){v2(CUBIC, CUBIC), v2(ROWS, COLUMNS)}))
+        ->bounded_by_range = true;
+    ik_model *model = model_of(work, &faces);
+    heal(work, model, NULL);
+    ik_mesh *mesh = mesh_of(model, (ik_tessellate_options){.chord = 0.1});
+    ASSERT_DIAGNOSTIC("warning crossing-resolved");
+    ck_assert_str_eq(defects_text(saved_and_read(mesh)), "none");
+    double radius = 2 + cos(2 * PI / AROUND), shared = 16 * pow(radius, 3) / 3;
+    ASSERT_FRACTION(exact_measures(model).volume - closed_volume(mesh), shared, 0.2);
+}
+
 /* On a coarse lattice most pairs touch or share a plane. The search for defects is the second opinion. */
 START_TEST(pairs_of_triangles_are_judged_exactly)
 {
@@ -151,5 +185,6 @@ START_TEST(a_far_body_meshes_as_a_near_one)
 END_TEST
 
 TEST_MAIN(thin_hollow_balls_keep_their_walls, thin_tubes_keep_their_walls,
-          surfaces_that_cross_are_resolved_with_a_warning, pairs_of_triangles_are_judged_exactly,
+          surfaces_that_cross_are_resolved_with_a_warning,
+          a_pipe_that_runs_squarely_through_itself_is_resolved, pairs_of_triangles_are_judged_exactly,
           the_facts_of_a_rounded_mesh_are_the_files, a_far_body_meshes_as_a_near_one)
