@@ -73,11 +73,24 @@ static void search_by_length(const landmark_search *s, const curve *path)
         s->found->items[i] = length_at(table, s->found->items[i]) / total_length(table);
 }
 
+/* The ratio of the surface's lesser speed to its greater, half way along. A corner in space may be that much
+ * flatter in the parameters. */
+static double speed_ratio(const curve *path, double from, double to)
+{
+    vec3 uv = curve_point(path->on_surface.parameters, (from + to) / 2), slopes[2];
+    surface_evaluate(path->on_surface.support, v2(uv.x, uv.y), slopes);
+    double u = v3_length(slopes[0]), v = v3_length(slopes[1]);
+    return u > 0 && v > 0 ? lesser(u / v, v / u) : 1;
+}
+
 /* Adds the surface's samples, taking the curve as straight between its own. */
 static void search_on_surface(const landmark_search *s, const curve *path, double from, double to)
 {
     uint32_t first = s->found->count;
-    landmarks_of_curve(s, path->on_surface.parameters, from, to);
+    landmark_search flat = *s;
+    if (s->kind == LANDMARK_CORNERS && path->on_surface.parameters->kind != CURVE_LINE)
+        flat.angle *= speed_ratio(path, from, to);
+    landmarks_of_curve(&flat, path->on_surface.parameters, from, to);
     if (s->kind != LANDMARK_SAMPLES)
         return;
     uint32_t last = s->found->count;
