@@ -1,4 +1,6 @@
 #include "tests/support/draft.h"
+#include "tests/support/loose_model.h"
+#include "tests/support/meshes.h"
 #include "tests/support/tool.h"
 
 #define CLOSE 1e-8
@@ -119,7 +121,38 @@ START_TEST(the_samples_have_the_sizes_that_they_are_made_with)
 }
 END_TEST
 
-TEST_MAIN(a_box_far_from_the_origin_loses_no_digits, a_torus_in_any_position_matches_its_closed_forms,
+/* Weights change only how the parameters run over a flat rectangle. */
+START_TEST(very_unequal_weights_change_no_measure)
+{
+    for (int trial = 0; trial < 8; trial++) {
+        draft_begin(IK_UNIT_MILLIMETRE, 1);
+        add("128,1,1,1,1,0,0,0,0,0,0,0,1,1,0,0,1,1,1,%g,%g,%g,0,0,0,100,0,0,0,60,0,100,60,0,0,1,0,1",
+            pow(10, random_between(1, 2)), pow(10, random_between(-1, 1)), pow(10, random_between(0, 2)));
+        ik_measures found = measure_file(NULL);
+        ASSERT_FRACTION(found.area, 6000, 1e-6);
+        ASSERT_FRACTION(found.length, 320, 1e-6);
+        ASSERT_POINT(point_of(found.centroid), v3(50, 30, 0), 1e-4);
+    }
+}
+END_TEST
+
+/* With v running over only a thousandth, the corner at (0.5, 0.0001) is almost straight in the parameters. */
+START_TEST(a_corner_is_found_however_the_parameters_are_scaled)
+{
+    int plane = add(
+            "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,.001,.001,1,1,1,1,0,0,0,100,0,0,0,60,0,100,60,0,0,1,0,.001"),
+        outline = add("126,4,1,0,0,1,0,0,0,1,2,3,4,4,1,1,1,1,1,.1,.0005,0,.5,.0001,0,.9,.0005,0,.5,.0009,0,."
+                      "1,.0005,0,0,4,0,0,1");
+    add("144,%d,1,0,%d", with_status(10000, plane),
+        with_status(10000, add("142,0,%d,%d,0,1", plane, with_status(10500, outline))));
+    ik_mesh *mesh = mesh_of(read_model(NULL), (ik_tessellate_options){0});
+    ck_assert_uint_eq(mesh_facts(mesh).triangles, 2);
+    ASSERT_FRACTION(mesh_facts(mesh).area, 80.0 * 48 / 2, CLOSE);
+}
+END_TEST
+
+TEST_MAIN(very_unequal_weights_change_no_measure, a_corner_is_found_however_the_parameters_are_scaled,
+          a_box_far_from_the_origin_loses_no_digits, a_torus_in_any_position_matches_its_closed_forms,
           a_sheet_is_weighed_by_area_and_wires_by_length, a_peak_that_is_trimmed_away_is_outside_the_box,
           the_total_gathers_the_bodies_about_their_common_centroid,
           the_samples_have_the_sizes_that_they_are_made_with)

@@ -9,10 +9,19 @@
 /* Of the face's area: the change on halving at which a stretch of its boundary has settled. */
 #define CONVERGED_AREA_FRACTION 1e-8
 #define LEVEL_FRACTION 1e-12
+/* Of its length: the error at which an interval between two breaks is halved, and that at which it is halved
+ * again even if the last halving gained little. */
+#define FINE_ERROR_FRACTION 1e-8
+#define GROSS_ERROR_FRACTION 1e-4
 
 /* On a surface with more breaks than FEW_BREAKS, F at the breaks comes from a table of up to
  * MOST_QUADRATURE_CELLS. */
-enum { MOST_QUADRATURE_HALVINGS = 10, FEW_BREAKS = 8, MOST_QUADRATURE_CELLS = 1 << 16 };
+enum {
+    MOST_QUADRATURE_HALVINGS = 10,
+    FEW_BREAKS = 8,
+    MOST_QUADRATURE_CELLS = 1 << 16,
+    MOST_PROBE_LINES = 32
+};
 
 /* F at each break in u, at the Gauss nodes of one interval in v. */
 typedef face_moments (*table_row)[GAUSS_POINTS];
@@ -179,6 +188,79 @@ static void drop_repeats(real_array *values)
     values->count = kept;
 }
 
+/* A curve, or else some lines of a surface along one axis. */
+typedef struct integration_lines {
+    const curve *path;
+    const surface *support;
+    int axis;
+    uint32_t count;
+    double across[MOST_PROBE_LINES]; /* the other parameter of each */
+} integration_lines;
+
+static vec3 line_point(const integration_lines *lines, uint32_t line, double t, vec3 *slope)
+{
+    if (lines->path)
+        return curve_evaluate(lines->path, t, slope);
+    vec2 uv = lines->axis ? v2(lines->across[line], t) : v2(t, lines->across[line]);
+    vec3 slopes[2], point = surface_evaluate(lines->support, uv, slopes);
+    *slope = slopes[lines->axis];
+    return point;
+}
+
+/* Spread over the intervals between the breaks of the other axis. */
+static integration_lines probe_lines(const surface *support, int axis, real_array breaks)
+{
+    integration_lines lines = {NULL, support, axis,
+                               .count = (uint32_t)lesser(breaks.count + 1, MOST_PROBE_LINES)};
+    for (uint32_t i = 0; i < lines.count; i++) {
+        double position = (i + 0.5) * (breaks.count - 1) / lines.count;
+        const double *ends = breaks.items + (uint32_t)position;
+        lines.across[i] = lerp(ends[0], ends[1], position - floor(position));
+    }
+    return lines;
+}
+
+/* The integral of the slope must be the step between the ends. Gives the miss as a fraction of the length. */
+static double quadrature_error(const integration_lines *lines, double from, double to)
+{
+    double miss = 0, length = 0;
+    for (uint32_t line = 0; line < lines->count; line++) {
+        vec3 slope, start = line_point(lines, line, from, &slope),
+                    step = v3_sub(line_point(lines, line, to, &slope), start);
+        length += v3_length(step);
+        for (int k = 0; k < GAUSS_POINTS; k++) {
+            line_point(lines, line, lerp(from, to, GAUSS_NODES[k]), &slope);
+            step = v3_add_scaled(step, slope, (from - to) * GAUSS_WEIGHTS[k]);
+        }
+        miss += greater(v3_length(step) - ROUNDING_FRACTION * v3_length(start), 0);
+    }
+    return length > 0 ? miss / length : 0;
+}
+
+/* `before` is the error of the interval that this is half of. Noise does not fall on halving. */
+static void halve_interval(arena *scratch, const integration_lines *lines, double from, double to,
+                           double before, int depth, real_array *breaks)
+{
+    double error = quadrature_error(lines, from, to), middle = (from + to) / 2;
+    if (!(error > FINE_ERROR_FRACTION) || (error > before / 2 && error < GROSS_ERROR_FRACTION) ||
+        depth == MOST_QUADRATURE_HALVINGS)
+        return;
+    PUSH(scratch, *breaks, middle);
+    halve_interval(scratch, lines, from, middle, error, depth + 1, breaks);
+    halve_interval(scratch, lines, middle, to, error, depth + 1, breaks);
+}
+
+/* Adds breaks where the parameter runs too unevenly for the quadrature, as it does
+ * between very unequal weights. */
+static void refine_breaks(arena *scratch, const integration_lines *lines, real_array *breaks)
+{
+    uint32_t count = breaks->count;
+    for (uint32_t i = 0; i + 1 < count; i++)
+        halve_interval(scratch, lines, breaks->items[i], breaks->items[i + 1], INFINITY, 0, breaks);
+    if (breaks->count > count)
+        sort_reals(breaks);
+}
+
 static real_array face_breaks(arena *scratch, const face *f, int axis)
 {
     double low = f->bounds.low.at[axis], high = f->bounds.high.at[axis];
@@ -197,6 +279,10 @@ face_moments measure_face(arena *scratch, const body *solid, uint32_t index, con
                         .breaks = face_breaks(scratch, f, 0),
                         .levels = face_breaks(scratch, f, 1),
                         .scratch = scratch};
+    const integration_lines lines[] = {probe_lines(f->surface, 0, in.levels),
+                                       probe_lines(f->surface, 1, in.breaks)};
+    refine_breaks(scratch, &lines[0], &in.breaks);
+    refine_breaks(scratch, &lines[1], &in.levels);
     if (in.breaks.count > FEW_BREAKS && (size_t)in.breaks.count * in.levels.count <= MOST_QUADRATURE_CELLS &&
         box2_extent(f->bounds, 1) > 0)
         in.table = NEW_ZEROED(scratch, table_row, in.levels.count);
@@ -232,6 +318,7 @@ moments measure_curve(arena *scratch, curve_span span, const transform *map)
     real_array breaks = curve_sites(scratch, span.curve, low, high);
     curve_joints(scratch, span.curve, low, high, &breaks);
     drop_repeats(&breaks);
+    refine_breaks(scratch, &(integration_lines){span.curve, .count = 1}, &breaks);
     moments sum = {0};
     for (uint32_t i = 0; i + 1 < breaks.count; i++) {
         double width = (breaks.items[i + 1] - breaks.items[i]) / 2;
