@@ -53,7 +53,7 @@ static triangle_run take_triangles(const builder *b, uint32_t first, uint32_t co
 /* cos(limit - spread), where the spread is within the limit. */
 static float agreement(float cosine)
 {
-    float limit = AGREEING_COSINE, sines2 = (1 - limit * limit) * (1 - cosine * cosine);
+    float limit = SAME_WAY_COSINE, sines2 = (1 - limit * limit) * (1 - cosine * cosine);
     return cosine > limit ? limit * cosine + sqrtf(sines2 > 0 ? sines2 : 0) : INFINITY;
 }
 

@@ -16,7 +16,7 @@
 /* A height beyond this is no error of rounding. A triangle that is narrower is a sliver. */
 #define PLAIN_HEIGHT (64 * FLOAT_STEP)
 /* Normals agree within 45 degrees. */
-#define AGREEING_COSINE 0.7071F
+#define SAME_WAY_COSINE 0.7071F
 
 enum { CONE_LEAF_TRIANGLES = 2 * FLOAT_LANES };
 

@@ -197,7 +197,7 @@ static void test_face(const probing *p, uint32_t target)
 {
     const crossing_search *s = p->search;
     const cone_tree *tree = &s->faces.items[target].tree;
-    float cosine = s->compares_all ? INFINITY : AGREEING_COSINE;
+    float cosine = s->compares_all ? INFINITY : SAME_WAY_COSINE;
     unsigned active = p->probes.all;
     for (uint32_t n = 0; active && n < tree->nodes.count;) {
         const cone_node *node = &tree->nodes.items[n];
