@@ -56,15 +56,53 @@ START_TEST(a_blend_is_capped_at_an_overhang)
 }
 END_TEST
 
-/* Its ring begins and ends at the one point where it touches. A patch takes the place of a part of the
- * fillet. */
-START_TEST(a_boss_that_touches_the_side_keeps_its_height)
+/* What a unit blend adds round a boss of radius 5 that touches the side of its plate, less what would lie
+ * beyond that side. The boss leans in by `slope`, which is 0 for a fillet. */
+static double ring_within_side(bool is_fillet, double slope)
+{
+    double volume = 0, top = 1 / hypot(1, slope), inner = -slope * top;
+    for (int i = 0; i < MIDPOINT_STEPS; i++) {
+        double out = lerp(inner, 1, (i + 0.5) / MIDPOINT_STEPS),
+               height = is_fillet ? 1 - sqrt(out * (2 - out)) : top * (1 - out) / (1 - inner);
+        volume += out < 0 ? (height + out / slope) * (5 + out) * FULL_TURN
+                          : height * (5 + out) * (FULL_TURN - 2 * acos(5 / (5 + out)));
+    }
+    return volume * (1 - inner) / MIDPOINT_STEPS;
+}
+
+START_TEST(a_boss_that_touches_the_side_is_trimmed_by_it)
 {
     ik_model *bossed = JOIN(stock_block(), cylinder_along(v3(20, 5, 20), UP(10), 5));
-    ik_model *rounded = filleted(bossed, AT(v3(20, 10, 20)), RADII(1));
-    double ring = SPANDREL * FULL_TURN * (5 + SPANDREL_CENTROID);
-    ASSERT_FRACTION(summarise_model(rounded).volume - (24000 + 250 * PI), ring, 0.25);
-    ASSERT_NEAR(nearest_to(topology_of(rounded), IK_TOPOLOGY_FACE, v3(20, 5, 30)).distance, 0, EXACT);
+    double added = summarise_model(filleted(bossed, AT(v3(20, 10, 20)), RADII(1))).volume - 24000 - 250 * PI;
+    ASSERT_FRACTION(added, ring_within_side(true, 0), 1e-3);
+    ck_assert_uint_eq(blend_facts.patches, 0);
+    ik_model *tapered = JOIN(stock_block(), cone_along(v3(20, 5, 20), UP(10), 5, 2));
+    added = summarise_model(chamfered(tapered, AT(v3(20, 10, 20)), (ik_chamfer){.distances = {1}})).volume -
+            24000 - 130 * PI;
+    ASSERT_FRACTION(added, ring_within_side(false, 0.3), 1e-3);
+}
+END_TEST
+
+/* The boss is half a square, with its right angle on the side. That side cuts as much from each chamfer as
+ * the slant of the boss's back adds to it. */
+START_TEST(a_corner_that_touches_the_side_is_trimmed_by_it)
+{
+    vec3 tip = v3(20, 0, 0);
+    ik_model *boss = block_between(v3(0, 0, 20), v3(40, 8, 30));
+    boss = sliced(sliced(boss, tip, v3(1, -1, 0)), tip, v3(-1, -1, 0));
+    ik_model *bevelled = chamfered(JOIN(stock_block(), boss), AT(v3(24, 4, 20), v3(16, 4, 20)),
+                                   (ik_chamfer){.distances = {1}});
+    ASSERT_FRACTION(summarise_model(bevelled).volume, 24640 + 8 * M_SQRT2, EXACT);
+    ck_assert_uint_eq(blend_facts.patches, 0);
+}
+END_TEST
+
+/* The boss leans out over the side, so nothing trims the fillet there. */
+START_TEST(a_crease_beside_a_sharp_edge_is_told)
+{
+    filleted(JOIN(stock_block(), cone_along(v3(20, 8, 20), UP(10), 8, 10)), AT(v3(20, 16, 20)), RADII(2));
+    ck_assert_uint_eq(blend_facts.patches, 1);
+    ASSERT_DIAGNOSTIC("blend-not-tangent");
 }
 END_TEST
 
@@ -187,7 +225,8 @@ START_TEST(rounded_polyhedra_follow_steiner)
 END_TEST
 
 TEST_MAIN(ends_and_mitres_are_exact, a_rail_may_shrink_to_a_point, two_fillets_roll_round_a_third,
-          a_blend_is_capped_at_an_overhang, a_boss_that_touches_the_side_keeps_its_height,
+          a_blend_is_capped_at_an_overhang, a_boss_that_touches_the_side_is_trimmed_by_it,
+          a_corner_that_touches_the_side_is_trimmed_by_it, a_crease_beside_a_sharp_edge_is_told,
           patches_are_tangent_and_tame, a_cramped_corner_is_set_back, a_patch_that_is_not_tangent_is_told,
           a_blend_vanishes_where_faces_become_tangent, a_corner_tighter_than_the_fillet_is_covered,
           rounded_polyhedra_follow_steiner)

@@ -1,5 +1,6 @@
 /* Blends that are too large for their faces: they cross features, swallow them, and meet each other. */
 #include "tests/support/blending.h"
+#include "tests/support/in_splines.h"
 
 /* What a fillet along y = 0 takes from over a disc at a distance y from the edge, down to a depth. */
 static double over_disc(double fillet, double y, double radius, double depth)
@@ -98,6 +99,8 @@ START_TEST(a_blend_runs_over_a_rib_to_the_next_chosen_edge)
     ASSERT_SOLID(chamfered(ribbed, AT(v3(10, 3, 10), v3(10, 27, 10)), wide), 15060 + 30 * 32 - 4 * 7, 13,
                  EXACT);
     ASSERT_SOLID(filleted(ribbed, AT(v3(10, 3, 10)), RADII(8)), 15060 + 14 * 64 * SPANDREL, 14, EXACT);
+    ASSERT_SOLID(filleted(in_splines(ribbed), AT(v3(10, 3, 10)), RADII(8)), 15060 + 14 * 64 * SPANDREL, 14,
+                 FITTED);
     ik_model *notched = CUT(stock_block(), block_between(v3(20, -1, 19), v3(22, 1, 21)));
     ASSERT_SOLID(filleted(notched, AT(v3(3, 0, 20), v3(37, 0, 20)), RADII(8)), 24000 - 40 * 64 * SPANDREL, 7,
                  EXACT);

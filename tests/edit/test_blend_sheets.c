@@ -34,11 +34,11 @@ START_TEST(sheets_and_cells_are_blended)
 }
 END_TEST
 
-/* The wall is x = 20 + y / 2 + (z - 20) / 5. Through the centroid of a spandrel it gives that one's mean
- * length. */
-START_TEST(a_blend_crosses_an_inner_wall_at_a_slant)
+/* The wall is x = 20 + y * skew + (z - 20) * lean. Through the centroid of a spandrel it gives that one's
+ * mean length. */
+static void check_slanting_wall(double skew, double lean)
 {
-    vec3 point = v3(20, 0, 20), normal = v3(1, -0.5, -0.2);
+    vec3 point = v3(20, 0, 20), normal = v3(1, -skew, -lean);
     ik_model *first = sliced(stock_block(), point, normal);
     ik_model *cells = boolean_of(IK_BOOLEAN_MERGE, first, sliced(stock_block(), point, v3_scale(normal, -1)));
     ik_model *rounded = filleted(cells, AT(v3(5, 0, 20)), RADII(3));
@@ -52,7 +52,17 @@ START_TEST(a_blend_crosses_an_inner_wall_at_a_slant)
         larger = greater(larger, cell.volume);
     }
     ik_measurement_destroy(measured);
-    ASSERT_FRACTION(larger, 600 * 25.5 - 9 * SPANDREL * (20 + 0.3 * 3 * SPANDREL_CENTROID), FITTED);
+    ASSERT_FRACTION(larger,
+                    600 * (20 + 15 * skew - 10 * lean) -
+                        9 * SPANDREL * (20 + (skew - lean) * 3 * SPANDREL_CENTROID),
+                    FITTED);
+}
+
+START_TEST(a_blend_crosses_an_inner_wall_at_a_slant)
+{
+    check_slanting_wall(0.5, 0.2);
+    /* Both rails cross this one at the same place. */
+    check_slanting_wall(0.3, -0.3);
 }
 END_TEST
 

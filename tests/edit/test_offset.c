@@ -12,6 +12,7 @@
 #include "kernel/edit/offset/offsetter.h"
 #include "kernel/query/face_region.h"
 #include "kernel/topology/model.h"
+#include "tests/support/in_splines.h"
 #include "tests/support/solids.h"
 #include "tests/support/tool.h"
 #include "tests/support/walking.h"
@@ -83,19 +84,6 @@ static double grown_block(double d)
 static double frustum_volume(double base, double top, double height)
 {
     return PI * height * (base * base + base * top + top * top) / 3;
-}
-
-/* As loose NURBS faces, read back and sewn. */
-static ik_model *in_splines(const ik_model *model)
-{
-    ik_export_options options = {.size = sizeof options, .form = IK_FORM_TRIMMED, .nurbs = true};
-    ik_document *document = NULL;
-    ik_model *result = NULL;
-    SUCCEED(ik_model_export(test_context(), model, &options, &document));
-    SUCCEED(ik_model_import(test_context(), document, NULL, &result));
-    ik_document_destroy(document);
-    SUCCEED(ik_model_heal(test_context(), kept_model(result), NULL, NULL));
-    return result;
 }
 
 START_TEST(convex_solids_follow_steiner)

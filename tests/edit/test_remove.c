@@ -11,6 +11,7 @@
 #include "igeskit/import.h"
 #include "igeskit/sweep.h"
 #include "kernel/topology/model.h"
+#include "tests/support/in_splines.h"
 #include "tests/support/tool.h"
 #include "tests/support/walking.h"
 
@@ -90,19 +91,6 @@ static void assert_solid(const ik_model *model, double volume, unsigned faces, d
 static ik_model *plain_block(void)
 {
     return block_between(ORIGIN, v3(40, 30, 20));
-}
-
-/* As loose NURBS faces, read back and sewn. */
-static ik_model *in_splines(const ik_model *model)
-{
-    ik_export_options options = {.size = sizeof options, .form = IK_FORM_TRIMMED, .nurbs = true};
-    ik_document *document = NULL;
-    ik_model *result = NULL;
-    ck_assert_int_eq(ik_model_export(test_context(), model, &options, &document), IK_OK);
-    ck_assert_int_eq(ik_model_import(test_context(), document, NULL, &result), IK_OK);
-    ik_document_destroy(document);
-    ck_assert_int_eq(ik_model_heal(test_context(), result, NULL, NULL), IK_OK);
-    return kept_model(result);
 }
 
 /* What a fillet takes from an edge along z, with the solid towards the signs of x and y. */

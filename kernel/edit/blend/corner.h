@@ -64,10 +64,11 @@ typedef enum corner_outcome { NOT_THIS_KIND, CORNER_MADE, CORNER_FAILED } corner
 /* Each changes nothing unless the corner is of its kind. */
 typedef corner_outcome corner_maker(blender *b, blend_corner *at);
 
-corner_maker make_capped_end;     /* capped_end.c */
-corner_maker make_mitre;          /* mitre.c */
-corner_maker make_rolling_corner; /* rolling_corner.c */
-corner_maker make_patched_corner; /* patched_corner.c: takes any */
+corner_maker make_capped_end;      /* capped_end.c */
+corner_maker make_mitre;           /* mitre.c */
+corner_maker make_touching_corner; /* touching_corner.c */
+corner_maker make_rolling_corner;  /* rolling_corner.c */
+corner_maker make_patched_corner;  /* patched_corner.c: takes any */
 
 /* corner_surface.c */
 

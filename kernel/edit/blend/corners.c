@@ -3,6 +3,7 @@
  *   one ribbon, at an overhang              capped by the face that one rail comes to
  *   any other one                           trimmed by the faces at its end (overruns.c)
  *   two alike, and one sharp edge           a mitre
+ *   two alike, that touch a face beyond     both trimmed by that face
  *   three fillets, one of the other kind    the ball of the two rolls round the third
  *   several at the edge of a sheet          each is cut straight across
  *   any other                               a patch, which is a sphere or a plane where it can be */
@@ -169,8 +170,9 @@ static corner_outcome make_open_corner(blender *b, blend_corner *at)
 
 static void settle_corner(blender *b, blend_corner *at)
 {
-    static corner_maker *const MAKERS[] = {make_capped_end, make_plain_end,      make_open_corner,
-                                           make_mitre,      make_rolling_corner, make_patched_corner};
+    static corner_maker *const MAKERS[] = {make_capped_end,    make_plain_end,       make_open_corner,
+                                           make_mitre,         make_touching_corner, make_rolling_corner,
+                                           make_patched_corner};
     for (ribbon_end *tip = at->ends.items; tip < at->ends.items + at->ends.count; tip++)
         tip->has_crossing =
             at->ends.count > 1 && !tip->sharp_spokes && find_rail_crossing(b, tip, end_after(at, tip));

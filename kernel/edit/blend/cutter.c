@@ -231,6 +231,22 @@ static void cut_piece_off(blender *b, transform frame, double reach, const face 
     *piece = found.what ? *piece : cut;
 }
 
+/* False unless the face is a plane, or a spline that is flat. */
+static bool find_plane_of(const blender *b, const face *shape, transform *plane)
+{
+    if (surface_is_plane(shape->surface)) {
+        *plane = shape->surface->frame;
+        return true;
+    }
+    const nurbs_surface *net = surface_spline(shape->surface);
+    if (!net)
+        return false;
+    vec3 normal, point = surface_point_and_normal(
+                     shape->surface, v2_lerp(shape->bounds.low, shape->bounds.high, 0.5), &normal);
+    *plane = transform_frame(point, normal, v3_perpendicular(normal));
+    return nurbs_surface_is_flat(net, point, plane->z, b->tolerance);
+}
+
 /* Cuts a piece off flush with the flat face at its end, so that it spares what lies in line with it. But a
  * valley runs on over a rib to the next blended edge, and so does a ridge across a notch. */
 static void stop_at_face(blender *b, const ribbon *band, int end, body *piece)
@@ -250,12 +266,12 @@ static void stop_at_face(blender *b, const ribbon *band, int end, body *piece)
         return;
     }
     const face *shape = &b->old->faces.items[index];
-    if (!surface_is_plane(shape->surface))
+    transform plane;
+    if (!find_plane_of(b, shape, &plane))
         return;
-    const transform *plane = &shape->surface->frame;
-    vec3 normal = v3_unit(v3_cross(plane->x, plane->y)),
-         foot = v3_add_scaled(corner.point, normal, v3_dot(v3_sub(plane->origin, corner.point), normal));
-    cut_piece_off(b, transform_frame(foot, v3_scale(normal, sign * v3_dot(normal, corner.tangent)), plane->x),
+    vec3 normal = v3_unit(v3_cross(plane.x, plane.y)),
+         foot = v3_add_scaled(corner.point, normal, v3_dot(v3_sub(plane.origin, corner.point), normal));
+    cut_piece_off(b, transform_frame(foot, v3_scale(normal, sign * v3_dot(normal, corner.tangent)), plane.x),
                   reach, shape, piece);
 }
 

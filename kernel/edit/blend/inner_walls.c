@@ -1,6 +1,6 @@
 /* An inner wall that crosses a ribbon squarely ends on a joint. One at a slant is crossed first by one rail
  * and then by the other, so there are three stretches. Where they lie on one surface, the outer two take the
- * place of the middle one, and meet on the wall. */
+ * place of the middle one, and meet on the wall. Where both rails cross it at once, the joint is moved. */
 #include "kernel/edit/blend/meeting.h"
 #include "kernel/edit/extended_face.h"
 
@@ -90,9 +90,46 @@ static bool may_span_wall(const blender *b, const ribbon *band, const stretch *p
            (!band->guide.is_closed || to - from < band->guide.length / 4);
 }
 
+/* A wall may slant so that both rails cross it at one place, and yet the joint there does not lie on it. */
+static bool move_joint_to_wall(blender *b, const ribbon *band, const stretch *const outer[2])
+{
+    uint32_t joint = outer[1]->joint, wall = wall_between(b->old, outer[0]->crossed[0], outer[0]->crossed[1]);
+    if (wall == NONE || joint == NONE || !b->links.items[joint].span.curve)
+        return true;
+    vec3 middle = span_point(b->links.items[joint].span, 0.5);
+    spot below = extended_foot(footing_on(b, coedge_face(b->old, wall)).patch, middle,
+                               half_parameters(b->old, wall, middle));
+    double place = outer[1]->sections.items->place;
+    if (v3_distance(below.point, middle) <= b->near || !share_surface(b, outer[1], outer) ||
+        place < greater(band->limits[0][0], band->limits[0][1]) ||
+        place > lesser(band->limits[1][0], band->limits[1][1]))
+        return true;
+    waypoint ends[2];
+    for (int side = 0; side < 2; side++) {
+        const trim_sample *mark = outer[1]->marks[side];
+        ends[side] = (waypoint){b->links.items[joint].ends[side], mark->point, .faces = {outer[1]->face},
+                                .uv = {mark->uv}};
+        set_on_half_edge(b, &ends[side], 1, wall);
+    }
+    uint32_t across = b->links.count;
+    if (!join_waypoints(b, ribbon_number(b, band), &ends[0], &ends[1], NULL))
+        return false;
+    assert(b->links.count == across + 1);
+    b->links.items[across].uses.count = 0;
+    for (int end = 0; end < 2; end++)
+        give_link_to(b, across, outer[end], end, end == 1);
+    drop_joint(b, joint);
+    return true;
+}
+
 bool meet_slanting_walls(blender *b, const ribbon *band)
 {
     uint32_t count = band->stretches.count;
+    for (uint32_t i = 0; i < count; i++)
+        if (!move_joint_to_wall(b, band,
+                                (const stretch *[]){&band->stretches.items[(i + count - 1) % count],
+                                                    &band->stretches.items[i]}))
+            return false;
     for (uint32_t i = 0; i < 2 * count && count > 2; i++) {
         int side = (int)(i % 2);
         const stretch *middle = &band->stretches.items[i / 2],

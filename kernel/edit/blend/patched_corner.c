@@ -213,6 +213,25 @@ static void refine_patch(blender *b, const blend_corner *at, index_array border,
         *patch = finer;
 }
 
+/* Beside a sharp edge that stays, a fillet's patch is not asked to be tangent, and leaves a crease. */
+static void note_crease(blender *b, uint32_t face_index, const patch_request *request, vec2 seed)
+{
+    const element *patch = footing_on(b, face_index).patch;
+    blemish worst = {.angle = 0};
+    for (const border_sample *at = request->border.items; at < request->border.items + request->border.count;
+         at++) {
+        if (at->is_tangent)
+            continue;
+        spot below = extended_foot(patch, at->point, seed);
+        double angle = v3_angle(extended_normal(patch, &below), at->normal);
+        angle = b->faces.items[face_index].shape.reversed ? PI - angle : angle;
+        worst = angle > worst.angle ? (blemish){at->point, angle, 0} : worst;
+        seed = below.uv;
+    }
+    if (worst.angle > BLEMISH_ANGLE)
+        PUSH(b->work->scratch, b->blemishes, worst);
+}
+
 /* Gives the angle by which the patch misses being tangent, or infinity if there is none. */
 static double fill_opening(blender *b, const blend_corner *at, index_array border)
 {
@@ -237,6 +256,8 @@ static double fill_opening(blender *b, const blend_corner *at, index_array borde
         PUSH(b->work->scratch, b->blemishes, (blemish){patch.steepest, patch.angle, 0});
     if (patch.is_spline && patch.error > 2 * patch_aim(b, &request))
         PUSH(b->work->scratch, b->blemishes, (blemish){patch.farthest, 0, patch.error});
+    if (b->shape->rule != BY_DISTANCE)
+        note_crease(b, made, &request, patch.middle);
     return patch.angle;
 }
 
