@@ -93,15 +93,27 @@ static bool is_riddled(const even_piece *piece)
     return crossing > RIDDLED_FRACTION * triangles;
 }
 
+/* Walls that touch cross the more, the finer they are meshed. */
+static bool crosses_more(const even_piece *piece)
+{
+    const face_mesh *faces = piece->owner->mesh->faces;
+    int64_t growth = 0;
+    for (const uint32_t *at = piece->faces.items; at < piece->faces.items + piece->faces.count; at++)
+        growth += (int64_t)faces[*at].crossings - faces[*at].tightened.even_crossings;
+    return growth >= 0;
+}
+
 /* The faces remember how their chord is narrowed, and how they fared before that. */
-static void restore_guides(const even_piece *piece, int tries, bool was_riddled)
+static void restore_guides(const even_piece *piece, bool narrows, bool was_riddled)
 {
     body_mesh *mesh = piece->owner->mesh;
     for (const uint32_t *at = piece->faces.items; at < piece->faces.items + piece->faces.count; at++) {
         face_mesh *facets = &mesh->faces[*at];
-        uint32_t narrowings = facets->tightened.narrowings + facets->is_pierced;
+        uint32_t narrowings = facets->tightened.narrowings + facets->is_pierced,
+                 crossings = facets->crossings;
         memcpy(facets, &mesh->guides[*at], sizeof *facets);
-        facets->tightened.narrowings = tries >= FIRST_NARROW_TRY && tries + 1 < EVEN_TRIES ? narrowings : 0;
+        facets->tightened.narrowings = narrows ? narrowings : 0;
+        facets->tightened.even_crossings = crossings;
         facets->tightened.was_riddled = was_riddled;
     }
     mesh->is_shaped = false;
@@ -117,17 +129,17 @@ static void keep_crossing_pieces(job *work, piece_array *pieces, uint32_t first,
         if (!is_to_be_tried_again(piece, tries))
             continue;
         const body_mesh *mesh = piece->owner->mesh;
-        bool is_last = tries + 1 == EVEN_TRIES,
-             was_riddled = tries == FIRST_NARROW_TRY
+        bool was_riddled = tries == FIRST_NARROW_TRY
                                ? is_riddled(piece)
-                               : mesh->faces[piece->faces.items[0]].tightened.was_riddled;
+                               : mesh->faces[piece->faces.items[0]].tightened.was_riddled,
+             is_last = tries + 1 == EVEN_TRIES || (was_riddled && crosses_more(piece));
         if (is_last)
             job_report(
                 work, IK_SEVERITY_WARNING, "limit-missed", face_source(mesh->body, find_pierced_wall(piece)),
                 "the body or a gap in it is too thin here for even triangles, which cross; %s",
                 was_riddled ? "it keeps ordinary ones, which may miss the size, the aspect and the chord"
                             : "the mesh is cut there, which may leave a hole in a wall");
-        restore_guides(piece, tries, was_riddled);
+        restore_guides(piece, tries >= FIRST_NARROW_TRY && !is_last, was_riddled);
         piece->is_uncrossed = true;
         if (!is_last || !was_riddled)
             pieces->items[kept++] = *piece;

@@ -51,6 +51,7 @@ static void keep_triangles(const face_mesher *m)
     uint32_t *numbers = NEW_ZEROED(m->work->scratch, uint32_t, m->nodes.count);
     size_t triangles = m->ears.count,
            points = number_nodes(m, numbers, &triangles) + 3 * (size_t)m->ears.count;
+    result->has_ears = m->ears.count;
     result->triangles = NEW_ARRAY(m->work->keep, triangle, triangles);
     result->points = NEW_ARRAY(m->work->keep, vec3, points);
     result->normals = m->mesh->has_normals ? NEW_ARRAY(m->work->keep, float_vector, points) : NULL;

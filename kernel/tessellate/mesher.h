@@ -48,6 +48,7 @@ typedef struct tightening {
     uint32_t first_local_crossings;
     uint32_t crossings, triangles;   /* before the last try */
     double asked_chord, asked_angle; /* before the first */
+    uint32_t even_crossings;         /* in the try before */
     uint32_t narrowings;             /* of an even mesh's chord */
     bool was_riddled;                /* its piece, with crossings, before those */
 } tightening;
@@ -72,6 +73,7 @@ typedef struct face_mesh {
     /* Those over the aspect limit: in a corner that is too sharp for it, and elsewhere. */
     flawed_triangles cornered, thin;
     bool is_tangled; /* its boundary crosses itself by more than the gaps explain */
+    bool has_ears;   /* nodes had to be cut out of its boundary */
     request_array requests;
     uint32_t untangling_rounds, refining_rounds; /* in which it has asked */
     bool is_current;

@@ -17,7 +17,20 @@ static bool is_widespread(const face_mesh *facets)
     return facets->crossings >= WIDESPREAD_FRACTION * facets->triangle_count;
 }
 
-static bool may_tighten(const face_mesh *facets)
+/* A boundary that still crosses itself at a finer chord truly does, and its face and the neighbours with it.
+ */
+static bool is_at_crossed_boundary(const body_mesh *mesh, uint32_t index)
+{
+    const body *solid = mesh->body;
+    bool is_found = mesh->faces[index].has_ears && mesh->faces[index].tightened.tries;
+    FOR_EACH_COEDGE_OF_FACE (use, solid, index) {
+        const face_mesh *other = &mesh->faces[coedge_face(solid, solid->coedges.items[use].radial)];
+        is_found |= other->has_ears && other->tightened.tries;
+    }
+    return is_found;
+}
+
+static bool may_tighten(const body_mesh *mesh, const face_mesh *facets)
 {
     const tightening *past = &facets->tightened;
     uint32_t crossings = facets->crossings;
@@ -27,6 +40,7 @@ static bool may_tighten(const face_mesh *facets)
     /* Cutting off a few slivers at an edge changes the shape by less than the chord. */
     if (facets->has_hinged_crossing)
         return crossings >= FEW_CROSSINGS &&
+               !is_at_crossed_boundary(mesh, (uint32_t)(facets - mesh->faces)) &&
                (!past->tries || is_widespread(facets) || crossings < past->crossings);
     return is_widespread(facets) || !past->local_tries ||
            (past->local_tries < MOST_LOCAL_TRIES &&
@@ -47,19 +61,20 @@ static void tighten(face_mesh *facets)
     facets->limits.chord /= TIGHTENING;
     /* A sag goes as the square of an angle. */
     facets->limits.angle /= sqrt(TIGHTENING);
-    facets->is_current = false;
 }
 
 void tighten_crossing_faces(body_mesh *mesh, double most_triangles)
 {
     double triangles = 0;
     for (const face_mesh *facets = mesh->faces; facets < mesh->faces + mesh->body->faces.count; facets++)
-        triangles += may_tighten(facets) ? TIGHTENING * (double)facets->triangle_count : 0;
+        triangles += may_tighten(mesh, facets) ? TIGHTENING * (double)facets->triangle_count : 0;
     if (triangles == 0 || triangles > most_triangles)
         return;
     mesh->is_shaped = false;
+    for (face_mesh *facets = mesh->faces; facets < mesh->faces + mesh->body->faces.count; facets++)
+        facets->is_current = !may_tighten(mesh, facets);
     for (face_mesh *facets = mesh->faces; facets < mesh->faces + mesh->body->faces.count; facets++) {
-        if (may_tighten(facets))
+        if (!facets->is_current)
             tighten(facets);
         facets->crossings = 0;
         facets->has_hinged_crossing = facets->is_pierced = false;

@@ -3,6 +3,7 @@
 
 #include "igeskit/rounding.h"
 #include "kernel/mesh/triangle_pair.h"
+#include "kernel/tessellate/mesher.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/meshes.h"
 #include "tests/support/solids.h"
@@ -184,7 +185,34 @@ START_TEST(a_far_body_meshes_as_a_near_one)
 }
 END_TEST
 
-TEST_MAIN(thin_hollow_balls_keep_their_walls, thin_tubes_keep_their_walls,
-          surfaces_that_cross_are_resolved_with_a_warning,
+/* Of a block whose faces all cross at their edges, after one try. */
+static int count_tightened_faces(bool has_crossed_boundary)
+{
+    face_mesh faces[6];
+    for (size_t i = 0; i < COUNT_OF(faces); i++)
+        faces[i] = (face_mesh){.triangle_count = 100,
+                               .crossings = 90,
+                               .has_hinged_crossing = true,
+                               .is_current = true,
+                               .tightened.tries = 1};
+    faces[0].has_ears = has_crossed_boundary;
+    body_mesh mesh = {&block_between(v3(0, 0, 0), v3(1, 1, 1))->parts.items[0].body, .faces = faces};
+    tighten_crossing_faces(&mesh, 1e6);
+    int count = 0;
+    for (size_t i = 0; i < COUNT_OF(faces); i++)
+        count += !faces[i].is_current;
+    return count;
+}
+
+START_TEST(no_finer_mesh_is_tried_at_a_boundary_that_crosses_itself)
+{
+    ck_assert_int_eq(count_tightened_faces(false), 6);
+    /* Only the opposite face shares no edge with it. */
+    ck_assert_int_eq(count_tightened_faces(true), 1);
+}
+END_TEST
+
+TEST_MAIN(no_finer_mesh_is_tried_at_a_boundary_that_crosses_itself, thin_hollow_balls_keep_their_walls,
+          thin_tubes_keep_their_walls, surfaces_that_cross_are_resolved_with_a_warning,
           a_pipe_that_runs_squarely_through_itself_is_resolved, pairs_of_triangles_are_judged_exactly,
           the_facts_of_a_rounded_mesh_are_the_files, a_far_body_meshes_as_a_near_one)
