@@ -107,6 +107,7 @@ START_TEST(the_tip_of_a_cone_is_rounded_or_moved)
                   grown_volume(volume, 96 * PI, PI * (8 + 6 * (PI - atan2(8, 6))), 1), FITTED);
     ASSERT_SOLIDS(offset_of(cone, 1, SHARP), 1, 2, volume * pow(4.0 / 3, 3), FITTED);
     ASSERT_SOLIDS(offset_of(cone, -1, NULL), 1, 2, volume * pow(2.0 / 3, 3), FITTED);
+    ASSERT_SOLIDS(offset_of(in_splines(cone), -1, NULL), 1, 0, volume * pow(2.0 / 3, 3), 1e-4);
 }
 END_TEST
 
@@ -129,6 +130,22 @@ START_TEST(holes_close_necks_part_and_voids_appear)
     ASSERT_SOLIDS(offset_of(bells, -2, SHARP), 2, 12, 2 * 16 * 16 * 16, EXACT);
     const ik_model *bottle = CUT(drilled, block_between(v3(5, 5, 5), v3(35, 25, 15)));
     ASSERT_SOLIDS(offset_of(bottle, 2, SHARP), 1, 12, 44 * 34 * 24 - 26 * 16 * 6, EXACT);
+}
+END_TEST
+
+/* The hole shrinks to a line. If the distance is made greater for that, a warning must say so. */
+START_TEST(a_hole_closes_at_just_its_radius)
+{
+    const ik_model *drilled = CUT(plain_block(), cylinder_along(v3(20, 15, -1), UP(22), 2));
+    for (int is_sharp = 0; is_sharp < 2; is_sharp++) {
+        diagnostics_clear();
+        const ik_model *grown = offset_of(drilled, 2, is_sharp ? SHARP : NULL);
+        double d = strstr(diagnostics_text(), "0.01% greater") ? 2.0002 : 2;
+        if (is_sharp)
+            ASSERT_SOLIDS(grown, 1, 6, (40 + 2 * d) * (30 + 2 * d) * (20 + 2 * d), EXACT);
+        else
+            ASSERT_SOLIDS(grown, 1, 28, grown_block(d) - 2 * dimple_volume(2, d), 1e-6);
+    }
 }
 END_TEST
 
@@ -215,6 +232,18 @@ JOB_TEST(points_of_an_offset_lie_at_its_distance)
     }
 }
 
+static void assert_creases_part_faces(const ik_model *model)
+{
+    const body *result = &model->parts.items[0].body;
+    const ik_topology *topology = topology_of(model);
+    for (uint32_t i = 0; i < result->edges.count; i++) {
+        ik_edge line = {.size = sizeof line};
+        SUCCEED(ik_topology_get_edge(topology, result->edges.items[i].identity.id, &line));
+        ck_assert(line.is_pole || line.uses[0].face != line.uses[1].face ||
+                  line.convexity == IK_CONVEXITY_SMOOTH);
+    }
+}
+
 /* The rim of the hole bends more tightly than the distance, so its rounding crosses itself. */
 JOB_TEST(a_crease_ends_in_its_tip_and_between_two_faces)
 {
@@ -232,13 +261,17 @@ JOB_TEST(a_crease_ends_in_its_tip_and_between_two_faces)
                             v3(2.25, 0, 2 + sqrt(1 - 0.75 * 0.75))) < 0.02;
     }
     ck_assert_int_eq(tips, 4);
-    const ik_topology *topology = topology_of(grown);
-    for (uint32_t i = 0; i < result->edges.count; i++) {
-        ik_edge line = {.size = sizeof line};
-        SUCCEED(ik_topology_get_edge(topology, result->edges.items[i].identity.id, &line));
-        ck_assert(line.is_pole || line.uses[0].face != line.uses[1].face ||
-                  line.convexity == IK_CONVEXITY_SMOOTH);
-    }
+    assert_creases_part_faces(grown);
+}
+
+/* The hole closes, and one end of the crease in each dimple lies on the seam of the rounding. */
+JOB_TEST(a_crease_on_a_seam_parts_two_faces)
+{
+    const ik_model *plate = CUT(block_between(ORIGIN, v3(30, 30, 5)),
+                                cylinder_along(v3(9, 15, -5), v3(12, 0, 16), 2)),
+                   *grown = offset_of(plate, 3, NULL);
+    assert_at_distance(work, plate, grown, 3);
+    assert_creases_part_faces(grown);
 }
 
 START_TEST(what_just_fits_is_kept_and_the_distance_is_true)
@@ -349,6 +382,21 @@ START_TEST(a_thin_lens_is_built_or_is_told_of)
 }
 END_TEST
 
+/* Its rim is a circle that is shorter than the distance. */
+START_TEST(a_small_lens_keeps_its_rim)
+{
+    const ik_model *lens =
+        boolean_of(IK_BOOLEAN_INTERSECT, sphere_at(ORIGIN, 20), sphere_at(v3(30, 0, 0), 20));
+    static const double HEIGHTS[] = {0.02, 0.015, 0.01};
+    for (const double *height = HEIGHTS; height < HEIGHTS + COUNT_OF(HEIGHTS); height++) {
+        diagnostics_clear();
+        const ik_model *shrunk = offset_of(lens, *height - 5, NULL);
+        double left = *height - (strstr(diagnostics_text(), "0.01% greater") ? 1e-4 * (5 - *height) : 0);
+        ASSERT_SOLIDS(shrunk, 1, 2, 2 * PI * left * left * (15 + 2 * left / 3), 1e-3);
+    }
+}
+END_TEST
+
 /* The triangles are inscribed in great circles of a ball, so each crosses all the others. */
 static bool can_cut_tangle(job *work, uint32_t count, effort *so_far)
 {
@@ -440,9 +488,10 @@ START_TEST(what_has_no_answer_is_refused)
 END_TEST
 
 TEST_MAIN(convex_solids_follow_steiner, the_tip_of_a_cone_is_rounded_or_moved,
-          holes_close_necks_part_and_voids_appear, fillets_vanish, shells_keep_the_outside, sheets_get_walls,
-          points_of_an_offset_lie_at_its_distance, what_just_fits_is_kept_and_the_distance_is_true,
-          specks_survive, balls_outlive_their_necks, a_lost_neck_leaves_a_bump,
-          a_crease_ends_in_its_tip_and_between_two_faces, a_thin_lens_is_built_or_is_told_of,
+          holes_close_necks_part_and_voids_appear, a_hole_closes_at_just_its_radius, fillets_vanish,
+          shells_keep_the_outside, sheets_get_walls, points_of_an_offset_lie_at_its_distance,
+          what_just_fits_is_kept_and_the_distance_is_true, specks_survive, balls_outlive_their_necks,
+          a_lost_neck_leaves_a_bump, a_crease_ends_in_its_tip_and_between_two_faces,
+          a_crease_on_a_seam_parts_two_faces, a_thin_lens_is_built_or_is_told_of, a_small_lens_keeps_its_rim,
           the_work_of_an_offset_is_bounded, parts_that_grow_into_each_other_are_told_of,
           a_filled_elbow_keeps_its_ends, faces_of_one_solid_do_not_graze, what_has_no_answer_is_refused)

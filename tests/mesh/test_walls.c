@@ -122,6 +122,19 @@ START_TEST(a_dome_is_filled_down_to_its_base)
 }
 END_TEST
 
+/* A flat that is 30 wide runs into a quarter of a tube. Its rim is square, so the wall on it is a block. */
+START_TEST(a_flat_beside_a_bend_keeps_a_square_rim)
+{
+    vec3 last = v3(10, -30, 0);
+    for (int i = 0; i <= 32; i++) {
+        vec3 next = v3(10 * cos(PI * i / 64), 10 * sin(PI * i / 64), 0);
+        add_quad(&list, last, next, v3(next.x, next.y, 20), v3(last.x, last.y, 20));
+        last = next;
+    }
+    ASSERT_NEAR(wall_volume(3, 0), 20 * (30 * 3 + PI / 4 * (13 * 13 - 10 * 10)), 0.8);
+}
+END_TEST
+
 /* Its triangles are inscribed in great circles of a ball, so each crosses all the others. */
 START_TEST(a_gross_tangle_is_traced_whole)
 {
@@ -208,6 +221,6 @@ END_TEST
 TEST_MAIN(a_double_sided_sheet_gets_one_wall, a_double_sided_sheet_may_hang_from_a_solid,
           a_tray_gets_round_edges_outside_and_sharp_ones_inside, walls_unite_with_each_other_and_with_solids,
           a_thin_tube_is_filled_up_to_its_rims, a_finely_meshed_strip_keeps_square_rims,
-          a_dome_is_filled_down_to_its_base, a_gross_tangle_is_traced_whole,
-          random_sheets_have_their_area_times_the_thickness, bad_depths_are_refused,
-          igestess_thickens_iges_and_stl)
+          a_dome_is_filled_down_to_its_base, a_flat_beside_a_bend_keeps_a_square_rim,
+          a_gross_tangle_is_traced_whole, random_sheets_have_their_area_times_the_thickness,
+          bad_depths_are_refused, igestess_thickens_iges_and_stl)

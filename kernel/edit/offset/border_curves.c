@@ -35,7 +35,17 @@ static border_point settled(const offsetter *o, const border *line, border_point
     return at;
 }
 
-/* `near` may be null. */
+static bool is_on_sheets(const offsetter *o, const border *line, const border_point *at)
+{
+    for (int side = 0; side < 2; side++)
+        if (v3_distance(sheet_point(&o->sheets.items[line->sheets[side]], at->uv[side]).point, at->point) >
+            o->accuracy)
+            return false;
+    return true;
+}
+
+/* `near` may be null. A border that turns far between the two, like the rim of a small lens, needs a longer
+ * reach. That may lead astray where the sheets do not quite meet, so it counts only if it finds both. */
 static border_point between(const offsetter *o, const border *line, const border_point pair[2],
                             const vec3 *near)
 {
@@ -45,7 +55,13 @@ static border_point between(const offsetter *o, const border *line, const border
         (pair[0].t + pair[1].t) / 2,
         false};
     at.point = near ? *near : v3_lerp(pair[0].point, pair[1].point, 0.5);
-    return settled(o, line, at, v3_distance(pair[0].point, pair[1].point) / 4);
+    double chord = v3_distance(pair[0].point, pair[1].point);
+    border_point nearby = settled(o, line, at, chord / 4);
+    if (line->track != NONE || line->is_tangent || line->sheets[0] == line->sheets[1] ||
+        is_on_sheets(o, line, &nearby))
+        return nearby;
+    border_point farther = settled(o, line, at, chord);
+    return is_on_sheets(o, line, &farther) ? farther : nearby;
 }
 
 /* The guide's points, well apart. */

@@ -5,7 +5,7 @@
 #include "kernel/geometry/point_inversion.h"
 #include "kernel/geometry/recognise.h"
 
-enum { MERIDIAN_STEPS = 64, MERIDIAN_BISECTIONS = 48, CROWN_STEPS = 4 };
+enum { MERIDIAN_STEPS = 64, MERIDIAN_BISECTIONS = 48, CROWN_STEPS = 4, PARALLELS = 5, PARALLEL_POINTS = 12 };
 
 /* A sheet whose normal is this near an axis crosses it smoothly. */
 #define CROWN_COSINE 0.9999
@@ -15,6 +15,7 @@ typedef struct turned_sheet {
     const sheet *sheet;
     int axis; /* of the parameter along it; -1 if the sheet is not turned */
     vec2 uv;
+    vec3 origin;  /* on the axis */
     vec3 outward; /* from the axis to the side that it grew from */
     real_array apexes;
     bool is_known;
@@ -29,23 +30,78 @@ static vec3 meridian_point(const turned_sheet *turned, double along)
 
 static bool is_beyond_axis(const turned_sheet *turned, double along)
 {
-    return v3_dot(v3_sub(meridian_point(turned, along), turned->sheet->base->frame.origin), turned->outward) <
-           0;
+    return v3_dot(v3_sub(meridian_point(turned, along), turned->origin), turned->outward) < 0;
+}
+
+static bool has_pole(const body *solid, uint32_t face_index)
+{
+    FOR_EACH_COEDGE_OF_FACE (use, solid, face_index)
+        if (solid->coedges.items[use].trim.is_degenerate)
+            return true;
+    return false;
+}
+
+/* The circle on which one parameter of a sheet's base is at a fraction of its range, or null. */
+static const curve *find_parallel(const offsetter *o, const sheet *this_sheet, int axis, double fraction)
+{
+    vec3 points[PARALLEL_POINTS];
+    for (int i = 0; i < PARALLEL_POINTS; i++) {
+        vec2 uv = v2_lerp(this_sheet->box.low, this_sheet->box.high, (i + 0.5) / PARALLEL_POINTS);
+        uv.at[axis] = lerp(this_sheet->box.low.at[axis], this_sheet->box.high.at[axis], fraction);
+        points[i] = surface_point(this_sheet->base, uv);
+    }
+    double error;
+    const curve *ring = recognise_curve(o->work->scratch, points, PARALLEL_POINTS, o->accuracy, &error).curve;
+    return ring && ring->kind == CURVE_ELLIPSE ? ring : NULL;
+}
+
+/* Whether a spline is turned about the z of some frame, with its meridians along that parameter. */
+static bool is_turned_spline(const offsetter *o, const sheet *this_sheet, int axis, transform *frame)
+{
+    for (int i = 0; i < PARALLELS; i++) {
+        const curve *ring = find_parallel(o, this_sheet, axis, (i + 0.5) / PARALLELS);
+        if (!ring)
+            return false;
+        vec3 normal = v3_unit(v3_cross(ring->conic.x, ring->conic.y));
+        if (i == 0)
+            *frame = transform_frame(ring->conic.origin, normal, ring->conic.x);
+        double aside = v3_length(v3_cross(v3_sub(ring->conic.origin, frame->origin), frame->z)),
+               tilt = v3_length(v3_cross(normal, frame->z));
+        if (aside + tilt * v3_length(ring->conic.x) > o->accuracy)
+            return false;
+    }
+    return true;
+}
+
+/* The parameter along the meridians, or -1. A spline counts if it has a pole, like a cone with its tip. */
+static int find_meridians(const offsetter *o, const sheet *this_sheet, transform *frame)
+{
+    meridian profile = surface_meridian(o->work->scratch, this_sheet->base);
+    *frame = this_sheet->base->frame;
+    if (profile.curve)
+        return profile.axis;
+    if (this_sheet->kind != SHEET_FACE || !has_pole(o->body, this_sheet->use / 2))
+        return -1;
+    for (int axis = 0; axis < 2; axis++)
+        if (is_turned_spline(o, this_sheet, axis, frame))
+            return axis;
+    return -1;
 }
 
 static turned_sheet find_apexes(const offsetter *o, const sheet *this_sheet)
 {
     turned_sheet turned = {.sheet = this_sheet, .axis = -1, .is_known = true};
-    meridian profile = surface_meridian(o->work->scratch, this_sheet->base);
+    transform frame;
+    int meridians = find_meridians(o, this_sheet, &frame);
     box2 box = this_sheet->box;
-    if (!profile.curve || this_sheet->kind > SHEET_PIPE || !isfinite(box2_extent(box, profile.axis)))
+    if (meridians < 0 || this_sheet->kind > SHEET_PIPE || !isfinite(box2_extent(box, meridians)))
         return turned;
-    const transform *frame = &this_sheet->base->frame;
-    turned.axis = profile.axis;
+    turned.axis = meridians;
+    turned.origin = frame.origin;
     turned.uv = this_sheet->kind == SHEET_PIPE ? v2(0, 0) : v2_lerp(box.low, box.high, 0.5);
     const surface *original =
         this_sheet->kind == SHEET_PIPE ? this_sheet->base : o->supports[this_sheet->use / 2].surface;
-    vec3 axis = v3_unit(frame->z), offset = v3_sub(surface_point(original, turned.uv), frame->origin);
+    vec3 axis = v3_unit(frame.z), offset = v3_sub(surface_point(original, turned.uv), frame.origin);
     turned.outward = v3_unit(v3_add_scaled(offset, axis, -v3_dot(offset, axis)));
     double step = box2_extent(box, turned.axis) / MERIDIAN_STEPS;
     for (int i = 0; i < MERIDIAN_STEPS; i++) {

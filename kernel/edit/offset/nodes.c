@@ -115,13 +115,22 @@ static void gather_ends(node_solver *s)
     }
 }
 
+/* Faces that look opposite ways, as at the rim of a lens, lose volume if their edge is only roughly placed.
+ * So they count as tangent only below this, where settle_point can hardly place it. */
+#define SHARPEST_KNIFE_SINE 0.025
+
 static bool is_tangent(const offsetter *o, const border *line)
 {
     double least = sin(o->gap > SHORTEST_BORDER * o->accuracy ? o->limits.angle : o->limits.shallow);
-    for (const border_point *at = line->points.items; at <= &LAST(line->points) && line->track == NONE; at++)
-        if (v3_length(v3_cross(sheet_point(&o->sheets.items[line->sheets[0]], at->uv[0]).normal,
-                               sheet_point(&o->sheets.items[line->sheets[1]], at->uv[1]).normal)) > least)
+    for (const border_point *at = line->points.items; at <= &LAST(line->points) && line->track == NONE;
+         at++) {
+        const sheet *first = &o->sheets.items[line->sheets[0]], *second = &o->sheets.items[line->sheets[1]];
+        vec3 a = sheet_point(first, at->uv[0]).normal, b = sheet_point(second, at->uv[1]).normal;
+        bool is_knife_edge = first->kind == SHEET_FACE && second->kind == SHEET_FACE &&
+                             (v3_dot(a, b) < 0) == (first->use % 2 == second->use % 2);
+        if (v3_length(v3_cross(a, b)) > (is_knife_edge ? lesser(least, SHARPEST_KNIFE_SINE) : least))
             return false;
+    }
     return line->track == NONE;
 }
 

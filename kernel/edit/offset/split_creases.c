@@ -11,13 +11,14 @@ typedef struct cut_end {
     double t, distance;
 } cut_end;
 
-/* Whether a coedge runs out to the tip of a crease, and the next one comes back. */
+/* Whether a coedge runs out to the tip of a crease, and the next one comes back. The other end of the
+ * crease may lie on a seam. */
 static bool ends_in_tip(const body *solid, uint32_t use)
 {
     const coedge *out = &solid->coedges.items[use], *back = &solid->coedges.items[out->next];
     return out != back && out->edge == back->edge && !out->trim.is_degenerate &&
-           !spans_seam(solid->faces.items[coedge_face(solid, use)].surface, out->trim.samples[0].uv,
-                       trim_end(&back->trim, 1)->uv);
+           !spans_seam(solid->faces.items[coedge_face(solid, use)].surface, trim_end(&out->trim, 1)->uv,
+                       back->trim.samples[0].uv);
 }
 
 /* Along one parameter, straight on from the crease. */

@@ -13,6 +13,10 @@
 /* A prism whose top is less than this fraction of its base is about to turn over. */
 #define LEAST_TOP_FRACTION 0.01
 
+/* Triangles at a rim that are this many times as wide as the next are a flat beside a bend, and no part of
+ * it. */
+#define FLAT_RING_RATIO 3.0
+
 /* A clipped prism goes a little past its centre of curvature, so that it leaves no gap there. */
 #define FOCAL_OVERSHOOT 1.02
 
@@ -109,21 +113,35 @@ static void add_fan(const slab_side *s, arena *memory, uint32_t first, index_arr
     }
 }
 
+static double farthest_along(vec3 origin, vec3 way, const vec3 *points, uint32_t count)
+{
+    double farthest = 0;
+    for (uint32_t i = 0; i < count; i++)
+        farthest = greater(farthest, fabs(v3_dot(v3_sub(points[i], origin), way)));
+    return farthest;
+}
+
 /* The triangles at a rim all lie on one side of it, so their mean normal is that of a place further in. The
  * normal on the rim itself is that of a paraboloid through the points of two rings of triangles. */
 static vec3 rim_normal(const slab_side *s, arena *memory, uint32_t corner, vec3 mean)
 {
     index_array near = {0};
     add_fan(s, memory, corner, &near);
-    for (uint32_t i = 0, count = near.count; i < count; i++) {
+    uint32_t first_ring = near.count;
+    for (uint32_t i = 0; i < first_ring; i++) {
         add_fan(s, memory, next_side(near.items[i]), &near);
         add_fan(s, memory, previous_side(near.items[i]), &near);
     }
     vec3 *points = NEW_ARRAY(memory, vec3, 2 * (size_t)near.count);
     for (uint32_t i = 0; i < 2 * near.count; i++)
         points[i] = side_point(&s->sheet, near.items[i / 2], 1 + i % 2);
-    vec3 fitted = paraboloid_normal(memory, side_point(&s->sheet, corner, 0), mean, points, 2 * near.count);
-    return v3_angle(fitted, mean) <= turn_for_error(COARSEST_SLAB_ERROR) / 2 ? fitted : mean;
+    vec3 origin = side_point(&s->sheet, corner, 0),
+         fitted = paraboloid_normal(memory, origin, mean, points, 2 * near.count),
+         lean = v3_sub(fitted, mean);
+    double first_width = farthest_along(origin, lean, points, 2 * first_ring),
+           second_width = farthest_along(origin, lean, points, 2 * near.count) - first_width;
+    bool is_flat = first_width > FLAT_RING_RATIO * second_width;
+    return !is_flat && v3_angle(fitted, mean) <= turn_for_error(COARSEST_SLAB_ERROR) / 2 ? fitted : mean;
 }
 
 static void square_rims(slab_side *s, arena *memory)
