@@ -24,6 +24,9 @@
 #define LEAST_RING_EDGES 4
 #define LEAST_RING_FRACTION 0.02
 
+/* Of a body's volume: if this much lies inside tight bends, they all count, as on a wire of half a circle. */
+#define SLENDER_VOLUME_FRACTION 0.1
+
 /* Slender faces may take this many triangles in a piece. */
 enum { SLENDER_TRIANGLES = 500000 };
 
@@ -76,6 +79,35 @@ static index_array join_tight_sides(arena *scratch, const guide *g, const even_l
     return tight;
 }
 
+static vec3 guide_area(const guide *g, uint32_t h)
+{
+    vec3 a = guide_corner(g, h);
+    return v3_scale(
+        v3_cross(v3_sub(guide_corner(g, side_after(h)), a), v3_sub(guide_corner(g, side_before(h)), a)), 0.5);
+}
+
+/* A sector of a cylinder holds its curved area times half its radius. `tight` is in ascending order. */
+static bool is_slender_body(const guide *g, const even_limits *limits, index_array tight)
+{
+    double sectors = 0, volume = 0;
+    vec3 opening = v3(0, 0, 0);
+    for (uint32_t i = 0; i < tight.count; i++) {
+        uint32_t h = tight.items[i];
+        if (i && tight.items[i - 1] / 3 == h / 3)
+            continue;
+        tight_bend bend = bend_of_side(g, limits, h);
+        sectors += v3_length(guide_area(g, h)) * bend.length / bend.turn / 2;
+    }
+    for (uint32_t h = 0; tight.count && h < g->sides.count; h += 3) {
+        vec3 area = guide_area(g, h);
+        volume += v3_dot(v3_sub(guide_corner(g, h), guide_corner(g, 0)), area) / 3;
+        opening = v3_add(opening, area);
+    }
+    /* A sheet has no volume to lose: its opening makes the sum depend on where it is measured from. */
+    return sectors > SLENDER_VOLUME_FRACTION * fabs(volume) &&
+           v3_length(opening) * limits->diagonal < SLENDER_VOLUME_FRACTION * fabs(volume);
+}
+
 /* Gives a side of the tightest ring, or NONE. */
 static uint32_t follow_rings(arena *scratch, guide *g, const even_limits *limits)
 {
@@ -89,10 +121,12 @@ static uint32_t follow_rings(arena *scratch, guide *g, const even_limits *limits
                             sum->length + part.length};
     }
     uint32_t tightest = NONE;
+    bool takes_arcs = is_slender_body(g, limits, tight);
     for (const uint32_t *h = tight.items; h < tight.items + tight.count; h++) {
         const tight_bend *sum = &bends[sets_find(&sets, sides[*h].point)];
         guide_face *over = &g->faces.items[g->triangle_faces.items[*h / 3]];
-        if (sum->turn < LEAST_RING_TURN || v3_length(sum->normals) > MOST_RING_MEAN * sum->turn)
+        if (!takes_arcs &&
+            (sum->turn < LEAST_RING_TURN || v3_length(sum->normals) > MOST_RING_MEAN * sum->turn))
             continue;
         over->finest_bend =
             lesser(over->finest_bend, RING_SIZE_FRACTION * ring_size(limits, sum->length, sum->turn));
@@ -109,12 +143,10 @@ static double count_slender_triangles(const guide *g, double least_size)
     for (uint32_t h = 0; h < g->sides.count; h += 3) {
         const guide_face *over = guide_face_of(g, h / 3);
         const guide_side *corners = &g->sides.items[h];
-        vec3 a = guide_corner(g, h);
         double size = ((double)corners[0].size + corners[1].size + corners[2].size) / 3;
         if (over->is_slender)
-            count +=
-                v3_length(v3_cross(v3_sub(guide_corner(g, h + 1), a), v3_sub(guide_corner(g, h + 2), a))) /
-                (2 * EQUILATERAL_AREA * square(greater(size, greater(over->finest_bend, least_size))));
+            count += v3_length(guide_area(g, h)) /
+                     (EQUILATERAL_AREA * square(greater(size, greater(over->finest_bend, least_size))));
     }
     return count;
 }
