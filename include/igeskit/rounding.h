@@ -19,6 +19,9 @@ typedef struct ik_rounding_options {
     /* The mesh was made here, by meshing or a boolean, so what crosses in it is resolved. Without this, as
      * for a mesh that was read, crossings are neither looked for nor mended. */
     bool mends;
+    /* The aspect limit that the mesh was made with, or 0. Triangles that miss it only once they are placed
+     * and rounded get a `limit-missed` warning. */
+    double max_aspect;
 } ik_rounding_options;
 
 typedef struct ik_rounding_result {

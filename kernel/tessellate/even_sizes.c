@@ -116,6 +116,14 @@ static mesh_limits main_limits(const even_piece *piece)
     return limits;
 }
 
+static double placed_reach(const even_part *owner)
+{
+    double reach = 0;
+    for (uint32_t i = 0; i < owner->instances.count; i++)
+        reach = greater(reach, v3_length(owner->instances.items[i]->placement.origin));
+    return reach / owner->mesh->scale;
+}
+
 void set_even_limits(job *work, even_piece *piece)
 {
     const even_part *owner = piece->owner;
@@ -148,6 +156,7 @@ void set_even_limits(job *work, even_piece *piece)
         .finest_bend = detail * (is_uniform && options->angle == 0 ? DEFAULT_BEND_CHORDS : ASKED_BEND_CHORDS),
         .finest_shape = options->max_aspect > 0 ? asked.min_edge : FINEST_SHAPE_CHORDS * detail,
         .most_triangles = lesser((double)job_limits(work).max_triangles, INT32_MAX / 4.0),
+        .placed_reach = placed_reach(owner),
         .is_even = is_uniform,
         .is_uncrossed = piece->is_uncrossed};
 }

@@ -9,6 +9,7 @@
 #include "kernel/math/tolerances.h"
 #include "kernel/mesh/bodies.h"
 #include "kernel/tessellate/limits.h"
+#include "kernel/tessellate/report_aspects.h"
 #include "kernel/tessellate/uncross.h"
 
 /* Detail of this many times the rounding error is safe from it. */
@@ -232,11 +233,33 @@ static void judge_all(job *work, rounding *r)
     job_for_ranges(work, count, judge_bodies, r);
 }
 
+static void check_aspects(job *work, const rounding *r)
+{
+    flawed_triangles thin = {0};
+    for (uint32_t i = 0; i < r->mesh->bodies.count; i++, job_poll(work)) {
+        const mesh_body *member = &r->mesh->bodies.items[i];
+        vec3 first = v3(0, 0, 0);
+        uint32_t count = count_aspects_lost(member->shape, &r->bodies[i].map, r->options.max_aspect, &first);
+        if (!thin.count)
+            thin.place = transform_point(&member->placement, first);
+        thin.count += count;
+    }
+    const double *origin = r->result.origin;
+    if (thin.count)
+        job_report(
+            work, IK_SEVERITY_WARNING, "limit-missed", NOWHERE,
+            "%u triangles miss the aspect limit once they are placed and rounded to 32-bit floats, the "
+            "first at (%g, %g, %g) mm; an origin near the model (--origin auto) keeps more digits",
+            thin.count, thin.place.x + origin[0], thin.place.y + origin[1], thin.place.z + origin[2]);
+}
+
 static void round_bodies(job *work, void *data)
 {
     rounding *r = data;
     move_origin(r);
     judge_all(work, r);
+    if (r->options.max_aspect > 0)
+        check_aspects(work, r);
     const ik_mesh given = *r->mesh;
     bool *is_instance = NEW_ARRAY(work->scratch, bool, given.bodies.count);
     for (uint32_t i = 0; i < given.bodies.count; i++)

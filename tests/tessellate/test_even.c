@@ -1,8 +1,10 @@
 /* Even meshes: their shapes and sizes, what they do with small faces, and the callbacks. */
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "igeskit/assembly.h"
+#include "igeskit/rounding.h"
 #include "kernel/mesh/mesh.h"
 #include "tests/support/loose_model.h"
 #include "tests/support/meshes.h"
@@ -205,6 +207,42 @@ JOB_TEST(a_wire_as_thin_as_the_chord_stays_round)
         ASSERT_FRACTION(sound_volume(work, mesh), 3 * PI * square(radius), 0.045);
     }
 }
+
+JOB_TEST(a_half_round_wire_keeps_its_section)
+{
+    ik_model *wire = boolean_of(IK_BOOLEAN_SUBTRACT, cylinder_along(v3(0, 0, 0), v3(0, 0, 10), 0.01),
+                                block_between(v3(0, -1, -1), v3(1, 1, 11)));
+    ik_mesh *mesh = mesh_of(wire, (ik_tessellate_options){.edge_length = 1});
+    ASSERT_FRACTION(sound_volume(work, mesh), 5 * PI * square(0.01), 0.03);
+}
+
+static double aspect_as_floats(const mesh_body *member)
+{
+    mesh_shape shape = *member->shape;
+    shape.points = calloc(shape.point_count, sizeof *shape.points);
+    ck_assert_ptr_nonnull(shape.points);
+    for (uint32_t i = 0; i < shape.point_count; i++)
+        shape.points[i] = widened(narrowed(transform_point(&member->placement, member->shape->points[i])));
+    mesh_body rounded = {.shape = &shape, .placement = transform_identity()};
+    double aspect = shapes_of(&(ik_mesh){.bodies = {&rounded, 1, 1}}).aspect;
+    free(shape.points);
+    return aspect;
+}
+
+/* At 30 m, floats are 0.002 mm apart, which is about the width of the triangles. */
+START_TEST(an_aspect_that_rounding_spoils_is_reported)
+{
+    ik_model *pin = cylinder_along(v3(0, 0, 0), v3(0.1, 0.2, 0.2), 0.03);
+    for (int is_far = 0; is_far < 2; is_far++) {
+        ik_mesh *mesh = mesh_of(pin, (ik_tessellate_options){.max_aspect = 4});
+        ik_rounding_options options = {sizeof options, .origin = {3e4 * is_far, 3e4 * is_far, 3e4 * is_far},
+                                       .max_aspect = 4};
+        ck_assert_int_eq(ik_mesh_round(test_context(), mesh, &options, NULL), IK_OK);
+        ck_assert_int_eq(aspect_as_floats(mesh->bodies.items) > 4, is_far);
+        ck_assert_int_eq(strstr(diagnostics_text(), "miss the aspect limit") != NULL, is_far);
+    }
+}
+END_TEST
 
 JOB_TEST(pins_and_holes_as_thin_as_the_chord_stay_round)
 {
@@ -453,7 +491,8 @@ TEST_MAIN(a_block_gets_near_equilateral_triangles_of_the_size, drilled_blocks_st
           thin_smooth_faces_force_no_slivers_and_no_flood, the_borders_of_patches_are_never_meshed_across,
           a_flood_for_narrow_sharp_faces_is_refused_with_a_warning, the_aspect_holds_at_a_knife_edge,
           the_aspect_holds_on_prisms_with_slivers_of_faces, the_aspect_holds_at_the_tip_of_a_needle,
-          a_wire_as_thin_as_the_chord_stays_round, pins_and_holes_as_thin_as_the_chord_stay_round,
+          a_wire_as_thin_as_the_chord_stays_round, a_half_round_wire_keeps_its_section,
+          an_aspect_that_rounding_spoils_is_reported, pins_and_holes_as_thin_as_the_chord_stay_round,
           a_wire_too_slender_to_stay_round_is_reported, a_corner_of_a_sheet_that_is_too_sharp_is_reported,
           a_wall_thinner_than_the_chord_does_not_cross, a_thin_hollow_ball_is_not_pierced,
           a_pin_thinner_than_the_chord_does_not_crumple, a_needle_stays_even_though_its_tip_misses_the_limits,

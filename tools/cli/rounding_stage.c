@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "tools/cli/formats.h"
+#include "tools/cli/meshing_options.h"
 #include "tools/cli/stages.h"
 
 static ik_rounding_options rounding = {.size = sizeof rounding};
@@ -26,6 +27,7 @@ bool rounding_stage(conversion *task, ik_rounding_result *done)
     rounding.unit = task->unit;
     rounding.keeps_instances = task->format == &three_mf_format || task->format == &glb_format;
     rounding.mends = task->is_meshed || task->is_mesh_sound;
+    rounding.max_aspect = task->is_meshed ? chosen_tessellation()->max_aspect : 0;
     if (ik_mesh_round(task->run->context, task->mesh, &rounding, done) != IK_OK)
         return false;
     report *result = task->run->result;

@@ -24,7 +24,8 @@ double least_height_for_aspect(const remesher *r, vec3 point, double longest)
 {
     if (isinf(r->limits.max_aspect))
         return 0;
-    double rounding = FLT_EPSILON * greater(fabs(point.x), greater(fabs(point.y), fabs(point.z))),
+    double rounding = FLT_EPSILON * (r->limits.placed_reach +
+                                     greater(fabs(point.x), greater(fabs(point.y), fabs(point.z)))),
            height = longest / (ASPECT_MARGIN * r->limits.max_aspect);
     return height + lesser(rounding, MOST_ROUNDING_FRACTION * height);
 }

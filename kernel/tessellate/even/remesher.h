@@ -68,8 +68,9 @@ typedef struct even_limits {
     double finest_shape;   /* a triangle that is lower than this is not refined for its shape */
     double most_triangles; /* more fail the job */
     double likely_triangles;
-    bool is_even;      /* otherwise only the aspect counts, and the triangles are as few as may be */
-    bool is_uncrossed; /* a first try had triangles that cross, so this one looks for them */
+    double placed_reach; /* how far an instance moves the part, which makes its floats coarser */
+    bool is_even;        /* otherwise only the aspect counts, and the triangles are as few as may be */
+    bool is_uncrossed;   /* a first try had triangles that cross, so this one looks for them */
 } even_limits;
 
 /* The surface at a point, on one side of the hard edges through it. */
