@@ -132,3 +132,11 @@ def test_writing_warns_of_rounding_and_leaves_the_mesh_alone():
     with pytest.warns(igeskit.IgesWarning):
         far.to_bytes("stl")
     assert (far.vertices == before).all()
+
+
+def test_an_aspect_that_rounding_spoils_is_warned_of(tmp_path):
+    # At 30 m, floats are 0.002 mm apart, which is about the width of the triangles.
+    pin = igeskit.cylinder(0.03, 0.3, axis=(1, 2, 2)).tessellate(max_aspect=4)
+    with pytest.warns(igeskit.IgesWarning) as caught:
+        pin.transform(matrices.translation((3e4, 3e4, 3e4))).write(tmp_path / "pin.stl")
+    assert any("miss the aspect limit" in str(warning.message) for warning in caught)

@@ -90,12 +90,14 @@ class MeshBody:
 class Mesh(Shape):
     """Triangles in millimetres. Its arrays are read-only views of the library's memory, and keep it alive."""
 
-    def __init__(self, handle: Handle, *, is_made_here: bool = True, repairs: RepairResult | None = None):
+    def __init__(self, handle: Handle, *, is_made_here: bool = True, repairs: RepairResult | None = None,
+                 max_aspect: float = 0):
         """Use `from_arrays`, `igeskit.read_mesh` or `Model.tessellate`."""
         if not isinstance(handle, Handle):
             raise TypeError("a Mesh comes from Mesh.from_arrays, igeskit.read_mesh or Model.tessellate")
         self._handle = handle
         self._is_made_here = is_made_here
+        self._max_aspect = max_aspect  # that it was made with, which rounding may spoil
         self.repairs = repairs  # what `repair` did to make it
 
     @staticmethod
@@ -168,7 +170,7 @@ class Mesh(Shape):
     def transform(self, rows: Table) -> Mesh:
         copy = make(c.ik_mesh_copy, self._handle)
         call(c.ik_mesh_transform, copy, array(ctypes.c_double, matrix(rows)))
-        return self._derived(copy)
+        return Mesh(copy, is_made_here=self._is_made_here, max_aspect=self._max_aspect)
 
     def merge(self, *others: Mesh) -> Mesh:
         """All their bodies in one mesh. Nothing is united."""
@@ -260,7 +262,7 @@ class Mesh(Shape):
         rounded = make(c.ik_mesh_copy, self._handle)
         call(c.ik_mesh_round, rounded,
              struct(c.ik_rounding_options, unit="m" if format == "glb" else unit, mends=self._is_made_here,
-                    keeps_instances=format in ("3mf", "glb")), None)
+                    keeps_instances=format in ("3mf", "glb"), max_aspect=self._max_aspect), None)
         name = name or stem_of(target)
         options: c.Struct = struct(c.ik_mesh_file_options, unit=unit, name=name, ascii=ascii)
         if format == "stl":

@@ -95,7 +95,7 @@ class Meshing(ExactShape):
             if on_face:
                 options.triangle_handler = chosen.visitor(c.ik_triangle_handler, partial(_hand_over, on_face), False)
             chosen.call(c.ik_model_tessellate, source, options, result.out)
-        return Mesh(result)
+        return Mesh(result, max_aspect=max_aspect)
 
     def _choice_pointers(self, choices: Iterable[FaceChoice]) -> Any:
         return array(ctypes.POINTER(c.ik_face_choice), [
