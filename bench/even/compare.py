@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Even meshes of the closed models of a corpus, at a 60th of the diagonal, beside gmsh and through TetGen.
 
-Times are processor seconds of the whole process on one thread, less those of a run that does nothing. gmsh
+Times are processor seconds of the whole process on one thread, the lesser of two runs, less those of a run that
+does nothing. gmsh
 gets the solids that igeshealing makes of each file, so that it need not sew them.
 """
 import argparse
@@ -18,6 +19,7 @@ import tempfile
 THIN_SINE = math.sin(math.radians(20))
 MOST_THIN_FRACTION = 0.02
 MOST_PEER_SECONDS = 60
+LEAST_GOOD_FRACTION = 50 / 58
 LEAST_SPEED_RATIO = 20
 MOST_TENFOLD_RATIO = 12
 # The sides that igestess gives a circle at its default angle.
@@ -26,13 +28,17 @@ SIDES_PER_CIRCLE = 16
 
 def run(*command):
     """Gives the exit status, the output and the processor time."""
-    def limit():
-        resource.setrlimit(resource.RLIMIT_CPU, (MOST_PEER_SECONDS, MOST_PEER_SECONDS))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # Not by preexec_fn, which forks this whole process and adds that to the child's time.
+    limits = ["prlimit", f"--cpu={MOST_PEER_SECONDS}", "--core=0"]
     start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, errors="replace",
-                          preexec_fn=limit, check=False)
+    done = subprocess.run(limits + [str(word) for word in command], capture_output=True, text=True, errors="replace",
+                          check=False)
     return done.returncode, done.stdout, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start
+
+
+def quicker_run(*command):
+    """Of two. The first run after other work pays for memory that the host has taken back."""
+    return min((run(*command) for _ in range(2)), key=lambda result: result[2])
 
 
 def read_facets(path):
@@ -73,8 +79,8 @@ def is_filled(facets, volume, folder):
 
 
 def try_ours(options, path, size, folder):
-    status, report, seconds = run(f"{options.bin}/igestess", path, "-o", f"{folder}/ours.stl", "--size", size,
-                                  "-j1", "--json")
+    status, report, seconds = quicker_run(f"{options.bin}/igestess", path, "-o", f"{folder}/ours.stl", "--size", size,
+                                          "-j1", "--json")
     if status != 0:
         return {"seconds": seconds, "is_good": False, "text": "failed"}
     mesh = json.loads(report)["files"][0]["mesh"]
@@ -91,8 +97,8 @@ def try_ours(options, path, size, folder):
 def try_gmsh(options, path, size, folder):
     solid, mesh = f"{folder}/solid.igs", f"{folder}/gmsh.stl"
     run(f"{options.bin}/igeshealing", path, "-o", solid, "--units", "mm")
-    seconds = run("gmsh", solid, "-2", "-nt", 1, "-clmax", size, "-clcurv", SIDES_PER_CIRCLE * options.curvature,
-                  "-bin", "-format", "stl", "-o", mesh)[2]
+    seconds = quicker_run("gmsh", solid, "-2", "-nt", 1, "-clmax", size,
+                          "-clcurv", SIDES_PER_CIRCLE * options.curvature, "-bin", "-format", "stl", "-o", mesh)[2]
     facets = read_facets(mesh) if os.path.exists(mesh) else []
     if not facets:
         return {"seconds": seconds, "is_good": False, "text": "failed"}
@@ -106,6 +112,7 @@ def print_scaling(options, name, size):
                             "--size", length, "-j1")[2] for _ in range(3)) for length in (size, size / math.sqrt(10)))
     print(f"{name}: {small:.2f} s, and {large / small:.1f} times that for ten times the triangles "
           f"(at most {MOST_TENFOLD_RATIO})", flush=True)
+    return large / small
 
 
 def main():
@@ -123,8 +130,7 @@ def main():
         with open(options.gmsh_results, encoding="utf-8") as file:
             peer = json.load(file)
     idle = [min(run(tool, "--version")[2] for _ in range(5)) for tool in (f"{options.bin}/igestess", "gmsh")]
-    print_scaling(options, "ansys-brep.igs", 5)
-    print_scaling(options, "rhino-sphere-2006.igs", 0.025)
+    growth = max(print_scaling(options, "ansys-brep.igs", 5), print_scaling(options, "rhino-sphere-2006.igs", 0.025))
     print(f"{'':34} facets   thin cross filled  s |  gmsh's   thin       s")
     pairs = []
     for model in models:
@@ -138,7 +144,8 @@ def main():
         with open(options.gmsh_results, "w", encoding="utf-8") as file:
             json.dump(peer, file)
     singles = [ours["filled"] for ours, *_ in pairs if ours.get("filled") is not None]
-    print(f"under 2% thin, closed and none crossing: {sum(pair[0]['is_good'] for pair in pairs)} of {len(pairs)}")
+    good = sum(pair[0]["is_good"] for pair in pairs)
+    print(f"under 2% thin, closed and none crossing: {good} of {len(pairs)}")
     print(f"gmsh under 2% thin: {sum(pair[1]['is_good'] for pair in pairs)}")
     print(f"TetGen fills {sum(singles)} of {len(singles)} single bodies")
     both = [pair[2:] for pair in pairs if pair[1]["text"] != "failed"]
@@ -146,6 +153,9 @@ def main():
     ours, theirs = (sum(times) for times in zip(*both))
     print(f"on the {len(both)} that gmsh meshes: {ours:.1f} s against {theirs:.1f} s, {theirs / ours:.1f} times as "
           f"fast (at least {LEAST_SPEED_RATIO}); median {ratios[len(ratios) // 2]:.1f} times")
+    if (good < LEAST_GOOD_FRACTION * len(pairs) or not all(singles) or theirs < LEAST_SPEED_RATIO * ours
+            or growth > MOST_TENFOLD_RATIO):
+        raise SystemExit("MISSED")
 
 
 main()
