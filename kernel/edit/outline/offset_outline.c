@@ -222,7 +222,7 @@ static void add_corner(outline_offsetter *o, const curve_span pieces[2], uint32_
         PUSH(work->scratch, o->strokes, like);
         return;
     }
-    plane_chain kite = {.links = {sharp_corner(o, pieces, ends, turn), true, NULL, false}};
+    plane_chain kite = {.links = {sharp_corner(o, pieces, ends, turn), .is_closed = true}};
     for (uint32_t i = 0; i < kite.links.pieces.count; i++) {
         like.span = kite.links.pieces.items[i];
         PUSH(work->scratch, o->strokes, like);
