@@ -53,6 +53,20 @@ static void drop_joint(blender *b, uint32_t joint)
         b->junctions.items[b->links.items[joint].ends[side]].fate = KEPT;
 }
 
+/* Joins two points of the ribbon along the wall, and gives the link or NONE. It has no uses yet, since the
+ * wall finds it for itself, as it does a joint. */
+static uint32_t link_on_wall(blender *b, const ribbon *band, waypoint ends[2], uint32_t wall)
+{
+    for (int end = 0; end < 2; end++)
+        set_on_half_edge(b, &ends[end], 1, wall);
+    uint32_t across = b->links.count;
+    if (!join_waypoints(b, ribbon_number(b, band), &ends[0], &ends[1], NULL))
+        return NONE;
+    assert(b->links.count == across + 1);
+    b->links.items[across].uses.count = 0;
+    return across;
+}
+
 /* The rail on `side` crosses the wall first, so along the middle stretch it is past the wall. */
 static bool meet_on_wall(blender *b, const ribbon *band, const stretch *middle, const stretch *const outer[2],
                          int side, uint32_t wall)
@@ -62,14 +76,10 @@ static bool meet_on_wall(blender *b, const ribbon *band, const stretch *middle, 
         const trim_sample *mark = &middle->marks[side ^ end][end ? middle->sections.count - 1 : 0];
         ends[end] = (waypoint){b->links.items[middle->rails[side ^ end]].ends[end], mark->point,
                                .faces = {middle->face}, .uv = {mark->uv}};
-        set_on_half_edge(b, &ends[end], 1, wall);
     }
-    uint32_t across = b->links.count;
-    if (!join_waypoints(b, ribbon_number(b, band), &ends[0], &ends[1], NULL))
+    uint32_t across = link_on_wall(b, band, ends, wall);
+    if (across == NONE)
         return false;
-    assert(b->links.count == across + 1);
-    /* The wall finds the link for itself, as it does a joint. */
-    b->links.items[across].uses.count = 0;
     for (int end = 0; end < 2; end++) {
         int rail = side ^ !end;
         give_link_to(b, across, outer[end], end, end != side);
@@ -109,13 +119,10 @@ static bool move_joint_to_wall(blender *b, const ribbon *band, const stretch *co
         const trim_sample *mark = outer[1]->marks[side];
         ends[side] = (waypoint){b->links.items[joint].ends[side], mark->point, .faces = {outer[1]->face},
                                 .uv = {mark->uv}};
-        set_on_half_edge(b, &ends[side], 1, wall);
     }
-    uint32_t across = b->links.count;
-    if (!join_waypoints(b, ribbon_number(b, band), &ends[0], &ends[1], NULL))
+    uint32_t across = link_on_wall(b, band, ends, wall);
+    if (across == NONE)
         return false;
-    assert(b->links.count == across + 1);
-    b->links.items[across].uses.count = 0;
     for (int end = 0; end < 2; end++)
         give_link_to(b, across, outer[end], end, end == 1);
     drop_joint(b, joint);
